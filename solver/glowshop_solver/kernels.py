@@ -1,0 +1,95 @@
+"""How kernels are compiled, and where the machine code is kept.
+
+Kernels allocate nothing: Python objects own the arrays. That lets them run without reference counting,
+which otherwise costs more than the search itself, and without the GIL.
+"""
+
+import contextlib
+import functools
+import hashlib
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Self, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import caching
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parent
+_OWN_IMPORT = re.compile(r"^from glowshop_solver\.([\w.]+) import", re.MULTILINE)
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    dispatcher = numba.njit(function, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+    dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small, hot function into the kernels that call it."""
+    return cast(Function, register_jitable(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def cache_folder() -> Path:
+    """Where compiled kernels are kept."""
+    return Path(os.environ.get("GLOWSHOP_CACHE_DIR") or platformdirs.user_cache_dir("glowshop")) / "kernels"
+
+
+@functools.cache
+def _fingerprint(source: Path) -> str:
+    """A hash of a module and of all that it imports from this package.
+
+    Numba watches only the defining file, so a changed callee elsewhere would leave stale code.
+    """
+    text = source.read_text(encoding="utf-8")
+    digest = hashlib.sha256(f"{text}{numba.__version__}{numba.config.BOUNDSCHECK}".encode())
+    for module in _OWN_IMPORT.findall(text):
+        imported = _PACKAGE.joinpath(*module.split(".")).with_suffix(".py")
+        if imported.is_file():
+            digest.update(_fingerprint(imported).encode())
+    return digest.hexdigest()[:16]
+
+
+class _Locator(caching._CacheLocator):  # type: ignore[misc]
+    """Finds a kernel by its sources alone, so that a cache serves any checkout, wheel or image."""
+
+    def __init__(self, py_file: str) -> None:
+        self._py_file = py_file
+
+    @classmethod
+    def from_function(cls, py_func: object, py_file: str) -> Self:
+        return cls(py_file)
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder() / self.get_source_stamp())
+
+    def get_source_stamp(self) -> str:
+        return _fingerprint(Path(self._py_file))
+
+    def get_disambiguator(self) -> str:
+        return "0"
+
+
+class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _Storage
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        # On a read-only file system the kernel still runs; it is only compiled again next time.
+        with contextlib.suppress(OSError):
+            super().save_overload(signature, compiled)

@@ -1,0 +1,86 @@
+"""An instance as flat record arrays: all that the kernels know of a shop.
+
+Operations are numbered job by job, in the instance's order. A pair of fields `x_begin`, `x_end` is a
+half-open range of rows in another array.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.int32]
+Floats: TypeAlias = NDArray[np.float64]
+# Kernels read the fields of a row as attributes, which NumPy's types cannot express.
+Records: TypeAlias = Any
+
+NONE = -1
+# Later than any real time, and small enough that adding a real time to it fits 32 bits.
+FOREVER = 2**30
+
+
+def record(**fields: type) -> np.dtype[np.void]:
+    """The row type with these fields, laid out like a C struct."""
+    return np.dtype(list(fields.items()), align=True)
+
+
+OPERATION = record(
+    job=np.int32,
+    release=np.int32,  # earliest start; the exact start when pinned
+    pinned=np.bool_,  # a pinned operation has exactly one mode
+    pausable=np.bool_,
+    modes_begin=np.int32,
+    modes_end=np.int32,
+    dues_begin=np.int32,
+    dues_end=np.int32,
+    incoming_begin=np.int32,  # rows of `arcs`
+    incoming_end=np.int32,
+    outgoing_begin=np.int32,  # entries of `outgoing`
+    outgoing_end=np.int32,
+)
+MODE = record(
+    machine=np.int32,
+    duration=np.int32,
+    # The setup between two modes of a machine is setups[earlier.setup_row + later.setup_column].
+    setup_row=np.int32,
+    setup_column=np.int32,
+    move_cost=np.float64,  # for leaving the machine of the previous plan
+)
+# A job's due date sits on its last operation. `is_move` marks an operation's end in the previous plan.
+DUE = record(time=np.int32, is_move=np.bool_, earliness_cost=np.float64, tardiness_cost=np.float64)
+# `after` starts at least `lag` past the end of `before`: the next step of a job, or an assembly.
+ARC = record(before=np.int32, after=np.int32, lag=np.int32)
+MACHINE = record(
+    ready=np.int32,  # no setup or operation starts earlier
+    initial_setup_row=np.int32,
+    windows_begin=np.int32,
+    windows_end=np.int32,
+)
+# A stretch of working time. A machine's windows are sorted and do not touch; the last ends at FOREVER.
+WINDOW = record(start=np.int32, end=np.int32, worked_before=np.int32)
+
+
+class Problem(NamedTuple):
+    """The shop to schedule. Every array is contiguous and writable, and no kernel changes it."""
+
+    job_begin: Ints  # first operation of each job, then the number of operations
+    operations: Records
+    modes: Records
+    dues: Records
+    arcs: Records  # sorted by `after`
+    outgoing: Ints  # rows of `arcs`, sorted by `before`
+    machines: Records
+    windows: Records
+    setups: Ints  # entry 0 is 0, for machines without setups
+    makespan_cost: float
+    horizon: int  # windows are true up to here; FOREVER without weekly calendars
+    has_downtimes: bool
+    has_setups: bool
+
+
+class Placement(NamedTuple):
+    """A schedule as arrays, by operation."""
+
+    mode: Ints  # rows of `Problem.modes`
+    start: Ints
+    end: Ints
