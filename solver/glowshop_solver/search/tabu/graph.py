@@ -1,0 +1,201 @@
+"""A schedule as a graph of job and machine arcs, with the longest paths to and from every operation.
+
+The nodes are the operations, then a source, a sink and one head for each machine. These sentinels spare
+the loops their special cases, and unsigned indices spare them Numba's checks for negative ones.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from glowshop_solver.kernels import inlined, subroutine
+from glowshop_solver.problem.arrays import FOREVER, Ints, Problem, Records, record
+
+Indices: TypeAlias = NDArray[np.uint32]
+
+NODE = record(
+    job_predecessor=np.uint32,
+    job_successor=np.uint32,
+    machine_predecessor=np.uint32,
+    machine_successor=np.uint32,
+    duration=np.int32,
+    release=np.int32,
+    machine=np.uint32,
+    slot=np.uint32,  # in `sequences`
+    rank=np.uint32,  # in `order`
+    mode=np.uint32,
+    modes_begin=np.uint32,
+    modes_end=np.uint32,
+    displaced=np.bool_,  # only while `order` is being repaired
+)
+OPTION = record(machine=np.uint32, duration=np.int32)
+# The slots of a machine's head and of the sink. Its operations lie between them.
+LANE = record(head=np.uint32, sink=np.uint32)
+
+
+class Graph(NamedTuple):
+    """One schedule, changed in place."""
+
+    nodes: Records
+    modes: Records
+    lanes: Records  # by machine
+    sequences: Indices  # the nodes of each machine in turn, with room for all that it can run
+    order: Indices  # the operations, each after its job and machine predecessors
+    spare: Indices  # working space for repairing `order`
+    end: Ints  # the earliest end of each node
+    tail: Ints  # the longest path from the start of each node to the sink
+
+
+def empty_graph(problem: Problem) -> Graph:
+    """The jobs' arcs and room for the machines'."""
+    count, machine_count = len(problem.operations), len(problem.machines)
+    source, sink, heads = count, count + 1, count + 2 + np.arange(machine_count)
+
+    nodes = np.zeros(count + 2 + machine_count, NODE)
+    nodes["job_predecessor"], nodes["job_successor"] = source, sink
+    nodes["job_predecessor"][problem.arcs["after"]] = problem.arcs["before"]
+    nodes["job_successor"][problem.arcs["before"]] = problem.arcs["after"]
+    for field in ("release", "modes_begin", "modes_end"):
+        nodes[field][:count] = problem.operations[field]
+
+    modes = np.zeros(len(problem.modes), OPTION)
+    modes["machine"], modes["duration"] = problem.modes["machine"], problem.modes["duration"]
+
+    room = np.bincount(problem.modes["machine"], minlength=machine_count) + 2
+    lanes = np.zeros(machine_count, LANE)
+    lanes["head"] = nodes["slot"][heads] = np.cumsum(room) - room
+    sequences = np.zeros(room.sum(), np.uint32)
+    sequences[lanes["head"]] = heads
+
+    end = np.zeros(len(nodes), np.int32)
+    end[sink], end[heads] = FOREVER, problem.machines["ready"]
+    order = np.zeros(count, np.uint32)
+    return Graph(nodes, modes, lanes, sequences, order, order.copy(), end, np.zeros_like(end))
+
+
+@subroutine
+def load(graph: Graph, order: Ints, mode: Ints) -> None:
+    """Become the schedule in which every machine runs its operations in this order."""
+    sink = len(order) + 1
+    for lane in graph.lanes:
+        lane.sink = lane.head + 1
+        graph.sequences[lane.sink] = sink
+    for rank, operation in enumerate(order):
+        _set_rank(graph, operation, rank)
+        lane = graph.lanes[graph.modes[mode[operation]].machine]
+        _attach(graph, operation, mode[operation], graph.sequences[lane.sink - 1])
+    _retime(graph, 0, len(order) - 1)
+
+
+@inlined
+def job_ready(graph: Graph, operation: int) -> int:
+    """When the operation could start if its machine were free."""
+    node = graph.nodes[operation]
+    ready: int = max(graph.end[node.job_predecessor], node.release)
+    return ready
+
+
+@inlined
+def job_tail(graph: Graph, operation: int) -> int:
+    """The longest path from the operation's end through the rest of its job."""
+    tail: int = graph.tail[graph.nodes[operation].job_successor]
+    return tail
+
+
+@inlined
+def relocate(graph: Graph, operation: int, mode: int, behind: int) -> None:
+    """Run the operation in this mode, straight after the node `behind`. That must close no cycle."""
+    _detach(graph, operation)
+    _attach(graph, operation, mode, behind)
+    node = graph.nodes[operation]
+    first = last = np.int64(node.rank)
+    count = len(graph.order)
+    if behind < count and graph.nodes[behind].rank > last:
+        last = np.int64(graph.nodes[behind].rank)
+        _repair_order(graph, first, last, 1)
+    elif node.machine_successor < count and graph.nodes[node.machine_successor].rank < first:
+        first = np.int64(graph.nodes[node.machine_successor].rank)
+        _repair_order(graph, last, first, -1)
+    _retime(graph, first, last)
+
+
+@inlined
+def _detach(graph: Graph, operation: int) -> None:
+    node = graph.nodes[operation]
+    _link(graph, node.machine_predecessor, node.machine_successor)
+    lane = graph.lanes[node.machine]
+    for slot in range(node.slot, lane.sink):
+        _set_slot(graph, graph.sequences[np.uint32(slot + 1)], slot)
+    lane.sink -= 1
+
+
+@subroutine
+def _attach(graph: Graph, operation: int, mode: int, behind: int) -> None:
+    node = graph.nodes[operation]
+    node.mode, node.machine, node.duration = mode, graph.modes[mode].machine, graph.modes[mode].duration
+    lane = graph.lanes[node.machine]
+    place = graph.nodes[behind].slot + 1
+    _link(graph, operation, graph.sequences[place])
+    _link(graph, behind, operation)
+    lane.sink += 1
+    for slot in range(lane.sink, place, -1):
+        _set_slot(graph, graph.sequences[np.uint32(slot - 1)], slot)
+    _set_slot(graph, operation, place)
+
+
+@inlined
+def _link(graph: Graph, earlier: int, later: int) -> None:
+    graph.nodes[earlier].machine_successor = later
+    graph.nodes[later].machine_predecessor = earlier
+
+
+@inlined
+def _set_slot(graph: Graph, node: int, slot: int) -> None:
+    graph.sequences[np.uint32(slot)] = node
+    graph.nodes[node].slot = slot
+
+
+@inlined
+def _set_rank(graph: Graph, operation: int, rank: int) -> None:
+    graph.order[np.uint32(rank)] = operation
+    graph.nodes[operation].rank = rank
+
+
+@inlined
+def _repair_order(graph: Graph, origin: int, target: int, step: int) -> None:
+    """Carry the operation at rank `origin` past rank `target`, with all between that must stay beyond it."""
+    nodes = graph.nodes
+    graph.spare[0] = graph.order[origin]
+    nodes[graph.spare[0]].displaced = True
+    carried, free = 1, origin
+    for rank in range(origin + step, target + step, step):
+        operation = graph.order[np.uint32(rank)]
+        node = nodes[operation]
+        by_job = node.job_predecessor if step > 0 else node.job_successor
+        by_machine = node.machine_predecessor if step > 0 else node.machine_successor
+        displaced = nodes[by_job].displaced | nodes[by_machine].displaced
+        # Writing to both places and advancing one is faster than a branch that cannot be predicted.
+        node.displaced = displaced
+        graph.spare[np.uint32(carried)] = operation
+        _set_rank(graph, operation, free)
+        carried += displaced
+        free += step * (1 - displaced)
+    for operation in graph.spare[:carried]:
+        nodes[operation].displaced = False
+        _set_rank(graph, operation, free)
+        free += step
+
+
+@inlined
+def _retime(graph: Graph, first: int, last: int) -> None:
+    """Update the longest paths after a change between these two ranks."""
+    nodes, order, end, tail = graph.nodes, graph.order, graph.end, graph.tail
+    for rank in range(first, len(order)):
+        operation = order[np.uint64(rank)]
+        node = nodes[operation]
+        end[operation] = max(job_ready(graph, operation), end[node.machine_predecessor]) + node.duration
+    for rank in range(last, -1, -1):
+        operation = order[np.uint64(rank)]
+        node = nodes[operation]
+        tail[operation] = max(tail[node.job_successor], tail[node.machine_successor]) + node.duration
