@@ -3,12 +3,15 @@
 isort:skip_file
 """
 
+from collections import abc as _abc
 from glowshop.v1 import instance_pb2 as _instance_pb2
 from glowshop.v1 import schedule_pb2 as _schedule_pb2
 from glowshop.v1 import search_pb2 as _search_pb2
 from google.protobuf import descriptor as _descriptor
+from google.protobuf import duration_pb2 as _duration_pb2
 from google.protobuf import message as _message
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
@@ -71,6 +74,7 @@ class Run(_message.Message):
     START_TIME_FIELD_NUMBER: _builtins.int
     END_TIME_FIELD_NUMBER: _builtins.int
     ATTEMPTS_FIELD_NUMBER: _builtins.int
+    HISTORY_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """Unique among runs."""
     state: Global___RunState.ValueType
@@ -87,7 +91,7 @@ class Run(_message.Message):
 
     @_builtins.property
     def progress(self) -> _search_pb2.Progress:
-        """The latest progress, without its schedule."""
+        """The latest progress, without its schedule. Its objective is that of the stored schedule."""
 
     @_builtins.property
     def options(self) -> _search_pb2.SolveOptions:
@@ -109,6 +113,10 @@ class Run(_message.Message):
     def end_time(self) -> _timestamp_pb2.Timestamp:
         """When it ended."""
 
+    @_builtins.property
+    def history(self) -> _containers.RepeatedCompositeFieldContainer[Global___Improvement]:
+        """How the best objective fell, oldest first, thinned to at most 100 points. Left out of listings."""
+
     def __init__(
         self,
         *,
@@ -124,11 +132,40 @@ class Run(_message.Message):
         start_time: _timestamp_pb2.Timestamp | None = ...,
         end_time: _timestamp_pb2.Timestamp | None = ...,
         attempts: _builtins.int = ...,
+        history: _abc.Iterable[Global___Improvement] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "end_time", b"end_time", "instance", b"instance", "options", b"options", "progress", b"progress", "schedule", b"schedule", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["attempts", b"attempts", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "instance", b"instance", "instance_name", b"instance_name", "options", b"options", "progress", b"progress", "run_id", b"run_id", "schedule", b"schedule", "start_time", b"start_time", "state", b"state"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["attempts", b"attempts", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "history", b"history", "instance", b"instance", "instance_name", b"instance_name", "options", b"options", "progress", b"progress", "run_id", b"run_id", "schedule", b"schedule", "start_time", b"start_time", "state", b"state"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Run: _TypeAlias = Run  # noqa: Y015
+
+@_typing.final
+class Improvement(_message.Message):
+    """One point of a run's convergence curve."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ELAPSED_FIELD_NUMBER: _builtins.int
+    OBJECTIVE_FIELD_NUMBER: _builtins.int
+    objective: _builtins.float
+    """The best objective from then on."""
+    @_builtins.property
+    def elapsed(self) -> _duration_pb2.Duration:
+        """Search time up to the improvement, over all attempts."""
+
+    def __init__(
+        self,
+        *,
+        elapsed: _duration_pb2.Duration | None = ...,
+        objective: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["elapsed", b"elapsed"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["elapsed", b"elapsed", "objective", b"objective"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Improvement: _TypeAlias = Improvement  # noqa: Y015

@@ -21,7 +21,7 @@ from connectrpc.protocol import ProtocolType
 from connectrpc.server import ConnectASGIApplication, ConnectWSGIApplication, DEFAULT_READ_MAX_BYTES, Endpoint, EndpointSync
 from pyqwest import Client, SyncClient
 
-from .scheduler_service_pb2 import CheckScheduleRequest, CheckScheduleResponse, CreateRunRequest, CreateRunResponse, DeleteRunRequest, DeleteRunResponse, GetRunRequest, GetRunResponse, ListRunsRequest, ListRunsResponse, SolveRequest, SolveResponse, StopRunRequest, StopRunResponse, ValidateInstanceRequest, ValidateInstanceResponse, WatchRunRequest, WatchRunResponse
+from .scheduler_service_pb2 import CheckScheduleRequest, CheckScheduleResponse, CreateRunRequest, CreateRunResponse, DeleteRunRequest, DeleteRunResponse, ExportScheduleRequest, ExportScheduleResponse, GetRunRequest, GetRunResponse, GetServerInfoRequest, GetServerInfoResponse, ImportInstanceRequest, ImportInstanceResponse, ListClosedIntervalsRequest, ListClosedIntervalsResponse, ListExamplesRequest, ListExamplesResponse, ListRunsRequest, ListRunsResponse, SolveRequest, SolveResponse, StopRunRequest, StopRunResponse, ValidateInstanceRequest, ValidateInstanceResponse, WatchRunRequest, WatchRunResponse
 
 if TYPE_CHECKING:
     from collections.abc import AsyncGenerator, AsyncIterator, Iterable, Iterator, Mapping
@@ -79,7 +79,7 @@ class SchedulerService(Protocol):
 
     async def stop_run(self, request: StopRunRequest, ctx: RequestContext[StopRunRequest, StopRunResponse], /) -> StopRunResponse:
         """
-        Ends a run early and keeps its best schedule.
+        Ends a run early and keeps its best schedule. A run that has none yet first gets one.
         """
         raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
 
@@ -91,7 +91,37 @@ class SchedulerService(Protocol):
 
     async def delete_run(self, request: DeleteRunRequest, ctx: RequestContext[DeleteRunRequest, DeleteRunResponse], /) -> DeleteRunResponse:
         """
-        Removes a run that has ended.
+        Removes a run that has ended; any other is FAILED_PRECONDITION.
+        """
+        raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
+
+    async def import_instance(self, request: ImportInstanceRequest, ctx: RequestContext[ImportInstanceRequest, ImportInstanceResponse], /) -> ImportInstanceResponse:
+        """
+        Reads a planner's file, or one of the examples, as an instance.
+        """
+        raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
+
+    async def export_schedule(self, request: ExportScheduleRequest, ctx: RequestContext[ExportScheduleRequest, ExportScheduleResponse], /) -> ExportScheduleResponse:
+        """
+        Writes a schedule as a table, a report or a chart.
+        """
+        raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
+
+    async def list_examples(self, request: ListExamplesRequest, ctx: RequestContext[ListExamplesRequest, ListExamplesResponse], /) -> ListExamplesResponse:
+        """
+        Names the examples that ImportInstance can read.
+        """
+        raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
+
+    async def list_closed_intervals(self, request: ListClosedIntervalsRequest, ctx: RequestContext[ListClosedIntervalsRequest, ListClosedIntervalsResponse], /) -> ListClosedIntervalsResponse:
+        """
+        Lists when each machine does no work, by its downtimes and its calendar, for drawing a Gantt chart.
+        """
+        raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
+
+    async def get_server_info(self, request: GetServerInfoRequest, ctx: RequestContext[GetServerInfoRequest, GetServerInfoResponse], /) -> GetServerInfoResponse:
+        """
+        Describes the server, and what the caller may do on it.
         """
         raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
 
@@ -207,6 +237,61 @@ class SchedulerServiceASGIApplication(ConnectASGIApplication[SchedulerService]):
                         stream_type=StreamType.UNARY,
                     ),
                     function=svc.delete_run,
+                ),
+                "/glowshop.v1.SchedulerService/ImportInstance": Endpoint.unary(
+                    method=MethodInfo(
+                        name="ImportInstance",
+                        service_name="glowshop.v1.SchedulerService",
+                        input=ImportInstanceRequest,
+                        output=ImportInstanceResponse,
+                        idempotency_level=IdempotencyLevel.UNKNOWN,
+                        stream_type=StreamType.UNARY,
+                    ),
+                    function=svc.import_instance,
+                ),
+                "/glowshop.v1.SchedulerService/ExportSchedule": Endpoint.unary(
+                    method=MethodInfo(
+                        name="ExportSchedule",
+                        service_name="glowshop.v1.SchedulerService",
+                        input=ExportScheduleRequest,
+                        output=ExportScheduleResponse,
+                        idempotency_level=IdempotencyLevel.UNKNOWN,
+                        stream_type=StreamType.UNARY,
+                    ),
+                    function=svc.export_schedule,
+                ),
+                "/glowshop.v1.SchedulerService/ListExamples": Endpoint.unary(
+                    method=MethodInfo(
+                        name="ListExamples",
+                        service_name="glowshop.v1.SchedulerService",
+                        input=ListExamplesRequest,
+                        output=ListExamplesResponse,
+                        idempotency_level=IdempotencyLevel.UNKNOWN,
+                        stream_type=StreamType.UNARY,
+                    ),
+                    function=svc.list_examples,
+                ),
+                "/glowshop.v1.SchedulerService/ListClosedIntervals": Endpoint.unary(
+                    method=MethodInfo(
+                        name="ListClosedIntervals",
+                        service_name="glowshop.v1.SchedulerService",
+                        input=ListClosedIntervalsRequest,
+                        output=ListClosedIntervalsResponse,
+                        idempotency_level=IdempotencyLevel.UNKNOWN,
+                        stream_type=StreamType.UNARY,
+                    ),
+                    function=svc.list_closed_intervals,
+                ),
+                "/glowshop.v1.SchedulerService/GetServerInfo": Endpoint.unary(
+                    method=MethodInfo(
+                        name="GetServerInfo",
+                        service_name="glowshop.v1.SchedulerService",
+                        input=GetServerInfoRequest,
+                        output=GetServerInfoResponse,
+                        idempotency_level=IdempotencyLevel.UNKNOWN,
+                        stream_type=StreamType.UNARY,
+                    ),
+                    function=svc.get_server_info,
                 ),
             },
             interceptors=interceptors,
@@ -395,7 +480,7 @@ class SchedulerServiceClient(ConnectClient):
         timeout_ms: int | None = None,
     ) -> StopRunResponse:
         """
-        Ends a run early and keeps its best schedule.
+        Ends a run early and keeps its best schedule. A run that has none yet first gets one.
         """
         return await self.execute_unary(
             request=request,
@@ -441,7 +526,7 @@ class SchedulerServiceClient(ConnectClient):
         timeout_ms: int | None = None,
     ) -> DeleteRunResponse:
         """
-        Removes a run that has ended.
+        Removes a run that has ended; any other is FAILED_PRECONDITION.
         """
         return await self.execute_unary(
             request=request,
@@ -450,6 +535,121 @@ class SchedulerServiceClient(ConnectClient):
                 service_name="glowshop.v1.SchedulerService",
                 input=DeleteRunRequest,
                 output=DeleteRunResponse,
+                idempotency_level=IdempotencyLevel.UNKNOWN,
+                stream_type=StreamType.UNARY,
+            ),
+            headers=headers,
+            timeout_ms=timeout_ms,
+        )
+    async def import_instance(
+        self,
+        request: ImportInstanceRequest,
+        *,
+        headers: Headers | Mapping[str, str] | None = None, 
+        timeout_ms: int | None = None,
+    ) -> ImportInstanceResponse:
+        """
+        Reads a planner's file, or one of the examples, as an instance.
+        """
+        return await self.execute_unary(
+            request=request,
+            method=MethodInfo(
+                name="ImportInstance",
+                service_name="glowshop.v1.SchedulerService",
+                input=ImportInstanceRequest,
+                output=ImportInstanceResponse,
+                idempotency_level=IdempotencyLevel.UNKNOWN,
+                stream_type=StreamType.UNARY,
+            ),
+            headers=headers,
+            timeout_ms=timeout_ms,
+        )
+    async def export_schedule(
+        self,
+        request: ExportScheduleRequest,
+        *,
+        headers: Headers | Mapping[str, str] | None = None, 
+        timeout_ms: int | None = None,
+    ) -> ExportScheduleResponse:
+        """
+        Writes a schedule as a table, a report or a chart.
+        """
+        return await self.execute_unary(
+            request=request,
+            method=MethodInfo(
+                name="ExportSchedule",
+                service_name="glowshop.v1.SchedulerService",
+                input=ExportScheduleRequest,
+                output=ExportScheduleResponse,
+                idempotency_level=IdempotencyLevel.UNKNOWN,
+                stream_type=StreamType.UNARY,
+            ),
+            headers=headers,
+            timeout_ms=timeout_ms,
+        )
+    async def list_examples(
+        self,
+        request: ListExamplesRequest,
+        *,
+        headers: Headers | Mapping[str, str] | None = None, 
+        timeout_ms: int | None = None,
+    ) -> ListExamplesResponse:
+        """
+        Names the examples that ImportInstance can read.
+        """
+        return await self.execute_unary(
+            request=request,
+            method=MethodInfo(
+                name="ListExamples",
+                service_name="glowshop.v1.SchedulerService",
+                input=ListExamplesRequest,
+                output=ListExamplesResponse,
+                idempotency_level=IdempotencyLevel.UNKNOWN,
+                stream_type=StreamType.UNARY,
+            ),
+            headers=headers,
+            timeout_ms=timeout_ms,
+        )
+    async def list_closed_intervals(
+        self,
+        request: ListClosedIntervalsRequest,
+        *,
+        headers: Headers | Mapping[str, str] | None = None, 
+        timeout_ms: int | None = None,
+    ) -> ListClosedIntervalsResponse:
+        """
+        Lists when each machine does no work, by its downtimes and its calendar, for drawing a Gantt chart.
+        """
+        return await self.execute_unary(
+            request=request,
+            method=MethodInfo(
+                name="ListClosedIntervals",
+                service_name="glowshop.v1.SchedulerService",
+                input=ListClosedIntervalsRequest,
+                output=ListClosedIntervalsResponse,
+                idempotency_level=IdempotencyLevel.UNKNOWN,
+                stream_type=StreamType.UNARY,
+            ),
+            headers=headers,
+            timeout_ms=timeout_ms,
+        )
+    async def get_server_info(
+        self,
+        request: GetServerInfoRequest,
+        *,
+        headers: Headers | Mapping[str, str] | None = None, 
+        timeout_ms: int | None = None,
+    ) -> GetServerInfoResponse:
+        """
+        Describes the server, and what the caller may do on it.
+        """
+        return await self.execute_unary(
+            request=request,
+            method=MethodInfo(
+                name="GetServerInfo",
+                service_name="glowshop.v1.SchedulerService",
+                input=GetServerInfoRequest,
+                output=GetServerInfoResponse,
                 idempotency_level=IdempotencyLevel.UNKNOWN,
                 stream_type=StreamType.UNARY,
             ),
@@ -499,7 +699,7 @@ class SchedulerServiceSync(Protocol):
 
     def stop_run(self, request: StopRunRequest, ctx: RequestContext[StopRunRequest, StopRunResponse], /) -> StopRunResponse:
         """
-        Ends a run early and keeps its best schedule.
+        Ends a run early and keeps its best schedule. A run that has none yet first gets one.
         """
         raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
 
@@ -511,7 +711,37 @@ class SchedulerServiceSync(Protocol):
 
     def delete_run(self, request: DeleteRunRequest, ctx: RequestContext[DeleteRunRequest, DeleteRunResponse], /) -> DeleteRunResponse:
         """
-        Removes a run that has ended.
+        Removes a run that has ended; any other is FAILED_PRECONDITION.
+        """
+        raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
+
+    def import_instance(self, request: ImportInstanceRequest, ctx: RequestContext[ImportInstanceRequest, ImportInstanceResponse], /) -> ImportInstanceResponse:
+        """
+        Reads a planner's file, or one of the examples, as an instance.
+        """
+        raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
+
+    def export_schedule(self, request: ExportScheduleRequest, ctx: RequestContext[ExportScheduleRequest, ExportScheduleResponse], /) -> ExportScheduleResponse:
+        """
+        Writes a schedule as a table, a report or a chart.
+        """
+        raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
+
+    def list_examples(self, request: ListExamplesRequest, ctx: RequestContext[ListExamplesRequest, ListExamplesResponse], /) -> ListExamplesResponse:
+        """
+        Names the examples that ImportInstance can read.
+        """
+        raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
+
+    def list_closed_intervals(self, request: ListClosedIntervalsRequest, ctx: RequestContext[ListClosedIntervalsRequest, ListClosedIntervalsResponse], /) -> ListClosedIntervalsResponse:
+        """
+        Lists when each machine does no work, by its downtimes and its calendar, for drawing a Gantt chart.
+        """
+        raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
+
+    def get_server_info(self, request: GetServerInfoRequest, ctx: RequestContext[GetServerInfoRequest, GetServerInfoResponse], /) -> GetServerInfoResponse:
+        """
+        Describes the server, and what the caller may do on it.
         """
         raise ConnectError(Code.UNIMPLEMENTED, 'Not implemented')
 
@@ -625,6 +855,61 @@ class SchedulerServiceWSGIApplication(ConnectWSGIApplication):
                         stream_type=StreamType.UNARY,
                     ),
                     function=service.delete_run,
+                ),
+                "/glowshop.v1.SchedulerService/ImportInstance": EndpointSync.unary(
+                    method=MethodInfo(
+                        name="ImportInstance",
+                        service_name="glowshop.v1.SchedulerService",
+                        input=ImportInstanceRequest,
+                        output=ImportInstanceResponse,
+                        idempotency_level=IdempotencyLevel.UNKNOWN,
+                        stream_type=StreamType.UNARY,
+                    ),
+                    function=service.import_instance,
+                ),
+                "/glowshop.v1.SchedulerService/ExportSchedule": EndpointSync.unary(
+                    method=MethodInfo(
+                        name="ExportSchedule",
+                        service_name="glowshop.v1.SchedulerService",
+                        input=ExportScheduleRequest,
+                        output=ExportScheduleResponse,
+                        idempotency_level=IdempotencyLevel.UNKNOWN,
+                        stream_type=StreamType.UNARY,
+                    ),
+                    function=service.export_schedule,
+                ),
+                "/glowshop.v1.SchedulerService/ListExamples": EndpointSync.unary(
+                    method=MethodInfo(
+                        name="ListExamples",
+                        service_name="glowshop.v1.SchedulerService",
+                        input=ListExamplesRequest,
+                        output=ListExamplesResponse,
+                        idempotency_level=IdempotencyLevel.UNKNOWN,
+                        stream_type=StreamType.UNARY,
+                    ),
+                    function=service.list_examples,
+                ),
+                "/glowshop.v1.SchedulerService/ListClosedIntervals": EndpointSync.unary(
+                    method=MethodInfo(
+                        name="ListClosedIntervals",
+                        service_name="glowshop.v1.SchedulerService",
+                        input=ListClosedIntervalsRequest,
+                        output=ListClosedIntervalsResponse,
+                        idempotency_level=IdempotencyLevel.UNKNOWN,
+                        stream_type=StreamType.UNARY,
+                    ),
+                    function=service.list_closed_intervals,
+                ),
+                "/glowshop.v1.SchedulerService/GetServerInfo": EndpointSync.unary(
+                    method=MethodInfo(
+                        name="GetServerInfo",
+                        service_name="glowshop.v1.SchedulerService",
+                        input=GetServerInfoRequest,
+                        output=GetServerInfoResponse,
+                        idempotency_level=IdempotencyLevel.UNKNOWN,
+                        stream_type=StreamType.UNARY,
+                    ),
+                    function=service.get_server_info,
                 ),
             },
             interceptors=interceptors,
@@ -813,7 +1098,7 @@ class SchedulerServiceClientSync(ConnectClientSync):
         timeout_ms: int | None = None,
     ) -> StopRunResponse:
         """
-        Ends a run early and keeps its best schedule.
+        Ends a run early and keeps its best schedule. A run that has none yet first gets one.
         """
         return self.execute_unary(
             request=request,
@@ -859,7 +1144,7 @@ class SchedulerServiceClientSync(ConnectClientSync):
         timeout_ms: int | None = None,
     ) -> DeleteRunResponse:
         """
-        Removes a run that has ended.
+        Removes a run that has ended; any other is FAILED_PRECONDITION.
         """
         return self.execute_unary(
             request=request,
@@ -868,6 +1153,121 @@ class SchedulerServiceClientSync(ConnectClientSync):
                 service_name="glowshop.v1.SchedulerService",
                 input=DeleteRunRequest,
                 output=DeleteRunResponse,
+                idempotency_level=IdempotencyLevel.UNKNOWN,
+                stream_type=StreamType.UNARY,
+            ),
+            headers=headers,
+            timeout_ms=timeout_ms,
+        )
+    def import_instance(
+        self,
+        request: ImportInstanceRequest,
+        *,
+        headers: Headers | Mapping[str, str] | None = None, 
+        timeout_ms: int | None = None,
+    ) -> ImportInstanceResponse:
+        """
+        Reads a planner's file, or one of the examples, as an instance.
+        """
+        return self.execute_unary(
+            request=request,
+            method=MethodInfo(
+                name="ImportInstance",
+                service_name="glowshop.v1.SchedulerService",
+                input=ImportInstanceRequest,
+                output=ImportInstanceResponse,
+                idempotency_level=IdempotencyLevel.UNKNOWN,
+                stream_type=StreamType.UNARY,
+            ),
+            headers=headers,
+            timeout_ms=timeout_ms,
+        )
+    def export_schedule(
+        self,
+        request: ExportScheduleRequest,
+        *,
+        headers: Headers | Mapping[str, str] | None = None, 
+        timeout_ms: int | None = None,
+    ) -> ExportScheduleResponse:
+        """
+        Writes a schedule as a table, a report or a chart.
+        """
+        return self.execute_unary(
+            request=request,
+            method=MethodInfo(
+                name="ExportSchedule",
+                service_name="glowshop.v1.SchedulerService",
+                input=ExportScheduleRequest,
+                output=ExportScheduleResponse,
+                idempotency_level=IdempotencyLevel.UNKNOWN,
+                stream_type=StreamType.UNARY,
+            ),
+            headers=headers,
+            timeout_ms=timeout_ms,
+        )
+    def list_examples(
+        self,
+        request: ListExamplesRequest,
+        *,
+        headers: Headers | Mapping[str, str] | None = None, 
+        timeout_ms: int | None = None,
+    ) -> ListExamplesResponse:
+        """
+        Names the examples that ImportInstance can read.
+        """
+        return self.execute_unary(
+            request=request,
+            method=MethodInfo(
+                name="ListExamples",
+                service_name="glowshop.v1.SchedulerService",
+                input=ListExamplesRequest,
+                output=ListExamplesResponse,
+                idempotency_level=IdempotencyLevel.UNKNOWN,
+                stream_type=StreamType.UNARY,
+            ),
+            headers=headers,
+            timeout_ms=timeout_ms,
+        )
+    def list_closed_intervals(
+        self,
+        request: ListClosedIntervalsRequest,
+        *,
+        headers: Headers | Mapping[str, str] | None = None, 
+        timeout_ms: int | None = None,
+    ) -> ListClosedIntervalsResponse:
+        """
+        Lists when each machine does no work, by its downtimes and its calendar, for drawing a Gantt chart.
+        """
+        return self.execute_unary(
+            request=request,
+            method=MethodInfo(
+                name="ListClosedIntervals",
+                service_name="glowshop.v1.SchedulerService",
+                input=ListClosedIntervalsRequest,
+                output=ListClosedIntervalsResponse,
+                idempotency_level=IdempotencyLevel.UNKNOWN,
+                stream_type=StreamType.UNARY,
+            ),
+            headers=headers,
+            timeout_ms=timeout_ms,
+        )
+    def get_server_info(
+        self,
+        request: GetServerInfoRequest,
+        *,
+        headers: Headers | Mapping[str, str] | None = None, 
+        timeout_ms: int | None = None,
+    ) -> GetServerInfoResponse:
+        """
+        Describes the server, and what the caller may do on it.
+        """
+        return self.execute_unary(
+            request=request,
+            method=MethodInfo(
+                name="GetServerInfo",
+                service_name="glowshop.v1.SchedulerService",
+                input=GetServerInfoRequest,
+                output=GetServerInfoResponse,
                 idempotency_level=IdempotencyLevel.UNKNOWN,
                 stream_type=StreamType.UNARY,
             ),

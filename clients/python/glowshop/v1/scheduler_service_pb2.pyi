@@ -4,6 +4,7 @@ isort:skip_file
 """
 
 from collections import abc as _abc
+from glowshop.v1 import files_pb2 as _files_pb2
 from glowshop.v1 import instance_pb2 as _instance_pb2
 from glowshop.v1 import run_pb2 as _run_pb2
 from glowshop.v1 import schedule_pb2 as _schedule_pb2
@@ -11,6 +12,7 @@ from glowshop.v1 import search_pb2 as _search_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -21,6 +23,46 @@ else:
     from typing_extensions import TypeAlias as _TypeAlias, Never as _Never
 
 DESCRIPTOR: _descriptor.FileDescriptor
+
+class _ExportFormat:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _ExportFormatEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ExportFormat.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    EXPORT_FORMAT_UNSPECIFIED: _ExportFormat.ValueType  # 0
+    """Not a format; refused."""
+    EXPORT_FORMAT_JSON: _ExportFormat.ValueType  # 1
+    """The Schedule message as JSON."""
+    EXPORT_FORMAT_CSV: _ExportFormat.ValueType  # 2
+    """One table of all operations."""
+    EXPORT_FORMAT_XLSX: _ExportFormat.ValueType  # 3
+    """A workbook with a dispatch list for each machine."""
+    EXPORT_FORMAT_HTML: _ExportFormat.ValueType  # 4
+    """A self-contained report."""
+    EXPORT_FORMAT_SVG: _ExportFormat.ValueType  # 5
+    """A Gantt chart as a vector image."""
+    EXPORT_FORMAT_PNG: _ExportFormat.ValueType  # 6
+    """A Gantt chart as a bitmap."""
+
+class ExportFormat(_ExportFormat, metaclass=_ExportFormatEnumTypeWrapper):
+    """The forms in which a schedule can be written."""
+
+EXPORT_FORMAT_UNSPECIFIED: ExportFormat.ValueType  # 0
+"""Not a format; refused."""
+EXPORT_FORMAT_JSON: ExportFormat.ValueType  # 1
+"""The Schedule message as JSON."""
+EXPORT_FORMAT_CSV: ExportFormat.ValueType  # 2
+"""One table of all operations."""
+EXPORT_FORMAT_XLSX: ExportFormat.ValueType  # 3
+"""A workbook with a dispatch list for each machine."""
+EXPORT_FORMAT_HTML: ExportFormat.ValueType  # 4
+"""A self-contained report."""
+EXPORT_FORMAT_SVG: ExportFormat.ValueType  # 5
+"""A Gantt chart as a vector image."""
+EXPORT_FORMAT_PNG: ExportFormat.ValueType  # 6
+"""A Gantt chart as a bitmap."""
+Global___ExportFormat: _TypeAlias = ExportFormat  # noqa: Y015
 
 @_typing.final
 class SolveRequest(_message.Message):
@@ -229,7 +271,7 @@ class CreateRunRequest(_message.Message):
     OPTIONS_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """Makes a retry safe: the same id and content return the same run, and other content is ALREADY_EXISTS.
-    When empty, the server picks an id.
+    Up to 128 printable characters. When empty, the server picks an id.
     """
     @_builtins.property
     def instance(self) -> _instance_pb2.Instance:
@@ -356,7 +398,9 @@ Global___WatchRunRequest: _TypeAlias = WatchRunRequest  # noqa: Y015
 
 @_typing.final
 class WatchRunResponse(_message.Message):
-    """One state of a watched run. Its objective is never worse than in an earlier message."""
+    """One state of a watched run. Its objective, with a replan's move cost, is never worse than in an earlier
+    message, even after a crash.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -409,7 +453,7 @@ class StopRunResponse(_message.Message):
     RUN_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def run(self) -> _run_pb2.Run:
-        """The run as it stands."""
+        """The run as it ended. If it takes over ten seconds to end, the run as it stands; it will still stop."""
 
     def __init__(
         self,
@@ -435,7 +479,7 @@ class ListRunsRequest(_message.Message):
     STATES_FIELD_NUMBER: _builtins.int
     RUN_ID_PREFIX_FIELD_NUMBER: _builtins.int
     page_size: _builtins.int
-    """At most this many runs. Zero means 50."""
+    """At most this many runs. Zero means 50, and more than 1000 means 1000."""
     page_token: _builtins.str
     """The next_page_token of the page before."""
     run_id_prefix: _builtins.str
@@ -526,3 +570,319 @@ class DeleteRunResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___DeleteRunResponse: _TypeAlias = DeleteRunResponse  # noqa: Y015
+
+@_typing.final
+class ImportInstanceRequest(_message.Message):
+    """A file to read."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FILE_FIELD_NUMBER: _builtins.int
+    EXAMPLE_FIELD_NUMBER: _builtins.int
+    OPTIONS_FIELD_NUMBER: _builtins.int
+    example: _builtins.str
+    """A name from ListExamples."""
+    @_builtins.property
+    def file(self) -> Global___File:
+        """The caller's own file."""
+
+    @_builtins.property
+    def options(self) -> _files_pb2.ImportOptions:
+        """Settles what the file leaves open."""
+
+    def __init__(
+        self,
+        *,
+        file: Global___File | None = ...,
+        example: _builtins.str = ...,
+        options: _files_pb2.ImportOptions | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["example", b"example", "file", b"file", "options", b"options", "source", b"source"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["example", b"example", "file", b"file", "options", b"options", "source", b"source"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_source: _TypeAlias = _typing.Literal["file", "example"]  # noqa: Y015
+    _WhichOneofArgType_source: _TypeAlias = _typing.Literal["source", b"source"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_source) -> _WhichOneofReturnType_source | None: ...
+
+Global___ImportInstanceRequest: _TypeAlias = ImportInstanceRequest  # noqa: Y015
+
+@_typing.final
+class File(_message.Message):
+    """A file and its name."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    CONTENT_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """The name, such as "orders.xlsx". Its extension tells the format."""
+    content: _builtins.bytes
+    """The file's bytes."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        content: _builtins.bytes = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["content", b"content", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___File: _TypeAlias = File  # noqa: Y015
+
+@_typing.final
+class ImportInstanceResponse(_message.Message):
+    """What the file held."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    INSTANCE_FIELD_NUMBER: _builtins.int
+    NOTES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def instance(self) -> _instance_pb2.Instance:
+        """The instance, ready for Solve or CreateRun."""
+
+    @_builtins.property
+    def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the planner should know about how the file was read, such as columns that were not used."""
+
+    def __init__(
+        self,
+        *,
+        instance: _instance_pb2.Instance | None = ...,
+        notes: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "notes", b"notes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ImportInstanceResponse: _TypeAlias = ImportInstanceResponse  # noqa: Y015
+
+@_typing.final
+class ExportScheduleRequest(_message.Message):
+    """A schedule to write."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    INSTANCE_FIELD_NUMBER: _builtins.int
+    SCHEDULE_FIELD_NUMBER: _builtins.int
+    FORMAT_FIELD_NUMBER: _builtins.int
+    format: Global___ExportFormat.ValueType
+    """Required."""
+    @_builtins.property
+    def instance(self) -> _instance_pb2.Instance:
+        """Required."""
+
+    @_builtins.property
+    def schedule(self) -> _schedule_pb2.Schedule:
+        """Required. It must be feasible for the instance."""
+
+    def __init__(
+        self,
+        *,
+        instance: _instance_pb2.Instance | None = ...,
+        schedule: _schedule_pb2.Schedule | None = ...,
+        format: Global___ExportFormat.ValueType = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "schedule", b"schedule"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["format", b"format", "instance", b"instance", "schedule", b"schedule"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ExportScheduleRequest: _TypeAlias = ExportScheduleRequest  # noqa: Y015
+
+@_typing.final
+class ExportScheduleResponse(_message.Message):
+    """The written schedule."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CONTENT_FIELD_NUMBER: _builtins.int
+    MEDIA_TYPE_FIELD_NUMBER: _builtins.int
+    content: _builtins.bytes
+    """The file's bytes."""
+    media_type: _builtins.str
+    """Their media type, such as "text/csv"."""
+    def __init__(
+        self,
+        *,
+        content: _builtins.bytes = ...,
+        media_type: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["content", b"content", "media_type", b"media_type"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ExportScheduleResponse: _TypeAlias = ExportScheduleResponse  # noqa: Y015
+
+@_typing.final
+class ListExamplesRequest(_message.Message):
+    """Asks for the examples' names."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    def __init__(
+        self,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListExamplesRequest: _TypeAlias = ListExamplesRequest  # noqa: Y015
+
+@_typing.final
+class ListExamplesResponse(_message.Message):
+    """The examples that come with Glowshop."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAMES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def names(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Their file names."""
+
+    def __init__(
+        self,
+        *,
+        names: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["names", b"names"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListExamplesResponse: _TypeAlias = ListExamplesResponse  # noqa: Y015
+
+@_typing.final
+class ListClosedIntervalsRequest(_message.Message):
+    """The plant and the time span to list."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    INSTANCE_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    end: _builtins.int
+    """The span runs from time 0 to this time, such as a schedule's makespan."""
+    @_builtins.property
+    def instance(self) -> _instance_pb2.Instance:
+        """Required."""
+
+    def __init__(
+        self,
+        *,
+        instance: _instance_pb2.Instance | None = ...,
+        end: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "instance", b"instance"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListClosedIntervalsRequest: _TypeAlias = ListClosedIntervalsRequest  # noqa: Y015
+
+@_typing.final
+class ListClosedIntervalsResponse(_message.Message):
+    """When the machines are closed."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MACHINES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def machines(self) -> _containers.RepeatedCompositeFieldContainer[Global___ClosedIntervals]:
+        """Every machine, in the instance's order."""
+
+    def __init__(
+        self,
+        *,
+        machines: _abc.Iterable[Global___ClosedIntervals] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["machines", b"machines"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListClosedIntervalsResponse: _TypeAlias = ListClosedIntervalsResponse  # noqa: Y015
+
+@_typing.final
+class ClosedIntervals(_message.Message):
+    """When one machine does no work."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MACHINE_FIELD_NUMBER: _builtins.int
+    INTERVALS_FIELD_NUMBER: _builtins.int
+    machine: _builtins.str
+    """The machine's id."""
+    @_builtins.property
+    def intervals(self) -> _containers.RepeatedCompositeFieldContainer[_instance_pb2.Interval]:
+        """Sorted and disjoint, and cut to the span."""
+
+    def __init__(
+        self,
+        *,
+        machine: _builtins.str = ...,
+        intervals: _abc.Iterable[_instance_pb2.Interval] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["intervals", b"intervals", "machine", b"machine"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ClosedIntervals: _TypeAlias = ClosedIntervals  # noqa: Y015
+
+@_typing.final
+class GetServerInfoRequest(_message.Message):
+    """Asks about the server."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    def __init__(
+        self,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetServerInfoRequest: _TypeAlias = GetServerInfoRequest  # noqa: Y015
+
+@_typing.final
+class GetServerInfoResponse(_message.Message):
+    """The server, as the caller sees it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    VERSION_FIELD_NUMBER: _builtins.int
+    CAN_WRITE_FIELD_NUMBER: _builtins.int
+    version: _builtins.str
+    """The Glowshop release, such as "0.1.0"."""
+    can_write: _builtins.bool
+    """Whether the caller may call Solve, CreateRun, StopRun and DeleteRun."""
+    def __init__(
+        self,
+        *,
+        version: _builtins.str = ...,
+        can_write: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["can_write", b"can_write", "version", b"version"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetServerInfoResponse: _TypeAlias = GetServerInfoResponse  # noqa: Y015

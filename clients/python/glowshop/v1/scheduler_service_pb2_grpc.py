@@ -80,6 +80,31 @@ class SchedulerServiceStub:
                 request_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.DeleteRunRequest.SerializeToString,
                 response_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.DeleteRunResponse.FromString,
                 _registered_method=True)
+        self.ImportInstance = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/ImportInstance',
+                request_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.ImportInstanceRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.ImportInstanceResponse.FromString,
+                _registered_method=True)
+        self.ExportSchedule = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/ExportSchedule',
+                request_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleResponse.FromString,
+                _registered_method=True)
+        self.ListExamples = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/ListExamples',
+                request_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.ListExamplesRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.ListExamplesResponse.FromString,
+                _registered_method=True)
+        self.ListClosedIntervals = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/ListClosedIntervals',
+                request_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.ListClosedIntervalsRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.ListClosedIntervalsResponse.FromString,
+                _registered_method=True)
+        self.GetServerInfo = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/GetServerInfo',
+                request_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.GetServerInfoRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.GetServerInfoResponse.FromString,
+                _registered_method=True)
 
 
 class SchedulerServiceServicer:
@@ -129,7 +154,7 @@ class SchedulerServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def StopRun(self, request, context):
-        """Ends a run early and keeps its best schedule.
+        """Ends a run early and keeps its best schedule. A run that has none yet first gets one.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -143,7 +168,42 @@ class SchedulerServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def DeleteRun(self, request, context):
-        """Removes a run that has ended.
+        """Removes a run that has ended; any other is FAILED_PRECONDITION.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ImportInstance(self, request, context):
+        """Reads a planner's file, or one of the examples, as an instance.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ExportSchedule(self, request, context):
+        """Writes a schedule as a table, a report or a chart.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListExamples(self, request, context):
+        """Names the examples that ImportInstance can read.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListClosedIntervals(self, request, context):
+        """Lists when each machine does no work, by its downtimes and its calendar, for drawing a Gantt chart.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetServerInfo(self, request, context):
+        """Describes the server, and what the caller may do on it.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -196,6 +256,31 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     servicer.DeleteRun,
                     request_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.DeleteRunRequest.FromString,
                     response_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.DeleteRunResponse.SerializeToString,
+            ),
+            'ImportInstance': grpc.unary_unary_rpc_method_handler(
+                    servicer.ImportInstance,
+                    request_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.ImportInstanceRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.ImportInstanceResponse.SerializeToString,
+            ),
+            'ExportSchedule': grpc.unary_unary_rpc_method_handler(
+                    servicer.ExportSchedule,
+                    request_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleResponse.SerializeToString,
+            ),
+            'ListExamples': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListExamples,
+                    request_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.ListExamplesRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.ListExamplesResponse.SerializeToString,
+            ),
+            'ListClosedIntervals': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListClosedIntervals,
+                    request_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.ListClosedIntervalsRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.ListClosedIntervalsResponse.SerializeToString,
+            ),
+            'GetServerInfo': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetServerInfo,
+                    request_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.GetServerInfoRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.GetServerInfoResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -442,6 +527,141 @@ class SchedulerService:
             '/glowshop.v1.SchedulerService/DeleteRun',
             glowshop_dot_v1_dot_scheduler__service__pb2.DeleteRunRequest.SerializeToString,
             glowshop_dot_v1_dot_scheduler__service__pb2.DeleteRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ImportInstance(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/ImportInstance',
+            glowshop_dot_v1_dot_scheduler__service__pb2.ImportInstanceRequest.SerializeToString,
+            glowshop_dot_v1_dot_scheduler__service__pb2.ImportInstanceResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ExportSchedule(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/ExportSchedule',
+            glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleRequest.SerializeToString,
+            glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListExamples(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/ListExamples',
+            glowshop_dot_v1_dot_scheduler__service__pb2.ListExamplesRequest.SerializeToString,
+            glowshop_dot_v1_dot_scheduler__service__pb2.ListExamplesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListClosedIntervals(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/ListClosedIntervals',
+            glowshop_dot_v1_dot_scheduler__service__pb2.ListClosedIntervalsRequest.SerializeToString,
+            glowshop_dot_v1_dot_scheduler__service__pb2.ListClosedIntervalsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetServerInfo(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/GetServerInfo',
+            glowshop_dot_v1_dot_scheduler__service__pb2.GetServerInfoRequest.SerializeToString,
+            glowshop_dot_v1_dot_scheduler__service__pb2.GetServerInfoResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -46,11 +46,21 @@ class SchedulerServiceStub:
     WatchRun: _grpc.UnaryStreamMultiCallable[_scheduler_service_pb2.WatchRunRequest, _scheduler_service_pb2.WatchRunResponse]
     """Streams a run's current state, then its changes, until it ends. To resume, call it again."""
     StopRun: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.StopRunRequest, _scheduler_service_pb2.StopRunResponse]
-    """Ends a run early and keeps its best schedule."""
+    """Ends a run early and keeps its best schedule. A run that has none yet first gets one."""
     ListRuns: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.ListRunsRequest, _scheduler_service_pb2.ListRunsResponse]
     """Lists runs, newest first."""
     DeleteRun: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.DeleteRunRequest, _scheduler_service_pb2.DeleteRunResponse]
-    """Removes a run that has ended."""
+    """Removes a run that has ended; any other is FAILED_PRECONDITION."""
+    ImportInstance: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.ImportInstanceRequest, _scheduler_service_pb2.ImportInstanceResponse]
+    """Reads a planner's file, or one of the examples, as an instance."""
+    ExportSchedule: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.ExportScheduleRequest, _scheduler_service_pb2.ExportScheduleResponse]
+    """Writes a schedule as a table, a report or a chart."""
+    ListExamples: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.ListExamplesRequest, _scheduler_service_pb2.ListExamplesResponse]
+    """Names the examples that ImportInstance can read."""
+    ListClosedIntervals: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.ListClosedIntervalsRequest, _scheduler_service_pb2.ListClosedIntervalsResponse]
+    """Lists when each machine does no work, by its downtimes and its calendar, for drawing a Gantt chart."""
+    GetServerInfo: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.GetServerInfoRequest, _scheduler_service_pb2.GetServerInfoResponse]
+    """Describes the server, and what the caller may do on it."""
 
 @_typing.type_check_only
 class SchedulerServiceAsyncStub(SchedulerServiceStub):
@@ -70,11 +80,21 @@ class SchedulerServiceAsyncStub(SchedulerServiceStub):
     WatchRun: _aio.UnaryStreamMultiCallable[_scheduler_service_pb2.WatchRunRequest, _scheduler_service_pb2.WatchRunResponse]  # type: ignore[assignment]
     """Streams a run's current state, then its changes, until it ends. To resume, call it again."""
     StopRun: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.StopRunRequest, _scheduler_service_pb2.StopRunResponse]  # type: ignore[assignment]
-    """Ends a run early and keeps its best schedule."""
+    """Ends a run early and keeps its best schedule. A run that has none yet first gets one."""
     ListRuns: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.ListRunsRequest, _scheduler_service_pb2.ListRunsResponse]  # type: ignore[assignment]
     """Lists runs, newest first."""
     DeleteRun: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.DeleteRunRequest, _scheduler_service_pb2.DeleteRunResponse]  # type: ignore[assignment]
-    """Removes a run that has ended."""
+    """Removes a run that has ended; any other is FAILED_PRECONDITION."""
+    ImportInstance: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.ImportInstanceRequest, _scheduler_service_pb2.ImportInstanceResponse]  # type: ignore[assignment]
+    """Reads a planner's file, or one of the examples, as an instance."""
+    ExportSchedule: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.ExportScheduleRequest, _scheduler_service_pb2.ExportScheduleResponse]  # type: ignore[assignment]
+    """Writes a schedule as a table, a report or a chart."""
+    ListExamples: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.ListExamplesRequest, _scheduler_service_pb2.ListExamplesResponse]  # type: ignore[assignment]
+    """Names the examples that ImportInstance can read."""
+    ListClosedIntervals: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.ListClosedIntervalsRequest, _scheduler_service_pb2.ListClosedIntervalsResponse]  # type: ignore[assignment]
+    """Lists when each machine does no work, by its downtimes and its calendar, for drawing a Gantt chart."""
+    GetServerInfo: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.GetServerInfoRequest, _scheduler_service_pb2.GetServerInfoResponse]  # type: ignore[assignment]
+    """Describes the server, and what the caller may do on it."""
 
 class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
     """Schedules flexible job shops. Bad or impossible input is INVALID_ARGUMENT, with google.rpc.BadRequest details."""
@@ -133,7 +153,7 @@ class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _scheduler_service_pb2.StopRunRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_scheduler_service_pb2.StopRunResponse, _abc.Awaitable[_scheduler_service_pb2.StopRunResponse]]:
-        """Ends a run early and keeps its best schedule."""
+        """Ends a run early and keeps its best schedule. A run that has none yet first gets one."""
 
     @_abc_1.abstractmethod
     def ListRuns(
@@ -149,6 +169,46 @@ class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _scheduler_service_pb2.DeleteRunRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_scheduler_service_pb2.DeleteRunResponse, _abc.Awaitable[_scheduler_service_pb2.DeleteRunResponse]]:
-        """Removes a run that has ended."""
+        """Removes a run that has ended; any other is FAILED_PRECONDITION."""
+
+    @_abc_1.abstractmethod
+    def ImportInstance(
+        self,
+        request: _scheduler_service_pb2.ImportInstanceRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_service_pb2.ImportInstanceResponse, _abc.Awaitable[_scheduler_service_pb2.ImportInstanceResponse]]:
+        """Reads a planner's file, or one of the examples, as an instance."""
+
+    @_abc_1.abstractmethod
+    def ExportSchedule(
+        self,
+        request: _scheduler_service_pb2.ExportScheduleRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_service_pb2.ExportScheduleResponse, _abc.Awaitable[_scheduler_service_pb2.ExportScheduleResponse]]:
+        """Writes a schedule as a table, a report or a chart."""
+
+    @_abc_1.abstractmethod
+    def ListExamples(
+        self,
+        request: _scheduler_service_pb2.ListExamplesRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_service_pb2.ListExamplesResponse, _abc.Awaitable[_scheduler_service_pb2.ListExamplesResponse]]:
+        """Names the examples that ImportInstance can read."""
+
+    @_abc_1.abstractmethod
+    def ListClosedIntervals(
+        self,
+        request: _scheduler_service_pb2.ListClosedIntervalsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_service_pb2.ListClosedIntervalsResponse, _abc.Awaitable[_scheduler_service_pb2.ListClosedIntervalsResponse]]:
+        """Lists when each machine does no work, by its downtimes and its calendar, for drawing a Gantt chart."""
+
+    @_abc_1.abstractmethod
+    def GetServerInfo(
+        self,
+        request: _scheduler_service_pb2.GetServerInfoRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_service_pb2.GetServerInfoResponse, _abc.Awaitable[_scheduler_service_pb2.GetServerInfoResponse]]:
+        """Describes the server, and what the caller may do on it."""
 
 def add_SchedulerServiceServicer_to_server(servicer: SchedulerServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
