@@ -1,0 +1,188 @@
+"""From an Instance to the arrays that the search works on.
+
+A replan needs nothing special from the search. Work that has started becomes a pin of no duration at its end,
+frozen work an ordinary pin, and the cost of moving becomes due dates and costs on modes.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.schedule_pb2 import Schedule
+from glowshop_solver.errors import ImpossibleError
+from glowshop_solver.problem import impossibility
+from glowshop_solver.problem.arrays import (
+    ARC,
+    DUE,
+    MACHINE,
+    MODE,
+    NONE,
+    OPERATION,
+    Placement,
+    Problem,
+    Records,
+)
+from glowshop_solver.problem.fields import read_shop
+from glowshop_solver.problem.floor import Floor, Place, places_in
+from glowshop_solver.problem.horizon import plant_hours
+from glowshop_solver.problem.hours import Calendars
+from glowshop_solver.problem.move_costs import MoveCosts
+from glowshop_solver.problem.paths import earliest_times
+from glowshop_solver.problem.replan_fields import replan_faults
+from glowshop_solver.problem.setups import SetupTables
+from glowshop_solver.problem.shop import Column, Mask, column, offsets
+from glowshop_solver.problem.violations import refuse
+
+
+def compile_instance(instance: Instance, horizon: int | None = None) -> "CompiledInstance":
+    """Validate and compile an instance, with its weekly calendars expanded up to the horizon.
+
+    Raises InvalidInputError if it is malformed, and ImpossibleError if it is proven to have no schedule.
+    """
+    return CompiledInstance(instance, horizon)
+
+
+class CompiledInstance:
+    """An instance, the search's view of it, and what is needed to get from one to the other."""
+
+    def __init__(self, instance: Instance, horizon: int | None) -> None:
+        self.instance = instance
+        self.shop = shop = read_shop(instance)
+        refuse(replan_faults(shop))
+        refuse(impossibility.assembly_cycles(shop), ImpossibleError)
+        calendars = Calendars(instance)
+        self.hours = plant_hours(shop, calendars, horizon)
+        self.floor = Floor(shop, self.hours)
+        self.move_costs = MoveCosts(shop, self.floor)
+
+        self._started = np.zeros(len(shop.operations), dtype=np.bool_)
+        self._started[list(self.floor.started)] = True
+        self._releases = np.full(len(shop.operations), self.floor.now)
+        self._releases[shop.job_begin[:-1]] = np.maximum(shop.releases, self.floor.now)
+        self._fitting = impossibility.modes_that_fit(shop, calendars, self.hours, self._releases)
+
+        self.frozen: dict[int, Place] = {}
+        self.unfrozen: dict[int, str] = {}
+        self.problem = self._problem()
+        refuse(impossibility.pin_conflicts(shop, self.problem, list(self.floor.pins)), ImpossibleError)
+
+    @cached_property
+    def previous(self) -> Placement | None:
+        """A replan's previous plan. The mode is NONE where an operation is new or its machine is ruled out."""
+        return self._placement(self.floor.previous) if self.instance.HasField("replan") else None
+
+    @cached_property
+    def earliest_ends(self) -> Column:
+        """A time before which each operation could not end even in an empty plant."""
+        return earliest_times(self.problem)[1]
+
+    def placement_of(self, schedule: Schedule) -> Placement:
+        """A schedule as arrays, mapped as `previous` is."""
+        return self._placement(places_in(self.shop, schedule))
+
+    def _placement(self, places: dict[int, Place]) -> Placement:
+        table = np.full((len(self.shop.operations), 3), (NONE, 0, 0))
+        table[list(places)] = np.array(list(places.values())).reshape(-1, 3)
+        for operation, (machine, _, end) in self.floor.started.items():
+            table[operation] = machine, end, end
+        machines, starts, ends = table.T
+
+        operations, modes = self.problem.operations, self.problem.modes
+        owners = np.repeat(np.arange(len(operations)), operations["modes_end"] - operations["modes_begin"])
+        rows = np.flatnonzero(modes["machine"] == machines[owners])
+        owners = owners[rows]
+        # Of two modes on one machine, the one nearest to the planned working time is written last.
+        worked = self.hours.worked(machines[owners], ends[owners])
+        worked = worked - self.hours.worked(machines[owners], starts[owners])
+        order = np.argsort(-np.abs(modes["duration"][rows] - worked), kind="stable")
+        chosen = np.full(len(operations), NONE, dtype=np.int32)
+        chosen[owners[order]] = rows[order]
+        return Placement(chosen, starts.astype(np.int32), ends.astype(np.int32))
+
+    def _problem(self) -> Problem:
+        shop, floor = self.shop, self.floor
+        pins = floor.pins | {operation: place[:2] for operation, place in self.frozen.items()}
+        operations = np.zeros(len(shop.operations), dtype=OPERATION)
+        operations["job"], operations["pausable"] = shop.job_of, shop.pausable
+        operations["release"] = self._releases
+        starts = {operation: start for operation, (_, start) in pins.items()}
+        starts |= {operation: place.end for operation, place in floor.started.items()}
+        operations["release"][list(starts)] = list(starts.values())
+        operations["pinned"][list(starts)] = True
+
+        tables = SetupTables(shop)
+        modes = self._modes(operations, self._usable_modes(pins), tables)
+        machines = np.zeros(len(shop.machine_ids), dtype=MACHINE)
+        machines["ready"] = floor.ready
+        machines["initial_setup_row"] = [tables.add_row(*first) for first in enumerate(floor.first_setups)]
+        machines["windows_begin"], machines["windows_end"] = self.hours.begins, self.hours.ends
+        arcs = self._arcs(operations)
+        return Problem(
+            job_begin=shop.job_begin.astype(np.int32),
+            operations=operations,
+            modes=modes,
+            dues=self._dues(operations),
+            arcs=arcs,
+            outgoing=np.argsort(arcs["before"], kind="stable").astype(np.int32),
+            machines=machines,
+            windows=self.hours.windows,
+            setups=tables.flat(),
+            makespan_cost=shop.makespan_cost,
+            horizon=self.hours.horizon,
+            has_downtimes=self.hours.has_downtimes,
+            has_setups=any(shop.setups),
+        )
+
+    def _usable_modes(self, pins: dict[int, tuple[int, int]]) -> Mask:
+        shop = self.shop
+        usable = self._fitting & ~self._started[shop.mode_operations]
+        usable[shop.mode_begin[:-1][self._started]] = True
+        for operation, (machine, _) in pins.items():
+            mode = machine, self.floor.planned_duration(operation, machine)
+            chosen = shop.mode_begin[operation] + shop.modes_of(operation).index((mode[0], mode[1] or 0))
+            usable[shop.mode_begin[operation] : shop.mode_begin[operation + 1]] = False
+            usable[chosen] = self._fitting[chosen]
+        refuse(impossibility.operations_without_shift(shop, usable), ImpossibleError)
+        return usable
+
+    def _modes(self, operations: Records, usable: Mask, tables: SetupTables) -> Records:
+        shop, started = self.shop, self.floor.started
+        owners = shop.mode_operations[usable]
+        _point_to(operations, "modes", owners)
+        modes = np.zeros(len(owners), dtype=MODE)
+        modes["machine"], modes["duration"] = shop.mode_machines[usable], shop.mode_durations[usable]
+        stubs = operations["modes_begin"][list(started)]
+        modes["machine"][stubs] = [place.machine for place in started.values()]
+        modes["duration"][stubs] = 0
+        modes["move_cost"] = self.move_costs.of_machines(owners, modes["machine"])
+        tables.index(modes, owners)
+        return modes
+
+    def _dues(self, operations: Records) -> Records:
+        stated, moves = self.shop.due_dates, self.move_costs
+        tied = np.flatnonzero(moves.movable & ~operations["pinned"]) if moves.shift_cost else column([])
+        dues = np.zeros(len(stated) + len(tied), dtype=DUE)
+        dues["time"] = np.concatenate((stated["time"], moves.previous_ends[tied]))
+        dues["is_move"][len(stated) :] = True
+        for rate in ("earliness_cost", "tardiness_cost"):
+            dues[rate] = np.concatenate((stated[rate], np.full(len(tied), moves.shift_cost)))
+        owners = np.concatenate((stated["operation"], tied))
+        _point_to(operations, "dues", owners)
+        return dues[np.argsort(owners, kind="stable")]
+
+    def _arcs(self, operations: Records) -> Records:
+        before, after = self.shop.precedences
+        waiting = ~self._started[after]
+        arcs = np.zeros(np.count_nonzero(waiting), dtype=ARC)
+        arcs["before"], arcs["after"] = before[waiting], after[waiting]
+        arcs["lag"] = self.shop.lags[arcs["before"]]
+        _point_to(operations, "incoming", arcs["after"])
+        _point_to(operations, "outgoing", arcs["before"])
+        return arcs
+
+
+def _point_to(operations: Records, name: str, owners: Column) -> None:
+    """Give each operation its range of an array that is, or will be, sorted by these owners."""
+    bounds = offsets(np.bincount(owners, minlength=len(operations)))
+    operations[f"{name}_begin"], operations[f"{name}_end"] = bounds[:-1], bounds[1:]

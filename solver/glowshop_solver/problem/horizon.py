@@ -1,0 +1,59 @@
+"""How far in time a plan can reach, and how far its calendars are therefore expanded."""
+
+import numpy as np
+
+from glowshop_solver.errors import InvalidInputError
+from glowshop_solver.problem.clock import Clock
+from glowshop_solver.problem.hours import Calendars, PlantHours
+from glowshop_solver.problem.shop import Column, Shop, column
+from glowshop_solver.problem.violations import violation
+
+_SAFETY_FACTOR = 4
+_SPARE_DAYS = 28
+
+
+def plant_hours(shop: Shop, calendars: Calendars, horizon: int | None) -> PlantHours:
+    """Expand the calendars, refusing an instance in which some order of the work would overflow."""
+    setups = column([max(table.values(), default=0) for table in shop.setups])
+    spans = shop.mode_durations + setups[shop.mode_machines]
+    in_series = int(np.maximum.reduceat(spans, shop.mode_begin[:-1]).sum() + shop.lags.sum())
+    awaited = _last_awaited_time(shop)
+    stated = max(
+        awaited,
+        int(shop.due_dates["time"].max(initial=0)),
+        *(end for _, downtimes in calendars.patterns for _, end in downtimes),
+    )
+    limit = Clock(shop.instance).limit
+    if calendars.weeks and horizon is None:
+        likely = _likely_length(shop, calendars, spans)
+        generous = awaited + _SAFETY_FACTOR * likely + Clock(shop.instance).units(_SPARE_DAYS)
+        horizon = max(awaited + 1, min(generous, calendars.reach, limit - in_series))
+    latest = max(stated, horizon or 0) if calendars.weeks else stated
+    if latest + in_series > limit:
+        description = (
+            f"the work could run until time {latest + in_series}, but the limit is {limit}: times reach "
+            f"{latest}, and the durations, setups and lags add up to {in_series}"
+        )
+        raise InvalidInputError([violation("jobs", description)])
+    return PlantHours(calendars, horizon or 0)
+
+
+def _last_awaited_time(shop: Shop) -> int:
+    """The last time for which work must wait, or gains by waiting."""
+    dues, replan = shop.due_dates, shop.instance.replan
+    return max(
+        int(shop.releases.max()),
+        int(dues["time"][dues["earliness_cost"] > 0].max(initial=0)),
+        replan.now,
+        *(start for _, start in shop.pins.values()),
+        *(row.end for row in replan.previous.operations),
+    )
+
+
+def _likely_length(shop: Shop, calendars: Calendars, spans: Column) -> int:
+    """The busiest machine's load plus the longest job, when operations spread evenly over their modes."""
+    shares = np.array([week.open_share or 1 if week else 1 for week in calendars.week_of])
+    elapsed = spans / shares[shop.mode_machines] / shop.mode_counts[shop.mode_operations]
+    loads = np.bincount(shop.mode_machines, elapsed)
+    jobs = np.bincount(shop.job_of[shop.mode_operations], elapsed) + np.bincount(shop.job_of, shop.lags)
+    return int(loads.max() + jobs.max())

@@ -1,0 +1,178 @@
+"""When each machine works: its calendar less its downtimes."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from glowshop.v1.instance_pb2 import Instance
+from glowshop_solver.errors import InvalidInputError
+from glowshop_solver.problem.arrays import FOREVER, WINDOW, Records
+from glowshop_solver.problem.calendars import WallClock, WorkingWeek, merged
+from glowshop_solver.problem.clock import DAY, Clock
+from glowshop_solver.problem.limits import MAX_CALENDAR_DAYS, MAX_WINDOWS
+from glowshop_solver.problem.shop import Column, column, offsets
+from glowshop_solver.problem.violations import violation
+
+_Pattern = tuple[str, tuple[tuple[int, int], ...]]
+
+
+class Hours:
+    """One machine's working time, for questions about single operations."""
+
+    def __init__(self, windows: Records) -> None:
+        self._starts: list[int] = windows["start"].tolist()
+        self._ends: list[int] = windows["end"].tolist()
+        self._worked_before: list[int] = windows["worked_before"].tolist()
+
+    def worked(self, start: int, end: int) -> int:
+        """The working time between two times."""
+        return self._worked_until(end) - self._worked_until(start)
+
+    def after_working(self, start: int, duration: int) -> int:
+        """The first time by which the machine has worked this long since start."""
+        if not duration:
+            return start
+        target = self._worked_until(start) + duration
+        window = bisect_left(self._worked_before, target) - 1
+        return self._starts[window] + target - self._worked_before[window]
+
+    def closing(self, time: int) -> int:
+        """The end of the stretch of working time that holds, or follows, a time."""
+        return self._ends[bisect_right(self._ends, time)]
+
+    def earliest(self, ready: int, duration: int, pausable: bool) -> tuple[int, int]:
+        """The start and end of an operation that runs as soon after `ready` as the hours allow."""
+        if not duration:
+            return ready, ready
+        last = len(self._ends) - 1
+        window = bisect_right(self._ends, ready, hi=last)
+        start = max(ready, self._starts[window])
+        while window < last and start + duration > self._ends[window]:
+            if pausable:
+                return start, self.after_working(start, duration)
+            window += 1
+            start = self._starts[window]
+        return start, start + duration
+
+    def _worked_until(self, time: int) -> int:
+        window = bisect_right(self._starts, time) - 1
+        if window < 0:
+            return 0
+        return self._worked_before[window] + min(time, self._ends[window]) - self._starts[window]
+
+
+def hours_by_machine(windows: Records, begins: Column, ends: Column) -> list[Hours]:
+    ranges = list(zip(begins.tolist(), ends.tolist(), strict=True))
+    shared = {(begin, end): Hours(windows[begin:end]) for begin, end in set(ranges)}
+    return [shared[rows] for rows in ranges]
+
+
+class Calendars:
+    """The calendars that close a machine of a valid instance, and each machine's downtimes."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        used = {machine.calendar for machine in instance.machines}
+        weeks = {calendar.id: WorkingWeek(calendar) for calendar in instance.calendars if calendar.id in used}
+        self.weeks = {name: week for name, week in weeks.items() if not week.always_open}
+        self.week_of = [self.weeks.get(machine.calendar) for machine in instance.machines]
+        self.patterns: dict[_Pattern, int] = {}
+        self.pattern_of = column([self.patterns.setdefault(p, len(self.patterns)) for p in self._patterns()])
+
+    def _patterns(self) -> Iterator[_Pattern]:
+        for machine in self.instance.machines:
+            downtimes = tuple([(downtime.start, downtime.end) for downtime in machine.downtimes])
+            yield machine.calendar if machine.calendar in self.weeks else "", downtimes
+
+    @cached_property
+    def reach(self) -> int:
+        """The furthest horizon to which the calendars may be expanded."""
+        clock = Clock(self.instance)
+        weeks = [self.weeks[name] for name, _ in self.patterns if name]
+        once = sum(len(downtimes) for _, downtimes in self.patterns) + sum(len(w.extras) for w in weeks)
+        weekly = sum(len(week.shifts) for week in weeks)
+        days = min(MAX_CALENDAR_DAYS, 7 * ((MAX_WINDOWS - once) // max(weekly, 1) - 2))
+        return min(clock.limit, max(days, 0) * DAY // clock.unit)
+
+
+class PlantHours:
+    """Every machine's working time. Calendars hold up to the horizon; after it only downtimes close a machine."""
+
+    def __init__(self, calendars: Calendars, horizon: int) -> None:
+        self.horizon = horizon if calendars.weeks else FOREVER
+        nights = self._nights(calendars)
+        never = column([]), column([])
+        tables = [_windows(nights.get(name, never), downtimes) for name, downtimes in calendars.patterns]
+        bounds = offsets(column([len(table) for table in tables]))
+        self._pattern_of = calendars.pattern_of
+        self.windows: Records = np.concatenate(tables, dtype=WINDOW)
+        self.begins, self.ends = bounds[self._pattern_of], bounds[self._pattern_of + 1]
+        self.has_downtimes = bool(self.windows["start"].any())
+        # With each pattern in a range of its own, one sorted search serves all machines.
+        ranges = np.repeat(np.arange(len(tables)), np.diff(bounds)) * FOREVER
+        self._start_keys = ranges + self.windows["start"]
+        self._worked_keys = ranges + self.windows["worked_before"]
+
+    def _nights(self, calendars: Calendars) -> dict[str, tuple[Column, Column]]:
+        if not calendars.weeks:
+            return {}
+        if self.horizon > calendars.reach:
+            description = (
+                f"the calendars would have to be expanded to time {self.horizon}, but reach only to "
+                f"{calendars.reach}: the limits are {MAX_CALENDAR_DAYS} days and {MAX_WINDOWS} shifts"
+            )
+            raise InvalidInputError([violation("calendars", description)])
+        wall_clock = WallClock(calendars.instance, self.horizon)
+        return {
+            name: _gaps(*wall_clock.open_times(week), self.horizon) for name, week in calendars.weeks.items()
+        }
+
+    @cached_property
+    def of(self) -> list[Hours]:
+        """The hours of each machine."""
+        return hours_by_machine(self.windows, self.begins, self.ends)
+
+    def windows_of(self, machine: int) -> Records:
+        return self.windows[self.begins[machine] : self.ends[machine]]
+
+    def closed(self, machine: int, until: int) -> list[tuple[int, int]]:
+        """The start and end of each stretch before `until` in which a machine does no work."""
+        windows = self.windows_of(machine)
+        starts, ends = _gaps(np.minimum(windows["start"], until), np.minimum(windows["end"], until), until)
+        return list(zip(starts.tolist(), ends.tolist(), strict=True))
+
+    def worked(self, machines: Column, times: Column) -> Column:
+        """The working time of each machine from time 0 to the time beside it."""
+        if not self.has_downtimes:
+            return times
+        window = self._window(self._start_keys, machines, times)
+        worked: Column = window["worked_before"] - window["start"]
+        return worked + np.clip(times, window["start"], window["end"])
+
+    def resumption(self, machines: Column, worked: Column) -> Column:
+        """The last time by which each machine has worked no more than the amount beside it."""
+        window = self._window(self._worked_keys, machines, worked)
+        time: Column = worked + window["start"] - window["worked_before"]
+        return time
+
+    def _window(self, keys: Column, machines: Column, values: Column) -> Records:
+        rows = np.searchsorted(keys, self._pattern_of[machines] * FOREVER + values, side="right") - 1
+        return self.windows[np.maximum(rows, self.begins[machines])]
+
+
+def _gaps(starts: Column, ends: Column, until: int) -> tuple[Column, Column]:
+    """What some sorted intervals leave of the time from 0 to `until`."""
+    gap_starts, gap_ends = np.concatenate(([0], ends)), np.concatenate((starts, [until]))
+    real = gap_starts < gap_ends
+    return gap_starts[real], gap_ends[real]
+
+
+def _windows(nights: tuple[Column, Column], downtimes: tuple[tuple[int, int], ...]) -> Records:
+    down = np.array(downtimes, dtype=np.int64).reshape(-1, 2)
+    closed = merged(np.concatenate((nights[0], down[:, 0])), np.concatenate((nights[1], down[:, 1])))
+    starts, ends = _gaps(*closed, FOREVER)
+    windows = np.zeros(len(starts), dtype=WINDOW)
+    windows["start"], windows["end"], windows["worked_before"] = starts, ends, offsets(ends - starts)[:-1]
+    return windows

@@ -1,0 +1,193 @@
+"""An instance read once into columns, because reading messages is slow."""
+
+from functools import cached_property
+from graphlib import TopologicalSorter
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from glowshop.v1.instance_pb2 import Instance, Job, Operation
+from glowshop_solver.problem.arrays import NONE, Records, record
+from glowshop_solver.problem.violations import quoted
+
+# 64 bits, so that no sum of times overflows.
+Column: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+
+DEFAULT_EARLINESS_COST = 0.3
+DEFAULT_TARDINESS_COST = 0.7
+
+_DUE_DATE = record(operation=np.int64, time=np.int64, earliness_cost=np.float64, tardiness_cost=np.float64)
+
+
+def column(values: list[int]) -> Column:
+    return np.array(values, dtype=np.int64)
+
+
+def offsets(counts: Column) -> Column:
+    """Where each of some consecutive ranges begins, and where the last one ends."""
+    return np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
+
+
+class Shop:
+    """What an instance says, with operations numbered job by job. An unknown machine reads as NONE."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.machine_ids = [machine.id for machine in instance.machines]
+        self.machine_numbers = {name: number for number, name in enumerate(self.machine_ids)}
+
+        self.jobs = list(instance.jobs)
+        self.job_ids = [job.id for job in self.jobs]
+        self.job_numbers = {name: number for number, name in enumerate(self.job_ids)}
+        self.releases = column([job.release for job in self.jobs])
+        self.job_begin = offsets(column([len(job.operations) for job in self.jobs]))
+        self.last_operations = self.job_begin[1:] - 1
+
+        self.operations = [operation for job in self.jobs for operation in job.operations[:]]
+        self.operation_ids = [operation.id for operation in self.operations]
+        self.job_of = np.repeat(np.arange(len(self.jobs)), np.diff(self.job_begin))
+        self.pausable = np.array([operation.pausable for operation in self.operations], dtype=np.bool_)
+        self.lags = column([operation.lag for operation in self.operations])
+        self.pins = {
+            number: (self.machine_numbers.get(operation.pinned.machine, NONE), operation.pinned.start)
+            for number, operation in enumerate(self.operations)
+            if operation.HasField("pinned")
+        }
+        self.mode_counts = column([len(operation.modes) for operation in self.operations])
+
+    @cached_property
+    def _modes(self) -> tuple[Column, Column]:
+        machines, durations = [], []
+        number_of = self.machine_numbers.get
+        for operation in self.operations:
+            for mode in operation.modes[:]:
+                machines.append(number_of(mode.machine, NONE))
+                durations.append(mode.duration)
+        return column(machines), column(durations)
+
+    @property
+    def mode_machines(self) -> Column:
+        return self._modes[0]
+
+    @property
+    def mode_durations(self) -> Column:
+        return self._modes[1]
+
+    @cached_property
+    def mode_begin(self) -> Column:
+        return offsets(self.mode_counts)
+
+    @cached_property
+    def mode_operations(self) -> Column:
+        return np.repeat(np.arange(len(self.operations)), self.mode_counts)
+
+    @cached_property
+    def families(self) -> list[str]:
+        return [operation.family for operation in self.operations]
+
+    @cached_property
+    def setups(self) -> list[dict[tuple[str, str], int]]:
+        """For each machine, its setups that take time, by the families before and after."""
+        return [
+            {(setup.from_family, setup.to_family): setup.duration for setup in m.setups if setup.duration}
+            for m in self.instance.machines
+        ]
+
+    @cached_property
+    def components(self) -> dict[int, list[int]]:
+        """For each assembly job, the jobs that it comes after."""
+        return {
+            number: [self.job_numbers[name] for name in dict.fromkeys(job.after)]
+            for number, job in enumerate(self.jobs)
+            if job.after
+        }
+
+    @cached_property
+    def precedences(self) -> tuple[Column, Column]:
+        """The earlier and the later operation of every precedence, sorted by the later one."""
+        steps = np.flatnonzero(self.job_of[1:] == self.job_of[:-1])
+        parts = column([part for parts in self.components.values() for part in parts])
+        assemblies = column([job for job, parts in self.components.items() for _ in parts])
+        before = np.concatenate((steps, self.last_operations[parts]))
+        after = np.concatenate((steps + 1, self.job_begin[assemblies]))
+        order = np.argsort(after, kind="stable")
+        return before[order], after[order]
+
+    @cached_property
+    def predecessors(self) -> list[list[int]]:
+        lists: list[list[int]] = [[] for _ in self.operations]
+        for before, after in zip(*(side.tolist() for side in self.precedences), strict=True):
+            lists[after].append(before)
+        return lists
+
+    @cached_property
+    def precedence_rank(self) -> list[int]:
+        """A number for each operation that is greater than those of its predecessors."""
+        linked = list(TopologicalSorter(self.components).static_order())
+        job_rank = np.zeros(len(self.jobs), dtype=np.int64)
+        job_rank[linked] = np.arange(1, len(linked) + 1)
+        rank: list[int] = (job_rank[self.job_of] * len(self.job_of) + np.arange(len(self.job_of))).tolist()
+        return rank
+
+    @cached_property
+    def due_dates(self) -> Records:
+        """Every due date with its rates. A job's sits on its last operation."""
+        objective = self.instance.objective
+        early = objective.earliness_cost if objective.HasField("earliness_cost") else DEFAULT_EARLINESS_COST
+        late = objective.tardiness_cost if objective.HasField("tardiness_cost") else DEFAULT_TARDINESS_COST
+
+        def row(operation: int, item: Job | Operation) -> tuple[int, int, float, float]:
+            return (
+                operation,
+                item.due,
+                item.earliness_cost if item.HasField("earliness_cost") else early,
+                item.tardiness_cost if item.HasField("tardiness_cost") else late,
+            )
+
+        lasts = zip(self.last_operations.tolist(), self.jobs, strict=True)
+        rows = [row(number, step) for number, step in enumerate(self.operations) if step.HasField("due")]
+        rows += [row(last, job) for last, job in lasts if job.HasField("due")]
+        return np.array(rows, dtype=_DUE_DATE)
+
+    @property
+    def makespan_cost(self) -> float:
+        if self.instance.objective.HasField("makespan_cost"):
+            return self.instance.objective.makespan_cost
+        return 0.0 if len(self.due_dates) else 1.0
+
+    @cached_property
+    def operation_job_ids(self) -> list[str]:
+        return [self.job_ids[job] for job in self.job_of.tolist()]
+
+    @cached_property
+    def operation_numbers(self) -> dict[tuple[str, str], int]:
+        """Operations by their job's id and their own."""
+        keys = zip(self.operation_job_ids, self.operation_ids, strict=True)
+        return {key: number for number, key in enumerate(keys)}
+
+    def modes_of(self, operation: int) -> list[tuple[int, int]]:
+        """The machine and the duration of each of an operation's modes."""
+        rows = slice(self.mode_begin[operation], self.mode_begin[operation + 1])
+        return list(zip(self.mode_machines[rows].tolist(), self.mode_durations[rows].tolist(), strict=True))
+
+    def durations_on(self, operation: int, machine: int) -> list[int]:
+        """How long an operation may take on a machine, shortest first; a machine may be listed twice."""
+        return sorted({duration for option, duration in self.modes_of(operation) if option == machine})
+
+    def path(self, operation: int) -> str:
+        """An operation's field path in the instance."""
+        job = self.job_of[operation]
+        return f"jobs[{job}].operations[{operation - self.job_begin[job]}]"
+
+    def name(self, operation: int) -> str:
+        """An operation as a message calls it."""
+        return operation_name(self.job_ids[self.job_of[operation]], self.operation_ids[operation])
+
+    def machine_name(self, machine: int) -> str:
+        return f"machine {quoted(self.machine_ids[machine])}"
+
+
+def operation_name(job_id: str, operation_id: str) -> str:
+    return f"job {quoted(job_id)} operation {quoted(operation_id)}"
