@@ -1,0 +1,139 @@
+"""The text formats of the literature: flexible job shop (.fjs) and standard job shop."""
+
+import re
+from collections.abc import Callable
+
+from glowshop.v1.instance_pb2 import Instance
+from glowshop_solver.errors import InvalidInputError
+from glowshop_solver.formats.findings import Findings, quote, refusal
+from glowshop_solver.formats.limits import MAX_CLASSIC_MACHINES, MAX_CLASSIC_NUMBERS, MAX_TIME
+
+# Jobs, their operations, and for each the (machine number, duration) pairs.
+_Jobs = list[list[list[tuple[int, int]]]]
+_WHOLE_NUMBER = re.compile(r"([0-9]{1,12})(?:\.0*)?")
+_HEADER = re.compile(r"([0-9]{1,9})\s+([0-9]{1,9})(\s+[0-9]+(?:[.,][0-9]*)?)?")
+_LONGEST_PREAMBLE = 20
+
+
+class _Body:
+    """The numbers after the header, read one by one however the lines are wrapped."""
+
+    def __init__(self, lines: list[tuple[int, str]], last_line: int) -> None:
+        self._words = ((number, word[0]) for number, line in lines for word in re.finditer(r"\S+", line))
+        self._line = last_line
+
+    def take(self, owner: str, what: str, lowest: int = 0, highest: int = MAX_TIME) -> int:
+        self._line, word = next(self._words, (self._line, ""))
+        if not word:
+            raise self._refusal(f"The file ends inside {owner}: {what} is missing.")
+        match = _WHOLE_NUMBER.fullmatch(word)
+        if not match or not lowest <= int(match[1]) <= highest:
+            raise self._refusal(
+                f"In {owner}, {what} is {quote(word)}; it must be a whole number from {lowest} to {highest}."
+            )
+        return int(match[1])
+
+    def expect_end(self, job_count: int) -> None:
+        self._line, word = next(self._words, (self._line, ""))
+        if word:
+            raise self._refusal(f"The header announces {job_count} jobs, but {quote(word)} follows the last.")
+
+    def _refusal(self, description: str) -> InvalidInputError:
+        return refusal(description, f"line {self._line}")
+
+
+def looks_classic(text: str) -> bool:
+    """Whether a line of two or three numbers stands near the top, as no table's header does."""
+    lines = _content_lines(text[:4000])[:_LONGEST_PREAMBLE]
+    return any(_HEADER.fullmatch(line) for _, line in lines)
+
+
+def read_classic(text: str, suffix: str, findings: Findings) -> Instance:
+    """Reads either format; they share a header and are told apart by which one the numbers fit."""
+    if sum(1 for _ in re.finditer(r"\S+", text)) > MAX_CLASSIC_NUMBERS:
+        raise refusal(f"The file holds more than {MAX_CLASSIC_NUMBERS:,} numbers.")
+    lines = _content_lines(text)
+    position, header = _find_header(lines)
+    job_count, machine_count = int(header[1]), int(header[2])
+    header_line, rows = lines[position][0], lines[position + 1 :]
+    if job_count < 1 or not 1 <= machine_count <= MAX_CLASSIC_MACHINES:
+        raise refusal(
+            f"The header must announce at least one job and from 1 to {MAX_CLASSIC_MACHINES:,} machines.",
+            f"line {header_line}",
+        )
+
+    def read(read_job: Callable[[_Body, str, int], list[list[tuple[int, int]]]]) -> _Jobs:
+        body = _Body(rows, header_line)
+        jobs = [read_job(body, f"job {job + 1}", machine_count) for job in range(job_count)]
+        body.expect_end(job_count)
+        return jobs
+
+    # A damaged .fjs file must not pass as a job shop, so that reading needs a line of pairs for each job.
+    rectangular = bool(rows) and all(len(line.split()) == 2 * machine_count for _, line in rows)
+    if header[3] or not (rectangular or suffix in (".jsp", ".jss")):
+        jobs = read(_flexible_job)
+    elif suffix in (".jsp", ".jss"):
+        jobs = read(_standard_job)
+    else:
+        likely, other = (_flexible_job, _standard_job) if suffix == ".fjs" else (_standard_job, _flexible_job)
+        try:
+            jobs = read(likely)
+        except InvalidInputError as error:
+            try:
+                jobs = read(other)
+            except InvalidInputError:
+                raise error from None
+    return _instance(jobs, machine_count, findings)
+
+
+def _content_lines(text: str) -> list[tuple[int, str]]:
+    lines = ((number, line.partition("#")[0].strip()) for number, line in enumerate(text.splitlines(), 1))
+    # Rules of plus signs frame the instances of the OR-Library.
+    return [(number, line) for number, line in lines if line.strip("+")]
+
+
+def _find_header(lines: list[tuple[int, str]]) -> tuple[int, re.Match[str]]:
+    for position, (_, line) in enumerate(lines[:_LONGEST_PREAMBLE]):
+        if header := _HEADER.fullmatch(line):
+            return position, header
+        if not any(map(str.isalpha, line)):
+            break
+    raise refusal('The file must begin with the numbers of jobs and of machines, as in "10 6".', "line 1")
+
+
+def _flexible_job(body: _Body, job: str, machine_count: int) -> list[list[tuple[int, int]]]:
+    operations = []
+    for step in range(1, body.take(job, "the number of operations", lowest=1) + 1):
+        mode_count = body.take(job, f"the number of machines for operation {step}", lowest=1)
+        operations.append([_mode(body, job, step, machine_count) for _ in range(mode_count)])
+    return operations
+
+
+def _standard_job(body: _Body, job: str, machine_count: int) -> list[list[tuple[int, int]]]:
+    return [[_mode(body, job, step, machine_count)] for step in range(1, machine_count + 1)]
+
+
+def _mode(body: _Body, job: str, step: int, machine_count: int) -> tuple[int, int]:
+    machine = body.take(job, f"a machine of operation {step}", highest=machine_count)
+    return machine, body.take(job, f"the duration of operation {step} on machine {machine}")
+
+
+def _instance(jobs: _Jobs, machine_count: int, findings: Findings) -> Instance:
+    used = {machine for job in jobs for modes in job for machine, _ in modes}
+    zero_based = 0 in used
+    if zero_based and machine_count in used:
+        raise refusal(
+            f"The header announces {machine_count} machines, but the jobs use both 0 and {machine_count}."
+        )
+    if zero_based:
+        findings.note("The file counts machines from 0, so its machine 0 is named M1.")
+    instance = Instance()
+    for number in range(1, machine_count + 1):
+        instance.machines.add(id=f"M{number}")
+    for job_number, operations in enumerate(jobs, 1):
+        job = instance.jobs.add(id=f"J{job_number}")
+        for step, modes in enumerate(operations, 1):
+            operation = job.operations.add(id=f"O{step}")
+            for machine, duration in modes:
+                operation.modes.add(machine=f"M{machine + zero_based}", duration=duration)
+    return instance

@@ -1,0 +1,67 @@
+"""Numbers as people write them, read exactly."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+
+from glowshop.v1.files_pb2 import DECIMAL_MARK_COMMA, DECIMAL_MARK_POINT
+from glowshop_solver.formats.findings import option, quote
+from glowshop_solver.formats.tables.sheets import Cell
+
+MARKS = {DECIMAL_MARK_POINT: ".", DECIMAL_MARK_COMMA: ","}
+_LONGEST_NUMBER = 40
+_PATTERNS = {
+    mark: re.compile(
+        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{group} ']\d{{3}})+)([{mark}]\d*)?(e[+-]?\d{{1,2}})?",
+        re.ASCII | re.IGNORECASE,
+    )
+    for mark, group in (".,", ",.")
+}
+_PLAIN = str.maketrans(
+    {"\N{MINUS SIGN}": "-", "\N{RIGHT SINGLE QUOTATION MARK}": "'"} | dict.fromkeys("€$£¥元")
+)
+
+
+class CellError(ValueError):
+    """Says why a cell's content cannot be used."""
+
+
+def parse_number(cell: Cell, mark: str) -> Fraction:
+    """The cell's value. `mark` is the file's decimal mark, or empty if that is not known."""
+    if isinstance(cell, int | float) and abs(cell) < 1e18 and math.isfinite(cell):
+        return Fraction(repr(cell))
+    readings = _readings(cell) if isinstance(cell, str) else {}
+    values = set(readings.values())
+    if len(values) == 1:
+        return values.pop()
+    if mark in readings:
+        return readings[mark]
+    if values:
+        low, high = sorted(values, key=abs)
+        raise CellError(f"{quote(cell)} may mean {float(low):g} or {high}. Set {option('decimal_mark')}.")
+    raise CellError(f"{quote(cell)} is not a number.")
+
+
+def is_number(cell: Cell) -> bool:
+    return isinstance(cell, int | float) or (isinstance(cell, str) and bool(_readings(cell)))
+
+
+def detect_decimal_mark(cells: Iterable[Cell]) -> str:
+    """The mark that the unambiguous numbers agree on, or empty."""
+    readings = (_readings(cell) for cell in set(cells) if isinstance(cell, str))
+    marks = {mark for reading in readings if len(reading) == 1 for mark in reading}
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def _readings(text: str) -> dict[str, Fraction]:
+    """The value under each decimal mark with which the text is a number."""
+    if len(text) > _LONGEST_NUMBER:
+        return {}
+    text = unicodedata.normalize("NFKC", text).translate(_PLAIN).strip()
+    return {
+        mark: Fraction(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(mark, "."))
+        for mark, pattern in _PATTERNS.items()
+        if pattern.fullmatch(text)
+    }
