@@ -1,0 +1,42 @@
+"""When a watch that was cut off is tried again."""
+
+import random
+import time
+
+import grpc
+
+from glowshop.client._errors import GlowshopError
+from glowshop.v1.run_pb2 import RUN_STATE_FAILED, RUN_STATE_SUCCEEDED
+
+ENDED = (RUN_STATE_SUCCEEDED, RUN_STATE_FAILED)
+
+# A server or a proxy that resets a stream gives CANCELLED or INTERNAL.
+_DROPPED = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED, grpc.StatusCode.INTERNAL)
+_SHORTEST_PAUSE = 0.1
+_LONGEST_PAUSE = 2.0
+
+
+class Outage:
+    """Spaces out the attempts to resume, and gives up once one outage has lasted `patience` seconds."""
+
+    def __init__(self, patience: float) -> None:
+        self._patience = patience
+        self._start: float | None = None
+
+    def end(self) -> None:
+        self._start = None
+
+    def pause_after(self, error: GlowshopError) -> float:
+        """The seconds to wait before the next attempt. Raises the error if there should be none."""
+        now = time.monotonic()
+        if self._start is None:
+            self._start = now
+        duration = now - self._start
+        if error.code not in _DROPPED or duration >= self._patience:
+            raise error
+        # The jitter keeps the watchers of a restarted node from all returning at once.
+        return min(_SHORTEST_PAUSE + duration, _LONGEST_PAUSE) * random.uniform(0.5, 1)
+
+
+def ended_early() -> GlowshopError:
+    return GlowshopError(grpc.StatusCode.UNAVAILABLE, "The stream ended before its result.")
