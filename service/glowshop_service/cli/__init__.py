@@ -1,0 +1,39 @@
+"""The `glowshop` command.
+
+Commands import the solver, the server and the chart library only when they run, so that each starts quickly.
+"""
+
+import sys
+from typing import Any
+
+import click
+
+from glowshop_service.cli import exits, files, runs, serve, solve
+
+
+class _Main(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        # A name that the terminal's encoding lacks must not cost the user a result.
+        if hasattr(sys.stdout, "reconfigure"):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        with exits.on_failure():
+            return super().invoke(ctx)
+
+
+@click.group(cls=_Main, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="glowshop")
+def main() -> None:
+    """Schedules a factory's orders so that they finish neither late nor early.
+
+    Try it: glowshop solve cell.json --output gantt.png
+    """
+
+
+main.add_command(solve.solve)
+main.add_command(serve.serve)
+main.add_command(runs.runs)
+main.add_command(files.validate)
+main.add_command(files.check)
+main.add_command(files.convert)
+main.add_command(files.template)
+main.add_command(files.examples)

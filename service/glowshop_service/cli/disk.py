@@ -1,0 +1,93 @@
+"""The files that commands read and write."""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+from google.protobuf import json_format
+
+from glowshop.v1.files_pb2 import ImportOptions
+from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.schedule_pb2 import Schedule
+from glowshop_service.cli import exits
+from glowshop_service.cli.terminal import tell
+from glowshop_solver import formats
+from glowshop_solver.formats.limits import MAX_FILE_BYTES
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+outputs = click.option(
+    "--output",
+    "-o",
+    "outputs",
+    type=FILE,
+    multiple=True,
+    help="Write the schedule (.json .csv .xlsx), a report (.html) or a Gantt chart (.svg .png). Repeatable.",
+)
+
+
+def read_instance(path: Path, options: ImportOptions) -> Instance:
+    """Reads a file or, where none has that name, the example that does."""
+    if not path.exists() and str(path).removeprefix(f"examples{os.sep}") in formats.example_names():
+        tell(f"There is no file {path} here, so this is the example of that name.", style="dim")
+        content = formats.read_example(path.name)
+    else:
+        content = _read(path)
+    imported = formats.read_instance(content, path.name, options)
+    for note in imported.notes:
+        tell(f"Note: {note}", style="yellow")
+    return imported.instance
+
+
+def read_schedule(path: Path) -> Schedule:
+    """Reads a schedule from any source, skipping fields that other programs have added."""
+    try:
+        return json_format.ParseDict(json.loads(_read(path)), Schedule(), ignore_unknown_fields=True)
+    except (ValueError, TypeError, RecursionError, json_format.ParseError) as error:
+        exits.fail(exits.BAD_INPUT, f"{path} does not hold a schedule in JSON: {error}")
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            # One byte past the limit is enough for the reader to refuse the file.
+            return file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        exits.fail(exits.BAD_INPUT, f"Cannot read {path}: {error.strerror}.")
+
+
+def check_outputs(
+    paths: Sequence[Path], suffixes: Sequence[str] = formats.SCHEDULE_SUFFIXES, *, inputs: Sequence[Path] = ()
+) -> None:
+    """Refuses a bad path before the work is done, and not after."""
+    for path in paths:
+        if path.suffix.lower() not in suffixes:
+            fault = f"the name must end in {' or '.join(suffixes)}"
+        elif not path.parent.is_dir():
+            fault = f"there is no folder {path.parent}"
+        elif not os.access(path if path.exists() else path.parent, os.W_OK):
+            fault = "permission denied"
+        elif path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+            fault = "that would overwrite the input"
+        else:
+            continue
+        exits.fail(exits.BAD_INPUT, f"Cannot write {path}: {fault}.")
+
+
+def write(path: Path, content: bytes) -> None:
+    path.write_bytes(content)
+    tell(f"Wrote {path}")
+
+
+def write_schedules(paths: Sequence[Path], instance: Instance, schedule: Schedule) -> None:
+    """Writes every file that it can, since one may be locked by a spreadsheet program."""
+    faults = []
+    for path in paths:
+        try:
+            write(path, formats.write_schedule(instance, schedule, path.suffix.lower()))
+        except OSError as error:
+            faults.append(f"{path}: {error.strerror}")
+    if faults:
+        exits.fail(exits.FAILED, "Not every file could be written.", faults)

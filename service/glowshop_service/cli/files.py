@@ -1,0 +1,87 @@
+"""The commands that work on files, without a search or a server."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+import glowshop_solver
+from glowshop.v1.files_pb2 import ImportOptions
+from glowshop_service.cli import disk, exits, options, summary
+from glowshop_service.cli.terminal import show
+from glowshop_solver import formats
+
+
+@click.command()
+@click.argument("file", type=disk.FILE)
+@options.reading
+def validate(file: Path, reading: ImportOptions) -> None:
+    """List what is wrong with an instance, without solving it."""
+    instance = disk.read_instance(file, reading)
+    if violations := glowshop_solver.validate(instance):
+        exits.refuse(violations)
+    show(f"Valid. {summary.describe(instance)}")
+
+
+@click.command()
+@click.argument("file", type=disk.FILE)
+@click.argument("schedule", type=disk.FILE)
+@disk.outputs
+@options.reading
+def check(file: Path, schedule: Path, outputs: Sequence[Path], reading: ImportOptions) -> None:
+    """Check and score any schedule.
+
+    SCHEDULE is JSON with the job, operation, machine, start and end of each operation of FILE.
+    """
+    disk.check_outputs(outputs, inputs=[file, schedule])
+    instance = disk.read_instance(file, reading)
+    verdict = glowshop_solver.check_schedule(instance, disk.read_schedule(schedule))
+    if verdict.violations:
+        exits.refuse(verdict.violations, "The schedule is not feasible.")
+    show("The schedule is feasible.")
+    summary.print_summary(verdict.schedule)
+    disk.write_schedules(outputs, instance, verdict.schedule)
+
+
+@click.command()
+@click.argument("file", type=disk.FILE)
+@click.option("--output", "-o", type=disk.FILE, help="The .json file to write; standard output by default.")
+@options.reading
+def convert(file: Path, output: Path | None, reading: ImportOptions) -> None:
+    """Convert any input to the JSON that the API takes."""
+    disk.check_outputs([output] if output else [], [".json"], inputs=[file])
+    content = formats.write_instance(disk.read_instance(file, reading))
+    if output:
+        disk.write(output, content)
+    else:
+        click.echo(content, nl=False)
+
+
+@click.command()
+@click.argument("file", type=disk.FILE, default="template.xlsx")
+def template(file: Path) -> None:
+    """Write a filled-in workbook or table to start from.
+
+    FILE ends in .xlsx for a workbook as ERP systems export it, or in .csv for a single table.
+    """
+    disk.check_outputs([file], formats.TEMPLATE_SUFFIXES)
+    if file.exists():
+        exits.fail(exits.BAD_INPUT, f"{file} exists already. Choose another name, or remove it first.")
+    disk.write(file, formats.write_template(file.suffix.lower()))
+
+
+@click.command()
+@click.argument("name", required=False)
+def examples(name: str | None) -> None:
+    """List the examples, or copy one into this folder.
+
+    Every command that reads a FILE also takes an example's name.
+    """
+    if name is None:
+        for example in formats.example_names():
+            show(example)
+        return
+    content = formats.read_example(name)
+    if Path(name).exists():
+        exits.fail(exits.BAD_INPUT, f"{name} exists already. Remove it first.")
+    disk.write(Path(name), content)

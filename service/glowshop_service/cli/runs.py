@@ -1,0 +1,151 @@
+"""`glowshop runs`: durable runs on a server."""
+
+import itertools
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+from google.protobuf import json_format
+
+from glowshop.client import Client
+from glowshop.v1.files_pb2 import ImportOptions
+from glowshop.v1.run_pb2 import RUN_STATE_FAILED, Run, RunState
+from glowshop.v1.search_pb2 import SolveOptions
+from glowshop_service.cli import disk, exits, progress, summary
+from glowshop_service.cli.options import EnumChoice, Remote, label, reading, remote, search
+from glowshop_service.cli.terminal import number, show, tell
+
+_run_id = click.argument("run_id")
+_json = click.option("--json", "as_json", is_flag=True, help="Print each run as one line of JSON.")
+
+
+@click.group()
+def runs() -> None:
+    """Create and follow durable runs on a server.
+
+    The server is localhost:50051 unless --server or GLOWSHOP_SERVER names another.
+    """
+
+
+@runs.command()
+@click.argument("file", type=disk.FILE)
+@click.option("--run-id", default="", metavar="ID", help="The run's id, which makes a retry safe.")
+@search
+@reading
+@remote
+def create(file: Path, run_id: str, options: SolveOptions, reading: ImportOptions, remote: Remote) -> None:
+    """Queue a run and print its id."""
+    instance = disk.read_instance(file, reading)
+    with remote.connect() as client:
+        show(client.create_run(instance, options, run_id=run_id).run_id)
+
+
+@runs.command()
+@_run_id
+@disk.outputs
+@_json
+@remote
+def get(run_id: str, outputs: Sequence[Path], as_json: bool, remote: Remote) -> None:
+    """Show a run and its best schedule so far."""
+    disk.check_outputs(outputs)
+    with remote.connect() as client:
+        _report(client, client.get_run(run_id), outputs, as_json)
+
+
+@runs.command()
+@_run_id
+@disk.outputs
+@_json
+@remote
+def watch(run_id: str, outputs: Sequence[Path], as_json: bool, remote: Remote) -> None:
+    """Follow a run to its end, through restarts of the server.
+
+    Ctrl-C ends the watch, not the run.
+    """
+    disk.check_outputs(outputs)
+    with remote.connect() as client:
+        # The watch itself would keep trying a mistyped address.
+        run = client.get_run(run_id)
+        with progress.display() as show_progress:
+            for run in client.watch_run(run_id):
+                if run.HasField("progress"):
+                    show_progress(run.progress)
+        _report(client, run, outputs, as_json)
+
+
+@runs.command()
+@_run_id
+@disk.outputs
+@_json
+@remote
+def stop(run_id: str, outputs: Sequence[Path], as_json: bool, remote: Remote) -> None:
+    """End a run early and keep its best schedule."""
+    disk.check_outputs(outputs)
+    with remote.connect() as client:
+        run = client.stop_run(run_id)
+        if not run.HasField("end_time"):
+            tell("Waiting for the run to end.")
+            *_, run = client.watch_run(run_id)
+        _report(client, run, outputs, as_json)
+
+
+@runs.command("list")
+@click.option("--state", "states", type=EnumChoice(RunState), multiple=True, help="Only runs in this state.")
+@click.option("--prefix", default="", help="Only runs whose id starts with this.")
+@click.option("--limit", type=click.IntRange(0), default=50, metavar="N", help="At most N runs; 0 for all.")
+@_json
+@remote
+def list_runs(
+    states: Sequence[RunState.ValueType], prefix: str, limit: int, as_json: bool, remote: Remote
+) -> None:
+    """List runs, newest first."""
+    with remote.connect() as client:
+        found = list(itertools.islice(client.list_runs(states=states, run_id_prefix=prefix), limit or None))
+    if as_json:
+        for run in found:
+            _print_json(run)
+    elif found:
+        _print_table(found)
+    else:
+        tell("There are no such runs.")
+
+
+@runs.command()
+@_run_id
+@remote
+def delete(run_id: str, remote: Remote) -> None:
+    """Remove a run that has ended."""
+    with remote.connect() as client:
+        client.delete_run(run_id)
+    tell(f"Deleted {run_id}")
+
+
+def _report(client: Client, run: Run, outputs: Sequence[Path], as_json: bool) -> None:
+    if as_json:
+        _print_json(run)
+    else:
+        summary.print_row("Run", run.run_id)
+        summary.print_row("State", label(RunState, run.state))
+        if run.HasField("schedule"):
+            summary.print_summary(run.schedule)
+    if run.state == RUN_STATE_FAILED:
+        exits.fail(exits.FAILED, run.error)
+    if outputs:
+        if not run.HasField("schedule"):
+            exits.fail(exits.FAILED, "The run has no schedule to write yet.")
+        instance = client.get_run(run.run_id, include_instance=True).instance
+        disk.write_schedules(outputs, instance, run.schedule)
+
+
+def _print_json(run: Run) -> None:
+    click.echo(json_format.MessageToJson(run, indent=None, always_print_fields_with_no_presence=True))
+
+
+def _print_table(found: Sequence[Run]) -> None:
+    width = max(len("ID"), *(len(run.run_id) for run in found))
+    row = f"{{:<{width}}}  {{:<9}}  {{:<19}}  {{:>12}}  {{}}".format
+    show(row("ID", "STATE", "CREATED (UTC)", "OBJECTIVE", "INSTANCE"), style="bold")
+    for run in found:
+        created = f"{run.create_time.ToDatetime():%Y-%m-%d %H:%M:%S}"
+        objective = number(run.progress.objective) if run.HasField("progress") else "-"
+        show(row(run.run_id, label(RunState, run.state), created, objective, run.instance_name))

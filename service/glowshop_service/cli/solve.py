@@ -1,0 +1,107 @@
+"""`glowshop solve`: a file in, a schedule out, through an embedded server or a remote one."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+from grpc import StatusCode
+
+from glowshop.client import Client, GlowshopError
+from glowshop.v1.files_pb2 import ImportOptions
+from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.schedule_pb2 import STOP_REASON_STOPPED, Schedule
+from glowshop.v1.search_pb2 import Progress, SolveOptions
+from glowshop_service.cli import disk, exits, progress, summary
+from glowshop_service.cli.options import Remote, reading, remote, search
+from glowshop_service.cli.terminal import tell
+
+
+@click.command()
+@click.argument("file", type=disk.FILE)
+@disk.outputs
+@search
+@reading
+@remote
+def solve(
+    file: Path, outputs: Sequence[Path], options: SolveOptions, reading: ImportOptions, remote: Remote
+) -> None:
+    """Schedule the jobs in a file.
+
+    FILE is JSON, a CSV table, an Excel workbook, a classic benchmark file or the name of an example.
+    Ctrl-C ends the search and keeps the best schedule so far.
+    """
+    disk.check_outputs(outputs, inputs=[file])
+    instance = disk.read_instance(file, reading)
+    tell(summary.describe(instance), style="bold")
+    try:
+        schedule = _solve_on(remote, instance, options) if remote.address else _solve_here(instance, options)
+    except GlowshopError as error:
+        if error.code != StatusCode.FAILED_PRECONDITION:
+            raise
+        exits.fail(exits.NONE_FOUND, error.message)
+    summary.print_summary(schedule)
+    disk.write_schedules(outputs, instance, schedule)
+
+
+def _solve_here(instance: Instance, options: SolveOptions) -> Schedule:
+    from glowshop_service.server import embedded_server
+
+    _compile_kernels(instance, options)
+    with contextlib.ExitStack() as server:
+        address = server.enter_context(embedded_server())
+        # A server that shuts down still sends the best schedule, but only while this thread goes on reading.
+        shutdown = threading.Thread(target=server.close)
+
+        def on_interrupt(*_: object) -> None:
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+            shutdown.start()
+
+        with Client(address) as client, progress.display() as show:
+            usual_handler = signal.signal(signal.SIGINT, on_interrupt)
+            try:
+                return client.solve(instance, options, on_progress=show)
+            except GlowshopError:
+                if shutdown.ident:
+                    raise KeyboardInterrupt from None
+                raise
+            finally:
+                signal.signal(signal.SIGINT, usual_handler)
+                if shutdown.ident:
+                    shutdown.join()
+
+
+def _compile_kernels(instance: Instance, options: SolveOptions) -> None:
+    import glowshop_solver
+
+    if glowshop_solver.kernels_are_cached():
+        return
+    # Nobody should wait for the compiler only to learn of a mistake in the file.
+    if violations := glowshop_solver.validate(instance, options):
+        exits.refuse(violations)
+    tell("Compiling the search kernels. This happens once, and takes up to a minute.", style="yellow")
+    glowshop_solver.warm_up()
+
+
+def _solve_on(remote: Remote, instance: Instance, options: SolveOptions) -> Schedule:
+    # Cancelling a call loses its result, so the best schedule is collected on the way.
+    options.include_progress_schedules = True
+    best: Schedule | None = None
+
+    with remote.connect() as client, progress.display() as show:
+
+        def on_progress(update: Progress) -> None:
+            nonlocal best
+            if update.HasField("schedule"):
+                best = update.schedule
+            show(update)
+
+        try:
+            return client.solve(instance, options, on_progress=on_progress)
+        except KeyboardInterrupt:
+            if best is None:
+                raise
+            best.stop_reason = STOP_REASON_STOPPED
+            return best
