@@ -10,15 +10,15 @@ import type { Schedule } from "./schedule_pb.js";
 import { file_glowshop_v1_schedule } from "./schedule_pb.js";
 import type { Progress, SolveOptions } from "./search_pb.js";
 import { file_glowshop_v1_search } from "./search_pb.js";
-import type { Timestamp } from "@bufbuild/protobuf/wkt";
-import { file_google_protobuf_timestamp } from "@bufbuild/protobuf/wkt";
+import type { Duration, Timestamp } from "@bufbuild/protobuf/wkt";
+import { file_google_protobuf_duration, file_google_protobuf_timestamp } from "@bufbuild/protobuf/wkt";
 import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file glowshop/v1/run.proto.
  */
 export const file_glowshop_v1_run: GenFile = /*@__PURE__*/
-  fileDesc("ChVnbG93c2hvcC92MS9ydW4ucHJvdG8SC2dsb3dzaG9wLnYxIqkDCgNSdW4SDgoGcnVuX2lkGAEgASgJEiQKBXN0YXRlGAIgASgOMhUuZ2xvd3Nob3AudjEuUnVuU3RhdGUSJwoIc2NoZWR1bGUYAyABKAsyFS5nbG93c2hvcC52MS5TY2hlZHVsZRInCghwcm9ncmVzcxgEIAEoCzIVLmdsb3dzaG9wLnYxLlByb2dyZXNzEhUKDWluc3RhbmNlX25hbWUYBSABKAkSKgoHb3B0aW9ucxgGIAEoCzIZLmdsb3dzaG9wLnYxLlNvbHZlT3B0aW9ucxInCghpbnN0YW5jZRgHIAEoCzIVLmdsb3dzaG9wLnYxLkluc3RhbmNlEg0KBWVycm9yGAggASgJEi8KC2NyZWF0ZV90aW1lGAkgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIuCgpzdGFydF90aW1lGAogASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCghlbmRfdGltZRgLIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASEAoIYXR0ZW1wdHMYDCABKAUqgQEKCFJ1blN0YXRlEhkKFVJVTl9TVEFURV9VTlNQRUNJRklFRBAAEhQKEFJVTl9TVEFURV9RVUVVRUQQARIVChFSVU5fU1RBVEVfUlVOTklORxACEhcKE1JVTl9TVEFURV9TVUNDRUVERUQQAxIUChBSVU5fU1RBVEVfRkFJTEVEEARCNQoLZ2xvd3Nob3AudjFQAVoWZ2xvd3Nob3AvdjE7Z2xvd3Nob3B2MaoCC0dsb3dzaG9wLlYxYgZwcm90bzM", [file_glowshop_v1_instance, file_glowshop_v1_schedule, file_glowshop_v1_search, file_google_protobuf_timestamp]);
+  fileDesc("ChVnbG93c2hvcC92MS9ydW4ucHJvdG8SC2dsb3dzaG9wLnYxItQDCgNSdW4SDgoGcnVuX2lkGAEgASgJEiQKBXN0YXRlGAIgASgOMhUuZ2xvd3Nob3AudjEuUnVuU3RhdGUSJwoIc2NoZWR1bGUYAyABKAsyFS5nbG93c2hvcC52MS5TY2hlZHVsZRInCghwcm9ncmVzcxgEIAEoCzIVLmdsb3dzaG9wLnYxLlByb2dyZXNzEhUKDWluc3RhbmNlX25hbWUYBSABKAkSKgoHb3B0aW9ucxgGIAEoCzIZLmdsb3dzaG9wLnYxLlNvbHZlT3B0aW9ucxInCghpbnN0YW5jZRgHIAEoCzIVLmdsb3dzaG9wLnYxLkluc3RhbmNlEg0KBWVycm9yGAggASgJEi8KC2NyZWF0ZV90aW1lGAkgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIuCgpzdGFydF90aW1lGAogASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCghlbmRfdGltZRgLIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASEAoIYXR0ZW1wdHMYDCABKAUSKQoHaGlzdG9yeRgNIAMoCzIYLmdsb3dzaG9wLnYxLkltcHJvdmVtZW50IkwKC0ltcHJvdmVtZW50EioKB2VsYXBzZWQYASABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SEQoJb2JqZWN0aXZlGAIgASgBKoEBCghSdW5TdGF0ZRIZChVSVU5fU1RBVEVfVU5TUEVDSUZJRUQQABIUChBSVU5fU1RBVEVfUVVFVUVEEAESFQoRUlVOX1NUQVRFX1JVTk5JTkcQAhIXChNSVU5fU1RBVEVfU1VDQ0VFREVEEAMSFAoQUlVOX1NUQVRFX0ZBSUxFRBAEQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_instance, file_glowshop_v1_schedule, file_glowshop_v1_search, file_google_protobuf_duration, file_google_protobuf_timestamp]);
 
 /**
  * A solve that the server stores, and that outlives calls and restarts.
@@ -48,7 +48,7 @@ export type Run = Message<"glowshop.v1.Run"> & {
   schedule?: Schedule | undefined;
 
   /**
-   * The latest progress, without its schedule.
+   * The latest progress, without its schedule. Its objective is that of the stored schedule.
    *
    * @generated from field: glowshop.v1.Progress progress = 4;
    */
@@ -109,6 +109,13 @@ export type Run = Message<"glowshop.v1.Run"> & {
    * @generated from field: int32 attempts = 12;
    */
   attempts: number;
+
+  /**
+   * How the best objective fell, oldest first, thinned to at most 100 points. Left out of listings.
+   *
+   * @generated from field: repeated glowshop.v1.Improvement history = 13;
+   */
+  history: Improvement[];
 };
 
 /**
@@ -117,6 +124,34 @@ export type Run = Message<"glowshop.v1.Run"> & {
  */
 export const RunSchema: GenMessage<Run> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_run, 0);
+
+/**
+ * One point of a run's convergence curve.
+ *
+ * @generated from message glowshop.v1.Improvement
+ */
+export type Improvement = Message<"glowshop.v1.Improvement"> & {
+  /**
+   * Search time up to the improvement, over all attempts.
+   *
+   * @generated from field: google.protobuf.Duration elapsed = 1;
+   */
+  elapsed?: Duration | undefined;
+
+  /**
+   * The best objective from then on.
+   *
+   * @generated from field: double objective = 2;
+   */
+  objective: number;
+};
+
+/**
+ * Describes the message glowshop.v1.Improvement.
+ * Use `create(ImprovementSchema)` to create a new message.
+ */
+export const ImprovementSchema: GenMessage<Improvement> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_run, 1);
 
 /**
  * Where a run stands.

@@ -2,9 +2,11 @@
 // @generated from file glowshop/v1/scheduler_service.proto (package glowshop.v1, syntax proto3)
 /* eslint-disable */
 
-import type { GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
-import { fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
-import type { Instance } from "./instance_pb.js";
+import type { GenEnum, GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
+import { enumDesc, fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
+import type { ImportOptions } from "./files_pb.js";
+import { file_glowshop_v1_files } from "./files_pb.js";
+import type { Instance, Interval } from "./instance_pb.js";
 import { file_glowshop_v1_instance } from "./instance_pb.js";
 import type { Run, RunState } from "./run_pb.js";
 import { file_glowshop_v1_run } from "./run_pb.js";
@@ -18,7 +20,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file glowshop/v1/scheduler_service.proto.
  */
 export const file_glowshop_v1_scheduler_service: GenFile = /*@__PURE__*/
-  fileDesc("CiNnbG93c2hvcC92MS9zY2hlZHVsZXJfc2VydmljZS5wcm90bxILZ2xvd3Nob3AudjEiYwoMU29sdmVSZXF1ZXN0EicKCGluc3RhbmNlGAEgASgLMhUuZ2xvd3Nob3AudjEuSW5zdGFuY2USKgoHb3B0aW9ucxgCIAEoCzIZLmdsb3dzaG9wLnYxLlNvbHZlT3B0aW9ucyJuCg1Tb2x2ZVJlc3BvbnNlEikKCHByb2dyZXNzGAEgASgLMhUuZ2xvd3Nob3AudjEuUHJvZ3Jlc3NIABIpCghzY2hlZHVsZRgCIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlSABCBwoFZXZlbnQiLwoJVmlvbGF0aW9uEg0KBWZpZWxkGAEgASgJEhMKC2Rlc2NyaXB0aW9uGAIgASgJIkIKF1ZhbGlkYXRlSW5zdGFuY2VSZXF1ZXN0EicKCGluc3RhbmNlGAEgASgLMhUuZ2xvd3Nob3AudjEuSW5zdGFuY2UiRgoYVmFsaWRhdGVJbnN0YW5jZVJlc3BvbnNlEioKCnZpb2xhdGlvbnMYASADKAsyFi5nbG93c2hvcC52MS5WaW9sYXRpb24iaAoUQ2hlY2tTY2hlZHVsZVJlcXVlc3QSJwoIaW5zdGFuY2UYASABKAsyFS5nbG93c2hvcC52MS5JbnN0YW5jZRInCghzY2hlZHVsZRgCIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlImwKFUNoZWNrU2NoZWR1bGVSZXNwb25zZRIqCgp2aW9sYXRpb25zGAEgAygLMhYuZ2xvd3Nob3AudjEuVmlvbGF0aW9uEicKCHNjaGVkdWxlGAIgASgLMhUuZ2xvd3Nob3AudjEuU2NoZWR1bGUidwoQQ3JlYXRlUnVuUmVxdWVzdBIOCgZydW5faWQYASABKAkSJwoIaW5zdGFuY2UYAiABKAsyFS5nbG93c2hvcC52MS5JbnN0YW5jZRIqCgdvcHRpb25zGAMgASgLMhkuZ2xvd3Nob3AudjEuU29sdmVPcHRpb25zIjIKEUNyZWF0ZVJ1blJlc3BvbnNlEh0KA3J1bhgBIAEoCzIQLmdsb3dzaG9wLnYxLlJ1biI5Cg1HZXRSdW5SZXF1ZXN0Eg4KBnJ1bl9pZBgBIAEoCRIYChBpbmNsdWRlX2luc3RhbmNlGAIgASgIIi8KDkdldFJ1blJlc3BvbnNlEh0KA3J1bhgBIAEoCzIQLmdsb3dzaG9wLnYxLlJ1biI8Cg9XYXRjaFJ1blJlcXVlc3QSDgoGcnVuX2lkGAEgASgJEhkKEWluY2x1ZGVfc2NoZWR1bGVzGAIgASgIIjEKEFdhdGNoUnVuUmVzcG9uc2USHQoDcnVuGAEgASgLMhAuZ2xvd3Nob3AudjEuUnVuIiAKDlN0b3BSdW5SZXF1ZXN0Eg4KBnJ1bl9pZBgBIAEoCSIwCg9TdG9wUnVuUmVzcG9uc2USHQoDcnVuGAEgASgLMhAuZ2xvd3Nob3AudjEuUnVuInYKD0xpc3RSdW5zUmVxdWVzdBIRCglwYWdlX3NpemUYASABKAUSEgoKcGFnZV90b2tlbhgCIAEoCRIlCgZzdGF0ZXMYAyADKA4yFS5nbG93c2hvcC52MS5SdW5TdGF0ZRIVCg1ydW5faWRfcHJlZml4GAQgASgJIksKEExpc3RSdW5zUmVzcG9uc2USHgoEcnVucxgBIAMoCzIQLmdsb3dzaG9wLnYxLlJ1bhIXCg9uZXh0X3BhZ2VfdG9rZW4YAiABKAkiIgoQRGVsZXRlUnVuUmVxdWVzdBIOCgZydW5faWQYASABKAkiEwoRRGVsZXRlUnVuUmVzcG9uc2UywgUKEFNjaGVkdWxlclNlcnZpY2USQAoFU29sdmUSGS5nbG93c2hvcC52MS5Tb2x2ZVJlcXVlc3QaGi5nbG93c2hvcC52MS5Tb2x2ZVJlc3BvbnNlMAESXwoQVmFsaWRhdGVJbnN0YW5jZRIkLmdsb3dzaG9wLnYxLlZhbGlkYXRlSW5zdGFuY2VSZXF1ZXN0GiUuZ2xvd3Nob3AudjEuVmFsaWRhdGVJbnN0YW5jZVJlc3BvbnNlElYKDUNoZWNrU2NoZWR1bGUSIS5nbG93c2hvcC52MS5DaGVja1NjaGVkdWxlUmVxdWVzdBoiLmdsb3dzaG9wLnYxLkNoZWNrU2NoZWR1bGVSZXNwb25zZRJKCglDcmVhdGVSdW4SHS5nbG93c2hvcC52MS5DcmVhdGVSdW5SZXF1ZXN0Gh4uZ2xvd3Nob3AudjEuQ3JlYXRlUnVuUmVzcG9uc2USQQoGR2V0UnVuEhouZ2xvd3Nob3AudjEuR2V0UnVuUmVxdWVzdBobLmdsb3dzaG9wLnYxLkdldFJ1blJlc3BvbnNlEkkKCFdhdGNoUnVuEhwuZ2xvd3Nob3AudjEuV2F0Y2hSdW5SZXF1ZXN0Gh0uZ2xvd3Nob3AudjEuV2F0Y2hSdW5SZXNwb25zZTABEkQKB1N0b3BSdW4SGy5nbG93c2hvcC52MS5TdG9wUnVuUmVxdWVzdBocLmdsb3dzaG9wLnYxLlN0b3BSdW5SZXNwb25zZRJHCghMaXN0UnVucxIcLmdsb3dzaG9wLnYxLkxpc3RSdW5zUmVxdWVzdBodLmdsb3dzaG9wLnYxLkxpc3RSdW5zUmVzcG9uc2USSgoJRGVsZXRlUnVuEh0uZ2xvd3Nob3AudjEuRGVsZXRlUnVuUmVxdWVzdBoeLmdsb3dzaG9wLnYxLkRlbGV0ZVJ1blJlc3BvbnNlQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_instance, file_glowshop_v1_run, file_glowshop_v1_schedule, file_glowshop_v1_search]);
+  fileDesc("CiNnbG93c2hvcC92MS9zY2hlZHVsZXJfc2VydmljZS5wcm90bxILZ2xvd3Nob3AudjEiYwoMU29sdmVSZXF1ZXN0EicKCGluc3RhbmNlGAEgASgLMhUuZ2xvd3Nob3AudjEuSW5zdGFuY2USKgoHb3B0aW9ucxgCIAEoCzIZLmdsb3dzaG9wLnYxLlNvbHZlT3B0aW9ucyJuCg1Tb2x2ZVJlc3BvbnNlEikKCHByb2dyZXNzGAEgASgLMhUuZ2xvd3Nob3AudjEuUHJvZ3Jlc3NIABIpCghzY2hlZHVsZRgCIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlSABCBwoFZXZlbnQiLwoJVmlvbGF0aW9uEg0KBWZpZWxkGAEgASgJEhMKC2Rlc2NyaXB0aW9uGAIgASgJIkIKF1ZhbGlkYXRlSW5zdGFuY2VSZXF1ZXN0EicKCGluc3RhbmNlGAEgASgLMhUuZ2xvd3Nob3AudjEuSW5zdGFuY2UiRgoYVmFsaWRhdGVJbnN0YW5jZVJlc3BvbnNlEioKCnZpb2xhdGlvbnMYASADKAsyFi5nbG93c2hvcC52MS5WaW9sYXRpb24iaAoUQ2hlY2tTY2hlZHVsZVJlcXVlc3QSJwoIaW5zdGFuY2UYASABKAsyFS5nbG93c2hvcC52MS5JbnN0YW5jZRInCghzY2hlZHVsZRgCIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlImwKFUNoZWNrU2NoZWR1bGVSZXNwb25zZRIqCgp2aW9sYXRpb25zGAEgAygLMhYuZ2xvd3Nob3AudjEuVmlvbGF0aW9uEicKCHNjaGVkdWxlGAIgASgLMhUuZ2xvd3Nob3AudjEuU2NoZWR1bGUidwoQQ3JlYXRlUnVuUmVxdWVzdBIOCgZydW5faWQYASABKAkSJwoIaW5zdGFuY2UYAiABKAsyFS5nbG93c2hvcC52MS5JbnN0YW5jZRIqCgdvcHRpb25zGAMgASgLMhkuZ2xvd3Nob3AudjEuU29sdmVPcHRpb25zIjIKEUNyZWF0ZVJ1blJlc3BvbnNlEh0KA3J1bhgBIAEoCzIQLmdsb3dzaG9wLnYxLlJ1biI5Cg1HZXRSdW5SZXF1ZXN0Eg4KBnJ1bl9pZBgBIAEoCRIYChBpbmNsdWRlX2luc3RhbmNlGAIgASgIIi8KDkdldFJ1blJlc3BvbnNlEh0KA3J1bhgBIAEoCzIQLmdsb3dzaG9wLnYxLlJ1biI8Cg9XYXRjaFJ1blJlcXVlc3QSDgoGcnVuX2lkGAEgASgJEhkKEWluY2x1ZGVfc2NoZWR1bGVzGAIgASgIIjEKEFdhdGNoUnVuUmVzcG9uc2USHQoDcnVuGAEgASgLMhAuZ2xvd3Nob3AudjEuUnVuIiAKDlN0b3BSdW5SZXF1ZXN0Eg4KBnJ1bl9pZBgBIAEoCSIwCg9TdG9wUnVuUmVzcG9uc2USHQoDcnVuGAEgASgLMhAuZ2xvd3Nob3AudjEuUnVuInYKD0xpc3RSdW5zUmVxdWVzdBIRCglwYWdlX3NpemUYASABKAUSEgoKcGFnZV90b2tlbhgCIAEoCRIlCgZzdGF0ZXMYAyADKA4yFS5nbG93c2hvcC52MS5SdW5TdGF0ZRIVCg1ydW5faWRfcHJlZml4GAQgASgJIksKEExpc3RSdW5zUmVzcG9uc2USHgoEcnVucxgBIAMoCzIQLmdsb3dzaG9wLnYxLlJ1bhIXCg9uZXh0X3BhZ2VfdG9rZW4YAiABKAkiIgoQRGVsZXRlUnVuUmVxdWVzdBIOCgZydW5faWQYASABKAkiEwoRRGVsZXRlUnVuUmVzcG9uc2UihAEKFUltcG9ydEluc3RhbmNlUmVxdWVzdBIhCgRmaWxlGAEgASgLMhEuZ2xvd3Nob3AudjEuRmlsZUgAEhEKB2V4YW1wbGUYAiABKAlIABIrCgdvcHRpb25zGAMgASgLMhouZ2xvd3Nob3AudjEuSW1wb3J0T3B0aW9uc0IICgZzb3VyY2UiJQoERmlsZRIMCgRuYW1lGAEgASgJEg8KB2NvbnRlbnQYAiABKAwiUAoWSW1wb3J0SW5zdGFuY2VSZXNwb25zZRInCghpbnN0YW5jZRgBIAEoCzIVLmdsb3dzaG9wLnYxLkluc3RhbmNlEg0KBW5vdGVzGAIgAygJIpQBChVFeHBvcnRTY2hlZHVsZVJlcXVlc3QSJwoIaW5zdGFuY2UYASABKAsyFS5nbG93c2hvcC52MS5JbnN0YW5jZRInCghzY2hlZHVsZRgCIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlEikKBmZvcm1hdBgDIAEoDjIZLmdsb3dzaG9wLnYxLkV4cG9ydEZvcm1hdCI9ChZFeHBvcnRTY2hlZHVsZVJlc3BvbnNlEg8KB2NvbnRlbnQYASABKAwSEgoKbWVkaWFfdHlwZRgCIAEoCSIVChNMaXN0RXhhbXBsZXNSZXF1ZXN0IiUKFExpc3RFeGFtcGxlc1Jlc3BvbnNlEg0KBW5hbWVzGAEgAygJIlIKGkxpc3RDbG9zZWRJbnRlcnZhbHNSZXF1ZXN0EicKCGluc3RhbmNlGAEgASgLMhUuZ2xvd3Nob3AudjEuSW5zdGFuY2USCwoDZW5kGAIgASgFIk0KG0xpc3RDbG9zZWRJbnRlcnZhbHNSZXNwb25zZRIuCghtYWNoaW5lcxgBIAMoCzIcLmdsb3dzaG9wLnYxLkNsb3NlZEludGVydmFscyJMCg9DbG9zZWRJbnRlcnZhbHMSDwoHbWFjaGluZRgBIAEoCRIoCglpbnRlcnZhbHMYAiADKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbCIWChRHZXRTZXJ2ZXJJbmZvUmVxdWVzdCI7ChVHZXRTZXJ2ZXJJbmZvUmVzcG9uc2USDwoHdmVyc2lvbhgBIAEoCRIRCgljYW5fd3JpdGUYAiABKAgqugEKDEV4cG9ydEZvcm1hdBIdChlFWFBPUlRfRk9STUFUX1VOU1BFQ0lGSUVEEAASFgoSRVhQT1JUX0ZPUk1BVF9KU09OEAESFQoRRVhQT1JUX0ZPUk1BVF9DU1YQAhIWChJFWFBPUlRfRk9STUFUX1hMU1gQAxIWChJFWFBPUlRfRk9STUFUX0hUTUwQBBIVChFFWFBPUlRfRk9STUFUX1NWRxAFEhUKEUVYUE9SVF9GT1JNQVRfUE5HEAYyjwkKEFNjaGVkdWxlclNlcnZpY2USQAoFU29sdmUSGS5nbG93c2hvcC52MS5Tb2x2ZVJlcXVlc3QaGi5nbG93c2hvcC52MS5Tb2x2ZVJlc3BvbnNlMAESXwoQVmFsaWRhdGVJbnN0YW5jZRIkLmdsb3dzaG9wLnYxLlZhbGlkYXRlSW5zdGFuY2VSZXF1ZXN0GiUuZ2xvd3Nob3AudjEuVmFsaWRhdGVJbnN0YW5jZVJlc3BvbnNlElYKDUNoZWNrU2NoZWR1bGUSIS5nbG93c2hvcC52MS5DaGVja1NjaGVkdWxlUmVxdWVzdBoiLmdsb3dzaG9wLnYxLkNoZWNrU2NoZWR1bGVSZXNwb25zZRJKCglDcmVhdGVSdW4SHS5nbG93c2hvcC52MS5DcmVhdGVSdW5SZXF1ZXN0Gh4uZ2xvd3Nob3AudjEuQ3JlYXRlUnVuUmVzcG9uc2USQQoGR2V0UnVuEhouZ2xvd3Nob3AudjEuR2V0UnVuUmVxdWVzdBobLmdsb3dzaG9wLnYxLkdldFJ1blJlc3BvbnNlEkkKCFdhdGNoUnVuEhwuZ2xvd3Nob3AudjEuV2F0Y2hSdW5SZXF1ZXN0Gh0uZ2xvd3Nob3AudjEuV2F0Y2hSdW5SZXNwb25zZTABEkQKB1N0b3BSdW4SGy5nbG93c2hvcC52MS5TdG9wUnVuUmVxdWVzdBocLmdsb3dzaG9wLnYxLlN0b3BSdW5SZXNwb25zZRJHCghMaXN0UnVucxIcLmdsb3dzaG9wLnYxLkxpc3RSdW5zUmVxdWVzdBodLmdsb3dzaG9wLnYxLkxpc3RSdW5zUmVzcG9uc2USSgoJRGVsZXRlUnVuEh0uZ2xvd3Nob3AudjEuRGVsZXRlUnVuUmVxdWVzdBoeLmdsb3dzaG9wLnYxLkRlbGV0ZVJ1blJlc3BvbnNlElkKDkltcG9ydEluc3RhbmNlEiIuZ2xvd3Nob3AudjEuSW1wb3J0SW5zdGFuY2VSZXF1ZXN0GiMuZ2xvd3Nob3AudjEuSW1wb3J0SW5zdGFuY2VSZXNwb25zZRJZCg5FeHBvcnRTY2hlZHVsZRIiLmdsb3dzaG9wLnYxLkV4cG9ydFNjaGVkdWxlUmVxdWVzdBojLmdsb3dzaG9wLnYxLkV4cG9ydFNjaGVkdWxlUmVzcG9uc2USUwoMTGlzdEV4YW1wbGVzEiAuZ2xvd3Nob3AudjEuTGlzdEV4YW1wbGVzUmVxdWVzdBohLmdsb3dzaG9wLnYxLkxpc3RFeGFtcGxlc1Jlc3BvbnNlEmgKE0xpc3RDbG9zZWRJbnRlcnZhbHMSJy5nbG93c2hvcC52MS5MaXN0Q2xvc2VkSW50ZXJ2YWxzUmVxdWVzdBooLmdsb3dzaG9wLnYxLkxpc3RDbG9zZWRJbnRlcnZhbHNSZXNwb25zZRJWCg1HZXRTZXJ2ZXJJbmZvEiEuZ2xvd3Nob3AudjEuR2V0U2VydmVySW5mb1JlcXVlc3QaIi5nbG93c2hvcC52MS5HZXRTZXJ2ZXJJbmZvUmVzcG9uc2VCNQoLZ2xvd3Nob3AudjFQAVoWZ2xvd3Nob3AvdjE7Z2xvd3Nob3B2MaoCC0dsb3dzaG9wLlYxYgZwcm90bzM", [file_glowshop_v1_files, file_glowshop_v1_instance, file_glowshop_v1_run, file_glowshop_v1_schedule, file_glowshop_v1_search]);
 
 /**
  * What to solve, and how.
@@ -219,7 +221,7 @@ export const CheckScheduleResponseSchema: GenMessage<CheckScheduleResponse> = /*
 export type CreateRunRequest = Message<"glowshop.v1.CreateRunRequest"> & {
   /**
    * Makes a retry safe: the same id and content return the same run, and other content is ALREADY_EXISTS.
-   * When empty, the server picks an id.
+   * Up to 128 printable characters. When empty, the server picks an id.
    *
    * @generated from field: string run_id = 1;
    */
@@ -346,7 +348,8 @@ export const WatchRunRequestSchema: GenMessage<WatchRunRequest> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_scheduler_service, 11);
 
 /**
- * One state of a watched run. Its objective is never worse than in an earlier message.
+ * One state of a watched run. Its objective, with a replan's move cost, is never worse than in an earlier
+ * message, even after a crash.
  *
  * @generated from message glowshop.v1.WatchRunResponse
  */
@@ -394,7 +397,7 @@ export const StopRunRequestSchema: GenMessage<StopRunRequest> = /*@__PURE__*/
  */
 export type StopRunResponse = Message<"glowshop.v1.StopRunResponse"> & {
   /**
-   * The run as it stands.
+   * The run as it ended. If it takes over ten seconds to end, the run as it stands; it will still stop.
    *
    * @generated from field: glowshop.v1.Run run = 1;
    */
@@ -415,7 +418,7 @@ export const StopRunResponseSchema: GenMessage<StopRunResponse> = /*@__PURE__*/
  */
 export type ListRunsRequest = Message<"glowshop.v1.ListRunsRequest"> & {
   /**
-   * At most this many runs. Zero means 50.
+   * At most this many runs. Zero means 50, and more than 1000 means 1000.
    *
    * @generated from field: int32 page_size = 1;
    */
@@ -515,6 +518,387 @@ export const DeleteRunResponseSchema: GenMessage<DeleteRunResponse> = /*@__PURE_
   messageDesc(file_glowshop_v1_scheduler_service, 18);
 
 /**
+ * A file to read.
+ *
+ * @generated from message glowshop.v1.ImportInstanceRequest
+ */
+export type ImportInstanceRequest = Message<"glowshop.v1.ImportInstanceRequest"> & {
+  /**
+   * Where the file comes from. Required.
+   *
+   * @generated from oneof glowshop.v1.ImportInstanceRequest.source
+   */
+  source: {
+    /**
+     * The caller's own file.
+     *
+     * @generated from field: glowshop.v1.File file = 1;
+     */
+    value: File;
+    case: "file";
+  } | {
+    /**
+     * A name from ListExamples.
+     *
+     * @generated from field: string example = 2;
+     */
+    value: string;
+    case: "example";
+  } | { case: undefined; value?: undefined };
+
+  /**
+   * Settles what the file leaves open.
+   *
+   * @generated from field: glowshop.v1.ImportOptions options = 3;
+   */
+  options?: ImportOptions | undefined;
+};
+
+/**
+ * Describes the message glowshop.v1.ImportInstanceRequest.
+ * Use `create(ImportInstanceRequestSchema)` to create a new message.
+ */
+export const ImportInstanceRequestSchema: GenMessage<ImportInstanceRequest> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 19);
+
+/**
+ * A file and its name.
+ *
+ * @generated from message glowshop.v1.File
+ */
+export type File = Message<"glowshop.v1.File"> & {
+  /**
+   * The name, such as "orders.xlsx". Its extension tells the format.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * The file's bytes.
+   *
+   * @generated from field: bytes content = 2;
+   */
+  content: Uint8Array;
+};
+
+/**
+ * Describes the message glowshop.v1.File.
+ * Use `create(FileSchema)` to create a new message.
+ */
+export const FileSchema: GenMessage<File> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 20);
+
+/**
+ * What the file held.
+ *
+ * @generated from message glowshop.v1.ImportInstanceResponse
+ */
+export type ImportInstanceResponse = Message<"glowshop.v1.ImportInstanceResponse"> & {
+  /**
+   * The instance, ready for Solve or CreateRun.
+   *
+   * @generated from field: glowshop.v1.Instance instance = 1;
+   */
+  instance?: Instance | undefined;
+
+  /**
+   * What the planner should know about how the file was read, such as columns that were not used.
+   *
+   * @generated from field: repeated string notes = 2;
+   */
+  notes: string[];
+};
+
+/**
+ * Describes the message glowshop.v1.ImportInstanceResponse.
+ * Use `create(ImportInstanceResponseSchema)` to create a new message.
+ */
+export const ImportInstanceResponseSchema: GenMessage<ImportInstanceResponse> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 21);
+
+/**
+ * A schedule to write.
+ *
+ * @generated from message glowshop.v1.ExportScheduleRequest
+ */
+export type ExportScheduleRequest = Message<"glowshop.v1.ExportScheduleRequest"> & {
+  /**
+   * Required.
+   *
+   * @generated from field: glowshop.v1.Instance instance = 1;
+   */
+  instance?: Instance | undefined;
+
+  /**
+   * Required. It must be feasible for the instance.
+   *
+   * @generated from field: glowshop.v1.Schedule schedule = 2;
+   */
+  schedule?: Schedule | undefined;
+
+  /**
+   * Required.
+   *
+   * @generated from field: glowshop.v1.ExportFormat format = 3;
+   */
+  format: ExportFormat;
+};
+
+/**
+ * Describes the message glowshop.v1.ExportScheduleRequest.
+ * Use `create(ExportScheduleRequestSchema)` to create a new message.
+ */
+export const ExportScheduleRequestSchema: GenMessage<ExportScheduleRequest> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 22);
+
+/**
+ * The written schedule.
+ *
+ * @generated from message glowshop.v1.ExportScheduleResponse
+ */
+export type ExportScheduleResponse = Message<"glowshop.v1.ExportScheduleResponse"> & {
+  /**
+   * The file's bytes.
+   *
+   * @generated from field: bytes content = 1;
+   */
+  content: Uint8Array;
+
+  /**
+   * Their media type, such as "text/csv".
+   *
+   * @generated from field: string media_type = 2;
+   */
+  mediaType: string;
+};
+
+/**
+ * Describes the message glowshop.v1.ExportScheduleResponse.
+ * Use `create(ExportScheduleResponseSchema)` to create a new message.
+ */
+export const ExportScheduleResponseSchema: GenMessage<ExportScheduleResponse> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 23);
+
+/**
+ * Asks for the examples' names.
+ *
+ * @generated from message glowshop.v1.ListExamplesRequest
+ */
+export type ListExamplesRequest = Message<"glowshop.v1.ListExamplesRequest"> & {
+};
+
+/**
+ * Describes the message glowshop.v1.ListExamplesRequest.
+ * Use `create(ListExamplesRequestSchema)` to create a new message.
+ */
+export const ListExamplesRequestSchema: GenMessage<ListExamplesRequest> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 24);
+
+/**
+ * The examples that come with Glowshop.
+ *
+ * @generated from message glowshop.v1.ListExamplesResponse
+ */
+export type ListExamplesResponse = Message<"glowshop.v1.ListExamplesResponse"> & {
+  /**
+   * Their file names.
+   *
+   * @generated from field: repeated string names = 1;
+   */
+  names: string[];
+};
+
+/**
+ * Describes the message glowshop.v1.ListExamplesResponse.
+ * Use `create(ListExamplesResponseSchema)` to create a new message.
+ */
+export const ListExamplesResponseSchema: GenMessage<ListExamplesResponse> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 25);
+
+/**
+ * The plant and the time span to list.
+ *
+ * @generated from message glowshop.v1.ListClosedIntervalsRequest
+ */
+export type ListClosedIntervalsRequest = Message<"glowshop.v1.ListClosedIntervalsRequest"> & {
+  /**
+   * Required.
+   *
+   * @generated from field: glowshop.v1.Instance instance = 1;
+   */
+  instance?: Instance | undefined;
+
+  /**
+   * The span runs from time 0 to this time, such as a schedule's makespan.
+   *
+   * @generated from field: int32 end = 2;
+   */
+  end: number;
+};
+
+/**
+ * Describes the message glowshop.v1.ListClosedIntervalsRequest.
+ * Use `create(ListClosedIntervalsRequestSchema)` to create a new message.
+ */
+export const ListClosedIntervalsRequestSchema: GenMessage<ListClosedIntervalsRequest> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 26);
+
+/**
+ * When the machines are closed.
+ *
+ * @generated from message glowshop.v1.ListClosedIntervalsResponse
+ */
+export type ListClosedIntervalsResponse = Message<"glowshop.v1.ListClosedIntervalsResponse"> & {
+  /**
+   * Every machine, in the instance's order.
+   *
+   * @generated from field: repeated glowshop.v1.ClosedIntervals machines = 1;
+   */
+  machines: ClosedIntervals[];
+};
+
+/**
+ * Describes the message glowshop.v1.ListClosedIntervalsResponse.
+ * Use `create(ListClosedIntervalsResponseSchema)` to create a new message.
+ */
+export const ListClosedIntervalsResponseSchema: GenMessage<ListClosedIntervalsResponse> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 27);
+
+/**
+ * When one machine does no work.
+ *
+ * @generated from message glowshop.v1.ClosedIntervals
+ */
+export type ClosedIntervals = Message<"glowshop.v1.ClosedIntervals"> & {
+  /**
+   * The machine's id.
+   *
+   * @generated from field: string machine = 1;
+   */
+  machine: string;
+
+  /**
+   * Sorted and disjoint, and cut to the span.
+   *
+   * @generated from field: repeated glowshop.v1.Interval intervals = 2;
+   */
+  intervals: Interval[];
+};
+
+/**
+ * Describes the message glowshop.v1.ClosedIntervals.
+ * Use `create(ClosedIntervalsSchema)` to create a new message.
+ */
+export const ClosedIntervalsSchema: GenMessage<ClosedIntervals> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 28);
+
+/**
+ * Asks about the server.
+ *
+ * @generated from message glowshop.v1.GetServerInfoRequest
+ */
+export type GetServerInfoRequest = Message<"glowshop.v1.GetServerInfoRequest"> & {
+};
+
+/**
+ * Describes the message glowshop.v1.GetServerInfoRequest.
+ * Use `create(GetServerInfoRequestSchema)` to create a new message.
+ */
+export const GetServerInfoRequestSchema: GenMessage<GetServerInfoRequest> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 29);
+
+/**
+ * The server, as the caller sees it.
+ *
+ * @generated from message glowshop.v1.GetServerInfoResponse
+ */
+export type GetServerInfoResponse = Message<"glowshop.v1.GetServerInfoResponse"> & {
+  /**
+   * The Glowshop release, such as "0.1.0".
+   *
+   * @generated from field: string version = 1;
+   */
+  version: string;
+
+  /**
+   * Whether the caller may call Solve, CreateRun, StopRun and DeleteRun.
+   *
+   * @generated from field: bool can_write = 2;
+   */
+  canWrite: boolean;
+};
+
+/**
+ * Describes the message glowshop.v1.GetServerInfoResponse.
+ * Use `create(GetServerInfoResponseSchema)` to create a new message.
+ */
+export const GetServerInfoResponseSchema: GenMessage<GetServerInfoResponse> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 30);
+
+/**
+ * The forms in which a schedule can be written.
+ *
+ * @generated from enum glowshop.v1.ExportFormat
+ */
+export enum ExportFormat {
+  /**
+   * Not a format; refused.
+   *
+   * @generated from enum value: EXPORT_FORMAT_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED = 0,
+
+  /**
+   * The Schedule message as JSON.
+   *
+   * @generated from enum value: EXPORT_FORMAT_JSON = 1;
+   */
+  JSON = 1,
+
+  /**
+   * One table of all operations.
+   *
+   * @generated from enum value: EXPORT_FORMAT_CSV = 2;
+   */
+  CSV = 2,
+
+  /**
+   * A workbook with a dispatch list for each machine.
+   *
+   * @generated from enum value: EXPORT_FORMAT_XLSX = 3;
+   */
+  XLSX = 3,
+
+  /**
+   * A self-contained report.
+   *
+   * @generated from enum value: EXPORT_FORMAT_HTML = 4;
+   */
+  HTML = 4,
+
+  /**
+   * A Gantt chart as a vector image.
+   *
+   * @generated from enum value: EXPORT_FORMAT_SVG = 5;
+   */
+  SVG = 5,
+
+  /**
+   * A Gantt chart as a bitmap.
+   *
+   * @generated from enum value: EXPORT_FORMAT_PNG = 6;
+   */
+  PNG = 6,
+}
+
+/**
+ * Describes the enum glowshop.v1.ExportFormat.
+ */
+export const ExportFormatSchema: GenEnum<ExportFormat> = /*@__PURE__*/
+  enumDesc(file_glowshop_v1_scheduler_service, 0);
+
+/**
  * Schedules flexible job shops. Bad or impossible input is INVALID_ARGUMENT, with google.rpc.BadRequest details.
  *
  * @generated from service glowshop.v1.SchedulerService
@@ -581,7 +965,7 @@ export const SchedulerService: GenService<{
     output: typeof WatchRunResponseSchema;
   },
   /**
-   * Ends a run early and keeps its best schedule.
+   * Ends a run early and keeps its best schedule. A run that has none yet first gets one.
    *
    * @generated from rpc glowshop.v1.SchedulerService.StopRun
    */
@@ -601,7 +985,7 @@ export const SchedulerService: GenService<{
     output: typeof ListRunsResponseSchema;
   },
   /**
-   * Removes a run that has ended.
+   * Removes a run that has ended; any other is FAILED_PRECONDITION.
    *
    * @generated from rpc glowshop.v1.SchedulerService.DeleteRun
    */
@@ -609,6 +993,56 @@ export const SchedulerService: GenService<{
     methodKind: "unary";
     input: typeof DeleteRunRequestSchema;
     output: typeof DeleteRunResponseSchema;
+  },
+  /**
+   * Reads a planner's file, or one of the examples, as an instance.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.ImportInstance
+   */
+  importInstance: {
+    methodKind: "unary";
+    input: typeof ImportInstanceRequestSchema;
+    output: typeof ImportInstanceResponseSchema;
+  },
+  /**
+   * Writes a schedule as a table, a report or a chart.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.ExportSchedule
+   */
+  exportSchedule: {
+    methodKind: "unary";
+    input: typeof ExportScheduleRequestSchema;
+    output: typeof ExportScheduleResponseSchema;
+  },
+  /**
+   * Names the examples that ImportInstance can read.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.ListExamples
+   */
+  listExamples: {
+    methodKind: "unary";
+    input: typeof ListExamplesRequestSchema;
+    output: typeof ListExamplesResponseSchema;
+  },
+  /**
+   * Lists when each machine does no work, by its downtimes and its calendar, for drawing a Gantt chart.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.ListClosedIntervals
+   */
+  listClosedIntervals: {
+    methodKind: "unary";
+    input: typeof ListClosedIntervalsRequestSchema;
+    output: typeof ListClosedIntervalsResponseSchema;
+  },
+  /**
+   * Describes the server, and what the caller may do on it.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.GetServerInfo
+   */
+  getServerInfo: {
+    methodKind: "unary";
+    input: typeof GetServerInfoRequestSchema;
+    output: typeof GetServerInfoResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_glowshop_v1_scheduler_service, 0);

@@ -1,0 +1,106 @@
+import type { Duration } from "@bufbuild/protobuf/wkt";
+import { StopReason } from "@glowshop/client";
+import { Convergence, type CurvePoint } from "../charts/convergence";
+import type { Plan } from "../data/plan";
+import { isActive } from "../data/runs";
+import type { RunWatch } from "../data/watch";
+import { formatCount, formatNumber, formatSeconds, formatShare } from "../format";
+
+const STOP_REASONS: Partial<Record<StopReason, string>> = {
+  [StopReason.TIME_LIMIT]: "time was up",
+  [StopReason.ITERATION_LIMIT]: "iteration limit reached",
+  [StopReason.STAGNATION]: "no longer improving",
+  [StopReason.TARGET]: "target reached",
+  [StopReason.OPTIMAL]: "proven optimal",
+  [StopReason.STOPPED]: "stopped",
+};
+
+const secondsOf = (duration?: Duration) => (duration ? Number(duration.seconds) + duration.nanos / 1e9 : 0);
+
+function Figure(props: {
+  name: string;
+  value: string;
+  share?: number;
+  notes: (string | false | undefined)[];
+}) {
+  return (
+    <section class="card figure" aria-label={props.name}>
+      <h2>{props.name}</h2>
+      <strong>{props.value}</strong>
+      {props.share !== undefined && <progress value={props.share} />}
+      <div>{props.notes.map((note) => note && <p key={note}>{note}</p>)}</div>
+    </section>
+  );
+}
+
+export function Figures({ plan: { schedule, clock, jobs } }: { plan: Plan }) {
+  const { costs, machines, bottlenecks, makespan } = schedule;
+  const part = (name: string, cost = 0) => cost > 0 && `${name} ${formatNumber(cost)}`;
+  const withDue = [...jobs.values()].filter(({ hasDue }) => hasDue);
+  const late = withDue.filter(({ lateBy }) => lateBy).length;
+  const onTime = withDue.length ? 1 - late / withDue.length : undefined;
+  const available = machines.reduce((sum, machine) => sum + machine.available, 0);
+  const used = machines.reduce((sum, machine) => sum + machine.processing + machine.setups, 0);
+  const utilization = available ? used / available : 0;
+  const [day = "", hour] = clock.instant(makespan).split(/, (?=\d\d:)/);
+  return (
+    <>
+      <Figure
+        name="Cost"
+        value={formatNumber(schedule.objective)}
+        notes={[
+          part("Late", costs?.tardiness),
+          part("Early", costs?.earliness),
+          part("Makespan", costs?.makespan),
+        ]}
+      />
+      <Figure
+        name="On time"
+        value={onTime === undefined ? "–" : formatShare(onTime)}
+        share={onTime}
+        notes={[
+          withDue.length ? `${late || "None"} of ${formatCount(withDue.length, "job")} late` : "No due dates",
+        ]}
+      />
+      <Figure
+        name="Utilisation"
+        value={formatShare(utilization)}
+        share={utilization}
+        notes={[bottlenecks.length > 0 && `Bottleneck ${bottlenecks[0]}`]}
+      />
+      <Figure
+        name={hour ? "Last job ends" : "Makespan"}
+        value={day}
+        notes={hour ? [`at ${hour}`, `${clock.length(makespan)} in all`] : ["time units"]}
+      />
+    </>
+  );
+}
+
+export function SearchCard({ watch }: { watch: RunWatch }) {
+  const run = watch.run.value;
+  if (!run) return null;
+
+  const elapsed = (isActive(run) ? undefined : run.schedule?.effort?.elapsed) ?? run.progress?.elapsed;
+  const seconds = secondsOf(elapsed);
+  const curve = run.history.map(({ elapsed, objective }): CurvePoint => [secondsOf(elapsed), objective]);
+  const last = curve.at(-1);
+  if (last) curve.push([Math.max(seconds, last[0]), last[1]]);
+  const limit = secondsOf(run.options?.timeLimit);
+  const status = isActive(run)
+    ? limit && ` of ${formatSeconds(limit)}`
+    : run.schedule && `, ${STOP_REASONS[run.schedule.stopReason] ?? "ended"}`;
+  return (
+    <section class="card search" aria-label="Search">
+      <header>
+        <h2>Best cost so far</h2>
+        <span class="muted">
+          {formatSeconds(seconds)}
+          {status || ""}
+        </span>
+      </header>
+      <Convergence curve={curve} />
+      {isActive(run) && limit > 0 && <progress value={seconds / limit} aria-label="Search time used" />}
+    </section>
+  );
+}

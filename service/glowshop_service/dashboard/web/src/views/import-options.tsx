@@ -1,0 +1,105 @@
+import { create } from "@bufbuild/protobuf";
+import {
+  DateOrder,
+  DecimalMark,
+  DurationUnit,
+  type ImportOptions,
+  ImportOptionsSchema,
+  violationsOf,
+} from "@glowshop/client";
+import type { ComponentChildren } from "preact";
+import { Field } from "./common";
+
+interface Props {
+  error: unknown;
+  busy: boolean;
+  onSubmit(options: ImportOptions): void;
+}
+
+const ZONES = Intl.supportedValuesOf("timeZone");
+
+function optionsOf(form: FormData): ImportOptions {
+  const text = (name: string) => String(form.get(name)).trim();
+  return create(ImportOptionsSchema, {
+    origin: text("origin").replace("T", " "),
+    timeZone: text("time-zone"),
+    durationUnit: Number(text("duration-unit")),
+    dateOrder: Number(text("date-order")),
+    decimalMark: Number(text("decimal-mark")),
+    encoding: text("encoding"),
+    sheet: text("sheet"),
+  });
+}
+
+/** The options that settle what a file leaves open. Those that a refusal names are marked. */
+export function ImportOptionsForm({ error, busy, onSubmit }: Props) {
+  const refusal = error ? violationsOf(error).map(({ description }) => description) : [];
+
+  const option = (label: string, control: (name: string) => ComponentChildren) => {
+    const name = label.toLowerCase().replace(" ", "-");
+    return (
+      <div class={refusal.some((description) => description.includes(`--${name}`)) ? "wanted" : ""}>
+        <Field label={label}>{control(name)}</Field>
+      </div>
+    );
+  };
+  const choice = (label: string, choices: [value: number, text: string][]) =>
+    option(label, (name) => (
+      <select name={name}>
+        <option value="0">Automatic</option>
+        {choices.map(([value, text]) => (
+          <option key={value} value={value}>
+            {text}
+          </option>
+        ))}
+      </select>
+    ));
+
+  return (
+    <details open={refusal.length > 0}>
+      <summary>Reading options</summary>
+      <form
+        class="options"
+        onSubmit={(event) => {
+          event.preventDefault();
+          onSubmit(optionsOf(new FormData(event.currentTarget)));
+        }}
+      >
+        {option("Origin", (name) => (
+          <input name={name} type="datetime-local" title="When the plan starts" />
+        ))}
+        {option("Time zone", (name) => (
+          <input name={name} list="zones" placeholder="The file's, else UTC" />
+        ))}
+        {choice("Duration unit", [
+          [DurationUnit.SECONDS, "Seconds"],
+          [DurationUnit.MINUTES, "Minutes"],
+          [DurationUnit.HOURS, "Hours"],
+          [DurationUnit.DAYS, "Days"],
+        ])}
+        {choice("Date order", [
+          [DateOrder.DAY_FIRST, "Day first"],
+          [DateOrder.MONTH_FIRST, "Month first"],
+        ])}
+        {choice("Decimal mark", [
+          [DecimalMark.POINT, "Point (1.25)"],
+          [DecimalMark.COMMA, "Comma (1,25)"],
+        ])}
+        {option("Encoding", (name) => (
+          <input name={name} placeholder="Automatic" />
+        ))}
+        {option("Sheet", (name) => (
+          <input name={name} placeholder="Automatic" />
+        ))}
+        <button type="submit" disabled={busy}>
+          Read again
+        </button>
+        <datalist id="zones">
+          {ZONES.map((zone) => (
+            <option key={zone} value={zone} />
+          ))}
+        </datalist>
+      </form>
+    </details>
+  );
+}
