@@ -29,9 +29,10 @@ from glowshop_solver.problem.horizon import plant_hours
 from glowshop_solver.problem.hours import Calendars
 from glowshop_solver.problem.move_costs import MoveCosts
 from glowshop_solver.problem.paths import earliest_times
+from glowshop_solver.problem.repair import Repair
 from glowshop_solver.problem.replan_fields import replan_faults
 from glowshop_solver.problem.setups import SetupTables
-from glowshop_solver.problem.shop import Column, Mask, column, offsets
+from glowshop_solver.problem.shop import Column, Mask, offsets
 from glowshop_solver.problem.violations import refuse
 
 
@@ -56,8 +57,6 @@ class CompiledInstance:
         self.floor = Floor(shop, self.hours)
         self.move_costs = MoveCosts(shop, self.floor)
 
-        self._started = np.zeros(len(shop.operations), dtype=np.bool_)
-        self._started[list(self.floor.started)] = True
         self._releases = np.full(len(shop.operations), self.floor.now)
         self._releases[shop.job_begin[:-1]] = np.maximum(shop.releases, self.floor.now)
         self._fitting = impossibility.modes_that_fit(shop, calendars, self.hours, self._releases)
@@ -66,11 +65,26 @@ class CompiledInstance:
         self.unfrozen: dict[int, str] = {}
         self.problem = self._problem()
         refuse(impossibility.pin_conflicts(shop, self.problem, list(self.floor.pins)), ImpossibleError)
+        self._repair: Repair | None = None
+        if instance.replan.frozen_horizon:
+            self._repair = Repair(shop, self.floor, self.problem)
+            self.frozen, self.unfrozen = self._repair.frozen, self._repair.reasons
+            self.problem = self._problem()
 
     @cached_property
     def previous(self) -> Placement | None:
         """A replan's previous plan. The mode is NONE where an operation is new or its machine is ruled out."""
         return self._placement(self.floor.previous) if self.instance.HasField("replan") else None
+
+    @cached_property
+    def repaired(self) -> Placement | None:
+        """A replan's previous plan, shifted right around the frozen work, with new work after it.
+
+        It is feasible, unless it misses one of the instance's own pins.
+        """
+        if not self.instance.HasField("replan"):
+            return None
+        return self._placement((self._repair or Repair(self.shop, self.floor, self.problem)).whole_plan())
 
     @cached_property
     def earliest_ends(self) -> Column:
@@ -136,8 +150,8 @@ class CompiledInstance:
 
     def _usable_modes(self, pins: dict[int, tuple[int, int]]) -> Mask:
         shop = self.shop
-        usable = self._fitting & ~self._started[shop.mode_operations]
-        usable[shop.mode_begin[:-1][self._started]] = True
+        usable = self._fitting & ~self.floor.has_started[shop.mode_operations]
+        usable[shop.mode_begin[:-1][self.floor.has_started]] = True
         for operation, (machine, _) in pins.items():
             mode = machine, self.floor.planned_duration(operation, machine)
             chosen = shop.mode_begin[operation] + shop.modes_of(operation).index((mode[0], mode[1] or 0))
@@ -161,7 +175,7 @@ class CompiledInstance:
 
     def _dues(self, operations: Records) -> Records:
         stated, moves = self.shop.due_dates, self.move_costs
-        tied = np.flatnonzero(moves.movable & ~operations["pinned"]) if moves.shift_cost else column([])
+        tied = np.flatnonzero(moves.movable & (moves.shift_cost > 0))
         dues = np.zeros(len(stated) + len(tied), dtype=DUE)
         dues["time"] = np.concatenate((stated["time"], moves.previous_ends[tied]))
         dues["is_move"][len(stated) :] = True
@@ -173,7 +187,7 @@ class CompiledInstance:
 
     def _arcs(self, operations: Records) -> Records:
         before, after = self.shop.precedences
-        waiting = ~self._started[after]
+        waiting = ~self.floor.has_started[after]
         arcs = np.zeros(np.count_nonzero(waiting), dtype=ARC)
         arcs["before"], arcs["after"] = before[waiting], after[waiting]
         arcs["lag"] = self.shop.lags[arcs["before"]]

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.scheduler_service_pb2 import Violation
 from glowshop_solver.problem.arrays import NONE
@@ -42,9 +44,9 @@ class Floor:
         self.previous = places_in(shop, replan.previous)
         # Finished work, and running work that goes on to its end.
         self.started: dict[int, Place] = {}
-        # Running work that a downtime interrupts, with the time at which it does.
-        self.resumed: dict[int, int] = {}
-        self.redone: dict[int, int] = {}
+        # Running work that a downtime interrupts, with the cause in words.
+        self.resumed: dict[int, str] = {}
+        self.redone: dict[int, str] = {}
         self._abandoned_families: dict[int, str] = {}
 
         reported = self._read_actuals()
@@ -52,6 +54,8 @@ class Floor:
             self._follow_plan(reported)
         refuse(self._skipped_steps(reported))
 
+        self.has_started = np.zeros(len(shop.operations), dtype=np.bool_)
+        self.has_started[list(self.started)] = True
         self.pins = {
             operation: pin
             for operation, pin in shop.pins.items()
@@ -92,7 +96,7 @@ class Floor:
         opening, end = hours.earliest(start, duration, pausable=True)
         if end - opening > duration:
             planned = self.previous.get(operation)
-            stop = hours.closing(opening)
+            stop = f"{self._shop.machine_name(machine)} stops at {hours.closing(opening)}"
             if not pausable:
                 self.redone[operation] = stop
                 self._abandoned_families[machine] = self._shop.families[operation]

@@ -1,0 +1,41 @@
+"""How a revised plan differs from the previous one."""
+
+from glowshop.v1.schedule_pb2 import (
+    MOVE_KIND_REDONE,
+    MOVE_KIND_RESCHEDULED,
+    MOVE_KIND_RESUMED,
+    MOVE_KIND_UNFROZEN,
+    ReplanResult,
+)
+from glowshop_solver.report.timetable import Timetable
+
+
+def describe_moves(table: Timetable, result: ReplanResult) -> None:
+    shop, compiled, floor = table.shop, table.compiled, table.compiled.floor
+    result.SetInParent()
+    result.move_cost = compiled.move_costs.total(table.machines, table.ends)
+    places = list(zip(table.machines.tolist(), table.starts.tolist(), table.ends.tolist(), strict=True))
+    # The message, unlike the floor, still names machines that are gone.
+    for row in shop.instance.replan.previous.operations:
+        operation = shop.operation_numbers.get((row.job, row.operation))
+        if operation is None:
+            continue
+        if operation in floor.redone:
+            kind, reason = MOVE_KIND_REDONE, f"{floor.redone[operation]}, and the operation is not pausable"
+        elif operation in floor.resumed:
+            kind, reason = MOVE_KIND_RESUMED, floor.resumed[operation]
+        elif operation in floor.started or places[operation] == floor.previous[operation]:
+            continue
+        elif operation in compiled.unfrozen:
+            kind, reason = MOVE_KIND_UNFROZEN, compiled.unfrozen[operation]
+        else:
+            kind, reason = MOVE_KIND_RESCHEDULED, ""
+        result.moves.add(
+            job=row.job,
+            operation=row.operation,
+            previous_machine=row.machine,
+            previous_start=row.start,
+            previous_end=row.end,
+            kind=kind,
+            reason=reason,
+        )
