@@ -1,0 +1,1 @@
+"""Schedules for people: spreadsheets, the Gantt chart and the HTML report."""

@@ -1,0 +1,43 @@
+"""The report: one HTML file that runs no script and loads nothing."""
+
+from datetime import datetime
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from glowshop_solver.formats.output import listings
+from glowshop_solver.formats.output.gantt import to_svg
+from glowshop_solver.formats.output.listings import Share, Value
+from glowshop_solver.formats.output.plan import Plan, date_text, number_text, printable
+
+
+def to_html(plan: Plan) -> bytes:
+    environment = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["shown"] = _shown
+    environment.tests["share"] = lambda value: isinstance(value, Share)
+    page = environment.get_template("report.html").render(
+        plan=plan,
+        figures=listings.figures(plan),
+        details=listings.details(plan),
+        chart=Markup(to_svg(plan, with_title=False)),
+        tables=[listings.moves(plan), listings.jobs(plan), listings.machines(plan)],
+        dispatch_lists=[
+            listings.dispatch_list(plan, machine) for machine, queue in plan.queues.items() if queue
+        ],
+    )
+    return page.encode()
+
+
+def _shown(value: Value) -> str:
+    if isinstance(value, Share):
+        # One late job in a thousand must not read as 100%.
+        return f"{min(value, 0.99) if value < 1 else value:.0%}"
+    if isinstance(value, datetime):
+        return date_text(value)
+    return number_text(value) if isinstance(value, int | float) else printable(value or "")

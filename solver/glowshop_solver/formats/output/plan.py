@@ -1,0 +1,90 @@
+"""A schedule beside its instance, with times as the plant reads them."""
+
+import re
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.schedule_pb2 import Schedule, ScheduledOperation
+from glowshop_solver.formats.findings import quote, refusal
+from glowshop_solver.problem.clock import SECOND, Clock
+from glowshop_solver.problem.fields import read_shop
+
+_UNIT_SYMBOLS = {SECOND: "s", 60 * SECOND: "min", 3600 * SECOND: "h", 86_400 * SECOND: "d"}
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+class Plan:
+    def __init__(self, instance: Instance, schedule: Schedule) -> None:
+        read_shop(instance)  # Refuses a malformed instance.
+        self.instance, self.schedule = instance, schedule
+        self.name = instance.name or "Schedule"
+        self.jobs = {job.id: job for job in instance.jobs}
+        self.families = {(job.id, step.id): step.family for job in instance.jobs for step in job.operations}
+        self.late_jobs = {
+            result.job for result in schedule.jobs if result.tardiness or result.HasField("lateness")
+        }
+        # Each machine's work, in running order.
+        self.queues: dict[str, list[ScheduledOperation]] = {machine.id: [] for machine in instance.machines}
+        for entry in sorted(schedule.operations, key=lambda entry: (entry.start, entry.end)):
+            if entry.machine not in self.queues or (entry.job, entry.operation) not in self.families:
+                raise refusal(
+                    f"The instance has no operation {quote(entry.operation)} of job {quote(entry.job)} "
+                    f"on machine {quote(entry.machine)}.",
+                    "schedule",
+                )
+            self.queues[entry.machine].append(entry)
+
+        self.is_dated = instance.HasField("origin")
+        self.zone = ZoneInfo(instance.time_zone or "UTC")
+        self._clock = Clock(instance)
+        self.unit_seconds = self._clock.unit / SECOND
+        # An odd unit such as 6 s, chosen to keep fractions, is shown in minutes.
+        self._shown_unit = self._clock.unit if self._clock.unit in _UNIT_SYMBOLS else 60 * SECOND
+        has_real_units = self.is_dated or instance.HasField("time_unit")
+        self.unit_symbol = _UNIT_SYMBOLS[self._shown_unit] if has_real_units else ""
+
+    def amount(self, units: int) -> int | float:
+        """Time units in the unit that `unit_symbol` names."""
+        whole, rest = divmod(units * self._clock.unit, self._shown_unit)
+        return round(units * self._clock.unit / self._shown_unit, 6) if rest else whole
+
+    def local_time(self, time: int) -> datetime:
+        """What the plant's clocks show."""
+        seconds, nanoseconds = self._clock.instant(time)
+        try:
+            instant = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=seconds + nanoseconds / SECOND)
+            return instant.astimezone(self.zone)
+        except OverflowError:
+            raise refusal(f"Time {time} lies outside the years 1 to 9999.", "schedule") from None
+
+    def moment(self, time: int) -> datetime | int | float:
+        """A date where the instance has an origin, else a number."""
+        return self.local_time(time) if self.is_dated else self.amount(time)
+
+    def moment_text(self, time: int) -> str:
+        return date_text(self.local_time(time)) if self.is_dated else number_text(self.amount(time))
+
+    def length_text(self, units: int) -> str:
+        """A length of time in words, such as "2 d 3 h"."""
+        if not self.unit_symbol or units * self.unit_seconds < 3600:
+            return f"{number_text(self.amount(units))} {self.unit_symbol}".strip()
+        hours, minutes = divmod(round(units * self.unit_seconds / 60), 60)
+        parts = (hours // 24, "d"), (hours % 24, "h"), (minutes, "min")
+        return " ".join(f"{count} {symbol}" for count, symbol in parts if count)
+
+    def with_unit(self, header: str) -> str:
+        return f"{header} ({self.unit_symbol})" if self.unit_symbol else header
+
+
+def date_text(moment: datetime) -> str:
+    return moment.replace(tzinfo=None).isoformat(" ", "seconds" if moment.second else "minutes")
+
+
+def number_text(number: float) -> str:
+    return f"{number:,.2f}".rstrip("0").rstrip(".")
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that XML forbids."""
+    return _UNPRINTABLE.sub(" ", text)

@@ -1,0 +1,124 @@
+"""Schedules as CSV and as a workbook, in which users' text never becomes a formula."""
+
+import csv
+import io
+import re
+import unicodedata
+from datetime import datetime
+from typing import Any
+
+import xlsxwriter
+
+from glowshop_solver.formats.output import listings
+from glowshop_solver.formats.output.listings import Listing, Share, Value
+from glowshop_solver.formats.output.plan import Plan, date_text, printable
+
+# Beyond this, tabs are no help; the sheet of all operations filters by machine.
+_MOST_MACHINE_SHEETS = 250
+_LONGEST_SHEET_NAME = 31
+_WIDEST_COLUMN = 90
+
+
+def to_csv(plan: Plan) -> bytes:
+    """One row for each operation, machine by machine in running order."""
+    times = ["start", "end", "setup"]
+    if plan.unit_symbol and plan.unit_seconds != 60:
+        times = [plan.with_unit(header) for header in times]
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(
+        ["job", "operation", "machine", *times, *(["start_time", "end_time"] if plan.is_dated else [])]
+    )
+    for queue in plan.queues.values():
+        for entry in queue:
+            names = map(_defused, (entry.job, entry.operation, entry.machine))
+            amounts = map(plan.amount, (entry.start, entry.end, entry.setup_duration))
+            dates = map(plan.moment_text, (entry.start, entry.end) if plan.is_dated else ())
+            writer.writerow([*names, *amounts, *dates])
+    # Excel needs the byte-order mark to show anything but ASCII.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _defused(text: str) -> str:
+    """Puts an apostrophe wherever a formula could begin, also for a program that splits at semicolons."""
+    return re.sub(r'(^|;)(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])', r"\1'", printable(text))
+
+
+def to_xlsx(plan: Plan) -> bytes:
+    """A summary, the jobs, the machines, all operations, and a dispatch list for each machine."""
+    summary = {"Plan": plan.name, **listings.figures(plan), **listings.details(plan)}
+    sheets = [
+        Listing("Summary", ["Figure", "Value"], [[name, value] for name, value in summary.items()]),
+        listings.jobs(plan),
+        listings.machines(plan),
+        listings.operations(plan),
+    ]
+    if plan.schedule.replan.moves:
+        sheets.append(listings.moves(plan))
+    if len(plan.queues) <= _MOST_MACHINE_SHEETS:
+        sheets += [listings.dispatch_list(plan, machine) for machine in plan.queues]
+    workbook = _Workbook()
+    for listing in sheets:
+        workbook.add(listing)
+    return workbook.close()
+
+
+class _Workbook:
+    def __init__(self) -> None:
+        self._file = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._file, {"in_memory": True, "remove_timezone": True})
+        self._names = {"history"}  # Excel keeps this one for itself.
+        self._header = self._book.add_format({"bold": True, "font_color": "#ffffff", "bg_color": "#27415c"})
+        self._text = self._book.add_format({"num_format": "@"})
+        self._share = self._book.add_format({"num_format": "0%"})
+        self._minutes = self._book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+        self._seconds = self._book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+
+    def add(self, listing: Listing) -> None:
+        sheet = self._book.add_worksheet(self._sheet_name(listing.title))
+        for column, header in enumerate(listing.headers):
+            sheet.write_string(0, column, header, self._header)
+            widest = max((_width(row[column]) for row in listing.rows[:1000]), default=0)
+            sheet.set_column(column, column, min(max(widest, len(header) + 2) + 2, _WIDEST_COLUMN))
+        for number, row in enumerate(listing.rows, 1):
+            for column, value in enumerate(row):
+                self._write(sheet, number, column, value)
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(listing.rows), len(listing.headers) - 1)
+        # Dispatch lists get printed.
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(0)
+        sheet.set_header("&L&B&A&RPage &P of &N")
+
+    def close(self) -> bytes:
+        self._book.close()
+        return self._file.getvalue()
+
+    def _write(self, sheet: Any, row: int, column: int, value: Value) -> None:
+        if isinstance(value, datetime):
+            sheet.write_datetime(row, column, value, self._seconds if value.second else self._minutes)
+        elif isinstance(value, int | float):
+            sheet.write_number(row, column, value, self._share if isinstance(value, Share) else None)
+        elif value and value.startswith("<r>"):
+            # The library would copy this into the file as markup; in fragments, it is escaped.
+            sheet.write_rich_string(row, column, "<", "r", printable(value[2:]), self._text)
+        elif value:
+            sheet.write_string(row, column, printable(value), self._text)
+
+    def _sheet_name(self, title: str) -> str:
+        name = base = re.sub(r"[\[\]:*?/\\']", "_", printable(title))[:_LONGEST_SHEET_NAME]
+        count = 1
+        while name.lower() in self._names:
+            count += 1
+            name = f"{base[: _LONGEST_SHEET_NAME - len(str(count)) - 3]} ({count})"
+        self._names.add(name.lower())
+        return name
+
+
+def _width(value: Value) -> int:
+    if isinstance(value, datetime):
+        return len(date_text(value))
+    if isinstance(value, str):
+        return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in value)
+    return 8
