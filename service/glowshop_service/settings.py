@@ -55,6 +55,7 @@ class Settings(BaseSettings):
     max_message_megabytes: int = Field(64, ge=1, le=1024, description="The largest request, in MiB.")
     max_operations: int = Field(200_000, ge=1, description="The most operations in one instance.")
     max_time_limit: float = Field(3600, gt=0, description="The longest search, in seconds.")
+    max_threads: int = Field(64, ge=1, description="The most threads that a request may ask for.")
     max_waiting_solves: int = Field(32, ge=0, description="The most Solve calls that wait for cores.")
     max_solve_wait: float = Field(60, gt=0, description="The longest that a Solve call waits, in seconds.")
     max_queued_runs: int = Field(10_000, ge=1, description="The most runs that wait in the queue.")
@@ -65,10 +66,10 @@ class Settings(BaseSettings):
     )
     max_attempts: int = Field(3, ge=1, le=100, description="Crashes after which a run ends as failed.")
     takeover_after: float = Field(
-        15, ge=1, description="Seconds without a node's heartbeat before the others take over its runs."
+        10, ge=1, description="Seconds without a node's heartbeat before the others take over its runs."
     )
     drain_timeout: float = Field(
-        10, ge=0, description="Seconds that searches may go on after SIGTERM before they are interrupted."
+        5, ge=0, description="Seconds that searches may go on after SIGTERM before they are interrupted."
     )
     log_level: Literal["debug", "info", "warning", "error"] = Field(
         "info", description="The least level to log: debug, info, warning or error."

@@ -1,0 +1,161 @@
+"""What happens to every call, on either port: access, decoding, its handler, errors and metrics."""
+
+import asyncio
+import contextlib
+import logging
+import math
+import re
+import time
+from collections.abc import AsyncGenerator, Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from google.protobuf import json_format, message_factory
+from google.protobuf.descriptor import MethodDescriptor
+from google.protobuf.message import DecodeError, Message
+from grpc import StatusCode
+
+from glowshop.v1 import scheduler_service_pb2
+from glowshop_service import metrics
+from glowshop_service.api.access import Access
+from glowshop_service.limits import Limits
+from glowshop_service.refusal import RefusalError, as_refusal
+
+log = logging.getLogger(__name__)
+
+SERVICE = scheduler_service_pb2.DESCRIPTOR.services_by_name["SchedulerService"]
+# Any RPC that is not named here needs write access.
+_READ_ONLY = {
+    *("ValidateInstance", "CheckSchedule", "ListClosedIntervals", "GetServerInfo"),
+    *("ImportInstance", "ExportSchedule", "ListExamples"),
+    *("GetRun", "WatchRun", "ListRuns"),
+}
+_BULKY_BYTES = 100_000
+
+
+@dataclass(frozen=True)
+class Call:
+    """What a handler may know about its caller."""
+
+    can_write: bool
+    deadline: float = math.inf
+    """On the monotonic clock."""
+
+
+class Rpc:
+    """One method of the service. The fronts give it bytes and get bytes, or a RefusalError."""
+
+    def __init__(self, method: MethodDescriptor, handler: Callable[..., Any], access: Access, limits: Limits):
+        self.name = method.name
+        self.streams = method.server_streaming
+        self._request_type = message_factory.GetMessageClass(method.input_type)
+        self._handler = handler
+        self._access = access
+        self._limits = limits
+        self._labels = ("server_stream" if self.streams else "unary", SERVICE.full_name, method.name)
+        self._started = metrics.rpcs_started.labels(*self._labels)
+        self._received = metrics.messages_received.labels(*self._labels)
+        self._sent = metrics.messages_sent.labels(*self._labels)
+        self._seconds = metrics.rpc_seconds.labels(*self._labels)
+        self._handled = {
+            code: metrics.rpcs_handled.labels(*self._labels, _label(code)) for code in StatusCode
+        }
+        self._last_bulky: tuple[Message, bytes] | None = None
+
+    def admit(self, headers: Mapping[str, str], time_left: float | None) -> Call:
+        """Check the caller, before its request is read."""
+        try:
+            can_write = self._access.can_write(headers)
+            if not (can_write or self.name in _READ_ONLY):
+                raise RefusalError(StatusCode.PERMISSION_DENIED, f"{self.name} needs a read-write token.")
+        except RefusalError as refusal:
+            self._started.inc()
+            self._handled[refusal.code].inc()
+            raise
+        return Call(can_write, math.inf if time_left is None else time.monotonic() + time_left)
+
+    async def answer(self, call: Call, data: bytes, *, json: bool = False) -> bytes:
+        """The response to a unary call."""
+        with self._observed(call):
+            request = await self._decode(data, json)
+            return await self._encode(await self._handler(request, call), json)
+
+    async def stream(self, call: Call, data: bytes, *, json: bool = False) -> AsyncGenerator[bytes]:
+        """The responses to a streaming call. Closing the generator ends the handler."""
+        with self._observed(call):
+            request = await self._decode(data, json)
+            async with contextlib.aclosing(self._handler(request, call)) as responses:
+                async for response in responses:
+                    yield await self._encode(response, json)
+
+    @contextlib.contextmanager
+    def _observed(self, call: Call) -> Iterator[None]:
+        self._started.inc()
+        began = time.monotonic()
+        code = StatusCode.OK
+        try:
+            yield
+        except Exception as error:
+            refusal = as_refusal(error)
+            if refusal is None:
+                log.exception("%s failed", self.name)
+                refusal = RefusalError(
+                    StatusCode.INTERNAL, "Something went wrong; the server's log has the details."
+                )
+            code = refusal.code
+            raise refusal from None
+        except BaseException:
+            # A caller that times out cancels the call a moment before our own clock says so.
+            code = (
+                StatusCode.DEADLINE_EXCEEDED
+                if time.monotonic() > call.deadline - 0.05
+                else StatusCode.CANCELLED
+            )
+            raise
+        finally:
+            self._handled[code].inc()
+            self._seconds.observe(time.monotonic() - began)
+
+    async def _decode(self, data: bytes, json: bool) -> Message:
+        self._received.inc()
+        if self.name != "ImportInstance":  # Its bulk is a file, which the readers bound themselves.
+            self._limits.check_encoded(data, json=json)
+        request = self._request_type()
+        try:
+            if json:
+                # JSON is converted in Python, which would hold up the loop for seconds on a large plant.
+                await asyncio.to_thread(json_format.Parse, data, request)
+            else:
+                request.ParseFromString(data)
+        except (DecodeError, json_format.ParseError, UnicodeError) as error:
+            raise RefusalError(StatusCode.INVALID_ARGUMENT, f"Malformed request: {error!s:.500}") from None
+        return request
+
+    async def _encode(self, response: Message, json: bool) -> bytes:
+        self._sent.inc()
+        if json:
+            text = await asyncio.to_thread(json_format.MessageToJson, response, indent=None)
+            return text.encode()
+        # The watchers of a run are all given the same message, and a large one is worth encoding only once.
+        if self._last_bulky and self._last_bulky[0] is response:
+            return self._last_bulky[1]
+        data = response.SerializeToString()
+        if self.name == "WatchRun" and len(data) > _BULKY_BYTES:
+            self._last_bulky = response, data
+        return data
+
+
+def bind(access: Access, limits: Limits, *handlers: object) -> list[Rpc]:
+    """The RPCs that the handlers implement, as methods named like `get_run` for GetRun."""
+    return [
+        Rpc(method, function, access, limits)
+        for method in SERVICE.methods
+        for handler in handlers
+        if (function := getattr(handler, re.sub(r"\B([A-Z])", r"_\1", method.name).lower(), None))
+    ]
+
+
+def _label(code: StatusCode) -> str:
+    """The code as go-grpc-prometheus spells it, which ready-made dashboards expect."""
+    spellings = {StatusCode.OK: "OK", StatusCode.CANCELLED: "Canceled"}
+    return spellings.get(code, code.name.title().replace("_", ""))

@@ -1,0 +1,86 @@
+"""Serves the RPCs over gRPC."""
+
+import contextlib
+import functools
+from collections.abc import Iterable
+from typing import Any, NoReturn
+
+import grpc
+from google.rpc.status_pb2 import Status
+
+from glowshop_service.api.calls import SERVICE, Rpc
+from glowshop_service.limits import Limits
+from glowshop_service.refusal import RefusalError
+
+# Clients drop a status whose trailers pass 8 KiB. Escaping may triple a message on the wire.
+_MESSAGE_BYTES = 700
+_DETAIL_BYTES = 3200
+
+Context = grpc.aio.ServicerContext[Any, Any]
+
+
+def grpc_server(rpcs: Iterable[Rpc], limits: Limits, max_calls: int | None = None) -> grpc.aio.Server:
+    """A server with no port yet."""
+    server = grpc.aio.server(
+        maximum_concurrent_rpcs=max_calls,
+        options=[
+            ("grpc.max_receive_message_length", limits.message_bytes),
+            # Otherwise a second server on the same port would quietly get half of the calls.
+            ("grpc.so_reuseport", 0),
+            # Pings find a caller that vanished, whose Solve would keep its cores.
+            ("grpc.keepalive_time_ms", 30_000),
+            ("grpc.keepalive_permit_without_calls", 1),
+            ("grpc.http2.max_pings_without_data", 0),
+            ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
+        ],
+    )
+    # Registered as if requests were streams, which is the same on the wire,
+    # so that a request is not read into memory until its caller is admitted.
+    handlers = {
+        rpc.name: grpc.stream_stream_rpc_method_handler(functools.partial(_stream, rpc))
+        if rpc.streams
+        else grpc.stream_unary_rpc_method_handler(functools.partial(_answer, rpc))
+        for rpc in rpcs
+    }
+    server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(SERVICE.full_name, handlers)])
+    return server
+
+
+def headers_of(context: Context) -> dict[str, str]:
+    """The call's text metadata."""
+    return {key: value for key, value in context.invocation_metadata() or () if isinstance(value, str)}
+
+
+async def abort(context: Context, refusal: RefusalError) -> NoReturn:
+    """End the call with the refusal's code, message and violations."""
+    encoded = refusal.message.encode(errors="replace")
+    message = encoded[:_MESSAGE_BYTES].decode(errors="ignore") + "..." * (len(encoded) > _MESSAGE_BYTES)
+    status = Status(code=refusal.code.value[0], message=message)
+    if refusal.violations:
+        status.details.add().Pack(refusal.bad_request(_DETAIL_BYTES))
+    await context.abort(refusal.code, message, (("grpc-status-details-bin", status.SerializeToString()),))
+
+
+async def _answer(rpc: Rpc, _requests: object, context: Context) -> bytes:
+    try:
+        call = rpc.admit(headers_of(context), context.time_remaining())
+        return await rpc.answer(call, await _read(context))
+    except RefusalError as refusal:
+        await abort(context, refusal)
+
+
+async def _stream(rpc: Rpc, _requests: object, context: Context) -> None:
+    try:
+        call = rpc.admit(headers_of(context), context.time_remaining())
+        async with contextlib.aclosing(rpc.stream(call, await _read(context))) as responses:
+            async for response in responses:
+                await context.write(response)
+    except RefusalError as refusal:
+        await abort(context, refusal)
+
+
+async def _read(context: Context) -> bytes:
+    data = await context.read()
+    if not isinstance(data, bytes):
+        raise RefusalError(grpc.StatusCode.INVALID_ARGUMENT, "The call carries no request.")
+    return data

@@ -1,0 +1,122 @@
+"""The RPCs that store nothing."""
+
+from collections.abc import AsyncGenerator
+from importlib.metadata import version
+
+import glowshop_solver
+from glowshop.v1 import scheduler_service_pb2 as api
+from glowshop.v1.instance_pb2 import Instance, Interval
+from glowshop_service.api.calls import Call
+from glowshop_service.refusal import invalid
+from glowshop_service.solving.searches import Searches
+from glowshop_service.solving.stream import stream_solve
+from glowshop_service.workers import Workers
+from glowshop_solver import formats
+from glowshop_solver.errors import InvalidInputError
+
+_EXPORTS = {
+    api.EXPORT_FORMAT_JSON: (".json", "application/json"),
+    api.EXPORT_FORMAT_CSV: (".csv", "text/csv"),
+    api.EXPORT_FORMAT_XLSX: (".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    api.EXPORT_FORMAT_HTML: (".html", "text/html"),
+    api.EXPORT_FORMAT_SVG: (".svg", "image/svg+xml"),
+    api.EXPORT_FORMAT_PNG: (".png", "image/png"),
+}
+
+
+class Scheduling:
+    """Each public method handles the RPC of its name."""
+
+    def __init__(self, searches: Searches, workers: Workers) -> None:
+        self._searches = searches
+        self._limits = searches.limits
+        self._workers = workers
+
+    def solve(self, request: api.SolveRequest, call: Call) -> AsyncGenerator[api.SolveResponse]:
+        self._limits.check_options(request.options)
+        self._limits.check_instance(request.instance)
+        return stream_solve(self._searches, request, call.deadline)
+
+    async def validate_instance(
+        self, request: api.ValidateInstanceRequest, _: Call
+    ) -> api.ValidateInstanceResponse:
+        try:
+            self._limits.check_instance(request.instance)
+        except InvalidInputError as error:
+            return api.ValidateInstanceResponse(violations=error.violations)
+        violations = await self._workers.run(glowshop_solver.validate, request.instance)
+        return api.ValidateInstanceResponse(violations=violations)
+
+    async def check_schedule(self, request: api.CheckScheduleRequest, _: Call) -> api.CheckScheduleResponse:
+        self._limits.check_instance(request.instance)
+        return await self._workers.run(glowshop_solver.check_schedule, request.instance, request.schedule)
+
+    async def list_closed_intervals(
+        self, request: api.ListClosedIntervalsRequest, _: Call
+    ) -> api.ListClosedIntervalsResponse:
+        self._limits.check_instance(request.instance)
+        if request.end < 0:
+            raise invalid("end", "The end of the span must not be negative.")
+        return await self._workers.run(_closed_intervals, request.instance, request.end)
+
+    async def import_instance(
+        self, request: api.ImportInstanceRequest, _: Call
+    ) -> api.ImportInstanceResponse:
+        imported = await self._workers.run(_import, request)
+        self._limits.check_instance(imported.instance)
+        return imported
+
+    async def export_schedule(
+        self, request: api.ExportScheduleRequest, _: Call
+    ) -> api.ExportScheduleResponse:
+        self._limits.check_instance(request.instance)
+        if request.format not in _EXPORTS:
+            raise invalid("format", "Choose one of the formats.")
+        return await self._workers.run(_export, request)
+
+    async def list_examples(self, request: api.ListExamplesRequest, _: Call) -> api.ListExamplesResponse:
+        return api.ListExamplesResponse(names=formats.example_names())
+
+    async def get_server_info(
+        self, request: api.GetServerInfoRequest, call: Call
+    ) -> api.GetServerInfoResponse:
+        return api.GetServerInfoResponse(version=version("glowshop"), can_write=call.can_write)
+
+
+def _closed_intervals(instance: Instance, end: int) -> api.ListClosedIntervalsResponse:
+    from glowshop_solver.report.closed import closed_intervals  # It loads NumPy, which would slow start-up.
+
+    return api.ListClosedIntervalsResponse(
+        machines=[
+            api.ClosedIntervals(
+                machine=machine.id, intervals=[Interval(start=a, end=b) for a, b in intervals]
+            )
+            for machine, intervals in zip(instance.machines, closed_intervals(instance, end), strict=True)
+        ]
+    )
+
+
+def _import(request: api.ImportInstanceRequest) -> api.ImportInstanceResponse:
+    if request.HasField("file"):
+        name, content = request.file.name, request.file.content
+    elif request.example in formats.example_names():
+        name, content = request.example, formats.read_example(request.example)
+    else:
+        raise invalid("example", "Send a file, or one of the names that ListExamples gives.")
+    imported = formats.read_instance(content, name, request.options)
+    return api.ImportInstanceResponse(instance=imported.instance, notes=imported.notes)
+
+
+def _export(request: api.ExportScheduleRequest) -> api.ExportScheduleResponse:
+    checked = glowshop_solver.check_schedule(request.instance, request.schedule)
+    if checked.violations:
+        raise InvalidInputError(list(checked.violations))
+    # The figures are worked out afresh; only what the search alone knows is taken from the caller.
+    schedule = checked.schedule
+    schedule.lower_bound = request.schedule.lower_bound
+    schedule.stop_reason = request.schedule.stop_reason
+    if request.schedule.HasField("effort"):
+        schedule.effort.CopyFrom(request.schedule.effort)
+    suffix, media_type = _EXPORTS[request.format]
+    content = formats.write_schedule(request.instance, schedule, suffix)
+    return api.ExportScheduleResponse(content=content, media_type=media_type)

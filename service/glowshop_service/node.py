@@ -1,0 +1,219 @@
+"""One server process: it puts the parts together, starts them and drains them."""
+
+import asyncio
+import contextlib
+import logging
+import os
+import signal
+import socket
+import ssl
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+
+import grpc
+import prometheus_client
+import uvicorn
+from starlette.types import ASGIApp
+
+from glowshop_service import logs
+from glowshop_service.api.access import Access
+from glowshop_service.api.calls import bind
+from glowshop_service.api.grpc_front import grpc_server
+from glowshop_service.api.http_front import http_app
+from glowshop_service.api.probes import Health, add_reflection
+from glowshop_service.api.runs import Runs
+from glowshop_service.api.scheduling import Scheduling
+from glowshop_service.limits import Limits
+from glowshop_service.runs.cluster import Cluster
+from glowshop_service.runs.database import passwords_in
+from glowshop_service.settings import Settings, split
+from glowshop_service.solving.searches import Searches
+from glowshop_service.workers import Workers
+
+log = logging.getLogger(__name__)
+
+_TICK = 0.05
+_OTHER_CALLS = 500  # Room for calls other than watches and waiting solves.
+_WRAP_UP_SECONDS = 3
+
+
+def run_node(settings: Settings) -> None:
+    """Serve until SIGTERM or SIGINT."""
+    tokens = [*split(settings.read_tokens), *split(settings.write_tokens)]
+    logs.configure(settings.log_level, [*tokens, *passwords_in(settings.database_url)])
+    prometheus_client.disable_created_metrics()
+    # A call takes the GIL many times over. At the default 5 ms a turn, it would crawl beside a thread
+    # that validates or builds a large message.
+    sys.setswitchinterval(0.0005)
+
+    async def main() -> None:
+        await _Node(settings).run()
+
+    asyncio.run(main())
+    log.info("Stopped")
+    _exit_despite_stuck_threads()
+
+
+class _Node:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._signals = 0
+        limits = Limits(
+            message_bytes=settings.max_message_megabytes * 2**20,
+            operations=settings.max_operations,
+            time_limit=settings.max_time_limit,
+            threads=settings.max_threads,
+            waiting_solves=settings.max_waiting_solves,
+            solve_wait=settings.max_solve_wait,
+        )
+        access = Access(
+            read_tokens=split(settings.read_tokens),
+            write_tokens=split(settings.write_tokens),
+            origins=split(settings.cors_origins.lower()),
+            host_names=None if settings.tls_cert else split(settings.allowed_hosts.lower()),
+        )
+        self._searches = Searches(limits)
+        self._cluster = Cluster(settings, self._searches)
+        workers = Workers("checks", threads=4, backlog=256)
+        self._runs = Runs(settings, limits, self._cluster, workers)
+        rpcs = bind(access, limits, Scheduling(self._searches, workers), self._runs)
+
+        self._http = _HttpServer(http_app(rpcs, limits, access.origins, self._is_ready), settings)
+        self._grpc = grpc_server(
+            rpcs, limits, settings.max_watchers + settings.max_waiting_solves + _OTHER_CALLS
+        )
+        self._health = Health(self._grpc)
+        add_reflection(self._grpc, access)
+
+    async def run(self) -> None:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, self._count_signal)
+        address = _listen_for_grpc(self._grpc, self._settings)
+        await self._health.report(False)
+        await self._grpc.start()
+        http = asyncio.create_task(self._http.serve([self._http.socket]))
+        log.info("Listening", extra={"fields": {"grpc": address, "dashboard": self._http.url}})
+        duties = [
+            _in_background(lambda: self._searches.warm_up(self._settings.cores)),
+            _in_background(lambda: self._cluster.take_part(f"{socket.gethostname()}/{address}")),
+        ]
+        try:
+            while not self._signals:
+                for duty in duties:
+                    if duty.done():
+                        duty.result()  # A node that cannot compile, or cannot read its database, must exit.
+                if self._is_ready() != self._health.ready:
+                    log.info("Ready" if self._is_ready() else "Not ready")
+                    await self._health.report(self._is_ready())
+                await asyncio.sleep(_TICK)
+        finally:
+            await self._drain()
+            self._http.should_exit = True
+            await asyncio.gather(self._grpc.stop(_WRAP_UP_SECONDS), http)
+
+    def _count_signal(self, *_: object) -> None:
+        self._signals += 1
+
+    def _is_ready(self) -> bool:
+        return self._searches.cores.total > 0 and self._cluster.connected and not self._searches.draining
+
+    async def _drain(self) -> None:
+        log.info("Draining", extra={"fields": {"searches": len(self._searches)}})
+        self._searches.drain()
+        await self._health.report(False)
+        await _wait_until(lambda: not self._searches or self._signals > 1, self._settings.drain_timeout)
+        self._searches.stop_all()
+        await _wait_until(lambda: not self._searches and self._cluster.runner.idle, _WRAP_UP_SECONDS)
+        await self._runs.close()
+        await _wait_until(_in_background(self._cluster.leave).done, _WRAP_UP_SECONDS)
+
+
+class _HttpServer(uvicorn.Server):
+    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+        config = uvicorn.Config(
+            app,
+            lifespan="off",
+            ws="none",
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            proxy_headers=False,
+            limit_concurrency=settings.max_watchers + settings.max_waiting_solves + _OTHER_CALLS,
+            timeout_graceful_shutdown=_WRAP_UP_SECONDS,
+            ssl_certfile=settings.tls_cert,
+            ssl_keyfile=settings.tls_key,
+            ssl_ca_certs=str(settings.tls_client_ca) if settings.tls_client_ca else None,
+            ssl_cert_reqs=ssl.CERT_REQUIRED if settings.tls_client_ca else ssl.CERT_NONE,
+        )
+        try:
+            config.load()
+        except OSError as error:
+            raise OSError(f"Cannot use the TLS files: {error}") from None
+        super().__init__(config)
+        family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+        try:
+            self.socket = socket.create_server(
+                (settings.host, settings.http_port), family=family, dualstack_ipv6=settings.host == "::"
+            )
+        except OSError as error:
+            raise OSError(f"Cannot listen for HTTP on port {settings.http_port}: {error.strerror}") from None
+        # Connections inherit this. Without it, a body waits 40 ms for its headers to be acknowledged.
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        scheme = "https" if settings.tls_cert else "http"
+        self.url = f"{scheme}://{_address(settings.host, self.socket.getsockname()[1])}"
+
+    @contextlib.contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """Leave the signals to the node, which drains before it closes the ports."""
+        yield
+
+
+def _listen_for_grpc(server: grpc.aio.Server, settings: Settings) -> str:
+    address = _address(settings.host, settings.port)
+    try:
+        if settings.tls_cert and settings.tls_key:
+            authorities = settings.tls_client_ca.read_bytes() if settings.tls_client_ca else None
+            pair = settings.tls_key.read_bytes(), settings.tls_cert.read_bytes()
+            credentials = grpc.ssl_server_credentials(
+                [pair], authorities, require_client_auth=bool(authorities)
+            )
+            return _address(settings.host, server.add_secure_port(address, credentials))
+        return _address(settings.host, server.add_insecure_port(address))
+    except RuntimeError:
+        raise OSError(f"Cannot listen for gRPC on {address}; is the port in use?") from None
+
+
+def _address(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def _in_background(function: Callable[[], None]) -> Future[None]:
+    """Call a function on a thread that, unlike a pool's, does not hold up the process's exit."""
+    outcome: Future[None] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(function())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    return outcome
+
+
+async def _wait_until(condition: Callable[[], bool], timeout: float) -> None:
+    with contextlib.suppress(TimeoutError):
+        async with asyncio.timeout(timeout):
+            while not condition():
+                await asyncio.sleep(_TICK)
+
+
+def _exit_despite_stuck_threads() -> None:
+    """Python waits for DBOS's threads at exit, and they retry for as long as the database is away."""
+    for thread in threading.enumerate():
+        if thread.name.startswith("dbos-executor"):
+            thread.join(1)
+            if thread.is_alive():
+                os._exit(0)

@@ -1,0 +1,1 @@
+"""Durable runs: stored in SQLite or PostgreSQL, and queued and recovered by DBOS."""

@@ -1,0 +1,193 @@
+"""Reads and writes runs. Each method is one transaction, and blocks."""
+
+import time
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.run_pb2 import RUN_STATE_QUEUED, RUN_STATE_RUNNING, Run, RunState
+from glowshop.v1.schedule_pb2 import Schedule
+from glowshop_service.runs.database import instances, runs, schedules
+
+UNFINISHED = (RUN_STATE_QUEUED, RUN_STATE_RUNNING)
+NO_SCHEDULE = 2**62
+"""As `schedule_after`, a revision that no schedule is newer than."""
+
+# One statement, so that the progress and the schedule belong together.
+_WITH_SCHEDULE = sa.select(
+    runs, schedules.c.revision.label("schedule_revision"), schedules.c.schedule
+).outerjoin(
+    schedules,
+    sa.and_(schedules.c.key == runs.c.key, schedules.c.revision > sa.bindparam("after", type_=sa.BigInteger)),
+)
+_BY_KEY = _WITH_SCHEDULE.where(runs.c.key == sa.bindparam("wanted"))
+_BY_ID = _WITH_SCHEDULE.where(runs.c.run_id == sa.bindparam("wanted"))
+
+
+@dataclass(frozen=True)
+class Record:
+    """A run as it was read."""
+
+    key: int
+    revision: int
+    run: Run
+    crashes: int
+    stop_requested: bool
+    schedule_revision: int
+    """Zero unless `run` holds a schedule."""
+
+    @property
+    def ended(self) -> bool:
+        """Whether the run will never change again."""
+        return self.run.state not in UNFINISHED
+
+
+class FencedError(Exception):
+    """Another attempt has taken the run over."""
+
+
+class Store:
+    """The runs of every node that shares the database."""
+
+    def __init__(self, engine: sa.Engine) -> None:
+        self._engine = engine
+        # A lone statement needs no round trips for BEGIN and COMMIT.
+        self._direct = engine.execution_options(isolation_level="AUTOCOMMIT")
+
+    def insert(self, run: Run, instance: Instance, enqueue: Callable[[sa.Connection, int], None]) -> bool:
+        """Store and enqueue a run, both or neither. False if its id is taken."""
+        encoded = instance.SerializeToString()
+        row = {"run_id": run.run_id, "state": run.state, "summary": run.SerializeToString()}
+        try:
+            with self._engine.begin() as connection:
+                key = connection.execute(runs.insert().returning(runs.c.key), row).scalar_one()
+                connection.execute(instances.insert(), {"key": key, "instance": encoded})
+                enqueue(connection, key)
+        except sa.exc.IntegrityError:
+            return False
+        return True
+
+    def find(self, run_id: str, schedule_after: int = 0) -> Record | None:
+        """The run with this id, and its schedule if that is newer than the given revision."""
+        rows = self._rows(_BY_ID, wanted=run_id, after=schedule_after)
+        return _record(rows[0]) if rows else None
+
+    def get(self, key: int, schedule_after: int = 0) -> Record | None:
+        """Like `find`, by key."""
+        rows = self._rows(_BY_KEY, wanted=key, after=schedule_after)
+        return _record(rows[0]) if rows else None
+
+    def instance(self, key: int) -> Instance | None:
+        """The run's instance."""
+        rows = self._rows(sa.select(instances.c.instance).where(instances.c.key == key))
+        return Instance.FromString(rows[0].instance) if rows else None
+
+    def page(self, size: int, before: int | None, states: Collection[int], prefix: str) -> list[Record]:
+        """Runs without their schedules, newest first."""
+        query = sa.select(runs).order_by(runs.c.key.desc()).limit(size)
+        if before is not None:
+            query = query.where(runs.c.key < before)
+        if states:
+            query = query.where(runs.c.state.in_(states))
+        if prefix:  # LIKE would ignore case on SQLite.
+            query = query.where(sa.func.substr(runs.c.run_id, 1, len(prefix)) == prefix)
+        return [_record(row) for row in self._rows(query)]
+
+    def revisions(self, keys: Collection[int]) -> dict[int, tuple[int, int]]:
+        """The revision and state of those runs that still exist."""
+        query = sa.select(runs.c.key, runs.c.revision, runs.c.state).where(runs.c.key.in_(keys))
+        return {key: (revision, state) for key, revision, state in self._rows(query)}
+
+    def count_queued(self) -> int:
+        """How many runs wait for cores."""
+        return int(self._rows(sa.select(sa.func.count()).where(runs.c.state == RUN_STATE_QUEUED))[0][0])
+
+    def request_stop(self, key: int) -> None:
+        """Ask whichever node has the run, or gets it, to end it."""
+        self._rows(runs.update().where(runs.c.key == key).values(stop_requested=True).returning(runs.c.key))
+
+    def begin_attempt(self, key: int, *, after_crash: bool) -> Record | None:
+        """Take the run over from any earlier attempt. None if it has ended.
+
+        With `after_crash`, finding the run still marked as running counts as a crash.
+        """
+        crashed = sa.case((runs.c.state == RUN_STATE_RUNNING, int(after_crash)), else_=0)
+        update = (
+            runs.update()
+            .where(runs.c.key == key, runs.c.state.in_(UNFINISHED))
+            .values(
+                state=RUN_STATE_RUNNING,
+                revision=runs.c.revision + 1,
+                attempts=runs.c.attempts + 1,
+                crashes=runs.c.crashes + crashed,
+                start_micros=sa.func.coalesce(runs.c.start_micros, _micros()),
+            )
+        )
+        with self._engine.begin() as connection:
+            if connection.execute(update).rowcount == 0:
+                return None
+            return _record(connection.execute(_BY_KEY, {"wanted": key, "after": 0}).one())
+
+    def save(self, key: int, run: Run, schedule: Schedule | None) -> bool:
+        """Store an attempt's state and any better schedule, and return whether the run is asked to stop.
+
+        Raises FencedError unless the attempt is the run's latest. That is why a run ends only once.
+        """
+        encoded = schedule.SerializeToString() if schedule is not None else None
+        update = (
+            runs.update()
+            .where(runs.c.key == key, runs.c.state == RUN_STATE_RUNNING, runs.c.attempts == run.attempts)
+            .values(
+                state=run.state,
+                summary=run.SerializeToString(),
+                revision=runs.c.revision + 1,
+                end_micros=None if run.state in UNFINISHED else _micros(),
+            )
+            .returning(runs.c.revision, runs.c.stop_requested)
+        )
+        with (self._direct if encoded is None else self._engine).begin() as connection:
+            saved = connection.execute(update).one_or_none()
+            if saved is None:
+                raise FencedError
+            if encoded is not None:
+                connection.execute(schedules.delete().where(schedules.c.key == key))
+                connection.execute(
+                    schedules.insert(), {"key": key, "revision": saved.revision, "schedule": encoded}
+                )
+        return bool(saved.stop_requested)
+
+    def delete(self, key: int) -> None:
+        """Remove a run."""
+        self._rows(runs.delete().where(runs.c.key == key).returning(runs.c.key))
+
+    def delete_expired(self, age_seconds: float, most: int) -> None:
+        """Remove some of the runs that ended longer ago than this."""
+        expired = sa.select(runs.c.key).where(runs.c.end_micros < _micros() - round(age_seconds * 1e6))
+        # Look first: on SQLite even a DELETE of nothing takes the write lock.
+        if keys := [row.key for row in self._rows(expired.limit(most))]:
+            self._rows(runs.delete().where(runs.c.key.in_(keys)).returning(runs.c.key))
+
+    def _rows(self, statement: sa.Executable, **parameters: object) -> Sequence[sa.Row[Any]]:
+        with self._direct.connect() as connection:
+            return connection.execute(statement, parameters).all()
+
+
+def _record(row: sa.Row[Any]) -> Record:
+    run = Run.FromString(row.summary)
+    run.state = RunState.ValueType(row.state)
+    run.attempts = row.attempts
+    if row.start_micros is not None:
+        run.start_time.FromMicroseconds(row.start_micros)
+    if row.end_micros is not None:
+        run.end_time.FromMicroseconds(row.end_micros)
+    schedule_revision = getattr(row, "schedule_revision", None) or 0
+    if schedule_revision:
+        run.schedule.MergeFromString(row.schedule)
+    return Record(row.key, row.revision, run, row.crashes, row.stop_requested, schedule_revision)
+
+
+def _micros() -> int:
+    return time.time_ns() // 1000

@@ -1,0 +1,1 @@
+"""The one solving path, which Solve calls and durable runs share."""
