@@ -1,0 +1,40 @@
+"""Schedules flexible job shops: an Instance in, a Schedule out."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from glowshop_solver.errors import ImpossibleError, InvalidInputError, NoScheduleFoundError
+
+if TYPE_CHECKING:
+    from glowshop_solver.report import check_schedule
+    from glowshop_solver.search.settings import default_threads
+    from glowshop_solver.solving import kernels_are_cached, solve, warm_up
+    from glowshop_solver.validation import validate
+
+__all__ = [
+    "ImpossibleError",
+    "InvalidInputError",
+    "NoScheduleFoundError",
+    "check_schedule",
+    "default_threads",
+    "kernels_are_cached",
+    "solve",
+    "validate",
+    "warm_up",
+]
+
+# Imported on first use, so that reading a file or checking a schedule does not pay for Numba.
+_HOMES = {
+    "check_schedule": "report",
+    "default_threads": "search.settings",
+    "kernels_are_cached": "solving",
+    "solve": "solving",
+    "validate": "validation",
+    "warm_up": "solving",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)

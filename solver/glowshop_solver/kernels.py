@@ -23,12 +23,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
 _OWN_IMPORT = re.compile(r"^from glowshop_solver\.([\w.]+) import", re.MULTILINE)
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_kernels: list[Any] = []
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     dispatcher = numba.njit(function, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
     dispatcher._cache = _Cache(function)
+    _kernels.append(dispatcher)
     return cast(Function, dispatcher)
 
 
@@ -40,6 +42,11 @@ def subroutine(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a small, hot function into the kernels that call it."""
     return cast(Function, register_jitable(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def kernels_are_cached() -> bool:
+    """Whether every kernel that has been imported is compiled for this processor, in memory or on disk."""
+    return all(each.signatures or each._cache.holds_code_for(each.targetctx) for each in _kernels)
 
 
 def cache_folder() -> Path:
@@ -88,6 +95,10 @@ class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _Storage
+
+    def holds_code_for(self, target: Any) -> bool:
+        processor = target.codegen().magic_tuple()
+        return any(key[1] == processor for key in self._cache_file._load_index())
 
     def save_overload(self, signature: object, compiled: object) -> None:
         # On a read-only file system the kernel still runs; it is only compiled again next time.

@@ -1,0 +1,1 @@
+"""The glowworm swarm, its operators and its local searches."""

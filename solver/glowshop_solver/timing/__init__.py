@@ -1,0 +1,1 @@
+"""From machine orders to start times and cost."""

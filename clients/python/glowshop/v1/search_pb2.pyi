@@ -74,7 +74,7 @@ class SolveOptions(_message.Message):
     start_policy: Global___StartPolicy.ValueType
     """Where to put work that can move without changing the cost. Defaults to earliest."""
     include_progress_schedules: _builtins.bool
-    """Attach the best schedule so far to progress messages that report a better one."""
+    """Attach the best schedule so far to the first progress and to better ones, as often as is cheap."""
     @_builtins.property
     def time_limit(self) -> _duration_pb2.Duration:
         """Wall-clock limit. Defaults to 10 seconds, unless an iteration limit is set."""
@@ -219,8 +219,9 @@ class Progress(_message.Message):
     ELAPSED_FIELD_NUMBER: _builtins.int
     SWARM_FIELD_NUMBER: _builtins.int
     SCHEDULE_FIELD_NUMBER: _builtins.int
+    MOVE_COST_FIELD_NUMBER: _builtins.int
     objective: _builtins.float
-    """The best objective so far."""
+    """The best objective so far, plus its move cost when replanning. It never rises."""
     makespan: _builtins.int
     """The makespan of the best schedule so far."""
     lower_bound: _builtins.float
@@ -229,9 +230,11 @@ class Progress(_message.Message):
     """Swarm iterations completed."""
     evaluations: _builtins.int
     """Schedules decoded and local moves tried."""
+    move_cost: _builtins.float
+    """The move cost that the objective includes; zero unless replanning."""
     @_builtins.property
     def costs(self) -> _schedule_pb2.Costs:
-        """That objective, split into its parts."""
+        """The objective's parts."""
 
     @_builtins.property
     def elapsed(self) -> _duration_pb2.Duration:
@@ -257,10 +260,11 @@ class Progress(_message.Message):
         elapsed: _duration_pb2.Duration | None = ...,
         swarm: Global___SwarmFigures | None = ...,
         schedule: _schedule_pb2.Schedule | None = ...,
+        move_cost: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["costs", b"costs", "elapsed", b"elapsed", "schedule", b"schedule", "swarm", b"swarm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["costs", b"costs", "elapsed", b"elapsed", "evaluations", b"evaluations", "iteration", b"iteration", "lower_bound", b"lower_bound", "makespan", b"makespan", "objective", b"objective", "schedule", b"schedule", "swarm", b"swarm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["costs", b"costs", "elapsed", b"elapsed", "evaluations", b"evaluations", "iteration", b"iteration", "lower_bound", b"lower_bound", "makespan", b"makespan", "move_cost", b"move_cost", "objective", b"objective", "schedule", b"schedule", "swarm", b"swarm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

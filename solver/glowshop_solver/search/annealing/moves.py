@@ -1,0 +1,165 @@
+"""The annealer's neighbourhood. Each move edits a draft at random, starting from one operation."""
+
+from glowshop_solver.kernels import inlined, subroutine
+from glowshop_solver.problem.arrays import NONE, Problem
+from glowshop_solver.search.annealing.edits import Draft, edit, free_range
+from glowshop_solver.search.randomness import RandomState, below
+from glowshop_solver.timing.plan import Plan, nobody
+
+OVERTAKE, GIVE_WAY, INTERCHANGE, REASSIGN, EXCHANGE, SWAP_JOBS, SHIFT_JOB, HOLD = range(8)
+
+
+@subroutine
+def _carry(draft: Draft, operation: int, position: int) -> None:
+    """Move an operation in the list, taking along the steps of its job that it would otherwise pass."""
+    slots = draft.plan.slots
+    is_earlier = position < slots[operation].position
+    while operation != nobody(draft.plan):
+        slot = slots[operation]
+        if slot.position < position if is_earlier else slot.position > position:
+            return
+        edit(draft, operation, position, int(slot.mode))
+        operation = slot.job_previous if is_earlier else slot.job_next
+
+
+@inlined
+def _along_machine(plan: Plan, operation: int, backwards: bool, steps: int, random: RandomState) -> int:
+    """An operation at least `steps` away on the same machine, or the last one on the way there."""
+    while True:
+        slot = plan.slots[operation]
+        neighbour = slot.machine_previous if backwards else slot.machine_next
+        if neighbour >= nobody(plan) or (steps <= 0 and below(random, 5) >= 2):
+            return operation
+        operation, steps = neighbour, steps - 1
+
+
+@inlined
+def _jump(draft: Draft, operation: int, backwards: bool, random: RandomState) -> None:
+    passed = _along_machine(draft.plan, operation, backwards, 1, random)
+    if passed != operation:
+        _carry(draft, operation, int(draft.plan.slots[passed].position))
+
+
+@inlined
+def _interchange(draft: Draft, operation: int, random: RandomState) -> None:
+    other = _along_machine(draft.plan, operation, True, 2, random)
+    if other != operation:
+        position = int(draft.plan.slots[operation].position)
+        _carry(draft, operation, int(draft.plan.slots[other].position))
+        _carry(draft, other, position)
+
+
+@inlined
+def _other_mode(problem: Problem, plan: Plan, operation: int, random: RandomState) -> int:
+    """Of two other modes drawn at random, the faster."""
+    routing, chosen = problem.operations[operation], NONE
+    for _ in range(min(2, routing.modes_end - routing.modes_begin - 1)):
+        mode = routing.modes_begin + below(random, routing.modes_end - routing.modes_begin - 1)
+        mode += mode >= plan.slots[operation].mode
+        if chosen == NONE or plan.modes[mode].duration < plan.modes[chosen].duration:
+            chosen = mode
+    return chosen
+
+
+@inlined
+def _mode_on(problem: Problem, operation: int, machine: int) -> int:
+    for mode in range(problem.operations[operation].modes_begin, problem.operations[operation].modes_end):
+        if problem.modes[mode].machine == machine:
+            return mode
+    return NONE
+
+
+@inlined
+def _reassign(problem: Problem, draft: Draft, operation: int, random: RandomState) -> None:
+    mode = _other_mode(problem, draft.plan, operation, random)
+    if mode != NONE:
+        # About as many operations start during one of them as there are machines.
+        reach = (1 + len(problem.machines)) << below(random, 3)
+        position = draft.plan.slots[operation].position
+        first, last = free_range(problem, draft.plan, operation)
+        first, last = max(first, position - reach), min(last, position + reach, draft.tally[0].movable - 1)
+        edit(draft, operation, first + below(random, last - first + 1), mode)
+
+
+@inlined
+def _make_room(problem: Problem, draft: Draft, operation: int, random: RandomState) -> None:
+    """After a change of machine, send a new neighbour to the place that the operation left, or elsewhere."""
+    plan, left = draft.plan, draft.journal[0]
+    slot = plan.slots[operation]
+    evicted = int(slot.machine_next if below(random, 2) else slot.machine_previous)
+    if evicted >= nobody(plan):
+        return
+    mode, position = _mode_on(problem, evicted, plan.modes[left.mode].machine), int(left.position)
+    if mode == NONE or below(random, 4) == 0:
+        mode, position = _other_mode(problem, plan, evicted, random), int(plan.slots[evicted].position)
+    if mode != NONE:
+        first, last = free_range(problem, plan, evicted)
+        edit(draft, evicted, min(max(position, first), last), mode)
+
+
+@inlined
+def _swap_jobs(problem: Problem, draft: Draft, operation: int, random: RandomState) -> None:
+    """Two operations on one machine trade places, and so do the steps before and after them."""
+    plan = draft.plan
+    other = _along_machine(plan, operation, below(random, 2) == 0, 1, random)
+    if problem.operations[other].job == problem.operations[operation].job:
+        return
+    while max(plan.slots[operation].job_previous, plan.slots[other].job_previous) < nobody(plan):
+        operation, other = plan.slots[operation].job_previous, plan.slots[other].job_previous
+    while max(operation, other) < nobody(plan):
+        first, second = plan.slots[operation], plan.slots[other]
+        first_mode, second_mode = _mode_on(problem, operation, second.machine), _mode_on(problem, other, first.machine)
+        if min(first_mode, second_mode) == NONE or below(random, 2):
+            first_mode, second_mode = first.mode, second.mode
+        position = int(first.position)
+        edit(draft, operation, int(second.position), first_mode)
+        edit(draft, other, position, second_mode)
+        operation, other = first.job_next, second.job_next
+
+
+@inlined
+def _shift_job(problem: Problem, draft: Draft, operation: int, random: RandomState) -> None:
+    """The operation and all earlier steps of its job move forward, or it and all later ones back."""
+    plan, is_earlier = draft.plan, below(random, 2) == 0
+    distance = 1 + below(random, 3 * len(problem.machines))
+    while operation < nobody(plan):
+        slot = plan.slots[operation]
+        position = slot.position - distance if is_earlier else slot.position + distance
+        edit(draft, operation, min(max(position, 0), draft.tally[0].movable - 1), int(slot.mode))
+        operation = slot.job_previous if is_earlier else slot.job_next
+
+
+@inlined
+def _hold(problem: Problem, draft: Draft, operation: int, start: int, random: RandomState) -> None:
+    """Hold an operation back, or let it go. With downtimes, this is how one is made late for others' sake."""
+    slot, routing = draft.plan.slots[operation], problem.operations[operation]
+    if routing.pinned:
+        return
+    edit(draft, operation, int(slot.position), int(slot.mode))
+    if slot.not_before > routing.release and below(random, 2):
+        slot.not_before = routing.release
+    else:
+        reach = 2 + (slot.duration << below(random, 4)) // 2
+        slot.not_before = max(routing.release, start + below(random, 2 * reach) - reach // 2)
+
+
+@inlined
+def propose(problem: Problem, draft: Draft, kind: int, operation: int, start: int, random: RandomState) -> None:
+    if kind == OVERTAKE:
+        _jump(draft, operation, True, random)
+    elif kind == GIVE_WAY:
+        previous = draft.plan.slots[operation].machine_previous
+        use_previous = previous < nobody(draft.plan) and below(random, 3) > 0
+        _jump(draft, previous if use_previous else operation, False, random)
+    elif kind == INTERCHANGE:
+        _interchange(draft, operation, random)
+    elif kind == SWAP_JOBS:
+        _swap_jobs(problem, draft, operation, random)
+    elif kind == SHIFT_JOB:
+        _shift_job(problem, draft, operation, random)
+    elif kind == HOLD:
+        _hold(problem, draft, operation, start, random)
+    else:
+        _reassign(problem, draft, operation, random)
+        if kind == EXCHANGE and draft.tally[0].edits > 0:
+            _make_room(problem, draft, operation, random)

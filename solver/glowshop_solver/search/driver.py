@@ -1,0 +1,40 @@
+"""Runs the chosen algorithm from what is already known, and finishes its result."""
+
+import time
+
+from glowshop.v1.schedule_pb2 import ALGORITHM_PAPER
+from glowshop.v1.search_pb2 import START_POLICY_LATEST
+from glowshop_solver.problem.arrays import Placement
+from glowshop_solver.search.context import Context
+from glowshop_solver.search.hybrid import run_hybrid
+from glowshop_solver.search.paper import PaperSearch
+from glowshop_solver.search.seeds import seeds_from
+from glowshop_solver.search.shop import Solution
+from glowshop_solver.timing.timer import Timer
+
+# Exact timing is quick, but has no bound that would keep a deadline on every instance.
+_MOST_SECONDS_FOR_FINAL_TIMING = 0.3
+
+
+def search(context: Context, previous: Placement | None, checkpoint: Placement | None) -> None:
+    """Search until the context ends; the result is `context.best`."""
+    try:
+        seeds = seeds_from(context, previous, checkpoint)
+        if context.options.algorithm == ALGORITHM_PAPER:
+            PaperSearch(context, seeds).run()
+        else:
+            run_hybrid(context, seeds)
+    finally:
+        context.close()
+
+
+def final_solution(context: Context, best: Solution) -> Solution:
+    """The same machine orders at optimal times, with free work placed as the start policy asks."""
+    shop, timer = context.shop, Timer(context.shop.problem)
+    timer.adopt(shop.order_by(best.placement.start), best.placement)
+    deadline = time.monotonic() + _MOST_SECONDS_FOR_FINAL_TIMING
+    if context.is_repeatable and context.iteration == context.options.iteration_limit:
+        deadline = max(deadline, context.deadline)
+    timer.optimize(lambda: time.monotonic() < deadline)
+    final = shop.solution(timer.placement(late=context.options.start_policy == START_POLICY_LATEST))
+    return final if context.admits(final) else best

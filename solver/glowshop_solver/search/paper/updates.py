@@ -1,0 +1,105 @@
+"""The paper's three kinds of update, as they reach one glowworm in one iteration."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from glowshop_solver.kernels import inlined, kernel
+from glowshop_solver.problem.arrays import NONE, Floats, Ints, Problem
+from glowshop_solver.search.paper.encoding import Decoder, Genes, evaluate, open_machines
+from glowshop_solver.search.paper.operators import copy_genes, cross, insert, move_towards, reverse
+from glowshop_solver.search.randomness import RandomState, below
+from glowshop_solver.search.sorting import Entries
+from glowshop_solver.search.swarm import Guidance
+
+
+class Population(NamedTuple):
+    """A row for each glowworm."""
+
+    jobs: NDArray[np.int32]
+    mode: NDArray[np.int32]
+    order: NDArray[np.int32]  # as decoded
+    cost: Floats
+
+    def copy(self) -> "Population":
+        return Population(self.jobs.copy(), self.mode.copy(), self.order.copy(), self.cost.copy())
+
+
+class Nursery(NamedTuple):
+    """Room to make one child."""
+
+    child: Genes
+    stranger: Ints  # a random glowworm, for one without a leader to move towards
+    entries: Entries
+
+
+def empty_nursery(jobs: Ints) -> Nursery:
+    return Nursery(Genes(jobs.copy(), jobs.copy()), jobs.copy(), np.zeros(2 * len(jobs), np.int64))
+
+
+@inlined
+def _fly(jobs: Ints, before: Population, leader: int, step: float, nursery: Nursery, random: RandomState) -> None:
+    if leader == NONE:
+        copy_genes(jobs, nursery.stranger)
+        for position in range(1, len(jobs)):
+            other = below(random, position + 1)
+            nursery.stranger[position], nursery.stranger[other] = nursery.stranger[other], nursery.stranger[position]
+    target = nursery.stranger if leader == NONE else before.jobs[leader]
+    move_towards(jobs, target, step, nursery.child.jobs, nursery.entries)
+    open_machines(nursery.child)
+
+
+@inlined
+def _mate(problem: Problem, own: Genes, partner: Genes, child: Genes, random: RandomState) -> None:
+    job_count = len(problem.job_begin) - 1
+    first, second = below(random, job_count), below(random, job_count)
+    cross(partner.jobs, own.jobs, first, second, child.jobs)
+    for operation in range(len(child.mode)):
+        job = problem.operations[operation].job
+        child.mode[operation] = (partner if job == first or job == second else own).mode[operation]
+
+
+@inlined
+def _mutate(jobs: Ints, child: Genes, random: RandomState) -> None:
+    copy_genes(jobs, child.jobs)
+    first, second = below(random, len(jobs)), below(random, len(jobs))
+    if below(random, 2) == 0:
+        insert(child.jobs, first, second)
+    else:
+        reverse(child.jobs, min(first, second), max(first, second))
+    open_machines(child)
+
+
+@kernel
+def update(
+    problem: Problem,
+    populations: tuple[Population, Population],
+    guidance: Guidance,
+    glowworm: int,
+    turns: tuple[int, int],
+    room: tuple[Nursery, Decoder],
+    random: RandomState,
+) -> None:
+    """Every glowworm has a turn, in which it moves, mates with its neighbours and has the rest mutate.
+
+    This applies a range of those turns, starting from its own, to one glowworm. The others are read as
+    they were before the iteration, so that glowworms can be updated on any thread in any order.
+    """
+    before, after = populations
+    nursery, decoder = room
+    own, child = Genes(after.jobs[glowworm], after.mode[glowworm]), nursery.child
+    for turn in range(turns[0], turns[1]):
+        actor = (glowworm + turn) % len(before.cost)
+        if actor == glowworm:
+            _fly(own.jobs, before, guidance.leader[actor], guidance.step[actor], nursery, random)
+        elif guidance.neighbors[actor, glowworm]:
+            _mate(problem, own, Genes(before.jobs[actor], before.mode[actor]), child, random)
+        else:
+            _mutate(own.jobs, child, random)
+        cost = evaluate(problem, decoder, child, random)
+        if cost < after.cost[glowworm] or (actor == glowworm and guidance.leader[actor] != NONE):
+            after.cost[glowworm] = cost
+            copy_genes(child.jobs, own.jobs)
+            copy_genes(child.mode, own.mode)
+            copy_genes(decoder.board.order, after.order[glowworm])

@@ -1,0 +1,126 @@
+"""A family of dispatching rules around apparent tardiness cost, each a point in the unit cube."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from glowshop_solver.kernels import kernel
+from glowshop_solver.problem.arrays import FOREVER, Floats, Ints, Problem, Records, record
+from glowshop_solver.search.decoding import decode_actively, empty_board
+from glowshop_solver.search.dispatching import Weights, dispatch, empty_floor
+from glowshop_solver.search.randomness import random_state
+from glowshop_solver.search.shop import Shop, Solution
+from glowshop_solver.timing.timer import Timer
+
+_OPERATIONS_PER_SLICE = 2000
+
+# What lies downstream of an operation, itself included.
+OUTLOOK = record(rate=np.float64, work=np.float64, latest_start=np.float64, leads_to_pin=np.bool_)
+
+
+class Rule(NamedTuple):
+    look_ahead: float  # slack, in typical durations, that makes an operation e times less urgent
+    lead_time: float  # how many times its duration each later step is expected to take
+    own_work: float  # 1 weighs a job by this step's duration, 0 by all its remaining work
+    scarcity: float  # the power of a machine's load that prices its time
+    idle: float
+    setup: float
+    slowness: float
+    machine_time: float
+
+
+# Each parameter varies on a logarithmic scale between these.
+_LEAST = Rule(1, 1, 0.03, 0.3, 0.5, 0.3, 0.2, 0.1)
+_MOST = Rule(100, 4, 1, 10, 30, 30, 20, 10)
+DIMENSIONS = len(_LEAST)
+
+
+def rule_at(point: Floats) -> Rule:
+    return Rule(*(np.array(_LEAST) ** (1 - point) * np.array(_MOST) ** point).tolist())
+
+
+class Dispatcher:
+    """Builds schedules by rule. Each thread needs its own."""
+
+    def __init__(self, shop: Shop, timer: Timer) -> None:
+        self._shop = shop
+        self._timer = timer
+        self._floor = empty_floor(shop.problem)
+        self._floor.tickets["least_duration"] = shop.least_duration
+        self._outlook = np.zeros(shop.size, OUTLOOK)
+        self._load, self._share = _expected_loads(shop)
+
+    def build(self, rule: Rule, job_bias: Floats, keep_going: Callable[[], bool]) -> Solution | None:
+        """The rule's schedule, or None if told to stop. `job_bias` is added to the jobs' urgency."""
+        shop, floor = self._shop, self._floor
+        self._write_tickets(rule, job_bias)
+        unit = shop.typical_duration
+        weights = Weights(
+            1 / (rule.look_ahead * unit), rule.idle / unit, rule.setup / unit, rule.slowness / unit, rule.machine_time
+        )
+        for first in range(0, shop.size, _OPERATIONS_PER_SLICE):
+            if not keep_going():
+                return None
+            dispatch(shop.problem, floor, weights, first, min(first + _OPERATIONS_PER_SLICE, shop.size))
+        self._timer.load(self._around_pins() if len(shop.pinned) else floor.order, floor.mode)
+        return shop.solution(self._timer.placement())
+
+    def _write_tickets(self, rule: Rule, job_bias: Floats) -> None:
+        shop, floor, outlook = self._shop, self._floor, self._outlook
+        problem = shop.problem
+        floor.prices[:] = self._load**rule.scarcity
+        priced = self._share * problem.modes["duration"] * floor.prices[problem.modes["machine"]]
+        work = np.add.reduceat(priced, problem.operations["modes_begin"]) + 0.01 * shop.typical_duration
+        _look_downstream(problem, shop.routing_order, shop.least_duration, work, rule.lead_time, outlook)
+        rate = outlook["rate"] + 0.01 * shop.typical_rate
+        urgency = np.log(rate / (work**rule.own_work * outlook["work"] ** (1 - rule.own_work)))
+        if problem.makespan_cost > 0:
+            # A makespan wants the opposite of short jobs first: the most work remaining.
+            makespan_share = problem.makespan_cost / (problem.makespan_cost + outlook["rate"])
+            urgency += makespan_share * (outlook["work"] / (rule.look_ahead * work.mean()) * 10 - urgency)
+        floor.tickets["urgency"] = urgency + job_bias[shop.job]
+        has_due = outlook["latest_start"] < FOREVER / 2
+        undated = 0 if problem.makespan_cost > 0 else outlook["latest_start"][has_due].max(initial=0)
+        floor.tickets["latest_start"] = np.where(has_due, np.maximum(outlook["latest_start"], 0), undated)
+
+    def _around_pins(self) -> Ints:
+        """The rule knows nothing of pins. Book its order around them, the work that leads to them first."""
+        shop, floor = self._shop, self._floor
+        is_pressing = self._outlook["leads_to_pin"]
+        keys = np.where(is_pressing, self._outlook["latest_start"] - 2.0 * FOREVER, floor.end)
+        board = empty_board(shop.problem)
+        floor.mode[is_pressing] = -1
+        decode_actively(shop.problem, board, shop.order_by(keys), floor.mode, random_state(np.random.default_rng(0)))
+        return board.order
+
+
+def _expected_loads(shop: Shop) -> tuple[Floats, Floats]:
+    """Each machine's load against the heaviest, and each mode's share of its operation; fast ones get more."""
+    modes, operations = shop.problem.modes, shop.problem.operations
+    owner = np.repeat(np.arange(shop.size), operations["modes_end"] - operations["modes_begin"])
+    share = ((shop.least_duration[owner] + 1) / (modes["duration"] + 1)) ** 4
+    share /= np.bincount(owner, share)[owner]
+    load = np.bincount(modes["machine"], share * modes["duration"], len(shop.problem.machines))
+    return load / (load.max() or 1), share
+
+
+@kernel
+def _look_downstream(
+    problem: Problem, routing_order: Ints, duration: Ints, work: Floats, lead_time: float, outlook: Records
+) -> None:
+    for index in routing_order[::-1]:
+        operation, own = problem.operations[index], outlook[index]
+        rate, later_work, latest_end, leads_to_pin = 0.0, 0.0, float(FOREVER), operation.pinned
+        for due in problem.dues[operation.dues_begin : operation.dues_end]:
+            if not due.is_move:
+                rate += 0.0 if operation.pinned else due.tardiness_cost
+                latest_end = min(latest_end, due.time)
+        for row in problem.outgoing[operation.outgoing_begin : operation.outgoing_end]:
+            arc = problem.arcs[row]
+            later = outlook[arc.after]
+            rate, later_work = max(rate, later.rate), max(later_work, later.work)
+            latest_end = min(latest_end, later.latest_start - arc.lag - (lead_time - 1) * duration[arc.after])
+            leads_to_pin |= later.leads_to_pin
+        own.rate, own.work, own.leads_to_pin = rate, later_work + work[index], leads_to_pin
+        own.latest_start = latest_end - duration[index]

@@ -1,0 +1,48 @@
+"""Solutions that exist before the search: from the plan being revised, and from a checkpoint."""
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import NONE, Placement
+from glowshop_solver.search.context import Context
+from glowshop_solver.search.decoding import decode_actively, empty_board
+from glowshop_solver.search.randomness import random_state
+from glowshop_solver.search.shop import Shop, Solution
+from glowshop_solver.timing.timer import Timer
+
+# Lets a cost equal the ceiling although it was summed in another order.
+_ROUNDING = 1e-12
+
+
+def seeds_from(context: Context, previous: Placement | None, checkpoint: Placement | None) -> list[Solution]:
+    """The seeds, best first. All have been offered to the context."""
+    shop = context.shop
+    seeds = []
+    for plan in (previous, checkpoint):
+        if plan is None:
+            continue
+        timer = Timer(shop.problem)
+        if (plan.mode != NONE).all():
+            shifted = _shifted_right(shop, timer, plan)
+            if plan is previous and shop.keeps_pins(shifted.placement):
+                # A saving in move costs must not buy a plan that is worse than doing nothing.
+                context.objective_ceiling = shifted.parts.objective * (1 + _ROUNDING)
+            seeds.append(shifted)
+        seeds.append(_rebooked(shop, timer, plan, context.generator))
+    seeds.sort(key=lambda seed: seed.cost)
+    return [context.offer(seed) for seed in seeds]
+
+
+def _shifted_right(shop: Shop, timer: Timer, plan: Placement) -> Solution:
+    """The plan on the same machines in the same order, each operation no earlier than it was."""
+    operations = shop.problem.operations
+    starts = np.where(operations["pinned"], operations["release"], plan.start)
+    timer.load(shop.order_by(starts), plan.mode, np.maximum(starts, operations["release"]))
+    return shop.solution(timer.earliest_placement())
+
+
+def _rebooked(shop: Shop, timer: Timer, plan: Placement, generator: np.random.Generator) -> Solution:
+    """The plan booked again around the pins, with new and displaced operations wherever they end soonest."""
+    board, mode = empty_board(shop.problem), plan.mode.copy()
+    decode_actively(shop.problem, board, shop.order_by(plan.start), mode, random_state(generator))
+    timer.load(board.order, mode)
+    return shop.solution(timer.placement())

@@ -1,0 +1,76 @@
+"""A problem, with what every part of the search derives from it."""
+
+from graphlib import TopologicalSorter
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from glowshop_solver.kernels import kernel
+from glowshop_solver.problem.arrays import Floats, Ints, Placement, Problem
+from glowshop_solver.timing.costs import CostParts, cost_parts, with_pins_as_dues
+
+
+class Solution(NamedTuple):
+    """A schedule and what the search minimises: its objective, its moves and any broken pins."""
+
+    cost: float
+    parts: CostParts
+    placement: Placement
+
+
+class Shop:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = with_pins_as_dues(problem)
+        self.size = len(problem.operations)
+        self.job_count = len(problem.job_begin) - 1
+        self.job: Ints = problem.operations["job"].copy()
+        self.pinned = np.flatnonzero(problem.operations["pinned"])
+        self.routing_order = _routing_order(problem)
+        self.least_duration: Ints = np.minimum.reduceat(
+            problem.modes["duration"], problem.operations["modes_begin"]
+        )
+        self.typical_duration = max(float(self.least_duration.mean()), 1.0)
+        self.typical_rate = _typical_rate(problem)
+
+    def solution(self, placement: Placement) -> Solution:
+        parts = cost_parts(self.problem, placement)
+        return Solution(parts.objective + parts.moves, parts, placement)
+
+    def keeps_pins(self, placement: Placement) -> bool:
+        return bool((placement.start[self.pinned] == self.problem.operations["release"][self.pinned]).all())
+
+    def order_by(self, keys: NDArray[Any]) -> Ints:
+        """All operations by rising key, except that none comes before a predecessor."""
+        raised = keys.astype(np.float64)
+        _raise_to_predecessors(self.problem, self.routing_order, raised)
+        return self.routing_order[np.argsort(raised[self.routing_order], kind="stable")]
+
+
+def _routing_order(problem: Problem) -> Ints:
+    """All operations, job by job, with components before their assemblies."""
+    job = problem.operations["job"]
+    components, assemblies = job[problem.arcs["before"]], job[problem.arcs["after"]]
+    across = components != assemblies
+    sorter: TopologicalSorter[int] = TopologicalSorter()
+    for component, assembly in zip(components[across].tolist(), assemblies[across].tolist(), strict=True):
+        sorter.add(assembly, component)
+    rank = np.zeros(len(problem.job_begin) - 1, np.int32)
+    linked = list(sorter.static_order())
+    rank[linked] = np.arange(len(linked))
+    return np.argsort(rank[job], kind="stable").astype(np.int32)
+
+
+def _typical_rate(problem: Problem) -> float:
+    """What one time unit of an ordinary delay costs."""
+    dues = problem.dues[~problem.dues["is_move"]]
+    rates = np.append(np.maximum(dues["tardiness_cost"], dues["earliness_cost"]), problem.makespan_cost)
+    return float(rates[rates > 0].mean()) if rates.any() else 1.0
+
+
+@kernel
+def _raise_to_predecessors(problem: Problem, routing_order: Ints, keys: Floats) -> None:
+    for index in routing_order:
+        operation = problem.operations[index]
+        for arc in problem.arcs[operation.incoming_begin : operation.incoming_end]:
+            keys[index] = max(keys[index], keys[arc.before])

@@ -1,0 +1,99 @@
+"""One solve, from the request to the verified schedule."""
+
+import functools
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+from glowshop.v1 import schedule_pb2
+from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.search_pb2 import Progress, SolveOptions
+from glowshop_solver.errors import InvalidInputError, NoScheduleFoundError
+from glowshop_solver.kernels import kernels_are_cached
+from glowshop_solver.problem.bounds import lower_bound
+from glowshop_solver.problem.compile import CompiledInstance, compile_instance
+from glowshop_solver.progress import Reporter
+from glowshop_solver.search.context import Context, HorizonReachedError
+from glowshop_solver.search.driver import final_solution, search
+from glowshop_solver.search.rehearsal import rehearse
+from glowshop_solver.search.settings import seconds_allowed, validate_options, with_defaults
+from glowshop_solver.search.shop import Shop
+from glowshop_solver.validation import validate
+
+__all__ = ["kernels_are_cached", "solve", "warm_up"]
+
+# The search ends this much before the limit, to leave time for timing and verifying its result.
+_FINISHING_SECONDS_PER_OPERATION = 8e-6
+
+_warming = threading.Lock()
+_rehearse_once = functools.cache(rehearse)
+
+
+def warm_up() -> None:
+    """Load the kernels, compiling them on first use. `solve` does this before its clock starts."""
+    with _warming:
+        _rehearse_once()
+
+
+def solve(
+    instance: Instance,
+    options: SolveOptions | None = None,
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    start_from: Schedule | None = None,
+) -> Schedule:
+    """Search for the cheapest schedule, and return the best one found, verified.
+
+    Args:
+        instance: The shop to schedule.
+        options: Limits and settings; each has a default.
+        on_progress: Called on this thread, while the search goes on in others.
+        stop: Set it to end the search now and get the best schedule so far.
+        start_from: A schedule of this instance to continue from. If it is feasible, the result is no worse.
+
+    Raises:
+        InvalidInputError: The instance or the options are malformed.
+        ImpossibleError: The instance is proven to have no schedule.
+        NoScheduleFoundError: No schedule that keeps every pin was found before the search ended.
+    """
+    options = options or SolveOptions()
+    if validate_options(options, instance):
+        raise InvalidInputError(validate(instance, options))
+    began = time.monotonic()
+    compiled = compile_instance(instance)
+    before_warming = time.monotonic()
+    warm_up()
+    began += time.monotonic() - before_warming
+
+    while True:
+        context = _context(compiled, with_defaults(options), began, stop or threading.Event())
+        try:
+            return _run(compiled, context, start_from, Reporter(compiled, context, began, on_progress))
+        except HorizonReachedError:
+            compiled = compile_instance(instance, 2 * compiled.problem.horizon)
+
+
+def _context(compiled: CompiledInstance, options: SolveOptions, began: float, stop: threading.Event) -> Context:
+    shop, seconds = Shop(compiled.problem), seconds_allowed(options)
+    deadline = began + seconds - min(shop.size * _FINISHING_SECONDS_PER_OPERATION, seconds / 4)
+    return Context(shop, options, lower_bound(compiled.problem), deadline, stop)
+
+
+def _run(compiled: CompiledInstance, context: Context, start_from: Schedule | None, reporter: Reporter) -> Schedule:
+    checkpoint = None if start_from is None else compiled.placement_of(start_from)
+    with ThreadPoolExecutor(1, thread_name_prefix="glowshop-swarm") as thread:
+        searching = thread.submit(search, context, compiled.previous, checkpoint)
+        try:
+            reporter.report_until(searching)
+        finally:
+            context.end(schedule_pb2.STOP_REASON_STOPPED)
+    searching.result()
+    if context.best is None:
+        raise NoScheduleFoundError(
+            "no schedule that keeps every pin was found before the search ended; "
+            "one may still exist, so allow more time or pin less"
+        )
+    return reporter.conclude(final_solution(context, context.best))

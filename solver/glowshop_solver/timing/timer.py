@@ -1,0 +1,77 @@
+"""The timing kernels behind a Python face."""
+
+from collections.abc import Callable
+
+from glowshop_solver.kernels import kernel
+from glowshop_solver.problem.arrays import Ints, Placement, Problem
+from glowshop_solver.timing.exact import Network, empty_network, load_network, settle
+from glowshop_solver.timing.plan import Plan, empty_plan, load
+from glowshop_solver.timing.policy import pull_early, push_late
+from glowshop_solver.timing.quick import Times, empty_times, slide, time_early
+
+_SETTLING_SLICE = 200_000
+
+
+class Timer:
+    """Holds one plan and its times. Each thread needs its own."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.plan = empty_plan(problem)
+        self.times = empty_times(problem)
+        self.network = empty_network(problem)
+        self._count = len(problem.operations)
+
+    def load(self, order: Ints, mode: Ints, not_before: Ints | None = None) -> None:
+        """Take up a plan and time it quickly. `not_before` holds operations back past their release."""
+        release = self.problem.operations["release"]
+        self.plan.slots["not_before"][: self._count] = release if not_before is None else not_before
+        _time_quickly(self.problem, self.plan, self.times, order, mode)
+
+    def adopt(self, order: Ints, placement: Placement) -> None:
+        """Take up a plan with the times that it already has."""
+        self.load(order, placement.mode)
+        self.times.start[: self._count] = placement.start
+        self.times.end[: self._count] = placement.end
+
+    def keeps_pins(self) -> bool:
+        operations = self.problem.operations
+        late = self.times.early_start[: self._count] > operations["release"]
+        return not (late & operations["pinned"]).any()
+
+    def optimize(self, keep_going: Callable[[], bool]) -> None:
+        """Make the times optimal for the plan. With downtimes, where that is NP-hard, they stay."""
+        if self.problem.has_downtimes or not self.keeps_pins():
+            return
+        arrays = self.problem, self.plan, self.times, self.network
+        work = _settle(*arrays, True)
+        while work > _SETTLING_SLICE and keep_going():
+            work = _settle(*arrays, False)
+
+    def placement(self, *, late: bool = False) -> Placement:
+        """The schedule, with work as early, or as late, as its cost allows."""
+        pull_early(self.problem, self.plan, self.times)
+        if late:
+            push_late(self.problem, self.plan, self.times)
+        return self._copy(self.times.start, self.times.end)
+
+    def earliest_placement(self) -> Placement:
+        """The schedule without any idle time inserted."""
+        return self._copy(self.times.early_start, self.times.early_end)
+
+    def _copy(self, start: Ints, end: Ints) -> Placement:
+        return Placement(*(values[: self._count].copy() for values in (self.plan.slots["mode"], start, end)))
+
+
+@kernel
+def _time_quickly(problem: Problem, plan: Plan, times: Times, order: Ints, mode: Ints) -> None:
+    load(plan, order, mode)
+    time_early(problem, plan, times, 0)
+    slide(problem, plan, times)
+
+
+@kernel
+def _settle(problem: Problem, plan: Plan, times: Times, network: Network, afresh: bool) -> int:
+    if afresh:
+        load_network(problem, plan, times, network)
+    return settle(problem, plan, times, network, _SETTLING_SLICE)
