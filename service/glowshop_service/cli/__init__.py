@@ -1,6 +1,6 @@
 """The `glowshop` command.
 
-Commands import the solver, the server and the chart library only when they run, so that each starts quickly.
+Numba, pydantic and the chart library load only in the commands that use them, so that each starts quickly.
 """
 
 import sys

@@ -46,7 +46,8 @@ def on_failure() -> Iterator[None]:
         refuse(error.violations)
     except GlowshopError as error:
         if error.violations:
-            refuse(error.violations)
+            # The first line counts the violations, of which only so many fit a reply.
+            refuse(error.violations, error.message.partition("\n")[0])
         status = BAD_INPUT if error.code in _CALLERS_FAULT else FAILED
         fail(status, error.message, [_HINTS[error.code]] if error.code in _HINTS else [])
     except BrokenPipeError:

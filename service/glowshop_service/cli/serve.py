@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from glowshop_service import server
 from glowshop_service.cli import exits
 
 _METAVARS: dict[object, str] = {int: "N", float: "NUMBER", Path | None: "FILE"}
@@ -26,7 +27,6 @@ def serve(**flags: Any) -> None:
     """
     from pydantic import ValidationError
 
-    from glowshop_service import server
     from glowshop_service.settings import Settings
 
     try:

@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 from grpc import StatusCode
 
+import glowshop_solver
 from glowshop.client import Client, GlowshopError
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop.v1.instance_pb2 import Instance
@@ -17,6 +18,7 @@ from glowshop.v1.search_pb2 import Progress, SolveOptions
 from glowshop_service.cli import disk, exits, progress, summary
 from glowshop_service.cli.options import Remote, reading, remote, search
 from glowshop_service.cli.terminal import tell
+from glowshop_service.server import embedded_server
 
 
 @click.command()
@@ -39,16 +41,17 @@ def solve(
     try:
         schedule = _solve_on(remote, instance, options) if remote.address else _solve_here(instance, options)
     except GlowshopError as error:
-        if error.code != StatusCode.FAILED_PRECONDITION:
-            raise
-        exits.fail(exits.NONE_FOUND, error.message)
+        if error.code == StatusCode.FAILED_PRECONDITION:
+            exits.fail(exits.NONE_FOUND, error.message)
+        if error.violations:
+            # A reply has room for only the first few.
+            _require_valid(instance, options)
+        raise
     summary.print_summary(schedule)
     disk.write_schedules(outputs, instance, schedule)
 
 
 def _solve_here(instance: Instance, options: SolveOptions) -> Schedule:
-    from glowshop_service.server import embedded_server
-
     _compile_kernels(instance, options)
     with contextlib.ExitStack() as server:
         address = server.enter_context(embedded_server())
@@ -56,7 +59,7 @@ def _solve_here(instance: Instance, options: SolveOptions) -> Schedule:
         shutdown = threading.Thread(target=server.close)
 
         def on_interrupt(*_: object) -> None:
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
+            signal.signal(signal.SIGINT, signal.default_int_handler)
             shutdown.start()
 
         with Client(address) as client, progress.display() as show:
@@ -74,15 +77,17 @@ def _solve_here(instance: Instance, options: SolveOptions) -> Schedule:
 
 
 def _compile_kernels(instance: Instance, options: SolveOptions) -> None:
-    import glowshop_solver
-
     if glowshop_solver.kernels_are_cached():
         return
     # Nobody should wait for the compiler only to learn of a mistake in the file.
-    if violations := glowshop_solver.validate(instance, options):
-        exits.refuse(violations)
+    _require_valid(instance, options)
     tell("Compiling the search kernels. This happens once, and takes up to a minute.", style="yellow")
     glowshop_solver.warm_up()
+
+
+def _require_valid(instance: Instance, options: SolveOptions) -> None:
+    if violations := glowshop_solver.validate(instance, options):
+        exits.refuse(violations)
 
 
 def _solve_on(remote: Remote, instance: Instance, options: SolveOptions) -> Schedule:

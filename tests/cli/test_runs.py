@@ -1,0 +1,51 @@
+import json
+
+import pytest
+
+from tests.cli.instances import ONE_JOB, endless, write_instance
+
+
+@pytest.fixture(autouse=True)
+def use_server(empty_folder, server, monkeypatch):
+    monkeypatch.setenv("GLOWSHOP_SERVER", server.address)
+
+
+def test_a_run_from_creation_to_deletion(glowshop):
+    write_instance("job.json", ONE_JOB)
+    run_id = glowshop("runs create job.json --time-limit 0.1").stdout.strip()
+
+    assert "Objective   3.5\n" in glowshop(f"runs watch {run_id} -o plan.json").stdout
+    glowshop("check job.json plan.json")
+    assert json.loads(glowshop(f"runs get {run_id} --json").stdout)["state"] == "RUN_STATE_SUCCEEDED"
+
+    glowshop(f"runs delete {run_id}")
+    glowshop(f"runs get {run_id}", status=2)
+
+
+def test_stop_keeps_the_best_schedule(glowshop):
+    write_instance("shop.json", endless())
+    glowshop("runs create shop.json --run-id cli-stop --time-limit 200")
+
+    assert "was stopped" in glowshop("runs stop cli-stop -o plan.json").stdout
+    glowshop("check shop.json plan.json")
+
+
+def test_an_id_may_be_repeated_only_with_the_same_content(glowshop):
+    line = "runs create cell.json --run-id cli-repeat --iteration-limit 1"
+
+    assert glowshop(line).stdout == glowshop(line).stdout == "cli-repeat\n"
+    glowshop(f"{line} --seed 2", status=2)
+
+
+def test_list_filters_and_limits(glowshop):
+    write_instance("job.json", ONE_JOB)
+    for run_id in ("cli-list-1", "cli-list-2"):
+        glowshop(f"runs create job.json --run-id {run_id} --iteration-limit 1")
+        glowshop(f"runs watch {run_id}")
+
+    _, *rows = glowshop("runs list --prefix cli-list- --state succeeded").stdout.splitlines()
+    assert [row.split()[:2] for row in rows] == [["cli-list-2", "succeeded"], ["cli-list-1", "succeeded"]]
+    assert (
+        json.loads(glowshop("runs list --prefix cli-list- --limit 1 --json").stdout)["runId"] == "cli-list-2"
+    )
+    assert glowshop("runs list --prefix cli-list- --state failed").stdout == ""
