@@ -65,7 +65,7 @@ class Bookings:
         return not booking.mode.duration or self._set_up(earlier, booking.mode) <= booking.start
 
     def first_gap(self, operation: int, mode: Mode, ready: int, deadline: int = FOREVER) -> Booking:
-        """The earliest place that disturbs no booking; or some place past the deadline, if that is the case."""
+        """The earliest place that disturbs no booking; past the deadline, any place will do."""
         if not mode.duration:
             return self.at(operation, mode, ready)
         diary = self._diaries[mode.machine]

@@ -73,7 +73,7 @@ class CompiledInstance:
 
     @cached_property
     def previous(self) -> Placement | None:
-        """A replan's previous plan. The mode is NONE where an operation is new or its machine is ruled out."""
+        """A replan's previous plan. The mode is NONE for new work, and where the machine is ruled out."""
         return self._placement(self.floor.previous) if self.instance.HasField("replan") else None
 
     @cached_property

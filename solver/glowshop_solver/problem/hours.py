@@ -98,7 +98,7 @@ class Calendars:
 
 
 class PlantHours:
-    """Every machine's working time. Calendars hold up to the horizon; after it only downtimes close a machine."""
+    """Every machine's working time. After the horizon, only downtimes close a machine."""
 
     def __init__(self, calendars: Calendars, horizon: int) -> None:
         self.horizon = horizon if calendars.weeks else FOREVER

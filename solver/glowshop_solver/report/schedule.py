@@ -31,7 +31,7 @@ def build_schedule(compiled: CompiledInstance, placement: Placement) -> Schedule
 
 
 def check_schedule(instance: Instance, schedule: Schedule) -> CheckScheduleResponse:
-    """List what makes a schedule infeasible, or else score it. Raises InvalidInputError for a bad instance."""
+    """List what makes a schedule infeasible, or score it. Raises InvalidInputError for a bad instance."""
     compiled = compile_instance(instance)
     shop = compiled.shop
     if violations := listed(listing_faults(shop, schedule)):

@@ -1,0 +1,119 @@
+"""Seeded random instances that mix every feature, and always have a schedule."""
+
+import itertools
+import random
+
+from glowshop.v1.instance_pb2 import Instance
+from tests.support.instances import plan
+
+FEATURES = frozenset({"releases", "downtimes", "setups", "lags", "assemblies", "pins", "zero_durations"})
+OBJECTIVES = "makespan", "due_dates", "weighted"
+_FAMILIES = "a", "b", "c", ""
+
+
+def random_instance(seed, objective="weighted", features=FEATURES, jobs=3, steps=2, machines=2):
+    """An instance of `jobs` jobs of up to `steps` operations. The defaults suit `exact_optimum`."""
+    rng = random.Random(seed)
+    span = max(12, 4 * jobs * steps // machines)
+    instance = Instance(name=f"random-{seed}")
+    for number in range(machines):
+        _fill_machine(rng, instance.machines.add(id=f"M{number}"), features, span)
+    for number in range(jobs):
+        job = instance.jobs.add(id=f"J{number}")
+        if "releases" in features and rng.random() < 0.4:
+            job.release = rng.randint(1, span // 2)
+        if "assemblies" in features and number and rng.random() < 0.3:
+            job.after.extend(
+                f"J{other}" for other in rng.sample(range(number), rng.randint(1, min(number, 2)))
+            )
+        for place in range(rng.randint(max(1, steps - 1), steps)):
+            operation = job.operations.add(id=f"O{place}")
+            _fill_operation(rng, operation, instance, features)
+            if objective != "makespan" and rng.random() < 0.15:
+                _set_due(rng, operation, span)
+        if objective != "makespan" and (number == 0 or rng.random() < 0.85):
+            _set_due(rng, job, span)
+    if objective == "weighted":
+        instance.objective.makespan_cost = rng.choice([0.2, 0.5, 1])
+    if "pins" in features:
+        operations = [operation for job in instance.jobs for operation in job.operations]
+        for operation, row in zip(operations, random_schedule(instance, seed).operations, strict=True):
+            if rng.random() < 0.12:
+                operation.pinned.machine, operation.pinned.start = row.machine, row.start
+    # Components need not be listed before their assemblies.
+    return Instance(
+        name=instance.name,
+        objective=instance.objective,
+        machines=instance.machines,
+        jobs=rng.sample(list(instance.jobs), jobs),
+    )
+
+
+def _fill_machine(rng, machine, features, span):
+    if "downtimes" in features:
+        for _ in range(rng.randint(0, span // 5)):
+            start = rng.randint(0, span + 6)
+            machine.downtimes.add(start=start, end=start + rng.randint(1, 4))
+    if "setups" in features and rng.random() < 0.7:
+        machine.initial_family = rng.choice(_FAMILIES)
+        for before, after in itertools.product(_FAMILIES, repeat=2):
+            # A few long setups among short ones break the triangle inequality.
+            if rng.random() < (0.1 if before == after else 0.7):
+                machine.setups.add(from_family=before, to_family=after, duration=rng.choice([1, 1, 2, 3, 9]))
+
+
+def _fill_operation(rng, operation, instance, features):
+    for machine in rng.sample(list(instance.machines), rng.randint(1, min(3, len(instance.machines)))):
+        instant = "zero_durations" in features and rng.random() < 0.08
+        operation.modes.add(machine=machine.id, duration=0 if instant else rng.randint(1, 6))
+    if "setups" in features:
+        operation.family = rng.choice(_FAMILIES)
+    if "downtimes" in features:
+        operation.pausable = rng.random() < 0.5
+    if "lags" in features and rng.random() < 0.3:
+        operation.lag = rng.randint(1, 3)
+
+
+def _set_due(rng, item, span):
+    item.due = rng.randint(-3, span + 8)
+    if rng.random() < 0.5:
+        item.earliness_cost = rng.choice([0, 0.5, 1, 2])
+        item.tardiness_cost = rng.choice([0, 0.5, 1, 3])
+
+
+def random_schedule(instance, seed):
+    """A feasible schedule, found by stepping through time. With pins, it is the one that they came from."""
+    rng = random.Random(seed)
+    machines = {machine.id: machine for machine in instance.machines}
+    states = {name: (0, machine.initial_family) for name, machine in machines.items()}
+    jobs = sorted(instance.jobs, key=lambda job: int(job.id[1:]))
+    waiting = {job.id: list(job.operations) for job in jobs}
+    handovers = {job.id: job.release for job in jobs}
+    rows = {}
+    while ready := [job for job in jobs if waiting[job.id] and not any(waiting[part] for part in job.after)]:
+        job = rng.choice(ready)
+        operation = waiting[job.id].pop(0)
+        mode = rng.choice(list(operation.modes))
+        start = end = max(handovers[name] for name in (job.id, *job.after)) + rng.choice([0, 0, 0, 2])
+        if mode.duration:
+            start, end = _first_fit(machines[mode.machine], *states[mode.machine], operation, mode, start)
+            states[mode.machine] = end, operation.family
+        handovers[job.id] = end + operation.lag
+        rows[job.id, operation.id] = mode.machine, start, end
+    keys = [(job.id, operation.id) for job in instance.jobs for operation in job.operations]
+    return plan(*((*key, *rows[key]) for key in keys))
+
+
+def _first_fit(machine, free, mounted, operation, mode, ready):
+    closed = {time for downtime in machine.downtimes for time in range(downtime.start, downtime.end)}
+
+    def open_times(start, count):
+        return list(itertools.islice((time for time in itertools.count(start) if time not in closed), count))
+
+    setups = {(setup.from_family, setup.to_family): setup.duration for setup in machine.setups}
+    set_up = open_times(free, setups.get((mounted, operation.family), 0) + 1)[-1]
+    for start in itertools.count(max(ready, set_up)):
+        times = open_times(start, mode.duration)
+        if operation.pausable or times[-1] - times[0] < mode.duration:
+            return times[0], times[-1] + 1
+    raise AssertionError("every machine opens for good in the end")
