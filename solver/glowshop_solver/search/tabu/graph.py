@@ -9,12 +9,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from glowshop_solver.kernels import inlined, subroutine
+from glowshop_solver.kernels import inlined, kernel, subroutine
 from glowshop_solver.problem.arrays import FOREVER, Ints, Problem, Records, record
 
 Indices: TypeAlias = NDArray[np.uint32]
 
-NODE = record(
+_NODE = record(
     job_predecessor=np.uint32,
     job_successor=np.uint32,
     machine_predecessor=np.uint32,
@@ -29,9 +29,9 @@ NODE = record(
     modes_end=np.uint32,
     displaced=np.bool_,  # only while `order` is being repaired
 )
-OPTION = record(machine=np.uint32, duration=np.int32)
+_MODE = record(machine=np.uint32, duration=np.int32)
 # The slots of a machine's head and of the sink. Its operations lie between them.
-LANE = record(head=np.uint32, sink=np.uint32)
+_LANE = record(head=np.uint32, sink=np.uint32)
 
 
 class Graph(NamedTuple):
@@ -52,18 +52,18 @@ def empty_graph(problem: Problem) -> Graph:
     count, machine_count = len(problem.operations), len(problem.machines)
     source, sink, heads = count, count + 1, count + 2 + np.arange(machine_count)
 
-    nodes = np.zeros(count + 2 + machine_count, NODE)
+    nodes = np.zeros(count + 2 + machine_count, _NODE)
     nodes["job_predecessor"], nodes["job_successor"] = source, sink
     nodes["job_predecessor"][problem.arcs["after"]] = problem.arcs["before"]
     nodes["job_successor"][problem.arcs["before"]] = problem.arcs["after"]
     for field in ("release", "modes_begin", "modes_end"):
         nodes[field][:count] = problem.operations[field]
 
-    modes = np.zeros(len(problem.modes), OPTION)
+    modes = np.zeros(len(problem.modes), _MODE)
     modes["machine"], modes["duration"] = problem.modes["machine"], problem.modes["duration"]
 
     room = np.bincount(problem.modes["machine"], minlength=machine_count) + 2
-    lanes = np.zeros(machine_count, LANE)
+    lanes = np.zeros(machine_count, _LANE)
     lanes["head"] = nodes["slot"][heads] = np.cumsum(room) - room
     sequences = np.zeros(room.sum(), np.uint32)
     sequences[lanes["head"]] = heads
@@ -74,7 +74,7 @@ def empty_graph(problem: Problem) -> Graph:
     return Graph(nodes, modes, lanes, sequences, order, order.copy(), end, np.zeros_like(end))
 
 
-@subroutine
+@kernel
 def load(graph: Graph, order: Ints, mode: Ints) -> None:
     """Become the schedule in which every machine runs its operations in this order."""
     sink = len(order) + 1
@@ -84,8 +84,34 @@ def load(graph: Graph, order: Ints, mode: Ints) -> None:
     for rank, operation in enumerate(order):
         _set_rank(graph, operation, rank)
         lane = graph.lanes[graph.modes[mode[operation]].machine]
-        _attach(graph, operation, mode[operation], graph.sequences[lane.sink - 1])
+        _attach(graph, operation, mode[operation], in_slot(graph, lane.sink - 1))
     _retime(graph, 0, len(order) - 1)
+
+
+def sort_by_time(graph: Graph) -> None:
+    """Let `order` follow the clock again. That changes no schedule, but keeps repairs short."""
+    graph.order[:] = graph.order[np.argsort(graph.end[graph.order], kind="stable")]
+    graph.nodes["rank"][graph.order] = np.arange(len(graph.order))
+
+
+@inlined
+def is_operation(graph: Graph, node: int) -> bool:
+    """Whether the node is more than a sentinel."""
+    return node < len(graph.order)
+
+
+@inlined
+def in_slot(graph: Graph, slot: int) -> int:
+    """The node in this slot of `sequences`."""
+    node: int = graph.sequences[np.uint32(slot)]
+    return node
+
+
+@inlined
+def start_of(graph: Graph, operation: int) -> int:
+    """The operation's earliest start."""
+    start: int = graph.end[operation] - graph.nodes[operation].duration
+    return start
 
 
 @inlined
@@ -103,18 +129,17 @@ def job_tail(graph: Graph, operation: int) -> int:
     return tail
 
 
-@inlined
+@subroutine
 def relocate(graph: Graph, operation: int, mode: int, behind: int) -> None:
     """Run the operation in this mode, straight after the node `behind`. That must close no cycle."""
     _detach(graph, operation)
     _attach(graph, operation, mode, behind)
     node = graph.nodes[operation]
     first = last = np.int64(node.rank)
-    count = len(graph.order)
-    if behind < count and graph.nodes[behind].rank > last:
+    if is_operation(graph, behind) and graph.nodes[behind].rank > last:
         last = np.int64(graph.nodes[behind].rank)
         _repair_order(graph, first, last, 1)
-    elif node.machine_successor < count and graph.nodes[node.machine_successor].rank < first:
+    elif is_operation(graph, node.machine_successor) and graph.nodes[node.machine_successor].rank < first:
         first = np.int64(graph.nodes[node.machine_successor].rank)
         _repair_order(graph, last, first, -1)
     _retime(graph, first, last)
@@ -126,21 +151,21 @@ def _detach(graph: Graph, operation: int) -> None:
     _link(graph, node.machine_predecessor, node.machine_successor)
     lane = graph.lanes[node.machine]
     for slot in range(node.slot, lane.sink):
-        _set_slot(graph, graph.sequences[np.uint32(slot + 1)], slot)
+        _set_slot(graph, in_slot(graph, slot + 1), slot)
     lane.sink -= 1
 
 
-@subroutine
+@inlined
 def _attach(graph: Graph, operation: int, mode: int, behind: int) -> None:
     node = graph.nodes[operation]
     node.mode, node.machine, node.duration = mode, graph.modes[mode].machine, graph.modes[mode].duration
     lane = graph.lanes[node.machine]
     place = graph.nodes[behind].slot + 1
-    _link(graph, operation, graph.sequences[place])
+    _link(graph, operation, in_slot(graph, place))
     _link(graph, behind, operation)
     lane.sink += 1
     for slot in range(lane.sink, place, -1):
-        _set_slot(graph, graph.sequences[np.uint32(slot - 1)], slot)
+        _set_slot(graph, in_slot(graph, slot - 1), slot)
     _set_slot(graph, operation, place)
 
 

@@ -5,15 +5,16 @@ from collections.abc import Callable
 import numpy as np
 
 from glowshop_solver.kernels import inlined, kernel
-from glowshop_solver.problem.arrays import Ints, Placement, Problem
-from glowshop_solver.search.randomness import below, random_state
-from glowshop_solver.search.tabu.graph import Graph, empty_graph, load, relocate
-from glowshop_solver.search.tabu.memory import PAIR_BITS, STATUS, Memory, forbid_undoing
-from glowshop_solver.search.tabu.moves import choose_move
+from glowshop_solver.problem.arrays import NONE, Ints, Placement, Problem
+from glowshop_solver.search.tabu.critical_path import choose_move, last_to_end
+from glowshop_solver.search.tabu.graph import Graph, empty_graph, load, relocate, sort_by_time, start_of
+from glowshop_solver.search.tabu.memory import Memory, blank_memory, next_iteration, remember_choice
+from glowshop_solver.search.tabu.prices import Prices, capacity_prices, pressure_at
 
 # A slice ends after this much work, counted in operations retimed: about two milliseconds.
-_SLICE_WORK = 1_000_000
-_WORK_PER_MOVE = 8
+_SLICE_WORK = 700_000
+_WORK_PER_ITERATION = 100
+_WORK_PER_MOVE = 12
 
 
 def applies_to(problem: Problem) -> bool:
@@ -35,6 +36,7 @@ class TabuSearch:
 
     def __init__(self, problem: Problem) -> None:
         self._graph = empty_graph(problem)
+        self._prices = capacity_prices(problem)
 
     def improve(
         self,
@@ -51,69 +53,63 @@ class TabuSearch:
         `keep_going` is told every few milliseconds how many moves were evaluated, and may end the search;
         so does a makespan of `good_enough`.
         """
-        graph = self._graph
-        memory = Memory(
-            status=np.zeros(1, STATUS),
-            mode_tabu=np.zeros(len(graph.modes), np.int32),
-            pair_tabu=np.zeros(2**PAIR_BITS, np.int32),
-            price=0.3 * graph.modes["duration"],
-            random=random_state(generator),
-        )
+        graph, memory = self._graph, blank_memory(self._graph, generator)
+        load(graph, np.ascontiguousarray(order, np.int32), np.ascontiguousarray(mode, np.int32))
         best = Placement(*np.zeros((3, len(order)), np.int32))
-        _begin(graph, np.ascontiguousarray(order, np.int32), np.ascontiguousarray(mode, np.int32))
-        memory.status["best_makespan"] = np.iinfo(np.int64).max
         while True:
-            finished = _search_slice(graph, memory, best, effort, float(good_enough))
+            sort_by_time(graph)
+            finished = _search_slice(graph, memory, self._prices, best, int(effort), float(good_enough))
             if not keep_going(int(memory.status["evaluated"][0])) or finished:
                 return best
 
 
 @kernel
-def _begin(graph: Graph, order: Ints, mode: Ints) -> None:
-    load(graph, order, mode)
-
-
-@kernel
-def _search_slice(graph: Graph, memory: Memory, best: Placement, effort: int, good_enough: float) -> bool:
+def _search_slice(
+    graph: Graph, memory: Memory, prices: Prices, best: Placement, effort: int, good_enough: float
+) -> bool:
     """Search on for a few milliseconds. Returns whether the search is over."""
     status = memory.status[0]
     status.evaluated = work = 0
-    while work + _WORK_PER_MOVE * status.evaluated < _SLICE_WORK:
-        makespan, final = _last_to_end(graph, memory)
-        if makespan < status.best_makespan or (
-            makespan == status.best_makespan and status.price <= status.best_price
-        ):
-            status.best_makespan, status.best_price = makespan, status.price
-            _copy_schedule(graph, best)
-        if status.iteration >= effort or makespan <= good_enough:
+    while True:
+        final = last_to_end(graph, memory.random)
+        status.makespan = graph.end[final]
+        _keep_if_best(graph, memory, prices, best)
+        if status.iteration >= effort or status.makespan <= good_enough:
             return True
-        path_length = choose_move(graph, memory, final)
-        if status.score < np.inf:
-            forbid_undoing(graph, memory, path_length)
-            status.price += memory.price[status.mode] - memory.price[graph.nodes[status.operation].mode]
-            relocate(graph, status.operation, status.mode, status.behind)
-        status.iteration += 1
-        work += len(graph.order) + len(graph.lanes) + 100
-    return False
+        if work + _WORK_PER_MOVE * status.evaluated >= _SLICE_WORK:
+            return False
+
+        path_length = choose_move(graph, memory, prices.of_mode, final)
+        if memory.choice[0].score < np.inf:
+            remember_choice(graph, memory, path_length, prices.mean_duration)
+            _make_choice(graph, memory, prices)
+        next_iteration(memory)
+        work += len(graph.nodes) + _WORK_PER_ITERATION
 
 
 @inlined
-def _last_to_end(graph: Graph, memory: Memory) -> tuple[int, int]:
-    """The makespan, and a random one of the operations that end then."""
-    makespan, final, ties = -1, 0, 0
-    for lane in graph.lanes:
-        operation = graph.sequences[np.uint32(lane.sink - 1)]
-        if graph.end[operation] >= makespan and operation < len(graph.order):
-            ties = ties + 1 if graph.end[operation] == makespan else 1
-            if ties == 1 or below(memory.random, ties) == 0:
-                makespan, final = graph.end[operation], operation
-    return makespan, final
-
-
-@inlined
-def _copy_schedule(graph: Graph, placement: Placement) -> None:
+def _keep_if_best(graph: Graph, memory: Memory, prices: Prices, best: Placement) -> None:
+    """Of two schedules with one makespan, the one that leaves more capacity is the better."""
+    status = memory.status[0]
+    if status.makespan > status.best_makespan:
+        return
+    if status.makespan == status.best_makespan and status.expense > status.best_expense:
+        return
+    status.best_makespan, status.best_expense = status.makespan, status.expense
+    status.pressure = pressure_at(prices, status.makespan)
     for operation in range(len(graph.order)):
-        node = graph.nodes[operation]
-        placement.mode[operation] = node.mode
-        placement.start[operation] = graph.end[operation] - node.duration
-        placement.end[operation] = graph.end[operation]
+        best.mode[operation] = graph.nodes[operation].mode
+        best.start[operation] = start_of(graph, operation)
+        best.end[operation] = graph.end[operation]
+
+
+@inlined
+def _make_choice(graph: Graph, memory: Memory, prices: Prices) -> None:
+    choice, status, price = memory.choice[0], memory.status[0], prices.of_mode
+    node, partner = graph.nodes[choice.operation], graph.nodes[choice.behind].machine_successor
+    vacated = node.machine_predecessor
+    status.expense += price[choice.mode] - price[node.mode]
+    relocate(graph, choice.operation, choice.mode, choice.behind)
+    if choice.partner_mode != NONE:
+        status.expense += price[choice.partner_mode] - price[graph.nodes[partner].mode]
+        relocate(graph, partner, np.uint32(choice.partner_mode), vacated)
