@@ -1,6 +1,6 @@
 """What has happened on the floor by the time of a replan."""
 
-from collections import defaultdict
+from bisect import bisect_right, insort
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -20,6 +20,15 @@ class Place(NamedTuple):
     machine: int
     start: int
     end: int
+
+
+class _Use(NamedTuple):
+    """A stretch of a machine's past."""
+
+    start: int
+    end: int
+    family: str
+    completed: bool
 
 
 def places_in(shop: Shop, schedule: Schedule) -> dict[int, Place]:
@@ -47,11 +56,11 @@ class Floor:
         # Running work that a downtime interrupts, with the cause in words.
         self.resumed: dict[int, str] = {}
         self.redone: dict[int, str] = {}
-        self._abandoned_families: dict[int, str] = {}
+        self._logs = [[_Use(NONE, 0, machine.initial_family, True)] for machine in shop.instance.machines]
 
         reported = self._read_actuals()
         if replan.followed_plan:
-            self._follow_plan(reported)
+            self._follow_plan(set(reported) - {NONE})
         refuse(self._skipped_steps(reported))
 
         self.has_started = np.zeros(len(shop.operations), dtype=np.bool_)
@@ -61,10 +70,12 @@ class Floor:
             for operation, pin in shop.pins.items()
             if operation not in self.started and operation not in self.redone
         }
-        # When each machine is free, and the setup that it then still needs for each family.
-        self.ready: list[int] = []
-        self.first_setups: list[dict[str, int]] = []
-        self._leave_machines()
+        self.ready = [max(self.now, *(use.end for use in log)) for log in self._logs]
+        upcoming = self._upcoming()
+        self.first_setups = [
+            self._first_setups(machine, upcoming.get(machine)) if setups else {}
+            for machine, setups in enumerate(shop.setups)
+        ]
 
     def _read_actuals(self) -> list[int]:
         """Record the actuals, and return the operation of each; NONE for a cancelled one."""
@@ -76,7 +87,7 @@ class Floor:
                 continue
             machine = shop.machine_numbers[actual.machine]
             if actual.HasField("end"):
-                self.started[operation] = Place(machine, actual.start, actual.end)
+                self._record(operation, Place(machine, actual.start, actual.end))
             else:
                 duration = self.planned_duration(operation, machine)
                 self._run(operation, machine, actual.start, duration or 0, still_running=True)
@@ -99,66 +110,55 @@ class Floor:
             stop = f"{self._shop.machine_name(machine)} stops at {hours.closing(opening)}"
             if not pausable:
                 self.redone[operation] = stop
-                self._abandoned_families[machine] = self._shop.families[operation]
+                self._record(operation, Place(machine, start, self.now), completed=False)
                 return
             if planned and end - start > planned.end - planned.start:
                 self.resumed[operation] = stop
         if still_running and end < self.now:
             # It has overrun, by nobody knows how much; the next replan will know more.
             end = hours.after_working(self.now, min(duration, 1))
-        self.started[operation] = Place(machine, start, end)
+        self._record(operation, Place(machine, start, end))
 
-    def _follow_plan(self, reported: list[int]) -> None:
+    def _follow_plan(self, reported: set[int]) -> None:
         """Start unreported work at its planned time, unless the actuals or a downtime rule that out."""
-        shop = self._shop
-        known = set(reported)
-        implied = self._ancestors(known - {NONE})
-        busy = defaultdict(list)
-        for place in self.started.values():
-            if place.start < place.end:
-                busy[place.machine].append(place)
-        free: dict[int, int] = defaultdict(int)
-        begun = [op for op, place in self.previous.items() if place.start < self.now and op not in known]
-        for operation in self.in_planned_order(begun):
-            machine, start, end = self.previous[operation]
+        implied, rank = set(self._shop.ancestors(reported)), self._shop.precedence_rank
+        begun = [op for op, place in self.previous.items() if place.start < self.now and op not in reported]
+        for operation in sorted(begun, key=lambda op: (*self.previous[op][1:], rank[op])):
+            machine, start, end = planned = self.previous[operation]
             if machine == NONE:
                 continue
+            if operation in implied:
+                self._record(operation, Place(machine, start, min(end, self.now)))
+                continue
             duration = self.planned_duration(operation, machine)
-            if operation in implied or (duration is None and end <= self.now):
-                self.started[operation] = Place(machine, start, min(end, self.now))
-                continue
-            if duration is None or not all(
-                before in self.started and self.started[before].end <= start
-                for before in shop.predecessors[operation]
-            ):
-                continue
-            hours = self._hours.of[machine]
-            if end <= self.now and hours.worked(start, end) == end - start:
+            if end <= self.now and self._hours.of[machine].worked(start, end) == end - start:
+                # It is over, even if the model has changed since.
                 duration = end - start
-            finish = hours.after_working(start, duration)
-            if duration and (
-                start < free[machine]
-                or not hours.worked(start, start + 1)
-                or any(other.start < finish and start < other.end for other in busy[machine])
-            ):
-                continue
-            self._run(operation, machine, start, duration, still_running=False)
-            if duration:
-                free[machine] = self.now if operation in self.redone else finish
+            if duration is not None and self._could_start(operation, planned, duration):
+                self._run(operation, machine, start, duration, still_running=False)
 
-    def in_planned_order(self, operations: list[int]) -> list[int]:
-        """Operations of the previous plan by their times there, each after its predecessors."""
-        rank = self._shop.precedence_rank if operations else []
-        return sorted(operations, key=lambda op: (self.previous[op].start, self.previous[op].end, rank[op]))
+    def _could_start(self, operation: int, planned: Place, duration: int) -> bool:
+        shop, (machine, start, _) = self._shop, planned
+        for before in shop.predecessors[operation]:
+            if before not in self.started or self.started[before].end + shop.lags[before] > start:
+                return False
+        if not duration:
+            return True
+        hours, log = self._hours.of[machine], self._logs[machine]
+        place = bisect_right(log, start, key=lambda use: use.start)
+        earlier = log[place - 1]
+        setup = shop.setups[machine].get((earlier.family, shop.families[operation]), 0)
+        return (
+            hours.worked(start, start + 1) == 1
+            and hours.after_working(earlier.end, setup) <= start
+            and (place == len(log) or hours.after_working(start, duration) <= log[place].start)
+        )
 
-    def _ancestors(self, operations: set[int]) -> set[int]:
-        found: set[int] = set()
-        pending = list(operations)
-        while pending:
-            new = set(self._shop.predecessors[pending.pop()]) - found
-            found |= new
-            pending += new
-        return found
+    def _record(self, operation: int, place: Place, completed: bool = True) -> None:
+        if completed:
+            self.started[operation] = place
+        if place.start < place.end:
+            insort(self._logs[place.machine], _Use(*place[1:], self._shop.families[operation], completed))
 
     def _skipped_steps(self, reported: list[int]) -> Iterator[Violation]:
         shop = self._shop
@@ -170,31 +170,27 @@ class Floor:
                         f"{shop.name(operation)} has started, so {shop.name(before)} needs an actual too",
                     )
 
-    def _leave_machines(self) -> None:
-        shop = self._shop
-        last: dict[int, tuple[int, str]] = {}
-        for operation, place in sorted(self.started.items(), key=lambda item: item[1].end):
-            if place.start < place.end:
-                last[place.machine] = place.end, shop.families[operation]
-        upcoming: dict[int, int] = {}
-        for operation, place in sorted(self.previous.items(), key=lambda item: -item[1].start):
-            if place.start < place.end and operation not in self.started:
-                upcoming[place.machine] = operation
+    def _upcoming(self) -> dict[int, int]:
+        """The operation that the previous plan has next on each machine."""
+        backwards = sorted(self.previous.items(), key=lambda item: -item[1].start)
+        return {
+            place.machine: op for op, place in backwards if place.start < place.end and op not in self.started
+        }
 
-        for machine, setups in enumerate(shop.setups):
-            free, mounted = last.get(machine, (0, shop.instance.machines[machine].initial_family))
-            ready = max(free, self.now)
-            first = {after: duration for (before, after), duration in setups.items() if before == mounted}
-            idle = self._hours.of[machine].worked(free, ready) if setups else 0
-            if idle and machine in self._abandoned_families:
-                # The schedule will not show the abandoned attempt, and must hold without it too.
-                first = {family: max(duration - idle, 0) for family, duration in first.items()}
-                for (before, after), duration in setups.items():
-                    if before == self._abandoned_families[machine]:
-                        first[after] = max(first.get(after, 0), duration)
-            elif idle and machine in upcoming and (family := shop.families[upcoming[machine]]) in first:
-                # The setup that the plan needed by now is taken to be under way.
-                left = self._hours.of[machine].worked(ready, self.previous[upcoming[machine]].start)
-                first[family] = max(min(first[family], left), first[family] - idle, 0)
-            self.ready.append(ready)
-            self.first_setups.append(first)
+    def _first_setups(self, machine: int, upcoming: int | None) -> dict[str, int]:
+        """The setup that a machine still needs, once it is free, by the family that comes next."""
+        hours, log, setups = self._hours.of[machine], self._logs[machine], self._shop.setups[machine]
+        last = max((use for use in log if use.completed), key=lambda use: use.end)
+        idle = hours.worked(last.end, self.ready[machine])
+        first = {after: duration for (before, after), duration in setups.items() if before == last.family}
+        if not log[-1].completed:
+            # The schedule will not show the abandoned attempt, and must hold without it too.
+            first = {family: max(duration - idle, 0) for family, duration in first.items()}
+            for (before, after), duration in setups.items():
+                if before == log[-1].family:
+                    first[after] = max(first.get(after, 0), duration)
+        elif upcoming is not None and (family := self._shop.families[upcoming]) in first:
+            # The setup that the plan needed by now is taken to be under way.
+            left = hours.worked(self.ready[machine], self.previous[upcoming].start)
+            first[family] = max(min(first[family], left), first[family] - idle, 0)
+        return first

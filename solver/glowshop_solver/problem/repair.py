@@ -1,7 +1,6 @@
 """Which frozen work can keep its place after a change, proven by building a plan in which it does."""
 
 from collections import defaultdict
-from collections.abc import Container
 
 from glowshop_solver.problem.arrays import FOREVER, NONE, Problem
 from glowshop_solver.problem.bookings import Booking, Bookings, Mode
@@ -122,7 +121,7 @@ class Repair:
         """Give up the last few places that may be in the way of each missed pin. False if there are none."""
         cleared = False
         for pin in missed:
-            chain = [pin, *self._ancestors(pin, self._floor.started)]
+            chain = [pin, *self._shop.ancestors([pin], self._floor.started)]
             machines = {mode.machine for operation in chain for mode in self._modes(operation)}
             rivals = [
                 wish
@@ -139,17 +138,7 @@ class Repair:
         return cleared
 
     def _unbooked_ancestors(self, operation: int) -> list[int]:
-        return self._ancestors(operation, self._floor.started, self._bookings.of)
-
-    def _ancestors(self, operation: int, *settled: Container[int]) -> list[int]:
-        """All that must precede an operation, back to what is settled, in an order in which it can run."""
-        found, pending = set(), [operation]
-        while pending:
-            for before in self._shop.predecessors[pending.pop()]:
-                if before not in found and not any(before in group for group in settled):
-                    found.add(before)
-                    pending.append(before)
-        return sorted(found, key=self._shop.precedence_rank.__getitem__)
+        return self._shop.ancestors([operation], self._floor.started, self._bookings.of)
 
     def _handover(self, operation: int) -> int:
         done = self._floor.started.get(operation) or self._bookings.of[operation]

@@ -1,5 +1,6 @@
 """An instance read once into columns, because reading messages is slow."""
 
+from collections.abc import Container, Iterable
 from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import TypeAlias
@@ -166,6 +167,16 @@ class Shop:
         """Operations by their job's id and their own."""
         keys = zip(self.operation_job_ids, self.operation_ids, strict=True)
         return {key: number for number, key in enumerate(keys)}
+
+    def ancestors(self, operations: Iterable[int], *settled: Container[int]) -> list[int]:
+        """All that must precede some operations, back to what is settled, in an order in which it can run."""
+        found, pending = set(), list(operations)
+        while pending:
+            for before in self.predecessors[pending.pop()]:
+                if before not in found and not any(before in group for group in settled):
+                    found.add(before)
+                    pending.append(before)
+        return sorted(found, key=self.precedence_rank.__getitem__)
 
     def modes_of(self, operation: int) -> list[tuple[int, int]]:
         """The machine and the duration of each of an operation's modes."""

@@ -1,0 +1,25 @@
+"""Replanning requests for tests."""
+
+import random
+
+from glowshop.v1.instance_pb2 import Instance
+from tests.support.instances import job, step
+
+
+def replanning(instance, previous, followed_plan=True, **fields):
+    """A copy of the instance that revises a schedule."""
+    copy = Instance(replan={"previous": previous, "followed_plan": followed_plan, **fields})
+    copy.MergeFrom(instance)
+    return copy
+
+
+def disturbed(instance, previous, seed):
+    """A replan at a random time, after a breakdown and a rush order."""
+    rng = random.Random(seed)
+    now = rng.randint(0, max(row.end for row in previous.operations) // 2)
+    request = replanning(instance, previous, now=now, frozen_horizon=rng.choice([0, 4, 10, 100]))
+    since = max(0, now + rng.randint(-3, 3))
+    rng.choice(request.machines[:]).downtimes.add(start=since, end=since + rng.randint(1, 10))
+    steps = [step({rng.choice(instance.machines[:]).id: rng.randint(1, 5)}, family=name) for name in "ab"]
+    request.jobs.append(job("rush", *steps, due=now + 8, tardiness_cost=5))
+    return request
