@@ -140,7 +140,7 @@ def test_says_when_kernels_compile_and_can_be_interrupted_there(tmp_path):
 
     _, errors = interrupt_after(process, "Compiling")
 
-    assert process.returncode == 130, errors
+    assert process.returncode == -signal.SIGINT, errors
     assert "Traceback" not in errors
 
 

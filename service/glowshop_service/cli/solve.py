@@ -3,7 +3,7 @@
 import contextlib
 import signal
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import click
@@ -58,22 +58,20 @@ def _solve_here(instance: Instance, options: SolveOptions) -> Schedule:
         # A server that shuts down still sends the best schedule, but only while this thread goes on reading.
         shutdown = threading.Thread(target=server.close)
 
-        def on_interrupt(*_: object) -> None:
+        def stop(*_: object) -> None:
             signal.signal(signal.SIGINT, signal.default_int_handler)
             shutdown.start()
 
-        with Client(address) as client, progress.display() as show:
-            usual_handler = signal.signal(signal.SIGINT, on_interrupt)
-            try:
+        try:
+            with Client(address) as client, progress.display() as show, _on_ctrl_c(stop):
                 return client.solve(instance, options, on_progress=show)
-            except GlowshopError:
-                if shutdown.ident:
-                    raise KeyboardInterrupt from None
-                raise
-            finally:
-                signal.signal(signal.SIGINT, usual_handler)
-                if shutdown.ident:
-                    shutdown.join()
+        except GlowshopError:
+            if shutdown.ident:
+                raise KeyboardInterrupt from None
+            raise
+        finally:
+            if shutdown.ident:
+                shutdown.join()
 
 
 def _compile_kernels(instance: Instance, options: SolveOptions) -> None:
@@ -81,8 +79,19 @@ def _compile_kernels(instance: Instance, options: SolveOptions) -> None:
         return
     # Nobody should wait for the compiler only to learn of a mistake in the file.
     _require_valid(instance, options)
-    tell("Compiling the search kernels. This happens once, and takes up to a minute.", style="yellow")
-    glowshop_solver.warm_up()
+    # The compiler can delay or swallow a KeyboardInterrupt, and there is nothing to save yet.
+    with _on_ctrl_c(signal.SIG_DFL):
+        tell("Compiling the search kernels. This happens once, and takes up to a minute.", style="yellow")
+        glowshop_solver.warm_up()
+
+
+@contextlib.contextmanager
+def _on_ctrl_c(handler: Callable[..., None] | signal.Handlers) -> Iterator[None]:
+    usual_handler = signal.signal(signal.SIGINT, handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual_handler)
 
 
 def _require_valid(instance: Instance, options: SolveOptions) -> None:
