@@ -1,5 +1,6 @@
-"""Tabu search on the critical path: the local search for shops that only want a short makespan."""
+"""Tabu search on the critical path, for shops that only want a short makespan."""
 
 from glowshop_solver.search.tabu.search import TabuSearch, applies_to
+from glowshop_solver.search.tabu.strategy import MakespanStrategy
 
-__all__ = ["TabuSearch", "applies_to"]
+__all__ = ["MakespanStrategy", "TabuSearch", "applies_to"]

@@ -49,9 +49,15 @@ class Graph(NamedTuple):
 
 def empty_graph(problem: Problem) -> Graph:
     """The jobs' arcs and room for the machines'."""
-    count, machine_count = len(problem.operations), len(problem.machines)
-    source, sink, heads = count, count + 1, count + 2 + np.arange(machine_count)
+    modes = np.zeros(len(problem.modes), _MODE)
+    modes["machine"], modes["duration"] = problem.modes["machine"], problem.modes["duration"]
+    # What takes no time never waits for its machine, so it gets an imaginary one to itself.
+    instant = np.flatnonzero(modes["duration"] == 0)
+    modes["machine"][instant] = len(problem.machines) + np.arange(len(instant))
+    ready = np.append(problem.machines["ready"], np.zeros_like(instant))
 
+    count, machine_count = len(problem.operations), len(ready)
+    source, sink, heads = count, count + 1, count + 2 + np.arange(machine_count)
     nodes = np.zeros(count + 2 + machine_count, _NODE)
     nodes["job_predecessor"], nodes["job_successor"] = source, sink
     nodes["job_predecessor"][problem.arcs["after"]] = problem.arcs["before"]
@@ -59,17 +65,14 @@ def empty_graph(problem: Problem) -> Graph:
     for field in ("release", "modes_begin", "modes_end"):
         nodes[field][:count] = problem.operations[field]
 
-    modes = np.zeros(len(problem.modes), _MODE)
-    modes["machine"], modes["duration"] = problem.modes["machine"], problem.modes["duration"]
-
-    room = np.bincount(problem.modes["machine"], minlength=machine_count) + 2
+    room = np.bincount(modes["machine"].astype(np.intp), minlength=machine_count) + 2
     lanes = np.zeros(machine_count, _LANE)
     lanes["head"] = nodes["slot"][heads] = np.cumsum(room) - room
     sequences = np.zeros(room.sum(), np.uint32)
     sequences[lanes["head"]] = heads
 
     end = np.zeros(len(nodes), np.int32)
-    end[sink], end[heads] = FOREVER, problem.machines["ready"]
+    end[sink], end[heads] = FOREVER, ready
     order = np.zeros(count, np.uint32)
     return Graph(nodes, modes, lanes, sequences, order, order.copy(), end, np.zeros_like(end))
 

@@ -36,7 +36,7 @@ class TabuSearch:
 
     def __init__(self, problem: Problem) -> None:
         self._graph = empty_graph(problem)
-        self._prices = capacity_prices(problem)
+        self.prices = capacity_prices(problem)
 
     def improve(
         self,
@@ -58,7 +58,7 @@ class TabuSearch:
         best = Placement(*np.zeros((3, len(order)), np.int32))
         while True:
             sort_by_time(graph)
-            finished = _search_slice(graph, memory, self._prices, best, int(effort), float(good_enough))
+            finished = _search_slice(graph, memory, self.prices, best, int(effort), float(good_enough))
             if not keep_going(int(memory.status["evaluated"][0])) or finished:
                 return best
 

@@ -16,8 +16,6 @@ def offer_transfers(graph: Graph, memory: Memory, price: Floats, operation: int)
     """Offer the operation's best place, and its swaps, on each of its other machines."""
     node, status = graph.nodes[operation], memory.status[0]
     ready, remaining = job_ready(graph, operation), job_tail(graph, operation)
-    if graph.end[node.job_successor] <= ready:
-        return  # Among operations that take no time, times cannot tell which places close a cycle.
     left_behind = graph.end[node.machine_predecessor] + graph.tail[node.machine_successor]
     for mode in range(node.modes_begin, node.modes_end):
         option = graph.modes[np.uint32(mode)]

@@ -1,0 +1,102 @@
+"""How the swarm searches for a short makespan: its starts, its flights and who survives."""
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import Floats
+from glowshop_solver.search.context import Context, per_thread
+from glowshop_solver.search.rules import DIMENSIONS, Dispatcher, rule_at
+from glowshop_solver.search.shop import Solution
+from glowshop_solver.search.swarm import distances_between
+from glowshop_solver.search.tabu.breeding import Draft, blend, cross_jobs, random_draft
+from glowshop_solver.search.tabu.search import TabuSearch
+from glowshop_solver.timing.timer import Timer
+
+# Beyond this many operations there is no time to untangle a random start.
+_MOST_OPERATIONS_FROM_RANDOM = 1000
+# Glowworms keep this share of their first distance apart at the start, and close in as time runs out.
+_FIRST_SPACING = 0.5
+_LEAST_SPACING = 0.02
+
+
+class MakespanStrategy:
+    """The swarm's moves where `applies_to` holds. Every move ends with a tabu search."""
+
+    def __init__(self, context: Context) -> None:
+        shop, threads = context.shop, context.options.threads
+        self._context = context
+        self._seconds = context.seconds_left()
+        self._search = per_thread(lambda: TabuSearch(shop.problem))
+        self._dispatcher = per_thread(lambda: Dispatcher(shop, Timer(shop.problem)))
+        self._first_distance = 0.0
+        self.size = -(-6 // threads) * threads
+        self._effort = min(4000, 20 * shop.size)
+
+    def hatch(self, index: int, generator: np.random.Generator) -> Solution:
+        """A new glowworm that owes nothing to the others."""
+        context, shop = self._context, self._context.shop
+        if shop.size > _MOST_OPERATIONS_FROM_RANDOM:
+            rule = rule_at(generator.random(DIMENSIONS))
+            if built := self._dispatcher().build(rule, np.zeros(shop.job_count), context.keep_going):
+                return self.polish(built, generator)
+        return self._improve(random_draft(shop, self._search().prices.of_mode, generator), generator)
+
+    def polish(self, solution: Solution, generator: np.random.Generator) -> Solution:
+        """Search on from a schedule as it is."""
+        placement = solution.placement
+        return self._improve(Draft(placement.start.astype(np.float64), placement.mode), generator)
+
+    def fly(
+        self,
+        own: Solution,
+        leader: Solution | None,
+        others: list[Solution],
+        step: float,
+        generator: np.random.Generator,
+    ) -> Solution:
+        """Move towards the leader, or any other glowworm if there is none, and search from there."""
+        target = leader or others[generator.integers(len(others))]
+        combine = cross_jobs if generator.random() < 0.5 else blend
+        draft = combine(self._context.shop, own.placement, target.placement, 0.25 + step / 2, generator)
+        return self._improve(draft, generator)
+
+    def distances(self, solutions: list[Solution]) -> Floats:
+        """How far apart each two schedules start their operations, from 0 to 1."""
+        starts = np.array([solution.placement.start for solution in solutions], np.float64)
+        return distances_between(starts, starts.max() * self._context.shop.size**0.5)
+
+    def survivors(self, parents: list[Solution], children: list[Solution]) -> list[Solution]:
+        """The best of both that keep their distance, each in its own glowworm's place where that is free."""
+        size, pool = len(parents), children + parents
+        distances = self.distances(pool)
+        self._first_distance = self._first_distance or distances[size:, size:].sum() / (size * (size - 1))
+        spacing = self._first_distance * max(_LEAST_SPACING, _FIRST_SPACING * self._share_left())
+        chosen = _best_apart(np.array([solution.cost for solution in pool]), distances, spacing, size)
+        heirs = {index % size: index for index in reversed(chosen)}
+        homeless = [index for index in chosen if heirs[index % size] != index]
+        return [pool[heirs[place] if place in heirs else homeless.pop()] for place in range(size)]
+
+    def _improve(self, draft: Draft, generator: np.random.Generator) -> Solution:
+        context, shop = self._context, self._context.shop
+        order = shop.order_by(draft.priority)
+        placement = self._search().improve(
+            order, draft.mode, self._effort, generator, context.keep_going, context.good_enough
+        )
+        return context.offer(shop.solution(placement))
+
+    def _share_left(self) -> float:
+        context = self._context
+        if context.is_repeatable:
+            return 1 - context.iteration / context.options.iteration_limit
+        return context.seconds_left() / max(self._seconds, 1e-9)
+
+
+def _best_apart(costs: Floats, distances: Floats, spacing: float, count: int) -> list[int]:
+    """Pick the cheapest that is far enough from those picked before, or failing that the farthest."""
+    chosen, nearest = [], np.full(len(costs), np.inf)
+    for _ in range(count):
+        is_apart = nearest >= spacing
+        index = int(np.where(is_apart, costs, np.inf).argmin() if is_apart.any() else nearest.argmax())
+        chosen.append(index)
+        nearest = np.minimum(nearest, distances[index])
+        nearest[index] = -1
+    return chosen
