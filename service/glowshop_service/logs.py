@@ -3,15 +3,13 @@
 import json
 import logging
 from collections.abc import Iterable
-from contextvars import ContextVar
 from datetime import UTC, datetime
 
-current_run: ContextVar[str | None] = ContextVar("current_run", default=None)
-"""The id of the run that this thread or task works on. Every line that it logs carries it."""
+_PLAIN_ATTRIBUTES = {*vars(logging.makeLogRecord({})), "message", "color_message"}
 
 
 class JsonFormatter(logging.Formatter):
-    """Writes `extra={"fields": {...}}` as keys, and blanks out secrets that a library may quote."""
+    """Each `extra`, such as run_id, becomes a key. Blanks out secrets that a library may quote."""
 
     def __init__(self, secrets: Iterable[str]) -> None:
         super().__init__()
@@ -23,10 +21,9 @@ class JsonFormatter(logging.Formatter):
             "level": record.levelname.lower(),
             "logger": record.name,
             "message": self._redact(record.getMessage()),
-            **getattr(record, "fields", {}),
         }
-        if run_id := current_run.get():
-            entry["run_id"] = run_id
+        for name in sorted(vars(record).keys() - _PLAIN_ATTRIBUTES):
+            entry[name] = self._redact(str(getattr(record, name)))
         if record.exc_info:
             entry["exception"] = self._redact(self.formatException(record.exc_info))
         return json.dumps(entry)

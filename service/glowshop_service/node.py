@@ -43,7 +43,7 @@ def run_node(settings: Settings) -> None:
     """Serve until SIGTERM or SIGINT."""
     tokens = [*split(settings.read_tokens), *split(settings.write_tokens)]
     logs.configure(settings.log_level, [*tokens, *passwords_in(settings.database_url)])
-    prometheus_client.disable_created_metrics()
+    prometheus_client.disable_created_metrics()  # type: ignore[no-untyped-call]
     # A call takes the GIL many times over. At the default 5 ms a turn, it would crawl beside a thread
     # that validates or builds a large message.
     sys.setswitchinterval(0.0005)
@@ -94,7 +94,7 @@ class _Node:
         await self._health.report(False)
         await self._grpc.start()
         http = asyncio.create_task(self._http.serve([self._http.socket]))
-        log.info("Listening", extra={"fields": {"grpc": address, "dashboard": self._http.url}})
+        log.info("Listening", extra={"grpc": address, "dashboard": self._http.url})
         duties = [
             _in_background(lambda: self._searches.warm_up(self._settings.cores)),
             _in_background(lambda: self._cluster.take_part(f"{socket.gethostname()}/{address}")),
@@ -120,12 +120,14 @@ class _Node:
         return self._searches.cores.total > 0 and self._cluster.connected and not self._searches.draining
 
     async def _drain(self) -> None:
-        log.info("Draining", extra={"fields": {"searches": len(self._searches)}})
+        log.info("Draining")
         self._searches.drain()
         await self._health.report(False)
-        await _wait_until(lambda: not self._searches or self._signals > 1, self._settings.drain_timeout)
+        await _wait_until(
+            lambda: not self._searches.unclosed or self._signals > 1, self._settings.drain_timeout
+        )
         self._searches.stop_all()
-        await _wait_until(lambda: not self._searches and self._cluster.runner.idle, _WRAP_UP_SECONDS)
+        await _wait_until(lambda: not self._searches.unclosed and self._cluster.runner.idle, _WRAP_UP_SECONDS)
         await self._runs.close()
         await _wait_until(_in_background(self._cluster.leave).done, _WRAP_UP_SECONDS)
 
@@ -158,7 +160,7 @@ class _HttpServer(uvicorn.Server):
                 (settings.host, settings.http_port), family=family, dualstack_ipv6=settings.host == "::"
             )
         except OSError as error:
-            raise OSError(f"Cannot listen for HTTP on port {settings.http_port}: {error.strerror}") from None
+            raise OSError(f"Cannot listen for HTTP: {error.strerror}") from None
         # Connections inherit this. Without it, a body waits 40 ms for its headers to be acknowledged.
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         scheme = "https" if settings.tls_cert else "http"
@@ -195,7 +197,8 @@ def _in_background(function: Callable[[], None]) -> Future[None]:
 
     def work() -> None:
         try:
-            outcome.set_result(function())
+            function()
+            outcome.set_result(None)
         except Exception as error:
             outcome.set_exception(error)
 

@@ -1,7 +1,6 @@
 """Threads for work that must not hold up the event loop."""
 
 import asyncio
-import contextvars
 import functools
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -31,8 +30,6 @@ class Workers:
         self._room -= 1
         try:
             work = functools.partial(function, *args, **kwargs)
-            return await asyncio.get_running_loop().run_in_executor(
-                self._pool, contextvars.copy_context().run, work
-            )
+            return await asyncio.get_running_loop().run_in_executor(self._pool, work)
         finally:
             self._room += 1

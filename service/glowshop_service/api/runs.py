@@ -76,7 +76,7 @@ class Runs:
         while not await self._query(self._store.insert, run, request.instance, self._cluster.queue.enqueue):
             if stored := await self._stored_already(request):
                 return api.CreateRunResponse(run=stored)
-        log.info("Run created", extra={"fields": {"run_id": run.run_id}})
+        log.info("Run created", extra={"run_id": run.run_id})
         return api.CreateRunResponse(run=run)
 
     async def get_run(self, request: api.GetRunRequest, _: Call) -> api.GetRunResponse:
@@ -112,7 +112,7 @@ class Runs:
         record = await self._find(request.run_id, with_schedule=False)
         if not record.ended:
             await self._query(self._store.request_stop, record.key)
-            log.info("Run asked to stop", extra={"fields": {"run_id": request.run_id}})
+            log.info("Run asked to stop", extra={"run_id": request.run_id})
             # If a node has the run, it hears of this at its next checkpoint. Otherwise it falls to us.
             if record.run.state == RUN_STATE_QUEUED or not await self._ends_soon(record.key):
                 await self._finish_here(record.key)
@@ -142,7 +142,7 @@ class Runs:
         if not record.ended:
             raise RefusalError(StatusCode.FAILED_PRECONDITION, "The run has not ended; stop it first.")
         await self._query(self._store.delete, record.key)
-        log.info("Run deleted", extra={"fields": {"run_id": request.run_id}})
+        log.info("Run deleted", extra={"run_id": request.run_id})
         return api.DeleteRunResponse()
 
     async def _stored_already(self, request: api.CreateRunRequest) -> Run | None:

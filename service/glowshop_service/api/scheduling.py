@@ -55,8 +55,6 @@ class Scheduling:
         self, request: api.ListClosedIntervalsRequest, _: Call
     ) -> api.ListClosedIntervalsResponse:
         self._limits.check_instance(request.instance)
-        if request.end < 0:
-            raise invalid("end", "The end of the span must not be negative.")
         return await self._workers.run(_closed_intervals, request.instance, request.end)
 
     async def import_instance(

@@ -75,12 +75,15 @@ class Checkpoints:
     def _adopt(self, schedule: Schedule) -> None:
         self._unsaved = schedule
         progress, history = self._run.progress, self._run.history
-        progress.objective, progress.makespan = schedule.objective, schedule.makespan
+        progress.makespan, progress.move_cost = schedule.makespan, schedule.replan.move_cost
         progress.costs.CopyFrom(schedule.costs)
-        if history and history[-1].objective == schedule.objective:
+        objective = schedule.objective + schedule.replan.move_cost
+        # The same cost may round a hair upwards when a schedule is timed again.
+        if history and objective >= progress.objective:
             return
+        progress.objective = objective
         if len(history) == _HISTORY_POINTS:
             # Drop the point whose neighbours are closest in time, which changes the curve least.
             times = [point.elapsed.ToNanoseconds() for point in history]
             del history[min(range(1, len(times) - 1), key=lambda at: times[at + 1] - times[at - 1])]
-        history.add(elapsed=progress.elapsed, objective=schedule.objective)
+        history.add(elapsed=progress.elapsed, objective=objective)

@@ -5,9 +5,11 @@ A workflow holds only its run's key. It ends when the run has ended, and is then
 
 import logging
 from collections.abc import Callable, Collection
+from datetime import UTC, datetime, timedelta
+from typing import Any
 
 import sqlalchemy as sa
-from dbos import DBOS, DBOSClient, DBOSConfig, DBOSPortableJSONSerializer, EnqueueOptions
+from dbos import DBOS, DBOSClient, DBOSConfig, DBOSPortableJSONSerializer, EnqueueOptions, WorkflowStatus
 
 from glowshop_service.runs.database import OUTAGES, connect_arguments
 
@@ -89,16 +91,19 @@ class Queue:
         self._client.enqueue_in_transaction(connection, options, key)
 
     def discard(self, key: int) -> None:
-        """Drop the workflow of a run that ended without it."""
-        self._client.delete_workflow(_workflow_id(key))
+        """Drop the workflow of a run that ended without it, so that it takes no turn in a long queue."""
+        # A new one may be being claimed at this moment, and will then end by itself.
+        not_new = (datetime.now(UTC) - timedelta(seconds=2)).isoformat()
+        if self._list("ENQUEUED", workflow_ids=[_workflow_id(key)], end_time=not_new):
+            self._client.delete_workflow(_workflow_id(key))
 
     def recover(self, living_nodes: Callable[[], Collection[str]]) -> None:
         """Queue again the runs of nodes that are gone, and those that this node has dropped."""
-        pending = self._client.list_workflows(status="PENDING", load_input=False, load_output=False)
+        pending = self._list("PENDING")
         # Asked second: a node that holds one of these had made itself known before.
         gone = {workflow.executor_id or "" for workflow in pending} - {self._node_id, *living_nodes()}
         if gone:
-            log.info("Taking over the runs of nodes that are gone", extra={"fields": {"nodes": sorted(gone)}})
+            log.info("Taking over the runs of %d nodes that are gone", len(gone))
             DBOS.recover_workflows(list(gone))
 
         # A run is dropped when an outage cuts its claim or its attempt short. It has to look so
@@ -111,9 +116,11 @@ class Queue:
 
     def tidy(self) -> None:
         """Delete workflows that have ended."""
-        ended = self._client.list_workflows(status="SUCCESS", limit=1000, load_input=False, load_output=False)
-        if ended:
+        if ended := self._list("SUCCESS", limit=1000):
             self._client.delete_workflows([workflow.workflow_id for workflow in ended])
+
+    def _list(self, status: str, **filters: Any) -> list[WorkflowStatus]:
+        return self._client.list_workflows(status=status, load_input=False, load_output=False, **filters)
 
     def _workflow(self, key: int) -> None:
         # It has no steps to replay: an attempt finds all that it needs in the run's checkpoint.

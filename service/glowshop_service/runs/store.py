@@ -46,7 +46,7 @@ class Record:
 
 
 class FencedError(Exception):
-    """Another attempt has taken the run over."""
+    """Someone else has taken the run over, or ended it."""
 
 
 class Store:
@@ -109,12 +109,8 @@ class Store:
         """Ask whichever node has the run, or gets it, to end it."""
         self._rows(runs.update().where(runs.c.key == key).values(stop_requested=True).returning(runs.c.key))
 
-    def begin_attempt(self, key: int, *, after_crash: bool) -> Record | None:
-        """Take the run over from any earlier attempt. None if it has ended.
-
-        With `after_crash`, finding the run still marked as running counts as a crash.
-        """
-        crashed = sa.case((runs.c.state == RUN_STATE_RUNNING, int(after_crash)), else_=0)
+    def begin_attempt(self, key: int) -> Record | None:
+        """Take the run over from any earlier attempt. None if it has ended."""
         update = (
             runs.update()
             .where(runs.c.key == key, runs.c.state.in_(UNFINISHED))
@@ -122,7 +118,8 @@ class Store:
                 state=RUN_STATE_RUNNING,
                 revision=runs.c.revision + 1,
                 attempts=runs.c.attempts + 1,
-                crashes=runs.c.crashes + crashed,
+                # An attempt that is interrupted in good order marks the run as queued.
+                crashes=runs.c.crashes + sa.case((runs.c.state == RUN_STATE_RUNNING, 1), else_=0),
                 start_micros=sa.func.coalesce(runs.c.start_micros, _micros()),
             )
         )
@@ -131,20 +128,27 @@ class Store:
                 return None
             return _record(connection.execute(_BY_KEY, {"wanted": key, "after": 0}).one())
 
-    def save(self, key: int, run: Run, schedule: Schedule | None) -> bool:
-        """Store an attempt's state and any better schedule, and return whether the run is asked to stop.
+    def save(
+        self, key: int, run: Run, schedule: Schedule | None, *, over_revision: int | None = None
+    ) -> bool:
+        """Store a run's state and any better schedule, and return whether the run is asked to stop.
 
-        Raises FencedError unless the attempt is the run's latest. That is why a run ends only once.
+        Only the latest attempt may save, or whoever names the latest revision, and only while the run is
+        unfinished. That is why a run ends once. All others get FencedError.
         """
         encoded = schedule.SerializeToString() if schedule is not None else None
+        fence = runs.c.attempts == run.attempts if over_revision is None else runs.c.revision == over_revision
+        now = _micros()
         update = (
             runs.update()
-            .where(runs.c.key == key, runs.c.state == RUN_STATE_RUNNING, runs.c.attempts == run.attempts)
+            .where(runs.c.key == key, runs.c.state.in_(UNFINISHED), fence)
             .values(
                 state=run.state,
                 summary=run.SerializeToString(),
                 revision=runs.c.revision + 1,
-                end_micros=None if run.state in UNFINISHED else _micros(),
+                attempts=max(run.attempts, 1),
+                start_micros=sa.func.coalesce(runs.c.start_micros, now),
+                end_micros=None if run.state in UNFINISHED else now,
             )
             .returning(runs.c.revision, runs.c.stop_requested)
         )

@@ -27,10 +27,7 @@ class Searches:
         self.cores = Cores()
         self.draining = False
         self.owns_every_core = False
-        self._open: set[Search] = set()
-
-    def __len__(self) -> int:
-        return len(self._open)
+        self.unclosed: set[Search] = set()
 
     def warm_up(self, cores: int = 0) -> None:
         """Compile or load the kernels, then let searches start. Blocks."""
@@ -44,7 +41,6 @@ class Searches:
         # A search to an iteration limit is reproducible, so its threads must not depend on the load.
         wanted = max(options.threads, 0) or (sys.maxsize if options.iteration_limit else 0)
         search = Search(self, self.cores.claim(wanted))
-        self._open.add(search)
         if self.draining:
             search.stop()
         return search
@@ -52,24 +48,18 @@ class Searches:
     def open_stopped(self) -> "Search":
         """A search for a first schedule only, which is too short to wait for cores."""
         search = Search(self, Claim(0))
-        self._open.add(search)
         search.stop()
         return search
-
-    def close(self, search: "Search") -> None:
-        """Free the search's cores, or its place in the line."""
-        self.cores.release(search.claim)
-        self._open.discard(search)
 
     def drain(self) -> None:
         """Let no more searches start."""
         self.draining = True
-        for search in list(self._open):
+        for search in self.unclosed.copy():
             self.cores.withdraw(search.claim)
 
     def stop_all(self) -> None:
         """Have every search return its best schedule now."""
-        for search in list(self._open):
+        for search in self.unclosed.copy():
             search.stop()
 
     def time_limit(self, options: SolveOptions) -> float:
@@ -88,11 +78,17 @@ class Search:
         self._stop = threading.Event()
         self._opened = time.monotonic()
         self._evaluations = self._iterations = 0
+        searches.unclosed.add(self)
 
     def stop(self) -> None:
         """Stop waiting, or stop searching and return the best schedule. Thread-safe."""
         self._stop.set()
         self._searches.cores.withdraw(self.claim)
+
+    def close(self) -> None:
+        """Free the cores, or the place in the line."""
+        self._searches.cores.release(self.claim)
+        self._searches.unclosed.discard(self)
 
     def wait_for_cores(self, timeout: float | None = None) -> bool:
         """Block until there are cores. False if the time runs out, or the search is stopped, before that."""

@@ -40,7 +40,7 @@ async def stream_solve(
         except Exception as error:
             mailbox.finish(error)
         finally:
-            searches.close(search)
+            search.close()
 
     threading.Thread(target=work, name="solve", daemon=True).start()
     try:
