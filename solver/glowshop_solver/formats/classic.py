@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Callable
+from itertools import islice
 
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.formats.findings import Findings, quote, refusal
-from glowshop_solver.formats.limits import MAX_CLASSIC_MACHINES, MAX_CLASSIC_NUMBERS, MAX_TIME
+from glowshop_solver.formats.limits import MAX_CLASSIC_NUMBERS, MAX_ROWS
+from glowshop_solver.problem.limits import MAX_MACHINES, MAX_TIME
 
-# Jobs, their operations, and for each the (machine number, duration) pairs.
-_Jobs = list[list[list[tuple[int, int]]]]
+# For each operation, its pairs of machine number and duration.
+_Job = list[list[tuple[int, int]]]
+_JobReader = Callable[["_Body", str, int], _Job]
 _WHOLE_NUMBER = re.compile(r"([0-9]{1,12})(?:\.0*)?")
 _HEADER = re.compile(r"([0-9]{1,9})\s+([0-9]{1,9})(\s+[0-9]+(?:[.,][0-9]*)?)?")
 _LONGEST_PREAMBLE = 20
@@ -50,44 +53,53 @@ def looks_classic(text: str) -> bool:
 
 def read_classic(text: str, suffix: str, findings: Findings) -> Instance:
     """Reads either format; they share a header and are told apart by which one the numbers fit."""
-    if sum(1 for _ in re.finditer(r"\S+", text)) > MAX_CLASSIC_NUMBERS:
-        raise refusal(f"The file holds more than {MAX_CLASSIC_NUMBERS:,} numbers.")
+    words = re.finditer(r"\S+", text)
+    if max(map(text.count, "\r\n")) > MAX_ROWS or next(islice(words, MAX_CLASSIC_NUMBERS, None), None):
+        raise refusal(f"The file holds more than {MAX_ROWS:,} lines or {MAX_CLASSIC_NUMBERS:,} numbers.")
     lines = _content_lines(text)
     position, header = _find_header(lines)
     job_count, machine_count = int(header[1]), int(header[2])
     header_line, rows = lines[position][0], lines[position + 1 :]
-    if job_count < 1 or not 1 <= machine_count <= MAX_CLASSIC_MACHINES:
+    if job_count < 1 or not 1 <= machine_count <= MAX_MACHINES:
         raise refusal(
-            f"The header must announce at least one job and from 1 to {MAX_CLASSIC_MACHINES:,} machines.",
+            f"The header must announce at least one job and from 1 to {MAX_MACHINES:,} machines.",
             f"line {header_line}",
         )
 
-    def read(read_job: Callable[[_Body, str, int], list[list[tuple[int, int]]]]) -> _Jobs:
+    refusals = []
+    for read_job in _readings(suffix, header, rows):
         body = _Body(rows, header_line)
-        jobs = [read_job(body, f"job {job + 1}", machine_count) for job in range(job_count)]
-        body.expect_end(job_count)
-        return jobs
-
-    # A damaged .fjs file must not pass as a job shop, so that reading needs a line of pairs for each job.
-    rectangular = bool(rows) and all(len(line.split()) == 2 * machine_count for _, line in rows)
-    if header[3] or not (rectangular or suffix in (".jsp", ".jss")):
-        jobs = read(_flexible_job)
-    elif suffix in (".jsp", ".jss"):
-        jobs = read(_standard_job)
-    else:
-        likely, other = (_flexible_job, _standard_job) if suffix == ".fjs" else (_standard_job, _flexible_job)
         try:
-            jobs = read(likely)
+            jobs = [read_job(body, f"job {job + 1}", machine_count) for job in range(job_count)]
+            body.expect_end(job_count)
         except InvalidInputError as error:
-            try:
-                jobs = read(other)
-            except InvalidInputError:
-                raise error from None
-    return _instance(jobs, machine_count, findings)
+            refusals.append(error)
+        else:
+            if read_job is _standard_job:
+                findings.note(
+                    "The file was read as a standard job shop, with one machine for each operation."
+                )
+            return _instance(jobs, machine_count, findings)
+    raise refusals[0]
+
+
+def _readings(suffix: str, header: re.Match[str], rows: list[tuple[int, str]]) -> list[_JobReader]:
+    """The formats to try, the likelier first."""
+    has_rows_of_pairs = all(len(line.split()) == 2 * int(header[2]) for _, line in rows)
+    if suffix in (".jsp", ".jss"):
+        return [_standard_job]
+    # A damaged .fjs file must not pass as a job shop just because its count of numbers fits.
+    if header[3] or (suffix == ".fjs" and not has_rows_of_pairs):
+        return [_flexible_job]
+    if suffix != ".fjs" and has_rows_of_pairs:
+        return [_standard_job, _flexible_job]
+    return [_flexible_job, _standard_job]
 
 
 def _content_lines(text: str) -> list[tuple[int, str]]:
-    lines = ((number, line.partition("#")[0].strip()) for number, line in enumerate(text.splitlines(), 1))
+    lines = (
+        (number, line.partition("#")[0].strip()) for number, line in enumerate(re.split("\r\n?|\n", text), 1)
+    )
     # Rules of plus signs frame the instances of the OR-Library.
     return [(number, line) for number, line in lines if line.strip("+")]
 
@@ -101,7 +113,7 @@ def _find_header(lines: list[tuple[int, str]]) -> tuple[int, re.Match[str]]:
     raise refusal('The file must begin with the numbers of jobs and of machines, as in "10 6".', "line 1")
 
 
-def _flexible_job(body: _Body, job: str, machine_count: int) -> list[list[tuple[int, int]]]:
+def _flexible_job(body: _Body, job: str, machine_count: int) -> _Job:
     operations = []
     for step in range(1, body.take(job, "the number of operations", lowest=1) + 1):
         mode_count = body.take(job, f"the number of machines for operation {step}", lowest=1)
@@ -109,7 +121,7 @@ def _flexible_job(body: _Body, job: str, machine_count: int) -> list[list[tuple[
     return operations
 
 
-def _standard_job(body: _Body, job: str, machine_count: int) -> list[list[tuple[int, int]]]:
+def _standard_job(body: _Body, job: str, machine_count: int) -> _Job:
     return [[_mode(body, job, step, machine_count)] for step in range(1, machine_count + 1)]
 
 
@@ -118,7 +130,7 @@ def _mode(body: _Body, job: str, step: int, machine_count: int) -> tuple[int, in
     return machine, body.take(job, f"the duration of operation {step} on machine {machine}")
 
 
-def _instance(jobs: _Jobs, machine_count: int, findings: Findings) -> Instance:
+def _instance(jobs: list[_Job], machine_count: int, findings: Findings) -> Instance:
     used = {machine for job in jobs for modes in job for machine, _ in modes}
     zero_based = 0 in used
     if zero_based and machine_count in used:

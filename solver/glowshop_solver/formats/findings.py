@@ -1,14 +1,15 @@
 """Collects what a reader finds, so that a file's errors are all reported at once."""
 
 import difflib
+from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
 
 from glowshop.v1.scheduler_service_pb2 import Violation
 from glowshop_solver.errors import InvalidInputError
 
-MAX_ERRORS = 200
-_MOST_NOTES = 100
+_MOST_ERRORS = 200
+_MOST_CASES = 10
 _MOST_CANDIDATES = 500
 _LONGEST_QUOTE = 60
 
@@ -18,23 +19,33 @@ class Findings:
 
     def __init__(self) -> None:
         self.notes: list[str] = []
-        self._errors: dict[tuple[str, str], None] = {}
+        self._cases: Counter[str] = Counter()
+        self._errors: dict[tuple[str, str], tuple[str, int, int]] = {}
 
     def note(self, sentence: str) -> None:
-        if len(self.notes) < _MOST_NOTES and sentence not in self.notes:
+        if sentence not in self.notes:
             self.notes.append(sentence)
 
-    def error(self, place: str, description: str) -> None:
-        self._errors[place, description] = None
-        if len(self._errors) == MAX_ERRORS:
-            self._errors["file", f"Reading stopped after {MAX_ERRORS} errors."] = None
+    def note_case(self, topic: str, sentence: str) -> None:
+        """A note of a kind that every row might cause; only the first few of each topic are kept."""
+        self._cases[topic] += 1
+        if self._cases[topic] <= _MOST_CASES:
+            self.note(sentence)
+        elif self._cases[topic] == _MOST_CASES + 1:
+            self.note(f"Further {topic} are not listed.")
+
+    def error(self, place: str, description: str, position: tuple[str, int, int] = ("", 0, 0)) -> None:
+        """`position` is the sheet, row and column, by which errors are listed."""
+        self._errors[place, description] = position
+        if len(self._errors) == _MOST_ERRORS:
             self.raise_errors()
 
     def raise_errors(self) -> None:
-        if self._errors:
-            raise InvalidInputError(
-                [Violation(field=place, description=text) for place, text in self._errors]
-            )
+        errors = sorted(self._errors, key=self._errors.__getitem__)
+        if len(errors) >= _MOST_ERRORS:
+            errors.append(("file", f"Reading stopped after {_MOST_ERRORS} errors."))
+        if errors:
+            raise InvalidInputError(Violation(field=place, description=text) for place, text in errors)
 
 
 def refusal(description: str, place: str = "file") -> InvalidInputError:

@@ -1,6 +1,7 @@
 """Instances and schedules in the proto3 JSON mapping."""
 
 import json
+import re
 from typing import Any
 
 from google.protobuf import json_format, message_factory
@@ -11,6 +12,7 @@ from glowshop_solver.formats.findings import Findings, quote, refusal, suggestio
 from glowshop_solver.formats.limits import MAX_JSON_VALUES
 
 _LINE_WIDTH = 110
+_MISTAKEN_FOR_OBJECT = re.compile(r'(?:"(?:objective|pinned|replan|previous)"\s*:|[\[,])\s*(?:""|\[\s*])')
 
 
 def read_json(text: str, findings: Findings) -> Instance:
@@ -27,10 +29,12 @@ def read_json(text: str, findings: Findings) -> Instance:
     except (RecursionError, ValueError):
         raise refusal("The JSON is nested too deeply or holds an endless number.") from None
     instance = Instance()
-    if _parse_error(document, instance):
-        # The library stops at the first fault, so a second, slower pass finds them all.
+    is_parsed = _parses(document, instance)
+    # The library stops at the first fault, and takes "" or [] for an object. A slower pass finds them all.
+    if not is_parsed or _MISTAKEN_FOR_OBJECT.search(text):
         _report_faults(document, Instance, "", findings)
         findings.raise_errors()
+    if not is_parsed:
         raise refusal("The JSON does not describe an instance.")
     return instance
 
@@ -46,22 +50,23 @@ class _RepeatedFieldError(Exception):
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    for name, value in pairs:
-        if name in fields:
-            raise _RepeatedFieldError(name)
-        fields[name] = value
+    fields = dict(pairs)
+    # "timeZone" and "time_zone" are one field.
+    if len(fields) < len(pairs) or "_" in "".join(fields):
+        seen = set()
+        for name, _ in pairs:
+            if (folded := name.replace("_", "").lower()) in seen:
+                raise _RepeatedFieldError(name)
+            seen.add(folded)
     return fields
 
 
-def _parse_error(document: Any, message: Message) -> str:
-    if not isinstance(document, dict):
-        return "Expected an object"
+def _parses(document: Any, message: Message) -> bool:
     try:
         json_format.ParseDict(document, message)
-    except (json_format.ParseError, TypeError, ValueError, OverflowError, SystemError) as error:
-        return str(error) or "Not a valid value"
-    return ""
+    except (json_format.ParseError, TypeError, ValueError, OverflowError, SystemError):
+        return False
+    return isinstance(document, dict)
 
 
 def _report_faults(
@@ -91,7 +96,7 @@ def _report_faults(
                 _report_faults(
                     item, child, f"{place}[{index}]" if field.is_repeated else place, findings, owner
                 )
-        elif _parse_error({name: value}, kind()):
+        elif not _parses({name: value}, kind()):
             findings.error(place, f"{owner}{name} must be {_expected(field)}, not {_shown(value)}.")
 
 

@@ -15,8 +15,10 @@ _BYTE_ORDER_MARKS = {
 }
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1254", "cp932", "cp949", "big5", "gb18030"]
 _SAMPLE_BYTES = 200_000
-_NON_ASCII_WORD = re.compile(r"\w*[^\x00-\x7f]+\w*")
-_ODD_IN_WESTERN_TEXT = re.compile(r"[^\x00-\x7f]{4}|[A-Za-z][¡-©¬¯±¶¸¹¼-¿]|[£¥³¹¿][a-z]")
+_WORD = re.compile(r"[^\s,;\"]+")
+_ODD_IN_WESTERN_TEXT = re.compile(
+    r"[^\x00-\x7f]{4}|[A-Za-z][\xa1-\xa9\xac\xaf\xb1\xb6\xb8\xb9\xbc-\xbf]|[£¥³¹¿][a-z]"
+)
 # The lead bytes of the everyday characters. Text in another code page seldom falls on them alone.
 _COMMON_CHINESE = {"gb18030": range(0xB0, 0xD8), "cp950": range(0xA4, 0xC7)}
 
@@ -30,9 +32,11 @@ def decode(data: bytes, encoding: str, findings: Findings) -> str:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise refusal("This is not a text file or an .xlsx workbook.")
-    if not known and (sample := _NON_ASCII_WORD.search(text, max(0, _first_non_ascii(data) - 20))):
+    if not known and (
+        sample := next((word[0] for word in _WORD.finditer(text) if not word[0].isascii()), "")
+    ):
         findings.note(
-            f"The text was read as {guess}. If {quote(sample[0])} looks wrong, set {option('encoding')}."
+            f"The text was read as {guess}. If {quote(sample)} looks wrong, set {option('encoding')}."
         )
     return text
 

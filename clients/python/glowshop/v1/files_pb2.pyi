@@ -27,7 +27,7 @@ class _DurationUnit:
 class _DurationUnitEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_DurationUnit.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
     DURATION_UNIT_UNSPECIFIED: _DurationUnit.ValueType  # 0
-    """The workbook's setting, else minutes."""
+    """The workbook's setting, else the unit in the headers of the processing times, else minutes."""
     DURATION_UNIT_SECONDS: _DurationUnit.ValueType  # 1
     """Seconds."""
     DURATION_UNIT_MINUTES: _DurationUnit.ValueType  # 2
@@ -41,7 +41,7 @@ class DurationUnit(_DurationUnit, metaclass=_DurationUnitEnumTypeWrapper):
     """A unit in which a table states times."""
 
 DURATION_UNIT_UNSPECIFIED: DurationUnit.ValueType  # 0
-"""The workbook's setting, else minutes."""
+"""The workbook's setting, else the unit in the headers of the processing times, else minutes."""
 DURATION_UNIT_SECONDS: DurationUnit.ValueType  # 1
 """Seconds."""
 DURATION_UNIT_MINUTES: DurationUnit.ValueType  # 2
@@ -122,7 +122,7 @@ class ImportOptions(_message.Message):
     time_zone: _builtins.str
     """The IANA time zone of the table's dates and shifts, such as "Europe/Berlin". Defaults to UTC."""
     duration_unit: Global___DurationUnit.ValueType
-    """The unit of times that are plain numbers under a header that names no unit. Defaults to minutes."""
+    """The unit of times that are plain numbers under a header that names no unit, and of cost rates."""
     date_order: Global___DateOrder.ValueType
     """How to read a date such as 03/04/2027."""
     decimal_mark: Global___DecimalMark.ValueType

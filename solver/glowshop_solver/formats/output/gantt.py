@@ -28,15 +28,18 @@ _INK, _MUTED, _GRID, _CLOSED, _SETUP, _LATE = "#1d2b3a", "#64748b", "#e2e7ed", "
 _JOB_COLOURS = [
     "#8fb8e6", "#f5c076", "#8fd0a6", "#c3a6e1", "#7fd0d6", "#e9dd7f",
     "#e8afce", "#b7d483", "#a9b0ee", "#d6b598", "#b4dff5", "#b5c4b1",
+    "#f3a982", "#6cc0b0", "#e3cdf5", "#cdbd5e", "#c9eecb", "#d792c4",
+    "#fbe3b6", "#74b6d4",
 ]  # fmt: skip
 _CJK_FONTS = [
-    "Noto Sans CJK SC", "Noto Sans CJK JP", "Noto Sans SC", "Source Han Sans SC", "Microsoft YaHei",
-    "PingFang SC", "Hiragino Sans GB", "WenQuanYi Micro Hei", "WenQuanYi Zen Hei", "SimHei", "Arial Unicode MS",
+    "Noto Sans CJK SC", "Noto Sans CJK JP", "Noto Sans SC", "Source Han Sans SC",
+    "Microsoft YaHei", "PingFang SC", "Hiragino Sans GB", "WenQuanYi Micro Hei",
+    "WenQuanYi Zen Hei", "SimHei", "Arial Unicode MS",
 ]  # fmt: skip
 # Sizes are in inches, and fonts in points.
 _WIDTH, _RIGHT_MARGIN, _FOOT = 14.0, 0.4, 0.62
 _LANE_HEIGHT, _ALL_LANES_HEIGHT, _LANES_WITH_NAMES = 0.44, 22.0, 170
-_LABEL_SIZE, _AXIS_SIZE = 7.5, 9
+_SMALL_LABEL_SIZE, _LABEL_SIZE, _AXIS_SIZE = 6, 7.5, 9
 _BAR = 0.34  # half a bar's height, in lanes
 _MOST_VECTOR_BARS = 6000
 _LONGEST_NAME = 28
@@ -235,22 +238,17 @@ class _Chart:
         room = (end - start) * self._inches_per_unit - 0.03
         if room < 0.1 or self._lane_height < 0.17:
             return
-        for text in (f"{entry.job} · {entry.operation}", entry.job):
-            if _text_width(text, _LABEL_SIZE) <= room:
-                axes.text(
-                    (start + end) / 2,
-                    lane,
-                    printable(text),
-                    size=_LABEL_SIZE,
-                    ha="center",
-                    va="center_baseline",
-                )
+        full = f"{entry.job} · {entry.operation}"
+        for text, size in (full, _LABEL_SIZE), (entry.job, _LABEL_SIZE), (entry.job, _SMALL_LABEL_SIZE):
+            if _text_width(text, size) <= room:
+                middle = (start + end) / 2
+                axes.text(middle, lane, printable(text), size=size, ha="center", va="center_baseline")
                 return
 
 
 def _text_width(text: str, size: float) -> float:
     """A generous estimate in inches, since the viewer's font is not known."""
-    ems = (1 if unicodedata.east_asian_width(c) in "WF" else 0.72 if c.isupper() else 0.56 for c in text)
+    ems = (1 if unicodedata.east_asian_width(c) in "WF" else 0.72 if c.isupper() else 0.61 for c in text)
     return sum(ems) * size / 72
 
 

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from glowshop_solver.formats.output import listings
 from glowshop_solver.formats.output.gantt import to_svg
 from glowshop_solver.formats.output.listings import Share, Value
-from glowshop_solver.formats.output.plan import Plan, date_text, number_text, printable
+from glowshop_solver.formats.output.plan import Plan, date_text, printable
 
 
 def to_html(plan: Plan) -> bytes:
@@ -40,4 +40,6 @@ def _shown(value: Value) -> str:
         return f"{min(value, 0.99) if value < 1 else value:.0%}"
     if isinstance(value, datetime):
         return date_text(value)
-    return number_text(value) if isinstance(value, int | float) else printable(value or "")
+    if isinstance(value, int | float):
+        return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
+    return printable(value or "")

@@ -1,5 +1,6 @@
 """Calendars from the sheets of shifts and holidays."""
 
+import re
 from collections import defaultdict
 from datetime import timedelta
 
@@ -7,11 +8,15 @@ from glowshop.v1.instance_pb2 import Calendar, Instance, Weekday
 from glowshop_solver.formats.findings import Findings, quote, quote_all, suggestion
 from glowshop_solver.formats.tables.dates import parse_time_of_day, parse_weekdays
 from glowshop_solver.formats.tables.headers import MACHINE_FIELDS
+from glowshop_solver.formats.tables.numbers import CellError
 from glowshop_solver.formats.tables.plant import Plant
 from glowshop_solver.formats.tables.rows import Row
+from glowshop_solver.formats.tables.sheets import Cell
+from glowshop_solver.formats.tables.synonyms import WEEKDAYS
 from glowshop_solver.formats.tables.values import Values
 
 _ALWAYS_OPEN = {"24/7", "24x7", "always", "always open", "全天"}
+_DAY_OFF = {"off", "closed", "0", "休", "休息"}
 _LONGEST_HOLIDAY_DAYS = 366
 
 
@@ -56,8 +61,6 @@ def add_calendars(
                 calendar.holidays.extend(days)
     if (shifts or holidays) and (always_open := [machine for machine, rows in assigned.items() if not rows]):
         findings.note(f"These machines have no shifts, so they never close: {quote_all(always_open)}.")
-    if any("days" not in row.columns and row["date"] is None for row in shifts):
-        findings.note('The shifts have no column "Days", so they are worked every day.')
 
 
 def _assign(plant: Plant, shifts: list[Row], by_name: dict[str, list[Row]]) -> dict[str, tuple[Row, ...]]:
@@ -80,7 +83,8 @@ def _assign(plant: Plant, shifts: list[Row], by_name: dict[str, list[Row]]) -> d
     elif len(names := {row.text("calendar") for row in general} - {""}) > 1:
         general[0].error(
             "calendar",
-            f'Nothing says which machine works which of {quote_all(sorted(names))}. Give the machines a column "Calendar".',
+            f"Nothing says which machine works which of {quote_all(sorted(names))}. "
+            'Give the machines a column "Calendar".',
         )
     assigned = {}
     for machine in plant.machines:
@@ -108,24 +112,57 @@ def _named_shifts(row: Row, field: str, by_name: dict[str, list[Row]]) -> list[R
 def _hours(row: Row, values: Values) -> Calendar:
     """The row's working hours, as a calendar to be merged into others."""
     calendar = Calendar()
+    weekdays = {
+        Weekday.ValueType(number): day for number, day in enumerate(WEEKDAYS, 1) if day in row.columns
+    }
+    if "start" not in row.columns:  # The hours stand under each weekday.
+        for number, day in weekdays.items():
+            for opens, closes in values.read(row, day, _parse_ranges) or []:
+                calendar.shifts.add(days=[number], start=opens, end=closes)
+        return calendar
     row.has("start", "end")
-    start, end = _clock(row, "start", values), _clock(row, "end", values)
-    if start == "24:00":
-        row.error("start", "A shift that starts at midnight starts at 00:00 on the next day.")
-    if day := values.day(row, "date"):
-        calendar.extra_shifts.add(date=day.isoformat(), start=start, end=end)
-    elif row["date"] is None and ("days" not in row.columns or row.has("days")):
-        days = values.read(row, "days", parse_weekdays) or range(1, 8)
-        calendar.shifts.add(days=[Weekday.ValueType(day) for day in days], start=start, end=end)
+    start, end = values.read(row, "start", _parse_start), values.read(row, "end", _parse_end)
+    if row["date"] is not None:
+        calendar.extra_shifts.add(date=str(values.day(row, "date")), start=start, end=end)
+    elif weekdays:
+        if days := [number for number, day in weekdays.items() if values.flag(row, day)]:
+            calendar.shifts.add(days=days, start=start, end=end)
+    elif "days" not in row.columns:
+        row.findings.note('The shifts have no column "Days", so they are worked every day.')
+        calendar.shifts.add(days=Weekday.values()[1:], start=start, end=end)
+    elif row.has("days"):
+        days = [Weekday.ValueType(number) for number in values.read(row, "days", parse_weekdays) or []]
+        calendar.shifts.add(days=days, start=start, end=end)
     return calendar
 
 
-def _clock(row: Row, field: str, values: Values) -> str:
-    minutes, rest = divmod(values.read(row, field, parse_time_of_day) or timedelta(0), timedelta(minutes=1))
-    if field == "end" and rest == timedelta(seconds=59):  # ERP systems write 13:59:59 for "until 14:00".
-        minutes += 1
-    elif rest:
-        row.error(field, "Shifts start and end on whole minutes.")
+def _parse_ranges(cell: Cell) -> list[tuple[str, str]]:
+    """Hours such as "06:00-12:00, 12:30-16:00"."""
+    if str(cell).lower() in _DAY_OFF:
+        return []
+    ranges = [re.split("[-~\u2013]", part) for part in re.split("[,;\n]", str(cell))]
+    if any(len(ends) != 2 for ends in ranges):
+        raise CellError(f'{quote(cell)} is not a range of hours, such as "06:00-14:00".')
+    return [(_parse_start(start), _parse_end(end)) for start, end in ranges]
+
+
+def _parse_start(cell: Cell) -> str:
+    since_midnight = parse_time_of_day(cell)
+    if since_midnight.days:
+        raise CellError("A shift that starts at midnight starts at 00:00 on the next day.")
+    return _clock_text(since_midnight)
+
+
+def _parse_end(cell: Cell) -> str:
+    since_midnight = parse_time_of_day(cell)
+    # ERP systems write 13:59:59 for "until 14:00".
+    return _clock_text(since_midnight + timedelta(seconds=since_midnight.seconds % 60 == 59))
+
+
+def _clock_text(since_midnight: timedelta) -> str:
+    minutes, rest = divmod(since_midnight, timedelta(minutes=1))
+    if rest:
+        raise CellError("Shifts start and end on whole minutes.")
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 

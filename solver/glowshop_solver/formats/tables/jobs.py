@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from itertools import pairwise
 from typing import TypeVar
 
 from glowshop.v1.instance_pb2 import Instance, Job, Operation
@@ -14,6 +15,7 @@ from glowshop_solver.formats.tables import headers
 from glowshop_solver.formats.tables.layout import Tables
 from glowshop_solver.formats.tables.plant import Plant
 from glowshop_solver.formats.tables.rows import Row
+from glowshop_solver.formats.tables.sheets import put
 from glowshop_solver.formats.tables.timeline import Timeline
 from glowshop_solver.formats.tables.values import Values
 
@@ -65,8 +67,9 @@ class JobReader:
         product_routes = {product: self._route(rows) for product, rows in routings.items()}
         for name, rows in own_rows.items():
             if self._orders and name not in jobs:
-                self._findings.note(
-                    f"Job {quote(name)} has operations but is not among the orders; it was kept."
+                self._findings.note_case(
+                    "jobs without orders",
+                    f"Job {quote(name)} has operations but is not among the orders; it was kept.",
                 )
             jobs[name] += rows
         for name, rows in jobs.items():
@@ -84,27 +87,34 @@ class JobReader:
         self._note_lookalikes("machines", list(self._plant.machines))
 
     def _group(self, rows: list[Row], field: str) -> dict[str, list[Row]]:
-        """Rows by job or product. As under a merged cell, a blank continues the row above."""
+        """Rows by job or by product."""
+        self._fill_down(rows, (field,))
+        self._fill_down(rows, (field, "operation"))
         groups: dict[str, list[Row]] = defaultdict(list)
-        above: Row | None = None
         for row in rows:
-            for blank in (field, "operation"):
-                if above is None or row[blank] is not None:
-                    continue
-                if row[field] == above[field] or blank == field:
-                    row.fill(blank, above[blank])
-                    self._findings.note(f"A blank {blank} cell was taken to continue the row above.")
             if row.has(field, "operation"):
                 groups[row.text(field)].append(row)
-                above = row
             else:
                 self._choice(row)  # for its other errors
         return groups
 
+    def _fill_down(self, rows: list[Row], key: tuple[str, ...]) -> None:
+        """Where each job or step is named only once, as in a pivot table, a blank continues the row above."""
+        *outer, field = key
+        named = [tuple(row[part] for part in key) for row in rows if row[field] is not None]
+        if len(named) == len(rows) or len(set(named)) < len(named):
+            return
+        for above, row in pairwise(rows):
+            if row[field] is None and all(row[part] == above[part] for part in outer):
+                put(row.cells, row.columns[field].index, above[field])
+                self._findings.note(f"A blank {field} cell was taken to continue the row above.")
+
     def _route(self, rows: list[Row]) -> _Route:
         route: _Route = defaultdict(list)
+        # Data frames write the steps 10 and 20 as 10.0 and 20.0.
+        ending = ".0" if all(re.fullmatch(r"\d+\.0", row.text("operation")) for row in rows) else ""
         for row in rows:
-            route[row.text("operation")].append(self._choice(row))
+            route[row.text("operation").removesuffix(ending)].append(self._choice(row))
         numbers = {step: float(step) for step in route if _STEP_NUMBER.fullmatch(step)}
         if len(numbers) < len(route):
             return route
@@ -136,9 +146,10 @@ class JobReader:
             ]
             tail = "." if any(field in piece_fields for field in times) else ", whatever the quantity."
             self._findings.note(f"A step takes {' plus '.join(terms)}{tail}")
-        return _Choice(
-            row, self._plant.resolve(row, may_add=True), fixed, per_piece / base if base else per_piece
-        )
+        machines = self._plant.resolve(row, may_add=True)
+        if any(seconds is None and row[field] is not None for field, seconds in times.items()):
+            machines = []  # Already reported; comparing its time with other rows would only add errors.
+        return _Choice(row, machines, fixed, per_piece / base if base else per_piece)
 
     def _add_job(self, job: Job, rows: list[Row], route: _Route, jobs: dict[str, list[Row]]) -> None:
         values, timeline = self._values, self._timeline
@@ -166,7 +177,7 @@ class JobReader:
         """A row for one machine overrides a row for its whole work centre."""
         chosen: dict[str, _Choice] = {}
         for choice in choices:
-            self._plant.count(len(choice.machines))
+            self._plant.count(len(choice.machines) or 1)
             for machine in choice.machines:
                 other = chosen.setdefault(machine, choice)
                 if len(choice.machines) < len(other.machines):
@@ -183,13 +194,15 @@ class JobReader:
     def _report_repeat(self, choice: _Choice, other: _Choice, machine: str) -> None:
         row = choice.row
         if (choice.fixed, choice.per_piece) == (other.fixed, other.per_piece):
-            self._findings.note(
-                f"Skipped {row.sheet.place(row.number)}, which repeats row {other.row.number}."
+            self._findings.note_case(
+                "repeated rows",
+                f"Skipped {row.sheet.place(row.number)}, which repeats row {other.row.number}.",
             )
         else:
             row.error(
                 row.first_filled(*headers.TIME_FIELDS),
-                f"Row {other.row.number} gives step {quote(row.text('operation'))} another time on {quote(machine)}.",
+                f"Row {other.row.number} gives step {quote(row.text('operation'))} another time on "
+                f"{quote(machine)}.",
             )
 
     def _add_details(self, operation: Operation, choices: list[_Choice], family: str) -> None:
@@ -216,7 +229,10 @@ class JobReader:
             spellings["".join(name.casefold().split()).lstrip("0")].append(name)
         for group in spellings.values():
             if len(group) > 1:
-                self._findings.note(f"{quote_all(group)} look alike, but were read as different {what}.")
+                self._findings.note_case(
+                    "names that look alike",
+                    f"{quote_all(group)} look alike, but were read as different {what}.",
+                )
 
 
 def _agreed(rows: list[Row], field: str, read: Callable[[Row, str], _T | None]) -> tuple[_T | None, Row]:

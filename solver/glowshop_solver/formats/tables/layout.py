@@ -1,18 +1,23 @@
 """Finds the tables in a file: which sheet holds what, where its header stands, and which rows are data."""
 
+import re
 from dataclasses import dataclass
 from itertools import islice
 
 from glowshop_solver.formats.findings import Findings, option, quote, quote_all, refusal
 from glowshop_solver.formats.tables import headers
-from glowshop_solver.formats.tables.headers import Header, Kind, parse_header, simplify
+from glowshop_solver.formats.tables.headers import Header, Kind, parse_header
 from glowshop_solver.formats.tables.rows import Column, Row
 from glowshop_solver.formats.tables.sheets import Cell, Sheet, column_letters, read_delimited, sample_sheets
+from glowshop_solver.formats.tables.synonyms import WEEKDAYS, simplify
 
 Tables = dict[Kind, list[Row]]
 _HEADER_SEARCH_ROWS = 30
 _HEADER_SEARCH_COLUMNS = 300
 _LONGEST_HEADER = 80
+_MEASURED = (*headers.TIME_FIELDS, "lag", "changeover", "release", "due", "quantity")
+_COUNT_UNITS = ("pc", "pcs", "pieces", "ea", "件", "个")
+_SENTENCE = re.compile(r"^#|: |\uff1a|\)$|( \S+){3}")
 _TOTALS = {"total", "totals", "sum", "subtotal", "grandtotal", "summe", "gesamt", "合计", "总计", "小计"}
 
 
@@ -84,7 +89,9 @@ def _match(sheet: Sheet, kind: Kind) -> _Match:
             and len(cell) <= _LONGEST_HEADER
             and (header := parse_header(cell, fields))
         }
-        matches.append(_Match(sheet, kind, number, found))
+        # A lone "Mon" is a cell of data, not the start of a column for each weekday.
+        if sum(header.field in WEEKDAYS for header in found.values()) != 1:
+            matches.append(_Match(sheet, kind, number, found))
     return min(matches, key=lambda match: (len(match.missing), -len(match.fields)))
 
 
@@ -99,6 +106,8 @@ def _classify(sheet: Sheet) -> _Match | None:
             return match
         # Many a summary has a column of machines or jobs, so those kinds need more than that.
         is_telling = len(match.fields) >= 2 and not _has_steps(sheet)
+        if match.kind is headers.SHIFTS:
+            is_telling &= "days" in match.fields
         if named is None and is_telling:
             return match
     return None if named and named.kind is headers.SETTINGS else named
@@ -128,7 +137,7 @@ def _report_missing(match: _Match, findings: Findings) -> None:
     number = match.number or next(iter(match.sheet.rows))
     seen = quote_all([str(cell) for cell in match.sheet.rows[number] if cell is not None])
     for group in match.missing:
-        wanted = " or ".join(quote(field.replace("_", " ")) for field in group[:3])
+        wanted = " or ".join(quote(field.replace("_", " ")) for field in group[:2] if field not in WEEKDAYS)
         findings.error(
             match.sheet.place(number),
             f"The table of {match.kind.name} needs a column {wanted}. Its headers are {seen}.",
@@ -156,15 +165,23 @@ def _rows(match: _Match, findings: Findings) -> list[Row]:
         for number, cells in sheet.rows.items()
         if number > match.number and cells != titles  # Printed lists repeat the header on each page.
     ]
+    if body and _is_second_header(body[0], titles, match.kind):
+        below = body.pop(0)
+        for field, column in columns.items():
+            unit = headers.unit_in_brackets(f"({below.text(field).strip('()[]')})")
+            columns[field] = Column(column.index, column.title, column.unit or unit)
     rows = []
     for row in body:
         if _is_remark(row, match.kind):
             remark = next(cell for cell in row.cells if cell is not None)
-            findings.note(f"Skipped {sheet.place(row.number)}, which is not data: {quote(remark)}.")
-        elif sheet.delimiter == "," and len(row.cells) > len(titles):
+            findings.note_case(
+                "skipped rows", f"Skipped {sheet.place(row.number)}, which is not data: {quote(remark)}."
+            )
+        elif sheet.delimiter and len(row.cells) > sheet.widths[match.number]:
             findings.error(
                 sheet.place(row.number, len(titles)),
-                "The row has more cells than the header. Put quotes around a cell that holds a comma.",
+                "The row has more cells than the header. Put quotes around a cell that holds a separator.",
+                (sheet.name, row.number, len(titles)),
             )
         else:
             rows.append(row)
@@ -178,18 +195,38 @@ def _rows(match: _Match, findings: Findings) -> list[Row]:
     return rows
 
 
+def _is_second_header(row: Row, titles: list[Cell], kind: Kind) -> bool:
+    """Whether the row gives the columns' units, or their names in another language."""
+    cells = {field: cell for field in row.columns if (cell := row[field]) is not None}
+    fields = tuple(kind.fields)
+    return bool(cells) and all(
+        isinstance(cell, str)
+        and len(cell) <= _LONGEST_HEADER
+        and (
+            cell in titles
+            or not simplify(cell)
+            or cell[0] + cell[-1] in ("()", "[]")
+            or (field in _MEASURED and (cell.lower() in headers.UNITS or cell.lower() in _COUNT_UNITS))
+            or (len(cells) > 2 and parse_header(cell, fields) is not None)
+        )
+        for field, cell in cells.items()
+    )
+
+
 def _is_remark(row: Row, kind: Kind) -> bool:
     """Whether the row is a total, a comment, a rule or a footer such as "Printed on 1 March"."""
     filled: list[Cell] = [cell for cell in row.cells if cell is not None]
     first = filled[0]
     if not isinstance(first, str) or kind is headers.SETTINGS:
         return False
-    if len(filled) == 1 and len(kind.required) > 1:
-        return first.startswith("#") or len(first.split()) > 2 or not simplify(first) or first.endswith(")")
-    if first[0] in "-=_" and all(set(str(cell)) <= set("-=_") for cell in filled):
+    if not first[0].isalnum() and not any(simplify(str(cell)) for cell in filled):
         return True
-    return first.rstrip(":").replace(" ", "").lower() in _TOTALS and not any(
-        row[field] for field in ("operation", "product") if row[field] != first
+    if len(filled) == 1 and len(kind.required) > 1 and _SENTENCE.search(first):
+        return True
+    # A real job may be called "Total", but then it has a machine or a product.
+    names = (row[field] for field in (*headers.MACHINE_FIELDS, "product"))
+    return first.rstrip(":").replace(" ", "").lower() in _TOTALS and all(
+        name in (None, first) for name in names
     )
 
 

@@ -43,7 +43,7 @@ class Plant:
             else:
                 hint = suggestion(part, [*self.machines, *self._centres])
                 row.error(field, f"There is no machine or work centre {quote(part)}.{hint}")
-        self.count(len(found))
+        self.count(max(len(found) - 1, 0))
         return list(dict.fromkeys(found))
 
     def count(self, items: int) -> None:

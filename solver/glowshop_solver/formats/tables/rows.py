@@ -8,7 +8,7 @@ from glowshop_solver.formats.findings import Findings, quote
 from glowshop_solver.formats.tables.sheets import Cell, Sheet, Unreadable
 
 _NAME_FIELDS = {"job", "operation", "machine", "product", "setting"}
-_PLACEHOLDERS = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "null", "none", "nan", "nat", "无"}
+_PLACEHOLDERS = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "null", "none", "无"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,11 +40,6 @@ class Row:
             return None
         return cell
 
-    def fill(self, field: str, cell: Cell) -> None:
-        index = self.columns[field].index
-        self.cells += [None] * (index + 1 - len(self.cells))
-        self.cells[index] = cell
-
     def text(self, field: str) -> str:
         cell = self[field]
         if isinstance(cell, datetime):
@@ -65,9 +60,11 @@ class Row:
         """Whether all these cells are filled. Each blank one is an error."""
         blank = [field for field in fields if self[field] is None]
         for field in blank:
-            column = self.columns.get(field)
-            if not (column and any(isinstance(cell, Unreadable) for cell in self.cells[column.index :][:1])):
-                self.error(field, f"The {field.replace('_', ' ')} is missing.")
+            name, column = field.replace("_", " "), self.columns.get(field)
+            if column is None:
+                self.findings.error(self.sheet.place(), f"The table needs a column {quote(name)}.")
+            elif column.index >= len(self.cells) or not isinstance(self.cells[column.index], Unreadable):
+                self.error(field, f"The {name} is missing.")
         return not blank
 
     def place(self, field: str) -> str:
@@ -76,4 +73,5 @@ class Row:
         return self.sheet.place(self.number)
 
     def error(self, field: str, description: str) -> None:
-        self.findings.error(self.place(field), description)
+        index = self.columns[field].index if field in self.columns else 0
+        self.findings.error(self.place(field), description, (self.sheet.name, self.number, index))

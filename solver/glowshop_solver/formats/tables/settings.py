@@ -35,7 +35,7 @@ class Settings:
         for row in rows:
             header = headers.parse_header(row.text("setting")[:80], _FIELDS)
             if header is None:
-                findings.note(f"Setting not used: {quote(row.text('setting'))}.")
+                findings.note_case("unused settings", f"Setting not used: {quote(row.text('setting'))}.")
             elif header.field in self._rows:
                 row.error("setting", f"This setting is already on row {self._rows[header.field].number}.")
             else:

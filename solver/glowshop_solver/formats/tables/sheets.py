@@ -32,14 +32,17 @@ class Sheet:
 
     name: str = ""
     rows: dict[int, list[Cell]] = field(default_factory=dict)
+    # How many cells each row had, blank ones included.
+    widths: dict[int, int] = field(default_factory=dict)
     delimiter: str = ""
     hidden: bool = False
 
     def add(self, number: int, cells: list[Cell]) -> None:
+        width = len(cells)
         while cells and cells[-1] is None:
             cells.pop()
         if cells:
-            self.rows[number] = cells
+            self.rows[number], self.widths[number] = cells, width
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         parts = [f"sheet {quote(self.name)}"] if self.name else []
@@ -48,6 +51,11 @@ class Sheet:
         if column is not None:
             parts.append(f"column {column_letters(column)}")
         return ", ".join(parts) or "file"
+
+
+def put(cells: list[Cell], index: int, cell: Cell) -> None:
+    cells += [None] * (index + 1 - len(cells))
+    cells[index] = cell
 
 
 def column_letters(index: int) -> str:

@@ -13,15 +13,17 @@ from google.protobuf.message import Message
 
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.formats.findings import Findings, option, quote
-from glowshop_solver.formats.limits import MAX_TIME
 from glowshop_solver.formats.tables.headers import MINUTE, SECOND, UNIT_NAMES
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.values import Point, Values
+from glowshop_solver.problem.limits import MAX_TIME
 
 # Each divides a minute, so that shifts begin and end on whole units.
 _FINER_UNITS = [Fraction(seconds) for seconds in ("60", "30", "15", "6", "3", "1", "0.6", "0.1", "0.06")]
 # Fractions of a second are used only while they leave the plan ample room below the solver's horizon.
 _LONGEST_FINE_PLAN = 10**8
+# The numbers that spreadsheets keep for the dates from 2020 to 2049.
+_DATE_SERIALS = range(43_831, 54_789)
 _DEFAULT_RATES = {"earliness_cost": Fraction("0.3"), "tardiness_cost": Fraction("0.7")}
 
 
@@ -53,6 +55,8 @@ class Timeline:
         dated = [entry for entry in self._times if isinstance(entry.value, datetime)]
         if dated:
             self._refuse_numbers_among_dates()
+        elif not self._values.is_unit_chosen:
+            self._refuse_date_serials()
         if origin is None and (dated or instance.calendars):
             origin = self._default_origin(instance, dated)
         seconds = [_seconds_after(origin, entry) for entry in self._times]
@@ -71,7 +75,8 @@ class Timeline:
             instance.time_unit.FromNanoseconds(int(tick * 10**9))
         if self._values.unit != MINUTE or (origin is not None and not self._values.uses_real_units):
             self._findings.note(
-                f"Plain numbers and cost rates with no unit of their own are in {UNIT_NAMES[self._values.unit]}. "
+                "Plain numbers and cost rates with no unit of their own are in "
+                f"{UNIT_NAMES[self._values.unit]}. "
                 f"To change that, set {option('duration_unit')}."
             )
 
@@ -84,6 +89,22 @@ class Timeline:
                 entry.row.error(
                     entry.field, f"{cell} is a number, but other times are dates. Write it as a date."
                 )
+
+    def _refuse_date_serials(self) -> None:
+        plain = [
+            (entry, entry.value / self._values.unit)
+            for entry in self._times
+            if entry.attribute in ("release", "due") and isinstance(entry.value, Fraction) and entry.value
+            if entry.row.columns[entry.field].unit is None
+        ]
+        if plain and all(int(number) in _DATE_SERIALS for _, number in plain):
+            entry = plain[0][0]
+            entry.row.error(
+                entry.field,
+                f"{quote(entry.row[entry.field])} and the numbers below it look like dates that lost their "
+                "format. Format them as dates or, if they are lengths of time, "
+                f"set {option('duration_unit')}.",
+            )
 
     def _default_origin(self, instance: Instance, dated: list[_Entry]) -> datetime:
         zone = self._values.zone

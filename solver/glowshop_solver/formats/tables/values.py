@@ -47,10 +47,12 @@ class Values:
         self._parse_span = cache(self._seconds)
         self.stated_zone = settings.time_zone()
         self.zone = self.stated_zone or ZoneInfo("UTC")
-        # Seconds in the unit of plain numbers, where the file or an option states it.
-        self.stated_unit = self._unit_in(settings["duration_unit"]) or _unit_of_headers(tables)
-        self.unit = self.stated_unit or headers.MINUTE
-        self.uses_real_units = bool(self.stated_unit)
+        chosen_unit = self._unit_in(settings["duration_unit"])
+        stated_unit = chosen_unit or _unit_of_headers(tables)
+        self.is_unit_chosen = chosen_unit is not None
+        self.uses_real_units = stated_unit is not None
+        # Seconds in the unit of plain numbers.
+        self.unit = stated_unit or headers.MINUTE
 
     def read(self, row: Row, field: str, parse: Callable[[Cell], _T]) -> _T | None:
         if (cell := row[field]) is None:
@@ -167,7 +169,9 @@ class Values:
                 f"Correct it, or set {option('time_zone')}."
             )
         if first < second:
-            self._findings.note(f"{quote(cell)} occurs twice as the clocks go back; the first was taken.")
+            self._findings.note_case(
+                "repeated hours", f"{quote(cell)} occurs twice as the clocks go back; the first was taken."
+            )
         return first
 
 
