@@ -4,7 +4,8 @@ export const LOCALE = "en-GB";
 const fine = new Intl.NumberFormat(LOCALE, { maximumFractionDigits: 2 });
 const whole = new Intl.NumberFormat(LOCALE, { maximumFractionDigits: 0 });
 
-export const formatNumber = (value: number) => (Math.abs(value) < 1000 ? fine : whole).format(value);
+export const formatNumber = (value: number) =>
+  (Math.abs(value) < 1000 ? fine : whole).format(value).replace(/^-0$/, "0");
 
 /** Rounds down, so that 100% means all. */
 export const formatShare = (share: number) => `${Math.floor(share * 100 + 1e-9)}%`;

@@ -37,7 +37,7 @@ export type ImportOptions = Message<"glowshop.v1.ImportOptions"> & {
   timeZone: string;
 
   /**
-   * The unit of times that are plain numbers under a header that names no unit. Defaults to minutes.
+   * The unit of times that are plain numbers under a header that names no unit, and of cost rates.
    *
    * @generated from field: glowshop.v1.DurationUnit duration_unit = 3;
    */
@@ -114,7 +114,7 @@ export const ImportedInstanceSchema: GenMessage<ImportedInstance> = /*@__PURE__*
  */
 export enum DurationUnit {
   /**
-   * The workbook's setting, else minutes.
+   * The workbook's setting, else the unit in the headers of the processing times, else minutes.
    *
    * @generated from enum value: DURATION_UNIT_UNSPECIFIED = 0;
    */

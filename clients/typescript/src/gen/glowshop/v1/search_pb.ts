@@ -14,7 +14,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file glowshop/v1/search.proto.
  */
 export const file_glowshop_v1_search: GenFile = /*@__PURE__*/
-  fileDesc("ChhnbG93c2hvcC92MS9zZWFyY2gucHJvdG8SC2dsb3dzaG9wLnYxIuwCCgxTb2x2ZU9wdGlvbnMSLQoKdGltZV9saW1pdBgBIAEoCzIZLmdvb2dsZS5wcm90b2J1Zi5EdXJhdGlvbhIMCgRzZWVkGAIgASgNEg8KB3RocmVhZHMYAyABKAUSKQoJYWxnb3JpdGhtGAQgASgOMhYuZ2xvd3Nob3AudjEuQWxnb3JpdGhtEhcKD2l0ZXJhdGlvbl9saW1pdBgFIAEoAxIYChBzdGFnbmF0aW9uX2xpbWl0GAYgASgDEh0KEHRhcmdldF9vYmplY3RpdmUYByABKAFIAIgBARIuCgxzdGFydF9wb2xpY3kYCCABKA4yGC5nbG93c2hvcC52MS5TdGFydFBvbGljeRIiChppbmNsdWRlX3Byb2dyZXNzX3NjaGVkdWxlcxgJIAEoCBIoCgVzd2FybRgKIAEoCzIZLmdsb3dzaG9wLnYxLlN3YXJtT3B0aW9uc0ITChFfdGFyZ2V0X29iamVjdGl2ZSLCAwoMU3dhcm1PcHRpb25zEhEKBHNpemUYASABKAVIAIgBARIcCg9sdWNpZmVyaW5fZGVjYXkYAiABKAFIAYgBARIbCg5sdWNpZmVyaW5fZ2FpbhgDIAEoAUgCiAEBEh4KEWluaXRpYWxfbHVjaWZlcmluGAQgASgBSAOIAQESGAoLcmFkaXVzX2dhaW4YBSABKAFIBIgBARIeChFkZXNpcmVkX25laWdoYm9ycxgGIAEoBUgFiAEBEhkKDHNlbnNvcl9yYW5nZRgHIAEoAUgGiAEBEhUKCG1pbl9zdGVwGAggASgBSAeIAQESFQoIbWF4X3N0ZXAYCSABKAFICIgBARIZCgxzdGVwX3JlbmV3YWwYCiABKAFICYgBAUIHCgVfc2l6ZUISChBfbHVjaWZlcmluX2RlY2F5QhEKD19sdWNpZmVyaW5fZ2FpbkIUChJfaW5pdGlhbF9sdWNpZmVyaW5CDgoMX3JhZGl1c19nYWluQhQKEl9kZXNpcmVkX25laWdoYm9yc0IPCg1fc2Vuc29yX3JhbmdlQgsKCV9taW5fc3RlcEILCglfbWF4X3N0ZXBCDwoNX3N0ZXBfcmVuZXdhbCKOAgoIUHJvZ3Jlc3MSEQoJb2JqZWN0aXZlGAEgASgBEiEKBWNvc3RzGAIgASgLMhIuZ2xvd3Nob3AudjEuQ29zdHMSEAoIbWFrZXNwYW4YAyABKAUSEwoLbG93ZXJfYm91bmQYBCABKAESEQoJaXRlcmF0aW9uGAUgASgDEhMKC2V2YWx1YXRpb25zGAYgASgDEioKB2VsYXBzZWQYByABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SKAoFc3dhcm0YCCABKAsyGS5nbG93c2hvcC52MS5Td2FybUZpZ3VyZXMSJwoIc2NoZWR1bGUYCSABKAsyFS5nbG93c2hvcC52MS5TY2hlZHVsZSKHAQoMU3dhcm1GaWd1cmVzEgwKBHNpemUYASABKAUSFgoObWVhbl9vYmplY3RpdmUYAiABKAESFgoObWVhbl9sdWNpZmVyaW4YAyABKAESEwoLbWVhbl9yYWRpdXMYBCABKAESEQoJbWVhbl9zdGVwGAUgASgBEhEKCWRpdmVyc2l0eRgGIAEoASpfCgtTdGFydFBvbGljeRIcChhTVEFSVF9QT0xJQ1lfVU5TUEVDSUZJRUQQABIZChVTVEFSVF9QT0xJQ1lfRUFSTElFU1QQARIXChNTVEFSVF9QT0xJQ1lfTEFURVNUEAJCNQoLZ2xvd3Nob3AudjFQAVoWZ2xvd3Nob3AvdjE7Z2xvd3Nob3B2MaoCC0dsb3dzaG9wLlYxYgZwcm90bzM", [file_glowshop_v1_schedule, file_google_protobuf_duration]);
+  fileDesc("ChhnbG93c2hvcC92MS9zZWFyY2gucHJvdG8SC2dsb3dzaG9wLnYxIuwCCgxTb2x2ZU9wdGlvbnMSLQoKdGltZV9saW1pdBgBIAEoCzIZLmdvb2dsZS5wcm90b2J1Zi5EdXJhdGlvbhIMCgRzZWVkGAIgASgNEg8KB3RocmVhZHMYAyABKAUSKQoJYWxnb3JpdGhtGAQgASgOMhYuZ2xvd3Nob3AudjEuQWxnb3JpdGhtEhcKD2l0ZXJhdGlvbl9saW1pdBgFIAEoAxIYChBzdGFnbmF0aW9uX2xpbWl0GAYgASgDEh0KEHRhcmdldF9vYmplY3RpdmUYByABKAFIAIgBARIuCgxzdGFydF9wb2xpY3kYCCABKA4yGC5nbG93c2hvcC52MS5TdGFydFBvbGljeRIiChppbmNsdWRlX3Byb2dyZXNzX3NjaGVkdWxlcxgJIAEoCBIoCgVzd2FybRgKIAEoCzIZLmdsb3dzaG9wLnYxLlN3YXJtT3B0aW9uc0ITChFfdGFyZ2V0X29iamVjdGl2ZSLCAwoMU3dhcm1PcHRpb25zEhEKBHNpemUYASABKAVIAIgBARIcCg9sdWNpZmVyaW5fZGVjYXkYAiABKAFIAYgBARIbCg5sdWNpZmVyaW5fZ2FpbhgDIAEoAUgCiAEBEh4KEWluaXRpYWxfbHVjaWZlcmluGAQgASgBSAOIAQESGAoLcmFkaXVzX2dhaW4YBSABKAFIBIgBARIeChFkZXNpcmVkX25laWdoYm9ycxgGIAEoBUgFiAEBEhkKDHNlbnNvcl9yYW5nZRgHIAEoAUgGiAEBEhUKCG1pbl9zdGVwGAggASgBSAeIAQESFQoIbWF4X3N0ZXAYCSABKAFICIgBARIZCgxzdGVwX3JlbmV3YWwYCiABKAFICYgBAUIHCgVfc2l6ZUISChBfbHVjaWZlcmluX2RlY2F5QhEKD19sdWNpZmVyaW5fZ2FpbkIUChJfaW5pdGlhbF9sdWNpZmVyaW5CDgoMX3JhZGl1c19nYWluQhQKEl9kZXNpcmVkX25laWdoYm9yc0IPCg1fc2Vuc29yX3JhbmdlQgsKCV9taW5fc3RlcEILCglfbWF4X3N0ZXBCDwoNX3N0ZXBfcmVuZXdhbCKhAgoIUHJvZ3Jlc3MSEQoJb2JqZWN0aXZlGAEgASgBEiEKBWNvc3RzGAIgASgLMhIuZ2xvd3Nob3AudjEuQ29zdHMSEAoIbWFrZXNwYW4YAyABKAUSEwoLbG93ZXJfYm91bmQYBCABKAESEQoJaXRlcmF0aW9uGAUgASgDEhMKC2V2YWx1YXRpb25zGAYgASgDEioKB2VsYXBzZWQYByABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SKAoFc3dhcm0YCCABKAsyGS5nbG93c2hvcC52MS5Td2FybUZpZ3VyZXMSJwoIc2NoZWR1bGUYCSABKAsyFS5nbG93c2hvcC52MS5TY2hlZHVsZRIRCgltb3ZlX2Nvc3QYCiABKAEihwEKDFN3YXJtRmlndXJlcxIMCgRzaXplGAEgASgFEhYKDm1lYW5fb2JqZWN0aXZlGAIgASgBEhYKDm1lYW5fbHVjaWZlcmluGAMgASgBEhMKC21lYW5fcmFkaXVzGAQgASgBEhEKCW1lYW5fc3RlcBgFIAEoARIRCglkaXZlcnNpdHkYBiABKAEqXwoLU3RhcnRQb2xpY3kSHAoYU1RBUlRfUE9MSUNZX1VOU1BFQ0lGSUVEEAASGQoVU1RBUlRfUE9MSUNZX0VBUkxJRVNUEAESFwoTU1RBUlRfUE9MSUNZX0xBVEVTVBACQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_schedule, file_google_protobuf_duration]);
 
 /**
  * How to search. The search ends at the first limit that it reaches, or when it proves a schedule optimal.
@@ -79,7 +79,7 @@ export type SolveOptions = Message<"glowshop.v1.SolveOptions"> & {
   startPolicy: StartPolicy;
 
   /**
-   * Attach the best schedule so far to progress messages that report a better one.
+   * Attach the best schedule so far to the first progress and to better ones, as often as is cheap.
    *
    * @generated from field: bool include_progress_schedules = 9;
    */
@@ -191,14 +191,14 @@ export const SwarmOptionsSchema: GenMessage<SwarmOptions> = /*@__PURE__*/
  */
 export type Progress = Message<"glowshop.v1.Progress"> & {
   /**
-   * The best objective so far.
+   * The best objective so far, plus its move cost when replanning. It never rises.
    *
    * @generated from field: double objective = 1;
    */
   objective: number;
 
   /**
-   * That objective, split into its parts.
+   * The objective's parts.
    *
    * @generated from field: glowshop.v1.Costs costs = 2;
    */
@@ -252,6 +252,13 @@ export type Progress = Message<"glowshop.v1.Progress"> & {
    * @generated from field: glowshop.v1.Schedule schedule = 9;
    */
   schedule?: Schedule | undefined;
+
+  /**
+   * The move cost that the objective includes; zero unless replanning.
+   *
+   * @generated from field: double move_cost = 10;
+   */
+  moveCost: number;
 };
 
 /**

@@ -1,13 +1,14 @@
 import { useEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
 
-import { formatSeconds, LOCALE } from "../format";
+import { formatSeconds } from "../format";
 import { fontOf, type Theme, theme } from "./theme";
 
 /** Seconds of search, and the best cost by then. */
 export type CurvePoint = readonly [seconds: number, cost: number];
 
-const compact = new Intl.NumberFormat(LOCALE, { notation: "compact", maximumSignificantDigits: 4 });
+// British English would write a million as "1m", which reads as a minute.
+const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 
 function optionsFor(colors: Theme): uPlot.Options {
   const axis = { stroke: colors.muted, font: fontOf(colors, 11), ticks: { show: false } };
@@ -70,5 +71,5 @@ export function Convergence({ curve }: { curve: CurvePoint[] }) {
     plot.current?.setData([curve.map(([seconds]) => seconds), curve.map(([, cost]) => cost)]);
   }, [curve, colors]);
 
-  return <div ref={host} class="convergence" role="img" aria-label="Best cost over search time" />;
+  return <div ref={host} class="convergence" role="img" aria-label="Convergence curve" />;
 }

@@ -13,7 +13,8 @@ export type Target =
   | { kind: "machine"; row: Row }
   | { kind: "closed"; row: Row; start: number; end: number; isOutage: boolean };
 
-const ROW_HEIGHT = { min: 20, max: 56 };
+const ROW_HEIGHT = { minOnWall: 13, min: 20, max: 80 };
+const WALL_HOURS = { before: 4, after: 32 };
 const MAX_NAME_LENGTH = 22;
 const MIN_SPAN = 5;
 const MARGIN = 0.01;
@@ -73,7 +74,7 @@ export class GanttChart {
     const { from, to, width } = this.frame();
     const shift = (xPixels * (to - from)) / width;
     this.scroller.scrollTop += yPixels;
-    if (this.zoomed) this.setSpan(from + shift, to + shift);
+    if (this.zoomed ?? this.presentSpan()) this.setSpan(from + shift, to + shift);
   }
 
   /** Brings a span of time and a row into view. */
@@ -210,13 +211,23 @@ export class GanttChart {
   }
 
   private span(): [number, number] {
-    return this.zoomed ?? this.wholeSpan();
+    return this.zoomed ?? this.presentSpan() ?? this.wholeSpan();
+  }
+
+  private presentSpan(): [number, number] | undefined {
+    const { clock, horizon } = this.scene.plan;
+    const now = this.scene.isWall ? clock.now() : undefined;
+    if (now === undefined || now < 0 || now > horizon) return undefined;
+    const hour = clock.lengthUnit.units;
+    const to = Math.min(now + WALL_HOURS.after * hour, (1 + MARGIN) * horizon);
+    return [Math.max(now - WALL_HOURS.before * hour, 0), to];
   }
 
   private rowHeight(): number {
     const { scale } = this.theme;
     const fitting = (this.scroller.clientHeight - this.axisHeight) / this.scene.plan.rows.length;
-    return Math.floor(Math.max(ROW_HEIGHT.min * scale, Math.min(fitting, ROW_HEIGHT.max * scale)));
+    const least = this.scene.isWall ? ROW_HEIGHT.minOnWall : ROW_HEIGHT.min;
+    return Math.floor(Math.max(least * scale, Math.min(fitting, ROW_HEIGHT.max * scale)));
   }
 
   private rowSpan(): [number, number] {

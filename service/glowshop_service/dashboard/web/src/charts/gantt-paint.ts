@@ -8,6 +8,8 @@ export interface Scene {
   plan: Plan;
   traced?: PlannedJob;
   showMoves: boolean;
+  /** Nobody scrolls or zooms a wall screen, so it packs the rows and keeps to the hours around the present. */
+  isWall: boolean;
 }
 
 /** The part of the plan in view, and where it lies on the canvas, in CSS pixels. */
@@ -47,7 +49,7 @@ export class Painter {
     this.clipped(this.frame.top, () => {
       this.context.fillStyle = this.theme.closed;
       this.eachRow((row, top) => {
-        for (const span of row.closed) this.fill(span.start, span.end, top, this.frame.rowHeight);
+        for (const span of row.closed) this.fill(span.start, span.end, top + 1, this.frame.rowHeight - 2);
       });
     });
   }
@@ -85,6 +87,11 @@ export class Painter {
       context.fillStyle = faded ? theme.faded : this.colorOf(bar);
       if (start === end) context.fillRect(Math.round(this.x(start)) - 1, top + 1, 2, barHeight + this.inset);
       else this.fill(start, end, y, barHeight, 1);
+      const due = Math.min(bar.operation.due ?? Infinity, bar.job.job.due ?? Infinity);
+      if (due < end && !faded && !this.scene.showMoves) {
+        context.fillStyle = theme.lateBar;
+        this.fill(Math.max(start, due), end, y, barHeight, 1);
+      }
     }
     this.paintPauses(row, visible, y);
     for (const outage of row.outages) this.paintOutage(outage, top);
@@ -92,7 +99,7 @@ export class Painter {
     for (const bar of visible) if (!this.isFaded(bar)) this.paintLabel(bar, row, y);
   }
 
-  /** Where work spans closed hours, leaves only a thread between its pieces. */
+  /** Where work spans closed hours, leaves only a faint thread between its pieces. */
   private paintPauses(row: Row, bars: Bar[], y: number): void {
     const side = Math.floor(this.barHeight / 2) - 1;
     this.context.fillStyle = this.theme.closed;
@@ -102,6 +109,9 @@ export class Painter {
       if ((bars[next]?.placed.setupStart ?? Infinity) >= end) continue;
       this.fill(start, end, y, side);
       this.fill(start, end, y + this.barHeight - side, side);
+      this.context.globalAlpha = 0.65;
+      this.fill(start, end, y + side, this.barHeight - 2 * side);
+      this.context.globalAlpha = 1;
     }
   }
 
@@ -134,9 +144,12 @@ export class Painter {
       if (pieceRight - pieceLeft > room) [left, room] = [pieceLeft, pieceRight - pieceLeft];
       from = end;
     }
-    const label = [`${placed.job} · ${placed.operation}`, placed.job].find(
-      (text) => this.context.measureText(text).width + 9 <= room,
-    );
+    // Order numbers differ at their end, so that is the part to keep.
+    const label = [
+      `${placed.job} · ${placed.operation}`,
+      placed.job,
+      `…${[...placed.job].slice(-3).join("")}`,
+    ].find((text) => this.context.measureText(text).width + 7 <= room);
     if (label) this.context.fillText(label, left + 4, y + this.barHeight / 2 + 0.5);
   }
 
@@ -153,7 +166,12 @@ export class Painter {
     const { context, theme } = this;
     bars.forEach(({ placed, row, operation }, index) => {
       const next = bars[index + 1];
-      if (next) this.link(placed.end, row, next.placed.start, next.row, theme.text);
+      if (next) this.link(placed.end, row, next.placed.start, next.row, theme.muted);
+      // The dot shows an operation that is itself too short to see.
+      context.fillStyle = theme.text;
+      context.beginPath();
+      context.arc(this.x(placed.start), this.y(row + 0.5), 2.5, 0, 2 * Math.PI);
+      context.fill();
       if (operation.due === undefined) return;
       context.fillStyle = placed.end > operation.due ? theme.late : theme.text;
       this.triangle(this.x(operation.due), this.y(row));
@@ -194,7 +212,7 @@ export class Painter {
   private colorOf({ job, move }: Bar): string {
     const { theme } = this;
     if (move && this.scene.showMoves) return theme.moved;
-    return job.lateBy ? theme.lateBar : (theme.jobs[job.index % theme.jobs.length] ?? theme.accent);
+    return theme.jobs[job.index % theme.jobs.length] ?? theme.accent;
   }
 
   private link(fromTime: number, fromRow: number, toTime: number, toRow: number, color: string): void {

@@ -15,6 +15,7 @@ export interface Trace {
 
 interface Props {
   plan: Plan;
+  isWall: boolean;
   trace?: Trace;
   onTrace(trace?: Trace): void;
   onMachine?(machine: string): void;
@@ -23,17 +24,17 @@ interface Props {
 const NOW_REFRESH_MILLISECONDS = 30_000;
 
 export function Gantt(props: Props) {
-  const { plan, trace, onTrace } = props;
+  const { plan, isWall, trace, onTrace } = props;
   const scroller = useRef<HTMLDivElement>(null);
   const content = useRef<HTMLDivElement>(null);
   const chart = useRef<GanttChart | null>(null);
   const hover = useSignal<Hover | undefined>(undefined);
-  const wantsMoves = useSignal(true);
+  const wantsMoves = useSignal(!isWall);
   const colors = theme.value;
 
   const traced = trace && plan.jobs.get(trace.jobId);
   const showMoves = wantsMoves.value && plan.moved.length > 0;
-  const scene = { plan, traced, showMoves };
+  const scene = { plan, traced, showMoves, isWall };
   const latest = useRef({ props, scene });
   latest.current = { props, scene };
 
@@ -116,7 +117,7 @@ function Legend({ plan, showMoves }: { plan: Plan; showMoves: boolean }) {
     ["moved", "Moved", showMoves],
     ["former", "Was here", showMoves],
     ["work", "Work", !showMoves],
-    ["late", "Late job", !showMoves && jobs.some(({ lateBy }) => lateBy)],
+    ["late", "Past due", !showMoves && jobs.some(({ lateBy }) => lateBy)],
     ["setup", "Setup", plan.schedule.machines.some(({ setups }) => setups)],
     ["closed", "Closed", plan.rows.some(({ closed }) => closed.length)],
     ["down", "Down", plan.rows.some(({ outages }) => outages.length)],

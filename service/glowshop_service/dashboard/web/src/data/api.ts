@@ -44,7 +44,11 @@ export function explain(error: unknown): string {
     return "The server cannot be reached. Try again in a moment.";
   }
   if (hasCode(error, Code.Unauthenticated)) return "The server no longer accepts this token.";
-  return ConnectError.from(error).rawMessage;
+  const { rawMessage } = ConnectError.from(error);
+  const limit = /larger than configured max (\d+)/.exec(rawMessage)?.[1];
+  return limit
+    ? `This is larger than the ${Number(limit) / 2 ** 20} MiB that the server accepts.`
+    : rawMessage;
 }
 
 export function sleep(milliseconds: number): Promise<void> {

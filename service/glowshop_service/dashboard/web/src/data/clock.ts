@@ -12,6 +12,8 @@ export interface Tick {
 export interface Clock {
   /** The IANA zone; absent when times are plain numbers. */
   readonly zone?: string;
+  /** Where times count from, in words. */
+  readonly description: string;
   /** How a form asks for a length of time: in this unit, of which each is `units` time units. */
   readonly lengthUnit: { name: string; units: number };
   readonly inputType: "datetime-local" | "number";
@@ -43,6 +45,7 @@ export function clockOf({ origin, timeUnit, timeZone }: Instance): Clock {
 }
 
 const plainClock: Clock = {
+  description: "no dates; times count from 0",
   lengthUnit: { name: "time units", units: 1 },
   inputType: "number",
   now: () => undefined,
@@ -55,7 +58,7 @@ const plainClock: Clock = {
     const power = 10 ** Math.floor(Math.log10(least));
     const step = power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
     const ticks = [];
-    for (let time = Math.ceil(from / step) * step + 0; time <= to; time += step) {
+    for (let time = Math.ceil(from / step) * step; time <= to; time += step) {
       ticks.push({ time, label: formatNumber(time) });
     }
     return ticks;
@@ -64,6 +67,7 @@ const plainClock: Clock = {
 
 class PlantClock implements Clock {
   readonly inputType = "datetime-local";
+  readonly description;
   readonly lengthUnit;
   private readonly date;
   private readonly time;
@@ -80,6 +84,7 @@ class PlantClock implements Clock {
     this.date = format({ weekday: "short", day: "numeric", month: "short" });
     this.time = format({ hour: "2-digit", minute: "2-digit" });
     this.preciseTime = format({ hour: "2-digit", minute: "2-digit", second: "2-digit" });
+    this.description = `from ${format({ dateStyle: "medium" })(origin)}, ${this.timeOfDay(origin)} (${zone})`;
   }
 
   now(): number {

@@ -10,7 +10,8 @@ import type {
   Schedule,
   ScheduledOperation,
 } from "@glowshop/client";
-import type { Clock } from "./clock";
+import { formatCount } from "../format";
+import { type Clock, clockOf } from "./clock";
 
 export interface PlannedJob {
   index: number;
@@ -36,7 +37,7 @@ export interface Row {
   /** Sorted by start. */
   bars: Bar[];
   closed: Interval[];
-  /** Downtimes that no other machine has: breakdowns and maintenance, as opposed to nights. */
+  /** Breakdowns and maintenance, as opposed to nights: downtimes on top of a calendar, or of this machine alone. */
   outages: Interval[];
 }
 
@@ -49,6 +50,17 @@ export interface Plan {
   rowOf: Map<string, number>;
   jobs: Map<string, PlannedJob>;
   moved: Bar[];
+}
+
+export function outlineOf(instance: Instance): string {
+  const { jobs, machines } = instance;
+  const operations = jobs.reduce((count, job) => count + job.operations.length, 0);
+  return [
+    formatCount(jobs.length, "job"),
+    formatCount(operations, "operation"),
+    formatCount(machines.length, "machine"),
+    clockOf(instance).description,
+  ].join(" · ");
 }
 
 /** The latest time worth drawing. A due date far beyond the work would only squeeze it. */
@@ -102,6 +114,6 @@ function rowsOf({ machines }: Instance, closed: ClosedIntervals[]): Row[] {
     machine: machine.id,
     bars: [],
     closed: closed[index]?.intervals ?? [],
-    outages: machine.downtimes.filter((downtime) => uses.get(keyOf(downtime)) === 1),
+    outages: machine.downtimes.filter((downtime) => machine.calendar || uses.get(keyOf(downtime)) === 1),
   }));
 }

@@ -11,6 +11,8 @@ export interface Breakdown {
 /** The instance that revises a plan after a breakdown, given that the floor has followed it until now. */
 export function revise(plan: Plan, down: Breakdown, now: number, frozenHorizon: number): Instance {
   const revised = clone(InstanceSchema, plan.instance);
+  // The name tells the revision from its original in the list of runs.
+  revised.name = `${revised.name.replace(/ \[.* down\]$/, "")} [${down.machine} down]`.trim();
   const machine = revised.machines.find(({ id }) => id === down.machine);
   machine?.downtimes.push(create(IntervalSchema, { start: down.start, end: down.end }));
   const earlier = revised.replan;

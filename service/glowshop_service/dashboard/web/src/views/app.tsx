@@ -1,4 +1,4 @@
-import { useEffect } from "preact/hooks";
+import { useEffect, useErrorBoundary } from "preact/hooks";
 import { signOut, token } from "../data/api";
 import { canWrite, connection, pollRuns, runs } from "../data/runs";
 import { HOME_LINK, route, WALL_LINK } from "../route";
@@ -11,7 +11,7 @@ import { SignIn } from "./sign-in";
 export function App() {
   useEffect(() => void pollRuns(), []);
   if (connection.value === "locked") return <SignIn />;
-  const isWall = route.value.view === "wall";
+  const { isWall, runId } = route.value;
   return (
     <div class={isWall ? "shell wall" : "shell"}>
       {!isWall && <Sidebar />}
@@ -21,17 +21,19 @@ export function App() {
             <i class="spinner" /> The server cannot be reached. Reconnecting; what you see may be out of date.
           </p>
         )}
-        <Page />
+        <Page key={`${isWall} ${runId}`} />
       </main>
     </div>
   );
 }
 
 function Page() {
-  const current = route.value;
-  if (current.view === "run") return <RunView key={current.runId} runId={current.runId} />;
+  const { isWall, runId } = route.value;
+  const [error] = useErrorBoundary(console.error);
+  if (error) return <EmptyState title="This page cannot be shown">{String(error)}</EmptyState>;
+  if (runId) return <RunView runId={runId} />;
   if (!runs.value) return <EmptyState busy title="Connecting" />;
-  if (current.view === "home" && canWrite.value) return <NewPlan />;
+  if (!isWall && canWrite.value) return <NewPlan />;
   // A run that failed or has not begun must not take the floor's plan off the wall.
   const latest = runs.value.find((run) => run.progress && !run.error);
   if (latest) return <RunView key={latest.runId} runId={latest.runId} />;

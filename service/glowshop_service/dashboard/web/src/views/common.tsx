@@ -1,5 +1,5 @@
 // Small parts that several views share.
-import { type Run, RunState, StopReason, type Violation, violationsOf } from "@glowshop/client";
+import { type Run, RunState, type Violation, violationsOf } from "@glowshop/client";
 import { useSignal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
@@ -19,12 +19,11 @@ export function EmptyState(props: { title: string; busy?: boolean; children?: Co
 }
 
 export function StateBadge({ run }: { run: Run }) {
-  const stopped = run.schedule?.stopReason === StopReason.STOPPED;
   const label = {
     [RunState.UNSPECIFIED]: "Unknown",
     [RunState.QUEUED]: "Queued",
     [RunState.RUNNING]: "Solving",
-    [RunState.SUCCEEDED]: stopped ? "Stopped" : "Finished",
+    [RunState.SUCCEEDED]: "Finished",
     [RunState.FAILED]: "Failed",
   }[run.state];
   return <span class={`badge ${label?.toLowerCase()}`}>{label}</span>;

@@ -93,7 +93,7 @@ function Jobs({ plan, tracedId, onJob, matches }: TableProps) {
         },
         { name: "Cost", kind: "number", cell: ({ result }) => formatNumber(result.cost) },
         {
-          name: "Why it is late",
+          name: jobs[0]?.lateBy ? "Why it is late" : "",
           kind: "wide",
           cell: (job) =>
             job.lateBy > 0 && (

@@ -85,6 +85,7 @@ export function SearchCard({ watch }: { watch: RunWatch }) {
   const seconds = secondsOf(elapsed);
   const curve = run.history.map(({ elapsed, objective }): CurvePoint => [secondsOf(elapsed), objective]);
   const last = curve.at(-1);
+  // The best cost holds until now.
   if (last) curve.push([Math.max(seconds, last[0]), last[1]]);
   const limit = secondsOf(run.options?.timeLimit);
   const status = isActive(run)
@@ -93,14 +94,14 @@ export function SearchCard({ watch }: { watch: RunWatch }) {
   return (
     <section class="card search" aria-label="Search">
       <header>
-        <h2>Best cost so far</h2>
+        <h2>{watch.instance.value?.replan ? "Best cost, with moves" : "Best cost so far"}</h2>
         <span class="muted">
           {formatSeconds(seconds)}
           {status || ""}
         </span>
       </header>
       <Convergence curve={curve} />
-      {isActive(run) && limit > 0 && <progress value={seconds / limit} aria-label="Search time used" />}
+      {isActive(run) && limit > 0 && <progress value={seconds / limit} aria-label="Time used" />}
     </section>
   );
 }

@@ -8,11 +8,13 @@ import {
   violationsOf,
 } from "@glowshop/client";
 import type { ComponentChildren } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { Field } from "./common";
 
 interface Props {
   error: unknown;
   busy: boolean;
+  onEdit(): void;
   onSubmit(options: ImportOptions): void;
 }
 
@@ -32,8 +34,13 @@ function optionsOf(form: FormData): ImportOptions {
 }
 
 /** The options that settle what a file leaves open. Those that a refusal names are marked. */
-export function ImportOptionsForm({ error, busy, onSubmit }: Props) {
+export function ImportOptionsForm({ error, busy, onEdit, onSubmit }: Props) {
   const refusal = error ? violationsOf(error).map(({ description }) => description) : [];
+
+  const details = useRef<HTMLDetailsElement>(null);
+  useLayoutEffect(() => {
+    if (details.current && refusal.length) details.current.open = true;
+  }, [error]);
 
   const option = (label: string, control: (name: string) => ComponentChildren) => {
     const name = label.toLowerCase().replace(" ", "-");
@@ -56,10 +63,11 @@ export function ImportOptionsForm({ error, busy, onSubmit }: Props) {
     ));
 
   return (
-    <details open={refusal.length > 0}>
+    <details ref={details}>
       <summary>Reading options</summary>
       <form
         class="options"
+        onInput={onEdit}
         onSubmit={(event) => {
           event.preventDefault();
           onSubmit(optionsOf(new FormData(event.currentTarget)));

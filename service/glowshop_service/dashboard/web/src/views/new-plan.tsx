@@ -8,9 +8,9 @@ import {
 import { useSignal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import { api } from "../data/api";
-import { clockOf } from "../data/clock";
+import { outlineOf } from "../data/plan";
 import { connection, startRun } from "../data/runs";
-import { formatCount } from "../format";
+
 import { Failure, TimeLimit, useAction } from "./common";
 import { ImportOptionsForm } from "./import-options";
 
@@ -18,12 +18,6 @@ import { ImportOptionsForm } from "./import-options";
 type Source = File | string;
 
 const SUFFIXES = ".xlsx,.xlsm,.csv,.tsv,.json,.fjs,.jsp,.txt";
-
-export function sizeOf({ jobs, machines }: Instance): string {
-  const operations = jobs.reduce((count, job) => count + job.operations.length, 0);
-  const counts = [formatCount(jobs.length, "job"), formatCount(operations, "operation")];
-  return [...counts, formatCount(machines.length, "machine")].join(" · ");
-}
 
 export function NewPlan() {
   const picked = useSignal<{ source: Source; key: number } | undefined>(undefined);
@@ -111,9 +105,11 @@ function Import({ source }: { source: Source }) {
     } as const;
   }
 
+  // What was read under other options must not be started.
+  const forget = () => (imported.value = undefined);
   const read = (options: ImportOptions) =>
     perform(async () => {
-      imported.value = undefined;
+      forget();
       imported.value = await api.importInstance({ source: await requestedSource(), options });
     });
   useEffect(() => void read(create(ImportOptionsSchema)), []);
@@ -127,20 +123,16 @@ function Import({ source }: { source: Source }) {
       </header>
       {instance && <Summary instance={instance} notes={notes} />}
       <Failure error={error} />
-      <ImportOptionsForm error={error} busy={busy} onSubmit={read} />
+      <ImportOptionsForm error={error} busy={busy} onEdit={forget} onSubmit={read} />
       {instance && <StartForm instance={instance} />}
     </section>
   );
 }
 
 function Summary({ instance, notes }: { instance: Instance; notes: string[] }) {
-  const clock = clockOf(instance);
   return (
     <>
-      <p>
-        {sizeOf(instance)}
-        {clock.zone && ` · from ${clock.instant(0)} (${clock.zone})`}
-      </p>
+      <p>{outlineOf(instance)}</p>
       {notes.length > 0 && (
         <ul class="notice notes" aria-label="How the file was read">
           {notes.map((note) => (

@@ -24,7 +24,7 @@ export function ReplanDialog({ plan, machine, onClose }: { plan: Plan; machine: 
 
   async function replan(form: FormData): Promise<void> {
     const lengthOf = (name: string) => Math.ceil(Number(form.get(name)) * unit.units - 1e-9);
-    const now = Math.max(clock.fromInput(present.value), 0);
+    const now = Math.max(clock.fromInput(present.value), plan.instance.replan?.now ?? 0);
     const start = Math.max(clock.fromInput(downFrom.value ?? present.value), 0);
     const end = start + lengthOf("length");
     if (Math.max(now, end, lengthOf("frozen")) > MAX_TIME)
@@ -38,7 +38,7 @@ export function ReplanDialog({ plan, machine, onClose }: { plan: Plan; machine: 
   return (
     <Dialog title="Mark a machine down" submit="Replan" onSubmit={replan} onClose={onClose}>
       <p class="muted">
-        This makes a new run from this plan and moves as little as it can.
+        A new run revises this plan, weighing each move against what it saves.
         {clock.zone && ` Times are in ${clock.zone}.`}
       </p>
       <div class="pairs">

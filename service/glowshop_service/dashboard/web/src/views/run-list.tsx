@@ -5,7 +5,7 @@ import { route, runLink } from "../route";
 import { StateBadge } from "./common";
 
 export function RunList() {
-  const open = route.value.view === "run" && route.value.runId;
+  const open = route.value.runId;
   return (
     <nav class="runs" aria-label="Runs">
       <h2>Runs</h2>
@@ -15,7 +15,9 @@ export function RunList() {
           <strong>{run.instanceName || run.runId}</strong>
           <StateBadge run={run} />
           <small>{run.createTime && formatMoment(timestampDate(run.createTime))}</small>
-          <small title="Cost">{run.progress && formatNumber(run.progress.objective)}</small>
+          <small title="Cost">
+            {run.progress && formatNumber(run.progress.objective - run.progress.moveCost)}
+          </small>
         </a>
       ))}
       {hasOlderRuns.value && (

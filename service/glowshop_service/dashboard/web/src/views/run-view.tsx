@@ -3,14 +3,14 @@ import { useComputed, useSignal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
 import { Gantt, type Trace } from "../charts/gantt";
 import { clockOf } from "../data/clock";
-import { type Plan, planOf } from "../data/plan";
+import { outlineOf, type Plan, planOf } from "../data/plan";
 import { canWrite, connection, isActive } from "../data/runs";
 import { RunWatch } from "../data/watch";
 import { HOME_LINK, route } from "../route";
 import { EmptyState, StateBadge } from "./common";
 import { Details } from "./details";
 import { Figures, SearchCard } from "./figures";
-import { sizeOf } from "./new-plan";
+
 import { ReplanDialog } from "./replan-dialog";
 import { RunActions } from "./run-actions";
 
@@ -35,10 +35,10 @@ export function RunView({ runId }: { runId: string }) {
   const instance = watch.instance.value;
   if (!run || !instance) return <EmptyState busy title="Loading the run" />;
 
-  const isWall = route.value.view === "wall";
+  const { isWall } = route.value;
   const canReplan = canWrite.value && !isWall && !isActive(run);
   const markDown = canReplan ? (machine: string) => (downMachine.value = machine) : undefined;
-  const zone = clock.value?.zone;
+
   return (
     <div class="run">
       <header class="run-header">
@@ -46,9 +46,7 @@ export function RunView({ runId }: { runId: string }) {
           <h1>{run.instanceName || runId}</h1>
           <StateBadge run={run} />
           {instance.replan && <span class="badge attention">Replan</span>}
-          <p class="muted">
-            {sizeOf(instance)} · {zone ? `times in ${zone}` : "times in time units"}
-          </p>
+          <p class="muted">{outlineOf(instance)}</p>
         </div>
         {isWall ? (
           <a class="brand" href={HOME_LINK} title="Leave the wall screen">
@@ -100,7 +98,13 @@ function PlanView({ plan, watch, isWall, onMachine }: PlanViewProps) {
         <Figures plan={plan} />
         <SearchCard watch={watch} />
       </div>
-      <Gantt plan={plan} trace={trace.value} onTrace={(next) => (trace.value = next)} onMachine={onMachine} />
+      <Gantt
+        plan={plan}
+        isWall={isWall}
+        trace={trace.value}
+        onTrace={(next) => (trace.value = next)}
+        onMachine={onMachine}
+      />
       {!isWall && <Details plan={plan} tracedId={trace.value?.jobId} onJob={reveal} onMachine={onMachine} />}
     </>
   );

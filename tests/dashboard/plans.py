@@ -1,0 +1,59 @@
+"""The plans that the tests show."""
+
+import io
+import random
+import uuid
+from datetime import datetime, timedelta
+
+import openpyxl
+from google.protobuf import json_format
+
+from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.scheduler_service_pb2 import CreateRunRequest, WatchRunRequest
+
+MARKUP = "<img src=x onerror=alert(1)>"
+FORMULA = "=1+1"
+CHINESE = "数控车床"
+
+
+def workbook():
+    """Hard enough to go on improving for seconds."""
+    rng = random.Random(1)
+    machines = [CHINESE, "<b>mill</b>", *(f"M{number}" for number in range(10))]
+    start = datetime(2127, 3, 3, 6)
+    book = openpyxl.Workbook()
+    book.active.append(["Work order", "Step", "Machine", "Processing time", "Release", "Due"])
+    for job in [MARKUP, FORMULA, *(f"WO-{number}" for number in range(150))]:
+        due = start + timedelta(hours=rng.randint(8, 50))
+        for step in range(10, 70, 10):
+            for machine in rng.sample(machines, 2):
+                book.active.append([job, step, machine, rng.randint(20, 90), start, due])
+    for cell in book.active["A"]:
+        cell.data_type = "s"
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def two_orders(**fields):
+    """Both orders are due at 120 and need the saw, so the cheaper one, WO-2, ends 60 late."""
+
+    def operation(name, machine):
+        return {"id": name, "modes": [{"machine": machine, "duration": 60}]}
+
+    steps = [operation("10", "saw"), operation("20", "mill")]
+    jobs = [
+        {"id": "WO-1", "due": 120, "tardinessCost": 5, "operations": steps},
+        {"id": "WO-2", "due": 120, "tardinessCost": 1, "operations": steps},
+    ]
+    instance = {"name": "two-orders", "machines": [{"id": "saw"}, {"id": "mill"}], "jobs": jobs}
+    return json_format.ParseDict(instance | fields, Instance())
+
+
+def finished_run(server, instance, token=None):
+    """The id of a run that has ended. It holds characters that an address must escape."""
+    run_id = f"plan/1+{uuid.uuid4()}"
+    metadata = [("authorization", f"Bearer {token}")] if token else []
+    request = CreateRunRequest(run_id=run_id, instance=instance, options={"iteration_limit": 2, "threads": 1})
+    server.stub.CreateRun(request, metadata=metadata)
+    list(server.stub.WatchRun(WatchRunRequest(run_id=run_id), metadata=metadata))
+    return run_id
