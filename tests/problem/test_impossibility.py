@@ -57,7 +57,14 @@ IMPOSSIBLE = {
     ),
     "released after the last shift": (
         on_calendar(ONE_SATURDAY, job("A", step({"saw": 1}, pausable=True), release=6 * DAY)),
-        ["job 'A'", "too little working time"],
+        ["job 'A'", "fits no shift"],
+    ),
+    "ready only after the one shift that is long enough": (
+        on_calendar(
+            calendar((WEEKDAYS, "06:00", "14:00"), extras=[("2027-03-06", "06:00", "22:00")]),
+            job("A", step({"saw": 1}, lag=6 * DAY), {"saw": 600}),
+        ),
+        ["job 'A' operation '2' fits no shift", "600 on machine 'saw' without a pause"],
     ),
 }
 

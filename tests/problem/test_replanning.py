@@ -83,7 +83,7 @@ def test_interrupted_work_resumes_if_pausable(now):
     schedule = repaired(instance, A_THEN_B, now=now)
 
     assert times(schedule) == [(0, 15), (15, 25)]
-    assert moves(schedule)["A", "1"] == (MOVE_KIND_RESUMED, "machine 'saw' stops at 4")
+    assert moves(schedule)["A", "1"] == (MOVE_KIND_RESUMED, "machine 'saw' goes down while it runs")
 
 
 def test_interrupted_work_is_otherwise_redone():

@@ -127,3 +127,13 @@ def test_the_parts_of_lateness_always_add_up():
                 assert min(parts) >= 0, seed
                 assert why.earliest_completion <= result.completion, seed
     assert explained > 200
+
+
+def test_components_share_the_time_in_which_they_are_missing_together():
+    parts = [job(name, {name: time}) for name, time in (("early", 2), ("middle", 10), ("last", 15))]
+    instance = shop(job("A", {"saw": 1}, after=[part.id for part in parts], release=3, due=0), *parts)
+    rows = [(part.id, "1", part.id, 0, part.operations[0].modes[0].duration) for part in parts]
+
+    lateness = scored(instance, ("A", "1", "saw", 15, 16), *rows).jobs[0].lateness
+
+    assert list(lateness.component_waits) == [Wait(id="last", duration=9), Wait(id="middle", duration=3)]

@@ -67,3 +67,13 @@ def test_larger_mixes_give_feasible_schedules(seed, objective, algorithm):
     schedule = solved(random_instance(seed, objective, jobs=8, steps=4, machines=4), algorithm)
 
     assert schedule.lower_bound <= schedule.objective + 1e-9
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_times_at_the_limit_do_not_overflow(algorithm):
+    instance = shop(
+        job("overdue", {"saw": 10**8}, {"mill": 10**8}, due=-(10**9), earliness_cost=0, tardiness_cost=1),
+        job("distant", {"saw": 10**8}, due=7 * 10**8),
+    )
+
+    assert solved(instance, algorithm).objective == 12 * 10**8

@@ -22,7 +22,7 @@ def calendar(*shifts, holidays=(), extras=()):
 
 
 def on_calendar(week, *jobs, origin="2027-03-01T00:00", zone="Europe/Berlin", **fields):
-    """An instance whose machines all keep one calendar. The origin is local time, by default a Monday's start."""
+    """An instance whose machines all keep one calendar. The origin is local time; by default a Monday."""
     instant = datetime.fromisoformat(origin).replace(tzinfo=ZoneInfo(zone))
     instance = shop(*jobs, calendars=[week], origin=instant, time_zone=zone, **fields)
     for machine in instance.machines:

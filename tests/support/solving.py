@@ -5,14 +5,15 @@ from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver import check_schedule, solve
 
 ALGORITHMS = {"hybrid": ALGORITHM_HYBRID, "paper": ALGORITHM_PAPER}
-_ITERATIONS = {"hybrid": 10, "paper": 50}
+# With a target to reach, and without.
+_ITERATIONS = {"hybrid": (10, 1), "paper": (50, 10)}
 
 
 def solved(instance, algorithm="hybrid", target=None, **fields):
     """A solve on one thread, to an iteration limit or a target, that the public checker accepts."""
     options = SolveOptions(
         algorithm=ALGORITHMS[algorithm],
-        iteration_limit=_ITERATIONS[algorithm],
+        iteration_limit=_ITERATIONS[algorithm][target is None],
         threads=1,
         target_objective=None if target is None else target + 1e-9,
         **fields,

@@ -57,7 +57,7 @@ class WorkingWeek:
         self.extras = [
             (date.fromisoformat(extra.date).toordinal(), *_hours(extra)) for extra in calendar.extra_shifts
         ]
-        # Two weeks, so that Sunday night reaches into the Monday of the second.
+        # With the week before, so that Sunday night reaches into Monday.
         days, starts, ends = np.array(self.shifts, dtype=np.int64).reshape(-1, 3).T
         midnights = np.concatenate((days - 7, days)) * _DAY_SECONDS
         starts, ends = merged(
@@ -79,6 +79,7 @@ class WorkingWeek:
         """Starts and ends of the shifts on these ordinal dates, in local seconds from the first midnight."""
         dates = np.setdiff1d(np.arange(days.start, days.stop), self.holidays)
         by_weekday = [(dates[(dates - 1) % 7 == day] - days.start) * _DAY_SECONDS for day in range(7)]
+        shifts: list[tuple[Column, Column | int, Column | int]]
         shifts = [(by_weekday[weekday], start, end) for weekday, start, end in self.shifts]
         extras = np.array([extra for extra in self.extras if extra[0] in days], dtype=np.int64).reshape(-1, 3)
         shifts.append(((extras[:, 0] - days.start) * _DAY_SECONDS, extras[:, 1], extras[:, 2]))

@@ -61,14 +61,22 @@ class CompiledInstance:
         self._releases[shop.job_begin[:-1]] = np.maximum(shop.releases, self.floor.now)
         self._fitting = impossibility.modes_that_fit(shop, calendars, self.hours, self._releases)
 
+        # The places that frozen work keeps, and the reason that each frozen operation has if it moves.
         self.frozen: dict[int, Place] = {}
-        self.unfrozen: dict[int, str] = {}
+        self.reasons: dict[int, str] = {}
         self.problem = self._problem()
         refuse(impossibility.pin_conflicts(shop, self.problem, list(self.floor.pins)), ImpossibleError)
+        if any(week.extras for week in calendars.weeks.values()):
+            # A shift that is worked only once may be over before the predecessors are.
+            readies = np.minimum(earliest_times(self.problem)[0], calendars.reach)
+            in_time = impossibility.modes_that_fit(shop, calendars, self.hours, readies)
+            in_time |= self.floor.has_started[shop.mode_operations]
+            refuse(impossibility.operations_without_shift(shop, in_time), ImpossibleError)
+
         self._repair: Repair | None = None
         if instance.replan.frozen_horizon:
             self._repair = Repair(shop, self.floor, self.problem)
-            self.frozen, self.unfrozen = self._repair.frozen, self._repair.reasons
+            self.frozen, self.reasons = self._repair.frozen, self._repair.reasons
             self.problem = self._problem()
 
     @cached_property
@@ -153,10 +161,9 @@ class CompiledInstance:
         usable = self._fitting & ~self.floor.has_started[shop.mode_operations]
         usable[shop.mode_begin[:-1][self.floor.has_started]] = True
         for operation, (machine, _) in pins.items():
-            mode = machine, self.floor.planned_duration(operation, machine)
-            chosen = shop.mode_begin[operation] + shop.modes_of(operation).index((mode[0], mode[1] or 0))
-            usable[shop.mode_begin[operation] : shop.mode_begin[operation + 1]] = False
-            usable[chosen] = self._fitting[chosen]
+            begin, end = shop.mode_begin[operation : operation + 2]
+            duration = self.floor.planned_duration(operation, machine) or 0
+            usable[begin:end] &= np.arange(end - begin) == shop.modes_of(operation).index((machine, duration))
         refuse(impossibility.operations_without_shift(shop, usable), ImpossibleError)
         return usable
 

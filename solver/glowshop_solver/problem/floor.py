@@ -107,7 +107,7 @@ class Floor:
         opening, end = hours.earliest(start, duration, pausable=True)
         if end - opening > duration:
             planned = self.previous.get(operation)
-            stop = f"{self._shop.machine_name(machine)} stops at {hours.closing(opening)}"
+            stop = f"{self._shop.machine_name(machine)} goes down while it runs"
             if not pausable:
                 self.redone[operation] = stop
                 self._record(operation, Place(machine, start, self.now), completed=False)

@@ -38,10 +38,6 @@ class Hours:
         window = bisect_left(self._worked_before, target) - 1
         return self._starts[window] + target - self._worked_before[window]
 
-    def closing(self, time: int) -> int:
-        """The end of the stretch of working time that holds, or follows, a time."""
-        return self._ends[bisect_right(self._ends, time)]
-
     def earliest(self, ready: int, duration: int, pausable: bool) -> tuple[int, int]:
         """The start and end of an operation that runs as soon after `ready` as the hours allow."""
         if not duration:
@@ -92,7 +88,7 @@ class Calendars:
         clock = Clock(self.instance)
         weeks = [self.weeks[name] for name, _ in self.patterns if name]
         once = sum(len(downtimes) for _, downtimes in self.patterns) + sum(len(w.extras) for w in weeks)
-        weekly = sum(len(week.shifts) for week in weeks)
+        weekly = sum(len(week.shifts) or 1 for week in weeks)
         days = min(MAX_CALENDAR_DAYS, 7 * ((MAX_WINDOWS - once) // max(weekly, 1) - 2))
         return min(clock.limit, max(days, 0) * DAY // clock.unit)
 

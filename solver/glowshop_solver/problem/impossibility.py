@@ -43,6 +43,7 @@ def modes_that_fit(shop: Shop, calendars: Calendars, hours: PlantHours, releases
         last_exception = max(week.last_exception for week in calendars.weeks.values())
         regular_from = max(
             hours.horizon,
+            int(releases.max()),
             clock.units(last_exception - clock.origin_in_utc.toordinal()),
             *(end for _, downtimes in calendars.patterns for _, end in downtimes),
         )
@@ -79,8 +80,8 @@ def operations_without_shift(shop: Shop, usable: Mask) -> Iterator[Violation]:
             for machine, duration in shop.modes_of(operation)[:_MOST_NAMED]
             if pinned_to in (None, machine)
         )
-        cause = "too little working time is left" if shop.pausable[operation] else "it is not pausable"
-        description = f"{shop.name(operation)} fits no shift: it needs {needs}, and {cause}"
+        manner = "in all" if shop.pausable[operation] else "without a pause"
+        description = f"{shop.name(operation)} fits no shift after it is ready: it needs {needs} {manner}"
         yield violation(f"{shop.path(operation)}.modes", description)
 
 

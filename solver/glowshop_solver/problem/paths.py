@@ -1,12 +1,10 @@
 """How early each operation could run if it had the machines to itself."""
 
-from graphlib import TopologicalSorter
-
 import numpy as np
 
 from glowshop_solver.problem.arrays import FOREVER, Problem
 from glowshop_solver.problem.hours import Hours, hours_by_machine
-from glowshop_solver.problem.shop import Column, column
+from glowshop_solver.problem.shop import Column, column, job_ranks
 
 
 def machine_hours(problem: Problem) -> list[Hours]:
@@ -23,12 +21,10 @@ def precedence_order(problem: Problem) -> list[int]:
     jobs = problem.operations["job"]
     before, after = jobs[problem.arcs["before"]], jobs[problem.arcs["after"]]
     crossing = before != after
-    sorter: TopologicalSorter[int] = TopologicalSorter()
+    components: dict[int, list[int]] = {}
     for component, assembly in zip(before[crossing].tolist(), after[crossing].tolist(), strict=True):
-        sorter.add(assembly, component)
-    linked = list(sorter.static_order())
-    rank = np.zeros(len(problem.job_begin) - 1, dtype=np.int64)
-    rank[linked] = np.arange(1, len(linked) + 1)
+        components.setdefault(assembly, []).append(component)
+    rank = job_ranks(components, len(problem.job_begin) - 1)
     order: list[int] = np.argsort(rank[jobs], kind="stable").tolist()
     return order
 

@@ -58,14 +58,14 @@ class Repair:
         if not self._planned_modes(operation, place.machine):
             self._reasons[operation] = "it can no longer run on its machine"
         elif place.start < now:
-            self._reasons[operation] = f"it had not started by {now}"
+            self._reasons[operation] = "it did not start when planned"
         elif place.start < release:
-            self._reasons[operation] = f"its job is released only at {release}"
+            self._reasons[operation] = "its job is now released later"
         elif (wish := self._wish(operation, place.machine, place.start)).start != place.start:
             self._reasons[operation] = f"{self._shop.machine_name(place.machine)} is down in its planned time"
         else:
             self._wishes[operation] = wish
-            self._reasons[operation] = f"it keeps its start, but now ends at {wish.end}"
+            self._reasons[operation] = "it keeps its start, but a downtime or a new duration moves its end"
 
     def _hold_places(self) -> list[int]:
         """Grant the wishes in the order of time, and return the pins that were missed."""
@@ -96,7 +96,7 @@ class Repair:
         if wish.operation not in bookings.of:
             if other := bookings.overlapped_by(wish):
                 rival = "running work" if other.operation == NONE else shop.name(other.operation)
-                return f"{rival} holds {shop.machine_name(wish.mode.machine)} until {other.end}"
+                return f"{rival} holds {shop.machine_name(wish.mode.machine)} in its planned time"
             bookings.add(wish)
 
         obstacle, feeders = "", self._unbooked_ancestors(wish.operation)

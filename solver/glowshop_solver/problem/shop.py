@@ -31,6 +31,14 @@ def offsets(counts: Column) -> Column:
     return np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
 
 
+def job_ranks(components: dict[int, list[int]], count: int) -> Column:
+    """A number for each job that is greater than those of its components."""
+    linked = list(TopologicalSorter(components).static_order())
+    ranks = np.zeros(count, dtype=np.int64)
+    ranks[linked] = np.arange(1, len(linked) + 1)
+    return ranks
+
+
 class Shop:
     """What an instance says, with operations numbered job by job. An unknown machine reads as NONE."""
 
@@ -60,6 +68,7 @@ class Shop:
 
     @cached_property
     def _modes(self) -> tuple[Column, Column]:
+        """Read on first use, so that too many can be refused first."""
         machines, durations = [], []
         number_of = self.machine_numbers.get
         for operation in self.operations:
@@ -126,9 +135,7 @@ class Shop:
     @cached_property
     def precedence_rank(self) -> list[int]:
         """A number for each operation that is greater than those of its predecessors."""
-        linked = list(TopologicalSorter(self.components).static_order())
-        job_rank = np.zeros(len(self.jobs), dtype=np.int64)
-        job_rank[linked] = np.arange(1, len(linked) + 1)
+        job_rank = job_ranks(self.components, len(self.jobs))
         rank: list[int] = (job_rank[self.job_of] * len(self.job_of) + np.arange(len(self.job_of))).tolist()
         return rank
 

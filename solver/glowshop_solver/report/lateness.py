@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from glowshop.v1.schedule_pb2 import Lateness
+from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.problem.shop import Column, Mask
 from glowshop_solver.report.timetable import Timetable
 
@@ -48,9 +49,9 @@ class Delays:
         at_ready, at_free, at_start, at_end = (
             table.hours.worked(machines, times) for times in (readies, frees, starts, ends)
         )
-        self._waits = np.where(queues, at_free - at_ready, 0)
-        # Before a replan's first operation on a machine, the machine may simply have stood idle.
-        self._waits -= self._idle_before_now(readies, frees)
+        # Not the same as `frees` where a machine has stood idle up to a replan's current time.
+        queue_ends = np.clip(np.where(table.earlier == NONE, 0, table.ends[table.earlier]), readies, frees)
+        self._waits = table.hours.worked(machines, queue_ends) - at_ready
         prepared = at_free - table.hours.worked(machines, table.free)
         setups = np.where(queues, np.clip(table.setups - prepared, 0, at_start - at_free), 0)
         idle = at_start - at_ready - self._waits - setups
@@ -61,11 +62,6 @@ class Delays:
 
         parts_of_time = processing, setups, closed, readies - arrivals, held
         self._totals = np.add.reduceat(np.column_stack(parts_of_time), first)
-
-    def _idle_before_now(self, readies: Column, frees: Column) -> Column:
-        table = self._table
-        busy_until = np.clip(np.where(table.earlier < 0, 0, table.ends[table.earlier]), readies, frees)
-        return table.hours.worked(table.machines, frees) - table.hours.worked(table.machines, busy_until)
 
     def _too_short(self, queues: Mask, at_set_up: Column) -> Column:
         """Working time that operations let pass because they could not finish before the machine closes."""
@@ -101,15 +97,18 @@ class Delays:
                 lateness.component_waits.add(id=shop.job_ids[part], duration=wait)
 
     def _component_waits(self, job: int) -> Counter[int]:
-        """Each component answers for the time since the one before it ended."""
+        """The components that are missing at any time share that time, so the last to end gets most."""
         shop, first = self._shop, self._shop.job_begin[job]
+        release, start = int(self._arrivals[first]), int(self._starts[first])
         ends = {part: int(self._table.ends[shop.last_operations[part]]) for part in shop.components[job]}
+        missing = sorted((min(end, start), part) for part, end in ends.items() if min(end, start) > release)
         waits: Counter[int] = Counter()
-        time = int(self._arrivals[first])
-        for part in sorted(ends, key=ends.__getitem__):
-            if (wait := min(ends[part], int(self._starts[first])) - time) > 0:
-                waits[part], time = wait, time + wait
-        return waits
+        unshared_from, share = release, 0
+        for number, (end, part) in enumerate(missing):
+            each, left_over = divmod(end - unshared_from, len(missing) - number)
+            unshared_from, share = end - left_over, share + each
+            waits[part] = share
+        return +waits
 
     def bottlenecks(self, late: Mask) -> list[str]:
         """The machines that late jobs, or else those that end last, and their components wait for longest."""

@@ -21,13 +21,13 @@ def describe_moves(table: Timetable, result: ReplanResult) -> None:
         if operation is None:
             continue
         if operation in floor.redone:
-            kind, reason = MOVE_KIND_REDONE, f"{floor.redone[operation]}, and the operation is not pausable"
+            kind, reason = MOVE_KIND_REDONE, f"{floor.redone[operation]}, and it is not pausable"
         elif operation in floor.resumed:
             kind, reason = MOVE_KIND_RESUMED, floor.resumed[operation]
         elif operation in floor.started or places[operation] == floor.previous[operation]:
             continue
-        elif operation in compiled.unfrozen:
-            kind, reason = MOVE_KIND_UNFROZEN, compiled.unfrozen[operation]
+        elif operation in compiled.reasons:
+            kind, reason = MOVE_KIND_UNFROZEN, compiled.reasons[operation]
         else:
             kind, reason = MOVE_KIND_RESCHEDULED, ""
         result.moves.add(

@@ -4,7 +4,7 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.problem.compile import CompiledInstance
-from glowshop_solver.problem.shop import Column
+from glowshop_solver.problem.shop import Column, Mask
 
 
 class Timetable:
@@ -28,6 +28,7 @@ class Timetable:
         # The operation that comes before on the machine, and when the machine is free of it.
         self.earlier = np.full(len(machines), NONE)
         self.earlier[queue[1:][follows]] = queue[:-1][follows]
+        # The first planned operation on a machine takes it over as the floor leaves it.
         is_first = ~self.started & ((self.earlier == NONE) | self.started[self.earlier])
         self.free = np.where(self.earlier == NONE, 0, ends[self.earlier])
         self.free[is_first] = np.array(compiled.floor.ready)[machines[is_first]]
@@ -40,7 +41,7 @@ class Timetable:
             # The floor may have been quicker than the model.
             self.setups[self.started] = np.clip(self.gaps, 0, self.setups)[self.started]
 
-    def _setups(self, queue: Column, is_first: np.ndarray) -> list[int]:
+    def _setups(self, queue: Column, is_first: Mask) -> list[int]:
         families, tables, floor = self.shop.families, self.shop.setups, self.compiled.floor
         initial_families = [machine.initial_family for machine in self.shop.instance.machines]
         durations = []
