@@ -17,11 +17,12 @@ PASSWORD = "p@ss word of the database"
 
 
 class Postgres:
-    def __init__(self, folder):
+    def __init__(self, folder, fsync):
         # Debian keeps the server's programs off the PATH.
         path = os.pathsep.join([os.environ["PATH"], *glob.glob("/usr/lib/postgresql/*/bin")])
         self._programs = Path(require_tool("pg_ctl", path)).parent
         self._folder = folder
+        self._fsync = fsync
         # PostgreSQL refuses to run as root.
         self._user = "postgres" if os.geteuid() == 0 else None
         if self._user:
@@ -39,10 +40,12 @@ class Postgres:
 
     def start(self):
         options = f"-p {self.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''"
-        self._run("pg_ctl", "start", "-D", "data", "-l", "log", "-o", options)
+        self._run(
+            "pg_ctl", "start", "-D", "data", "-l", "log", "-o", options, "-o", f"-c fsync={self._fsync}"
+        )
 
     def crash(self):
-        """Stop without a checkpoint, as in a power cut."""
+        """Stop without a checkpoint, so that the next start has to replay the log."""
         self._run("pg_ctl", "stop", "-D", "data", "-m", "immediate")
 
     def _run(self, program, *arguments):
@@ -51,10 +54,11 @@ class Postgres:
 
 
 @contextlib.contextmanager
-def running_postgres():
+def running_postgres(fsync=False):
+    """Only a benchmark needs fsync: the operating system outlives the crashes that tests cause."""
     # Not under pytest's folder, which the postgres user cannot enter.
     with tempfile.TemporaryDirectory(prefix="glowshop-postgres-") as folder:
-        postgres = Postgres(Path(folder))
+        postgres = Postgres(Path(folder), fsync)
         postgres.start()
         try:
             yield postgres

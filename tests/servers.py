@@ -38,7 +38,7 @@ class Server:
     """Starts at once. Settings go by their field names; the database defaults to a file in the folder."""
 
     def __init__(self, folder, **settings):
-        folder = Path(folder)
+        self.folder = Path(folder)
         settings = {"port": 0, "http_port": 0, "database": f"sqlite:///{folder}/runs.sqlite", **settings}
         environment = {
             name: value

@@ -1,0 +1,1 @@
+"""The load benchmark: real nodes and a real PostgreSQL, on loopback."""
