@@ -103,9 +103,7 @@ def main() -> None:
     pairs = zip(plan.operations, revised.operations, strict=True)
     stayed = [old.machine == new.machine for old, new in pairs if new.start >= now]
     share = sum(stayed) / len(stayed)
-    print(
-        f"{machine} breaks down at {now}; {len(stayed)} of {len(plan.operations)} operations are still to start"
-    )
+    print(f"{machine} breaks down at {now}, with {len(stayed)} of {len(plan.operations)} operations to start")
     print(f"cost before the breakdown {plan.objective:14,.1f}")
     print(f"cost shifted right        {shifted_cost:14,.1f}")
     print(

@@ -143,6 +143,16 @@ def test_frozen_work_gives_way_to_a_pinned_rush_order_no_more_than_it_must():
     }
 
 
+def test_frozen_work_gives_way_when_its_next_step_is_pinned_before_it():
+    instance = shop(job("A", {"saw": 5}, step({"mill": 5}, pinned={"machine": "mill", "start": 5})))
+    previous = plan(("A", "1", "saw", 20, 25), ("A", "2", "mill", 25, 30))
+
+    schedule = repaired(instance, previous, now=0, frozen_horizon=30)
+
+    assert times(schedule) == [(0, 5), (5, 10)]
+    assert [kind for kind, _ in moves(schedule).values()] == [MOVE_KIND_UNFROZEN] * 2
+
+
 def test_a_move_names_a_machine_that_is_gone():
     [move] = repaired(shop(job("A", {"mill": 10})), A_THEN_B, now=0, frozen_horizon=5).replan.moves
 

@@ -124,17 +124,17 @@ class CompiledInstance:
 
     def _problem(self) -> Problem:
         shop, floor = self.shop, self.floor
-        pins = floor.pins | {operation: place[:2] for operation, place in self.frozen.items()}
         operations = np.zeros(len(shop.operations), dtype=OPERATION)
         operations["job"], operations["pausable"] = shop.job_of, shop.pausable
         operations["release"] = self._releases
-        starts = {operation: start for operation, (_, start) in pins.items()}
+        starts = {operation: start for operation, (_, start) in floor.pins.items()}
+        starts |= {operation: place.start for operation, place in self.frozen.items()}
         starts |= {operation: place.end for operation, place in floor.started.items()}
         operations["release"][list(starts)] = list(starts.values())
         operations["pinned"][list(starts)] = True
 
         tables = SetupTables(shop)
-        modes = self._modes(operations, self._usable_modes(pins), tables)
+        modes = self._modes(operations, self._usable_modes(), tables)
         machines = np.zeros(len(shop.machine_ids), dtype=MACHINE)
         machines["ready"] = floor.ready
         machines["initial_setup_row"] = [tables.add_row(*first) for first in enumerate(floor.first_setups)]
@@ -156,14 +156,18 @@ class CompiledInstance:
             has_setups=any(shop.setups),
         )
 
-    def _usable_modes(self, pins: dict[int, tuple[int, int]]) -> Mask:
+    def _usable_modes(self) -> Mask:
         shop = self.shop
         usable = self._fitting & ~self.floor.has_started[shop.mode_operations]
         usable[shop.mode_begin[:-1][self.floor.has_started]] = True
-        for operation, (machine, _) in pins.items():
+        fixed = {
+            op: (machine, shop.durations_on(op, machine)[0]) for op, (machine, _) in self.floor.pins.items()
+        }
+        for operation, (machine, start, end) in self.frozen.items():
+            fixed[operation] = machine, self.hours.of[machine].worked(start, end)
+        for operation, mode in fixed.items():
             begin, end = shop.mode_begin[operation : operation + 2]
-            duration = self.floor.planned_duration(operation, machine) or 0
-            usable[begin:end] &= np.arange(end - begin) == shop.modes_of(operation).index((machine, duration))
+            usable[begin:end] &= np.arange(end - begin) == shop.modes_of(operation).index(mode)
         refuse(impossibility.operations_without_shift(shop, usable), ImpossibleError)
         return usable
 

@@ -17,6 +17,8 @@ class Repair:
     def __init__(self, shop: Shop, floor: Floor, problem: Problem) -> None:
         """The problem is the one in which nothing is frozen yet."""
         self._shop, self._floor, self._problem = shop, floor, problem
+        self._mode_ranges = problem.operations[["modes_begin", "modes_end"]].tolist()
+        self._releases: list[int] = problem.operations["release"].tolist()
         self._bookings = Bookings(problem)
         horizon = shop.instance.replan.frozen_horizon
         waiting = {op: place for op, place in floor.previous.items() if op not in floor.started}
@@ -40,26 +42,27 @@ class Repair:
         self.reasons = {op: reason for op, reason in (self._reasons | self._failures).items() if op in within}
 
     def _modes(self, operation: int) -> list[Mode]:
-        row = self._problem.operations[operation]
-        return [
-            Mode(*mode[:4]) for mode in self._problem.modes[row["modes_begin"] : row["modes_end"]].tolist()
-        ]
+        begin, end = self._mode_ranges[operation]
+        return [Mode(*mode[:4]) for mode in self._problem.modes[begin:end].tolist()]
 
     def _planned_modes(self, operation: int, machine: int) -> list[Mode]:
-        duration = self._floor.planned_duration(operation, machine)
-        return [mode for mode in self._modes(operation) if mode[:2] == (machine, duration)]
+        """The operation's mode on a machine, if it has one."""
+        modes = [mode for mode in self._modes(operation) if mode.machine == machine]
+        if len(modes) > 1:
+            duration = self._floor.planned_duration(operation, machine)
+            return [min(modes, key=lambda mode: mode.duration != duration)]
+        return modes
 
     def _wish(self, operation: int, machine: int, start: int) -> Booking:
         mode = self._planned_modes(operation, machine)[0]
         return self._bookings.at(operation, mode, start)
 
     def _wish_to_stay(self, operation: int, place: Place) -> None:
-        release, now = self._problem.operations[operation]["release"], self._floor.now
         if not self._planned_modes(operation, place.machine):
             self._reasons[operation] = "it can no longer run on its machine"
-        elif place.start < now:
+        elif place.start < self._floor.now:
             self._reasons[operation] = "it did not start when planned"
-        elif place.start < release:
+        elif place.start < self._releases[operation]:
             self._reasons[operation] = "its job is now released later"
         elif (wish := self._wish(operation, place.machine, place.start)).start != place.start:
             self._reasons[operation] = f"{self._shop.machine_name(place.machine)} is down in its planned time"
@@ -121,15 +124,14 @@ class Repair:
         """Give up the last few places that may be in the way of each missed pin. False if there are none."""
         cleared = False
         for pin in missed:
-            chain = [pin, *self._shop.ancestors([pin], self._floor.started)]
+            chain = {pin, *self._shop.ancestors([pin], self._floor.started)}
             machines = {mode.machine for operation in chain for mode in self._modes(operation)}
+            start = self._wishes[pin].start
             rivals = [
                 wish
-                for wish in self._wishes.values()
-                if wish.operation in self._held
-                and wish.operation not in self._floor.pins
-                and wish.mode.machine in machines
-                and wish.start <= self._wishes[pin].start
+                for operation, wish in self._wishes.items()
+                if operation not in self._floor.pins
+                and (operation in chain or (wish.mode.machine in machines and wish.start <= start))
             ]
             for rival in sorted(rivals)[-count:]:
                 del self._wishes[rival.operation]
@@ -145,8 +147,7 @@ class Repair:
         return done.end + int(self._shop.lags[operation])
 
     def _ready(self, operation: int) -> int:
-        release = int(self._problem.operations[operation]["release"])
-        return max([release, *map(self._handover, self._shop.predecessors[operation])])
+        return max([self._releases[operation], *map(self._handover, self._shop.predecessors[operation])])
 
     def whole_plan(self) -> dict[int, Place]:
         """What is held, and all other work shifted right on its machine, in its previous order."""
