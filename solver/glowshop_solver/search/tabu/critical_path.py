@@ -31,7 +31,7 @@ def choose_move(graph: Graph, memory: Memory, price: Floats, final: int) -> int:
     length = 0
     node = graph.nodes[final]
     while True:
-        first = last = int(np.int64(node.slot))
+        first = last = node.slot
         while _waits_for_machine(graph, memory.random, in_slot(graph, first)):
             first -= 1
         for slot in range(first, last + 1):

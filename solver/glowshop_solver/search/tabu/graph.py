@@ -22,16 +22,16 @@ _NODE = record(
     duration=np.int32,
     release=np.int32,
     machine=np.uint32,
-    slot=np.uint32,  # in `sequences`
-    rank=np.uint32,  # in `order`
     mode=np.uint32,
     modes_begin=np.uint32,
     modes_end=np.uint32,
+    slot=np.int64,  # in `sequences`
+    rank=np.int64,  # in `order`
     displaced=np.bool_,  # only while `order` is being repaired
 )
 _MODE = record(machine=np.uint32, duration=np.int32)
 # The slots of a machine's head and of the sink. Its operations lie between them.
-_LANE = record(head=np.uint32, sink=np.uint32)
+_LANE = record(head=np.int64, sink=np.int64)
 
 
 class Graph(NamedTuple):
@@ -138,12 +138,12 @@ def relocate(graph: Graph, operation: int, mode: int, behind: int) -> None:
     _detach(graph, operation)
     _attach(graph, operation, mode, behind)
     node = graph.nodes[operation]
-    first = last = np.int64(node.rank)
+    first = last = node.rank
     if is_operation(graph, behind) and graph.nodes[behind].rank > last:
-        last = np.int64(graph.nodes[behind].rank)
+        last = graph.nodes[behind].rank
         _repair_order(graph, first, last, 1)
     elif is_operation(graph, node.machine_successor) and graph.nodes[node.machine_successor].rank < first:
-        first = np.int64(graph.nodes[node.machine_successor].rank)
+        first = graph.nodes[node.machine_successor].rank
         _repair_order(graph, last, first, -1)
     _retime(graph, first, last)
 

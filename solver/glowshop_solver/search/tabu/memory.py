@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.kernels import inlined
-from glowshop_solver.problem.arrays import NONE, Floats, Ints, Records, record
+from glowshop_solver.problem.arrays import Floats, Ints, Records, record
 from glowshop_solver.search.randomness import RandomState, below, random_state
 from glowshop_solver.search.tabu.graph import Graph, in_slot
 
 # Added to the score of a tabu move, which is then made only if there is no other.
 TABU = 1e12
+# The partner's mode in a move that has no partner.
+NO_SWAP = 2**32 - 1
 # Undoing a move is tabu for one to two tenures: some iterations, and more for each critical operation.
 _SHIFT_TENURE = (2, 0.1)
 _TRANSFER_TENURE = (2, 0.15)
@@ -37,7 +39,7 @@ _CHOICE = record(
     operation=np.uint32,
     mode=np.uint32,
     behind=np.uint32,  # the node that the operation will follow
-    partner_mode=np.int32,  # in a swap, for the operation that follows `behind` now; otherwise NONE
+    partner_mode=np.uint32,  # in a swap, for the operation that follows `behind` now
 )
 
 
@@ -114,7 +116,7 @@ def remember_choice(graph: Graph, memory: Memory, path_length: int, mean_duratio
     else:
         for mode in range(node.modes_begin, node.modes_end):
             memory.mode_tabu[mode] = until
-    if choice.partner_mode != NONE:
+    if choice.partner_mode != NO_SWAP:
         memory.fatigue[behind.machine_successor] += _FATIGUE_PER_MOVE * mean_duration
         memory.mode_tabu[graph.nodes[behind.machine_successor].mode] = until
 

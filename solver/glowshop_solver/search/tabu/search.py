@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from glowshop_solver.kernels import inlined, kernel
-from glowshop_solver.problem.arrays import NONE, Ints, Placement, Problem
+from glowshop_solver.problem.arrays import Ints, Placement, Problem
 from glowshop_solver.search.tabu.critical_path import choose_move, last_to_end
 from glowshop_solver.search.tabu.graph import Graph, empty_graph, load, relocate, sort_by_time, start_of
-from glowshop_solver.search.tabu.memory import Memory, blank_memory, next_iteration, remember_choice
+from glowshop_solver.search.tabu.memory import NO_SWAP, Memory, blank_memory, next_iteration, remember_choice
 from glowshop_solver.search.tabu.prices import Prices, capacity_prices, pressure_at
 
 # A slice ends after this much work, counted in operations retimed: about two milliseconds.
@@ -110,6 +110,6 @@ def _make_choice(graph: Graph, memory: Memory, prices: Prices) -> None:
     vacated = node.machine_predecessor
     status.expense += price[choice.mode] - price[node.mode]
     relocate(graph, choice.operation, choice.mode, choice.behind)
-    if choice.partner_mode != NONE:
+    if choice.partner_mode != NO_SWAP:
         status.expense += price[choice.partner_mode] - price[graph.nodes[partner].mode]
-        relocate(graph, partner, np.uint32(choice.partner_mode), vacated)
+        relocate(graph, partner, choice.partner_mode, vacated)

@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.kernels import inlined
-from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.search.tabu.graph import Graph, in_slot, job_ready, job_tail
-from glowshop_solver.search.tabu.memory import TABU, Memory, offer, shift_is_tabu
+from glowshop_solver.search.tabu.memory import NO_SWAP, TABU, Memory, offer, shift_is_tabu
 
 
 class _Run(NamedTuple):
@@ -67,7 +66,7 @@ def _offer_shift(graph: Graph, memory: Memory, origin: int, target: int, passed:
         return
     if estimate >= status.best_makespan and shift_is_tabu(graph, memory, origin, target):
         score += TABU
-    offer(memory, score, operation, node.mode, behind, NONE)
+    offer(memory, score, operation, node.mode, behind, NO_SWAP)
 
 
 @inlined

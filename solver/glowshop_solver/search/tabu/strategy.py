@@ -1,10 +1,13 @@
 """How the swarm searches for a short makespan: its starts, its flights and who survives."""
 
+import math
+
 import numpy as np
 
 from glowshop_solver.problem.arrays import Floats
 from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.rules import DIMENSIONS, Dispatcher, rule_at
+from glowshop_solver.search.settings import DEFAULT_SECONDS
 from glowshop_solver.search.shop import Solution
 from glowshop_solver.search.swarm import distances_between
 from glowshop_solver.search.tabu.breeding import Draft, blend, cross_jobs, random_draft
@@ -16,20 +19,28 @@ _MOST_OPERATIONS_FROM_RANDOM = 1000
 # Glowworms keep this share of their first distance apart at the start, and close in as time runs out.
 _FIRST_SPACING = 0.5
 _LEAST_SPACING = 0.02
+# A rough speed, to plan by: tabu iterations per second on one core, times the number of operations.
+_SPEED = 8e7
+# The swarm that does best with a budget of this many iterations per operation; its effort is counted alike.
+_REFERENCE_BUDGET, _REFERENCE_SIZE, _REFERENCE_EFFORT = 2000, 6, 7
+_LARGEST_SCALE = 5
+# Results are reported between searches, so none should take long.
+_MOST_SECONDS_PER_SEARCH = 0.25
+# With fewer iterations per operation, a search cannot mend what a crossover breaks.
+_LEAST_EFFORT_TO_BREED = 1
 
 
 class MakespanStrategy:
     """The swarm's moves where `applies_to` holds. Every move ends with a tabu search."""
 
     def __init__(self, context: Context) -> None:
-        shop, threads = context.shop, context.options.threads
+        shop = context.shop
         self._context = context
         self._seconds = context.seconds_left()
         self._search = per_thread(lambda: TabuSearch(shop.problem))
         self._dispatcher = per_thread(lambda: Dispatcher(shop, Timer(shop.problem)))
         self._first_distance = 0.0
-        self.size = -(-6 // threads) * threads
-        self._effort = min(4000, 20 * shop.size)
+        self.size, self._effort = _size_and_effort(context, self._seconds)
 
     def hatch(self, index: int, generator: np.random.Generator) -> Solution:
         """A new glowworm that owes nothing to the others."""
@@ -54,6 +65,8 @@ class MakespanStrategy:
         generator: np.random.Generator,
     ) -> Solution:
         """Move towards the leader, or any other glowworm if there is none, and search from there."""
+        if self._effort < _LEAST_EFFORT_TO_BREED * self._context.shop.size:
+            return self.polish(leader or own, generator)
         target = leader or others[generator.integers(len(others))]
         combine = cross_jobs if generator.random() < 0.5 else blend
         draft = combine(self._context.shop, own.placement, target.placement, 0.25 + step / 2, generator)
@@ -88,6 +101,19 @@ class MakespanStrategy:
         if context.is_repeatable:
             return 1 - context.iteration / context.options.iteration_limit
         return context.seconds_left() / max(self._seconds, 1e-9)
+
+
+def _size_and_effort(context: Context, seconds: float) -> tuple[int, int]:
+    """Spend a larger budget equally on more glowworms, longer searches and more generations."""
+    operations, threads = context.shop.size, context.options.threads
+    iterations_per_second = _SPEED / operations
+    budget = max(seconds, 0) * threads * iterations_per_second / operations
+    if context.is_repeatable:
+        budget = min(_REFERENCE_BUDGET, DEFAULT_SECONDS * iterations_per_second / operations)
+    scale = min((budget / _REFERENCE_BUDGET) ** (1 / 3), _LARGEST_SCALE)
+    size = max(2, min(_REFERENCE_SIZE * scale, operations / 3))
+    effort = min(_REFERENCE_EFFORT * scale * operations, _MOST_SECONDS_PER_SEARCH * iterations_per_second)
+    return math.ceil(round(size) / threads) * threads, math.ceil(effort)
 
 
 def _best_apart(costs: Floats, distances: Floats, spacing: float, count: int) -> list[int]:

@@ -6,9 +6,9 @@ A move is scored by the longest path through what it touches, plus the price of 
 import numpy as np
 
 from glowshop_solver.kernels import inlined
-from glowshop_solver.problem.arrays import NONE, Floats
+from glowshop_solver.problem.arrays import Floats
 from glowshop_solver.search.tabu.graph import Graph, in_slot, is_operation, job_ready, job_tail, start_of
-from glowshop_solver.search.tabu.memory import TABU, Memory, mode_is_tabu, offer
+from glowshop_solver.search.tabu.memory import NO_SWAP, TABU, Memory, mode_is_tabu, offer
 
 
 @inlined
@@ -30,7 +30,8 @@ def offer_transfers(graph: Graph, memory: Memory, price: Floats, operation: int)
         slot = _last_slot_ending_by(graph, option.machine, ready)
         around, behind = _best_place(graph, slot, ready, remaining)
         status.evaluated += 1
-        offer(memory, max(around + option.duration, left_behind) + surcharge, operation, mode, behind, NONE)
+        score = max(around + option.duration, left_behind) + surcharge
+        offer(memory, score, operation, mode, behind, NO_SWAP)
 
         partner = in_slot(graph, slot + 1)
         while is_operation(graph, partner) and _cannot_lead_to(graph, operation, partner):
@@ -41,7 +42,7 @@ def offer_transfers(graph: Graph, memory: Memory, price: Floats, operation: int)
 @inlined
 def _last_slot_ending_by(graph: Graph, machine: int, time: int) -> int:
     """Binary search without branches. It gives the machine's head if no operation ends that early."""
-    slot = int(np.int64(graph.lanes[machine].head))
+    slot: int = graph.lanes[machine].head
     width = graph.lanes[machine].sink - slot
     while width > 1:
         half = width >> 1
