@@ -123,7 +123,7 @@ def test_cors_follows_the_allow_list(guarded, tls, origin, allowed):
 def test_no_token_reaches_the_log(guarded, code_of):
     for token in (READER, WRITER, "token-of-nobody-at-all"):
         code_of("CreateRun", bearer(token))
-    assert guarded.log and "token-of" not in guarded.log
+    assert guarded.entries("Call ended") and "token-of" not in guarded.log
 
 
 def test_mutual_tls_admits_only_certificates_of_the_authority(warm_kernels, files, tmp_path):

@@ -1,6 +1,7 @@
 import json
 import logging
 import socket
+from pathlib import Path
 
 import pytest
 from pydantic import ValidationError
@@ -69,3 +70,8 @@ def test_a_port_in_use_ends_the_server_with_a_plain_message(tmp_path, setting):
         finally:
             server.kill()
     assert "Cannot listen" in server.log and "Traceback" not in server.log
+
+
+def test_the_operations_page_names_every_setting():
+    page = (Path(__file__).parents[2] / "docs" / "operations.md").read_text(encoding="utf-8")
+    assert [name for name in Settings.model_fields if f"`--{name.replace('_', '-')}`" not in page] == []

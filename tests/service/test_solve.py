@@ -13,8 +13,18 @@ from glowshop_service.limits import Limits
 from glowshop_service.server import embedded_server
 from glowshop_service.solving.searches import Searches
 from glowshop_service.solving.stream import stream_solve
-from tests.servers import wait_for
-from tests.service.helpers import SERVICE, endless, is_feasible, options, refused, solve, tiny, violations_of
+from tests.servers import Server, wait_for
+from tests.service.helpers import (
+    SERVICE,
+    create,
+    endless,
+    is_feasible,
+    options,
+    refused,
+    solve,
+    tiny,
+    violations_of,
+)
 from tests.support.instances import job, plan, shop
 
 
@@ -111,6 +121,17 @@ def test_health_and_reflection(server):
     database = ProtoReflectionDescriptorDatabase(server.channel)
     assert SERVICE.full_name in database.get_services()
     assert database.FindFileContainingSymbol(SERVICE.full_name).name == api.DESCRIPTOR.name
+
+
+def test_a_node_that_still_compiles_is_alive_but_not_ready_and_stops_cleanly(tmp_path):
+    node = Server(tmp_path, cache_dir=tmp_path / "empty")
+    try:
+        node.wait_until("Listening")
+        assert node.is_serving("liveness") and not node.is_serving()
+        assert create(node, tiny()).run_id
+        assert node.terminate() == 0
+    finally:
+        node.kill()
 
 
 def test_metrics_count_a_solve(server):

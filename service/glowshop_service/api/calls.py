@@ -70,7 +70,7 @@ class Rpc:
                 raise RefusalError(StatusCode.PERMISSION_DENIED, f"{self.name} needs a read-write token.")
         except RefusalError as refusal:
             self._started.inc()
-            self._handled[refusal.code].inc()
+            self._count_end(refusal.code)
             raise
         return Call(can_write, math.inf if time_left is None else time.monotonic() + time_left)
 
@@ -113,8 +113,12 @@ class Rpc:
             )
             raise
         finally:
-            self._handled[code].inc()
+            self._count_end(code)
             self._seconds.observe(time.monotonic() - began)
+
+    def _count_end(self, code: StatusCode) -> None:
+        self._handled[code].inc()
+        log.debug("Call ended", extra={"method": self.name, "code": code.name})
 
     async def _decode(self, data: bytes, json: bool) -> Message:
         self._received.inc()

@@ -73,9 +73,10 @@ class Runs:
         )
         run.options.DiscardUnknownFields()
         run.create_time.GetCurrentTime()
-        while not await self._query(self._store.insert, run, request.instance, self._cluster.queue.enqueue):
+        if not await self._query(self._store.insert, run, request.instance, self._cluster.queue.enqueue):
             if stored := await self._stored_already(request):
                 return api.CreateRunResponse(run=stored)
+            raise RefusalError(StatusCode.UNAVAILABLE, "A run of this id was just deleted; try again.")
         log.info("Run created", extra={"run_id": run.run_id})
         return api.CreateRunResponse(run=run)
 

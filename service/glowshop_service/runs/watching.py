@@ -16,7 +16,7 @@ from glowshop_service.runs.store import NO_SCHEDULE, UNFINISHED, Record, Store
 _TICK = 0.1
 # Progress for all of a node's watchers together, so that an audience cannot take the search's CPU.
 # A change of state is sent regardless.
-_MESSAGES_PER_SECOND = 150
+_MESSAGES_PER_SECOND = 100
 
 
 class _News:

@@ -29,6 +29,8 @@ async def stream_solve(
     searches: Searches, request: SolveRequest, deadline: float
 ) -> AsyncGenerator[SolveResponse]:
     """Yield progress, then the schedule, before the deadline on the monotonic clock."""
+    if searches.draining:
+        raise _shutting_down()
     if not searches.cores.idle and searches.cores.waiting >= searches.limits.waiting_solves:
         raise RefusalError(StatusCode.RESOURCE_EXHAUSTED, "Too many solves wait for cores; use CreateRun.")
     mailbox = _Mailbox()
@@ -59,11 +61,15 @@ def _solve(
         require_valid(request.instance, request.options)
     has_cores = search.wait_for_cores(searches.limits.solve_wait)
     if not has_cores and searches.draining:
-        raise RefusalError(StatusCode.UNAVAILABLE, "The server is shutting down.")
+        raise _shutting_down()
     if not has_cores:
         raise RefusalError(StatusCode.RESOURCE_EXHAUSTED, "No cores came free in time; use CreateRun.")
     time_left = _search_time(request.instance, deadline)
     return search.run(request.instance, request.options, mailbox.post, time_left=time_left)
+
+
+def _shutting_down() -> RefusalError:
+    return RefusalError(StatusCode.UNAVAILABLE, "The server is shutting down.")
 
 
 def _search_time(instance: Instance, deadline: float) -> float:
