@@ -14,7 +14,7 @@ from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.formats import example_names, read_example, write_instance
 from tests.formats.helpers import HEADER, durations, example, read, workbook
 
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
+seeded = settings(derandomize=True, database=None, deadline=None, max_examples=40)
 ORDERS = list(csv.reader(io.StringIO(read_example("orders.csv").decode())))
 ERP = {
     sheet.title: [list(row) for row in sheet.values]

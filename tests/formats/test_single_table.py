@@ -89,6 +89,20 @@ def test_ids_that_exports_protect_from_conversion():
     assert [job.id for job in jobs] == ["007", "012", "=1+1"]
 
 
+def test_columns_that_no_step_needs_may_hold_anything():
+    assert durations(read(f"{HEADER},Material,Qty\nA,1,m,5,bar,10 pcs\nA,2,m,6,blank,9").instance) == [5, 6]
+
+
+def test_without_jobs_each_part_is_one():
+    imported = read("Part,Step,Machine,Duration,Due\nP1,1,m,5,9")
+    assert [(job.id, job.due) for job in imported.instance.jobs] == [("P1", 9)]
+    assert "each product is one job" in notes(imported)
+
+
+def test_a_list_of_machines_is_not_taken_for_one_in_silence():
+    assert '"saw, mill" was read as one machine' in notes(read(f'{HEADER}\nA,1,"saw, mill",1'))
+
+
 def test_names_that_look_alike_are_noted():
     assert '"Saw", "saw" look alike' in notes(read(f"{HEADER}\nA,1,Saw,1\nA,2,saw,1"))
 

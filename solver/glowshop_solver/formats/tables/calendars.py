@@ -37,12 +37,13 @@ def add_calendars(
     assigned = _assign(plant, shifts, by_name)
     calendars: dict[tuple[Row, ...], Calendar] = {}
     taken: set[str] = set()
+    is_plant_wide = len(set(assigned.values())) == 1
     for machine, rows in assigned.items():
         if rows and rows not in calendars:
             name = "+".join(dict.fromkeys(row.text("calendar") or row.text("shift") for row in rows)).strip(
                 "+"
             )
-            name = name or ("plant" if len(set(assigned.values())) == 1 else machine)
+            name = name or ("plant" if is_plant_wide else machine)
             calendars[rows] = instance.calendars.add(id=f"{name} ({machine})" if name in taken else name)
             taken.add(name)
             for row in rows:

@@ -73,12 +73,12 @@ class JobReader:
                 )
             jobs[name] += rows
         for name, rows in jobs.items():
-            product, row = _agreed(rows, "product", Row.text)
-            if route := own_routes.get(name) or product_routes.get(product or ""):
+            product, row = rows[0].text("product"), rows[0]
+            if route := own_routes.get(name) or product_routes.get(product):
                 self._add_job(instance.jobs.add(id=name), rows, route, jobs)
             elif not product_routes:
                 row.error("job", f"Order {quote(name)} has no operations.")
-            elif row.has("product") and product:
+            elif row.has("product"):
                 row.error(
                     "product",
                     f"Product {quote(product)} has no routing.{suggestion(product, product_routes)}",
@@ -101,8 +101,10 @@ class JobReader:
     def _fill_down(self, rows: list[Row], key: tuple[str, ...]) -> None:
         """Where each job or step is named only once, as in a pivot table, a blank continues the row above."""
         *outer, field = key
+        if all(row[field] is not None for row in rows):
+            return
         named = [tuple(row[part] for part in key) for row in rows if row[field] is not None]
-        if len(named) == len(rows) or len(set(named)) < len(named):
+        if len(set(named)) < len(named):
             return
         for above, row in pairwise(rows):
             if row[field] is None and all(row[part] == above[part] for part in outer):
@@ -162,8 +164,9 @@ class JobReader:
             if name not in jobs:
                 row.error("after", f"There is no job {quote(name)}.{suggestion(name, jobs)}")
             job.after.append(name)
-        quantity, row = _agreed(rows, "quantity", values.number)
+        quantity = None
         if any(choice.per_piece for choices in route.values() for choice in choices):
+            quantity, row = _agreed(rows, "quantity", values.number)
             row.has("quantity")
         family = rows[0].text("family") if self._orders and rows[0].sheet is self._orders[0].sheet else ""
         if not family and headers.CHANGEOVERS in self._tables:
@@ -239,7 +242,9 @@ def _agreed(rows: list[Row], field: str, read: Callable[[Row, str], _T | None]) 
     """A value that may stand on one of the rows or on all of them, and the row on which it first stands."""
     agreed, source = None, rows[0]
     for row in rows:
-        if row[field] is None or (agreed is not None and row[field] == source[field]):
+        if field not in row.columns or row[field] is None:
+            continue
+        if agreed is not None and row[field] == source[field]:
             continue
         value = read(row, field)
         if agreed is None:

@@ -61,6 +61,9 @@ def find_tables(sheets: list[Sheet], chosen_sheet: str, findings: Findings) -> T
         nearest = [_match(sheet, kind) for kind in (headers.OPERATIONS, headers.ROUTINGS) for sheet in sheets]
         _report_missing(min(nearest, key=lambda match: len(match.missing)), findings)
         findings.raise_errors()
+    if len(sheets) == 1 and matches[0].kind is headers.ROUTINGS and not matches[0].missing:
+        matches = [_parts_as_jobs(matches[0])]
+        findings.note("There is no column of jobs, so each product is one job.")
     tables, used = {}, set()
     for kind in headers.KINDS:
         if match := _choose([match for match in matches if match.kind is kind], chosen_sheet):
@@ -111,6 +114,14 @@ def _classify(sheet: Sheet) -> _Match | None:
         if named is None and is_telling:
             return match
     return None if named and named.kind is headers.SETTINGS else named
+
+
+def _parts_as_jobs(routings: _Match) -> _Match:
+    match = _match(routings.sheet, headers.OPERATIONS)
+    for index, header in match.headers.items():
+        if header.field == "product":
+            match.headers[index] = Header("job", header.rank, None)
+    return match
 
 
 def _has_steps(sheet: Sheet) -> bool:

@@ -34,6 +34,11 @@ class Plant:
         is_new = may_add and not self._is_listed
         if is_new and name and name not in self.machines:
             self.machines[name] = self._instance.machines.add(id=name)
+            if len(row.names(field)) > 1:
+                row.findings.note_case(
+                    "machines whose names look like lists",
+                    f"{quote(name)} was read as one machine. Alternatives need a row each.",
+                )
         found = []
         for part in [name] if name in self.machines or name in self._centres else row.names(field):
             if part in self._centres and (field == "work_centre" or part not in self.machines):

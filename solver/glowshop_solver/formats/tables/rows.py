@@ -54,6 +54,8 @@ class Row:
     def first_filled(self, *fields: str) -> str:
         """The first of these fields with a value; failing that, the first that has a column."""
         present = [field for field in fields if field in self.columns] or fields
+        if len(present) == 1:
+            return present[0]
         return next((field for field in present if self[field] is not None), present[0])
 
     def has(self, *fields: str) -> bool:

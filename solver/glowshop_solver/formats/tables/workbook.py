@@ -81,6 +81,6 @@ def _value(cell: Any) -> Cell:
         return value if shows_time or value.time() != datetime.min.time() else value.date()
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         value = int(value)
-    if isinstance(value, int) and re.fullmatch("0{2,30}", cell.number_format):
+    if isinstance(value, int) and cell.has_style and re.fullmatch("0{2,30}", cell.number_format):
         return str(value).zfill(len(cell.number_format))
     return value
