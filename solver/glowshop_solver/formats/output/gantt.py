@@ -2,6 +2,7 @@
 
 import html
 import io
+import logging
 import re
 import threading
 import unicodedata
@@ -49,6 +50,8 @@ _TOOLTIP_LINK = re.compile(r'<a xlink:href="#tip(\d+)"[^>]*>')
 _drawing = threading.Lock()
 # A viewer draws an SVG's text in its own fonts, so only a PNG depends on those installed here.
 warnings.filterwarnings("ignore", "Glyph .* missing from", UserWarning)
+# A font with no bold face is drawn in its regular one, which is not worth a warning.
+logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
 
 def to_png(plan: Plan) -> bytes:
