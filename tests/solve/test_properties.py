@@ -4,6 +4,7 @@ import itertools
 
 import pytest
 
+from glowshop_solver import NoScheduleFoundError, validate
 from tests.support.exact import brute_force_optimum, exact_optimum
 from tests.support.instances import job, machine, shop, step
 from tests.support.random_instances import OBJECTIVES, random_instance
@@ -77,3 +78,15 @@ def test_times_at_the_limit_do_not_overflow(algorithm):
     )
 
     assert solved(instance, algorithm).objective == 12 * 10**8
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_none_found_is_kept_apart_from_impossible(algorithm):
+    # Either pin can be reached, but not both; only a search shows that.
+    instance = shop(
+        *(job(name, {"saw": 5}, step({name: 1}, pinned={"machine": name, "start": 5})) for name in "AB")
+    )
+
+    assert validate(instance) == []
+    with pytest.raises(NoScheduleFoundError):
+        solved(instance, algorithm)
