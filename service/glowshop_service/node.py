@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import logging
 import os
 import signal
@@ -96,7 +97,7 @@ class _Node:
         http = asyncio.create_task(self._http.serve([self._http.socket]))
         log.info("Listening", extra={"grpc": address, "dashboard": self._http.url})
         duties = [
-            _in_background(lambda: self._searches.warm_up(self._settings.cores)),
+            _in_background(self._warm_up),
             _in_background(lambda: self._cluster.take_part(f"{socket.gethostname()}/{address}")),
         ]
         try:
@@ -112,6 +113,11 @@ class _Node:
             await self._drain()
             self._http.should_exit = True
             await asyncio.gather(self._grpc.stop(_WRAP_UP_SECONDS), http)
+
+    def _warm_up(self) -> None:
+        self._searches.warm_up(self._settings.cores)
+        # The libraries' objects live for good. Every full collection would stop all threads to walk them.
+        gc.freeze()
 
     def _count_signal(self, *_: object) -> None:
         self._signals += 1
