@@ -14,8 +14,9 @@ from glowshop_solver.search.tabu.breeding import Draft, blend, cross_jobs, rando
 from glowshop_solver.search.tabu.search import TabuSearch
 from glowshop_solver.timing.timer import Timer
 
-# Beyond this many operations there is no time to untangle a random start.
-_MOST_OPERATIONS_FROM_RANDOM = 1000
+# Beyond this many operations there is no time to untangle a random start, so rules build one.
+_MOST_OPERATIONS_FROM_RANDOM = 800
+_RULES_PER_START = 16
 # Glowworms keep this share of their first distance apart at the start, and close in as time runs out.
 _FIRST_SPACING = 0.5
 _LEAST_SPACING = 0.02
@@ -44,11 +45,9 @@ class MakespanStrategy:
 
     def hatch(self, index: int, generator: np.random.Generator) -> Solution:
         """A new glowworm that owes nothing to the others."""
-        context, shop = self._context, self._context.shop
-        if shop.size > _MOST_OPERATIONS_FROM_RANDOM:
-            rule = rule_at(generator.random(DIMENSIONS))
-            if built := self._dispatcher().build(rule, np.zeros(shop.job_count), context.keep_going):
-                return self.polish(built, generator)
+        shop = self._context.shop
+        if shop.size > _MOST_OPERATIONS_FROM_RANDOM and (dispatched := self._dispatch(generator)):
+            return self.polish(min(dispatched, key=lambda solution: solution.cost), generator)
         return self._improve(random_draft(shop, self._search().prices.of_mode, generator), generator)
 
     def polish(self, solution: Solution, generator: np.random.Generator) -> Solution:
@@ -87,6 +86,17 @@ class MakespanStrategy:
         heirs = {index % size: index for index in reversed(chosen)}
         homeless = [index for index in chosen if heirs[index % size] != index]
         return [pool[heirs[place] if place in heirs else homeless.pop()] for place in range(size)]
+
+    def _dispatch(self, generator: np.random.Generator) -> list[Solution]:
+        """The schedules of some random rules, as far as time allows."""
+        context, no_bias = self._context, np.zeros(self._context.shop.job_count)
+        solutions = []
+        for point in generator.random((_RULES_PER_START, DIMENSIONS)):
+            solution = self._dispatcher().build(rule_at(point), no_bias, context.keep_going)
+            if solution is None:
+                break
+            solutions.append(context.offer(solution))
+        return solutions
 
     def _improve(self, draft: Draft, generator: np.random.Generator) -> Solution:
         context, shop = self._context, self._context.shop
