@@ -10,6 +10,12 @@ export type CurvePoint = readonly [seconds: number, cost: number];
 // British English would write a million as "1m", which reads as a minute.
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 
+/** Never so narrow that the axis would repeat a label, or that a trifling gain would look large. */
+function costRange(best: number, worst: number): uPlot.Range.MinMax {
+  const margin = Math.max((worst - best) * 0.15, worst * 0.01) || 1;
+  return [Math.max(best - margin, 0), worst + margin];
+}
+
 function optionsFor(colors: Theme): uPlot.Options {
   const axis = { stroke: colors.muted, font: fontOf(colors, 11), ticks: { show: false } };
   return {
@@ -18,7 +24,10 @@ function optionsFor(colors: Theme): uPlot.Options {
     padding: [8, 16, 0, 0],
     legend: { show: false },
     cursor: { show: false },
-    scales: { x: { time: false, range: (_, __, last) => [0, last || 1] } },
+    scales: {
+      x: { time: false, range: (_, __, last) => [0, last || 1] },
+      y: { range: (_, best, worst) => costRange(best, worst) },
+    },
     axes: [
       {
         ...axis,

@@ -59,7 +59,9 @@ export function Figures({ plan: { schedule, clock, jobs } }: { plan: Plan }) {
         value={onTime === undefined ? "–" : formatShare(onTime)}
         share={onTime}
         notes={[
-          withDue.length ? `${late || "None"} of ${formatCount(withDue.length, "job")} late` : "No due dates",
+          withDue.length
+            ? `${late ? formatNumber(late) : "None"} of ${formatCount(withDue.length, "job")} late`
+            : "No due dates",
         ]}
       />
       <Figure
