@@ -4,6 +4,7 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -114,12 +115,49 @@ def test_a_bad_instance_is_refused_with_the_names_at_fault(glowshop):
     assert "saw" in message
 
 
+def test_none_found_has_its_own_exit_status(glowshop):
+    # Either pin can be reached, but not both; only a search shows that.
+    def job(name):
+        cut = {"id": "cut", "modes": [{"machine": "saw", "duration": 5}]}
+        pack = {
+            "id": "pack",
+            "modes": [{"machine": name, "duration": 1}],
+            "pinned": {"machine": name, "start": 5},
+        }
+        return {"id": name, "operations": [cut, pack]}
+
+    machines = [{"id": name} for name in ("saw", "A", "B")]
+    write_instance("pins.json", {"machines": machines, "jobs": [job("A"), job("B")]})
+
+    assert glowshop("solve pins.json --time-limit 0.1", status=3).stdout == ""
+
+
 def test_a_missing_server_is_a_failure_and_not_bad_input(glowshop):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         result = glowshop(f"solve cell.json --server 127.0.0.1:{unused.getsockname()[1]}", status=1)
 
     assert "glowshop serve" in result.stderr
+
+
+def test_a_proxy_in_the_environment_is_not_used_for_the_embedded_server(glowshop, monkeypatch):
+    monkeypatch.setenv("no_grpc_proxy", "proxied.example")
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("grpc_proxy", f"http://127.0.0.1:{unused.getsockname()[1]}")
+
+        assert "Objective" in glowshop("solve cell.json --iteration-limit 1").stdout
+
+
+def test_a_failed_write_loses_nothing(glowshop, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    Path("plan.csv").symlink_to("unplugged-drive/plan.csv")
+
+    result = glowshop("solve cell.json --iteration-limit 1 -o plan.csv -o plan.json", status=1)
+
+    [rescued] = tmp_path.glob("schedule-*.json")
+    assert rescued.name in result.stderr
+    assert rescued.read_bytes() == Path("plan.json").read_bytes()
 
 
 @pytest.mark.parametrize("remote", [False, True])

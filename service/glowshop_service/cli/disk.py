@@ -2,6 +2,7 @@
 
 import json
 import os
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop_service.cli import exits
 from glowshop_service.cli.terminal import tell
-from glowshop_solver import formats
+from glowshop_solver import InvalidInputError, formats
 from glowshop_solver.formats.limits import MAX_FILE_BYTES
 
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -82,12 +83,17 @@ def write(path: Path, content: bytes) -> None:
 
 
 def write_schedules(paths: Sequence[Path], instance: Instance, schedule: Schedule) -> None:
-    """Writes every file that it can, since one may be locked by a spreadsheet program."""
+    """Writes the files. One that is locked, as by a spreadsheet program, must not cost the result."""
     faults = []
     for path in paths:
         try:
             write(path, formats.write_schedule(instance, schedule, path.suffix.lower()))
         except OSError as error:
             faults.append(f"{path}: {error.strerror}")
+        except InvalidInputError as error:
+            faults.append(f"{path}: {error}")
     if faults:
-        exits.fail(exits.FAILED, "Not every file could be written.", faults)
+        with tempfile.NamedTemporaryFile(prefix="schedule-", suffix=".json", delete=False) as rescue:
+            rescue.write(formats.write_schedule(instance, schedule, ".json"))
+        advice = f"The schedule is saved as {rescue.name}; `glowshop check --output` can convert it."
+        exits.fail(exits.FAILED, "Not every file could be written.", [*faults, advice])

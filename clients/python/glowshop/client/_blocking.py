@@ -37,7 +37,7 @@ class Client:
     ) -> None:
         self._metadata = _connection.metadata(token)
         self._timeout = timeout
-        options = _connection.CHANNEL_OPTIONS
+        options = _connection.channel_options(address)
         if tls:
             self._channel = grpc.secure_channel(address, _connection.credentials(tls), options)
         else:

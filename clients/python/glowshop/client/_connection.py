@@ -8,7 +8,8 @@ import grpc
 
 DEFAULT_ADDRESS = "localhost:50051"
 
-CHANNEL_OPTIONS = (
+_LOOPBACK = ("localhost:", "127.0.0.1:", "[::1]:")
+_CHANNEL_OPTIONS = (
     # A large plant's schedule is past gRPC's default of 4 MB.
     ("grpc.max_receive_message_length", -1),
     # Without pings, a watch would wait for ever on a connection that a firewall has dropped.
@@ -33,6 +34,11 @@ class Tls:
     def __post_init__(self) -> None:
         if (self.cert is None) != (self.key is None):
             raise ValueError("Mutual TLS needs both a client certificate and its key.")
+
+
+def channel_options(address: str) -> list[tuple[str, int]]:
+    # gRPC would send even calls to this machine through the proxy that the environment names.
+    return [*_CHANNEL_OPTIONS, ("grpc.enable_http_proxy", int(not address.startswith(_LOOPBACK)))]
 
 
 def credentials(tls: Tls) -> grpc.ChannelCredentials:
