@@ -14,7 +14,7 @@ from glowshop.v1.schedule_pb2 import Schedule
 from glowshop_solver import check_schedule
 from tests.certificates import make_certificates
 from tests.servers import running_server
-from tests.tools import require_tool
+from tests.tools import missing, require_tool
 
 CLIENTS = Path(__file__).parents[2] / "clients"
 TOKEN = "a-token-for-the-examples"
@@ -38,6 +38,10 @@ DEBIAN_JARS = (
 )
 
 
+def require_installed(path):
+    return path if os.path.exists(path) else missing(f"{path} is missing: run scripts/install-tools")
+
+
 def build_python(folder):
     return [sys.executable, CLIENTS / "python/example.py"]
 
@@ -45,15 +49,15 @@ def build_python(folder):
 def build_typescript(folder):
     project = CLIENTS / "typescript"
     require_tool("npm")
-    require_tool(str(project / "node_modules/.bin/tsc"))
+    require_installed(project / "node_modules")
     subprocess.run(["npm", "run", "--silent", "prepare"], cwd=project, check=True)
     return ["node", project / "dist/examples/solve.js"]
 
 
 def build_java(folder):
     require_tool("javac")
-    require_tool("grpc_java_plugin")
-    classpath = os.pathsep.join([str(folder), *(f"/usr/share/java/{jar}.jar" for jar in DEBIAN_JARS.split())])
+    jars = [require_installed(f"/usr/share/java/{jar}.jar") for jar in DEBIAN_JARS.split()]
+    classpath = os.pathsep.join([str(folder), *jars])
     sources = (CLIENTS / "java/src/main/java").rglob("*.java")
     subprocess.run(["javac", "-nowarn", "-cp", classpath, "-d", folder, *sources], check=True)
     # Debian's Netty speaks TLS only through this library, which Debian names otherwise than Netty expects.
@@ -64,7 +68,7 @@ def build_java(folder):
 
 def build_go(folder):
     require_tool("go")
-    require_tool("protoc-gen-go-grpc")
+    require_installed("/usr/share/gocode/src/google.golang.org/grpc")
     # Debian ships Go libraries as a GOPATH, which needs no network.
     shutil.copytree(CLIENTS / "go", folder / "src/glowshop")
     environment = os.environ | {

@@ -1,7 +1,9 @@
 """The scripts that guard the API, run on a copy of the repository's protos."""
 
+import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -12,7 +14,8 @@ ROOT = Path(__file__).parents[2]
 
 
 @pytest.fixture
-def repository(tmp_path):
+def repository(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     for folder in ("protos", "scripts", "clients/python/glowshop/v1"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "buf.yaml", tmp_path)
