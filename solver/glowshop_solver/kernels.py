@@ -16,7 +16,7 @@ from typing import Any, Self, TypeVar, cast
 import numba
 import platformdirs
 from numba.core import caching
-from numba.extending import register_jitable
+from numba.core.typing.templates import builtin_registry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,6 +24,7 @@ _PACKAGE = Path(__file__).parent
 _OWN_IMPORT = re.compile(r"^from glowshop_solver\.([\w.]+) import", re.MULTILINE)
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _kernels: list[Any] = []
+_subroutines: list[Any] = []
 
 
 def kernel(function: Function) -> Function:
@@ -36,12 +37,33 @@ def kernel(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return _for_kernels(function, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
     """Compile a small, hot function into the kernels that call it."""
-    return cast(Function, register_jitable(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _for_kernels(function, forceinline=True)
+
+
+def _for_kernels(function: Function, forceinline: bool) -> Function:
+    """Give kernels the compiled function, and leave Python the plain one.
+
+    Left alone, Numba compiles a function again for each constant and each width of integer that it is
+    called with, which doubles the wait on first use. So whole numbers are always passed in 64 bits.
+    """
+    dispatcher = numba.njit(
+        function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=forceinline, **_OPTIONS
+    )
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, keywords: resolve(tuple(map(_widened, types)), keywords)
+    builtin_registry.register_global(function, numba.typeof(dispatcher))
+    _subroutines.append(dispatcher)
+    return function
+
+
+def _widened(kind: Any) -> Any:
+    kind = numba.types.unliteral(kind)
+    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.bitwidth < 64 else kind
 
 
 def kernels_are_cached() -> bool:

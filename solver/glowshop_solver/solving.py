@@ -85,7 +85,7 @@ def _context(compiled: CompiledInstance, options: SolveOptions, began: float, st
 def _run(compiled: CompiledInstance, context: Context, start_from: Schedule | None, reporter: Reporter) -> Schedule:
     checkpoint = None if start_from is None else compiled.placement_of(start_from)
     with ThreadPoolExecutor(1, thread_name_prefix="glowshop-swarm") as thread:
-        searching = thread.submit(search, context, compiled.previous, checkpoint)
+        searching = thread.submit(search, context, compiled.repaired, checkpoint)
         try:
             reporter.report_until(searching)
         finally:

@@ -112,7 +112,8 @@ class Context:
         elif self.options.HasField("target_objective") and self.best.parts.objective <= self.good_enough:
             self.end(schedule_pb2.STOP_REASON_TARGET)
 
-    def end_iteration(self, figures: SwarmFigures) -> None:
+    def end_iteration(self, figures: SwarmFigures, *, is_settled: bool = True) -> None:
+        """A search that is not settled, such as a hot annealer, is not expected to improve."""
         if self.reason:
             return
         self.iteration += 1
@@ -120,7 +121,7 @@ class Context:
         self.check_goals()
         if self.iteration == self.options.iteration_limit:
             self.end(schedule_pb2.STOP_REASON_ITERATION_LIMIT)
-        elif 0 < self.options.stagnation_limit <= self.iteration - self._best_iteration:
+        elif is_settled and 0 < self.options.stagnation_limit <= self.iteration - self._best_iteration:
             self.end(schedule_pb2.STOP_REASON_STAGNATION)
 
     def map(self, work: Callable[[Item, np.random.Generator], Result], items: Iterable[Item]) -> list[Result]:

@@ -31,6 +31,7 @@ class Weights(NamedTuple):
     slowness: float  # of a mode, against the operation's fastest
     # When a machine is chosen, one unit of its time counts as this many units of a later end.
     machine_time: float
+    move_cost: float  # likewise for one unit of cost of leaving the previous plan's machine
 
 
 class Floor(NamedTuple):
@@ -119,9 +120,10 @@ def _assign(problem: Problem, floor: Floor, weights: Weights, index: int) -> Non
     for candidate in range(operation.modes_begin, operation.modes_end):
         mode = problem.modes[candidate]
         queue = floor.queues[mode.machine]
-        start, end = run_after(problem, mode, operation.pausable, ready, queue.free, queue.setup_row)
+        _, end = run_after(problem, mode, operation.pausable, ready, queue.free, queue.setup_row)
         used = mode.duration + problem.setups[queue.setup_row + mode.setup_column]
         score = end + weights.machine_time * floor.prices[mode.machine] * used
+        score += weights.move_cost * mode.move_cost
         if score < best:
             best, floor.mode[index], floor.end[index] = score, candidate, min(end, FOREVER)
     mode = problem.modes[floor.mode[index]]

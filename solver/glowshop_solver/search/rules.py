@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.kernels import kernel
-from glowshop_solver.problem.arrays import FOREVER, Floats, Ints, Problem, Records, record
+from glowshop_solver.problem.arrays import FOREVER, NONE, Floats, Ints, Problem, Records, record
 from glowshop_solver.search.decoding import decode_actively, empty_board
 from glowshop_solver.search.dispatching import Weights, dispatch, empty_floor
 from glowshop_solver.search.randomness import random_state
@@ -31,8 +31,8 @@ class Rule(NamedTuple):
 
 
 # Each parameter varies on a logarithmic scale between these.
-_LEAST = Rule(1, 1, 0.03, 0.3, 0.5, 0.3, 0.2, 0.1)
-_MOST = Rule(100, 4, 1, 10, 30, 30, 20, 10)
+_LEAST = Rule(0.3, 1, 0.04, 0.3, 1.5, 0.4, 0.02, 0.15)
+_MOST = Rule(60, 3, 1, 8, 80, 40, 10, 8)
 DIMENSIONS = len(_LEAST)
 
 
@@ -57,7 +57,7 @@ class Dispatcher:
         self._write_tickets(rule, job_bias)
         unit = shop.typical_duration
         weights = Weights(
-            1 / (rule.look_ahead * unit), rule.idle / unit, rule.setup / unit, rule.slowness / unit, rule.machine_time
+            1 / (rule.look_ahead * unit), rule.idle / unit, rule.setup / unit, rule.slowness / unit, rule.machine_time, 10 / shop.typical_rate
         )
         for first in range(0, shop.size, _OPERATIONS_PER_SLICE):
             if not keep_going():
@@ -90,7 +90,7 @@ class Dispatcher:
         is_pressing = self._outlook["leads_to_pin"]
         keys = np.where(is_pressing, self._outlook["latest_start"] - 2.0 * FOREVER, floor.end)
         board = empty_board(shop.problem)
-        floor.mode[is_pressing] = -1
+        floor.mode[is_pressing] = NONE
         decode_actively(shop.problem, board, shop.order_by(keys), floor.mode, random_state(np.random.default_rng(0)))
         return board.order
 

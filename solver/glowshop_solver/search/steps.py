@@ -14,7 +14,7 @@ _LEAST_AFFINITY = 0.05
 class StepPool:
     def __init__(self, size: int, options: SwarmOptions, generator: np.random.Generator) -> None:
         self._range = options.min_step, options.max_step
-        self._renewed = int(options.step_renewal * size)
+        self._renewed = max(int(options.step_renewal * size), 1) if options.step_renewal else 0
         self._generator = generator
         self.steps: Floats = generator.uniform(*self._range, 2 * size)
         self.affinity: Floats = np.full(2 * size, 0.5)
@@ -27,7 +27,7 @@ class StepPool:
     def learn(self, drawn: Ints, gains: Floats) -> None:
         """Credit each drawn step with its gain, then replace the weakest by mutants of the strongest."""
         gains = np.maximum(gains, 0)
-        for place, share in zip(drawn, gains / (gains.max() or 1), strict=True):
+        for place, share in zip(drawn, gains / (gains.max(initial=0) or 1), strict=True):
             self.affinity[place] = _MEMORY * self.affinity[place] + (1 - _MEMORY) * share
         ranking = np.argsort(self.affinity, kind="stable")
         weakest, strongest = ranking[: self._renewed], ranking[::-1][: self._renewed]

@@ -33,7 +33,7 @@ class Swarm:
         """Let the glowworms shine by their costs, and pick each one's leader and step."""
         options, size = self._options, len(costs)
         # A rank, because costs have no natural scale and a broken pin dwarfs all else.
-        fitness = (costs[None, :] > costs[:, None]).sum(axis=1) / (size - 1)
+        fitness = (costs[None, :] > costs[:, None]).sum(axis=1) / max(size - 1, 1)
         self.luciferin = (1 - options.luciferin_decay) * self.luciferin + options.luciferin_gain * fitness
 
         brighter_by = self.luciferin[None, :] - self.luciferin[:, None]
@@ -44,13 +44,14 @@ class Swarm:
 
         shortfall = options.desired_neighbors - neighbors.sum(axis=1)
         self.radius = np.clip(self.radius + options.radius_gain * shortfall, 0, options.sensor_range)
-        self._diversity = float(distances.sum()) / (size * (size - 1))
+        self._diversity = float(distances.sum()) / max(size * (size - 1), 1)
         self._drawn = self._pool.draw(size)
         return Guidance(neighbors, leader, self._pool.steps[self._drawn])
 
     def learn(self, gains: Floats) -> None:
-        """Tell the step pool what each glowworm gained with the step that it was given."""
-        self._pool.learn(self._drawn, gains)
+        """Tell the step pool what each glowworm gained with its step; NaN for one that stayed."""
+        moved = ~np.isnan(gains)
+        self._pool.learn(self._drawn[moved], gains[moved])
 
     def figures(self, costs: Floats) -> SwarmFigures:
         return SwarmFigures(

@@ -12,7 +12,7 @@ import numpy as np
 
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import FOREVER, NONE, Problem, Records, record
-from glowshop_solver.timing.costs import marginal_cost, total_rate
+from glowshop_solver.timing.costs import cost_of_end, marginal_cost, total_rate
 from glowshop_solver.timing.plan import Indices, Plan, nobody
 from glowshop_solver.timing.quick import Times, makespan_of
 
@@ -193,8 +193,8 @@ def load_network(problem: Problem, plan: Plan, times: Times, network: Network) -
 
 
 @subroutine
-def settle(problem: Problem, plan: Plan, times: Times, network: Network, budget: int) -> int:
-    """Improve `times` and return the work done. They are optimal if that stays within the budget."""
+def settle(problem: Problem, plan: Plan, network: Network, budget: int) -> int:
+    """Improve the nodes' ends and return the work done. They are optimal if that stays within the budget."""
     nodes, count = network.nodes, nobody(plan)
     work = 0
     for position in range(count, -1, -1):
@@ -210,7 +210,16 @@ def settle(problem: Problem, plan: Plan, times: Times, network: Network, budget:
             for index in network.group[:size]:
                 nodes[index].in_group = False
             work += size
-    for index in range(count):
-        times.end[index] = nodes[index].end
-        times.start[index] = nodes[index].end - plan.slots[index].duration
     return work
+
+
+@inlined
+def saving(problem: Problem, times: Times, network: Network) -> float:
+    """How much less the network's ends cost than those in `times`."""
+    saved, makespan = 0.0, 0
+    for index in times.costly:
+        old, new, operation = int(times.end[index]), int(network.nodes[index].end), problem.operations[index]
+        makespan = max(makespan, new)
+        if new != old:
+            saved += cost_of_end(problem.dues, operation, old) - cost_of_end(problem.dues, operation, new)
+    return saved + problem.makespan_cost * (makespan_of(times, times.end) - makespan)

@@ -35,6 +35,7 @@ SLOT = record(
     setup_row=np.int32,
     has_more_predecessors=np.bool_,
     has_more_successors=np.bool_,
+    has_dues=np.bool_,
     pausable=np.bool_,
 )
 
@@ -77,6 +78,7 @@ def _fill_routings(problem: Problem, plan: Plan) -> None:
             slot.job_next, slot.lag_after = arc.after, arc.lag
         slot.has_more_predecessors = operation.incoming_end - operation.incoming_begin > 1
         slot.has_more_successors = operation.outgoing_end - operation.outgoing_begin > 1
+        slot.has_dues = operation.dues_end > operation.dues_begin
         slot.not_before = operation.release
         slot.pausable = operation.pausable
         slot.ideal_end = cheapest_end(problem.dues, operation, 1)

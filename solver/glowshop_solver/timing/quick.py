@@ -112,21 +112,31 @@ def cost_floor(problem: Problem, plan: Plan, times: Times) -> float:
     return cost
 
 
+@inlined
+def slide_limit(problem: Problem, times: Times) -> int:
+    """The time past which nothing slides."""
+    makespan = limit = makespan_of(times, times.early_end)
+    if problem.makespan_cost > 0:
+        return makespan
+    for due in problem.dues:
+        limit = max(limit, due.time)
+    # Work that may be late for free needs room to get out of the way.
+    return min(limit + makespan, problem.horizon - 1)
+
+
+@inlined
+def slid_run(problem: Problem, plan: Plan, times: Times, operation: int, limit: int) -> tuple[int, int]:
+    """The operation's start and end, once moved from its earliest place up to its ideal end or a successor."""
+    slot = plan.slots[operation]
+    deadline = min(limit, slot.ideal_end, latest_end(problem, plan, operation, times.start))
+    return run_until(problem, slot, max(deadline, times.early_end[operation]))
+
+
 @subroutine
 def slide(problem: Problem, plan: Plan, times: Times) -> None:
-    """Move each operation from its earliest place up to its ideal end or its successors."""
-    limit = makespan_of(times, times.early_end)
-    if problem.makespan_cost == 0:
-        span = limit
-        for due in problem.dues:
-            limit = max(limit, due.time)
-        # Work that may be late for free needs room to get out of the way.
-        limit = min(limit + span, problem.horizon - 1)
+    limit = slide_limit(problem, times)
     for operation in plan.order[::-1]:
-        slot = plan.slots[operation]
-        deadline = min(limit, slot.ideal_end, latest_end(problem, plan, operation, times.start))
-        deadline = max(deadline, times.early_end[operation])
-        times.start[operation], times.end[operation] = run_until(problem, slot, deadline)
+        times.start[operation], times.end[operation] = slid_run(problem, plan, times, operation, limit)
 
 
 @inlined

@@ -47,6 +47,9 @@ class Timer:
         work = _settle(*arrays, True)
         while work > _SETTLING_SLICE and keep_going():
             work = _settle(*arrays, False)
+        end = self.network.nodes["end"][: self._count]
+        self.times.end[: self._count] = end
+        self.times.start[: self._count] = end - self.plan.slots["duration"][: self._count]
 
     def placement(self, *, late: bool = False) -> Placement:
         """The schedule, with work as early, or as late, as its cost allows."""
@@ -74,4 +77,4 @@ def _time_quickly(problem: Problem, plan: Plan, times: Times, order: Ints, mode:
 def _settle(problem: Problem, plan: Plan, times: Times, network: Network, afresh: bool) -> int:
     if afresh:
         load_network(problem, plan, times, network)
-    return settle(problem, plan, times, network, _SETTLING_SLICE)
+    return settle(problem, plan, network, _SETTLING_SLICE)

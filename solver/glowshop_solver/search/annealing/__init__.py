@@ -1,5 +1,5 @@
 """Simulated annealing: the local search for due dates, calendars, setups and pins."""
 
-from glowshop_solver.search.annealing.annealer import Annealer
+from glowshop_solver.search.annealing.cooling import CoolingSwarm
 
-__all__ = ["Annealer"]
+__all__ = ["CoolingSwarm"]

@@ -9,37 +9,50 @@ from glowshop_solver.kernels import inlined, kernel, subroutine
 from glowshop_solver.problem.arrays import FOREVER, Ints, Problem, Records, record
 from glowshop_solver.search.annealing.edits import (
     Draft,
-    added_move_cost,
+    mode_changes,
     begin_edits,
     is_worth_timing,
     undo_edits,
 )
-from glowshop_solver.search.annealing.focus import Focus, find_focus
 from glowshop_solver.search.annealing.moves import propose
+from glowshop_solver.search.annealing.prices import renew_prices
+from glowshop_solver.search.annealing.ripple import Ripple, copy_times, ripple_backwards, ripple_forwards
 from glowshop_solver.search.randomness import RandomState, below, uniform
 from glowshop_solver.search.sorting import Entries, entry, index_of, sort
-from glowshop_solver.timing.exact import Network, load_network, settle
+from glowshop_solver.timing.exact import Network, load_network, saving, settle
 from glowshop_solver.timing.plan import Plan
-from glowshop_solver.timing.quick import Times, cost_floor, cost_of, move_cost, slide, time_early
-
-_ACCEPTS_PER_FOCUS = 16
-_ACCEPTS_PER_SORT = 128
+from glowshop_solver.timing.quick import (
+    Times,
+    cost_floor,
+    cost_of,
+    makespan_of,
+    move_cost,
+    slide,
+    slide_limit,
+    time_early,
+)
 
 STATE = record(
-    cost=np.float64,
+    # The accepted plan costs `quick` under quick timing, and `saving` less under exact timing.
+    quick=np.float64,
+    saving=np.float64,
+    earliness=np.float64,  # what `quick` holds beyond the cost floor
+    makespan=np.int64,
+    limit=np.int64,  # of sliding
     best_cost=np.float64,
-    move_cost=np.float64,
-    timing_gain=np.float64,  # of exact over quick timing
-    trial_gain=np.float64,
     exact_below=np.float64,  # trials that may cost less than this are timed exactly
-    margin=np.float64,
-    accepted=np.int64,
-    work=np.int64,  # in operations timed
-    focus_size=np.int64,
+    reach=np.float64,  # how far, in time, a move can be expected to let something slide
+    thrift=np.float64,
+    stale=np.int64,  # changes of time accepted since the prices were renewed
+    renewals=np.int64,
+    margin=np.float64,  # by which quick timing and prices may misjudge a move
+    work=np.int64,  # in operations visited
 )
 
 
-class Best(NamedTuple):
+class Snapshot(NamedTuple):
+    """All that is needed to load a plan again."""
+
     order: Ints
     mode: Ints
     not_before: Ints
@@ -48,120 +61,165 @@ class Best(NamedTuple):
 class Chain(NamedTuple):
     state: Records  # one row
     kinds: Ints  # the kinds of move, each as often as it should be drawn
-    accepted_end: Ints  # the earliest ends of the accepted plan
+    prices: Records
     entries: Entries
-    focus: Focus
-    best: Best
+    best: Snapshot
     stats: Ints
-
-
-@inlined
-def _copy(source: Ints, target: Ints) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
+    knobs: Records
 
 
 @subroutine
-def _price(problem: Problem, plan: Plan, times: Times, network: Network, state: Records, limit: float) -> float:
-    """The cost of the earliest times in `times`, once idle time is inserted; or any value above the limit."""
-    floor = cost_floor(problem, plan, times)
-    state.trial_gain = 0.0
-    if floor > limit or len(problem.dues) == 0:
-        return floor
-    slide(problem, plan, times)
-    state.work += len(plan.order)
-    quick = cost_of(problem, times)
-    if floor < quick < state.exact_below and quick - state.margin * state.timing_gain <= limit:
-        load_network(problem, plan, times, network)
-        state.work += 4 * (len(plan.order) + settle(problem, plan, times, network, FOREVER))
-        state.trial_gain = quick - cost_of(problem, times)
-    return float(quick - state.trial_gain)
-
-
-@subroutine
-def _sort_by_time(plan: Plan, times: Times, entries: Entries, lateness: float) -> None:
+def _sort_by_time(draft: Draft, times: Times, entries: Entries, lateness: float) -> None:
     """Keep the list in order of time, so that near in the list means near on the floor."""
-    for position in range(len(entries)):
-        operation = plan.order[position]
+    plan, first = draft.plan, draft.tally[0].first_position
+    for offset in range(len(entries)):
+        operation = plan.order[first + offset]
         early = times.early_start[operation]
-        entries[position] = entry(early + int(lateness * (times.start[operation] - early)), position)
+        entries[offset] = entry(early + int(lateness * (times.start[operation] - early)), offset)
     sort(entries)
-    for position in range(len(entries)):
-        entries[position] = plan.order[index_of(entries[position])]
-    for position in range(len(entries)):
-        plan.order[position] = entries[position]
-        plan.slots[entries[position]].position = position
+    for offset in range(len(entries)):
+        entries[offset] = plan.order[first + index_of(entries[offset])]
+    for offset in range(len(entries)):
+        plan.order[first + offset], plan.slots[entries[offset]].position = entries[offset], first + offset
 
 
 @inlined
-def _accept(problem: Problem, draft: Draft, times: Times, chain: Chain, cost: float, random: RandomState) -> None:
-    state, plan, best = chain.state[0], draft.plan, chain.best
-    state.cost, state.timing_gain = cost, state.trial_gain
-    _copy(times.early_end, chain.accepted_end)
-    if cost < state.best_cost:
-        state.best_cost = cost
+def _renew(problem: Problem, draft: Draft, ripple: Ripple, chain: Chain, random: RandomState) -> None:
+    """Renew the prices, and now and then all else: sums of changes gather rounding errors."""
+    state, plan, times = chain.state[0], draft.plan, ripple.trial
+    if state.renewals % int(chain.knobs[0]) == 0:
+        time_early(problem, plan, times, 0)
+        slide(problem, plan, times)
+        copy_times(plan.order, times, ripple.accepted)
+        state.quick = cost_of(problem, times)
+        state.earliness = state.quick - cost_floor(problem, plan, times)
+        state.quick += move_cost(plan)
+        state.makespan, state.limit = makespan_of(times, times.early_end), slide_limit(problem, times)
+        _sort_by_time(draft, times, chain.entries, below(random, 3) / 2)
+        state.work += 4 * len(plan.order)
+    renew_prices(problem, plan, times, chain.prices)
+    state.work += len(plan.order)
+    state.renewals += 1
+    state.stale = 0
+
+
+@subroutine
+def _exact_saving(problem: Problem, plan: Plan, times: Times, network: Network, state: Records) -> float:
+    load_network(problem, plan, times, network)
+    state.work += len(plan.order) + settle(problem, plan, network, FOREVER)
+    return saving(problem, times, network)
+
+
+@inlined
+def _relief(draft: Draft, chain: Chain) -> float:
+    """A generous guess at the earliness that the edits can save."""
+    rate = 0.0
+    for old in draft.journal[: draft.tally[0].edits]:
+        slot = draft.plan.slots[old.operation]
+        rate += chain.prices[old.operation].relief
+        rate += chain.prices[slot.machine_next].relief * (slot.machine_next < len(draft.plan.order))
+    return float(min(chain.state[0].earliness, rate * chain.state[0].reach))
+
+
+@inlined
+def _try(
+    problem: Problem, draft: Draft, ripple: Ripple, network: Network, chain: Chain, tolerated: float
+) -> tuple[bool, int]:
+    """Time the edits, and accept them if they add no more than is tolerated. Also counts the changed times."""
+    state, times = chain.state[0], ripple.trial
+    fixed, _ = mode_changes(draft)
+    quick_tolerated = tolerated + state.margin
+    allowance = quick_tolerated - fixed + _relief(draft, chain) + chain.knobs[2] * abs(tolerated)
+    changed, floor_added = ripple_forwards(problem, draft, ripple, chain.prices, allowance)
+    makespan = state.makespan
+    if problem.makespan_cost > 0 and floor_added < math.inf:
+        makespan = makespan_of(times, times.early_end)
+        fixed += problem.makespan_cost * (makespan - state.makespan)
+    if fixed + floor_added - state.earliness + state.saving > tolerated:
+        return False, changed
+    chain.stats[36] += 1
+
+    added, limit = 0.0, makespan if problem.makespan_cost > 0 else state.limit
+    if len(problem.dues) > 0:
+        changed, added = ripple_backwards(problem, draft, ripple, changed, limit, limit != state.limit)
+    if fixed + added > quick_tolerated:
+        return False, changed
+
+    quick, earliness, saved = state.quick + fixed + added, state.earliness + added - floor_added, 0.0
+    if earliness > 0 and quick < state.exact_below:
+        saved = _exact_saving(problem, draft.plan, times, network, state)
+        chain.stats[37] += 1
+    if fixed + added - saved + state.saving > tolerated:
+        return False, changed
+    state.quick, state.earliness, state.saving = quick, earliness, saved
+    state.makespan, state.limit = makespan, limit
+    return True, changed
+
+
+@subroutine
+def _keep_if_best(plan: Plan, state: Records, best: Snapshot) -> None:
+    if state.quick - state.saving < state.best_cost:
+        state.best_cost = state.quick - state.saving
         for index in range(len(plan.order)):
             best.order[index] = plan.order[index]
             best.mode[index], best.not_before[index] = plan.slots[index].mode, plan.slots[index].not_before
-    if state.accepted % _ACCEPTS_PER_SORT == 0:
-        time_early(problem, plan, times, 0)
-        slide(problem, plan, times)
-        _sort_by_time(plan, times, chain.entries, below(random, 3) / 2)
-    if state.accepted % _ACCEPTS_PER_FOCUS == 0:
-        state.focus_size = find_focus(problem, plan, times, chain.focus, int(draft.tally[0].movable))
-    state.accepted += 1
 
 
 @inlined
-def _pick_operation(draft: Draft, chain: Chain, random: RandomState) -> int:
-    size = chain.state[0].focus_size
-    if size > 0 and below(random, 5) > 0:
-        return int(chain.focus.operations[below(random, size)])
-    return below(random, int(draft.tally[0].movable))
+def _pick_operation(plan: Plan, chain: Chain, first: int, span: int, random: RandomState) -> int:
+    """One from a span of the list; those that make something late or keep it early are likelier."""
+    while True:
+        operation = plan.order[first + below(random, span)]
+        price = chain.prices[operation]
+        if price.total + price.relief > 0 or uniform(random) < chain.knobs[3]:
+            return int(operation)
 
 
 @kernel
 def anneal(
     problem: Problem,
     draft: Draft,
-    times: Times,
+    ripple: Ripple,
     network: Network,
     chain: Chain,
     temperature: float,
     work: int,
     random: RandomState,
 ) -> int:
-    """Try moves until `work` operations have been timed, and return their number."""
+    """Try moves until about `work` operations have been visited, and return their number."""
     state, plan = chain.state[0], draft.plan
     state.work = moves = 0
+    # In a long list, a slice of work keeps to one stretch, which then stays in the processor's cache.
+    room = draft.tally[0].last_position + 1 - draft.tally[0].first_position
+    span = min(room, int(chain.knobs[8]))
+    first = draft.tally[0].first_position + min(max(below(random, room + span) - span, 0), room - span)
     while state.work < work:
+        if state.stale * chain.knobs[4] >= len(plan.order):
+            _renew(problem, draft, ripple, chain, random)
+            if state.renewals == 1 and state.quick < state.exact_below:
+                state.saving = _exact_saving(problem, plan, ripple.trial, network, state)
+            _keep_if_best(plan, state, chain.best)
         begin_edits(draft)
-        limit, first_position, kind = math.inf, 0, 0
-        if state.accepted == 0:
-            state.move_cost = move_cost(plan)
-        else:
-            operation = _pick_operation(draft, chain, random)
-            kind = chain.kinds[below(random, len(chain.kinds))]
-            propose(problem, draft, kind, operation, times.start[operation], random)
-            state.work += 20 + 20 * draft.tally[0].edits
-            if not is_worth_timing(problem, draft):
-                undo_edits(draft)
-                continue
+        operation = _pick_operation(plan, chain, first, span, random)
+        kind = chain.kinds[below(random, len(chain.kinds))]
+        propose(problem, draft, kind, operation, ripple.trial, chain.knobs, random)
+        is_accepted, changed = False, 0
+        before = state.quick - state.saving
+        if is_worth_timing(problem, draft):
+            moves += 1
             # Drawn first, so that the timing can give up on a trial that will not pass.
-            limit = state.cost - temperature * math.log(uniform(random))
-            first_position = draft.tally[0].first_position
-        moves += 1
-        time_early(problem, plan, times, first_position)
-        state.work += len(plan.order) - first_position
-        moved = state.move_cost + added_move_cost(draft)
-        cost = moved + _price(problem, plan, times, network, state, limit - moved)
-        chain.stats[4*kind] += 1
-        if cost <= limit:
+            tolerated = -temperature * (math.log(uniform(random)) + chain.knobs[6] * state.thrift * mode_changes(draft)[1])
+            is_accepted, changed = _try(problem, draft, ripple, network, chain, tolerated)
+            chain.stats[4*kind] += 1
+            chain.stats[38] += changed
+        state.work += 5 + 8 * draft.tally[0].edits + changed
+        if is_accepted:
             chain.stats[4*kind+1] += 1
-            chain.stats[4*kind+2] += cost < state.cost - 1e-9
-            state.move_cost = moved
-            _accept(problem, draft, times, chain, cost, random)
+            chain.stats[4*kind+2] += state.quick - state.saving < before - 1e-9
+            copy_times(ripple.touched[:changed], ripple.trial, ripple.accepted)
+            state.stale += 1 + changed
+            _keep_if_best(plan, state, chain.best)
         else:
+            copy_times(ripple.touched[:changed], ripple.accepted, ripple.trial)
             undo_edits(draft)
-            _copy(chain.accepted_end, times.early_end)
     return moves

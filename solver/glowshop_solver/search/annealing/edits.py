@@ -6,15 +6,23 @@ import numpy as np
 
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import Problem, Records, record
-from glowshop_solver.timing.plan import Plan, link, machine_slot, nobody, set_mode, unlink
+from glowshop_solver.timing.plan import Plan, link, machine_slot, set_mode, unlink
 
 # An operation as it was before an edit.
-EDIT = record(operation=np.uint32, position=np.int32, mode=np.int32, not_before=np.int32)
+EDIT = record(
+    operation=np.uint32,
+    machine_previous=np.uint32,
+    machine_next=np.uint32,
+    position=np.int32,
+    mode=np.int32,
+    new_mode=np.int32,
+    not_before=np.int32,
+)
 TALLY = record(
     edits=np.int32,
-    first_position=np.int32,  # times before this position of the list are not affected
-    movable=np.int32,  # operations from this number on keep their places at the end of the list
-    overflowed=np.bool_,
+    first_position=np.int32,  # edits stay within this part of the list
+    last_position=np.int32,
+    is_void=np.bool_,
 )
 _MOST_EDITS = 64
 
@@ -27,20 +35,18 @@ class Draft(NamedTuple):
     tally: Records  # one row
 
 
-def empty_draft(plan: Plan, movable: int) -> Draft:
-    tally = np.zeros(1, TALLY)
-    tally["movable"] = movable
-    return Draft(plan, np.zeros(_MOST_EDITS, EDIT), tally)
+def empty_draft(plan: Plan) -> Draft:
+    return Draft(plan, np.zeros(_MOST_EDITS, EDIT), np.zeros(1, TALLY))
 
 
 @inlined
 def begin_edits(draft: Draft) -> None:
     tally = draft.tally[0]
-    tally.edits, tally.first_position, tally.overflowed = 0, nobody(draft.plan), False
+    tally.edits, tally.is_void = 0, False
 
 
 @inlined
-def _machine_predecessor(plan: Plan, position: int, machine: int) -> int:
+def machine_predecessor(plan: Plan, position: int, machine: int) -> int:
     """The slot that an unlinked operation at this position follows; the nearest on the machine tells."""
     ring = machine_slot(plan, machine)
     if plan.slots[ring].machine_next != ring:
@@ -56,8 +62,8 @@ def _machine_predecessor(plan: Plan, position: int, machine: int) -> int:
     return ring
 
 
-@subroutine
-def _put(plan: Plan, operation: int, position: int, mode: int) -> None:
+@inlined
+def _put_unlinked(plan: Plan, operation: int, position: int, mode: int) -> None:
     slot = plan.slots[operation]
     unlink(plan, operation)
     direction = 1 if position > slot.position else -1
@@ -66,36 +72,39 @@ def _put(plan: Plan, operation: int, position: int, mode: int) -> None:
         plan.order[place], plan.slots[neighbour].position = neighbour, place
     plan.order[position], slot.position = operation, position
     set_mode(plan, operation, mode)
-    link(plan, operation, _machine_predecessor(plan, position, slot.machine))
 
 
 @subroutine
 def edit(draft: Draft, operation: int, position: int, mode: int) -> None:
     """Give the operation another position in the list, or another mode. Routings are checked later."""
     tally, slot = draft.tally[0], draft.plan.slots[operation]
-    if tally.edits == len(draft.journal) or max(operation, position) >= tally.movable:
-        tally.overflowed = True
+    low, high = min(slot.position, position), max(slot.position, position)
+    if tally.edits == len(draft.journal) or low < tally.first_position or high > tally.last_position:
+        tally.is_void = True
         return
     old = draft.journal[tally.edits]
     old.operation, old.position, old.mode, old.not_before = operation, slot.position, slot.mode, slot.not_before
+    old.machine_previous, old.machine_next = slot.machine_previous, slot.machine_next
+    old.new_mode = mode
     tally.edits += 1
-    tally.first_position = min(tally.first_position, slot.position, position)
-    _put(draft.plan, operation, position, mode)
+    _put_unlinked(draft.plan, operation, position, mode)
+    link(draft.plan, operation, machine_predecessor(draft.plan, position, slot.machine))
 
 
 @inlined
 def undo_edits(draft: Draft) -> None:
     for index in range(draft.tally[0].edits - 1, -1, -1):
         old = draft.journal[index]
-        _put(draft.plan, int(old.operation), int(old.position), int(old.mode))
+        _put_unlinked(draft.plan, old.operation, old.position, old.mode)
+        link(draft.plan, old.operation, old.machine_previous)
         draft.plan.slots[old.operation].not_before = old.not_before
 
 
 @inlined
-def free_range(problem: Problem, plan: Plan, operation: int) -> tuple[int, int]:
+def free_range(problem: Problem, draft: Draft, operation: int) -> tuple[int, int]:
     """The first and last position that lie between the operation's predecessors and successors."""
-    routing = problem.operations[operation]
-    first, last = 0, len(plan.order) - 1
+    plan, routing = draft.plan, problem.operations[operation]
+    first, last = int(draft.tally[0].first_position), int(draft.tally[0].last_position)
     for index in range(routing.incoming_begin, routing.incoming_end):
         first = max(first, plan.slots[problem.arcs[index].before].position + 1)
     for index in range(routing.outgoing_begin, routing.outgoing_end):
@@ -108,21 +117,18 @@ def is_worth_timing(problem: Problem, draft: Draft) -> bool:
     """Whether there are edits, and they respect the routings."""
     tally = draft.tally[0]
     for old in draft.journal[: tally.edits]:
-        first, last = free_range(problem, draft.plan, old.operation)
+        first, last = free_range(problem, draft, old.operation)
         if not first <= draft.plan.slots[old.operation].position <= last:
             return False
-    return bool(tally.edits > 0 and not tally.overflowed)
+    return bool(tally.edits > 0 and not tally.is_void)
 
 
 @inlined
-def added_move_cost(draft: Draft) -> float:
-    """What the edits add to the cost of changed machines."""
-    added = 0.0
-    for index in range(draft.tally[0].edits):
-        old = draft.journal[index]
-        mode = draft.plan.slots[old.operation].mode
-        for later in range(draft.tally[0].edits - 1, index, -1):
-            if draft.journal[later].operation == old.operation:
-                mode = draft.journal[later].mode
-        added += draft.plan.modes[mode].move_cost - draft.plan.modes[old.mode].move_cost
-    return added
+def mode_changes(draft: Draft) -> tuple[float, int]:
+    """What the edits add to the cost of changed machines, and to the total duration."""
+    move_cost, duration = 0.0, 0
+    for old in draft.journal[: draft.tally[0].edits]:
+        before, after = draft.plan.modes[old.mode], draft.plan.modes[old.new_mode]
+        move_cost += after.move_cost - before.move_cost
+        duration += after.duration - before.duration
+    return move_cost, duration

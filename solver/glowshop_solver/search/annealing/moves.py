@@ -1,12 +1,13 @@
 """The annealer's neighbourhood. Each move edits a draft at random, starting from one operation."""
 
 from glowshop_solver.kernels import inlined, subroutine
-from glowshop_solver.problem.arrays import NONE, Problem
-from glowshop_solver.search.annealing.edits import Draft, edit, free_range
+from glowshop_solver.problem.arrays import FOREVER, NONE, Ints, Problem
+from glowshop_solver.search.annealing.edits import Draft, edit, free_range, machine_predecessor
 from glowshop_solver.search.randomness import RandomState, below
 from glowshop_solver.timing.plan import Plan, nobody
+from glowshop_solver.timing.quick import Times, job_ready
 
-OVERTAKE, GIVE_WAY, INTERCHANGE, REASSIGN, EXCHANGE, SWAP_JOBS, SHIFT_JOB, HOLD = range(8)
+OVERTAKE, GIVE_WAY, INTERCHANGE, REASSIGN, EXCHANGE, SWAP_JOBS, HOLD = range(7)
 
 
 @subroutine
@@ -51,9 +52,9 @@ def _interchange(draft: Draft, operation: int, random: RandomState) -> None:
 
 @inlined
 def _other_mode(problem: Problem, plan: Plan, operation: int, random: RandomState) -> int:
-    """Of two other modes drawn at random, the faster."""
+    """The fastest of a few other modes drawn at random; the more there are, the more are drawn."""
     routing, chosen = problem.operations[operation], NONE
-    for _ in range(min(2, routing.modes_end - routing.modes_begin - 1)):
+    for _ in range((routing.modes_end - routing.modes_begin + 2) // 4):
         mode = routing.modes_begin + below(random, routing.modes_end - routing.modes_begin - 1)
         mode += mode >= plan.slots[operation].mode
         if chosen == NONE or plan.modes[mode].duration < plan.modes[chosen].duration:
@@ -70,15 +71,56 @@ def _mode_on(problem: Problem, operation: int, machine: int) -> int:
 
 
 @inlined
-def _reassign(problem: Problem, draft: Draft, operation: int, random: RandomState) -> None:
-    mode = _other_mode(problem, draft.plan, operation, random)
-    if mode != NONE:
-        # About as many operations start during one of them as there are machines.
-        reach = (1 + len(problem.machines)) << below(random, 3)
-        position = draft.plan.slots[operation].position
-        first, last = free_range(problem, draft.plan, operation)
-        first, last = max(first, position - reach), min(last, position + reach, draft.tally[0].movable - 1)
-        edit(draft, operation, first + below(random, last - first + 1), mode)
+def _any_place(problem: Problem, draft: Draft, operation: int, random: RandomState) -> int:
+    # About as many operations start during one of them as there are machines.
+    reach = (1 + len(problem.machines)) << below(random, 3)
+    position = draft.plan.slots[operation].position
+    first, last = free_range(problem, draft, operation)
+    first, last = max(first, position - reach), min(last, position + reach)
+    return int(first + below(random, last - first + 1))
+
+
+@inlined
+def _snug_place(problem: Problem, draft: Draft, end: Ints, operation: int, mode: int, random: RandomState) -> int:
+    """The position at which a mode on another machine delays least, give or take some noise."""
+    plan, slot, duration = draft.plan, draft.plan.slots[operation], draft.plan.modes[mode].duration
+    first, last = free_range(problem, draft, operation)
+    reach = 4 * len(problem.machines)
+    first, last = max(first, slot.position - reach), min(last, slot.position + reach)
+    ready = job_ready(problem, operation, slot, end)
+    wanted = end[slot.job_next] - plan.slots[slot.job_next].duration - slot.lag_after
+    if slot.job_next == nobody(plan):
+        wanted = max(slot.ideal_end, end[operation])
+
+    previous = machine_predecessor(plan, slot.position, plan.modes[mode].machine)
+    while previous < nobody(plan) and plan.slots[previous].position >= first:
+        previous = plan.slots[previous].machine_previous
+    chosen, least_delay = int(slot.position), 4 * FOREVER
+    while first <= last:
+        following = plan.slots[previous].machine_next
+        new_end = max(ready, end[previous]) + duration
+        delay, gap_last = max(0, new_end - wanted) + below(random, duration + 1), last
+        if following < nobody(plan):
+            neighbour = plan.slots[following]
+            delay += max(0, new_end - end[following] + neighbour.duration)
+            gap_last = min(last, neighbour.position - (neighbour.position > slot.position))
+        if delay < least_delay:
+            chosen, least_delay = min(max(slot.position, first), gap_last), delay
+        previous, first = following, gap_last + 1
+    return chosen
+
+
+@inlined
+def _reassign(problem: Problem, draft: Draft, times: Times, knobs, operation: int, random: RandomState) -> None:
+    plan = draft.plan
+    mode = _other_mode(problem, plan, operation, random)
+    if mode == NONE:
+        return
+    if plan.modes[mode].machine != plan.slots[operation].machine and below(random, 100) < knobs[7]:
+        position = _snug_place(problem, draft, times.early_end, operation, mode, random)
+    else:
+        position = _any_place(problem, draft, operation, random)
+    edit(draft, operation, position, mode)
 
 
 @inlined
@@ -93,7 +135,7 @@ def _make_room(problem: Problem, draft: Draft, operation: int, random: RandomSta
     if mode == NONE or below(random, 4) == 0:
         mode, position = _other_mode(problem, plan, evicted, random), int(plan.slots[evicted].position)
     if mode != NONE:
-        first, last = free_range(problem, plan, evicted)
+        first, last = free_range(problem, draft, evicted)
         edit(draft, evicted, min(max(position, first), last), mode)
 
 
@@ -118,18 +160,6 @@ def _swap_jobs(problem: Problem, draft: Draft, operation: int, random: RandomSta
 
 
 @inlined
-def _shift_job(problem: Problem, draft: Draft, operation: int, random: RandomState) -> None:
-    """The operation and all earlier steps of its job move forward, or it and all later ones back."""
-    plan, is_earlier = draft.plan, below(random, 2) == 0
-    distance = 1 + below(random, 3 * len(problem.machines))
-    while operation < nobody(plan):
-        slot = plan.slots[operation]
-        position = slot.position - distance if is_earlier else slot.position + distance
-        edit(draft, operation, min(max(position, 0), draft.tally[0].movable - 1), int(slot.mode))
-        operation = slot.job_previous if is_earlier else slot.job_next
-
-
-@inlined
 def _hold(problem: Problem, draft: Draft, operation: int, start: int, random: RandomState) -> None:
     """Hold an operation back, or let it go. With downtimes, this is how one is made late for others' sake."""
     slot, routing = draft.plan.slots[operation], problem.operations[operation]
@@ -144,7 +174,7 @@ def _hold(problem: Problem, draft: Draft, operation: int, start: int, random: Ra
 
 
 @inlined
-def propose(problem: Problem, draft: Draft, kind: int, operation: int, start: int, random: RandomState) -> None:
+def propose(problem: Problem, draft: Draft, kind: int, operation: int, times: Times, knobs, random: RandomState) -> None:
     if kind == OVERTAKE:
         _jump(draft, operation, True, random)
     elif kind == GIVE_WAY:
@@ -155,11 +185,9 @@ def propose(problem: Problem, draft: Draft, kind: int, operation: int, start: in
         _interchange(draft, operation, random)
     elif kind == SWAP_JOBS:
         _swap_jobs(problem, draft, operation, random)
-    elif kind == SHIFT_JOB:
-        _shift_job(problem, draft, operation, random)
     elif kind == HOLD:
-        _hold(problem, draft, operation, start, random)
+        _hold(problem, draft, operation, times.start[operation], random)
     else:
-        _reassign(problem, draft, operation, random)
+        _reassign(problem, draft, times, knobs, operation, random)
         if kind == EXCHANGE and draft.tally[0].edits > 0:
             _make_room(problem, draft, operation, random)

@@ -1,0 +1,145 @@
+"""A swarm of annealers that cool together. Between stages, dim glowworms fly to bright ones."""
+
+import functools
+import itertools
+import math
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from glowshop_solver.search.annealing.annealer import Annealer, Stage
+from glowshop_solver.search.annealing.chain import Snapshot
+from glowshop_solver.search.annealing.cycles import K, Cycle, cycles
+from glowshop_solver.search.context import Context, per_thread
+from glowshop_solver.search.shop import Solution
+from glowshop_solver.search.swarm import Swarm, distances_between
+
+# Beyond this, noting each new best plan would cost more than the moves; the end of a stage stands for it.
+_MOST_OPERATIONS_TO_TRACK = 1000
+_LEAST_OPERATIONS_PER_PART = 60
+
+
+class Glowworm(NamedTuple):
+    snapshot: Snapshot
+    solution: Solution
+
+
+class CoolingSwarm:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._shop = shop = context.shop
+        self._annealer = per_thread(lambda: Annealer(shop))
+
+    def run(self, starts: list[Solution]) -> None:
+        """Cool again and again until the search ends. `starts` is sorted, best first."""
+        context = self._context
+        for cycle in cycles(context):
+            if not context.keep_going():
+                return
+            best = context.best or starts[0]
+            origins = [starts[index // 2 % len(starts)] if index % 2 else best for index in range(cycle.size)]
+            ends = self._cool([self._glowworm(origin) for origin in origins], cycle)
+            if context.best is None:
+                starts = sorted(starts + ends, key=lambda start: start.cost)[: len(starts)]
+
+    def _glowworm(self, solution: Solution) -> Glowworm:
+        order, release = self._shop.order_by(solution.placement.start), self._shop.problem.operations["release"]
+        return Glowworm(Snapshot(order, solution.placement.mode, release.copy()), solution)
+
+    def _cool(self, glowworms: list[Glowworm], cycle: Cycle) -> list[Solution]:
+        context, began = self._context, time.monotonic()
+        swarm = Swarm(cycle.size, context.options.swarm, context.generator)
+        waves = math.ceil(cycle.size / context.options.threads)
+        is_exact = False
+        for number in range(cycle.stages):
+            temperature = cycle.temperature(number)
+            is_exact = is_exact or self._needs_exact_timing(glowworms[0], temperature)
+            costs = _costs(glowworms)
+            glowworms, has_flown = self._fly(swarm, glowworms)
+            seconds = (began + cycle.seconds * (number + 1) / cycle.stages - time.monotonic()) / waves
+            glowworms = self._anneal(glowworms, Stage(temperature, cycle.stage_work, seconds, is_exact))
+            swarm.learn(np.where(has_flown, costs - _costs(glowworms), np.nan))
+            context.end_iteration(swarm.figures(_costs(glowworms)), is_settled=number + 1 == cycle.stages)
+            if not context.keep_going():
+                break
+        return [glowworm.solution for glowworm in glowworms]
+
+    def _needs_exact_timing(self, glowworm: Glowworm, temperature: float) -> bool:
+        """It is slow, so it pays only once quick timing errs by much more than the heat does."""
+        shop, keep_going = self._shop, self._context.keep_going
+        if shop.problem.has_downtimes or not shop.problem.dues["earliness_cost"].any():
+            return False
+        if shop.size <= 30:
+            return True
+        threshold = K["exact"] * temperature * (shop.size / 100) ** 2
+        if threshold > glowworm.solution.parts.earliness:
+            return False
+        quick, exact = (self._annealer().solution(glowworm.snapshot, each, keep_going) for each in (False, True))
+        return quick.cost - exact.cost > threshold
+
+    def _fly(self, swarm: Swarm, glowworms: list[Glowworm]) -> tuple[list[Glowworm], np.ndarray]:
+        """Only those that most of the swarm outshines move; the others keep it diverse."""
+        starts = np.array([glowworm.solution.placement.start for glowworm in glowworms], np.float64)
+        distances = distances_between(starts, starts.max() * self._shop.size**0.5)
+        guidance = swarm.guide(_costs(glowworms), distances)
+        is_dim = guidance.neighbors.sum(axis=1) >= K["follow"] * len(glowworms)
+        moved = list(glowworms)
+        for index in np.flatnonzero(is_dim).tolist():
+            leader = guidance.leader[index]
+            share = guidance.step[index] / max(distances[index, leader], 1e-9)
+            moved[index] = self._cross(glowworms[index], glowworms[leader], share)
+        return moved, is_dim
+
+    def _cross(self, own: Glowworm, leader: Glowworm, share: float) -> Glowworm:
+        """POX on start times: this share of the jobs take their places and machines from the leader."""
+        if share >= 1:
+            return leader
+        shop = self._shop
+        is_taken = (self._context.generator.random(shop.job_count) < share)[shop.job]
+        start = np.where(is_taken, leader.solution.placement.start, own.solution.placement.start)
+        mode = np.where(is_taken, leader.snapshot.mode, own.snapshot.mode)
+        return own._replace(snapshot=own.snapshot._replace(order=shop.order_by(start), mode=mode))
+
+    def _anneal(self, glowworms: list[Glowworm], stage: Stage) -> list[Glowworm]:
+        context, size = self._context, self._shop.size
+        parts = min(context.options.threads // len(glowworms), size // _LEAST_OPERATIONS_PER_PART)
+        if parts <= 1:
+            record = context.best.cost if context.best and size <= _MOST_OPERATIONS_TO_TRACK else -math.inf
+            record = math.inf if context.best is None else record
+            return context.map(functools.partial(self._anneal_whole, stage, record), glowworms)
+
+        # With more threads than glowworms, each thread takes a part of the list and sees the rest stand
+        # still. The parts always join into a valid list; where they clash, it is no more than heat.
+        cuts = (np.arange(1, parts) + context.generator.uniform(-0.4, 0.4, parts - 1)) * size / parts
+        ranges = list(itertools.starmap(range, itertools.pairwise([0, *cuts.astype(int).tolist(), size])))
+        tasks = list(itertools.product((glowworm.snapshot for glowworm in glowworms), ranges))
+        ends = context.map(functools.partial(self._anneal_part, stage), tasks)
+        joined = [_join(ends[first : first + parts], ranges) for first in range(0, len(ends), parts)]
+        return [Glowworm(snapshot, self._offer(snapshot, stage)) for snapshot in joined]
+
+    def _anneal_whole(self, stage: Stage, record: float, start: Glowworm, generator: np.random.Generator) -> Glowworm:
+        everything, keep_going = range(self._shop.size), self._context.keep_going
+        end, best = self._annealer().run(start.snapshot, everything, stage, record, generator, keep_going)
+        if best is not None:
+            self._offer(best, stage)
+        return Glowworm(end, self._offer(end, stage))
+
+    def _anneal_part(self, stage: Stage, task: tuple[Snapshot, range], generator: np.random.Generator) -> Snapshot:
+        return self._annealer().run(*task, stage, -math.inf, generator, self._context.keep_going)[0]
+
+    def _offer(self, snapshot: Snapshot, stage: Stage) -> Solution:
+        return self._context.offer(self._annealer().solution(snapshot, stage.is_exact, self._context.keep_going))
+
+
+def _costs(glowworms: list[Glowworm]) -> np.ndarray:
+    return np.array([glowworm.solution.cost for glowworm in glowworms])
+
+
+def _join(snapshots: list[Snapshot], ranges: list[range]) -> Snapshot:
+    joined = snapshots[0]
+    for snapshot, positions in zip(snapshots, ranges, strict=True):
+        operations = joined.order[positions.start : positions.stop] = snapshot.order[positions.start : positions.stop]
+        joined.mode[operations] = snapshot.mode[operations]
+        joined.not_before[operations] = snapshot.not_before[operations]
+    return joined
