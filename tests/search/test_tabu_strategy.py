@@ -17,18 +17,22 @@ from glowshop_solver.search.tabu.breeding import blend, cross_jobs
 from tests.support.random_instances import random_instance
 
 
+def context_for(instance, lower_bound=0):
+    options = with_defaults(SolveOptions(threads=1, iteration_limit=10))
+    return Context(
+        Shop(compile_instance(instance).problem), options, lower_bound, math.inf, threading.Event()
+    )
+
+
 @pytest.fixture
 def context():
-    instance = random_instance(3, "makespan", set(), jobs=8, steps=5, machines=4)
-    options = with_defaults(SolveOptions(threads=1, iteration_limit=10))
-    made = Context(Shop(compile_instance(instance).problem), options, 0, math.inf, threading.Event())
-    yield made
-    made.close()
+    return context_for(random_instance(3, "makespan", set(), jobs=8, steps=5, machines=4))
 
 
 @pytest.fixture
 def glowworms(context):
-    return context.map(MakespanStrategy(context).hatch, range(3))
+    strategy = MakespanStrategy(context)
+    return [strategy.hatch(index, context.generator) for index in range(3)]
 
 
 def test_crossing_takes_a_share_of_whole_jobs(context):
@@ -73,3 +77,33 @@ def test_copies_of_the_best_do_not_crowd_out_the_rest(context, glowworms):
         10,
         20,
     ]
+
+
+def test_a_dear_makespan_does_not_end_the_search_early():
+    instance = random_instance(3, "makespan", set(), jobs=8, steps=5, machines=4)
+
+    def hatched_makespan(rate):
+        instance.objective.makespan_cost = rate
+        context = context_for(instance, lower_bound=rate)
+        return MakespanStrategy(context).hatch(0, context.generator).placement.end.max()
+
+    assert hatched_makespan(1000) == hatched_makespan(1)
+
+
+def test_a_large_shop_starts_from_rules_and_improves_on_them():
+    context = context_for(random_instance(1, "makespan", {"releases"}, jobs=100, steps=10, machines=20))
+    offered, offer = [], context.offer
+    context.offer = lambda solution: offered.append(solution.cost) or offer(solution)
+
+    hatched = MakespanStrategy(context).hatch(0, context.generator)
+
+    assert hatched.cost < min(offered[:-1])
+
+
+def test_no_search_starts_once_the_time_is_up(context, glowworms):
+    context.deadline = 0
+    strategy, evaluations = MakespanStrategy(context), context.evaluations
+
+    assert strategy.hatch(0, context.generator) is context.best
+    assert strategy.fly(glowworms[0], None, glowworms[1:], 0.5, context.generator) is glowworms[0]
+    assert context.evaluations == evaluations

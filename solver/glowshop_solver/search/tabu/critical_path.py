@@ -28,7 +28,7 @@ def last_to_end(graph: Graph, random: RandomState) -> int:
 def choose_move(graph: Graph, memory: Memory, price: Floats, final: int) -> int:
     """Offer the moves on a random critical path, block by block back from `final`. Returns its length."""
     memory.choice[0].score = np.inf
-    length = 0
+    length: int = 0
     node = graph.nodes[final]
     while True:
         first = last = node.slot

@@ -12,12 +12,14 @@ import numpy as np
 from glowshop_solver.kernels import inlined, kernel
 from glowshop_solver.problem.arrays import FOREVER, Floats, Problem, Records
 
+# Rates are adjusted in rounds: fewer in a large shop, where the search must start soon.
 _ROUNDS = 400
 _MOST_MODES_VISITED = 2_000_000
 _STEP = 0.05
 _LARGEST_STEP = 0.02
 # A machine that is this share less loaded than the fullest settles at 1/e of its price.
 _TOLERANCE = 0.05
+_CUTOFFS = (0, 0.1, 0.3, 0.5)
 # In mean durations: keeps the pressure finite at the bound.
 _LEAST_SLACK = 0.1
 
@@ -33,17 +35,16 @@ class Prices(NamedTuple):
 def capacity_prices(problem: Problem) -> Prices:
     """Price every mode."""
     machine, duration = problem.modes["machine"], problem.modes["duration"]
-    first_modes = problem.operations["modes_begin"]
-    shortest = np.minimum.reduceat(duration, first_modes).astype(np.float64)
+    shortest = np.minimum.reduceat(duration, problem.operations["modes_begin"]).astype(np.float64)
     idle = _unavoidable_idle_time(problem, shortest)
     rate, load = np.ones(len(idle)), np.zeros(len(idle))
     for _ in range(1 + min(_ROUNDS, _MOST_MODES_VISITED // len(duration))):
         _adjust_rates(problem.operations, problem.modes, idle, rate, load)
 
-    price = rate[machine] * duration
-    bound = (np.minimum.reduceat(price, first_modes).sum() + (rate * idle).sum()) / rate.sum()
+    # Any rates give a bound. Machines with time to spare only dilute it, so try it without them too.
+    bound = max(_load_bound(problem, rate * (rate >= share * rate.max()), idle) for share in _CUTOFFS)
     mean_rate = np.average(rate, weights=load + 1e-9)
-    return Prices(price / mean_rate, float(bound), max(1.0, float(shortest.mean())))
+    return Prices(rate[machine] * duration / mean_rate, bound, max(1.0, float(shortest.mean())))
 
 
 @inlined
@@ -51,6 +52,13 @@ def pressure_at(prices: Prices, makespan: int) -> float:
     """How much prices should count: the nearer the makespan is to the load bound, the more."""
     slack = max(0.0, makespan - prices.load_bound) / prices.mean_duration
     return 1 / (slack + _LEAST_SLACK)
+
+
+def _load_bound(problem: Problem, rate: Floats, idle: Floats) -> float:
+    """The machines' mean finishing time, weighted by their rates, if all work took its cheapest mode."""
+    price = rate[problem.modes["machine"]] * problem.modes["duration"]
+    cheapest = np.minimum.reduceat(price, problem.operations["modes_begin"])
+    return float((cheapest.sum() + (rate * idle).sum()) / rate.sum())
 
 
 def _unavoidable_idle_time(problem: Problem, shortest: Floats) -> Floats:

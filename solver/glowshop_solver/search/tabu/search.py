@@ -15,6 +15,7 @@ from glowshop_solver.search.tabu.prices import Prices, capacity_prices, pressure
 _SLICE_WORK = 700_000
 _WORK_PER_ITERATION = 100
 _WORK_PER_MOVE = 12
+_ITERATIONS_PER_SORT = 200
 
 
 def applies_to(problem: Problem) -> bool:
@@ -56,11 +57,14 @@ class TabuSearch:
         graph, memory = self._graph, blank_memory(self._graph, generator)
         load(graph, np.ascontiguousarray(order, np.int32), np.ascontiguousarray(mode, np.int32))
         best = Placement(*np.zeros((3, len(order)), np.int32))
+        status, next_sort = memory.status[0], _ITERATIONS_PER_SORT
         while True:
-            sort_by_time(graph)
             finished = _search_slice(graph, memory, self.prices, best, int(effort), float(good_enough))
-            if not keep_going(int(memory.status["evaluated"][0])) or finished:
+            if not keep_going(int(status["evaluated"])) or finished:
                 return best
+            if status["iteration"] >= next_sort:
+                sort_by_time(graph)
+                next_sort = status["iteration"] + _ITERATIONS_PER_SORT
 
 
 @kernel

@@ -18,12 +18,14 @@ from glowshop_solver.timing.timer import Timer
 _MOST_OPERATIONS_FROM_RANDOM = 800
 _RULES_PER_START = 16
 # Glowworms keep this share of their first distance apart at the start, and close in as time runs out.
-_FIRST_SPACING = 0.5
+_FIRST_SPACING = 0.6
 _LEAST_SPACING = 0.02
 # A rough speed, to plan by: tabu iterations per second on one core, times the number of operations.
 _SPEED = 8e7
-# The swarm that does best with a budget of this many iterations per operation; its effort is counted alike.
-_REFERENCE_BUDGET, _REFERENCE_SIZE, _REFERENCE_EFFORT = 2000, 6, 7
+# A swarm that suits one budget, from which others are scaled. Budget and effort are iterations per operation.
+_REFERENCE_BUDGET = 2000
+_REFERENCE_SIZE = 6
+_REFERENCE_EFFORT = 7
 _LARGEST_SCALE = 5
 # Results are reported between searches, so none should take long.
 _MOST_SECONDS_PER_SEARCH = 0.25
@@ -45,7 +47,9 @@ class MakespanStrategy:
 
     def hatch(self, index: int, generator: np.random.Generator) -> Solution:
         """A new glowworm that owes nothing to the others."""
-        shop = self._context.shop
+        context, shop = self._context, self._context.shop
+        if context.best and not context.keep_going():
+            return context.best
         if shop.size > _MOST_OPERATIONS_FROM_RANDOM and (dispatched := self._dispatch(generator)):
             return self.polish(min(dispatched, key=lambda solution: solution.cost), generator)
         return self._improve(random_draft(shop, self._search().prices.of_mode, generator), generator)
@@ -64,6 +68,8 @@ class MakespanStrategy:
         generator: np.random.Generator,
     ) -> Solution:
         """Move towards the leader, or any other glowworm if there is none, and search from there."""
+        if not self._context.keep_going():
+            return own
         if self._effort < _LEAST_EFFORT_TO_BREED * self._context.shop.size:
             return self.polish(leader or own, generator)
         target = leader or others[generator.integers(len(others))]
@@ -83,6 +89,7 @@ class MakespanStrategy:
         self._first_distance = self._first_distance or distances[size:, size:].sum() / (size * (size - 1))
         spacing = self._first_distance * max(_LEAST_SPACING, _FIRST_SPACING * self._share_left())
         chosen = _best_apart(np.array([solution.cost for solution in pool]), distances, spacing, size)
+        # Luciferin and radius belong to a place, so it goes to its own line first.
         heirs = {index % size: index for index in reversed(chosen)}
         homeless = [index for index in chosen if heirs[index % size] != index]
         return [pool[heirs[place] if place in heirs else homeless.pop()] for place in range(size)]
@@ -101,8 +108,10 @@ class MakespanStrategy:
     def _improve(self, draft: Draft, generator: np.random.Generator) -> Solution:
         context, shop = self._context, self._context.shop
         order = shop.order_by(draft.priority)
+        rate = shop.problem.makespan_cost
+        good_enough = context.good_enough / rate if rate else math.inf
         placement = self._search().improve(
-            order, draft.mode, self._effort, generator, context.keep_going, context.good_enough
+            order, draft.mode, self._effort, generator, context.keep_going, good_enough
         )
         return context.offer(shop.solution(placement))
 
