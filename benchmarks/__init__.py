@@ -1,0 +1,1 @@
+"""Measures the solver and the service. Start with `python -m benchmarks --help`."""

@@ -1,0 +1,1 @@
+"""The experiments of Xia and Zheng's paper."""

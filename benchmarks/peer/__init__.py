@@ -1,0 +1,1 @@
+"""Glowshop against CP-SAT, on the same cores."""

@@ -1,0 +1,60 @@
+"""How the speed of the search changes with the size of the plant and with the threads."""
+
+import functools
+from pathlib import Path
+
+from benchmarks.bench import Bench
+from benchmarks.cases import BenchmarkError, case_at
+from benchmarks.tables import Table, verdict
+from benchmarks.trials import Limits, Outcome, Trial, seconds_at, watched_solve
+from glowshop.v1.instance_pb2 import Instance
+
+_LARGE, _HUGE = "plant/plant-500.json", "plant/plant-5000.json"
+# The huge plant gets longer, to be well past its dispatching start.
+_TIME_FACTORS = {"fjsp/brandimarte/mk10.fjs": 1, "due-dates/mk10-spread.json": 1, _LARGE: 1, _HUGE: 3}
+_MOST_COST_RATIO = 2
+_LEAST_SPEED_UP = 1.8
+
+
+def run_scale(bench: Bench, data: Path, limits: Limits) -> list[Table]:
+    seconds, many = limits.seconds, limits.threads
+    trials = {}
+    for file, factor in _TIME_FACTORS.items():
+        for threads in {1, many}:
+            run = Limits(seconds * factor, threads, limits.seed)
+            search = functools.partial(steady_speed, run)
+            trials[file, threads] = Trial(case_at(data / file), "steady speed", run, search)
+    bench.measure(list(trials.values()))
+
+    speed = {key: bench[trial]["moves_per_second"] for key, trial in trials.items()}
+    rows = []
+    for file in _TIME_FACTORS:
+        alone, together = speed[file, 1], speed[file, many]
+        speeds = f"{1e6 / alone:.3g} µs", f"{alone:,.0f}", f"{together:,.0f}", f"{together / alone:.2f}"
+        rows.append([Path(file).stem, *speeds, verdict(together / alone >= _LEAST_SPEED_UP)])
+    header = [
+        "Instance",
+        "One move",
+        "Moves/s, 1 thread",
+        f"{many} threads",
+        "Speed-up",
+        f"≥ {_LEAST_SPEED_UP}",
+    ]
+    ratio = speed[_LARGE, 1] / speed[_HUGE, 1]
+    caption = (
+        f"A move on plant-5000 costs {ratio:.2f} times one on plant-500; the target of at most "
+        f"{_MOST_COST_RATIO} is {verdict(ratio <= _MOST_COST_RATIO)}. "
+        f"Runs of {seconds:g} s, and of {seconds * _TIME_FACTORS[_HUGE]:g} s on plant-5000."
+    )
+    return [Table("scale", header, rows, caption)]
+
+
+def steady_speed(limits: Limits, instance: Instance) -> Outcome:
+    """Over the second half of the run, without the last report, which waits for the final timing."""
+    schedule, history = watched_solve(instance, limits.options())
+    stretch = [progress for progress in history[:-1] if seconds_at(progress) >= limits.seconds / 2]
+    if not stretch or stretch[0].evaluations == stretch[-1].evaluations:
+        raise BenchmarkError(f"{limits.seconds:g} s is too short to measure a steady speed")
+    first, last = stretch[0], stretch[-1]
+    speed = (last.evaluations - first.evaluations) / (seconds_at(last) - seconds_at(first))
+    return Outcome(schedule, {"moves_per_second": speed})
