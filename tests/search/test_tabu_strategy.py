@@ -1,5 +1,6 @@
 """How the swarm breeds and selects schedules for a short makespan."""
 
+import contextlib
 import math
 import threading
 
@@ -92,12 +93,11 @@ def test_a_dear_makespan_does_not_end_the_search_early():
 
 def test_a_large_shop_starts_from_rules_and_improves_on_them():
     context = context_for(random_instance(1, "makespan", {"releases"}, jobs=100, steps=10, machines=20))
-    offered, offer = [], context.offer
-    context.offer = lambda solution: offered.append(solution.cost) or offer(solution)
+    with contextlib.closing(context):
+        strategy = MakespanStrategy(context)
+        dispatched = context.best
 
-    hatched = MakespanStrategy(context).hatch(0, context.generator)
-
-    assert hatched.cost < min(offered[:-1])
+        assert strategy.hatch(0, context.generator).cost < dispatched.cost
 
 
 def test_no_search_starts_once_the_time_is_up(context, glowworms):

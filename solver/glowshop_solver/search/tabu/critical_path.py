@@ -28,10 +28,10 @@ def last_to_end(graph: Graph, random: RandomState) -> int:
 def choose_move(graph: Graph, memory: Memory, price: Floats, final: int) -> int:
     """Offer the moves on a random critical path, block by block back from `final`. Returns its length."""
     memory.choice[0].score = np.inf
-    length: int = 0
+    length = 0
     node = graph.nodes[final]
     while True:
-        first = last = node.slot
+        first = last = int(node.slot)
         while _waits_for_machine(graph, memory.random, in_slot(graph, first)):
             first -= 1
         for slot in range(first, last + 1):

@@ -6,17 +6,15 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import Floats
 from glowshop_solver.search.context import Context, per_thread
-from glowshop_solver.search.rules import DIMENSIONS, Dispatcher, rule_at
+from glowshop_solver.search.rule_swarm import RuleSwarm
 from glowshop_solver.search.settings import DEFAULT_SECONDS
 from glowshop_solver.search.shop import Solution
 from glowshop_solver.search.swarm import distances_between
 from glowshop_solver.search.tabu.breeding import Draft, blend, cross_jobs, random_draft
 from glowshop_solver.search.tabu.search import TabuSearch
-from glowshop_solver.timing.timer import Timer
 
 # Beyond this many operations there is no time to untangle a random start, so rules build one.
 _MOST_OPERATIONS_FROM_RANDOM = 800
-_RULES_PER_START = 16
 # Glowworms keep this share of their first distance apart at the start, and close in as time runs out.
 _FIRST_SPACING = 0.6
 _LEAST_SPACING = 0.02
@@ -41,7 +39,7 @@ class MakespanStrategy:
         self._context = context
         self._seconds = context.seconds_left()
         self._search = per_thread(lambda: TabuSearch(shop.problem))
-        self._dispatcher = per_thread(lambda: Dispatcher(shop, Timer(shop.problem)))
+        self._dispatched = _dispatched(context) if shop.size > _MOST_OPERATIONS_FROM_RANDOM else []
         self._first_distance = 0.0
         self.size, self._effort = _size_and_effort(context, self._seconds)
 
@@ -50,8 +48,8 @@ class MakespanStrategy:
         context, shop = self._context, self._context.shop
         if context.best and not context.keep_going():
             return context.best
-        if shop.size > _MOST_OPERATIONS_FROM_RANDOM and (dispatched := self._dispatch(generator)):
-            return self.polish(min(dispatched, key=lambda solution: solution.cost), generator)
+        if self._dispatched:
+            return self.polish(self._dispatched[index % len(self._dispatched)], generator)
         return self._improve(random_draft(shop, self._search().prices.of_mode, generator), generator)
 
     def polish(self, solution: Solution, generator: np.random.Generator) -> Solution:
@@ -94,17 +92,6 @@ class MakespanStrategy:
         homeless = [index for index in chosen if heirs[index % size] != index]
         return [pool[heirs[place] if place in heirs else homeless.pop()] for place in range(size)]
 
-    def _dispatch(self, generator: np.random.Generator) -> list[Solution]:
-        """The schedules of some random rules, as far as time allows."""
-        context, no_bias = self._context, np.zeros(self._context.shop.job_count)
-        solutions = []
-        for point in generator.random((_RULES_PER_START, DIMENSIONS)):
-            solution = self._dispatcher().build(rule_at(point), no_bias, context.keep_going)
-            if solution is None:
-                break
-            solutions.append(context.offer(solution))
-        return solutions
-
     def _improve(self, draft: Draft, generator: np.random.Generator) -> Solution:
         context, shop = self._context, self._context.shop
         order = shop.order_by(draft.priority)
@@ -120,6 +107,12 @@ class MakespanStrategy:
         if context.is_repeatable:
             return 1 - context.iteration / context.options.iteration_limit
         return context.seconds_left() / max(self._seconds, 1e-9)
+
+
+def _dispatched(context: Context) -> list[Solution]:
+    """The schedules of dispatching rules tuned to the shop, best first."""
+    rules = RuleSwarm(context)
+    return sorted(rules.tune(context.best or rules.first_solution()), key=lambda solution: solution.cost)
 
 
 def _size_and_effort(context: Context, seconds: float) -> tuple[int, int]:
