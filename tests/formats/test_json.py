@@ -1,7 +1,9 @@
 import json
 
 import pytest
+from google.protobuf import json_format
 
+from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.formats import write_instance
 from tests.formats.helpers import errors, example, notes, read
 
@@ -11,6 +13,14 @@ def test_written_instances_read_back_the_same():
     instance.jobs[0].due = 0
     instance.name = '车间 "7"'
     assert read(write_instance(instance), "a.json").instance == instance
+
+
+def test_every_spelling_of_the_json_mapping_reads_as_the_library_reads_it():
+    step = {"id": "1", "pausable": True, "pinned": {}, "due": 0, "lag": None, "modes": [{"duration": "5"}]}
+    job = {"id": "A", "release": 3.0, "tardiness_cost": 2, "after": ["B"], "operations": [step]}
+    calendar = {"shifts": [{"days": [1, "WEEKDAY_SUNDAY"]}], "holidays": []}
+    document = {"name": "a", "objective": {}, "replan": None, "jobs": [job], "calendars": [calendar]}
+    assert read(json.dumps(document), "a.json").instance == json_format.ParseDict(document, Instance())
 
 
 def test_every_fault_is_reported_with_its_path_and_owner():
@@ -34,6 +44,10 @@ def test_every_fault_is_reported_with_its_path_and_owner():
         ('{"timeZone": "UTC", "time_zone": "Asia/Tokyo"}', '"time_zone" stands twice'),
         ("[1]", "Expected an object"),
         ('{"jobs": [[]]}', "jobs[0]: Expected an object"),
+        ('{"jobs": [null]}', "jobs[0]: Expected an object"),
+        ('{"jobs": [{"after": "B"}]}', "must be a list"),
+        ('{"jobs": [{"due": true}]}', "a whole number"),
+        ('{"jobs": [{"operations": [{"pausable": 1}]}]}', "true or false"),
         ('{"objective": ""}', "objective: Expected an object"),
         ('{"jobs": [{"due": 2147483648}]}', "fits 32 bits"),
         ('{"objective": {"makespanCost": NaN}}', "a finite number"),

@@ -39,6 +39,13 @@ def test_a_misspelt_json_field_is_refused(server):
     assert response.status == 400 and "jbos" in json.loads(response.body)["message"]
 
 
+def test_every_fault_in_json_names_its_job_and_field(server):
+    request = {"instance": {"jobs": [{"id": "WO-7", "due": "soon"}]}, "options": {"seed": -1}}
+    error = json.loads(post(server, "CreateRun", json.dumps(request), "application/json").body)
+    assert (error["code"], error["details"][0]["type"]) == ("invalid_argument", "google.rpc.BadRequest")
+    assert 'instance.jobs[0].due: Job "WO-7"' in error["message"] and "options.seed" in error["message"]
+
+
 @pytest.mark.parametrize(
     ("content_type", "ending"),
     [("application/connect+proto", b"{}"), ("application/grpc-web+proto", b"grpc-status: 0")],

@@ -1258,7 +1258,7 @@ type File struct {
 	sizeCache     protoimpl.SizeCache
 	unknownFields protoimpl.UnknownFields
 
-	// The name, such as "orders.xlsx". Its extension tells the format.
+	// The name, such as "orders.xlsx". It names the instance; the content decides the format.
 	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	// The file's bytes.
 	Content []byte `protobuf:"bytes,2,opt,name=content,proto3" json:"content,omitempty"`
@@ -1316,7 +1316,7 @@ type ImportInstanceResponse struct {
 	sizeCache     protoimpl.SizeCache
 	unknownFields protoimpl.UnknownFields
 
-	// The instance, ready for Solve or CreateRun.
+	// The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
 	Instance *Instance `protobuf:"bytes,1,opt,name=instance,proto3" json:"instance,omitempty"`
 	// What the planner should know about how the file was read, such as columns that were not used.
 	Notes []string `protobuf:"bytes,2,rep,name=notes,proto3" json:"notes,omitempty"`

@@ -20,6 +20,7 @@ from glowshop_service import metrics
 from glowshop_service.api.access import Access
 from glowshop_service.limits import Limits
 from glowshop_service.refusal import RefusalError, as_refusal
+from glowshop_solver.formats.messages import read_json
 
 log = logging.getLogger(__name__)
 
@@ -124,16 +125,13 @@ class Rpc:
         self._received.inc()
         if self.name != "ImportInstance":  # Its bulk is a file, which the readers bound themselves.
             self._limits.check_encoded(data, json=json)
-        request = self._request_type()
         try:
             if json:
                 # JSON is converted in Python, which would hold up the loop for seconds on a large plant.
-                await asyncio.to_thread(json_format.Parse, data, request)
-            else:
-                request.ParseFromString(data)
-        except (DecodeError, json_format.ParseError, UnicodeError) as error:
+                return await asyncio.to_thread(read_json, data.decode("utf-8-sig"), self._request_type)
+            return self._request_type.FromString(data)
+        except (DecodeError, UnicodeError) as error:
             raise RefusalError(StatusCode.INVALID_ARGUMENT, f"Malformed request: {error!s:.500}") from None
-        return request
 
     async def _encode(self, response: Message, json: bool) -> bytes:
         self._sent.inc()

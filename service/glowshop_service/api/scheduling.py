@@ -101,8 +101,7 @@ def _import(request: api.ImportInstanceRequest) -> api.ImportInstanceResponse:
         name, content = request.example, formats.read_example(request.example)
     else:
         raise invalid("example", "Send a file, or one of the names that ListExamples gives.")
-    imported = formats.read_instance(content, name, request.options)
-    return api.ImportInstanceResponse(instance=imported.instance, notes=imported.notes)
+    return formats.read_instance(content, name, request.options)
 
 
 def _export(request: api.ExportScheduleRequest) -> api.ExportScheduleResponse:

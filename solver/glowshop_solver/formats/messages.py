@@ -1,24 +1,31 @@
-"""Instances and schedules in the proto3 JSON mapping."""
+"""The API's messages in the proto3 JSON mapping."""
 
+import functools
 import json
-import re
-from typing import Any
+from typing import Any, TypeVar
 
 from google.protobuf import json_format, message_factory
+from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
 
-from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.formats.findings import Findings, quote, refusal, suggestion
 from glowshop_solver.formats.limits import MAX_JSON_VALUES
 
+Parsed = TypeVar("Parsed", bound=Message)
+
 _LINE_WIDTH = 110
-_MISTAKEN_FOR_OBJECT = re.compile(r'(?:"(?:objective|pinned|replan|previous)"\s*:|[\[,])\s*(?:""|\[\s*])')
+_PLAIN_TYPES = {
+    FieldDescriptor.TYPE_STRING: str,
+    FieldDescriptor.TYPE_INT32: int,
+    FieldDescriptor.TYPE_BOOL: bool,
+}
+_one_line = json.JSONEncoder(ensure_ascii=False).encode
 
 
-def read_json(text: str, findings: Findings) -> Instance:
-    """Reads an instance, refusing every field that the API does not know."""
+def read_json(text: str, kind: type[Parsed]) -> Parsed:
+    """Reads a message, refusing every field that the API does not know."""
     if sum(map(text.count, ",[{")) > MAX_JSON_VALUES:
-        raise refusal(f"The file holds more than {MAX_JSON_VALUES:,} values.")
+        raise refusal(f"The JSON holds more than {MAX_JSON_VALUES:,} values.")
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -28,15 +35,14 @@ def read_json(text: str, findings: Findings) -> Instance:
         raise refusal(f"The field {quote(error)} stands twice in one object.") from None
     except (RecursionError, ValueError):
         raise refusal("The JSON is nested too deeply or holds an endless number.") from None
-    instance = Instance()
-    is_parsed = _parses(document, instance)
-    # The library stops at the first fault, and takes "" or [] for an object. A slower pass finds them all.
-    if not is_parsed or _MISTAKEN_FOR_OBJECT.search(text):
-        _report_faults(document, Instance, "", findings)
+    message = kind()
+    if not _parses(document, message):
+        # Parsing stops at the first fault. A slower pass finds them all.
+        findings = Findings()
+        _report_faults(document, kind, "", findings)
         findings.raise_errors()
-    if not is_parsed:
-        raise refusal("The JSON does not describe an instance.")
-    return instance
+        raise refusal(f"The JSON is no valid {kind.__name__}.")
+    return message
 
 
 def to_json(message: Message, *, with_zeros: bool = False) -> bytes:
@@ -63,10 +69,50 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _parses(document: Any, message: Message) -> bool:
     try:
-        json_format.ParseDict(document, message)
-    except (json_format.ParseError, TypeError, ValueError, OverflowError, SystemError):
+        _fill(message, document)
+    except (json_format.ParseError, KeyError, TypeError, ValueError, OverflowError, SystemError):
         return False
-    return isinstance(document, dict)
+    return True
+
+
+def _fill(message: Message, document: Any) -> None:
+    """Sets plain values itself, several times faster than the library, which gets all the others."""
+    if type(document) is not dict:
+        raise TypeError
+    shapes = _shapes(message.DESCRIPTOR)
+    for name, value in document.items():
+        field, shape = shapes[name]
+        if type(value) is not shape:
+            if shape is dict and value is not None:  # The library would take "" or [] for an object.
+                raise TypeError
+            json_format.ParseDict({name: value}, message)
+        elif shape is list:
+            add = getattr(message, field).add
+            for item in value:
+                _fill(add(), item)
+        elif shape is dict:
+            getattr(message, field).SetInParent()
+            _fill(getattr(message, field), value)
+        else:
+            setattr(message, field, value)
+
+
+@functools.cache
+def _shapes(descriptor: Any) -> dict[str, tuple[str, Any]]:
+    """By both of a field's names: its own name, and the JSON type that `_fill` sets without the library."""
+
+    def shape(field: Any) -> type | None:
+        if _holds_own_message(field):
+            return list if field.is_repeated else dict
+        return None if field.is_repeated else _PLAIN_TYPES.get(field.type)
+
+    fields = descriptor.fields
+    return {name: (field.name, shape(field)) for field in fields for name in (field.name, field.json_name)}
+
+
+def _holds_own_message(field: Any) -> bool:
+    """False for timestamps and durations too, which are text in JSON."""
+    return bool(field.message_type) and field.message_type.file.package == field.file.package
 
 
 def _report_faults(
@@ -90,7 +136,7 @@ def _report_faults(
             continue
         elif field.is_repeated and not isinstance(value, list):
             findings.error(place, f"{owner}{name} must be a list in brackets, not {_shown(value)}.")
-        elif field.message_type and field.message_type.file.package == descriptor.file.package:
+        elif _holds_own_message(field):
             child = message_factory.GetMessageClass(field.message_type)
             for index, item in enumerate(value if field.is_repeated else [value]):
                 _report_faults(
@@ -111,6 +157,9 @@ def _expected(field: Any) -> str:
             field.TYPE_STRING: "text in quotes",
             field.TYPE_BOOL: "true or false",
             field.TYPE_DOUBLE: "a finite number",
+            field.TYPE_BYTES: "Base64 text",
+            field.TYPE_UINT32: "a whole number from 0 to 4294967295",
+            field.TYPE_INT64: "a whole number that fits 64 bits",
         }.get(field.type, "a whole number that fits 32 bits")
     return f"a list in which each item is {single}" if field.is_repeated else single
 
@@ -122,13 +171,15 @@ def _shown(value: Any) -> str:
 
 
 def _layout(value: Any, indent: str) -> str:
-    flat = json.dumps(value, ensure_ascii=False)
-    if len(indent) + len(flat) <= _LINE_WIDTH or not isinstance(value, dict | list):
+    is_nested = isinstance(value, list) or (
+        isinstance(value, dict) and not {dict, list}.isdisjoint(map(type, value.values()))
+    )
+    if not is_nested:
+        return _one_line(value)
+    if len(value) < _LINE_WIDTH and len(indent) + len(flat := _one_line(value)) <= _LINE_WIDTH:
         return flat
     inner = indent + "  "
     if isinstance(value, list):
         return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
-    if not any(isinstance(item, dict | list) for item in value.values()):
-        return flat
     fields = (f'{inner}"{name}": {_layout(item, inner)}' for name, item in value.items())
     return "{\n" + ",\n".join(fields) + f"\n{indent}}}"

@@ -2,8 +2,9 @@
 
 from pathlib import PureWindowsPath
 
-from glowshop.v1.files_pb2 import ImportedInstance, ImportOptions
+from glowshop.v1.files_pb2 import ImportOptions
 from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.scheduler_service_pb2 import ImportInstanceResponse
 from glowshop_solver.formats.classic import looks_classic, read_classic
 from glowshop_solver.formats.findings import Findings, refusal
 from glowshop_solver.formats.limits import MAX_FILE_BYTES
@@ -15,7 +16,7 @@ _OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _CLASSIC_SUFFIXES = (".fjs", ".jsp", ".jss")
 
 
-def read_instance(data: bytes, filename: str, options: ImportOptions | None = None) -> ImportedInstance:
+def read_instance(data: bytes, filename: str, options: ImportOptions | None = None) -> ImportInstanceResponse:
     """Reads JSON, a classic text format, delimited text or an .xlsx workbook.
 
     Raises InvalidInputError with every fault found, each at its place in the file. Whether the instance
@@ -28,7 +29,7 @@ def read_instance(data: bytes, filename: str, options: ImportOptions | None = No
     findings = Findings()
     instance = _read(data, path.suffix.lower(), options or ImportOptions(), findings)
     instance.name = instance.name or path.stem
-    return ImportedInstance(instance=instance, notes=findings.notes)
+    return ImportInstanceResponse(instance=instance, notes=findings.notes)
 
 
 def _read(data: bytes, suffix: str, options: ImportOptions, findings: Findings) -> Instance:
@@ -44,7 +45,7 @@ def _read(data: bytes, suffix: str, options: ImportOptions, findings: Findings) 
     if not (start := text.lstrip()[:1]):
         raise refusal("The file is empty.")
     if start == "{" or suffix == ".json":
-        instance = read_json(text, findings)
+        instance = read_json(text, Instance)
     elif suffix in _CLASSIC_SUFFIXES or (suffix not in (".csv", ".tsv") and looks_classic(text)):
         instance = read_classic(text, suffix, findings)
     else:

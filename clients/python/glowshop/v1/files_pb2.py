@@ -22,10 +22,9 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
-from glowshop.v1 import instance_pb2 as glowshop_dot_v1_dot_instance__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17glowshop/v1/files.proto\x12\x0bglowshop.v1\x1a\x1aglowshop/v1/instance.proto\"\xe1\x01\n\rImportOptions\x12\x0e\n\x06origin\x18\x01 \x01(\t\x12\x11\n\ttime_zone\x18\x02 \x01(\t\x12\x30\n\rduration_unit\x18\x03 \x01(\x0e\x32\x19.glowshop.v1.DurationUnit\x12*\n\ndate_order\x18\x04 \x01(\x0e\x32\x16.glowshop.v1.DateOrder\x12.\n\x0c\x64\x65\x63imal_mark\x18\x05 \x01(\x0e\x32\x18.glowshop.v1.DecimalMark\x12\x10\n\x08\x65ncoding\x18\x06 \x01(\t\x12\r\n\x05sheet\x18\x07 \x01(\t\"J\n\x10ImportedInstance\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12\r\n\x05notes\x18\x02 \x03(\t*\x94\x01\n\x0c\x44urationUnit\x12\x1d\n\x19\x44URATION_UNIT_UNSPECIFIED\x10\x00\x12\x19\n\x15\x44URATION_UNIT_SECONDS\x10\x01\x12\x19\n\x15\x44URATION_UNIT_MINUTES\x10\x02\x12\x17\n\x13\x44URATION_UNIT_HOURS\x10\x03\x12\x16\n\x12\x44URATION_UNIT_DAYS\x10\x04*]\n\tDateOrder\x12\x1a\n\x16\x44\x41TE_ORDER_UNSPECIFIED\x10\x00\x12\x18\n\x14\x44\x41TE_ORDER_DAY_FIRST\x10\x01\x12\x1a\n\x16\x44\x41TE_ORDER_MONTH_FIRST\x10\x02*[\n\x0b\x44\x65\x63imalMark\x12\x1c\n\x18\x44\x45\x43IMAL_MARK_UNSPECIFIED\x10\x00\x12\x16\n\x12\x44\x45\x43IMAL_MARK_POINT\x10\x01\x12\x16\n\x12\x44\x45\x43IMAL_MARK_COMMA\x10\x02\x42\x35\n\x0bglowshop.v1P\x01Z\x16glowshop/v1;glowshopv1\xaa\x02\x0bGlowshop.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17glowshop/v1/files.proto\x12\x0bglowshop.v1\"\xe1\x01\n\rImportOptions\x12\x0e\n\x06origin\x18\x01 \x01(\t\x12\x11\n\ttime_zone\x18\x02 \x01(\t\x12\x30\n\rduration_unit\x18\x03 \x01(\x0e\x32\x19.glowshop.v1.DurationUnit\x12*\n\ndate_order\x18\x04 \x01(\x0e\x32\x16.glowshop.v1.DateOrder\x12.\n\x0c\x64\x65\x63imal_mark\x18\x05 \x01(\x0e\x32\x18.glowshop.v1.DecimalMark\x12\x10\n\x08\x65ncoding\x18\x06 \x01(\t\x12\r\n\x05sheet\x18\x07 \x01(\t*\x94\x01\n\x0c\x44urationUnit\x12\x1d\n\x19\x44URATION_UNIT_UNSPECIFIED\x10\x00\x12\x19\n\x15\x44URATION_UNIT_SECONDS\x10\x01\x12\x19\n\x15\x44URATION_UNIT_MINUTES\x10\x02\x12\x17\n\x13\x44URATION_UNIT_HOURS\x10\x03\x12\x16\n\x12\x44URATION_UNIT_DAYS\x10\x04*]\n\tDateOrder\x12\x1a\n\x16\x44\x41TE_ORDER_UNSPECIFIED\x10\x00\x12\x18\n\x14\x44\x41TE_ORDER_DAY_FIRST\x10\x01\x12\x1a\n\x16\x44\x41TE_ORDER_MONTH_FIRST\x10\x02*[\n\x0b\x44\x65\x63imalMark\x12\x1c\n\x18\x44\x45\x43IMAL_MARK_UNSPECIFIED\x10\x00\x12\x16\n\x12\x44\x45\x43IMAL_MARK_POINT\x10\x01\x12\x16\n\x12\x44\x45\x43IMAL_MARK_COMMA\x10\x02\x42\x35\n\x0bglowshop.v1P\x01Z\x16glowshop/v1;glowshopv1\xaa\x02\x0bGlowshop.V1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,14 +32,12 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'glowshop.v1.files_pb2', _gl
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013glowshop.v1P\001Z\026glowshop/v1;glowshopv1\252\002\013Glowshop.V1'
-  _globals['_DURATIONUNIT']._serialized_start=373
-  _globals['_DURATIONUNIT']._serialized_end=521
-  _globals['_DATEORDER']._serialized_start=523
-  _globals['_DATEORDER']._serialized_end=616
-  _globals['_DECIMALMARK']._serialized_start=618
-  _globals['_DECIMALMARK']._serialized_end=709
-  _globals['_IMPORTOPTIONS']._serialized_start=69
-  _globals['_IMPORTOPTIONS']._serialized_end=294
-  _globals['_IMPORTEDINSTANCE']._serialized_start=296
-  _globals['_IMPORTEDINSTANCE']._serialized_end=370
+  _globals['_DURATIONUNIT']._serialized_start=269
+  _globals['_DURATIONUNIT']._serialized_end=417
+  _globals['_DATEORDER']._serialized_start=419
+  _globals['_DATEORDER']._serialized_end=512
+  _globals['_DECIMALMARK']._serialized_start=514
+  _globals['_DECIMALMARK']._serialized_end=605
+  _globals['_IMPORTOPTIONS']._serialized_start=41
+  _globals['_IMPORTOPTIONS']._serialized_end=266
 # @@protoc_insertion_point(module_scope)

@@ -3,11 +3,8 @@
 isort:skip_file
 """
 
-from collections import abc as _abc
-from glowshop.v1 import instance_pb2 as _instance_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
-from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
@@ -149,33 +146,3 @@ class ImportOptions(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ImportOptions: _TypeAlias = ImportOptions  # noqa: Y015
-
-@_typing.final
-class ImportedInstance(_message.Message):
-    """What was read from a file."""
-
-    DESCRIPTOR: _descriptor.Descriptor
-
-    INSTANCE_FIELD_NUMBER: _builtins.int
-    NOTES_FIELD_NUMBER: _builtins.int
-    @_builtins.property
-    def instance(self) -> _instance_pb2.Instance:
-        """The instance that the file describes."""
-
-    @_builtins.property
-    def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """What the reader assumed or left unused, a sentence each. Show them to whoever supplied the file."""
-
-    def __init__(
-        self,
-        *,
-        instance: _instance_pb2.Instance | None = ...,
-        notes: _abc.Iterable[_builtins.str] | None = ...,
-    ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance"]  # noqa: Y015
-    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "notes", b"notes"]  # noqa: Y015
-    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
-
-Global___ImportedInstance: _TypeAlias = ImportedInstance  # noqa: Y015

@@ -616,7 +616,7 @@ class File(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     CONTENT_FIELD_NUMBER: _builtins.int
     name: _builtins.str
-    """The name, such as "orders.xlsx". Its extension tells the format."""
+    """The name, such as "orders.xlsx". It names the instance; the content decides the format."""
     content: _builtins.bytes
     """The file's bytes."""
     def __init__(
@@ -643,7 +643,7 @@ class ImportInstanceResponse(_message.Message):
     NOTES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def instance(self) -> _instance_pb2.Instance:
-        """The instance, ready for Solve or CreateRun."""
+        """The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say."""
 
     @_builtins.property
     def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:

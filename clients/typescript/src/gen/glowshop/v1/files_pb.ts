@@ -4,15 +4,13 @@
 
 import type { GenEnum, GenFile, GenMessage } from "@bufbuild/protobuf/codegenv2";
 import { enumDesc, fileDesc, messageDesc } from "@bufbuild/protobuf/codegenv2";
-import type { Instance } from "./instance_pb.js";
-import { file_glowshop_v1_instance } from "./instance_pb.js";
 import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file glowshop/v1/files.proto.
  */
 export const file_glowshop_v1_files: GenFile = /*@__PURE__*/
-  fileDesc("ChdnbG93c2hvcC92MS9maWxlcy5wcm90bxILZ2xvd3Nob3AudjEi4QEKDUltcG9ydE9wdGlvbnMSDgoGb3JpZ2luGAEgASgJEhEKCXRpbWVfem9uZRgCIAEoCRIwCg1kdXJhdGlvbl91bml0GAMgASgOMhkuZ2xvd3Nob3AudjEuRHVyYXRpb25Vbml0EioKCmRhdGVfb3JkZXIYBCABKA4yFi5nbG93c2hvcC52MS5EYXRlT3JkZXISLgoMZGVjaW1hbF9tYXJrGAUgASgOMhguZ2xvd3Nob3AudjEuRGVjaW1hbE1hcmsSEAoIZW5jb2RpbmcYBiABKAkSDQoFc2hlZXQYByABKAkiSgoQSW1wb3J0ZWRJbnN0YW5jZRInCghpbnN0YW5jZRgBIAEoCzIVLmdsb3dzaG9wLnYxLkluc3RhbmNlEg0KBW5vdGVzGAIgAygJKpQBCgxEdXJhdGlvblVuaXQSHQoZRFVSQVRJT05fVU5JVF9VTlNQRUNJRklFRBAAEhkKFURVUkFUSU9OX1VOSVRfU0VDT05EUxABEhkKFURVUkFUSU9OX1VOSVRfTUlOVVRFUxACEhcKE0RVUkFUSU9OX1VOSVRfSE9VUlMQAxIWChJEVVJBVElPTl9VTklUX0RBWVMQBCpdCglEYXRlT3JkZXISGgoWREFURV9PUkRFUl9VTlNQRUNJRklFRBAAEhgKFERBVEVfT1JERVJfREFZX0ZJUlNUEAESGgoWREFURV9PUkRFUl9NT05USF9GSVJTVBACKlsKC0RlY2ltYWxNYXJrEhwKGERFQ0lNQUxfTUFSS19VTlNQRUNJRklFRBAAEhYKEkRFQ0lNQUxfTUFSS19QT0lOVBABEhYKEkRFQ0lNQUxfTUFSS19DT01NQRACQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_instance]);
+  fileDesc("ChdnbG93c2hvcC92MS9maWxlcy5wcm90bxILZ2xvd3Nob3AudjEi4QEKDUltcG9ydE9wdGlvbnMSDgoGb3JpZ2luGAEgASgJEhEKCXRpbWVfem9uZRgCIAEoCRIwCg1kdXJhdGlvbl91bml0GAMgASgOMhkuZ2xvd3Nob3AudjEuRHVyYXRpb25Vbml0EioKCmRhdGVfb3JkZXIYBCABKA4yFi5nbG93c2hvcC52MS5EYXRlT3JkZXISLgoMZGVjaW1hbF9tYXJrGAUgASgOMhguZ2xvd3Nob3AudjEuRGVjaW1hbE1hcmsSEAoIZW5jb2RpbmcYBiABKAkSDQoFc2hlZXQYByABKAkqlAEKDER1cmF0aW9uVW5pdBIdChlEVVJBVElPTl9VTklUX1VOU1BFQ0lGSUVEEAASGQoVRFVSQVRJT05fVU5JVF9TRUNPTkRTEAESGQoVRFVSQVRJT05fVU5JVF9NSU5VVEVTEAISFwoTRFVSQVRJT05fVU5JVF9IT1VSUxADEhYKEkRVUkFUSU9OX1VOSVRfREFZUxAEKl0KCURhdGVPcmRlchIaChZEQVRFX09SREVSX1VOU1BFQ0lGSUVEEAASGAoUREFURV9PUkRFUl9EQVlfRklSU1QQARIaChZEQVRFX09SREVSX01PTlRIX0ZJUlNUEAIqWwoLRGVjaW1hbE1hcmsSHAoYREVDSU1BTF9NQVJLX1VOU1BFQ0lGSUVEEAASFgoSREVDSU1BTF9NQVJLX1BPSU5UEAESFgoSREVDSU1BTF9NQVJLX0NPTU1BEAJCNQoLZ2xvd3Nob3AudjFQAVoWZ2xvd3Nob3AvdjE7Z2xvd3Nob3B2MaoCC0dsb3dzaG9wLlYxYgZwcm90bzM");
 
 /**
  * Settles what a file leaves open. Most files need none of it; a refusal names the option that it needs.
@@ -78,34 +76,6 @@ export type ImportOptions = Message<"glowshop.v1.ImportOptions"> & {
  */
 export const ImportOptionsSchema: GenMessage<ImportOptions> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_files, 0);
-
-/**
- * What was read from a file.
- *
- * @generated from message glowshop.v1.ImportedInstance
- */
-export type ImportedInstance = Message<"glowshop.v1.ImportedInstance"> & {
-  /**
-   * The instance that the file describes.
-   *
-   * @generated from field: glowshop.v1.Instance instance = 1;
-   */
-  instance?: Instance | undefined;
-
-  /**
-   * What the reader assumed or left unused, a sentence each. Show them to whoever supplied the file.
-   *
-   * @generated from field: repeated string notes = 2;
-   */
-  notes: string[];
-};
-
-/**
- * Describes the message glowshop.v1.ImportedInstance.
- * Use `create(ImportedInstanceSchema)` to create a new message.
- */
-export const ImportedInstanceSchema: GenMessage<ImportedInstance> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_files, 1);
 
 /**
  * A unit in which a table states times.

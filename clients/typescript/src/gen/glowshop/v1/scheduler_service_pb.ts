@@ -568,7 +568,7 @@ export const ImportInstanceRequestSchema: GenMessage<ImportInstanceRequest> = /*
  */
 export type File = Message<"glowshop.v1.File"> & {
   /**
-   * The name, such as "orders.xlsx". Its extension tells the format.
+   * The name, such as "orders.xlsx". It names the instance; the content decides the format.
    *
    * @generated from field: string name = 1;
    */
@@ -596,7 +596,7 @@ export const FileSchema: GenMessage<File> = /*@__PURE__*/
  */
 export type ImportInstanceResponse = Message<"glowshop.v1.ImportInstanceResponse"> & {
   /**
-   * The instance, ready for Solve or CreateRun.
+   * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
    *
    * @generated from field: glowshop.v1.Instance instance = 1;
    */

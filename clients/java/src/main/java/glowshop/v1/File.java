@@ -54,7 +54,7 @@ private static final long serialVersionUID = 0L;
   private volatile java.lang.Object name_ = "";
   /**
    * <pre>
-   * The name, such as "orders.xlsx". Its extension tells the format.
+   * The name, such as "orders.xlsx". It names the instance; the content decides the format.
    * </pre>
    *
    * <code>string name = 1;</code>
@@ -75,7 +75,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The name, such as "orders.xlsx". Its extension tells the format.
+   * The name, such as "orders.xlsx". It names the instance; the content decides the format.
    * </pre>
    *
    * <code>string name = 1;</code>
@@ -465,7 +465,7 @@ private static final long serialVersionUID = 0L;
     private java.lang.Object name_ = "";
     /**
      * <pre>
-     * The name, such as "orders.xlsx". Its extension tells the format.
+     * The name, such as "orders.xlsx". It names the instance; the content decides the format.
      * </pre>
      *
      * <code>string name = 1;</code>
@@ -485,7 +485,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The name, such as "orders.xlsx". Its extension tells the format.
+     * The name, such as "orders.xlsx". It names the instance; the content decides the format.
      * </pre>
      *
      * <code>string name = 1;</code>
@@ -506,7 +506,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The name, such as "orders.xlsx". Its extension tells the format.
+     * The name, such as "orders.xlsx". It names the instance; the content decides the format.
      * </pre>
      *
      * <code>string name = 1;</code>
@@ -523,7 +523,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The name, such as "orders.xlsx". Its extension tells the format.
+     * The name, such as "orders.xlsx". It names the instance; the content decides the format.
      * </pre>
      *
      * <code>string name = 1;</code>
@@ -537,7 +537,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The name, such as "orders.xlsx". Its extension tells the format.
+     * The name, such as "orders.xlsx". It names the instance; the content decides the format.
      * </pre>
      *
      * <code>string name = 1;</code>

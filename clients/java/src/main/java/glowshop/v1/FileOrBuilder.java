@@ -9,7 +9,7 @@ public interface FileOrBuilder extends
 
   /**
    * <pre>
-   * The name, such as "orders.xlsx". Its extension tells the format.
+   * The name, such as "orders.xlsx". It names the instance; the content decides the format.
    * </pre>
    *
    * <code>string name = 1;</code>
@@ -18,7 +18,7 @@ public interface FileOrBuilder extends
   java.lang.String getName();
   /**
    * <pre>
-   * The name, such as "orders.xlsx". Its extension tells the format.
+   * The name, such as "orders.xlsx". It names the instance; the content decides the format.
    * </pre>
    *
    * <code>string name = 1;</code>

@@ -19,11 +19,6 @@ public final class Files {
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_ImportOptions_fieldAccessorTable;
-  static final com.google.protobuf.Descriptors.Descriptor
-    internal_static_glowshop_v1_ImportedInstance_descriptor;
-  static final 
-    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
-      internal_static_glowshop_v1_ImportedInstance_fieldAccessorTable;
 
   public static com.google.protobuf.Descriptors.FileDescriptor
       getDescriptor() {
@@ -33,31 +28,27 @@ public final class Files {
       descriptor;
   static {
     java.lang.String[] descriptorData = {
-      "\n\027glowshop/v1/files.proto\022\013glowshop.v1\032\032" +
-      "glowshop/v1/instance.proto\"\341\001\n\rImportOpt" +
-      "ions\022\016\n\006origin\030\001 \001(\t\022\021\n\ttime_zone\030\002 \001(\t\022" +
-      "0\n\rduration_unit\030\003 \001(\0162\031.glowshop.v1.Dur" +
-      "ationUnit\022*\n\ndate_order\030\004 \001(\0162\026.glowshop" +
-      ".v1.DateOrder\022.\n\014decimal_mark\030\005 \001(\0162\030.gl" +
-      "owshop.v1.DecimalMark\022\020\n\010encoding\030\006 \001(\t\022" +
-      "\r\n\005sheet\030\007 \001(\t\"J\n\020ImportedInstance\022\'\n\010in" +
-      "stance\030\001 \001(\0132\025.glowshop.v1.Instance\022\r\n\005n" +
-      "otes\030\002 \003(\t*\224\001\n\014DurationUnit\022\035\n\031DURATION_" +
-      "UNIT_UNSPECIFIED\020\000\022\031\n\025DURATION_UNIT_SECO" +
-      "NDS\020\001\022\031\n\025DURATION_UNIT_MINUTES\020\002\022\027\n\023DURA" +
-      "TION_UNIT_HOURS\020\003\022\026\n\022DURATION_UNIT_DAYS\020" +
-      "\004*]\n\tDateOrder\022\032\n\026DATE_ORDER_UNSPECIFIED" +
-      "\020\000\022\030\n\024DATE_ORDER_DAY_FIRST\020\001\022\032\n\026DATE_ORD" +
-      "ER_MONTH_FIRST\020\002*[\n\013DecimalMark\022\034\n\030DECIM" +
-      "AL_MARK_UNSPECIFIED\020\000\022\026\n\022DECIMAL_MARK_PO" +
-      "INT\020\001\022\026\n\022DECIMAL_MARK_COMMA\020\002B5\n\013glowsho" +
-      "p.v1P\001Z\026glowshop/v1;glowshopv1\252\002\013Glowsho" +
-      "p.V1b\006proto3"
+      "\n\027glowshop/v1/files.proto\022\013glowshop.v1\"\341" +
+      "\001\n\rImportOptions\022\016\n\006origin\030\001 \001(\t\022\021\n\ttime" +
+      "_zone\030\002 \001(\t\0220\n\rduration_unit\030\003 \001(\0162\031.glo" +
+      "wshop.v1.DurationUnit\022*\n\ndate_order\030\004 \001(" +
+      "\0162\026.glowshop.v1.DateOrder\022.\n\014decimal_mar" +
+      "k\030\005 \001(\0162\030.glowshop.v1.DecimalMark\022\020\n\010enc" +
+      "oding\030\006 \001(\t\022\r\n\005sheet\030\007 \001(\t*\224\001\n\014DurationU" +
+      "nit\022\035\n\031DURATION_UNIT_UNSPECIFIED\020\000\022\031\n\025DU" +
+      "RATION_UNIT_SECONDS\020\001\022\031\n\025DURATION_UNIT_M" +
+      "INUTES\020\002\022\027\n\023DURATION_UNIT_HOURS\020\003\022\026\n\022DUR" +
+      "ATION_UNIT_DAYS\020\004*]\n\tDateOrder\022\032\n\026DATE_O" +
+      "RDER_UNSPECIFIED\020\000\022\030\n\024DATE_ORDER_DAY_FIR" +
+      "ST\020\001\022\032\n\026DATE_ORDER_MONTH_FIRST\020\002*[\n\013Deci" +
+      "malMark\022\034\n\030DECIMAL_MARK_UNSPECIFIED\020\000\022\026\n" +
+      "\022DECIMAL_MARK_POINT\020\001\022\026\n\022DECIMAL_MARK_CO" +
+      "MMA\020\002B5\n\013glowshop.v1P\001Z\026glowshop/v1;glow" +
+      "shopv1\252\002\013Glowshop.V1b\006proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
         new com.google.protobuf.Descriptors.FileDescriptor[] {
-          glowshop.v1.InstanceOuterClass.getDescriptor(),
         });
     internal_static_glowshop_v1_ImportOptions_descriptor =
       getDescriptor().getMessageTypes().get(0);
@@ -65,13 +56,6 @@ public final class Files {
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ImportOptions_descriptor,
         new java.lang.String[] { "Origin", "TimeZone", "DurationUnit", "DateOrder", "DecimalMark", "Encoding", "Sheet", });
-    internal_static_glowshop_v1_ImportedInstance_descriptor =
-      getDescriptor().getMessageTypes().get(1);
-    internal_static_glowshop_v1_ImportedInstance_fieldAccessorTable = new
-      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
-        internal_static_glowshop_v1_ImportedInstance_descriptor,
-        new java.lang.String[] { "Instance", "Notes", });
-    glowshop.v1.InstanceOuterClass.getDescriptor();
   }
 
   // @@protoc_insertion_point(outer_class_scope)

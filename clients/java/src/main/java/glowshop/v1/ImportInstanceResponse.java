@@ -52,7 +52,7 @@ private static final long serialVersionUID = 0L;
   private glowshop.v1.Instance instance_;
   /**
    * <pre>
-   * The instance, ready for Solve or CreateRun.
+   * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
    * </pre>
    *
    * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -64,7 +64,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The instance, ready for Solve or CreateRun.
+   * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
    * </pre>
    *
    * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -76,7 +76,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The instance, ready for Solve or CreateRun.
+   * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
    * </pre>
    *
    * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -527,7 +527,7 @@ private static final long serialVersionUID = 0L;
         glowshop.v1.Instance, glowshop.v1.Instance.Builder, glowshop.v1.InstanceOrBuilder> instanceBuilder_;
     /**
      * <pre>
-     * The instance, ready for Solve or CreateRun.
+     * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
      * </pre>
      *
      * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -538,7 +538,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The instance, ready for Solve or CreateRun.
+     * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
      * </pre>
      *
      * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -553,7 +553,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The instance, ready for Solve or CreateRun.
+     * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
      * </pre>
      *
      * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -573,7 +573,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The instance, ready for Solve or CreateRun.
+     * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
      * </pre>
      *
      * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -591,7 +591,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The instance, ready for Solve or CreateRun.
+     * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
      * </pre>
      *
      * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -614,7 +614,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The instance, ready for Solve or CreateRun.
+     * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
      * </pre>
      *
      * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -631,7 +631,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The instance, ready for Solve or CreateRun.
+     * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
      * </pre>
      *
      * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -643,7 +643,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The instance, ready for Solve or CreateRun.
+     * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
      * </pre>
      *
      * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -658,7 +658,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The instance, ready for Solve or CreateRun.
+     * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
      * </pre>
      *
      * <code>.glowshop.v1.Instance instance = 1;</code>

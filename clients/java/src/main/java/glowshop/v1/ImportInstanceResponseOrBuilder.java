@@ -9,7 +9,7 @@ public interface ImportInstanceResponseOrBuilder extends
 
   /**
    * <pre>
-   * The instance, ready for Solve or CreateRun.
+   * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
    * </pre>
    *
    * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -18,7 +18,7 @@ public interface ImportInstanceResponseOrBuilder extends
   boolean hasInstance();
   /**
    * <pre>
-   * The instance, ready for Solve or CreateRun.
+   * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
    * </pre>
    *
    * <code>.glowshop.v1.Instance instance = 1;</code>
@@ -27,7 +27,7 @@ public interface ImportInstanceResponseOrBuilder extends
   glowshop.v1.Instance getInstance();
   /**
    * <pre>
-   * The instance, ready for Solve or CreateRun.
+   * The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say.
    * </pre>
    *
    * <code>.glowshop.v1.Instance instance = 1;</code>
