@@ -23,7 +23,7 @@ class Limits:
     time_limit: float = math.inf
     threads: float = math.inf
     waiting_solves: float = math.inf
-    solve_wait: float | None = None
+    solve_wait: float = math.inf
 
     def check_encoded(self, data: bytes, *, json: bool) -> None:
         """Refuse a request that would swell when decoded: two bytes can stand for a hundred."""

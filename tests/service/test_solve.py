@@ -62,6 +62,18 @@ def test_the_schedule_arrives_before_a_short_deadline(server):
     assert last.schedule.stop_reason == STOP_REASON_TIME_LIMIT
 
 
+def test_a_call_that_gets_no_core_before_its_deadline_still_gets_a_schedule(server):
+    hog = solve(server, endless(), options(600, threads=2))
+    next(hog)
+    try:
+        *_, last = solve(server, endless(), options(600), timeout=1.5)
+    finally:
+        hog.cancel()
+    assert last.schedule.stop_reason == STOP_REASON_TIME_LIMIT
+    assert is_feasible(server, endless(), last.schedule)
+    wait_for(lambda: server.metric("glowshop_cores_busy") == 0)
+
+
 def test_cancelling_frees_the_cores(server):
     call = solve(server, endless(), options(600))
     next(call)

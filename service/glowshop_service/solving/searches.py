@@ -90,9 +90,9 @@ class Search:
         self._searches.cores.release(self.claim)
         self._searches.unclosed.discard(self)
 
-    def wait_for_cores(self, timeout: float | None = None) -> bool:
+    def wait_for_cores(self, timeout: float = math.inf) -> bool:
         """Block until there are cores. False if the time runs out, or the search is stopped, before that."""
-        self.claim.settled.wait(timeout)
+        self.claim.settled.wait(min(timeout, threading.TIMEOUT_MAX))
         metrics.solve_wait_seconds.observe(time.monotonic() - self._opened)
         return self.claim.granted > 0
 

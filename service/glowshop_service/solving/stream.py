@@ -59,12 +59,19 @@ def _solve(
     if not search.claim.settled.is_set():
         # The solver validates too, but bad input should not have to wait for its turn to hear so.
         require_valid(request.instance, request.options)
-    has_cores = search.wait_for_cores(searches.limits.solve_wait)
-    if not has_cores and searches.draining:
+    longest_wait = searches.limits.solve_wait
+    # Before the kernels are warm, not even a first schedule can be had without waiting.
+    last_chance = _search_time(request.instance, deadline) if searches.cores.total else math.inf
+    if search.wait_for_cores(min(longest_wait, last_chance)):
+        time_left = _search_time(request.instance, deadline)
+    elif searches.draining:
         raise _shutting_down()
-    if not has_cores:
+    elif last_chance < longest_wait and not search.claim.settled.is_set():
+        # The deadline is near. A first schedule takes about as long as validating, so it needs no core.
+        searches.cores.withdraw(search.claim)
+        time_left = 0
+    else:
         raise RefusalError(StatusCode.RESOURCE_EXHAUSTED, "No cores came free in time; use CreateRun.")
-    time_left = _search_time(request.instance, deadline)
     return search.run(request.instance, request.options, mailbox.post, time_left=time_left)
 
 
