@@ -95,7 +95,7 @@ def test_a_run_that_keeps_crashing_fails_with_a_reason(start):
         node.kill()
         node = start(max_attempts=2, port=node.port)
     run = ended(node, run_id)
-    assert run.state == RUN_STATE_FAILED and "crashed 2 times" in run.error
+    assert (run.state, run.attempts) == (RUN_STATE_FAILED, 2) and "crashed 2 times" in run.error
     assert 0 < run.schedule.objective <= best
     assert node.metric("glowshop_runs_finished_total", outcome="failed") == 1
 

@@ -23,7 +23,7 @@ _RETRY_INTERVAL = 0.5
 
 
 class Attempt:
-    """Both ways to run it block, and return whether the run has ended."""
+    """Each public method blocks, and returns whether the run has ended."""
 
     def __init__(self, store: Store, searches: Searches, search: Search, record: Record) -> None:
         self._store = store
@@ -34,14 +34,10 @@ class Attempt:
         self._asked_to_stop = record.stop_requested
         self._log = logging.LoggerAdapter(logging.getLogger(__name__), {"run_id": record.run.run_id})
 
-    def run(self, max_crashes: int) -> bool:
+    def run(self) -> bool:
         """Search and keep checkpoints, as the run's latest attempt."""
         try:
-            if self._record.crashes >= max_crashes:
-                self._checkpoints.fail(
-                    f"The node that was solving the run crashed {self._record.crashes} times."
-                )
-            elif (instance := self._store.instance(self._record.key)) is not None:
+            if (instance := self._store.instance(self._record.key)) is not None:
                 self._announce()
                 self._solve_with_checkpoints(instance)
             return self._save_outcome()
@@ -55,6 +51,14 @@ class Attempt:
         if instance is None:
             return True
         self._solve(instance)
+        return self._end_unless_touched()
+
+    def fail(self, reason: str) -> bool:
+        """End the run without a search, provided that nobody touches it meanwhile."""
+        self._checkpoints.fail(reason)
+        return self._end_unless_touched()
+
+    def _end_unless_touched(self) -> bool:
         try:
             return self._save_outcome(over_revision=self._record.revision)
         except FencedError:

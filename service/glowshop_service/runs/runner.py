@@ -4,6 +4,7 @@ import contextlib
 import time
 from collections.abc import Iterator
 
+from glowshop.v1.run_pb2 import RUN_STATE_RUNNING
 from glowshop_service.runs.attempt import Attempt
 from glowshop_service.runs.store import NO_SCHEDULE, Store
 from glowshop_service.solving.searches import Searches
@@ -48,12 +49,15 @@ class Runner:
                     return True
                 search = self._searches.open(record.run.options)
             with contextlib.closing(search):
+                # A run that comes from the queue as running has just lost its node.
+                crashes = record.crashes + (record.run.state == RUN_STATE_RUNNING)
+                if crashes >= self._max_attempts:
+                    reason = f"The node that was solving the run crashed {crashes} times."
+                    return Attempt(self._store, self._searches, search, record).fail(reason)
                 if not search.wait_for_cores():
                     return False
                 record = self._store.begin_attempt(key)
-                return record is None or Attempt(self._store, self._searches, search, record).run(
-                    self._max_attempts
-                )
+                return record is None or Attempt(self._store, self._searches, search, record).run()
 
     def finish_now(self, key: int) -> bool:
         """End, with a schedule, a run that no node works on. False if one turns out to."""

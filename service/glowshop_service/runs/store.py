@@ -99,7 +99,7 @@ class Store:
     def revisions(self, keys: Collection[int]) -> dict[int, tuple[int, int]]:
         """The revision and state of those runs that still exist."""
         query = sa.select(runs.c.key, runs.c.revision, runs.c.state).where(runs.c.key.in_(keys))
-        return {key: (revision, state) for key, revision, state in self._rows(query)}
+        return {row.key: (row.revision, row.state) for row in self._rows(query)}
 
     def count_queued(self) -> int:
         """How many runs wait for cores."""
