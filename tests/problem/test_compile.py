@@ -99,4 +99,3 @@ def test_a_schedule_maps_to_modes():
 
     assert placement.mode.tolist() == [1, 3, NONE, NONE]
     assert placement.start.tolist() == [0, 7, 8, 0]
-    assert compiled.previous is None

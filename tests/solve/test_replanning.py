@@ -51,6 +51,16 @@ def test_a_breakdown_interrupts_running_work(pausable, place, kind, algorithm):
     assert (places(schedule)["A", "1"], kinds(schedule)) == (place, {"A": kind})
 
 
+def test_work_that_is_already_planned_again_is_no_move_in_the_next_replan(algorithm):
+    instance = shop(A, machines=[machine("saw", down=[(4, 20)])])
+    actuals = [{"job": "A", "operation": "1", "machine": "saw", "start": 0}]
+
+    first = solved(replanning(instance, PREVIOUS, now=5, actuals=actuals), algorithm)
+    second = solved(replanning(instance, first, now=8, actuals=actuals), algorithm)
+
+    assert (kinds(first), kinds(second)) == ({"A": MOVE_KIND_REDONE}, {})
+
+
 @pytest.mark.parametrize(("cost", "chosen"), [(0, "mill"), (None, "saw")])
 def test_a_small_gain_is_not_worth_a_change_of_machine(cost, chosen, algorithm):
     instance = shop(job("A", {"saw": 10, "mill": 9}))

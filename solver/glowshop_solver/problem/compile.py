@@ -80,11 +80,6 @@ class CompiledInstance:
             self.problem = self._problem()
 
     @cached_property
-    def previous(self) -> Placement | None:
-        """A replan's previous plan. The mode is NONE for new work, and where the machine is ruled out."""
-        return self._placement(self.floor.previous) if self.instance.HasField("replan") else None
-
-    @cached_property
     def repaired(self) -> Placement | None:
         """A replan's previous plan, shifted right around the frozen work, with new work after it.
 
@@ -100,7 +95,7 @@ class CompiledInstance:
         return earliest_times(self.problem)[1]
 
     def placement_of(self, schedule: Schedule) -> Placement:
-        """A schedule as arrays, mapped as `previous` is."""
+        """A schedule as arrays. The mode is NONE for missing work, and where the machine is ruled out."""
         return self._placement(places_in(self.shop, schedule))
 
     def _placement(self, places: dict[int, Place]) -> Placement:

@@ -43,7 +43,8 @@ def replan_faults(shop: Shop) -> Iterator[Violation]:
         elif key in shop.operation_numbers:
             yield from _actual_faults(shop, field, actual, running)
         elif key not in planned:  # otherwise it was cancelled
-            yield violation(field, f"{name} is neither in the instance nor in the previous plan")
+            advice = "correct its ids or, if it was cancelled earlier, leave its actual out"
+            yield violation(field, f"{name} is neither in the instance nor in the previous plan: {advice}")
         reported.add(key)
 
 

@@ -18,13 +18,13 @@ def describe_moves(table: Timetable, result: ReplanResult) -> None:
     # The message, unlike the floor, still names machines that are gone.
     for row in shop.instance.replan.previous.operations:
         operation = shop.operation_numbers.get((row.job, row.operation))
-        if operation is None:
+        if operation is None or places[operation] == floor.previous[operation]:
             continue
         if operation in floor.redone:
             kind, reason = MOVE_KIND_REDONE, f"{floor.redone[operation]}, and it is not pausable"
         elif operation in floor.resumed:
             kind, reason = MOVE_KIND_RESUMED, floor.resumed[operation]
-        elif operation in floor.started or places[operation] == floor.previous[operation]:
+        elif operation in floor.started:
             continue
         elif operation in compiled.reasons:
             kind, reason = MOVE_KIND_UNFROZEN, compiled.reasons[operation]
