@@ -29,6 +29,10 @@ def test_files_as_users_bring_them(name, machines):
     [
         "Work Order,Step,Work Center,Processing Time,Due Date",
         "ORDER NO.,Op #,Resource,Time (min),Deadline",
+        "Order,Operation/Activity,Work center,Machine time,Basic finish date",
+        "Prod. Order No.,Operation No.,Machine Center No.,Run Time,Due Date",
+        "JobNum,OprSeq,ResourceID,Std Time,ReqDueDate",
+        "生产工单号,工序编号,加工设备,标准工时(分钟),计划完工日期",
         "job_id,operation_id,machine_id,duration_min,due_date",
         "工单号,工序,机床,加工时间\uff08分钟\uff09,交期",
         "工单编号 / Work order,工序号 Step,设备(Machine),工时,交货日期",
@@ -66,6 +70,11 @@ def test_unused_columns_are_named_and_ids_beat_descriptions():
     imported = read("job,Operation name,Operation no,machine,duration,Customer,\nA,cut,10,m,5,ACME,x")
     assert imported.instance.jobs[0].operations[0].id == "10"
     assert imported.notes == ['Columns not used: "Operation name", "Customer", "column G".']
+
+
+def test_a_due_date_beats_a_planned_finish():
+    imported = read(f"{HEADER},计划完工日期,Basic finish date,交货期\nA,1,m,5,7,8,9")
+    assert imported.instance.jobs[0].due == 9
 
 
 def test_steps_that_are_not_all_numbers_keep_the_order_of_the_rows():

@@ -151,7 +151,8 @@ def _report_missing(match: _Match, findings: Findings) -> None:
         wanted = " or ".join(quote(field.replace("_", " ")) for field in group[:2] if field not in WEEKDAYS)
         findings.error(
             match.sheet.place(number),
-            f"The table of {match.kind.name} needs a column {wanted}. Its headers are {seen}.",
+            f"The table of {match.kind.name} needs a column {wanted}. Its headers are {seen}. "
+            "If one of them holds that, rename it.",
         )
 
 

@@ -34,46 +34,52 @@ def _rates(listed: str) -> list[str]:
 # Where a table has several columns for one field, the name listed first wins.
 SYNONYMS = {
     "job": _ids(
-        "job, work order, wo, production order, manufacturing order, shop order, mo, order, "
-        "工单, 生产订单, 订单, 作业, 工件, 任务, 工單, 訂單, auftrag"
+        "job, work order, wo, production order, prod order, manufacturing order, mfg order, shop order, mo, "
+        "order, 工单, 生产工单, 生产订单, 制造订单, 生产任务单, 制令单, 订单, "
+        "作业, 工件, 任务, 工單, 訂單, auftrag"
     ),
     "product": _ids("product, item, part, material, article, sku, 产品, 物料, 零件, 料, 品, 產品, artikel"),
     "quantity": _names(
-        "quantity, qty, order quantity, order qty, lot size, pieces, 数量, 订单数量, 计划数量, 數量, menge"
+        "quantity, qty, order quantity, order qty, planned quantity, planned qty, production quantity, "
+        "prod qty, qty ordered, target quantity, total order quantity, input quantity, lot size, pieces, "
+        "数量, 订单数量, 计划数量, 生产数量, 工单数量, 數量, menge"
     ),
     "release": _moments(
         "release, released, earliest start, ready, available, 释放, 投放, 下达, 最早开始, 最早开工, 到达"
     ),
     "due": [
         *_moments(
-            "due, deadline, delivery, delivery due, order due, required, need, promised, 交货, 交付, 交, "
-            "截止, 需求, 交貨"
+            "due, deadline, delivery, delivery due, order due, req due, required, requested delivery, need, "
+            "promised, promise, 交货, 交付, 交, 截止, 需求, 要求完工, 要求完成, 交貨"
         ),
         *_names("liefertermin, termin"),
+        # The finish that the ERP has planned serves where the customer's date is not given.
+        *_moments("basic finish, 计划完工, 计划完成"),
     ],
     "earliness_cost": _rates("earliness, early, 提前, 提前期"),
     "tardiness_cost": _rates("tardiness, lateness, late, delay, 拖期, 延期, 延迟, 延误, 逾期"),
     "makespan_cost": _rates("makespan"),
     "after": _names("after, components, predecessors, predecessor, depends on, 前置工单, 前置订单, 紧前工单"),
     "operation": _ids(
-        "operation, op, step, routing step, operation sequence, op seq, sequence, seq, task, "
+        "operation, op, step, routing step, operation sequence, op seq, oper, opr, oper seq, opr seq, "
+        "operation activity, sequence, seq, task, activity, "
         "工序, 工序序, 工序顺序, 工步, 步骤, vorgang, arbeitsgang"
     ),
     "machine": _ids(
-        "machine, resource, equipment, workstation, station, 设备, 机器, 机床, 机台, 资源, 設備, 機台, "
-        "maschine"
+        "machine, resource, equipment, workstation, station, machine centre, "
+        "设备, 加工设备, 机器, 机床, 机台, 资源, 設備, 機台, maschine"
     ),
     "work_centre": _ids(
         "work centre, work ctr, wc, machine group, resource group, 工作中心, 设备组, arbeitsplatz"
     ),
     "duration": _names(
         "duration, processing time, process time, proc time, processing, operation time, machining time, "
-        "time, "
+        "machine time, operation duration, standard time, std time, time, "
         "加工时间, 加工时长, 加工工时, 处理时间, 工时, 标准工时, 时长, 加工時間, dauer, bearbeitungszeit"
     ),
     "fixed_time": _names(
         "fixed time, fixed, setup time, setup, preparation time, 固定时间, 固定工时, 准备时间, 准备工时, "
-        "rüstzeit"
+        "准结工时, rüstzeit"
     ),
     "piece_time": _names(
         "piece time, time per piece, per piece time, per piece, time per unit, per unit time, per unit, "
