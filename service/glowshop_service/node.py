@@ -166,7 +166,9 @@ class _HttpServer(uvicorn.Server):
                 (settings.host, settings.http_port), family=family, dualstack_ipv6=settings.host == "::"
             )
         except OSError as error:
-            raise OSError(f"Cannot listen for HTTP: {error.strerror}") from None
+            address = _address(settings.host, settings.http_port)
+            cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+            raise OSError(f"Cannot listen for HTTP on {address}: {cause}. See --http-port.") from None
         # Connections inherit this. Without it, a body waits 40 ms for its headers to be acknowledged.
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         scheme = "https" if settings.tls_cert else "http"
@@ -190,7 +192,7 @@ def _listen_for_grpc(server: grpc.aio.Server, settings: Settings) -> str:
             return _address(settings.host, server.add_secure_port(address, credentials))
         return _address(settings.host, server.add_insecure_port(address))
     except RuntimeError:
-        raise OSError(f"Cannot listen for gRPC on {address}; is the port in use?") from None
+        raise OSError(f"Cannot listen for gRPC on {address}; is the port in use? See --port.") from None
 
 
 def _address(host: str, port: int) -> str:

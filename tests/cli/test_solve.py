@@ -89,7 +89,6 @@ def test_names_are_printed_as_text(glowshop):
         ("job.json --time-limit 0", "--time-limit"),
         ("job.json --time-limit nan", "--time-limit"),
         ("job.json --threads -1", "--threads"),
-        ("job.json --seed 99999999999", "out of range"),
         ("job.json --algorithm best", "hybrid"),
         ("job.json --swarm colour=3", "luciferin_decay"),
         ("job.json --swarm size=1", "size"),
@@ -97,6 +96,7 @@ def test_names_are_printed_as_text(glowshop):
         ("job.json -o nowhere/plan.json", "no folder nowhere"),
         ("job.json -o ./job.json", "overwrite the input"),
         ("job.json --client-cert job.json", "its key"),
+        ("job.json --seed 4294967296", "'--seed': must be from 0 to 4294967295"),
     ],
 )
 def test_bad_arguments_are_refused(glowshop, line, words):

@@ -3,6 +3,7 @@
 Numba, pydantic and the chart library load only in the commands that use them, so that each starts quickly.
 """
 
+import gc
 import sys
 from typing import Any
 
@@ -22,11 +23,15 @@ class _Main(click.Group):
 
 @click.group(cls=_Main, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(package_name="glowshop")
-def main() -> None:
+@click.pass_context
+def main(context: click.Context) -> None:
     """Schedules a factory's orders so that they finish neither late nor early.
 
     Try it: glowshop solve cell.json --output gantt.png
     """
+    if context.invoked_subcommand != "serve":
+        # Imports and a large file make many objects and no garbage, so frequent collections are wasted.
+        gc.set_threshold(100_000)
 
 
 main.add_command(solve.solve)

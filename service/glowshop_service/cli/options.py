@@ -81,16 +81,21 @@ def _solve_options(time_limit: float | None, swarm: Sequence[str], **fields: Any
     return options
 
 
-def _count(flag: str, help: str) -> click.Option:
-    return click.Option([flag], type=click.IntRange(0), metavar="N", help=help)
+def _count(flag: str, help: str, bits: int = 63) -> click.Option:
+    def check(_context: click.Context, _parameter: click.Parameter, value: int | None) -> int | None:
+        if value is not None and not 0 <= value < 2**bits:
+            raise click.BadParameter(f"must be from 0 to {2**bits - 1}.")
+        return value
+
+    return click.Option([flag], type=int, callback=check, metavar="N", help=help)
 
 
 search = _group(
     "options",
     _solve_options,
     click.Option(["--time-limit"], type=float, metavar="SECONDS", help="How long to search; 10 by default."),
-    _count("--seed", "Seeds the search."),
-    _count("--threads", "Threads to search on; by default, as the cores allow."),
+    _count("--seed", "Seeds the search.", bits=32),
+    _count("--threads", "Threads to search on; by default, as the cores allow.", bits=31),
     click.Option(["--algorithm"], type=EnumChoice(Algorithm), help="The search; hybrid by default."),
     _count("--iteration-limit", "Stop after N iterations, for a repeatable result."),
     _count("--stagnation-limit", "Stop after N iterations without a better schedule."),
