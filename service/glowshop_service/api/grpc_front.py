@@ -36,7 +36,7 @@ def grpc_server(rpcs: Iterable[Rpc], limits: Limits, max_calls: int | None = Non
     )
     # Registered as if requests were streams, which is the same on the wire,
     # so that a request is not read into memory until its caller is admitted.
-    handlers = {
+    handlers: dict[str, grpc.RpcMethodHandler[bytes, bytes]] = {
         rpc.name: grpc.stream_stream_rpc_method_handler(functools.partial(_stream, rpc))
         if rpc.streams
         else grpc.stream_unary_rpc_method_handler(functools.partial(_answer, rpc))
