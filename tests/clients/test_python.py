@@ -180,7 +180,7 @@ def test_files_go_in_and_out(client):
     factory = client.import_instance("factory.json").instance
     assert any(machine.intervals for machine in client.list_closed_intervals(factory, end=10_000))
 
-    table = api.File(name="a.csv", content=b"job,operation,machine,duration\nA,10,saw,5\n")
+    table = api.InputFile(name="a.csv", content=b"job,operation,machine,duration\nA,10,saw,5\n")
     instance = client.import_instance(table).instance
     assert b"saw" in client.export_schedule(instance, client.solve(instance, QUICK), api.EXPORT_FORMAT_CSV)
 
@@ -189,7 +189,7 @@ def test_messages_may_pass_four_megabytes(client):
     jobs = [
         ONE_JOB["jobs"][0] | {"id": f"{number:0>120}", "after": ["0" * 120] * 40} for number in range(1000)
     ]
-    file = api.File(name="large.json", content=json.dumps(ONE_JOB | {"jobs": jobs}).encode())
+    file = api.InputFile(name="large.json", content=json.dumps(ONE_JOB | {"jobs": jobs}).encode())
 
     assert client.import_instance(file).ByteSize() > 4 * 2**20
 

@@ -8,7 +8,7 @@ SCHEDULE = plan(("A", "1", "saw", 0, 3), ("A", "2", "mill", 3, 7))
 
 
 def import_file(server, content):
-    file = api.File(name="orders.csv", content=content)
+    file = api.InputFile(name="orders.csv", content=content)
     return server.stub.ImportInstance(api.ImportInstanceRequest(file=file))
 
 

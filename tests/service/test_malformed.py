@@ -57,7 +57,7 @@ def good_request(method):
         "schedule": schedule(),
         "format": api.EXPORT_FORMAT_CSV,
         "end": 3000,
-        "file": api.File(name="a.csv", content=table),
+        "file": api.InputFile(name="a.csv", content=table),
     }
     if method in ("Solve", "CreateRun"):
         fields["options"] = options(0.01)

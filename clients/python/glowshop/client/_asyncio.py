@@ -136,7 +136,7 @@ class AsyncClient:
         await self._call(self._stub.DeleteRun, api.DeleteRunRequest(run_id=run_id))
 
     async def import_instance(
-        self, source: api.File | str, options: ImportOptions | None = None
+        self, source: api.InputFile | str, options: ImportOptions | None = None
     ) -> api.ImportInstanceResponse:
         if isinstance(source, str):
             request = api.ImportInstanceRequest(example=source, options=options)

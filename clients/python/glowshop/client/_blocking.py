@@ -146,7 +146,7 @@ class Client:
         self._call(self._stub.DeleteRun, api.DeleteRunRequest(run_id=run_id))
 
     def import_instance(
-        self, source: api.File | str, options: ImportOptions | None = None
+        self, source: api.InputFile | str, options: ImportOptions | None = None
     ) -> api.ImportInstanceResponse:
         """Has the server read a planner's file, or the example with that name."""
         if isinstance(source, str):

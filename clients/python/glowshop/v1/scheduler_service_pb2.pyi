@@ -583,7 +583,7 @@ class ImportInstanceRequest(_message.Message):
     example: _builtins.str
     """A name from ListExamples."""
     @_builtins.property
-    def file(self) -> Global___File:
+    def file(self) -> Global___InputFile:
         """The caller's own file."""
 
     @_builtins.property
@@ -593,7 +593,7 @@ class ImportInstanceRequest(_message.Message):
     def __init__(
         self,
         *,
-        file: Global___File | None = ...,
+        file: Global___InputFile | None = ...,
         example: _builtins.str = ...,
         options: _files_pb2.ImportOptions | None = ...,
     ) -> None: ...
@@ -608,7 +608,7 @@ class ImportInstanceRequest(_message.Message):
 Global___ImportInstanceRequest: _TypeAlias = ImportInstanceRequest  # noqa: Y015
 
 @_typing.final
-class File(_message.Message):
+class InputFile(_message.Message):
     """A file and its name."""
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -631,7 +631,7 @@ class File(_message.Message):
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___File: _TypeAlias = File  # noqa: Y015
+Global___InputFile: _TypeAlias = InputFile  # noqa: Y015
 
 @_typing.final
 class ImportInstanceResponse(_message.Message):

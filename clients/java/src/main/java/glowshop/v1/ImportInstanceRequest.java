@@ -94,7 +94,7 @@ private static final long serialVersionUID = 0L;
    * The caller's own file.
    * </pre>
    *
-   * <code>.glowshop.v1.File file = 1;</code>
+   * <code>.glowshop.v1.InputFile file = 1;</code>
    * @return Whether the file field is set.
    */
   @java.lang.Override
@@ -106,29 +106,29 @@ private static final long serialVersionUID = 0L;
    * The caller's own file.
    * </pre>
    *
-   * <code>.glowshop.v1.File file = 1;</code>
+   * <code>.glowshop.v1.InputFile file = 1;</code>
    * @return The file.
    */
   @java.lang.Override
-  public glowshop.v1.File getFile() {
+  public glowshop.v1.InputFile getFile() {
     if (sourceCase_ == 1) {
-       return (glowshop.v1.File) source_;
+       return (glowshop.v1.InputFile) source_;
     }
-    return glowshop.v1.File.getDefaultInstance();
+    return glowshop.v1.InputFile.getDefaultInstance();
   }
   /**
    * <pre>
    * The caller's own file.
    * </pre>
    *
-   * <code>.glowshop.v1.File file = 1;</code>
+   * <code>.glowshop.v1.InputFile file = 1;</code>
    */
   @java.lang.Override
-  public glowshop.v1.FileOrBuilder getFileOrBuilder() {
+  public glowshop.v1.InputFileOrBuilder getFileOrBuilder() {
     if (sourceCase_ == 1) {
-       return (glowshop.v1.File) source_;
+       return (glowshop.v1.InputFile) source_;
     }
-    return glowshop.v1.File.getDefaultInstance();
+    return glowshop.v1.InputFile.getDefaultInstance();
   }
 
   public static final int EXAMPLE_FIELD_NUMBER = 2;
@@ -248,7 +248,7 @@ private static final long serialVersionUID = 0L;
   public void writeTo(com.google.protobuf.CodedOutputStream output)
                       throws java.io.IOException {
     if (sourceCase_ == 1) {
-      output.writeMessage(1, (glowshop.v1.File) source_);
+      output.writeMessage(1, (glowshop.v1.InputFile) source_);
     }
     if (sourceCase_ == 2) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 2, source_);
@@ -267,7 +267,7 @@ private static final long serialVersionUID = 0L;
     size = 0;
     if (sourceCase_ == 1) {
       size += com.google.protobuf.CodedOutputStream
-        .computeMessageSize(1, (glowshop.v1.File) source_);
+        .computeMessageSize(1, (glowshop.v1.InputFile) source_);
     }
     if (sourceCase_ == 2) {
       size += com.google.protobuf.GeneratedMessageV3.computeStringSize(2, source_);
@@ -670,13 +670,13 @@ private static final long serialVersionUID = 0L;
     private int bitField0_;
 
     private com.google.protobuf.SingleFieldBuilderV3<
-        glowshop.v1.File, glowshop.v1.File.Builder, glowshop.v1.FileOrBuilder> fileBuilder_;
+        glowshop.v1.InputFile, glowshop.v1.InputFile.Builder, glowshop.v1.InputFileOrBuilder> fileBuilder_;
     /**
      * <pre>
      * The caller's own file.
      * </pre>
      *
-     * <code>.glowshop.v1.File file = 1;</code>
+     * <code>.glowshop.v1.InputFile file = 1;</code>
      * @return Whether the file field is set.
      */
     @java.lang.Override
@@ -688,21 +688,21 @@ private static final long serialVersionUID = 0L;
      * The caller's own file.
      * </pre>
      *
-     * <code>.glowshop.v1.File file = 1;</code>
+     * <code>.glowshop.v1.InputFile file = 1;</code>
      * @return The file.
      */
     @java.lang.Override
-    public glowshop.v1.File getFile() {
+    public glowshop.v1.InputFile getFile() {
       if (fileBuilder_ == null) {
         if (sourceCase_ == 1) {
-          return (glowshop.v1.File) source_;
+          return (glowshop.v1.InputFile) source_;
         }
-        return glowshop.v1.File.getDefaultInstance();
+        return glowshop.v1.InputFile.getDefaultInstance();
       } else {
         if (sourceCase_ == 1) {
           return fileBuilder_.getMessage();
         }
-        return glowshop.v1.File.getDefaultInstance();
+        return glowshop.v1.InputFile.getDefaultInstance();
       }
     }
     /**
@@ -710,9 +710,9 @@ private static final long serialVersionUID = 0L;
      * The caller's own file.
      * </pre>
      *
-     * <code>.glowshop.v1.File file = 1;</code>
+     * <code>.glowshop.v1.InputFile file = 1;</code>
      */
-    public Builder setFile(glowshop.v1.File value) {
+    public Builder setFile(glowshop.v1.InputFile value) {
       if (fileBuilder_ == null) {
         if (value == null) {
           throw new NullPointerException();
@@ -730,10 +730,10 @@ private static final long serialVersionUID = 0L;
      * The caller's own file.
      * </pre>
      *
-     * <code>.glowshop.v1.File file = 1;</code>
+     * <code>.glowshop.v1.InputFile file = 1;</code>
      */
     public Builder setFile(
-        glowshop.v1.File.Builder builderForValue) {
+        glowshop.v1.InputFile.Builder builderForValue) {
       if (fileBuilder_ == null) {
         source_ = builderForValue.build();
         onChanged();
@@ -748,13 +748,13 @@ private static final long serialVersionUID = 0L;
      * The caller's own file.
      * </pre>
      *
-     * <code>.glowshop.v1.File file = 1;</code>
+     * <code>.glowshop.v1.InputFile file = 1;</code>
      */
-    public Builder mergeFile(glowshop.v1.File value) {
+    public Builder mergeFile(glowshop.v1.InputFile value) {
       if (fileBuilder_ == null) {
         if (sourceCase_ == 1 &&
-            source_ != glowshop.v1.File.getDefaultInstance()) {
-          source_ = glowshop.v1.File.newBuilder((glowshop.v1.File) source_)
+            source_ != glowshop.v1.InputFile.getDefaultInstance()) {
+          source_ = glowshop.v1.InputFile.newBuilder((glowshop.v1.InputFile) source_)
               .mergeFrom(value).buildPartial();
         } else {
           source_ = value;
@@ -775,7 +775,7 @@ private static final long serialVersionUID = 0L;
      * The caller's own file.
      * </pre>
      *
-     * <code>.glowshop.v1.File file = 1;</code>
+     * <code>.glowshop.v1.InputFile file = 1;</code>
      */
     public Builder clearFile() {
       if (fileBuilder_ == null) {
@@ -798,9 +798,9 @@ private static final long serialVersionUID = 0L;
      * The caller's own file.
      * </pre>
      *
-     * <code>.glowshop.v1.File file = 1;</code>
+     * <code>.glowshop.v1.InputFile file = 1;</code>
      */
-    public glowshop.v1.File.Builder getFileBuilder() {
+    public glowshop.v1.InputFile.Builder getFileBuilder() {
       return getFileFieldBuilder().getBuilder();
     }
     /**
@@ -808,17 +808,17 @@ private static final long serialVersionUID = 0L;
      * The caller's own file.
      * </pre>
      *
-     * <code>.glowshop.v1.File file = 1;</code>
+     * <code>.glowshop.v1.InputFile file = 1;</code>
      */
     @java.lang.Override
-    public glowshop.v1.FileOrBuilder getFileOrBuilder() {
+    public glowshop.v1.InputFileOrBuilder getFileOrBuilder() {
       if ((sourceCase_ == 1) && (fileBuilder_ != null)) {
         return fileBuilder_.getMessageOrBuilder();
       } else {
         if (sourceCase_ == 1) {
-          return (glowshop.v1.File) source_;
+          return (glowshop.v1.InputFile) source_;
         }
-        return glowshop.v1.File.getDefaultInstance();
+        return glowshop.v1.InputFile.getDefaultInstance();
       }
     }
     /**
@@ -826,18 +826,18 @@ private static final long serialVersionUID = 0L;
      * The caller's own file.
      * </pre>
      *
-     * <code>.glowshop.v1.File file = 1;</code>
+     * <code>.glowshop.v1.InputFile file = 1;</code>
      */
     private com.google.protobuf.SingleFieldBuilderV3<
-        glowshop.v1.File, glowshop.v1.File.Builder, glowshop.v1.FileOrBuilder> 
+        glowshop.v1.InputFile, glowshop.v1.InputFile.Builder, glowshop.v1.InputFileOrBuilder> 
         getFileFieldBuilder() {
       if (fileBuilder_ == null) {
         if (!(sourceCase_ == 1)) {
-          source_ = glowshop.v1.File.getDefaultInstance();
+          source_ = glowshop.v1.InputFile.getDefaultInstance();
         }
         fileBuilder_ = new com.google.protobuf.SingleFieldBuilderV3<
-            glowshop.v1.File, glowshop.v1.File.Builder, glowshop.v1.FileOrBuilder>(
-                (glowshop.v1.File) source_,
+            glowshop.v1.InputFile, glowshop.v1.InputFile.Builder, glowshop.v1.InputFileOrBuilder>(
+                (glowshop.v1.InputFile) source_,
                 getParentForChildren(),
                 isClean());
         source_ = null;

@@ -12,7 +12,7 @@ public interface ImportInstanceRequestOrBuilder extends
    * The caller's own file.
    * </pre>
    *
-   * <code>.glowshop.v1.File file = 1;</code>
+   * <code>.glowshop.v1.InputFile file = 1;</code>
    * @return Whether the file field is set.
    */
   boolean hasFile();
@@ -21,18 +21,18 @@ public interface ImportInstanceRequestOrBuilder extends
    * The caller's own file.
    * </pre>
    *
-   * <code>.glowshop.v1.File file = 1;</code>
+   * <code>.glowshop.v1.InputFile file = 1;</code>
    * @return The file.
    */
-  glowshop.v1.File getFile();
+  glowshop.v1.InputFile getFile();
   /**
    * <pre>
    * The caller's own file.
    * </pre>
    *
-   * <code>.glowshop.v1.File file = 1;</code>
+   * <code>.glowshop.v1.InputFile file = 1;</code>
    */
-  glowshop.v1.FileOrBuilder getFileOrBuilder();
+  glowshop.v1.InputFileOrBuilder getFileOrBuilder();
 
   /**
    * <pre>

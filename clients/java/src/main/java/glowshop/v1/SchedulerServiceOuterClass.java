@@ -115,10 +115,10 @@ public final class SchedulerServiceOuterClass {
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_ImportInstanceRequest_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
-    internal_static_glowshop_v1_File_descriptor;
+    internal_static_glowshop_v1_InputFile_descriptor;
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
-      internal_static_glowshop_v1_File_fieldAccessorTable;
+      internal_static_glowshop_v1_InputFile_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_ImportInstanceResponse_descriptor;
   static final 
@@ -216,64 +216,64 @@ public final class SchedulerServiceOuterClass {
       "ListRunsResponse\022\036\n\004runs\030\001 \003(\0132\020.glowsho" +
       "p.v1.Run\022\027\n\017next_page_token\030\002 \001(\t\"\"\n\020Del" +
       "eteRunRequest\022\016\n\006run_id\030\001 \001(\t\"\023\n\021DeleteR" +
-      "unResponse\"\204\001\n\025ImportInstanceRequest\022!\n\004" +
-      "file\030\001 \001(\0132\021.glowshop.v1.FileH\000\022\021\n\007examp" +
-      "le\030\002 \001(\tH\000\022+\n\007options\030\003 \001(\0132\032.glowshop.v" +
-      "1.ImportOptionsB\010\n\006source\"%\n\004File\022\014\n\004nam" +
-      "e\030\001 \001(\t\022\017\n\007content\030\002 \001(\014\"P\n\026ImportInstan" +
-      "ceResponse\022\'\n\010instance\030\001 \001(\0132\025.glowshop." +
-      "v1.Instance\022\r\n\005notes\030\002 \003(\t\"\224\001\n\025ExportSch" +
-      "eduleRequest\022\'\n\010instance\030\001 \001(\0132\025.glowsho" +
-      "p.v1.Instance\022\'\n\010schedule\030\002 \001(\0132\025.glowsh" +
-      "op.v1.Schedule\022)\n\006format\030\003 \001(\0162\031.glowsho" +
-      "p.v1.ExportFormat\"=\n\026ExportScheduleRespo" +
-      "nse\022\017\n\007content\030\001 \001(\014\022\022\n\nmedia_type\030\002 \001(\t" +
-      "\"\025\n\023ListExamplesRequest\"%\n\024ListExamplesR" +
-      "esponse\022\r\n\005names\030\001 \003(\t\"R\n\032ListClosedInte" +
-      "rvalsRequest\022\'\n\010instance\030\001 \001(\0132\025.glowsho" +
-      "p.v1.Instance\022\013\n\003end\030\002 \001(\005\"M\n\033ListClosed" +
-      "IntervalsResponse\022.\n\010machines\030\001 \003(\0132\034.gl" +
-      "owshop.v1.ClosedIntervals\"L\n\017ClosedInter" +
-      "vals\022\017\n\007machine\030\001 \001(\t\022(\n\tintervals\030\002 \003(\013" +
-      "2\025.glowshop.v1.Interval\"\026\n\024GetServerInfo" +
-      "Request\";\n\025GetServerInfoResponse\022\017\n\007vers" +
-      "ion\030\001 \001(\t\022\021\n\tcan_write\030\002 \001(\010*\272\001\n\014ExportF" +
-      "ormat\022\035\n\031EXPORT_FORMAT_UNSPECIFIED\020\000\022\026\n\022" +
-      "EXPORT_FORMAT_JSON\020\001\022\025\n\021EXPORT_FORMAT_CS" +
-      "V\020\002\022\026\n\022EXPORT_FORMAT_XLSX\020\003\022\026\n\022EXPORT_FO" +
-      "RMAT_HTML\020\004\022\025\n\021EXPORT_FORMAT_SVG\020\005\022\025\n\021EX" +
-      "PORT_FORMAT_PNG\020\0062\217\t\n\020SchedulerService\022@" +
-      "\n\005Solve\022\031.glowshop.v1.SolveRequest\032\032.glo" +
-      "wshop.v1.SolveResponse0\001\022_\n\020ValidateInst" +
-      "ance\022$.glowshop.v1.ValidateInstanceReque" +
-      "st\032%.glowshop.v1.ValidateInstanceRespons" +
-      "e\022V\n\rCheckSchedule\022!.glowshop.v1.CheckSc" +
-      "heduleRequest\032\".glowshop.v1.CheckSchedul" +
-      "eResponse\022J\n\tCreateRun\022\035.glowshop.v1.Cre" +
-      "ateRunRequest\032\036.glowshop.v1.CreateRunRes" +
-      "ponse\022A\n\006GetRun\022\032.glowshop.v1.GetRunRequ" +
-      "est\032\033.glowshop.v1.GetRunResponse\022I\n\010Watc" +
-      "hRun\022\034.glowshop.v1.WatchRunRequest\032\035.glo" +
-      "wshop.v1.WatchRunResponse0\001\022D\n\007StopRun\022\033" +
-      ".glowshop.v1.StopRunRequest\032\034.glowshop.v" +
-      "1.StopRunResponse\022G\n\010ListRuns\022\034.glowshop" +
-      ".v1.ListRunsRequest\032\035.glowshop.v1.ListRu" +
-      "nsResponse\022J\n\tDeleteRun\022\035.glowshop.v1.De" +
-      "leteRunRequest\032\036.glowshop.v1.DeleteRunRe" +
-      "sponse\022Y\n\016ImportInstance\022\".glowshop.v1.I" +
-      "mportInstanceRequest\032#.glowshop.v1.Impor" +
-      "tInstanceResponse\022Y\n\016ExportSchedule\022\".gl" +
-      "owshop.v1.ExportScheduleRequest\032#.glowsh" +
-      "op.v1.ExportScheduleResponse\022S\n\014ListExam" +
-      "ples\022 .glowshop.v1.ListExamplesRequest\032!" +
-      ".glowshop.v1.ListExamplesResponse\022h\n\023Lis" +
-      "tClosedIntervals\022\'.glowshop.v1.ListClose" +
-      "dIntervalsRequest\032(.glowshop.v1.ListClos" +
-      "edIntervalsResponse\022V\n\rGetServerInfo\022!.g" +
-      "lowshop.v1.GetServerInfoRequest\032\".glowsh" +
-      "op.v1.GetServerInfoResponseB5\n\013glowshop." +
-      "v1P\001Z\026glowshop/v1;glowshopv1\252\002\013Glowshop." +
-      "V1b\006proto3"
+      "unResponse\"\211\001\n\025ImportInstanceRequest\022&\n\004" +
+      "file\030\001 \001(\0132\026.glowshop.v1.InputFileH\000\022\021\n\007" +
+      "example\030\002 \001(\tH\000\022+\n\007options\030\003 \001(\0132\032.glows" +
+      "hop.v1.ImportOptionsB\010\n\006source\"*\n\tInputF" +
+      "ile\022\014\n\004name\030\001 \001(\t\022\017\n\007content\030\002 \001(\014\"P\n\026Im" +
+      "portInstanceResponse\022\'\n\010instance\030\001 \001(\0132\025" +
+      ".glowshop.v1.Instance\022\r\n\005notes\030\002 \003(\t\"\224\001\n" +
+      "\025ExportScheduleRequest\022\'\n\010instance\030\001 \001(\013" +
+      "2\025.glowshop.v1.Instance\022\'\n\010schedule\030\002 \001(" +
+      "\0132\025.glowshop.v1.Schedule\022)\n\006format\030\003 \001(\016" +
+      "2\031.glowshop.v1.ExportFormat\"=\n\026ExportSch" +
+      "eduleResponse\022\017\n\007content\030\001 \001(\014\022\022\n\nmedia_" +
+      "type\030\002 \001(\t\"\025\n\023ListExamplesRequest\"%\n\024Lis" +
+      "tExamplesResponse\022\r\n\005names\030\001 \003(\t\"R\n\032List" +
+      "ClosedIntervalsRequest\022\'\n\010instance\030\001 \001(\013" +
+      "2\025.glowshop.v1.Instance\022\013\n\003end\030\002 \001(\005\"M\n\033" +
+      "ListClosedIntervalsResponse\022.\n\010machines\030" +
+      "\001 \003(\0132\034.glowshop.v1.ClosedIntervals\"L\n\017C" +
+      "losedIntervals\022\017\n\007machine\030\001 \001(\t\022(\n\tinter" +
+      "vals\030\002 \003(\0132\025.glowshop.v1.Interval\"\026\n\024Get" +
+      "ServerInfoRequest\";\n\025GetServerInfoRespon" +
+      "se\022\017\n\007version\030\001 \001(\t\022\021\n\tcan_write\030\002 \001(\010*\272" +
+      "\001\n\014ExportFormat\022\035\n\031EXPORT_FORMAT_UNSPECI" +
+      "FIED\020\000\022\026\n\022EXPORT_FORMAT_JSON\020\001\022\025\n\021EXPORT" +
+      "_FORMAT_CSV\020\002\022\026\n\022EXPORT_FORMAT_XLSX\020\003\022\026\n" +
+      "\022EXPORT_FORMAT_HTML\020\004\022\025\n\021EXPORT_FORMAT_S" +
+      "VG\020\005\022\025\n\021EXPORT_FORMAT_PNG\020\0062\217\t\n\020Schedule" +
+      "rService\022@\n\005Solve\022\031.glowshop.v1.SolveReq" +
+      "uest\032\032.glowshop.v1.SolveResponse0\001\022_\n\020Va" +
+      "lidateInstance\022$.glowshop.v1.ValidateIns" +
+      "tanceRequest\032%.glowshop.v1.ValidateInsta" +
+      "nceResponse\022V\n\rCheckSchedule\022!.glowshop." +
+      "v1.CheckScheduleRequest\032\".glowshop.v1.Ch" +
+      "eckScheduleResponse\022J\n\tCreateRun\022\035.glows" +
+      "hop.v1.CreateRunRequest\032\036.glowshop.v1.Cr" +
+      "eateRunResponse\022A\n\006GetRun\022\032.glowshop.v1." +
+      "GetRunRequest\032\033.glowshop.v1.GetRunRespon" +
+      "se\022I\n\010WatchRun\022\034.glowshop.v1.WatchRunReq" +
+      "uest\032\035.glowshop.v1.WatchRunResponse0\001\022D\n" +
+      "\007StopRun\022\033.glowshop.v1.StopRunRequest\032\034." +
+      "glowshop.v1.StopRunResponse\022G\n\010ListRuns\022" +
+      "\034.glowshop.v1.ListRunsRequest\032\035.glowshop" +
+      ".v1.ListRunsResponse\022J\n\tDeleteRun\022\035.glow" +
+      "shop.v1.DeleteRunRequest\032\036.glowshop.v1.D" +
+      "eleteRunResponse\022Y\n\016ImportInstance\022\".glo" +
+      "wshop.v1.ImportInstanceRequest\032#.glowsho" +
+      "p.v1.ImportInstanceResponse\022Y\n\016ExportSch" +
+      "edule\022\".glowshop.v1.ExportScheduleReques" +
+      "t\032#.glowshop.v1.ExportScheduleResponse\022S" +
+      "\n\014ListExamples\022 .glowshop.v1.ListExample" +
+      "sRequest\032!.glowshop.v1.ListExamplesRespo" +
+      "nse\022h\n\023ListClosedIntervals\022\'.glowshop.v1" +
+      ".ListClosedIntervalsRequest\032(.glowshop.v" +
+      "1.ListClosedIntervalsResponse\022V\n\rGetServ" +
+      "erInfo\022!.glowshop.v1.GetServerInfoReques" +
+      "t\032\".glowshop.v1.GetServerInfoResponseB5\n" +
+      "\013glowshop.v1P\001Z\026glowshop/v1;glowshopv1\252\002" +
+      "\013Glowshop.V1b\006proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
@@ -404,11 +404,11 @@ public final class SchedulerServiceOuterClass {
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ImportInstanceRequest_descriptor,
         new java.lang.String[] { "File", "Example", "Options", "Source", });
-    internal_static_glowshop_v1_File_descriptor =
+    internal_static_glowshop_v1_InputFile_descriptor =
       getDescriptor().getMessageTypes().get(20);
-    internal_static_glowshop_v1_File_fieldAccessorTable = new
+    internal_static_glowshop_v1_InputFile_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
-        internal_static_glowshop_v1_File_descriptor,
+        internal_static_glowshop_v1_InputFile_descriptor,
         new java.lang.String[] { "Name", "Content", });
     internal_static_glowshop_v1_ImportInstanceResponse_descriptor =
       getDescriptor().getMessageTypes().get(21);

@@ -8,18 +8,18 @@ package glowshop.v1;
  * A file and its name.
  * </pre>
  *
- * Protobuf type {@code glowshop.v1.File}
+ * Protobuf type {@code glowshop.v1.InputFile}
  */
-public final class File extends
+public final class InputFile extends
     com.google.protobuf.GeneratedMessageV3 implements
-    // @@protoc_insertion_point(message_implements:glowshop.v1.File)
-    FileOrBuilder {
+    // @@protoc_insertion_point(message_implements:glowshop.v1.InputFile)
+    InputFileOrBuilder {
 private static final long serialVersionUID = 0L;
-  // Use File.newBuilder() to construct.
-  private File(com.google.protobuf.GeneratedMessageV3.Builder<?> builder) {
+  // Use InputFile.newBuilder() to construct.
+  private InputFile(com.google.protobuf.GeneratedMessageV3.Builder<?> builder) {
     super(builder);
   }
-  private File() {
+  private InputFile() {
     name_ = "";
     content_ = com.google.protobuf.ByteString.EMPTY;
   }
@@ -28,7 +28,7 @@ private static final long serialVersionUID = 0L;
   @SuppressWarnings({"unused"})
   protected java.lang.Object newInstance(
       UnusedPrivateParameter unused) {
-    return new File();
+    return new InputFile();
   }
 
   @java.lang.Override
@@ -38,15 +38,15 @@ private static final long serialVersionUID = 0L;
   }
   public static final com.google.protobuf.Descriptors.Descriptor
       getDescriptor() {
-    return glowshop.v1.SchedulerServiceOuterClass.internal_static_glowshop_v1_File_descriptor;
+    return glowshop.v1.SchedulerServiceOuterClass.internal_static_glowshop_v1_InputFile_descriptor;
   }
 
   @java.lang.Override
   protected com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internalGetFieldAccessorTable() {
-    return glowshop.v1.SchedulerServiceOuterClass.internal_static_glowshop_v1_File_fieldAccessorTable
+    return glowshop.v1.SchedulerServiceOuterClass.internal_static_glowshop_v1_InputFile_fieldAccessorTable
         .ensureFieldAccessorsInitialized(
-            glowshop.v1.File.class, glowshop.v1.File.Builder.class);
+            glowshop.v1.InputFile.class, glowshop.v1.InputFile.Builder.class);
   }
 
   public static final int NAME_FIELD_NUMBER = 1;
@@ -157,10 +157,10 @@ private static final long serialVersionUID = 0L;
     if (obj == this) {
      return true;
     }
-    if (!(obj instanceof glowshop.v1.File)) {
+    if (!(obj instanceof glowshop.v1.InputFile)) {
       return super.equals(obj);
     }
-    glowshop.v1.File other = (glowshop.v1.File) obj;
+    glowshop.v1.InputFile other = (glowshop.v1.InputFile) obj;
 
     if (!getName()
         .equals(other.getName())) return false;
@@ -186,69 +186,69 @@ private static final long serialVersionUID = 0L;
     return hash;
   }
 
-  public static glowshop.v1.File parseFrom(
+  public static glowshop.v1.InputFile parseFrom(
       java.nio.ByteBuffer data)
       throws com.google.protobuf.InvalidProtocolBufferException {
     return PARSER.parseFrom(data);
   }
-  public static glowshop.v1.File parseFrom(
+  public static glowshop.v1.InputFile parseFrom(
       java.nio.ByteBuffer data,
       com.google.protobuf.ExtensionRegistryLite extensionRegistry)
       throws com.google.protobuf.InvalidProtocolBufferException {
     return PARSER.parseFrom(data, extensionRegistry);
   }
-  public static glowshop.v1.File parseFrom(
+  public static glowshop.v1.InputFile parseFrom(
       com.google.protobuf.ByteString data)
       throws com.google.protobuf.InvalidProtocolBufferException {
     return PARSER.parseFrom(data);
   }
-  public static glowshop.v1.File parseFrom(
+  public static glowshop.v1.InputFile parseFrom(
       com.google.protobuf.ByteString data,
       com.google.protobuf.ExtensionRegistryLite extensionRegistry)
       throws com.google.protobuf.InvalidProtocolBufferException {
     return PARSER.parseFrom(data, extensionRegistry);
   }
-  public static glowshop.v1.File parseFrom(byte[] data)
+  public static glowshop.v1.InputFile parseFrom(byte[] data)
       throws com.google.protobuf.InvalidProtocolBufferException {
     return PARSER.parseFrom(data);
   }
-  public static glowshop.v1.File parseFrom(
+  public static glowshop.v1.InputFile parseFrom(
       byte[] data,
       com.google.protobuf.ExtensionRegistryLite extensionRegistry)
       throws com.google.protobuf.InvalidProtocolBufferException {
     return PARSER.parseFrom(data, extensionRegistry);
   }
-  public static glowshop.v1.File parseFrom(java.io.InputStream input)
+  public static glowshop.v1.InputFile parseFrom(java.io.InputStream input)
       throws java.io.IOException {
     return com.google.protobuf.GeneratedMessageV3
         .parseWithIOException(PARSER, input);
   }
-  public static glowshop.v1.File parseFrom(
+  public static glowshop.v1.InputFile parseFrom(
       java.io.InputStream input,
       com.google.protobuf.ExtensionRegistryLite extensionRegistry)
       throws java.io.IOException {
     return com.google.protobuf.GeneratedMessageV3
         .parseWithIOException(PARSER, input, extensionRegistry);
   }
-  public static glowshop.v1.File parseDelimitedFrom(java.io.InputStream input)
+  public static glowshop.v1.InputFile parseDelimitedFrom(java.io.InputStream input)
       throws java.io.IOException {
     return com.google.protobuf.GeneratedMessageV3
         .parseDelimitedWithIOException(PARSER, input);
   }
-  public static glowshop.v1.File parseDelimitedFrom(
+  public static glowshop.v1.InputFile parseDelimitedFrom(
       java.io.InputStream input,
       com.google.protobuf.ExtensionRegistryLite extensionRegistry)
       throws java.io.IOException {
     return com.google.protobuf.GeneratedMessageV3
         .parseDelimitedWithIOException(PARSER, input, extensionRegistry);
   }
-  public static glowshop.v1.File parseFrom(
+  public static glowshop.v1.InputFile parseFrom(
       com.google.protobuf.CodedInputStream input)
       throws java.io.IOException {
     return com.google.protobuf.GeneratedMessageV3
         .parseWithIOException(PARSER, input);
   }
-  public static glowshop.v1.File parseFrom(
+  public static glowshop.v1.InputFile parseFrom(
       com.google.protobuf.CodedInputStream input,
       com.google.protobuf.ExtensionRegistryLite extensionRegistry)
       throws java.io.IOException {
@@ -261,7 +261,7 @@ private static final long serialVersionUID = 0L;
   public static Builder newBuilder() {
     return DEFAULT_INSTANCE.toBuilder();
   }
-  public static Builder newBuilder(glowshop.v1.File prototype) {
+  public static Builder newBuilder(glowshop.v1.InputFile prototype) {
     return DEFAULT_INSTANCE.toBuilder().mergeFrom(prototype);
   }
   @java.lang.Override
@@ -281,26 +281,26 @@ private static final long serialVersionUID = 0L;
    * A file and its name.
    * </pre>
    *
-   * Protobuf type {@code glowshop.v1.File}
+   * Protobuf type {@code glowshop.v1.InputFile}
    */
   public static final class Builder extends
       com.google.protobuf.GeneratedMessageV3.Builder<Builder> implements
-      // @@protoc_insertion_point(builder_implements:glowshop.v1.File)
-      glowshop.v1.FileOrBuilder {
+      // @@protoc_insertion_point(builder_implements:glowshop.v1.InputFile)
+      glowshop.v1.InputFileOrBuilder {
     public static final com.google.protobuf.Descriptors.Descriptor
         getDescriptor() {
-      return glowshop.v1.SchedulerServiceOuterClass.internal_static_glowshop_v1_File_descriptor;
+      return glowshop.v1.SchedulerServiceOuterClass.internal_static_glowshop_v1_InputFile_descriptor;
     }
 
     @java.lang.Override
     protected com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
         internalGetFieldAccessorTable() {
-      return glowshop.v1.SchedulerServiceOuterClass.internal_static_glowshop_v1_File_fieldAccessorTable
+      return glowshop.v1.SchedulerServiceOuterClass.internal_static_glowshop_v1_InputFile_fieldAccessorTable
           .ensureFieldAccessorsInitialized(
-              glowshop.v1.File.class, glowshop.v1.File.Builder.class);
+              glowshop.v1.InputFile.class, glowshop.v1.InputFile.Builder.class);
     }
 
-    // Construct using glowshop.v1.File.newBuilder()
+    // Construct using glowshop.v1.InputFile.newBuilder()
     private Builder() {
 
     }
@@ -322,17 +322,17 @@ private static final long serialVersionUID = 0L;
     @java.lang.Override
     public com.google.protobuf.Descriptors.Descriptor
         getDescriptorForType() {
-      return glowshop.v1.SchedulerServiceOuterClass.internal_static_glowshop_v1_File_descriptor;
+      return glowshop.v1.SchedulerServiceOuterClass.internal_static_glowshop_v1_InputFile_descriptor;
     }
 
     @java.lang.Override
-    public glowshop.v1.File getDefaultInstanceForType() {
-      return glowshop.v1.File.getDefaultInstance();
+    public glowshop.v1.InputFile getDefaultInstanceForType() {
+      return glowshop.v1.InputFile.getDefaultInstance();
     }
 
     @java.lang.Override
-    public glowshop.v1.File build() {
-      glowshop.v1.File result = buildPartial();
+    public glowshop.v1.InputFile build() {
+      glowshop.v1.InputFile result = buildPartial();
       if (!result.isInitialized()) {
         throw newUninitializedMessageException(result);
       }
@@ -340,14 +340,14 @@ private static final long serialVersionUID = 0L;
     }
 
     @java.lang.Override
-    public glowshop.v1.File buildPartial() {
-      glowshop.v1.File result = new glowshop.v1.File(this);
+    public glowshop.v1.InputFile buildPartial() {
+      glowshop.v1.InputFile result = new glowshop.v1.InputFile(this);
       if (bitField0_ != 0) { buildPartial0(result); }
       onBuilt();
       return result;
     }
 
-    private void buildPartial0(glowshop.v1.File result) {
+    private void buildPartial0(glowshop.v1.InputFile result) {
       int from_bitField0_ = bitField0_;
       if (((from_bitField0_ & 0x00000001) != 0)) {
         result.name_ = name_;
@@ -391,16 +391,16 @@ private static final long serialVersionUID = 0L;
     }
     @java.lang.Override
     public Builder mergeFrom(com.google.protobuf.Message other) {
-      if (other instanceof glowshop.v1.File) {
-        return mergeFrom((glowshop.v1.File)other);
+      if (other instanceof glowshop.v1.InputFile) {
+        return mergeFrom((glowshop.v1.InputFile)other);
       } else {
         super.mergeFrom(other);
         return this;
       }
     }
 
-    public Builder mergeFrom(glowshop.v1.File other) {
-      if (other == glowshop.v1.File.getDefaultInstance()) return this;
+    public Builder mergeFrom(glowshop.v1.InputFile other) {
+      if (other == glowshop.v1.InputFile.getDefaultInstance()) return this;
       if (!other.getName().isEmpty()) {
         name_ = other.name_;
         bitField0_ |= 0x00000001;
@@ -610,23 +610,23 @@ private static final long serialVersionUID = 0L;
     }
 
 
-    // @@protoc_insertion_point(builder_scope:glowshop.v1.File)
+    // @@protoc_insertion_point(builder_scope:glowshop.v1.InputFile)
   }
 
-  // @@protoc_insertion_point(class_scope:glowshop.v1.File)
-  private static final glowshop.v1.File DEFAULT_INSTANCE;
+  // @@protoc_insertion_point(class_scope:glowshop.v1.InputFile)
+  private static final glowshop.v1.InputFile DEFAULT_INSTANCE;
   static {
-    DEFAULT_INSTANCE = new glowshop.v1.File();
+    DEFAULT_INSTANCE = new glowshop.v1.InputFile();
   }
 
-  public static glowshop.v1.File getDefaultInstance() {
+  public static glowshop.v1.InputFile getDefaultInstance() {
     return DEFAULT_INSTANCE;
   }
 
-  private static final com.google.protobuf.Parser<File>
-      PARSER = new com.google.protobuf.AbstractParser<File>() {
+  private static final com.google.protobuf.Parser<InputFile>
+      PARSER = new com.google.protobuf.AbstractParser<InputFile>() {
     @java.lang.Override
-    public File parsePartialFrom(
+    public InputFile parsePartialFrom(
         com.google.protobuf.CodedInputStream input,
         com.google.protobuf.ExtensionRegistryLite extensionRegistry)
         throws com.google.protobuf.InvalidProtocolBufferException {
@@ -645,17 +645,17 @@ private static final long serialVersionUID = 0L;
     }
   };
 
-  public static com.google.protobuf.Parser<File> parser() {
+  public static com.google.protobuf.Parser<InputFile> parser() {
     return PARSER;
   }
 
   @java.lang.Override
-  public com.google.protobuf.Parser<File> getParserForType() {
+  public com.google.protobuf.Parser<InputFile> getParserForType() {
     return PARSER;
   }
 
   @java.lang.Override
-  public glowshop.v1.File getDefaultInstanceForType() {
+  public glowshop.v1.InputFile getDefaultInstanceForType() {
     return DEFAULT_INSTANCE;
   }
 

@@ -3,8 +3,8 @@
 
 package glowshop.v1;
 
-public interface FileOrBuilder extends
-    // @@protoc_insertion_point(interface_extends:glowshop.v1.File)
+public interface InputFileOrBuilder extends
+    // @@protoc_insertion_point(interface_extends:glowshop.v1.InputFile)
     com.google.protobuf.MessageOrBuilder {
 
   /**
