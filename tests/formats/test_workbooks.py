@@ -70,6 +70,24 @@ def test_per_piece_times_stay_exact():
     assert durations(instance)[0] * instance.time_unit.seconds == 108
 
 
+@pytest.mark.parametrize("header", ["minutes_per_piece", "run_min_per_unit", "Min/pc", "time_per_piece"])
+def test_a_per_piece_time_is_known_in_any_spelling(header):
+    table = f"job,operation,machine,quantity,fixed_minutes,{header}\nA,1,m,10,5,2"
+    assert durations(read(table).instance) == [25]
+
+
+@pytest.mark.parametrize(("hour", "dues"), [(0, [1440, 2880]), (12, [0, 2160])])
+def test_due_cells_that_are_all_at_midnight_are_bare_dates(hour, dues):
+    rows = [
+        ["job", "operation", "machine", "duration", "due"],
+        ["A", 1, "m", 5, datetime(2027, 3, 1)],
+        ["B", 1, "m", 5, datetime(2027, 3, 2, hour)],
+    ]
+    imported = read(workbook(Plan=rows), origin="2027-03-01")
+    assert [job.due for job in imported.instance.jobs] == dues
+    assert "00:00" in notes(imported)
+
+
 def test_cell_formats_carry_meaning():
     rows = [
         [*COLUMNS, "due"],

@@ -113,7 +113,7 @@ def unit_in_brackets(text: str) -> int | None:
 @lru_cache(maxsize=4096)
 def parse_header(text: str, fields: tuple[str, ...]) -> Header | None:
     """Recognises a header such as "Run time (min/pc)", "duration_h" or "工单编号 / Work order"."""
-    text = unicodedata.normalize("NFKC", text).casefold()
+    text = unicodedata.normalize("NFKC", text).casefold().replace("_", " ")
     per_piece = bool(_PER_PIECE.search(text))
     unit = unit_in_brackets(text)
     bare = _BRACKETS.sub(" ", text).replace("#", " no ")

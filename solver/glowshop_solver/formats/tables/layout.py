@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date, datetime, time
 from itertools import islice
 
 from glowshop_solver.formats.findings import Findings, option, quote, quote_all, refusal
@@ -197,6 +198,8 @@ def _rows(match: _Match, findings: Findings) -> list[Row]:
             )
         else:
             rows.append(row)
+    for field in ("due", "operation_due"):
+        _drop_idle_times(rows, field, findings)
     filled = {index for row in rows for index, cell in enumerate(row.cells) if cell is not None}
     named = {index: str(title) for index, title in enumerate(titles) if title is not None}
     unused = sorted((filled | named.keys()) - {column.index for column in columns.values()})
@@ -205,6 +208,16 @@ def _rows(match: _Match, findings: Findings) -> list[Row]:
         labels = [named.get(index, f"column {column_letters(index)}") for index in unused]
         findings.note(f"Columns not used{where}: {quote_all(labels, most=60)}.")
     return rows
+
+
+def _drop_idle_times(rows: list[Row], field: str, findings: Findings) -> None:
+    """Programs that write workbooks give bare dates a format with a time, which is then always 00:00."""
+    moments = {row: cell for row in rows if isinstance(cell := row[field], date)}
+    if moments and all(isinstance(cell, datetime) and cell.time() == time() for cell in moments.values()):
+        column = rows[0].columns[field]
+        for row, moment in moments.items():
+            row.cells[column.index] = date(moment.year, moment.month, moment.day)
+        findings.note(f"Every time under {quote(column.title)} is 00:00, so each was read as a bare date.")
 
 
 def _is_second_header(row: Row, titles: list[Cell], kind: Kind) -> bool:

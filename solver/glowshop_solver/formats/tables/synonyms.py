@@ -70,7 +70,8 @@ SYNONYMS = {
         "设备, 加工设备, 机器, 机床, 机台, 资源, 設備, 機台, maschine"
     ),
     "work_centre": _ids(
-        "work centre, work ctr, wc, machine group, resource group, 工作中心, 设备组, arbeitsplatz"
+        "work centre, work ctr, wc, machine group, resource group, 工作中心, 所属工作中心, "
+        "设备组, arbeitsplatz"
     ),
     "duration": _names(
         "duration, processing time, process time, proc time, processing, operation time, machining time, "
