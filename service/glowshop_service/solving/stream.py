@@ -56,12 +56,13 @@ async def stream_solve(
 def _solve(
     searches: Searches, search: Search, request: SolveRequest, deadline: float, mailbox: "_Mailbox"
 ) -> Schedule:
-    if not search.claim.settled.is_set():
+    is_warm = searches.cores.total > 0
+    if is_warm and not search.claim.settled.is_set():
         # The solver validates too, but bad input should not have to wait for its turn to hear so.
         require_valid(request.instance, request.options)
     longest_wait = searches.limits.solve_wait
     # Before the kernels are warm, not even a first schedule can be had without waiting.
-    last_chance = _search_time(request.instance, deadline) if searches.cores.total else math.inf
+    last_chance = _search_time(request.instance, deadline) if is_warm else math.inf
     if search.wait_for_cores(min(longest_wait, last_chance)):
         time_left = _search_time(request.instance, deadline)
     elif searches.draining:
