@@ -8,6 +8,7 @@ import contextlib
 import functools
 import hashlib
 import os
+import pickle
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -24,7 +25,10 @@ _PACKAGE = Path(__file__).parent
 _OWN_IMPORT = re.compile(r"^from glowshop_solver\.([\w.]+) import", re.MULTILINE)
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _kernels: list[Any] = []
+# Numba refers to these only weakly.
 _subroutines: list[Any] = []
+# A read-only or damaged cache only means that kernels are compiled again.
+_UNUSABLE_CACHE = (OSError, EOFError, pickle.UnpicklingError)
 
 
 def kernel(function: Function) -> Function:
@@ -119,10 +123,16 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _Storage
 
     def holds_code_for(self, target: Any) -> bool:
-        processor = target.codegen().magic_tuple()
-        return any(key[1] == processor for key in self._cache_file._load_index())
+        with contextlib.suppress(*_UNUSABLE_CACHE):
+            return any(key[1] == target.codegen().magic_tuple() for key in self._cache_file._load_index())
+        return False
+
+    def load_overload(self, signature: object, target: Any) -> Any:
+        # Numba would first load its whole compiler, which takes longer than all the kernels together.
+        with contextlib.suppress(*_UNUSABLE_CACHE):
+            return self._load_overload(signature, target)
+        return None
 
     def save_overload(self, signature: object, compiled: object) -> None:
-        # On a read-only file system the kernel still runs; it is only compiled again next time.
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(*_UNUSABLE_CACHE):
             super().save_overload(signature, compiled)

@@ -76,13 +76,17 @@ def solve(
             compiled = compile_instance(instance, 2 * compiled.problem.horizon)
 
 
-def _context(compiled: CompiledInstance, options: SolveOptions, began: float, stop: threading.Event) -> Context:
+def _context(
+    compiled: CompiledInstance, options: SolveOptions, began: float, stop: threading.Event
+) -> Context:
     shop, seconds = Shop(compiled.problem), seconds_allowed(options)
     deadline = began + seconds - min(shop.size * _FINISHING_SECONDS_PER_OPERATION, seconds / 4)
     return Context(shop, options, lower_bound(compiled.problem), deadline, stop)
 
 
-def _run(compiled: CompiledInstance, context: Context, start_from: Schedule | None, reporter: Reporter) -> Schedule:
+def _run(
+    compiled: CompiledInstance, context: Context, start_from: Schedule | None, reporter: Reporter
+) -> Schedule:
     checkpoint = None if start_from is None else compiled.placement_of(start_from)
     with ThreadPoolExecutor(1, thread_name_prefix="glowshop-swarm") as thread:
         searching = thread.submit(search, context, compiled.repaired, checkpoint)

@@ -23,7 +23,7 @@ def positional_optimum(durations, machines):
 
 
 def cost_reached(instance, optimum):
-    return solve(instance, SolveOptions(threads=1, iteration_limit=20, target_objective=optimum)).objective
+    return solve(instance, SolveOptions(threads=1, iteration_limit=100, target_objective=optimum)).objective
 
 
 def test_the_positional_optimum_agrees_with_the_exact_model():

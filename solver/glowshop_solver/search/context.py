@@ -18,7 +18,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # Sums of the same rates in another order differ by less than this share.
-_ROUNDING = 1e-12
+ROUNDING = 1e-12
 
 
 class HorizonReachedError(Exception):
@@ -53,7 +53,7 @@ class Context:
     @property
     def good_enough(self) -> float:
         """The cost at which a local search need not go on."""
-        return max(self.lower_bound, self.options.target_objective) * (1 + _ROUNDING)
+        return max(self.lower_bound, self.options.target_objective) * (1 + ROUNDING)
 
     @property
     def is_repeatable(self) -> bool:
@@ -96,7 +96,7 @@ class Context:
             before = self.best
             if before is None or (solution.cost, task) < (before.cost, self._best_task):
                 self.best, self._best_task = solution, task
-                if before is None or solution.cost < before.cost * (1 - _ROUNDING):
+                if before is None or solution.cost < before.cost * (1 - ROUNDING):
                     self._best_iteration = self.iteration + 1
         if before is None:
             self.news.set()
@@ -107,9 +107,10 @@ class Context:
     def check_goals(self) -> None:
         if self.best is None:
             return
-        if self.best.cost <= self.lower_bound * (1 + _ROUNDING):
+        target = self.options.target_objective * (1 + ROUNDING)
+        if self.best.cost <= self.lower_bound * (1 + ROUNDING):
             self.end(schedule_pb2.STOP_REASON_OPTIMAL)
-        elif self.options.HasField("target_objective") and self.best.parts.objective <= self.good_enough:
+        elif self.options.HasField("target_objective") and self.best.parts.objective <= target:
             self.end(schedule_pb2.STOP_REASON_TARGET)
 
     def end_iteration(self, figures: SwarmFigures, *, is_settled: bool = True) -> None:
@@ -134,7 +135,9 @@ class Context:
         futures = []
         for item in items:
             self._tasks_given += 1
-            futures.append(self._pool.submit(run, self._tasks_given, item, int(self.generator.integers(2**63))))
+            futures.append(
+                self._pool.submit(run, self._tasks_given, item, int(self.generator.integers(2**63)))
+            )
         return [future.result() for future in futures]
 
     def close(self) -> None:

@@ -31,16 +31,20 @@ def empty_board(problem: Problem) -> Board:
     bookings = np.zeros(room.sum(), BOOKING)
     bookings["end"][lanes["begin"]] = problem.machines["ready"]
     bookings["setup_row"][lanes["begin"]] = problem.machines["initial_setup_row"]
-    return Board(lanes, bookings, np.zeros(count, np.int32), np.zeros(count, np.int64), np.zeros(count, np.int32))
+    return Board(
+        lanes, bookings, np.zeros(count, np.int32), np.zeros(count, np.int64), np.zeros(count, np.int32)
+    )
 
 
 @inlined
-def run_after(problem: Problem, mode: Records, pausable: bool, ready: int, free: int, row: int) -> tuple[int, int]:
+def run_after(
+    problem: Problem, mode: Records, pausable: bool, ready: int, free: int, row: int
+) -> tuple[int, int]:
     """The earliest start and end of a mode, on a machine that is `free` and set up as `row` says."""
     setup, duration = int(problem.setups[row + mode.setup_column]), int(mode.duration)
     if problem.has_downtimes or duration == 0:
         machine = problem.machines[mode.machine]
-        return earliest_run(problem.windows, machine, int(ready), int(free), setup, duration, pausable)
+        return earliest_run(problem.windows, machine, ready, free, setup, duration, pausable)
     start = max(ready, free + setup)
     return start, start + duration
 
@@ -99,7 +103,7 @@ def _book_pins(problem: Problem, board: Board) -> None:
         if operation.pinned:
             mode, start = problem.modes[operation.modes_begin], int(operation.release)
             machine = problem.machines[mode.machine]
-            _, end = earliest_run(problem.windows, machine, start, 0, 0, int(mode.duration), operation.pausable)
+            _, end = earliest_run(problem.windows, machine, start, 0, 0, mode.duration, operation.pausable)
             board.end[index] = end
             _book(board, mode, start, end)
 
@@ -113,7 +117,9 @@ def ready_time(problem: Problem, operation: Records, end: Ints) -> int:
 
 
 @subroutine
-def decode(problem: Problem, board: Board, order: Ints, mode: Ints, fill_gaps: bool, random: RandomState) -> None:
+def decode(
+    problem: Problem, board: Board, order: Ints, mode: Ints, fill_gaps: bool, random: RandomState
+) -> None:
     """Book the operations in this order. Where `mode` is NONE, fill in the one that ends soonest."""
     _book_pins(problem, board)
     for position in range(len(order)):
@@ -127,13 +133,17 @@ def decode(problem: Problem, board: Board, order: Ints, mode: Ints, fill_gaps: b
             board.entries[position] = entry(ready, position)
             continue
         is_open = mode[index] == NONE
-        first, last = (operation.modes_begin, operation.modes_end - 1) if is_open else (mode[index], mode[index])
+        first, last = (
+            (operation.modes_begin, operation.modes_end - 1) if is_open else (mode[index], mode[index])
+        )
         best_start, best_end, ties = 0, 2 * FOREVER, 0
         for candidate in range(first, last + 1):
             option = problem.modes[candidate]
             if ready + option.duration > best_end:
                 continue
-            earliest = ready if fill_gaps or option.duration == 0 else board.lanes[option.machine].latest_start
+            earliest = (
+                ready if fill_gaps or option.duration == 0 else board.lanes[option.machine].latest_start
+            )
             start, end = _first_gap(problem, board, option, operation.pausable, max(ready, earliest))
             if end <= best_end:
                 ties = ties + 1 if end == best_end else 1

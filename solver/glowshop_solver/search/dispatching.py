@@ -50,7 +50,9 @@ def empty_floor(problem: Problem) -> Floor:
     queues = np.zeros(len(room), QUEUE)
     queues["begin"] = np.cumsum(room) - room
     end, mode, order = (np.zeros(count, np.int32) for _ in range(3))
-    return Floor(np.zeros(count, TICKET), queues, np.zeros(room.sum(), OFFER), np.ones(len(room)), end, mode, order)
+    return Floor(
+        np.zeros(count, TICKET), queues, np.zeros(room.sum(), OFFER), np.ones(len(room)), end, mode, order
+    )
 
 
 @inlined
@@ -72,7 +74,10 @@ def _open_floor(problem: Problem, floor: Floor, weights: Weights) -> None:
     for machine in range(len(floor.queues)):
         queue = floor.queues[machine]
         queue.end, queue.next_decision = queue.begin, FOREVER + 1
-        queue.free, queue.setup_row = problem.machines[machine].ready, problem.machines[machine].initial_setup_row
+        queue.free, queue.setup_row = (
+            problem.machines[machine].ready,
+            problem.machines[machine].initial_setup_row,
+        )
     for index in range(len(floor.tickets)):
         operation = problem.operations[index]
         floor.mode[index] = NONE

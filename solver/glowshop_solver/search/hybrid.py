@@ -26,7 +26,9 @@ def run_hybrid(context: Context, seeds: list[Solution]) -> None:
 def _evolve(context: Context, strategy: tabu.MakespanStrategy, seeds: list[Solution]) -> None:
     """Each iteration, every glowworm flies towards a brighter one and is polished where it lands."""
     size = context.options.swarm.size or strategy.size
-    glowworms = context.map(strategy.polish, seeds[:size]) + context.map(strategy.hatch, range(len(seeds), size))
+    glowworms = context.map(strategy.polish, seeds[:size]) + context.map(
+        strategy.hatch, range(len(seeds), size)
+    )
     swarm = Swarm(size, context.options.swarm, context.generator)
 
     def fly(orders: tuple[int, Guidance], generator: np.random.Generator) -> Solution:

@@ -1,36 +1,87 @@
 """Tiny searches that between them call every kernel, which makes Numba load or compile it."""
 
+import contextlib
 import math
+import os
+import subprocess
+import sys
 import threading
+from collections.abc import Iterator
+
+import numpy as np
 
 from glowshop.v1.instance_pb2 import Instance, Job, Machine, Mode, Operation, Pin
-from glowshop.v1.schedule_pb2 import ALGORITHM_HYBRID, ALGORITHM_PAPER
+from glowshop.v1.schedule_pb2 import ALGORITHM_HYBRID, ALGORITHM_PAPER, Algorithm
 from glowshop.v1.search_pb2 import START_POLICY_LATEST, SolveOptions, SwarmOptions
+from glowshop_solver.kernels import kernels_are_cached
 from glowshop_solver.problem.compile import compile_instance
+from glowshop_solver.search.annealing.annealer import Annealer, Stage
+from glowshop_solver.search.annealing.chain import Snapshot
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.driver import final_solution, search
-from glowshop_solver.search.settings import with_defaults
+from glowshop_solver.search.settings import default_threads, with_defaults
 from glowshop_solver.search.shop import Shop
 
 
 def rehearse() -> None:
+    with _annealer_compiling_elsewhere():
+        _search(_shop(), ALGORITHM_HYBRID)
+        _search(_shop(is_constrained=True), ALGORITHM_PAPER)
+    _search(_shop(is_constrained=True), ALGORITHM_HYBRID)
+
+
+@contextlib.contextmanager
+def _annealer_compiling_elsewhere() -> Iterator[None]:
+    """The annealer is half of the work, and one process compiles on one core, so a second fills the cache.
+
+    Should that process fail, this one finds nothing in the cache and compiles the annealer itself.
+    """
+    helper = None
+    if not kernels_are_cached() and default_threads() > 1 and sys.executable:
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        with contextlib.suppress(OSError):
+            helper = subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__], env=environment, stderr=subprocess.DEVNULL
+            )
+    try:
+        yield
+        if helper:
+            helper.wait()
+    finally:
+        if helper:
+            helper.kill()
+            helper.wait()
+
+
+def _shop(*, is_constrained: bool = False) -> Shop:
     modes = [Mode(machine="A", duration=2), Mode(machine="B", duration=3)]
     jobs = [Job(id=name, operations=[Operation(id=step, modes=modes) for step in "12"]) for name in "123"]
-    plain = Instance(machines=[Machine(id="A"), Machine(id="B")], jobs=jobs)
-    jobs[0].due = 1
-    jobs[1].operations[0].pinned.CopyFrom(Pin(machine="A", start=1))
-    constrained = Instance(machines=plain.machines, jobs=jobs)
+    if is_constrained:
+        jobs[0].due = 1
+        jobs[1].operations[0].pinned.CopyFrom(Pin(machine="A", start=1))
+    return Shop(compile_instance(Instance(machines=[Machine(id="A"), Machine(id="B")], jobs=jobs)).problem)
 
-    for instance, algorithm in [(plain, ALGORITHM_HYBRID), (constrained, ALGORITHM_HYBRID), (plain, ALGORITHM_PAPER)]:
-        options = SolveOptions(
-            algorithm=algorithm,
-            threads=1,
-            iteration_limit=1,
-            start_policy=START_POLICY_LATEST,
-            swarm=SwarmOptions(size=2),
-        )
-        shop = Shop(compile_instance(instance).problem)
-        context = Context(shop, with_defaults(options), 0, math.inf, threading.Event())
-        search(context, None, None)
-        assert context.best is not None
+
+def _search(shop: Shop, algorithm: Algorithm.ValueType) -> None:
+    options = SolveOptions(
+        algorithm=algorithm,
+        threads=1,
+        iteration_limit=1,
+        start_policy=START_POLICY_LATEST,
+        swarm=SwarmOptions(size=2),
+    )
+    context = Context(shop, with_defaults(options), 0, math.inf, threading.Event())
+    search(context, None, None)
+    if context.best:
         final_solution(context, context.best)
+
+
+def _anneal(shop: Shop) -> None:
+    operations = shop.problem.operations
+    start = Snapshot(shop.routing_order, operations["modes_begin"].copy(), operations["release"].copy())
+    stage = Stage(temperature=1.0, work=1, seconds=math.inf, is_exact=False)
+    Annealer(shop).run(start, range(shop.size), stage, math.inf, np.random.default_rng(0), lambda _: True)
+
+
+if __name__ == "__main__":
+    _anneal(_shop())

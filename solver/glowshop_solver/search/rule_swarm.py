@@ -34,7 +34,11 @@ class RuleSwarm:
     def tune(self, first: Solution) -> list[Solution]:
         """The schedules of the swarm's final rules."""
         context, generator = self._context, self._context.generator
-        rounds = min(context.shop.size // _OPERATIONS_PER_ROUND, _MOST_ROUNDS, context.options.iteration_limit or 99)
+        rounds = min(
+            context.shop.size // _OPERATIONS_PER_ROUND,
+            context.options.iteration_limit or _MOST_ROUNDS,
+            _MOST_ROUNDS,
+        )
         seconds_to_keep = 0 if context.is_repeatable else context.seconds_left() * (1 - _MOST_SHARE_OF_TIME)
         build = functools.partial(self._build, first, seconds_to_keep)
 
@@ -58,7 +62,9 @@ class RuleSwarm:
             context.figures = swarm.figures(costs)
         return solutions
 
-    def _build(self, fallback: Solution, seconds_to_keep: float, point: Floats, _: np.random.Generator) -> Solution:
+    def _build(
+        self, fallback: Solution, seconds_to_keep: float, point: Floats, _: np.random.Generator
+    ) -> Solution:
         context = self._context
         if not context.keep_going(1) or context.seconds_left() < seconds_to_keep:
             return fallback

@@ -57,7 +57,12 @@ class Dispatcher:
         self._write_tickets(rule, job_bias)
         unit = shop.typical_duration
         weights = Weights(
-            1 / (rule.look_ahead * unit), rule.idle / unit, rule.setup / unit, rule.slowness / unit, rule.machine_time, 10 / shop.typical_rate
+            1 / (rule.look_ahead * unit),
+            rule.idle / unit,
+            rule.setup / unit,
+            rule.slowness / unit,
+            rule.machine_time,
+            10 / shop.typical_rate,
         )
         for first in range(0, shop.size, _OPERATIONS_PER_SLICE):
             if not keep_going():
@@ -91,12 +96,14 @@ class Dispatcher:
         keys = np.where(is_pressing, self._outlook["latest_start"] - 2.0 * FOREVER, floor.end)
         board = empty_board(shop.problem)
         floor.mode[is_pressing] = NONE
-        decode_actively(shop.problem, board, shop.order_by(keys), floor.mode, random_state(np.random.default_rng(0)))
+        decode_actively(
+            shop.problem, board, shop.order_by(keys), floor.mode, random_state(np.random.default_rng(0))
+        )
         return board.order
 
 
 def _expected_loads(shop: Shop) -> tuple[Floats, Floats]:
-    """Each machine's load against the heaviest, and each mode's share of its operation; fast ones get more."""
+    """Each machine's load against the heaviest, and each mode's share of its operation, by speed."""
     modes, operations = shop.problem.modes, shop.problem.operations
     owner = np.repeat(np.arange(shop.size), operations["modes_end"] - operations["modes_begin"])
     share = ((shop.least_duration[owner] + 1) / (modes["duration"] + 1)) ** 4

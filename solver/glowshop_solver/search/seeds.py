@@ -3,14 +3,11 @@
 import numpy as np
 
 from glowshop_solver.problem.arrays import NONE, Placement
-from glowshop_solver.search.context import Context
+from glowshop_solver.search.context import ROUNDING, Context
 from glowshop_solver.search.decoding import decode_actively, empty_board
 from glowshop_solver.search.randomness import random_state
 from glowshop_solver.search.shop import Shop, Solution
 from glowshop_solver.timing.timer import Timer
-
-# Lets a cost equal the ceiling although it was summed in another order.
-_ROUNDING = 1e-12
 
 
 def seeds_from(context: Context, previous: Placement | None, checkpoint: Placement | None) -> list[Solution]:
@@ -25,7 +22,7 @@ def seeds_from(context: Context, previous: Placement | None, checkpoint: Placeme
             shifted = _shifted_right(shop, timer, plan)
             if plan is previous and shop.keeps_pins(shifted.placement):
                 # A saving in move costs must not buy a plan that is worse than doing nothing.
-                context.objective_ceiling = shifted.parts.objective * (1 + _ROUNDING)
+                context.objective_ceiling = shifted.parts.objective * (1 + ROUNDING)
             seeds.append(shifted)
         seeds.append(_rebooked(shop, timer, plan, context.generator))
     seeds.sort(key=lambda seed: seed.cost)

@@ -94,10 +94,10 @@ def _faults(options: SolveOptions, operation_count: int) -> Iterator[tuple[str, 
             yield field, f"has the unknown value {getattr(options, field)}"
 
     swarm = options.swarm
-    for field, value in swarm.ListFields():
-        least, most = _SWARM_RANGES[field.name]
+    for parameter, value in swarm.ListFields():
+        least, most = _SWARM_RANGES[parameter.name]
         if not least <= value <= most:
-            yield f"swarm.{field.name}", f"must be from {least} to {most}, not {value}"
+            yield f"swarm.{parameter.name}", f"must be from {least} to {most}, not {value}"
     if swarm.min_step > swarm.max_step:
         yield "swarm.min_step", "must not exceed max_step"
     if swarm.size * operation_count > MAX_SWARM_CELLS:

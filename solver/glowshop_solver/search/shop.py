@@ -65,7 +65,8 @@ def _typical_rate(problem: Problem) -> float:
     """What one time unit of an ordinary delay costs."""
     dues = problem.dues[~problem.dues["is_move"]]
     rates = np.append(np.maximum(dues["tardiness_cost"], dues["earliness_cost"]), problem.makespan_cost)
-    return float(rates[rates > 0].mean()) if rates.any() else 1.0
+    # The floor keeps logarithms and quotients of the rate finite.
+    return max(float(rates[rates > 0].mean()), 1e-100) if rates.any() else 1.0
 
 
 @kernel

@@ -2,8 +2,8 @@
 
 The timing is a linear program whose dual is a flow, and that flow is best read as force. An early
 operation pushes towards its due date and a late one pushes the other way. Operations that touch pass the
-force on. One that sits on its due date or at its earliest time absorbs force; a group that nothing holds moves.
-When every force is absorbed, the times are optimal.
+force on. One that sits on its due date or at its earliest time absorbs force; a group that nothing holds
+moves. When every force is absorbed, the times are optimal.
 """
 
 from typing import NamedTuple
@@ -47,7 +47,9 @@ def empty_network(problem: Problem) -> Network:
     operations, arcs = problem.operations, problem.arcs
     count = len(operations)
     everyone = np.arange(count)
-    last = everyone[(operations["outgoing_begin"] == operations["outgoing_end"]) & (problem.makespan_cost > 0)]
+    last = everyone[
+        (operations["outgoing_begin"] == operations["outgoing_end"]) & (problem.makespan_cost > 0)
+    ]
     links = np.zeros(count + len(arcs) + len(last), LINK)
     links["before"] = np.concatenate([everyone, arcs["before"], last])
     links["after"] = np.concatenate([everyone, arcs["after"], np.full_like(last, count)])
@@ -184,7 +186,7 @@ def load_network(problem: Problem, plan: Plan, times: Times, network: Network) -
         link.gap = 0 if is_first else slot.setup + slot.duration
         network.touching[node.touching_begin] = slot.machine_next if slot.machine_next < count else index
         node.least_end = times.early_end[index]
-        _place(problem, network, index, int(times.end[index]))
+        _place(problem, network, index, times.end[index])
     for index in range(count, len(links)):
         link = links[index]
         link.force, link.gap = 0.0, link.lag + plan.slots[link.after].duration
@@ -218,7 +220,7 @@ def saving(problem: Problem, times: Times, network: Network) -> float:
     """How much less the network's ends cost than those in `times`."""
     saved, makespan = 0.0, 0
     for index in times.costly:
-        old, new, operation = int(times.end[index]), int(network.nodes[index].end), problem.operations[index]
+        old, new, operation = int(times.end[index]), network.nodes[index].end, problem.operations[index]
         makespan = max(makespan, new)
         if new != old:
             saved += cost_of_end(problem.dues, operation, old) - cost_of_end(problem.dues, operation, new)

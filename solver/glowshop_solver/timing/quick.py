@@ -31,7 +31,9 @@ def empty_times(problem: Problem) -> Times:
     costly = operations["dues_end"] > operations["dues_begin"]
     costly |= operations["outgoing_end"] == operations["outgoing_begin"]
     start = np.full_like(early_end, FOREVER)
-    return Times(early_end.copy(), early_end, start, early_end.copy(), np.flatnonzero(costly).astype(np.uint32))
+    return Times(
+        early_end.copy(), early_end, start, early_end.copy(), np.flatnonzero(costly).astype(np.uint32)
+    )
 
 
 @inlined
@@ -52,7 +54,7 @@ def latest_end(problem: Problem, plan: Plan, operation: int, start: Ints) -> int
     handover: int = start[slot.machine_next]
     setup = plan.slots[slot.machine_next].setup
     if problem.has_downtimes and setup > 0:
-        handover = latest_setup_start(problem.windows, problem.machines[slot.machine], int(handover), int(setup))
+        handover = latest_setup_start(problem.windows, problem.machines[slot.machine], handover, setup)
     else:
         handover -= setup
     handover = min(handover, start[slot.job_next] - slot.lag_after)
@@ -69,8 +71,7 @@ def run_from(problem: Problem, slot: Records, ready: int, free: int) -> tuple[in
     """The slot's earliest start and end."""
     if problem.has_downtimes:
         machine = problem.machines[slot.machine]
-        setup, duration = int(slot.setup), int(slot.duration)
-        return earliest_run(problem.windows, machine, int(ready), int(free), setup, duration, slot.pausable)
+        return earliest_run(problem.windows, machine, ready, free, slot.setup, slot.duration, slot.pausable)
     start = max(ready, free + slot.setup)
     return start, start + slot.duration
 
@@ -80,7 +81,7 @@ def run_until(problem: Problem, slot: Records, deadline: int) -> tuple[int, int]
     """The slot's latest start and end."""
     if problem.has_downtimes:
         machine = problem.machines[slot.machine]
-        return latest_run(problem.windows, machine, int(deadline), int(slot.duration), slot.pausable)
+        return latest_run(problem.windows, machine, deadline, slot.duration, slot.pausable)
     return deadline - slot.duration, deadline
 
 
@@ -91,7 +92,9 @@ def time_early(problem: Problem, plan: Plan, times: Times, first_position: int) 
     for operation in plan.order[first_position:]:
         slot = plan.slots[operation]
         ready = job_ready(problem, operation, slot, end)
-        times.early_start[operation], end[operation] = run_from(problem, slot, ready, end[slot.machine_previous])
+        times.early_start[operation], end[operation] = run_from(
+            problem, slot, ready, end[slot.machine_previous]
+        )
 
 
 @inlined
@@ -108,7 +111,7 @@ def cost_floor(problem: Problem, plan: Plan, times: Times) -> float:
     cost = problem.makespan_cost * makespan_of(times, times.early_end)
     for operation in times.costly:
         end = max(times.early_end[operation], plan.slots[operation].ideal_end)
-        cost += cost_of_end(problem.dues, problem.operations[operation], int(end))
+        cost += cost_of_end(problem.dues, problem.operations[operation], end)
     return cost
 
 
@@ -126,7 +129,7 @@ def slide_limit(problem: Problem, times: Times) -> int:
 
 @inlined
 def slid_run(problem: Problem, plan: Plan, times: Times, operation: int, limit: int) -> tuple[int, int]:
-    """The operation's start and end, once moved from its earliest place up to its ideal end or a successor."""
+    """Start and end of the operation, slid from its earliest place up to its ideal end or a successor."""
     slot = plan.slots[operation]
     deadline = min(limit, slot.ideal_end, latest_end(problem, plan, operation, times.start))
     return run_until(problem, slot, max(deadline, times.early_end[operation]))
@@ -144,7 +147,7 @@ def cost_of(problem: Problem, times: Times) -> float:
     """What `times.end` costs."""
     cost = problem.makespan_cost * makespan_of(times, times.end)
     for operation in times.costly:
-        cost += cost_of_end(problem.dues, problem.operations[operation], int(times.end[operation]))
+        cost += cost_of_end(problem.dues, problem.operations[operation], times.end[operation])
     return cost
 
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import FOREVER, Ints
-from glowshop_solver.search.annealing import moves
+from glowshop_solver.problem.arrays import FOREVER
 from glowshop_solver.search.annealing.chain import STATE, Chain, Snapshot, anneal
 from glowshop_solver.search.annealing.edits import empty_draft
+from glowshop_solver.search.annealing.mix import kinds_of_move
 from glowshop_solver.search.annealing.prices import PRICE
 from glowshop_solver.search.annealing.ripple import empty_ripple
 from glowshop_solver.search.randomness import random_state
@@ -21,10 +21,12 @@ from glowshop_solver.timing.timer import Timer
 # A rough speed, to plan by.
 WORK_PER_SECOND = 5e7
 _SLICE_WORK = 150_000
-# Up to here, no move is judged by a short cut.
-_MOST_OPERATIONS_WITHOUT_SHORT_CUTS = 30
-WEIGHTS = [10, 10, 2, 12, 8, 2, 2]
-KNOBS = np.array([8, .1, .5, .2, 1, 2, 3, 50, 1024, 20.])
+# With up to this many operations, there is time to judge every move by its true cost.
+TINY_SHOP = 30
+# Exact timing may save more on a trial than on the accepted plan: by this share, at a guess.
+_SAVING_MARGIN = 0.1
+# A mode that is slower by a typical duration counts as worse by this many temperatures.
+_THRIFT = 2
 
 
 class Stage(NamedTuple):
@@ -46,16 +48,15 @@ class Annealer:
         self._ripple = empty_ripple(timer.times, shop.size)
         self._chain = Chain(
             state=np.zeros(1, STATE),
-            kinds=_kinds_of_move(shop),
+            kinds=kinds_of_move(shop),
             prices=np.zeros(len(timer.plan.slots), PRICE),
+            exact_end=timer.times.end.copy(),
             entries=np.zeros(shop.size, np.int64),
             best=Snapshot(*(np.zeros(shop.size, np.int32) for _ in Snapshot._fields)),
-            stats=np.zeros(40, np.int32),
-            knobs=KNOBS,
         )
         self._state = self._chain.state[0]
         self._state["reach"] = 2 * shop.typical_duration
-        self._state["thrift"] = 1 / shop.typical_duration
+        self._state["thrift"] = _THRIFT / shop.typical_duration
         # A plan that costs more than this breaks a pin, and rounding would upset its exact timing.
         self._feasible_below = total_rate(shop.problem) * FOREVER
 
@@ -72,17 +73,29 @@ class Annealer:
         timer, state, random = self._timer, self._state, random_state(generator)
         deadline = time.monotonic() + stage.seconds
         timer.load(*start)
+        # Another thread may use up the slack of the operations before this part, so take them to be late.
+        earlier = start.order[: positions.start]
+        timer.plan.slots["not_before"][earlier] = timer.times.start[earlier]
         self._draft.tally[["first_position", "last_position"]] = positions[0], positions[-1]
         state["renewals"], state["stale"], state["saving"], state["best_cost"] = 0, FOREVER, 0, record
         state["exact_below"] = self._feasible_below if stage.is_exact else 0
-        state["margin"] = math.inf if self._shop.size <= _MOST_OPERATIONS_WITHOUT_SHORT_CUTS else 0
+        state["margin"] = math.inf if self._shop.size <= TINY_SHOP else 0
         chain = self._chain._replace(entries=self._chain.entries[: len(positions)])
 
         work_left = stage.work
         while work_left > 0 and (seconds_left := deadline - time.monotonic()) > 0:
             work = math.ceil(min(_SLICE_WORK, work_left, 1000 + seconds_left * WORK_PER_SECOND / 2))
-            tried = anneal(timer.problem, self._draft, self._ripple, timer.network, chain, stage.temperature, work, random)
-            state["margin"] = max(state["margin"], KNOBS[1] * state["saving"])
+            tried = anneal(
+                timer.problem,
+                self._draft,
+                self._ripple,
+                timer.network,
+                chain,
+                stage.temperature,
+                work,
+                random,
+            )
+            state["margin"] = max(state["margin"], _SAVING_MARGIN * state["saving"])
             work_left -= state["work"]
             if not keep_going(tried):
                 break
@@ -95,14 +108,3 @@ class Annealer:
         if is_exact:
             self._timer.optimize(keep_going)
         return self._shop.solution(self._timer.placement())
-
-
-def _kinds_of_move(shop: Shop) -> Ints:
-    problem, weights = shop.problem, np.array(WEIGHTS)
-    if len(problem.modes) == shop.size:
-        weights[[moves.REASSIGN, moves.EXCHANGE]] = 0
-    if not 1 < shop.size / shop.job_count <= 6:
-        weights[moves.SWAP_JOBS] = 0
-    if not (problem.has_downtimes and problem.dues["earliness_cost"].any()):
-        weights[moves.HOLD] = 0
-    return np.repeat(np.arange(len(weights), dtype=np.int32), weights)

@@ -9,9 +9,9 @@ from glowshop_solver.kernels import inlined, kernel, subroutine
 from glowshop_solver.problem.arrays import FOREVER, Ints, Problem, Records, record
 from glowshop_solver.search.annealing.edits import (
     Draft,
-    mode_changes,
     begin_edits,
     is_worth_timing,
+    mode_changes,
     undo_edits,
 )
 from glowshop_solver.search.annealing.moves import propose
@@ -32,6 +32,10 @@ from glowshop_solver.timing.quick import (
     time_early,
 )
 
+_RENEWALS_PER_SORT = 8
+_CHANCE_WITHOUT_PRICE = 0.2
+_LONGEST_SPAN = 1024
+
 STATE = record(
     # The accepted plan costs `quick` under quick timing, and `saving` less under exact timing.
     quick=np.float64,
@@ -42,7 +46,7 @@ STATE = record(
     best_cost=np.float64,
     exact_below=np.float64,  # trials that may cost less than this are timed exactly
     reach=np.float64,  # how far, in time, a move can be expected to let something slide
-    thrift=np.float64,
+    thrift=np.float64,  # heat drifts towards slow modes; this, per time unit that a move adds, resists it
     stale=np.int64,  # changes of time accepted since the prices were renewed
     renewals=np.int64,
     margin=np.float64,  # by which quick timing and prices may misjudge a move
@@ -62,10 +66,9 @@ class Chain(NamedTuple):
     state: Records  # one row
     kinds: Ints  # the kinds of move, each as often as it should be drawn
     prices: Records
+    exact_end: Ints  # of the last plan that was timed exactly
     entries: Entries
     best: Snapshot
-    stats: Ints
-    knobs: Records
 
 
 @subroutine
@@ -87,7 +90,7 @@ def _sort_by_time(draft: Draft, times: Times, entries: Entries, lateness: float)
 def _renew(problem: Problem, draft: Draft, ripple: Ripple, chain: Chain, random: RandomState) -> None:
     """Renew the prices, and now and then all else: sums of changes gather rounding errors."""
     state, plan, times = chain.state[0], draft.plan, ripple.trial
-    if state.renewals % int(chain.knobs[0]) == 0:
+    if state.renewals % _RENEWALS_PER_SORT == 0:
         time_early(problem, plan, times, 0)
         slide(problem, plan, times)
         copy_times(plan.order, times, ripple.accepted)
@@ -104,9 +107,11 @@ def _renew(problem: Problem, draft: Draft, ripple: Ripple, chain: Chain, random:
 
 
 @subroutine
-def _exact_saving(problem: Problem, plan: Plan, times: Times, network: Network, state: Records) -> float:
+def _exact_saving(problem: Problem, plan: Plan, times: Times, network: Network, chain: Chain) -> float:
     load_network(problem, plan, times, network)
-    state.work += len(plan.order) + settle(problem, plan, network, FOREVER)
+    chain.state[0].work += len(plan.order) + settle(problem, plan, network, FOREVER)
+    for operation in plan.order:
+        chain.exact_end[operation] = network.nodes[operation].end
     return saving(problem, times, network)
 
 
@@ -123,13 +128,21 @@ def _relief(draft: Draft, chain: Chain) -> float:
 
 @inlined
 def _try(
-    problem: Problem, draft: Draft, ripple: Ripple, network: Network, chain: Chain, tolerated: float
+    problem: Problem,
+    draft: Draft,
+    ripple: Ripple,
+    network: Network,
+    chain: Chain,
+    fixed: float,
+    tolerated: float,
 ) -> tuple[bool, int]:
-    """Time the edits, and accept them if they add no more than is tolerated. Also counts the changed times."""
+    """Time the edits, and accept them if they add no more than is tolerated. Also counts the changed times.
+
+    `fixed` is what the edits add whatever their times. Each of three ever dearer timings may reject them.
+    """
     state, times = chain.state[0], ripple.trial
-    fixed, _ = mode_changes(draft)
     quick_tolerated = tolerated + state.margin
-    allowance = quick_tolerated - fixed + _relief(draft, chain) + chain.knobs[2] * abs(tolerated)
+    allowance = quick_tolerated - fixed + _relief(draft, chain) + abs(tolerated) / 2
     changed, floor_added = ripple_forwards(problem, draft, ripple, chain.prices, allowance)
     makespan = state.makespan
     if problem.makespan_cost > 0 and floor_added < math.inf:
@@ -137,7 +150,6 @@ def _try(
         fixed += problem.makespan_cost * (makespan - state.makespan)
     if fixed + floor_added - state.earliness + state.saving > tolerated:
         return False, changed
-    chain.stats[36] += 1
 
     added, limit = 0.0, makespan if problem.makespan_cost > 0 else state.limit
     if len(problem.dues) > 0:
@@ -147,8 +159,7 @@ def _try(
 
     quick, earliness, saved = state.quick + fixed + added, state.earliness + added - floor_added, 0.0
     if earliness > 0 and quick < state.exact_below:
-        saved = _exact_saving(problem, draft.plan, times, network, state)
-        chain.stats[37] += 1
+        saved = _exact_saving(problem, draft.plan, times, network, chain)
     if fixed + added - saved + state.saving > tolerated:
         return False, changed
     state.quick, state.earliness, state.saving = quick, earliness, saved
@@ -171,7 +182,7 @@ def _pick_operation(plan: Plan, chain: Chain, first: int, span: int, random: Ran
     while True:
         operation = plan.order[first + below(random, span)]
         price = chain.prices[operation]
-        if price.total + price.relief > 0 or uniform(random) < chain.knobs[3]:
+        if price.total + price.relief > 0 or uniform(random) < _CHANCE_WITHOUT_PRICE:
             return int(operation)
 
 
@@ -191,31 +202,30 @@ def anneal(
     state.work = moves = 0
     # In a long list, a slice of work keeps to one stretch, which then stays in the processor's cache.
     room = draft.tally[0].last_position + 1 - draft.tally[0].first_position
-    span = min(room, int(chain.knobs[8]))
+    span = min(room, _LONGEST_SPAN)
     first = draft.tally[0].first_position + min(max(below(random, room + span) - span, 0), room - span)
     while state.work < work:
-        if state.stale * chain.knobs[4] >= len(plan.order):
+        if state.stale >= len(plan.order):
             _renew(problem, draft, ripple, chain, random)
             if state.renewals == 1 and state.quick < state.exact_below:
-                state.saving = _exact_saving(problem, plan, ripple.trial, network, state)
+                state.saving = _exact_saving(problem, plan, ripple.trial, network, chain)
             _keep_if_best(plan, state, chain.best)
         begin_edits(draft)
         operation = _pick_operation(plan, chain, first, span, random)
         kind = chain.kinds[below(random, len(chain.kinds))]
-        propose(problem, draft, kind, operation, ripple.trial, chain.knobs, random)
+        times = ripple.trial
+        if state.saving > 0:
+            times = Times(times.early_start, times.early_end, times.start, chain.exact_end, times.costly)
+        propose(problem, draft, kind, operation, times, random)
         is_accepted, changed = False, 0
-        before = state.quick - state.saving
         if is_worth_timing(problem, draft):
             moves += 1
+            added_move_cost, added_duration = mode_changes(draft)
             # Drawn first, so that the timing can give up on a trial that will not pass.
-            tolerated = -temperature * (math.log(uniform(random)) + chain.knobs[6] * state.thrift * mode_changes(draft)[1])
-            is_accepted, changed = _try(problem, draft, ripple, network, chain, tolerated)
-            chain.stats[4*kind] += 1
-            chain.stats[38] += changed
+            tolerated = -temperature * (math.log(uniform(random)) + state.thrift * added_duration)
+            is_accepted, changed = _try(problem, draft, ripple, network, chain, added_move_cost, tolerated)
         state.work += 5 + 8 * draft.tally[0].edits + changed
         if is_accepted:
-            chain.stats[4*kind+1] += 1
-            chain.stats[4*kind+2] += state.quick - state.saving < before - 1e-9
             copy_times(ripple.touched[:changed], ripple.trial, ripple.accepted)
             state.stale += 1 + changed
             _keep_if_best(plan, state, chain.best)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glowshop_solver.search.annealing.annealer import Annealer, Stage
+from glowshop_solver.search.annealing.annealer import TINY_SHOP, Annealer, Stage
 from glowshop_solver.search.annealing.chain import Snapshot
-from glowshop_solver.search.annealing.cycles import K, Cycle, cycles
+from glowshop_solver.search.annealing.cycles import Cycle, cycles
+from glowshop_solver.search.annealing.guidance import guided, needs_guidance
 from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.shop import Solution
 from glowshop_solver.search.swarm import Swarm, distances_between
@@ -18,6 +19,11 @@ from glowshop_solver.search.swarm import Swarm, distances_between
 # Beyond this, noting each new best plan would cost more than the moves; the end of a stage stands for it.
 _MOST_OPERATIONS_TO_TRACK = 1000
 _LEAST_OPERATIONS_PER_PART = 60
+_DIM_SHARE = 0.6
+# At 100 operations; exact timing gets dearer with the square of their number.
+_TIMING_ERROR_IN_TEMPERATURES = 20
+# Beyond this, timing one move exactly could outlast a slice.
+_MOST_OPERATIONS_TO_TIME_EXACTLY = 1000
 
 
 class Glowworm(NamedTuple):
@@ -30,6 +36,7 @@ class CoolingSwarm:
         self._context = context
         self._shop = shop = context.shop
         self._annealer = per_thread(lambda: Annealer(shop))
+        self._is_guided = needs_guidance(shop)
 
     def run(self, starts: list[Solution]) -> None:
         """Cool again and again until the search ends. `starts` is sorted, best first."""
@@ -38,13 +45,18 @@ class CoolingSwarm:
             if not context.keep_going():
                 return
             best = context.best or starts[0]
+            if self._is_guided:
+                self._annealer = per_thread(functools.partial(Annealer, guided(self._shop, best)))
             origins = [starts[index // 2 % len(starts)] if index % 2 else best for index in range(cycle.size)]
             ends = self._cool([self._glowworm(origin) for origin in origins], cycle)
             if context.best is None:
                 starts = sorted(starts + ends, key=lambda start: start.cost)[: len(starts)]
 
     def _glowworm(self, solution: Solution) -> Glowworm:
-        order, release = self._shop.order_by(solution.placement.start), self._shop.problem.operations["release"]
+        order, release = (
+            self._shop.order_by(solution.placement.start),
+            self._shop.problem.operations["release"],
+        )
         return Glowworm(Snapshot(order, solution.placement.mode, release.copy()), solution)
 
     def _cool(self, glowworms: list[Glowworm], cycle: Cycle) -> list[Solution]:
@@ -70,12 +82,14 @@ class CoolingSwarm:
         shop, keep_going = self._shop, self._context.keep_going
         if shop.problem.has_downtimes or not shop.problem.dues["earliness_cost"].any():
             return False
-        if shop.size <= 30:
+        if shop.size <= TINY_SHOP:
             return True
-        threshold = K["exact"] * temperature * (shop.size / 100) ** 2
-        if threshold > glowworm.solution.parts.earliness:
+        threshold = _TIMING_ERROR_IN_TEMPERATURES * temperature * (shop.size / 100) ** 2
+        if threshold > glowworm.solution.parts.earliness or shop.size > _MOST_OPERATIONS_TO_TIME_EXACTLY:
             return False
-        quick, exact = (self._annealer().solution(glowworm.snapshot, each, keep_going) for each in (False, True))
+        quick, exact = (
+            self._annealer().solution(glowworm.snapshot, each, keep_going) for each in (False, True)
+        )
         return quick.cost - exact.cost > threshold
 
     def _fly(self, swarm: Swarm, glowworms: list[Glowworm]) -> tuple[list[Glowworm], np.ndarray]:
@@ -83,7 +97,7 @@ class CoolingSwarm:
         starts = np.array([glowworm.solution.placement.start for glowworm in glowworms], np.float64)
         distances = distances_between(starts, starts.max() * self._shop.size**0.5)
         guidance = swarm.guide(_costs(glowworms), distances)
-        is_dim = guidance.neighbors.sum(axis=1) >= K["follow"] * len(glowworms)
+        is_dim = guidance.neighbors.sum(axis=1) >= _DIM_SHARE * len(glowworms)
         moved = list(glowworms)
         for index in np.flatnonzero(is_dim).tolist():
             leader = guidance.leader[index]
@@ -104,13 +118,16 @@ class CoolingSwarm:
     def _anneal(self, glowworms: list[Glowworm], stage: Stage) -> list[Glowworm]:
         context, size = self._context, self._shop.size
         parts = min(context.options.threads // len(glowworms), size // _LEAST_OPERATIONS_PER_PART)
-        if parts <= 1:
-            record = context.best.cost if context.best and size <= _MOST_OPERATIONS_TO_TRACK else -math.inf
-            record = math.inf if context.best is None else record
-            return context.map(functools.partial(self._anneal_whole, stage, record), glowworms)
+        if parts > 1:
+            return self._anneal_in_parts(glowworms, stage, parts)
+        return context.map(functools.partial(self._anneal_whole, stage, self._record()), glowworms)
 
-        # With more threads than glowworms, each thread takes a part of the list and sees the rest stand
-        # still. The parts always join into a valid list; where they clash, it is no more than heat.
+    def _anneal_in_parts(self, glowworms: list[Glowworm], stage: Stage, parts: int) -> list[Glowworm]:
+        """Each thread takes a part of a list and sees the rest stand still.
+
+        The parts always join into a valid list. Where they clash, the harm is no more than heat.
+        """
+        context, size = self._context, self._shop.size
         cuts = (np.arange(1, parts) + context.generator.uniform(-0.4, 0.4, parts - 1)) * size / parts
         ranges = list(itertools.starmap(range, itertools.pairwise([0, *cuts.astype(int).tolist(), size])))
         tasks = list(itertools.product((glowworm.snapshot for glowworm in glowworms), ranges))
@@ -118,18 +135,32 @@ class CoolingSwarm:
         joined = [_join(ends[first : first + parts], ranges) for first in range(0, len(ends), parts)]
         return [Glowworm(snapshot, self._offer(snapshot, stage)) for snapshot in joined]
 
-    def _anneal_whole(self, stage: Stage, record: float, start: Glowworm, generator: np.random.Generator) -> Glowworm:
+    def _record(self) -> float:
+        """The cost below which an annealer should note a plan that it passes."""
+        best = self._context.best
+        if self._shop.size > _MOST_OPERATIONS_TO_TRACK:
+            return -math.inf
+        return math.inf if best is None or self._is_guided else best.cost
+
+    def _anneal_whole(
+        self, stage: Stage, record: float, start: Glowworm, generator: np.random.Generator
+    ) -> Glowworm:
         everything, keep_going = range(self._shop.size), self._context.keep_going
+        if not keep_going():
+            return start
         end, best = self._annealer().run(start.snapshot, everything, stage, record, generator, keep_going)
         if best is not None:
             self._offer(best, stage)
         return Glowworm(end, self._offer(end, stage))
 
-    def _anneal_part(self, stage: Stage, task: tuple[Snapshot, range], generator: np.random.Generator) -> Snapshot:
+    def _anneal_part(
+        self, stage: Stage, task: tuple[Snapshot, range], generator: np.random.Generator
+    ) -> Snapshot:
         return self._annealer().run(*task, stage, -math.inf, generator, self._context.keep_going)[0]
 
     def _offer(self, snapshot: Snapshot, stage: Stage) -> Solution:
-        return self._context.offer(self._annealer().solution(snapshot, stage.is_exact, self._context.keep_going))
+        solution = self._annealer().solution(snapshot, stage.is_exact, self._context.keep_going)
+        return self._context.offer(self._shop.solution(solution.placement) if self._is_guided else solution)
 
 
 def _costs(glowworms: list[Glowworm]) -> np.ndarray:
@@ -139,7 +170,9 @@ def _costs(glowworms: list[Glowworm]) -> np.ndarray:
 def _join(snapshots: list[Snapshot], ranges: list[range]) -> Snapshot:
     joined = snapshots[0]
     for snapshot, positions in zip(snapshots, ranges, strict=True):
-        operations = joined.order[positions.start : positions.stop] = snapshot.order[positions.start : positions.stop]
+        operations = joined.order[positions.start : positions.stop] = snapshot.order[
+            positions.start : positions.stop
+        ]
         joined.mode[operations] = snapshot.mode[operations]
         joined.not_before[operations] = snapshot.not_before[operations]
     return joined

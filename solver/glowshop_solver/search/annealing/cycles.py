@@ -11,10 +11,22 @@ from glowshop_solver.search.annealing.annealer import WORK_PER_SECOND
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.shop import Shop
 
-K = dict(hot=.7, cool=8, need=3000, stage=.02, most=8, follow=.6, stages=32, ladder=12, exact=20)
+# The first temperature, in costs of a typical delay. Jobs settle their order while it falls by `_COOLING`.
+_HOTTEST, _COOLING = 0.65, 4.5
+# The last part of a cycle falls much further, to press out what the heat left behind.
+_QUENCH_SHARE, _QUENCH = 0.15, 8
+# Per squared operation: the work beyond which a second glowworm helps more than a slower cooling.
+_AMPLE_WORK = 1500
+_LARGEST_SWARM = 8
+_STAGES = 32
+
 _FIRST_CYCLE_SECONDS = 0.04
+_CYCLE_GROWTH = 12
+# Threads that share one plan see each other's work after each stage, but pay for the wait.
+_SHARED_STAGE_SECONDS, _SHARED_STAGE_SECONDS_PER_OPERATION = 0.025, 6e-6
+
 _REPEATABLE_STAGES, _REPEATABLE_SIZE = 20, 4
-_LEAST_STAGE_WORK, _MOST_REPEATABLE_STAGE_WORK = 40_000, 2_000_000
+_REPEATABLE_STAGE_WORK = 40_000, 2_000_000
 
 
 @dataclass(frozen=True)
@@ -29,8 +41,8 @@ class Cycle:
 
     def temperature(self, stage: int) -> float:
         progress = (stage + 1) / self.stages
-        quench = max(0.0, progress - 0.9) * 10
-        return float(self.hottest * K["cool"] ** -progress * 5**-quench)
+        quenched = max(0.0, progress - (1 - _QUENCH_SHARE)) / _QUENCH_SHARE
+        return float(self.hottest * _COOLING**-progress * _QUENCH**-quenched)
 
 
 def cycles(context: Context) -> Iterator[Cycle]:
@@ -38,40 +50,48 @@ def cycles(context: Context) -> Iterator[Cycle]:
 
 
 def _cycles_by_work(context: Context) -> Iterator[Cycle]:
-    shop = context.shop
-    work = float(np.clip(_ample_work(shop) / _REPEATABLE_STAGES, _LEAST_STAGE_WORK, _MOST_REPEATABLE_STAGE_WORK))
-    size = _REPEATABLE_SIZE if work < _MOST_REPEATABLE_STAGE_WORK else 1
+    """Cycles that fill the iteration limit, each stage being an iteration."""
+    shop, options = context.shop, context.options
+    least, most = _REPEATABLE_STAGE_WORK
+    ample = 2 * _AMPLE_WORK * shop.size**2
+    work = min(max(ample / _REPEATABLE_STAGES, least), most)
+    size = options.swarm.size or (_REPEATABLE_SIZE if work < most else 1)
+    ample_stages = max(_REPEATABLE_STAGES, int(ample / work))
     while True:
-        left = context.options.iteration_limit - context.iteration
-        stages = left // max(1, int(left * work / max(_ample_work(shop), work * _REPEATABLE_STAGES)))
-        yield Cycle(context.options.swarm.size or size, stages, _hottest(shop, work * stages), stage_work=work)
+        left = options.iteration_limit - context.iteration
+        stages = left // max(1, left // ample_stages)
+        yield Cycle(size, stages, _hottest(shop, work * stages), stage_work=work)
 
 
 def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
     """One long cycle is best, but shows nothing until it ends, so much shorter ones come first."""
     shop, threads, began = context.shop, context.options.threads, time.monotonic()
-    ample_seconds = _ample_work(shop) / WORK_PER_SECOND
-    longest = max(_FIRST_CYCLE_SECONDS, ample_seconds * K["most"] / threads)
+    ample_seconds = _AMPLE_WORK * shop.size**2 / WORK_PER_SECOND
+    longest = max(_FIRST_CYCLE_SECONDS, ample_seconds * _LARGEST_SWARM / threads)
     while True:
         seconds = max(context.seconds_left(), 1e-3)
-        while seconds > 2 * K["ladder"] * max(time.monotonic() - began, _FIRST_CYCLE_SECONDS / 2):
-            seconds /= K["ladder"]
-        seconds = seconds / max(1, round(seconds / longest))
+        while seconds > _CYCLE_GROWTH * max(2 * (time.monotonic() - began), _FIRST_CYCLE_SECONDS):
+            seconds /= _CYCLE_GROWTH
+        seconds /= max(1, round(seconds / longest))
         longest *= 1.1
 
-        size = int(np.clip(round(seconds * threads / ample_seconds), 1, max(K["most"], threads)))
-        size = context.options.swarm.size or (size // threads * threads if size > threads else size)
-        stages = max(4, int(seconds / (K["stage"] + 4e-6 * shop.size))) if size == 1 else K["stages"]
-        yield Cycle(size, stages, _hottest(shop, seconds * threads / size * WORK_PER_SECOND), seconds=seconds)
+        size = min(max(round(seconds * threads / ample_seconds), 1), max(_LARGEST_SWARM, threads))
+        size = context.options.swarm.size or _without_idle_threads(size, threads)
+        stages = _STAGES
+        if size == 1:
+            stage_seconds = _SHARED_STAGE_SECONDS + _SHARED_STAGE_SECONDS_PER_OPERATION * shop.size
+            stages = max(8, int(seconds / stage_seconds))
+        work = seconds * threads / size * WORK_PER_SECOND
+        yield Cycle(size, stages, _hottest(shop, work), seconds=seconds)
 
 
-def _ample_work(shop: Shop) -> float:
-    """The work beyond which a second glowworm helps more than a slower cooling."""
-    return float(K["need"] * shop.size**2)
+def _without_idle_threads(size: int, threads: int) -> int:
+    return size // threads * threads if size > threads else threads // (threads // size)
 
 
 def _hottest(shop: Shop, work: float) -> float:
     """Warm enough to accept a typical delay now and then; less so when there is no time to recover."""
-    dues_per_job = max(1.0, (np.count_nonzero(~shop.problem.dues["is_move"]) - len(shop.pinned)) / shop.job_count)
-    unit = shop.typical_duration * shop.typical_rate * dues_per_job**0.7
-    return float(K["hot"] * unit * min(1.0, work / _ample_work(shop)) ** 0.1)
+    dues = np.count_nonzero(~shop.problem.dues["is_move"]) - len(shop.pinned)
+    # With a due date on every step, a delay costs several times over.
+    typical_cost = shop.typical_duration * shop.typical_rate * max(1.0, dues / shop.job_count) ** 0.7
+    return float(_HOTTEST * typical_cost * min(1.0, work / (2 * _AMPLE_WORK * shop.size**2)) ** 0.1)

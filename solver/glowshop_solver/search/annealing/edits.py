@@ -83,7 +83,12 @@ def edit(draft: Draft, operation: int, position: int, mode: int) -> None:
         tally.is_void = True
         return
     old = draft.journal[tally.edits]
-    old.operation, old.position, old.mode, old.not_before = operation, slot.position, slot.mode, slot.not_before
+    old.operation, old.position, old.mode, old.not_before = (
+        operation,
+        slot.position,
+        slot.mode,
+        slot.not_before,
+    )
     old.machine_previous, old.machine_next = slot.machine_previous, slot.machine_next
     old.new_mode = mode
     tally.edits += 1

@@ -4,10 +4,18 @@ from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import FOREVER, NONE, Ints, Problem
 from glowshop_solver.search.annealing.edits import Draft, edit, free_range, machine_predecessor
 from glowshop_solver.search.randomness import RandomState, below
+from glowshop_solver.timing.costs import cost_of_end
 from glowshop_solver.timing.plan import Plan, nobody
 from glowshop_solver.timing.quick import Times, job_ready
 
-OVERTAKE, GIVE_WAY, INTERCHANGE, REASSIGN, EXCHANGE, SWAP_JOBS, HOLD = range(7)
+OVERTAKE = 0  # pass one or more operations on the same machine
+GIVE_WAY = 1  # let them pass
+INTERCHANGE = 2  # trade places with one of them
+REASSIGN = 3  # change the machine
+EXCHANGE = 4  # change the machine, and send one of its operations away
+SWAP_JOBS = 5
+HOLD = 6
+MIRROR = 7
 
 
 @subroutine
@@ -19,7 +27,7 @@ def _carry(draft: Draft, operation: int, position: int) -> None:
         slot = slots[operation]
         if slot.position < position if is_earlier else slot.position > position:
             return
-        edit(draft, operation, position, int(slot.mode))
+        edit(draft, operation, position, slot.mode)
         operation = slot.job_previous if is_earlier else slot.job_next
 
 
@@ -38,7 +46,7 @@ def _along_machine(plan: Plan, operation: int, backwards: bool, steps: int, rand
 def _jump(draft: Draft, operation: int, backwards: bool, random: RandomState) -> None:
     passed = _along_machine(draft.plan, operation, backwards, 1, random)
     if passed != operation:
-        _carry(draft, operation, int(draft.plan.slots[passed].position))
+        _carry(draft, operation, draft.plan.slots[passed].position)
 
 
 @inlined
@@ -46,7 +54,7 @@ def _interchange(draft: Draft, operation: int, random: RandomState) -> None:
     other = _along_machine(draft.plan, operation, True, 2, random)
     if other != operation:
         position = int(draft.plan.slots[operation].position)
-        _carry(draft, operation, int(draft.plan.slots[other].position))
+        _carry(draft, operation, draft.plan.slots[other].position)
         _carry(draft, other, position)
 
 
@@ -81,7 +89,9 @@ def _any_place(problem: Problem, draft: Draft, operation: int, random: RandomSta
 
 
 @inlined
-def _snug_place(problem: Problem, draft: Draft, end: Ints, operation: int, mode: int, random: RandomState) -> int:
+def _snug_place(
+    problem: Problem, draft: Draft, end: Ints, operation: int, mode: int, random: RandomState
+) -> int:
     """The position at which a mode on another machine delays least, give or take some noise."""
     plan, slot, duration = draft.plan, draft.plan.slots[operation], draft.plan.modes[mode].duration
     first, last = free_range(problem, draft, operation)
@@ -111,12 +121,12 @@ def _snug_place(problem: Problem, draft: Draft, end: Ints, operation: int, mode:
 
 
 @inlined
-def _reassign(problem: Problem, draft: Draft, times: Times, knobs, operation: int, random: RandomState) -> None:
+def _reassign(problem: Problem, draft: Draft, times: Times, operation: int, random: RandomState) -> None:
     plan = draft.plan
     mode = _other_mode(problem, plan, operation, random)
     if mode == NONE:
         return
-    if plan.modes[mode].machine != plan.slots[operation].machine and below(random, 100) < knobs[7]:
+    if plan.modes[mode].machine != plan.slots[operation].machine and below(random, 3) == 0:
         position = _snug_place(problem, draft, times.early_end, operation, mode, random)
     else:
         position = _any_place(problem, draft, operation, random)
@@ -150,11 +160,14 @@ def _swap_jobs(problem: Problem, draft: Draft, operation: int, random: RandomSta
         operation, other = plan.slots[operation].job_previous, plan.slots[other].job_previous
     while max(operation, other) < nobody(plan):
         first, second = plan.slots[operation], plan.slots[other]
-        first_mode, second_mode = _mode_on(problem, operation, second.machine), _mode_on(problem, other, first.machine)
+        first_mode, second_mode = (
+            _mode_on(problem, operation, second.machine),
+            _mode_on(problem, other, first.machine),
+        )
         if min(first_mode, second_mode) == NONE or below(random, 2):
             first_mode, second_mode = first.mode, second.mode
         position = int(first.position)
-        edit(draft, operation, int(second.position), first_mode)
+        edit(draft, operation, second.position, first_mode)
         edit(draft, other, position, second_mode)
         operation, other = first.job_next, second.job_next
 
@@ -163,18 +176,46 @@ def _swap_jobs(problem: Problem, draft: Draft, operation: int, random: RandomSta
 def _hold(problem: Problem, draft: Draft, operation: int, start: int, random: RandomState) -> None:
     """Hold an operation back, or let it go. With downtimes, this is how one is made late for others' sake."""
     slot, routing = draft.plan.slots[operation], problem.operations[operation]
-    if routing.pinned:
+    if routing.pinned or not slot.has_dues:
         return
-    edit(draft, operation, int(slot.position), int(slot.mode))
+    edit(draft, operation, slot.position, slot.mode)
     if slot.not_before > routing.release and below(random, 2):
         slot.not_before = routing.release
     else:
         reach = 2 + (slot.duration << below(random, 4)) // 2
-        slot.not_before = max(routing.release, start + below(random, 2 * reach) - reach // 2)
+        # A hold past the last due date would save no earliness, and holds would drift off without end.
+        last_due = 0
+        for due in problem.dues:
+            last_due = max(last_due, due.time * (due.earliness_cost > 0))
+        slot.not_before = max(routing.release, min(start + below(random, 2 * reach) - reach // 2, last_due))
 
 
 @inlined
-def propose(problem: Problem, draft: Draft, kind: int, operation: int, times: Times, knobs, random: RandomState) -> None:
+def _mirror(problem: Problem, draft: Draft, end: Ints, operation: int, random: RandomState) -> None:
+    """Send an operation to the other side of its due date, where it costs as much, perhaps in a trade."""
+    plan, slot, routing = draft.plan, draft.plan.slots[operation], problem.operations[operation]
+    cost, is_late = cost_of_end(problem.dues, routing, end[operation]), end[operation] > slot.ideal_end
+    other = operation
+    while slot.has_dues:
+        neighbour = plan.slots[other].machine_previous if is_late else plan.slots[other].machine_next
+        if neighbour >= nobody(plan):
+            break
+        other = neighbour
+        has_crossed = (end[other] > slot.ideal_end) != is_late
+        if has_crossed and cost_of_end(problem.dues, routing, end[other]) >= cost:
+            break
+    other = _along_machine(plan, other, below(random, 2) == 0, 0, random)
+    if other != operation:
+        position = slot.position
+        _carry(draft, operation, plan.slots[other].position)
+        if below(random, 2):
+            _carry(draft, other, position)
+
+
+@inlined
+def propose(
+    problem: Problem, draft: Draft, kind: int, operation: int, times: Times, random: RandomState
+) -> None:
     if kind == OVERTAKE:
         _jump(draft, operation, True, random)
     elif kind == GIVE_WAY:
@@ -185,9 +226,11 @@ def propose(problem: Problem, draft: Draft, kind: int, operation: int, times: Ti
         _interchange(draft, operation, random)
     elif kind == SWAP_JOBS:
         _swap_jobs(problem, draft, operation, random)
+    elif kind == MIRROR:
+        _mirror(problem, draft, times.end, operation, random)
     elif kind == HOLD:
         _hold(problem, draft, operation, times.start[operation], random)
     else:
-        _reassign(problem, draft, times, knobs, operation, random)
+        _reassign(problem, draft, times, operation, random)
         if kind == EXCHANGE and draft.tally[0].edits > 0:
             _make_room(problem, draft, operation, random)

@@ -1,4 +1,4 @@
-"""What a delay of each operation costs. That tells which ones are worth moving, and which moves are hopeless."""
+"""What a delay of each operation costs. That tells which are worth moving, and which moves are hopeless."""
 
 import numpy as np
 
@@ -41,12 +41,16 @@ def renew_prices(problem: Problem, plan: Plan, times: Times, prices: Records) ->
         price.total = price.via_job = price.relief = 0.0
     makespan, makespan_rate = makespan_of(times, times.early_end), problem.makespan_cost
     for operation in times.costly:
-        routing, price, end = problem.operations[operation], prices[operation], int(times.early_end[operation])
+        routing, price, end = (
+            problem.operations[operation],
+            prices[operation],
+            int(times.early_end[operation]),
+        )
         if end > plan.slots[operation].ideal_end:
             price.total = -marginal_cost(problem.dues, routing, end, -1)
         if end == makespan:
             price.total, makespan_rate = price.total + makespan_rate, 0.0
-        price.relief = max(0.0, -marginal_cost(problem.dues, routing, int(times.end[operation]), 1))
+        price.relief = max(0.0, -marginal_cost(problem.dues, routing, times.end[operation], 1))
 
     for operation in plan.order[::-1]:
         _pass_upstream(problem, plan, times.early_end, prices, operation)

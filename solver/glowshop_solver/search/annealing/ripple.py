@@ -4,6 +4,7 @@ A change ripples forwards through the earliest times and then backwards through 
 operations still to visit are bits in a set over list positions, which yields them in a valid order.
 """
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ class Ripple(NamedTuple):
 
 
 def empty_ripple(times: Times, count: int) -> Ripple:
-    accepted = Times(*(values.copy() for values in times))
+    accepted = copy.deepcopy(times)
     return Ripple(times, accepted, np.zeros(count // 64 + 1, np.uint64), np.zeros(2 * count, np.uint32))
 
 
@@ -41,7 +42,8 @@ def _mark(plan: Plan, ripple: Ripple, operation: int, first: int, last: int) -> 
 
 
 @inlined
-def _take(ripple: Ripple, word: int, bit: int) -> Indices:
+def _take(ripple: Ripple, word: int, bit: int) -> int:
+    """Take a bit out of the pending set, and return its position."""
     ripple.pending[np.uint32(word)] ^= np.uint64(1) << np.uint64(bit)
     return np.uint32(64 * word + np.int64(bit))  # type: ignore[return-value]
 
@@ -71,7 +73,9 @@ def ripple_forwards(
         position = _take(ripple, word, trailing_zeros(bits))
         operation = plan.order[position]
         slot, price = plan.slots[operation], prices[operation]
-        _, new_end = run_from(problem, slot, job_ready(problem, operation, slot, end), end[slot.machine_previous])
+        _, new_end = run_from(
+            problem, slot, job_ready(problem, operation, slot, end), end[slot.machine_previous]
+        )
         downstream -= price.via_machine * (end[slot.machine_previous] - old_end[slot.machine_previous])
         downstream -= price.via_job * (end[slot.job_previous] - old_end[slot.job_previous])
         delay = new_end - old_end[operation]
@@ -127,7 +131,7 @@ def ripple_backwards(
         if slot.has_dues:
             routing = problem.operations[operation]
             added += cost_of_end(problem.dues, routing, end)
-            added -= cost_of_end(problem.dues, routing, int(times.end[operation]))
+            added -= cost_of_end(problem.dues, routing, times.end[operation])
         times.start[operation], times.end[operation], ripple.touched[changed] = start, end, operation
         changed += 1
         first, _ = _mark(plan, ripple, slot.machine_previous, first, last)

@@ -60,7 +60,9 @@ def _list_operations(problem: Problem, decoder: Decoder, jobs: Ints) -> None:
         for job in jobs:
             operation = problem.job_begin[job] + decoder.mentions[job]
             decoder.mentions[job] += 1
-            if operation == decoder.next_operation[job] and _components_are_listed(problem, decoder, operation):
+            if operation == decoder.next_operation[job] and _components_are_listed(
+                problem, decoder, operation
+            ):
                 decoder.order[listed] = operation
                 decoder.next_operation[job] += 1
                 listed += 1

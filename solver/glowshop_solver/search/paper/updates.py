@@ -39,12 +39,17 @@ def empty_nursery(jobs: Ints) -> Nursery:
 
 
 @inlined
-def _fly(jobs: Ints, before: Population, leader: int, step: float, nursery: Nursery, random: RandomState) -> None:
+def _fly(
+    jobs: Ints, before: Population, leader: int, step: float, nursery: Nursery, random: RandomState
+) -> None:
     if leader == NONE:
         copy_genes(jobs, nursery.stranger)
         for position in range(1, len(jobs)):
             other = below(random, position + 1)
-            nursery.stranger[position], nursery.stranger[other] = nursery.stranger[other], nursery.stranger[position]
+            nursery.stranger[position], nursery.stranger[other] = (
+                nursery.stranger[other],
+                nursery.stranger[position],
+            )
     target = nursery.stranger if leader == NONE else before.jobs[leader]
     move_towards(jobs, target, step, nursery.child.jobs, nursery.entries)
     open_machines(nursery.child)
@@ -57,7 +62,7 @@ def _mate(problem: Problem, own: Genes, partner: Genes, child: Genes, random: Ra
     cross(partner.jobs, own.jobs, first, second, child.jobs)
     for operation in range(len(child.mode)):
         job = problem.operations[operation].job
-        child.mode[operation] = (partner if job == first or job == second else own).mode[operation]
+        child.mode[operation] = (partner if job in (first, second) else own).mode[operation]
 
 
 @inlined

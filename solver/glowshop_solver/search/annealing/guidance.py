@@ -1,0 +1,30 @@
+"""Most moves leave a makespan as it is, so an annealer needs a slope to follow: due dates just before it."""
+
+import copy
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import DUE
+from glowshop_solver.search.annealing.annealer import TINY_SHOP
+from glowshop_solver.search.shop import Shop, Solution
+from glowshop_solver.timing.costs import with_dues
+
+# Of the best makespan, and of its cost rate.
+_DUE_SHARE, _RATE_SHARE = 0.93, 0.5
+
+
+def needs_guidance(shop: Shop) -> bool:
+    problem = shop.problem
+    return problem.makespan_cost > 0 and len(problem.dues) == len(shop.pinned) and shop.size > TINY_SHOP
+
+
+def guided(shop: Shop, best: Solution) -> Shop:
+    """The shop with a cost on each job that ends near the best makespan so far."""
+    problem = shop.problem
+    last_operations = problem.job_begin[1:] - 1
+    dues = np.zeros(len(last_operations), DUE)
+    dues["time"] = _DUE_SHARE * best.placement.end.max()
+    dues["tardiness_cost"] = _RATE_SHARE * problem.makespan_cost
+    result = copy.copy(shop)
+    result.problem = with_dues(problem, last_operations, dues)
+    return result

@@ -1,0 +1,33 @@
+"""Which moves suit a shop, and how often each is tried."""
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import Ints
+from glowshop_solver.search.annealing import moves
+from glowshop_solver.search.shop import Shop
+
+# Holds let a small shop reach every timing. In a larger one they pile up and get in the way.
+_MOST_OPERATIONS_TO_HOLD = 50
+# Only short jobs are alike enough, step by step, to trade places.
+_MOST_STEPS_TO_SWAP_JOBS = 6
+
+
+def kinds_of_move(shop: Shop) -> Ints:
+    """Each kind as many times as its weight."""
+    problem = shop.problem
+    is_flexible = len(problem.modes) > shop.size
+    has_short_jobs = 1 < shop.size / shop.job_count <= _MOST_STEPS_TO_SWAP_JOBS
+    needs_holds = problem.has_downtimes and problem.dues["earliness_cost"].any()
+    dear_dues = problem.dues[problem.dues["earliness_cost"] > problem.dues["tardiness_cost"] / 2]
+    has_common_due = 2 * len(np.unique(dear_dues["time"])) < len(dear_dues)
+    weights = {
+        moves.OVERTAKE: 5,
+        moves.GIVE_WAY: 5,
+        moves.INTERCHANGE: 1,
+        moves.REASSIGN: 6 * is_flexible,
+        moves.EXCHANGE: 4 * is_flexible,
+        moves.SWAP_JOBS: 1 * has_short_jobs,
+        moves.MIRROR: 2 * has_common_due,
+        moves.HOLD: 2 * (needs_holds and shop.size <= _MOST_OPERATIONS_TO_HOLD),
+    }
+    return np.repeat(list(weights), list(weights.values())).astype(np.int32)
