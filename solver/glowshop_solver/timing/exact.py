@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.kernels import inlined, subroutine
-from glowshop_solver.problem.arrays import FOREVER, NONE, Problem, Records, record
+from glowshop_solver.problem.arrays import FOREVER, NONE, Ints, Problem, Records, record
 from glowshop_solver.timing.costs import cost_of_end, marginal_cost, total_rate
 from glowshop_solver.timing.plan import Indices, Plan, nobody
 from glowshop_solver.timing.quick import Times, makespan_of
@@ -174,9 +174,21 @@ def _shift_group(problem: Problem, network: Network, size: int, direction: int) 
         _place(problem, network, index, nodes[index].end + direction * distance)
 
 
+@inlined
+def _lean_on_neighbour(network: Network, index: int, direction: int) -> None:
+    node = network.nodes[index]
+    excess = -_resistance(node, direction)
+    if excess > network.tolerance:
+        for entry in range(node.touching_begin, node.touching_end):
+            link = network.links[network.touching[entry]]
+            if _front(link, direction) != index and _slack(network.nodes, link) == 0:
+                _add_force(network.nodes, link, excess)
+                return
+
+
 @subroutine
-def load_network(problem: Problem, plan: Plan, times: Times, network: Network) -> None:
-    """Start from the feasible ends in `times`."""
+def load_network(problem: Problem, plan: Plan, times: Times, end: Ints, network: Network) -> None:
+    """Start from these ends, which must be feasible."""
     nodes, links, count = network.nodes, network.links, nobody(plan)
     for index in range(count):
         slot, node, link = plan.slots[index], nodes[index], links[index]
@@ -186,12 +198,18 @@ def load_network(problem: Problem, plan: Plan, times: Times, network: Network) -
         link.gap = 0 if is_first else slot.setup + slot.duration
         network.touching[node.touching_begin] = slot.machine_next if slot.machine_next < count else index
         node.least_end = times.early_end[index]
-        _place(problem, network, index, times.end[index])
+        _place(problem, network, index, end[index])
     for index in range(count, len(links)):
         link = links[index]
         link.force, link.gap = 0.0, link.lag + plan.slots[link.after].duration
     nodes[count].push = 0.0
-    _place(problem, network, count, makespan_of(times, times.end))
+    _place(problem, network, count, makespan_of(times, end))
+
+    # Two sweeps carry most of the force along chains, which `settle` would walk again for each node.
+    for index in plan.order:
+        _lean_on_neighbour(network, index, LATER)
+    for index in plan.order[::-1]:
+        _lean_on_neighbour(network, index, EARLIER)
 
 
 @subroutine

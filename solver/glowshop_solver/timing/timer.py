@@ -76,5 +76,5 @@ def _time_quickly(problem: Problem, plan: Plan, times: Times, order: Ints, mode:
 @kernel
 def _settle(problem: Problem, plan: Plan, times: Times, network: Network, afresh: bool) -> int:
     if afresh:
-        load_network(problem, plan, times, network)
+        load_network(problem, plan, times, times.end, network)
     return settle(problem, plan, network, _SETTLING_SLICE)

@@ -23,8 +23,6 @@ WORK_PER_SECOND = 5e7
 _SLICE_WORK = 150_000
 # With up to this many operations, there is time to judge every move by its true cost.
 TINY_SHOP = 30
-# Exact timing may save more on a trial than on the accepted plan: by this share, at a guess.
-_SAVING_MARGIN = 0.1
 # A mode that is slower by a typical duration counts as worse by this many temperatures.
 _THRIFT = 2
 
@@ -51,10 +49,13 @@ class Annealer:
             kinds=kinds_of_move(shop),
             prices=np.zeros(len(timer.plan.slots), PRICE),
             exact_end=timer.times.end.copy(),
+            first_guess=timer.times.early_end.copy(),
             entries=np.zeros(shop.size, np.int64),
             best=Snapshot(*(np.zeros(shop.size, np.int32) for _ in Snapshot._fields)),
         )
         self._state = self._chain.state[0]
+        self._state["has_pins"] = len(shop.pinned) > 0
+        self._state["margin"] = math.inf if shop.size <= TINY_SHOP else 0
         self._state["reach"] = 2 * shop.typical_duration
         self._state["thrift"] = _THRIFT / shop.typical_duration
         # A plan that costs more than this breaks a pin, and rounding would upset its exact timing.
@@ -79,7 +80,6 @@ class Annealer:
         self._draft.tally[["first_position", "last_position"]] = positions[0], positions[-1]
         state["renewals"], state["stale"], state["saving"], state["best_cost"] = 0, FOREVER, 0, record
         state["exact_below"] = self._feasible_below if stage.is_exact else 0
-        state["margin"] = math.inf if self._shop.size <= TINY_SHOP else 0
         chain = self._chain._replace(entries=self._chain.entries[: len(positions)])
 
         work_left = stage.work
@@ -95,7 +95,6 @@ class Annealer:
                 work,
                 random,
             )
-            state["margin"] = max(state["margin"], _SAVING_MARGIN * state["saving"])
             work_left -= state["work"]
             if not keep_going(tried):
                 break

@@ -25,6 +25,7 @@ from glowshop_solver.timing.quick import (
     Times,
     cost_floor,
     cost_of,
+    job_ready,
     makespan_of,
     move_cost,
     slide,
@@ -35,6 +36,8 @@ from glowshop_solver.timing.quick import (
 _RENEWALS_PER_SORT = 8
 _CHANCE_WITHOUT_PRICE = 0.2
 _LONGEST_SPAN = 1024
+# Exact timing may save more on a trial than on the accepted plan: by this share, at a guess.
+_SAVING_MARGIN = 0.1
 
 STATE = record(
     # The accepted plan costs `quick` under quick timing, and `saving` less under exact timing.
@@ -51,6 +54,7 @@ STATE = record(
     renewals=np.int64,
     margin=np.float64,  # by which quick timing and prices may misjudge a move
     work=np.int64,  # in operations visited
+    has_pins=np.bool_,
 )
 
 
@@ -66,7 +70,8 @@ class Chain(NamedTuple):
     state: Records  # one row
     kinds: Ints  # the kinds of move, each as often as it should be drawn
     prices: Records
-    exact_end: Ints  # of the last plan that was timed exactly
+    exact_end: Ints  # of the accepted plan, while exact timing saves something
+    first_guess: Ints  # of a trial's exact ends
     entries: Entries
     best: Snapshot
 
@@ -107,12 +112,29 @@ def _renew(problem: Problem, draft: Draft, ripple: Ripple, chain: Chain, random:
 
 
 @subroutine
-def _exact_saving(problem: Problem, plan: Plan, times: Times, network: Network, chain: Chain) -> float:
-    load_network(problem, plan, times, network)
-    chain.state[0].work += len(plan.order) + settle(problem, plan, network, FOREVER)
+def _exact_saving(problem: Problem, draft: Draft, times: Times, network: Network, chain: Chain) -> float:
+    """What exact timing saves on the quick times. It starts near the accepted plan's exact times."""
+    state, plan, end = chain.state[0], draft.plan, chain.first_guess
+    # Such a guess could push a pin from its place.
+    is_warm = state.saving > 0 and not state.has_pins
     for operation in plan.order:
-        chain.exact_end[operation] = network.nodes[operation].end
+        end[operation] = chain.exact_end[operation] if is_warm else times.end[operation]
+    for old in draft.journal[: draft.tally[0].edits * is_warm]:
+        end[old.operation] = 0
+    for operation in plan.order:
+        slot = plan.slots[operation]
+        start = max(job_ready(problem, operation, slot, end), end[slot.machine_previous] + slot.setup)
+        end[operation] = max(end[operation], start + slot.duration)
+    load_network(problem, plan, times, end, network)
+    state.work += len(plan.order) + settle(problem, plan, network, FOREVER)
     return saving(problem, times, network)
+
+
+@inlined
+def _accept_saving(plan: Plan, network: Network, chain: Chain, saved: float) -> None:
+    chain.state[0].saving = saved
+    for operation in plan.order[: len(plan.order) * (saved > 0)]:
+        chain.exact_end[operation] = network.nodes[operation].end
 
 
 @inlined
@@ -141,7 +163,7 @@ def _try(
     `fixed` is what the edits add whatever their times. Each of three ever dearer timings may reject them.
     """
     state, times = chain.state[0], ripple.trial
-    quick_tolerated = tolerated + state.margin
+    quick_tolerated = tolerated + state.margin + _SAVING_MARGIN * state.saving
     allowance = quick_tolerated - fixed + _relief(draft, chain) + abs(tolerated) / 2
     changed, floor_added = ripple_forwards(problem, draft, ripple, chain.prices, allowance)
     makespan = state.makespan
@@ -159,10 +181,11 @@ def _try(
 
     quick, earliness, saved = state.quick + fixed + added, state.earliness + added - floor_added, 0.0
     if earliness > 0 and quick < state.exact_below:
-        saved = _exact_saving(problem, draft.plan, times, network, chain)
+        saved = _exact_saving(problem, draft, times, network, chain)
     if fixed + added - saved + state.saving > tolerated:
         return False, changed
-    state.quick, state.earliness, state.saving = quick, earliness, saved
+    state.quick, state.earliness = quick, earliness
+    _accept_saving(draft.plan, network, chain, saved)
     state.makespan, state.limit = makespan, limit
     return True, changed
 
@@ -208,7 +231,9 @@ def anneal(
         if state.stale >= len(plan.order):
             _renew(problem, draft, ripple, chain, random)
             if state.renewals == 1 and state.quick < state.exact_below:
-                state.saving = _exact_saving(problem, plan, ripple.trial, network, chain)
+                _accept_saving(
+                    plan, network, chain, _exact_saving(problem, draft, ripple.trial, network, chain)
+                )
             _keep_if_best(plan, state, chain.best)
         begin_edits(draft)
         operation = _pick_operation(plan, chain, first, span, random)
