@@ -18,6 +18,9 @@ from glowshop_solver.timing.costs import cost_of_end
 from glowshop_solver.timing.plan import Indices, Plan, nobody
 from glowshop_solver.timing.quick import Times, job_ready, run_from, slid_run
 
+# In a huge plant, the time that one move would take to ripple further is better spent on many others.
+_LONGEST_RIPPLE = 2500
+
 
 class Ripple(NamedTuple):
     trial: Times
@@ -95,7 +98,7 @@ def ripple_forwards(
                     successor = problem.arcs[problem.outgoing[index]].after
                     downstream += delay * prices[successor].via_job
                     _, last = _mark(plan, ripple, successor, first, last)
-        if added + downstream > allowance and position >= last_edited:
+        if (added + downstream > allowance and position >= last_edited) or changed > _LONGEST_RIPPLE:
             for rest in range(word, (last >> 6) + 1):
                 ripple.pending[rest] = 0
             return changed, np.inf
