@@ -8,7 +8,7 @@ import pytest
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.report import build_schedule
 from glowshop_solver.search.annealing.annealer import Annealer, Stage
-from glowshop_solver.search.annealing.chain import Snapshot
+from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.shop import Shop
 from tests.support.random_instances import FEATURES, OBJECTIVES, random_instance, random_schedule
 

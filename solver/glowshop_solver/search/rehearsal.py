@@ -16,7 +16,7 @@ from glowshop.v1.search_pb2 import START_POLICY_LATEST, SolveOptions, SwarmOptio
 from glowshop_solver.kernels import kernels_are_cached
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.annealing.annealer import Annealer, Stage
-from glowshop_solver.search.annealing.chain import Snapshot
+from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.driver import final_solution, search
 from glowshop_solver.search.settings import default_threads, with_defaults

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.problem.arrays import FOREVER
-from glowshop_solver.search.annealing.chain import STATE, Chain, Snapshot, anneal
+from glowshop_solver.search.annealing.chain import anneal
 from glowshop_solver.search.annealing.edits import empty_draft
 from glowshop_solver.search.annealing.mix import kinds_of_move
 from glowshop_solver.search.annealing.prices import PRICE
 from glowshop_solver.search.annealing.ripple import empty_ripple
+from glowshop_solver.search.annealing.state import STATE, Chain, Snapshot
 from glowshop_solver.search.randomness import random_state
 from glowshop_solver.search.shop import Shop, Solution
 from glowshop_solver.timing.costs import total_rate
@@ -81,20 +82,12 @@ class Annealer:
         state["renewals"], state["stale"], state["saving"], state["best_cost"] = 0, FOREVER, 0, record
         state["exact_below"] = self._feasible_below if stage.is_exact else 0
         chain = self._chain._replace(entries=self._chain.entries[: len(positions)])
+        arrays = timer.problem, self._draft, self._ripple, timer.network, chain
 
         work_left = stage.work
         while work_left > 0 and (seconds_left := deadline - time.monotonic()) > 0:
             work = math.ceil(min(_SLICE_WORK, work_left, 1000 + seconds_left * WORK_PER_SECOND / 2))
-            tried = anneal(
-                timer.problem,
-                self._draft,
-                self._ripple,
-                timer.network,
-                chain,
-                stage.temperature,
-                work,
-                random,
-            )
+            tried = anneal(*arrays, stage.temperature, work, random)
             work_left -= state["work"]
             if not keep_going(tried):
                 break

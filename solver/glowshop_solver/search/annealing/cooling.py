@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.search.annealing.annealer import TINY_SHOP, Annealer, Stage
-from glowshop_solver.search.annealing.chain import Snapshot
 from glowshop_solver.search.annealing.cycles import Cycle, cycles
 from glowshop_solver.search.annealing.guidance import guided, needs_guidance
+from glowshop_solver.search.annealing.sharing import LEAST_OPERATIONS_PER_PART, join, split
+from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.shop import Solution
 from glowshop_solver.search.swarm import Swarm, distances_between
 
 # Beyond this, noting each new best plan would cost more than the moves; the end of a stage stands for it.
 _MOST_OPERATIONS_TO_TRACK = 1000
-_LEAST_OPERATIONS_PER_PART = 60
 _DIM_SHARE = 0.6
 # At 100 operations; exact timing gets dearer with the square of their number.
 _TIMING_ERROR_IN_TEMPERATURES = 20
@@ -47,16 +47,15 @@ class CoolingSwarm:
             best = context.best or starts[0]
             if self._is_guided:
                 self._annealer = per_thread(functools.partial(Annealer, guided(self._shop, best)))
+            # Half of the swarm sets out afresh, in case the best plan is a trap.
             origins = [starts[index // 2 % len(starts)] if index % 2 else best for index in range(cycle.size)]
             ends = self._cool([self._glowworm(origin) for origin in origins], cycle)
             if context.best is None:
                 starts = sorted(starts + ends, key=lambda start: start.cost)[: len(starts)]
 
     def _glowworm(self, solution: Solution) -> Glowworm:
-        order, release = (
-            self._shop.order_by(solution.placement.start),
-            self._shop.problem.operations["release"],
-        )
+        order = self._shop.order_by(solution.placement.start)
+        release = self._shop.problem.operations["release"]
         return Glowworm(Snapshot(order, solution.placement.mode, release.copy()), solution)
 
     def _cool(self, glowworms: list[Glowworm], cycle: Cycle) -> list[Solution]:
@@ -87,9 +86,8 @@ class CoolingSwarm:
         threshold = _TIMING_ERROR_IN_TEMPERATURES * temperature * (shop.size / 100) ** 2
         if threshold > glowworm.solution.parts.earliness or shop.size > _MOST_OPERATIONS_TO_TIME_EXACTLY:
             return False
-        quick, exact = (
-            self._annealer().solution(glowworm.snapshot, each, keep_going) for each in (False, True)
-        )
+        quick = self._annealer().solution(glowworm.snapshot, False, keep_going)
+        exact = self._annealer().solution(glowworm.snapshot, True, keep_going)
         return quick.cost - exact.cost > threshold
 
     def _fly(self, swarm: Swarm, glowworms: list[Glowworm]) -> tuple[list[Glowworm], np.ndarray]:
@@ -117,22 +115,17 @@ class CoolingSwarm:
 
     def _anneal(self, glowworms: list[Glowworm], stage: Stage) -> list[Glowworm]:
         context, size = self._context, self._shop.size
-        parts = min(context.options.threads // len(glowworms), size // _LEAST_OPERATIONS_PER_PART)
+        parts = min(context.options.threads // len(glowworms), size // LEAST_OPERATIONS_PER_PART)
         if parts > 1:
             return self._anneal_in_parts(glowworms, stage, parts)
         return context.map(functools.partial(self._anneal_whole, stage, self._record()), glowworms)
 
     def _anneal_in_parts(self, glowworms: list[Glowworm], stage: Stage, parts: int) -> list[Glowworm]:
-        """Each thread takes a part of a list and sees the rest stand still.
-
-        The parts always join into a valid list. Where they clash, the harm is no more than heat.
-        """
-        context, size = self._context, self._shop.size
-        cuts = (np.arange(1, parts) + context.generator.uniform(-0.4, 0.4, parts - 1)) * size / parts
-        ranges = list(itertools.starmap(range, itertools.pairwise([0, *cuts.astype(int).tolist(), size])))
+        context = self._context
+        ranges = split(self._shop.size, parts, context.generator)
         tasks = list(itertools.product((glowworm.snapshot for glowworm in glowworms), ranges))
         ends = context.map(functools.partial(self._anneal_part, stage), tasks)
-        joined = [_join(ends[first : first + parts], ranges) for first in range(0, len(ends), parts)]
+        joined = [join(ends[first : first + parts], ranges) for first in range(0, len(ends), parts)]
         return [Glowworm(snapshot, self._offer(snapshot, stage)) for snapshot in joined]
 
     def _record(self) -> float:
@@ -165,14 +158,3 @@ class CoolingSwarm:
 
 def _costs(glowworms: list[Glowworm]) -> np.ndarray:
     return np.array([glowworm.solution.cost for glowworm in glowworms])
-
-
-def _join(snapshots: list[Snapshot], ranges: list[range]) -> Snapshot:
-    joined = snapshots[0]
-    for snapshot, positions in zip(snapshots, ranges, strict=True):
-        operations = joined.order[positions.start : positions.stop] = snapshot.order[
-            positions.start : positions.stop
-        ]
-        joined.mode[operations] = snapshot.mode[operations]
-        joined.not_before[operations] = snapshot.not_before[operations]
-    return joined

@@ -118,8 +118,9 @@ def ripple_backwards(
         first, last = _mark(plan, ripple, plan.slots[old.operation].machine_previous, first, last)
     for operation in ripple.touched[:changed]:
         first, last = _mark(plan, ripple, operation, first, last)
-    for operation in times.costly[: len(times.costly) * has_new_limit]:
-        first, last = _mark(plan, ripple, operation, first, last)
+    if has_new_limit:
+        for operation in times.costly:
+            first, last = _mark(plan, ripple, operation, first, last)
     word, added = last >> 6, 0.0
     while word >= first >> 6:
         bits = ripple.pending[np.uint32(word)]

@@ -1,0 +1,44 @@
+"""What the annealer knows between one move and the next."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import Ints, Records, record
+from glowshop_solver.search.sorting import Entries
+
+STATE = record(
+    # The accepted plan costs `quick` under quick timing, and `saving` less under exact timing.
+    quick=np.float64,
+    saving=np.float64,
+    earliness=np.float64,  # what `quick` holds beyond the cost floor
+    makespan=np.int64,
+    limit=np.int64,  # of sliding
+    best_cost=np.float64,
+    exact_below=np.float64,  # trials that may cost less than this are timed exactly
+    reach=np.float64,  # how far, in time, a move can be expected to let something slide
+    thrift=np.float64,  # heat drifts towards slow modes; this, per time unit that a move adds, resists it
+    stale=np.int64,  # changes of time accepted since the prices were renewed
+    renewals=np.int64,
+    margin=np.float64,  # by which quick timing and prices may misjudge a move
+    work=np.int64,  # in operations visited
+    has_pins=np.bool_,
+)
+
+
+class Snapshot(NamedTuple):
+    """All that is needed to load a plan again."""
+
+    order: Ints
+    mode: Ints
+    not_before: Ints
+
+
+class Chain(NamedTuple):
+    state: Records  # one row
+    kinds: Ints  # the kinds of move, each as often as it should be drawn
+    prices: Records
+    exact_end: Ints  # of the accepted plan, while exact timing saves something
+    first_guess: Ints  # of a trial's exact ends
+    entries: Entries
+    best: Snapshot
