@@ -35,6 +35,7 @@ class Stage(NamedTuple):
     work: float
     seconds: float
     is_exact: bool
+    margin: float = 0.0  # a move that quick timing finds this much too dear is still timed exactly
 
 
 class Annealer:
@@ -56,7 +57,6 @@ class Annealer:
         )
         self._state = self._chain.state[0]
         self._state["has_pins"] = len(shop.pinned) > 0
-        self._state["margin"] = math.inf if shop.size <= TINY_SHOP else 0
         self._state["reach"] = 2 * shop.typical_duration
         self._state["thrift"] = _THRIFT / shop.typical_duration
         # A plan that costs more than this breaks a pin, and rounding would upset its exact timing.
@@ -80,6 +80,7 @@ class Annealer:
         timer.plan.slots["not_before"][earlier] = timer.times.start[earlier]
         self._draft.tally[["first_position", "last_position"]] = positions[0], positions[-1]
         state["renewals"], state["stale"], state["saving"], state["best_cost"] = 0, FOREVER, 0, record
+        state["margin"] = math.inf if self._shop.size <= TINY_SHOP else stage.margin
         state["exact_below"] = self._feasible_below if stage.is_exact else 0
         chain = self._chain._replace(entries=self._chain.entries[: len(positions)])
         arrays = timer.problem, self._draft, self._ripple, timer.network, chain

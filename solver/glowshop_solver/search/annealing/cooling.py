@@ -20,6 +20,8 @@ from glowshop_solver.search.swarm import Swarm, distances_between
 # Beyond this, noting each new best plan would cost more than the moves; the end of a stage stands for it.
 _MOST_OPERATIONS_TO_TRACK = 1000
 _DIM_SHARE = 0.6
+# In costs of a typical delay.
+_EXACT_CYCLE_MARGIN = 4
 # At 100 operations; exact timing gets dearer with the square of their number.
 _TIMING_ERROR_IN_TEMPERATURES = 20
 # Beyond this, timing one move exactly could outlast a slice.
@@ -62,14 +64,17 @@ class CoolingSwarm:
         context, began = self._context, time.monotonic()
         swarm = Swarm(cycle.size, context.options.swarm, context.generator)
         waves = math.ceil(cycle.size / context.options.threads)
-        is_exact = False
+        is_exact = cycle.is_exact
+        margin = _EXACT_CYCLE_MARGIN * self._shop.typical_duration * self._shop.typical_rate * is_exact
         for number in range(cycle.stages):
             temperature = cycle.temperature(number)
             is_exact = is_exact or self._needs_exact_timing(glowworms[0], temperature)
             costs = _costs(glowworms)
             glowworms, has_flown = self._fly(swarm, glowworms)
             seconds = (began + cycle.seconds * (number + 1) / cycle.stages - time.monotonic()) / waves
-            glowworms = self._anneal(glowworms, Stage(temperature, cycle.stage_work, seconds, is_exact))
+            glowworms = self._anneal(
+                glowworms, Stage(temperature, cycle.stage_work, seconds, is_exact, margin)
+            )
             swarm.learn(np.where(has_flown, costs - _costs(glowworms), np.nan))
             context.end_iteration(swarm.figures(_costs(glowworms)), is_settled=number + 1 == cycle.stages)
             if not context.keep_going():

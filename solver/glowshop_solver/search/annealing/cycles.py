@@ -1,13 +1,15 @@
 """How a search's budget is divided into cycles of cooling, and how hot each stage of one is."""
 
+import itertools
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from glowshop_solver.search.annealing.annealer import WORK_PER_SECOND
+from glowshop_solver.search.annealing.annealer import TINY_SHOP, WORK_PER_SECOND
+from glowshop_solver.search.annealing.sharing import LEAST_OPERATIONS_PER_PART
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.shop import Shop
 
@@ -19,6 +21,10 @@ _QUENCH_SHARE, _QUENCH = 0.15, 8
 _AMPLE_WORK = 1500
 _LARGEST_SWARM = 8
 _STAGES = 32
+
+# Exact timing allows far fewer moves, so a cycle that uses it throughout starts cooler.
+_EXACT_HEAT = 0.45
+_MOST_OPERATIONS_FOR_EXACT_CYCLES = 300
 
 _FIRST_CYCLE_SECONDS = 0.04
 _CYCLE_GROWTH = 12
@@ -38,6 +44,7 @@ class Cycle:
     hottest: float
     stage_work: float = math.inf
     seconds: float = math.inf
+    is_exact: bool = False  # from the first stage on
 
     def temperature(self, stage: int) -> float:
         progress = (stage + 1) / self.stages
@@ -46,7 +53,28 @@ class Cycle:
 
 
 def cycles(context: Context) -> Iterator[Cycle]:
-    return _cycles_by_work(context) if context.is_repeatable else _cycles_by_clock(context)
+    planned = _cycles_by_work(context) if context.is_repeatable else _cycles_by_clock(context)
+    for cycle, is_exact in zip(planned, itertools.cycle([False, _needs_exact_cycles(context.shop)])):
+        if is_exact:
+            size = context.options.swarm.size or context.options.threads
+            yield replace(cycle, size=size, hottest=_EXACT_HEAT * cycle.hottest, is_exact=True)
+        else:
+            yield cycle
+
+
+def _needs_exact_cycles(shop: Shop) -> bool:
+    """Whether it can often pay to make one operation late for others' sake.
+
+    Quick timing then steers a search away from the best plans, and into ones on which it errs little, so
+    its error gives no warning. Every other cycle does without it.
+    """
+    dues = shop.problem.dues[~shop.problem.dues["is_move"]]
+    early, late = dues["earliness_cost"], dues["tardiness_cost"]
+    is_trade_likely = (
+        np.count_nonzero(early) > 1.5 * shop.job_count or (early > 0.6 * late).sum() > len(dues) / 2
+    )
+    is_affordable = TINY_SHOP < shop.size <= _MOST_OPERATIONS_FOR_EXACT_CYCLES
+    return bool(is_trade_likely and is_affordable and not shop.problem.has_downtimes)
 
 
 def _cycles_by_work(context: Context) -> Iterator[Cycle]:
@@ -68,6 +96,8 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
     shop, threads, began = context.shop, context.options.threads, time.monotonic()
     ample_seconds = _AMPLE_WORK * shop.size**2 / WORK_PER_SECOND
     longest = max(_FIRST_CYCLE_SECONDS, ample_seconds * _LARGEST_SWARM / threads)
+    if _needs_exact_cycles(shop):
+        longest = min(longest, max(_FIRST_CYCLE_SECONDS, context.seconds_left() / 2.5))
     while True:
         seconds = max(context.seconds_left(), 1e-3)
         while seconds > _CYCLE_GROWTH * max(2 * (time.monotonic() - began), _FIRST_CYCLE_SECONDS):
@@ -75,7 +105,8 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
         seconds /= max(1, round(seconds / longest))
         longest *= 1.1
 
-        size = min(max(round(seconds * threads / ample_seconds), 1), max(_LARGEST_SWARM, threads))
+        least = math.ceil(threads / max(1, shop.size // LEAST_OPERATIONS_PER_PART))
+        size = min(max(round(seconds * threads / ample_seconds), least), max(_LARGEST_SWARM, threads))
         size = context.options.swarm.size or _without_idle_threads(size, threads)
         stages = _STAGES
         if size == 1:
