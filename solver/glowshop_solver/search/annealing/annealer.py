@@ -24,8 +24,6 @@ WORK_PER_SECOND = 5e7
 _SLICE_WORK = 150_000
 # With up to this many operations, there is time to judge every move by its true cost.
 TINY_SHOP = 30
-# A mode that is slower by a typical duration counts as worse by this many temperatures.
-_THRIFT = 2
 
 
 class Stage(NamedTuple):
@@ -36,6 +34,7 @@ class Stage(NamedTuple):
     seconds: float
     is_exact: bool
     margin: float = 0.0  # a move that quick timing finds this much too dear is still timed exactly
+    thrift: float = 0.0  # a mode slower by a typical duration counts as worse by this many temperatures
 
 
 class Annealer:
@@ -58,7 +57,6 @@ class Annealer:
         self._state = self._chain.state[0]
         self._state["has_pins"] = len(shop.pinned) > 0
         self._state["reach"] = 2 * shop.typical_duration
-        self._state["thrift"] = _THRIFT / shop.typical_duration
         # A plan that costs more than this breaks a pin, and rounding would upset its exact timing.
         self._feasible_below = total_rate(shop.problem) * FOREVER
 
@@ -81,6 +79,7 @@ class Annealer:
         self._draft.tally[["first_position", "last_position"]] = positions[0], positions[-1]
         state["renewals"], state["stale"], state["saving"], state["best_cost"] = 0, FOREVER, 0, record
         state["margin"] = math.inf if self._shop.size <= TINY_SHOP else stage.margin
+        state["thrift"] = stage.thrift / self._shop.typical_duration
         state["exact_below"] = self._feasible_below if stage.is_exact else 0
         chain = self._chain._replace(entries=self._chain.entries[: len(positions)])
         arrays = timer.problem, self._draft, self._ripple, timer.network, chain

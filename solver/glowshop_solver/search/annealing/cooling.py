@@ -73,7 +73,7 @@ class CoolingSwarm:
             glowworms, has_flown = self._fly(swarm, glowworms)
             seconds = (began + cycle.seconds * (number + 1) / cycle.stages - time.monotonic()) / waves
             glowworms = self._anneal(
-                glowworms, Stage(temperature, cycle.stage_work, seconds, is_exact, margin)
+                glowworms, Stage(temperature, cycle.stage_work, seconds, is_exact, margin, cycle.thrift)
             )
             swarm.learn(np.where(has_flown, costs - _costs(glowworms), np.nan))
             context.end_iteration(swarm.figures(_costs(glowworms)), is_settled=number + 1 == cycle.stages)

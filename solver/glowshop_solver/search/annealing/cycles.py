@@ -22,6 +22,9 @@ _AMPLE_WORK = 1500
 _LARGEST_SWARM = 8
 _STAGES = 32
 
+# Some shops need much thrift and others little, so cycles vary it. The last has no second chance.
+_THRIFTS, _MIDDLING_THRIFT = (0.5, 2.2), 1.3
+
 # Exact timing allows far fewer moves, so a cycle that uses it throughout starts cooler.
 _EXACT_HEAT = 0.45
 _MOST_OPERATIONS_FOR_EXACT_CYCLES = 300
@@ -44,6 +47,7 @@ class Cycle:
     hottest: float
     stage_work: float = math.inf
     seconds: float = math.inf
+    thrift: float = _MIDDLING_THRIFT
     is_exact: bool = False  # from the first stage on
 
     def temperature(self, stage: int) -> float:
@@ -70,11 +74,10 @@ def _needs_exact_cycles(shop: Shop) -> bool:
     """
     dues = shop.problem.dues[~shop.problem.dues["is_move"]]
     early, late = dues["earliness_cost"], dues["tardiness_cost"]
-    is_trade_likely = (
-        np.count_nonzero(early) > 1.5 * shop.job_count or (early > 0.6 * late).sum() > len(dues) / 2
-    )
+    has_dues_on_steps = np.count_nonzero(early) > 1.5 * shop.job_count
+    is_earliness_dear = np.count_nonzero(early > 0.6 * late) > len(dues) / 2
     is_affordable = TINY_SHOP < shop.size <= _MOST_OPERATIONS_FOR_EXACT_CYCLES
-    return bool(is_trade_likely and is_affordable and not shop.problem.has_downtimes)
+    return bool((has_dues_on_steps or is_earliness_dear) and is_affordable and not shop.problem.has_downtimes)
 
 
 def _cycles_by_work(context: Context) -> Iterator[Cycle]:
@@ -98,7 +101,7 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
     longest = max(_FIRST_CYCLE_SECONDS, ample_seconds * _LARGEST_SWARM / threads)
     if _needs_exact_cycles(shop):
         longest = min(longest, max(_FIRST_CYCLE_SECONDS, context.seconds_left() / 2.5))
-    while True:
+    for thrift in itertools.cycle(_THRIFTS):
         seconds = max(context.seconds_left(), 1e-3)
         while seconds > _CYCLE_GROWTH * max(2 * (time.monotonic() - began), _FIRST_CYCLE_SECONDS):
             seconds /= _CYCLE_GROWTH
@@ -113,7 +116,9 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
             stage_seconds = _SHARED_STAGE_SECONDS + _SHARED_STAGE_SECONDS_PER_OPERATION * shop.size
             stages = max(8, int(seconds / stage_seconds))
         work = seconds * threads / size * WORK_PER_SECOND
-        yield Cycle(size, stages, _hottest(shop, work), seconds=seconds)
+        cycle = Cycle(size, stages, _hottest(shop, work), seconds=seconds)
+        is_last = seconds > 0.6 * context.seconds_left()
+        yield cycle if is_last else replace(cycle, thrift=thrift)
 
 
 def _without_idle_threads(size: int, threads: int) -> int:
