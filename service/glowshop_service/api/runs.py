@@ -33,6 +33,7 @@ _LONGEST_NAME = 256
 _DEFAULT_PAGE, _LARGEST_PAGE = 50, 1000
 _QUERY_SECONDS = 15
 _STOP_SECONDS = 5
+_GATHERING_SECONDS = 0.03
 
 
 class Runs:
@@ -47,6 +48,7 @@ class Runs:
         self._queries = Workers("database", threads=4, backlog=settings.max_watchers + 1000)
         self._watching = Watching(self._store, self._query)
         self._watchers = 0
+        self._gatherings: dict[tuple[str, bool], asyncio.Task[Record]] = {}
         metrics.watchers.set_function(lambda: self._watchers)
 
     async def close(self) -> None:
@@ -98,9 +100,9 @@ class Runs:
             )
         self._watchers += 1
         try:
-            record = await self._find(request.run_id, with_schedule=request.include_schedules)
+            record = await self._find_together(request.run_id, request.include_schedules)
             if record.ended and not request.include_schedules:
-                record = await self._find(request.run_id)
+                record = await self._find_together(request.run_id, with_schedule=True)
             async with contextlib.aclosing(
                 self._watching.follow(record, request.include_schedules)
             ) as states:
@@ -184,6 +186,19 @@ class Runs:
         if record is None:
             raise _not_found(run_id)
         return record
+
+    async def _find_together(self, run_id: str, with_schedule: bool) -> Record:
+        """Watchers that arrive at once share one query. It starts after the last, so none gets old news."""
+        key = run_id, with_schedule
+
+        async def gather_then_find() -> Record:
+            await asyncio.sleep(_GATHERING_SECONDS)
+            del self._gatherings[key]
+            return await self._find(run_id, with_schedule=with_schedule)
+
+        if key not in self._gatherings:
+            self._gatherings[key] = asyncio.create_task(gather_then_find())
+        return await asyncio.shield(self._gatherings[key])
 
     async def _query(self, function: Callable[..., Result], *arguments: object) -> Result:
         with _unavailable_in_outage():

@@ -28,8 +28,8 @@ class _News:
         self.ended = record.ended
         self.schedule_revision = record.schedule_revision
         self.full = WatchRunResponse(run=record.run)
-        record.run.ClearField("schedule")
         self.brief = WatchRunResponse(run=record.run)
+        self.brief.run.ClearField("schedule")
         if before and before.schedule_revision and not record.schedule_revision:
             self.schedule_revision = before.schedule_revision
             self.full.run.schedule.CopyFrom(before.full.run.schedule)
