@@ -31,6 +31,8 @@ _MOST_OPERATIONS_FOR_EXACT_CYCLES = 300
 
 _FIRST_CYCLE_SECONDS = 0.04
 _CYCLE_GROWTH = 12
+# In a shorter cycle, starting each stage would take longer than its moves.
+_SMALL_SHOP_CYCLE_SECONDS = 0.35
 # Threads that share one plan see each other's work after each stage, but pay for the wait.
 _SHARED_STAGE_SECONDS, _SHARED_STAGE_SECONDS_PER_OPERATION = 0.025, 6e-6
 
@@ -98,7 +100,7 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
     """One long cycle is best, but shows nothing until it ends, so much shorter ones come first."""
     shop, threads, began = context.shop, context.options.threads, time.monotonic()
     ample_seconds = _AMPLE_WORK * shop.size**2 / WORK_PER_SECOND
-    longest = max(_FIRST_CYCLE_SECONDS, ample_seconds * _LARGEST_SWARM / threads)
+    longest = max(_SMALL_SHOP_CYCLE_SECONDS, ample_seconds * _LARGEST_SWARM / threads)
     if _needs_exact_cycles(shop):
         longest = min(longest, max(_FIRST_CYCLE_SECONDS, context.seconds_left() / 2.5))
     for thrift in itertools.cycle(_THRIFTS):
