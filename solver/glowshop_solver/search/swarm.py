@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from glowshop.v1.search_pb2 import SwarmFigures, SwarmOptions
 from glowshop_solver.kernels import kernel
 from glowshop_solver.problem.arrays import NONE, Floats, Ints
+from glowshop_solver.search.shop import Solution
 from glowshop_solver.search.steps import StepPool
 
 
@@ -69,6 +70,12 @@ def distances_between(positions: Floats, diameter: float) -> Floats:
     distances = np.zeros((len(positions), len(positions)))
     _measure(positions, distances)
     return np.minimum(distances / (diameter or 1), 1)
+
+
+def distances_by_start(solutions: list[Solution]) -> Floats:
+    """How far apart each two schedules start their operations, from 0 to 1."""
+    starts = np.array([solution.placement.start for solution in solutions], np.float64)
+    return distances_between(starts, starts.max() * starts.shape[1] ** 0.5)
 
 
 @kernel

@@ -15,7 +15,7 @@ from glowshop_solver.search.annealing.sharing import LEAST_OPERATIONS_PER_PART, 
 from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.shop import Solution
-from glowshop_solver.search.swarm import Swarm, distances_between
+from glowshop_solver.search.swarm import Swarm, distances_by_start
 
 # Beyond this, noting each new best plan would cost more than the moves; the end of a stage stands for it.
 _MOST_OPERATIONS_TO_TRACK = 1000
@@ -97,8 +97,7 @@ class CoolingSwarm:
 
     def _fly(self, swarm: Swarm, glowworms: list[Glowworm]) -> tuple[list[Glowworm], np.ndarray]:
         """Only those that most of the swarm outshines move; the others keep it diverse."""
-        starts = np.array([glowworm.solution.placement.start for glowworm in glowworms], np.float64)
-        distances = distances_between(starts, starts.max() * self._shop.size**0.5)
+        distances = distances_by_start([glowworm.solution for glowworm in glowworms])
         guidance = swarm.guide(_costs(glowworms), distances)
         is_dim = guidance.neighbors.sum(axis=1) >= _DIM_SHARE * len(glowworms)
         moved = list(glowworms)

@@ -9,7 +9,7 @@ from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.rule_swarm import RuleSwarm
 from glowshop_solver.search.settings import DEFAULT_SECONDS
 from glowshop_solver.search.shop import Solution
-from glowshop_solver.search.swarm import distances_between
+from glowshop_solver.search.swarm import distances_by_start
 from glowshop_solver.search.tabu.breeding import Draft, blend, cross_jobs, random_draft
 from glowshop_solver.search.tabu.search import TabuSearch
 
@@ -77,8 +77,7 @@ class MakespanStrategy:
 
     def distances(self, solutions: list[Solution]) -> Floats:
         """How far apart each two schedules start their operations, from 0 to 1."""
-        starts = np.array([solution.placement.start for solution in solutions], np.float64)
-        return distances_between(starts, starts.max() * self._context.shop.size**0.5)
+        return distances_by_start(solutions)
 
     def survivors(self, parents: list[Solution], children: list[Solution]) -> list[Solution]:
         """The best of both that keep their distance, each in its own glowworm's place where that is free."""
