@@ -8,12 +8,13 @@ import pytest
 
 from glowshop_solver import kernels, warm_up
 
-# Compiles one small kernel, and says whether it was cached before.
+# Compiles one small kernel, and says whether it was cached before, whatever others its module imports.
 ONE_KERNEL = """
 import numpy as np
-from glowshop_solver.kernels import kernels_are_cached
-from glowshop_solver.search.swarm import distances_between
-print(kernels_are_cached(), distances_between(np.array([[0.0, 0.0], [3.0, 4.0]]), 10)[0, 1])
+from glowshop_solver import kernels
+from glowshop_solver.search import swarm
+kernels._kernels[:] = [swarm._measure]
+print(kernels.kernels_are_cached(), swarm.distances_between(np.array([[0.0, 0.0], [3.0, 4.0]]), 10)[0, 1])
 """
 
 
