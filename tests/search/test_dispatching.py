@@ -20,7 +20,7 @@ def dispatched(instance, point=MIDDLING, keep_going=lambda: True):
     compiled = compile_instance(instance)
     plant = Shop(compiled.problem)
     dispatcher = Dispatcher(plant, Timer(plant.problem))
-    solution = dispatcher.build(rule_at(point), np.zeros(plant.job_count), keep_going)
+    solution = dispatcher.build(rule_at(point), keep_going)
     return solution and build_schedule(compiled, solution.placement)
 
 

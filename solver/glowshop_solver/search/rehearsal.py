@@ -14,11 +14,13 @@ from glowshop.v1.instance_pb2 import Instance, Job, Machine, Mode, Operation, Pi
 from glowshop.v1.schedule_pb2 import ALGORITHM_HYBRID, ALGORITHM_PAPER, Algorithm
 from glowshop.v1.search_pb2 import START_POLICY_LATEST, SolveOptions, SwarmOptions
 from glowshop_solver.kernels import kernels_are_cached
+from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.annealing.annealer import Annealer, Stage
 from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.driver import final_solution, search
+from glowshop_solver.search.negotiation import Negotiator
 from glowshop_solver.search.settings import default_threads, with_defaults
 from glowshop_solver.search.shop import Shop
 
@@ -27,6 +29,7 @@ def rehearse() -> None:
     with _annealer_compiling_elsewhere():
         _search(_shop(), ALGORITHM_HYBRID)
         _search(_shop(is_constrained=True), ALGORITHM_PAPER)
+        _negotiate(_shop(is_constrained=True))
     _search(_shop(is_constrained=True), ALGORITHM_HYBRID)
 
 
@@ -74,6 +77,15 @@ def _search(shop: Shop, algorithm: Algorithm.ValueType) -> None:
     search(context, None, None)
     if context.best:
         final_solution(context, context.best)
+
+
+def _negotiate(shop: Shop) -> None:
+    """No search would, in so small a shop."""
+    times = np.arange(shop.size, dtype=np.int32)
+    known = Placement(shop.problem.operations["modes_begin"], times, times + 2)
+    negotiator = Negotiator.within(1e-4, shop, known)
+    assert negotiator is not None
+    negotiator.run(np.random.default_rng(0), lambda: True, by_clock=False)
 
 
 def _anneal(shop: Shop) -> None:

@@ -23,11 +23,10 @@ class RuleSwarm:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._dispatcher = per_thread(lambda: Dispatcher(context.shop, Timer(context.shop.problem)))
-        self._no_bias = np.zeros(context.shop.job_count)
 
     def first_solution(self) -> Solution:
         """The schedule of a middling rule. It is built even if the search has been told to stop."""
-        solution = self._dispatcher().build(rule_at(np.full(DIMENSIONS, 0.5)), self._no_bias, lambda: True)
+        solution = self._dispatcher().build(rule_at(np.full(DIMENSIONS, 0.5)), lambda: True)
         assert solution is not None
         return self._context.offer(solution)
 
@@ -68,5 +67,5 @@ class RuleSwarm:
         context = self._context
         if not context.keep_going(1) or context.seconds_left() < seconds_to_keep:
             return fallback
-        solution = self._dispatcher().build(rule_at(point), self._no_bias, context.keep_going)
+        solution = self._dispatcher().build(rule_at(point), context.keep_going)
         return context.offer(solution or fallback)

@@ -51,10 +51,10 @@ class Dispatcher:
         self._outlook = np.zeros(shop.size, OUTLOOK)
         self._load, self._share = _expected_loads(shop)
 
-    def build(self, rule: Rule, job_bias: Floats, keep_going: Callable[[], bool]) -> Solution | None:
-        """The rule's schedule, or None if told to stop. `job_bias` is added to the jobs' urgency."""
+    def build(self, rule: Rule, keep_going: Callable[[], bool]) -> Solution | None:
+        """The rule's schedule, or None if told to stop."""
         shop, floor = self._shop, self._floor
-        self._write_tickets(rule, job_bias)
+        self._write_tickets(rule)
         unit = shop.typical_duration
         weights = Weights(
             1 / (rule.look_ahead * unit),
@@ -71,7 +71,7 @@ class Dispatcher:
         self._timer.load(self._around_pins() if len(shop.pinned) else floor.order, floor.mode)
         return shop.solution(self._timer.placement())
 
-    def _write_tickets(self, rule: Rule, job_bias: Floats) -> None:
+    def _write_tickets(self, rule: Rule) -> None:
         shop, floor, outlook = self._shop, self._floor, self._outlook
         problem = shop.problem
         floor.prices[:] = self._load**rule.scarcity
@@ -84,7 +84,7 @@ class Dispatcher:
             # A makespan wants the opposite of short jobs first: the most work remaining.
             makespan_share = problem.makespan_cost / (problem.makespan_cost + outlook["rate"])
             urgency += makespan_share * (outlook["work"] / (rule.look_ahead * work.mean()) * 10 - urgency)
-        floor.tickets["urgency"] = urgency + job_bias[shop.job]
+        floor.tickets["urgency"] = urgency
         has_due = outlook["latest_start"] < FOREVER / 2
         undated = 0 if problem.makespan_cost > 0 else outlook["latest_start"][has_due].max(initial=0)
         floor.tickets["latest_start"] = np.where(has_due, np.maximum(outlook["latest_start"], 0), undated)

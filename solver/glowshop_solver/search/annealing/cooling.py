@@ -11,6 +11,7 @@ import numpy as np
 from glowshop_solver.search.annealing.annealer import TINY_SHOP, Annealer, Stage
 from glowshop_solver.search.annealing.cycles import Cycle, cycles
 from glowshop_solver.search.annealing.guidance import guided, needs_guidance
+from glowshop_solver.search.annealing.origins import known_origins, negotiated_origins
 from glowshop_solver.search.annealing.sharing import LEAST_OPERATIONS_PER_PART, join, split
 from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.context import Context, per_thread
@@ -49,9 +50,11 @@ class CoolingSwarm:
             best = context.best or starts[0]
             if self._is_guided:
                 self._annealer = per_thread(functools.partial(Annealer, guided(self._shop, best)))
-            # Half of the swarm sets out afresh, in case the best plan is a trap.
-            origins = [starts[index // 2 % len(starts)] if index % 2 else best for index in range(cycle.size)]
-            ends = self._cool([self._glowworm(origin) for origin in origins], cycle)
+            began, seconds = time.monotonic(), cycle.negotiation_seconds(context.options.threads)
+            if origins := negotiated_origins(context, cycle.size, seconds):
+                ends = self._cool(origins, cycle.after_negotiating(time.monotonic() - began))
+            else:
+                ends = self._cool(known_origins(best, starts, cycle.size), cycle)
             if context.best is None:
                 starts = sorted(starts + ends, key=lambda start: start.cost)[: len(starts)]
 
@@ -60,8 +63,9 @@ class CoolingSwarm:
         release = self._shop.problem.operations["release"]
         return Glowworm(Snapshot(order, solution.placement.mode, release.copy()), solution)
 
-    def _cool(self, glowworms: list[Glowworm], cycle: Cycle) -> list[Solution]:
+    def _cool(self, origins: list[Solution], cycle: Cycle) -> list[Solution]:
         context, began = self._context, time.monotonic()
+        glowworms = [self._glowworm(origin) for origin in origins]
         swarm = Swarm(cycle.size, context.options.swarm, context.generator)
         waves = math.ceil(cycle.size / context.options.threads)
         is_exact = cycle.is_exact

@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -18,9 +19,15 @@ _HOTTEST, _COOLING = 0.65, 4.5
 # The last part of a cycle falls much further, to press out what the heat left behind.
 _QUENCH_SHARE, _QUENCH = 0.15, 8
 # Per squared operation: the work beyond which a second glowworm helps more than a slower cooling.
-_AMPLE_WORK = 1500
+_AMPLE_WORK = 375
+# Likewise, the work that it takes to recover from the full heat.
+_THOROUGH_WORK = 3000
 _LARGEST_SWARM = 8
 _STAGES = 32
+
+# Of a cycle's time, and of its first temperature.
+_NEGOTIATION_SHARE, _NEGOTIATED_HEAT, _NEGOTIATED_EXACT_HEAT = 0.42, 0.32, 0.55
+_NEGOTIATED_COOLING = 1.9
 
 # Some shops need much thrift and others little, so cycles vary it. The last has no second chance.
 _THRIFTS, _MIDDLING_THRIFT = (0.5, 2.2), 1.3
@@ -51,11 +58,24 @@ class Cycle:
     seconds: float = math.inf
     thrift: float = _MIDDLING_THRIFT
     is_exact: bool = False  # from the first stage on
+    cooling: float = _COOLING
 
     def temperature(self, stage: int) -> float:
         progress = (stage + 1) / self.stages
         quenched = max(0.0, progress - (1 - _QUENCH_SHARE)) / _QUENCH_SHARE
-        return float(self.hottest * _COOLING**-progress * _QUENCH**-quenched)
+        return float(self.hottest * self.cooling**-progress * _QUENCH**-quenched)
+
+    def negotiation_seconds(self, threads: int) -> float:
+        """How long each glowworm may negotiate its start."""
+        by_work = self.stages * self.stage_work / WORK_PER_SECOND
+        return _NEGOTIATION_SHARE * min(self.seconds / math.ceil(self.size / threads), by_work)
+
+    def after_negotiating(self, seconds: float) -> Self:
+        """What is left of the cycle. It is cooler, so as not to melt what was agreed."""
+        heat = _NEGOTIATED_EXACT_HEAT if self.is_exact else _NEGOTIATED_HEAT
+        return replace(
+            self, seconds=self.seconds - seconds, hottest=heat * self.hottest, cooling=_NEGOTIATED_COOLING
+        )
 
 
 def cycles(context: Context) -> Iterator[Cycle]:
@@ -86,7 +106,7 @@ def _cycles_by_work(context: Context) -> Iterator[Cycle]:
     """Cycles that fill the iteration limit, each stage being an iteration."""
     shop, options = context.shop, context.options
     least, most = _REPEATABLE_STAGE_WORK
-    ample = 2 * _AMPLE_WORK * shop.size**2
+    ample = _THOROUGH_WORK * shop.size**2
     work = min(max(ample / _REPEATABLE_STAGES, least), most)
     size = options.swarm.size or (_REPEATABLE_SIZE if work < most else 1)
     ample_stages = max(_REPEATABLE_STAGES, int(ample / work))
@@ -132,4 +152,4 @@ def _hottest(shop: Shop, work: float) -> float:
     dues = np.count_nonzero(~shop.problem.dues["is_move"]) - len(shop.pinned)
     # With a due date on every step, a delay costs several times over.
     typical_cost = shop.typical_duration * shop.typical_rate * max(1.0, dues / shop.job_count) ** 0.7
-    return float(_HOTTEST * typical_cost * min(1.0, work / (2 * _AMPLE_WORK * shop.size**2)) ** 0.1)
+    return float(_HOTTEST * typical_cost * min(1.0, work / (_THOROUGH_WORK * shop.size**2)) ** 0.1)

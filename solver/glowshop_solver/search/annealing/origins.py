@@ -1,0 +1,41 @@
+"""Where the glowworms of a cycle set out from."""
+
+from glowshop_solver.search.annealing.annealer import TINY_SHOP
+from glowshop_solver.search.annealing.guidance import guided
+from glowshop_solver.search.context import Context
+from glowshop_solver.search.negotiation import Negotiator
+from glowshop_solver.search.shop import Shop, Solution
+
+
+def known_origins(best: Solution, starts: list[Solution], size: int) -> list[Solution]:
+    """Half of the swarm sets out afresh, in case the best plan is a trap."""
+    return [starts[index // 2 % len(starts)] if index % 2 else best for index in range(size)]
+
+
+def negotiated_origins(context: Context, size: int, seconds: float) -> list[Solution] | None:
+    """One from a negotiation of this length for each glowworm, or None where those would not help."""
+    shop, best = context.shop, context.best
+    if best is None or shop.size <= TINY_SHOP or _must_stay_close(shop):
+        return None
+    # A makespan belongs to no order, so they can only bid for due dates that stand for it.
+    market = guided(shop, best) if shop.problem.makespan_cost > 0 else shop
+    negotiator = Negotiator.within(seconds, market, best.placement)
+    if negotiator is None:
+        return None
+    # A larger swarm can spare a place to go on with the best plan.
+    kept = [best] if size > 2 else []
+    threads = context.options.threads
+    outcomes = context.map(
+        lambda _, generator: negotiator.run(
+            generator, context.keep_going, by_clock=not context.is_repeatable
+        ),
+        range(max(size, threads)),
+    )
+    found = [shop.solution(each) for each in outcomes if each is not None and shop.keeps_pins(each)]
+    origins = kept + sorted(found, key=lambda solution: solution.cost)
+    return (origins + [best] * size)[:size]
+
+
+def _must_stay_close(shop: Shop) -> bool:
+    """Whether leaving a previous plan costs something."""
+    return bool(shop.problem.dues["is_move"].any() or shop.problem.modes["move_cost"].any())

@@ -1,0 +1,83 @@
+"""How fine a negotiation's grid is and how boldly its prices move, given the time that it has."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import Floats, Placement
+from glowshop_solver.search.negotiation.rounds import Rules
+from glowshop_solver.search.shop import Shop
+
+# In ticks per typical duration. A finer grid is truer, but needs more rounds and makes each dearer.
+_COARSEST, _FINEST = 1.5, 16
+_ROUNDS_PER_SQUARED_FINENESS = 12
+# Of a known schedule's length. Orders that find no room would drive prices up without end.
+_HORIZON = 1.35
+# Of a table, in memory on every thread.
+_MOST_CELLS = 2_000_000
+
+# Prices spread from order to order, so a deep queue needs more rounds, or else bolder steps.
+_FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH = 16, 0.0023
+_FIRST_STEP_PER_DEPTH = 1.8
+_BOLDEST_FIRST_STEP, _BOLDEST_LAST_STEP = 2.3, 0.16
+# From the first round to the last: orders come to avoid each other, and to stay where they are.
+_SURCHARGES = 0.035, 0.7
+_ROAMING = 0.7, 0.2
+_REACH_IN_DURATIONS = 5
+
+
+@dataclass(frozen=True)
+class Effort:
+    boundaries: Floats  # the times between which the ticks lie
+    fineness: float
+    rounds: int
+    first_step: float
+
+    def rules(self, progress: float) -> Rules:
+        """The rules when this share of the negotiation is over."""
+
+        def between(first: float, last: float) -> float:
+            return float(first * (last / first) ** progress)
+
+        step = between(self.first_step, min(self.first_step / 3.3, _BOLDEST_LAST_STEP))
+        return Rules(
+            step=step,
+            surcharge=between(_SURCHARGES[0], _SURCHARGES[1]),
+            blur=step * self.fineness,
+            roaming=between(*_ROAMING),
+            reach=math.ceil(_REACH_IN_DURATIONS * self.fineness),
+        )
+
+
+def effort_for(shop: Shop, known: Placement, largest_order: int, seconds: float) -> Effort | None:
+    """None if prices would not settle in that time. `known` tells how long a schedule is."""
+    origin = int(shop.problem.operations["release"].min())
+    length = max(_HORIZON * (int(known.end.max()) - origin) / shop.typical_duration, 1)
+    affordable = (seconds / _round_seconds(shop, length) / _ROUNDS_PER_SQUARED_FINENESS) ** (1 / 3)
+    fitting = _MOST_CELLS / max(largest_order, len(shop.problem.machines)) / length
+    if fitting < _COARSEST:
+        return None
+    width = shop.typical_duration / min(max(affordable, _COARSEST), _FINEST, fitting)
+    # Whole time units round nothing.
+    width = 1 if width < 1.4 else width
+    ticks = math.ceil(length * shop.typical_duration / width)
+    rounds, depth = int(seconds / _round_seconds(shop, ticks)), _depth(shop, known)
+    if rounds < max(_FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH * depth**2):
+        return None
+    first_step = min(_FIRST_STEP_PER_DEPTH * depth / rounds, _BOLDEST_FIRST_STEP)
+    return Effort(origin + width * np.arange(ticks + 1.0), shop.typical_duration / width, rounds, first_step)
+
+
+def _depth(shop: Shop, known: Placement) -> float:
+    """The busiest machine's work, in typical durations."""
+    modes = shop.problem.modes[known.mode]
+    return max(float(np.bincount(modes["machine"], modes["duration"]).max()) / shop.typical_duration, 1)
+
+
+def _round_seconds(shop: Shop, ticks: float) -> float:
+    """A rough speed, to plan by."""
+    problem = shop.problem
+    per_mode = 0.5e-9 if problem.has_downtimes else 0.2e-9
+    per_tick = 1e-9 * shop.size + per_mode * len(problem.modes) + 6e-9 * len(problem.machines)
+    return ticks * per_tick + 1e-7 * shop.size

@@ -1,0 +1,79 @@
+"""A shop with its times rounded to ticks. A slot is a tick in which a machine works."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import Floats, Ints, Problem, Records, record
+from glowshop_solver.search.shop import Shop
+
+# A mode takes whole slots, and uses this share of each.
+NEED = record(slots=np.int32, fill=np.float32)
+# Costs are per tick, in units of the shop's typical rate.
+TARGET = record(tick=np.float32, earliness_cost=np.float32, tardiness_cost=np.float32)
+
+# Beyond this, a pin's cost would drown all prices in 32-bit sums.
+_DEAREST_RATE = 1e3
+_SETUP_SAMPLES = 8
+# Not quite a half, because times often lie halfway between ticks, and all those must round alike.
+_ROUNDING = 0.499
+
+
+class Grid(NamedTuple):
+    ticks: int
+    slots_before: Ints  # [machine, tick]
+    tick_of: Ints  # [machine, slot]
+    releases: Ints  # by operation
+    lags: Ints  # by arc
+    needs: Records  # by mode
+    targets: Records  # by due date
+
+
+def grid_of(shop: Shop, boundaries: Floats) -> Grid:
+    """The grid whose ticks lie between these evenly spaced times."""
+    problem, ticks = shop.problem, len(boundaries) - 1
+    origin, width = boundaries[0], boundaries[1] - boundaries[0]
+
+    def in_ticks(times: Floats | Ints) -> Ints:
+        return np.asarray(np.clip(np.floor(times / width + _ROUNDING), 0, ticks), np.int32)
+
+    worked = np.array([in_ticks(_worked(problem, machine, boundaries)) for machine in problem.machines])
+    # Kernels rely on one slot for each open tick, however the rounding falls.
+    is_open = np.diff(worked) > 0
+    slots_before = np.pad(is_open, ((0, 0), (1, 0))).cumsum(axis=1, dtype=np.int32)
+    tick_of = np.argsort(~is_open, axis=1, kind="stable").astype(np.int32)
+
+    modes = problem.modes
+    time_taken = modes["duration"] + _expected_setups(problem)
+    needs = np.zeros(len(modes), NEED)
+    needs["slots"] = np.maximum(in_ticks(time_taken), 1)
+    needs["fill"] = time_taken / width / needs["slots"]
+
+    targets = np.zeros(len(problem.dues), TARGET)
+    targets["tick"] = np.clip((problem.dues["time"] - origin) / width, 0, ticks)
+    for cost in ("earliness_cost", "tardiness_cost"):
+        targets[cost] = np.minimum(problem.dues[cost] / shop.typical_rate, _DEAREST_RATE)
+
+    releases = in_ticks(problem.operations["release"] - origin)
+    return Grid(ticks, slots_before, tick_of, releases, in_ticks(problem.arcs["lag"]), needs, targets)
+
+
+def _worked(problem: Problem, machine: Records, times: Floats) -> Floats:
+    """The machine's working time from the first of these times to each."""
+    windows = problem.windows[machine["windows_begin"] : machine["windows_end"]]
+    times = np.maximum(times, machine["ready"])
+    latest = windows[np.maximum(np.searchsorted(windows["start"], times, side="right") - 1, 0)]
+    worked = latest["worked_before"] + np.clip(times, latest["start"], latest["end"]) - latest["start"]
+    return np.asarray(worked - worked[0])
+
+
+def _expected_setups(problem: Problem) -> Floats:
+    """By mode, the mean setup from a sample of the other work that its machine can do."""
+    modes, generator = problem.modes, np.random.default_rng(0)
+    rows = modes["setup_row"][np.argsort(modes["machine"], kind="stable")]
+    counts = np.bincount(modes["machine"])
+    first, count = (np.cumsum(counts) - counts)[modes["machine"]], counts[modes["machine"]]
+    total = np.zeros(len(modes))
+    for _ in range(_SETUP_SAMPLES if problem.has_setups else 0):
+        total += problem.setups[rows[first + generator.integers(count)] + modes["setup_column"]]
+    return np.where(modes["duration"] > 0, total / _SETUP_SAMPLES, 0)

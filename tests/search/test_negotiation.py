@@ -1,0 +1,152 @@
+"""Starting schedules from jobs that bid for machine time."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from glowshop.v1.schedule_pb2 import STOP_REASON_OPTIMAL
+from glowshop_solver.problem.arrays import Placement
+from glowshop_solver.problem.compile import compile_instance
+from glowshop_solver.search.negotiation import Negotiator
+from glowshop_solver.search.negotiation.grid import grid_of
+from glowshop_solver.search.negotiation.orders import orders_of
+from glowshop_solver.search.rules import DIMENSIONS, Dispatcher, rule_at
+from glowshop_solver.search.shop import Shop
+from glowshop_solver.timing.timer import Timer
+from tests.support import instances
+from tests.support.instances import job, machine
+from tests.support.random_instances import FEATURES, OBJECTIVES, random_instance
+from tests.support.solving import solved
+
+
+def shop_of(instance):
+    return Shop(compile_instance(instance).problem)
+
+
+def dispatched(shop):
+    dispatcher = Dispatcher(shop, Timer(shop.problem))
+    return dispatcher.build(rule_at(np.full(DIMENSIONS, 0.5)), lambda: True)
+
+
+def negotiated(shop, seed=0, seconds=0.01):
+    negotiator = Negotiator.within(seconds, shop, dispatched(shop).placement)
+    return negotiator.run(np.random.default_rng(seed), lambda: True, by_clock=False)
+
+
+def test_an_order_holds_the_jobs_that_assemblies_connect():
+    after = {"a": [], "b": ["e"], "c": [], "d": ["a", "b"], "e": [], "f": ["e"]}
+    jobs = [job(name, {"M": 1}, after=components) for name, components in after.items()]
+
+    orders = orders_of(shop_of(instances.shop(*jobs)))
+
+    names = "".join("abcdef"[operation] for operation in orders.operations)
+    connected, alone = (names[first:last] for first, last in itertools.pairwise(orders.begin))
+    assert (sorted(connected), alone) == (list("abdef"), "c")
+    assert all(connected.index(part) < connected.index(name) for name in after for part in after[name])
+
+
+def test_slots_are_the_ticks_in_which_a_machine_works():
+    shop = shop_of(instances.shop(job("J", {"A": 24, "B": 2}), machines=[machine("A", down=[(20, 40)])]))
+
+    grid = grid_of(shop, np.arange(0.0, 61, 10))
+
+    assert grid.slots_before.tolist() == [[0, 1, 2, 2, 2, 3, 4], [0, 1, 2, 3, 4, 5, 6]]
+    assert grid.tick_of[0, :4].tolist() == [0, 1, 4, 5]
+    assert grid.needs.tolist() == [(2, pytest.approx(1.2)), (1, pytest.approx(0.2))]
+
+
+def test_each_slot_has_its_own_tick_when_a_downtime_ends_halfway_through_one():
+    shop = shop_of(instances.shop(job("J", {"A": 9}), machines=[machine("A", down=[(0, 5)])]))
+
+    grid = grid_of(shop, np.arange(0.0, 101, 10))
+
+    slots = grid.slots_before[0, -1]
+    assert grid.slots_before[0, grid.tick_of[0, :slots]].tolist() == list(range(slots))
+    assert slots >= 9
+
+
+def test_one_long_job_is_sacrificed_for_many_short_ones():
+    jobs = [job("long", {"A": 30}, {"B": 1}, due=31, tardiness_cost=2)]
+    jobs += [
+        job(str(number), {"A": 3}, {"B": 1}, due=3 * number + 4, tardiness_cost=1) for number in range(10)
+    ]
+    shop = shop_of(instances.shop(*jobs))
+
+    assert shop.solution(negotiated(shop)).cost == pytest.approx(2 * 30)
+
+
+def test_a_scarce_machine_is_left_to_those_who_have_no_other():
+    jobs = [job(f"free{number}", {"A": 4, "B": 5}, due=20, earliness_cost=0) for number in range(4)]
+    jobs += [job(f"bound{number}", {"A": 4}, due=20, earliness_cost=0) for number in range(5)]
+    shop = shop_of(instances.shop(*jobs))
+
+    placement = negotiated(shop)
+
+    assert shop.problem.modes["machine"][placement.mode].tolist() == [1] * 4 + [0] * 5
+    assert shop.solution(placement).cost == 0
+
+
+@pytest.mark.parametrize("features", [frozenset(), FEATURES - {"pins"}])
+def test_negotiating_beats_dispatching_in_a_crowded_shop(features):
+    shops = [shop_of(random_instance(seed, "due_dates", features, 40, 4, 3)) for seed in range(5)]
+
+    costs = [(shop.solution(negotiated(shop, seconds=0.05)).cost, dispatched(shop).cost) for shop in shops]
+
+    by_negotiation, by_rule = np.sum(costs, axis=0)
+    assert by_negotiation < 0.9 * by_rule
+
+
+def test_the_same_seed_gives_the_same_schedule():
+    shop = shop_of(random_instance(1, "due_dates", jobs=20, steps=4, machines=3))
+
+    assert np.array_equal(negotiated(shop, seed=5), negotiated(shop, seed=5))
+
+
+def test_a_negotiation_ends_when_told_to():
+    shop = shop_of(random_instance(1, "due_dates", jobs=20, steps=4, machines=3))
+    answers = iter([True, True, False])
+    negotiator = Negotiator.within(3600, shop, dispatched(shop).placement)
+
+    assert negotiator.run(np.random.default_rng(0), lambda: next(answers), by_clock=True) is None
+
+
+def test_there_is_none_without_the_time_or_the_memory():
+    instance = random_instance(1, "due_dates", frozenset(), jobs=20, steps=4, machines=3)
+    shop = shop_of(instance)
+    assert Negotiator.within(1e-6, shop, dispatched(shop).placement) is None
+
+    instance.jobs[0].release = 900_000_000
+    shop = shop_of(instance)
+    assert Negotiator.within(3600, shop, dispatched(shop).placement) is None
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_orders_that_do_not_fit_into_the_grid_still_get_a_schedule(seed):
+    shop = shop_of(random_instance(seed, "due_dates", FEATURES - {"pins"}, jobs=12, steps=5, machines=3))
+    known = dispatched(shop).placement
+    too_short = Placement(known.mode, known.start // 8, known.end // 8)
+
+    negotiator = Negotiator.within(0.002, shop, too_short)
+    placement = negotiator.run(np.random.default_rng(0), lambda: True, by_clock=False)
+
+    arcs, operations = shop.problem.arcs, shop.problem.operations
+    assert (placement.start[arcs["after"]] >= placement.end[arcs["before"]] + arcs["lag"]).all()
+    assert ((operations["modes_begin"] <= placement.mode) & (placement.mode < operations["modes_end"])).all()
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", range(8))
+def test_solves_that_negotiate_pass_the_checker(objective, seed, monkeypatch):
+    outcomes, run = [], Negotiator.run
+
+    def recorded(*arguments, **keywords):
+        outcomes.append(run(*arguments, **keywords))
+        return outcomes[-1]
+
+    monkeypatch.setattr(Negotiator, "run", recorded)
+    features = FEATURES if seed % 2 else FEATURES - {"pins"}
+
+    schedule = solved(random_instance(seed, objective, features, jobs=16, steps=4, machines=3), target=-1)
+
+    assert any(outcomes) or schedule.stop_reason == STOP_REASON_OPTIMAL
