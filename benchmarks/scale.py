@@ -1,6 +1,8 @@
 """How the speed of the search changes with the size of the plant and with the threads."""
 
 import functools
+import itertools
+import statistics
 from pathlib import Path
 
 from benchmarks.bench import Bench
@@ -50,11 +52,15 @@ def run_scale(bench: Bench, data: Path, limits: Limits) -> list[Table]:
 
 
 def steady_speed(limits: Limits, instance: Instance) -> Outcome:
-    """Over the second half of the run, without the last report, which waits for the final timing."""
+    """The median between reports in the second half of the run, without negotiations, which try no moves."""
     schedule, history = watched_solve(instance, limits.options())
+    # The last report waits for the final timing.
     stretch = [progress for progress in history[:-1] if seconds_at(progress) >= limits.seconds / 2]
-    if not stretch or stretch[0].evaluations == stretch[-1].evaluations:
+    speeds = [
+        (later.evaluations - earlier.evaluations) / (seconds_at(later) - seconds_at(earlier))
+        for earlier, later in itertools.pairwise(stretch)
+        if later.evaluations > earlier.evaluations
+    ]
+    if not speeds:
         raise BenchmarkError(f"{limits.seconds:g} s is too short to measure a steady speed")
-    first, last = stretch[0], stretch[-1]
-    speed = (last.evaluations - first.evaluations) / (seconds_at(last) - seconds_at(first))
-    return Outcome(schedule, {"moves_per_second": speed})
+    return Outcome(schedule, {"moves_per_second": statistics.median(speeds)})

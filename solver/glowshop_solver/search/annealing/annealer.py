@@ -79,6 +79,7 @@ class Annealer:
         self._draft.tally[["first_position", "last_position"]] = positions[0], positions[-1]
         state["renewals"], state["stale"], state["saving"], state["best_cost"] = 0, FOREVER, 0, record
         state["margin"] = math.inf if self._shop.size <= TINY_SHOP else stage.margin
+        state["trusts_guesses"] = self._shop.size > TINY_SHOP and not stage.is_exact
         state["thrift"] = stage.thrift / self._shop.typical_duration
         state["exact_below"] = self._feasible_below if stage.is_exact else 0
         chain = self._chain._replace(entries=self._chain.entries[: len(positions)])

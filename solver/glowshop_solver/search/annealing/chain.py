@@ -14,6 +14,7 @@ from glowshop_solver.search.annealing.edits import (
 from glowshop_solver.search.annealing.moves import propose
 from glowshop_solver.search.annealing.prices import renew_prices
 from glowshop_solver.search.annealing.ripple import Ripple, copy_times
+from glowshop_solver.search.annealing.screen import Screen
 from glowshop_solver.search.annealing.state import Chain, Snapshot
 from glowshop_solver.search.annealing.trial import judge, renew_saving
 from glowshop_solver.search.randomness import RandomState, below, uniform
@@ -31,9 +32,13 @@ from glowshop_solver.timing.quick import (
     time_early,
 )
 
-_RENEWALS_PER_SORT = 8
+# Changes of time, per operation, after which the prices are renewed.
+_STALEST = 2
+_RENEWALS_PER_SORT = 4
 _CHANCE_WITHOUT_PRICE = 0.2
 _LONGEST_SPAN = 1024
+# The share of their reach that the screen expects of moves; most let nothing slide.
+_HOPE = 0.25
 
 
 @subroutine
@@ -81,9 +86,12 @@ def _keep_if_best(plan: Plan, state: Records, best: Snapshot) -> None:
 
 
 @inlined
-def _best_known_times(times: Times, chain: Chain) -> Times:
-    end = chain.exact_end if chain.state[0].saving > 0 else times.end
-    return Times(times.early_start, times.early_end, times.start, end, times.costly)
+def _screen(times: Times, chain: Chain, temperature: float, tolerated: float) -> Screen:
+    state = chain.state[0]
+    end = chain.exact_end if state.saving > 0 else times.end
+    best_known = Times(times.early_start, times.early_end, times.start, end, times.costly)
+    allowance = tolerated if state.trusts_guesses else math.inf
+    return Screen(best_known, chain.prices, allowance, temperature * state.thrift, _HOPE * state.reach)
 
 
 @inlined
@@ -120,7 +128,7 @@ def anneal(
     state.work = moves = 0
     first, span = _pick_span(draft, random)
     while state.work < work:
-        if state.stale >= len(plan.order):
+        if state.stale >= _STALEST * len(plan.order):
             _renew(problem, draft, ripple, chain, random)
             if state.renewals == 1 and state.quick < state.exact_below:
                 renew_saving(problem, draft, ripple.trial, network, chain)
@@ -128,13 +136,13 @@ def anneal(
         begin_edits(draft)
         operation = _pick_operation(plan, chain, first, span, random)
         kind = chain.kinds[below(random, len(chain.kinds))]
-        propose(problem, draft, kind, operation, _best_known_times(ripple.trial, chain), random)
-        is_accepted, changed = False, 0
+        # Drawn first, so that a move that will not pass can be given up early.
+        tolerated = -temperature * math.log(uniform(random))
+        propose(problem, draft, _screen(ripple.trial, chain, temperature, tolerated), kind, operation, random)
+        is_accepted, changed, moves = False, 0, moves + 1
         if is_worth_timing(problem, draft):
-            moves += 1
             added_move_cost, added_duration = mode_changes(draft)
-            # Drawn first, so that the timing can give up on a trial that will not pass.
-            tolerated = -temperature * (math.log(uniform(random)) + state.thrift * added_duration)
+            tolerated -= temperature * state.thrift * added_duration
             is_accepted, changed = judge(problem, draft, ripple, network, chain, added_move_cost, tolerated)
         state.work += 5 + 8 * draft.tally[0].edits + changed
         if is_accepted:

@@ -7,7 +7,9 @@ from glowshop_solver.search.annealing import moves
 from glowshop_solver.search.shop import Shop
 
 # Holds let a small shop reach every timing. In a larger one they pile up and get in the way.
-_MOST_OPERATIONS_TO_HOLD = 50
+_SMALL_SHOP = 50
+# Swaps skip the screen, so each takes as long as ten other moves.
+_MOST_OPERATIONS_TO_SWAP = 300
 # Only short jobs are alike enough, step by step, to trade places.
 _MOST_STEPS_TO_SWAP_JOBS = 6
 
@@ -20,14 +22,15 @@ def kinds_of_move(shop: Shop) -> Ints:
     needs_holds = problem.has_downtimes and problem.dues["earliness_cost"].any()
     dear_dues = problem.dues[problem.dues["earliness_cost"] > problem.dues["tardiness_cost"] / 2]
     has_common_due = 2 * len(np.unique(dear_dues["time"])) < len(dear_dues)
+    swaps = 3 if shop.size <= _SMALL_SHOP else int(shop.size <= _MOST_OPERATIONS_TO_SWAP)
     weights = {
-        moves.OVERTAKE: 5,
-        moves.GIVE_WAY: 5,
-        moves.INTERCHANGE: 1,
-        moves.REASSIGN: 6 * is_flexible,
-        moves.EXCHANGE: 4 * is_flexible,
-        moves.SWAP_JOBS: 1 * has_short_jobs,
-        moves.MIRROR: 2 * has_common_due,
-        moves.HOLD: 2 * (needs_holds and shop.size <= _MOST_OPERATIONS_TO_HOLD),
+        moves.OVERTAKE: 15,
+        moves.GIVE_WAY: 15,
+        moves.INTERCHANGE: swaps,
+        moves.REASSIGN: 18 * is_flexible,
+        moves.EXCHANGE: 12 * is_flexible,
+        moves.SWAP_JOBS: swaps * has_short_jobs,
+        moves.MIRROR: 6 * has_common_due,
+        moves.HOLD: 6 * (needs_holds and shop.size <= _SMALL_SHOP),
     }
     return np.repeat(list(weights), list(weights.values())).astype(np.int32)

@@ -1,12 +1,13 @@
 """The annealer's neighbourhood. Each move edits a draft at random, starting from one operation."""
 
 from glowshop_solver.kernels import inlined, subroutine
-from glowshop_solver.problem.arrays import FOREVER, NONE, Ints, Problem
-from glowshop_solver.search.annealing.edits import Draft, edit, free_range, machine_predecessor
+from glowshop_solver.problem.arrays import NONE, Ints, Problem
+from glowshop_solver.search.annealing.edits import Draft, edit
+from glowshop_solver.search.annealing.reassignment import mode_on, reassign
+from glowshop_solver.search.annealing.screen import Screen, cost_of_jump
 from glowshop_solver.search.randomness import RandomState, below
 from glowshop_solver.timing.costs import cost_of_end
 from glowshop_solver.timing.plan import Plan, nobody
-from glowshop_solver.timing.quick import Times, job_ready
 
 OVERTAKE = 0  # pass one or more operations on the same machine
 GIVE_WAY = 1  # let them pass
@@ -43,10 +44,13 @@ def _along_machine(plan: Plan, operation: int, backwards: bool, steps: int, rand
 
 
 @inlined
-def _jump(draft: Draft, operation: int, backwards: bool, random: RandomState) -> None:
-    passed = _along_machine(draft.plan, operation, backwards, 1, random)
-    if passed != operation:
-        _carry(draft, operation, draft.plan.slots[passed].position)
+def _jump(
+    problem: Problem, draft: Draft, screen: Screen, operation: int, backwards: bool, random: RandomState
+) -> None:
+    plan = draft.plan
+    passed = _along_machine(plan, operation, backwards, 1, random)
+    if passed != operation and cost_of_jump(problem, plan, screen, operation, passed) <= screen.allowance:
+        _carry(draft, operation, plan.slots[passed].position)
 
 
 @inlined
@@ -56,97 +60,6 @@ def _interchange(draft: Draft, operation: int, random: RandomState) -> None:
         position = int(draft.plan.slots[operation].position)
         _carry(draft, operation, draft.plan.slots[other].position)
         _carry(draft, other, position)
-
-
-@inlined
-def _other_mode(problem: Problem, plan: Plan, operation: int, random: RandomState) -> int:
-    """The fastest of a few other modes drawn at random; the more there are, the more are drawn."""
-    routing, chosen = problem.operations[operation], NONE
-    for _ in range((routing.modes_end - routing.modes_begin + 2) // 4):
-        mode = routing.modes_begin + below(random, routing.modes_end - routing.modes_begin - 1)
-        mode += mode >= plan.slots[operation].mode
-        if chosen == NONE or plan.modes[mode].duration < plan.modes[chosen].duration:
-            chosen = mode
-    return chosen
-
-
-@inlined
-def _mode_on(problem: Problem, operation: int, machine: int) -> int:
-    for mode in range(problem.operations[operation].modes_begin, problem.operations[operation].modes_end):
-        if problem.modes[mode].machine == machine:
-            return mode
-    return NONE
-
-
-@inlined
-def _any_place(problem: Problem, draft: Draft, operation: int, random: RandomState) -> int:
-    # About as many operations start during one of them as there are machines.
-    reach = (1 + len(problem.machines)) << below(random, 3)
-    position = draft.plan.slots[operation].position
-    first, last = free_range(problem, draft, operation)
-    first, last = max(first, position - reach), min(last, position + reach)
-    return int(first + below(random, last - first + 1))
-
-
-@inlined
-def _snug_place(
-    problem: Problem, draft: Draft, end: Ints, operation: int, mode: int, random: RandomState
-) -> int:
-    """The position at which a mode on another machine delays least, give or take some noise."""
-    plan, slot, duration = draft.plan, draft.plan.slots[operation], draft.plan.modes[mode].duration
-    first, last = free_range(problem, draft, operation)
-    reach = 4 * len(problem.machines)
-    first, last = max(first, slot.position - reach), min(last, slot.position + reach)
-    ready = job_ready(problem, operation, slot, end)
-    wanted = end[slot.job_next] - plan.slots[slot.job_next].duration - slot.lag_after
-    if slot.job_next == nobody(plan):
-        wanted = max(slot.ideal_end, end[operation])
-
-    previous = machine_predecessor(plan, slot.position, plan.modes[mode].machine)
-    while previous < nobody(plan) and plan.slots[previous].position >= first:
-        previous = plan.slots[previous].machine_previous
-    chosen, least_delay = int(slot.position), 4 * FOREVER
-    while first <= last:
-        following = plan.slots[previous].machine_next
-        new_end = max(ready, end[previous]) + duration
-        delay, gap_last = max(0, new_end - wanted) + below(random, duration + 1), last
-        if following < nobody(plan):
-            neighbour = plan.slots[following]
-            delay += max(0, new_end - end[following] + neighbour.duration)
-            gap_last = min(last, neighbour.position - (neighbour.position > slot.position))
-        if delay < least_delay:
-            chosen, least_delay = min(max(slot.position, first), gap_last), delay
-        previous, first = following, gap_last + 1
-    return chosen
-
-
-@inlined
-def _reassign(problem: Problem, draft: Draft, times: Times, operation: int, random: RandomState) -> None:
-    plan = draft.plan
-    mode = _other_mode(problem, plan, operation, random)
-    if mode == NONE:
-        return
-    if plan.modes[mode].machine != plan.slots[operation].machine and below(random, 3) == 0:
-        position = _snug_place(problem, draft, times.early_end, operation, mode, random)
-    else:
-        position = _any_place(problem, draft, operation, random)
-    edit(draft, operation, position, mode)
-
-
-@inlined
-def _make_room(problem: Problem, draft: Draft, operation: int, random: RandomState) -> None:
-    """After a change of machine, send a new neighbour to the place that the operation left, or elsewhere."""
-    plan, left = draft.plan, draft.journal[0]
-    slot = plan.slots[operation]
-    evicted = int(slot.machine_next if below(random, 2) else slot.machine_previous)
-    if evicted >= nobody(plan):
-        return
-    mode, position = _mode_on(problem, evicted, plan.modes[left.mode].machine), int(left.position)
-    if mode == NONE or below(random, 4) == 0:
-        mode, position = _other_mode(problem, plan, evicted, random), int(plan.slots[evicted].position)
-    if mode != NONE:
-        first, last = free_range(problem, draft, evicted)
-        edit(draft, evicted, min(max(position, first), last), mode)
 
 
 @inlined
@@ -161,8 +74,8 @@ def _swap_jobs(problem: Problem, draft: Draft, operation: int, random: RandomSta
     while max(operation, other) < nobody(plan):
         first, second = plan.slots[operation], plan.slots[other]
         first_mode, second_mode = (
-            _mode_on(problem, operation, second.machine),
-            _mode_on(problem, other, first.machine),
+            mode_on(problem, operation, second.machine),
+            mode_on(problem, other, first.machine),
         )
         if min(first_mode, second_mode) == NONE or below(random, 2):
             first_mode, second_mode = first.mode, second.mode
@@ -214,23 +127,20 @@ def _mirror(problem: Problem, draft: Draft, end: Ints, operation: int, random: R
 
 @inlined
 def propose(
-    problem: Problem, draft: Draft, kind: int, operation: int, times: Times, random: RandomState
+    problem: Problem, draft: Draft, screen: Screen, kind: int, operation: int, random: RandomState
 ) -> None:
-    if kind == OVERTAKE:
-        _jump(draft, operation, True, random)
-    elif kind == GIVE_WAY:
+    """Edit the draft, unless the move is impossible or does not pass the screen."""
+    if kind in (OVERTAKE, GIVE_WAY):
         previous = draft.plan.slots[operation].machine_previous
-        use_previous = previous < nobody(draft.plan) and below(random, 3) > 0
-        _jump(draft, previous if use_previous else operation, False, random)
+        use_previous = kind == GIVE_WAY and previous < nobody(draft.plan) and below(random, 3) > 0
+        _jump(problem, draft, screen, previous if use_previous else operation, kind == OVERTAKE, random)
+    elif kind in (REASSIGN, EXCHANGE):
+        reassign(problem, draft, screen, operation, kind == EXCHANGE, random)
     elif kind == INTERCHANGE:
         _interchange(draft, operation, random)
     elif kind == SWAP_JOBS:
         _swap_jobs(problem, draft, operation, random)
     elif kind == MIRROR:
-        _mirror(problem, draft, times.end, operation, random)
-    elif kind == HOLD:
-        _hold(problem, draft, operation, times.start[operation], random)
+        _mirror(problem, draft, screen.times.end, operation, random)
     else:
-        _reassign(problem, draft, times, operation, random)
-        if kind == EXCHANGE and draft.tally[0].edits > 0:
-            _make_room(problem, draft, operation, random)
+        _hold(problem, draft, operation, screen.times.start[operation], random)

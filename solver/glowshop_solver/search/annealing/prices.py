@@ -12,6 +12,7 @@ PRICE = record(
     total=np.float64,  # per time unit of delay: its own tardiness, and that of what waits for it
     via_machine=np.float64,  # the part of that which a delay of its machine predecessor incurs
     via_job=np.float64,  # likewise for its job predecessor, unless it has several
+    beyond_slack=np.float64,  # per time unit that it starts after its slid start; at least `total`
     relief=np.float64,  # earliness saved per time unit, if it could slide later
 )
 
@@ -35,10 +36,21 @@ def _pass_upstream(problem: Problem, plan: Plan, end: Ints, prices: Records, ope
         prices[slot.job_previous].total += price.via_job
 
 
+@inlined
+def _price_beyond_slack(plan: Plan, times: Times, prices: Records, operation: int) -> None:
+    """The dearer of the successors that the slid operation touches; a sum could count a job twice."""
+    slot, price, end = plan.slots[operation], prices[operation], times.end[operation]
+    touches_job = end + slot.lag_after >= times.start[slot.job_next]
+    touches_machine = end + plan.slots[slot.machine_next].setup >= times.start[slot.machine_next]
+    via_job = prices[slot.job_next].beyond_slack * touches_job
+    via_machine = prices[slot.machine_next].beyond_slack * touches_machine
+    price.beyond_slack = max(price.total, price.beyond_slack + max(via_job, via_machine))
+
+
 @subroutine
 def renew_prices(problem: Problem, plan: Plan, times: Times, prices: Records) -> None:
     for price in prices:
-        price.total = price.via_job = price.relief = 0.0
+        price.total = price.beyond_slack = price.via_job = price.relief = 0.0
     makespan, makespan_rate = makespan_of(times, times.early_end), problem.makespan_cost
     for operation in times.costly:
         routing, price, end = (
@@ -48,12 +60,14 @@ def renew_prices(problem: Problem, plan: Plan, times: Times, prices: Records) ->
         )
         if end > plan.slots[operation].ideal_end:
             price.total = -marginal_cost(problem.dues, routing, end, -1)
+        price.beyond_slack = max(0.0, marginal_cost(problem.dues, routing, times.end[operation], 1))
         if end == makespan:
             price.total, makespan_rate = price.total + makespan_rate, 0.0
         price.relief = max(0.0, -marginal_cost(problem.dues, routing, times.end[operation], 1))
 
     for operation in plan.order[::-1]:
         _pass_upstream(problem, plan, times.early_end, prices, operation)
+        _price_beyond_slack(plan, times, prices, operation)
 
     for operation in plan.order:
         slot, price = plan.slots[operation], prices[operation]

@@ -20,6 +20,8 @@ from glowshop_solver.timing.quick import Times, job_ready, run_from, slid_run
 
 # In a huge plant, the time that one move would take to ripple further is better spent on many others.
 _LONGEST_RIPPLE = 2500
+# Few moves that ripple further are accepted.
+_SHORT_RIPPLE = 50
 
 
 class Ripple(NamedTuple):
@@ -53,12 +55,12 @@ def _take(ripple: Ripple, word: int, bit: int) -> int:
 
 @inlined
 def ripple_forwards(
-    problem: Problem, draft: Draft, ripple: Ripple, prices: Records, allowance: float
+    problem: Problem, draft: Draft, ripple: Ripple, prices: Records, allowance: float, long_allowance: float
 ) -> tuple[int, float]:
     """Renew the earliest times. Returns how many changed, and what that adds to `cost_floor`'s due dates.
 
     Once past the edits, the prices of the operations reached so far bound that cost from below. When the
-    bound exceeds the allowance the ripple stops, and the cost is infinite.
+    bound exceeds the allowance the ripple stops, and the cost is infinite. A long ripple has its own.
     """
     plan, end, old_end = draft.plan, ripple.trial.early_end, ripple.accepted.early_end
     first, last = len(plan.order), 0
@@ -98,7 +100,8 @@ def ripple_forwards(
                     successor = problem.arcs[problem.outgoing[index]].after
                     downstream += delay * prices[successor].via_job
                     _, last = _mark(plan, ripple, successor, first, last)
-        if (added + downstream > allowance and position >= last_edited) or changed > _LONGEST_RIPPLE:
+        is_too_dear = added + downstream > (allowance if changed <= _SHORT_RIPPLE else long_allowance)
+        if (is_too_dear and position >= last_edited) or changed > _LONGEST_RIPPLE:
             for rest in range(word, (last >> 6) + 1):
                 ripple.pending[rest] = 0
             return changed, np.inf

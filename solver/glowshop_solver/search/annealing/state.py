@@ -23,6 +23,7 @@ STATE = record(
     margin=np.float64,  # by which quick timing and prices may misjudge a move
     work=np.int64,  # in operations visited
     has_pins=np.bool_,
+    trusts_guesses=np.bool_,  # drops moves that only seem too dear
 )
 
 

@@ -78,7 +78,8 @@ def judge(
     quick_tolerated = tolerated + state.margin + _SAVING_MARGIN * state.saving
     # Prices are a little stale, so they get the benefit of the doubt.
     allowance = quick_tolerated - fixed + _relief(draft, chain) + abs(tolerated) / 2
-    changed, floor_added = ripple_forwards(problem, draft, ripple, chain.prices, allowance)
+    long_allowance = min(allowance, -fixed) if state.trusts_guesses else allowance
+    changed, floor_added = ripple_forwards(problem, draft, ripple, chain.prices, allowance, long_allowance)
     makespan = state.makespan
     if problem.makespan_cost > 0 and floor_added < math.inf:
         makespan = makespan_of(times, times.early_end)
