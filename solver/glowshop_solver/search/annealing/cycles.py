@@ -19,14 +19,14 @@ _HOTTEST, _COOLING = 0.65, 4.5
 # The last part of a cycle falls much further, to press out what the heat left behind.
 _QUENCH_SHARE, _QUENCH = 0.15, 8
 # Per squared operation: the work beyond which a second glowworm helps more than a slower cooling.
-_AMPLE_WORK = 375
+_AMPLE_WORK = 250
 # Likewise, the work that it takes to recover from the full heat.
 _THOROUGH_WORK = 3000
 _LARGEST_SWARM = 8
-_STAGES = 32
+_STAGES = 20
 
 # Of a cycle's time, and of its first temperature.
-_NEGOTIATION_SHARE, _NEGOTIATED_HEAT, _NEGOTIATED_EXACT_HEAT = 0.42, 0.32, 0.55
+_NEGOTIATION_SHARE, _NEGOTIATED_HEAT, _NEGOTIATED_EXACT_HEAT = 0.5, 0.32, 0.55
 _NEGOTIATED_COOLING = 1.9
 
 # Some shops need much thrift and others little, so cycles vary it. The last has no second chance.

@@ -10,7 +10,7 @@ from glowshop_solver.search.shop import Shop, Solution
 from glowshop_solver.timing.costs import with_dues
 
 # Of the best makespan, and of its cost rate.
-_DUE_SHARE, _RATE_SHARE = 0.93, 0.5
+_DUE_SHARE, _RATE_SHARE = 0.955, 2
 
 
 def needs_guidance(shop: Shop) -> bool:
