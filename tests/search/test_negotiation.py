@@ -15,7 +15,7 @@ from glowshop_solver.search.rules import DIMENSIONS, Dispatcher, rule_at
 from glowshop_solver.search.shop import Shop
 from glowshop_solver.timing.timer import Timer
 from tests.support import instances
-from tests.support.instances import job, machine
+from tests.support.instances import job, machine, step
 from tests.support.random_instances import FEATURES, OBJECTIVES, random_instance
 from tests.support.solving import solved
 
@@ -64,6 +64,16 @@ def test_each_slot_has_its_own_tick_when_a_downtime_ends_halfway_through_one():
     slots = grid.slots_before[0, -1]
     assert grid.slots_before[0, grid.tick_of[0, :slots]].tolist() == list(range(slots))
     assert slots >= 9
+
+
+def test_pins_reserve_their_slots_without_overbooking_them():
+    pins = [step({"A": 14}, pinned={"machine": "A", "start": start}) for start in (0, 14)]
+    shop = shop_of(instances.shop(job("J", *pins), job("K", {"A": 10})))
+
+    grid = grid_of(shop, np.arange(0.0, 41, 10))
+
+    assert grid.reserved[0].tolist() == [1, 1, 0, 0, 0]
+    assert grid.needs["fill"].tolist() == [0, 0, 1]
 
 
 def test_one_long_job_is_sacrificed_for_many_short_ones():

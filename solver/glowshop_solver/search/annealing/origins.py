@@ -31,7 +31,8 @@ def negotiated_origins(context: Context, size: int, seconds: float) -> list[Solu
         ),
         range(max(size, threads)),
     )
-    found = [shop.solution(each) for each in outcomes if each is not None and shop.keeps_pins(each)]
+    # Some miss a pin. The annealer mends that first, and still ends better than from the best plan.
+    found = [shop.solution(each) for each in outcomes if each is not None]
     origins = kept + sorted(found, key=lambda solution: solution.cost)
     return (origins + [best] * size)[:size]
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from glowshop_solver.problem.arrays import Floats, Ints, Problem, Records, record
 from glowshop_solver.search.shop import Shop
@@ -27,6 +28,7 @@ class Grid(NamedTuple):
     lags: Ints  # by arc
     needs: Records  # by mode
     targets: Records  # by due date
+    reserved: NDArray[np.float32]  # [machine, slot]: the share that pinned work takes
 
 
 def grid_of(shop: Shop, boundaries: Floats) -> Grid:
@@ -55,7 +57,21 @@ def grid_of(shop: Shop, boundaries: Floats) -> Grid:
         targets[cost] = np.minimum(problem.dues[cost] / shop.typical_rate, _DEAREST_RATE)
 
     releases = in_ticks(problem.operations["release"] - origin)
-    return Grid(ticks, slots_before, tick_of, releases, in_ticks(problem.arcs["lag"]), needs, targets)
+    lags, reserved = in_ticks(problem.arcs["lag"]), np.zeros(slots_before.shape, np.float32)
+    grid = Grid(ticks, slots_before, tick_of, releases, lags, needs, targets, reserved)
+    _reserve_for_pins(shop, grid)
+    return grid
+
+
+def _reserve_for_pins(shop: Shop, grid: Grid) -> None:
+    """Pins do not bid: two that overlap by rounding would drive a price up without end."""
+    for operation in shop.pinned.tolist():
+        mode = shop.problem.operations["modes_begin"][operation]
+        machine, (slots, fill) = shop.problem.modes["machine"][mode], grid.needs[mode].tolist()
+        first = grid.slots_before[machine, grid.releases[operation]]
+        grid.reserved[machine, first : first + slots] += fill
+        grid.needs["fill"][mode] = 0
+    np.minimum(grid.reserved, 1, out=grid.reserved)
 
 
 def _worked(problem: Problem, machine: Records, times: Floats) -> Floats:

@@ -28,7 +28,7 @@ class Market(NamedTuple):
 
 
 def empty_market(grid: Grid) -> Market:
-    prices, load, bills = (np.zeros(grid.slots_before.shape, np.float32) for _ in range(3))
+    prices, load, bills = np.zeros_like(grid.reserved), grid.reserved.copy(), np.zeros_like(grid.reserved)
     return Market(prices, load, bills, np.zeros(grid.ticks, np.float32), np.zeros(1, TERMS))
 
 
