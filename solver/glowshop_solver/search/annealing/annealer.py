@@ -21,7 +21,8 @@ from glowshop_solver.timing.timer import Timer
 
 # A rough speed, to plan by.
 WORK_PER_SECOND = 5e7
-_SLICE_WORK = 150_000
+_LEAST_SLICE_WORK, _SLICE_WORK = 1000, 300_000
+_OVERSHOOT = 1.1
 # With up to this many operations, there is time to judge every move by its true cost.
 TINY_SHOP = 30
 
@@ -54,6 +55,7 @@ class Annealer:
             entries=np.zeros(shop.size, np.int64),
             best=Snapshot(*(np.zeros(shop.size, np.int32) for _ in Snapshot._fields)),
         )
+        self._work_per_second = WORK_PER_SECOND
         self._state = self._chain.state[0]
         self._state["has_pins"] = len(shop.pinned) > 0
         self._state["reach"] = 2 * shop.typical_duration
@@ -86,10 +88,13 @@ class Annealer:
         arrays = timer.problem, self._draft, self._ripple, timer.network, chain
 
         work_left = stage.work
-        while work_left > 0 and (seconds_left := deadline - time.monotonic()) > 0:
-            work = math.ceil(min(_SLICE_WORK, work_left, 1000 + seconds_left * WORK_PER_SECOND / 2))
+        while work_left > 0 and (began := time.monotonic()) < deadline:
+            # Each call needs the GIL, so the last rather ends a little late than leaves a rest.
+            in_time = _OVERSHOOT * (deadline - began) * self._work_per_second
+            work = math.ceil(min(_SLICE_WORK, work_left, _LEAST_SLICE_WORK + in_time))
             tried = anneal(*arrays, stage.temperature, work, random)
             work_left -= state["work"]
+            self._work_per_second = state["work"] / max(time.monotonic() - began, 1e-6)
             if not keep_going(tried):
                 break
         slots = timer.plan.slots[: self._shop.size]

@@ -23,7 +23,8 @@ _AMPLE_WORK = 250
 # Likewise, the work that it takes to recover from the full heat.
 _THOROUGH_WORK = 3000
 _LARGEST_SWARM = 8
-_STAGES = 20
+# Threads wait for each other and for the GIL between stages, so these must not be too short.
+_STAGE_SECONDS, _FEWEST_STAGES, _MOST_STAGES = 0.025, 10, 32
 
 # Of a cycle's time, and of its first temperature.
 _NEGOTIATION_SHARE, _NEGOTIATED_HEAT, _NEGOTIATED_EXACT_HEAT = 0.5, 0.32, 0.55
@@ -133,10 +134,11 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
         least = math.ceil(threads / max(1, shop.size // LEAST_OPERATIONS_PER_PART))
         size = min(max(round(seconds * threads / ample_seconds), least), max(_LARGEST_SWARM, threads))
         size = context.options.swarm.size or _without_idle_threads(size, threads)
-        stages = _STAGES
+        task_seconds = seconds / math.ceil(size / threads)
+        stages = min(max(int(task_seconds / _STAGE_SECONDS), _FEWEST_STAGES), _MOST_STAGES)
         if size == 1:
             stage_seconds = _SHARED_STAGE_SECONDS + _SHARED_STAGE_SECONDS_PER_OPERATION * shop.size
-            stages = max(8, int(seconds / stage_seconds))
+            stages = max(_FEWEST_STAGES, int(seconds / stage_seconds))
         work = seconds * threads / size * WORK_PER_SECOND
         cycle = Cycle(size, stages, _hottest(shop, work), seconds=seconds)
         is_last = seconds > 0.6 * context.seconds_left()
