@@ -14,6 +14,7 @@ from glowshop.v1.instance_pb2 import Instance
 _LARGE, _HUGE = "plant/plant-500.json", "plant/plant-5000.json"
 # The huge plant gets longer, to be well past its dispatching start.
 _TIME_FACTORS = {"fjsp/brandimarte/mk10.fjs": 1, "due-dates/mk10-spread.json": 1, _LARGE: 1, _HUGE: 3}
+_REPEATS = 4
 _MOST_COST_RATIO = 2
 _LEAST_SPEED_UP = 1.8
 
@@ -21,14 +22,17 @@ _LEAST_SPEED_UP = 1.8
 def run_scale(bench: Bench, data: Path, limits: Limits) -> list[Table]:
     seconds, many = limits.seconds, limits.threads
     trials = {}
-    for file, factor in _TIME_FACTORS.items():
-        for threads in {1, many}:
-            run = Limits(seconds * factor, threads, limits.seed)
-            search = functools.partial(steady_speed, run)
-            trials[file, threads] = Trial(case_at(data / file), "steady speed", run, search)
+    # One thread and many take turns, so that a drift in the machine's speed hits both alike.
+    for file, repeat, threads in itertools.product(_TIME_FACTORS, range(_REPEATS), {1, many}):
+        run = Limits(seconds * _TIME_FACTORS[file], threads, limits.seed + repeat)
+        search = functools.partial(steady_speed, run)
+        trials[file, threads, repeat] = Trial(case_at(data / file), "steady speed", run, search)
     bench.measure(list(trials.values()))
 
-    speed = {key: bench[trial]["moves_per_second"] for key, trial in trials.items()}
+    speed = {
+        key: statistics.fmean(bench[trials[*key, repeat]]["moves_per_second"] for repeat in range(_REPEATS))
+        for key in itertools.product(_TIME_FACTORS, {1, many})
+    }
     rows = []
     for file in _TIME_FACTORS:
         alone, together = speed[file, 1], speed[file, many]
@@ -46,7 +50,7 @@ def run_scale(bench: Bench, data: Path, limits: Limits) -> list[Table]:
     caption = (
         f"A move on plant-5000 costs {ratio:.2f} times one on plant-500; the target of at most "
         f"{_MOST_COST_RATIO} is {verdict(ratio <= _MOST_COST_RATIO)}. "
-        f"Runs of {seconds:g} s, and of {seconds * _TIME_FACTORS[_HUGE]:g} s on plant-5000."
+        f"Means of {_REPEATS} runs of {seconds:g} s, or {seconds * _TIME_FACTORS[_HUGE]:g} s on plant-5000."
     )
     return [Table("scale", header, rows, caption)]
 
