@@ -4,8 +4,7 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import NONE, Placement
 from glowshop_solver.search.context import ROUNDING, Context
-from glowshop_solver.search.decoding import decode_actively, empty_board
-from glowshop_solver.search.randomness import random_state
+from glowshop_solver.search.rebooking import rebooked
 from glowshop_solver.search.shop import Shop, Solution
 from glowshop_solver.timing.timer import Timer
 
@@ -24,7 +23,7 @@ def seeds_from(context: Context, previous: Placement | None, checkpoint: Placeme
                 # A saving in move costs must not buy a plan that is worse than doing nothing.
                 context.objective_ceiling = shifted.parts.objective * (1 + ROUNDING)
             seeds.append(shifted)
-        seeds.append(_rebooked(shop, timer, plan, context.generator))
+        seeds.append(rebooked(shop, timer, shop.order_by(plan.start), plan.mode, context.generator))
     seeds.sort(key=lambda seed: seed.cost)
     return [context.offer(seed) for seed in seeds]
 
@@ -35,11 +34,3 @@ def _shifted_right(shop: Shop, timer: Timer, plan: Placement) -> Solution:
     starts = np.where(operations["pinned"], operations["release"], plan.start)
     timer.load(shop.order_by(starts), plan.mode, np.maximum(starts, operations["release"]))
     return shop.solution(timer.earliest_placement())
-
-
-def _rebooked(shop: Shop, timer: Timer, plan: Placement, generator: np.random.Generator) -> Solution:
-    """The plan booked again around the pins, with new and displaced operations wherever they end soonest."""
-    board, mode = empty_board(shop.problem), plan.mode.copy()
-    decode_actively(shop.problem, board, shop.order_by(plan.start), mode, random_state(generator))
-    timer.load(board.order, mode)
-    return shop.solution(timer.placement())

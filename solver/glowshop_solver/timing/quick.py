@@ -106,12 +106,17 @@ def makespan_of(times: Times, end: Ints) -> int:
 
 
 @inlined
+def floor_of_end(problem: Problem, plan: Plan, operation: int, end: int) -> float:
+    """What this end would cost if the operation could wait for its due date."""
+    return cost_of_end(problem.dues, problem.operations[operation], max(end, plan.slots[operation].ideal_end))
+
+
+@inlined
 def cost_floor(problem: Problem, plan: Plan, times: Times) -> float:
     """What the earliest times would cost if everything early could wait for its due date."""
     cost = problem.makespan_cost * makespan_of(times, times.early_end)
     for operation in times.costly:
-        end = max(times.early_end[operation], plan.slots[operation].ideal_end)
-        cost += cost_of_end(problem.dues, problem.operations[operation], end)
+        cost += floor_of_end(problem, plan, operation, times.early_end[operation])
     return cost
 
 

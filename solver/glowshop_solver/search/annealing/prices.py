@@ -60,10 +60,10 @@ def renew_prices(problem: Problem, plan: Plan, times: Times, prices: Records) ->
         )
         if end > plan.slots[operation].ideal_end:
             price.total = -marginal_cost(problem.dues, routing, end, -1)
-        price.beyond_slack = max(0.0, marginal_cost(problem.dues, routing, times.end[operation], 1))
         if end == makespan:
             price.total, makespan_rate = price.total + makespan_rate, 0.0
-        price.relief = max(0.0, -marginal_cost(problem.dues, routing, times.end[operation], 1))
+        slope = marginal_cost(problem.dues, routing, times.end[operation], 1)
+        price.beyond_slack, price.relief = max(0.0, slope), max(0.0, -slope)
 
     for operation in plan.order[::-1]:
         _pass_upstream(problem, plan, times.early_end, prices, operation)

@@ -16,7 +16,7 @@ from glowshop_solver.problem.arrays import Problem, Records
 from glowshop_solver.search.annealing.edits import Draft
 from glowshop_solver.timing.costs import cost_of_end
 from glowshop_solver.timing.plan import Indices, Plan, nobody
-from glowshop_solver.timing.quick import Times, job_ready, run_from, slid_run
+from glowshop_solver.timing.quick import Times, floor_of_end, job_ready, run_from, slid_run
 
 # In a huge plant, the time that one move would take to ripple further is better spent on many others.
 _LONGEST_RIPPLE = 2500
@@ -89,9 +89,8 @@ def ripple_forwards(
             end[operation], ripple.touched[changed] = new_end, operation
             changed += 1
             if slot.has_dues:
-                routing = problem.operations[operation]
-                added += cost_of_end(problem.dues, routing, max(new_end, slot.ideal_end))
-                added -= cost_of_end(problem.dues, routing, max(old_end[operation], slot.ideal_end))
+                added += floor_of_end(problem, plan, operation, new_end)
+                added -= floor_of_end(problem, plan, operation, old_end[operation])
             _, last = _mark(plan, ripple, slot.machine_next, first, last)
             _, last = _mark(plan, ripple, slot.job_next, first, last)
             if slot.has_more_successors:

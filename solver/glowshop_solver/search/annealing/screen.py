@@ -9,9 +9,8 @@ from typing import NamedTuple
 from glowshop_solver.kernels import inlined
 from glowshop_solver.problem.arrays import Problem, Records
 from glowshop_solver.search.decoding import run_after
-from glowshop_solver.timing.costs import cost_of_end
 from glowshop_solver.timing.plan import Plan, nobody
-from glowshop_solver.timing.quick import Times, job_ready
+from glowshop_solver.timing.quick import Times, floor_of_end, job_ready
 
 
 class Screen(NamedTuple):
@@ -36,9 +35,8 @@ def _cost_to_job(problem: Problem, plan: Plan, screen: Screen, operation: int, e
     price = screen.prices[slot.job_next].via_job
     cost = _cost_of_push(screen, slot.job_next, price, end - old_end, end + slot.lag_after)
     if slot.has_dues:
-        routing = problem.operations[operation]
-        cost += cost_of_end(problem.dues, routing, max(end, slot.ideal_end))
-        cost -= cost_of_end(problem.dues, routing, max(old_end, slot.ideal_end))
+        cost += floor_of_end(problem, plan, operation, end)
+        cost -= floor_of_end(problem, plan, operation, old_end)
     return float(cost - screen.prices[operation].relief * screen.reach)
 
 

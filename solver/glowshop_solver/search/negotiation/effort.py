@@ -43,7 +43,7 @@ class Effort:
         step = between(self.first_step, min(self.first_step / 3.3, _BOLDEST_LAST_STEP))
         return Rules(
             step=step,
-            surcharge=between(_SURCHARGES[0], _SURCHARGES[1]),
+            surcharge=between(*_SURCHARGES),
             blur=step * self.fineness,
             roaming=between(*_ROAMING),
             reach=math.ceil(_REACH_IN_DURATIONS * self.fineness),

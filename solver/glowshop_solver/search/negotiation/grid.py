@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from glowshop_solver.problem.arrays import Floats, Ints, Problem, Records, record
+from glowshop_solver.problem.shop import offsets
 from glowshop_solver.search.shop import Shop
 
 # A mode takes whole slots, and uses this share of each.
@@ -88,7 +89,7 @@ def _expected_setups(problem: Problem) -> Floats:
     modes, generator = problem.modes, np.random.default_rng(0)
     rows = modes["setup_row"][np.argsort(modes["machine"], kind="stable")]
     counts = np.bincount(modes["machine"])
-    first, count = (np.cumsum(counts) - counts)[modes["machine"]], counts[modes["machine"]]
+    first, count = offsets(counts)[modes["machine"]], counts[modes["machine"]]
     total = np.zeros(len(modes))
     for _ in range(_SETUP_SAMPLES if problem.has_setups else 0):
         total += problem.setups[rows[first + generator.integers(count)] + modes["setup_column"]]

@@ -8,7 +8,6 @@ from typing import Self
 import numpy as np
 
 from glowshop_solver.problem.arrays import NONE, Placement, Records
-from glowshop_solver.search.decoding import decode_actively, empty_board
 from glowshop_solver.search.negotiation.effort import Effort, effort_for
 from glowshop_solver.search.negotiation.grid import grid_of
 from glowshop_solver.search.negotiation.market import empty_market
@@ -16,6 +15,7 @@ from glowshop_solver.search.negotiation.orders import Orders, orders_of
 from glowshop_solver.search.negotiation.rounds import bargain
 from glowshop_solver.search.negotiation.routes import empty_router
 from glowshop_solver.search.randomness import random_state
+from glowshop_solver.search.rebooking import rebooked
 from glowshop_solver.search.shop import Shop
 from glowshop_solver.timing.timer import Timer
 
@@ -68,12 +68,10 @@ class Negotiator:
 
     def _schedule(self, routes: Records, generator: np.random.Generator) -> Placement:
         """The best of the bookings pushed apart, packed into gaps, and packed onto any machine."""
-        shop, timer, board = self._shop, Timer(self._shop.problem), empty_board(self._shop.problem)
+        shop, timer = self._shop, Timer(self._shop.problem)
         order, modes = shop.order_by(routes["start"] + routes["end"]), routes["mode"].copy()
         timer.load(order, modes)
         solutions = [shop.solution(timer.placement())]
         for chosen in (modes, np.full_like(modes, NONE)):
-            decode_actively(shop.problem, board, order, chosen, random_state(generator))
-            timer.load(board.order, chosen)
-            solutions.append(shop.solution(timer.placement()))
+            solutions.append(rebooked(shop, timer, order, chosen, generator))
         return min(solutions, key=lambda solution: solution.cost).placement

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.problem.arrays import Ints
+from glowshop_solver.problem.shop import offsets
 from glowshop_solver.search.shop import Shop
 
 
@@ -18,7 +19,7 @@ def orders_of(shop: Shop) -> Orders:
     labels = _order_labels(shop)[shop.job[shop.routing_order]]
     operations = shop.routing_order[np.argsort(labels, kind="stable")]
     sizes = np.unique(labels, return_counts=True)[1]
-    begin = np.append(0, np.cumsum(sizes)).astype(np.int32)
+    begin = offsets(sizes).astype(np.int32)
     places = np.zeros(shop.size, np.int32)
     places[operations] = np.arange(shop.size) - np.repeat(begin[:-1], sizes)
     return Orders(operations, begin, places)
