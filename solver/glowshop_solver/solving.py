@@ -10,9 +10,9 @@ from glowshop.v1 import schedule_pb2
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.search_pb2 import Progress, SolveOptions
+from glowshop_solver.bounds.workload import lower_bound
 from glowshop_solver.errors import InvalidInputError, NoScheduleFoundError
 from glowshop_solver.kernels import kernels_are_cached
-from glowshop_solver.problem.bounds import lower_bound
 from glowshop_solver.problem.compile import CompiledInstance, compile_instance
 from glowshop_solver.progress import Reporter
 from glowshop_solver.search.context import Context, HorizonReachedError

@@ -5,9 +5,9 @@ import pytest
 from google.protobuf.descriptor import FieldDescriptor
 
 from glowshop.v1.instance_pb2 import Instance
+from glowshop_solver.bounds.workload import lower_bound
 from glowshop_solver.errors import ImpossibleError, InvalidInputError
 from glowshop_solver.problem import limits, setups
-from glowshop_solver.problem.bounds import lower_bound
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.problem.validation import validate_instance
 from tests.support.calendars import WEEKDAYS, calendar, on_calendar

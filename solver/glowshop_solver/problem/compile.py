@@ -11,7 +11,6 @@ import numpy as np
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop_solver.errors import ImpossibleError
-from glowshop_solver.problem import impossibility
 from glowshop_solver.problem.arrays import (
     ARC,
     DUE,
@@ -23,14 +22,15 @@ from glowshop_solver.problem.arrays import (
     Problem,
     Records,
 )
-from glowshop_solver.problem.fields import read_shop
-from glowshop_solver.problem.floor import Floor, Place, places_in
-from glowshop_solver.problem.horizon import plant_hours
-from glowshop_solver.problem.hours import Calendars
-from glowshop_solver.problem.move_costs import MoveCosts
+from glowshop_solver.problem.checks import impossibility
+from glowshop_solver.problem.checks.fields import read_shop
+from glowshop_solver.problem.checks.replan_fields import replan_faults
+from glowshop_solver.problem.hours.horizon import plant_hours
+from glowshop_solver.problem.hours.working_time import Calendars
 from glowshop_solver.problem.paths import earliest_times
-from glowshop_solver.problem.repair import Repair
-from glowshop_solver.problem.replan_fields import replan_faults
+from glowshop_solver.problem.replan.floor import Floor, Place, places_in
+from glowshop_solver.problem.replan.move_costs import MoveCosts
+from glowshop_solver.problem.replan.repair import Repair
 from glowshop_solver.problem.setups import SetupTables
 from glowshop_solver.problem.shop import Column, Mask, offsets
 from glowshop_solver.problem.violations import refuse

@@ -3,7 +3,7 @@
 import numpy as np
 
 from glowshop_solver.problem.arrays import FOREVER, Problem
-from glowshop_solver.problem.hours import Hours, hours_by_machine
+from glowshop_solver.problem.hours.working_time import Hours, hours_by_machine
 from glowshop_solver.problem.shop import Column, column, job_ranks
 
 

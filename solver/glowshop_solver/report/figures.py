@@ -3,7 +3,7 @@
 import numpy as np
 
 from glowshop.v1.schedule_pb2 import Schedule
-from glowshop_solver.problem.clock import Clock
+from glowshop_solver.problem.hours.clock import Clock
 from glowshop_solver.problem.shop import Mask
 from glowshop_solver.report.lateness import Delays
 from glowshop_solver.report.moves import describe_moves

@@ -7,7 +7,7 @@ from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.scheduler_service_pb2 import CheckScheduleResponse
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import CompiledInstance, compile_instance
-from glowshop_solver.problem.floor import places_in
+from glowshop_solver.problem.replan.floor import places_in
 from glowshop_solver.problem.violations import listed, violation
 from glowshop_solver.report.figures import describe
 from glowshop_solver.report.timetable import Timetable

@@ -10,7 +10,7 @@ import numpy as np
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.scheduler_service_pb2 import Violation
 from glowshop_solver.problem.arrays import NONE
-from glowshop_solver.problem.clock import Clock
+from glowshop_solver.problem.hours.clock import Clock
 from glowshop_solver.problem.shop import Mask, Shop, operation_name
 from glowshop_solver.problem.violations import quoted, violation
 from glowshop_solver.report.timetable import Timetable

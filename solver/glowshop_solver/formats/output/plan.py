@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import Schedule, ScheduledOperation
 from glowshop_solver.formats.findings import quote, refusal
-from glowshop_solver.problem.clock import SECOND, Clock
-from glowshop_solver.problem.fields import read_shop
+from glowshop_solver.problem.checks.fields import read_shop
+from glowshop_solver.problem.hours.clock import SECOND, Clock
 
 _UNIT_SYMBOLS = {SECOND: "s", 60 * SECOND: "min", 3600 * SECOND: "h", 86_400 * SECOND: "d"}
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")

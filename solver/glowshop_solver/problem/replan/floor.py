@@ -9,7 +9,7 @@ import numpy as np
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.scheduler_service_pb2 import Violation
 from glowshop_solver.problem.arrays import NONE
-from glowshop_solver.problem.hours import PlantHours
+from glowshop_solver.problem.hours.working_time import PlantHours
 from glowshop_solver.problem.shop import Shop
 from glowshop_solver.problem.violations import refuse, violation
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from glowshop_solver.problem.arrays import NONE, Floats
-from glowshop_solver.problem.floor import Floor
+from glowshop_solver.problem.replan.floor import Floor
 from glowshop_solver.problem.shop import Column, Shop
 
 # A change of machine must save as much as this many operations' time costs a typical late job.

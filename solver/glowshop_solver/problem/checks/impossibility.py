@@ -9,8 +9,8 @@ import numpy as np
 
 from glowshop.v1.scheduler_service_pb2 import Violation
 from glowshop_solver.problem.arrays import FOREVER, Problem
-from glowshop_solver.problem.clock import Clock
-from glowshop_solver.problem.hours import Calendars, Hours, PlantHours
+from glowshop_solver.problem.hours.clock import Clock
+from glowshop_solver.problem.hours.working_time import Calendars, Hours, PlantHours
 from glowshop_solver.problem.paths import earliest_times, machine_hours
 from glowshop_solver.problem.shop import Column, Mask, Shop
 from glowshop_solver.problem.violations import quoted, violation

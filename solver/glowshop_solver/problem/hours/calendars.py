@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from glowshop.v1.instance_pb2 import Calendar, ExtraShift, Instance, Shift
-from glowshop_solver.problem.clock import DAY, SECOND, Clock
+from glowshop_solver.problem.hours.clock import DAY, SECOND, Clock
 from glowshop_solver.problem.shop import Column, column
 
 _DAY_SECONDS = 86_400

@@ -1,6 +1,6 @@
 import pytest
 
-from glowshop_solver.problem.bounds import lower_bound
+from glowshop_solver.bounds.workload import lower_bound
 from glowshop_solver.problem.compile import compile_instance
 from tests.support.exact import exact_optimum
 from tests.support.instances import job, machine, shop, step

@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from glowshop_solver.problem.arrays import FOREVER, NONE, Problem
-from glowshop_solver.problem.bookings import Booking, Bookings, Mode
-from glowshop_solver.problem.floor import Floor, Place
+from glowshop_solver.problem.replan.bookings import Booking, Bookings, Mode
+from glowshop_solver.problem.replan.floor import Floor, Place
 from glowshop_solver.problem.shop import Shop
 
 

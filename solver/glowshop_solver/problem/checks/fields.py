@@ -20,8 +20,8 @@ from glowshop.v1.instance_pb2 import (
 from glowshop.v1.scheduler_service_pb2 import Violation
 from glowshop_solver.problem import limits
 from glowshop_solver.problem.arrays import NONE
-from glowshop_solver.problem.calendars import parse_date, parse_time_of_day
-from glowshop_solver.problem.clock import FIRST_SECOND, LAST_SECOND, SECOND
+from glowshop_solver.problem.hours.calendars import parse_date, parse_time_of_day
+from glowshop_solver.problem.hours.clock import FIRST_SECOND, LAST_SECOND, SECOND
 from glowshop_solver.problem.limits import MAX_COST, MAX_ID_LENGTH, MAX_TIME
 from glowshop_solver.problem.shop import Shop
 from glowshop_solver.problem.violations import quoted, refuse, violation

@@ -9,8 +9,8 @@ import numpy as np
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.problem.arrays import FOREVER, WINDOW, Records
-from glowshop_solver.problem.calendars import WallClock, WorkingWeek, merged
-from glowshop_solver.problem.clock import DAY, Clock
+from glowshop_solver.problem.hours.calendars import WallClock, WorkingWeek, merged
+from glowshop_solver.problem.hours.clock import DAY, Clock
 from glowshop_solver.problem.limits import MAX_CALENDAR_DAYS, MAX_WINDOWS
 from glowshop_solver.problem.shop import Column, column, offsets
 from glowshop_solver.problem.violations import violation

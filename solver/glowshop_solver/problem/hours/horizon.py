@@ -3,8 +3,8 @@
 import numpy as np
 
 from glowshop_solver.errors import InvalidInputError
-from glowshop_solver.problem.clock import Clock
-from glowshop_solver.problem.hours import Calendars, PlantHours
+from glowshop_solver.problem.hours.clock import Clock
+from glowshop_solver.problem.hours.working_time import Calendars, PlantHours
 from glowshop_solver.problem.shop import Column, Shop, column
 from glowshop_solver.problem.violations import violation
 

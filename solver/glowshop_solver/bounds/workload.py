@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from glowshop_solver.problem.arrays import Problem
-from glowshop_solver.problem.hours import Hours
+from glowshop_solver.problem.hours.working_time import Hours
 from glowshop_solver.problem.paths import earliest_times, machine_hours, precedence_order, shortest_durations
 from glowshop_solver.problem.shop import Column, column
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from glowshop.v1.instance_pb2 import Actual
 from glowshop.v1.scheduler_service_pb2 import Violation
-from glowshop_solver.problem.fields import cost_faults, time_faults
+from glowshop_solver.problem.checks.fields import cost_faults, time_faults
 from glowshop_solver.problem.limits import MAX_OPERATIONS, MAX_TIME
 from glowshop_solver.problem.shop import Shop, operation_name
 from glowshop_solver.problem.violations import quoted, violation

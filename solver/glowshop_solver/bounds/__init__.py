@@ -1,0 +1,1 @@
+"""Proven costs below which no schedule exists."""

@@ -1,0 +1,1 @@
+"""Finds malformed and impossible input, without searching."""

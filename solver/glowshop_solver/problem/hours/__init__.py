@@ -1,0 +1,1 @@
+"""Clocks, calendars, the horizon and working time."""
