@@ -81,6 +81,8 @@ class Instance(_message.Message):
     JOBS_FIELD_NUMBER: _builtins.int
     CALENDARS_FIELD_NUMBER: _builtins.int
     REPLAN_FIELD_NUMBER: _builtins.int
+    RESOURCES_FIELD_NUMBER: _builtins.int
+    MATERIALS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """A label for people; it never affects the result."""
     time_zone: _builtins.str
@@ -99,7 +101,7 @@ class Instance(_message.Message):
 
     @_builtins.property
     def machines(self) -> _containers.RepeatedCompositeFieldContainer[Global___Machine]:
-        """The machines; each does one operation at a time."""
+        """The machines and stations."""
 
     @_builtins.property
     def jobs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Job]:
@@ -107,11 +109,19 @@ class Instance(_message.Message):
 
     @_builtins.property
     def calendars(self) -> _containers.RepeatedCompositeFieldContainer[Global___Calendar]:
-        """Weekly working patterns that machines refer to by id."""
+        """Weekly working patterns that machines and resources refer to by id."""
 
     @_builtins.property
     def replan(self) -> Global___Replan:
         """Set to revise a plan that the floor is already running."""
+
+    @_builtins.property
+    def resources(self) -> _containers.RepeatedCompositeFieldContainer[Global___Resource]:
+        """The people and tools that work needs besides a machine."""
+
+    @_builtins.property
+    def materials(self) -> _containers.RepeatedCompositeFieldContainer[Global___Material]:
+        """Scarce stock that operations consume."""
 
     def __init__(
         self,
@@ -125,10 +135,12 @@ class Instance(_message.Message):
         jobs: _abc.Iterable[Global___Job] | None = ...,
         calendars: _abc.Iterable[Global___Calendar] | None = ...,
         replan: Global___Replan | None = ...,
+        resources: _abc.Iterable[Global___Resource] | None = ...,
+        materials: _abc.Iterable[Global___Material] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["objective", b"objective", "origin", b"origin", "replan", b"replan", "time_unit", b"time_unit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["calendars", b"calendars", "jobs", b"jobs", "machines", b"machines", "name", b"name", "objective", b"objective", "origin", b"origin", "replan", b"replan", "time_unit", b"time_unit", "time_zone", b"time_zone"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["calendars", b"calendars", "jobs", b"jobs", "machines", b"machines", "materials", b"materials", "name", b"name", "objective", b"objective", "origin", b"origin", "replan", b"replan", "resources", b"resources", "time_unit", b"time_unit", "time_zone", b"time_zone"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -136,38 +148,48 @@ Global___Instance: _TypeAlias = Instance  # noqa: Y015
 
 @_typing.final
 class Objective(_message.Message):
-    """Cost rates. A schedule costs makespan_cost times its makespan, plus all earliness and tardiness costs."""
+    """Cost rates. A schedule costs makespan_cost times its makespan, plus all earliness, tardiness and late costs,
+    plus the prices of the modes and setups that it uses.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
     MAKESPAN_COST_FIELD_NUMBER: _builtins.int
     EARLINESS_COST_FIELD_NUMBER: _builtins.int
     TARDINESS_COST_FIELD_NUMBER: _builtins.int
+    LATE_COST_FIELD_NUMBER: _builtins.int
     makespan_cost: _builtins.float
     """Cost per time unit of the latest end. Defaults to 1 when nothing has a due date, else to 0."""
     earliness_cost: _builtins.float
     """Cost per time unit early, for jobs and operations that state none. Defaults to 0.3."""
     tardiness_cost: _builtins.float
     """Cost per time unit late, for jobs and operations that state none. Defaults to 0.7."""
+    late_cost: _builtins.float
+    """Cost of a job that ends after its due date, charged once, for jobs that state none. Defaults to 0."""
     def __init__(
         self,
         *,
         makespan_cost: _builtins.float | None = ...,
         earliness_cost: _builtins.float | None = ...,
         tardiness_cost: _builtins.float | None = ...,
+        late_cost: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_earliness_cost", b"_earliness_cost", "_makespan_cost", b"_makespan_cost", "_tardiness_cost", b"_tardiness_cost", "earliness_cost", b"earliness_cost", "makespan_cost", b"makespan_cost", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_earliness_cost", b"_earliness_cost", "_late_cost", b"_late_cost", "_makespan_cost", b"_makespan_cost", "_tardiness_cost", b"_tardiness_cost", "earliness_cost", b"earliness_cost", "late_cost", b"late_cost", "makespan_cost", b"makespan_cost", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_earliness_cost", b"_earliness_cost", "_makespan_cost", b"_makespan_cost", "_tardiness_cost", b"_tardiness_cost", "earliness_cost", b"earliness_cost", "makespan_cost", b"makespan_cost", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_earliness_cost", b"_earliness_cost", "_late_cost", b"_late_cost", "_makespan_cost", b"_makespan_cost", "_tardiness_cost", b"_tardiness_cost", "earliness_cost", b"earliness_cost", "late_cost", b"late_cost", "makespan_cost", b"makespan_cost", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__earliness_cost: _TypeAlias = _typing.Literal["earliness_cost"]  # noqa: Y015
     _WhichOneofArgType__earliness_cost: _TypeAlias = _typing.Literal["_earliness_cost", b"_earliness_cost"]  # noqa: Y015
+    _WhichOneofReturnType__late_cost: _TypeAlias = _typing.Literal["late_cost"]  # noqa: Y015
+    _WhichOneofArgType__late_cost: _TypeAlias = _typing.Literal["_late_cost", b"_late_cost"]  # noqa: Y015
     _WhichOneofReturnType__makespan_cost: _TypeAlias = _typing.Literal["makespan_cost"]  # noqa: Y015
     _WhichOneofArgType__makespan_cost: _TypeAlias = _typing.Literal["_makespan_cost", b"_makespan_cost"]  # noqa: Y015
     _WhichOneofReturnType__tardiness_cost: _TypeAlias = _typing.Literal["tardiness_cost"]  # noqa: Y015
     _WhichOneofArgType__tardiness_cost: _TypeAlias = _typing.Literal["_tardiness_cost", b"_tardiness_cost"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__earliness_cost) -> _WhichOneofReturnType__earliness_cost | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__late_cost) -> _WhichOneofReturnType__late_cost | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__makespan_cost) -> _WhichOneofReturnType__makespan_cost | None: ...
     @_typing.overload
@@ -177,7 +199,7 @@ Global___Objective: _TypeAlias = Objective  # noqa: Y015
 
 @_typing.final
 class Machine(_message.Message):
-    """A resource that does one operation at a time."""
+    """A place where work is done, by default one operation at a time."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -186,12 +208,23 @@ class Machine(_message.Message):
     INITIAL_FAMILY_FIELD_NUMBER: _builtins.int
     SETUPS_FIELD_NUMBER: _builtins.int
     CALENDAR_FIELD_NUMBER: _builtins.int
+    SETUP_NEEDS_FIELD_NUMBER: _builtins.int
+    CAPACITY_FIELD_NUMBER: _builtins.int
+    BATCH_CAPACITY_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among machines. Required."""
     initial_family: _builtins.str
     """The family that the machine is set up for at time 0."""
     calendar: _builtins.str
     """The id of the calendar outside whose shifts the machine is closed. Empty means always open."""
+    capacity: _builtins.int
+    """How many operations it holds at once, each from its start to its end. Defaults to 1.
+    Above 1 it excludes setups and batch_capacity.
+    """
+    batch_capacity: _builtins.int
+    """Makes it an oven. Operations of one family whose sizes sum to at most this may form a load: they start and
+    end together, after the longest of their durations. Zero means no oven.
+    """
     @_builtins.property
     def downtimes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Interval]:
         """Times at which the machine does no work. They may be unsorted or overlap."""
@@ -199,6 +232,10 @@ class Machine(_message.Message):
     @_builtins.property
     def setups(self) -> _containers.RepeatedCompositeFieldContainer[Global___Setup]:
         """Changeover times between families. A missing pair takes no time."""
+
+    @_builtins.property
+    def setup_needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
+        """Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation."""
 
     def __init__(
         self,
@@ -208,14 +245,207 @@ class Machine(_message.Message):
         initial_family: _builtins.str = ...,
         setups: _abc.Iterable[Global___Setup] | None = ...,
         calendar: _builtins.str = ...,
+        setup_needs: _abc.Iterable[Global___Need] | None = ...,
+        capacity: _builtins.int | None = ...,
+        batch_capacity: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "capacity", b"capacity"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "batch_capacity", b"batch_capacity", "calendar", b"calendar", "capacity", b"capacity", "downtimes", b"downtimes", "id", b"id", "initial_family", b"initial_family", "setup_needs", b"setup_needs", "setups", b"setups"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
+    _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__capacity) -> _WhichOneofReturnType__capacity | None: ...
+
+Global___Machine: _TypeAlias = Machine  # noqa: Y015
+
+@_typing.final
+class Resource(_message.Message):
+    """A person, a crew of like people, or a tool."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    CAPACITY_FIELD_NUMBER: _builtins.int
+    CAPACITIES_FIELD_NUMBER: _builtins.int
+    DOWNTIMES_FIELD_NUMBER: _builtins.int
+    CALENDAR_FIELD_NUMBER: _builtins.int
+    HELD_WHILE_PAUSED_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Unique among resources. Required."""
+    capacity: _builtins.int
+    """How many there are. Defaults to 1. One who tends two machines is a capacity of 100 and an amount of 50."""
+    calendar: _builtins.str
+    """The id of the calendar outside whose shifts the capacity is 0. Empty means always there."""
+    held_while_paused: _builtins.bool
+    """For a tool: it stays in use through an operation's pauses, wherever its capacity is at least the amount."""
+    @_builtins.property
+    def capacities(self) -> _containers.RepeatedCompositeFieldContainer[Global___CapacityInterval]:
+        """Other capacities for stretches of time. They may not overlap."""
+
+    @_builtins.property
+    def downtimes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Interval]:
+        """Times at which the capacity is 0, such as leave. They may be unsorted or overlap."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        capacity: _builtins.int | None = ...,
+        capacities: _abc.Iterable[Global___CapacityInterval] | None = ...,
+        downtimes: _abc.Iterable[Global___Interval] | None = ...,
+        calendar: _builtins.str = ...,
+        held_while_paused: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "capacity", b"capacity"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "calendar", b"calendar", "capacities", b"capacities", "capacity", b"capacity", "downtimes", b"downtimes", "held_while_paused", b"held_while_paused", "id", b"id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
+    _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__capacity) -> _WhichOneofReturnType__capacity | None: ...
+
+Global___Resource: _TypeAlias = Resource  # noqa: Y015
+
+@_typing.final
+class CapacityInterval(_message.Message):
+    """A resource's capacity from start up to, but not including, end. Downtimes and closed hours still make it 0."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    CAPACITY_FIELD_NUMBER: _builtins.int
+    start: _builtins.int
+    """The first time unit inside the interval."""
+    end: _builtins.int
+    """The first time unit after the interval."""
+    capacity: _builtins.int
+    """The capacity in place of the usual one, or of the shift's."""
+    def __init__(
+        self,
+        *,
+        start: _builtins.int = ...,
+        end: _builtins.int = ...,
+        capacity: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["calendar", b"calendar", "downtimes", b"downtimes", "id", b"id", "initial_family", b"initial_family", "setups", b"setups"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["capacity", b"capacity", "end", b"end", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___Machine: _TypeAlias = Machine  # noqa: Y015
+Global___CapacityInterval: _TypeAlias = CapacityInterval  # noqa: Y015
+
+@_typing.final
+class Need(_message.Message):
+    """An amount of one resource, the same one throughout. Work goes on only while its capacity is at least that."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ANY_OF_FIELD_NUMBER: _builtins.int
+    AMOUNT_FIELD_NUMBER: _builtins.int
+    amount: _builtins.int
+    """How much of the resource's capacity the work takes. Defaults to 1."""
+    @_builtins.property
+    def any_of(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of the resources that can serve. At least one."""
+
+    def __init__(
+        self,
+        *,
+        any_of: _abc.Iterable[_builtins.str] | None = ...,
+        amount: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_amount", b"_amount", "amount", b"amount"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_amount", b"_amount", "amount", b"amount", "any_of", b"any_of"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__amount: _TypeAlias = _typing.Literal["amount"]  # noqa: Y015
+    _WhichOneofArgType__amount: _TypeAlias = _typing.Literal["_amount", b"_amount"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__amount) -> _WhichOneofReturnType__amount | None: ...
+
+Global___Need: _TypeAlias = Need  # noqa: Y015
+
+@_typing.final
+class Material(_message.Message):
+    """Something that operations use up. Its stock never falls below 0."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    SUPPLIES_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Unique among materials. Required."""
+    @_builtins.property
+    def supplies(self) -> _containers.RepeatedCompositeFieldContainer[Global___Supply]:
+        """The stock at hand and the coming deliveries."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        supplies: _abc.Iterable[Global___Supply] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "supplies", b"supplies"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Material: _TypeAlias = Material  # noqa: Y015
+
+@_typing.final
+class Supply(_message.Message):
+    """A quantity of a material that arrives at one time."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TIME_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    time: _builtins.int
+    """From when it can be used."""
+    quantity: _builtins.float
+    """In the material's own unit. Quantities are compared within 1e-6."""
+    def __init__(
+        self,
+        *,
+        time: _builtins.int = ...,
+        quantity: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["quantity", b"quantity", "time", b"time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Supply: _TypeAlias = Supply  # noqa: Y015
+
+@_typing.final
+class Consumption(_message.Message):
+    """What an operation takes of one material, at its start."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MATERIAL_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    material: _builtins.str
+    """The material's id."""
+    quantity: _builtins.float
+    """In the material's own unit."""
+    def __init__(
+        self,
+        *,
+        material: _builtins.str = ...,
+        quantity: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["material", b"material", "quantity", b"quantity"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Consumption: _TypeAlias = Consumption  # noqa: Y015
 
 @_typing.final
 class Interval(_message.Message):
@@ -254,22 +484,26 @@ class Setup(_message.Message):
     FROM_FAMILY_FIELD_NUMBER: _builtins.int
     TO_FAMILY_FIELD_NUMBER: _builtins.int
     DURATION_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
     from_family: _builtins.str
     """The family of the earlier operation."""
     to_family: _builtins.str
     """The family of the later operation."""
     duration: _builtins.int
     """Time units of working time."""
+    cost: _builtins.float
+    """Charged each time that the changeover is made, even if it takes no time."""
     def __init__(
         self,
         *,
         from_family: _builtins.str = ...,
         to_family: _builtins.str = ...,
         duration: _builtins.int = ...,
+        cost: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration", "from_family", b"from_family", "to_family", b"to_family"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "duration", b"duration", "from_family", b"from_family", "to_family", b"to_family"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -281,6 +515,26 @@ class Job(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class LabelsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     ID_FIELD_NUMBER: _builtins.int
     RELEASE_FIELD_NUMBER: _builtins.int
     DUE_FIELD_NUMBER: _builtins.int
@@ -288,6 +542,10 @@ class Job(_message.Message):
     TARDINESS_COST_FIELD_NUMBER: _builtins.int
     OPERATIONS_FIELD_NUMBER: _builtins.int
     AFTER_FIELD_NUMBER: _builtins.int
+    DEADLINE_FIELD_NUMBER: _builtins.int
+    DUE_FROM_FIELD_NUMBER: _builtins.int
+    LATE_COST_FIELD_NUMBER: _builtins.int
+    LABELS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among jobs. Required."""
     release: _builtins.int
@@ -298,6 +556,12 @@ class Job(_message.Message):
     """Cost per time unit that the job ends before due. Falls back to the objective's rate."""
     tardiness_cost: _builtins.float
     """Cost per time unit that the job ends after due. Falls back to the objective's rate."""
+    deadline: _builtins.int
+    """The job ends by then, whatever it costs."""
+    due_from: _builtins.int
+    """Opens a delivery window that ends at due: earliness counts only before this time."""
+    late_cost: _builtins.float
+    """Charged once if the job ends after due. Falls back to the objective's."""
     @_builtins.property
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Operation]:
         """The steps, in the order in which they run. At least one."""
@@ -305,6 +569,10 @@ class Job(_message.Message):
     @_builtins.property
     def after(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Ids of the jobs that must end before this one starts: the components of an assembly."""
+
+    @_builtins.property
+    def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve."""
 
     def __init__(
         self,
@@ -316,21 +584,37 @@ class Job(_message.Message):
         tardiness_cost: _builtins.float | None = ...,
         operations: _abc.Iterable[Global___Operation] | None = ...,
         after: _abc.Iterable[_builtins.str] | None = ...,
+        deadline: _builtins.int | None = ...,
+        due_from: _builtins.int | None = ...,
+        late_cost: _builtins.float | None = ...,
+        labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_earliness_cost", b"_earliness_cost", "_tardiness_cost", b"_tardiness_cost", "due", b"due", "earliness_cost", b"earliness_cost", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "_due", b"_due", "_due_from", b"_due_from", "_earliness_cost", b"_earliness_cost", "_late_cost", b"_late_cost", "_tardiness_cost", b"_tardiness_cost", "deadline", b"deadline", "due", b"due", "due_from", b"due_from", "earliness_cost", b"earliness_cost", "late_cost", b"late_cost", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_earliness_cost", b"_earliness_cost", "_tardiness_cost", b"_tardiness_cost", "after", b"after", "due", b"due", "earliness_cost", b"earliness_cost", "id", b"id", "operations", b"operations", "release", b"release", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "_due", b"_due", "_due_from", b"_due_from", "_earliness_cost", b"_earliness_cost", "_late_cost", b"_late_cost", "_tardiness_cost", b"_tardiness_cost", "after", b"after", "deadline", b"deadline", "due", b"due", "due_from", b"due_from", "earliness_cost", b"earliness_cost", "id", b"id", "labels", b"labels", "late_cost", b"late_cost", "operations", b"operations", "release", b"release", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__deadline: _TypeAlias = _typing.Literal["deadline"]  # noqa: Y015
+    _WhichOneofArgType__deadline: _TypeAlias = _typing.Literal["_deadline", b"_deadline"]  # noqa: Y015
     _WhichOneofReturnType__due: _TypeAlias = _typing.Literal["due"]  # noqa: Y015
     _WhichOneofArgType__due: _TypeAlias = _typing.Literal["_due", b"_due"]  # noqa: Y015
+    _WhichOneofReturnType__due_from: _TypeAlias = _typing.Literal["due_from"]  # noqa: Y015
+    _WhichOneofArgType__due_from: _TypeAlias = _typing.Literal["_due_from", b"_due_from"]  # noqa: Y015
     _WhichOneofReturnType__earliness_cost: _TypeAlias = _typing.Literal["earliness_cost"]  # noqa: Y015
     _WhichOneofArgType__earliness_cost: _TypeAlias = _typing.Literal["_earliness_cost", b"_earliness_cost"]  # noqa: Y015
+    _WhichOneofReturnType__late_cost: _TypeAlias = _typing.Literal["late_cost"]  # noqa: Y015
+    _WhichOneofArgType__late_cost: _TypeAlias = _typing.Literal["_late_cost", b"_late_cost"]  # noqa: Y015
     _WhichOneofReturnType__tardiness_cost: _TypeAlias = _typing.Literal["tardiness_cost"]  # noqa: Y015
     _WhichOneofArgType__tardiness_cost: _TypeAlias = _typing.Literal["_tardiness_cost", b"_tardiness_cost"]  # noqa: Y015
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__deadline) -> _WhichOneofReturnType__deadline | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__due) -> _WhichOneofReturnType__due | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__due_from) -> _WhichOneofReturnType__due_from | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__earliness_cost) -> _WhichOneofReturnType__earliness_cost | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__late_cost) -> _WhichOneofReturnType__late_cost | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__tardiness_cost) -> _WhichOneofReturnType__tardiness_cost | None: ...
 
@@ -342,6 +626,26 @@ class Operation(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class LabelsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     ID_FIELD_NUMBER: _builtins.int
     MODES_FIELD_NUMBER: _builtins.int
     FAMILY_FIELD_NUMBER: _builtins.int
@@ -351,6 +655,14 @@ class Operation(_message.Message):
     DUE_FIELD_NUMBER: _builtins.int
     EARLINESS_COST_FIELD_NUMBER: _builtins.int
     TARDINESS_COST_FIELD_NUMBER: _builtins.int
+    NEEDS_FIELD_NUMBER: _builtins.int
+    TRANSFER_BATCHES_FIELD_NUMBER: _builtins.int
+    MAX_LAG_FIELD_NUMBER: _builtins.int
+    RELEASE_FIELD_NUMBER: _builtins.int
+    CONSUMES_FIELD_NUMBER: _builtins.int
+    SIZE_FIELD_NUMBER: _builtins.int
+    DUE_FROM_FIELD_NUMBER: _builtins.int
+    LABELS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique within the job. Required."""
     family: _builtins.str
@@ -365,6 +677,16 @@ class Operation(_message.Message):
     """Cost per time unit that the step ends before its own due. Falls back to the objective's rate."""
     tardiness_cost: _builtins.float
     """Cost per time unit that the step ends after its own due. Falls back to the objective's rate."""
+    transfer_batches: _builtins.int
+    """The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1."""
+    max_lag: _builtins.int
+    """The longest wait after this step, closed hours included, wherever lag applies. Zero means no wait."""
+    release: _builtins.int
+    """The step's earliest start."""
+    size: _builtins.int
+    """The room that the step takes in an oven's load. Defaults to 1."""
+    due_from: _builtins.int
+    """Opens a window that ends at the step's own due: earliness counts only before this time."""
     @_builtins.property
     def modes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Mode]:
         """The machines that can do the step. At least one."""
@@ -372,6 +694,18 @@ class Operation(_message.Message):
     @_builtins.property
     def pinned(self) -> Global___Pin:
         """Fixes the machine and the start."""
+
+    @_builtins.property
+    def needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
+        """The people and tools that the step needs in every mode."""
+
+    @_builtins.property
+    def consumes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Consumption]:
+        """The materials that the step takes at its start."""
+
+    @_builtins.property
+    def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """Text for people, such as "description". It never affects a solve."""
 
     def __init__(
         self,
@@ -385,21 +719,41 @@ class Operation(_message.Message):
         due: _builtins.int | None = ...,
         earliness_cost: _builtins.float | None = ...,
         tardiness_cost: _builtins.float | None = ...,
+        needs: _abc.Iterable[Global___Need] | None = ...,
+        transfer_batches: _builtins.int = ...,
+        max_lag: _builtins.int | None = ...,
+        release: _builtins.int = ...,
+        consumes: _abc.Iterable[Global___Consumption] | None = ...,
+        size: _builtins.int | None = ...,
+        due_from: _builtins.int | None = ...,
+        labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_earliness_cost", b"_earliness_cost", "_tardiness_cost", b"_tardiness_cost", "due", b"due", "earliness_cost", b"earliness_cost", "pinned", b"pinned", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_due_from", b"_due_from", "_earliness_cost", b"_earliness_cost", "_max_lag", b"_max_lag", "_size", b"_size", "_tardiness_cost", b"_tardiness_cost", "due", b"due", "due_from", b"due_from", "earliness_cost", b"earliness_cost", "max_lag", b"max_lag", "pinned", b"pinned", "size", b"size", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_earliness_cost", b"_earliness_cost", "_tardiness_cost", b"_tardiness_cost", "due", b"due", "earliness_cost", b"earliness_cost", "family", b"family", "id", b"id", "lag", b"lag", "modes", b"modes", "pausable", b"pausable", "pinned", b"pinned", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_due_from", b"_due_from", "_earliness_cost", b"_earliness_cost", "_max_lag", b"_max_lag", "_size", b"_size", "_tardiness_cost", b"_tardiness_cost", "consumes", b"consumes", "due", b"due", "due_from", b"due_from", "earliness_cost", b"earliness_cost", "family", b"family", "id", b"id", "labels", b"labels", "lag", b"lag", "max_lag", b"max_lag", "modes", b"modes", "needs", b"needs", "pausable", b"pausable", "pinned", b"pinned", "release", b"release", "size", b"size", "tardiness_cost", b"tardiness_cost", "transfer_batches", b"transfer_batches"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__due: _TypeAlias = _typing.Literal["due"]  # noqa: Y015
     _WhichOneofArgType__due: _TypeAlias = _typing.Literal["_due", b"_due"]  # noqa: Y015
+    _WhichOneofReturnType__due_from: _TypeAlias = _typing.Literal["due_from"]  # noqa: Y015
+    _WhichOneofArgType__due_from: _TypeAlias = _typing.Literal["_due_from", b"_due_from"]  # noqa: Y015
     _WhichOneofReturnType__earliness_cost: _TypeAlias = _typing.Literal["earliness_cost"]  # noqa: Y015
     _WhichOneofArgType__earliness_cost: _TypeAlias = _typing.Literal["_earliness_cost", b"_earliness_cost"]  # noqa: Y015
+    _WhichOneofReturnType__max_lag: _TypeAlias = _typing.Literal["max_lag"]  # noqa: Y015
+    _WhichOneofArgType__max_lag: _TypeAlias = _typing.Literal["_max_lag", b"_max_lag"]  # noqa: Y015
+    _WhichOneofReturnType__size: _TypeAlias = _typing.Literal["size"]  # noqa: Y015
+    _WhichOneofArgType__size: _TypeAlias = _typing.Literal["_size", b"_size"]  # noqa: Y015
     _WhichOneofReturnType__tardiness_cost: _TypeAlias = _typing.Literal["tardiness_cost"]  # noqa: Y015
     _WhichOneofArgType__tardiness_cost: _TypeAlias = _typing.Literal["_tardiness_cost", b"_tardiness_cost"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__due) -> _WhichOneofReturnType__due | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__due_from) -> _WhichOneofReturnType__due_from | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__earliness_cost) -> _WhichOneofReturnType__earliness_cost | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_lag) -> _WhichOneofReturnType__max_lag | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__size) -> _WhichOneofReturnType__size | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__tardiness_cost) -> _WhichOneofReturnType__tardiness_cost | None: ...
 
@@ -413,19 +767,35 @@ class Mode(_message.Message):
 
     MACHINE_FIELD_NUMBER: _builtins.int
     DURATION_FIELD_NUMBER: _builtins.int
+    NEEDS_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    FIXED_DURATION_FIELD_NUMBER: _builtins.int
     machine: _builtins.str
     """The machine's id."""
     duration: _builtins.int
     """Time units of working time. Zero takes no machine time: it needs no setup and never waits for the machine."""
+    cost: _builtins.float
+    """Charged when the mode is used, such as a subcontractor's price."""
+    fixed_duration: _builtins.int
+    """The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
+    order to another quantity, and to tell how much work is left.
+    """
+    @_builtins.property
+    def needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
+        """The people and tools that this mode needs, besides the operation's."""
+
     def __init__(
         self,
         *,
         machine: _builtins.str = ...,
         duration: _builtins.int = ...,
+        needs: _abc.Iterable[Global___Need] | None = ...,
+        cost: _builtins.float = ...,
+        fixed_duration: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration", "machine", b"machine"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "duration", b"duration", "fixed_duration", b"fixed_duration", "machine", b"machine", "needs", b"needs"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -506,10 +876,15 @@ class Shift(_message.Message):
     DAYS_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    CAPACITY_FIELD_NUMBER: _builtins.int
     start: _builtins.str
     """Local time, as "06:00"."""
     end: _builtins.str
     """Local time, up to "24:00". An end at or before the start falls on the next day."""
+    capacity: _builtins.int
+    """The head count of a resource in this shift. Defaults to the resource's capacity. Where shifts overlap, the
+    greatest counts. Machines ignore it.
+    """
     @_builtins.property
     def days(self) -> _containers.RepeatedScalarFieldContainer[Global___Weekday.ValueType]:
         """The days on which the shift starts. At least one."""
@@ -520,12 +895,15 @@ class Shift(_message.Message):
         days: _abc.Iterable[Global___Weekday.ValueType] | None = ...,
         start: _builtins.str = ...,
         end: _builtins.str = ...,
+        capacity: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "capacity", b"capacity"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["days", b"days", "end", b"end", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "capacity", b"capacity", "days", b"days", "end", b"end", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
+    _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__capacity) -> _WhichOneofReturnType__capacity | None: ...
 
 Global___Shift: _TypeAlias = Shift  # noqa: Y015
 
@@ -538,24 +916,30 @@ class ExtraShift(_message.Message):
     DATE_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    CAPACITY_FIELD_NUMBER: _builtins.int
     date: _builtins.str
     """The date on which the shift starts, as "2027-03-06"."""
     start: _builtins.str
     """Local time, as "06:00"."""
     end: _builtins.str
     """Local time, up to "24:00". An end at or before the start falls on the next day."""
+    capacity: _builtins.int
+    """The head count of a resource in this shift; see Shift.capacity."""
     def __init__(
         self,
         *,
         date: _builtins.str = ...,
         start: _builtins.str = ...,
         end: _builtins.str = ...,
+        capacity: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "capacity", b"capacity"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["date", b"date", "end", b"end", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "capacity", b"capacity", "date", b"date", "end", b"end", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
+    _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__capacity) -> _WhichOneofReturnType__capacity | None: ...
 
 Global___ExtraShift: _TypeAlias = ExtraShift  # noqa: Y015
 
@@ -574,6 +958,7 @@ class Replan(_message.Message):
     FOLLOWED_PLAN_FIELD_NUMBER: _builtins.int
     MACHINE_CHANGE_COST_FIELD_NUMBER: _builtins.int
     SHIFT_COST_FIELD_NUMBER: _builtins.int
+    RESOURCE_CHANGE_COST_FIELD_NUMBER: _builtins.int
     now: _builtins.int
     """The current time. Work that has not started cannot start before it."""
     frozen_horizon: _builtins.int
@@ -586,6 +971,8 @@ class Replan(_message.Message):
     """Cost of moving one operation to another machine. The default scales with the instance's durations and rates."""
     shift_cost: _builtins.float
     """Cost per time unit by which an operation's end moves. The default scales with the instance's rates."""
+    resource_change_cost: _builtins.float
+    """Cost of giving one need of an operation to another resource. The default scales like machine_change_cost."""
     @_builtins.property
     def previous(self) -> _schedule_pb2.Schedule:
         """The plan being revised. Only the job, operation, machine, start and end of its operations are read."""
@@ -604,17 +991,22 @@ class Replan(_message.Message):
         followed_plan: _builtins.bool = ...,
         machine_change_cost: _builtins.float | None = ...,
         shift_cost: _builtins.float | None = ...,
+        resource_change_cost: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_machine_change_cost", b"_machine_change_cost", "_shift_cost", b"_shift_cost", "machine_change_cost", b"machine_change_cost", "previous", b"previous", "shift_cost", b"shift_cost"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_machine_change_cost", b"_machine_change_cost", "_resource_change_cost", b"_resource_change_cost", "_shift_cost", b"_shift_cost", "machine_change_cost", b"machine_change_cost", "previous", b"previous", "resource_change_cost", b"resource_change_cost", "shift_cost", b"shift_cost"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_machine_change_cost", b"_machine_change_cost", "_shift_cost", b"_shift_cost", "actuals", b"actuals", "followed_plan", b"followed_plan", "frozen_horizon", b"frozen_horizon", "machine_change_cost", b"machine_change_cost", "now", b"now", "previous", b"previous", "shift_cost", b"shift_cost"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_machine_change_cost", b"_machine_change_cost", "_resource_change_cost", b"_resource_change_cost", "_shift_cost", b"_shift_cost", "actuals", b"actuals", "followed_plan", b"followed_plan", "frozen_horizon", b"frozen_horizon", "machine_change_cost", b"machine_change_cost", "now", b"now", "previous", b"previous", "resource_change_cost", b"resource_change_cost", "shift_cost", b"shift_cost"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__machine_change_cost: _TypeAlias = _typing.Literal["machine_change_cost"]  # noqa: Y015
     _WhichOneofArgType__machine_change_cost: _TypeAlias = _typing.Literal["_machine_change_cost", b"_machine_change_cost"]  # noqa: Y015
+    _WhichOneofReturnType__resource_change_cost: _TypeAlias = _typing.Literal["resource_change_cost"]  # noqa: Y015
+    _WhichOneofArgType__resource_change_cost: _TypeAlias = _typing.Literal["_resource_change_cost", b"_resource_change_cost"]  # noqa: Y015
     _WhichOneofReturnType__shift_cost: _TypeAlias = _typing.Literal["shift_cost"]  # noqa: Y015
     _WhichOneofArgType__shift_cost: _TypeAlias = _typing.Literal["_shift_cost", b"_shift_cost"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__machine_change_cost) -> _WhichOneofReturnType__machine_change_cost | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__resource_change_cost) -> _WhichOneofReturnType__resource_change_cost | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__shift_cost) -> _WhichOneofReturnType__shift_cost | None: ...
 
@@ -631,6 +1023,8 @@ class Actual(_message.Message):
     MACHINE_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    RESOURCES_FIELD_NUMBER: _builtins.int
+    REMAINING_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     operation: _builtins.str
@@ -641,6 +1035,12 @@ class Actual(_message.Message):
     """When it started."""
     end: _builtins.int
     """When it finished. Absent while it is still running."""
+    remaining: _builtins.int
+    """For running work, the working time that is still to do at now. Defaults to what its duration leaves."""
+    @_builtins.property
+    def resources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's."""
+
     def __init__(
         self,
         *,
@@ -649,13 +1049,20 @@ class Actual(_message.Message):
         machine: _builtins.str = ...,
         start: _builtins.int = ...,
         end: _builtins.int | None = ...,
+        resources: _abc.Iterable[_builtins.str] | None = ...,
+        remaining: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "end", b"end"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_remaining", b"_remaining", "end", b"end", "remaining", b"remaining"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "end", b"end", "job", b"job", "machine", b"machine", "operation", b"operation", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_remaining", b"_remaining", "end", b"end", "job", b"job", "machine", b"machine", "operation", b"operation", "remaining", b"remaining", "resources", b"resources", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
     _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
+    _WhichOneofReturnType__remaining: _TypeAlias = _typing.Literal["remaining"]  # noqa: Y015
+    _WhichOneofArgType__remaining: _TypeAlias = _typing.Literal["_remaining", b"_remaining"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__end) -> _WhichOneofReturnType__end | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__remaining) -> _WhichOneofReturnType__remaining | None: ...
 
 Global___Actual: _TypeAlias = Actual  # noqa: Y015

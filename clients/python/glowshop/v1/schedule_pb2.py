@@ -26,7 +26,7 @@ from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1aglowshop/v1/schedule.proto\x12\x0bglowshop.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x83\x03\n\x08Schedule\x12\x11\n\tobjective\x18\x01 \x01(\x01\x12\x10\n\x08makespan\x18\x02 \x01(\x05\x12\x33\n\noperations\x18\x03 \x03(\x0b\x32\x1f.glowshop.v1.ScheduledOperation\x12!\n\x05\x63osts\x18\x04 \x01(\x0b\x32\x12.glowshop.v1.Costs\x12$\n\x04jobs\x18\x05 \x03(\x0b\x32\x16.glowshop.v1.JobResult\x12,\n\x08machines\x18\x06 \x03(\x0b\x32\x1a.glowshop.v1.MachineResult\x12\x13\n\x0b\x62ottlenecks\x18\x07 \x03(\t\x12\x13\n\x0blower_bound\x18\x08 \x01(\x01\x12,\n\x0bstop_reason\x18\t \x01(\x0e\x32\x17.glowshop.v1.StopReason\x12#\n\x06\x65\x66\x66ort\x18\n \x01(\x0b\x32\x13.glowshop.v1.Effort\x12)\n\x06replan\x18\x0b \x01(\x0b\x32\x19.glowshop.v1.ReplanResult\"?\n\x05\x43osts\x12\x10\n\x08makespan\x18\x01 \x01(\x01\x12\x11\n\tearliness\x18\x02 \x01(\x01\x12\x11\n\ttardiness\x18\x03 \x01(\x01\"\xec\x01\n\x12ScheduledOperation\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x11\n\toperation\x18\x02 \x01(\t\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\r\n\x05start\x18\x04 \x01(\x05\x12\x0b\n\x03\x65nd\x18\x05 \x01(\x05\x12\x16\n\x0esetup_duration\x18\x06 \x01(\x05\x12\x13\n\x0bsetup_start\x18\x07 \x01(\x05\x12.\n\nstart_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\xbe\x01\n\tJobResult\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x12\n\ncompletion\x18\x02 \x01(\x05\x12\x11\n\tearliness\x18\x03 \x01(\x05\x12\x11\n\ttardiness\x18\x04 \x01(\x05\x12\x0c\n\x04\x63ost\x18\x05 \x01(\x01\x12\x33\n\x0f\x63ompletion_time\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\'\n\x08lateness\x18\x07 \x01(\x0b\x32\x15.glowshop.v1.Lateness\"\xe2\x01\n\x08Lateness\x12\x12\n\nprocessing\x18\x01 \x01(\x05\x12(\n\rmachine_waits\x18\x02 \x03(\x0b\x32\x11.glowshop.v1.Wait\x12\x0e\n\x06setups\x18\x03 \x01(\x05\x12\x0e\n\x06\x63losed\x18\x04 \x01(\x05\x12*\n\x0f\x63omponent_waits\x18\x05 \x03(\x0b\x32\x11.glowshop.v1.Wait\x12\x0c\n\x04lags\x18\x06 \x01(\x05\x12\x0c\n\x04held\x18\x07 \x01(\x05\x12\x1b\n\x13\x65\x61rliest_completion\x18\x08 \x01(\x05\x12\x13\n\x0bunavoidable\x18\t \x01(\x08\"$\n\x04Wait\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08\x64uration\x18\x02 \x01(\x05\"l\n\rMachineResult\x12\x0f\n\x07machine\x18\x01 \x01(\t\x12\x12\n\nprocessing\x18\x02 \x01(\x05\x12\x0e\n\x06setups\x18\x03 \x01(\x05\x12\x11\n\tavailable\x18\x04 \x01(\x05\x12\x13\n\x0butilization\x18\x05 \x01(\x01\"\xa7\x01\n\x06\x45\x66\x66ort\x12)\n\talgorithm\x18\x01 \x01(\x0e\x32\x16.glowshop.v1.Algorithm\x12\x0c\n\x04seed\x18\x02 \x01(\r\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12\x12\n\niterations\x18\x04 \x01(\x03\x12\x13\n\x0b\x65valuations\x18\x05 \x01(\x03\x12*\n\x07\x65lapsed\x18\x06 \x01(\x0b\x32\x19.google.protobuf.Duration\"C\n\x0cReplanResult\x12 \n\x05moves\x18\x01 \x03(\x0b\x32\x11.glowshop.v1.Move\x12\x11\n\tmove_cost\x18\x02 \x01(\x01\"\xa3\x01\n\x04Move\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x11\n\toperation\x18\x02 \x01(\t\x12\x18\n\x10previous_machine\x18\x03 \x01(\t\x12\x16\n\x0eprevious_start\x18\x04 \x01(\x05\x12\x14\n\x0cprevious_end\x18\x05 \x01(\x05\x12#\n\x04kind\x18\x06 \x01(\x0e\x32\x15.glowshop.v1.MoveKind\x12\x0e\n\x06reason\x18\x07 \x01(\t*\xcc\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x01\x12\x1f\n\x1bSTOP_REASON_ITERATION_LIMIT\x10\x02\x12\x1a\n\x16STOP_REASON_STAGNATION\x10\x03\x12\x16\n\x12STOP_REASON_TARGET\x10\x04\x12\x17\n\x13STOP_REASON_OPTIMAL\x10\x05\x12\x17\n\x13STOP_REASON_STOPPED\x10\x06*Q\n\tAlgorithm\x12\x19\n\x15\x41LGORITHM_UNSPECIFIED\x10\x00\x12\x14\n\x10\x41LGORITHM_HYBRID\x10\x01\x12\x13\n\x0f\x41LGORITHM_PAPER\x10\x02*\x85\x01\n\x08MoveKind\x12\x19\n\x15MOVE_KIND_UNSPECIFIED\x10\x00\x12\x19\n\x15MOVE_KIND_RESCHEDULED\x10\x01\x12\x16\n\x12MOVE_KIND_UNFROZEN\x10\x02\x12\x15\n\x11MOVE_KIND_RESUMED\x10\x03\x12\x14\n\x10MOVE_KIND_REDONE\x10\x04\x42\x35\n\x0bglowshop.v1P\x01Z\x16glowshop/v1;glowshopv1\xaa\x02\x0bGlowshop.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1aglowshop/v1/schedule.proto\x12\x0bglowshop.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xdd\x03\n\x08Schedule\x12\x11\n\tobjective\x18\x01 \x01(\x01\x12\x10\n\x08makespan\x18\x02 \x01(\x05\x12\x33\n\noperations\x18\x03 \x03(\x0b\x32\x1f.glowshop.v1.ScheduledOperation\x12!\n\x05\x63osts\x18\x04 \x01(\x0b\x32\x12.glowshop.v1.Costs\x12$\n\x04jobs\x18\x05 \x03(\x0b\x32\x16.glowshop.v1.JobResult\x12,\n\x08machines\x18\x06 \x03(\x0b\x32\x1a.glowshop.v1.MachineResult\x12\x13\n\x0b\x62ottlenecks\x18\x07 \x03(\t\x12\x13\n\x0blower_bound\x18\x08 \x01(\x01\x12,\n\x0bstop_reason\x18\t \x01(\x0e\x32\x17.glowshop.v1.StopReason\x12#\n\x06\x65\x66\x66ort\x18\n \x01(\x0b\x32\x13.glowshop.v1.Effort\x12)\n\x06replan\x18\x0b \x01(\x0b\x32\x19.glowshop.v1.ReplanResult\x12*\n\x06origin\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\ttime_unit\x18\r \x01(\x0b\x32\x19.google.protobuf.Duration\"q\n\x05\x43osts\x12\x10\n\x08makespan\x18\x01 \x01(\x01\x12\x11\n\tearliness\x18\x02 \x01(\x01\x12\x11\n\ttardiness\x18\x03 \x01(\x01\x12\x11\n\tlate_jobs\x18\x04 \x01(\x01\x12\r\n\x05modes\x18\x05 \x01(\x01\x12\x0e\n\x06setups\x18\x06 \x01(\x01\"\xb4\x02\n\x12ScheduledOperation\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x11\n\toperation\x18\x02 \x01(\t\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\r\n\x05start\x18\x04 \x01(\x05\x12\x0b\n\x03\x65nd\x18\x05 \x01(\x05\x12\x16\n\x0esetup_duration\x18\x06 \x01(\x05\x12\x13\n\x0bsetup_start\x18\x07 \x01(\x05\x12.\n\nstart_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\x04mode\x18\n \x01(\x05H\x00\x88\x01\x01\x12\x11\n\tresources\x18\x0b \x03(\t\x12\x17\n\x0fsetup_resources\x18\x0c \x03(\tB\x07\n\x05_mode\"\xbe\x01\n\tJobResult\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x12\n\ncompletion\x18\x02 \x01(\x05\x12\x11\n\tearliness\x18\x03 \x01(\x05\x12\x11\n\ttardiness\x18\x04 \x01(\x05\x12\x0c\n\x04\x63ost\x18\x05 \x01(\x01\x12\x33\n\x0f\x63ompletion_time\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\'\n\x08lateness\x18\x07 \x01(\x0b\x32\x15.glowshop.v1.Lateness\"\xe2\x01\n\x08Lateness\x12\x12\n\nprocessing\x18\x01 \x01(\x05\x12(\n\rmachine_waits\x18\x02 \x03(\x0b\x32\x11.glowshop.v1.Wait\x12\x0e\n\x06setups\x18\x03 \x01(\x05\x12\x0e\n\x06\x63losed\x18\x04 \x01(\x05\x12*\n\x0f\x63omponent_waits\x18\x05 \x03(\x0b\x32\x11.glowshop.v1.Wait\x12\x0c\n\x04lags\x18\x06 \x01(\x05\x12\x0c\n\x04held\x18\x07 \x01(\x05\x12\x1b\n\x13\x65\x61rliest_completion\x18\x08 \x01(\x05\x12\x13\n\x0bunavoidable\x18\t \x01(\x08\"$\n\x04Wait\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08\x64uration\x18\x02 \x01(\x05\"l\n\rMachineResult\x12\x0f\n\x07machine\x18\x01 \x01(\t\x12\x12\n\nprocessing\x18\x02 \x01(\x05\x12\x0e\n\x06setups\x18\x03 \x01(\x05\x12\x11\n\tavailable\x18\x04 \x01(\x05\x12\x13\n\x0butilization\x18\x05 \x01(\x01\"\xa7\x01\n\x06\x45\x66\x66ort\x12)\n\talgorithm\x18\x01 \x01(\x0e\x32\x16.glowshop.v1.Algorithm\x12\x0c\n\x04seed\x18\x02 \x01(\r\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12\x12\n\niterations\x18\x04 \x01(\x03\x12\x13\n\x0b\x65valuations\x18\x05 \x01(\x03\x12*\n\x07\x65lapsed\x18\x06 \x01(\x0b\x32\x19.google.protobuf.Duration\"C\n\x0cReplanResult\x12 \n\x05moves\x18\x01 \x03(\x0b\x32\x11.glowshop.v1.Move\x12\x11\n\tmove_cost\x18\x02 \x01(\x01\"\xa3\x01\n\x04Move\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x11\n\toperation\x18\x02 \x01(\t\x12\x18\n\x10previous_machine\x18\x03 \x01(\t\x12\x16\n\x0eprevious_start\x18\x04 \x01(\x05\x12\x14\n\x0cprevious_end\x18\x05 \x01(\x05\x12#\n\x04kind\x18\x06 \x01(\x0e\x32\x15.glowshop.v1.MoveKind\x12\x0e\n\x06reason\x18\x07 \x01(\t*\xcc\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x01\x12\x1f\n\x1bSTOP_REASON_ITERATION_LIMIT\x10\x02\x12\x1a\n\x16STOP_REASON_STAGNATION\x10\x03\x12\x16\n\x12STOP_REASON_TARGET\x10\x04\x12\x17\n\x13STOP_REASON_OPTIMAL\x10\x05\x12\x17\n\x13STOP_REASON_STOPPED\x10\x06*Q\n\tAlgorithm\x12\x19\n\x15\x41LGORITHM_UNSPECIFIED\x10\x00\x12\x14\n\x10\x41LGORITHM_HYBRID\x10\x01\x12\x13\n\x0f\x41LGORITHM_PAPER\x10\x02*\x85\x01\n\x08MoveKind\x12\x19\n\x15MOVE_KIND_UNSPECIFIED\x10\x00\x12\x19\n\x15MOVE_KIND_RESCHEDULED\x10\x01\x12\x16\n\x12MOVE_KIND_UNFROZEN\x10\x02\x12\x15\n\x11MOVE_KIND_RESUMED\x10\x03\x12\x14\n\x10MOVE_KIND_REDONE\x10\x04\x42\x35\n\x0bglowshop.v1P\x01Z\x16glowshop/v1;glowshopv1\xaa\x02\x0bGlowshop.V1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,30 +34,30 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'glowshop.v1.schedule_pb2', 
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013glowshop.v1P\001Z\026glowshop/v1;glowshopv1\252\002\013Glowshop.V1'
-  _globals['_STOPREASON']._serialized_start=1778
-  _globals['_STOPREASON']._serialized_end=1982
-  _globals['_ALGORITHM']._serialized_start=1984
-  _globals['_ALGORITHM']._serialized_end=2065
-  _globals['_MOVEKIND']._serialized_start=2068
-  _globals['_MOVEKIND']._serialized_end=2201
+  _globals['_STOPREASON']._serialized_start=1990
+  _globals['_STOPREASON']._serialized_end=2194
+  _globals['_ALGORITHM']._serialized_start=2196
+  _globals['_ALGORITHM']._serialized_end=2277
+  _globals['_MOVEKIND']._serialized_start=2280
+  _globals['_MOVEKIND']._serialized_end=2413
   _globals['_SCHEDULE']._serialized_start=109
-  _globals['_SCHEDULE']._serialized_end=496
-  _globals['_COSTS']._serialized_start=498
-  _globals['_COSTS']._serialized_end=561
-  _globals['_SCHEDULEDOPERATION']._serialized_start=564
-  _globals['_SCHEDULEDOPERATION']._serialized_end=800
-  _globals['_JOBRESULT']._serialized_start=803
-  _globals['_JOBRESULT']._serialized_end=993
-  _globals['_LATENESS']._serialized_start=996
-  _globals['_LATENESS']._serialized_end=1222
-  _globals['_WAIT']._serialized_start=1224
-  _globals['_WAIT']._serialized_end=1260
-  _globals['_MACHINERESULT']._serialized_start=1262
-  _globals['_MACHINERESULT']._serialized_end=1370
-  _globals['_EFFORT']._serialized_start=1373
-  _globals['_EFFORT']._serialized_end=1540
-  _globals['_REPLANRESULT']._serialized_start=1542
-  _globals['_REPLANRESULT']._serialized_end=1609
-  _globals['_MOVE']._serialized_start=1612
-  _globals['_MOVE']._serialized_end=1775
+  _globals['_SCHEDULE']._serialized_end=586
+  _globals['_COSTS']._serialized_start=588
+  _globals['_COSTS']._serialized_end=701
+  _globals['_SCHEDULEDOPERATION']._serialized_start=704
+  _globals['_SCHEDULEDOPERATION']._serialized_end=1012
+  _globals['_JOBRESULT']._serialized_start=1015
+  _globals['_JOBRESULT']._serialized_end=1205
+  _globals['_LATENESS']._serialized_start=1208
+  _globals['_LATENESS']._serialized_end=1434
+  _globals['_WAIT']._serialized_start=1436
+  _globals['_WAIT']._serialized_end=1472
+  _globals['_MACHINERESULT']._serialized_start=1474
+  _globals['_MACHINERESULT']._serialized_end=1582
+  _globals['_EFFORT']._serialized_start=1585
+  _globals['_EFFORT']._serialized_end=1752
+  _globals['_REPLANRESULT']._serialized_start=1754
+  _globals['_REPLANRESULT']._serialized_end=1821
+  _globals['_MOVE']._serialized_start=1824
+  _globals['_MOVE']._serialized_end=1987
 # @@protoc_insertion_point(module_scope)

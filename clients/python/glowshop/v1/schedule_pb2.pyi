@@ -134,6 +134,8 @@ class Schedule(_message.Message):
     STOP_REASON_FIELD_NUMBER: _builtins.int
     EFFORT_FIELD_NUMBER: _builtins.int
     REPLAN_FIELD_NUMBER: _builtins.int
+    ORIGIN_FIELD_NUMBER: _builtins.int
+    TIME_UNIT_FIELD_NUMBER: _builtins.int
     objective: _builtins.float
     """The total cost under the instance's objective. A replan's move cost is not part of it."""
     makespan: _builtins.int
@@ -170,6 +172,14 @@ class Schedule(_message.Message):
     def replan(self) -> Global___ReplanResult:
         """How this schedule differs from the previous one. Set only when replanning."""
 
+    @_builtins.property
+    def origin(self) -> _timestamp_pb2.Timestamp:
+        """The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan."""
+
+    @_builtins.property
+    def time_unit(self) -> _duration_pb2.Duration:
+        """The length of one time unit, as in the instance."""
+
     def __init__(
         self,
         *,
@@ -184,10 +194,12 @@ class Schedule(_message.Message):
         stop_reason: Global___StopReason.ValueType = ...,
         effort: Global___Effort | None = ...,
         replan: Global___ReplanResult | None = ...,
+        origin: _timestamp_pb2.Timestamp | None = ...,
+        time_unit: _duration_pb2.Duration | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["costs", b"costs", "effort", b"effort", "replan", b"replan"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["costs", b"costs", "effort", b"effort", "origin", b"origin", "replan", b"replan", "time_unit", b"time_unit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottlenecks", b"bottlenecks", "costs", b"costs", "effort", b"effort", "jobs", b"jobs", "lower_bound", b"lower_bound", "machines", b"machines", "makespan", b"makespan", "objective", b"objective", "operations", b"operations", "replan", b"replan", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottlenecks", b"bottlenecks", "costs", b"costs", "effort", b"effort", "jobs", b"jobs", "lower_bound", b"lower_bound", "machines", b"machines", "makespan", b"makespan", "objective", b"objective", "operations", b"operations", "origin", b"origin", "replan", b"replan", "stop_reason", b"stop_reason", "time_unit", b"time_unit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -202,22 +214,34 @@ class Costs(_message.Message):
     MAKESPAN_FIELD_NUMBER: _builtins.int
     EARLINESS_FIELD_NUMBER: _builtins.int
     TARDINESS_FIELD_NUMBER: _builtins.int
+    LATE_JOBS_FIELD_NUMBER: _builtins.int
+    MODES_FIELD_NUMBER: _builtins.int
+    SETUPS_FIELD_NUMBER: _builtins.int
     makespan: _builtins.float
     """The makespan times its rate."""
     earliness: _builtins.float
     """The cost of ending early, over all jobs and operations."""
     tardiness: _builtins.float
     """The cost of ending late, over all jobs and operations."""
+    late_jobs: _builtins.float
+    """The fixed costs of the jobs that end late."""
+    modes: _builtins.float
+    """The prices of the modes used."""
+    setups: _builtins.float
+    """The prices of the changeovers made."""
     def __init__(
         self,
         *,
         makespan: _builtins.float = ...,
         earliness: _builtins.float = ...,
         tardiness: _builtins.float = ...,
+        late_jobs: _builtins.float = ...,
+        modes: _builtins.float = ...,
+        setups: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["earliness", b"earliness", "makespan", b"makespan", "tardiness", b"tardiness"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["earliness", b"earliness", "late_jobs", b"late_jobs", "makespan", b"makespan", "modes", b"modes", "setups", b"setups", "tardiness", b"tardiness"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -238,6 +262,9 @@ class ScheduledOperation(_message.Message):
     SETUP_START_FIELD_NUMBER: _builtins.int
     START_TIME_FIELD_NUMBER: _builtins.int
     END_TIME_FIELD_NUMBER: _builtins.int
+    MODE_FIELD_NUMBER: _builtins.int
+    RESOURCES_FIELD_NUMBER: _builtins.int
+    SETUP_RESOURCES_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     operation: _builtins.str
@@ -251,7 +278,9 @@ class ScheduledOperation(_message.Message):
     setup_duration: _builtins.int
     """Working time of the setup that comes before the operation."""
     setup_start: _builtins.int
-    """The latest time at which that setup can start. Equal to start when there is none."""
+    """When that setup starts: as planned if it needs resources, else as late as it can. Equal to start without one."""
+    mode: _builtins.int
+    """The mode used, as an index into the operation's modes."""
     @_builtins.property
     def start_time(self) -> _timestamp_pb2.Timestamp:
         """The start as a real instant. Set when the instance has an origin."""
@@ -259,6 +288,14 @@ class ScheduledOperation(_message.Message):
     @_builtins.property
     def end_time(self) -> _timestamp_pb2.Timestamp:
         """The end as a real instant. Set when the instance has an origin."""
+
+    @_builtins.property
+    def resources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The resource that serves each need: the operation's, then the mode's."""
+
+    @_builtins.property
+    def setup_resources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The resource that serves each of the machine's setup needs, if the setup takes time."""
 
     def __init__(
         self,
@@ -272,12 +309,17 @@ class ScheduledOperation(_message.Message):
         setup_start: _builtins.int = ...,
         start_time: _timestamp_pb2.Timestamp | None = ...,
         end_time: _timestamp_pb2.Timestamp | None = ...,
+        mode: _builtins.int | None = ...,
+        resources: _abc.Iterable[_builtins.str] | None = ...,
+        setup_resources: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "start_time", b"start_time"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_mode", b"_mode", "end_time", b"end_time", "mode", b"mode", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "end_time", b"end_time", "job", b"job", "machine", b"machine", "operation", b"operation", "setup_duration", b"setup_duration", "setup_start", b"setup_start", "start", b"start", "start_time", b"start_time"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_mode", b"_mode", "end", b"end", "end_time", b"end_time", "job", b"job", "machine", b"machine", "mode", b"mode", "operation", b"operation", "resources", b"resources", "setup_duration", b"setup_duration", "setup_resources", b"setup_resources", "setup_start", b"setup_start", "start", b"start", "start_time", b"start_time"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__mode: _TypeAlias = _typing.Literal["mode"]  # noqa: Y015
+    _WhichOneofArgType__mode: _TypeAlias = _typing.Literal["_mode", b"_mode"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__mode) -> _WhichOneofReturnType__mode | None: ...
 
 Global___ScheduledOperation: _TypeAlias = ScheduledOperation  # noqa: Y015
 

@@ -14,7 +14,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file glowshop/v1/instance.proto.
  */
 export const file_glowshop_v1_instance: GenFile = /*@__PURE__*/
-  fileDesc("ChpnbG93c2hvcC92MS9pbnN0YW5jZS5wcm90bxILZ2xvd3Nob3AudjEixwIKCEluc3RhbmNlEgwKBG5hbWUYASABKAkSKgoGb3JpZ2luGAIgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCgl0aW1lX3VuaXQYAyABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SEQoJdGltZV96b25lGAQgASgJEikKCW9iamVjdGl2ZRgFIAEoCzIWLmdsb3dzaG9wLnYxLk9iamVjdGl2ZRImCghtYWNoaW5lcxgGIAMoCzIULmdsb3dzaG9wLnYxLk1hY2hpbmUSHgoEam9icxgHIAMoCzIQLmdsb3dzaG9wLnYxLkpvYhIoCgljYWxlbmRhcnMYCCADKAsyFS5nbG93c2hvcC52MS5DYWxlbmRhchIjCgZyZXBsYW4YCSABKAsyEy5nbG93c2hvcC52MS5SZXBsYW4imQEKCU9iamVjdGl2ZRIaCg1tYWtlc3Bhbl9jb3N0GAEgASgBSACIAQESGwoOZWFybGluZXNzX2Nvc3QYAiABKAFIAYgBARIbCg50YXJkaW5lc3NfY29zdBgDIAEoAUgCiAEBQhAKDl9tYWtlc3Bhbl9jb3N0QhEKD19lYXJsaW5lc3NfY29zdEIRCg9fdGFyZGluZXNzX2Nvc3QijQEKB01hY2hpbmUSCgoCaWQYASABKAkSKAoJZG93bnRpbWVzGAIgAygLMhUuZ2xvd3Nob3AudjEuSW50ZXJ2YWwSFgoOaW5pdGlhbF9mYW1pbHkYAyABKAkSIgoGc2V0dXBzGAQgAygLMhIuZ2xvd3Nob3AudjEuU2V0dXASEAoIY2FsZW5kYXIYBSABKAkiJgoISW50ZXJ2YWwSDQoFc3RhcnQYASABKAUSCwoDZW5kGAIgASgFIkEKBVNldHVwEhMKC2Zyb21fZmFtaWx5GAEgASgJEhEKCXRvX2ZhbWlseRgCIAEoCRIQCghkdXJhdGlvbhgDIAEoBSLXAQoDSm9iEgoKAmlkGAEgASgJEg8KB3JlbGVhc2UYAiABKAUSEAoDZHVlGAMgASgFSACIAQESGwoOZWFybGluZXNzX2Nvc3QYBCABKAFIAYgBARIbCg50YXJkaW5lc3NfY29zdBgFIAEoAUgCiAEBEioKCm9wZXJhdGlvbnMYBiADKAsyFi5nbG93c2hvcC52MS5PcGVyYXRpb24SDQoFYWZ0ZXIYByADKAlCBgoEX2R1ZUIRCg9fZWFybGluZXNzX2Nvc3RCEQoPX3RhcmRpbmVzc19jb3N0IoQCCglPcGVyYXRpb24SCgoCaWQYASABKAkSIAoFbW9kZXMYAiADKAsyES5nbG93c2hvcC52MS5Nb2RlEg4KBmZhbWlseRgDIAEoCRIQCghwYXVzYWJsZRgEIAEoCBILCgNsYWcYBSABKAUSIAoGcGlubmVkGAYgASgLMhAuZ2xvd3Nob3AudjEuUGluEhAKA2R1ZRgHIAEoBUgAiAEBEhsKDmVhcmxpbmVzc19jb3N0GAggASgBSAGIAQESGwoOdGFyZGluZXNzX2Nvc3QYCSABKAFIAogBAUIGCgRfZHVlQhEKD19lYXJsaW5lc3NfY29zdEIRCg9fdGFyZGluZXNzX2Nvc3QiKQoETW9kZRIPCgdtYWNoaW5lGAEgASgJEhAKCGR1cmF0aW9uGAIgASgFIiUKA1BpbhIPCgdtYWNoaW5lGAEgASgJEg0KBXN0YXJ0GAIgASgFInsKCENhbGVuZGFyEgoKAmlkGAEgASgJEiIKBnNoaWZ0cxgCIAMoCzISLmdsb3dzaG9wLnYxLlNoaWZ0EhAKCGhvbGlkYXlzGAMgAygJEi0KDGV4dHJhX3NoaWZ0cxgEIAMoCzIXLmdsb3dzaG9wLnYxLkV4dHJhU2hpZnQiRwoFU2hpZnQSIgoEZGF5cxgBIAMoDjIULmdsb3dzaG9wLnYxLldlZWtkYXkSDQoFc3RhcnQYAiABKAkSCwoDZW5kGAMgASgJIjYKCkV4dHJhU2hpZnQSDAoEZGF0ZRgBIAEoCRINCgVzdGFydBgCIAEoCRILCgNlbmQYAyABKAki9QEKBlJlcGxhbhInCghwcmV2aW91cxgBIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlEgsKA25vdxgCIAEoBRIWCg5mcm96ZW5faG9yaXpvbhgDIAEoBRIkCgdhY3R1YWxzGAQgAygLMhMuZ2xvd3Nob3AudjEuQWN0dWFsEhUKDWZvbGxvd2VkX3BsYW4YBSABKAgSIAoTbWFjaGluZV9jaGFuZ2VfY29zdBgGIAEoAUgAiAEBEhcKCnNoaWZ0X2Nvc3QYByABKAFIAYgBAUIWChRfbWFjaGluZV9jaGFuZ2VfY29zdEINCgtfc2hpZnRfY29zdCJiCgZBY3R1YWwSCwoDam9iGAEgASgJEhEKCW9wZXJhdGlvbhgCIAEoCRIPCgdtYWNoaW5lGAMgASgJEg0KBXN0YXJ0GAQgASgFEhAKA2VuZBgFIAEoBUgAiAEBQgYKBF9lbmQqtgEKB1dlZWtkYXkSFwoTV0VFS0RBWV9VTlNQRUNJRklFRBAAEhIKDldFRUtEQVlfTU9OREFZEAESEwoPV0VFS0RBWV9UVUVTREFZEAISFQoRV0VFS0RBWV9XRURORVNEQVkQAxIUChBXRUVLREFZX1RIVVJTREFZEAQSEgoOV0VFS0RBWV9GUklEQVkQBRIUChBXRUVLREFZX1NBVFVSREFZEAYSEgoOV0VFS0RBWV9TVU5EQVkQB0I1CgtnbG93c2hvcC52MVABWhZnbG93c2hvcC92MTtnbG93c2hvcHYxqgILR2xvd3Nob3AuVjFiBnByb3RvMw", [file_glowshop_v1_schedule, file_google_protobuf_duration, file_google_protobuf_timestamp]);
+  fileDesc("ChpnbG93c2hvcC92MS9pbnN0YW5jZS5wcm90bxILZ2xvd3Nob3AudjEimwMKCEluc3RhbmNlEgwKBG5hbWUYASABKAkSKgoGb3JpZ2luGAIgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCgl0aW1lX3VuaXQYAyABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SEQoJdGltZV96b25lGAQgASgJEikKCW9iamVjdGl2ZRgFIAEoCzIWLmdsb3dzaG9wLnYxLk9iamVjdGl2ZRImCghtYWNoaW5lcxgGIAMoCzIULmdsb3dzaG9wLnYxLk1hY2hpbmUSHgoEam9icxgHIAMoCzIQLmdsb3dzaG9wLnYxLkpvYhIoCgljYWxlbmRhcnMYCCADKAsyFS5nbG93c2hvcC52MS5DYWxlbmRhchIjCgZyZXBsYW4YCSABKAsyEy5nbG93c2hvcC52MS5SZXBsYW4SKAoJcmVzb3VyY2VzGAogAygLMhUuZ2xvd3Nob3AudjEuUmVzb3VyY2USKAoJbWF0ZXJpYWxzGAsgAygLMhUuZ2xvd3Nob3AudjEuTWF0ZXJpYWwivwEKCU9iamVjdGl2ZRIaCg1tYWtlc3Bhbl9jb3N0GAEgASgBSACIAQESGwoOZWFybGluZXNzX2Nvc3QYAiABKAFIAYgBARIbCg50YXJkaW5lc3NfY29zdBgDIAEoAUgCiAEBEhYKCWxhdGVfY29zdBgEIAEoAUgDiAEBQhAKDl9tYWtlc3Bhbl9jb3N0QhEKD19lYXJsaW5lc3NfY29zdEIRCg9fdGFyZGluZXNzX2Nvc3RCDAoKX2xhdGVfY29zdCLxAQoHTWFjaGluZRIKCgJpZBgBIAEoCRIoCglkb3dudGltZXMYAiADKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbBIWCg5pbml0aWFsX2ZhbWlseRgDIAEoCRIiCgZzZXR1cHMYBCADKAsyEi5nbG93c2hvcC52MS5TZXR1cBIQCghjYWxlbmRhchgFIAEoCRImCgtzZXR1cF9uZWVkcxgGIAMoCzIRLmdsb3dzaG9wLnYxLk5lZWQSFQoIY2FwYWNpdHkYByABKAVIAIgBARIWCg5iYXRjaF9jYXBhY2l0eRgIIAEoBUILCglfY2FwYWNpdHkixAEKCFJlc291cmNlEgoKAmlkGAEgASgJEhUKCGNhcGFjaXR5GAIgASgFSACIAQESMQoKY2FwYWNpdGllcxgDIAMoCzIdLmdsb3dzaG9wLnYxLkNhcGFjaXR5SW50ZXJ2YWwSKAoJZG93bnRpbWVzGAQgAygLMhUuZ2xvd3Nob3AudjEuSW50ZXJ2YWwSEAoIY2FsZW5kYXIYBSABKAkSGQoRaGVsZF93aGlsZV9wYXVzZWQYBiABKAhCCwoJX2NhcGFjaXR5IkAKEENhcGFjaXR5SW50ZXJ2YWwSDQoFc3RhcnQYASABKAUSCwoDZW5kGAIgASgFEhAKCGNhcGFjaXR5GAMgASgFIjYKBE5lZWQSDgoGYW55X29mGAEgAygJEhMKBmFtb3VudBgCIAEoBUgAiAEBQgkKB19hbW91bnQiPQoITWF0ZXJpYWwSCgoCaWQYASABKAkSJQoIc3VwcGxpZXMYAiADKAsyEy5nbG93c2hvcC52MS5TdXBwbHkiKAoGU3VwcGx5EgwKBHRpbWUYASABKAUSEAoIcXVhbnRpdHkYAiABKAEiMQoLQ29uc3VtcHRpb24SEAoIbWF0ZXJpYWwYASABKAkSEAoIcXVhbnRpdHkYAiABKAEiJgoISW50ZXJ2YWwSDQoFc3RhcnQYASABKAUSCwoDZW5kGAIgASgFIk8KBVNldHVwEhMKC2Zyb21fZmFtaWx5GAEgASgJEhEKCXRvX2ZhbWlseRgCIAEoCRIQCghkdXJhdGlvbhgDIAEoBRIMCgRjb3N0GAQgASgBIqIDCgNKb2ISCgoCaWQYASABKAkSDwoHcmVsZWFzZRgCIAEoBRIQCgNkdWUYAyABKAVIAIgBARIbCg5lYXJsaW5lc3NfY29zdBgEIAEoAUgBiAEBEhsKDnRhcmRpbmVzc19jb3N0GAUgASgBSAKIAQESKgoKb3BlcmF0aW9ucxgGIAMoCzIWLmdsb3dzaG9wLnYxLk9wZXJhdGlvbhINCgVhZnRlchgHIAMoCRIVCghkZWFkbGluZRgIIAEoBUgDiAEBEhUKCGR1ZV9mcm9tGAkgASgFSASIAQESFgoJbGF0ZV9jb3N0GAogASgBSAWIAQESLAoGbGFiZWxzGAsgAygLMhwuZ2xvd3Nob3AudjEuSm9iLkxhYmVsc0VudHJ5Gi0KC0xhYmVsc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAFCBgoEX2R1ZUIRCg9fZWFybGluZXNzX2Nvc3RCEQoPX3RhcmRpbmVzc19jb3N0QgsKCV9kZWFkbGluZUILCglfZHVlX2Zyb21CDAoKX2xhdGVfY29zdCLCBAoJT3BlcmF0aW9uEgoKAmlkGAEgASgJEiAKBW1vZGVzGAIgAygLMhEuZ2xvd3Nob3AudjEuTW9kZRIOCgZmYW1pbHkYAyABKAkSEAoIcGF1c2FibGUYBCABKAgSCwoDbGFnGAUgASgFEiAKBnBpbm5lZBgGIAEoCzIQLmdsb3dzaG9wLnYxLlBpbhIQCgNkdWUYByABKAVIAIgBARIbCg5lYXJsaW5lc3NfY29zdBgIIAEoAUgBiAEBEhsKDnRhcmRpbmVzc19jb3N0GAkgASgBSAKIAQESIAoFbmVlZHMYCiADKAsyES5nbG93c2hvcC52MS5OZWVkEhgKEHRyYW5zZmVyX2JhdGNoZXMYCyABKAUSFAoHbWF4X2xhZxgMIAEoBUgDiAEBEg8KB3JlbGVhc2UYDSABKAUSKgoIY29uc3VtZXMYDiADKAsyGC5nbG93c2hvcC52MS5Db25zdW1wdGlvbhIRCgRzaXplGA8gASgFSASIAQESFQoIZHVlX2Zyb20YECABKAVIBYgBARIyCgZsYWJlbHMYESADKAsyIi5nbG93c2hvcC52MS5PcGVyYXRpb24uTGFiZWxzRW50cnkaLQoLTGFiZWxzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgJOgI4AUIGCgRfZHVlQhEKD19lYXJsaW5lc3NfY29zdEIRCg9fdGFyZGluZXNzX2Nvc3RCCgoIX21heF9sYWdCBwoFX3NpemVCCwoJX2R1ZV9mcm9tInEKBE1vZGUSDwoHbWFjaGluZRgBIAEoCRIQCghkdXJhdGlvbhgCIAEoBRIgCgVuZWVkcxgDIAMoCzIRLmdsb3dzaG9wLnYxLk5lZWQSDAoEY29zdBgEIAEoARIWCg5maXhlZF9kdXJhdGlvbhgFIAEoBSIlCgNQaW4SDwoHbWFjaGluZRgBIAEoCRINCgVzdGFydBgCIAEoBSJ7CghDYWxlbmRhchIKCgJpZBgBIAEoCRIiCgZzaGlmdHMYAiADKAsyEi5nbG93c2hvcC52MS5TaGlmdBIQCghob2xpZGF5cxgDIAMoCRItCgxleHRyYV9zaGlmdHMYBCADKAsyFy5nbG93c2hvcC52MS5FeHRyYVNoaWZ0ImsKBVNoaWZ0EiIKBGRheXMYASADKA4yFC5nbG93c2hvcC52MS5XZWVrZGF5Eg0KBXN0YXJ0GAIgASgJEgsKA2VuZBgDIAEoCRIVCghjYXBhY2l0eRgEIAEoBUgAiAEBQgsKCV9jYXBhY2l0eSJaCgpFeHRyYVNoaWZ0EgwKBGRhdGUYASABKAkSDQoFc3RhcnQYAiABKAkSCwoDZW5kGAMgASgJEhUKCGNhcGFjaXR5GAQgASgFSACIAQFCCwoJX2NhcGFjaXR5IrECCgZSZXBsYW4SJwoIcHJldmlvdXMYASABKAsyFS5nbG93c2hvcC52MS5TY2hlZHVsZRILCgNub3cYAiABKAUSFgoOZnJvemVuX2hvcml6b24YAyABKAUSJAoHYWN0dWFscxgEIAMoCzITLmdsb3dzaG9wLnYxLkFjdHVhbBIVCg1mb2xsb3dlZF9wbGFuGAUgASgIEiAKE21hY2hpbmVfY2hhbmdlX2Nvc3QYBiABKAFIAIgBARIXCgpzaGlmdF9jb3N0GAcgASgBSAGIAQESIQoUcmVzb3VyY2VfY2hhbmdlX2Nvc3QYCCABKAFIAogBAUIWChRfbWFjaGluZV9jaGFuZ2VfY29zdEINCgtfc2hpZnRfY29zdEIXChVfcmVzb3VyY2VfY2hhbmdlX2Nvc3QimwEKBkFjdHVhbBILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJEg8KB21hY2hpbmUYAyABKAkSDQoFc3RhcnQYBCABKAUSEAoDZW5kGAUgASgFSACIAQESEQoJcmVzb3VyY2VzGAYgAygJEhYKCXJlbWFpbmluZxgHIAEoBUgBiAEBQgYKBF9lbmRCDAoKX3JlbWFpbmluZyq2AQoHV2Vla2RheRIXChNXRUVLREFZX1VOU1BFQ0lGSUVEEAASEgoOV0VFS0RBWV9NT05EQVkQARITCg9XRUVLREFZX1RVRVNEQVkQAhIVChFXRUVLREFZX1dFRE5FU0RBWRADEhQKEFdFRUtEQVlfVEhVUlNEQVkQBBISCg5XRUVLREFZX0ZSSURBWRAFEhQKEFdFRUtEQVlfU0FUVVJEQVkQBhISCg5XRUVLREFZX1NVTkRBWRAHQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_schedule, file_google_protobuf_duration, file_google_protobuf_timestamp]);
 
 /**
  * A scheduling problem. Times are whole time units from 0 and intervals are half-open.
@@ -58,7 +58,7 @@ export type Instance = Message<"glowshop.v1.Instance"> & {
   objective?: Objective | undefined;
 
   /**
-   * The machines; each does one operation at a time.
+   * The machines and stations.
    *
    * @generated from field: repeated glowshop.v1.Machine machines = 6;
    */
@@ -72,7 +72,7 @@ export type Instance = Message<"glowshop.v1.Instance"> & {
   jobs: Job[];
 
   /**
-   * Weekly working patterns that machines refer to by id.
+   * Weekly working patterns that machines and resources refer to by id.
    *
    * @generated from field: repeated glowshop.v1.Calendar calendars = 8;
    */
@@ -84,6 +84,20 @@ export type Instance = Message<"glowshop.v1.Instance"> & {
    * @generated from field: glowshop.v1.Replan replan = 9;
    */
   replan?: Replan | undefined;
+
+  /**
+   * The people and tools that work needs besides a machine.
+   *
+   * @generated from field: repeated glowshop.v1.Resource resources = 10;
+   */
+  resources: Resource[];
+
+  /**
+   * Scarce stock that operations consume.
+   *
+   * @generated from field: repeated glowshop.v1.Material materials = 11;
+   */
+  materials: Material[];
 };
 
 /**
@@ -94,7 +108,8 @@ export const InstanceSchema: GenMessage<Instance> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_instance, 0);
 
 /**
- * Cost rates. A schedule costs makespan_cost times its makespan, plus all earliness and tardiness costs.
+ * Cost rates. A schedule costs makespan_cost times its makespan, plus all earliness, tardiness and late costs,
+ * plus the prices of the modes and setups that it uses.
  *
  * @generated from message glowshop.v1.Objective
  */
@@ -119,6 +134,13 @@ export type Objective = Message<"glowshop.v1.Objective"> & {
    * @generated from field: optional double tardiness_cost = 3;
    */
   tardinessCost?: number | undefined;
+
+  /**
+   * Cost of a job that ends after its due date, charged once, for jobs that state none. Defaults to 0.
+   *
+   * @generated from field: optional double late_cost = 4;
+   */
+  lateCost?: number | undefined;
 };
 
 /**
@@ -129,7 +151,7 @@ export const ObjectiveSchema: GenMessage<Objective> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_instance, 1);
 
 /**
- * A resource that does one operation at a time.
+ * A place where work is done, by default one operation at a time.
  *
  * @generated from message glowshop.v1.Machine
  */
@@ -168,6 +190,29 @@ export type Machine = Message<"glowshop.v1.Machine"> & {
    * @generated from field: string calendar = 5;
    */
   calendar: string;
+
+  /**
+   * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+   *
+   * @generated from field: repeated glowshop.v1.Need setup_needs = 6;
+   */
+  setupNeeds: Need[];
+
+  /**
+   * How many operations it holds at once, each from its start to its end. Defaults to 1.
+   * Above 1 it excludes setups and batch_capacity.
+   *
+   * @generated from field: optional int32 capacity = 7;
+   */
+  capacity?: number | undefined;
+
+  /**
+   * Makes it an oven. Operations of one family whose sizes sum to at most this may form a load: they start and
+   * end together, after the longest of their durations. Zero means no oven.
+   *
+   * @generated from field: int32 batch_capacity = 8;
+   */
+  batchCapacity: number;
 };
 
 /**
@@ -176,6 +221,209 @@ export type Machine = Message<"glowshop.v1.Machine"> & {
  */
 export const MachineSchema: GenMessage<Machine> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_instance, 2);
+
+/**
+ * A person, a crew of like people, or a tool.
+ *
+ * @generated from message glowshop.v1.Resource
+ */
+export type Resource = Message<"glowshop.v1.Resource"> & {
+  /**
+   * Unique among resources. Required.
+   *
+   * @generated from field: string id = 1;
+   */
+  id: string;
+
+  /**
+   * How many there are. Defaults to 1. One who tends two machines is a capacity of 100 and an amount of 50.
+   *
+   * @generated from field: optional int32 capacity = 2;
+   */
+  capacity?: number | undefined;
+
+  /**
+   * Other capacities for stretches of time. They may not overlap.
+   *
+   * @generated from field: repeated glowshop.v1.CapacityInterval capacities = 3;
+   */
+  capacities: CapacityInterval[];
+
+  /**
+   * Times at which the capacity is 0, such as leave. They may be unsorted or overlap.
+   *
+   * @generated from field: repeated glowshop.v1.Interval downtimes = 4;
+   */
+  downtimes: Interval[];
+
+  /**
+   * The id of the calendar outside whose shifts the capacity is 0. Empty means always there.
+   *
+   * @generated from field: string calendar = 5;
+   */
+  calendar: string;
+
+  /**
+   * For a tool: it stays in use through an operation's pauses, wherever its capacity is at least the amount.
+   *
+   * @generated from field: bool held_while_paused = 6;
+   */
+  heldWhilePaused: boolean;
+};
+
+/**
+ * Describes the message glowshop.v1.Resource.
+ * Use `create(ResourceSchema)` to create a new message.
+ */
+export const ResourceSchema: GenMessage<Resource> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 3);
+
+/**
+ * A resource's capacity from start up to, but not including, end. Downtimes and closed hours still make it 0.
+ *
+ * @generated from message glowshop.v1.CapacityInterval
+ */
+export type CapacityInterval = Message<"glowshop.v1.CapacityInterval"> & {
+  /**
+   * The first time unit inside the interval.
+   *
+   * @generated from field: int32 start = 1;
+   */
+  start: number;
+
+  /**
+   * The first time unit after the interval.
+   *
+   * @generated from field: int32 end = 2;
+   */
+  end: number;
+
+  /**
+   * The capacity in place of the usual one, or of the shift's.
+   *
+   * @generated from field: int32 capacity = 3;
+   */
+  capacity: number;
+};
+
+/**
+ * Describes the message glowshop.v1.CapacityInterval.
+ * Use `create(CapacityIntervalSchema)` to create a new message.
+ */
+export const CapacityIntervalSchema: GenMessage<CapacityInterval> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 4);
+
+/**
+ * An amount of one resource, the same one throughout. Work goes on only while its capacity is at least that.
+ *
+ * @generated from message glowshop.v1.Need
+ */
+export type Need = Message<"glowshop.v1.Need"> & {
+  /**
+   * Ids of the resources that can serve. At least one.
+   *
+   * @generated from field: repeated string any_of = 1;
+   */
+  anyOf: string[];
+
+  /**
+   * How much of the resource's capacity the work takes. Defaults to 1.
+   *
+   * @generated from field: optional int32 amount = 2;
+   */
+  amount?: number | undefined;
+};
+
+/**
+ * Describes the message glowshop.v1.Need.
+ * Use `create(NeedSchema)` to create a new message.
+ */
+export const NeedSchema: GenMessage<Need> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 5);
+
+/**
+ * Something that operations use up. Its stock never falls below 0.
+ *
+ * @generated from message glowshop.v1.Material
+ */
+export type Material = Message<"glowshop.v1.Material"> & {
+  /**
+   * Unique among materials. Required.
+   *
+   * @generated from field: string id = 1;
+   */
+  id: string;
+
+  /**
+   * The stock at hand and the coming deliveries.
+   *
+   * @generated from field: repeated glowshop.v1.Supply supplies = 2;
+   */
+  supplies: Supply[];
+};
+
+/**
+ * Describes the message glowshop.v1.Material.
+ * Use `create(MaterialSchema)` to create a new message.
+ */
+export const MaterialSchema: GenMessage<Material> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 6);
+
+/**
+ * A quantity of a material that arrives at one time.
+ *
+ * @generated from message glowshop.v1.Supply
+ */
+export type Supply = Message<"glowshop.v1.Supply"> & {
+  /**
+   * From when it can be used.
+   *
+   * @generated from field: int32 time = 1;
+   */
+  time: number;
+
+  /**
+   * In the material's own unit. Quantities are compared within 1e-6.
+   *
+   * @generated from field: double quantity = 2;
+   */
+  quantity: number;
+};
+
+/**
+ * Describes the message glowshop.v1.Supply.
+ * Use `create(SupplySchema)` to create a new message.
+ */
+export const SupplySchema: GenMessage<Supply> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 7);
+
+/**
+ * What an operation takes of one material, at its start.
+ *
+ * @generated from message glowshop.v1.Consumption
+ */
+export type Consumption = Message<"glowshop.v1.Consumption"> & {
+  /**
+   * The material's id.
+   *
+   * @generated from field: string material = 1;
+   */
+  material: string;
+
+  /**
+   * In the material's own unit.
+   *
+   * @generated from field: double quantity = 2;
+   */
+  quantity: number;
+};
+
+/**
+ * Describes the message glowshop.v1.Consumption.
+ * Use `create(ConsumptionSchema)` to create a new message.
+ */
+export const ConsumptionSchema: GenMessage<Consumption> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 8);
 
 /**
  * The times from start up to, but not including, end.
@@ -203,7 +451,7 @@ export type Interval = Message<"glowshop.v1.Interval"> & {
  * Use `create(IntervalSchema)` to create a new message.
  */
 export const IntervalSchema: GenMessage<Interval> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 3);
+  messageDesc(file_glowshop_v1_instance, 9);
 
 /**
  * Working time that a machine needs between two consecutive operations.
@@ -232,6 +480,13 @@ export type Setup = Message<"glowshop.v1.Setup"> & {
    * @generated from field: int32 duration = 3;
    */
   duration: number;
+
+  /**
+   * Charged each time that the changeover is made, even if it takes no time.
+   *
+   * @generated from field: double cost = 4;
+   */
+  cost: number;
 };
 
 /**
@@ -239,7 +494,7 @@ export type Setup = Message<"glowshop.v1.Setup"> & {
  * Use `create(SetupSchema)` to create a new message.
  */
 export const SetupSchema: GenMessage<Setup> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 4);
+  messageDesc(file_glowshop_v1_instance, 10);
 
 /**
  * An order: operations that run one after another.
@@ -295,6 +550,34 @@ export type Job = Message<"glowshop.v1.Job"> & {
    * @generated from field: repeated string after = 7;
    */
   after: string[];
+
+  /**
+   * The job ends by then, whatever it costs.
+   *
+   * @generated from field: optional int32 deadline = 8;
+   */
+  deadline?: number | undefined;
+
+  /**
+   * Opens a delivery window that ends at due: earliness counts only before this time.
+   *
+   * @generated from field: optional int32 due_from = 9;
+   */
+  dueFrom?: number | undefined;
+
+  /**
+   * Charged once if the job ends after due. Falls back to the objective's.
+   *
+   * @generated from field: optional double late_cost = 10;
+   */
+  lateCost?: number | undefined;
+
+  /**
+   * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+   *
+   * @generated from field: map<string, string> labels = 11;
+   */
+  labels: { [key: string]: string };
 };
 
 /**
@@ -302,7 +585,7 @@ export type Job = Message<"glowshop.v1.Job"> & {
  * Use `create(JobSchema)` to create a new message.
  */
 export const JobSchema: GenMessage<Job> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 5);
+  messageDesc(file_glowshop_v1_instance, 11);
 
 /**
  * One step of a job.
@@ -372,6 +655,62 @@ export type Operation = Message<"glowshop.v1.Operation"> & {
    * @generated from field: optional double tardiness_cost = 9;
    */
   tardinessCost?: number | undefined;
+
+  /**
+   * The people and tools that the step needs in every mode.
+   *
+   * @generated from field: repeated glowshop.v1.Need needs = 10;
+   */
+  needs: Need[];
+
+  /**
+   * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+   *
+   * @generated from field: int32 transfer_batches = 11;
+   */
+  transferBatches: number;
+
+  /**
+   * The longest wait after this step, closed hours included, wherever lag applies. Zero means no wait.
+   *
+   * @generated from field: optional int32 max_lag = 12;
+   */
+  maxLag?: number | undefined;
+
+  /**
+   * The step's earliest start.
+   *
+   * @generated from field: int32 release = 13;
+   */
+  release: number;
+
+  /**
+   * The materials that the step takes at its start.
+   *
+   * @generated from field: repeated glowshop.v1.Consumption consumes = 14;
+   */
+  consumes: Consumption[];
+
+  /**
+   * The room that the step takes in an oven's load. Defaults to 1.
+   *
+   * @generated from field: optional int32 size = 15;
+   */
+  size?: number | undefined;
+
+  /**
+   * Opens a window that ends at the step's own due: earliness counts only before this time.
+   *
+   * @generated from field: optional int32 due_from = 16;
+   */
+  dueFrom?: number | undefined;
+
+  /**
+   * Text for people, such as "description". It never affects a solve.
+   *
+   * @generated from field: map<string, string> labels = 17;
+   */
+  labels: { [key: string]: string };
 };
 
 /**
@@ -379,7 +718,7 @@ export type Operation = Message<"glowshop.v1.Operation"> & {
  * Use `create(OperationSchema)` to create a new message.
  */
 export const OperationSchema: GenMessage<Operation> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 6);
+  messageDesc(file_glowshop_v1_instance, 12);
 
 /**
  * One way to do an operation.
@@ -400,6 +739,28 @@ export type Mode = Message<"glowshop.v1.Mode"> & {
    * @generated from field: int32 duration = 2;
    */
   duration: number;
+
+  /**
+   * The people and tools that this mode needs, besides the operation's.
+   *
+   * @generated from field: repeated glowshop.v1.Need needs = 3;
+   */
+  needs: Need[];
+
+  /**
+   * Charged when the mode is used, such as a subcontractor's price.
+   *
+   * @generated from field: double cost = 4;
+   */
+  cost: number;
+
+  /**
+   * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
+   * order to another quantity, and to tell how much work is left.
+   *
+   * @generated from field: int32 fixed_duration = 5;
+   */
+  fixedDuration: number;
 };
 
 /**
@@ -407,7 +768,7 @@ export type Mode = Message<"glowshop.v1.Mode"> & {
  * Use `create(ModeSchema)` to create a new message.
  */
 export const ModeSchema: GenMessage<Mode> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 7);
+  messageDesc(file_glowshop_v1_instance, 13);
 
 /**
  * A place that the planner has fixed for an operation.
@@ -435,7 +796,7 @@ export type Pin = Message<"glowshop.v1.Pin"> & {
  * Use `create(PinSchema)` to create a new message.
  */
 export const PinSchema: GenMessage<Pin> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 8);
+  messageDesc(file_glowshop_v1_instance, 14);
 
 /**
  * A working week that repeats for ever, on the clocks of the instance's time zone.
@@ -477,7 +838,7 @@ export type Calendar = Message<"glowshop.v1.Calendar"> & {
  * Use `create(CalendarSchema)` to create a new message.
  */
 export const CalendarSchema: GenMessage<Calendar> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 9);
+  messageDesc(file_glowshop_v1_instance, 15);
 
 /**
  * Working hours that repeat each week.
@@ -505,6 +866,14 @@ export type Shift = Message<"glowshop.v1.Shift"> & {
    * @generated from field: string end = 3;
    */
   end: string;
+
+  /**
+   * The head count of a resource in this shift. Defaults to the resource's capacity. Where shifts overlap, the
+   * greatest counts. Machines ignore it.
+   *
+   * @generated from field: optional int32 capacity = 4;
+   */
+  capacity?: number | undefined;
 };
 
 /**
@@ -512,7 +881,7 @@ export type Shift = Message<"glowshop.v1.Shift"> & {
  * Use `create(ShiftSchema)` to create a new message.
  */
 export const ShiftSchema: GenMessage<Shift> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 10);
+  messageDesc(file_glowshop_v1_instance, 16);
 
 /**
  * Working hours on one date.
@@ -540,6 +909,13 @@ export type ExtraShift = Message<"glowshop.v1.ExtraShift"> & {
    * @generated from field: string end = 3;
    */
   end: string;
+
+  /**
+   * The head count of a resource in this shift; see Shift.capacity.
+   *
+   * @generated from field: optional int32 capacity = 4;
+   */
+  capacity?: number | undefined;
 };
 
 /**
@@ -547,7 +923,7 @@ export type ExtraShift = Message<"glowshop.v1.ExtraShift"> & {
  * Use `create(ExtraShiftSchema)` to create a new message.
  */
 export const ExtraShiftSchema: GenMessage<ExtraShift> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 11);
+  messageDesc(file_glowshop_v1_instance, 17);
 
 /**
  * The state of the floor. The rest of the instance describes the plant as it is now:
@@ -605,6 +981,13 @@ export type Replan = Message<"glowshop.v1.Replan"> & {
    * @generated from field: optional double shift_cost = 7;
    */
   shiftCost?: number | undefined;
+
+  /**
+   * Cost of giving one need of an operation to another resource. The default scales like machine_change_cost.
+   *
+   * @generated from field: optional double resource_change_cost = 8;
+   */
+  resourceChangeCost?: number | undefined;
 };
 
 /**
@@ -612,7 +995,7 @@ export type Replan = Message<"glowshop.v1.Replan"> & {
  * Use `create(ReplanSchema)` to create a new message.
  */
 export const ReplanSchema: GenMessage<Replan> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 12);
+  messageDesc(file_glowshop_v1_instance, 18);
 
 /**
  * The floor's report on one operation that has started.
@@ -654,6 +1037,20 @@ export type Actual = Message<"glowshop.v1.Actual"> & {
    * @generated from field: optional int32 end = 5;
    */
   end?: number | undefined;
+
+  /**
+   * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+   *
+   * @generated from field: repeated string resources = 6;
+   */
+  resources: string[];
+
+  /**
+   * For running work, the working time that is still to do at now. Defaults to what its duration leaves.
+   *
+   * @generated from field: optional int32 remaining = 7;
+   */
+  remaining?: number | undefined;
 };
 
 /**
@@ -661,7 +1058,7 @@ export type Actual = Message<"glowshop.v1.Actual"> & {
  * Use `create(ActualSchema)` to create a new message.
  */
 export const ActualSchema: GenMessage<Actual> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 13);
+  messageDesc(file_glowshop_v1_instance, 19);
 
 /**
  * A day of the week, numbered as in ISO 8601.

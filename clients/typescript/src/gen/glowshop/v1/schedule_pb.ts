@@ -12,7 +12,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file glowshop/v1/schedule.proto.
  */
 export const file_glowshop_v1_schedule: GenFile = /*@__PURE__*/
-  fileDesc("ChpnbG93c2hvcC92MS9zY2hlZHVsZS5wcm90bxILZ2xvd3Nob3AudjEigwMKCFNjaGVkdWxlEhEKCW9iamVjdGl2ZRgBIAEoARIQCghtYWtlc3BhbhgCIAEoBRIzCgpvcGVyYXRpb25zGAMgAygLMh8uZ2xvd3Nob3AudjEuU2NoZWR1bGVkT3BlcmF0aW9uEiEKBWNvc3RzGAQgASgLMhIuZ2xvd3Nob3AudjEuQ29zdHMSJAoEam9icxgFIAMoCzIWLmdsb3dzaG9wLnYxLkpvYlJlc3VsdBIsCghtYWNoaW5lcxgGIAMoCzIaLmdsb3dzaG9wLnYxLk1hY2hpbmVSZXN1bHQSEwoLYm90dGxlbmVja3MYByADKAkSEwoLbG93ZXJfYm91bmQYCCABKAESLAoLc3RvcF9yZWFzb24YCSABKA4yFy5nbG93c2hvcC52MS5TdG9wUmVhc29uEiMKBmVmZm9ydBgKIAEoCzITLmdsb3dzaG9wLnYxLkVmZm9ydBIpCgZyZXBsYW4YCyABKAsyGS5nbG93c2hvcC52MS5SZXBsYW5SZXN1bHQiPwoFQ29zdHMSEAoIbWFrZXNwYW4YASABKAESEQoJZWFybGluZXNzGAIgASgBEhEKCXRhcmRpbmVzcxgDIAEoASLsAQoSU2NoZWR1bGVkT3BlcmF0aW9uEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSDwoHbWFjaGluZRgDIAEoCRINCgVzdGFydBgEIAEoBRILCgNlbmQYBSABKAUSFgoOc2V0dXBfZHVyYXRpb24YBiABKAUSEwoLc2V0dXBfc3RhcnQYByABKAUSLgoKc3RhcnRfdGltZRgIIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASLAoIZW5kX3RpbWUYCSABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wIr4BCglKb2JSZXN1bHQSCwoDam9iGAEgASgJEhIKCmNvbXBsZXRpb24YAiABKAUSEQoJZWFybGluZXNzGAMgASgFEhEKCXRhcmRpbmVzcxgEIAEoBRIMCgRjb3N0GAUgASgBEjMKD2NvbXBsZXRpb25fdGltZRgGIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASJwoIbGF0ZW5lc3MYByABKAsyFS5nbG93c2hvcC52MS5MYXRlbmVzcyLiAQoITGF0ZW5lc3MSEgoKcHJvY2Vzc2luZxgBIAEoBRIoCg1tYWNoaW5lX3dhaXRzGAIgAygLMhEuZ2xvd3Nob3AudjEuV2FpdBIOCgZzZXR1cHMYAyABKAUSDgoGY2xvc2VkGAQgASgFEioKD2NvbXBvbmVudF93YWl0cxgFIAMoCzIRLmdsb3dzaG9wLnYxLldhaXQSDAoEbGFncxgGIAEoBRIMCgRoZWxkGAcgASgFEhsKE2VhcmxpZXN0X2NvbXBsZXRpb24YCCABKAUSEwoLdW5hdm9pZGFibGUYCSABKAgiJAoEV2FpdBIKCgJpZBgBIAEoCRIQCghkdXJhdGlvbhgCIAEoBSJsCg1NYWNoaW5lUmVzdWx0Eg8KB21hY2hpbmUYASABKAkSEgoKcHJvY2Vzc2luZxgCIAEoBRIOCgZzZXR1cHMYAyABKAUSEQoJYXZhaWxhYmxlGAQgASgFEhMKC3V0aWxpemF0aW9uGAUgASgBIqcBCgZFZmZvcnQSKQoJYWxnb3JpdGhtGAEgASgOMhYuZ2xvd3Nob3AudjEuQWxnb3JpdGhtEgwKBHNlZWQYAiABKA0SDwoHdGhyZWFkcxgDIAEoBRISCgppdGVyYXRpb25zGAQgASgDEhMKC2V2YWx1YXRpb25zGAUgASgDEioKB2VsYXBzZWQYBiABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24iQwoMUmVwbGFuUmVzdWx0EiAKBW1vdmVzGAEgAygLMhEuZ2xvd3Nob3AudjEuTW92ZRIRCgltb3ZlX2Nvc3QYAiABKAEiowEKBE1vdmUSCwoDam9iGAEgASgJEhEKCW9wZXJhdGlvbhgCIAEoCRIYChBwcmV2aW91c19tYWNoaW5lGAMgASgJEhYKDnByZXZpb3VzX3N0YXJ0GAQgASgFEhQKDHByZXZpb3VzX2VuZBgFIAEoBRIjCgRraW5kGAYgASgOMhUuZ2xvd3Nob3AudjEuTW92ZUtpbmQSDgoGcmVhc29uGAcgASgJKswBCgpTdG9wUmVhc29uEhsKF1NUT1BfUkVBU09OX1VOU1BFQ0lGSUVEEAASGgoWU1RPUF9SRUFTT05fVElNRV9MSU1JVBABEh8KG1NUT1BfUkVBU09OX0lURVJBVElPTl9MSU1JVBACEhoKFlNUT1BfUkVBU09OX1NUQUdOQVRJT04QAxIWChJTVE9QX1JFQVNPTl9UQVJHRVQQBBIXChNTVE9QX1JFQVNPTl9PUFRJTUFMEAUSFwoTU1RPUF9SRUFTT05fU1RPUFBFRBAGKlEKCUFsZ29yaXRobRIZChVBTEdPUklUSE1fVU5TUEVDSUZJRUQQABIUChBBTEdPUklUSE1fSFlCUklEEAESEwoPQUxHT1JJVEhNX1BBUEVSEAIqhQEKCE1vdmVLaW5kEhkKFU1PVkVfS0lORF9VTlNQRUNJRklFRBAAEhkKFU1PVkVfS0lORF9SRVNDSEVEVUxFRBABEhYKEk1PVkVfS0lORF9VTkZST1pFThACEhUKEU1PVkVfS0lORF9SRVNVTUVEEAMSFAoQTU9WRV9LSU5EX1JFRE9ORRAEQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_google_protobuf_duration, file_google_protobuf_timestamp]);
+  fileDesc("ChpnbG93c2hvcC92MS9zY2hlZHVsZS5wcm90bxILZ2xvd3Nob3AudjEi3QMKCFNjaGVkdWxlEhEKCW9iamVjdGl2ZRgBIAEoARIQCghtYWtlc3BhbhgCIAEoBRIzCgpvcGVyYXRpb25zGAMgAygLMh8uZ2xvd3Nob3AudjEuU2NoZWR1bGVkT3BlcmF0aW9uEiEKBWNvc3RzGAQgASgLMhIuZ2xvd3Nob3AudjEuQ29zdHMSJAoEam9icxgFIAMoCzIWLmdsb3dzaG9wLnYxLkpvYlJlc3VsdBIsCghtYWNoaW5lcxgGIAMoCzIaLmdsb3dzaG9wLnYxLk1hY2hpbmVSZXN1bHQSEwoLYm90dGxlbmVja3MYByADKAkSEwoLbG93ZXJfYm91bmQYCCABKAESLAoLc3RvcF9yZWFzb24YCSABKA4yFy5nbG93c2hvcC52MS5TdG9wUmVhc29uEiMKBmVmZm9ydBgKIAEoCzITLmdsb3dzaG9wLnYxLkVmZm9ydBIpCgZyZXBsYW4YCyABKAsyGS5nbG93c2hvcC52MS5SZXBsYW5SZXN1bHQSKgoGb3JpZ2luGAwgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCgl0aW1lX3VuaXQYDSABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24icQoFQ29zdHMSEAoIbWFrZXNwYW4YASABKAESEQoJZWFybGluZXNzGAIgASgBEhEKCXRhcmRpbmVzcxgDIAEoARIRCglsYXRlX2pvYnMYBCABKAESDQoFbW9kZXMYBSABKAESDgoGc2V0dXBzGAYgASgBIrQCChJTY2hlZHVsZWRPcGVyYXRpb24SCwoDam9iGAEgASgJEhEKCW9wZXJhdGlvbhgCIAEoCRIPCgdtYWNoaW5lGAMgASgJEg0KBXN0YXJ0GAQgASgFEgsKA2VuZBgFIAEoBRIWCg5zZXR1cF9kdXJhdGlvbhgGIAEoBRITCgtzZXR1cF9zdGFydBgHIAEoBRIuCgpzdGFydF90aW1lGAggASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCghlbmRfdGltZRgJIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASEQoEbW9kZRgKIAEoBUgAiAEBEhEKCXJlc291cmNlcxgLIAMoCRIXCg9zZXR1cF9yZXNvdXJjZXMYDCADKAlCBwoFX21vZGUivgEKCUpvYlJlc3VsdBILCgNqb2IYASABKAkSEgoKY29tcGxldGlvbhgCIAEoBRIRCgllYXJsaW5lc3MYAyABKAUSEQoJdGFyZGluZXNzGAQgASgFEgwKBGNvc3QYBSABKAESMwoPY29tcGxldGlvbl90aW1lGAYgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBInCghsYXRlbmVzcxgHIAEoCzIVLmdsb3dzaG9wLnYxLkxhdGVuZXNzIuIBCghMYXRlbmVzcxISCgpwcm9jZXNzaW5nGAEgASgFEigKDW1hY2hpbmVfd2FpdHMYAiADKAsyES5nbG93c2hvcC52MS5XYWl0Eg4KBnNldHVwcxgDIAEoBRIOCgZjbG9zZWQYBCABKAUSKgoPY29tcG9uZW50X3dhaXRzGAUgAygLMhEuZ2xvd3Nob3AudjEuV2FpdBIMCgRsYWdzGAYgASgFEgwKBGhlbGQYByABKAUSGwoTZWFybGllc3RfY29tcGxldGlvbhgIIAEoBRITCgt1bmF2b2lkYWJsZRgJIAEoCCIkCgRXYWl0EgoKAmlkGAEgASgJEhAKCGR1cmF0aW9uGAIgASgFImwKDU1hY2hpbmVSZXN1bHQSDwoHbWFjaGluZRgBIAEoCRISCgpwcm9jZXNzaW5nGAIgASgFEg4KBnNldHVwcxgDIAEoBRIRCglhdmFpbGFibGUYBCABKAUSEwoLdXRpbGl6YXRpb24YBSABKAEipwEKBkVmZm9ydBIpCglhbGdvcml0aG0YASABKA4yFi5nbG93c2hvcC52MS5BbGdvcml0aG0SDAoEc2VlZBgCIAEoDRIPCgd0aHJlYWRzGAMgASgFEhIKCml0ZXJhdGlvbnMYBCABKAMSEwoLZXZhbHVhdGlvbnMYBSABKAMSKgoHZWxhcHNlZBgGIAEoCzIZLmdvb2dsZS5wcm90b2J1Zi5EdXJhdGlvbiJDCgxSZXBsYW5SZXN1bHQSIAoFbW92ZXMYASADKAsyES5nbG93c2hvcC52MS5Nb3ZlEhEKCW1vdmVfY29zdBgCIAEoASKjAQoETW92ZRILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJEhgKEHByZXZpb3VzX21hY2hpbmUYAyABKAkSFgoOcHJldmlvdXNfc3RhcnQYBCABKAUSFAoMcHJldmlvdXNfZW5kGAUgASgFEiMKBGtpbmQYBiABKA4yFS5nbG93c2hvcC52MS5Nb3ZlS2luZBIOCgZyZWFzb24YByABKAkqzAEKClN0b3BSZWFzb24SGwoXU1RPUF9SRUFTT05fVU5TUEVDSUZJRUQQABIaChZTVE9QX1JFQVNPTl9USU1FX0xJTUlUEAESHwobU1RPUF9SRUFTT05fSVRFUkFUSU9OX0xJTUlUEAISGgoWU1RPUF9SRUFTT05fU1RBR05BVElPThADEhYKElNUT1BfUkVBU09OX1RBUkdFVBAEEhcKE1NUT1BfUkVBU09OX09QVElNQUwQBRIXChNTVE9QX1JFQVNPTl9TVE9QUEVEEAYqUQoJQWxnb3JpdGhtEhkKFUFMR09SSVRITV9VTlNQRUNJRklFRBAAEhQKEEFMR09SSVRITV9IWUJSSUQQARITCg9BTEdPUklUSE1fUEFQRVIQAiqFAQoITW92ZUtpbmQSGQoVTU9WRV9LSU5EX1VOU1BFQ0lGSUVEEAASGQoVTU9WRV9LSU5EX1JFU0NIRURVTEVEEAESFgoSTU9WRV9LSU5EX1VORlJPWkVOEAISFQoRTU9WRV9LSU5EX1JFU1VNRUQQAxIUChBNT1ZFX0tJTkRfUkVET05FEARCNQoLZ2xvd3Nob3AudjFQAVoWZ2xvd3Nob3AvdjE7Z2xvd3Nob3B2MaoCC0dsb3dzaG9wLlYxYgZwcm90bzM", [file_google_protobuf_duration, file_google_protobuf_timestamp]);
 
 /**
  * A machine and a time for every operation, with what that costs.
@@ -96,6 +96,20 @@ export type Schedule = Message<"glowshop.v1.Schedule"> & {
    * @generated from field: glowshop.v1.ReplanResult replan = 11;
    */
   replan?: ReplanResult | undefined;
+
+  /**
+   * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+   *
+   * @generated from field: google.protobuf.Timestamp origin = 12;
+   */
+  origin?: Timestamp | undefined;
+
+  /**
+   * The length of one time unit, as in the instance.
+   *
+   * @generated from field: google.protobuf.Duration time_unit = 13;
+   */
+  timeUnit?: Duration | undefined;
 };
 
 /**
@@ -131,6 +145,27 @@ export type Costs = Message<"glowshop.v1.Costs"> & {
    * @generated from field: double tardiness = 3;
    */
   tardiness: number;
+
+  /**
+   * The fixed costs of the jobs that end late.
+   *
+   * @generated from field: double late_jobs = 4;
+   */
+  lateJobs: number;
+
+  /**
+   * The prices of the modes used.
+   *
+   * @generated from field: double modes = 5;
+   */
+  modes: number;
+
+  /**
+   * The prices of the changeovers made.
+   *
+   * @generated from field: double setups = 6;
+   */
+  setups: number;
 };
 
 /**
@@ -189,7 +224,7 @@ export type ScheduledOperation = Message<"glowshop.v1.ScheduledOperation"> & {
   setupDuration: number;
 
   /**
-   * The latest time at which that setup can start. Equal to start when there is none.
+   * When that setup starts: as planned if it needs resources, else as late as it can. Equal to start without one.
    *
    * @generated from field: int32 setup_start = 7;
    */
@@ -208,6 +243,27 @@ export type ScheduledOperation = Message<"glowshop.v1.ScheduledOperation"> & {
    * @generated from field: google.protobuf.Timestamp end_time = 9;
    */
   endTime?: Timestamp | undefined;
+
+  /**
+   * The mode used, as an index into the operation's modes.
+   *
+   * @generated from field: optional int32 mode = 10;
+   */
+  mode?: number | undefined;
+
+  /**
+   * The resource that serves each need: the operation's, then the mode's.
+   *
+   * @generated from field: repeated string resources = 11;
+   */
+  resources: string[];
+
+  /**
+   * The resource that serves each of the machine's setup needs, if the setup takes time.
+   *
+   * @generated from field: repeated string setup_resources = 12;
+   */
+  setupResources: string[];
 };
 
 /**

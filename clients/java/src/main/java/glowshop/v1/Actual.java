@@ -23,6 +23,7 @@ private static final long serialVersionUID = 0L;
     job_ = "";
     operation_ = "";
     machine_ = "";
+    resources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
   }
 
   @java.lang.Override
@@ -234,6 +235,85 @@ private static final long serialVersionUID = 0L;
     return end_;
   }
 
+  public static final int RESOURCES_FIELD_NUMBER = 6;
+  @SuppressWarnings("serial")
+  private com.google.protobuf.LazyStringList resources_;
+  /**
+   * <pre>
+   * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+   * </pre>
+   *
+   * <code>repeated string resources = 6;</code>
+   * @return A list containing the resources.
+   */
+  public com.google.protobuf.ProtocolStringList
+      getResourcesList() {
+    return resources_;
+  }
+  /**
+   * <pre>
+   * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+   * </pre>
+   *
+   * <code>repeated string resources = 6;</code>
+   * @return The count of resources.
+   */
+  public int getResourcesCount() {
+    return resources_.size();
+  }
+  /**
+   * <pre>
+   * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+   * </pre>
+   *
+   * <code>repeated string resources = 6;</code>
+   * @param index The index of the element to return.
+   * @return The resources at the given index.
+   */
+  public java.lang.String getResources(int index) {
+    return resources_.get(index);
+  }
+  /**
+   * <pre>
+   * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+   * </pre>
+   *
+   * <code>repeated string resources = 6;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the resources at the given index.
+   */
+  public com.google.protobuf.ByteString
+      getResourcesBytes(int index) {
+    return resources_.getByteString(index);
+  }
+
+  public static final int REMAINING_FIELD_NUMBER = 7;
+  private int remaining_ = 0;
+  /**
+   * <pre>
+   * For running work, the working time that is still to do at now. Defaults to what its duration leaves.
+   * </pre>
+   *
+   * <code>optional int32 remaining = 7;</code>
+   * @return Whether the remaining field is set.
+   */
+  @java.lang.Override
+  public boolean hasRemaining() {
+    return ((bitField0_ & 0x00000002) != 0);
+  }
+  /**
+   * <pre>
+   * For running work, the working time that is still to do at now. Defaults to what its duration leaves.
+   * </pre>
+   *
+   * <code>optional int32 remaining = 7;</code>
+   * @return The remaining.
+   */
+  @java.lang.Override
+  public int getRemaining() {
+    return remaining_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -263,6 +343,12 @@ private static final long serialVersionUID = 0L;
     if (((bitField0_ & 0x00000001) != 0)) {
       output.writeInt32(5, end_);
     }
+    for (int i = 0; i < resources_.size(); i++) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 6, resources_.getRaw(i));
+    }
+    if (((bitField0_ & 0x00000002) != 0)) {
+      output.writeInt32(7, remaining_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -288,6 +374,18 @@ private static final long serialVersionUID = 0L;
     if (((bitField0_ & 0x00000001) != 0)) {
       size += com.google.protobuf.CodedOutputStream
         .computeInt32Size(5, end_);
+    }
+    {
+      int dataSize = 0;
+      for (int i = 0; i < resources_.size(); i++) {
+        dataSize += computeStringSizeNoTag(resources_.getRaw(i));
+      }
+      size += dataSize;
+      size += 1 * getResourcesList().size();
+    }
+    if (((bitField0_ & 0x00000002) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(7, remaining_);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -317,6 +415,13 @@ private static final long serialVersionUID = 0L;
       if (getEnd()
           != other.getEnd()) return false;
     }
+    if (!getResourcesList()
+        .equals(other.getResourcesList())) return false;
+    if (hasRemaining() != other.hasRemaining()) return false;
+    if (hasRemaining()) {
+      if (getRemaining()
+          != other.getRemaining()) return false;
+    }
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -339,6 +444,14 @@ private static final long serialVersionUID = 0L;
     if (hasEnd()) {
       hash = (37 * hash) + END_FIELD_NUMBER;
       hash = (53 * hash) + getEnd();
+    }
+    if (getResourcesCount() > 0) {
+      hash = (37 * hash) + RESOURCES_FIELD_NUMBER;
+      hash = (53 * hash) + getResourcesList().hashCode();
+    }
+    if (hasRemaining()) {
+      hash = (37 * hash) + REMAINING_FIELD_NUMBER;
+      hash = (53 * hash) + getRemaining();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -478,6 +591,9 @@ private static final long serialVersionUID = 0L;
       machine_ = "";
       start_ = 0;
       end_ = 0;
+      resources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000020);
+      remaining_ = 0;
       return this;
     }
 
@@ -504,9 +620,18 @@ private static final long serialVersionUID = 0L;
     @java.lang.Override
     public glowshop.v1.Actual buildPartial() {
       glowshop.v1.Actual result = new glowshop.v1.Actual(this);
+      buildPartialRepeatedFields(result);
       if (bitField0_ != 0) { buildPartial0(result); }
       onBuilt();
       return result;
+    }
+
+    private void buildPartialRepeatedFields(glowshop.v1.Actual result) {
+      if (((bitField0_ & 0x00000020) != 0)) {
+        resources_ = resources_.getUnmodifiableView();
+        bitField0_ = (bitField0_ & ~0x00000020);
+      }
+      result.resources_ = resources_;
     }
 
     private void buildPartial0(glowshop.v1.Actual result) {
@@ -527,6 +652,10 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000010) != 0)) {
         result.end_ = end_;
         to_bitField0_ |= 0x00000001;
+      }
+      if (((from_bitField0_ & 0x00000040) != 0)) {
+        result.remaining_ = remaining_;
+        to_bitField0_ |= 0x00000002;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -596,6 +725,19 @@ private static final long serialVersionUID = 0L;
       if (other.hasEnd()) {
         setEnd(other.getEnd());
       }
+      if (!other.resources_.isEmpty()) {
+        if (resources_.isEmpty()) {
+          resources_ = other.resources_;
+          bitField0_ = (bitField0_ & ~0x00000020);
+        } else {
+          ensureResourcesIsMutable();
+          resources_.addAll(other.resources_);
+        }
+        onChanged();
+      }
+      if (other.hasRemaining()) {
+        setRemaining(other.getRemaining());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -647,6 +789,17 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000010;
               break;
             } // case 40
+            case 50: {
+              java.lang.String s = input.readStringRequireUtf8();
+              ensureResourcesIsMutable();
+              resources_.add(s);
+              break;
+            } // case 50
+            case 56: {
+              remaining_ = input.readInt32();
+              bitField0_ |= 0x00000040;
+              break;
+            } // case 56
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1036,6 +1189,202 @@ private static final long serialVersionUID = 0L;
     public Builder clearEnd() {
       bitField0_ = (bitField0_ & ~0x00000010);
       end_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private com.google.protobuf.LazyStringList resources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    private void ensureResourcesIsMutable() {
+      if (!((bitField0_ & 0x00000020) != 0)) {
+        resources_ = new com.google.protobuf.LazyStringArrayList(resources_);
+        bitField0_ |= 0x00000020;
+       }
+    }
+    /**
+     * <pre>
+     * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+     * </pre>
+     *
+     * <code>repeated string resources = 6;</code>
+     * @return A list containing the resources.
+     */
+    public com.google.protobuf.ProtocolStringList
+        getResourcesList() {
+      return resources_.getUnmodifiableView();
+    }
+    /**
+     * <pre>
+     * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+     * </pre>
+     *
+     * <code>repeated string resources = 6;</code>
+     * @return The count of resources.
+     */
+    public int getResourcesCount() {
+      return resources_.size();
+    }
+    /**
+     * <pre>
+     * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+     * </pre>
+     *
+     * <code>repeated string resources = 6;</code>
+     * @param index The index of the element to return.
+     * @return The resources at the given index.
+     */
+    public java.lang.String getResources(int index) {
+      return resources_.get(index);
+    }
+    /**
+     * <pre>
+     * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+     * </pre>
+     *
+     * <code>repeated string resources = 6;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the resources at the given index.
+     */
+    public com.google.protobuf.ByteString
+        getResourcesBytes(int index) {
+      return resources_.getByteString(index);
+    }
+    /**
+     * <pre>
+     * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+     * </pre>
+     *
+     * <code>repeated string resources = 6;</code>
+     * @param index The index to set the value at.
+     * @param value The resources to set.
+     * @return This builder for chaining.
+     */
+    public Builder setResources(
+        int index, java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureResourcesIsMutable();
+      resources_.set(index, value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+     * </pre>
+     *
+     * <code>repeated string resources = 6;</code>
+     * @param value The resources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addResources(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureResourcesIsMutable();
+      resources_.add(value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+     * </pre>
+     *
+     * <code>repeated string resources = 6;</code>
+     * @param values The resources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addAllResources(
+        java.lang.Iterable<java.lang.String> values) {
+      ensureResourcesIsMutable();
+      com.google.protobuf.AbstractMessageLite.Builder.addAll(
+          values, resources_);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+     * </pre>
+     *
+     * <code>repeated string resources = 6;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearResources() {
+      resources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000020);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+     * </pre>
+     *
+     * <code>repeated string resources = 6;</code>
+     * @param value The bytes of the resources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addResourcesBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      ensureResourcesIsMutable();
+      resources_.add(value);
+      onChanged();
+      return this;
+    }
+
+    private int remaining_ ;
+    /**
+     * <pre>
+     * For running work, the working time that is still to do at now. Defaults to what its duration leaves.
+     * </pre>
+     *
+     * <code>optional int32 remaining = 7;</code>
+     * @return Whether the remaining field is set.
+     */
+    @java.lang.Override
+    public boolean hasRemaining() {
+      return ((bitField0_ & 0x00000040) != 0);
+    }
+    /**
+     * <pre>
+     * For running work, the working time that is still to do at now. Defaults to what its duration leaves.
+     * </pre>
+     *
+     * <code>optional int32 remaining = 7;</code>
+     * @return The remaining.
+     */
+    @java.lang.Override
+    public int getRemaining() {
+      return remaining_;
+    }
+    /**
+     * <pre>
+     * For running work, the working time that is still to do at now. Defaults to what its duration leaves.
+     * </pre>
+     *
+     * <code>optional int32 remaining = 7;</code>
+     * @param value The remaining to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRemaining(int value) {
+      
+      remaining_ = value;
+      bitField0_ |= 0x00000040;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * For running work, the working time that is still to do at now. Defaults to what its duration leaves.
+     * </pre>
+     *
+     * <code>optional int32 remaining = 7;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearRemaining() {
+      bitField0_ = (bitField0_ & ~0x00000040);
+      remaining_ = 0;
       onChanged();
       return this;
     }

@@ -95,4 +95,64 @@ public interface ActualOrBuilder extends
    * @return The end.
    */
   int getEnd();
+
+  /**
+   * <pre>
+   * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+   * </pre>
+   *
+   * <code>repeated string resources = 6;</code>
+   * @return A list containing the resources.
+   */
+  java.util.List<java.lang.String>
+      getResourcesList();
+  /**
+   * <pre>
+   * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+   * </pre>
+   *
+   * <code>repeated string resources = 6;</code>
+   * @return The count of resources.
+   */
+  int getResourcesCount();
+  /**
+   * <pre>
+   * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+   * </pre>
+   *
+   * <code>repeated string resources = 6;</code>
+   * @param index The index of the element to return.
+   * @return The resources at the given index.
+   */
+  java.lang.String getResources(int index);
+  /**
+   * <pre>
+   * Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's.
+   * </pre>
+   *
+   * <code>repeated string resources = 6;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the resources at the given index.
+   */
+  com.google.protobuf.ByteString
+      getResourcesBytes(int index);
+
+  /**
+   * <pre>
+   * For running work, the working time that is still to do at now. Defaults to what its duration leaves.
+   * </pre>
+   *
+   * <code>optional int32 remaining = 7;</code>
+   * @return Whether the remaining field is set.
+   */
+  boolean hasRemaining();
+  /**
+   * <pre>
+   * For running work, the working time that is still to do at now. Defaults to what its duration leaves.
+   * </pre>
+   *
+   * <code>optional int32 remaining = 7;</code>
+   * @return The remaining.
+   */
+  int getRemaining();
 }

@@ -92,6 +92,51 @@ private static final long serialVersionUID = 0L;
     return tardiness_;
   }
 
+  public static final int LATE_JOBS_FIELD_NUMBER = 4;
+  private double lateJobs_ = 0D;
+  /**
+   * <pre>
+   * The fixed costs of the jobs that end late.
+   * </pre>
+   *
+   * <code>double late_jobs = 4;</code>
+   * @return The lateJobs.
+   */
+  @java.lang.Override
+  public double getLateJobs() {
+    return lateJobs_;
+  }
+
+  public static final int MODES_FIELD_NUMBER = 5;
+  private double modes_ = 0D;
+  /**
+   * <pre>
+   * The prices of the modes used.
+   * </pre>
+   *
+   * <code>double modes = 5;</code>
+   * @return The modes.
+   */
+  @java.lang.Override
+  public double getModes() {
+    return modes_;
+  }
+
+  public static final int SETUPS_FIELD_NUMBER = 6;
+  private double setups_ = 0D;
+  /**
+   * <pre>
+   * The prices of the changeovers made.
+   * </pre>
+   *
+   * <code>double setups = 6;</code>
+   * @return The setups.
+   */
+  @java.lang.Override
+  public double getSetups() {
+    return setups_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -115,6 +160,15 @@ private static final long serialVersionUID = 0L;
     if (java.lang.Double.doubleToRawLongBits(tardiness_) != 0) {
       output.writeDouble(3, tardiness_);
     }
+    if (java.lang.Double.doubleToRawLongBits(lateJobs_) != 0) {
+      output.writeDouble(4, lateJobs_);
+    }
+    if (java.lang.Double.doubleToRawLongBits(modes_) != 0) {
+      output.writeDouble(5, modes_);
+    }
+    if (java.lang.Double.doubleToRawLongBits(setups_) != 0) {
+      output.writeDouble(6, setups_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -135,6 +189,18 @@ private static final long serialVersionUID = 0L;
     if (java.lang.Double.doubleToRawLongBits(tardiness_) != 0) {
       size += com.google.protobuf.CodedOutputStream
         .computeDoubleSize(3, tardiness_);
+    }
+    if (java.lang.Double.doubleToRawLongBits(lateJobs_) != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeDoubleSize(4, lateJobs_);
+    }
+    if (java.lang.Double.doubleToRawLongBits(modes_) != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeDoubleSize(5, modes_);
+    }
+    if (java.lang.Double.doubleToRawLongBits(setups_) != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeDoubleSize(6, setups_);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -160,6 +226,15 @@ private static final long serialVersionUID = 0L;
     if (java.lang.Double.doubleToLongBits(getTardiness())
         != java.lang.Double.doubleToLongBits(
             other.getTardiness())) return false;
+    if (java.lang.Double.doubleToLongBits(getLateJobs())
+        != java.lang.Double.doubleToLongBits(
+            other.getLateJobs())) return false;
+    if (java.lang.Double.doubleToLongBits(getModes())
+        != java.lang.Double.doubleToLongBits(
+            other.getModes())) return false;
+    if (java.lang.Double.doubleToLongBits(getSetups())
+        != java.lang.Double.doubleToLongBits(
+            other.getSetups())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -180,6 +255,15 @@ private static final long serialVersionUID = 0L;
     hash = (37 * hash) + TARDINESS_FIELD_NUMBER;
     hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
         java.lang.Double.doubleToLongBits(getTardiness()));
+    hash = (37 * hash) + LATE_JOBS_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
+        java.lang.Double.doubleToLongBits(getLateJobs()));
+    hash = (37 * hash) + MODES_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
+        java.lang.Double.doubleToLongBits(getModes()));
+    hash = (37 * hash) + SETUPS_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
+        java.lang.Double.doubleToLongBits(getSetups()));
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -316,6 +400,9 @@ private static final long serialVersionUID = 0L;
       makespan_ = 0D;
       earliness_ = 0D;
       tardiness_ = 0D;
+      lateJobs_ = 0D;
+      modes_ = 0D;
+      setups_ = 0D;
       return this;
     }
 
@@ -357,6 +444,15 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00000004) != 0)) {
         result.tardiness_ = tardiness_;
+      }
+      if (((from_bitField0_ & 0x00000008) != 0)) {
+        result.lateJobs_ = lateJobs_;
+      }
+      if (((from_bitField0_ & 0x00000010) != 0)) {
+        result.modes_ = modes_;
+      }
+      if (((from_bitField0_ & 0x00000020) != 0)) {
+        result.setups_ = setups_;
       }
     }
 
@@ -413,6 +509,15 @@ private static final long serialVersionUID = 0L;
       if (other.getTardiness() != 0D) {
         setTardiness(other.getTardiness());
       }
+      if (other.getLateJobs() != 0D) {
+        setLateJobs(other.getLateJobs());
+      }
+      if (other.getModes() != 0D) {
+        setModes(other.getModes());
+      }
+      if (other.getSetups() != 0D) {
+        setSetups(other.getSetups());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -454,6 +559,21 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000004;
               break;
             } // case 25
+            case 33: {
+              lateJobs_ = input.readDouble();
+              bitField0_ |= 0x00000008;
+              break;
+            } // case 33
+            case 41: {
+              modes_ = input.readDouble();
+              bitField0_ |= 0x00000010;
+              break;
+            } // case 41
+            case 49: {
+              setups_ = input.readDouble();
+              bitField0_ |= 0x00000020;
+              break;
+            } // case 49
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -599,6 +719,138 @@ private static final long serialVersionUID = 0L;
     public Builder clearTardiness() {
       bitField0_ = (bitField0_ & ~0x00000004);
       tardiness_ = 0D;
+      onChanged();
+      return this;
+    }
+
+    private double lateJobs_ ;
+    /**
+     * <pre>
+     * The fixed costs of the jobs that end late.
+     * </pre>
+     *
+     * <code>double late_jobs = 4;</code>
+     * @return The lateJobs.
+     */
+    @java.lang.Override
+    public double getLateJobs() {
+      return lateJobs_;
+    }
+    /**
+     * <pre>
+     * The fixed costs of the jobs that end late.
+     * </pre>
+     *
+     * <code>double late_jobs = 4;</code>
+     * @param value The lateJobs to set.
+     * @return This builder for chaining.
+     */
+    public Builder setLateJobs(double value) {
+      
+      lateJobs_ = value;
+      bitField0_ |= 0x00000008;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The fixed costs of the jobs that end late.
+     * </pre>
+     *
+     * <code>double late_jobs = 4;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearLateJobs() {
+      bitField0_ = (bitField0_ & ~0x00000008);
+      lateJobs_ = 0D;
+      onChanged();
+      return this;
+    }
+
+    private double modes_ ;
+    /**
+     * <pre>
+     * The prices of the modes used.
+     * </pre>
+     *
+     * <code>double modes = 5;</code>
+     * @return The modes.
+     */
+    @java.lang.Override
+    public double getModes() {
+      return modes_;
+    }
+    /**
+     * <pre>
+     * The prices of the modes used.
+     * </pre>
+     *
+     * <code>double modes = 5;</code>
+     * @param value The modes to set.
+     * @return This builder for chaining.
+     */
+    public Builder setModes(double value) {
+      
+      modes_ = value;
+      bitField0_ |= 0x00000010;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The prices of the modes used.
+     * </pre>
+     *
+     * <code>double modes = 5;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearModes() {
+      bitField0_ = (bitField0_ & ~0x00000010);
+      modes_ = 0D;
+      onChanged();
+      return this;
+    }
+
+    private double setups_ ;
+    /**
+     * <pre>
+     * The prices of the changeovers made.
+     * </pre>
+     *
+     * <code>double setups = 6;</code>
+     * @return The setups.
+     */
+    @java.lang.Override
+    public double getSetups() {
+      return setups_;
+    }
+    /**
+     * <pre>
+     * The prices of the changeovers made.
+     * </pre>
+     *
+     * <code>double setups = 6;</code>
+     * @param value The setups to set.
+     * @return This builder for chaining.
+     */
+    public Builder setSetups(double value) {
+      
+      setups_ = value;
+      bitField0_ |= 0x00000020;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The prices of the changeovers made.
+     * </pre>
+     *
+     * <code>double setups = 6;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearSetups() {
+      bitField0_ = (bitField0_ & ~0x00000020);
+      setups_ = 0D;
       onChanged();
       return this;
     }

@@ -36,4 +36,34 @@ public interface CostsOrBuilder extends
    * @return The tardiness.
    */
   double getTardiness();
+
+  /**
+   * <pre>
+   * The fixed costs of the jobs that end late.
+   * </pre>
+   *
+   * <code>double late_jobs = 4;</code>
+   * @return The lateJobs.
+   */
+  double getLateJobs();
+
+  /**
+   * <pre>
+   * The prices of the modes used.
+   * </pre>
+   *
+   * <code>double modes = 5;</code>
+   * @return The modes.
+   */
+  double getModes();
+
+  /**
+   * <pre>
+   * The prices of the changeovers made.
+   * </pre>
+   *
+   * <code>double setups = 6;</code>
+   * @return The setups.
+   */
+  double getSetups();
 }

@@ -50,6 +50,7 @@ private static final long serialVersionUID = 0L;
             glowshop.v1.ExtraShift.class, glowshop.v1.ExtraShift.Builder.class);
   }
 
+  private int bitField0_;
   public static final int DATE_FIELD_NUMBER = 1;
   @SuppressWarnings("serial")
   private volatile java.lang.Object date_ = "";
@@ -191,6 +192,33 @@ private static final long serialVersionUID = 0L;
     }
   }
 
+  public static final int CAPACITY_FIELD_NUMBER = 4;
+  private int capacity_ = 0;
+  /**
+   * <pre>
+   * The head count of a resource in this shift; see Shift.capacity.
+   * </pre>
+   *
+   * <code>optional int32 capacity = 4;</code>
+   * @return Whether the capacity field is set.
+   */
+  @java.lang.Override
+  public boolean hasCapacity() {
+    return ((bitField0_ & 0x00000001) != 0);
+  }
+  /**
+   * <pre>
+   * The head count of a resource in this shift; see Shift.capacity.
+   * </pre>
+   *
+   * <code>optional int32 capacity = 4;</code>
+   * @return The capacity.
+   */
+  @java.lang.Override
+  public int getCapacity() {
+    return capacity_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -214,6 +242,9 @@ private static final long serialVersionUID = 0L;
     if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(end_)) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 3, end_);
     }
+    if (((bitField0_ & 0x00000001) != 0)) {
+      output.writeInt32(4, capacity_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -231,6 +262,10 @@ private static final long serialVersionUID = 0L;
     }
     if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(end_)) {
       size += com.google.protobuf.GeneratedMessageV3.computeStringSize(3, end_);
+    }
+    if (((bitField0_ & 0x00000001) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(4, capacity_);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -253,6 +288,11 @@ private static final long serialVersionUID = 0L;
         .equals(other.getStart())) return false;
     if (!getEnd()
         .equals(other.getEnd())) return false;
+    if (hasCapacity() != other.hasCapacity()) return false;
+    if (hasCapacity()) {
+      if (getCapacity()
+          != other.getCapacity()) return false;
+    }
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -270,6 +310,10 @@ private static final long serialVersionUID = 0L;
     hash = (53 * hash) + getStart().hashCode();
     hash = (37 * hash) + END_FIELD_NUMBER;
     hash = (53 * hash) + getEnd().hashCode();
+    if (hasCapacity()) {
+      hash = (37 * hash) + CAPACITY_FIELD_NUMBER;
+      hash = (53 * hash) + getCapacity();
+    }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -406,6 +450,7 @@ private static final long serialVersionUID = 0L;
       date_ = "";
       start_ = "";
       end_ = "";
+      capacity_ = 0;
       return this;
     }
 
@@ -448,6 +493,12 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000004) != 0)) {
         result.end_ = end_;
       }
+      int to_bitField0_ = 0;
+      if (((from_bitField0_ & 0x00000008) != 0)) {
+        result.capacity_ = capacity_;
+        to_bitField0_ |= 0x00000001;
+      }
+      result.bitField0_ |= to_bitField0_;
     }
 
     @java.lang.Override
@@ -509,6 +560,9 @@ private static final long serialVersionUID = 0L;
         bitField0_ |= 0x00000004;
         onChanged();
       }
+      if (other.hasCapacity()) {
+        setCapacity(other.getCapacity());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -550,6 +604,11 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000004;
               break;
             } // case 26
+            case 32: {
+              capacity_ = input.readInt32();
+              bitField0_ |= 0x00000008;
+              break;
+            } // case 32
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -839,6 +898,62 @@ private static final long serialVersionUID = 0L;
       checkByteStringIsUtf8(value);
       end_ = value;
       bitField0_ |= 0x00000004;
+      onChanged();
+      return this;
+    }
+
+    private int capacity_ ;
+    /**
+     * <pre>
+     * The head count of a resource in this shift; see Shift.capacity.
+     * </pre>
+     *
+     * <code>optional int32 capacity = 4;</code>
+     * @return Whether the capacity field is set.
+     */
+    @java.lang.Override
+    public boolean hasCapacity() {
+      return ((bitField0_ & 0x00000008) != 0);
+    }
+    /**
+     * <pre>
+     * The head count of a resource in this shift; see Shift.capacity.
+     * </pre>
+     *
+     * <code>optional int32 capacity = 4;</code>
+     * @return The capacity.
+     */
+    @java.lang.Override
+    public int getCapacity() {
+      return capacity_;
+    }
+    /**
+     * <pre>
+     * The head count of a resource in this shift; see Shift.capacity.
+     * </pre>
+     *
+     * <code>optional int32 capacity = 4;</code>
+     * @param value The capacity to set.
+     * @return This builder for chaining.
+     */
+    public Builder setCapacity(int value) {
+      
+      capacity_ = value;
+      bitField0_ |= 0x00000008;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The head count of a resource in this shift; see Shift.capacity.
+     * </pre>
+     *
+     * <code>optional int32 capacity = 4;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearCapacity() {
+      bitField0_ = (bitField0_ & ~0x00000008);
+      capacity_ = 0;
       onChanged();
       return this;
     }

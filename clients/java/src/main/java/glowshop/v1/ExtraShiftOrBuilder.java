@@ -66,4 +66,23 @@ public interface ExtraShiftOrBuilder extends
    */
   com.google.protobuf.ByteString
       getEndBytes();
+
+  /**
+   * <pre>
+   * The head count of a resource in this shift; see Shift.capacity.
+   * </pre>
+   *
+   * <code>optional int32 capacity = 4;</code>
+   * @return Whether the capacity field is set.
+   */
+  boolean hasCapacity();
+  /**
+   * <pre>
+   * The head count of a resource in this shift; see Shift.capacity.
+   * </pre>
+   *
+   * <code>optional int32 capacity = 4;</code>
+   * @return The capacity.
+   */
+  int getCapacity();
 }

@@ -25,6 +25,8 @@ private static final long serialVersionUID = 0L;
     machines_ = java.util.Collections.emptyList();
     jobs_ = java.util.Collections.emptyList();
     calendars_ = java.util.Collections.emptyList();
+    resources_ = java.util.Collections.emptyList();
+    materials_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -265,7 +267,7 @@ private static final long serialVersionUID = 0L;
   private java.util.List<glowshop.v1.Machine> machines_;
   /**
    * <pre>
-   * The machines; each does one operation at a time.
+   * The machines and stations.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -276,7 +278,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The machines; each does one operation at a time.
+   * The machines and stations.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -288,7 +290,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The machines; each does one operation at a time.
+   * The machines and stations.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -299,7 +301,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The machines; each does one operation at a time.
+   * The machines and stations.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -310,7 +312,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The machines; each does one operation at a time.
+   * The machines and stations.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -387,7 +389,7 @@ private static final long serialVersionUID = 0L;
   private java.util.List<glowshop.v1.Calendar> calendars_;
   /**
    * <pre>
-   * Weekly working patterns that machines refer to by id.
+   * Weekly working patterns that machines and resources refer to by id.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -398,7 +400,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Weekly working patterns that machines refer to by id.
+   * Weekly working patterns that machines and resources refer to by id.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -410,7 +412,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Weekly working patterns that machines refer to by id.
+   * Weekly working patterns that machines and resources refer to by id.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -421,7 +423,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Weekly working patterns that machines refer to by id.
+   * Weekly working patterns that machines and resources refer to by id.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -432,7 +434,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Weekly working patterns that machines refer to by id.
+   * Weekly working patterns that machines and resources refer to by id.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -481,6 +483,128 @@ private static final long serialVersionUID = 0L;
     return replan_ == null ? glowshop.v1.Replan.getDefaultInstance() : replan_;
   }
 
+  public static final int RESOURCES_FIELD_NUMBER = 10;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Resource> resources_;
+  /**
+   * <pre>
+   * The people and tools that work needs besides a machine.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Resource> getResourcesList() {
+    return resources_;
+  }
+  /**
+   * <pre>
+   * The people and tools that work needs besides a machine.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.ResourceOrBuilder> 
+      getResourcesOrBuilderList() {
+    return resources_;
+  }
+  /**
+   * <pre>
+   * The people and tools that work needs besides a machine.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+   */
+  @java.lang.Override
+  public int getResourcesCount() {
+    return resources_.size();
+  }
+  /**
+   * <pre>
+   * The people and tools that work needs besides a machine.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Resource getResources(int index) {
+    return resources_.get(index);
+  }
+  /**
+   * <pre>
+   * The people and tools that work needs besides a machine.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.ResourceOrBuilder getResourcesOrBuilder(
+      int index) {
+    return resources_.get(index);
+  }
+
+  public static final int MATERIALS_FIELD_NUMBER = 11;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Material> materials_;
+  /**
+   * <pre>
+   * Scarce stock that operations consume.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Material materials = 11;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Material> getMaterialsList() {
+    return materials_;
+  }
+  /**
+   * <pre>
+   * Scarce stock that operations consume.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Material materials = 11;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.MaterialOrBuilder> 
+      getMaterialsOrBuilderList() {
+    return materials_;
+  }
+  /**
+   * <pre>
+   * Scarce stock that operations consume.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Material materials = 11;</code>
+   */
+  @java.lang.Override
+  public int getMaterialsCount() {
+    return materials_.size();
+  }
+  /**
+   * <pre>
+   * Scarce stock that operations consume.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Material materials = 11;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Material getMaterials(int index) {
+    return materials_.get(index);
+  }
+  /**
+   * <pre>
+   * Scarce stock that operations consume.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Material materials = 11;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.MaterialOrBuilder getMaterialsOrBuilder(
+      int index) {
+    return materials_.get(index);
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -521,6 +645,12 @@ private static final long serialVersionUID = 0L;
     }
     if (replan_ != null) {
       output.writeMessage(9, getReplan());
+    }
+    for (int i = 0; i < resources_.size(); i++) {
+      output.writeMessage(10, resources_.get(i));
+    }
+    for (int i = 0; i < materials_.size(); i++) {
+      output.writeMessage(11, materials_.get(i));
     }
     getUnknownFields().writeTo(output);
   }
@@ -564,6 +694,14 @@ private static final long serialVersionUID = 0L;
     if (replan_ != null) {
       size += com.google.protobuf.CodedOutputStream
         .computeMessageSize(9, getReplan());
+    }
+    for (int i = 0; i < resources_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(10, resources_.get(i));
+    }
+    for (int i = 0; i < materials_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(11, materials_.get(i));
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -610,6 +748,10 @@ private static final long serialVersionUID = 0L;
       if (!getReplan()
           .equals(other.getReplan())) return false;
     }
+    if (!getResourcesList()
+        .equals(other.getResourcesList())) return false;
+    if (!getMaterialsList()
+        .equals(other.getMaterialsList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -652,6 +794,14 @@ private static final long serialVersionUID = 0L;
     if (hasReplan()) {
       hash = (37 * hash) + REPLAN_FIELD_NUMBER;
       hash = (53 * hash) + getReplan().hashCode();
+    }
+    if (getResourcesCount() > 0) {
+      hash = (37 * hash) + RESOURCES_FIELD_NUMBER;
+      hash = (53 * hash) + getResourcesList().hashCode();
+    }
+    if (getMaterialsCount() > 0) {
+      hash = (37 * hash) + MATERIALS_FIELD_NUMBER;
+      hash = (53 * hash) + getMaterialsList().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -829,6 +979,20 @@ private static final long serialVersionUID = 0L;
         replanBuilder_.dispose();
         replanBuilder_ = null;
       }
+      if (resourcesBuilder_ == null) {
+        resources_ = java.util.Collections.emptyList();
+      } else {
+        resources_ = null;
+        resourcesBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000200);
+      if (materialsBuilder_ == null) {
+        materials_ = java.util.Collections.emptyList();
+      } else {
+        materials_ = null;
+        materialsBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000400);
       return this;
     }
 
@@ -888,6 +1052,24 @@ private static final long serialVersionUID = 0L;
         result.calendars_ = calendars_;
       } else {
         result.calendars_ = calendarsBuilder_.build();
+      }
+      if (resourcesBuilder_ == null) {
+        if (((bitField0_ & 0x00000200) != 0)) {
+          resources_ = java.util.Collections.unmodifiableList(resources_);
+          bitField0_ = (bitField0_ & ~0x00000200);
+        }
+        result.resources_ = resources_;
+      } else {
+        result.resources_ = resourcesBuilder_.build();
+      }
+      if (materialsBuilder_ == null) {
+        if (((bitField0_ & 0x00000400) != 0)) {
+          materials_ = java.util.Collections.unmodifiableList(materials_);
+          bitField0_ = (bitField0_ & ~0x00000400);
+        }
+        result.materials_ = materials_;
+      } else {
+        result.materials_ = materialsBuilder_.build();
       }
     }
 
@@ -1065,6 +1247,58 @@ private static final long serialVersionUID = 0L;
       if (other.hasReplan()) {
         mergeReplan(other.getReplan());
       }
+      if (resourcesBuilder_ == null) {
+        if (!other.resources_.isEmpty()) {
+          if (resources_.isEmpty()) {
+            resources_ = other.resources_;
+            bitField0_ = (bitField0_ & ~0x00000200);
+          } else {
+            ensureResourcesIsMutable();
+            resources_.addAll(other.resources_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.resources_.isEmpty()) {
+          if (resourcesBuilder_.isEmpty()) {
+            resourcesBuilder_.dispose();
+            resourcesBuilder_ = null;
+            resources_ = other.resources_;
+            bitField0_ = (bitField0_ & ~0x00000200);
+            resourcesBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getResourcesFieldBuilder() : null;
+          } else {
+            resourcesBuilder_.addAllMessages(other.resources_);
+          }
+        }
+      }
+      if (materialsBuilder_ == null) {
+        if (!other.materials_.isEmpty()) {
+          if (materials_.isEmpty()) {
+            materials_ = other.materials_;
+            bitField0_ = (bitField0_ & ~0x00000400);
+          } else {
+            ensureMaterialsIsMutable();
+            materials_.addAll(other.materials_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.materials_.isEmpty()) {
+          if (materialsBuilder_.isEmpty()) {
+            materialsBuilder_.dispose();
+            materialsBuilder_ = null;
+            materials_ = other.materials_;
+            bitField0_ = (bitField0_ & ~0x00000400);
+            materialsBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getMaterialsFieldBuilder() : null;
+          } else {
+            materialsBuilder_.addAllMessages(other.materials_);
+          }
+        }
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1168,6 +1402,32 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000100;
               break;
             } // case 74
+            case 82: {
+              glowshop.v1.Resource m =
+                  input.readMessage(
+                      glowshop.v1.Resource.parser(),
+                      extensionRegistry);
+              if (resourcesBuilder_ == null) {
+                ensureResourcesIsMutable();
+                resources_.add(m);
+              } else {
+                resourcesBuilder_.addMessage(m);
+              }
+              break;
+            } // case 82
+            case 90: {
+              glowshop.v1.Material m =
+                  input.readMessage(
+                      glowshop.v1.Material.parser(),
+                      extensionRegistry);
+              if (materialsBuilder_ == null) {
+                ensureMaterialsIsMutable();
+                materials_.add(m);
+              } else {
+                materialsBuilder_.addMessage(m);
+              }
+              break;
+            } // case 90
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1848,7 +2108,7 @@ private static final long serialVersionUID = 0L;
 
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -1862,7 +2122,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -1876,7 +2136,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -1890,7 +2150,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -1911,7 +2171,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -1929,7 +2189,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -1949,7 +2209,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -1970,7 +2230,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -1988,7 +2248,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -2006,7 +2266,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -2025,7 +2285,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -2042,7 +2302,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -2059,7 +2319,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -2070,7 +2330,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -2084,7 +2344,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -2099,7 +2359,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -2110,7 +2370,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -2122,7 +2382,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The machines; each does one operation at a time.
+     * The machines and stations.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -2472,7 +2732,7 @@ private static final long serialVersionUID = 0L;
 
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2486,7 +2746,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2500,7 +2760,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2514,7 +2774,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2535,7 +2795,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2553,7 +2813,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2573,7 +2833,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2594,7 +2854,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2612,7 +2872,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2630,7 +2890,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2649,7 +2909,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2666,7 +2926,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2683,7 +2943,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2694,7 +2954,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2708,7 +2968,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2723,7 +2983,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2734,7 +2994,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2746,7 +3006,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Weekly working patterns that machines refer to by id.
+     * Weekly working patterns that machines and resources refer to by id.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -2923,6 +3183,630 @@ private static final long serialVersionUID = 0L;
         replan_ = null;
       }
       return replanBuilder_;
+    }
+
+    private java.util.List<glowshop.v1.Resource> resources_ =
+      java.util.Collections.emptyList();
+    private void ensureResourcesIsMutable() {
+      if (!((bitField0_ & 0x00000200) != 0)) {
+        resources_ = new java.util.ArrayList<glowshop.v1.Resource>(resources_);
+        bitField0_ |= 0x00000200;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Resource, glowshop.v1.Resource.Builder, glowshop.v1.ResourceOrBuilder> resourcesBuilder_;
+
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public java.util.List<glowshop.v1.Resource> getResourcesList() {
+      if (resourcesBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(resources_);
+      } else {
+        return resourcesBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public int getResourcesCount() {
+      if (resourcesBuilder_ == null) {
+        return resources_.size();
+      } else {
+        return resourcesBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public glowshop.v1.Resource getResources(int index) {
+      if (resourcesBuilder_ == null) {
+        return resources_.get(index);
+      } else {
+        return resourcesBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public Builder setResources(
+        int index, glowshop.v1.Resource value) {
+      if (resourcesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureResourcesIsMutable();
+        resources_.set(index, value);
+        onChanged();
+      } else {
+        resourcesBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public Builder setResources(
+        int index, glowshop.v1.Resource.Builder builderForValue) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        resourcesBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public Builder addResources(glowshop.v1.Resource value) {
+      if (resourcesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureResourcesIsMutable();
+        resources_.add(value);
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public Builder addResources(
+        int index, glowshop.v1.Resource value) {
+      if (resourcesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureResourcesIsMutable();
+        resources_.add(index, value);
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public Builder addResources(
+        glowshop.v1.Resource.Builder builderForValue) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.add(builderForValue.build());
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public Builder addResources(
+        int index, glowshop.v1.Resource.Builder builderForValue) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public Builder addAllResources(
+        java.lang.Iterable<? extends glowshop.v1.Resource> values) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, resources_);
+        onChanged();
+      } else {
+        resourcesBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public Builder clearResources() {
+      if (resourcesBuilder_ == null) {
+        resources_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000200);
+        onChanged();
+      } else {
+        resourcesBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public Builder removeResources(int index) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.remove(index);
+        onChanged();
+      } else {
+        resourcesBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public glowshop.v1.Resource.Builder getResourcesBuilder(
+        int index) {
+      return getResourcesFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public glowshop.v1.ResourceOrBuilder getResourcesOrBuilder(
+        int index) {
+      if (resourcesBuilder_ == null) {
+        return resources_.get(index);  } else {
+        return resourcesBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public java.util.List<? extends glowshop.v1.ResourceOrBuilder> 
+         getResourcesOrBuilderList() {
+      if (resourcesBuilder_ != null) {
+        return resourcesBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(resources_);
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public glowshop.v1.Resource.Builder addResourcesBuilder() {
+      return getResourcesFieldBuilder().addBuilder(
+          glowshop.v1.Resource.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public glowshop.v1.Resource.Builder addResourcesBuilder(
+        int index) {
+      return getResourcesFieldBuilder().addBuilder(
+          index, glowshop.v1.Resource.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The people and tools that work needs besides a machine.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+     */
+    public java.util.List<glowshop.v1.Resource.Builder> 
+         getResourcesBuilderList() {
+      return getResourcesFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Resource, glowshop.v1.Resource.Builder, glowshop.v1.ResourceOrBuilder> 
+        getResourcesFieldBuilder() {
+      if (resourcesBuilder_ == null) {
+        resourcesBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Resource, glowshop.v1.Resource.Builder, glowshop.v1.ResourceOrBuilder>(
+                resources_,
+                ((bitField0_ & 0x00000200) != 0),
+                getParentForChildren(),
+                isClean());
+        resources_ = null;
+      }
+      return resourcesBuilder_;
+    }
+
+    private java.util.List<glowshop.v1.Material> materials_ =
+      java.util.Collections.emptyList();
+    private void ensureMaterialsIsMutable() {
+      if (!((bitField0_ & 0x00000400) != 0)) {
+        materials_ = new java.util.ArrayList<glowshop.v1.Material>(materials_);
+        bitField0_ |= 0x00000400;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Material, glowshop.v1.Material.Builder, glowshop.v1.MaterialOrBuilder> materialsBuilder_;
+
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public java.util.List<glowshop.v1.Material> getMaterialsList() {
+      if (materialsBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(materials_);
+      } else {
+        return materialsBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public int getMaterialsCount() {
+      if (materialsBuilder_ == null) {
+        return materials_.size();
+      } else {
+        return materialsBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public glowshop.v1.Material getMaterials(int index) {
+      if (materialsBuilder_ == null) {
+        return materials_.get(index);
+      } else {
+        return materialsBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public Builder setMaterials(
+        int index, glowshop.v1.Material value) {
+      if (materialsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureMaterialsIsMutable();
+        materials_.set(index, value);
+        onChanged();
+      } else {
+        materialsBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public Builder setMaterials(
+        int index, glowshop.v1.Material.Builder builderForValue) {
+      if (materialsBuilder_ == null) {
+        ensureMaterialsIsMutable();
+        materials_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        materialsBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public Builder addMaterials(glowshop.v1.Material value) {
+      if (materialsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureMaterialsIsMutable();
+        materials_.add(value);
+        onChanged();
+      } else {
+        materialsBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public Builder addMaterials(
+        int index, glowshop.v1.Material value) {
+      if (materialsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureMaterialsIsMutable();
+        materials_.add(index, value);
+        onChanged();
+      } else {
+        materialsBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public Builder addMaterials(
+        glowshop.v1.Material.Builder builderForValue) {
+      if (materialsBuilder_ == null) {
+        ensureMaterialsIsMutable();
+        materials_.add(builderForValue.build());
+        onChanged();
+      } else {
+        materialsBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public Builder addMaterials(
+        int index, glowshop.v1.Material.Builder builderForValue) {
+      if (materialsBuilder_ == null) {
+        ensureMaterialsIsMutable();
+        materials_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        materialsBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public Builder addAllMaterials(
+        java.lang.Iterable<? extends glowshop.v1.Material> values) {
+      if (materialsBuilder_ == null) {
+        ensureMaterialsIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, materials_);
+        onChanged();
+      } else {
+        materialsBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public Builder clearMaterials() {
+      if (materialsBuilder_ == null) {
+        materials_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000400);
+        onChanged();
+      } else {
+        materialsBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public Builder removeMaterials(int index) {
+      if (materialsBuilder_ == null) {
+        ensureMaterialsIsMutable();
+        materials_.remove(index);
+        onChanged();
+      } else {
+        materialsBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public glowshop.v1.Material.Builder getMaterialsBuilder(
+        int index) {
+      return getMaterialsFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public glowshop.v1.MaterialOrBuilder getMaterialsOrBuilder(
+        int index) {
+      if (materialsBuilder_ == null) {
+        return materials_.get(index);  } else {
+        return materialsBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public java.util.List<? extends glowshop.v1.MaterialOrBuilder> 
+         getMaterialsOrBuilderList() {
+      if (materialsBuilder_ != null) {
+        return materialsBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(materials_);
+      }
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public glowshop.v1.Material.Builder addMaterialsBuilder() {
+      return getMaterialsFieldBuilder().addBuilder(
+          glowshop.v1.Material.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public glowshop.v1.Material.Builder addMaterialsBuilder(
+        int index) {
+      return getMaterialsFieldBuilder().addBuilder(
+          index, glowshop.v1.Material.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Scarce stock that operations consume.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Material materials = 11;</code>
+     */
+    public java.util.List<glowshop.v1.Material.Builder> 
+         getMaterialsBuilderList() {
+      return getMaterialsFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Material, glowshop.v1.Material.Builder, glowshop.v1.MaterialOrBuilder> 
+        getMaterialsFieldBuilder() {
+      if (materialsBuilder_ == null) {
+        materialsBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Material, glowshop.v1.Material.Builder, glowshop.v1.MaterialOrBuilder>(
+                materials_,
+                ((bitField0_ & 0x00000400) != 0),
+                getParentForChildren(),
+                isClean());
+        materials_ = null;
+      }
+      return materialsBuilder_;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -130,7 +130,7 @@ public interface InstanceOrBuilder extends
 
   /**
    * <pre>
-   * The machines; each does one operation at a time.
+   * The machines and stations.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -139,7 +139,7 @@ public interface InstanceOrBuilder extends
       getMachinesList();
   /**
    * <pre>
-   * The machines; each does one operation at a time.
+   * The machines and stations.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -147,7 +147,7 @@ public interface InstanceOrBuilder extends
   glowshop.v1.Machine getMachines(int index);
   /**
    * <pre>
-   * The machines; each does one operation at a time.
+   * The machines and stations.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -155,7 +155,7 @@ public interface InstanceOrBuilder extends
   int getMachinesCount();
   /**
    * <pre>
-   * The machines; each does one operation at a time.
+   * The machines and stations.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -164,7 +164,7 @@ public interface InstanceOrBuilder extends
       getMachinesOrBuilderList();
   /**
    * <pre>
-   * The machines; each does one operation at a time.
+   * The machines and stations.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Machine machines = 6;</code>
@@ -218,7 +218,7 @@ public interface InstanceOrBuilder extends
 
   /**
    * <pre>
-   * Weekly working patterns that machines refer to by id.
+   * Weekly working patterns that machines and resources refer to by id.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -227,7 +227,7 @@ public interface InstanceOrBuilder extends
       getCalendarsList();
   /**
    * <pre>
-   * Weekly working patterns that machines refer to by id.
+   * Weekly working patterns that machines and resources refer to by id.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -235,7 +235,7 @@ public interface InstanceOrBuilder extends
   glowshop.v1.Calendar getCalendars(int index);
   /**
    * <pre>
-   * Weekly working patterns that machines refer to by id.
+   * Weekly working patterns that machines and resources refer to by id.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -243,7 +243,7 @@ public interface InstanceOrBuilder extends
   int getCalendarsCount();
   /**
    * <pre>
-   * Weekly working patterns that machines refer to by id.
+   * Weekly working patterns that machines and resources refer to by id.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -252,7 +252,7 @@ public interface InstanceOrBuilder extends
       getCalendarsOrBuilderList();
   /**
    * <pre>
-   * Weekly working patterns that machines refer to by id.
+   * Weekly working patterns that machines and resources refer to by id.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Calendar calendars = 8;</code>
@@ -286,4 +286,92 @@ public interface InstanceOrBuilder extends
    * <code>.glowshop.v1.Replan replan = 9;</code>
    */
   glowshop.v1.ReplanOrBuilder getReplanOrBuilder();
+
+  /**
+   * <pre>
+   * The people and tools that work needs besides a machine.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+   */
+  java.util.List<glowshop.v1.Resource> 
+      getResourcesList();
+  /**
+   * <pre>
+   * The people and tools that work needs besides a machine.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+   */
+  glowshop.v1.Resource getResources(int index);
+  /**
+   * <pre>
+   * The people and tools that work needs besides a machine.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+   */
+  int getResourcesCount();
+  /**
+   * <pre>
+   * The people and tools that work needs besides a machine.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+   */
+  java.util.List<? extends glowshop.v1.ResourceOrBuilder> 
+      getResourcesOrBuilderList();
+  /**
+   * <pre>
+   * The people and tools that work needs besides a machine.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Resource resources = 10;</code>
+   */
+  glowshop.v1.ResourceOrBuilder getResourcesOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * Scarce stock that operations consume.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Material materials = 11;</code>
+   */
+  java.util.List<glowshop.v1.Material> 
+      getMaterialsList();
+  /**
+   * <pre>
+   * Scarce stock that operations consume.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Material materials = 11;</code>
+   */
+  glowshop.v1.Material getMaterials(int index);
+  /**
+   * <pre>
+   * Scarce stock that operations consume.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Material materials = 11;</code>
+   */
+  int getMaterialsCount();
+  /**
+   * <pre>
+   * Scarce stock that operations consume.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Material materials = 11;</code>
+   */
+  java.util.List<? extends glowshop.v1.MaterialOrBuilder> 
+      getMaterialsOrBuilderList();
+  /**
+   * <pre>
+   * Scarce stock that operations consume.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Material materials = 11;</code>
+   */
+  glowshop.v1.MaterialOrBuilder getMaterialsOrBuilder(
+      int index);
 }

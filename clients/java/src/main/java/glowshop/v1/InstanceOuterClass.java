@@ -30,6 +30,36 @@ public final class InstanceOuterClass {
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_Machine_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Resource_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Resource_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_CapacityInterval_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_CapacityInterval_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Need_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Need_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Material_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Material_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Supply_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Supply_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Consumption_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Consumption_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_Interval_descriptor;
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
@@ -45,10 +75,20 @@ public final class InstanceOuterClass {
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_Job_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Job_LabelsEntry_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Job_LabelsEntry_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_Operation_descriptor;
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_Operation_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Operation_LabelsEntry_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Operation_LabelsEntry_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_Mode_descriptor;
   static final 
@@ -96,7 +136,7 @@ public final class InstanceOuterClass {
       "\n\032glowshop/v1/instance.proto\022\013glowshop.v" +
       "1\032\032glowshop/v1/schedule.proto\032\036google/pr" +
       "otobuf/duration.proto\032\037google/protobuf/t" +
-      "imestamp.proto\"\307\002\n\010Instance\022\014\n\004name\030\001 \001(" +
+      "imestamp.proto\"\233\003\n\010Instance\022\014\n\004name\030\001 \001(" +
       "\t\022*\n\006origin\030\002 \001(\0132\032.google.protobuf.Time" +
       "stamp\022,\n\ttime_unit\030\003 \001(\0132\031.google.protob" +
       "uf.Duration\022\021\n\ttime_zone\030\004 \001(\t\022)\n\tobject" +
@@ -104,53 +144,90 @@ public final class InstanceOuterClass {
       "hines\030\006 \003(\0132\024.glowshop.v1.Machine\022\036\n\004job" +
       "s\030\007 \003(\0132\020.glowshop.v1.Job\022(\n\tcalendars\030\010" +
       " \003(\0132\025.glowshop.v1.Calendar\022#\n\006replan\030\t " +
-      "\001(\0132\023.glowshop.v1.Replan\"\231\001\n\tObjective\022\032" +
-      "\n\rmakespan_cost\030\001 \001(\001H\000\210\001\001\022\033\n\016earliness_" +
-      "cost\030\002 \001(\001H\001\210\001\001\022\033\n\016tardiness_cost\030\003 \001(\001H" +
-      "\002\210\001\001B\020\n\016_makespan_costB\021\n\017_earliness_cos" +
-      "tB\021\n\017_tardiness_cost\"\215\001\n\007Machine\022\n\n\002id\030\001" +
-      " \001(\t\022(\n\tdowntimes\030\002 \003(\0132\025.glowshop.v1.In" +
-      "terval\022\026\n\016initial_family\030\003 \001(\t\022\"\n\006setups" +
-      "\030\004 \003(\0132\022.glowshop.v1.Setup\022\020\n\010calendar\030\005" +
-      " \001(\t\"&\n\010Interval\022\r\n\005start\030\001 \001(\005\022\013\n\003end\030\002" +
-      " \001(\005\"A\n\005Setup\022\023\n\013from_family\030\001 \001(\t\022\021\n\tto" +
-      "_family\030\002 \001(\t\022\020\n\010duration\030\003 \001(\005\"\327\001\n\003Job\022" +
-      "\n\n\002id\030\001 \001(\t\022\017\n\007release\030\002 \001(\005\022\020\n\003due\030\003 \001(" +
-      "\005H\000\210\001\001\022\033\n\016earliness_cost\030\004 \001(\001H\001\210\001\001\022\033\n\016t" +
-      "ardiness_cost\030\005 \001(\001H\002\210\001\001\022*\n\noperations\030\006" +
-      " \003(\0132\026.glowshop.v1.Operation\022\r\n\005after\030\007 " +
-      "\003(\tB\006\n\004_dueB\021\n\017_earliness_costB\021\n\017_tardi" +
-      "ness_cost\"\204\002\n\tOperation\022\n\n\002id\030\001 \001(\t\022 \n\005m" +
-      "odes\030\002 \003(\0132\021.glowshop.v1.Mode\022\016\n\006family\030" +
-      "\003 \001(\t\022\020\n\010pausable\030\004 \001(\010\022\013\n\003lag\030\005 \001(\005\022 \n\006" +
-      "pinned\030\006 \001(\0132\020.glowshop.v1.Pin\022\020\n\003due\030\007 " +
-      "\001(\005H\000\210\001\001\022\033\n\016earliness_cost\030\010 \001(\001H\001\210\001\001\022\033\n" +
-      "\016tardiness_cost\030\t \001(\001H\002\210\001\001B\006\n\004_dueB\021\n\017_e" +
-      "arliness_costB\021\n\017_tardiness_cost\")\n\004Mode" +
-      "\022\017\n\007machine\030\001 \001(\t\022\020\n\010duration\030\002 \001(\005\"%\n\003P" +
-      "in\022\017\n\007machine\030\001 \001(\t\022\r\n\005start\030\002 \001(\005\"{\n\010Ca" +
-      "lendar\022\n\n\002id\030\001 \001(\t\022\"\n\006shifts\030\002 \003(\0132\022.glo" +
-      "wshop.v1.Shift\022\020\n\010holidays\030\003 \003(\t\022-\n\014extr" +
-      "a_shifts\030\004 \003(\0132\027.glowshop.v1.ExtraShift\"" +
-      "G\n\005Shift\022\"\n\004days\030\001 \003(\0162\024.glowshop.v1.Wee" +
-      "kday\022\r\n\005start\030\002 \001(\t\022\013\n\003end\030\003 \001(\t\"6\n\nExtr" +
-      "aShift\022\014\n\004date\030\001 \001(\t\022\r\n\005start\030\002 \001(\t\022\013\n\003e" +
-      "nd\030\003 \001(\t\"\365\001\n\006Replan\022\'\n\010previous\030\001 \001(\0132\025." +
-      "glowshop.v1.Schedule\022\013\n\003now\030\002 \001(\005\022\026\n\016fro" +
-      "zen_horizon\030\003 \001(\005\022$\n\007actuals\030\004 \003(\0132\023.glo" +
-      "wshop.v1.Actual\022\025\n\rfollowed_plan\030\005 \001(\010\022 " +
-      "\n\023machine_change_cost\030\006 \001(\001H\000\210\001\001\022\027\n\nshif" +
-      "t_cost\030\007 \001(\001H\001\210\001\001B\026\n\024_machine_change_cos" +
-      "tB\r\n\013_shift_cost\"b\n\006Actual\022\013\n\003job\030\001 \001(\t\022" +
-      "\021\n\toperation\030\002 \001(\t\022\017\n\007machine\030\003 \001(\t\022\r\n\005s" +
-      "tart\030\004 \001(\005\022\020\n\003end\030\005 \001(\005H\000\210\001\001B\006\n\004_end*\266\001\n" +
-      "\007Weekday\022\027\n\023WEEKDAY_UNSPECIFIED\020\000\022\022\n\016WEE" +
-      "KDAY_MONDAY\020\001\022\023\n\017WEEKDAY_TUESDAY\020\002\022\025\n\021WE" +
-      "EKDAY_WEDNESDAY\020\003\022\024\n\020WEEKDAY_THURSDAY\020\004\022" +
-      "\022\n\016WEEKDAY_FRIDAY\020\005\022\024\n\020WEEKDAY_SATURDAY\020" +
-      "\006\022\022\n\016WEEKDAY_SUNDAY\020\007B5\n\013glowshop.v1P\001Z\026" +
-      "glowshop/v1;glowshopv1\252\002\013Glowshop.V1b\006pr" +
-      "oto3"
+      "\001(\0132\023.glowshop.v1.Replan\022(\n\tresources\030\n " +
+      "\003(\0132\025.glowshop.v1.Resource\022(\n\tmaterials\030" +
+      "\013 \003(\0132\025.glowshop.v1.Material\"\277\001\n\tObjecti" +
+      "ve\022\032\n\rmakespan_cost\030\001 \001(\001H\000\210\001\001\022\033\n\016earlin" +
+      "ess_cost\030\002 \001(\001H\001\210\001\001\022\033\n\016tardiness_cost\030\003 " +
+      "\001(\001H\002\210\001\001\022\026\n\tlate_cost\030\004 \001(\001H\003\210\001\001B\020\n\016_mak" +
+      "espan_costB\021\n\017_earliness_costB\021\n\017_tardin" +
+      "ess_costB\014\n\n_late_cost\"\361\001\n\007Machine\022\n\n\002id" +
+      "\030\001 \001(\t\022(\n\tdowntimes\030\002 \003(\0132\025.glowshop.v1." +
+      "Interval\022\026\n\016initial_family\030\003 \001(\t\022\"\n\006setu" +
+      "ps\030\004 \003(\0132\022.glowshop.v1.Setup\022\020\n\010calendar" +
+      "\030\005 \001(\t\022&\n\013setup_needs\030\006 \003(\0132\021.glowshop.v" +
+      "1.Need\022\025\n\010capacity\030\007 \001(\005H\000\210\001\001\022\026\n\016batch_c" +
+      "apacity\030\010 \001(\005B\013\n\t_capacity\"\304\001\n\010Resource\022" +
+      "\n\n\002id\030\001 \001(\t\022\025\n\010capacity\030\002 \001(\005H\000\210\001\001\0221\n\nca" +
+      "pacities\030\003 \003(\0132\035.glowshop.v1.CapacityInt" +
+      "erval\022(\n\tdowntimes\030\004 \003(\0132\025.glowshop.v1.I" +
+      "nterval\022\020\n\010calendar\030\005 \001(\t\022\031\n\021held_while_" +
+      "paused\030\006 \001(\010B\013\n\t_capacity\"@\n\020CapacityInt" +
+      "erval\022\r\n\005start\030\001 \001(\005\022\013\n\003end\030\002 \001(\005\022\020\n\010cap" +
+      "acity\030\003 \001(\005\"6\n\004Need\022\016\n\006any_of\030\001 \003(\t\022\023\n\006a" +
+      "mount\030\002 \001(\005H\000\210\001\001B\t\n\007_amount\"=\n\010Material\022" +
+      "\n\n\002id\030\001 \001(\t\022%\n\010supplies\030\002 \003(\0132\023.glowshop" +
+      ".v1.Supply\"(\n\006Supply\022\014\n\004time\030\001 \001(\005\022\020\n\010qu" +
+      "antity\030\002 \001(\001\"1\n\013Consumption\022\020\n\010material\030" +
+      "\001 \001(\t\022\020\n\010quantity\030\002 \001(\001\"&\n\010Interval\022\r\n\005s" +
+      "tart\030\001 \001(\005\022\013\n\003end\030\002 \001(\005\"O\n\005Setup\022\023\n\013from" +
+      "_family\030\001 \001(\t\022\021\n\tto_family\030\002 \001(\t\022\020\n\010dura" +
+      "tion\030\003 \001(\005\022\014\n\004cost\030\004 \001(\001\"\242\003\n\003Job\022\n\n\002id\030\001" +
+      " \001(\t\022\017\n\007release\030\002 \001(\005\022\020\n\003due\030\003 \001(\005H\000\210\001\001\022" +
+      "\033\n\016earliness_cost\030\004 \001(\001H\001\210\001\001\022\033\n\016tardines" +
+      "s_cost\030\005 \001(\001H\002\210\001\001\022*\n\noperations\030\006 \003(\0132\026." +
+      "glowshop.v1.Operation\022\r\n\005after\030\007 \003(\t\022\025\n\010" +
+      "deadline\030\010 \001(\005H\003\210\001\001\022\025\n\010due_from\030\t \001(\005H\004\210" +
+      "\001\001\022\026\n\tlate_cost\030\n \001(\001H\005\210\001\001\022,\n\006labels\030\013 \003" +
+      "(\0132\034.glowshop.v1.Job.LabelsEntry\032-\n\013Labe" +
+      "lsEntry\022\013\n\003key\030\001 \001(\t\022\r\n\005value\030\002 \001(\t:\0028\001B" +
+      "\006\n\004_dueB\021\n\017_earliness_costB\021\n\017_tardiness" +
+      "_costB\013\n\t_deadlineB\013\n\t_due_fromB\014\n\n_late" +
+      "_cost\"\302\004\n\tOperation\022\n\n\002id\030\001 \001(\t\022 \n\005modes" +
+      "\030\002 \003(\0132\021.glowshop.v1.Mode\022\016\n\006family\030\003 \001(" +
+      "\t\022\020\n\010pausable\030\004 \001(\010\022\013\n\003lag\030\005 \001(\005\022 \n\006pinn" +
+      "ed\030\006 \001(\0132\020.glowshop.v1.Pin\022\020\n\003due\030\007 \001(\005H" +
+      "\000\210\001\001\022\033\n\016earliness_cost\030\010 \001(\001H\001\210\001\001\022\033\n\016tar" +
+      "diness_cost\030\t \001(\001H\002\210\001\001\022 \n\005needs\030\n \003(\0132\021." +
+      "glowshop.v1.Need\022\030\n\020transfer_batches\030\013 \001" +
+      "(\005\022\024\n\007max_lag\030\014 \001(\005H\003\210\001\001\022\017\n\007release\030\r \001(" +
+      "\005\022*\n\010consumes\030\016 \003(\0132\030.glowshop.v1.Consum" +
+      "ption\022\021\n\004size\030\017 \001(\005H\004\210\001\001\022\025\n\010due_from\030\020 \001" +
+      "(\005H\005\210\001\001\0222\n\006labels\030\021 \003(\0132\".glowshop.v1.Op" +
+      "eration.LabelsEntry\032-\n\013LabelsEntry\022\013\n\003ke" +
+      "y\030\001 \001(\t\022\r\n\005value\030\002 \001(\t:\0028\001B\006\n\004_dueB\021\n\017_e" +
+      "arliness_costB\021\n\017_tardiness_costB\n\n\010_max" +
+      "_lagB\007\n\005_sizeB\013\n\t_due_from\"q\n\004Mode\022\017\n\007ma" +
+      "chine\030\001 \001(\t\022\020\n\010duration\030\002 \001(\005\022 \n\005needs\030\003" +
+      " \003(\0132\021.glowshop.v1.Need\022\014\n\004cost\030\004 \001(\001\022\026\n" +
+      "\016fixed_duration\030\005 \001(\005\"%\n\003Pin\022\017\n\007machine\030" +
+      "\001 \001(\t\022\r\n\005start\030\002 \001(\005\"{\n\010Calendar\022\n\n\002id\030\001" +
+      " \001(\t\022\"\n\006shifts\030\002 \003(\0132\022.glowshop.v1.Shift" +
+      "\022\020\n\010holidays\030\003 \003(\t\022-\n\014extra_shifts\030\004 \003(\013" +
+      "2\027.glowshop.v1.ExtraShift\"k\n\005Shift\022\"\n\004da" +
+      "ys\030\001 \003(\0162\024.glowshop.v1.Weekday\022\r\n\005start\030" +
+      "\002 \001(\t\022\013\n\003end\030\003 \001(\t\022\025\n\010capacity\030\004 \001(\005H\000\210\001" +
+      "\001B\013\n\t_capacity\"Z\n\nExtraShift\022\014\n\004date\030\001 \001" +
+      "(\t\022\r\n\005start\030\002 \001(\t\022\013\n\003end\030\003 \001(\t\022\025\n\010capaci" +
+      "ty\030\004 \001(\005H\000\210\001\001B\013\n\t_capacity\"\261\002\n\006Replan\022\'\n" +
+      "\010previous\030\001 \001(\0132\025.glowshop.v1.Schedule\022\013" +
+      "\n\003now\030\002 \001(\005\022\026\n\016frozen_horizon\030\003 \001(\005\022$\n\007a" +
+      "ctuals\030\004 \003(\0132\023.glowshop.v1.Actual\022\025\n\rfol" +
+      "lowed_plan\030\005 \001(\010\022 \n\023machine_change_cost\030" +
+      "\006 \001(\001H\000\210\001\001\022\027\n\nshift_cost\030\007 \001(\001H\001\210\001\001\022!\n\024r" +
+      "esource_change_cost\030\010 \001(\001H\002\210\001\001B\026\n\024_machi" +
+      "ne_change_costB\r\n\013_shift_costB\027\n\025_resour" +
+      "ce_change_cost\"\233\001\n\006Actual\022\013\n\003job\030\001 \001(\t\022\021" +
+      "\n\toperation\030\002 \001(\t\022\017\n\007machine\030\003 \001(\t\022\r\n\005st" +
+      "art\030\004 \001(\005\022\020\n\003end\030\005 \001(\005H\000\210\001\001\022\021\n\tresources" +
+      "\030\006 \003(\t\022\026\n\tremaining\030\007 \001(\005H\001\210\001\001B\006\n\004_endB\014" +
+      "\n\n_remaining*\266\001\n\007Weekday\022\027\n\023WEEKDAY_UNSP" +
+      "ECIFIED\020\000\022\022\n\016WEEKDAY_MONDAY\020\001\022\023\n\017WEEKDAY" +
+      "_TUESDAY\020\002\022\025\n\021WEEKDAY_WEDNESDAY\020\003\022\024\n\020WEE" +
+      "KDAY_THURSDAY\020\004\022\022\n\016WEEKDAY_FRIDAY\020\005\022\024\n\020W" +
+      "EEKDAY_SATURDAY\020\006\022\022\n\016WEEKDAY_SUNDAY\020\007B5\n" +
+      "\013glowshop.v1P\001Z\026glowshop/v1;glowshopv1\252\002" +
+      "\013Glowshop.V1b\006proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
@@ -164,85 +241,133 @@ public final class InstanceOuterClass {
     internal_static_glowshop_v1_Instance_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Instance_descriptor,
-        new java.lang.String[] { "Name", "Origin", "TimeUnit", "TimeZone", "Objective", "Machines", "Jobs", "Calendars", "Replan", });
+        new java.lang.String[] { "Name", "Origin", "TimeUnit", "TimeZone", "Objective", "Machines", "Jobs", "Calendars", "Replan", "Resources", "Materials", });
     internal_static_glowshop_v1_Objective_descriptor =
       getDescriptor().getMessageTypes().get(1);
     internal_static_glowshop_v1_Objective_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Objective_descriptor,
-        new java.lang.String[] { "MakespanCost", "EarlinessCost", "TardinessCost", "MakespanCost", "EarlinessCost", "TardinessCost", });
+        new java.lang.String[] { "MakespanCost", "EarlinessCost", "TardinessCost", "LateCost", "MakespanCost", "EarlinessCost", "TardinessCost", "LateCost", });
     internal_static_glowshop_v1_Machine_descriptor =
       getDescriptor().getMessageTypes().get(2);
     internal_static_glowshop_v1_Machine_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Machine_descriptor,
-        new java.lang.String[] { "Id", "Downtimes", "InitialFamily", "Setups", "Calendar", });
-    internal_static_glowshop_v1_Interval_descriptor =
+        new java.lang.String[] { "Id", "Downtimes", "InitialFamily", "Setups", "Calendar", "SetupNeeds", "Capacity", "BatchCapacity", "Capacity", });
+    internal_static_glowshop_v1_Resource_descriptor =
       getDescriptor().getMessageTypes().get(3);
+    internal_static_glowshop_v1_Resource_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Resource_descriptor,
+        new java.lang.String[] { "Id", "Capacity", "Capacities", "Downtimes", "Calendar", "HeldWhilePaused", "Capacity", });
+    internal_static_glowshop_v1_CapacityInterval_descriptor =
+      getDescriptor().getMessageTypes().get(4);
+    internal_static_glowshop_v1_CapacityInterval_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_CapacityInterval_descriptor,
+        new java.lang.String[] { "Start", "End", "Capacity", });
+    internal_static_glowshop_v1_Need_descriptor =
+      getDescriptor().getMessageTypes().get(5);
+    internal_static_glowshop_v1_Need_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Need_descriptor,
+        new java.lang.String[] { "AnyOf", "Amount", "Amount", });
+    internal_static_glowshop_v1_Material_descriptor =
+      getDescriptor().getMessageTypes().get(6);
+    internal_static_glowshop_v1_Material_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Material_descriptor,
+        new java.lang.String[] { "Id", "Supplies", });
+    internal_static_glowshop_v1_Supply_descriptor =
+      getDescriptor().getMessageTypes().get(7);
+    internal_static_glowshop_v1_Supply_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Supply_descriptor,
+        new java.lang.String[] { "Time", "Quantity", });
+    internal_static_glowshop_v1_Consumption_descriptor =
+      getDescriptor().getMessageTypes().get(8);
+    internal_static_glowshop_v1_Consumption_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Consumption_descriptor,
+        new java.lang.String[] { "Material", "Quantity", });
+    internal_static_glowshop_v1_Interval_descriptor =
+      getDescriptor().getMessageTypes().get(9);
     internal_static_glowshop_v1_Interval_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Interval_descriptor,
         new java.lang.String[] { "Start", "End", });
     internal_static_glowshop_v1_Setup_descriptor =
-      getDescriptor().getMessageTypes().get(4);
+      getDescriptor().getMessageTypes().get(10);
     internal_static_glowshop_v1_Setup_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Setup_descriptor,
-        new java.lang.String[] { "FromFamily", "ToFamily", "Duration", });
+        new java.lang.String[] { "FromFamily", "ToFamily", "Duration", "Cost", });
     internal_static_glowshop_v1_Job_descriptor =
-      getDescriptor().getMessageTypes().get(5);
+      getDescriptor().getMessageTypes().get(11);
     internal_static_glowshop_v1_Job_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Job_descriptor,
-        new java.lang.String[] { "Id", "Release", "Due", "EarlinessCost", "TardinessCost", "Operations", "After", "Due", "EarlinessCost", "TardinessCost", });
+        new java.lang.String[] { "Id", "Release", "Due", "EarlinessCost", "TardinessCost", "Operations", "After", "Deadline", "DueFrom", "LateCost", "Labels", "Due", "EarlinessCost", "TardinessCost", "Deadline", "DueFrom", "LateCost", });
+    internal_static_glowshop_v1_Job_LabelsEntry_descriptor =
+      internal_static_glowshop_v1_Job_descriptor.getNestedTypes().get(0);
+    internal_static_glowshop_v1_Job_LabelsEntry_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Job_LabelsEntry_descriptor,
+        new java.lang.String[] { "Key", "Value", });
     internal_static_glowshop_v1_Operation_descriptor =
-      getDescriptor().getMessageTypes().get(6);
+      getDescriptor().getMessageTypes().get(12);
     internal_static_glowshop_v1_Operation_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Operation_descriptor,
-        new java.lang.String[] { "Id", "Modes", "Family", "Pausable", "Lag", "Pinned", "Due", "EarlinessCost", "TardinessCost", "Due", "EarlinessCost", "TardinessCost", });
+        new java.lang.String[] { "Id", "Modes", "Family", "Pausable", "Lag", "Pinned", "Due", "EarlinessCost", "TardinessCost", "Needs", "TransferBatches", "MaxLag", "Release", "Consumes", "Size", "DueFrom", "Labels", "Due", "EarlinessCost", "TardinessCost", "MaxLag", "Size", "DueFrom", });
+    internal_static_glowshop_v1_Operation_LabelsEntry_descriptor =
+      internal_static_glowshop_v1_Operation_descriptor.getNestedTypes().get(0);
+    internal_static_glowshop_v1_Operation_LabelsEntry_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Operation_LabelsEntry_descriptor,
+        new java.lang.String[] { "Key", "Value", });
     internal_static_glowshop_v1_Mode_descriptor =
-      getDescriptor().getMessageTypes().get(7);
+      getDescriptor().getMessageTypes().get(13);
     internal_static_glowshop_v1_Mode_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Mode_descriptor,
-        new java.lang.String[] { "Machine", "Duration", });
+        new java.lang.String[] { "Machine", "Duration", "Needs", "Cost", "FixedDuration", });
     internal_static_glowshop_v1_Pin_descriptor =
-      getDescriptor().getMessageTypes().get(8);
+      getDescriptor().getMessageTypes().get(14);
     internal_static_glowshop_v1_Pin_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Pin_descriptor,
         new java.lang.String[] { "Machine", "Start", });
     internal_static_glowshop_v1_Calendar_descriptor =
-      getDescriptor().getMessageTypes().get(9);
+      getDescriptor().getMessageTypes().get(15);
     internal_static_glowshop_v1_Calendar_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Calendar_descriptor,
         new java.lang.String[] { "Id", "Shifts", "Holidays", "ExtraShifts", });
     internal_static_glowshop_v1_Shift_descriptor =
-      getDescriptor().getMessageTypes().get(10);
+      getDescriptor().getMessageTypes().get(16);
     internal_static_glowshop_v1_Shift_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Shift_descriptor,
-        new java.lang.String[] { "Days", "Start", "End", });
+        new java.lang.String[] { "Days", "Start", "End", "Capacity", "Capacity", });
     internal_static_glowshop_v1_ExtraShift_descriptor =
-      getDescriptor().getMessageTypes().get(11);
+      getDescriptor().getMessageTypes().get(17);
     internal_static_glowshop_v1_ExtraShift_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ExtraShift_descriptor,
-        new java.lang.String[] { "Date", "Start", "End", });
+        new java.lang.String[] { "Date", "Start", "End", "Capacity", "Capacity", });
     internal_static_glowshop_v1_Replan_descriptor =
-      getDescriptor().getMessageTypes().get(12);
+      getDescriptor().getMessageTypes().get(18);
     internal_static_glowshop_v1_Replan_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Replan_descriptor,
-        new java.lang.String[] { "Previous", "Now", "FrozenHorizon", "Actuals", "FollowedPlan", "MachineChangeCost", "ShiftCost", "MachineChangeCost", "ShiftCost", });
+        new java.lang.String[] { "Previous", "Now", "FrozenHorizon", "Actuals", "FollowedPlan", "MachineChangeCost", "ShiftCost", "ResourceChangeCost", "MachineChangeCost", "ShiftCost", "ResourceChangeCost", });
     internal_static_glowshop_v1_Actual_descriptor =
-      getDescriptor().getMessageTypes().get(13);
+      getDescriptor().getMessageTypes().get(19);
     internal_static_glowshop_v1_Actual_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Actual_descriptor,
-        new java.lang.String[] { "Job", "Operation", "Machine", "Start", "End", "End", });
+        new java.lang.String[] { "Job", "Operation", "Machine", "Start", "End", "Resources", "Remaining", "End", "Remaining", });
     glowshop.v1.ScheduleOuterClass.getDescriptor();
     com.google.protobuf.DurationProto.getDescriptor();
     com.google.protobuf.TimestampProto.getDescriptor();

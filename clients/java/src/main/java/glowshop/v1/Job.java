@@ -42,6 +42,18 @@ private static final long serialVersionUID = 0L;
     return glowshop.v1.InstanceOuterClass.internal_static_glowshop_v1_Job_descriptor;
   }
 
+  @SuppressWarnings({"rawtypes"})
+  @java.lang.Override
+  protected com.google.protobuf.MapField internalGetMapField(
+      int number) {
+    switch (number) {
+      case 11:
+        return internalGetLabels();
+      default:
+        throw new RuntimeException(
+            "Invalid map field number: " + number);
+    }
+  }
   @java.lang.Override
   protected com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internalGetFieldAccessorTable() {
@@ -307,6 +319,182 @@ private static final long serialVersionUID = 0L;
     return after_.getByteString(index);
   }
 
+  public static final int DEADLINE_FIELD_NUMBER = 8;
+  private int deadline_ = 0;
+  /**
+   * <pre>
+   * The job ends by then, whatever it costs.
+   * </pre>
+   *
+   * <code>optional int32 deadline = 8;</code>
+   * @return Whether the deadline field is set.
+   */
+  @java.lang.Override
+  public boolean hasDeadline() {
+    return ((bitField0_ & 0x00000008) != 0);
+  }
+  /**
+   * <pre>
+   * The job ends by then, whatever it costs.
+   * </pre>
+   *
+   * <code>optional int32 deadline = 8;</code>
+   * @return The deadline.
+   */
+  @java.lang.Override
+  public int getDeadline() {
+    return deadline_;
+  }
+
+  public static final int DUE_FROM_FIELD_NUMBER = 9;
+  private int dueFrom_ = 0;
+  /**
+   * <pre>
+   * Opens a delivery window that ends at due: earliness counts only before this time.
+   * </pre>
+   *
+   * <code>optional int32 due_from = 9;</code>
+   * @return Whether the dueFrom field is set.
+   */
+  @java.lang.Override
+  public boolean hasDueFrom() {
+    return ((bitField0_ & 0x00000010) != 0);
+  }
+  /**
+   * <pre>
+   * Opens a delivery window that ends at due: earliness counts only before this time.
+   * </pre>
+   *
+   * <code>optional int32 due_from = 9;</code>
+   * @return The dueFrom.
+   */
+  @java.lang.Override
+  public int getDueFrom() {
+    return dueFrom_;
+  }
+
+  public static final int LATE_COST_FIELD_NUMBER = 10;
+  private double lateCost_ = 0D;
+  /**
+   * <pre>
+   * Charged once if the job ends after due. Falls back to the objective's.
+   * </pre>
+   *
+   * <code>optional double late_cost = 10;</code>
+   * @return Whether the lateCost field is set.
+   */
+  @java.lang.Override
+  public boolean hasLateCost() {
+    return ((bitField0_ & 0x00000020) != 0);
+  }
+  /**
+   * <pre>
+   * Charged once if the job ends after due. Falls back to the objective's.
+   * </pre>
+   *
+   * <code>optional double late_cost = 10;</code>
+   * @return The lateCost.
+   */
+  @java.lang.Override
+  public double getLateCost() {
+    return lateCost_;
+  }
+
+  public static final int LABELS_FIELD_NUMBER = 11;
+  private static final class LabelsDefaultEntryHolder {
+    static final com.google.protobuf.MapEntry<
+        java.lang.String, java.lang.String> defaultEntry =
+            com.google.protobuf.MapEntry
+            .<java.lang.String, java.lang.String>newDefaultInstance(
+                glowshop.v1.InstanceOuterClass.internal_static_glowshop_v1_Job_LabelsEntry_descriptor, 
+                com.google.protobuf.WireFormat.FieldType.STRING,
+                "",
+                com.google.protobuf.WireFormat.FieldType.STRING,
+                "");
+  }
+  @SuppressWarnings("serial")
+  private com.google.protobuf.MapField<
+      java.lang.String, java.lang.String> labels_;
+  private com.google.protobuf.MapField<java.lang.String, java.lang.String>
+  internalGetLabels() {
+    if (labels_ == null) {
+      return com.google.protobuf.MapField.emptyMapField(
+          LabelsDefaultEntryHolder.defaultEntry);
+    }
+    return labels_;
+  }
+  public int getLabelsCount() {
+    return internalGetLabels().getMap().size();
+  }
+  /**
+   * <pre>
+   * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 11;</code>
+   */
+  @java.lang.Override
+  public boolean containsLabels(
+      java.lang.String key) {
+    if (key == null) { throw new NullPointerException("map key"); }
+    return internalGetLabels().getMap().containsKey(key);
+  }
+  /**
+   * Use {@link #getLabelsMap()} instead.
+   */
+  @java.lang.Override
+  @java.lang.Deprecated
+  public java.util.Map<java.lang.String, java.lang.String> getLabels() {
+    return getLabelsMap();
+  }
+  /**
+   * <pre>
+   * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 11;</code>
+   */
+  @java.lang.Override
+  public java.util.Map<java.lang.String, java.lang.String> getLabelsMap() {
+    return internalGetLabels().getMap();
+  }
+  /**
+   * <pre>
+   * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 11;</code>
+   */
+  @java.lang.Override
+  public /* nullable */
+java.lang.String getLabelsOrDefault(
+      java.lang.String key,
+      /* nullable */
+java.lang.String defaultValue) {
+    if (key == null) { throw new NullPointerException("map key"); }
+    java.util.Map<java.lang.String, java.lang.String> map =
+        internalGetLabels().getMap();
+    return map.containsKey(key) ? map.get(key) : defaultValue;
+  }
+  /**
+   * <pre>
+   * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 11;</code>
+   */
+  @java.lang.Override
+  public java.lang.String getLabelsOrThrow(
+      java.lang.String key) {
+    if (key == null) { throw new NullPointerException("map key"); }
+    java.util.Map<java.lang.String, java.lang.String> map =
+        internalGetLabels().getMap();
+    if (!map.containsKey(key)) {
+      throw new java.lang.IllegalArgumentException();
+    }
+    return map.get(key);
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -342,6 +530,21 @@ private static final long serialVersionUID = 0L;
     for (int i = 0; i < after_.size(); i++) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 7, after_.getRaw(i));
     }
+    if (((bitField0_ & 0x00000008) != 0)) {
+      output.writeInt32(8, deadline_);
+    }
+    if (((bitField0_ & 0x00000010) != 0)) {
+      output.writeInt32(9, dueFrom_);
+    }
+    if (((bitField0_ & 0x00000020) != 0)) {
+      output.writeDouble(10, lateCost_);
+    }
+    com.google.protobuf.GeneratedMessageV3
+      .serializeStringMapTo(
+        output,
+        internalGetLabels(),
+        LabelsDefaultEntryHolder.defaultEntry,
+        11);
     getUnknownFields().writeTo(output);
   }
 
@@ -381,6 +584,28 @@ private static final long serialVersionUID = 0L;
       }
       size += dataSize;
       size += 1 * getAfterList().size();
+    }
+    if (((bitField0_ & 0x00000008) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(8, deadline_);
+    }
+    if (((bitField0_ & 0x00000010) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(9, dueFrom_);
+    }
+    if (((bitField0_ & 0x00000020) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeDoubleSize(10, lateCost_);
+    }
+    for (java.util.Map.Entry<java.lang.String, java.lang.String> entry
+         : internalGetLabels().getMap().entrySet()) {
+      com.google.protobuf.MapEntry<java.lang.String, java.lang.String>
+      labels__ = LabelsDefaultEntryHolder.defaultEntry.newBuilderForType()
+          .setKey(entry.getKey())
+          .setValue(entry.getValue())
+          .build();
+      size += com.google.protobuf.CodedOutputStream
+          .computeMessageSize(11, labels__);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -422,6 +647,24 @@ private static final long serialVersionUID = 0L;
         .equals(other.getOperationsList())) return false;
     if (!getAfterList()
         .equals(other.getAfterList())) return false;
+    if (hasDeadline() != other.hasDeadline()) return false;
+    if (hasDeadline()) {
+      if (getDeadline()
+          != other.getDeadline()) return false;
+    }
+    if (hasDueFrom() != other.hasDueFrom()) return false;
+    if (hasDueFrom()) {
+      if (getDueFrom()
+          != other.getDueFrom()) return false;
+    }
+    if (hasLateCost() != other.hasLateCost()) return false;
+    if (hasLateCost()) {
+      if (java.lang.Double.doubleToLongBits(getLateCost())
+          != java.lang.Double.doubleToLongBits(
+              other.getLateCost())) return false;
+    }
+    if (!internalGetLabels().equals(
+        other.internalGetLabels())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -458,6 +701,23 @@ private static final long serialVersionUID = 0L;
     if (getAfterCount() > 0) {
       hash = (37 * hash) + AFTER_FIELD_NUMBER;
       hash = (53 * hash) + getAfterList().hashCode();
+    }
+    if (hasDeadline()) {
+      hash = (37 * hash) + DEADLINE_FIELD_NUMBER;
+      hash = (53 * hash) + getDeadline();
+    }
+    if (hasDueFrom()) {
+      hash = (37 * hash) + DUE_FROM_FIELD_NUMBER;
+      hash = (53 * hash) + getDueFrom();
+    }
+    if (hasLateCost()) {
+      hash = (37 * hash) + LATE_COST_FIELD_NUMBER;
+      hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
+          java.lang.Double.doubleToLongBits(getLateCost()));
+    }
+    if (!internalGetLabels().getMap().isEmpty()) {
+      hash = (37 * hash) + LABELS_FIELD_NUMBER;
+      hash = (53 * hash) + internalGetLabels().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -570,6 +830,28 @@ private static final long serialVersionUID = 0L;
       return glowshop.v1.InstanceOuterClass.internal_static_glowshop_v1_Job_descriptor;
     }
 
+    @SuppressWarnings({"rawtypes"})
+    protected com.google.protobuf.MapField internalGetMapField(
+        int number) {
+      switch (number) {
+        case 11:
+          return internalGetLabels();
+        default:
+          throw new RuntimeException(
+              "Invalid map field number: " + number);
+      }
+    }
+    @SuppressWarnings({"rawtypes"})
+    protected com.google.protobuf.MapField internalGetMutableMapField(
+        int number) {
+      switch (number) {
+        case 11:
+          return internalGetMutableLabels();
+        default:
+          throw new RuntimeException(
+              "Invalid map field number: " + number);
+      }
+    }
     @java.lang.Override
     protected com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
         internalGetFieldAccessorTable() {
@@ -606,6 +888,10 @@ private static final long serialVersionUID = 0L;
       bitField0_ = (bitField0_ & ~0x00000020);
       after_ = com.google.protobuf.LazyStringArrayList.EMPTY;
       bitField0_ = (bitField0_ & ~0x00000040);
+      deadline_ = 0;
+      dueFrom_ = 0;
+      lateCost_ = 0D;
+      internalGetMutableLabels().clear();
       return this;
     }
 
@@ -675,6 +961,22 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000010) != 0)) {
         result.tardinessCost_ = tardinessCost_;
         to_bitField0_ |= 0x00000004;
+      }
+      if (((from_bitField0_ & 0x00000080) != 0)) {
+        result.deadline_ = deadline_;
+        to_bitField0_ |= 0x00000008;
+      }
+      if (((from_bitField0_ & 0x00000100) != 0)) {
+        result.dueFrom_ = dueFrom_;
+        to_bitField0_ |= 0x00000010;
+      }
+      if (((from_bitField0_ & 0x00000200) != 0)) {
+        result.lateCost_ = lateCost_;
+        to_bitField0_ |= 0x00000020;
+      }
+      if (((from_bitField0_ & 0x00000400) != 0)) {
+        result.labels_ = internalGetLabels();
+        result.labels_.makeImmutable();
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -776,6 +1078,18 @@ private static final long serialVersionUID = 0L;
         }
         onChanged();
       }
+      if (other.hasDeadline()) {
+        setDeadline(other.getDeadline());
+      }
+      if (other.hasDueFrom()) {
+        setDueFrom(other.getDueFrom());
+      }
+      if (other.hasLateCost()) {
+        setLateCost(other.getLateCost());
+      }
+      internalGetMutableLabels().mergeFrom(
+          other.internalGetLabels());
+      bitField0_ |= 0x00000400;
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -846,6 +1160,30 @@ private static final long serialVersionUID = 0L;
               after_.add(s);
               break;
             } // case 58
+            case 64: {
+              deadline_ = input.readInt32();
+              bitField0_ |= 0x00000080;
+              break;
+            } // case 64
+            case 72: {
+              dueFrom_ = input.readInt32();
+              bitField0_ |= 0x00000100;
+              break;
+            } // case 72
+            case 81: {
+              lateCost_ = input.readDouble();
+              bitField0_ |= 0x00000200;
+              break;
+            } // case 81
+            case 90: {
+              com.google.protobuf.MapEntry<java.lang.String, java.lang.String>
+              labels__ = input.readMessage(
+                  LabelsDefaultEntryHolder.defaultEntry.getParserForType(), extensionRegistry);
+              internalGetMutableLabels().getMutableMap().put(
+                  labels__.getKey(), labels__.getValue());
+              bitField0_ |= 0x00000400;
+              break;
+            } // case 90
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1616,6 +1954,329 @@ private static final long serialVersionUID = 0L;
       ensureAfterIsMutable();
       after_.add(value);
       onChanged();
+      return this;
+    }
+
+    private int deadline_ ;
+    /**
+     * <pre>
+     * The job ends by then, whatever it costs.
+     * </pre>
+     *
+     * <code>optional int32 deadline = 8;</code>
+     * @return Whether the deadline field is set.
+     */
+    @java.lang.Override
+    public boolean hasDeadline() {
+      return ((bitField0_ & 0x00000080) != 0);
+    }
+    /**
+     * <pre>
+     * The job ends by then, whatever it costs.
+     * </pre>
+     *
+     * <code>optional int32 deadline = 8;</code>
+     * @return The deadline.
+     */
+    @java.lang.Override
+    public int getDeadline() {
+      return deadline_;
+    }
+    /**
+     * <pre>
+     * The job ends by then, whatever it costs.
+     * </pre>
+     *
+     * <code>optional int32 deadline = 8;</code>
+     * @param value The deadline to set.
+     * @return This builder for chaining.
+     */
+    public Builder setDeadline(int value) {
+      
+      deadline_ = value;
+      bitField0_ |= 0x00000080;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The job ends by then, whatever it costs.
+     * </pre>
+     *
+     * <code>optional int32 deadline = 8;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearDeadline() {
+      bitField0_ = (bitField0_ & ~0x00000080);
+      deadline_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private int dueFrom_ ;
+    /**
+     * <pre>
+     * Opens a delivery window that ends at due: earliness counts only before this time.
+     * </pre>
+     *
+     * <code>optional int32 due_from = 9;</code>
+     * @return Whether the dueFrom field is set.
+     */
+    @java.lang.Override
+    public boolean hasDueFrom() {
+      return ((bitField0_ & 0x00000100) != 0);
+    }
+    /**
+     * <pre>
+     * Opens a delivery window that ends at due: earliness counts only before this time.
+     * </pre>
+     *
+     * <code>optional int32 due_from = 9;</code>
+     * @return The dueFrom.
+     */
+    @java.lang.Override
+    public int getDueFrom() {
+      return dueFrom_;
+    }
+    /**
+     * <pre>
+     * Opens a delivery window that ends at due: earliness counts only before this time.
+     * </pre>
+     *
+     * <code>optional int32 due_from = 9;</code>
+     * @param value The dueFrom to set.
+     * @return This builder for chaining.
+     */
+    public Builder setDueFrom(int value) {
+      
+      dueFrom_ = value;
+      bitField0_ |= 0x00000100;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Opens a delivery window that ends at due: earliness counts only before this time.
+     * </pre>
+     *
+     * <code>optional int32 due_from = 9;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearDueFrom() {
+      bitField0_ = (bitField0_ & ~0x00000100);
+      dueFrom_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private double lateCost_ ;
+    /**
+     * <pre>
+     * Charged once if the job ends after due. Falls back to the objective's.
+     * </pre>
+     *
+     * <code>optional double late_cost = 10;</code>
+     * @return Whether the lateCost field is set.
+     */
+    @java.lang.Override
+    public boolean hasLateCost() {
+      return ((bitField0_ & 0x00000200) != 0);
+    }
+    /**
+     * <pre>
+     * Charged once if the job ends after due. Falls back to the objective's.
+     * </pre>
+     *
+     * <code>optional double late_cost = 10;</code>
+     * @return The lateCost.
+     */
+    @java.lang.Override
+    public double getLateCost() {
+      return lateCost_;
+    }
+    /**
+     * <pre>
+     * Charged once if the job ends after due. Falls back to the objective's.
+     * </pre>
+     *
+     * <code>optional double late_cost = 10;</code>
+     * @param value The lateCost to set.
+     * @return This builder for chaining.
+     */
+    public Builder setLateCost(double value) {
+      
+      lateCost_ = value;
+      bitField0_ |= 0x00000200;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Charged once if the job ends after due. Falls back to the objective's.
+     * </pre>
+     *
+     * <code>optional double late_cost = 10;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearLateCost() {
+      bitField0_ = (bitField0_ & ~0x00000200);
+      lateCost_ = 0D;
+      onChanged();
+      return this;
+    }
+
+    private com.google.protobuf.MapField<
+        java.lang.String, java.lang.String> labels_;
+    private com.google.protobuf.MapField<java.lang.String, java.lang.String>
+        internalGetLabels() {
+      if (labels_ == null) {
+        return com.google.protobuf.MapField.emptyMapField(
+            LabelsDefaultEntryHolder.defaultEntry);
+      }
+      return labels_;
+    }
+    private com.google.protobuf.MapField<java.lang.String, java.lang.String>
+        internalGetMutableLabels() {
+      if (labels_ == null) {
+        labels_ = com.google.protobuf.MapField.newMapField(
+            LabelsDefaultEntryHolder.defaultEntry);
+      }
+      if (!labels_.isMutable()) {
+        labels_ = labels_.copy();
+      }
+      bitField0_ |= 0x00000400;
+      onChanged();
+      return labels_;
+    }
+    public int getLabelsCount() {
+      return internalGetLabels().getMap().size();
+    }
+    /**
+     * <pre>
+     * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 11;</code>
+     */
+    @java.lang.Override
+    public boolean containsLabels(
+        java.lang.String key) {
+      if (key == null) { throw new NullPointerException("map key"); }
+      return internalGetLabels().getMap().containsKey(key);
+    }
+    /**
+     * Use {@link #getLabelsMap()} instead.
+     */
+    @java.lang.Override
+    @java.lang.Deprecated
+    public java.util.Map<java.lang.String, java.lang.String> getLabels() {
+      return getLabelsMap();
+    }
+    /**
+     * <pre>
+     * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 11;</code>
+     */
+    @java.lang.Override
+    public java.util.Map<java.lang.String, java.lang.String> getLabelsMap() {
+      return internalGetLabels().getMap();
+    }
+    /**
+     * <pre>
+     * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 11;</code>
+     */
+    @java.lang.Override
+    public /* nullable */
+java.lang.String getLabelsOrDefault(
+        java.lang.String key,
+        /* nullable */
+java.lang.String defaultValue) {
+      if (key == null) { throw new NullPointerException("map key"); }
+      java.util.Map<java.lang.String, java.lang.String> map =
+          internalGetLabels().getMap();
+      return map.containsKey(key) ? map.get(key) : defaultValue;
+    }
+    /**
+     * <pre>
+     * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 11;</code>
+     */
+    @java.lang.Override
+    public java.lang.String getLabelsOrThrow(
+        java.lang.String key) {
+      if (key == null) { throw new NullPointerException("map key"); }
+      java.util.Map<java.lang.String, java.lang.String> map =
+          internalGetLabels().getMap();
+      if (!map.containsKey(key)) {
+        throw new java.lang.IllegalArgumentException();
+      }
+      return map.get(key);
+    }
+    public Builder clearLabels() {
+      bitField0_ = (bitField0_ & ~0x00000400);
+      internalGetMutableLabels().getMutableMap()
+          .clear();
+      return this;
+    }
+    /**
+     * <pre>
+     * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 11;</code>
+     */
+    public Builder removeLabels(
+        java.lang.String key) {
+      if (key == null) { throw new NullPointerException("map key"); }
+      internalGetMutableLabels().getMutableMap()
+          .remove(key);
+      return this;
+    }
+    /**
+     * Use alternate mutation accessors instead.
+     */
+    @java.lang.Deprecated
+    public java.util.Map<java.lang.String, java.lang.String>
+        getMutableLabels() {
+      bitField0_ |= 0x00000400;
+      return internalGetMutableLabels().getMutableMap();
+    }
+    /**
+     * <pre>
+     * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 11;</code>
+     */
+    public Builder putLabels(
+        java.lang.String key,
+        java.lang.String value) {
+      if (key == null) { throw new NullPointerException("map key"); }
+      if (value == null) { throw new NullPointerException("map value"); }
+      internalGetMutableLabels().getMutableMap()
+          .put(key, value);
+      bitField0_ |= 0x00000400;
+      return this;
+    }
+    /**
+     * <pre>
+     * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 11;</code>
+     */
+    public Builder putAllLabels(
+        java.util.Map<java.lang.String, java.lang.String> values) {
+      internalGetMutableLabels().getMutableMap()
+          .putAll(values);
+      bitField0_ |= 0x00000400;
       return this;
     }
     @java.lang.Override

@@ -178,4 +178,115 @@ public interface JobOrBuilder extends
    */
   com.google.protobuf.ByteString
       getAfterBytes(int index);
+
+  /**
+   * <pre>
+   * The job ends by then, whatever it costs.
+   * </pre>
+   *
+   * <code>optional int32 deadline = 8;</code>
+   * @return Whether the deadline field is set.
+   */
+  boolean hasDeadline();
+  /**
+   * <pre>
+   * The job ends by then, whatever it costs.
+   * </pre>
+   *
+   * <code>optional int32 deadline = 8;</code>
+   * @return The deadline.
+   */
+  int getDeadline();
+
+  /**
+   * <pre>
+   * Opens a delivery window that ends at due: earliness counts only before this time.
+   * </pre>
+   *
+   * <code>optional int32 due_from = 9;</code>
+   * @return Whether the dueFrom field is set.
+   */
+  boolean hasDueFrom();
+  /**
+   * <pre>
+   * Opens a delivery window that ends at due: earliness counts only before this time.
+   * </pre>
+   *
+   * <code>optional int32 due_from = 9;</code>
+   * @return The dueFrom.
+   */
+  int getDueFrom();
+
+  /**
+   * <pre>
+   * Charged once if the job ends after due. Falls back to the objective's.
+   * </pre>
+   *
+   * <code>optional double late_cost = 10;</code>
+   * @return Whether the lateCost field is set.
+   */
+  boolean hasLateCost();
+  /**
+   * <pre>
+   * Charged once if the job ends after due. Falls back to the objective's.
+   * </pre>
+   *
+   * <code>optional double late_cost = 10;</code>
+   * @return The lateCost.
+   */
+  double getLateCost();
+
+  /**
+   * <pre>
+   * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 11;</code>
+   */
+  int getLabelsCount();
+  /**
+   * <pre>
+   * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 11;</code>
+   */
+  boolean containsLabels(
+      java.lang.String key);
+  /**
+   * Use {@link #getLabelsMap()} instead.
+   */
+  @java.lang.Deprecated
+  java.util.Map<java.lang.String, java.lang.String>
+  getLabels();
+  /**
+   * <pre>
+   * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 11;</code>
+   */
+  java.util.Map<java.lang.String, java.lang.String>
+  getLabelsMap();
+  /**
+   * <pre>
+   * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 11;</code>
+   */
+  /* nullable */
+java.lang.String getLabelsOrDefault(
+      java.lang.String key,
+      /* nullable */
+java.lang.String defaultValue);
+  /**
+   * <pre>
+   * Text for people, such as "product", "quantity", "customer" and "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 11;</code>
+   */
+  java.lang.String getLabelsOrThrow(
+      java.lang.String key);
 }

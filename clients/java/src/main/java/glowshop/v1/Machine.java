@@ -5,7 +5,7 @@ package glowshop.v1;
 
 /**
  * <pre>
- * A resource that does one operation at a time.
+ * A place where work is done, by default one operation at a time.
  * </pre>
  *
  * Protobuf type {@code glowshop.v1.Machine}
@@ -25,6 +25,7 @@ private static final long serialVersionUID = 0L;
     initialFamily_ = "";
     setups_ = java.util.Collections.emptyList();
     calendar_ = "";
+    setupNeeds_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -52,6 +53,7 @@ private static final long serialVersionUID = 0L;
             glowshop.v1.Machine.class, glowshop.v1.Machine.Builder.class);
   }
 
+  private int bitField0_;
   public static final int ID_FIELD_NUMBER = 1;
   @SuppressWarnings("serial")
   private volatile java.lang.Object id_ = "";
@@ -315,6 +317,112 @@ private static final long serialVersionUID = 0L;
     }
   }
 
+  public static final int SETUP_NEEDS_FIELD_NUMBER = 6;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Need> setupNeeds_;
+  /**
+   * <pre>
+   * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Need> getSetupNeedsList() {
+    return setupNeeds_;
+  }
+  /**
+   * <pre>
+   * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.NeedOrBuilder> 
+      getSetupNeedsOrBuilderList() {
+    return setupNeeds_;
+  }
+  /**
+   * <pre>
+   * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+   */
+  @java.lang.Override
+  public int getSetupNeedsCount() {
+    return setupNeeds_.size();
+  }
+  /**
+   * <pre>
+   * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Need getSetupNeeds(int index) {
+    return setupNeeds_.get(index);
+  }
+  /**
+   * <pre>
+   * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.NeedOrBuilder getSetupNeedsOrBuilder(
+      int index) {
+    return setupNeeds_.get(index);
+  }
+
+  public static final int CAPACITY_FIELD_NUMBER = 7;
+  private int capacity_ = 0;
+  /**
+   * <pre>
+   * How many operations it holds at once, each from its start to its end. Defaults to 1.
+   * Above 1 it excludes setups and batch_capacity.
+   * </pre>
+   *
+   * <code>optional int32 capacity = 7;</code>
+   * @return Whether the capacity field is set.
+   */
+  @java.lang.Override
+  public boolean hasCapacity() {
+    return ((bitField0_ & 0x00000001) != 0);
+  }
+  /**
+   * <pre>
+   * How many operations it holds at once, each from its start to its end. Defaults to 1.
+   * Above 1 it excludes setups and batch_capacity.
+   * </pre>
+   *
+   * <code>optional int32 capacity = 7;</code>
+   * @return The capacity.
+   */
+  @java.lang.Override
+  public int getCapacity() {
+    return capacity_;
+  }
+
+  public static final int BATCH_CAPACITY_FIELD_NUMBER = 8;
+  private int batchCapacity_ = 0;
+  /**
+   * <pre>
+   * Makes it an oven. Operations of one family whose sizes sum to at most this may form a load: they start and
+   * end together, after the longest of their durations. Zero means no oven.
+   * </pre>
+   *
+   * <code>int32 batch_capacity = 8;</code>
+   * @return The batchCapacity.
+   */
+  @java.lang.Override
+  public int getBatchCapacity() {
+    return batchCapacity_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -344,6 +452,15 @@ private static final long serialVersionUID = 0L;
     if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(calendar_)) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 5, calendar_);
     }
+    for (int i = 0; i < setupNeeds_.size(); i++) {
+      output.writeMessage(6, setupNeeds_.get(i));
+    }
+    if (((bitField0_ & 0x00000001) != 0)) {
+      output.writeInt32(7, capacity_);
+    }
+    if (batchCapacity_ != 0) {
+      output.writeInt32(8, batchCapacity_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -370,6 +487,18 @@ private static final long serialVersionUID = 0L;
     if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(calendar_)) {
       size += com.google.protobuf.GeneratedMessageV3.computeStringSize(5, calendar_);
     }
+    for (int i = 0; i < setupNeeds_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(6, setupNeeds_.get(i));
+    }
+    if (((bitField0_ & 0x00000001) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(7, capacity_);
+    }
+    if (batchCapacity_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(8, batchCapacity_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -395,6 +524,15 @@ private static final long serialVersionUID = 0L;
         .equals(other.getSetupsList())) return false;
     if (!getCalendar()
         .equals(other.getCalendar())) return false;
+    if (!getSetupNeedsList()
+        .equals(other.getSetupNeedsList())) return false;
+    if (hasCapacity() != other.hasCapacity()) return false;
+    if (hasCapacity()) {
+      if (getCapacity()
+          != other.getCapacity()) return false;
+    }
+    if (getBatchCapacity()
+        != other.getBatchCapacity()) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -420,6 +558,16 @@ private static final long serialVersionUID = 0L;
     }
     hash = (37 * hash) + CALENDAR_FIELD_NUMBER;
     hash = (53 * hash) + getCalendar().hashCode();
+    if (getSetupNeedsCount() > 0) {
+      hash = (37 * hash) + SETUP_NEEDS_FIELD_NUMBER;
+      hash = (53 * hash) + getSetupNeedsList().hashCode();
+    }
+    if (hasCapacity()) {
+      hash = (37 * hash) + CAPACITY_FIELD_NUMBER;
+      hash = (53 * hash) + getCapacity();
+    }
+    hash = (37 * hash) + BATCH_CAPACITY_FIELD_NUMBER;
+    hash = (53 * hash) + getBatchCapacity();
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -517,7 +665,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * A resource that does one operation at a time.
+   * A place where work is done, by default one operation at a time.
    * </pre>
    *
    * Protobuf type {@code glowshop.v1.Machine}
@@ -570,6 +718,15 @@ private static final long serialVersionUID = 0L;
       }
       bitField0_ = (bitField0_ & ~0x00000008);
       calendar_ = "";
+      if (setupNeedsBuilder_ == null) {
+        setupNeeds_ = java.util.Collections.emptyList();
+      } else {
+        setupNeeds_ = null;
+        setupNeedsBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000020);
+      capacity_ = 0;
+      batchCapacity_ = 0;
       return this;
     }
 
@@ -621,6 +778,15 @@ private static final long serialVersionUID = 0L;
       } else {
         result.setups_ = setupsBuilder_.build();
       }
+      if (setupNeedsBuilder_ == null) {
+        if (((bitField0_ & 0x00000020) != 0)) {
+          setupNeeds_ = java.util.Collections.unmodifiableList(setupNeeds_);
+          bitField0_ = (bitField0_ & ~0x00000020);
+        }
+        result.setupNeeds_ = setupNeeds_;
+      } else {
+        result.setupNeeds_ = setupNeedsBuilder_.build();
+      }
     }
 
     private void buildPartial0(glowshop.v1.Machine result) {
@@ -634,6 +800,15 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000010) != 0)) {
         result.calendar_ = calendar_;
       }
+      int to_bitField0_ = 0;
+      if (((from_bitField0_ & 0x00000040) != 0)) {
+        result.capacity_ = capacity_;
+        to_bitField0_ |= 0x00000001;
+      }
+      if (((from_bitField0_ & 0x00000080) != 0)) {
+        result.batchCapacity_ = batchCapacity_;
+      }
+      result.bitField0_ |= to_bitField0_;
     }
 
     @java.lang.Override
@@ -747,6 +922,38 @@ private static final long serialVersionUID = 0L;
         bitField0_ |= 0x00000010;
         onChanged();
       }
+      if (setupNeedsBuilder_ == null) {
+        if (!other.setupNeeds_.isEmpty()) {
+          if (setupNeeds_.isEmpty()) {
+            setupNeeds_ = other.setupNeeds_;
+            bitField0_ = (bitField0_ & ~0x00000020);
+          } else {
+            ensureSetupNeedsIsMutable();
+            setupNeeds_.addAll(other.setupNeeds_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.setupNeeds_.isEmpty()) {
+          if (setupNeedsBuilder_.isEmpty()) {
+            setupNeedsBuilder_.dispose();
+            setupNeedsBuilder_ = null;
+            setupNeeds_ = other.setupNeeds_;
+            bitField0_ = (bitField0_ & ~0x00000020);
+            setupNeedsBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getSetupNeedsFieldBuilder() : null;
+          } else {
+            setupNeedsBuilder_.addAllMessages(other.setupNeeds_);
+          }
+        }
+      }
+      if (other.hasCapacity()) {
+        setCapacity(other.getCapacity());
+      }
+      if (other.getBatchCapacity() != 0) {
+        setBatchCapacity(other.getBatchCapacity());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -814,6 +1021,29 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000010;
               break;
             } // case 42
+            case 50: {
+              glowshop.v1.Need m =
+                  input.readMessage(
+                      glowshop.v1.Need.parser(),
+                      extensionRegistry);
+              if (setupNeedsBuilder_ == null) {
+                ensureSetupNeedsIsMutable();
+                setupNeeds_.add(m);
+              } else {
+                setupNeedsBuilder_.addMessage(m);
+              }
+              break;
+            } // case 50
+            case 56: {
+              capacity_ = input.readInt32();
+              bitField0_ |= 0x00000040;
+              break;
+            } // case 56
+            case 64: {
+              batchCapacity_ = input.readInt32();
+              bitField0_ |= 0x00000080;
+              break;
+            } // case 64
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1727,6 +1957,425 @@ private static final long serialVersionUID = 0L;
       checkByteStringIsUtf8(value);
       calendar_ = value;
       bitField0_ |= 0x00000010;
+      onChanged();
+      return this;
+    }
+
+    private java.util.List<glowshop.v1.Need> setupNeeds_ =
+      java.util.Collections.emptyList();
+    private void ensureSetupNeedsIsMutable() {
+      if (!((bitField0_ & 0x00000020) != 0)) {
+        setupNeeds_ = new java.util.ArrayList<glowshop.v1.Need>(setupNeeds_);
+        bitField0_ |= 0x00000020;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Need, glowshop.v1.Need.Builder, glowshop.v1.NeedOrBuilder> setupNeedsBuilder_;
+
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public java.util.List<glowshop.v1.Need> getSetupNeedsList() {
+      if (setupNeedsBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(setupNeeds_);
+      } else {
+        return setupNeedsBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public int getSetupNeedsCount() {
+      if (setupNeedsBuilder_ == null) {
+        return setupNeeds_.size();
+      } else {
+        return setupNeedsBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public glowshop.v1.Need getSetupNeeds(int index) {
+      if (setupNeedsBuilder_ == null) {
+        return setupNeeds_.get(index);
+      } else {
+        return setupNeedsBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public Builder setSetupNeeds(
+        int index, glowshop.v1.Need value) {
+      if (setupNeedsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureSetupNeedsIsMutable();
+        setupNeeds_.set(index, value);
+        onChanged();
+      } else {
+        setupNeedsBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public Builder setSetupNeeds(
+        int index, glowshop.v1.Need.Builder builderForValue) {
+      if (setupNeedsBuilder_ == null) {
+        ensureSetupNeedsIsMutable();
+        setupNeeds_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        setupNeedsBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public Builder addSetupNeeds(glowshop.v1.Need value) {
+      if (setupNeedsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureSetupNeedsIsMutable();
+        setupNeeds_.add(value);
+        onChanged();
+      } else {
+        setupNeedsBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public Builder addSetupNeeds(
+        int index, glowshop.v1.Need value) {
+      if (setupNeedsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureSetupNeedsIsMutable();
+        setupNeeds_.add(index, value);
+        onChanged();
+      } else {
+        setupNeedsBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public Builder addSetupNeeds(
+        glowshop.v1.Need.Builder builderForValue) {
+      if (setupNeedsBuilder_ == null) {
+        ensureSetupNeedsIsMutable();
+        setupNeeds_.add(builderForValue.build());
+        onChanged();
+      } else {
+        setupNeedsBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public Builder addSetupNeeds(
+        int index, glowshop.v1.Need.Builder builderForValue) {
+      if (setupNeedsBuilder_ == null) {
+        ensureSetupNeedsIsMutable();
+        setupNeeds_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        setupNeedsBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public Builder addAllSetupNeeds(
+        java.lang.Iterable<? extends glowshop.v1.Need> values) {
+      if (setupNeedsBuilder_ == null) {
+        ensureSetupNeedsIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, setupNeeds_);
+        onChanged();
+      } else {
+        setupNeedsBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public Builder clearSetupNeeds() {
+      if (setupNeedsBuilder_ == null) {
+        setupNeeds_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000020);
+        onChanged();
+      } else {
+        setupNeedsBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public Builder removeSetupNeeds(int index) {
+      if (setupNeedsBuilder_ == null) {
+        ensureSetupNeedsIsMutable();
+        setupNeeds_.remove(index);
+        onChanged();
+      } else {
+        setupNeedsBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public glowshop.v1.Need.Builder getSetupNeedsBuilder(
+        int index) {
+      return getSetupNeedsFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public glowshop.v1.NeedOrBuilder getSetupNeedsOrBuilder(
+        int index) {
+      if (setupNeedsBuilder_ == null) {
+        return setupNeeds_.get(index);  } else {
+        return setupNeedsBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public java.util.List<? extends glowshop.v1.NeedOrBuilder> 
+         getSetupNeedsOrBuilderList() {
+      if (setupNeedsBuilder_ != null) {
+        return setupNeedsBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(setupNeeds_);
+      }
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public glowshop.v1.Need.Builder addSetupNeedsBuilder() {
+      return getSetupNeedsFieldBuilder().addBuilder(
+          glowshop.v1.Need.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public glowshop.v1.Need.Builder addSetupNeedsBuilder(
+        int index) {
+      return getSetupNeedsFieldBuilder().addBuilder(
+          index, glowshop.v1.Need.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+     */
+    public java.util.List<glowshop.v1.Need.Builder> 
+         getSetupNeedsBuilderList() {
+      return getSetupNeedsFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Need, glowshop.v1.Need.Builder, glowshop.v1.NeedOrBuilder> 
+        getSetupNeedsFieldBuilder() {
+      if (setupNeedsBuilder_ == null) {
+        setupNeedsBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Need, glowshop.v1.Need.Builder, glowshop.v1.NeedOrBuilder>(
+                setupNeeds_,
+                ((bitField0_ & 0x00000020) != 0),
+                getParentForChildren(),
+                isClean());
+        setupNeeds_ = null;
+      }
+      return setupNeedsBuilder_;
+    }
+
+    private int capacity_ ;
+    /**
+     * <pre>
+     * How many operations it holds at once, each from its start to its end. Defaults to 1.
+     * Above 1 it excludes setups and batch_capacity.
+     * </pre>
+     *
+     * <code>optional int32 capacity = 7;</code>
+     * @return Whether the capacity field is set.
+     */
+    @java.lang.Override
+    public boolean hasCapacity() {
+      return ((bitField0_ & 0x00000040) != 0);
+    }
+    /**
+     * <pre>
+     * How many operations it holds at once, each from its start to its end. Defaults to 1.
+     * Above 1 it excludes setups and batch_capacity.
+     * </pre>
+     *
+     * <code>optional int32 capacity = 7;</code>
+     * @return The capacity.
+     */
+    @java.lang.Override
+    public int getCapacity() {
+      return capacity_;
+    }
+    /**
+     * <pre>
+     * How many operations it holds at once, each from its start to its end. Defaults to 1.
+     * Above 1 it excludes setups and batch_capacity.
+     * </pre>
+     *
+     * <code>optional int32 capacity = 7;</code>
+     * @param value The capacity to set.
+     * @return This builder for chaining.
+     */
+    public Builder setCapacity(int value) {
+      
+      capacity_ = value;
+      bitField0_ |= 0x00000040;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * How many operations it holds at once, each from its start to its end. Defaults to 1.
+     * Above 1 it excludes setups and batch_capacity.
+     * </pre>
+     *
+     * <code>optional int32 capacity = 7;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearCapacity() {
+      bitField0_ = (bitField0_ & ~0x00000040);
+      capacity_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private int batchCapacity_ ;
+    /**
+     * <pre>
+     * Makes it an oven. Operations of one family whose sizes sum to at most this may form a load: they start and
+     * end together, after the longest of their durations. Zero means no oven.
+     * </pre>
+     *
+     * <code>int32 batch_capacity = 8;</code>
+     * @return The batchCapacity.
+     */
+    @java.lang.Override
+    public int getBatchCapacity() {
+      return batchCapacity_;
+    }
+    /**
+     * <pre>
+     * Makes it an oven. Operations of one family whose sizes sum to at most this may form a load: they start and
+     * end together, after the longest of their durations. Zero means no oven.
+     * </pre>
+     *
+     * <code>int32 batch_capacity = 8;</code>
+     * @param value The batchCapacity to set.
+     * @return This builder for chaining.
+     */
+    public Builder setBatchCapacity(int value) {
+      
+      batchCapacity_ = value;
+      bitField0_ |= 0x00000080;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Makes it an oven. Operations of one family whose sizes sum to at most this may form a load: they start and
+     * end together, after the longest of their durations. Zero means no oven.
+     * </pre>
+     *
+     * <code>int32 batch_capacity = 8;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearBatchCapacity() {
+      bitField0_ = (bitField0_ & ~0x00000080);
+      batchCapacity_ = 0;
       onChanged();
       return this;
     }

@@ -154,4 +154,80 @@ public interface MachineOrBuilder extends
    */
   com.google.protobuf.ByteString
       getCalendarBytes();
+
+  /**
+   * <pre>
+   * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+   */
+  java.util.List<glowshop.v1.Need> 
+      getSetupNeedsList();
+  /**
+   * <pre>
+   * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+   */
+  glowshop.v1.Need getSetupNeeds(int index);
+  /**
+   * <pre>
+   * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+   */
+  int getSetupNeedsCount();
+  /**
+   * <pre>
+   * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+   */
+  java.util.List<? extends glowshop.v1.NeedOrBuilder> 
+      getSetupNeedsOrBuilderList();
+  /**
+   * <pre>
+   * Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need setup_needs = 6;</code>
+   */
+  glowshop.v1.NeedOrBuilder getSetupNeedsOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * How many operations it holds at once, each from its start to its end. Defaults to 1.
+   * Above 1 it excludes setups and batch_capacity.
+   * </pre>
+   *
+   * <code>optional int32 capacity = 7;</code>
+   * @return Whether the capacity field is set.
+   */
+  boolean hasCapacity();
+  /**
+   * <pre>
+   * How many operations it holds at once, each from its start to its end. Defaults to 1.
+   * Above 1 it excludes setups and batch_capacity.
+   * </pre>
+   *
+   * <code>optional int32 capacity = 7;</code>
+   * @return The capacity.
+   */
+  int getCapacity();
+
+  /**
+   * <pre>
+   * Makes it an oven. Operations of one family whose sizes sum to at most this may form a load: they start and
+   * end together, after the longest of their durations. Zero means no oven.
+   * </pre>
+   *
+   * <code>int32 batch_capacity = 8;</code>
+   * @return The batchCapacity.
+   */
+  int getBatchCapacity();
 }

@@ -21,6 +21,7 @@ private static final long serialVersionUID = 0L;
   }
   private Mode() {
     machine_ = "";
+    needs_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -110,6 +111,98 @@ private static final long serialVersionUID = 0L;
     return duration_;
   }
 
+  public static final int NEEDS_FIELD_NUMBER = 3;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Need> needs_;
+  /**
+   * <pre>
+   * The people and tools that this mode needs, besides the operation's.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 3;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Need> getNeedsList() {
+    return needs_;
+  }
+  /**
+   * <pre>
+   * The people and tools that this mode needs, besides the operation's.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 3;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.NeedOrBuilder> 
+      getNeedsOrBuilderList() {
+    return needs_;
+  }
+  /**
+   * <pre>
+   * The people and tools that this mode needs, besides the operation's.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 3;</code>
+   */
+  @java.lang.Override
+  public int getNeedsCount() {
+    return needs_.size();
+  }
+  /**
+   * <pre>
+   * The people and tools that this mode needs, besides the operation's.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 3;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Need getNeeds(int index) {
+    return needs_.get(index);
+  }
+  /**
+   * <pre>
+   * The people and tools that this mode needs, besides the operation's.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 3;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.NeedOrBuilder getNeedsOrBuilder(
+      int index) {
+    return needs_.get(index);
+  }
+
+  public static final int COST_FIELD_NUMBER = 4;
+  private double cost_ = 0D;
+  /**
+   * <pre>
+   * Charged when the mode is used, such as a subcontractor's price.
+   * </pre>
+   *
+   * <code>double cost = 4;</code>
+   * @return The cost.
+   */
+  @java.lang.Override
+  public double getCost() {
+    return cost_;
+  }
+
+  public static final int FIXED_DURATION_FIELD_NUMBER = 5;
+  private int fixedDuration_ = 0;
+  /**
+   * <pre>
+   * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
+   * order to another quantity, and to tell how much work is left.
+   * </pre>
+   *
+   * <code>int32 fixed_duration = 5;</code>
+   * @return The fixedDuration.
+   */
+  @java.lang.Override
+  public int getFixedDuration() {
+    return fixedDuration_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -130,6 +223,15 @@ private static final long serialVersionUID = 0L;
     if (duration_ != 0) {
       output.writeInt32(2, duration_);
     }
+    for (int i = 0; i < needs_.size(); i++) {
+      output.writeMessage(3, needs_.get(i));
+    }
+    if (java.lang.Double.doubleToRawLongBits(cost_) != 0) {
+      output.writeDouble(4, cost_);
+    }
+    if (fixedDuration_ != 0) {
+      output.writeInt32(5, fixedDuration_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -145,6 +247,18 @@ private static final long serialVersionUID = 0L;
     if (duration_ != 0) {
       size += com.google.protobuf.CodedOutputStream
         .computeInt32Size(2, duration_);
+    }
+    for (int i = 0; i < needs_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(3, needs_.get(i));
+    }
+    if (java.lang.Double.doubleToRawLongBits(cost_) != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeDoubleSize(4, cost_);
+    }
+    if (fixedDuration_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(5, fixedDuration_);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -165,6 +279,13 @@ private static final long serialVersionUID = 0L;
         .equals(other.getMachine())) return false;
     if (getDuration()
         != other.getDuration()) return false;
+    if (!getNeedsList()
+        .equals(other.getNeedsList())) return false;
+    if (java.lang.Double.doubleToLongBits(getCost())
+        != java.lang.Double.doubleToLongBits(
+            other.getCost())) return false;
+    if (getFixedDuration()
+        != other.getFixedDuration()) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -180,6 +301,15 @@ private static final long serialVersionUID = 0L;
     hash = (53 * hash) + getMachine().hashCode();
     hash = (37 * hash) + DURATION_FIELD_NUMBER;
     hash = (53 * hash) + getDuration();
+    if (getNeedsCount() > 0) {
+      hash = (37 * hash) + NEEDS_FIELD_NUMBER;
+      hash = (53 * hash) + getNeedsList().hashCode();
+    }
+    hash = (37 * hash) + COST_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
+        java.lang.Double.doubleToLongBits(getCost()));
+    hash = (37 * hash) + FIXED_DURATION_FIELD_NUMBER;
+    hash = (53 * hash) + getFixedDuration();
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -315,6 +445,15 @@ private static final long serialVersionUID = 0L;
       bitField0_ = 0;
       machine_ = "";
       duration_ = 0;
+      if (needsBuilder_ == null) {
+        needs_ = java.util.Collections.emptyList();
+      } else {
+        needs_ = null;
+        needsBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000004);
+      cost_ = 0D;
+      fixedDuration_ = 0;
       return this;
     }
 
@@ -341,9 +480,22 @@ private static final long serialVersionUID = 0L;
     @java.lang.Override
     public glowshop.v1.Mode buildPartial() {
       glowshop.v1.Mode result = new glowshop.v1.Mode(this);
+      buildPartialRepeatedFields(result);
       if (bitField0_ != 0) { buildPartial0(result); }
       onBuilt();
       return result;
+    }
+
+    private void buildPartialRepeatedFields(glowshop.v1.Mode result) {
+      if (needsBuilder_ == null) {
+        if (((bitField0_ & 0x00000004) != 0)) {
+          needs_ = java.util.Collections.unmodifiableList(needs_);
+          bitField0_ = (bitField0_ & ~0x00000004);
+        }
+        result.needs_ = needs_;
+      } else {
+        result.needs_ = needsBuilder_.build();
+      }
     }
 
     private void buildPartial0(glowshop.v1.Mode result) {
@@ -353,6 +505,12 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00000002) != 0)) {
         result.duration_ = duration_;
+      }
+      if (((from_bitField0_ & 0x00000008) != 0)) {
+        result.cost_ = cost_;
+      }
+      if (((from_bitField0_ & 0x00000010) != 0)) {
+        result.fixedDuration_ = fixedDuration_;
       }
     }
 
@@ -408,6 +566,38 @@ private static final long serialVersionUID = 0L;
       if (other.getDuration() != 0) {
         setDuration(other.getDuration());
       }
+      if (needsBuilder_ == null) {
+        if (!other.needs_.isEmpty()) {
+          if (needs_.isEmpty()) {
+            needs_ = other.needs_;
+            bitField0_ = (bitField0_ & ~0x00000004);
+          } else {
+            ensureNeedsIsMutable();
+            needs_.addAll(other.needs_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.needs_.isEmpty()) {
+          if (needsBuilder_.isEmpty()) {
+            needsBuilder_.dispose();
+            needsBuilder_ = null;
+            needs_ = other.needs_;
+            bitField0_ = (bitField0_ & ~0x00000004);
+            needsBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getNeedsFieldBuilder() : null;
+          } else {
+            needsBuilder_.addAllMessages(other.needs_);
+          }
+        }
+      }
+      if (other.getCost() != 0D) {
+        setCost(other.getCost());
+      }
+      if (other.getFixedDuration() != 0) {
+        setFixedDuration(other.getFixedDuration());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -444,6 +634,29 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000002;
               break;
             } // case 16
+            case 26: {
+              glowshop.v1.Need m =
+                  input.readMessage(
+                      glowshop.v1.Need.parser(),
+                      extensionRegistry);
+              if (needsBuilder_ == null) {
+                ensureNeedsIsMutable();
+                needs_.add(m);
+              } else {
+                needsBuilder_.addMessage(m);
+              }
+              break;
+            } // case 26
+            case 33: {
+              cost_ = input.readDouble();
+              bitField0_ |= 0x00000008;
+              break;
+            } // case 33
+            case 40: {
+              fixedDuration_ = input.readInt32();
+              bitField0_ |= 0x00000010;
+              break;
+            } // case 40
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -593,6 +806,409 @@ private static final long serialVersionUID = 0L;
     public Builder clearDuration() {
       bitField0_ = (bitField0_ & ~0x00000002);
       duration_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private java.util.List<glowshop.v1.Need> needs_ =
+      java.util.Collections.emptyList();
+    private void ensureNeedsIsMutable() {
+      if (!((bitField0_ & 0x00000004) != 0)) {
+        needs_ = new java.util.ArrayList<glowshop.v1.Need>(needs_);
+        bitField0_ |= 0x00000004;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Need, glowshop.v1.Need.Builder, glowshop.v1.NeedOrBuilder> needsBuilder_;
+
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public java.util.List<glowshop.v1.Need> getNeedsList() {
+      if (needsBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(needs_);
+      } else {
+        return needsBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public int getNeedsCount() {
+      if (needsBuilder_ == null) {
+        return needs_.size();
+      } else {
+        return needsBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public glowshop.v1.Need getNeeds(int index) {
+      if (needsBuilder_ == null) {
+        return needs_.get(index);
+      } else {
+        return needsBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public Builder setNeeds(
+        int index, glowshop.v1.Need value) {
+      if (needsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureNeedsIsMutable();
+        needs_.set(index, value);
+        onChanged();
+      } else {
+        needsBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public Builder setNeeds(
+        int index, glowshop.v1.Need.Builder builderForValue) {
+      if (needsBuilder_ == null) {
+        ensureNeedsIsMutable();
+        needs_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        needsBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public Builder addNeeds(glowshop.v1.Need value) {
+      if (needsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureNeedsIsMutable();
+        needs_.add(value);
+        onChanged();
+      } else {
+        needsBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public Builder addNeeds(
+        int index, glowshop.v1.Need value) {
+      if (needsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureNeedsIsMutable();
+        needs_.add(index, value);
+        onChanged();
+      } else {
+        needsBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public Builder addNeeds(
+        glowshop.v1.Need.Builder builderForValue) {
+      if (needsBuilder_ == null) {
+        ensureNeedsIsMutable();
+        needs_.add(builderForValue.build());
+        onChanged();
+      } else {
+        needsBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public Builder addNeeds(
+        int index, glowshop.v1.Need.Builder builderForValue) {
+      if (needsBuilder_ == null) {
+        ensureNeedsIsMutable();
+        needs_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        needsBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public Builder addAllNeeds(
+        java.lang.Iterable<? extends glowshop.v1.Need> values) {
+      if (needsBuilder_ == null) {
+        ensureNeedsIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, needs_);
+        onChanged();
+      } else {
+        needsBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public Builder clearNeeds() {
+      if (needsBuilder_ == null) {
+        needs_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000004);
+        onChanged();
+      } else {
+        needsBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public Builder removeNeeds(int index) {
+      if (needsBuilder_ == null) {
+        ensureNeedsIsMutable();
+        needs_.remove(index);
+        onChanged();
+      } else {
+        needsBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public glowshop.v1.Need.Builder getNeedsBuilder(
+        int index) {
+      return getNeedsFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public glowshop.v1.NeedOrBuilder getNeedsOrBuilder(
+        int index) {
+      if (needsBuilder_ == null) {
+        return needs_.get(index);  } else {
+        return needsBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public java.util.List<? extends glowshop.v1.NeedOrBuilder> 
+         getNeedsOrBuilderList() {
+      if (needsBuilder_ != null) {
+        return needsBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(needs_);
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public glowshop.v1.Need.Builder addNeedsBuilder() {
+      return getNeedsFieldBuilder().addBuilder(
+          glowshop.v1.Need.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public glowshop.v1.Need.Builder addNeedsBuilder(
+        int index) {
+      return getNeedsFieldBuilder().addBuilder(
+          index, glowshop.v1.Need.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The people and tools that this mode needs, besides the operation's.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 3;</code>
+     */
+    public java.util.List<glowshop.v1.Need.Builder> 
+         getNeedsBuilderList() {
+      return getNeedsFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Need, glowshop.v1.Need.Builder, glowshop.v1.NeedOrBuilder> 
+        getNeedsFieldBuilder() {
+      if (needsBuilder_ == null) {
+        needsBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Need, glowshop.v1.Need.Builder, glowshop.v1.NeedOrBuilder>(
+                needs_,
+                ((bitField0_ & 0x00000004) != 0),
+                getParentForChildren(),
+                isClean());
+        needs_ = null;
+      }
+      return needsBuilder_;
+    }
+
+    private double cost_ ;
+    /**
+     * <pre>
+     * Charged when the mode is used, such as a subcontractor's price.
+     * </pre>
+     *
+     * <code>double cost = 4;</code>
+     * @return The cost.
+     */
+    @java.lang.Override
+    public double getCost() {
+      return cost_;
+    }
+    /**
+     * <pre>
+     * Charged when the mode is used, such as a subcontractor's price.
+     * </pre>
+     *
+     * <code>double cost = 4;</code>
+     * @param value The cost to set.
+     * @return This builder for chaining.
+     */
+    public Builder setCost(double value) {
+      
+      cost_ = value;
+      bitField0_ |= 0x00000008;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Charged when the mode is used, such as a subcontractor's price.
+     * </pre>
+     *
+     * <code>double cost = 4;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearCost() {
+      bitField0_ = (bitField0_ & ~0x00000008);
+      cost_ = 0D;
+      onChanged();
+      return this;
+    }
+
+    private int fixedDuration_ ;
+    /**
+     * <pre>
+     * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
+     * order to another quantity, and to tell how much work is left.
+     * </pre>
+     *
+     * <code>int32 fixed_duration = 5;</code>
+     * @return The fixedDuration.
+     */
+    @java.lang.Override
+    public int getFixedDuration() {
+      return fixedDuration_;
+    }
+    /**
+     * <pre>
+     * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
+     * order to another quantity, and to tell how much work is left.
+     * </pre>
+     *
+     * <code>int32 fixed_duration = 5;</code>
+     * @param value The fixedDuration to set.
+     * @return This builder for chaining.
+     */
+    public Builder setFixedDuration(int value) {
+      
+      fixedDuration_ = value;
+      bitField0_ |= 0x00000010;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
+     * order to another quantity, and to tell how much work is left.
+     * </pre>
+     *
+     * <code>int32 fixed_duration = 5;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearFixedDuration() {
+      bitField0_ = (bitField0_ & ~0x00000010);
+      fixedDuration_ = 0;
       onChanged();
       return this;
     }

@@ -36,4 +36,69 @@ public interface ModeOrBuilder extends
    * @return The duration.
    */
   int getDuration();
+
+  /**
+   * <pre>
+   * The people and tools that this mode needs, besides the operation's.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 3;</code>
+   */
+  java.util.List<glowshop.v1.Need> 
+      getNeedsList();
+  /**
+   * <pre>
+   * The people and tools that this mode needs, besides the operation's.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 3;</code>
+   */
+  glowshop.v1.Need getNeeds(int index);
+  /**
+   * <pre>
+   * The people and tools that this mode needs, besides the operation's.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 3;</code>
+   */
+  int getNeedsCount();
+  /**
+   * <pre>
+   * The people and tools that this mode needs, besides the operation's.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 3;</code>
+   */
+  java.util.List<? extends glowshop.v1.NeedOrBuilder> 
+      getNeedsOrBuilderList();
+  /**
+   * <pre>
+   * The people and tools that this mode needs, besides the operation's.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 3;</code>
+   */
+  glowshop.v1.NeedOrBuilder getNeedsOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * Charged when the mode is used, such as a subcontractor's price.
+   * </pre>
+   *
+   * <code>double cost = 4;</code>
+   * @return The cost.
+   */
+  double getCost();
+
+  /**
+   * <pre>
+   * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
+   * order to another quantity, and to tell how much work is left.
+   * </pre>
+   *
+   * <code>int32 fixed_duration = 5;</code>
+   * @return The fixedDuration.
+   */
+  int getFixedDuration();
 }

@@ -5,7 +5,8 @@ package glowshop.v1;
 
 /**
  * <pre>
- * Cost rates. A schedule costs makespan_cost times its makespan, plus all earliness and tardiness costs.
+ * Cost rates. A schedule costs makespan_cost times its makespan, plus all earliness, tardiness and late costs,
+ * plus the prices of the modes and setups that it uses.
  * </pre>
  *
  * Protobuf type {@code glowshop.v1.Objective}
@@ -129,6 +130,33 @@ private static final long serialVersionUID = 0L;
     return tardinessCost_;
   }
 
+  public static final int LATE_COST_FIELD_NUMBER = 4;
+  private double lateCost_ = 0D;
+  /**
+   * <pre>
+   * Cost of a job that ends after its due date, charged once, for jobs that state none. Defaults to 0.
+   * </pre>
+   *
+   * <code>optional double late_cost = 4;</code>
+   * @return Whether the lateCost field is set.
+   */
+  @java.lang.Override
+  public boolean hasLateCost() {
+    return ((bitField0_ & 0x00000008) != 0);
+  }
+  /**
+   * <pre>
+   * Cost of a job that ends after its due date, charged once, for jobs that state none. Defaults to 0.
+   * </pre>
+   *
+   * <code>optional double late_cost = 4;</code>
+   * @return The lateCost.
+   */
+  @java.lang.Override
+  public double getLateCost() {
+    return lateCost_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -152,6 +180,9 @@ private static final long serialVersionUID = 0L;
     if (((bitField0_ & 0x00000004) != 0)) {
       output.writeDouble(3, tardinessCost_);
     }
+    if (((bitField0_ & 0x00000008) != 0)) {
+      output.writeDouble(4, lateCost_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -172,6 +203,10 @@ private static final long serialVersionUID = 0L;
     if (((bitField0_ & 0x00000004) != 0)) {
       size += com.google.protobuf.CodedOutputStream
         .computeDoubleSize(3, tardinessCost_);
+    }
+    if (((bitField0_ & 0x00000008) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeDoubleSize(4, lateCost_);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -206,6 +241,12 @@ private static final long serialVersionUID = 0L;
           != java.lang.Double.doubleToLongBits(
               other.getTardinessCost())) return false;
     }
+    if (hasLateCost() != other.hasLateCost()) return false;
+    if (hasLateCost()) {
+      if (java.lang.Double.doubleToLongBits(getLateCost())
+          != java.lang.Double.doubleToLongBits(
+              other.getLateCost())) return false;
+    }
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -231,6 +272,11 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + TARDINESS_COST_FIELD_NUMBER;
       hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
           java.lang.Double.doubleToLongBits(getTardinessCost()));
+    }
+    if (hasLateCost()) {
+      hash = (37 * hash) + LATE_COST_FIELD_NUMBER;
+      hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
+          java.lang.Double.doubleToLongBits(getLateCost()));
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -329,7 +375,8 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Cost rates. A schedule costs makespan_cost times its makespan, plus all earliness and tardiness costs.
+   * Cost rates. A schedule costs makespan_cost times its makespan, plus all earliness, tardiness and late costs,
+   * plus the prices of the modes and setups that it uses.
    * </pre>
    *
    * Protobuf type {@code glowshop.v1.Objective}
@@ -368,6 +415,7 @@ private static final long serialVersionUID = 0L;
       makespanCost_ = 0D;
       earlinessCost_ = 0D;
       tardinessCost_ = 0D;
+      lateCost_ = 0D;
       return this;
     }
 
@@ -413,6 +461,10 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000004) != 0)) {
         result.tardinessCost_ = tardinessCost_;
         to_bitField0_ |= 0x00000004;
+      }
+      if (((from_bitField0_ & 0x00000008) != 0)) {
+        result.lateCost_ = lateCost_;
+        to_bitField0_ |= 0x00000008;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -470,6 +522,9 @@ private static final long serialVersionUID = 0L;
       if (other.hasTardinessCost()) {
         setTardinessCost(other.getTardinessCost());
       }
+      if (other.hasLateCost()) {
+        setLateCost(other.getLateCost());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -511,6 +566,11 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000004;
               break;
             } // case 25
+            case 33: {
+              lateCost_ = input.readDouble();
+              bitField0_ |= 0x00000008;
+              break;
+            } // case 33
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -692,6 +752,62 @@ private static final long serialVersionUID = 0L;
     public Builder clearTardinessCost() {
       bitField0_ = (bitField0_ & ~0x00000004);
       tardinessCost_ = 0D;
+      onChanged();
+      return this;
+    }
+
+    private double lateCost_ ;
+    /**
+     * <pre>
+     * Cost of a job that ends after its due date, charged once, for jobs that state none. Defaults to 0.
+     * </pre>
+     *
+     * <code>optional double late_cost = 4;</code>
+     * @return Whether the lateCost field is set.
+     */
+    @java.lang.Override
+    public boolean hasLateCost() {
+      return ((bitField0_ & 0x00000008) != 0);
+    }
+    /**
+     * <pre>
+     * Cost of a job that ends after its due date, charged once, for jobs that state none. Defaults to 0.
+     * </pre>
+     *
+     * <code>optional double late_cost = 4;</code>
+     * @return The lateCost.
+     */
+    @java.lang.Override
+    public double getLateCost() {
+      return lateCost_;
+    }
+    /**
+     * <pre>
+     * Cost of a job that ends after its due date, charged once, for jobs that state none. Defaults to 0.
+     * </pre>
+     *
+     * <code>optional double late_cost = 4;</code>
+     * @param value The lateCost to set.
+     * @return This builder for chaining.
+     */
+    public Builder setLateCost(double value) {
+      
+      lateCost_ = value;
+      bitField0_ |= 0x00000008;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Cost of a job that ends after its due date, charged once, for jobs that state none. Defaults to 0.
+     * </pre>
+     *
+     * <code>optional double late_cost = 4;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearLateCost() {
+      bitField0_ = (bitField0_ & ~0x00000008);
+      lateCost_ = 0D;
       onChanged();
       return this;
     }

@@ -63,4 +63,23 @@ public interface ObjectiveOrBuilder extends
    * @return The tardinessCost.
    */
   double getTardinessCost();
+
+  /**
+   * <pre>
+   * Cost of a job that ends after its due date, charged once, for jobs that state none. Defaults to 0.
+   * </pre>
+   *
+   * <code>optional double late_cost = 4;</code>
+   * @return Whether the lateCost field is set.
+   */
+  boolean hasLateCost();
+  /**
+   * <pre>
+   * Cost of a job that ends after its due date, charged once, for jobs that state none. Defaults to 0.
+   * </pre>
+   *
+   * <code>optional double late_cost = 4;</code>
+   * @return The lateCost.
+   */
+  double getLateCost();
 }

@@ -23,6 +23,8 @@ private static final long serialVersionUID = 0L;
     id_ = "";
     modes_ = java.util.Collections.emptyList();
     family_ = "";
+    needs_ = java.util.Collections.emptyList();
+    consumes_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -42,6 +44,18 @@ private static final long serialVersionUID = 0L;
     return glowshop.v1.InstanceOuterClass.internal_static_glowshop_v1_Operation_descriptor;
   }
 
+  @SuppressWarnings({"rawtypes"})
+  @java.lang.Override
+  protected com.google.protobuf.MapField internalGetMapField(
+      int number) {
+    switch (number) {
+      case 17:
+        return internalGetLabels();
+      default:
+        throw new RuntimeException(
+            "Invalid map field number: " + number);
+    }
+  }
   @java.lang.Override
   protected com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internalGetFieldAccessorTable() {
@@ -355,6 +369,334 @@ private static final long serialVersionUID = 0L;
     return tardinessCost_;
   }
 
+  public static final int NEEDS_FIELD_NUMBER = 10;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Need> needs_;
+  /**
+   * <pre>
+   * The people and tools that the step needs in every mode.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 10;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Need> getNeedsList() {
+    return needs_;
+  }
+  /**
+   * <pre>
+   * The people and tools that the step needs in every mode.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 10;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.NeedOrBuilder> 
+      getNeedsOrBuilderList() {
+    return needs_;
+  }
+  /**
+   * <pre>
+   * The people and tools that the step needs in every mode.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 10;</code>
+   */
+  @java.lang.Override
+  public int getNeedsCount() {
+    return needs_.size();
+  }
+  /**
+   * <pre>
+   * The people and tools that the step needs in every mode.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 10;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Need getNeeds(int index) {
+    return needs_.get(index);
+  }
+  /**
+   * <pre>
+   * The people and tools that the step needs in every mode.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 10;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.NeedOrBuilder getNeedsOrBuilder(
+      int index) {
+    return needs_.get(index);
+  }
+
+  public static final int TRANSFER_BATCHES_FIELD_NUMBER = 11;
+  private int transferBatches_ = 0;
+  /**
+   * <pre>
+   * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+   * </pre>
+   *
+   * <code>int32 transfer_batches = 11;</code>
+   * @return The transferBatches.
+   */
+  @java.lang.Override
+  public int getTransferBatches() {
+    return transferBatches_;
+  }
+
+  public static final int MAX_LAG_FIELD_NUMBER = 12;
+  private int maxLag_ = 0;
+  /**
+   * <pre>
+   * The longest wait after this step, closed hours included, wherever lag applies. Zero means no wait.
+   * </pre>
+   *
+   * <code>optional int32 max_lag = 12;</code>
+   * @return Whether the maxLag field is set.
+   */
+  @java.lang.Override
+  public boolean hasMaxLag() {
+    return ((bitField0_ & 0x00000008) != 0);
+  }
+  /**
+   * <pre>
+   * The longest wait after this step, closed hours included, wherever lag applies. Zero means no wait.
+   * </pre>
+   *
+   * <code>optional int32 max_lag = 12;</code>
+   * @return The maxLag.
+   */
+  @java.lang.Override
+  public int getMaxLag() {
+    return maxLag_;
+  }
+
+  public static final int RELEASE_FIELD_NUMBER = 13;
+  private int release_ = 0;
+  /**
+   * <pre>
+   * The step's earliest start.
+   * </pre>
+   *
+   * <code>int32 release = 13;</code>
+   * @return The release.
+   */
+  @java.lang.Override
+  public int getRelease() {
+    return release_;
+  }
+
+  public static final int CONSUMES_FIELD_NUMBER = 14;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Consumption> consumes_;
+  /**
+   * <pre>
+   * The materials that the step takes at its start.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Consumption> getConsumesList() {
+    return consumes_;
+  }
+  /**
+   * <pre>
+   * The materials that the step takes at its start.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.ConsumptionOrBuilder> 
+      getConsumesOrBuilderList() {
+    return consumes_;
+  }
+  /**
+   * <pre>
+   * The materials that the step takes at its start.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+   */
+  @java.lang.Override
+  public int getConsumesCount() {
+    return consumes_.size();
+  }
+  /**
+   * <pre>
+   * The materials that the step takes at its start.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Consumption getConsumes(int index) {
+    return consumes_.get(index);
+  }
+  /**
+   * <pre>
+   * The materials that the step takes at its start.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.ConsumptionOrBuilder getConsumesOrBuilder(
+      int index) {
+    return consumes_.get(index);
+  }
+
+  public static final int SIZE_FIELD_NUMBER = 15;
+  private int size_ = 0;
+  /**
+   * <pre>
+   * The room that the step takes in an oven's load. Defaults to 1.
+   * </pre>
+   *
+   * <code>optional int32 size = 15;</code>
+   * @return Whether the size field is set.
+   */
+  @java.lang.Override
+  public boolean hasSize() {
+    return ((bitField0_ & 0x00000010) != 0);
+  }
+  /**
+   * <pre>
+   * The room that the step takes in an oven's load. Defaults to 1.
+   * </pre>
+   *
+   * <code>optional int32 size = 15;</code>
+   * @return The size.
+   */
+  @java.lang.Override
+  public int getSize() {
+    return size_;
+  }
+
+  public static final int DUE_FROM_FIELD_NUMBER = 16;
+  private int dueFrom_ = 0;
+  /**
+   * <pre>
+   * Opens a window that ends at the step's own due: earliness counts only before this time.
+   * </pre>
+   *
+   * <code>optional int32 due_from = 16;</code>
+   * @return Whether the dueFrom field is set.
+   */
+  @java.lang.Override
+  public boolean hasDueFrom() {
+    return ((bitField0_ & 0x00000020) != 0);
+  }
+  /**
+   * <pre>
+   * Opens a window that ends at the step's own due: earliness counts only before this time.
+   * </pre>
+   *
+   * <code>optional int32 due_from = 16;</code>
+   * @return The dueFrom.
+   */
+  @java.lang.Override
+  public int getDueFrom() {
+    return dueFrom_;
+  }
+
+  public static final int LABELS_FIELD_NUMBER = 17;
+  private static final class LabelsDefaultEntryHolder {
+    static final com.google.protobuf.MapEntry<
+        java.lang.String, java.lang.String> defaultEntry =
+            com.google.protobuf.MapEntry
+            .<java.lang.String, java.lang.String>newDefaultInstance(
+                glowshop.v1.InstanceOuterClass.internal_static_glowshop_v1_Operation_LabelsEntry_descriptor, 
+                com.google.protobuf.WireFormat.FieldType.STRING,
+                "",
+                com.google.protobuf.WireFormat.FieldType.STRING,
+                "");
+  }
+  @SuppressWarnings("serial")
+  private com.google.protobuf.MapField<
+      java.lang.String, java.lang.String> labels_;
+  private com.google.protobuf.MapField<java.lang.String, java.lang.String>
+  internalGetLabels() {
+    if (labels_ == null) {
+      return com.google.protobuf.MapField.emptyMapField(
+          LabelsDefaultEntryHolder.defaultEntry);
+    }
+    return labels_;
+  }
+  public int getLabelsCount() {
+    return internalGetLabels().getMap().size();
+  }
+  /**
+   * <pre>
+   * Text for people, such as "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 17;</code>
+   */
+  @java.lang.Override
+  public boolean containsLabels(
+      java.lang.String key) {
+    if (key == null) { throw new NullPointerException("map key"); }
+    return internalGetLabels().getMap().containsKey(key);
+  }
+  /**
+   * Use {@link #getLabelsMap()} instead.
+   */
+  @java.lang.Override
+  @java.lang.Deprecated
+  public java.util.Map<java.lang.String, java.lang.String> getLabels() {
+    return getLabelsMap();
+  }
+  /**
+   * <pre>
+   * Text for people, such as "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 17;</code>
+   */
+  @java.lang.Override
+  public java.util.Map<java.lang.String, java.lang.String> getLabelsMap() {
+    return internalGetLabels().getMap();
+  }
+  /**
+   * <pre>
+   * Text for people, such as "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 17;</code>
+   */
+  @java.lang.Override
+  public /* nullable */
+java.lang.String getLabelsOrDefault(
+      java.lang.String key,
+      /* nullable */
+java.lang.String defaultValue) {
+    if (key == null) { throw new NullPointerException("map key"); }
+    java.util.Map<java.lang.String, java.lang.String> map =
+        internalGetLabels().getMap();
+    return map.containsKey(key) ? map.get(key) : defaultValue;
+  }
+  /**
+   * <pre>
+   * Text for people, such as "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 17;</code>
+   */
+  @java.lang.Override
+  public java.lang.String getLabelsOrThrow(
+      java.lang.String key) {
+    if (key == null) { throw new NullPointerException("map key"); }
+    java.util.Map<java.lang.String, java.lang.String> map =
+        internalGetLabels().getMap();
+    if (!map.containsKey(key)) {
+      throw new java.lang.IllegalArgumentException();
+    }
+    return map.get(key);
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -396,6 +738,33 @@ private static final long serialVersionUID = 0L;
     if (((bitField0_ & 0x00000004) != 0)) {
       output.writeDouble(9, tardinessCost_);
     }
+    for (int i = 0; i < needs_.size(); i++) {
+      output.writeMessage(10, needs_.get(i));
+    }
+    if (transferBatches_ != 0) {
+      output.writeInt32(11, transferBatches_);
+    }
+    if (((bitField0_ & 0x00000008) != 0)) {
+      output.writeInt32(12, maxLag_);
+    }
+    if (release_ != 0) {
+      output.writeInt32(13, release_);
+    }
+    for (int i = 0; i < consumes_.size(); i++) {
+      output.writeMessage(14, consumes_.get(i));
+    }
+    if (((bitField0_ & 0x00000010) != 0)) {
+      output.writeInt32(15, size_);
+    }
+    if (((bitField0_ & 0x00000020) != 0)) {
+      output.writeInt32(16, dueFrom_);
+    }
+    com.google.protobuf.GeneratedMessageV3
+      .serializeStringMapTo(
+        output,
+        internalGetLabels(),
+        LabelsDefaultEntryHolder.defaultEntry,
+        17);
     getUnknownFields().writeTo(output);
   }
 
@@ -438,6 +807,44 @@ private static final long serialVersionUID = 0L;
     if (((bitField0_ & 0x00000004) != 0)) {
       size += com.google.protobuf.CodedOutputStream
         .computeDoubleSize(9, tardinessCost_);
+    }
+    for (int i = 0; i < needs_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(10, needs_.get(i));
+    }
+    if (transferBatches_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(11, transferBatches_);
+    }
+    if (((bitField0_ & 0x00000008) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(12, maxLag_);
+    }
+    if (release_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(13, release_);
+    }
+    for (int i = 0; i < consumes_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(14, consumes_.get(i));
+    }
+    if (((bitField0_ & 0x00000010) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(15, size_);
+    }
+    if (((bitField0_ & 0x00000020) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(16, dueFrom_);
+    }
+    for (java.util.Map.Entry<java.lang.String, java.lang.String> entry
+         : internalGetLabels().getMap().entrySet()) {
+      com.google.protobuf.MapEntry<java.lang.String, java.lang.String>
+      labels__ = LabelsDefaultEntryHolder.defaultEntry.newBuilderForType()
+          .setKey(entry.getKey())
+          .setValue(entry.getValue())
+          .build();
+      size += com.google.protobuf.CodedOutputStream
+          .computeMessageSize(17, labels__);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -486,6 +893,31 @@ private static final long serialVersionUID = 0L;
           != java.lang.Double.doubleToLongBits(
               other.getTardinessCost())) return false;
     }
+    if (!getNeedsList()
+        .equals(other.getNeedsList())) return false;
+    if (getTransferBatches()
+        != other.getTransferBatches()) return false;
+    if (hasMaxLag() != other.hasMaxLag()) return false;
+    if (hasMaxLag()) {
+      if (getMaxLag()
+          != other.getMaxLag()) return false;
+    }
+    if (getRelease()
+        != other.getRelease()) return false;
+    if (!getConsumesList()
+        .equals(other.getConsumesList())) return false;
+    if (hasSize() != other.hasSize()) return false;
+    if (hasSize()) {
+      if (getSize()
+          != other.getSize()) return false;
+    }
+    if (hasDueFrom() != other.hasDueFrom()) return false;
+    if (hasDueFrom()) {
+      if (getDueFrom()
+          != other.getDueFrom()) return false;
+    }
+    if (!internalGetLabels().equals(
+        other.internalGetLabels())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -527,6 +959,34 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + TARDINESS_COST_FIELD_NUMBER;
       hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
           java.lang.Double.doubleToLongBits(getTardinessCost()));
+    }
+    if (getNeedsCount() > 0) {
+      hash = (37 * hash) + NEEDS_FIELD_NUMBER;
+      hash = (53 * hash) + getNeedsList().hashCode();
+    }
+    hash = (37 * hash) + TRANSFER_BATCHES_FIELD_NUMBER;
+    hash = (53 * hash) + getTransferBatches();
+    if (hasMaxLag()) {
+      hash = (37 * hash) + MAX_LAG_FIELD_NUMBER;
+      hash = (53 * hash) + getMaxLag();
+    }
+    hash = (37 * hash) + RELEASE_FIELD_NUMBER;
+    hash = (53 * hash) + getRelease();
+    if (getConsumesCount() > 0) {
+      hash = (37 * hash) + CONSUMES_FIELD_NUMBER;
+      hash = (53 * hash) + getConsumesList().hashCode();
+    }
+    if (hasSize()) {
+      hash = (37 * hash) + SIZE_FIELD_NUMBER;
+      hash = (53 * hash) + getSize();
+    }
+    if (hasDueFrom()) {
+      hash = (37 * hash) + DUE_FROM_FIELD_NUMBER;
+      hash = (53 * hash) + getDueFrom();
+    }
+    if (!internalGetLabels().getMap().isEmpty()) {
+      hash = (37 * hash) + LABELS_FIELD_NUMBER;
+      hash = (53 * hash) + internalGetLabels().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -639,6 +1099,28 @@ private static final long serialVersionUID = 0L;
       return glowshop.v1.InstanceOuterClass.internal_static_glowshop_v1_Operation_descriptor;
     }
 
+    @SuppressWarnings({"rawtypes"})
+    protected com.google.protobuf.MapField internalGetMapField(
+        int number) {
+      switch (number) {
+        case 17:
+          return internalGetLabels();
+        default:
+          throw new RuntimeException(
+              "Invalid map field number: " + number);
+      }
+    }
+    @SuppressWarnings({"rawtypes"})
+    protected com.google.protobuf.MapField internalGetMutableMapField(
+        int number) {
+      switch (number) {
+        case 17:
+          return internalGetMutableLabels();
+        default:
+          throw new RuntimeException(
+              "Invalid map field number: " + number);
+      }
+    }
     @java.lang.Override
     protected com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
         internalGetFieldAccessorTable() {
@@ -680,6 +1162,26 @@ private static final long serialVersionUID = 0L;
       due_ = 0;
       earlinessCost_ = 0D;
       tardinessCost_ = 0D;
+      if (needsBuilder_ == null) {
+        needs_ = java.util.Collections.emptyList();
+      } else {
+        needs_ = null;
+        needsBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000200);
+      transferBatches_ = 0;
+      maxLag_ = 0;
+      release_ = 0;
+      if (consumesBuilder_ == null) {
+        consumes_ = java.util.Collections.emptyList();
+      } else {
+        consumes_ = null;
+        consumesBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00002000);
+      size_ = 0;
+      dueFrom_ = 0;
+      internalGetMutableLabels().clear();
       return this;
     }
 
@@ -722,6 +1224,24 @@ private static final long serialVersionUID = 0L;
       } else {
         result.modes_ = modesBuilder_.build();
       }
+      if (needsBuilder_ == null) {
+        if (((bitField0_ & 0x00000200) != 0)) {
+          needs_ = java.util.Collections.unmodifiableList(needs_);
+          bitField0_ = (bitField0_ & ~0x00000200);
+        }
+        result.needs_ = needs_;
+      } else {
+        result.needs_ = needsBuilder_.build();
+      }
+      if (consumesBuilder_ == null) {
+        if (((bitField0_ & 0x00002000) != 0)) {
+          consumes_ = java.util.Collections.unmodifiableList(consumes_);
+          bitField0_ = (bitField0_ & ~0x00002000);
+        }
+        result.consumes_ = consumes_;
+      } else {
+        result.consumes_ = consumesBuilder_.build();
+      }
     }
 
     private void buildPartial0(glowshop.v1.Operation result) {
@@ -755,6 +1275,28 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000100) != 0)) {
         result.tardinessCost_ = tardinessCost_;
         to_bitField0_ |= 0x00000004;
+      }
+      if (((from_bitField0_ & 0x00000400) != 0)) {
+        result.transferBatches_ = transferBatches_;
+      }
+      if (((from_bitField0_ & 0x00000800) != 0)) {
+        result.maxLag_ = maxLag_;
+        to_bitField0_ |= 0x00000008;
+      }
+      if (((from_bitField0_ & 0x00001000) != 0)) {
+        result.release_ = release_;
+      }
+      if (((from_bitField0_ & 0x00004000) != 0)) {
+        result.size_ = size_;
+        to_bitField0_ |= 0x00000010;
+      }
+      if (((from_bitField0_ & 0x00008000) != 0)) {
+        result.dueFrom_ = dueFrom_;
+        to_bitField0_ |= 0x00000020;
+      }
+      if (((from_bitField0_ & 0x00010000) != 0)) {
+        result.labels_ = internalGetLabels();
+        result.labels_.makeImmutable();
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -857,6 +1399,76 @@ private static final long serialVersionUID = 0L;
       if (other.hasTardinessCost()) {
         setTardinessCost(other.getTardinessCost());
       }
+      if (needsBuilder_ == null) {
+        if (!other.needs_.isEmpty()) {
+          if (needs_.isEmpty()) {
+            needs_ = other.needs_;
+            bitField0_ = (bitField0_ & ~0x00000200);
+          } else {
+            ensureNeedsIsMutable();
+            needs_.addAll(other.needs_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.needs_.isEmpty()) {
+          if (needsBuilder_.isEmpty()) {
+            needsBuilder_.dispose();
+            needsBuilder_ = null;
+            needs_ = other.needs_;
+            bitField0_ = (bitField0_ & ~0x00000200);
+            needsBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getNeedsFieldBuilder() : null;
+          } else {
+            needsBuilder_.addAllMessages(other.needs_);
+          }
+        }
+      }
+      if (other.getTransferBatches() != 0) {
+        setTransferBatches(other.getTransferBatches());
+      }
+      if (other.hasMaxLag()) {
+        setMaxLag(other.getMaxLag());
+      }
+      if (other.getRelease() != 0) {
+        setRelease(other.getRelease());
+      }
+      if (consumesBuilder_ == null) {
+        if (!other.consumes_.isEmpty()) {
+          if (consumes_.isEmpty()) {
+            consumes_ = other.consumes_;
+            bitField0_ = (bitField0_ & ~0x00002000);
+          } else {
+            ensureConsumesIsMutable();
+            consumes_.addAll(other.consumes_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.consumes_.isEmpty()) {
+          if (consumesBuilder_.isEmpty()) {
+            consumesBuilder_.dispose();
+            consumesBuilder_ = null;
+            consumes_ = other.consumes_;
+            bitField0_ = (bitField0_ & ~0x00002000);
+            consumesBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getConsumesFieldBuilder() : null;
+          } else {
+            consumesBuilder_.addAllMessages(other.consumes_);
+          }
+        }
+      }
+      if (other.hasSize()) {
+        setSize(other.getSize());
+      }
+      if (other.hasDueFrom()) {
+        setDueFrom(other.getDueFrom());
+      }
+      internalGetMutableLabels().mergeFrom(
+          other.internalGetLabels());
+      bitField0_ |= 0x00010000;
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -938,6 +1550,66 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000100;
               break;
             } // case 73
+            case 82: {
+              glowshop.v1.Need m =
+                  input.readMessage(
+                      glowshop.v1.Need.parser(),
+                      extensionRegistry);
+              if (needsBuilder_ == null) {
+                ensureNeedsIsMutable();
+                needs_.add(m);
+              } else {
+                needsBuilder_.addMessage(m);
+              }
+              break;
+            } // case 82
+            case 88: {
+              transferBatches_ = input.readInt32();
+              bitField0_ |= 0x00000400;
+              break;
+            } // case 88
+            case 96: {
+              maxLag_ = input.readInt32();
+              bitField0_ |= 0x00000800;
+              break;
+            } // case 96
+            case 104: {
+              release_ = input.readInt32();
+              bitField0_ |= 0x00001000;
+              break;
+            } // case 104
+            case 114: {
+              glowshop.v1.Consumption m =
+                  input.readMessage(
+                      glowshop.v1.Consumption.parser(),
+                      extensionRegistry);
+              if (consumesBuilder_ == null) {
+                ensureConsumesIsMutable();
+                consumes_.add(m);
+              } else {
+                consumesBuilder_.addMessage(m);
+              }
+              break;
+            } // case 114
+            case 120: {
+              size_ = input.readInt32();
+              bitField0_ |= 0x00004000;
+              break;
+            } // case 120
+            case 128: {
+              dueFrom_ = input.readInt32();
+              bitField0_ |= 0x00008000;
+              break;
+            } // case 128
+            case 138: {
+              com.google.protobuf.MapEntry<java.lang.String, java.lang.String>
+              labels__ = input.readMessage(
+                  LabelsDefaultEntryHolder.defaultEntry.getParserForType(), extensionRegistry);
+              internalGetMutableLabels().getMutableMap().put(
+                  labels__.getKey(), labels__.getValue());
+              bitField0_ |= 0x00010000;
+              break;
+            } // case 138
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1859,6 +2531,1041 @@ private static final long serialVersionUID = 0L;
       bitField0_ = (bitField0_ & ~0x00000100);
       tardinessCost_ = 0D;
       onChanged();
+      return this;
+    }
+
+    private java.util.List<glowshop.v1.Need> needs_ =
+      java.util.Collections.emptyList();
+    private void ensureNeedsIsMutable() {
+      if (!((bitField0_ & 0x00000200) != 0)) {
+        needs_ = new java.util.ArrayList<glowshop.v1.Need>(needs_);
+        bitField0_ |= 0x00000200;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Need, glowshop.v1.Need.Builder, glowshop.v1.NeedOrBuilder> needsBuilder_;
+
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public java.util.List<glowshop.v1.Need> getNeedsList() {
+      if (needsBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(needs_);
+      } else {
+        return needsBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public int getNeedsCount() {
+      if (needsBuilder_ == null) {
+        return needs_.size();
+      } else {
+        return needsBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public glowshop.v1.Need getNeeds(int index) {
+      if (needsBuilder_ == null) {
+        return needs_.get(index);
+      } else {
+        return needsBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public Builder setNeeds(
+        int index, glowshop.v1.Need value) {
+      if (needsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureNeedsIsMutable();
+        needs_.set(index, value);
+        onChanged();
+      } else {
+        needsBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public Builder setNeeds(
+        int index, glowshop.v1.Need.Builder builderForValue) {
+      if (needsBuilder_ == null) {
+        ensureNeedsIsMutable();
+        needs_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        needsBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public Builder addNeeds(glowshop.v1.Need value) {
+      if (needsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureNeedsIsMutable();
+        needs_.add(value);
+        onChanged();
+      } else {
+        needsBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public Builder addNeeds(
+        int index, glowshop.v1.Need value) {
+      if (needsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureNeedsIsMutable();
+        needs_.add(index, value);
+        onChanged();
+      } else {
+        needsBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public Builder addNeeds(
+        glowshop.v1.Need.Builder builderForValue) {
+      if (needsBuilder_ == null) {
+        ensureNeedsIsMutable();
+        needs_.add(builderForValue.build());
+        onChanged();
+      } else {
+        needsBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public Builder addNeeds(
+        int index, glowshop.v1.Need.Builder builderForValue) {
+      if (needsBuilder_ == null) {
+        ensureNeedsIsMutable();
+        needs_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        needsBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public Builder addAllNeeds(
+        java.lang.Iterable<? extends glowshop.v1.Need> values) {
+      if (needsBuilder_ == null) {
+        ensureNeedsIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, needs_);
+        onChanged();
+      } else {
+        needsBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public Builder clearNeeds() {
+      if (needsBuilder_ == null) {
+        needs_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000200);
+        onChanged();
+      } else {
+        needsBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public Builder removeNeeds(int index) {
+      if (needsBuilder_ == null) {
+        ensureNeedsIsMutable();
+        needs_.remove(index);
+        onChanged();
+      } else {
+        needsBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public glowshop.v1.Need.Builder getNeedsBuilder(
+        int index) {
+      return getNeedsFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public glowshop.v1.NeedOrBuilder getNeedsOrBuilder(
+        int index) {
+      if (needsBuilder_ == null) {
+        return needs_.get(index);  } else {
+        return needsBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public java.util.List<? extends glowshop.v1.NeedOrBuilder> 
+         getNeedsOrBuilderList() {
+      if (needsBuilder_ != null) {
+        return needsBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(needs_);
+      }
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public glowshop.v1.Need.Builder addNeedsBuilder() {
+      return getNeedsFieldBuilder().addBuilder(
+          glowshop.v1.Need.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public glowshop.v1.Need.Builder addNeedsBuilder(
+        int index) {
+      return getNeedsFieldBuilder().addBuilder(
+          index, glowshop.v1.Need.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The people and tools that the step needs in every mode.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Need needs = 10;</code>
+     */
+    public java.util.List<glowshop.v1.Need.Builder> 
+         getNeedsBuilderList() {
+      return getNeedsFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Need, glowshop.v1.Need.Builder, glowshop.v1.NeedOrBuilder> 
+        getNeedsFieldBuilder() {
+      if (needsBuilder_ == null) {
+        needsBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Need, glowshop.v1.Need.Builder, glowshop.v1.NeedOrBuilder>(
+                needs_,
+                ((bitField0_ & 0x00000200) != 0),
+                getParentForChildren(),
+                isClean());
+        needs_ = null;
+      }
+      return needsBuilder_;
+    }
+
+    private int transferBatches_ ;
+    /**
+     * <pre>
+     * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+     * </pre>
+     *
+     * <code>int32 transfer_batches = 11;</code>
+     * @return The transferBatches.
+     */
+    @java.lang.Override
+    public int getTransferBatches() {
+      return transferBatches_;
+    }
+    /**
+     * <pre>
+     * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+     * </pre>
+     *
+     * <code>int32 transfer_batches = 11;</code>
+     * @param value The transferBatches to set.
+     * @return This builder for chaining.
+     */
+    public Builder setTransferBatches(int value) {
+      
+      transferBatches_ = value;
+      bitField0_ |= 0x00000400;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+     * </pre>
+     *
+     * <code>int32 transfer_batches = 11;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearTransferBatches() {
+      bitField0_ = (bitField0_ & ~0x00000400);
+      transferBatches_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private int maxLag_ ;
+    /**
+     * <pre>
+     * The longest wait after this step, closed hours included, wherever lag applies. Zero means no wait.
+     * </pre>
+     *
+     * <code>optional int32 max_lag = 12;</code>
+     * @return Whether the maxLag field is set.
+     */
+    @java.lang.Override
+    public boolean hasMaxLag() {
+      return ((bitField0_ & 0x00000800) != 0);
+    }
+    /**
+     * <pre>
+     * The longest wait after this step, closed hours included, wherever lag applies. Zero means no wait.
+     * </pre>
+     *
+     * <code>optional int32 max_lag = 12;</code>
+     * @return The maxLag.
+     */
+    @java.lang.Override
+    public int getMaxLag() {
+      return maxLag_;
+    }
+    /**
+     * <pre>
+     * The longest wait after this step, closed hours included, wherever lag applies. Zero means no wait.
+     * </pre>
+     *
+     * <code>optional int32 max_lag = 12;</code>
+     * @param value The maxLag to set.
+     * @return This builder for chaining.
+     */
+    public Builder setMaxLag(int value) {
+      
+      maxLag_ = value;
+      bitField0_ |= 0x00000800;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The longest wait after this step, closed hours included, wherever lag applies. Zero means no wait.
+     * </pre>
+     *
+     * <code>optional int32 max_lag = 12;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearMaxLag() {
+      bitField0_ = (bitField0_ & ~0x00000800);
+      maxLag_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private int release_ ;
+    /**
+     * <pre>
+     * The step's earliest start.
+     * </pre>
+     *
+     * <code>int32 release = 13;</code>
+     * @return The release.
+     */
+    @java.lang.Override
+    public int getRelease() {
+      return release_;
+    }
+    /**
+     * <pre>
+     * The step's earliest start.
+     * </pre>
+     *
+     * <code>int32 release = 13;</code>
+     * @param value The release to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRelease(int value) {
+      
+      release_ = value;
+      bitField0_ |= 0x00001000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The step's earliest start.
+     * </pre>
+     *
+     * <code>int32 release = 13;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearRelease() {
+      bitField0_ = (bitField0_ & ~0x00001000);
+      release_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private java.util.List<glowshop.v1.Consumption> consumes_ =
+      java.util.Collections.emptyList();
+    private void ensureConsumesIsMutable() {
+      if (!((bitField0_ & 0x00002000) != 0)) {
+        consumes_ = new java.util.ArrayList<glowshop.v1.Consumption>(consumes_);
+        bitField0_ |= 0x00002000;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Consumption, glowshop.v1.Consumption.Builder, glowshop.v1.ConsumptionOrBuilder> consumesBuilder_;
+
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public java.util.List<glowshop.v1.Consumption> getConsumesList() {
+      if (consumesBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(consumes_);
+      } else {
+        return consumesBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public int getConsumesCount() {
+      if (consumesBuilder_ == null) {
+        return consumes_.size();
+      } else {
+        return consumesBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public glowshop.v1.Consumption getConsumes(int index) {
+      if (consumesBuilder_ == null) {
+        return consumes_.get(index);
+      } else {
+        return consumesBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public Builder setConsumes(
+        int index, glowshop.v1.Consumption value) {
+      if (consumesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureConsumesIsMutable();
+        consumes_.set(index, value);
+        onChanged();
+      } else {
+        consumesBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public Builder setConsumes(
+        int index, glowshop.v1.Consumption.Builder builderForValue) {
+      if (consumesBuilder_ == null) {
+        ensureConsumesIsMutable();
+        consumes_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        consumesBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public Builder addConsumes(glowshop.v1.Consumption value) {
+      if (consumesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureConsumesIsMutable();
+        consumes_.add(value);
+        onChanged();
+      } else {
+        consumesBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public Builder addConsumes(
+        int index, glowshop.v1.Consumption value) {
+      if (consumesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureConsumesIsMutable();
+        consumes_.add(index, value);
+        onChanged();
+      } else {
+        consumesBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public Builder addConsumes(
+        glowshop.v1.Consumption.Builder builderForValue) {
+      if (consumesBuilder_ == null) {
+        ensureConsumesIsMutable();
+        consumes_.add(builderForValue.build());
+        onChanged();
+      } else {
+        consumesBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public Builder addConsumes(
+        int index, glowshop.v1.Consumption.Builder builderForValue) {
+      if (consumesBuilder_ == null) {
+        ensureConsumesIsMutable();
+        consumes_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        consumesBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public Builder addAllConsumes(
+        java.lang.Iterable<? extends glowshop.v1.Consumption> values) {
+      if (consumesBuilder_ == null) {
+        ensureConsumesIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, consumes_);
+        onChanged();
+      } else {
+        consumesBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public Builder clearConsumes() {
+      if (consumesBuilder_ == null) {
+        consumes_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00002000);
+        onChanged();
+      } else {
+        consumesBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public Builder removeConsumes(int index) {
+      if (consumesBuilder_ == null) {
+        ensureConsumesIsMutable();
+        consumes_.remove(index);
+        onChanged();
+      } else {
+        consumesBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public glowshop.v1.Consumption.Builder getConsumesBuilder(
+        int index) {
+      return getConsumesFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public glowshop.v1.ConsumptionOrBuilder getConsumesOrBuilder(
+        int index) {
+      if (consumesBuilder_ == null) {
+        return consumes_.get(index);  } else {
+        return consumesBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public java.util.List<? extends glowshop.v1.ConsumptionOrBuilder> 
+         getConsumesOrBuilderList() {
+      if (consumesBuilder_ != null) {
+        return consumesBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(consumes_);
+      }
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public glowshop.v1.Consumption.Builder addConsumesBuilder() {
+      return getConsumesFieldBuilder().addBuilder(
+          glowshop.v1.Consumption.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public glowshop.v1.Consumption.Builder addConsumesBuilder(
+        int index) {
+      return getConsumesFieldBuilder().addBuilder(
+          index, glowshop.v1.Consumption.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The materials that the step takes at its start.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+     */
+    public java.util.List<glowshop.v1.Consumption.Builder> 
+         getConsumesBuilderList() {
+      return getConsumesFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Consumption, glowshop.v1.Consumption.Builder, glowshop.v1.ConsumptionOrBuilder> 
+        getConsumesFieldBuilder() {
+      if (consumesBuilder_ == null) {
+        consumesBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Consumption, glowshop.v1.Consumption.Builder, glowshop.v1.ConsumptionOrBuilder>(
+                consumes_,
+                ((bitField0_ & 0x00002000) != 0),
+                getParentForChildren(),
+                isClean());
+        consumes_ = null;
+      }
+      return consumesBuilder_;
+    }
+
+    private int size_ ;
+    /**
+     * <pre>
+     * The room that the step takes in an oven's load. Defaults to 1.
+     * </pre>
+     *
+     * <code>optional int32 size = 15;</code>
+     * @return Whether the size field is set.
+     */
+    @java.lang.Override
+    public boolean hasSize() {
+      return ((bitField0_ & 0x00004000) != 0);
+    }
+    /**
+     * <pre>
+     * The room that the step takes in an oven's load. Defaults to 1.
+     * </pre>
+     *
+     * <code>optional int32 size = 15;</code>
+     * @return The size.
+     */
+    @java.lang.Override
+    public int getSize() {
+      return size_;
+    }
+    /**
+     * <pre>
+     * The room that the step takes in an oven's load. Defaults to 1.
+     * </pre>
+     *
+     * <code>optional int32 size = 15;</code>
+     * @param value The size to set.
+     * @return This builder for chaining.
+     */
+    public Builder setSize(int value) {
+      
+      size_ = value;
+      bitField0_ |= 0x00004000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The room that the step takes in an oven's load. Defaults to 1.
+     * </pre>
+     *
+     * <code>optional int32 size = 15;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearSize() {
+      bitField0_ = (bitField0_ & ~0x00004000);
+      size_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private int dueFrom_ ;
+    /**
+     * <pre>
+     * Opens a window that ends at the step's own due: earliness counts only before this time.
+     * </pre>
+     *
+     * <code>optional int32 due_from = 16;</code>
+     * @return Whether the dueFrom field is set.
+     */
+    @java.lang.Override
+    public boolean hasDueFrom() {
+      return ((bitField0_ & 0x00008000) != 0);
+    }
+    /**
+     * <pre>
+     * Opens a window that ends at the step's own due: earliness counts only before this time.
+     * </pre>
+     *
+     * <code>optional int32 due_from = 16;</code>
+     * @return The dueFrom.
+     */
+    @java.lang.Override
+    public int getDueFrom() {
+      return dueFrom_;
+    }
+    /**
+     * <pre>
+     * Opens a window that ends at the step's own due: earliness counts only before this time.
+     * </pre>
+     *
+     * <code>optional int32 due_from = 16;</code>
+     * @param value The dueFrom to set.
+     * @return This builder for chaining.
+     */
+    public Builder setDueFrom(int value) {
+      
+      dueFrom_ = value;
+      bitField0_ |= 0x00008000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Opens a window that ends at the step's own due: earliness counts only before this time.
+     * </pre>
+     *
+     * <code>optional int32 due_from = 16;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearDueFrom() {
+      bitField0_ = (bitField0_ & ~0x00008000);
+      dueFrom_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private com.google.protobuf.MapField<
+        java.lang.String, java.lang.String> labels_;
+    private com.google.protobuf.MapField<java.lang.String, java.lang.String>
+        internalGetLabels() {
+      if (labels_ == null) {
+        return com.google.protobuf.MapField.emptyMapField(
+            LabelsDefaultEntryHolder.defaultEntry);
+      }
+      return labels_;
+    }
+    private com.google.protobuf.MapField<java.lang.String, java.lang.String>
+        internalGetMutableLabels() {
+      if (labels_ == null) {
+        labels_ = com.google.protobuf.MapField.newMapField(
+            LabelsDefaultEntryHolder.defaultEntry);
+      }
+      if (!labels_.isMutable()) {
+        labels_ = labels_.copy();
+      }
+      bitField0_ |= 0x00010000;
+      onChanged();
+      return labels_;
+    }
+    public int getLabelsCount() {
+      return internalGetLabels().getMap().size();
+    }
+    /**
+     * <pre>
+     * Text for people, such as "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 17;</code>
+     */
+    @java.lang.Override
+    public boolean containsLabels(
+        java.lang.String key) {
+      if (key == null) { throw new NullPointerException("map key"); }
+      return internalGetLabels().getMap().containsKey(key);
+    }
+    /**
+     * Use {@link #getLabelsMap()} instead.
+     */
+    @java.lang.Override
+    @java.lang.Deprecated
+    public java.util.Map<java.lang.String, java.lang.String> getLabels() {
+      return getLabelsMap();
+    }
+    /**
+     * <pre>
+     * Text for people, such as "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 17;</code>
+     */
+    @java.lang.Override
+    public java.util.Map<java.lang.String, java.lang.String> getLabelsMap() {
+      return internalGetLabels().getMap();
+    }
+    /**
+     * <pre>
+     * Text for people, such as "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 17;</code>
+     */
+    @java.lang.Override
+    public /* nullable */
+java.lang.String getLabelsOrDefault(
+        java.lang.String key,
+        /* nullable */
+java.lang.String defaultValue) {
+      if (key == null) { throw new NullPointerException("map key"); }
+      java.util.Map<java.lang.String, java.lang.String> map =
+          internalGetLabels().getMap();
+      return map.containsKey(key) ? map.get(key) : defaultValue;
+    }
+    /**
+     * <pre>
+     * Text for people, such as "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 17;</code>
+     */
+    @java.lang.Override
+    public java.lang.String getLabelsOrThrow(
+        java.lang.String key) {
+      if (key == null) { throw new NullPointerException("map key"); }
+      java.util.Map<java.lang.String, java.lang.String> map =
+          internalGetLabels().getMap();
+      if (!map.containsKey(key)) {
+        throw new java.lang.IllegalArgumentException();
+      }
+      return map.get(key);
+    }
+    public Builder clearLabels() {
+      bitField0_ = (bitField0_ & ~0x00010000);
+      internalGetMutableLabels().getMutableMap()
+          .clear();
+      return this;
+    }
+    /**
+     * <pre>
+     * Text for people, such as "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 17;</code>
+     */
+    public Builder removeLabels(
+        java.lang.String key) {
+      if (key == null) { throw new NullPointerException("map key"); }
+      internalGetMutableLabels().getMutableMap()
+          .remove(key);
+      return this;
+    }
+    /**
+     * Use alternate mutation accessors instead.
+     */
+    @java.lang.Deprecated
+    public java.util.Map<java.lang.String, java.lang.String>
+        getMutableLabels() {
+      bitField0_ |= 0x00010000;
+      return internalGetMutableLabels().getMutableMap();
+    }
+    /**
+     * <pre>
+     * Text for people, such as "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 17;</code>
+     */
+    public Builder putLabels(
+        java.lang.String key,
+        java.lang.String value) {
+      if (key == null) { throw new NullPointerException("map key"); }
+      if (value == null) { throw new NullPointerException("map value"); }
+      internalGetMutableLabels().getMutableMap()
+          .put(key, value);
+      bitField0_ |= 0x00010000;
+      return this;
+    }
+    /**
+     * <pre>
+     * Text for people, such as "description". It never affects a solve.
+     * </pre>
+     *
+     * <code>map&lt;string, string&gt; labels = 17;</code>
+     */
+    public Builder putAllLabels(
+        java.util.Map<java.lang.String, java.lang.String> values) {
+      internalGetMutableLabels().getMutableMap()
+          .putAll(values);
+      bitField0_ |= 0x00010000;
       return this;
     }
     @java.lang.Override

@@ -194,4 +194,223 @@ public interface OperationOrBuilder extends
    * @return The tardinessCost.
    */
   double getTardinessCost();
+
+  /**
+   * <pre>
+   * The people and tools that the step needs in every mode.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 10;</code>
+   */
+  java.util.List<glowshop.v1.Need> 
+      getNeedsList();
+  /**
+   * <pre>
+   * The people and tools that the step needs in every mode.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 10;</code>
+   */
+  glowshop.v1.Need getNeeds(int index);
+  /**
+   * <pre>
+   * The people and tools that the step needs in every mode.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 10;</code>
+   */
+  int getNeedsCount();
+  /**
+   * <pre>
+   * The people and tools that the step needs in every mode.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 10;</code>
+   */
+  java.util.List<? extends glowshop.v1.NeedOrBuilder> 
+      getNeedsOrBuilderList();
+  /**
+   * <pre>
+   * The people and tools that the step needs in every mode.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Need needs = 10;</code>
+   */
+  glowshop.v1.NeedOrBuilder getNeedsOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+   * </pre>
+   *
+   * <code>int32 transfer_batches = 11;</code>
+   * @return The transferBatches.
+   */
+  int getTransferBatches();
+
+  /**
+   * <pre>
+   * The longest wait after this step, closed hours included, wherever lag applies. Zero means no wait.
+   * </pre>
+   *
+   * <code>optional int32 max_lag = 12;</code>
+   * @return Whether the maxLag field is set.
+   */
+  boolean hasMaxLag();
+  /**
+   * <pre>
+   * The longest wait after this step, closed hours included, wherever lag applies. Zero means no wait.
+   * </pre>
+   *
+   * <code>optional int32 max_lag = 12;</code>
+   * @return The maxLag.
+   */
+  int getMaxLag();
+
+  /**
+   * <pre>
+   * The step's earliest start.
+   * </pre>
+   *
+   * <code>int32 release = 13;</code>
+   * @return The release.
+   */
+  int getRelease();
+
+  /**
+   * <pre>
+   * The materials that the step takes at its start.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+   */
+  java.util.List<glowshop.v1.Consumption> 
+      getConsumesList();
+  /**
+   * <pre>
+   * The materials that the step takes at its start.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+   */
+  glowshop.v1.Consumption getConsumes(int index);
+  /**
+   * <pre>
+   * The materials that the step takes at its start.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+   */
+  int getConsumesCount();
+  /**
+   * <pre>
+   * The materials that the step takes at its start.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+   */
+  java.util.List<? extends glowshop.v1.ConsumptionOrBuilder> 
+      getConsumesOrBuilderList();
+  /**
+   * <pre>
+   * The materials that the step takes at its start.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption consumes = 14;</code>
+   */
+  glowshop.v1.ConsumptionOrBuilder getConsumesOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * The room that the step takes in an oven's load. Defaults to 1.
+   * </pre>
+   *
+   * <code>optional int32 size = 15;</code>
+   * @return Whether the size field is set.
+   */
+  boolean hasSize();
+  /**
+   * <pre>
+   * The room that the step takes in an oven's load. Defaults to 1.
+   * </pre>
+   *
+   * <code>optional int32 size = 15;</code>
+   * @return The size.
+   */
+  int getSize();
+
+  /**
+   * <pre>
+   * Opens a window that ends at the step's own due: earliness counts only before this time.
+   * </pre>
+   *
+   * <code>optional int32 due_from = 16;</code>
+   * @return Whether the dueFrom field is set.
+   */
+  boolean hasDueFrom();
+  /**
+   * <pre>
+   * Opens a window that ends at the step's own due: earliness counts only before this time.
+   * </pre>
+   *
+   * <code>optional int32 due_from = 16;</code>
+   * @return The dueFrom.
+   */
+  int getDueFrom();
+
+  /**
+   * <pre>
+   * Text for people, such as "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 17;</code>
+   */
+  int getLabelsCount();
+  /**
+   * <pre>
+   * Text for people, such as "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 17;</code>
+   */
+  boolean containsLabels(
+      java.lang.String key);
+  /**
+   * Use {@link #getLabelsMap()} instead.
+   */
+  @java.lang.Deprecated
+  java.util.Map<java.lang.String, java.lang.String>
+  getLabels();
+  /**
+   * <pre>
+   * Text for people, such as "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 17;</code>
+   */
+  java.util.Map<java.lang.String, java.lang.String>
+  getLabelsMap();
+  /**
+   * <pre>
+   * Text for people, such as "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 17;</code>
+   */
+  /* nullable */
+java.lang.String getLabelsOrDefault(
+      java.lang.String key,
+      /* nullable */
+java.lang.String defaultValue);
+  /**
+   * <pre>
+   * Text for people, such as "description". It never affects a solve.
+   * </pre>
+   *
+   * <code>map&lt;string, string&gt; labels = 17;</code>
+   */
+  java.lang.String getLabelsOrThrow(
+      java.lang.String key);
 }

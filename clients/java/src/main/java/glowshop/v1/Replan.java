@@ -249,6 +249,33 @@ private static final long serialVersionUID = 0L;
     return shiftCost_;
   }
 
+  public static final int RESOURCE_CHANGE_COST_FIELD_NUMBER = 8;
+  private double resourceChangeCost_ = 0D;
+  /**
+   * <pre>
+   * Cost of giving one need of an operation to another resource. The default scales like machine_change_cost.
+   * </pre>
+   *
+   * <code>optional double resource_change_cost = 8;</code>
+   * @return Whether the resourceChangeCost field is set.
+   */
+  @java.lang.Override
+  public boolean hasResourceChangeCost() {
+    return ((bitField0_ & 0x00000004) != 0);
+  }
+  /**
+   * <pre>
+   * Cost of giving one need of an operation to another resource. The default scales like machine_change_cost.
+   * </pre>
+   *
+   * <code>optional double resource_change_cost = 8;</code>
+   * @return The resourceChangeCost.
+   */
+  @java.lang.Override
+  public double getResourceChangeCost() {
+    return resourceChangeCost_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -283,6 +310,9 @@ private static final long serialVersionUID = 0L;
     }
     if (((bitField0_ & 0x00000002) != 0)) {
       output.writeDouble(7, shiftCost_);
+    }
+    if (((bitField0_ & 0x00000004) != 0)) {
+      output.writeDouble(8, resourceChangeCost_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -320,6 +350,10 @@ private static final long serialVersionUID = 0L;
     if (((bitField0_ & 0x00000002) != 0)) {
       size += com.google.protobuf.CodedOutputStream
         .computeDoubleSize(7, shiftCost_);
+    }
+    if (((bitField0_ & 0x00000004) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeDoubleSize(8, resourceChangeCost_);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -361,6 +395,12 @@ private static final long serialVersionUID = 0L;
           != java.lang.Double.doubleToLongBits(
               other.getShiftCost())) return false;
     }
+    if (hasResourceChangeCost() != other.hasResourceChangeCost()) return false;
+    if (hasResourceChangeCost()) {
+      if (java.lang.Double.doubleToLongBits(getResourceChangeCost())
+          != java.lang.Double.doubleToLongBits(
+              other.getResourceChangeCost())) return false;
+    }
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -396,6 +436,11 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + SHIFT_COST_FIELD_NUMBER;
       hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
           java.lang.Double.doubleToLongBits(getShiftCost()));
+    }
+    if (hasResourceChangeCost()) {
+      hash = (37 * hash) + RESOURCE_CHANGE_COST_FIELD_NUMBER;
+      hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
+          java.lang.Double.doubleToLongBits(getResourceChangeCost()));
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -548,6 +593,7 @@ private static final long serialVersionUID = 0L;
       followedPlan_ = false;
       machineChangeCost_ = 0D;
       shiftCost_ = 0D;
+      resourceChangeCost_ = 0D;
       return this;
     }
 
@@ -616,6 +662,10 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000040) != 0)) {
         result.shiftCost_ = shiftCost_;
         to_bitField0_ |= 0x00000002;
+      }
+      if (((from_bitField0_ & 0x00000080) != 0)) {
+        result.resourceChangeCost_ = resourceChangeCost_;
+        to_bitField0_ |= 0x00000004;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -708,6 +758,9 @@ private static final long serialVersionUID = 0L;
       if (other.hasShiftCost()) {
         setShiftCost(other.getShiftCost());
       }
+      if (other.hasResourceChangeCost()) {
+        setResourceChangeCost(other.getResourceChangeCost());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -779,6 +832,11 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000040;
               break;
             } // case 57
+            case 65: {
+              resourceChangeCost_ = input.readDouble();
+              bitField0_ |= 0x00000080;
+              break;
+            } // case 65
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1506,6 +1564,62 @@ private static final long serialVersionUID = 0L;
     public Builder clearShiftCost() {
       bitField0_ = (bitField0_ & ~0x00000040);
       shiftCost_ = 0D;
+      onChanged();
+      return this;
+    }
+
+    private double resourceChangeCost_ ;
+    /**
+     * <pre>
+     * Cost of giving one need of an operation to another resource. The default scales like machine_change_cost.
+     * </pre>
+     *
+     * <code>optional double resource_change_cost = 8;</code>
+     * @return Whether the resourceChangeCost field is set.
+     */
+    @java.lang.Override
+    public boolean hasResourceChangeCost() {
+      return ((bitField0_ & 0x00000080) != 0);
+    }
+    /**
+     * <pre>
+     * Cost of giving one need of an operation to another resource. The default scales like machine_change_cost.
+     * </pre>
+     *
+     * <code>optional double resource_change_cost = 8;</code>
+     * @return The resourceChangeCost.
+     */
+    @java.lang.Override
+    public double getResourceChangeCost() {
+      return resourceChangeCost_;
+    }
+    /**
+     * <pre>
+     * Cost of giving one need of an operation to another resource. The default scales like machine_change_cost.
+     * </pre>
+     *
+     * <code>optional double resource_change_cost = 8;</code>
+     * @param value The resourceChangeCost to set.
+     * @return This builder for chaining.
+     */
+    public Builder setResourceChangeCost(double value) {
+      
+      resourceChangeCost_ = value;
+      bitField0_ |= 0x00000080;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Cost of giving one need of an operation to another resource. The default scales like machine_change_cost.
+     * </pre>
+     *
+     * <code>optional double resource_change_cost = 8;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearResourceChangeCost() {
+      bitField0_ = (bitField0_ & ~0x00000080);
+      resourceChangeCost_ = 0D;
       onChanged();
       return this;
     }

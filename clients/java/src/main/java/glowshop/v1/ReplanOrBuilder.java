@@ -146,4 +146,23 @@ public interface ReplanOrBuilder extends
    * @return The shiftCost.
    */
   double getShiftCost();
+
+  /**
+   * <pre>
+   * Cost of giving one need of an operation to another resource. The default scales like machine_change_cost.
+   * </pre>
+   *
+   * <code>optional double resource_change_cost = 8;</code>
+   * @return Whether the resourceChangeCost field is set.
+   */
+  boolean hasResourceChangeCost();
+  /**
+   * <pre>
+   * Cost of giving one need of an operation to another resource. The default scales like machine_change_cost.
+   * </pre>
+   *
+   * <code>optional double resource_change_cost = 8;</code>
+   * @return The resourceChangeCost.
+   */
+  double getResourceChangeCost();
 }

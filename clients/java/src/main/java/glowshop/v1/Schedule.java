@@ -472,6 +472,82 @@ private static final long serialVersionUID = 0L;
     return replan_ == null ? glowshop.v1.ReplanResult.getDefaultInstance() : replan_;
   }
 
+  public static final int ORIGIN_FIELD_NUMBER = 12;
+  private com.google.protobuf.Timestamp origin_;
+  /**
+   * <pre>
+   * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp origin = 12;</code>
+   * @return Whether the origin field is set.
+   */
+  @java.lang.Override
+  public boolean hasOrigin() {
+    return origin_ != null;
+  }
+  /**
+   * <pre>
+   * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp origin = 12;</code>
+   * @return The origin.
+   */
+  @java.lang.Override
+  public com.google.protobuf.Timestamp getOrigin() {
+    return origin_ == null ? com.google.protobuf.Timestamp.getDefaultInstance() : origin_;
+  }
+  /**
+   * <pre>
+   * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp origin = 12;</code>
+   */
+  @java.lang.Override
+  public com.google.protobuf.TimestampOrBuilder getOriginOrBuilder() {
+    return origin_ == null ? com.google.protobuf.Timestamp.getDefaultInstance() : origin_;
+  }
+
+  public static final int TIME_UNIT_FIELD_NUMBER = 13;
+  private com.google.protobuf.Duration timeUnit_;
+  /**
+   * <pre>
+   * The length of one time unit, as in the instance.
+   * </pre>
+   *
+   * <code>.google.protobuf.Duration time_unit = 13;</code>
+   * @return Whether the timeUnit field is set.
+   */
+  @java.lang.Override
+  public boolean hasTimeUnit() {
+    return timeUnit_ != null;
+  }
+  /**
+   * <pre>
+   * The length of one time unit, as in the instance.
+   * </pre>
+   *
+   * <code>.google.protobuf.Duration time_unit = 13;</code>
+   * @return The timeUnit.
+   */
+  @java.lang.Override
+  public com.google.protobuf.Duration getTimeUnit() {
+    return timeUnit_ == null ? com.google.protobuf.Duration.getDefaultInstance() : timeUnit_;
+  }
+  /**
+   * <pre>
+   * The length of one time unit, as in the instance.
+   * </pre>
+   *
+   * <code>.google.protobuf.Duration time_unit = 13;</code>
+   */
+  @java.lang.Override
+  public com.google.protobuf.DurationOrBuilder getTimeUnitOrBuilder() {
+    return timeUnit_ == null ? com.google.protobuf.Duration.getDefaultInstance() : timeUnit_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -518,6 +594,12 @@ private static final long serialVersionUID = 0L;
     }
     if (replan_ != null) {
       output.writeMessage(11, getReplan());
+    }
+    if (origin_ != null) {
+      output.writeMessage(12, getOrigin());
+    }
+    if (timeUnit_ != null) {
+      output.writeMessage(13, getTimeUnit());
     }
     getUnknownFields().writeTo(output);
   }
@@ -576,6 +658,14 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeMessageSize(11, getReplan());
     }
+    if (origin_ != null) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(12, getOrigin());
+    }
+    if (timeUnit_ != null) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(13, getTimeUnit());
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -622,6 +712,16 @@ private static final long serialVersionUID = 0L;
     if (hasReplan()) {
       if (!getReplan()
           .equals(other.getReplan())) return false;
+    }
+    if (hasOrigin() != other.hasOrigin()) return false;
+    if (hasOrigin()) {
+      if (!getOrigin()
+          .equals(other.getOrigin())) return false;
+    }
+    if (hasTimeUnit() != other.hasTimeUnit()) return false;
+    if (hasTimeUnit()) {
+      if (!getTimeUnit()
+          .equals(other.getTimeUnit())) return false;
     }
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
@@ -671,6 +771,14 @@ private static final long serialVersionUID = 0L;
     if (hasReplan()) {
       hash = (37 * hash) + REPLAN_FIELD_NUMBER;
       hash = (53 * hash) + getReplan().hashCode();
+    }
+    if (hasOrigin()) {
+      hash = (37 * hash) + ORIGIN_FIELD_NUMBER;
+      hash = (53 * hash) + getOrigin().hashCode();
+    }
+    if (hasTimeUnit()) {
+      hash = (37 * hash) + TIME_UNIT_FIELD_NUMBER;
+      hash = (53 * hash) + getTimeUnit().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -847,6 +955,16 @@ private static final long serialVersionUID = 0L;
         replanBuilder_.dispose();
         replanBuilder_ = null;
       }
+      origin_ = null;
+      if (originBuilder_ != null) {
+        originBuilder_.dispose();
+        originBuilder_ = null;
+      }
+      timeUnit_ = null;
+      if (timeUnitBuilder_ != null) {
+        timeUnitBuilder_.dispose();
+        timeUnitBuilder_ = null;
+      }
       return this;
     }
 
@@ -942,6 +1060,16 @@ private static final long serialVersionUID = 0L;
         result.replan_ = replanBuilder_ == null
             ? replan_
             : replanBuilder_.build();
+      }
+      if (((from_bitField0_ & 0x00000800) != 0)) {
+        result.origin_ = originBuilder_ == null
+            ? origin_
+            : originBuilder_.build();
+      }
+      if (((from_bitField0_ & 0x00001000) != 0)) {
+        result.timeUnit_ = timeUnitBuilder_ == null
+            ? timeUnit_
+            : timeUnitBuilder_.build();
       }
     }
 
@@ -1098,6 +1226,12 @@ private static final long serialVersionUID = 0L;
       if (other.hasReplan()) {
         mergeReplan(other.getReplan());
       }
+      if (other.hasOrigin()) {
+        mergeOrigin(other.getOrigin());
+      }
+      if (other.hasTimeUnit()) {
+        mergeTimeUnit(other.getTimeUnit());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1210,6 +1344,20 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000400;
               break;
             } // case 90
+            case 98: {
+              input.readMessage(
+                  getOriginFieldBuilder().getBuilder(),
+                  extensionRegistry);
+              bitField0_ |= 0x00000800;
+              break;
+            } // case 98
+            case 106: {
+              input.readMessage(
+                  getTimeUnitFieldBuilder().getBuilder(),
+                  extensionRegistry);
+              bitField0_ |= 0x00001000;
+              break;
+            } // case 106
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -2971,6 +3119,316 @@ private static final long serialVersionUID = 0L;
         replan_ = null;
       }
       return replanBuilder_;
+    }
+
+    private com.google.protobuf.Timestamp origin_;
+    private com.google.protobuf.SingleFieldBuilderV3<
+        com.google.protobuf.Timestamp, com.google.protobuf.Timestamp.Builder, com.google.protobuf.TimestampOrBuilder> originBuilder_;
+    /**
+     * <pre>
+     * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp origin = 12;</code>
+     * @return Whether the origin field is set.
+     */
+    public boolean hasOrigin() {
+      return ((bitField0_ & 0x00000800) != 0);
+    }
+    /**
+     * <pre>
+     * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp origin = 12;</code>
+     * @return The origin.
+     */
+    public com.google.protobuf.Timestamp getOrigin() {
+      if (originBuilder_ == null) {
+        return origin_ == null ? com.google.protobuf.Timestamp.getDefaultInstance() : origin_;
+      } else {
+        return originBuilder_.getMessage();
+      }
+    }
+    /**
+     * <pre>
+     * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp origin = 12;</code>
+     */
+    public Builder setOrigin(com.google.protobuf.Timestamp value) {
+      if (originBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        origin_ = value;
+      } else {
+        originBuilder_.setMessage(value);
+      }
+      bitField0_ |= 0x00000800;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp origin = 12;</code>
+     */
+    public Builder setOrigin(
+        com.google.protobuf.Timestamp.Builder builderForValue) {
+      if (originBuilder_ == null) {
+        origin_ = builderForValue.build();
+      } else {
+        originBuilder_.setMessage(builderForValue.build());
+      }
+      bitField0_ |= 0x00000800;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp origin = 12;</code>
+     */
+    public Builder mergeOrigin(com.google.protobuf.Timestamp value) {
+      if (originBuilder_ == null) {
+        if (((bitField0_ & 0x00000800) != 0) &&
+          origin_ != null &&
+          origin_ != com.google.protobuf.Timestamp.getDefaultInstance()) {
+          getOriginBuilder().mergeFrom(value);
+        } else {
+          origin_ = value;
+        }
+      } else {
+        originBuilder_.mergeFrom(value);
+      }
+      bitField0_ |= 0x00000800;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp origin = 12;</code>
+     */
+    public Builder clearOrigin() {
+      bitField0_ = (bitField0_ & ~0x00000800);
+      origin_ = null;
+      if (originBuilder_ != null) {
+        originBuilder_.dispose();
+        originBuilder_ = null;
+      }
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp origin = 12;</code>
+     */
+    public com.google.protobuf.Timestamp.Builder getOriginBuilder() {
+      bitField0_ |= 0x00000800;
+      onChanged();
+      return getOriginFieldBuilder().getBuilder();
+    }
+    /**
+     * <pre>
+     * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp origin = 12;</code>
+     */
+    public com.google.protobuf.TimestampOrBuilder getOriginOrBuilder() {
+      if (originBuilder_ != null) {
+        return originBuilder_.getMessageOrBuilder();
+      } else {
+        return origin_ == null ?
+            com.google.protobuf.Timestamp.getDefaultInstance() : origin_;
+      }
+    }
+    /**
+     * <pre>
+     * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp origin = 12;</code>
+     */
+    private com.google.protobuf.SingleFieldBuilderV3<
+        com.google.protobuf.Timestamp, com.google.protobuf.Timestamp.Builder, com.google.protobuf.TimestampOrBuilder> 
+        getOriginFieldBuilder() {
+      if (originBuilder_ == null) {
+        originBuilder_ = new com.google.protobuf.SingleFieldBuilderV3<
+            com.google.protobuf.Timestamp, com.google.protobuf.Timestamp.Builder, com.google.protobuf.TimestampOrBuilder>(
+                getOrigin(),
+                getParentForChildren(),
+                isClean());
+        origin_ = null;
+      }
+      return originBuilder_;
+    }
+
+    private com.google.protobuf.Duration timeUnit_;
+    private com.google.protobuf.SingleFieldBuilderV3<
+        com.google.protobuf.Duration, com.google.protobuf.Duration.Builder, com.google.protobuf.DurationOrBuilder> timeUnitBuilder_;
+    /**
+     * <pre>
+     * The length of one time unit, as in the instance.
+     * </pre>
+     *
+     * <code>.google.protobuf.Duration time_unit = 13;</code>
+     * @return Whether the timeUnit field is set.
+     */
+    public boolean hasTimeUnit() {
+      return ((bitField0_ & 0x00001000) != 0);
+    }
+    /**
+     * <pre>
+     * The length of one time unit, as in the instance.
+     * </pre>
+     *
+     * <code>.google.protobuf.Duration time_unit = 13;</code>
+     * @return The timeUnit.
+     */
+    public com.google.protobuf.Duration getTimeUnit() {
+      if (timeUnitBuilder_ == null) {
+        return timeUnit_ == null ? com.google.protobuf.Duration.getDefaultInstance() : timeUnit_;
+      } else {
+        return timeUnitBuilder_.getMessage();
+      }
+    }
+    /**
+     * <pre>
+     * The length of one time unit, as in the instance.
+     * </pre>
+     *
+     * <code>.google.protobuf.Duration time_unit = 13;</code>
+     */
+    public Builder setTimeUnit(com.google.protobuf.Duration value) {
+      if (timeUnitBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        timeUnit_ = value;
+      } else {
+        timeUnitBuilder_.setMessage(value);
+      }
+      bitField0_ |= 0x00001000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The length of one time unit, as in the instance.
+     * </pre>
+     *
+     * <code>.google.protobuf.Duration time_unit = 13;</code>
+     */
+    public Builder setTimeUnit(
+        com.google.protobuf.Duration.Builder builderForValue) {
+      if (timeUnitBuilder_ == null) {
+        timeUnit_ = builderForValue.build();
+      } else {
+        timeUnitBuilder_.setMessage(builderForValue.build());
+      }
+      bitField0_ |= 0x00001000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The length of one time unit, as in the instance.
+     * </pre>
+     *
+     * <code>.google.protobuf.Duration time_unit = 13;</code>
+     */
+    public Builder mergeTimeUnit(com.google.protobuf.Duration value) {
+      if (timeUnitBuilder_ == null) {
+        if (((bitField0_ & 0x00001000) != 0) &&
+          timeUnit_ != null &&
+          timeUnit_ != com.google.protobuf.Duration.getDefaultInstance()) {
+          getTimeUnitBuilder().mergeFrom(value);
+        } else {
+          timeUnit_ = value;
+        }
+      } else {
+        timeUnitBuilder_.mergeFrom(value);
+      }
+      bitField0_ |= 0x00001000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The length of one time unit, as in the instance.
+     * </pre>
+     *
+     * <code>.google.protobuf.Duration time_unit = 13;</code>
+     */
+    public Builder clearTimeUnit() {
+      bitField0_ = (bitField0_ & ~0x00001000);
+      timeUnit_ = null;
+      if (timeUnitBuilder_ != null) {
+        timeUnitBuilder_.dispose();
+        timeUnitBuilder_ = null;
+      }
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The length of one time unit, as in the instance.
+     * </pre>
+     *
+     * <code>.google.protobuf.Duration time_unit = 13;</code>
+     */
+    public com.google.protobuf.Duration.Builder getTimeUnitBuilder() {
+      bitField0_ |= 0x00001000;
+      onChanged();
+      return getTimeUnitFieldBuilder().getBuilder();
+    }
+    /**
+     * <pre>
+     * The length of one time unit, as in the instance.
+     * </pre>
+     *
+     * <code>.google.protobuf.Duration time_unit = 13;</code>
+     */
+    public com.google.protobuf.DurationOrBuilder getTimeUnitOrBuilder() {
+      if (timeUnitBuilder_ != null) {
+        return timeUnitBuilder_.getMessageOrBuilder();
+      } else {
+        return timeUnit_ == null ?
+            com.google.protobuf.Duration.getDefaultInstance() : timeUnit_;
+      }
+    }
+    /**
+     * <pre>
+     * The length of one time unit, as in the instance.
+     * </pre>
+     *
+     * <code>.google.protobuf.Duration time_unit = 13;</code>
+     */
+    private com.google.protobuf.SingleFieldBuilderV3<
+        com.google.protobuf.Duration, com.google.protobuf.Duration.Builder, com.google.protobuf.DurationOrBuilder> 
+        getTimeUnitFieldBuilder() {
+      if (timeUnitBuilder_ == null) {
+        timeUnitBuilder_ = new com.google.protobuf.SingleFieldBuilderV3<
+            com.google.protobuf.Duration, com.google.protobuf.Duration.Builder, com.google.protobuf.DurationOrBuilder>(
+                getTimeUnit(),
+                getParentForChildren(),
+                isClean());
+        timeUnit_ = null;
+      }
+      return timeUnitBuilder_;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

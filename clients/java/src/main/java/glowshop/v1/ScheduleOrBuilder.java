@@ -309,4 +309,58 @@ public interface ScheduleOrBuilder extends
    * <code>.glowshop.v1.ReplanResult replan = 11;</code>
    */
   glowshop.v1.ReplanResultOrBuilder getReplanOrBuilder();
+
+  /**
+   * <pre>
+   * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp origin = 12;</code>
+   * @return Whether the origin field is set.
+   */
+  boolean hasOrigin();
+  /**
+   * <pre>
+   * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp origin = 12;</code>
+   * @return The origin.
+   */
+  com.google.protobuf.Timestamp getOrigin();
+  /**
+   * <pre>
+   * The real instant of time 0, as in the instance. With it, a replan converts the times of a previous plan.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp origin = 12;</code>
+   */
+  com.google.protobuf.TimestampOrBuilder getOriginOrBuilder();
+
+  /**
+   * <pre>
+   * The length of one time unit, as in the instance.
+   * </pre>
+   *
+   * <code>.google.protobuf.Duration time_unit = 13;</code>
+   * @return Whether the timeUnit field is set.
+   */
+  boolean hasTimeUnit();
+  /**
+   * <pre>
+   * The length of one time unit, as in the instance.
+   * </pre>
+   *
+   * <code>.google.protobuf.Duration time_unit = 13;</code>
+   * @return The timeUnit.
+   */
+  com.google.protobuf.Duration getTimeUnit();
+  /**
+   * <pre>
+   * The length of one time unit, as in the instance.
+   * </pre>
+   *
+   * <code>.google.protobuf.Duration time_unit = 13;</code>
+   */
+  com.google.protobuf.DurationOrBuilder getTimeUnitOrBuilder();
 }

@@ -23,6 +23,8 @@ private static final long serialVersionUID = 0L;
     job_ = "";
     operation_ = "";
     machine_ = "";
+    resources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    setupResources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
   }
 
   @java.lang.Override
@@ -50,6 +52,7 @@ private static final long serialVersionUID = 0L;
             glowshop.v1.ScheduledOperation.class, glowshop.v1.ScheduledOperation.Builder.class);
   }
 
+  private int bitField0_;
   public static final int JOB_FIELD_NUMBER = 1;
   @SuppressWarnings("serial")
   private volatile java.lang.Object job_ = "";
@@ -240,7 +243,7 @@ private static final long serialVersionUID = 0L;
   private int setupStart_ = 0;
   /**
    * <pre>
-   * The latest time at which that setup can start. Equal to start when there is none.
+   * When that setup starts: as planned if it needs resources, else as late as it can. Equal to start without one.
    * </pre>
    *
    * <code>int32 setup_start = 7;</code>
@@ -327,6 +330,137 @@ private static final long serialVersionUID = 0L;
     return endTime_ == null ? com.google.protobuf.Timestamp.getDefaultInstance() : endTime_;
   }
 
+  public static final int MODE_FIELD_NUMBER = 10;
+  private int mode_ = 0;
+  /**
+   * <pre>
+   * The mode used, as an index into the operation's modes.
+   * </pre>
+   *
+   * <code>optional int32 mode = 10;</code>
+   * @return Whether the mode field is set.
+   */
+  @java.lang.Override
+  public boolean hasMode() {
+    return ((bitField0_ & 0x00000001) != 0);
+  }
+  /**
+   * <pre>
+   * The mode used, as an index into the operation's modes.
+   * </pre>
+   *
+   * <code>optional int32 mode = 10;</code>
+   * @return The mode.
+   */
+  @java.lang.Override
+  public int getMode() {
+    return mode_;
+  }
+
+  public static final int RESOURCES_FIELD_NUMBER = 11;
+  @SuppressWarnings("serial")
+  private com.google.protobuf.LazyStringList resources_;
+  /**
+   * <pre>
+   * The resource that serves each need: the operation's, then the mode's.
+   * </pre>
+   *
+   * <code>repeated string resources = 11;</code>
+   * @return A list containing the resources.
+   */
+  public com.google.protobuf.ProtocolStringList
+      getResourcesList() {
+    return resources_;
+  }
+  /**
+   * <pre>
+   * The resource that serves each need: the operation's, then the mode's.
+   * </pre>
+   *
+   * <code>repeated string resources = 11;</code>
+   * @return The count of resources.
+   */
+  public int getResourcesCount() {
+    return resources_.size();
+  }
+  /**
+   * <pre>
+   * The resource that serves each need: the operation's, then the mode's.
+   * </pre>
+   *
+   * <code>repeated string resources = 11;</code>
+   * @param index The index of the element to return.
+   * @return The resources at the given index.
+   */
+  public java.lang.String getResources(int index) {
+    return resources_.get(index);
+  }
+  /**
+   * <pre>
+   * The resource that serves each need: the operation's, then the mode's.
+   * </pre>
+   *
+   * <code>repeated string resources = 11;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the resources at the given index.
+   */
+  public com.google.protobuf.ByteString
+      getResourcesBytes(int index) {
+    return resources_.getByteString(index);
+  }
+
+  public static final int SETUP_RESOURCES_FIELD_NUMBER = 12;
+  @SuppressWarnings("serial")
+  private com.google.protobuf.LazyStringList setupResources_;
+  /**
+   * <pre>
+   * The resource that serves each of the machine's setup needs, if the setup takes time.
+   * </pre>
+   *
+   * <code>repeated string setup_resources = 12;</code>
+   * @return A list containing the setupResources.
+   */
+  public com.google.protobuf.ProtocolStringList
+      getSetupResourcesList() {
+    return setupResources_;
+  }
+  /**
+   * <pre>
+   * The resource that serves each of the machine's setup needs, if the setup takes time.
+   * </pre>
+   *
+   * <code>repeated string setup_resources = 12;</code>
+   * @return The count of setupResources.
+   */
+  public int getSetupResourcesCount() {
+    return setupResources_.size();
+  }
+  /**
+   * <pre>
+   * The resource that serves each of the machine's setup needs, if the setup takes time.
+   * </pre>
+   *
+   * <code>repeated string setup_resources = 12;</code>
+   * @param index The index of the element to return.
+   * @return The setupResources at the given index.
+   */
+  public java.lang.String getSetupResources(int index) {
+    return setupResources_.get(index);
+  }
+  /**
+   * <pre>
+   * The resource that serves each of the machine's setup needs, if the setup takes time.
+   * </pre>
+   *
+   * <code>repeated string setup_resources = 12;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the setupResources at the given index.
+   */
+  public com.google.protobuf.ByteString
+      getSetupResourcesBytes(int index) {
+    return setupResources_.getByteString(index);
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -367,6 +501,15 @@ private static final long serialVersionUID = 0L;
     }
     if (endTime_ != null) {
       output.writeMessage(9, getEndTime());
+    }
+    if (((bitField0_ & 0x00000001) != 0)) {
+      output.writeInt32(10, mode_);
+    }
+    for (int i = 0; i < resources_.size(); i++) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 11, resources_.getRaw(i));
+    }
+    for (int i = 0; i < setupResources_.size(); i++) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 12, setupResources_.getRaw(i));
     }
     getUnknownFields().writeTo(output);
   }
@@ -410,6 +553,26 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeMessageSize(9, getEndTime());
     }
+    if (((bitField0_ & 0x00000001) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(10, mode_);
+    }
+    {
+      int dataSize = 0;
+      for (int i = 0; i < resources_.size(); i++) {
+        dataSize += computeStringSizeNoTag(resources_.getRaw(i));
+      }
+      size += dataSize;
+      size += 1 * getResourcesList().size();
+    }
+    {
+      int dataSize = 0;
+      for (int i = 0; i < setupResources_.size(); i++) {
+        dataSize += computeStringSizeNoTag(setupResources_.getRaw(i));
+      }
+      size += dataSize;
+      size += 1 * getSetupResourcesList().size();
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -449,6 +612,15 @@ private static final long serialVersionUID = 0L;
       if (!getEndTime()
           .equals(other.getEndTime())) return false;
     }
+    if (hasMode() != other.hasMode()) return false;
+    if (hasMode()) {
+      if (getMode()
+          != other.getMode()) return false;
+    }
+    if (!getResourcesList()
+        .equals(other.getResourcesList())) return false;
+    if (!getSetupResourcesList()
+        .equals(other.getSetupResourcesList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -481,6 +653,18 @@ private static final long serialVersionUID = 0L;
     if (hasEndTime()) {
       hash = (37 * hash) + END_TIME_FIELD_NUMBER;
       hash = (53 * hash) + getEndTime().hashCode();
+    }
+    if (hasMode()) {
+      hash = (37 * hash) + MODE_FIELD_NUMBER;
+      hash = (53 * hash) + getMode();
+    }
+    if (getResourcesCount() > 0) {
+      hash = (37 * hash) + RESOURCES_FIELD_NUMBER;
+      hash = (53 * hash) + getResourcesList().hashCode();
+    }
+    if (getSetupResourcesCount() > 0) {
+      hash = (37 * hash) + SETUP_RESOURCES_FIELD_NUMBER;
+      hash = (53 * hash) + getSetupResourcesList().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -632,6 +816,11 @@ private static final long serialVersionUID = 0L;
         endTimeBuilder_.dispose();
         endTimeBuilder_ = null;
       }
+      mode_ = 0;
+      resources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000400);
+      setupResources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000800);
       return this;
     }
 
@@ -658,9 +847,23 @@ private static final long serialVersionUID = 0L;
     @java.lang.Override
     public glowshop.v1.ScheduledOperation buildPartial() {
       glowshop.v1.ScheduledOperation result = new glowshop.v1.ScheduledOperation(this);
+      buildPartialRepeatedFields(result);
       if (bitField0_ != 0) { buildPartial0(result); }
       onBuilt();
       return result;
+    }
+
+    private void buildPartialRepeatedFields(glowshop.v1.ScheduledOperation result) {
+      if (((bitField0_ & 0x00000400) != 0)) {
+        resources_ = resources_.getUnmodifiableView();
+        bitField0_ = (bitField0_ & ~0x00000400);
+      }
+      result.resources_ = resources_;
+      if (((bitField0_ & 0x00000800) != 0)) {
+        setupResources_ = setupResources_.getUnmodifiableView();
+        bitField0_ = (bitField0_ & ~0x00000800);
+      }
+      result.setupResources_ = setupResources_;
     }
 
     private void buildPartial0(glowshop.v1.ScheduledOperation result) {
@@ -696,6 +899,12 @@ private static final long serialVersionUID = 0L;
             ? endTime_
             : endTimeBuilder_.build();
       }
+      int to_bitField0_ = 0;
+      if (((from_bitField0_ & 0x00000200) != 0)) {
+        result.mode_ = mode_;
+        to_bitField0_ |= 0x00000001;
+      }
+      result.bitField0_ |= to_bitField0_;
     }
 
     @java.lang.Override
@@ -775,6 +984,29 @@ private static final long serialVersionUID = 0L;
       if (other.hasEndTime()) {
         mergeEndTime(other.getEndTime());
       }
+      if (other.hasMode()) {
+        setMode(other.getMode());
+      }
+      if (!other.resources_.isEmpty()) {
+        if (resources_.isEmpty()) {
+          resources_ = other.resources_;
+          bitField0_ = (bitField0_ & ~0x00000400);
+        } else {
+          ensureResourcesIsMutable();
+          resources_.addAll(other.resources_);
+        }
+        onChanged();
+      }
+      if (!other.setupResources_.isEmpty()) {
+        if (setupResources_.isEmpty()) {
+          setupResources_ = other.setupResources_;
+          bitField0_ = (bitField0_ & ~0x00000800);
+        } else {
+          ensureSetupResourcesIsMutable();
+          setupResources_.addAll(other.setupResources_);
+        }
+        onChanged();
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -850,6 +1082,23 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000100;
               break;
             } // case 74
+            case 80: {
+              mode_ = input.readInt32();
+              bitField0_ |= 0x00000200;
+              break;
+            } // case 80
+            case 90: {
+              java.lang.String s = input.readStringRequireUtf8();
+              ensureResourcesIsMutable();
+              resources_.add(s);
+              break;
+            } // case 90
+            case 98: {
+              java.lang.String s = input.readStringRequireUtf8();
+              ensureSetupResourcesIsMutable();
+              setupResources_.add(s);
+              break;
+            } // case 98
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1278,7 +1527,7 @@ private static final long serialVersionUID = 0L;
     private int setupStart_ ;
     /**
      * <pre>
-     * The latest time at which that setup can start. Equal to start when there is none.
+     * When that setup starts: as planned if it needs resources, else as late as it can. Equal to start without one.
      * </pre>
      *
      * <code>int32 setup_start = 7;</code>
@@ -1290,7 +1539,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The latest time at which that setup can start. Equal to start when there is none.
+     * When that setup starts: as planned if it needs resources, else as late as it can. Equal to start without one.
      * </pre>
      *
      * <code>int32 setup_start = 7;</code>
@@ -1306,7 +1555,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The latest time at which that setup can start. Equal to start when there is none.
+     * When that setup starts: as planned if it needs resources, else as late as it can. Equal to start without one.
      * </pre>
      *
      * <code>int32 setup_start = 7;</code>
@@ -1627,6 +1876,342 @@ private static final long serialVersionUID = 0L;
         endTime_ = null;
       }
       return endTimeBuilder_;
+    }
+
+    private int mode_ ;
+    /**
+     * <pre>
+     * The mode used, as an index into the operation's modes.
+     * </pre>
+     *
+     * <code>optional int32 mode = 10;</code>
+     * @return Whether the mode field is set.
+     */
+    @java.lang.Override
+    public boolean hasMode() {
+      return ((bitField0_ & 0x00000200) != 0);
+    }
+    /**
+     * <pre>
+     * The mode used, as an index into the operation's modes.
+     * </pre>
+     *
+     * <code>optional int32 mode = 10;</code>
+     * @return The mode.
+     */
+    @java.lang.Override
+    public int getMode() {
+      return mode_;
+    }
+    /**
+     * <pre>
+     * The mode used, as an index into the operation's modes.
+     * </pre>
+     *
+     * <code>optional int32 mode = 10;</code>
+     * @param value The mode to set.
+     * @return This builder for chaining.
+     */
+    public Builder setMode(int value) {
+      
+      mode_ = value;
+      bitField0_ |= 0x00000200;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The mode used, as an index into the operation's modes.
+     * </pre>
+     *
+     * <code>optional int32 mode = 10;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearMode() {
+      bitField0_ = (bitField0_ & ~0x00000200);
+      mode_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private com.google.protobuf.LazyStringList resources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    private void ensureResourcesIsMutable() {
+      if (!((bitField0_ & 0x00000400) != 0)) {
+        resources_ = new com.google.protobuf.LazyStringArrayList(resources_);
+        bitField0_ |= 0x00000400;
+       }
+    }
+    /**
+     * <pre>
+     * The resource that serves each need: the operation's, then the mode's.
+     * </pre>
+     *
+     * <code>repeated string resources = 11;</code>
+     * @return A list containing the resources.
+     */
+    public com.google.protobuf.ProtocolStringList
+        getResourcesList() {
+      return resources_.getUnmodifiableView();
+    }
+    /**
+     * <pre>
+     * The resource that serves each need: the operation's, then the mode's.
+     * </pre>
+     *
+     * <code>repeated string resources = 11;</code>
+     * @return The count of resources.
+     */
+    public int getResourcesCount() {
+      return resources_.size();
+    }
+    /**
+     * <pre>
+     * The resource that serves each need: the operation's, then the mode's.
+     * </pre>
+     *
+     * <code>repeated string resources = 11;</code>
+     * @param index The index of the element to return.
+     * @return The resources at the given index.
+     */
+    public java.lang.String getResources(int index) {
+      return resources_.get(index);
+    }
+    /**
+     * <pre>
+     * The resource that serves each need: the operation's, then the mode's.
+     * </pre>
+     *
+     * <code>repeated string resources = 11;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the resources at the given index.
+     */
+    public com.google.protobuf.ByteString
+        getResourcesBytes(int index) {
+      return resources_.getByteString(index);
+    }
+    /**
+     * <pre>
+     * The resource that serves each need: the operation's, then the mode's.
+     * </pre>
+     *
+     * <code>repeated string resources = 11;</code>
+     * @param index The index to set the value at.
+     * @param value The resources to set.
+     * @return This builder for chaining.
+     */
+    public Builder setResources(
+        int index, java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureResourcesIsMutable();
+      resources_.set(index, value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resource that serves each need: the operation's, then the mode's.
+     * </pre>
+     *
+     * <code>repeated string resources = 11;</code>
+     * @param value The resources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addResources(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureResourcesIsMutable();
+      resources_.add(value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resource that serves each need: the operation's, then the mode's.
+     * </pre>
+     *
+     * <code>repeated string resources = 11;</code>
+     * @param values The resources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addAllResources(
+        java.lang.Iterable<java.lang.String> values) {
+      ensureResourcesIsMutable();
+      com.google.protobuf.AbstractMessageLite.Builder.addAll(
+          values, resources_);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resource that serves each need: the operation's, then the mode's.
+     * </pre>
+     *
+     * <code>repeated string resources = 11;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearResources() {
+      resources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000400);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resource that serves each need: the operation's, then the mode's.
+     * </pre>
+     *
+     * <code>repeated string resources = 11;</code>
+     * @param value The bytes of the resources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addResourcesBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      ensureResourcesIsMutable();
+      resources_.add(value);
+      onChanged();
+      return this;
+    }
+
+    private com.google.protobuf.LazyStringList setupResources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    private void ensureSetupResourcesIsMutable() {
+      if (!((bitField0_ & 0x00000800) != 0)) {
+        setupResources_ = new com.google.protobuf.LazyStringArrayList(setupResources_);
+        bitField0_ |= 0x00000800;
+       }
+    }
+    /**
+     * <pre>
+     * The resource that serves each of the machine's setup needs, if the setup takes time.
+     * </pre>
+     *
+     * <code>repeated string setup_resources = 12;</code>
+     * @return A list containing the setupResources.
+     */
+    public com.google.protobuf.ProtocolStringList
+        getSetupResourcesList() {
+      return setupResources_.getUnmodifiableView();
+    }
+    /**
+     * <pre>
+     * The resource that serves each of the machine's setup needs, if the setup takes time.
+     * </pre>
+     *
+     * <code>repeated string setup_resources = 12;</code>
+     * @return The count of setupResources.
+     */
+    public int getSetupResourcesCount() {
+      return setupResources_.size();
+    }
+    /**
+     * <pre>
+     * The resource that serves each of the machine's setup needs, if the setup takes time.
+     * </pre>
+     *
+     * <code>repeated string setup_resources = 12;</code>
+     * @param index The index of the element to return.
+     * @return The setupResources at the given index.
+     */
+    public java.lang.String getSetupResources(int index) {
+      return setupResources_.get(index);
+    }
+    /**
+     * <pre>
+     * The resource that serves each of the machine's setup needs, if the setup takes time.
+     * </pre>
+     *
+     * <code>repeated string setup_resources = 12;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the setupResources at the given index.
+     */
+    public com.google.protobuf.ByteString
+        getSetupResourcesBytes(int index) {
+      return setupResources_.getByteString(index);
+    }
+    /**
+     * <pre>
+     * The resource that serves each of the machine's setup needs, if the setup takes time.
+     * </pre>
+     *
+     * <code>repeated string setup_resources = 12;</code>
+     * @param index The index to set the value at.
+     * @param value The setupResources to set.
+     * @return This builder for chaining.
+     */
+    public Builder setSetupResources(
+        int index, java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureSetupResourcesIsMutable();
+      setupResources_.set(index, value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resource that serves each of the machine's setup needs, if the setup takes time.
+     * </pre>
+     *
+     * <code>repeated string setup_resources = 12;</code>
+     * @param value The setupResources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addSetupResources(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureSetupResourcesIsMutable();
+      setupResources_.add(value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resource that serves each of the machine's setup needs, if the setup takes time.
+     * </pre>
+     *
+     * <code>repeated string setup_resources = 12;</code>
+     * @param values The setupResources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addAllSetupResources(
+        java.lang.Iterable<java.lang.String> values) {
+      ensureSetupResourcesIsMutable();
+      com.google.protobuf.AbstractMessageLite.Builder.addAll(
+          values, setupResources_);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resource that serves each of the machine's setup needs, if the setup takes time.
+     * </pre>
+     *
+     * <code>repeated string setup_resources = 12;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearSetupResources() {
+      setupResources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000800);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resource that serves each of the machine's setup needs, if the setup takes time.
+     * </pre>
+     *
+     * <code>repeated string setup_resources = 12;</code>
+     * @param value The bytes of the setupResources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addSetupResourcesBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      ensureSetupResourcesIsMutable();
+      setupResources_.add(value);
+      onChanged();
+      return this;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -99,7 +99,7 @@ public interface ScheduledOperationOrBuilder extends
 
   /**
    * <pre>
-   * The latest time at which that setup can start. Equal to start when there is none.
+   * When that setup starts: as planned if it needs resources, else as late as it can. Equal to start without one.
    * </pre>
    *
    * <code>int32 setup_start = 7;</code>
@@ -160,4 +160,105 @@ public interface ScheduledOperationOrBuilder extends
    * <code>.google.protobuf.Timestamp end_time = 9;</code>
    */
   com.google.protobuf.TimestampOrBuilder getEndTimeOrBuilder();
+
+  /**
+   * <pre>
+   * The mode used, as an index into the operation's modes.
+   * </pre>
+   *
+   * <code>optional int32 mode = 10;</code>
+   * @return Whether the mode field is set.
+   */
+  boolean hasMode();
+  /**
+   * <pre>
+   * The mode used, as an index into the operation's modes.
+   * </pre>
+   *
+   * <code>optional int32 mode = 10;</code>
+   * @return The mode.
+   */
+  int getMode();
+
+  /**
+   * <pre>
+   * The resource that serves each need: the operation's, then the mode's.
+   * </pre>
+   *
+   * <code>repeated string resources = 11;</code>
+   * @return A list containing the resources.
+   */
+  java.util.List<java.lang.String>
+      getResourcesList();
+  /**
+   * <pre>
+   * The resource that serves each need: the operation's, then the mode's.
+   * </pre>
+   *
+   * <code>repeated string resources = 11;</code>
+   * @return The count of resources.
+   */
+  int getResourcesCount();
+  /**
+   * <pre>
+   * The resource that serves each need: the operation's, then the mode's.
+   * </pre>
+   *
+   * <code>repeated string resources = 11;</code>
+   * @param index The index of the element to return.
+   * @return The resources at the given index.
+   */
+  java.lang.String getResources(int index);
+  /**
+   * <pre>
+   * The resource that serves each need: the operation's, then the mode's.
+   * </pre>
+   *
+   * <code>repeated string resources = 11;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the resources at the given index.
+   */
+  com.google.protobuf.ByteString
+      getResourcesBytes(int index);
+
+  /**
+   * <pre>
+   * The resource that serves each of the machine's setup needs, if the setup takes time.
+   * </pre>
+   *
+   * <code>repeated string setup_resources = 12;</code>
+   * @return A list containing the setupResources.
+   */
+  java.util.List<java.lang.String>
+      getSetupResourcesList();
+  /**
+   * <pre>
+   * The resource that serves each of the machine's setup needs, if the setup takes time.
+   * </pre>
+   *
+   * <code>repeated string setup_resources = 12;</code>
+   * @return The count of setupResources.
+   */
+  int getSetupResourcesCount();
+  /**
+   * <pre>
+   * The resource that serves each of the machine's setup needs, if the setup takes time.
+   * </pre>
+   *
+   * <code>repeated string setup_resources = 12;</code>
+   * @param index The index of the element to return.
+   * @return The setupResources at the given index.
+   */
+  java.lang.String getSetupResources(int index);
+  /**
+   * <pre>
+   * The resource that serves each of the machine's setup needs, if the setup takes time.
+   * </pre>
+   *
+   * <code>repeated string setup_resources = 12;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the setupResources at the given index.
+   */
+  com.google.protobuf.ByteString
+      getSetupResourcesBytes(int index);
 }

@@ -159,6 +159,21 @@ private static final long serialVersionUID = 0L;
     return duration_;
   }
 
+  public static final int COST_FIELD_NUMBER = 4;
+  private double cost_ = 0D;
+  /**
+   * <pre>
+   * Charged each time that the changeover is made, even if it takes no time.
+   * </pre>
+   *
+   * <code>double cost = 4;</code>
+   * @return The cost.
+   */
+  @java.lang.Override
+  public double getCost() {
+    return cost_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -182,6 +197,9 @@ private static final long serialVersionUID = 0L;
     if (duration_ != 0) {
       output.writeInt32(3, duration_);
     }
+    if (java.lang.Double.doubleToRawLongBits(cost_) != 0) {
+      output.writeDouble(4, cost_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -200,6 +218,10 @@ private static final long serialVersionUID = 0L;
     if (duration_ != 0) {
       size += com.google.protobuf.CodedOutputStream
         .computeInt32Size(3, duration_);
+    }
+    if (java.lang.Double.doubleToRawLongBits(cost_) != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeDoubleSize(4, cost_);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -222,6 +244,9 @@ private static final long serialVersionUID = 0L;
         .equals(other.getToFamily())) return false;
     if (getDuration()
         != other.getDuration()) return false;
+    if (java.lang.Double.doubleToLongBits(getCost())
+        != java.lang.Double.doubleToLongBits(
+            other.getCost())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -239,6 +264,9 @@ private static final long serialVersionUID = 0L;
     hash = (53 * hash) + getToFamily().hashCode();
     hash = (37 * hash) + DURATION_FIELD_NUMBER;
     hash = (53 * hash) + getDuration();
+    hash = (37 * hash) + COST_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
+        java.lang.Double.doubleToLongBits(getCost()));
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -376,6 +404,7 @@ private static final long serialVersionUID = 0L;
       fromFamily_ = "";
       toFamily_ = "";
       duration_ = 0;
+      cost_ = 0D;
       return this;
     }
 
@@ -417,6 +446,9 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00000004) != 0)) {
         result.duration_ = duration_;
+      }
+      if (((from_bitField0_ & 0x00000008) != 0)) {
+        result.cost_ = cost_;
       }
     }
 
@@ -477,6 +509,9 @@ private static final long serialVersionUID = 0L;
       if (other.getDuration() != 0) {
         setDuration(other.getDuration());
       }
+      if (other.getCost() != 0D) {
+        setCost(other.getCost());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -518,6 +553,11 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000004;
               break;
             } // case 24
+            case 33: {
+              cost_ = input.readDouble();
+              bitField0_ |= 0x00000008;
+              break;
+            } // case 33
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -759,6 +799,50 @@ private static final long serialVersionUID = 0L;
     public Builder clearDuration() {
       bitField0_ = (bitField0_ & ~0x00000004);
       duration_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private double cost_ ;
+    /**
+     * <pre>
+     * Charged each time that the changeover is made, even if it takes no time.
+     * </pre>
+     *
+     * <code>double cost = 4;</code>
+     * @return The cost.
+     */
+    @java.lang.Override
+    public double getCost() {
+      return cost_;
+    }
+    /**
+     * <pre>
+     * Charged each time that the changeover is made, even if it takes no time.
+     * </pre>
+     *
+     * <code>double cost = 4;</code>
+     * @param value The cost to set.
+     * @return This builder for chaining.
+     */
+    public Builder setCost(double value) {
+      
+      cost_ = value;
+      bitField0_ |= 0x00000008;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Charged each time that the changeover is made, even if it takes no time.
+     * </pre>
+     *
+     * <code>double cost = 4;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearCost() {
+      bitField0_ = (bitField0_ & ~0x00000008);
+      cost_ = 0D;
       onChanged();
       return this;
     }

@@ -56,4 +56,14 @@ public interface SetupOrBuilder extends
    * @return The duration.
    */
   int getDuration();
+
+  /**
+   * <pre>
+   * Charged each time that the changeover is made, even if it takes no time.
+   * </pre>
+   *
+   * <code>double cost = 4;</code>
+   * @return The cost.
+   */
+  double getCost();
 }

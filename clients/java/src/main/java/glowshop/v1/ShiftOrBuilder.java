@@ -95,4 +95,25 @@ public interface ShiftOrBuilder extends
    */
   com.google.protobuf.ByteString
       getEndBytes();
+
+  /**
+   * <pre>
+   * The head count of a resource in this shift. Defaults to the resource's capacity. Where shifts overlap, the
+   * greatest counts. Machines ignore it.
+   * </pre>
+   *
+   * <code>optional int32 capacity = 4;</code>
+   * @return Whether the capacity field is set.
+   */
+  boolean hasCapacity();
+  /**
+   * <pre>
+   * The head count of a resource in this shift. Defaults to the resource's capacity. Where shifts overlap, the
+   * greatest counts. Machines ignore it.
+   * </pre>
+   *
+   * <code>optional int32 capacity = 4;</code>
+   * @return The capacity.
+   */
+  int getCapacity();
 }
