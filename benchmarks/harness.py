@@ -13,12 +13,14 @@ from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.report import build_schedule
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.settings import seconds_allowed, with_defaults
-from glowshop_solver.search.shop import Shop, Solution
+from glowshop_solver.search.space import SearchSpace, Solution
 
 
 class RecordingContext(Context):
-    def __init__(self, shop: Shop, options: SolveOptions, bound: float) -> None:
-        super().__init__(shop, options, bound, time.monotonic() + seconds_allowed(options), threading.Event())
+    def __init__(self, space: SearchSpace, options: SolveOptions, bound: float) -> None:
+        super().__init__(
+            space, options, bound, time.monotonic() + seconds_allowed(options), threading.Event()
+        )
         self.improvements: list[tuple[int, int, float]] = []
         """The iteration, the evaluations so far and the cost of each better schedule. The first swarm
         counts towards iteration 1."""
@@ -32,7 +34,9 @@ class RecordingContext(Context):
 def run_search(search: Callable[[Context], None], options: SolveOptions, instance: Instance) -> Outcome:
     warm_up()
     compiled = compile_instance(instance)
-    context = RecordingContext(Shop(compiled.problem), with_defaults(options), lower_bound(compiled.problem))
+    context = RecordingContext(
+        SearchSpace(compiled.problem), with_defaults(options), lower_bound(compiled.problem)
+    )
     try:
         search(context)
     finally:

@@ -56,7 +56,7 @@ def run_scale(bench: Bench, data: Path, limits: Limits) -> list[Table]:
 
 
 def steady_speed(limits: Limits, instance: Instance) -> Outcome:
-    """The median between reports in the second half of the run, without negotiations, which try no moves."""
+    """The median between reports in the second half of the run, without relaxations, which try no moves."""
     schedule, history = watched_solve(instance, limits.options())
     # The last report waits for the final timing.
     stretch = [progress for progress in history[:-1] if seconds_at(progress) >= limits.seconds / 2]

@@ -22,7 +22,7 @@ from glowshop_solver.search.paper import PaperSearch
 from glowshop_solver.search.paper.encoding import Genes, cost_of_genes, empty_decoder
 from glowshop_solver.search.paper.updates import Population, update
 from glowshop_solver.search.randomness import random_state
-from glowshop_solver.search.swarm import Guidance
+from glowshop_solver.search.swarm.luciferin import Guidance
 from glowshop_solver.timing.timer import Timer
 
 SWARM_SIZE = 50
@@ -49,27 +49,29 @@ class _Sequencing(pymoo.core.problem.Problem):  # type: ignore[misc]
     """A permutation of the operations stands for the list of their jobs. Machines are chosen greedily."""
 
     def __init__(self, context: Context, objectives: int) -> None:
-        super().__init__(n_var=context.shop.size, n_obj=objectives, xl=0, xu=context.shop.size - 1, vtype=int)
+        super().__init__(
+            n_var=context.space.size, n_obj=objectives, xl=0, xu=context.space.size - 1, vtype=int
+        )
         self._context = context
-        self._timer = Timer(context.shop.problem)
+        self._timer = Timer(context.space.problem)
         self._decoder = empty_decoder(self._timer)
         self._random = random_state(context.generator)
         self._record = np.inf
 
     def _evaluate(self, permutations: Ints, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        goals = np.array([self._cost_and_makespan(jobs) for jobs in self._context.shop.job[permutations]])
+        goals = np.array([self._cost_and_makespan(jobs) for jobs in self._context.space.job[permutations]])
         out["F"] = goals[:, : self.n_obj]
 
     def _cost_and_makespan(self, jobs: Ints) -> tuple[float, float]:
         context, decoder, timer = self._context, self._decoder, self._timer
         genes = Genes(jobs, np.full_like(jobs, NONE))
-        cost = cost_of_genes(context.shop.problem, decoder, genes, self._random)
+        cost = cost_of_genes(context.space.problem, decoder, genes, self._random)
         makespan = float(decoder.times.early_end.max())
         if cost < self._record:
             self._record = cost
             timer.load(decoder.board.order, genes.mode)
             timer.optimize(context.keep_going)
-            context.offer(context.shop.solution(timer.placement()))
+            context.offer(context.space.solution(timer.placement()))
         context.keep_going(1)
         return cost, makespan
 

@@ -11,7 +11,7 @@ from glowshop.v1.search_pb2 import Progress
 from glowshop_solver.problem.compile import CompiledInstance
 from glowshop_solver.report import build_schedule
 from glowshop_solver.search.context import Context
-from glowshop_solver.search.shop import Solution
+from glowshop_solver.search.space import Solution
 
 _SECONDS_BETWEEN_IMPROVEMENTS = 0.05
 _SECONDS_BETWEEN_HEARTBEATS = 0.25

@@ -17,9 +17,9 @@ from glowshop_solver.problem.compile import CompiledInstance, compile_instance
 from glowshop_solver.progress import Reporter
 from glowshop_solver.search.context import Context, HorizonReachedError
 from glowshop_solver.search.driver import final_solution, search
-from glowshop_solver.search.rehearsal import rehearse
 from glowshop_solver.search.settings import seconds_allowed, validate_options, with_defaults
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
+from glowshop_solver.search.warm_up import call_every_kernel
 from glowshop_solver.validation import validate
 
 __all__ = ["kernels_are_cached", "solve", "warm_up"]
@@ -28,13 +28,13 @@ __all__ = ["kernels_are_cached", "solve", "warm_up"]
 _FINISHING_SECONDS_PER_OPERATION = 8e-6
 
 _warming = threading.Lock()
-_rehearse_once = functools.cache(rehearse)
+_call_every_kernel_once = functools.cache(call_every_kernel)
 
 
 def warm_up() -> None:
     """Load the kernels, compiling them on first use. `solve` does this before its clock starts."""
     with _warming:
-        _rehearse_once()
+        _call_every_kernel_once()
 
 
 def solve(
@@ -79,9 +79,9 @@ def solve(
 def _context(
     compiled: CompiledInstance, options: SolveOptions, began: float, stop: threading.Event
 ) -> Context:
-    shop, seconds = Shop(compiled.problem), seconds_allowed(options)
-    deadline = began + seconds - min(shop.size * _FINISHING_SECONDS_PER_OPERATION, seconds / 4)
-    return Context(shop, options, lower_bound(compiled.problem), deadline, stop)
+    space, seconds = SearchSpace(compiled.problem), seconds_allowed(options)
+    deadline = began + seconds - min(space.size * _FINISHING_SECONDS_PER_OPERATION, seconds / 4)
+    return Context(space, options, lower_bound(compiled.problem), deadline, stop)
 
 
 def _run(

@@ -9,7 +9,7 @@ from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.report import build_schedule
 from glowshop_solver.search.annealing.annealer import Annealer, Stage
 from glowshop_solver.search.annealing.state import Snapshot
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
 from tests.support.random_instances import FEATURES, OBJECTIVES, random_instance, random_schedule
 
 UNPINNED = FEATURES - {"pins"}
@@ -20,7 +20,7 @@ class Bench:
 
     def __init__(self, instance):
         self.compiled = compile_instance(instance)
-        self.shop = shop = Shop(self.compiled.problem)
+        self.shop = shop = SearchSpace(self.compiled.problem)
         self.annealer = Annealer(shop)
         placement = self.compiled.placement_of(random_schedule(instance, 0))
         releases = shop.problem.operations["release"].copy()

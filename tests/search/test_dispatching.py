@@ -5,9 +5,9 @@ import pytest
 
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.report import build_schedule
-from glowshop_solver.search import rules
-from glowshop_solver.search.rules import DIMENSIONS, Dispatcher, rule_at
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
+from glowshop_solver.search.starts import rules
+from glowshop_solver.search.starts.rules import DIMENSIONS, Dispatcher, rule_at
 from glowshop_solver.timing.timer import Timer
 from tests.support.instances import job, machine, places, shop, step
 from tests.support.random_instances import FEATURES, OBJECTIVES, random_instance
@@ -18,7 +18,7 @@ MIDDLING = np.full(DIMENSIONS, 0.5)
 def dispatched(instance, point=MIDDLING, keep_going=lambda: True):
     """The rule's schedule; building it verifies it."""
     compiled = compile_instance(instance)
-    plant = Shop(compiled.problem)
+    plant = SearchSpace(compiled.problem)
     dispatcher = Dispatcher(plant, Timer(plant.problem))
     solution = dispatcher.build(rule_at(point), keep_going)
     return solution and build_schedule(compiled, solution.placement)

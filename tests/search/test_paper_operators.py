@@ -9,8 +9,8 @@ from glowshop_solver.search.paper.encoding import Genes, cost_of_genes, empty_de
 from glowshop_solver.search.paper.operators import cross, insert, move_towards, reverse
 from glowshop_solver.search.paper.updates import Population, empty_nursery, update
 from glowshop_solver.search.randomness import random_state
-from glowshop_solver.search.shop import Shop
-from glowshop_solver.search.swarm import Guidance
+from glowshop_solver.search.space import SearchSpace
+from glowshop_solver.search.swarm.luciferin import Guidance
 from glowshop_solver.timing.timer import Timer
 from tests.support.instances import job, shop
 from tests.support.random_instances import random_instance
@@ -113,7 +113,7 @@ def test_reversal_touches_only_its_stretch(seed):
 
 def decoded(instance, jobs):
     """The cost of a list of jobs when machines are chosen greedily, and each operation's machine and end."""
-    problem = Shop(compile_instance(instance).problem).problem
+    problem = SearchSpace(compile_instance(instance).problem).problem
     decoder, mode = empty_decoder(Timer(problem)), np.full_like(jobs, NONE)
     cost = cost_of_genes(problem, decoder, Genes(jobs, mode), random_state(np.random.default_rng(0)))
     machines = [instance.machines[index].id for index in problem.modes["machine"][mode]]
@@ -143,7 +143,7 @@ def test_an_assembly_listed_first_waits_for_its_component():
 @seeded
 def test_decoding_books_each_operation_at_its_soonest_end(seed):
     instance = random_instance(seed, "makespan", frozenset(), jobs=6, steps=4, machines=3)
-    job_of = Shop(compile_instance(instance).problem).job
+    job_of = SearchSpace(compile_instance(instance).problem).job
     jobs = np.random.default_rng(seed).permutation(job_of)
     _, bookings = decoded(instance, jobs)
 
@@ -163,7 +163,7 @@ def test_decoding_books_each_operation_at_its_soonest_end(seed):
 
 def updated(seed, cost, leader, turns, *, is_neighbor=False):
     """The costs that the first of two glowworms has after each of many such turns, starting from `cost`."""
-    plant = Shop(compile_instance(random_instance(seed, "makespan", frozenset(), 8, 3, 3)).problem)
+    plant = SearchSpace(compile_instance(random_instance(seed, "makespan", frozenset(), 8, 3, 3)).problem)
     generator = np.random.default_rng(seed)
     jobs = np.array([generator.permutation(plant.job) for _ in range(2)])
     before = Population(jobs, np.full_like(jobs, NONE), jobs.copy(), np.full(2, cost))

@@ -7,8 +7,8 @@ from scipy.spatial.distance import cdist
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.search.settings import with_defaults
-from glowshop_solver.search.steps import StepPool
-from glowshop_solver.search.swarm import Swarm, distances_between
+from glowshop_solver.search.swarm.luciferin import Swarm, distances_between
+from glowshop_solver.search.swarm.steps import StepPool
 
 COSTS = np.array([30.0, 20.0, 10.0])
 CLOSE = np.zeros((3, 3))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from glowshop_solver.problem.compile import compile_instance
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.tabu import TabuSearch, applies_to
 from glowshop_solver.search.tabu.breeding import random_draft
 from glowshop_solver.search.tabu.prices import capacity_prices
@@ -26,10 +26,14 @@ def random_problem(seed, **size):
 
 
 def improved(problem, effort, seed=0, search=None, keep_going=lambda _: True, good_enough=0):
-    search, generator, whole = search or TabuSearch(problem), np.random.default_rng(seed), Shop(problem)
-    draft = random_draft(whole, np.ones(len(problem.modes)), generator)
+    search, generator, whole = (
+        search or TabuSearch(problem),
+        np.random.default_rng(seed),
+        SearchSpace(problem),
+    )
+    offspring = random_draft(whole, np.ones(len(problem.modes)), generator)
     return search.improve(
-        whole.order_by(draft.priority), draft.mode, effort, generator, keep_going, good_enough
+        whole.order_by(offspring.priority), offspring.mode, effort, generator, keep_going, good_enough
     )
 
 

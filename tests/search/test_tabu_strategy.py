@@ -12,7 +12,7 @@ from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.settings import with_defaults
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.tabu import MakespanStrategy
 from glowshop_solver.search.tabu.breeding import blend, cross_jobs
 from tests.support.random_instances import random_instance
@@ -21,7 +21,7 @@ from tests.support.random_instances import random_instance
 def context_for(instance, lower_bound=0):
     options = with_defaults(SolveOptions(threads=1, iteration_limit=10))
     return Context(
-        Shop(compile_instance(instance).problem), options, lower_bound, math.inf, threading.Event()
+        SearchSpace(compile_instance(instance).problem), options, lower_bound, math.inf, threading.Event()
     )
 
 
@@ -37,20 +37,20 @@ def glowworms(context):
 
 
 def test_crossing_takes_a_share_of_whole_jobs(context):
-    own, other = (Placement(*np.full((3, context.shop.size), value)) for value in (0, 1))
+    own, other = (Placement(*np.full((3, context.space.size), value)) for value in (0, 1))
 
-    draft = cross_jobs(context.shop, own, other, 0.25, np.random.default_rng(0))
+    offspring = cross_jobs(context.space, own, other, 0.25, np.random.default_rng(0))
 
-    taken = np.unique(context.shop.job[draft.mode == 1])
+    taken = np.unique(context.space.job[offspring.mode == 1])
     assert len(taken) == 2
-    assert (draft.mode == np.isin(context.shop.job, taken)).all()
-    assert (draft.priority == draft.mode).all()
+    assert (offspring.mode == np.isin(context.space.job, taken)).all()
+    assert (offspring.priority == offspring.mode).all()
 
 
 def test_blending_keeps_the_orders_that_both_agree_on(context, glowworms):
     own, other = glowworms[0].placement, glowworms[1].placement
 
-    priority = blend(context.shop, own, other, 0.3, np.random.default_rng(0)).priority
+    priority = blend(context.space, own, other, 0.3, np.random.default_rng(0)).priority
 
     earlier, later = np.nonzero((own.end[:, None] <= own.start) & (other.end[:, None] <= other.start))
     assert len(earlier) > 0

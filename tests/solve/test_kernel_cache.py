@@ -12,9 +12,9 @@ from glowshop_solver import kernels, warm_up
 ONE_KERNEL = """
 import numpy as np
 from glowshop_solver import kernels
-from glowshop_solver.search import swarm
-kernels._kernels[:] = [swarm._measure]
-print(kernels.kernels_are_cached(), swarm.distances_between(np.array([[0.0, 0.0], [3.0, 4.0]]), 10)[0, 1])
+from glowshop_solver.search.swarm import luciferin
+kernels._kernels[:] = [luciferin._measure]
+print(kernels.kernels_are_cached(), luciferin.distances_between(np.array([[0.0, 0.0], [3.0, 4.0]]), 10)[0, 1])
 """
 
 

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from glowshop.v1.search_pb2 import START_POLICY_EARLIEST, START_POLICY_LATEST
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.report import build_schedule
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.timing.timer import Timer
 from tests.support.instances import job, places, plan, shop
 from tests.support.random_instances import FEATURES, random_instance, random_schedule
@@ -62,7 +62,7 @@ def least_cost_of_orders(instance, schedule):
 
 def retimed(instance, schedule):
     compiled = compile_instance(instance)
-    plant, placement = Shop(compiled.problem), compiled.placement_of(schedule)
+    plant, placement = SearchSpace(compiled.problem), compiled.placement_of(schedule)
     timer = Timer(plant.problem)
     timer.load(plant.order_by(placement.start), placement.mode)
     timer.optimize(lambda: True)

@@ -12,7 +12,7 @@ import numpy as np
 from glowshop.v1 import schedule_pb2
 from glowshop.v1.schedule_pb2 import StopReason
 from glowshop.v1.search_pb2 import SolveOptions, SwarmFigures
-from glowshop_solver.search.shop import Shop, Solution
+from glowshop_solver.search.space import SearchSpace, Solution
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -27,9 +27,14 @@ class HorizonReachedError(Exception):
 
 class Context:
     def __init__(
-        self, shop: Shop, options: SolveOptions, lower_bound: float, deadline: float, stop: threading.Event
+        self,
+        space: SearchSpace,
+        options: SolveOptions,
+        lower_bound: float,
+        deadline: float,
+        stop: threading.Event,
     ) -> None:
-        self.shop = shop
+        self.space = space
         self.options = options
         self.lower_bound = lower_bound
         self.deadline = deadline
@@ -79,15 +84,15 @@ class Context:
     def admits(self, solution: Solution) -> bool:
         """Whether the solution may be returned."""
         return (
-            self.shop.keeps_pins(solution.placement)
+            self.space.keeps_pins(solution.placement)
             and solution.parts.objective <= self.objective_ceiling
-            and solution.placement.end.max() <= self.shop.problem.horizon
+            and solution.placement.end.max() <= self.space.problem.horizon
         )
 
     def offer(self, solution: Solution) -> Solution:
         """Keep the solution if it is the best admissible one so far, and return it."""
         if not self.admits(solution):
-            if self.best is None and solution.placement.end.max() > self.shop.problem.horizon:
+            if self.best is None and solution.placement.end.max() > self.space.problem.horizon:
                 raise HorizonReachedError
             return solution
         # Between equal costs the earlier task wins, whichever thread finishes first.

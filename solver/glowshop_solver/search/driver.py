@@ -8,8 +8,8 @@ from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.hybrid import run_hybrid
 from glowshop_solver.search.paper import PaperSearch
-from glowshop_solver.search.seeds import seeds_from
-from glowshop_solver.search.shop import Solution
+from glowshop_solver.search.space import Solution
+from glowshop_solver.search.starts.seeds import seeds_from
 from glowshop_solver.timing.timer import Timer
 
 # Exact timing is quick, but has no bound that would keep a deadline on every instance.
@@ -30,11 +30,11 @@ def search(context: Context, previous: Placement | None, checkpoint: Placement |
 
 def final_solution(context: Context, best: Solution) -> Solution:
     """The same machine orders at optimal times, with free work placed as the start policy asks."""
-    shop, timer = context.shop, Timer(context.shop.problem)
-    timer.adopt(shop.order_by(best.placement.start), best.placement)
+    space, timer = context.space, Timer(context.space.problem)
+    timer.adopt(space.order_by(best.placement.start), best.placement)
     deadline = time.monotonic() + _MOST_SECONDS_FOR_FINAL_TIMING
     if context.is_repeatable and context.iteration == context.options.iteration_limit:
         deadline = max(deadline, context.deadline)
     timer.optimize(lambda: time.monotonic() < deadline)
-    final = shop.solution(timer.placement(late=context.options.start_policy == START_POLICY_LATEST))
+    final = space.solution(timer.placement(late=context.options.start_policy == START_POLICY_LATEST))
     return final if context.admits(final) else best

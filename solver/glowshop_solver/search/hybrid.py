@@ -6,9 +6,9 @@ from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.search import tabu
 from glowshop_solver.search.annealing import CoolingSwarm
 from glowshop_solver.search.context import Context
-from glowshop_solver.search.rule_swarm import RuleSwarm
-from glowshop_solver.search.shop import Solution
-from glowshop_solver.search.swarm import Guidance, Swarm
+from glowshop_solver.search.space import Solution
+from glowshop_solver.search.starts.rule_swarm import RuleSwarm
+from glowshop_solver.search.swarm.luciferin import Guidance, Swarm
 
 
 def run_hybrid(context: Context, seeds: list[Solution]) -> None:
@@ -17,7 +17,7 @@ def run_hybrid(context: Context, seeds: list[Solution]) -> None:
     context.check_goals()
     if not context.keep_going(1):
         return
-    if tabu.applies_to(context.shop.problem):
+    if tabu.applies_to(context.space.problem):
         _evolve(context, tabu.MakespanStrategy(context), seeds)
     else:
         CoolingSwarm(context).run(sorted(seeds + rules.tune(first), key=lambda start: start.cost))

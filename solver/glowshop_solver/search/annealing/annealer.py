@@ -15,7 +15,7 @@ from glowshop_solver.search.annealing.prices import PRICE
 from glowshop_solver.search.annealing.ripple import empty_ripple
 from glowshop_solver.search.annealing.state import STATE, Chain, Snapshot
 from glowshop_solver.search.randomness import random_state
-from glowshop_solver.search.shop import Shop, Solution
+from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.timing.costs import total_rate
 from glowshop_solver.timing.timer import Timer
 
@@ -35,32 +35,32 @@ class Stage(NamedTuple):
     seconds: float
     is_exact: bool
     margin: float = 0.0  # a move that quick timing finds this much too dear is still timed exactly
-    thrift: float = 0.0  # a mode slower by a typical duration counts as worse by this many temperatures
+    speed_bias: float = 0.0  # a mode slower by a typical duration counts as worse by this many temperatures
 
 
 class Annealer:
     """Each thread needs its own."""
 
-    def __init__(self, shop: Shop) -> None:
-        self._shop = shop
-        self._timer = timer = Timer(shop.problem)
+    def __init__(self, space: SearchSpace) -> None:
+        self._space = space
+        self._timer = timer = Timer(space.problem)
         self._draft = empty_draft(timer.plan)
-        self._ripple = empty_ripple(timer.times, shop.size)
+        self._ripple = empty_ripple(timer.times, space.size)
         self._chain = Chain(
             state=np.zeros(1, STATE),
-            kinds=kinds_of_move(shop),
+            kinds=kinds_of_move(space),
             prices=np.zeros(len(timer.plan.slots), PRICE),
             exact_end=timer.times.end.copy(),
             first_guess=timer.times.early_end.copy(),
-            entries=np.zeros(shop.size, np.int64),
-            best=Snapshot(*(np.zeros(shop.size, np.int32) for _ in Snapshot._fields)),
+            entries=np.zeros(space.size, np.int64),
+            best=Snapshot(*(np.zeros(space.size, np.int32) for _ in Snapshot._fields)),
         )
         self._work_per_second = WORK_PER_SECOND
         self._state = self._chain.state[0]
-        self._state["has_pins"] = len(shop.pinned) > 0
-        self._state["reach"] = 2 * shop.typical_duration
+        self._state["has_pins"] = len(space.pinned) > 0
+        self._state["reach"] = 2 * space.typical_duration
         # A plan that costs more than this breaks a pin, and rounding would upset its exact timing.
-        self._feasible_below = total_rate(shop.problem) * FOREVER
+        self._feasible_below = total_rate(space.problem) * FOREVER
 
     def run(
         self,
@@ -80,9 +80,9 @@ class Annealer:
         timer.plan.slots["not_before"][earlier] = timer.times.start[earlier]
         self._draft.tally[["first_position", "last_position"]] = positions[0], positions[-1]
         state["renewals"], state["stale"], state["saving"], state["best_cost"] = 0, FOREVER, 0, record
-        state["margin"] = math.inf if self._shop.size <= TINY_SHOP else stage.margin
-        state["trusts_guesses"] = self._shop.size > TINY_SHOP and not stage.is_exact
-        state["thrift"] = stage.thrift / self._shop.typical_duration
+        state["margin"] = math.inf if self._space.size <= TINY_SHOP else stage.margin
+        state["trusts_guesses"] = self._space.size > TINY_SHOP and not stage.is_exact
+        state["speed_bias"] = stage.speed_bias / self._space.typical_duration
         state["exact_below"] = self._feasible_below if stage.is_exact else 0
         chain = self._chain._replace(entries=self._chain.entries[: len(positions)])
         arrays = timer.problem, self._draft, self._ripple, timer.network, chain
@@ -97,7 +97,7 @@ class Annealer:
             self._work_per_second = state["work"] / max(time.monotonic() - began, 1e-6)
             if not keep_going(tried):
                 break
-        slots = timer.plan.slots[: self._shop.size]
+        slots = timer.plan.slots[: self._space.size]
         end = Snapshot(timer.plan.order.astype(np.int32), slots["mode"].copy(), slots["not_before"].copy())
         return end, self._chain.best if state["best_cost"] < record else None
 
@@ -105,4 +105,4 @@ class Annealer:
         self._timer.load(*snapshot)
         if is_exact:
             self._timer.optimize(keep_going)
-        return self._shop.solution(self._timer.placement())
+        return self._space.solution(self._timer.placement())

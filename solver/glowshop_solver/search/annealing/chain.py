@@ -11,10 +11,10 @@ from glowshop_solver.search.annealing.edits import (
     mode_changes,
     undo_edits,
 )
+from glowshop_solver.search.annealing.estimate import Estimator
 from glowshop_solver.search.annealing.moves import propose
 from glowshop_solver.search.annealing.prices import renew_prices
 from glowshop_solver.search.annealing.ripple import Ripple, copy_times
-from glowshop_solver.search.annealing.screen import Screen
 from glowshop_solver.search.annealing.state import Chain, Snapshot
 from glowshop_solver.search.annealing.trial import judge, renew_saving
 from glowshop_solver.search.randomness import RandomState, below, uniform
@@ -37,7 +37,7 @@ _STALEST = 2
 _RENEWALS_PER_SORT = 4
 _CHANCE_WITHOUT_PRICE = 0.2
 _LONGEST_SPAN = 1024
-# The share of their reach that the screen expects of moves; most let nothing slide.
+# The share of their reach that the move estimate expects of moves; most let nothing slide.
 _HOPE = 0.25
 
 
@@ -86,12 +86,12 @@ def _keep_if_best(plan: Plan, state: Records, best: Snapshot) -> None:
 
 
 @inlined
-def _screen(times: Times, chain: Chain, temperature: float, tolerated: float) -> Screen:
+def _estimator(times: Times, chain: Chain, temperature: float, tolerated: float) -> Estimator:
     state = chain.state[0]
     end = chain.exact_end if state.saving > 0 else times.end
     best_known = Times(times.early_start, times.early_end, times.start, end, times.costly)
     allowance = tolerated if state.trusts_guesses else math.inf
-    return Screen(best_known, chain.prices, allowance, temperature * state.thrift, _HOPE * state.reach)
+    return Estimator(best_known, chain.prices, allowance, temperature * state.speed_bias, _HOPE * state.reach)
 
 
 @inlined
@@ -138,11 +138,13 @@ def anneal(
         kind = chain.kinds[below(random, len(chain.kinds))]
         # Drawn first, so that a move that will not pass can be given up early.
         tolerated = -temperature * math.log(uniform(random))
-        propose(problem, draft, _screen(ripple.trial, chain, temperature, tolerated), kind, operation, random)
+        propose(
+            problem, draft, _estimator(ripple.trial, chain, temperature, tolerated), kind, operation, random
+        )
         is_accepted, changed, moves = False, 0, moves + 1
         if is_worth_timing(problem, draft):
             added_move_cost, added_duration = mode_changes(draft)
-            tolerated -= temperature * state.thrift * added_duration
+            tolerated -= temperature * state.speed_bias * added_duration
             is_accepted, changed = judge(problem, draft, ripple, network, chain, added_move_cost, tolerated)
         state.work += 5 + 8 * draft.tally[0].edits + changed
         if is_accepted:

@@ -11,12 +11,12 @@ import numpy as np
 from glowshop_solver.search.annealing.annealer import TINY_SHOP, Annealer, Stage
 from glowshop_solver.search.annealing.cycles import Cycle, cycles
 from glowshop_solver.search.annealing.guidance import guided, needs_guidance
-from glowshop_solver.search.annealing.origins import known_origins, negotiated_origins
+from glowshop_solver.search.annealing.origins import known_origins, relaxed_origins
 from glowshop_solver.search.annealing.sharing import LEAST_OPERATIONS_PER_PART, join, split
 from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.context import Context, per_thread
-from glowshop_solver.search.shop import Solution
-from glowshop_solver.search.swarm import Swarm, distances_by_start
+from glowshop_solver.search.space import Solution
+from glowshop_solver.search.swarm.luciferin import Swarm, distances_by_start
 
 # Beyond this, noting each new best plan would cost more than the moves; the end of a stage stands for it.
 _MOST_OPERATIONS_TO_TRACK = 1000
@@ -37,9 +37,9 @@ class Glowworm(NamedTuple):
 class CoolingSwarm:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._shop = shop = context.shop
-        self._annealer = per_thread(lambda: Annealer(shop))
-        self._is_guided = needs_guidance(shop)
+        self._space = space = context.space
+        self._annealer = per_thread(lambda: Annealer(space))
+        self._is_guided = needs_guidance(space)
 
     def run(self, starts: list[Solution]) -> None:
         """Cool again and again until the search ends. `starts` is sorted, best first."""
@@ -49,18 +49,18 @@ class CoolingSwarm:
                 return
             best = context.best or starts[0]
             if self._is_guided:
-                self._annealer = per_thread(functools.partial(Annealer, guided(self._shop, best)))
-            began, seconds = time.monotonic(), cycle.negotiation_seconds(context.options.threads)
-            if origins := negotiated_origins(context, cycle.size, seconds):
-                ends = self._cool(origins, cycle.after_negotiating(time.monotonic() - began))
+                self._annealer = per_thread(functools.partial(Annealer, guided(self._space, best)))
+            began, seconds = time.monotonic(), cycle.relaxation_seconds(context.options.threads)
+            if origins := relaxed_origins(context, cycle.size, seconds):
+                ends = self._cool(origins, cycle.after_relaxing(time.monotonic() - began))
             else:
                 ends = self._cool(known_origins(best, starts, cycle.size), cycle)
             if context.best is None:
                 starts = sorted(starts + ends, key=lambda start: start.cost)[: len(starts)]
 
     def _glowworm(self, solution: Solution) -> Glowworm:
-        order = self._shop.order_by(solution.placement.start)
-        release = self._shop.problem.operations["release"]
+        order = self._space.order_by(solution.placement.start)
+        release = self._space.problem.operations["release"]
         return Glowworm(Snapshot(order, solution.placement.mode, release.copy()), solution)
 
     def _cool(self, origins: list[Solution], cycle: Cycle) -> list[Solution]:
@@ -69,7 +69,7 @@ class CoolingSwarm:
         swarm = Swarm(cycle.size, context.options.swarm, context.generator)
         waves = math.ceil(cycle.size / context.options.threads)
         is_exact = cycle.is_exact
-        margin = _EXACT_CYCLE_MARGIN * self._shop.typical_duration * self._shop.typical_rate * is_exact
+        margin = _EXACT_CYCLE_MARGIN * self._space.typical_duration * self._space.typical_rate * is_exact
         for number in range(cycle.stages):
             temperature = cycle.temperature(number)
             is_exact = is_exact or self._needs_exact_timing(glowworms[0], temperature)
@@ -77,7 +77,7 @@ class CoolingSwarm:
             glowworms, has_flown = self._fly(swarm, glowworms)
             seconds = (began + cycle.seconds * (number + 1) / cycle.stages - time.monotonic()) / waves
             glowworms = self._anneal(
-                glowworms, Stage(temperature, cycle.stage_work, seconds, is_exact, margin, cycle.thrift)
+                glowworms, Stage(temperature, cycle.stage_work, seconds, is_exact, margin, cycle.speed_bias)
             )
             swarm.learn(np.where(has_flown, costs - _costs(glowworms), np.nan))
             context.end_iteration(swarm.figures(_costs(glowworms)), is_settled=number + 1 == cycle.stages)
@@ -87,13 +87,13 @@ class CoolingSwarm:
 
     def _needs_exact_timing(self, glowworm: Glowworm, temperature: float) -> bool:
         """It is slow, so it pays only once quick timing errs by much more than the heat does."""
-        shop, keep_going = self._shop, self._context.keep_going
-        if shop.problem.has_downtimes or not shop.problem.dues["earliness_cost"].any():
+        space, keep_going = self._space, self._context.keep_going
+        if space.problem.has_downtimes or not space.problem.dues["earliness_cost"].any():
             return False
-        if shop.size <= TINY_SHOP:
+        if space.size <= TINY_SHOP:
             return True
-        threshold = _TIMING_ERROR_IN_TEMPERATURES * temperature * (shop.size / 100) ** 2
-        if threshold > glowworm.solution.parts.earliness or shop.size > _MOST_OPERATIONS_TO_TIME_EXACTLY:
+        threshold = _TIMING_ERROR_IN_TEMPERATURES * temperature * (space.size / 100) ** 2
+        if threshold > glowworm.solution.parts.earliness or space.size > _MOST_OPERATIONS_TO_TIME_EXACTLY:
             return False
         quick = self._annealer().solution(glowworm.snapshot, False, keep_going)
         exact = self._annealer().solution(glowworm.snapshot, True, keep_going)
@@ -115,14 +115,14 @@ class CoolingSwarm:
         """POX on start times: this share of the jobs take their places and machines from the leader."""
         if share >= 1:
             return leader
-        shop = self._shop
-        is_taken = (self._context.generator.random(shop.job_count) < share)[shop.job]
+        space = self._space
+        is_taken = (self._context.generator.random(space.job_count) < share)[space.job]
         start = np.where(is_taken, leader.solution.placement.start, own.solution.placement.start)
         mode = np.where(is_taken, leader.snapshot.mode, own.snapshot.mode)
-        return own._replace(snapshot=own.snapshot._replace(order=shop.order_by(start), mode=mode))
+        return own._replace(snapshot=own.snapshot._replace(order=space.order_by(start), mode=mode))
 
     def _anneal(self, glowworms: list[Glowworm], stage: Stage) -> list[Glowworm]:
-        context, size = self._context, self._shop.size
+        context, size = self._context, self._space.size
         parts = min(context.options.threads // len(glowworms), size // LEAST_OPERATIONS_PER_PART)
         if parts > 1:
             return self._anneal_in_parts(glowworms, stage, parts)
@@ -130,7 +130,7 @@ class CoolingSwarm:
 
     def _anneal_in_parts(self, glowworms: list[Glowworm], stage: Stage, parts: int) -> list[Glowworm]:
         context = self._context
-        ranges = split(self._shop.size, parts, context.generator)
+        ranges = split(self._space.size, parts, context.generator)
         tasks = list(itertools.product((glowworm.snapshot for glowworm in glowworms), ranges))
         ends = context.map(functools.partial(self._anneal_part, stage), tasks)
         joined = [join(ends[first : first + parts], ranges) for first in range(0, len(ends), parts)]
@@ -139,14 +139,14 @@ class CoolingSwarm:
     def _record(self) -> float:
         """The cost below which an annealer should note a plan that it passes."""
         best = self._context.best
-        if self._shop.size > _MOST_OPERATIONS_TO_TRACK:
+        if self._space.size > _MOST_OPERATIONS_TO_TRACK:
             return -math.inf
         return math.inf if best is None or self._is_guided else best.cost
 
     def _anneal_whole(
         self, stage: Stage, record: float, start: Glowworm, generator: np.random.Generator
     ) -> Glowworm:
-        everything, keep_going = range(self._shop.size), self._context.keep_going
+        everything, keep_going = range(self._space.size), self._context.keep_going
         if not keep_going():
             return start
         end, best = self._annealer().run(start.snapshot, everything, stage, record, generator, keep_going)
@@ -161,7 +161,7 @@ class CoolingSwarm:
 
     def _offer(self, snapshot: Snapshot, stage: Stage) -> Solution:
         solution = self._annealer().solution(snapshot, stage.is_exact, self._context.keep_going)
-        return self._context.offer(self._shop.solution(solution.placement) if self._is_guided else solution)
+        return self._context.offer(self._space.solution(solution.placement) if self._is_guided else solution)
 
 
 def _costs(glowworms: list[Glowworm]) -> np.ndarray:

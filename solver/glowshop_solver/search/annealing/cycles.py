@@ -12,7 +12,7 @@ import numpy as np
 from glowshop_solver.search.annealing.annealer import TINY_SHOP, WORK_PER_SECOND
 from glowshop_solver.search.annealing.sharing import LEAST_OPERATIONS_PER_PART
 from glowshop_solver.search.context import Context
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
 
 # The first temperature, in costs of a typical delay. Jobs settle their order while it falls by `_COOLING`.
 _HOTTEST, _COOLING = 0.65, 4.5
@@ -27,11 +27,11 @@ _LARGEST_SWARM = 8
 _STAGE_SECONDS, _FEWEST_STAGES, _MOST_STAGES = 0.025, 10, 32
 
 # Of a cycle's time, and of its first temperature.
-_NEGOTIATION_SHARE, _NEGOTIATED_HEAT, _NEGOTIATED_EXACT_HEAT = 0.5, 0.32, 0.55
-_NEGOTIATED_COOLING = 1.9
+_RELAXATION_SHARE, _RELAXED_HEAT, _RELAXED_EXACT_HEAT = 0.5, 0.32, 0.55
+_RELAXED_COOLING = 1.9
 
-# Some shops need much thrift and others little, so cycles vary it. The last has no second chance.
-_THRIFTS, _MIDDLING_THRIFT = (0.5, 2.2), 1.3
+# Some shops need a strong speed bias and others little, so cycles vary it. The last has no second chance.
+_SPEED_BIASES, _MIDDLING_SPEED_BIAS = (0.5, 2.2), 1.3
 
 # Exact timing allows far fewer moves, so a cycle that uses it throughout starts cooler.
 _EXACT_HEAT = 0.45
@@ -57,7 +57,7 @@ class Cycle:
     hottest: float
     stage_work: float = math.inf
     seconds: float = math.inf
-    thrift: float = _MIDDLING_THRIFT
+    speed_bias: float = _MIDDLING_SPEED_BIAS
     is_exact: bool = False  # from the first stage on
     cooling: float = _COOLING
 
@@ -66,22 +66,22 @@ class Cycle:
         quenched = max(0.0, progress - (1 - _QUENCH_SHARE)) / _QUENCH_SHARE
         return float(self.hottest * self.cooling**-progress * _QUENCH**-quenched)
 
-    def negotiation_seconds(self, threads: int) -> float:
-        """How long each glowworm may negotiate its start."""
+    def relaxation_seconds(self, threads: int) -> float:
+        """How long each glowworm may spend on relaxing its start."""
         by_work = self.stages * self.stage_work / WORK_PER_SECOND
-        return _NEGOTIATION_SHARE * min(self.seconds / math.ceil(self.size / threads), by_work)
+        return _RELAXATION_SHARE * min(self.seconds / math.ceil(self.size / threads), by_work)
 
-    def after_negotiating(self, seconds: float) -> Self:
+    def after_relaxing(self, seconds: float) -> Self:
         """What is left of the cycle. It is cooler, so as not to melt what was agreed."""
-        heat = _NEGOTIATED_EXACT_HEAT if self.is_exact else _NEGOTIATED_HEAT
+        heat = _RELAXED_EXACT_HEAT if self.is_exact else _RELAXED_HEAT
         return replace(
-            self, seconds=self.seconds - seconds, hottest=heat * self.hottest, cooling=_NEGOTIATED_COOLING
+            self, seconds=self.seconds - seconds, hottest=heat * self.hottest, cooling=_RELAXED_COOLING
         )
 
 
 def cycles(context: Context) -> Iterator[Cycle]:
     planned = _cycles_by_work(context) if context.is_repeatable else _cycles_by_clock(context)
-    for cycle, is_exact in zip(planned, itertools.cycle([False, _needs_exact_cycles(context.shop)])):
+    for cycle, is_exact in zip(planned, itertools.cycle([False, _needs_exact_cycles(context.space)])):
         if is_exact:
             size = context.options.swarm.size or context.options.threads
             yield replace(cycle, size=size, hottest=_EXACT_HEAT * cycle.hottest, is_exact=True)
@@ -89,69 +89,71 @@ def cycles(context: Context) -> Iterator[Cycle]:
             yield cycle
 
 
-def _needs_exact_cycles(shop: Shop) -> bool:
+def _needs_exact_cycles(space: SearchSpace) -> bool:
     """Whether it can often pay to make one operation late for others' sake.
 
     Quick timing then steers a search away from the best plans, and into ones on which it errs little, so
     its error gives no warning. Every other cycle does without it.
     """
-    dues = shop.problem.dues[~shop.problem.dues["is_move"]]
+    dues = space.problem.dues[~space.problem.dues["is_move"]]
     early, late = dues["earliness_cost"], dues["tardiness_cost"]
-    has_dues_on_steps = np.count_nonzero(early) > 1.5 * shop.job_count
+    has_dues_on_steps = np.count_nonzero(early) > 1.5 * space.job_count
     is_earliness_dear = np.count_nonzero(early > 0.6 * late) > len(dues) / 2
-    is_affordable = TINY_SHOP < shop.size <= _MOST_OPERATIONS_FOR_EXACT_CYCLES
-    return bool((has_dues_on_steps or is_earliness_dear) and is_affordable and not shop.problem.has_downtimes)
+    is_affordable = TINY_SHOP < space.size <= _MOST_OPERATIONS_FOR_EXACT_CYCLES
+    return bool(
+        (has_dues_on_steps or is_earliness_dear) and is_affordable and not space.problem.has_downtimes
+    )
 
 
 def _cycles_by_work(context: Context) -> Iterator[Cycle]:
     """Cycles that fill the iteration limit, each stage being an iteration."""
-    shop, options = context.shop, context.options
+    space, options = context.space, context.options
     least, most = _REPEATABLE_STAGE_WORK
-    ample = _THOROUGH_WORK * shop.size**2
+    ample = _THOROUGH_WORK * space.size**2
     work = min(max(ample / _REPEATABLE_STAGES, least), most)
     size = options.swarm.size or (_REPEATABLE_SIZE if work < most else 1)
     ample_stages = max(_REPEATABLE_STAGES, int(ample / work))
     while True:
         left = options.iteration_limit - context.iteration
         stages = left // max(1, left // ample_stages)
-        yield Cycle(size, stages, _hottest(shop, work * stages), stage_work=work)
+        yield Cycle(size, stages, _hottest(space, work * stages), stage_work=work)
 
 
 def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
     """One long cycle is best, but shows nothing until it ends, so much shorter ones come first."""
-    shop, threads, began = context.shop, context.options.threads, time.monotonic()
-    ample_seconds = _AMPLE_WORK * shop.size**2 / WORK_PER_SECOND
+    space, threads, began = context.space, context.options.threads, time.monotonic()
+    ample_seconds = _AMPLE_WORK * space.size**2 / WORK_PER_SECOND
     longest = max(_SMALL_SHOP_CYCLE_SECONDS, ample_seconds * _LARGEST_SWARM / threads)
-    if _needs_exact_cycles(shop):
+    if _needs_exact_cycles(space):
         longest = min(longest, max(_FIRST_CYCLE_SECONDS, context.seconds_left() / 2.5))
-    for thrift in itertools.cycle(_THRIFTS):
+    for speed_bias in itertools.cycle(_SPEED_BIASES):
         seconds = max(context.seconds_left(), 1e-3)
         while seconds > _CYCLE_GROWTH * max(2 * (time.monotonic() - began), _FIRST_CYCLE_SECONDS):
             seconds /= _CYCLE_GROWTH
         seconds /= max(1, round(seconds / longest))
         longest *= 1.1
 
-        least = math.ceil(threads / max(1, shop.size // LEAST_OPERATIONS_PER_PART))
+        least = math.ceil(threads / max(1, space.size // LEAST_OPERATIONS_PER_PART))
         size = min(max(round(seconds * threads / ample_seconds), least), max(_LARGEST_SWARM, threads))
         size = context.options.swarm.size or _without_idle_threads(size, threads)
         task_seconds = seconds / math.ceil(size / threads)
         stages = min(max(int(task_seconds / _STAGE_SECONDS), _FEWEST_STAGES), _MOST_STAGES)
         if size == 1:
-            stage_seconds = _SHARED_STAGE_SECONDS + _SHARED_STAGE_SECONDS_PER_OPERATION * shop.size
+            stage_seconds = _SHARED_STAGE_SECONDS + _SHARED_STAGE_SECONDS_PER_OPERATION * space.size
             stages = max(_FEWEST_STAGES, int(seconds / stage_seconds))
         work = seconds * threads / size * WORK_PER_SECOND
-        cycle = Cycle(size, stages, _hottest(shop, work), seconds=seconds)
+        cycle = Cycle(size, stages, _hottest(space, work), seconds=seconds)
         is_last = seconds > 0.6 * context.seconds_left()
-        yield cycle if is_last else replace(cycle, thrift=thrift)
+        yield cycle if is_last else replace(cycle, speed_bias=speed_bias)
 
 
 def _without_idle_threads(size: int, threads: int) -> int:
     return size // threads * threads if size > threads else threads // (threads // size)
 
 
-def _hottest(shop: Shop, work: float) -> float:
+def _hottest(space: SearchSpace, work: float) -> float:
     """Warm enough to accept a typical delay now and then; less so when there is no time to recover."""
-    dues = np.count_nonzero(~shop.problem.dues["is_move"]) - len(shop.pinned)
+    dues = np.count_nonzero(~space.problem.dues["is_move"]) - len(space.pinned)
     # With a due date on every step, a delay costs several times over.
-    typical_cost = shop.typical_duration * shop.typical_rate * max(1.0, dues / shop.job_count) ** 0.7
-    return float(_HOTTEST * typical_cost * min(1.0, work / (_THOROUGH_WORK * shop.size**2)) ** 0.1)
+    typical_cost = space.typical_duration * space.typical_rate * max(1.0, dues / space.job_count) ** 0.7
+    return float(_HOTTEST * typical_cost * min(1.0, work / (_THOROUGH_WORK * space.size**2)) ** 0.1)

@@ -6,25 +6,25 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import DUE
 from glowshop_solver.search.annealing.annealer import TINY_SHOP
-from glowshop_solver.search.shop import Shop, Solution
+from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.timing.costs import with_dues
 
 # Of the best makespan, and of its cost rate.
 _DUE_SHARE, _RATE_SHARE = 0.955, 2
 
 
-def needs_guidance(shop: Shop) -> bool:
-    problem = shop.problem
-    return problem.makespan_cost > 0 and len(problem.dues) == len(shop.pinned) and shop.size > TINY_SHOP
+def needs_guidance(space: SearchSpace) -> bool:
+    problem = space.problem
+    return problem.makespan_cost > 0 and len(problem.dues) == len(space.pinned) and space.size > TINY_SHOP
 
 
-def guided(shop: Shop, best: Solution) -> Shop:
+def guided(space: SearchSpace, best: Solution) -> SearchSpace:
     """The shop with a cost on each job that ends near the best makespan so far."""
-    problem = shop.problem
+    problem = space.problem
     last_operations = problem.job_begin[1:] - 1
     dues = np.zeros(len(last_operations), DUE)
     dues["time"] = _DUE_SHARE * best.placement.end.max()
     dues["tardiness_cost"] = _RATE_SHARE * problem.makespan_cost
-    result = copy.copy(shop)
+    result = copy.copy(space)
     result.problem = with_dues(problem, last_operations, dues)
     return result

@@ -4,25 +4,25 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import Ints
 from glowshop_solver.search.annealing import moves
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
 
 # Holds let a small shop reach every timing. In a larger one they pile up and get in the way.
 _SMALL_SHOP = 50
-# Swaps skip the screen, so each takes as long as ten other moves.
+# Swaps skip the move estimate, so each takes as long as ten other moves.
 _MOST_OPERATIONS_TO_SWAP = 300
 # Only short jobs are alike enough, step by step, to trade places.
 _MOST_STEPS_TO_SWAP_JOBS = 6
 
 
-def kinds_of_move(shop: Shop) -> Ints:
+def kinds_of_move(space: SearchSpace) -> Ints:
     """Each kind as many times as its weight."""
-    problem = shop.problem
-    is_flexible = len(problem.modes) > shop.size
-    has_short_jobs = 1 < shop.size / shop.job_count <= _MOST_STEPS_TO_SWAP_JOBS
+    problem = space.problem
+    is_flexible = len(problem.modes) > space.size
+    has_short_jobs = 1 < space.size / space.job_count <= _MOST_STEPS_TO_SWAP_JOBS
     needs_holds = problem.has_downtimes and problem.dues["earliness_cost"].any()
     dear_dues = problem.dues[problem.dues["earliness_cost"] > problem.dues["tardiness_cost"] / 2]
     has_common_due = 2 * len(np.unique(dear_dues["time"])) < len(dear_dues)
-    swaps = 3 if shop.size <= _SMALL_SHOP else int(shop.size <= _MOST_OPERATIONS_TO_SWAP)
+    swaps = 3 if space.size <= _SMALL_SHOP else int(space.size <= _MOST_OPERATIONS_TO_SWAP)
     weights = {
         moves.OVERTAKE: 15,
         moves.GIVE_WAY: 15,
@@ -31,6 +31,6 @@ def kinds_of_move(shop: Shop) -> Ints:
         moves.EXCHANGE: 12 * is_flexible,
         moves.SWAP_JOBS: swaps * has_short_jobs,
         moves.MIRROR: 6 * has_common_due,
-        moves.HOLD: 6 * (needs_holds and shop.size <= _SMALL_SHOP),
+        moves.HOLD: 6 * (needs_holds and space.size <= _SMALL_SHOP),
     }
     return np.repeat(list(weights), list(weights.values())).astype(np.int32)

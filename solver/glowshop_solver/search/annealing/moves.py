@@ -3,8 +3,8 @@
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import NONE, Ints, Problem
 from glowshop_solver.search.annealing.edits import Draft, edit
+from glowshop_solver.search.annealing.estimate import Estimator, cost_of_jump
 from glowshop_solver.search.annealing.reassignment import mode_on, reassign
-from glowshop_solver.search.annealing.screen import Screen, cost_of_jump
 from glowshop_solver.search.randomness import RandomState, below
 from glowshop_solver.timing.costs import cost_of_end
 from glowshop_solver.timing.plan import Plan, nobody
@@ -45,11 +45,14 @@ def _along_machine(plan: Plan, operation: int, backwards: bool, steps: int, rand
 
 @inlined
 def _jump(
-    problem: Problem, draft: Draft, screen: Screen, operation: int, backwards: bool, random: RandomState
+    problem: Problem, draft: Draft, estimator: Estimator, operation: int, backwards: bool, random: RandomState
 ) -> None:
     plan = draft.plan
     passed = _along_machine(plan, operation, backwards, 1, random)
-    if passed != operation and cost_of_jump(problem, plan, screen, operation, passed) <= screen.allowance:
+    if (
+        passed != operation
+        and cost_of_jump(problem, plan, estimator, operation, passed) <= estimator.allowance
+    ):
         _carry(draft, operation, plan.slots[passed].position)
 
 
@@ -127,20 +130,20 @@ def _mirror(problem: Problem, draft: Draft, end: Ints, operation: int, random: R
 
 @inlined
 def propose(
-    problem: Problem, draft: Draft, screen: Screen, kind: int, operation: int, random: RandomState
+    problem: Problem, draft: Draft, estimator: Estimator, kind: int, operation: int, random: RandomState
 ) -> None:
-    """Edit the draft, unless the move is impossible or does not pass the screen."""
+    """Edit the draft, unless the move is impossible or does not pass the move estimate."""
     if kind in (OVERTAKE, GIVE_WAY):
         previous = draft.plan.slots[operation].machine_previous
         use_previous = kind == GIVE_WAY and previous < nobody(draft.plan) and below(random, 3) > 0
-        _jump(problem, draft, screen, previous if use_previous else operation, kind == OVERTAKE, random)
+        _jump(problem, draft, estimator, previous if use_previous else operation, kind == OVERTAKE, random)
     elif kind in (REASSIGN, EXCHANGE):
-        reassign(problem, draft, screen, operation, kind == EXCHANGE, random)
+        reassign(problem, draft, estimator, operation, kind == EXCHANGE, random)
     elif kind == INTERCHANGE:
         _interchange(draft, operation, random)
     elif kind == SWAP_JOBS:
         _swap_jobs(problem, draft, operation, random)
     elif kind == MIRROR:
-        _mirror(problem, draft, screen.times.end, operation, random)
+        _mirror(problem, draft, estimator.times.end, operation, random)
     else:
-        _hold(problem, draft, operation, screen.times.start[operation], random)
+        _hold(problem, draft, operation, estimator.times.start[operation], random)

@@ -5,7 +5,7 @@ import math
 from glowshop_solver.kernels import inlined
 from glowshop_solver.problem.arrays import FOREVER, NONE, Ints, Problem
 from glowshop_solver.search.annealing.edits import Draft, edit, free_range, machine_predecessor
-from glowshop_solver.search.annealing.screen import Screen, cost_of_joining, cost_of_leaving
+from glowshop_solver.search.annealing.estimate import Estimator, cost_of_joining, cost_of_leaving
 from glowshop_solver.search.randomness import RandomState, below
 from glowshop_solver.timing.plan import Plan, nobody
 from glowshop_solver.timing.quick import job_ready
@@ -85,7 +85,7 @@ def _previous_at(plan: Plan, operation: int, position: int, mode: int) -> int:
 
 @inlined
 def _eviction(
-    problem: Problem, plan: Plan, screen: Screen, operation: int, evicted: int, random: RandomState
+    problem: Problem, plan: Plan, estimator: Estimator, operation: int, evicted: int, random: RandomState
 ) -> tuple[int, int, float]:
     """A mode and position for the one whose place the operation takes, and a guess at the cost."""
     slot = plan.slots[operation]
@@ -97,31 +97,38 @@ def _eviction(
     previous, following, cost = int(slot.machine_previous), int(slot.machine_next), 0.0
     if plan.modes[mode].machine != slot.machine:
         previous = _previous_at(plan, evicted, position, mode)
-        following, cost = int(plan.slots[previous].machine_next), cost_of_leaving(plan, screen, operation)
-    return mode, position, cost + cost_of_joining(problem, plan, screen, evicted, mode, previous, following)
+        following, cost = int(plan.slots[previous].machine_next), cost_of_leaving(plan, estimator, operation)
+    return (
+        mode,
+        position,
+        cost + cost_of_joining(problem, plan, estimator, evicted, mode, previous, following),
+    )
 
 
 @inlined
 def reassign(
-    problem: Problem, draft: Draft, screen: Screen, operation: int, evicts: bool, random: RandomState
+    problem: Problem, draft: Draft, estimator: Estimator, operation: int, evicts: bool, random: RandomState
 ) -> None:
     """Change the operation's machine. If it `evicts`, a new neighbour goes to its old one, or elsewhere."""
     plan, mode = draft.plan, _other_mode(problem, draft.plan, operation, random)
     if mode == NONE:
         return
     if plan.modes[mode].machine != plan.slots[operation].machine and below(random, 2):
-        position = _snug_place(problem, draft, screen.times.early_end, operation, mode, random)
+        position = _snug_place(problem, draft, estimator.times.early_end, operation, mode, random)
     else:
         position = _any_place(problem, draft, operation, random)
     previous = _previous_at(plan, operation, position, mode)
     following = int(plan.slots[previous].machine_next)
     evicted = following if below(random, 2) else previous
     if evicts and evicted < nobody(plan) and evicted != operation:
-        evicted_mode, wanted, cost = _eviction(problem, plan, screen, operation, evicted, random)
+        evicted_mode, wanted, cost = _eviction(problem, plan, estimator, operation, evicted, random)
         previous, following = int(plan.slots[evicted].machine_previous), int(plan.slots[evicted].machine_next)
     else:
-        evicted_mode, wanted, cost = NONE, 0, cost_of_leaving(plan, screen, operation)
-    if cost + cost_of_joining(problem, plan, screen, operation, mode, previous, following) > screen.allowance:
+        evicted_mode, wanted, cost = NONE, 0, cost_of_leaving(plan, estimator, operation)
+    if (
+        cost + cost_of_joining(problem, plan, estimator, operation, mode, previous, following)
+        > estimator.allowance
+    ):
         return
     edit(draft, operation, position, mode)
     if evicted_mode != NONE:

@@ -9,8 +9,8 @@ from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.paper.encoding import Decoder, Genes, cost_of_genes, empty_decoder
 from glowshop_solver.search.paper.updates import Nursery, Population, empty_nursery, update
 from glowshop_solver.search.randomness import random_state
-from glowshop_solver.search.shop import Solution
-from glowshop_solver.search.swarm import Guidance, Swarm, distances_between
+from glowshop_solver.search.space import Solution
+from glowshop_solver.search.swarm.luciferin import Guidance, Swarm, distances_between
 from glowshop_solver.timing.timer import Timer
 
 DEFAULT_SIZE = 50
@@ -21,16 +21,16 @@ _OPERATIONS_PER_SLICE = 25_000
 class PaperSearch:
     def __init__(self, context: Context, seeds: list[Solution]) -> None:
         self._context = context
-        self._shop = shop = context.shop
+        self._space = space = context.space
         self._seeds = seeds
         self._size = size = context.options.swarm.size or DEFAULT_SIZE
-        self._timer = per_thread(lambda: Timer(shop.problem))
+        self._timer = per_thread(lambda: Timer(space.problem))
         self._room = per_thread(self._make_room)
-        jobs, mode, order = (np.tile(shop.job, (size, 1)) for _ in range(3))
+        jobs, mode, order = (np.tile(space.job, (size, 1)) for _ in range(3))
         self._population = Population(jobs, mode, order, np.full(size, np.inf))
 
     def run(self) -> None:
-        context, job = self._context, self._shop.job
+        context, job = self._context, self._space.job
         swarm = Swarm(self._size, context.options.swarm, context.generator)
         diameter = float(np.sqrt(np.square(job - job[::-1], dtype=np.float64).sum()))
         context.map(self._hatch, range(self._size))
@@ -45,32 +45,32 @@ class PaperSearch:
             context.end_iteration(swarm.figures(self._population.cost))
 
     def _make_room(self) -> tuple[Nursery, Decoder]:
-        return empty_nursery(self._shop.job), empty_decoder(self._timer())
+        return empty_nursery(self._space.job), empty_decoder(self._timer())
 
     def _hatch(self, glowworm: int, generator: np.random.Generator) -> None:
         if glowworm > 0 and not self._context.keep_going(1):
             return
-        shop, population = self._shop, self._population
+        space, population = self._space, self._population
         genes = Genes(population.jobs[glowworm], population.mode[glowworm])
         if glowworm < len(self._seeds):
             placement = self._seeds[glowworm].placement
-            genes.jobs[:], genes.mode[:] = shop.job[shop.order_by(placement.start)], placement.mode
+            genes.jobs[:], genes.mode[:] = space.job[space.order_by(placement.start)], placement.mode
         else:
             generator.shuffle(genes.jobs)
             genes.mode[:] = NONE
             if glowworm > 0 and generator.random() < _RANDOM_MACHINE_SHARE:
-                operations = shop.problem.operations
+                operations = space.problem.operations
                 genes.mode[:] = generator.integers(operations["modes_begin"], operations["modes_end"])
         _, decoder = self._room()
-        population.cost[glowworm] = cost_of_genes(shop.problem, decoder, genes, random_state(generator))
+        population.cost[glowworm] = cost_of_genes(space.problem, decoder, genes, random_state(generator))
         population.order[glowworm] = decoder.board.order
         self._offer(glowworm)
 
     def _update(
         self, before: Population, guidance: Guidance, glowworms: np.ndarray, generator: np.random.Generator
     ) -> None:
-        problem, after, random = self._shop.problem, self._population, random_state(generator)
-        turns_per_slice = max(1, _OPERATIONS_PER_SLICE // self._shop.size)
+        problem, after, random = self._space.problem, self._population, random_state(generator)
+        turns_per_slice = max(1, _OPERATIONS_PER_SLICE // self._space.size)
         record = before.cost.min()
         for glowworm in glowworms.tolist():
             for first in range(0, self._size, turns_per_slice):
@@ -86,4 +86,4 @@ class PaperSearch:
         timer = self._timer()
         timer.load(self._population.order[glowworm], self._population.mode[glowworm])
         timer.optimize(self._context.keep_going)
-        self._context.offer(self._shop.solution(timer.placement()))
+        self._context.offer(self._space.solution(timer.placement()))

@@ -11,7 +11,7 @@ from glowshop_solver.search.paper.encoding import Decoder, Genes, evaluate, open
 from glowshop_solver.search.paper.operators import copy_genes, cross, insert, move_towards, reverse
 from glowshop_solver.search.randomness import RandomState, below
 from glowshop_solver.search.sorting import Entries
-from glowshop_solver.search.swarm import Guidance
+from glowshop_solver.search.swarm.luciferin import Guidance
 
 
 class Population(NamedTuple):

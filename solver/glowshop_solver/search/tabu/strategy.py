@@ -6,11 +6,11 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import Floats
 from glowshop_solver.search.context import Context, per_thread
-from glowshop_solver.search.rule_swarm import RuleSwarm
 from glowshop_solver.search.settings import DEFAULT_SECONDS
-from glowshop_solver.search.shop import Solution
-from glowshop_solver.search.swarm import distances_by_start
-from glowshop_solver.search.tabu.breeding import Draft, blend, cross_jobs, random_draft
+from glowshop_solver.search.space import Solution
+from glowshop_solver.search.starts.rule_swarm import RuleSwarm
+from glowshop_solver.search.swarm.luciferin import distances_by_start
+from glowshop_solver.search.tabu.breeding import Offspring, blend, cross_jobs, random_draft
 from glowshop_solver.search.tabu.search import TabuSearch
 
 # Beyond this many operations there is no time to untangle a random start, so rules build one.
@@ -35,27 +35,27 @@ class MakespanStrategy:
     """The swarm's moves where `applies_to` holds. Every move ends with a tabu search."""
 
     def __init__(self, context: Context) -> None:
-        shop = context.shop
+        space = context.space
         self._context = context
         self._seconds = context.seconds_left()
-        self._search = per_thread(lambda: TabuSearch(shop.problem))
-        self._dispatched = _dispatched(context) if shop.size > _MOST_OPERATIONS_FROM_RANDOM else []
+        self._search = per_thread(lambda: TabuSearch(space.problem))
+        self._dispatched = _dispatched(context) if space.size > _MOST_OPERATIONS_FROM_RANDOM else []
         self._first_distance = 0.0
         self.size, self._effort = _size_and_effort(context, self._seconds)
 
     def hatch(self, index: int, generator: np.random.Generator) -> Solution:
         """A new glowworm that owes nothing to the others."""
-        context, shop = self._context, self._context.shop
+        context, space = self._context, self._context.space
         if context.best and not context.keep_going():
             return context.best
         if self._dispatched:
             return self.polish(self._dispatched[index % len(self._dispatched)], generator)
-        return self._improve(random_draft(shop, self._search().prices.of_mode, generator), generator)
+        return self._improve(random_draft(space, self._search().prices.of_mode, generator), generator)
 
     def polish(self, solution: Solution, generator: np.random.Generator) -> Solution:
         """Search on from a schedule as it is."""
         placement = solution.placement
-        return self._improve(Draft(placement.start.astype(np.float64), placement.mode), generator)
+        return self._improve(Offspring(placement.start.astype(np.float64), placement.mode), generator)
 
     def fly(
         self,
@@ -68,12 +68,12 @@ class MakespanStrategy:
         """Move towards the leader, or any other glowworm if there is none, and search from there."""
         if not self._context.keep_going():
             return own
-        if self._effort < _LEAST_EFFORT_TO_BREED * self._context.shop.size:
+        if self._effort < _LEAST_EFFORT_TO_BREED * self._context.space.size:
             return self.polish(leader or own, generator)
         target = leader or others[generator.integers(len(others))]
         combine = cross_jobs if generator.random() < 0.5 else blend
-        draft = combine(self._context.shop, own.placement, target.placement, 0.25 + step / 2, generator)
-        return self._improve(draft, generator)
+        offspring = combine(self._context.space, own.placement, target.placement, 0.25 + step / 2, generator)
+        return self._improve(offspring, generator)
 
     def distances(self, solutions: list[Solution]) -> Floats:
         """How far apart each two schedules start their operations, from 0 to 1."""
@@ -91,15 +91,15 @@ class MakespanStrategy:
         homeless = [index for index in chosen if heirs[index % size] != index]
         return [pool[heirs[place] if place in heirs else homeless.pop()] for place in range(size)]
 
-    def _improve(self, draft: Draft, generator: np.random.Generator) -> Solution:
-        context, shop = self._context, self._context.shop
-        order = shop.order_by(draft.priority)
-        rate = shop.problem.makespan_cost
+    def _improve(self, offspring: Offspring, generator: np.random.Generator) -> Solution:
+        context, space = self._context, self._context.space
+        order = space.order_by(offspring.priority)
+        rate = space.problem.makespan_cost
         good_enough = context.good_enough / rate if rate else math.inf
         placement = self._search().improve(
-            order, draft.mode, self._effort, generator, context.keep_going, good_enough
+            order, offspring.mode, self._effort, generator, context.keep_going, good_enough
         )
-        return context.offer(shop.solution(placement))
+        return context.offer(space.solution(placement))
 
     def _share_left(self) -> float:
         context = self._context
@@ -116,7 +116,7 @@ def _dispatched(context: Context) -> list[Solution]:
 
 def _size_and_effort(context: Context, seconds: float) -> tuple[int, int]:
     """Spend a larger budget equally on more glowworms, longer searches and more generations."""
-    operations, threads = context.shop.size, context.options.threads
+    operations, threads = context.space.size, context.options.threads
     iterations_per_second = _SPEED / operations
     budget = max(seconds, 0) * threads * iterations_per_second / operations
     if context.is_repeatable:

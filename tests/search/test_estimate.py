@@ -8,22 +8,27 @@ import numpy as np
 import pytest
 
 from glowshop_solver.problem.compile import compile_instance
+from glowshop_solver.search.annealing.estimate import (
+    Estimator,
+    cost_of_joining,
+    cost_of_jump,
+    cost_of_leaving,
+)
 from glowshop_solver.search.annealing.prices import PRICE, renew_prices
-from glowshop_solver.search.annealing.screen import Screen, cost_of_joining, cost_of_jump, cost_of_leaving
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.timing.timer import Timer
 from tests.support import instances
 from tests.support.instances import job, machine, step
 
 
 @numba.njit
-def _guess(problem, plan, screen, operation, mode, other):
-    renew_prices(problem, plan, screen.times, screen.prices)
+def _guess(problem, plan, estimator, operation, mode, other):
+    renew_prices(problem, plan, estimator.times, estimator.prices)
     if mode == plan.slots[operation].mode:
-        return cost_of_jump(problem, plan, screen, operation, other)
+        return cost_of_jump(problem, plan, estimator, operation, other)
     previous = plan.slots[other].machine_previous
-    joining = cost_of_joining(problem, plan, screen, operation, mode, previous, other)
-    return joining + cost_of_leaving(plan, screen, operation)
+    joining = cost_of_joining(problem, plan, estimator, operation, mode, previous, other)
+    return joining + cost_of_leaving(plan, estimator, operation)
 
 
 def guessed_and_true(instance, modes, operation, mode, other):
@@ -31,11 +36,11 @@ def guessed_and_true(instance, modes, operation, mode, other):
 
     On its own machine the operation passes `other`; on another it goes in front of it.
     """
-    shop = Shop(compile_instance(instance).problem)
+    shop = SearchSpace(compile_instance(instance).problem)
     timer, order, modes = Timer(shop.problem), list(range(shop.size)), np.array(modes, np.int32)
     timer.load(np.array(order, np.int32), modes)
-    screen = Screen(timer.times, np.zeros(len(timer.plan.slots), PRICE), 0.0, 0.0, 0.0)
-    guess = _guess(shop.problem, timer.plan, screen, operation, mode, other)
+    estimator = Estimator(timer.times, np.zeros(len(timer.plan.slots), PRICE), 0.0, 0.0, 0.0)
+    guess = _guess(shop.problem, timer.plan, estimator, operation, mode, other)
     before = shop.solution(timer.placement()).cost
 
     order.remove(operation)

@@ -34,7 +34,7 @@ class Weights(NamedTuple):
     move_cost: float  # likewise for one unit of cost of leaving the previous plan's machine
 
 
-class Floor(NamedTuple):
+class DispatchState(NamedTuple):
     tickets: Records
     queues: Records
     offers: Records
@@ -44,19 +44,19 @@ class Floor(NamedTuple):
     order: Ints
 
 
-def empty_floor(problem: Problem) -> Floor:
+def empty_floor(problem: Problem) -> DispatchState:
     count = len(problem.operations)
     room = np.bincount(problem.modes["machine"], minlength=len(problem.machines))
     queues = np.zeros(len(room), QUEUE)
     queues["begin"] = np.cumsum(room) - room
     end, mode, order = (np.zeros(count, np.int32) for _ in range(3))
-    return Floor(
+    return DispatchState(
         np.zeros(count, TICKET), queues, np.zeros(room.sum(), OFFER), np.ones(len(room)), end, mode, order
     )
 
 
 @inlined
-def _enqueue(problem: Problem, floor: Floor, weights: Weights, index: int) -> None:
+def _enqueue(problem: Problem, floor: DispatchState, weights: Weights, index: int) -> None:
     operation, ticket = problem.operations[index], floor.tickets[index]
     ready = ready_time(problem, operation, floor.end)
     for mode in problem.modes[operation.modes_begin : operation.modes_end]:
@@ -70,7 +70,7 @@ def _enqueue(problem: Problem, floor: Floor, weights: Weights, index: int) -> No
 
 
 @inlined
-def _open_floor(problem: Problem, floor: Floor, weights: Weights) -> None:
+def _open_floor(problem: Problem, floor: DispatchState, weights: Weights) -> None:
     for machine in range(len(floor.queues)):
         queue = floor.queues[machine]
         queue.end, queue.next_decision = queue.begin, FOREVER + 1
@@ -87,7 +87,7 @@ def _open_floor(problem: Problem, floor: Floor, weights: Weights) -> None:
 
 
 @inlined
-def _next_queue(floor: Floor) -> Records:
+def _next_queue(floor: DispatchState) -> Records:
     soonest, time = 0, FOREVER + 1
     for machine in range(len(floor.queues)):
         if floor.queues[machine].next_decision < time:
@@ -96,7 +96,7 @@ def _next_queue(floor: Floor) -> Records:
 
 
 @inlined
-def _most_urgent(problem: Problem, floor: Floor, weights: Weights, queue: Records) -> int:
+def _most_urgent(problem: Problem, floor: DispatchState, weights: Weights, queue: Records) -> int:
     """The operation to dispatch now, or NONE if those that were ready have gone to other machines."""
     now, place = queue.next_decision, int(queue.begin)
     chosen, best, first_ready = NONE, -np.inf, FOREVER + 1
@@ -118,7 +118,7 @@ def _most_urgent(problem: Problem, floor: Floor, weights: Weights, queue: Record
 
 
 @inlined
-def _assign(problem: Problem, floor: Floor, weights: Weights, index: int) -> None:
+def _assign(problem: Problem, floor: DispatchState, weights: Weights, index: int) -> None:
     """Put the operation where it ends soonest, counting the machine time that it uses up."""
     operation = problem.operations[index]
     ready, best = ready_time(problem, operation, floor.end), np.inf
@@ -139,7 +139,7 @@ def _assign(problem: Problem, floor: Floor, weights: Weights, index: int) -> Non
 
 
 @kernel
-def dispatch(problem: Problem, floor: Floor, weights: Weights, first: int, last: int) -> None:
+def dispatch(problem: Problem, floor: DispatchState, weights: Weights, first: int, last: int) -> None:
     """Fill this range of `floor.order`. Ranges must follow each other from 0."""
     if first == 0:
         _open_floor(problem, floor, weights)

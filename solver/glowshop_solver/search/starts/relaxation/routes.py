@@ -1,4 +1,4 @@
-"""The cheapest machines and times for one order at the market's prices, by dynamic programming."""
+"""The cheapest machines and times for one order at the multipliers, by dynamic programming."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import Ints, Problem, Records, record
-from glowshop_solver.search.negotiation.grid import Grid
-from glowshop_solver.search.negotiation.market import Costs, Market
-from glowshop_solver.search.negotiation.orders import Orders
+from glowshop_solver.search.starts.relaxation.grid import Grid
+from glowshop_solver.search.starts.relaxation.multipliers import Costs, Multipliers
+from glowshop_solver.search.starts.relaxation.orders import Orders
 
 # Where an operation is booked: in ticks, and in its machine's slots.
 ROUTE = record(mode=np.int32, start=np.int32, end=np.int32, first_slot=np.int32, last_slot=np.int32)
@@ -55,12 +55,15 @@ def _cost_predecessors(
 
 @inlined
 def _try_mode(
-    problem: Problem, grid: Grid, market: Market, mode: int, first: int, ready: Costs, done: Costs
+    problem: Problem, grid: Grid, multipliers: Multipliers, mode: int, first: int, ready: Costs, done: Costs
 ) -> None:
-    machine, slots, fill = problem.modes[mode].machine, grid.needs[mode].slots, grid.needs[mode].fill
+    machine, slots, fill = problem.modes[mode].machine, grid.demands[mode].slots, grid.demands[mode].fill
     first_slot = grid.slots_before[machine, first]
     open_ticks = grid.slots_before[machine, first + len(ready) - 1] - first_slot
-    at_start, at_end = market.bills[machine, first_slot:], market.bills[machine, first_slot + slots :]
+    at_start, at_end = (
+        multipliers.bills[machine, first_slot:],
+        multipliers.bills[machine, first_slot + slots :],
+    )
     if open_ticks == len(ready) - 1:
         # Without closed hours, the loop is one that the compiler can vectorise.
         shifted = done[slots:]
@@ -84,7 +87,7 @@ def _charge_dues(grid: Grid, operation: Records, first: int, done: Costs) -> Non
 
 @subroutine
 def cost_routes(
-    problem: Problem, grid: Grid, market: Market, router: Router, order: Ints, first: int, last: int
+    problem: Problem, grid: Grid, multipliers: Multipliers, router: Router, order: Ints, first: int, last: int
 ) -> None:
     """Fill the tables for an order's operations, which may run from tick `first` to tick `last`."""
     for row in range(len(order)):
@@ -94,7 +97,7 @@ def cost_routes(
         for tick in range(len(done)):
             done[tick] = np.inf
         for mode in range(operation.modes_begin, operation.modes_end):
-            _try_mode(problem, grid, market, mode, first, ready, done)
+            _try_mode(problem, grid, multipliers, mode, first, ready, done)
         _charge_dues(grid, operation, first, done)
         least = done[0]
         for tick in range(len(done)):
@@ -103,18 +106,24 @@ def cost_routes(
 
 @inlined
 def _choose_mode(
-    problem: Problem, grid: Grid, market: Market, operation: Records, route: Records, ready: Costs, first: int
+    problem: Problem,
+    grid: Grid,
+    multipliers: Multipliers,
+    operation: Records,
+    route: Records,
+    ready: Costs,
+    first: int,
 ) -> None:
     """Complete a route whose end is known."""
     least = np.inf
     for mode in range(operation.modes_begin, operation.modes_end):
-        machine, need = problem.modes[mode].machine, grid.needs[mode]
+        machine, demand = problem.modes[mode].machine, grid.demands[mode]
         last_slot = grid.slots_before[machine, route.end]
-        first_slot = max(last_slot - need.slots, 0)
+        first_slot = max(last_slot - demand.slots, 0)
         start, cost = grid.tick_of[machine, first_slot], np.inf
-        if last_slot >= need.slots and start >= first:
-            bill = market.bills[machine, last_slot] - market.bills[machine, first_slot]
-            cost = ready[start - first] + need.fill * bill
+        if last_slot >= demand.slots and start >= first:
+            bill = multipliers.bills[machine, last_slot] - multipliers.bills[machine, first_slot]
+            cost = ready[start - first] + demand.fill * bill
         if cost < least or mode == operation.modes_begin:
             least, route.mode, route.start = cost, mode, min(start, route.end)
             route.first_slot, route.last_slot = first_slot, last_slot
@@ -122,7 +131,7 @@ def _choose_mode(
 
 @subroutine
 def trace_routes(
-    problem: Problem, grid: Grid, market: Market, router: Router, order: Ints, first: int, last: int
+    problem: Problem, grid: Grid, multipliers: Multipliers, router: Router, order: Ints, first: int, last: int
 ) -> None:
     """Read the cheapest routes off the tables, from the last operation back."""
     for row in range(len(order) - 1, -1, -1):
@@ -134,4 +143,4 @@ def trace_routes(
         while tick > 0 and done[tick - 1] <= done[tick] < np.inf:
             tick -= 1
         route.end = first + tick
-        _choose_mode(problem, grid, market, operation, route, router.ready[row], first)
+        _choose_mode(problem, grid, multipliers, operation, route, router.ready[row], first)

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from glowshop.v1.search_pb2 import SwarmFigures, SwarmOptions
 from glowshop_solver.kernels import kernel
 from glowshop_solver.problem.arrays import NONE, Floats, Ints
-from glowshop_solver.search.shop import Solution
-from glowshop_solver.search.steps import StepPool
+from glowshop_solver.search.space import Solution
+from glowshop_solver.search.swarm.steps import StepPool
 
 
 class Guidance(NamedTuple):

@@ -13,74 +13,80 @@ from glowshop_solver.timing.plan import Plan, nobody
 from glowshop_solver.timing.quick import Times, floor_of_end, job_ready
 
 
-class Screen(NamedTuple):
+class Estimator(NamedTuple):
     times: Times
     prices: Records
     allowance: float  # a move that seems to add more is dropped
-    thrift: float  # what each time unit counts that a move adds to the durations
+    speed_bias: float  # what each time unit counts that a move adds to the durations
     reach: float  # how far, in time, something early is hoped to slide
 
 
 @inlined
-def _cost_of_push(screen: Screen, operation: int, price: float, delay: int, earliest: int) -> float:
+def _cost_of_push(estimator: Estimator, operation: int, price: float, delay: int, earliest: int) -> float:
     """If what the operation waits for is delayed, so that it cannot start before `earliest`."""
-    overshoot = earliest - screen.times.start[operation]
-    beyond_slack = screen.prices[operation].beyond_slack * overshoot
+    overshoot = earliest - estimator.times.start[operation]
+    beyond_slack = estimator.prices[operation].beyond_slack * overshoot
     return float(max(price * delay, beyond_slack) if overshoot > 0 else price * delay)
 
 
 @inlined
-def _cost_to_job(problem: Problem, plan: Plan, screen: Screen, operation: int, end: int) -> float:
-    slot, old_end = plan.slots[operation], screen.times.early_end[operation]
-    price = screen.prices[slot.job_next].via_job
-    cost = _cost_of_push(screen, slot.job_next, price, end - old_end, end + slot.lag_after)
+def _cost_to_job(problem: Problem, plan: Plan, estimator: Estimator, operation: int, end: int) -> float:
+    slot, old_end = plan.slots[operation], estimator.times.early_end[operation]
+    price = estimator.prices[slot.job_next].via_job
+    cost = _cost_of_push(estimator, slot.job_next, price, end - old_end, end + slot.lag_after)
     if slot.has_dues:
         cost += floor_of_end(problem, plan, operation, end)
         cost -= floor_of_end(problem, plan, operation, old_end)
-    return float(cost - screen.prices[operation].relief * screen.reach)
+    return float(cost - estimator.prices[operation].relief * estimator.reach)
 
 
 @inlined
-def _cost_to_machine(plan: Plan, screen: Screen, following: int, free: int, row: int) -> float:
+def _cost_to_machine(plan: Plan, estimator: Estimator, following: int, free: int, row: int) -> float:
     """If the machine is free for `following` at this time, and set up as the row says."""
     if following >= nobody(plan):
         return 0.0
-    slot, end, price = plan.slots[following], screen.times.early_end, screen.prices[following]
+    slot, end, price = plan.slots[following], estimator.times.early_end, estimator.prices[following]
     free += plan.setups[row + plan.modes[slot.mode].setup_column]
     old_free = end[slot.machine_previous] + slot.setup
     delay = max(free, min(end[slot.job_previous] + slot.lag_before, old_free)) - old_free
-    cost = _cost_of_push(screen, following, price.via_machine, delay, free)
-    return float(cost - price.relief * screen.reach)
+    cost = _cost_of_push(estimator, following, price.via_machine, delay, free)
+    return float(cost - price.relief * estimator.reach)
 
 
 @inlined
-def cost_of_leaving(plan: Plan, screen: Screen, operation: int) -> float:
+def cost_of_leaving(plan: Plan, estimator: Estimator, operation: int) -> float:
     """What the operation's machine gains without it, as a negative cost."""
     slot = plan.slots[operation]
-    free, row = screen.times.early_end[slot.machine_previous], plan.slots[slot.machine_previous].setup_row
-    return _cost_to_machine(plan, screen, slot.machine_next, free, row)
+    free, row = estimator.times.early_end[slot.machine_previous], plan.slots[slot.machine_previous].setup_row
+    return _cost_to_machine(plan, estimator, slot.machine_next, free, row)
 
 
 @inlined
 def cost_of_joining(
-    problem: Problem, plan: Plan, screen: Screen, operation: int, mode: int, previous: int, following: int
+    problem: Problem,
+    plan: Plan,
+    estimator: Estimator,
+    operation: int,
+    mode: int,
+    previous: int,
+    following: int,
 ) -> float:
     """If the operation ran between these two, in another mode."""
-    slot, chosen, ends = plan.slots[operation], plan.modes[mode], screen.times.early_end
+    slot, chosen, ends = plan.slots[operation], plan.modes[mode], estimator.times.early_end
     if chosen.duration == 0 or chosen.machine == slot.machine:
         # Too rare to be worth a guess.
         return -math.inf
     ready = job_ready(problem, operation, slot, ends)
     _, end = run_after(problem, chosen, slot.pausable, ready, ends[previous], plan.slots[previous].setup_row)
-    cost = screen.thrift * (chosen.duration - slot.duration) + chosen.move_cost
-    cost += _cost_to_job(problem, plan, screen, operation, end) - plan.modes[slot.mode].move_cost
-    return float(cost + _cost_to_machine(plan, screen, following, end, chosen.setup_row))
+    cost = estimator.speed_bias * (chosen.duration - slot.duration) + chosen.move_cost
+    cost += _cost_to_job(problem, plan, estimator, operation, end) - plan.modes[slot.mode].move_cost
+    return float(cost + _cost_to_machine(plan, estimator, following, end, chosen.setup_row))
 
 
 @inlined
-def cost_of_jump(problem: Problem, plan: Plan, screen: Screen, operation: int, passed: int) -> float:
+def cost_of_jump(problem: Problem, plan: Plan, estimator: Estimator, operation: int, passed: int) -> float:
     """If the operation went along its machine to the far side of `passed`."""
-    slots, ends = plan.slots, screen.times.early_end
+    slots, ends = plan.slots, estimator.times.early_end
     is_overtaking = slots[passed].position < slots[operation].position
     first, last = (passed, operation) if is_overtaking else (operation, passed)
     previous, cost = slots[first].machine_previous, 0.0
@@ -91,7 +97,7 @@ def cost_of_jump(problem: Problem, plan: Plan, screen: Screen, operation: int, p
         slot = slots[current]
         ready = job_ready(problem, current, slot, ends)
         _, free = run_after(problem, plan.modes[slot.mode], slot.pausable, ready, free, row)
-        cost, row = cost + _cost_to_job(problem, plan, screen, current, free), slot.setup_row
+        cost, row = cost + _cost_to_job(problem, plan, estimator, current, free), slot.setup_row
         current = int(first if current == last else slot.machine_next)
         if current == leading:
-            return cost + _cost_to_machine(plan, screen, slots[last].machine_next, free, row)
+            return cost + _cost_to_machine(plan, estimator, slots[last].machine_next, free, row)

@@ -5,13 +5,15 @@ import numpy as np
 from glowshop_solver.problem.arrays import Ints
 from glowshop_solver.search.decoding import decode_actively, empty_board
 from glowshop_solver.search.randomness import random_state
-from glowshop_solver.search.shop import Shop, Solution
+from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.timing.timer import Timer
 
 
-def rebooked(shop: Shop, timer: Timer, order: Ints, modes: Ints, generator: np.random.Generator) -> Solution:
+def rebooked(
+    space: SearchSpace, timer: Timer, order: Ints, modes: Ints, generator: np.random.Generator
+) -> Solution:
     """The operations booked around the pins. Those whose mode is NONE go wherever they end soonest."""
-    board, modes = empty_board(shop.problem), modes.copy()
-    decode_actively(shop.problem, board, order, modes, random_state(generator))
+    board, modes = empty_board(space.problem), modes.copy()
+    decode_actively(space.problem, board, order, modes, random_state(generator))
     timer.load(board.order, modes)
-    return shop.solution(timer.placement())
+    return space.solution(timer.placement())

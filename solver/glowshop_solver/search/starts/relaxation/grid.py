@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from glowshop_solver.problem.arrays import Floats, Ints, Problem, Records, record
 from glowshop_solver.problem.shop import offsets
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
 
 # A mode takes whole slots, and uses this share of each.
-NEED = record(slots=np.int32, fill=np.float32)
+DEMAND = record(slots=np.int32, fill=np.float32)
 # Costs are per tick, in units of the shop's typical rate.
 TARGET = record(tick=np.float32, earliness_cost=np.float32, tardiness_cost=np.float32)
 
@@ -27,14 +27,14 @@ class Grid(NamedTuple):
     tick_of: Ints  # [machine, slot]
     releases: Ints  # by operation
     lags: Ints  # by arc
-    needs: Records  # by mode
+    demands: Records  # by mode
     targets: Records  # by due date
     reserved: NDArray[np.float32]  # [machine, slot]: the share that pinned work takes
 
 
-def grid_of(shop: Shop, boundaries: Floats) -> Grid:
+def grid_of(space: SearchSpace, boundaries: Floats) -> Grid:
     """The grid whose ticks lie between these evenly spaced times."""
-    problem, ticks = shop.problem, len(boundaries) - 1
+    problem, ticks = space.problem, len(boundaries) - 1
     origin, width = boundaries[0], boundaries[1] - boundaries[0]
 
     def in_ticks(times: Floats | Ints) -> Ints:
@@ -48,30 +48,30 @@ def grid_of(shop: Shop, boundaries: Floats) -> Grid:
 
     modes = problem.modes
     time_taken = modes["duration"] + _expected_setups(problem)
-    needs = np.zeros(len(modes), NEED)
-    needs["slots"] = np.maximum(in_ticks(time_taken), 1)
-    needs["fill"] = time_taken / width / needs["slots"]
+    demands = np.zeros(len(modes), DEMAND)
+    demands["slots"] = np.maximum(in_ticks(time_taken), 1)
+    demands["fill"] = time_taken / width / demands["slots"]
 
     targets = np.zeros(len(problem.dues), TARGET)
     targets["tick"] = np.clip((problem.dues["time"] - origin) / width, 0, ticks)
     for cost in ("earliness_cost", "tardiness_cost"):
-        targets[cost] = np.minimum(problem.dues[cost] / shop.typical_rate, _DEAREST_RATE)
+        targets[cost] = np.minimum(problem.dues[cost] / space.typical_rate, _DEAREST_RATE)
 
     releases = in_ticks(problem.operations["release"] - origin)
     lags, reserved = in_ticks(problem.arcs["lag"]), np.zeros(slots_before.shape, np.float32)
-    grid = Grid(ticks, slots_before, tick_of, releases, lags, needs, targets, reserved)
-    _reserve_for_pins(shop, grid)
+    grid = Grid(ticks, slots_before, tick_of, releases, lags, demands, targets, reserved)
+    _reserve_for_pins(space, grid)
     return grid
 
 
-def _reserve_for_pins(shop: Shop, grid: Grid) -> None:
-    """Pins do not bid: two that overlap by rounding would drive a price up without end."""
-    for operation in shop.pinned.tolist():
-        mode = shop.problem.operations["modes_begin"][operation]
-        machine, (slots, fill) = shop.problem.modes["machine"][mode], grid.needs[mode].tolist()
+def _reserve_for_pins(space: SearchSpace, grid: Grid) -> None:
+    """Pins pay no price: two that overlap by rounding would drive a price up without end."""
+    for operation in space.pinned.tolist():
+        mode = space.problem.operations["modes_begin"][operation]
+        machine, (slots, fill) = space.problem.modes["machine"][mode], grid.demands[mode].tolist()
         first = grid.slots_before[machine, grid.releases[operation]]
         grid.reserved[machine, first : first + slots] += fill
-        grid.needs["fill"][mode] = 0
+        grid.demands["fill"][mode] = 0
     np.minimum(grid.reserved, 1, out=grid.reserved)
 
 

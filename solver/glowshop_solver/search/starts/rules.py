@@ -8,9 +8,9 @@ import numpy as np
 from glowshop_solver.kernels import kernel
 from glowshop_solver.problem.arrays import FOREVER, NONE, Floats, Ints, Problem, Records, record
 from glowshop_solver.search.decoding import decode_actively, empty_board
-from glowshop_solver.search.dispatching import Weights, dispatch, empty_floor
 from glowshop_solver.search.randomness import random_state
-from glowshop_solver.search.shop import Shop, Solution
+from glowshop_solver.search.space import SearchSpace, Solution
+from glowshop_solver.search.starts.dispatching import Weights, dispatch, empty_floor
 from glowshop_solver.timing.timer import Timer
 
 _OPERATIONS_PER_SLICE = 2000
@@ -43,42 +43,42 @@ def rule_at(point: Floats) -> Rule:
 class Dispatcher:
     """Builds schedules by rule. Each thread needs its own."""
 
-    def __init__(self, shop: Shop, timer: Timer) -> None:
-        self._shop = shop
+    def __init__(self, space: SearchSpace, timer: Timer) -> None:
+        self._space = space
         self._timer = timer
-        self._floor = empty_floor(shop.problem)
-        self._floor.tickets["least_duration"] = shop.least_duration
-        self._outlook = np.zeros(shop.size, OUTLOOK)
-        self._load, self._share = _expected_loads(shop)
+        self._floor = empty_floor(space.problem)
+        self._floor.tickets["least_duration"] = space.least_duration
+        self._outlook = np.zeros(space.size, OUTLOOK)
+        self._load, self._share = _expected_loads(space)
 
     def build(self, rule: Rule, keep_going: Callable[[], bool]) -> Solution | None:
         """The rule's schedule, or None if told to stop."""
-        shop, floor = self._shop, self._floor
+        space, floor = self._space, self._floor
         self._write_tickets(rule)
-        unit = shop.typical_duration
+        unit = space.typical_duration
         weights = Weights(
             1 / (rule.look_ahead * unit),
             rule.idle / unit,
             rule.setup / unit,
             rule.slowness / unit,
             rule.machine_time,
-            10 / shop.typical_rate,
+            10 / space.typical_rate,
         )
-        for first in range(0, shop.size, _OPERATIONS_PER_SLICE):
+        for first in range(0, space.size, _OPERATIONS_PER_SLICE):
             if not keep_going():
                 return None
-            dispatch(shop.problem, floor, weights, first, min(first + _OPERATIONS_PER_SLICE, shop.size))
-        self._timer.load(self._around_pins() if len(shop.pinned) else floor.order, floor.mode)
-        return shop.solution(self._timer.placement())
+            dispatch(space.problem, floor, weights, first, min(first + _OPERATIONS_PER_SLICE, space.size))
+        self._timer.load(self._around_pins() if len(space.pinned) else floor.order, floor.mode)
+        return space.solution(self._timer.placement())
 
     def _write_tickets(self, rule: Rule) -> None:
-        shop, floor, outlook = self._shop, self._floor, self._outlook
-        problem = shop.problem
+        space, floor, outlook = self._space, self._floor, self._outlook
+        problem = space.problem
         floor.prices[:] = self._load**rule.scarcity
         priced = self._share * problem.modes["duration"] * floor.prices[problem.modes["machine"]]
-        work = np.add.reduceat(priced, problem.operations["modes_begin"]) + 0.01 * shop.typical_duration
-        _look_downstream(problem, shop.routing_order, shop.least_duration, work, rule.lead_time, outlook)
-        rate = outlook["rate"] + 0.01 * shop.typical_rate
+        work = np.add.reduceat(priced, problem.operations["modes_begin"]) + 0.01 * space.typical_duration
+        _look_downstream(problem, space.routing_order, space.least_duration, work, rule.lead_time, outlook)
+        rate = outlook["rate"] + 0.01 * space.typical_rate
         urgency = np.log(rate / (work**rule.own_work * outlook["work"] ** (1 - rule.own_work)))
         if problem.makespan_cost > 0:
             # A makespan wants the opposite of short jobs first: the most work remaining.
@@ -91,24 +91,24 @@ class Dispatcher:
 
     def _around_pins(self) -> Ints:
         """The rule knows nothing of pins. Book its order around them, the work that leads to them first."""
-        shop, floor = self._shop, self._floor
+        space, floor = self._space, self._floor
         is_pressing = self._outlook["leads_to_pin"]
         keys = np.where(is_pressing, self._outlook["latest_start"] - 2.0 * FOREVER, floor.end)
-        board = empty_board(shop.problem)
+        board = empty_board(space.problem)
         floor.mode[is_pressing] = NONE
         decode_actively(
-            shop.problem, board, shop.order_by(keys), floor.mode, random_state(np.random.default_rng(0))
+            space.problem, board, space.order_by(keys), floor.mode, random_state(np.random.default_rng(0))
         )
         return board.order
 
 
-def _expected_loads(shop: Shop) -> tuple[Floats, Floats]:
+def _expected_loads(space: SearchSpace) -> tuple[Floats, Floats]:
     """Each machine's load against the heaviest, and each mode's share of its operation, by speed."""
-    modes, operations = shop.problem.modes, shop.problem.operations
-    owner = np.repeat(np.arange(shop.size), operations["modes_end"] - operations["modes_begin"])
-    share = ((shop.least_duration[owner] + 1) / (modes["duration"] + 1)) ** 4
+    modes, operations = space.problem.modes, space.problem.operations
+    owner = np.repeat(np.arange(space.size), operations["modes_end"] - operations["modes_begin"])
+    share = ((space.least_duration[owner] + 1) / (modes["duration"] + 1)) ** 4
     share /= np.bincount(owner, share)[owner]
-    load = np.bincount(modes["machine"], share * modes["duration"], len(shop.problem.machines))
+    load = np.bincount(modes["machine"], share * modes["duration"], len(space.problem.machines))
     return load / (load.max() or 1), share
 
 

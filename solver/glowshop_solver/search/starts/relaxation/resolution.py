@@ -1,4 +1,4 @@
-"""How fine a negotiation's grid is and how boldly its prices move, given the time that it has."""
+"""How fine a relaxation's grid is and how boldly its prices move, given the time that it has."""
 
 import math
 from dataclasses import dataclass
@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from glowshop_solver.problem.arrays import Floats, Placement
-from glowshop_solver.search.negotiation.rounds import Rules
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
+from glowshop_solver.search.starts.relaxation.rounds import RoundSettings
 
 # In ticks per typical duration. A finer grid is truer, but needs more rounds and makes each dearer.
 _COARSEST, _FINEST = 1.5, 16
@@ -28,20 +28,20 @@ _REACH_IN_DURATIONS = 5
 
 
 @dataclass(frozen=True)
-class Effort:
+class Resolution:
     boundaries: Floats  # the times between which the ticks lie
     fineness: float
     rounds: int
     first_step: float
 
-    def rules(self, progress: float) -> Rules:
-        """The rules when this share of the negotiation is over."""
+    def settings(self, progress: float) -> RoundSettings:
+        """The rules when this share of the relaxation is over."""
 
         def between(first: float, last: float) -> float:
             return float(first * (last / first) ** progress)
 
         step = between(self.first_step, min(self.first_step / 3.3, _BOLDEST_LAST_STEP))
-        return Rules(
+        return RoundSettings(
             step=step,
             surcharge=between(*_SURCHARGES),
             blur=step * self.fineness,
@@ -50,34 +50,38 @@ class Effort:
         )
 
 
-def effort_for(shop: Shop, known: Placement, largest_order: int, seconds: float) -> Effort | None:
+def resolution_for(
+    space: SearchSpace, known: Placement, largest_order: int, seconds: float
+) -> Resolution | None:
     """None if prices would not settle in that time. `known` tells how long a schedule is."""
-    origin = int(shop.problem.operations["release"].min())
-    length = max(_HORIZON * (int(known.end.max()) - origin) / shop.typical_duration, 1)
-    affordable = (seconds / _round_seconds(shop, length) / _ROUNDS_PER_SQUARED_FINENESS) ** (1 / 3)
-    fitting = _MOST_CELLS / max(largest_order, len(shop.problem.machines)) / length
+    origin = int(space.problem.operations["release"].min())
+    length = max(_HORIZON * (int(known.end.max()) - origin) / space.typical_duration, 1)
+    affordable = (seconds / _round_seconds(space, length) / _ROUNDS_PER_SQUARED_FINENESS) ** (1 / 3)
+    fitting = _MOST_CELLS / max(largest_order, len(space.problem.machines)) / length
     if fitting < _COARSEST:
         return None
-    width = shop.typical_duration / min(max(affordable, _COARSEST), _FINEST, fitting)
+    width = space.typical_duration / min(max(affordable, _COARSEST), _FINEST, fitting)
     # Whole time units round nothing.
     width = 1 if width < 1.4 else width
-    ticks = math.ceil(length * shop.typical_duration / width)
-    rounds, depth = int(seconds / _round_seconds(shop, ticks)), _depth(shop, known)
+    ticks = math.ceil(length * space.typical_duration / width)
+    rounds, depth = int(seconds / _round_seconds(space, ticks)), _depth(space, known)
     if rounds < max(_FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH * depth**2):
         return None
     first_step = min(_FIRST_STEP_PER_DEPTH * depth / rounds, _BOLDEST_FIRST_STEP)
-    return Effort(origin + width * np.arange(ticks + 1.0), shop.typical_duration / width, rounds, first_step)
+    return Resolution(
+        origin + width * np.arange(ticks + 1.0), space.typical_duration / width, rounds, first_step
+    )
 
 
-def _depth(shop: Shop, known: Placement) -> float:
+def _depth(space: SearchSpace, known: Placement) -> float:
     """The busiest machine's work, in typical durations."""
-    modes = shop.problem.modes[known.mode]
-    return max(float(np.bincount(modes["machine"], modes["duration"]).max()) / shop.typical_duration, 1)
+    modes = space.problem.modes[known.mode]
+    return max(float(np.bincount(modes["machine"], modes["duration"]).max()) / space.typical_duration, 1)
 
 
-def _round_seconds(shop: Shop, ticks: float) -> float:
+def _round_seconds(space: SearchSpace, ticks: float) -> float:
     """A rough speed, to plan by."""
-    problem = shop.problem
+    problem = space.problem
     per_mode = 0.5e-9 if problem.has_downtimes else 0.2e-9
-    per_tick = 1e-9 * shop.size + per_mode * len(problem.modes) + 6e-9 * len(problem.machines)
-    return ticks * per_tick + 1e-7 * shop.size
+    per_tick = 1e-9 * space.size + per_mode * len(problem.modes) + 6e-9 * len(problem.machines)
+    return ticks * per_tick + 1e-7 * space.size

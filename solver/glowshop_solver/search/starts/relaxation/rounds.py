@@ -1,17 +1,17 @@
-"""The rounds of a negotiation: each order books anew in turn, and then the prices follow the demand."""
+"""The rounds of a relaxation: each order books anew in turn, and then the prices follow the demand."""
 
 from typing import NamedTuple
 
 from glowshop_solver.kernels import inlined, kernel
 from glowshop_solver.problem.arrays import Ints, Problem
-from glowshop_solver.search.negotiation.grid import Grid
-from glowshop_solver.search.negotiation.market import Market, adjust_prices, book
-from glowshop_solver.search.negotiation.orders import Orders
-from glowshop_solver.search.negotiation.routes import Router, cost_routes, trace_routes
 from glowshop_solver.search.randomness import RandomState, below, uniform
+from glowshop_solver.search.starts.relaxation.grid import Grid
+from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, adjust_prices, book
+from glowshop_solver.search.starts.relaxation.orders import Orders
+from glowshop_solver.search.starts.relaxation.routes import Router, cost_routes, trace_routes
 
 
-class Rules(NamedTuple):
+class RoundSettings(NamedTuple):
     """How a round goes; see `adjust_prices` for the first three."""
 
     step: float
@@ -22,11 +22,13 @@ class Rules(NamedTuple):
 
 
 @inlined
-def _book_order(problem: Problem, grid: Grid, market: Market, router: Router, order: Ints, sign: int) -> None:
+def _book_order(
+    problem: Problem, grid: Grid, multipliers: Multipliers, router: Router, order: Ints, sign: int
+) -> None:
     for operation in order:
         route = router.routes[operation]
-        machine, fill = problem.modes[route.mode].machine, grid.needs[route.mode].fill
-        book(market, machine, route.first_slot, route.last_slot, sign * fill)
+        machine, fill = problem.modes[route.mode].machine, grid.demands[route.mode].fill
+        book(multipliers, machine, route.first_slot, route.last_slot, sign * fill)
 
 
 @inlined
@@ -40,29 +42,29 @@ def _window(grid: Grid, router: Router, order: Ints, reach: int) -> tuple[int, i
 
 
 @kernel
-def bargain(
+def take_turns(
     problem: Problem,
     grid: Grid,
-    market: Market,
+    multipliers: Multipliers,
     router: Router,
     orders: Orders,
     queue: Ints,
-    rules: Rules,
+    settings: RoundSettings,
     first_turn: int,
     last_turn: int,
     random: RandomState,
 ) -> None:
-    """Play these turns, counted from the start of the negotiation. `queue` is shuffled as they go."""
+    """Play these turns, counted from the start of the relaxation. `queue` is shuffled as they go."""
     for turn in range(first_turn, last_turn):
         place = turn % len(queue)
         if place == 0:
-            adjust_prices(grid, market, rules.step, rules.surcharge, rules.blur)
+            adjust_prices(grid, multipliers, settings.step, settings.surcharge, settings.blur)
         drawn = place + below(random, len(queue) - place)
         queue[place], queue[drawn] = queue[drawn], queue[place]
         order = orders.operations[orders.begin[queue[place]] : orders.begin[queue[place] + 1]]
-        roams = turn < len(queue) or uniform(random) <= rules.roaming
-        first, last = _window(grid, router, order, grid.ticks if roams else rules.reach)
-        _book_order(problem, grid, market, router, order, -1)
-        cost_routes(problem, grid, market, router, order, first, last)
-        trace_routes(problem, grid, market, router, order, first, last)
-        _book_order(problem, grid, market, router, order, 1)
+        roams = turn < len(queue) or uniform(random) <= settings.roaming
+        first, last = _window(grid, router, order, grid.ticks if roams else settings.reach)
+        _book_order(problem, grid, multipliers, router, order, -1)
+        cost_routes(problem, grid, multipliers, router, order, first, last)
+        trace_routes(problem, grid, multipliers, router, order, first, last)
+        _book_order(problem, grid, multipliers, router, order, 1)

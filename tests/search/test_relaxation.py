@@ -1,4 +1,4 @@
-"""Starting schedules from jobs that bid for machine time."""
+"""Starting schedules from machine time is priced until little is overbooked."""
 
 import itertools
 
@@ -8,11 +8,11 @@ import pytest
 from glowshop.v1.schedule_pb2 import STOP_REASON_OPTIMAL
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import compile_instance
-from glowshop_solver.search.negotiation import Negotiator
-from glowshop_solver.search.negotiation.grid import grid_of
-from glowshop_solver.search.negotiation.orders import orders_of
-from glowshop_solver.search.rules import DIMENSIONS, Dispatcher, rule_at
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
+from glowshop_solver.search.starts.relaxation import Relaxation
+from glowshop_solver.search.starts.relaxation.grid import grid_of
+from glowshop_solver.search.starts.relaxation.orders import orders_of
+from glowshop_solver.search.starts.rules import DIMENSIONS, Dispatcher, rule_at
 from glowshop_solver.timing.timer import Timer
 from tests.support import instances
 from tests.support.instances import job, machine, step
@@ -21,7 +21,7 @@ from tests.support.solving import solved
 
 
 def shop_of(instance):
-    return Shop(compile_instance(instance).problem)
+    return SearchSpace(compile_instance(instance).problem)
 
 
 def dispatched(shop):
@@ -29,9 +29,9 @@ def dispatched(shop):
     return dispatcher.build(rule_at(np.full(DIMENSIONS, 0.5)), lambda: True)
 
 
-def negotiated(shop, seed=0, seconds=0.01):
-    negotiator = Negotiator.within(seconds, shop, dispatched(shop).placement)
-    return negotiator.run(np.random.default_rng(seed), lambda: True, by_clock=False)
+def relaxed(shop, seed=0, seconds=0.01):
+    relaxation = Relaxation.within(seconds, shop, dispatched(shop).placement)
+    return relaxation.run(np.random.default_rng(seed), lambda: True, by_clock=False)
 
 
 def test_an_order_holds_the_jobs_that_assemblies_connect():
@@ -83,7 +83,7 @@ def test_one_long_job_is_sacrificed_for_many_short_ones():
     ]
     shop = shop_of(instances.shop(*jobs))
 
-    assert shop.solution(negotiated(shop)).cost == pytest.approx(2 * 30)
+    assert shop.solution(relaxed(shop)).cost == pytest.approx(2 * 30)
 
 
 def test_a_scarce_machine_is_left_to_those_who_have_no_other():
@@ -91,44 +91,44 @@ def test_a_scarce_machine_is_left_to_those_who_have_no_other():
     jobs += [job(f"bound{number}", {"A": 4}, due=20, earliness_cost=0) for number in range(5)]
     shop = shop_of(instances.shop(*jobs))
 
-    placement = negotiated(shop)
+    placement = relaxed(shop)
 
     assert shop.problem.modes["machine"][placement.mode].tolist() == [1] * 4 + [0] * 5
     assert shop.solution(placement).cost == 0
 
 
 @pytest.mark.parametrize("features", [frozenset(), FEATURES - {"pins"}])
-def test_negotiating_beats_dispatching_in_a_crowded_shop(features):
+def test_relaxing_beats_dispatching_in_a_crowded_shop(features):
     shops = [shop_of(random_instance(seed, "due_dates", features, 40, 4, 3)) for seed in range(5)]
 
-    costs = [(shop.solution(negotiated(shop, seconds=0.05)).cost, dispatched(shop).cost) for shop in shops]
+    costs = [(shop.solution(relaxed(shop, seconds=0.05)).cost, dispatched(shop).cost) for shop in shops]
 
-    by_negotiation, by_rule = np.sum(costs, axis=0)
-    assert by_negotiation < 0.9 * by_rule
+    by_relaxation, by_rule = np.sum(costs, axis=0)
+    assert by_relaxation < 0.9 * by_rule
 
 
 def test_the_same_seed_gives_the_same_schedule():
     shop = shop_of(random_instance(1, "due_dates", jobs=20, steps=4, machines=3))
 
-    assert np.array_equal(negotiated(shop, seed=5), negotiated(shop, seed=5))
+    assert np.array_equal(relaxed(shop, seed=5), relaxed(shop, seed=5))
 
 
-def test_a_negotiation_ends_when_told_to():
+def test_a_relaxation_ends_when_told_to():
     shop = shop_of(random_instance(1, "due_dates", jobs=20, steps=4, machines=3))
     answers = iter([True, True, False])
-    negotiator = Negotiator.within(3600, shop, dispatched(shop).placement)
+    relaxation = Relaxation.within(3600, shop, dispatched(shop).placement)
 
-    assert negotiator.run(np.random.default_rng(0), lambda: next(answers), by_clock=True) is None
+    assert relaxation.run(np.random.default_rng(0), lambda: next(answers), by_clock=True) is None
 
 
 def test_there_is_none_without_the_time_or_the_memory():
     instance = random_instance(1, "due_dates", frozenset(), jobs=20, steps=4, machines=3)
     shop = shop_of(instance)
-    assert Negotiator.within(1e-6, shop, dispatched(shop).placement) is None
+    assert Relaxation.within(1e-6, shop, dispatched(shop).placement) is None
 
     instance.jobs[0].release = 900_000_000
     shop = shop_of(instance)
-    assert Negotiator.within(3600, shop, dispatched(shop).placement) is None
+    assert Relaxation.within(3600, shop, dispatched(shop).placement) is None
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -137,8 +137,8 @@ def test_orders_that_do_not_fit_into_the_grid_still_get_a_schedule(seed):
     known = dispatched(shop).placement
     too_short = Placement(known.mode, known.start // 8, known.end // 8)
 
-    negotiator = Negotiator.within(0.002, shop, too_short)
-    placement = negotiator.run(np.random.default_rng(0), lambda: True, by_clock=False)
+    relaxation = Relaxation.within(0.002, shop, too_short)
+    placement = relaxation.run(np.random.default_rng(0), lambda: True, by_clock=False)
 
     arcs, operations = shop.problem.arcs, shop.problem.operations
     assert (placement.start[arcs["after"]] >= placement.end[arcs["before"]] + arcs["lag"]).all()
@@ -147,14 +147,14 @@ def test_orders_that_do_not_fit_into_the_grid_still_get_a_schedule(seed):
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("seed", range(8))
-def test_solves_that_negotiate_pass_the_checker(objective, seed, monkeypatch):
-    outcomes, run = [], Negotiator.run
+def test_solves_that_relax_pass_the_checker(objective, seed, monkeypatch):
+    outcomes, run = [], Relaxation.run
 
     def recorded(*arguments, **keywords):
         outcomes.append(run(*arguments, **keywords))
         return outcomes[-1]
 
-    monkeypatch.setattr(Negotiator, "run", recorded)
+    monkeypatch.setattr(Relaxation, "run", recorded)
     features = FEATURES if seed % 2 else FEATURES - {"pins"}
 
     schedule = solved(random_instance(seed, objective, features, jobs=16, steps=4, machines=3), target=-1)

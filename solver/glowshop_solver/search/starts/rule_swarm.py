@@ -6,9 +6,9 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import NONE, Floats
 from glowshop_solver.search.context import Context, per_thread
-from glowshop_solver.search.rules import DIMENSIONS, Dispatcher, rule_at
-from glowshop_solver.search.shop import Solution
-from glowshop_solver.search.swarm import Swarm, distances_between
+from glowshop_solver.search.space import Solution
+from glowshop_solver.search.starts.rules import DIMENSIONS, Dispatcher, rule_at
+from glowshop_solver.search.swarm.luciferin import Swarm, distances_between
 from glowshop_solver.timing.timer import Timer
 
 _SIZE = 8
@@ -22,7 +22,7 @@ _SCATTER = 0.3
 class RuleSwarm:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._dispatcher = per_thread(lambda: Dispatcher(context.shop, Timer(context.shop.problem)))
+        self._dispatcher = per_thread(lambda: Dispatcher(context.space, Timer(context.space.problem)))
 
     def first_solution(self) -> Solution:
         """The schedule of a middling rule. It is built even if the search has been told to stop."""
@@ -34,7 +34,7 @@ class RuleSwarm:
         """The schedules of the swarm's final rules."""
         context, generator = self._context, self._context.generator
         rounds = min(
-            context.shop.size // _OPERATIONS_PER_ROUND,
+            context.space.size // _OPERATIONS_PER_ROUND,
             context.options.iteration_limit or _MOST_ROUNDS,
             _MOST_ROUNDS,
         )

@@ -1,4 +1,4 @@
-"""Who negotiates. An order is a job together with all that it is assembled from or into."""
+"""What the relaxation routes as one. An order is a job together with all that it is assembled from or into."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import Ints
 from glowshop_solver.problem.shop import offsets
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
 
 
 class Orders(NamedTuple):
@@ -15,20 +15,20 @@ class Orders(NamedTuple):
     places: Ints  # by operation: how many of its order come before it
 
 
-def orders_of(shop: Shop) -> Orders:
-    labels = _order_labels(shop)[shop.job[shop.routing_order]]
-    operations = shop.routing_order[np.argsort(labels, kind="stable")]
+def orders_of(space: SearchSpace) -> Orders:
+    labels = _order_labels(space)[space.job[space.routing_order]]
+    operations = space.routing_order[np.argsort(labels, kind="stable")]
     sizes = np.unique(labels, return_counts=True)[1]
     begin = offsets(sizes).astype(np.int32)
-    places = np.zeros(shop.size, np.int32)
-    places[operations] = np.arange(shop.size) - np.repeat(begin[:-1], sizes)
+    places = np.zeros(space.size, np.int32)
+    places[operations] = np.arange(space.size) - np.repeat(begin[:-1], sizes)
     return Orders(operations, begin, places)
 
 
-def _order_labels(shop: Shop) -> Ints:
+def _order_labels(space: SearchSpace) -> Ints:
     """By job, the lowest number of any job in its order."""
-    labels = np.arange(shop.job_count, dtype=np.int32)
-    components, assemblies = shop.job[shop.problem.arcs["before"]], shop.job[shop.problem.arcs["after"]]
+    labels = np.arange(space.job_count, dtype=np.int32)
+    components, assemblies = space.job[space.problem.arcs["before"]], space.job[space.problem.arcs["after"]]
     while (labels[components] != labels[assemblies]).any():
         ends = labels[components], labels[assemblies]
         np.minimum.at(labels, np.maximum(*ends), np.minimum(*ends))

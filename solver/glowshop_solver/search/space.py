@@ -19,7 +19,7 @@ class Solution(NamedTuple):
     placement: Placement
 
 
-class Shop:
+class SearchSpace:
     def __init__(self, problem: Problem) -> None:
         self.problem = with_pins_as_dues(problem)
         self.size = len(problem.operations)

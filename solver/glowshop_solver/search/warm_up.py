@@ -20,17 +20,17 @@ from glowshop_solver.search.annealing.annealer import Annealer, Stage
 from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.driver import final_solution, search
-from glowshop_solver.search.negotiation import Negotiator
 from glowshop_solver.search.settings import default_threads, with_defaults
-from glowshop_solver.search.shop import Shop
+from glowshop_solver.search.space import SearchSpace
+from glowshop_solver.search.starts.relaxation import Relaxation
 
 
-def rehearse() -> None:
+def call_every_kernel() -> None:
     with _annealer_compiling_elsewhere():
-        _search(_shop(), ALGORITHM_HYBRID)
-        _search(_shop(is_constrained=True), ALGORITHM_PAPER)
-        _negotiate(_shop(is_constrained=True))
-    _search(_shop(is_constrained=True), ALGORITHM_HYBRID)
+        _search(_space(), ALGORITHM_HYBRID)
+        _search(_space(is_constrained=True), ALGORITHM_PAPER)
+        _relax(_space(is_constrained=True))
+    _search(_space(is_constrained=True), ALGORITHM_HYBRID)
 
 
 @contextlib.contextmanager
@@ -56,16 +56,18 @@ def _annealer_compiling_elsewhere() -> Iterator[None]:
             helper.wait()
 
 
-def _shop(*, is_constrained: bool = False) -> Shop:
+def _space(*, is_constrained: bool = False) -> SearchSpace:
     modes = [Mode(machine="A", duration=2), Mode(machine="B", duration=3)]
     jobs = [Job(id=name, operations=[Operation(id=step, modes=modes) for step in "12"]) for name in "123"]
     if is_constrained:
         jobs[0].due = 1
         jobs[1].operations[0].pinned.CopyFrom(Pin(machine="A", start=1))
-    return Shop(compile_instance(Instance(machines=[Machine(id="A"), Machine(id="B")], jobs=jobs)).problem)
+    return SearchSpace(
+        compile_instance(Instance(machines=[Machine(id="A"), Machine(id="B")], jobs=jobs)).problem
+    )
 
 
-def _search(shop: Shop, algorithm: Algorithm.ValueType) -> None:
+def _search(space: SearchSpace, algorithm: Algorithm.ValueType) -> None:
     options = SolveOptions(
         algorithm=algorithm,
         threads=1,
@@ -73,27 +75,27 @@ def _search(shop: Shop, algorithm: Algorithm.ValueType) -> None:
         start_policy=START_POLICY_LATEST,
         swarm=SwarmOptions(size=2),
     )
-    context = Context(shop, with_defaults(options), 0, math.inf, threading.Event())
+    context = Context(space, with_defaults(options), 0, math.inf, threading.Event())
     search(context, None, None)
     if context.best:
         final_solution(context, context.best)
 
 
-def _negotiate(shop: Shop) -> None:
+def _relax(space: SearchSpace) -> None:
     """No search would, in so small a shop."""
-    times = np.arange(shop.size, dtype=np.int32)
-    known = Placement(shop.problem.operations["modes_begin"], times, times + 2)
-    negotiator = Negotiator.within(1e-4, shop, known)
-    assert negotiator is not None
-    negotiator.run(np.random.default_rng(0), lambda: True, by_clock=False)
+    times = np.arange(space.size, dtype=np.int32)
+    known = Placement(space.problem.operations["modes_begin"], times, times + 2)
+    relaxation = Relaxation.within(1e-4, space, known)
+    assert relaxation is not None
+    relaxation.run(np.random.default_rng(0), lambda: True, by_clock=False)
 
 
-def _anneal(shop: Shop) -> None:
-    operations = shop.problem.operations
-    start = Snapshot(shop.routing_order, operations["modes_begin"].copy(), operations["release"].copy())
+def _anneal(space: SearchSpace) -> None:
+    operations = space.problem.operations
+    start = Snapshot(space.routing_order, operations["modes_begin"].copy(), operations["release"].copy())
     stage = Stage(temperature=1.0, work=1, seconds=math.inf, is_exact=False)
-    Annealer(shop).run(start, range(shop.size), stage, math.inf, np.random.default_rng(0), lambda _: True)
+    Annealer(space).run(start, range(space.size), stage, math.inf, np.random.default_rng(0), lambda _: True)
 
 
 if __name__ == "__main__":
-    _anneal(_shop())
+    _anneal(_space())

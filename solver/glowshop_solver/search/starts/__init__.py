@@ -1,0 +1,1 @@
+"""Starting schedules: dispatching rules, known plans and the Lagrangian relaxation."""

@@ -1,0 +1,1 @@
+"""How glowworms choose leaders and steps, whatever a glowworm is."""
