@@ -3,6 +3,7 @@
 import numpy as np
 
 from glowshop.v1.schedule_pb2 import Schedule
+from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.problem.hours.clock import Clock
 from glowshop_solver.problem.shop import Mask
 from glowshop_solver.report.lateness import Delays
@@ -20,8 +21,11 @@ def describe(table: Timetable) -> Schedule:
         if result.tardiness:
             delays.explain(job, result.lateness)
     schedule.bottlenecks.extend(delays.bottlenecks(late))
+    clock = Clock(table.shop.instance)
+    schedule.time_unit.FromNanoseconds(clock.unit)
     if table.shop.instance.HasField("origin"):
-        _add_timestamps(Clock(table.shop.instance), schedule)
+        schedule.origin.CopyFrom(table.shop.instance.origin)
+        _add_timestamps(clock, schedule)
     if table.shop.instance.HasField("replan"):
         describe_moves(table, schedule.replan)
     return schedule
@@ -29,9 +33,9 @@ def describe(table: Timetable) -> Schedule:
 
 def _add_operations(table: Timetable, schedule: Schedule) -> None:
     shop, add = table.shop, schedule.operations.add
-    numbers = table.machines, table.starts, table.ends, table.setups, table.setup_starts()
+    numbers = table.machines, table.starts, table.ends, table.setups, table.setup_starts(), table.modes()
     rows = zip(shop.operation_job_ids, shop.operation_ids, *(c.tolist() for c in numbers), strict=True)
-    for job, operation, machine, start, end, setup_duration, setup_start in rows:
+    for job, operation, machine, start, end, setup_duration, setup_start, mode in rows:
         add(
             job=job,
             operation=operation,
@@ -40,6 +44,7 @@ def _add_operations(table: Timetable, schedule: Schedule) -> None:
             end=end,
             setup_duration=setup_duration,
             setup_start=setup_start,
+            mode=None if mode == NONE else mode,
         )
 
 

@@ -57,3 +57,13 @@ class Timetable:
     def setup_starts(self) -> Column:
         latest = self.hours.resumption(self.machines, self.worked_at_start - self.setups)
         return np.where(self.setups > 0, latest, self.starts)
+
+    def modes(self) -> Column:
+        """For each operation, the index of the mode on its machine that is nearest to its working time."""
+        shop = self.shop
+        rows = np.flatnonzero(shop.mode_machines == self.machines[shop.mode_operations])
+        misfits = np.abs(shop.mode_durations[rows] - self.worked[shop.mode_operations[rows]])
+        rows = rows[np.argsort(misfits, kind="stable")[::-1]]
+        owners, modes = shop.mode_operations[rows], np.full(len(self.machines), NONE)
+        modes[owners] = rows - shop.mode_begin[owners]
+        return modes

@@ -21,6 +21,74 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class _DelayKind:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _DelayKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_DelayKind.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    DELAY_KIND_UNSPECIFIED: _DelayKind.ValueType  # 0
+    """Never sent."""
+    DELAY_KIND_MACHINE_BUSY: _DelayKind.ValueType  # 1
+    """The machine was full with other work and its setups."""
+    DELAY_KIND_MACHINE_DOWN: _DelayKind.ValueType  # 2
+    """The machine had a downtime, such as a breakdown, in its working hours."""
+    DELAY_KIND_MACHINE_CLOSED: _DelayKind.ValueType  # 3
+    """The machine was closed by its calendar."""
+    DELAY_KIND_RESOURCE_BUSY: _DelayKind.ValueType  # 4
+    """The resource was in use for other work."""
+    DELAY_KIND_RESOURCE_ABSENT: _DelayKind.ValueType  # 5
+    """The resource was off shift, on leave or broken while the machine was open."""
+    DELAY_KIND_MATERIAL: _DelayKind.ValueType  # 6
+    """The material had not arrived, or had gone to other work."""
+    DELAY_KIND_LOAD: _DelayKind.ValueType  # 7
+    """The machine, an oven, waited for the rest of the load, or ran longer for it."""
+    DELAY_KIND_COMPONENT: _DelayKind.ValueType  # 8
+    """The job, a component, was not finished."""
+    DELAY_KIND_SETUP: _DelayKind.ValueType  # 9
+    """The machine was being set up for this job."""
+    DELAY_KIND_SHORT_GAP: _DelayKind.ValueType  # 10
+    """The machine was free, but not for long enough to do the work."""
+    DELAY_KIND_LAG: _DelayKind.ValueType  # 11
+    """A required lag."""
+    DELAY_KIND_RELEASE: _DelayKind.ValueType  # 12
+    """A step waited for its own release."""
+    DELAY_KIND_HELD: _DelayKind.ValueType  # 13
+    """Nothing was in the way, but the job was held: by a pin, a replan or a maximum wait, or to save cost."""
+
+class DelayKind(_DelayKind, metaclass=_DelayKindEnumTypeWrapper):
+    """The causes of delay."""
+
+DELAY_KIND_UNSPECIFIED: DelayKind.ValueType  # 0
+"""Never sent."""
+DELAY_KIND_MACHINE_BUSY: DelayKind.ValueType  # 1
+"""The machine was full with other work and its setups."""
+DELAY_KIND_MACHINE_DOWN: DelayKind.ValueType  # 2
+"""The machine had a downtime, such as a breakdown, in its working hours."""
+DELAY_KIND_MACHINE_CLOSED: DelayKind.ValueType  # 3
+"""The machine was closed by its calendar."""
+DELAY_KIND_RESOURCE_BUSY: DelayKind.ValueType  # 4
+"""The resource was in use for other work."""
+DELAY_KIND_RESOURCE_ABSENT: DelayKind.ValueType  # 5
+"""The resource was off shift, on leave or broken while the machine was open."""
+DELAY_KIND_MATERIAL: DelayKind.ValueType  # 6
+"""The material had not arrived, or had gone to other work."""
+DELAY_KIND_LOAD: DelayKind.ValueType  # 7
+"""The machine, an oven, waited for the rest of the load, or ran longer for it."""
+DELAY_KIND_COMPONENT: DelayKind.ValueType  # 8
+"""The job, a component, was not finished."""
+DELAY_KIND_SETUP: DelayKind.ValueType  # 9
+"""The machine was being set up for this job."""
+DELAY_KIND_SHORT_GAP: DelayKind.ValueType  # 10
+"""The machine was free, but not for long enough to do the work."""
+DELAY_KIND_LAG: DelayKind.ValueType  # 11
+"""A required lag."""
+DELAY_KIND_RELEASE: DelayKind.ValueType  # 12
+"""A step waited for its own release."""
+DELAY_KIND_HELD: DelayKind.ValueType  # 13
+"""Nothing was in the way, but the job was held: by a pin, a replan or a maximum wait, or to save cost."""
+Global___DelayKind: _TypeAlias = DelayKind  # noqa: Y015
+
 class _StopReason:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -85,6 +153,30 @@ ALGORITHM_PAPER: Algorithm.ValueType  # 2
 """The glowworm swarm as published by Xia and Zheng; for comparison."""
 Global___Algorithm: _TypeAlias = Algorithm  # noqa: Y015
 
+class _BreachKind:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _BreachKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_BreachKind.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    BREACH_KIND_UNSPECIFIED: _BreachKind.ValueType  # 0
+    """Never sent."""
+    BREACH_KIND_DEADLINE: _BreachKind.ValueType  # 1
+    """The job ends after its deadline."""
+    BREACH_KIND_MAX_LAG: _BreachKind.ValueType  # 2
+    """The operation starts later than the max_lag of the one before it allows."""
+
+class BreachKind(_BreachKind, metaclass=_BreachKindEnumTypeWrapper):
+    """The limits that a replan can break."""
+
+BREACH_KIND_UNSPECIFIED: BreachKind.ValueType  # 0
+"""Never sent."""
+BREACH_KIND_DEADLINE: BreachKind.ValueType  # 1
+"""The job ends after its deadline."""
+BREACH_KIND_MAX_LAG: BreachKind.ValueType  # 2
+"""The operation starts later than the max_lag of the one before it allows."""
+Global___BreachKind: _TypeAlias = BreachKind  # noqa: Y015
+
 class _MoveKind:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -136,6 +228,8 @@ class Schedule(_message.Message):
     REPLAN_FIELD_NUMBER: _builtins.int
     ORIGIN_FIELD_NUMBER: _builtins.int
     TIME_UNIT_FIELD_NUMBER: _builtins.int
+    RESOURCES_FIELD_NUMBER: _builtins.int
+    RANKED_BOTTLENECKS_FIELD_NUMBER: _builtins.int
     objective: _builtins.float
     """The total cost under the instance's objective. A replan's move cost is not part of it."""
     makespan: _builtins.int
@@ -162,7 +256,7 @@ class Schedule(_message.Message):
 
     @_builtins.property
     def bottlenecks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Ids of the machines that late or last-finishing work waits for longest, worst first."""
+        """Ids of the first three machines in ranked_bottlenecks."""
 
     @_builtins.property
     def effort(self) -> Global___Effort:
@@ -180,6 +274,14 @@ class Schedule(_message.Message):
     def time_unit(self) -> _duration_pb2.Duration:
         """The length of one time unit, as in the instance."""
 
+    @_builtins.property
+    def resources(self) -> _containers.RepeatedCompositeFieldContainer[Global___ResourceResult]:
+        """Every person, crew and tool, in the instance's order."""
+
+    @_builtins.property
+    def ranked_bottlenecks(self) -> _containers.RepeatedCompositeFieldContainer[Global___Bottleneck]:
+        """Up to five machines and resources of which one more would lower the cost, the greatest saving first."""
+
     def __init__(
         self,
         *,
@@ -196,14 +298,48 @@ class Schedule(_message.Message):
         replan: Global___ReplanResult | None = ...,
         origin: _timestamp_pb2.Timestamp | None = ...,
         time_unit: _duration_pb2.Duration | None = ...,
+        resources: _abc.Iterable[Global___ResourceResult] | None = ...,
+        ranked_bottlenecks: _abc.Iterable[Global___Bottleneck] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["costs", b"costs", "effort", b"effort", "origin", b"origin", "replan", b"replan", "time_unit", b"time_unit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottlenecks", b"bottlenecks", "costs", b"costs", "effort", b"effort", "jobs", b"jobs", "lower_bound", b"lower_bound", "machines", b"machines", "makespan", b"makespan", "objective", b"objective", "operations", b"operations", "origin", b"origin", "replan", b"replan", "stop_reason", b"stop_reason", "time_unit", b"time_unit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottlenecks", b"bottlenecks", "costs", b"costs", "effort", b"effort", "jobs", b"jobs", "lower_bound", b"lower_bound", "machines", b"machines", "makespan", b"makespan", "objective", b"objective", "operations", b"operations", "origin", b"origin", "ranked_bottlenecks", b"ranked_bottlenecks", "replan", b"replan", "resources", b"resources", "stop_reason", b"stop_reason", "time_unit", b"time_unit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Schedule: _TypeAlias = Schedule  # noqa: Y015
+
+@_typing.final
+class Bottleneck(_message.Message):
+    """A machine or a resource of which one more would lower the cost."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MACHINE_FIELD_NUMBER: _builtins.int
+    RESOURCE_FIELD_NUMBER: _builtins.int
+    SAVING_FIELD_NUMBER: _builtins.int
+    machine: _builtins.str
+    """The machine's id."""
+    resource: _builtins.str
+    """The resource's id."""
+    saving: _builtins.float
+    """By about how much the objective would fall. An estimate, made without a new search."""
+    def __init__(
+        self,
+        *,
+        machine: _builtins.str = ...,
+        resource: _builtins.str = ...,
+        saving: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["machine", b"machine", "resource", b"resource", "scarce", b"scarce"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["machine", b"machine", "resource", b"resource", "saving", b"saving", "scarce", b"scarce"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_scarce: _TypeAlias = _typing.Literal["machine", "resource"]  # noqa: Y015
+    _WhichOneofArgType_scarce: _TypeAlias = _typing.Literal["scarce", b"scarce"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_scarce) -> _WhichOneofReturnType_scarce | None: ...
+
+Global___Bottleneck: _TypeAlias = Bottleneck  # noqa: Y015
 
 @_typing.final
 class Costs(_message.Message):
@@ -345,7 +481,7 @@ class JobResult(_message.Message):
     tardiness: _builtins.int
     """Time units by which it ends after its due date."""
     cost: _builtins.float
-    """The earliness and tardiness costs of the job and of its operations."""
+    """The earliness, tardiness and late costs of the job and of its operations, and the prices of its modes."""
     @_builtins.property
     def completion_time(self) -> _timestamp_pb2.Timestamp:
         """The completion as a real instant. Set when the instance has an origin."""
@@ -375,7 +511,9 @@ Global___JobResult: _TypeAlias = JobResult  # noqa: Y015
 
 @_typing.final
 class Lateness(_message.Message):
-    """The time from a late job's release to its completion, split into parts that add up to it."""
+    """The time from a late job's release to its completion. Processing and the delays add up to it.
+    The fields from machine_waits to held group the same delays more coarsely.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -388,16 +526,17 @@ class Lateness(_message.Message):
     HELD_FIELD_NUMBER: _builtins.int
     EARLIEST_COMPLETION_FIELD_NUMBER: _builtins.int
     UNAVOIDABLE_FIELD_NUMBER: _builtins.int
+    DELAYS_FIELD_NUMBER: _builtins.int
     processing: _builtins.int
-    """Time units spent working on the job."""
+    """Time units spent working on the job. Where steps overlap, the time counts once."""
     setups: _builtins.int
     """Time units spent waiting for the job's own setups."""
     closed: _builtins.int
-    """Time units lost to closed hours and downtimes, and to gaps before them too short for the work."""
+    """Time units lost to closed hours, downtimes and absences, and to gaps before them too short for the work."""
     lags: _builtins.int
     """Time units spent in required lags."""
     held: _builtins.int
-    """Time units in which the job could have run but was held: by a pin, by a replan, or to save earliness."""
+    """Time units of all other delays, as when the job was held by a pin, by a replan, or to save earliness."""
     earliest_completion: _builtins.int
     """A time before which the job could not end even in an empty plant."""
     unavoidable: _builtins.bool
@@ -409,6 +548,10 @@ class Lateness(_message.Message):
     @_builtins.property
     def component_waits(self) -> _containers.RepeatedCompositeFieldContainer[Global___Wait]:
         """Time spent waiting for components, by component job, longest first."""
+
+    @_builtins.property
+    def delays(self) -> _containers.RepeatedCompositeFieldContainer[Global___Delay]:
+        """All time not spent on processing, by cause, longest first."""
 
     def __init__(
         self,
@@ -422,14 +565,51 @@ class Lateness(_message.Message):
         held: _builtins.int = ...,
         earliest_completion: _builtins.int = ...,
         unavoidable: _builtins.bool = ...,
+        delays: _abc.Iterable[Global___Delay] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["closed", b"closed", "component_waits", b"component_waits", "earliest_completion", b"earliest_completion", "held", b"held", "lags", b"lags", "machine_waits", b"machine_waits", "processing", b"processing", "setups", b"setups", "unavoidable", b"unavoidable"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["closed", b"closed", "component_waits", b"component_waits", "delays", b"delays", "earliest_completion", b"earliest_completion", "held", b"held", "lags", b"lags", "machine_waits", b"machine_waits", "processing", b"processing", "setups", b"setups", "unavoidable", b"unavoidable"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Lateness: _TypeAlias = Lateness  # noqa: Y015
+
+@_typing.final
+class Delay(_message.Message):
+    """The time that a late job loses to one cause."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    KIND_FIELD_NUMBER: _builtins.int
+    ID_FIELD_NUMBER: _builtins.int
+    DURATION_FIELD_NUMBER: _builtins.int
+    AT_EARLIER_STEPS_FIELD_NUMBER: _builtins.int
+    kind: Global___DelayKind.ValueType
+    """What kind of cause it is."""
+    id: _builtins.str
+    """The id of the machine, resource, material or job that the kind speaks of; else empty."""
+    duration: _builtins.int
+    """Time units lost."""
+    at_earlier_steps: _builtins.int
+    """The part of the duration that passed at earlier steps. Hurrying those would have gained nothing,
+    because this cause blocked a later step.
+    """
+    def __init__(
+        self,
+        *,
+        kind: Global___DelayKind.ValueType = ...,
+        id: _builtins.str = ...,
+        duration: _builtins.int = ...,
+        at_earlier_steps: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["at_earlier_steps", b"at_earlier_steps", "duration", b"duration", "id", b"id", "kind", b"kind"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Delay: _TypeAlias = Delay  # noqa: Y015
 
 @_typing.final
 class Wait(_message.Message):
@@ -471,7 +651,7 @@ class MachineResult(_message.Message):
     machine: _builtins.str
     """The machine's id."""
     processing: _builtins.int
-    """Time units spent on operations."""
+    """Time units spent on operations. A load counts once; operations that share a machine count as their share of it."""
     setups: _builtins.int
     """Time units spent on setups."""
     available: _builtins.int
@@ -494,6 +674,46 @@ class MachineResult(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___MachineResult: _TypeAlias = MachineResult  # noqa: Y015
+
+@_typing.final
+class ResourceResult(_message.Message):
+    """How one person, crew or tool is used between time 0 and the makespan.
+    Times are multiplied by amounts: two people for an hour count as two hours.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RESOURCE_FIELD_NUMBER: _builtins.int
+    PROCESSING_FIELD_NUMBER: _builtins.int
+    SETUPS_FIELD_NUMBER: _builtins.int
+    AVAILABLE_FIELD_NUMBER: _builtins.int
+    UTILIZATION_FIELD_NUMBER: _builtins.int
+    resource: _builtins.str
+    """The resource's id."""
+    processing: _builtins.int
+    """Time in use for operations, with the pauses through which a tool is held."""
+    setups: _builtins.int
+    """Time in use for setups."""
+    available: _builtins.int
+    """Its capacity, summed over the time."""
+    utilization: _builtins.float
+    """Processing and setups as a share of the available time, from 0 to 1."""
+    def __init__(
+        self,
+        *,
+        resource: _builtins.str = ...,
+        processing: _builtins.int = ...,
+        setups: _builtins.int = ...,
+        available: _builtins.int = ...,
+        utilization: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["available", b"available", "processing", b"processing", "resource", b"resource", "setups", b"setups", "utilization", b"utilization"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ResourceResult: _TypeAlias = ResourceResult  # noqa: Y015
 
 @_typing.final
 class Effort(_message.Message):
@@ -547,25 +767,65 @@ class ReplanResult(_message.Message):
 
     MOVES_FIELD_NUMBER: _builtins.int
     MOVE_COST_FIELD_NUMBER: _builtins.int
+    BREACHES_FIELD_NUMBER: _builtins.int
     move_cost: _builtins.float
     """What those moves cost. The search minimises the objective plus this."""
     @_builtins.property
     def moves(self) -> _containers.RepeatedCompositeFieldContainer[Global___Move]:
-        """Operations whose machine or times changed, other than by the floor's own report."""
+        """Operations whose machine, times or resources changed, other than by the floor's own report."""
+
+    @_builtins.property
+    def breaches(self) -> _containers.RepeatedCompositeFieldContainer[Global___Breach]:
+        """The limits that this plan does not keep, because what has happened on the floor rules that out."""
 
     def __init__(
         self,
         *,
         moves: _abc.Iterable[Global___Move] | None = ...,
         move_cost: _builtins.float = ...,
+        breaches: _abc.Iterable[Global___Breach] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["move_cost", b"move_cost", "moves", b"moves"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["breaches", b"breaches", "move_cost", b"move_cost", "moves", b"moves"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ReplanResult: _TypeAlias = ReplanResult  # noqa: Y015
+
+@_typing.final
+class Breach(_message.Message):
+    """A deadline or a maximum wait that a replan can no longer keep."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    KIND_FIELD_NUMBER: _builtins.int
+    EXCESS_FIELD_NUMBER: _builtins.int
+    job: _builtins.str
+    """The job's id."""
+    operation: _builtins.str
+    """The id of the operation that ends or starts too late."""
+    kind: Global___BreachKind.ValueType
+    """Which limit is broken."""
+    excess: _builtins.int
+    """Time units by which it is exceeded."""
+    def __init__(
+        self,
+        *,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+        kind: Global___BreachKind.ValueType = ...,
+        excess: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["excess", b"excess", "job", b"job", "kind", b"kind", "operation", b"operation"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Breach: _TypeAlias = Breach  # noqa: Y015
 
 @_typing.final
 class Move(_message.Message):
@@ -580,6 +840,7 @@ class Move(_message.Message):
     PREVIOUS_END_FIELD_NUMBER: _builtins.int
     KIND_FIELD_NUMBER: _builtins.int
     REASON_FIELD_NUMBER: _builtins.int
+    PREVIOUS_RESOURCES_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     operation: _builtins.str
@@ -594,6 +855,10 @@ class Move(_message.Message):
     """What kind of move this is."""
     reason: _builtins.str
     """For frozen or running work, what made the move necessary, in words."""
+    @_builtins.property
+    def previous_resources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The resources in the previous plan. A move may change nothing but these."""
+
     def __init__(
         self,
         *,
@@ -604,10 +869,11 @@ class Move(_message.Message):
         previous_end: _builtins.int = ...,
         kind: Global___MoveKind.ValueType = ...,
         reason: _builtins.str = ...,
+        previous_resources: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "kind", b"kind", "operation", b"operation", "previous_end", b"previous_end", "previous_machine", b"previous_machine", "previous_start", b"previous_start", "reason", b"reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "kind", b"kind", "operation", b"operation", "previous_end", b"previous_end", "previous_machine", b"previous_machine", "previous_resources", b"previous_resources", "previous_start", b"previous_start", "reason", b"reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

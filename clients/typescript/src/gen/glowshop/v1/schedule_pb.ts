@@ -12,7 +12,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file glowshop/v1/schedule.proto.
  */
 export const file_glowshop_v1_schedule: GenFile = /*@__PURE__*/
-  fileDesc("ChpnbG93c2hvcC92MS9zY2hlZHVsZS5wcm90bxILZ2xvd3Nob3AudjEi3QMKCFNjaGVkdWxlEhEKCW9iamVjdGl2ZRgBIAEoARIQCghtYWtlc3BhbhgCIAEoBRIzCgpvcGVyYXRpb25zGAMgAygLMh8uZ2xvd3Nob3AudjEuU2NoZWR1bGVkT3BlcmF0aW9uEiEKBWNvc3RzGAQgASgLMhIuZ2xvd3Nob3AudjEuQ29zdHMSJAoEam9icxgFIAMoCzIWLmdsb3dzaG9wLnYxLkpvYlJlc3VsdBIsCghtYWNoaW5lcxgGIAMoCzIaLmdsb3dzaG9wLnYxLk1hY2hpbmVSZXN1bHQSEwoLYm90dGxlbmVja3MYByADKAkSEwoLbG93ZXJfYm91bmQYCCABKAESLAoLc3RvcF9yZWFzb24YCSABKA4yFy5nbG93c2hvcC52MS5TdG9wUmVhc29uEiMKBmVmZm9ydBgKIAEoCzITLmdsb3dzaG9wLnYxLkVmZm9ydBIpCgZyZXBsYW4YCyABKAsyGS5nbG93c2hvcC52MS5SZXBsYW5SZXN1bHQSKgoGb3JpZ2luGAwgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCgl0aW1lX3VuaXQYDSABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24icQoFQ29zdHMSEAoIbWFrZXNwYW4YASABKAESEQoJZWFybGluZXNzGAIgASgBEhEKCXRhcmRpbmVzcxgDIAEoARIRCglsYXRlX2pvYnMYBCABKAESDQoFbW9kZXMYBSABKAESDgoGc2V0dXBzGAYgASgBIrQCChJTY2hlZHVsZWRPcGVyYXRpb24SCwoDam9iGAEgASgJEhEKCW9wZXJhdGlvbhgCIAEoCRIPCgdtYWNoaW5lGAMgASgJEg0KBXN0YXJ0GAQgASgFEgsKA2VuZBgFIAEoBRIWCg5zZXR1cF9kdXJhdGlvbhgGIAEoBRITCgtzZXR1cF9zdGFydBgHIAEoBRIuCgpzdGFydF90aW1lGAggASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCghlbmRfdGltZRgJIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASEQoEbW9kZRgKIAEoBUgAiAEBEhEKCXJlc291cmNlcxgLIAMoCRIXCg9zZXR1cF9yZXNvdXJjZXMYDCADKAlCBwoFX21vZGUivgEKCUpvYlJlc3VsdBILCgNqb2IYASABKAkSEgoKY29tcGxldGlvbhgCIAEoBRIRCgllYXJsaW5lc3MYAyABKAUSEQoJdGFyZGluZXNzGAQgASgFEgwKBGNvc3QYBSABKAESMwoPY29tcGxldGlvbl90aW1lGAYgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBInCghsYXRlbmVzcxgHIAEoCzIVLmdsb3dzaG9wLnYxLkxhdGVuZXNzIuIBCghMYXRlbmVzcxISCgpwcm9jZXNzaW5nGAEgASgFEigKDW1hY2hpbmVfd2FpdHMYAiADKAsyES5nbG93c2hvcC52MS5XYWl0Eg4KBnNldHVwcxgDIAEoBRIOCgZjbG9zZWQYBCABKAUSKgoPY29tcG9uZW50X3dhaXRzGAUgAygLMhEuZ2xvd3Nob3AudjEuV2FpdBIMCgRsYWdzGAYgASgFEgwKBGhlbGQYByABKAUSGwoTZWFybGllc3RfY29tcGxldGlvbhgIIAEoBRITCgt1bmF2b2lkYWJsZRgJIAEoCCIkCgRXYWl0EgoKAmlkGAEgASgJEhAKCGR1cmF0aW9uGAIgASgFImwKDU1hY2hpbmVSZXN1bHQSDwoHbWFjaGluZRgBIAEoCRISCgpwcm9jZXNzaW5nGAIgASgFEg4KBnNldHVwcxgDIAEoBRIRCglhdmFpbGFibGUYBCABKAUSEwoLdXRpbGl6YXRpb24YBSABKAEipwEKBkVmZm9ydBIpCglhbGdvcml0aG0YASABKA4yFi5nbG93c2hvcC52MS5BbGdvcml0aG0SDAoEc2VlZBgCIAEoDRIPCgd0aHJlYWRzGAMgASgFEhIKCml0ZXJhdGlvbnMYBCABKAMSEwoLZXZhbHVhdGlvbnMYBSABKAMSKgoHZWxhcHNlZBgGIAEoCzIZLmdvb2dsZS5wcm90b2J1Zi5EdXJhdGlvbiJDCgxSZXBsYW5SZXN1bHQSIAoFbW92ZXMYASADKAsyES5nbG93c2hvcC52MS5Nb3ZlEhEKCW1vdmVfY29zdBgCIAEoASKjAQoETW92ZRILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJEhgKEHByZXZpb3VzX21hY2hpbmUYAyABKAkSFgoOcHJldmlvdXNfc3RhcnQYBCABKAUSFAoMcHJldmlvdXNfZW5kGAUgASgFEiMKBGtpbmQYBiABKA4yFS5nbG93c2hvcC52MS5Nb3ZlS2luZBIOCgZyZWFzb24YByABKAkqzAEKClN0b3BSZWFzb24SGwoXU1RPUF9SRUFTT05fVU5TUEVDSUZJRUQQABIaChZTVE9QX1JFQVNPTl9USU1FX0xJTUlUEAESHwobU1RPUF9SRUFTT05fSVRFUkFUSU9OX0xJTUlUEAISGgoWU1RPUF9SRUFTT05fU1RBR05BVElPThADEhYKElNUT1BfUkVBU09OX1RBUkdFVBAEEhcKE1NUT1BfUkVBU09OX09QVElNQUwQBRIXChNTVE9QX1JFQVNPTl9TVE9QUEVEEAYqUQoJQWxnb3JpdGhtEhkKFUFMR09SSVRITV9VTlNQRUNJRklFRBAAEhQKEEFMR09SSVRITV9IWUJSSUQQARITCg9BTEdPUklUSE1fUEFQRVIQAiqFAQoITW92ZUtpbmQSGQoVTU9WRV9LSU5EX1VOU1BFQ0lGSUVEEAASGQoVTU9WRV9LSU5EX1JFU0NIRURVTEVEEAESFgoSTU9WRV9LSU5EX1VORlJPWkVOEAISFQoRTU9WRV9LSU5EX1JFU1VNRUQQAxIUChBNT1ZFX0tJTkRfUkVET05FEARCNQoLZ2xvd3Nob3AudjFQAVoWZ2xvd3Nob3AvdjE7Z2xvd3Nob3B2MaoCC0dsb3dzaG9wLlYxYgZwcm90bzM", [file_google_protobuf_duration, file_google_protobuf_timestamp]);
+  fileDesc("ChpnbG93c2hvcC92MS9zY2hlZHVsZS5wcm90bxILZ2xvd3Nob3AudjEiwgQKCFNjaGVkdWxlEhEKCW9iamVjdGl2ZRgBIAEoARIQCghtYWtlc3BhbhgCIAEoBRIzCgpvcGVyYXRpb25zGAMgAygLMh8uZ2xvd3Nob3AudjEuU2NoZWR1bGVkT3BlcmF0aW9uEiEKBWNvc3RzGAQgASgLMhIuZ2xvd3Nob3AudjEuQ29zdHMSJAoEam9icxgFIAMoCzIWLmdsb3dzaG9wLnYxLkpvYlJlc3VsdBIsCghtYWNoaW5lcxgGIAMoCzIaLmdsb3dzaG9wLnYxLk1hY2hpbmVSZXN1bHQSEwoLYm90dGxlbmVja3MYByADKAkSEwoLbG93ZXJfYm91bmQYCCABKAESLAoLc3RvcF9yZWFzb24YCSABKA4yFy5nbG93c2hvcC52MS5TdG9wUmVhc29uEiMKBmVmZm9ydBgKIAEoCzITLmdsb3dzaG9wLnYxLkVmZm9ydBIpCgZyZXBsYW4YCyABKAsyGS5nbG93c2hvcC52MS5SZXBsYW5SZXN1bHQSKgoGb3JpZ2luGAwgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCgl0aW1lX3VuaXQYDSABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SLgoJcmVzb3VyY2VzGA4gAygLMhsuZ2xvd3Nob3AudjEuUmVzb3VyY2VSZXN1bHQSMwoScmFua2VkX2JvdHRsZW5lY2tzGA8gAygLMhcuZ2xvd3Nob3AudjEuQm90dGxlbmVjayJNCgpCb3R0bGVuZWNrEhEKB21hY2hpbmUYASABKAlIABISCghyZXNvdXJjZRgCIAEoCUgAEg4KBnNhdmluZxgDIAEoAUIICgZzY2FyY2UicQoFQ29zdHMSEAoIbWFrZXNwYW4YASABKAESEQoJZWFybGluZXNzGAIgASgBEhEKCXRhcmRpbmVzcxgDIAEoARIRCglsYXRlX2pvYnMYBCABKAESDQoFbW9kZXMYBSABKAESDgoGc2V0dXBzGAYgASgBIrQCChJTY2hlZHVsZWRPcGVyYXRpb24SCwoDam9iGAEgASgJEhEKCW9wZXJhdGlvbhgCIAEoCRIPCgdtYWNoaW5lGAMgASgJEg0KBXN0YXJ0GAQgASgFEgsKA2VuZBgFIAEoBRIWCg5zZXR1cF9kdXJhdGlvbhgGIAEoBRITCgtzZXR1cF9zdGFydBgHIAEoBRIuCgpzdGFydF90aW1lGAggASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCghlbmRfdGltZRgJIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASEQoEbW9kZRgKIAEoBUgAiAEBEhEKCXJlc291cmNlcxgLIAMoCRIXCg9zZXR1cF9yZXNvdXJjZXMYDCADKAlCBwoFX21vZGUivgEKCUpvYlJlc3VsdBILCgNqb2IYASABKAkSEgoKY29tcGxldGlvbhgCIAEoBRIRCgllYXJsaW5lc3MYAyABKAUSEQoJdGFyZGluZXNzGAQgASgFEgwKBGNvc3QYBSABKAESMwoPY29tcGxldGlvbl90aW1lGAYgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBInCghsYXRlbmVzcxgHIAEoCzIVLmdsb3dzaG9wLnYxLkxhdGVuZXNzIoYCCghMYXRlbmVzcxISCgpwcm9jZXNzaW5nGAEgASgFEigKDW1hY2hpbmVfd2FpdHMYAiADKAsyES5nbG93c2hvcC52MS5XYWl0Eg4KBnNldHVwcxgDIAEoBRIOCgZjbG9zZWQYBCABKAUSKgoPY29tcG9uZW50X3dhaXRzGAUgAygLMhEuZ2xvd3Nob3AudjEuV2FpdBIMCgRsYWdzGAYgASgFEgwKBGhlbGQYByABKAUSGwoTZWFybGllc3RfY29tcGxldGlvbhgIIAEoBRITCgt1bmF2b2lkYWJsZRgJIAEoCBIiCgZkZWxheXMYCiADKAsyEi5nbG93c2hvcC52MS5EZWxheSJlCgVEZWxheRIkCgRraW5kGAEgASgOMhYuZ2xvd3Nob3AudjEuRGVsYXlLaW5kEgoKAmlkGAIgASgJEhAKCGR1cmF0aW9uGAMgASgFEhgKEGF0X2VhcmxpZXJfc3RlcHMYBCABKAUiJAoEV2FpdBIKCgJpZBgBIAEoCRIQCghkdXJhdGlvbhgCIAEoBSJsCg1NYWNoaW5lUmVzdWx0Eg8KB21hY2hpbmUYASABKAkSEgoKcHJvY2Vzc2luZxgCIAEoBRIOCgZzZXR1cHMYAyABKAUSEQoJYXZhaWxhYmxlGAQgASgFEhMKC3V0aWxpemF0aW9uGAUgASgBIm4KDlJlc291cmNlUmVzdWx0EhAKCHJlc291cmNlGAEgASgJEhIKCnByb2Nlc3NpbmcYAiABKAMSDgoGc2V0dXBzGAMgASgDEhEKCWF2YWlsYWJsZRgEIAEoAxITCgt1dGlsaXphdGlvbhgFIAEoASKnAQoGRWZmb3J0EikKCWFsZ29yaXRobRgBIAEoDjIWLmdsb3dzaG9wLnYxLkFsZ29yaXRobRIMCgRzZWVkGAIgASgNEg8KB3RocmVhZHMYAyABKAUSEgoKaXRlcmF0aW9ucxgEIAEoAxITCgtldmFsdWF0aW9ucxgFIAEoAxIqCgdlbGFwc2VkGAYgASgLMhkuZ29vZ2xlLnByb3RvYnVmLkR1cmF0aW9uImoKDFJlcGxhblJlc3VsdBIgCgVtb3ZlcxgBIAMoCzIRLmdsb3dzaG9wLnYxLk1vdmUSEQoJbW92ZV9jb3N0GAIgASgBEiUKCGJyZWFjaGVzGAMgAygLMhMuZ2xvd3Nob3AudjEuQnJlYWNoIl8KBkJyZWFjaBILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJEiUKBGtpbmQYAyABKA4yFy5nbG93c2hvcC52MS5CcmVhY2hLaW5kEg4KBmV4Y2VzcxgEIAEoBSK/AQoETW92ZRILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJEhgKEHByZXZpb3VzX21hY2hpbmUYAyABKAkSFgoOcHJldmlvdXNfc3RhcnQYBCABKAUSFAoMcHJldmlvdXNfZW5kGAUgASgFEiMKBGtpbmQYBiABKA4yFS5nbG93c2hvcC52MS5Nb3ZlS2luZBIOCgZyZWFzb24YByABKAkSGgoScHJldmlvdXNfcmVzb3VyY2VzGAggAygJKvcCCglEZWxheUtpbmQSGgoWREVMQVlfS0lORF9VTlNQRUNJRklFRBAAEhsKF0RFTEFZX0tJTkRfTUFDSElORV9CVVNZEAESGwoXREVMQVlfS0lORF9NQUNISU5FX0RPV04QAhIdChlERUxBWV9LSU5EX01BQ0hJTkVfQ0xPU0VEEAMSHAoYREVMQVlfS0lORF9SRVNPVVJDRV9CVVNZEAQSHgoaREVMQVlfS0lORF9SRVNPVVJDRV9BQlNFTlQQBRIXChNERUxBWV9LSU5EX01BVEVSSUFMEAYSEwoPREVMQVlfS0lORF9MT0FEEAcSGAoUREVMQVlfS0lORF9DT01QT05FTlQQCBIUChBERUxBWV9LSU5EX1NFVFVQEAkSGAoUREVMQVlfS0lORF9TSE9SVF9HQVAQChISCg5ERUxBWV9LSU5EX0xBRxALEhYKEkRFTEFZX0tJTkRfUkVMRUFTRRAMEhMKD0RFTEFZX0tJTkRfSEVMRBANKswBCgpTdG9wUmVhc29uEhsKF1NUT1BfUkVBU09OX1VOU1BFQ0lGSUVEEAASGgoWU1RPUF9SRUFTT05fVElNRV9MSU1JVBABEh8KG1NUT1BfUkVBU09OX0lURVJBVElPTl9MSU1JVBACEhoKFlNUT1BfUkVBU09OX1NUQUdOQVRJT04QAxIWChJTVE9QX1JFQVNPTl9UQVJHRVQQBBIXChNTVE9QX1JFQVNPTl9PUFRJTUFMEAUSFwoTU1RPUF9SRUFTT05fU1RPUFBFRBAGKlEKCUFsZ29yaXRobRIZChVBTEdPUklUSE1fVU5TUEVDSUZJRUQQABIUChBBTEdPUklUSE1fSFlCUklEEAESEwoPQUxHT1JJVEhNX1BBUEVSEAIqXAoKQnJlYWNoS2luZBIbChdCUkVBQ0hfS0lORF9VTlNQRUNJRklFRBAAEhgKFEJSRUFDSF9LSU5EX0RFQURMSU5FEAESFwoTQlJFQUNIX0tJTkRfTUFYX0xBRxACKoUBCghNb3ZlS2luZBIZChVNT1ZFX0tJTkRfVU5TUEVDSUZJRUQQABIZChVNT1ZFX0tJTkRfUkVTQ0hFRFVMRUQQARIWChJNT1ZFX0tJTkRfVU5GUk9aRU4QAhIVChFNT1ZFX0tJTkRfUkVTVU1FRBADEhQKEE1PVkVfS0lORF9SRURPTkUQBEI1CgtnbG93c2hvcC52MVABWhZnbG93c2hvcC92MTtnbG93c2hvcHYxqgILR2xvd3Nob3AuVjFiBnByb3RvMw", [file_google_protobuf_duration, file_google_protobuf_timestamp]);
 
 /**
  * A machine and a time for every operation, with what that costs.
@@ -63,7 +63,7 @@ export type Schedule = Message<"glowshop.v1.Schedule"> & {
   machines: MachineResult[];
 
   /**
-   * Ids of the machines that late or last-finishing work waits for longest, worst first.
+   * Ids of the first three machines in ranked_bottlenecks.
    *
    * @generated from field: repeated string bottlenecks = 7;
    */
@@ -110,6 +110,20 @@ export type Schedule = Message<"glowshop.v1.Schedule"> & {
    * @generated from field: google.protobuf.Duration time_unit = 13;
    */
   timeUnit?: Duration | undefined;
+
+  /**
+   * Every person, crew and tool, in the instance's order.
+   *
+   * @generated from field: repeated glowshop.v1.ResourceResult resources = 14;
+   */
+  resources: ResourceResult[];
+
+  /**
+   * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+   *
+   * @generated from field: repeated glowshop.v1.Bottleneck ranked_bottlenecks = 15;
+   */
+  rankedBottlenecks: Bottleneck[];
 };
 
 /**
@@ -118,6 +132,50 @@ export type Schedule = Message<"glowshop.v1.Schedule"> & {
  */
 export const ScheduleSchema: GenMessage<Schedule> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_schedule, 0);
+
+/**
+ * A machine or a resource of which one more would lower the cost.
+ *
+ * @generated from message glowshop.v1.Bottleneck
+ */
+export type Bottleneck = Message<"glowshop.v1.Bottleneck"> & {
+  /**
+   * What is scarce.
+   *
+   * @generated from oneof glowshop.v1.Bottleneck.scarce
+   */
+  scarce: {
+    /**
+     * The machine's id.
+     *
+     * @generated from field: string machine = 1;
+     */
+    value: string;
+    case: "machine";
+  } | {
+    /**
+     * The resource's id.
+     *
+     * @generated from field: string resource = 2;
+     */
+    value: string;
+    case: "resource";
+  } | { case: undefined; value?: undefined };
+
+  /**
+   * By about how much the objective would fall. An estimate, made without a new search.
+   *
+   * @generated from field: double saving = 3;
+   */
+  saving: number;
+};
+
+/**
+ * Describes the message glowshop.v1.Bottleneck.
+ * Use `create(BottleneckSchema)` to create a new message.
+ */
+export const BottleneckSchema: GenMessage<Bottleneck> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_schedule, 1);
 
 /**
  * The parts of an objective value; they add up to it.
@@ -173,7 +231,7 @@ export type Costs = Message<"glowshop.v1.Costs"> & {
  * Use `create(CostsSchema)` to create a new message.
  */
 export const CostsSchema: GenMessage<Costs> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 1);
+  messageDesc(file_glowshop_v1_schedule, 2);
 
 /**
  * Where and when one operation runs.
@@ -271,7 +329,7 @@ export type ScheduledOperation = Message<"glowshop.v1.ScheduledOperation"> & {
  * Use `create(ScheduledOperationSchema)` to create a new message.
  */
 export const ScheduledOperationSchema: GenMessage<ScheduledOperation> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 2);
+  messageDesc(file_glowshop_v1_schedule, 3);
 
 /**
  * How one job fares.
@@ -308,7 +366,7 @@ export type JobResult = Message<"glowshop.v1.JobResult"> & {
   tardiness: number;
 
   /**
-   * The earliness and tardiness costs of the job and of its operations.
+   * The earliness, tardiness and late costs of the job and of its operations, and the prices of its modes.
    *
    * @generated from field: double cost = 5;
    */
@@ -334,16 +392,17 @@ export type JobResult = Message<"glowshop.v1.JobResult"> & {
  * Use `create(JobResultSchema)` to create a new message.
  */
 export const JobResultSchema: GenMessage<JobResult> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 3);
+  messageDesc(file_glowshop_v1_schedule, 4);
 
 /**
- * The time from a late job's release to its completion, split into parts that add up to it.
+ * The time from a late job's release to its completion. Processing and the delays add up to it.
+ * The fields from machine_waits to held group the same delays more coarsely.
  *
  * @generated from message glowshop.v1.Lateness
  */
 export type Lateness = Message<"glowshop.v1.Lateness"> & {
   /**
-   * Time units spent working on the job.
+   * Time units spent working on the job. Where steps overlap, the time counts once.
    *
    * @generated from field: int32 processing = 1;
    */
@@ -364,7 +423,7 @@ export type Lateness = Message<"glowshop.v1.Lateness"> & {
   setups: number;
 
   /**
-   * Time units lost to closed hours and downtimes, and to gaps before them too short for the work.
+   * Time units lost to closed hours, downtimes and absences, and to gaps before them too short for the work.
    *
    * @generated from field: int32 closed = 4;
    */
@@ -385,7 +444,7 @@ export type Lateness = Message<"glowshop.v1.Lateness"> & {
   lags: number;
 
   /**
-   * Time units in which the job could have run but was held: by a pin, by a replan, or to save earliness.
+   * Time units of all other delays, as when the job was held by a pin, by a replan, or to save earliness.
    *
    * @generated from field: int32 held = 7;
    */
@@ -404,6 +463,13 @@ export type Lateness = Message<"glowshop.v1.Lateness"> & {
    * @generated from field: bool unavoidable = 9;
    */
   unavoidable: boolean;
+
+  /**
+   * All time not spent on processing, by cause, longest first.
+   *
+   * @generated from field: repeated glowshop.v1.Delay delays = 10;
+   */
+  delays: Delay[];
 };
 
 /**
@@ -411,7 +477,50 @@ export type Lateness = Message<"glowshop.v1.Lateness"> & {
  * Use `create(LatenessSchema)` to create a new message.
  */
 export const LatenessSchema: GenMessage<Lateness> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 4);
+  messageDesc(file_glowshop_v1_schedule, 5);
+
+/**
+ * The time that a late job loses to one cause.
+ *
+ * @generated from message glowshop.v1.Delay
+ */
+export type Delay = Message<"glowshop.v1.Delay"> & {
+  /**
+   * What kind of cause it is.
+   *
+   * @generated from field: glowshop.v1.DelayKind kind = 1;
+   */
+  kind: DelayKind;
+
+  /**
+   * The id of the machine, resource, material or job that the kind speaks of; else empty.
+   *
+   * @generated from field: string id = 2;
+   */
+  id: string;
+
+  /**
+   * Time units lost.
+   *
+   * @generated from field: int32 duration = 3;
+   */
+  duration: number;
+
+  /**
+   * The part of the duration that passed at earlier steps. Hurrying those would have gained nothing,
+   * because this cause blocked a later step.
+   *
+   * @generated from field: int32 at_earlier_steps = 4;
+   */
+  atEarlierSteps: number;
+};
+
+/**
+ * Describes the message glowshop.v1.Delay.
+ * Use `create(DelaySchema)` to create a new message.
+ */
+export const DelaySchema: GenMessage<Delay> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_schedule, 6);
 
 /**
  * Time spent waiting for one machine or one component.
@@ -439,7 +548,7 @@ export type Wait = Message<"glowshop.v1.Wait"> & {
  * Use `create(WaitSchema)` to create a new message.
  */
 export const WaitSchema: GenMessage<Wait> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 5);
+  messageDesc(file_glowshop_v1_schedule, 7);
 
 /**
  * How one machine is used between time 0 and the makespan.
@@ -455,7 +564,7 @@ export type MachineResult = Message<"glowshop.v1.MachineResult"> & {
   machine: string;
 
   /**
-   * Time units spent on operations.
+   * Time units spent on operations. A load counts once; operations that share a machine count as their share of it.
    *
    * @generated from field: int32 processing = 2;
    */
@@ -488,7 +597,57 @@ export type MachineResult = Message<"glowshop.v1.MachineResult"> & {
  * Use `create(MachineResultSchema)` to create a new message.
  */
 export const MachineResultSchema: GenMessage<MachineResult> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 6);
+  messageDesc(file_glowshop_v1_schedule, 8);
+
+/**
+ * How one person, crew or tool is used between time 0 and the makespan.
+ * Times are multiplied by amounts: two people for an hour count as two hours.
+ *
+ * @generated from message glowshop.v1.ResourceResult
+ */
+export type ResourceResult = Message<"glowshop.v1.ResourceResult"> & {
+  /**
+   * The resource's id.
+   *
+   * @generated from field: string resource = 1;
+   */
+  resource: string;
+
+  /**
+   * Time in use for operations, with the pauses through which a tool is held.
+   *
+   * @generated from field: int64 processing = 2;
+   */
+  processing: bigint;
+
+  /**
+   * Time in use for setups.
+   *
+   * @generated from field: int64 setups = 3;
+   */
+  setups: bigint;
+
+  /**
+   * Its capacity, summed over the time.
+   *
+   * @generated from field: int64 available = 4;
+   */
+  available: bigint;
+
+  /**
+   * Processing and setups as a share of the available time, from 0 to 1.
+   *
+   * @generated from field: double utilization = 5;
+   */
+  utilization: number;
+};
+
+/**
+ * Describes the message glowshop.v1.ResourceResult.
+ * Use `create(ResourceResultSchema)` to create a new message.
+ */
+export const ResourceResultSchema: GenMessage<ResourceResult> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_schedule, 9);
 
 /**
  * What a search did.
@@ -544,7 +703,7 @@ export type Effort = Message<"glowshop.v1.Effort"> & {
  * Use `create(EffortSchema)` to create a new message.
  */
 export const EffortSchema: GenMessage<Effort> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 7);
+  messageDesc(file_glowshop_v1_schedule, 10);
 
 /**
  * How a revised plan differs from the previous one.
@@ -553,7 +712,7 @@ export const EffortSchema: GenMessage<Effort> = /*@__PURE__*/
  */
 export type ReplanResult = Message<"glowshop.v1.ReplanResult"> & {
   /**
-   * Operations whose machine or times changed, other than by the floor's own report.
+   * Operations whose machine, times or resources changed, other than by the floor's own report.
    *
    * @generated from field: repeated glowshop.v1.Move moves = 1;
    */
@@ -565,6 +724,13 @@ export type ReplanResult = Message<"glowshop.v1.ReplanResult"> & {
    * @generated from field: double move_cost = 2;
    */
   moveCost: number;
+
+  /**
+   * The limits that this plan does not keep, because what has happened on the floor rules that out.
+   *
+   * @generated from field: repeated glowshop.v1.Breach breaches = 3;
+   */
+  breaches: Breach[];
 };
 
 /**
@@ -572,7 +738,49 @@ export type ReplanResult = Message<"glowshop.v1.ReplanResult"> & {
  * Use `create(ReplanResultSchema)` to create a new message.
  */
 export const ReplanResultSchema: GenMessage<ReplanResult> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 8);
+  messageDesc(file_glowshop_v1_schedule, 11);
+
+/**
+ * A deadline or a maximum wait that a replan can no longer keep.
+ *
+ * @generated from message glowshop.v1.Breach
+ */
+export type Breach = Message<"glowshop.v1.Breach"> & {
+  /**
+   * The job's id.
+   *
+   * @generated from field: string job = 1;
+   */
+  job: string;
+
+  /**
+   * The id of the operation that ends or starts too late.
+   *
+   * @generated from field: string operation = 2;
+   */
+  operation: string;
+
+  /**
+   * Which limit is broken.
+   *
+   * @generated from field: glowshop.v1.BreachKind kind = 3;
+   */
+  kind: BreachKind;
+
+  /**
+   * Time units by which it is exceeded.
+   *
+   * @generated from field: int32 excess = 4;
+   */
+  excess: number;
+};
+
+/**
+ * Describes the message glowshop.v1.Breach.
+ * Use `create(BreachSchema)` to create a new message.
+ */
+export const BreachSchema: GenMessage<Breach> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_schedule, 12);
 
 /**
  * One operation that left its previous place. Its new place is in Schedule.operations.
@@ -628,6 +836,13 @@ export type Move = Message<"glowshop.v1.Move"> & {
    * @generated from field: string reason = 7;
    */
   reason: string;
+
+  /**
+   * The resources in the previous plan. A move may change nothing but these.
+   *
+   * @generated from field: repeated string previous_resources = 8;
+   */
+  previousResources: string[];
 };
 
 /**
@@ -635,7 +850,118 @@ export type Move = Message<"glowshop.v1.Move"> & {
  * Use `create(MoveSchema)` to create a new message.
  */
 export const MoveSchema: GenMessage<Move> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 9);
+  messageDesc(file_glowshop_v1_schedule, 13);
+
+/**
+ * The causes of delay.
+ *
+ * @generated from enum glowshop.v1.DelayKind
+ */
+export enum DelayKind {
+  /**
+   * Never sent.
+   *
+   * @generated from enum value: DELAY_KIND_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED = 0,
+
+  /**
+   * The machine was full with other work and its setups.
+   *
+   * @generated from enum value: DELAY_KIND_MACHINE_BUSY = 1;
+   */
+  MACHINE_BUSY = 1,
+
+  /**
+   * The machine had a downtime, such as a breakdown, in its working hours.
+   *
+   * @generated from enum value: DELAY_KIND_MACHINE_DOWN = 2;
+   */
+  MACHINE_DOWN = 2,
+
+  /**
+   * The machine was closed by its calendar.
+   *
+   * @generated from enum value: DELAY_KIND_MACHINE_CLOSED = 3;
+   */
+  MACHINE_CLOSED = 3,
+
+  /**
+   * The resource was in use for other work.
+   *
+   * @generated from enum value: DELAY_KIND_RESOURCE_BUSY = 4;
+   */
+  RESOURCE_BUSY = 4,
+
+  /**
+   * The resource was off shift, on leave or broken while the machine was open.
+   *
+   * @generated from enum value: DELAY_KIND_RESOURCE_ABSENT = 5;
+   */
+  RESOURCE_ABSENT = 5,
+
+  /**
+   * The material had not arrived, or had gone to other work.
+   *
+   * @generated from enum value: DELAY_KIND_MATERIAL = 6;
+   */
+  MATERIAL = 6,
+
+  /**
+   * The machine, an oven, waited for the rest of the load, or ran longer for it.
+   *
+   * @generated from enum value: DELAY_KIND_LOAD = 7;
+   */
+  LOAD = 7,
+
+  /**
+   * The job, a component, was not finished.
+   *
+   * @generated from enum value: DELAY_KIND_COMPONENT = 8;
+   */
+  COMPONENT = 8,
+
+  /**
+   * The machine was being set up for this job.
+   *
+   * @generated from enum value: DELAY_KIND_SETUP = 9;
+   */
+  SETUP = 9,
+
+  /**
+   * The machine was free, but not for long enough to do the work.
+   *
+   * @generated from enum value: DELAY_KIND_SHORT_GAP = 10;
+   */
+  SHORT_GAP = 10,
+
+  /**
+   * A required lag.
+   *
+   * @generated from enum value: DELAY_KIND_LAG = 11;
+   */
+  LAG = 11,
+
+  /**
+   * A step waited for its own release.
+   *
+   * @generated from enum value: DELAY_KIND_RELEASE = 12;
+   */
+  RELEASE = 12,
+
+  /**
+   * Nothing was in the way, but the job was held: by a pin, a replan or a maximum wait, or to save cost.
+   *
+   * @generated from enum value: DELAY_KIND_HELD = 13;
+   */
+  HELD = 13,
+}
+
+/**
+ * Describes the enum glowshop.v1.DelayKind.
+ */
+export const DelayKindSchema: GenEnum<DelayKind> = /*@__PURE__*/
+  enumDesc(file_glowshop_v1_schedule, 0);
 
 /**
  * Why a search ended.
@@ -697,7 +1023,7 @@ export enum StopReason {
  * Describes the enum glowshop.v1.StopReason.
  */
 export const StopReasonSchema: GenEnum<StopReason> = /*@__PURE__*/
-  enumDesc(file_glowshop_v1_schedule, 0);
+  enumDesc(file_glowshop_v1_schedule, 1);
 
 /**
  * A search algorithm.
@@ -731,7 +1057,41 @@ export enum Algorithm {
  * Describes the enum glowshop.v1.Algorithm.
  */
 export const AlgorithmSchema: GenEnum<Algorithm> = /*@__PURE__*/
-  enumDesc(file_glowshop_v1_schedule, 1);
+  enumDesc(file_glowshop_v1_schedule, 2);
+
+/**
+ * The limits that a replan can break.
+ *
+ * @generated from enum glowshop.v1.BreachKind
+ */
+export enum BreachKind {
+  /**
+   * Never sent.
+   *
+   * @generated from enum value: BREACH_KIND_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED = 0,
+
+  /**
+   * The job ends after its deadline.
+   *
+   * @generated from enum value: BREACH_KIND_DEADLINE = 1;
+   */
+  DEADLINE = 1,
+
+  /**
+   * The operation starts later than the max_lag of the one before it allows.
+   *
+   * @generated from enum value: BREACH_KIND_MAX_LAG = 2;
+   */
+  MAX_LAG = 2,
+}
+
+/**
+ * Describes the enum glowshop.v1.BreachKind.
+ */
+export const BreachKindSchema: GenEnum<BreachKind> = /*@__PURE__*/
+  enumDesc(file_glowshop_v1_schedule, 3);
 
 /**
  * The kinds of move in a replan.
@@ -779,5 +1139,5 @@ export enum MoveKind {
  * Describes the enum glowshop.v1.MoveKind.
  */
 export const MoveKindSchema: GenEnum<MoveKind> = /*@__PURE__*/
-  enumDesc(file_glowshop_v1_schedule, 2);
+  enumDesc(file_glowshop_v1_schedule, 4);
 
