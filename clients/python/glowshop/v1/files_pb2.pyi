@@ -3,8 +3,11 @@
 isort:skip_file
 """
 
+from collections import abc as _abc
+from glowshop.v1 import instance_pb2 as _instance_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
+from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
@@ -112,6 +115,9 @@ class ImportOptions(_message.Message):
     DECIMAL_MARK_FIELD_NUMBER: _builtins.int
     ENCODING_FIELD_NUMBER: _builtins.int
     SHEET_FIELD_NUMBER: _builtins.int
+    MAPPING_FIELD_NUMBER: _builtins.int
+    STRICT_FIELD_NUMBER: _builtins.int
+    WHOLE_DUE_DAY_FIELD_NUMBER: _builtins.int
     origin: _builtins.str
     """When the plan starts, as "2027-03-01 06:00" on the plant's clocks, or with an offset.
     Defaults to the start of the day of the earliest release date, else to the next full hour.
@@ -128,6 +134,16 @@ class ImportOptions(_message.Message):
     """The character encoding of a text file, such as "cp1250" or "big5". Detected by default."""
     sheet: _builtins.str
     """The worksheet to read, where several hold a table of operations."""
+    strict: _builtins.bool
+    """Refuse a file that raises a warning."""
+    whole_due_day: _builtins.bool
+    """Any time on a due date without a time of day is on time. Otherwise only the end of that day is.
+    Defaults to the workbook's setting, else to false.
+    """
+    @_builtins.property
+    def mapping(self) -> Global___Mapping:
+        """Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from."""
+
     def __init__(
         self,
         *,
@@ -138,11 +154,268 @@ class ImportOptions(_message.Message):
         decimal_mark: Global___DecimalMark.ValueType = ...,
         encoding: _builtins.str = ...,
         sheet: _builtins.str = ...,
+        mapping: Global___Mapping | None = ...,
+        strict: _builtins.bool = ...,
+        whole_due_day: _builtins.bool | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_whole_due_day", b"_whole_due_day", "mapping", b"mapping", "whole_due_day", b"whole_due_day"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_whole_due_day", b"_whole_due_day", "date_order", b"date_order", "decimal_mark", b"decimal_mark", "duration_unit", b"duration_unit", "encoding", b"encoding", "mapping", b"mapping", "origin", b"origin", "sheet", b"sheet", "strict", b"strict", "time_zone", b"time_zone", "whole_due_day", b"whole_due_day"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__whole_due_day: _TypeAlias = _typing.Literal["whole_due_day"]  # noqa: Y015
+    _WhichOneofArgType__whole_due_day: _TypeAlias = _typing.Literal["_whole_due_day", b"_whole_due_day"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__whole_due_day) -> _WhichOneofReturnType__whole_due_day | None: ...
+
+Global___ImportOptions: _TypeAlias = ImportOptions  # noqa: Y015
+
+@_typing.final
+class Mapping(_message.Message):
+    """What the sheets and columns of an export hold. It goes by names, so it also fits tomorrow's export."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHEETS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def sheets(self) -> _containers.RepeatedCompositeFieldContainer[Global___SheetMapping]:
+        """Sheets that are not listed are known by their headers, as without a mapping."""
+
+    def __init__(
+        self,
+        *,
+        sheets: _abc.Iterable[Global___SheetMapping] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["date_order", b"date_order", "decimal_mark", b"decimal_mark", "duration_unit", b"duration_unit", "encoding", b"encoding", "origin", b"origin", "sheet", b"sheet", "time_zone", b"time_zone"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["sheets", b"sheets"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___ImportOptions: _TypeAlias = ImportOptions  # noqa: Y015
+Global___Mapping: _TypeAlias = Mapping  # noqa: Y015
+
+@_typing.final
+class SheetMapping(_message.Message):
+    """What one sheet, or one file of delimited text, holds."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHEET_FIELD_NUMBER: _builtins.int
+    ROLE_FIELD_NUMBER: _builtins.int
+    COLUMNS_FIELD_NUMBER: _builtins.int
+    sheet: _builtins.str
+    """The sheet's name. Where no sheet has it, the sheet with the headers of `columns` is meant."""
+    role: _builtins.str
+    """A name from ImportPreview.roles, such as "orders", or "unused". Empty leaves it to the reader."""
+    @_builtins.property
+    def columns(self) -> _containers.RepeatedCompositeFieldContainer[Global___ColumnMapping]:
+        """Columns that are not listed are known by their headers, as without a mapping."""
+
+    def __init__(
+        self,
+        *,
+        sheet: _builtins.str = ...,
+        role: _builtins.str = ...,
+        columns: _abc.Iterable[Global___ColumnMapping] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["columns", b"columns", "role", b"role", "sheet", b"sheet"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SheetMapping: _TypeAlias = SheetMapping  # noqa: Y015
+
+@_typing.final
+class ColumnMapping(_message.Message):
+    """What one column holds."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    HEADER_FIELD_NUMBER: _builtins.int
+    ROLE_FIELD_NUMBER: _builtins.int
+    UNIT_FIELD_NUMBER: _builtins.int
+    header: _builtins.str
+    """The column's header. The second column with one header is "Time #2", and one without any is "#C"."""
+    role: _builtins.str
+    """One of the columns of the sheet's role, such as "due", or "unused". Empty leaves it to the reader."""
+    unit: Global___DurationUnit.ValueType
+    """The unit of the column's plain numbers, if they are times or cost rates. Defaults to the header's."""
+    def __init__(
+        self,
+        *,
+        header: _builtins.str = ...,
+        role: _builtins.str = ...,
+        unit: Global___DurationUnit.ValueType = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["header", b"header", "role", b"role", "unit", b"unit"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ColumnMapping: _TypeAlias = ColumnMapping  # noqa: Y015
+
+@_typing.final
+class ImportPreview(_message.Message):
+    """How tables were understood, for a person to check and correct."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHEETS_FIELD_NUMBER: _builtins.int
+    ROLES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def sheets(self) -> _containers.RepeatedCompositeFieldContainer[Global___SheetPreview]:
+        """Every sheet that is not empty. JSON and the classic formats have none."""
+
+    @_builtins.property
+    def roles(self) -> _containers.RepeatedCompositeFieldContainer[Global___SheetRole]:
+        """The roles that a sheet can have."""
+
+    def __init__(
+        self,
+        *,
+        sheets: _abc.Iterable[Global___SheetPreview] | None = ...,
+        roles: _abc.Iterable[Global___SheetRole] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["roles", b"roles", "sheets", b"sheets"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ImportPreview: _TypeAlias = ImportPreview  # noqa: Y015
+
+@_typing.final
+class SheetPreview(_message.Message):
+    """The top of one sheet."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MAPPING_FIELD_NUMBER: _builtins.int
+    ROWS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def mapping(self) -> Global___SheetMapping:
+        """The roles as they were taken, with a column for each cell of `rows`. What was not understood has none."""
+
+    @_builtins.property
+    def rows(self) -> _containers.RepeatedCompositeFieldContainer[Global___PreviewRow]:
+        """The first rows below the header."""
+
+    def __init__(
+        self,
+        *,
+        mapping: Global___SheetMapping | None = ...,
+        rows: _abc.Iterable[Global___PreviewRow] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["mapping", b"mapping"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["mapping", b"mapping", "rows", b"rows"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SheetPreview: _TypeAlias = SheetPreview  # noqa: Y015
+
+@_typing.final
+class PreviewRow(_message.Message):
+    """One row of a sheet."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NUMBER_FIELD_NUMBER: _builtins.int
+    CELLS_FIELD_NUMBER: _builtins.int
+    number: _builtins.int
+    """Counted from 1, as in a spreadsheet."""
+    @_builtins.property
+    def cells(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """As text, shortened."""
+
+    def __init__(
+        self,
+        *,
+        number: _builtins.int = ...,
+        cells: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cells", b"cells", "number", b"number"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PreviewRow: _TypeAlias = PreviewRow  # noqa: Y015
+
+@_typing.final
+class SheetRole(_message.Message):
+    """One kind of table."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    COLUMNS_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """Such as "orders"."""
+    @_builtins.property
+    def columns(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The roles that its columns can have, such as "job" and "due"."""
+
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        columns: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["columns", b"columns", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SheetRole: _TypeAlias = SheetRole  # noqa: Y015
+
+@_typing.final
+class ExportInstanceRequest(_message.Message):
+    """A plant to write as a workbook."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    INSTANCE_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def instance(self) -> _instance_pb2.Instance:
+        """Without it, the workbook is the filled-in template."""
+
+    def __init__(
+        self,
+        *,
+        instance: _instance_pb2.Instance | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ExportInstanceRequest: _TypeAlias = ExportInstanceRequest  # noqa: Y015
+
+@_typing.final
+class ExportInstanceResponse(_message.Message):
+    """A workbook that ImportInstance reads."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CONTENT_FIELD_NUMBER: _builtins.int
+    MEDIA_TYPE_FIELD_NUMBER: _builtins.int
+    content: _builtins.bytes
+    """The bytes of an .xlsx file."""
+    media_type: _builtins.str
+    """Its media type, for a download."""
+    def __init__(
+        self,
+        *,
+        content: _builtins.bytes = ...,
+        media_type: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["content", b"content", "media_type", b"media_type"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ExportInstanceResponse: _TypeAlias = ExportInstanceResponse  # noqa: Y015

@@ -4,13 +4,15 @@
 
 import type { GenEnum, GenFile, GenMessage } from "@bufbuild/protobuf/codegenv2";
 import { enumDesc, fileDesc, messageDesc } from "@bufbuild/protobuf/codegenv2";
+import type { Instance } from "./instance_pb.js";
+import { file_glowshop_v1_instance } from "./instance_pb.js";
 import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file glowshop/v1/files.proto.
  */
 export const file_glowshop_v1_files: GenFile = /*@__PURE__*/
-  fileDesc("ChdnbG93c2hvcC92MS9maWxlcy5wcm90bxILZ2xvd3Nob3AudjEi4QEKDUltcG9ydE9wdGlvbnMSDgoGb3JpZ2luGAEgASgJEhEKCXRpbWVfem9uZRgCIAEoCRIwCg1kdXJhdGlvbl91bml0GAMgASgOMhkuZ2xvd3Nob3AudjEuRHVyYXRpb25Vbml0EioKCmRhdGVfb3JkZXIYBCABKA4yFi5nbG93c2hvcC52MS5EYXRlT3JkZXISLgoMZGVjaW1hbF9tYXJrGAUgASgOMhguZ2xvd3Nob3AudjEuRGVjaW1hbE1hcmsSEAoIZW5jb2RpbmcYBiABKAkSDQoFc2hlZXQYByABKAkqlAEKDER1cmF0aW9uVW5pdBIdChlEVVJBVElPTl9VTklUX1VOU1BFQ0lGSUVEEAASGQoVRFVSQVRJT05fVU5JVF9TRUNPTkRTEAESGQoVRFVSQVRJT05fVU5JVF9NSU5VVEVTEAISFwoTRFVSQVRJT05fVU5JVF9IT1VSUxADEhYKEkRVUkFUSU9OX1VOSVRfREFZUxAEKl0KCURhdGVPcmRlchIaChZEQVRFX09SREVSX1VOU1BFQ0lGSUVEEAASGAoUREFURV9PUkRFUl9EQVlfRklSU1QQARIaChZEQVRFX09SREVSX01PTlRIX0ZJUlNUEAIqWwoLRGVjaW1hbE1hcmsSHAoYREVDSU1BTF9NQVJLX1VOU1BFQ0lGSUVEEAASFgoSREVDSU1BTF9NQVJLX1BPSU5UEAESFgoSREVDSU1BTF9NQVJLX0NPTU1BEAJCNQoLZ2xvd3Nob3AudjFQAVoWZ2xvd3Nob3AvdjE7Z2xvd3Nob3B2MaoCC0dsb3dzaG9wLlYxYgZwcm90bzM");
+  fileDesc("ChdnbG93c2hvcC92MS9maWxlcy5wcm90bxILZ2xvd3Nob3AudjEixgIKDUltcG9ydE9wdGlvbnMSDgoGb3JpZ2luGAEgASgJEhEKCXRpbWVfem9uZRgCIAEoCRIwCg1kdXJhdGlvbl91bml0GAMgASgOMhkuZ2xvd3Nob3AudjEuRHVyYXRpb25Vbml0EioKCmRhdGVfb3JkZXIYBCABKA4yFi5nbG93c2hvcC52MS5EYXRlT3JkZXISLgoMZGVjaW1hbF9tYXJrGAUgASgOMhguZ2xvd3Nob3AudjEuRGVjaW1hbE1hcmsSEAoIZW5jb2RpbmcYBiABKAkSDQoFc2hlZXQYByABKAkSJQoHbWFwcGluZxgIIAEoCzIULmdsb3dzaG9wLnYxLk1hcHBpbmcSDgoGc3RyaWN0GAkgASgIEhoKDXdob2xlX2R1ZV9kYXkYCiABKAhIAIgBAUIQCg5fd2hvbGVfZHVlX2RheSI0CgdNYXBwaW5nEikKBnNoZWV0cxgBIAMoCzIZLmdsb3dzaG9wLnYxLlNoZWV0TWFwcGluZyJYCgxTaGVldE1hcHBpbmcSDQoFc2hlZXQYASABKAkSDAoEcm9sZRgCIAEoCRIrCgdjb2x1bW5zGAMgAygLMhouZ2xvd3Nob3AudjEuQ29sdW1uTWFwcGluZyJWCg1Db2x1bW5NYXBwaW5nEg4KBmhlYWRlchgBIAEoCRIMCgRyb2xlGAIgASgJEicKBHVuaXQYAyABKA4yGS5nbG93c2hvcC52MS5EdXJhdGlvblVuaXQiYQoNSW1wb3J0UHJldmlldxIpCgZzaGVldHMYASADKAsyGS5nbG93c2hvcC52MS5TaGVldFByZXZpZXcSJQoFcm9sZXMYAiADKAsyFi5nbG93c2hvcC52MS5TaGVldFJvbGUiYQoMU2hlZXRQcmV2aWV3EioKB21hcHBpbmcYASABKAsyGS5nbG93c2hvcC52MS5TaGVldE1hcHBpbmcSJQoEcm93cxgCIAMoCzIXLmdsb3dzaG9wLnYxLlByZXZpZXdSb3ciKwoKUHJldmlld1JvdxIOCgZudW1iZXIYASABKAUSDQoFY2VsbHMYAiADKAkiKgoJU2hlZXRSb2xlEgwKBG5hbWUYASABKAkSDwoHY29sdW1ucxgCIAMoCSJAChVFeHBvcnRJbnN0YW5jZVJlcXVlc3QSJwoIaW5zdGFuY2UYASABKAsyFS5nbG93c2hvcC52MS5JbnN0YW5jZSI9ChZFeHBvcnRJbnN0YW5jZVJlc3BvbnNlEg8KB2NvbnRlbnQYASABKAwSEgoKbWVkaWFfdHlwZRgCIAEoCSqUAQoMRHVyYXRpb25Vbml0Eh0KGURVUkFUSU9OX1VOSVRfVU5TUEVDSUZJRUQQABIZChVEVVJBVElPTl9VTklUX1NFQ09ORFMQARIZChVEVVJBVElPTl9VTklUX01JTlVURVMQAhIXChNEVVJBVElPTl9VTklUX0hPVVJTEAMSFgoSRFVSQVRJT05fVU5JVF9EQVlTEAQqXQoJRGF0ZU9yZGVyEhoKFkRBVEVfT1JERVJfVU5TUEVDSUZJRUQQABIYChREQVRFX09SREVSX0RBWV9GSVJTVBABEhoKFkRBVEVfT1JERVJfTU9OVEhfRklSU1QQAipbCgtEZWNpbWFsTWFyaxIcChhERUNJTUFMX01BUktfVU5TUEVDSUZJRUQQABIWChJERUNJTUFMX01BUktfUE9JTlQQARIWChJERUNJTUFMX01BUktfQ09NTUEQAkI1CgtnbG93c2hvcC52MVABWhZnbG93c2hvcC92MTtnbG93c2hvcHYxqgILR2xvd3Nob3AuVjFiBnByb3RvMw", [file_glowshop_v1_instance]);
 
 /**
  * Settles what a file leaves open. Most files need none of it; a refusal names the option that it needs.
@@ -68,6 +70,28 @@ export type ImportOptions = Message<"glowshop.v1.ImportOptions"> & {
    * @generated from field: string sheet = 7;
    */
   sheet: string;
+
+  /**
+   * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+   *
+   * @generated from field: glowshop.v1.Mapping mapping = 8;
+   */
+  mapping?: Mapping | undefined;
+
+  /**
+   * Refuse a file that raises a warning.
+   *
+   * @generated from field: bool strict = 9;
+   */
+  strict: boolean;
+
+  /**
+   * Any time on a due date without a time of day is on time. Otherwise only the end of that day is.
+   * Defaults to the workbook's setting, else to false.
+   *
+   * @generated from field: optional bool whole_due_day = 10;
+   */
+  wholeDueDay?: boolean | undefined;
 };
 
 /**
@@ -76,6 +100,258 @@ export type ImportOptions = Message<"glowshop.v1.ImportOptions"> & {
  */
 export const ImportOptionsSchema: GenMessage<ImportOptions> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_files, 0);
+
+/**
+ * What the sheets and columns of an export hold. It goes by names, so it also fits tomorrow's export.
+ *
+ * @generated from message glowshop.v1.Mapping
+ */
+export type Mapping = Message<"glowshop.v1.Mapping"> & {
+  /**
+   * Sheets that are not listed are known by their headers, as without a mapping.
+   *
+   * @generated from field: repeated glowshop.v1.SheetMapping sheets = 1;
+   */
+  sheets: SheetMapping[];
+};
+
+/**
+ * Describes the message glowshop.v1.Mapping.
+ * Use `create(MappingSchema)` to create a new message.
+ */
+export const MappingSchema: GenMessage<Mapping> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_files, 1);
+
+/**
+ * What one sheet, or one file of delimited text, holds.
+ *
+ * @generated from message glowshop.v1.SheetMapping
+ */
+export type SheetMapping = Message<"glowshop.v1.SheetMapping"> & {
+  /**
+   * The sheet's name. Where no sheet has it, the sheet with the headers of `columns` is meant.
+   *
+   * @generated from field: string sheet = 1;
+   */
+  sheet: string;
+
+  /**
+   * A name from ImportPreview.roles, such as "orders", or "unused". Empty leaves it to the reader.
+   *
+   * @generated from field: string role = 2;
+   */
+  role: string;
+
+  /**
+   * Columns that are not listed are known by their headers, as without a mapping.
+   *
+   * @generated from field: repeated glowshop.v1.ColumnMapping columns = 3;
+   */
+  columns: ColumnMapping[];
+};
+
+/**
+ * Describes the message glowshop.v1.SheetMapping.
+ * Use `create(SheetMappingSchema)` to create a new message.
+ */
+export const SheetMappingSchema: GenMessage<SheetMapping> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_files, 2);
+
+/**
+ * What one column holds.
+ *
+ * @generated from message glowshop.v1.ColumnMapping
+ */
+export type ColumnMapping = Message<"glowshop.v1.ColumnMapping"> & {
+  /**
+   * The column's header. The second column with one header is "Time #2", and one without any is "#C".
+   *
+   * @generated from field: string header = 1;
+   */
+  header: string;
+
+  /**
+   * One of the columns of the sheet's role, such as "due", or "unused". Empty leaves it to the reader.
+   *
+   * @generated from field: string role = 2;
+   */
+  role: string;
+
+  /**
+   * The unit of the column's plain numbers, if they are times or cost rates. Defaults to the header's.
+   *
+   * @generated from field: glowshop.v1.DurationUnit unit = 3;
+   */
+  unit: DurationUnit;
+};
+
+/**
+ * Describes the message glowshop.v1.ColumnMapping.
+ * Use `create(ColumnMappingSchema)` to create a new message.
+ */
+export const ColumnMappingSchema: GenMessage<ColumnMapping> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_files, 3);
+
+/**
+ * How tables were understood, for a person to check and correct.
+ *
+ * @generated from message glowshop.v1.ImportPreview
+ */
+export type ImportPreview = Message<"glowshop.v1.ImportPreview"> & {
+  /**
+   * Every sheet that is not empty. JSON and the classic formats have none.
+   *
+   * @generated from field: repeated glowshop.v1.SheetPreview sheets = 1;
+   */
+  sheets: SheetPreview[];
+
+  /**
+   * The roles that a sheet can have.
+   *
+   * @generated from field: repeated glowshop.v1.SheetRole roles = 2;
+   */
+  roles: SheetRole[];
+};
+
+/**
+ * Describes the message glowshop.v1.ImportPreview.
+ * Use `create(ImportPreviewSchema)` to create a new message.
+ */
+export const ImportPreviewSchema: GenMessage<ImportPreview> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_files, 4);
+
+/**
+ * The top of one sheet.
+ *
+ * @generated from message glowshop.v1.SheetPreview
+ */
+export type SheetPreview = Message<"glowshop.v1.SheetPreview"> & {
+  /**
+   * The roles as they were taken, with a column for each cell of `rows`. What was not understood has none.
+   *
+   * @generated from field: glowshop.v1.SheetMapping mapping = 1;
+   */
+  mapping?: SheetMapping | undefined;
+
+  /**
+   * The first rows below the header.
+   *
+   * @generated from field: repeated glowshop.v1.PreviewRow rows = 2;
+   */
+  rows: PreviewRow[];
+};
+
+/**
+ * Describes the message glowshop.v1.SheetPreview.
+ * Use `create(SheetPreviewSchema)` to create a new message.
+ */
+export const SheetPreviewSchema: GenMessage<SheetPreview> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_files, 5);
+
+/**
+ * One row of a sheet.
+ *
+ * @generated from message glowshop.v1.PreviewRow
+ */
+export type PreviewRow = Message<"glowshop.v1.PreviewRow"> & {
+  /**
+   * Counted from 1, as in a spreadsheet.
+   *
+   * @generated from field: int32 number = 1;
+   */
+  number: number;
+
+  /**
+   * As text, shortened.
+   *
+   * @generated from field: repeated string cells = 2;
+   */
+  cells: string[];
+};
+
+/**
+ * Describes the message glowshop.v1.PreviewRow.
+ * Use `create(PreviewRowSchema)` to create a new message.
+ */
+export const PreviewRowSchema: GenMessage<PreviewRow> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_files, 6);
+
+/**
+ * One kind of table.
+ *
+ * @generated from message glowshop.v1.SheetRole
+ */
+export type SheetRole = Message<"glowshop.v1.SheetRole"> & {
+  /**
+   * Such as "orders".
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * The roles that its columns can have, such as "job" and "due".
+   *
+   * @generated from field: repeated string columns = 2;
+   */
+  columns: string[];
+};
+
+/**
+ * Describes the message glowshop.v1.SheetRole.
+ * Use `create(SheetRoleSchema)` to create a new message.
+ */
+export const SheetRoleSchema: GenMessage<SheetRole> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_files, 7);
+
+/**
+ * A plant to write as a workbook.
+ *
+ * @generated from message glowshop.v1.ExportInstanceRequest
+ */
+export type ExportInstanceRequest = Message<"glowshop.v1.ExportInstanceRequest"> & {
+  /**
+   * Without it, the workbook is the filled-in template.
+   *
+   * @generated from field: glowshop.v1.Instance instance = 1;
+   */
+  instance?: Instance | undefined;
+};
+
+/**
+ * Describes the message glowshop.v1.ExportInstanceRequest.
+ * Use `create(ExportInstanceRequestSchema)` to create a new message.
+ */
+export const ExportInstanceRequestSchema: GenMessage<ExportInstanceRequest> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_files, 8);
+
+/**
+ * A workbook that ImportInstance reads.
+ *
+ * @generated from message glowshop.v1.ExportInstanceResponse
+ */
+export type ExportInstanceResponse = Message<"glowshop.v1.ExportInstanceResponse"> & {
+  /**
+   * The bytes of an .xlsx file.
+   *
+   * @generated from field: bytes content = 1;
+   */
+  content: Uint8Array;
+
+  /**
+   * Its media type, for a download.
+   *
+   * @generated from field: string media_type = 2;
+   */
+  mediaType: string;
+};
+
+/**
+ * Describes the message glowshop.v1.ExportInstanceResponse.
+ * Use `create(ExportInstanceResponseSchema)` to create a new message.
+ */
+export const ExportInstanceResponseSchema: GenMessage<ExportInstanceResponse> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_files, 9);
 
 /**
  * A unit in which a table states times.
