@@ -75,6 +75,11 @@ class Run(_message.Message):
     END_TIME_FIELD_NUMBER: _builtins.int
     ATTEMPTS_FIELD_NUMBER: _builtins.int
     HISTORY_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    PARENT_RUN_ID_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
+    RELEASED_FIELD_NUMBER: _builtins.int
+    RELEASE_TIME_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """Unique among runs."""
     state: Global___RunState.ValueType
@@ -85,6 +90,14 @@ class Run(_message.Message):
     """Why the run failed."""
     attempts: _builtins.int
     """How often a node has started it; more than one means that it was recovered."""
+    name: _builtins.str
+    """What people call the run. It need not be unique, may be empty, and RenameRun changes it."""
+    parent_run_id: _builtins.str
+    """The run that this one is a revision of, which may have been deleted since. Otherwise empty."""
+    plant: _builtins.str
+    """The plant that the run plans. Empty is the server's default plant. A revision has its parent's."""
+    released: _builtins.bool
+    """Whether this is the run that its plant works to. A plant has at most one."""
     @_builtins.property
     def schedule(self) -> _schedule_pb2.Schedule:
         """The best schedule so far. Left out of listings and, unless asked for, of WatchRun before the end."""
@@ -117,6 +130,10 @@ class Run(_message.Message):
     def history(self) -> _containers.RepeatedCompositeFieldContainer[Global___Improvement]:
         """How the best objective fell, oldest first, thinned to at most 100 points. Left out of listings."""
 
+    @_builtins.property
+    def release_time(self) -> _timestamp_pb2.Timestamp:
+        """When the run was last released. It stays set after another run has taken its place."""
+
     def __init__(
         self,
         *,
@@ -133,10 +150,15 @@ class Run(_message.Message):
         end_time: _timestamp_pb2.Timestamp | None = ...,
         attempts: _builtins.int = ...,
         history: _abc.Iterable[Global___Improvement] | None = ...,
+        name: _builtins.str = ...,
+        parent_run_id: _builtins.str = ...,
+        plant: _builtins.str = ...,
+        released: _builtins.bool = ...,
+        release_time: _timestamp_pb2.Timestamp | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "end_time", b"end_time", "instance", b"instance", "options", b"options", "progress", b"progress", "schedule", b"schedule", "start_time", b"start_time"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "end_time", b"end_time", "instance", b"instance", "options", b"options", "progress", b"progress", "release_time", b"release_time", "schedule", b"schedule", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["attempts", b"attempts", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "history", b"history", "instance", b"instance", "instance_name", b"instance_name", "options", b"options", "progress", b"progress", "run_id", b"run_id", "schedule", b"schedule", "start_time", b"start_time", "state", b"state"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["attempts", b"attempts", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "history", b"history", "instance", b"instance", "instance_name", b"instance_name", "name", b"name", "options", b"options", "parent_run_id", b"parent_run_id", "plant", b"plant", "progress", b"progress", "release_time", b"release_time", "released", b"released", "run_id", b"run_id", "schedule", b"schedule", "start_time", b"start_time", "state", b"state"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -18,7 +18,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file glowshop/v1/run.proto.
  */
 export const file_glowshop_v1_run: GenFile = /*@__PURE__*/
-  fileDesc("ChVnbG93c2hvcC92MS9ydW4ucHJvdG8SC2dsb3dzaG9wLnYxItQDCgNSdW4SDgoGcnVuX2lkGAEgASgJEiQKBXN0YXRlGAIgASgOMhUuZ2xvd3Nob3AudjEuUnVuU3RhdGUSJwoIc2NoZWR1bGUYAyABKAsyFS5nbG93c2hvcC52MS5TY2hlZHVsZRInCghwcm9ncmVzcxgEIAEoCzIVLmdsb3dzaG9wLnYxLlByb2dyZXNzEhUKDWluc3RhbmNlX25hbWUYBSABKAkSKgoHb3B0aW9ucxgGIAEoCzIZLmdsb3dzaG9wLnYxLlNvbHZlT3B0aW9ucxInCghpbnN0YW5jZRgHIAEoCzIVLmdsb3dzaG9wLnYxLkluc3RhbmNlEg0KBWVycm9yGAggASgJEi8KC2NyZWF0ZV90aW1lGAkgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIuCgpzdGFydF90aW1lGAogASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCghlbmRfdGltZRgLIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASEAoIYXR0ZW1wdHMYDCABKAUSKQoHaGlzdG9yeRgNIAMoCzIYLmdsb3dzaG9wLnYxLkltcHJvdmVtZW50IkwKC0ltcHJvdmVtZW50EioKB2VsYXBzZWQYASABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SEQoJb2JqZWN0aXZlGAIgASgBKoEBCghSdW5TdGF0ZRIZChVSVU5fU1RBVEVfVU5TUEVDSUZJRUQQABIUChBSVU5fU1RBVEVfUVVFVUVEEAESFQoRUlVOX1NUQVRFX1JVTk5JTkcQAhIXChNSVU5fU1RBVEVfU1VDQ0VFREVEEAMSFAoQUlVOX1NUQVRFX0ZBSUxFRBAEQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_instance, file_glowshop_v1_schedule, file_glowshop_v1_search, file_google_protobuf_duration, file_google_protobuf_timestamp]);
+  fileDesc("ChVnbG93c2hvcC92MS9ydW4ucHJvdG8SC2dsb3dzaG9wLnYxIswECgNSdW4SDgoGcnVuX2lkGAEgASgJEiQKBXN0YXRlGAIgASgOMhUuZ2xvd3Nob3AudjEuUnVuU3RhdGUSJwoIc2NoZWR1bGUYAyABKAsyFS5nbG93c2hvcC52MS5TY2hlZHVsZRInCghwcm9ncmVzcxgEIAEoCzIVLmdsb3dzaG9wLnYxLlByb2dyZXNzEhUKDWluc3RhbmNlX25hbWUYBSABKAkSKgoHb3B0aW9ucxgGIAEoCzIZLmdsb3dzaG9wLnYxLlNvbHZlT3B0aW9ucxInCghpbnN0YW5jZRgHIAEoCzIVLmdsb3dzaG9wLnYxLkluc3RhbmNlEg0KBWVycm9yGAggASgJEi8KC2NyZWF0ZV90aW1lGAkgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIuCgpzdGFydF90aW1lGAogASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCghlbmRfdGltZRgLIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASEAoIYXR0ZW1wdHMYDCABKAUSKQoHaGlzdG9yeRgNIAMoCzIYLmdsb3dzaG9wLnYxLkltcHJvdmVtZW50EgwKBG5hbWUYDiABKAkSFQoNcGFyZW50X3J1bl9pZBgPIAEoCRINCgVwbGFudBgQIAEoCRIQCghyZWxlYXNlZBgRIAEoCBIwCgxyZWxlYXNlX3RpbWUYEiABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wIkwKC0ltcHJvdmVtZW50EioKB2VsYXBzZWQYASABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SEQoJb2JqZWN0aXZlGAIgASgBKoEBCghSdW5TdGF0ZRIZChVSVU5fU1RBVEVfVU5TUEVDSUZJRUQQABIUChBSVU5fU1RBVEVfUVVFVUVEEAESFQoRUlVOX1NUQVRFX1JVTk5JTkcQAhIXChNSVU5fU1RBVEVfU1VDQ0VFREVEEAMSFAoQUlVOX1NUQVRFX0ZBSUxFRBAEQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_instance, file_glowshop_v1_schedule, file_glowshop_v1_search, file_google_protobuf_duration, file_google_protobuf_timestamp]);
 
 /**
  * A solve that the server stores, and that outlives calls and restarts.
@@ -116,6 +116,41 @@ export type Run = Message<"glowshop.v1.Run"> & {
    * @generated from field: repeated glowshop.v1.Improvement history = 13;
    */
   history: Improvement[];
+
+  /**
+   * What people call the run. It need not be unique, may be empty, and RenameRun changes it.
+   *
+   * @generated from field: string name = 14;
+   */
+  name: string;
+
+  /**
+   * The run that this one is a revision of, which may have been deleted since. Otherwise empty.
+   *
+   * @generated from field: string parent_run_id = 15;
+   */
+  parentRunId: string;
+
+  /**
+   * The plant that the run plans. Empty is the server's default plant. A revision has its parent's.
+   *
+   * @generated from field: string plant = 16;
+   */
+  plant: string;
+
+  /**
+   * Whether this is the run that its plant works to. A plant has at most one.
+   *
+   * @generated from field: bool released = 17;
+   */
+  released: boolean;
+
+  /**
+   * When the run was last released. It stays set after another run has taken its place.
+   *
+   * @generated from field: google.protobuf.Timestamp release_time = 18;
+   */
+  releaseTime?: Timestamp | undefined;
 };
 
 /**
