@@ -8,7 +8,6 @@ import contextlib
 import functools
 import hashlib
 import os
-import pickle
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -27,8 +26,6 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _kernels: list[Any] = []
 # Numba refers to these only weakly.
 _subroutines: list[Any] = []
-# A read-only or damaged cache only means that kernels are compiled again.
-_UNUSABLE_CACHE = (OSError, EOFError, pickle.UnpicklingError)
 
 
 def kernel(function: Function) -> Function:
@@ -119,20 +116,36 @@ class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
     _locator_classes = (_Locator,)
 
 
+class _Files(caching.IndexDataCacheFile):  # type: ignore[misc]
+    """Takes a damaged file for a missing one, so that the kernel is compiled again and the file replaced."""
+
+    def _load_index(self) -> Any:
+        with contextlib.suppress(Exception):  # Unpickling garbage can raise anything.
+            return super()._load_index()
+        return {}
+
+    def _load_data(self, name: str) -> Any:
+        with contextlib.suppress(Exception):
+            return super()._load_data(name)
+        return None
+
+
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _Storage
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file = _Files(
+            self._cache_path, self._impl.filename_base, self._impl.locator.get_source_stamp()
+        )
+
     def holds_code_for(self, target: Any) -> bool:
-        with contextlib.suppress(*_UNUSABLE_CACHE):
-            return any(key[1] == target.codegen().magic_tuple() for key in self._cache_file._load_index())
-        return False
+        return any(key[1] == target.codegen().magic_tuple() for key in self._cache_file._load_index())
 
     def load_overload(self, signature: object, target: Any) -> Any:
         # Numba would first load its whole compiler, which takes longer than all the kernels together.
-        with contextlib.suppress(*_UNUSABLE_CACHE):
-            return self._load_overload(signature, target)
-        return None
+        return self._load_overload(signature, target)
 
     def save_overload(self, signature: object, compiled: object) -> None:
-        with contextlib.suppress(*_UNUSABLE_CACHE):
+        with contextlib.suppress(OSError):  # A read-only cache only means that kernels are compiled again.
             super().save_overload(signature, compiled)

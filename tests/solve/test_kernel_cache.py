@@ -58,13 +58,19 @@ print("solved")
     assert output_of(script) == "solved"
 
 
-def test_a_kernel_is_compiled_once_and_again_if_its_files_are_damaged(tmp_path):
+def test_a_kernel_is_compiled_once_and_its_damaged_files_are_repaired(tmp_path):
     assert output_of(ONE_KERNEL, GLOWSHOP_CACHE_DIR=str(tmp_path)) == "False 0.5"
     assert output_of(ONE_KERNEL, GLOWSHOP_CACHE_DIR=str(tmp_path)) == "True 0.5"
 
     for index in tmp_path.rglob("*.nbi"):
         index.write_bytes(b"")
     assert output_of(ONE_KERNEL, GLOWSHOP_CACHE_DIR=str(tmp_path)) == "False 0.5"
+
+    (code,) = tmp_path.rglob("*.nbc")
+    whole = code.read_bytes()
+    code.write_bytes(b"cno_such_module\nname\n.")
+    assert output_of(ONE_KERNEL, GLOWSHOP_CACHE_DIR=str(tmp_path)) == "True 0.5"
+    assert len(code.read_bytes()) > len(whole) / 2
 
 
 @pytest.mark.parametrize("obstacle", ["read-only folder", "file", "dangling link"])
