@@ -269,10 +269,16 @@ class CreateRunRequest(_message.Message):
     RUN_ID_FIELD_NUMBER: _builtins.int
     INSTANCE_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """Makes a retry safe: the same id and content return the same run, and other content is ALREADY_EXISTS.
     Up to 128 printable characters. When empty, the server picks an id.
     """
+    name: _builtins.str
+    """A name for people, of up to 256 printable characters."""
+    plant: _builtins.str
+    """The plant that the run plans, which has at most one released run. Empty is the server's default plant."""
     @_builtins.property
     def instance(self) -> _instance_pb2.Instance:
         """Required."""
@@ -287,10 +293,12 @@ class CreateRunRequest(_message.Message):
         run_id: _builtins.str = ...,
         instance: _instance_pb2.Instance | None = ...,
         options: _search_pb2.SolveOptions | None = ...,
+        name: _builtins.str = ...,
+        plant: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "options", b"options"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "options", b"options", "run_id", b"run_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "name", b"name", "options", b"options", "plant", b"plant", "run_id", b"run_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -303,18 +311,24 @@ class CreateRunResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     RUN_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def run(self) -> _run_pb2.Run:
         """The run as it stands."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the planner should know, such as that the plan starts in the past."""
 
     def __init__(
         self,
         *,
         run: _run_pb2.Run | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["run", b"run"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["run", b"run"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["run", b"run", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -478,12 +492,18 @@ class ListRunsRequest(_message.Message):
     PAGE_TOKEN_FIELD_NUMBER: _builtins.int
     STATES_FIELD_NUMBER: _builtins.int
     RUN_ID_PREFIX_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
+    RELEASED_ONLY_FIELD_NUMBER: _builtins.int
     page_size: _builtins.int
     """At most this many runs. Zero means 50, and more than 1000 means 1000."""
     page_token: _builtins.str
     """The next_page_token of the page before."""
     run_id_prefix: _builtins.str
     """Only runs whose id starts with this."""
+    plant: _builtins.str
+    """Only runs of this plant."""
+    released_only: _builtins.bool
+    """Only each plant's released run."""
     @_builtins.property
     def states(self) -> _containers.RepeatedScalarFieldContainer[_run_pb2.RunState.ValueType]:
         """Only runs in one of these states. Empty means all."""
@@ -495,12 +515,16 @@ class ListRunsRequest(_message.Message):
         page_token: _builtins.str = ...,
         states: _abc.Iterable[_run_pb2.RunState.ValueType] | None = ...,
         run_id_prefix: _builtins.str = ...,
+        plant: _builtins.str | None = ...,
+        released_only: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_plant", b"_plant", "plant", b"plant"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["page_size", b"page_size", "page_token", b"page_token", "run_id_prefix", b"run_id_prefix", "states", b"states"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_plant", b"_plant", "page_size", b"page_size", "page_token", b"page_token", "plant", b"plant", "released_only", b"released_only", "run_id_prefix", b"run_id_prefix", "states", b"states"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__plant: _TypeAlias = _typing.Literal["plant"]  # noqa: Y015
+    _WhichOneofArgType__plant: _TypeAlias = _typing.Literal["_plant", b"_plant"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__plant) -> _WhichOneofReturnType__plant | None: ...
 
 Global___ListRunsRequest: _TypeAlias = ListRunsRequest  # noqa: Y015
 
@@ -539,16 +563,20 @@ class DeleteRunRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     RUN_ID_FIELD_NUMBER: _builtins.int
+    FORCE_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """Required."""
+    force: _builtins.bool
+    """Remove it even if it is its plant's released run, which is otherwise FAILED_PRECONDITION."""
     def __init__(
         self,
         *,
         run_id: _builtins.str = ...,
+        force: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["run_id", b"run_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["force", b"force", "run_id", b"run_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -580,8 +608,12 @@ class ImportInstanceRequest(_message.Message):
     FILE_FIELD_NUMBER: _builtins.int
     EXAMPLE_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
+    MORE_FILES_FIELD_NUMBER: _builtins.int
+    PREVIEW_FIELD_NUMBER: _builtins.int
     example: _builtins.str
     """A name from ListExamples."""
+    preview: _builtins.bool
+    """Also return a preview, and give a refusal as violations beside it, so that a mapping can put it right."""
     @_builtins.property
     def file(self) -> Global___InputFile:
         """The caller's own file."""
@@ -590,16 +622,22 @@ class ImportInstanceRequest(_message.Message):
     def options(self) -> _files_pb2.ImportOptions:
         """Settles what the file leaves open."""
 
+    @_builtins.property
+    def more_files(self) -> _containers.RepeatedCompositeFieldContainer[Global___InputFile]:
+        """Further files that make one plant together with the first."""
+
     def __init__(
         self,
         *,
         file: Global___InputFile | None = ...,
         example: _builtins.str = ...,
         options: _files_pb2.ImportOptions | None = ...,
+        more_files: _abc.Iterable[Global___InputFile] | None = ...,
+        preview: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["example", b"example", "file", b"file", "options", b"options", "source", b"source"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["example", b"example", "file", b"file", "options", b"options", "source", b"source"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["example", b"example", "file", b"file", "more_files", b"more_files", "options", b"options", "preview", b"preview", "source", b"source"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType_source: _TypeAlias = _typing.Literal["file", "example"]  # noqa: Y015
     _WhichOneofArgType_source: _TypeAlias = _typing.Literal["source", b"source"]  # noqa: Y015
@@ -641,6 +679,9 @@ class ImportInstanceResponse(_message.Message):
 
     INSTANCE_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
+    PREVIEW_FIELD_NUMBER: _builtins.int
+    VIOLATIONS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def instance(self) -> _instance_pb2.Instance:
         """The instance that the file describes. Whether it can be scheduled is for ValidateInstance to say."""
@@ -649,15 +690,30 @@ class ImportInstanceResponse(_message.Message):
     def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the planner should know about how the file was read, such as columns that were not used."""
 
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Doubts that could change the plan, each naming the sheet and the column or row."""
+
+    @_builtins.property
+    def preview(self) -> _files_pb2.ImportPreview:
+        """How the tables were understood. Set when the request asks for it."""
+
+    @_builtins.property
+    def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
+        """Why the file was refused, when the request asks for a preview. The instance is then unset."""
+
     def __init__(
         self,
         *,
         instance: _instance_pb2.Instance | None = ...,
         notes: _abc.Iterable[_builtins.str] | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
+        preview: _files_pb2.ImportPreview | None = ...,
+        violations: _abc.Iterable[Global___Violation] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "preview", b"preview"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "notes", b"notes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "notes", b"notes", "preview", b"preview", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -794,27 +850,61 @@ Global___ListClosedIntervalsRequest: _TypeAlias = ListClosedIntervalsRequest  # 
 
 @_typing.final
 class ListClosedIntervalsResponse(_message.Message):
-    """When the machines are closed."""
+    """When the machines are closed, and the resources there."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     MACHINES_FIELD_NUMBER: _builtins.int
+    RESOURCES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def machines(self) -> _containers.RepeatedCompositeFieldContainer[Global___ClosedIntervals]:
         """Every machine, in the instance's order."""
+
+    @_builtins.property
+    def resources(self) -> _containers.RepeatedCompositeFieldContainer[Global___CapacityProfile]:
+        """Every resource, in the instance's order."""
 
     def __init__(
         self,
         *,
         machines: _abc.Iterable[Global___ClosedIntervals] | None = ...,
+        resources: _abc.Iterable[Global___CapacityProfile] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["machines", b"machines"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["machines", b"machines", "resources", b"resources"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ListClosedIntervalsResponse: _TypeAlias = ListClosedIntervalsResponse  # noqa: Y015
+
+@_typing.final
+class CapacityProfile(_message.Message):
+    """How much there is of one resource over time."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RESOURCE_FIELD_NUMBER: _builtins.int
+    INTERVALS_FIELD_NUMBER: _builtins.int
+    resource: _builtins.str
+    """The resource's id."""
+    @_builtins.property
+    def intervals(self) -> _containers.RepeatedCompositeFieldContainer[_instance_pb2.CapacityInterval]:
+        """Sorted, and covering the span without gaps. The capacity is 0 in closed hours and downtimes."""
+
+    def __init__(
+        self,
+        *,
+        resource: _builtins.str = ...,
+        intervals: _abc.Iterable[_instance_pb2.CapacityInterval] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["intervals", b"intervals", "resource", b"resource"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CapacityProfile: _TypeAlias = CapacityProfile  # noqa: Y015
 
 @_typing.final
 class ClosedIntervals(_message.Message):
@@ -872,7 +962,7 @@ class GetServerInfoResponse(_message.Message):
     version: _builtins.str
     """The Glowshop release, such as "0.1.0"."""
     can_write: _builtins.bool
-    """Whether the caller may call Solve, CreateRun, StopRun and DeleteRun."""
+    """Whether the caller may search, and may create, change and remove runs."""
     def __init__(
         self,
         *,

@@ -3,6 +3,9 @@
 import grpc
 import warnings
 
+from glowshop.v1 import files_pb2 as glowshop_dot_v1_dot_files__pb2
+from glowshop.v1 import planning_pb2 as glowshop_dot_v1_dot_planning__pb2
+from glowshop.v1 import release_pb2 as glowshop_dot_v1_dot_release__pb2
 from glowshop.v1 import scheduler_service_pb2 as glowshop_dot_v1_dot_scheduler__service__pb2
 
 GRPC_GENERATED_VERSION = '1.81.1'
@@ -80,6 +83,46 @@ class SchedulerServiceStub:
                 request_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.DeleteRunRequest.SerializeToString,
                 response_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.DeleteRunResponse.FromString,
                 _registered_method=True)
+        self.ReviseRun = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/ReviseRun',
+                request_serializer=glowshop_dot_v1_dot_planning__pb2.ReviseRunRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_planning__pb2.ReviseRunResponse.FromString,
+                _registered_method=True)
+        self.PromiseJob = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/PromiseJob',
+                request_serializer=glowshop_dot_v1_dot_planning__pb2.PromiseJobRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_planning__pb2.PromiseJobResponse.FromString,
+                _registered_method=True)
+        self.SuggestRemedies = channel.unary_stream(
+                '/glowshop.v1.SchedulerService/SuggestRemedies',
+                request_serializer=glowshop_dot_v1_dot_planning__pb2.SuggestRemediesRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_planning__pb2.SuggestRemediesResponse.FromString,
+                _registered_method=True)
+        self.CompareRuns = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/CompareRuns',
+                request_serializer=glowshop_dot_v1_dot_planning__pb2.CompareRunsRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_planning__pb2.CompareRunsResponse.FromString,
+                _registered_method=True)
+        self.RenameRun = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/RenameRun',
+                request_serializer=glowshop_dot_v1_dot_release__pb2.RenameRunRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_release__pb2.RenameRunResponse.FromString,
+                _registered_method=True)
+        self.ReleaseRun = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/ReleaseRun',
+                request_serializer=glowshop_dot_v1_dot_release__pb2.ReleaseRunRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_release__pb2.ReleaseRunResponse.FromString,
+                _registered_method=True)
+        self.GetReleasedRun = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/GetReleasedRun',
+                request_serializer=glowshop_dot_v1_dot_release__pb2.GetReleasedRunRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_release__pb2.GetReleasedRunResponse.FromString,
+                _registered_method=True)
+        self.WatchReleasedRun = channel.unary_stream(
+                '/glowshop.v1.SchedulerService/WatchReleasedRun',
+                request_serializer=glowshop_dot_v1_dot_release__pb2.WatchReleasedRunRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_release__pb2.WatchReleasedRunResponse.FromString,
+                _registered_method=True)
         self.ImportInstance = channel.unary_unary(
                 '/glowshop.v1.SchedulerService/ImportInstance',
                 request_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.ImportInstanceRequest.SerializeToString,
@@ -89,6 +132,11 @@ class SchedulerServiceStub:
                 '/glowshop.v1.SchedulerService/ExportSchedule',
                 request_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleRequest.SerializeToString,
                 response_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleResponse.FromString,
+                _registered_method=True)
+        self.ExportInstance = channel.unary_unary(
+                '/glowshop.v1.SchedulerService/ExportInstance',
+                request_serializer=glowshop_dot_v1_dot_files__pb2.ExportInstanceRequest.SerializeToString,
+                response_deserializer=glowshop_dot_v1_dot_files__pb2.ExportInstanceResponse.FromString,
                 _registered_method=True)
         self.ListExamples = channel.unary_unary(
                 '/glowshop.v1.SchedulerService/ListExamples',
@@ -174,6 +222,62 @@ class SchedulerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ReviseRun(self, request, context):
+        """Stores and queues a new run, made from an earlier one, the current time and what has changed.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def PromiseJob(self, request, context):
+        """Finds the earliest date for a new order that makes no other order late, or later. Stores nothing.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SuggestRemedies(self, request, context):
+        """Tries overtime and more people on a run's bottlenecks, each by a short solve. Stores nothing.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CompareRuns(self, request, context):
+        """Sets two runs side by side.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def RenameRun(self, request, context):
+        """Changes a run's name.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ReleaseRun(self, request, context):
+        """Makes a run the one that its plant works to.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetReleasedRun(self, request, context):
+        """Returns a plant's released run.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def WatchReleasedRun(self, request, context):
+        """Streams a plant's released run, then each one that replaces it, for ever. To resume, call it again.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def ImportInstance(self, request, context):
         """Reads a planner's file, or one of the examples, as an instance.
         """
@@ -183,6 +287,13 @@ class SchedulerServiceServicer:
 
     def ExportSchedule(self, request, context):
         """Writes a schedule as a table, a report or a chart.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ExportInstance(self, request, context):
+        """Writes a plant, or the template, as a workbook that ImportInstance reads back.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -257,6 +368,46 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     request_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.DeleteRunRequest.FromString,
                     response_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.DeleteRunResponse.SerializeToString,
             ),
+            'ReviseRun': grpc.unary_unary_rpc_method_handler(
+                    servicer.ReviseRun,
+                    request_deserializer=glowshop_dot_v1_dot_planning__pb2.ReviseRunRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_planning__pb2.ReviseRunResponse.SerializeToString,
+            ),
+            'PromiseJob': grpc.unary_unary_rpc_method_handler(
+                    servicer.PromiseJob,
+                    request_deserializer=glowshop_dot_v1_dot_planning__pb2.PromiseJobRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_planning__pb2.PromiseJobResponse.SerializeToString,
+            ),
+            'SuggestRemedies': grpc.unary_stream_rpc_method_handler(
+                    servicer.SuggestRemedies,
+                    request_deserializer=glowshop_dot_v1_dot_planning__pb2.SuggestRemediesRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_planning__pb2.SuggestRemediesResponse.SerializeToString,
+            ),
+            'CompareRuns': grpc.unary_unary_rpc_method_handler(
+                    servicer.CompareRuns,
+                    request_deserializer=glowshop_dot_v1_dot_planning__pb2.CompareRunsRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_planning__pb2.CompareRunsResponse.SerializeToString,
+            ),
+            'RenameRun': grpc.unary_unary_rpc_method_handler(
+                    servicer.RenameRun,
+                    request_deserializer=glowshop_dot_v1_dot_release__pb2.RenameRunRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_release__pb2.RenameRunResponse.SerializeToString,
+            ),
+            'ReleaseRun': grpc.unary_unary_rpc_method_handler(
+                    servicer.ReleaseRun,
+                    request_deserializer=glowshop_dot_v1_dot_release__pb2.ReleaseRunRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_release__pb2.ReleaseRunResponse.SerializeToString,
+            ),
+            'GetReleasedRun': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetReleasedRun,
+                    request_deserializer=glowshop_dot_v1_dot_release__pb2.GetReleasedRunRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_release__pb2.GetReleasedRunResponse.SerializeToString,
+            ),
+            'WatchReleasedRun': grpc.unary_stream_rpc_method_handler(
+                    servicer.WatchReleasedRun,
+                    request_deserializer=glowshop_dot_v1_dot_release__pb2.WatchReleasedRunRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_release__pb2.WatchReleasedRunResponse.SerializeToString,
+            ),
             'ImportInstance': grpc.unary_unary_rpc_method_handler(
                     servicer.ImportInstance,
                     request_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.ImportInstanceRequest.FromString,
@@ -266,6 +417,11 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     servicer.ExportSchedule,
                     request_deserializer=glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleRequest.FromString,
                     response_serializer=glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleResponse.SerializeToString,
+            ),
+            'ExportInstance': grpc.unary_unary_rpc_method_handler(
+                    servicer.ExportInstance,
+                    request_deserializer=glowshop_dot_v1_dot_files__pb2.ExportInstanceRequest.FromString,
+                    response_serializer=glowshop_dot_v1_dot_files__pb2.ExportInstanceResponse.SerializeToString,
             ),
             'ListExamples': grpc.unary_unary_rpc_method_handler(
                     servicer.ListExamples,
@@ -538,6 +694,222 @@ class SchedulerService:
             _registered_method=True)
 
     @staticmethod
+    def ReviseRun(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/ReviseRun',
+            glowshop_dot_v1_dot_planning__pb2.ReviseRunRequest.SerializeToString,
+            glowshop_dot_v1_dot_planning__pb2.ReviseRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def PromiseJob(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/PromiseJob',
+            glowshop_dot_v1_dot_planning__pb2.PromiseJobRequest.SerializeToString,
+            glowshop_dot_v1_dot_planning__pb2.PromiseJobResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SuggestRemedies(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/SuggestRemedies',
+            glowshop_dot_v1_dot_planning__pb2.SuggestRemediesRequest.SerializeToString,
+            glowshop_dot_v1_dot_planning__pb2.SuggestRemediesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CompareRuns(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/CompareRuns',
+            glowshop_dot_v1_dot_planning__pb2.CompareRunsRequest.SerializeToString,
+            glowshop_dot_v1_dot_planning__pb2.CompareRunsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def RenameRun(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/RenameRun',
+            glowshop_dot_v1_dot_release__pb2.RenameRunRequest.SerializeToString,
+            glowshop_dot_v1_dot_release__pb2.RenameRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ReleaseRun(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/ReleaseRun',
+            glowshop_dot_v1_dot_release__pb2.ReleaseRunRequest.SerializeToString,
+            glowshop_dot_v1_dot_release__pb2.ReleaseRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetReleasedRun(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/GetReleasedRun',
+            glowshop_dot_v1_dot_release__pb2.GetReleasedRunRequest.SerializeToString,
+            glowshop_dot_v1_dot_release__pb2.GetReleasedRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WatchReleasedRun(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/WatchReleasedRun',
+            glowshop_dot_v1_dot_release__pb2.WatchReleasedRunRequest.SerializeToString,
+            glowshop_dot_v1_dot_release__pb2.WatchReleasedRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
     def ImportInstance(request,
             target,
             options=(),
@@ -581,6 +953,33 @@ class SchedulerService:
             '/glowshop.v1.SchedulerService/ExportSchedule',
             glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleRequest.SerializeToString,
             glowshop_dot_v1_dot_scheduler__service__pb2.ExportScheduleResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ExportInstance(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/glowshop.v1.SchedulerService/ExportInstance',
+            glowshop_dot_v1_dot_files__pb2.ExportInstanceRequest.SerializeToString,
+            glowshop_dot_v1_dot_files__pb2.ExportInstanceResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -4,6 +4,9 @@ isort:skip_file
 """
 
 from collections import abc as _abc
+from glowshop.v1 import files_pb2 as _files_pb2
+from glowshop.v1 import planning_pb2 as _planning_pb2
+from glowshop.v1 import release_pb2 as _release_pb2
 from glowshop.v1 import scheduler_service_pb2 as _scheduler_service_pb2
 from grpc import aio as _aio
 import abc as _abc_1
@@ -51,10 +54,28 @@ class SchedulerServiceStub:
     """Lists runs, newest first."""
     DeleteRun: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.DeleteRunRequest, _scheduler_service_pb2.DeleteRunResponse]
     """Removes a run that has ended; any other is FAILED_PRECONDITION."""
+    ReviseRun: _grpc.UnaryUnaryMultiCallable[_planning_pb2.ReviseRunRequest, _planning_pb2.ReviseRunResponse]
+    """Stores and queues a new run, made from an earlier one, the current time and what has changed."""
+    PromiseJob: _grpc.UnaryUnaryMultiCallable[_planning_pb2.PromiseJobRequest, _planning_pb2.PromiseJobResponse]
+    """Finds the earliest date for a new order that makes no other order late, or later. Stores nothing."""
+    SuggestRemedies: _grpc.UnaryStreamMultiCallable[_planning_pb2.SuggestRemediesRequest, _planning_pb2.SuggestRemediesResponse]
+    """Tries overtime and more people on a run's bottlenecks, each by a short solve. Stores nothing."""
+    CompareRuns: _grpc.UnaryUnaryMultiCallable[_planning_pb2.CompareRunsRequest, _planning_pb2.CompareRunsResponse]
+    """Sets two runs side by side."""
+    RenameRun: _grpc.UnaryUnaryMultiCallable[_release_pb2.RenameRunRequest, _release_pb2.RenameRunResponse]
+    """Changes a run's name."""
+    ReleaseRun: _grpc.UnaryUnaryMultiCallable[_release_pb2.ReleaseRunRequest, _release_pb2.ReleaseRunResponse]
+    """Makes a run the one that its plant works to."""
+    GetReleasedRun: _grpc.UnaryUnaryMultiCallable[_release_pb2.GetReleasedRunRequest, _release_pb2.GetReleasedRunResponse]
+    """Returns a plant's released run."""
+    WatchReleasedRun: _grpc.UnaryStreamMultiCallable[_release_pb2.WatchReleasedRunRequest, _release_pb2.WatchReleasedRunResponse]
+    """Streams a plant's released run, then each one that replaces it, for ever. To resume, call it again."""
     ImportInstance: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.ImportInstanceRequest, _scheduler_service_pb2.ImportInstanceResponse]
     """Reads a planner's file, or one of the examples, as an instance."""
     ExportSchedule: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.ExportScheduleRequest, _scheduler_service_pb2.ExportScheduleResponse]
     """Writes a schedule as a table, a report or a chart."""
+    ExportInstance: _grpc.UnaryUnaryMultiCallable[_files_pb2.ExportInstanceRequest, _files_pb2.ExportInstanceResponse]
+    """Writes a plant, or the template, as a workbook that ImportInstance reads back."""
     ListExamples: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.ListExamplesRequest, _scheduler_service_pb2.ListExamplesResponse]
     """Names the examples that ImportInstance can read."""
     ListClosedIntervals: _grpc.UnaryUnaryMultiCallable[_scheduler_service_pb2.ListClosedIntervalsRequest, _scheduler_service_pb2.ListClosedIntervalsResponse]
@@ -85,10 +106,28 @@ class SchedulerServiceAsyncStub(SchedulerServiceStub):
     """Lists runs, newest first."""
     DeleteRun: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.DeleteRunRequest, _scheduler_service_pb2.DeleteRunResponse]  # type: ignore[assignment]
     """Removes a run that has ended; any other is FAILED_PRECONDITION."""
+    ReviseRun: _aio.UnaryUnaryMultiCallable[_planning_pb2.ReviseRunRequest, _planning_pb2.ReviseRunResponse]  # type: ignore[assignment]
+    """Stores and queues a new run, made from an earlier one, the current time and what has changed."""
+    PromiseJob: _aio.UnaryUnaryMultiCallable[_planning_pb2.PromiseJobRequest, _planning_pb2.PromiseJobResponse]  # type: ignore[assignment]
+    """Finds the earliest date for a new order that makes no other order late, or later. Stores nothing."""
+    SuggestRemedies: _aio.UnaryStreamMultiCallable[_planning_pb2.SuggestRemediesRequest, _planning_pb2.SuggestRemediesResponse]  # type: ignore[assignment]
+    """Tries overtime and more people on a run's bottlenecks, each by a short solve. Stores nothing."""
+    CompareRuns: _aio.UnaryUnaryMultiCallable[_planning_pb2.CompareRunsRequest, _planning_pb2.CompareRunsResponse]  # type: ignore[assignment]
+    """Sets two runs side by side."""
+    RenameRun: _aio.UnaryUnaryMultiCallable[_release_pb2.RenameRunRequest, _release_pb2.RenameRunResponse]  # type: ignore[assignment]
+    """Changes a run's name."""
+    ReleaseRun: _aio.UnaryUnaryMultiCallable[_release_pb2.ReleaseRunRequest, _release_pb2.ReleaseRunResponse]  # type: ignore[assignment]
+    """Makes a run the one that its plant works to."""
+    GetReleasedRun: _aio.UnaryUnaryMultiCallable[_release_pb2.GetReleasedRunRequest, _release_pb2.GetReleasedRunResponse]  # type: ignore[assignment]
+    """Returns a plant's released run."""
+    WatchReleasedRun: _aio.UnaryStreamMultiCallable[_release_pb2.WatchReleasedRunRequest, _release_pb2.WatchReleasedRunResponse]  # type: ignore[assignment]
+    """Streams a plant's released run, then each one that replaces it, for ever. To resume, call it again."""
     ImportInstance: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.ImportInstanceRequest, _scheduler_service_pb2.ImportInstanceResponse]  # type: ignore[assignment]
     """Reads a planner's file, or one of the examples, as an instance."""
     ExportSchedule: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.ExportScheduleRequest, _scheduler_service_pb2.ExportScheduleResponse]  # type: ignore[assignment]
     """Writes a schedule as a table, a report or a chart."""
+    ExportInstance: _aio.UnaryUnaryMultiCallable[_files_pb2.ExportInstanceRequest, _files_pb2.ExportInstanceResponse]  # type: ignore[assignment]
+    """Writes a plant, or the template, as a workbook that ImportInstance reads back."""
     ListExamples: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.ListExamplesRequest, _scheduler_service_pb2.ListExamplesResponse]  # type: ignore[assignment]
     """Names the examples that ImportInstance can read."""
     ListClosedIntervals: _aio.UnaryUnaryMultiCallable[_scheduler_service_pb2.ListClosedIntervalsRequest, _scheduler_service_pb2.ListClosedIntervalsResponse]  # type: ignore[assignment]
@@ -172,6 +211,70 @@ class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
         """Removes a run that has ended; any other is FAILED_PRECONDITION."""
 
     @_abc_1.abstractmethod
+    def ReviseRun(
+        self,
+        request: _planning_pb2.ReviseRunRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.ReviseRunResponse, _abc.Awaitable[_planning_pb2.ReviseRunResponse]]:
+        """Stores and queues a new run, made from an earlier one, the current time and what has changed."""
+
+    @_abc_1.abstractmethod
+    def PromiseJob(
+        self,
+        request: _planning_pb2.PromiseJobRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.PromiseJobResponse, _abc.Awaitable[_planning_pb2.PromiseJobResponse]]:
+        """Finds the earliest date for a new order that makes no other order late, or later. Stores nothing."""
+
+    @_abc_1.abstractmethod
+    def SuggestRemedies(
+        self,
+        request: _planning_pb2.SuggestRemediesRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_planning_pb2.SuggestRemediesResponse], _abc.AsyncIterator[_planning_pb2.SuggestRemediesResponse]]:
+        """Tries overtime and more people on a run's bottlenecks, each by a short solve. Stores nothing."""
+
+    @_abc_1.abstractmethod
+    def CompareRuns(
+        self,
+        request: _planning_pb2.CompareRunsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.CompareRunsResponse, _abc.Awaitable[_planning_pb2.CompareRunsResponse]]:
+        """Sets two runs side by side."""
+
+    @_abc_1.abstractmethod
+    def RenameRun(
+        self,
+        request: _release_pb2.RenameRunRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_release_pb2.RenameRunResponse, _abc.Awaitable[_release_pb2.RenameRunResponse]]:
+        """Changes a run's name."""
+
+    @_abc_1.abstractmethod
+    def ReleaseRun(
+        self,
+        request: _release_pb2.ReleaseRunRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_release_pb2.ReleaseRunResponse, _abc.Awaitable[_release_pb2.ReleaseRunResponse]]:
+        """Makes a run the one that its plant works to."""
+
+    @_abc_1.abstractmethod
+    def GetReleasedRun(
+        self,
+        request: _release_pb2.GetReleasedRunRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_release_pb2.GetReleasedRunResponse, _abc.Awaitable[_release_pb2.GetReleasedRunResponse]]:
+        """Returns a plant's released run."""
+
+    @_abc_1.abstractmethod
+    def WatchReleasedRun(
+        self,
+        request: _release_pb2.WatchReleasedRunRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_release_pb2.WatchReleasedRunResponse], _abc.AsyncIterator[_release_pb2.WatchReleasedRunResponse]]:
+        """Streams a plant's released run, then each one that replaces it, for ever. To resume, call it again."""
+
+    @_abc_1.abstractmethod
     def ImportInstance(
         self,
         request: _scheduler_service_pb2.ImportInstanceRequest,
@@ -186,6 +289,14 @@ class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_scheduler_service_pb2.ExportScheduleResponse, _abc.Awaitable[_scheduler_service_pb2.ExportScheduleResponse]]:
         """Writes a schedule as a table, a report or a chart."""
+
+    @_abc_1.abstractmethod
+    def ExportInstance(
+        self,
+        request: _files_pb2.ExportInstanceRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_files_pb2.ExportInstanceResponse, _abc.Awaitable[_files_pb2.ExportInstanceResponse]]:
+        """Writes a plant, or the template, as a workbook that ImportInstance reads back."""
 
     @_abc_1.abstractmethod
     def ListExamples(

@@ -4,10 +4,14 @@
 
 import type { GenEnum, GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
 import { enumDesc, fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
-import type { ImportOptions } from "./files_pb.js";
+import type { ExportInstanceRequestSchema, ExportInstanceResponseSchema, ImportOptions, ImportPreview } from "./files_pb.js";
 import { file_glowshop_v1_files } from "./files_pb.js";
-import type { Instance, Interval } from "./instance_pb.js";
+import type { CapacityInterval, Instance, Interval } from "./instance_pb.js";
 import { file_glowshop_v1_instance } from "./instance_pb.js";
+import type { CompareRunsRequestSchema, CompareRunsResponseSchema, PromiseJobRequestSchema, PromiseJobResponseSchema, ReviseRunRequestSchema, ReviseRunResponseSchema, SuggestRemediesRequestSchema, SuggestRemediesResponseSchema } from "./planning_pb.js";
+import { file_glowshop_v1_planning } from "./planning_pb.js";
+import type { GetReleasedRunRequestSchema, GetReleasedRunResponseSchema, ReleaseRunRequestSchema, ReleaseRunResponseSchema, RenameRunRequestSchema, RenameRunResponseSchema, WatchReleasedRunRequestSchema, WatchReleasedRunResponseSchema } from "./release_pb.js";
+import { file_glowshop_v1_release } from "./release_pb.js";
 import type { Run, RunState } from "./run_pb.js";
 import { file_glowshop_v1_run } from "./run_pb.js";
 import type { Schedule } from "./schedule_pb.js";
@@ -20,7 +24,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file glowshop/v1/scheduler_service.proto.
  */
 export const file_glowshop_v1_scheduler_service: GenFile = /*@__PURE__*/
-  fileDesc("CiNnbG93c2hvcC92MS9zY2hlZHVsZXJfc2VydmljZS5wcm90bxILZ2xvd3Nob3AudjEiYwoMU29sdmVSZXF1ZXN0EicKCGluc3RhbmNlGAEgASgLMhUuZ2xvd3Nob3AudjEuSW5zdGFuY2USKgoHb3B0aW9ucxgCIAEoCzIZLmdsb3dzaG9wLnYxLlNvbHZlT3B0aW9ucyJuCg1Tb2x2ZVJlc3BvbnNlEikKCHByb2dyZXNzGAEgASgLMhUuZ2xvd3Nob3AudjEuUHJvZ3Jlc3NIABIpCghzY2hlZHVsZRgCIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlSABCBwoFZXZlbnQiLwoJVmlvbGF0aW9uEg0KBWZpZWxkGAEgASgJEhMKC2Rlc2NyaXB0aW9uGAIgASgJIkIKF1ZhbGlkYXRlSW5zdGFuY2VSZXF1ZXN0EicKCGluc3RhbmNlGAEgASgLMhUuZ2xvd3Nob3AudjEuSW5zdGFuY2UiRgoYVmFsaWRhdGVJbnN0YW5jZVJlc3BvbnNlEioKCnZpb2xhdGlvbnMYASADKAsyFi5nbG93c2hvcC52MS5WaW9sYXRpb24iaAoUQ2hlY2tTY2hlZHVsZVJlcXVlc3QSJwoIaW5zdGFuY2UYASABKAsyFS5nbG93c2hvcC52MS5JbnN0YW5jZRInCghzY2hlZHVsZRgCIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlImwKFUNoZWNrU2NoZWR1bGVSZXNwb25zZRIqCgp2aW9sYXRpb25zGAEgAygLMhYuZ2xvd3Nob3AudjEuVmlvbGF0aW9uEicKCHNjaGVkdWxlGAIgASgLMhUuZ2xvd3Nob3AudjEuU2NoZWR1bGUidwoQQ3JlYXRlUnVuUmVxdWVzdBIOCgZydW5faWQYASABKAkSJwoIaW5zdGFuY2UYAiABKAsyFS5nbG93c2hvcC52MS5JbnN0YW5jZRIqCgdvcHRpb25zGAMgASgLMhkuZ2xvd3Nob3AudjEuU29sdmVPcHRpb25zIjIKEUNyZWF0ZVJ1blJlc3BvbnNlEh0KA3J1bhgBIAEoCzIQLmdsb3dzaG9wLnYxLlJ1biI5Cg1HZXRSdW5SZXF1ZXN0Eg4KBnJ1bl9pZBgBIAEoCRIYChBpbmNsdWRlX2luc3RhbmNlGAIgASgIIi8KDkdldFJ1blJlc3BvbnNlEh0KA3J1bhgBIAEoCzIQLmdsb3dzaG9wLnYxLlJ1biI8Cg9XYXRjaFJ1blJlcXVlc3QSDgoGcnVuX2lkGAEgASgJEhkKEWluY2x1ZGVfc2NoZWR1bGVzGAIgASgIIjEKEFdhdGNoUnVuUmVzcG9uc2USHQoDcnVuGAEgASgLMhAuZ2xvd3Nob3AudjEuUnVuIiAKDlN0b3BSdW5SZXF1ZXN0Eg4KBnJ1bl9pZBgBIAEoCSIwCg9TdG9wUnVuUmVzcG9uc2USHQoDcnVuGAEgASgLMhAuZ2xvd3Nob3AudjEuUnVuInYKD0xpc3RSdW5zUmVxdWVzdBIRCglwYWdlX3NpemUYASABKAUSEgoKcGFnZV90b2tlbhgCIAEoCRIlCgZzdGF0ZXMYAyADKA4yFS5nbG93c2hvcC52MS5SdW5TdGF0ZRIVCg1ydW5faWRfcHJlZml4GAQgASgJIksKEExpc3RSdW5zUmVzcG9uc2USHgoEcnVucxgBIAMoCzIQLmdsb3dzaG9wLnYxLlJ1bhIXCg9uZXh0X3BhZ2VfdG9rZW4YAiABKAkiIgoQRGVsZXRlUnVuUmVxdWVzdBIOCgZydW5faWQYASABKAkiEwoRRGVsZXRlUnVuUmVzcG9uc2UiiQEKFUltcG9ydEluc3RhbmNlUmVxdWVzdBImCgRmaWxlGAEgASgLMhYuZ2xvd3Nob3AudjEuSW5wdXRGaWxlSAASEQoHZXhhbXBsZRgCIAEoCUgAEisKB29wdGlvbnMYAyABKAsyGi5nbG93c2hvcC52MS5JbXBvcnRPcHRpb25zQggKBnNvdXJjZSIqCglJbnB1dEZpbGUSDAoEbmFtZRgBIAEoCRIPCgdjb250ZW50GAIgASgMIlAKFkltcG9ydEluc3RhbmNlUmVzcG9uc2USJwoIaW5zdGFuY2UYASABKAsyFS5nbG93c2hvcC52MS5JbnN0YW5jZRINCgVub3RlcxgCIAMoCSKUAQoVRXhwb3J0U2NoZWR1bGVSZXF1ZXN0EicKCGluc3RhbmNlGAEgASgLMhUuZ2xvd3Nob3AudjEuSW5zdGFuY2USJwoIc2NoZWR1bGUYAiABKAsyFS5nbG93c2hvcC52MS5TY2hlZHVsZRIpCgZmb3JtYXQYAyABKA4yGS5nbG93c2hvcC52MS5FeHBvcnRGb3JtYXQiPQoWRXhwb3J0U2NoZWR1bGVSZXNwb25zZRIPCgdjb250ZW50GAEgASgMEhIKCm1lZGlhX3R5cGUYAiABKAkiFQoTTGlzdEV4YW1wbGVzUmVxdWVzdCIlChRMaXN0RXhhbXBsZXNSZXNwb25zZRINCgVuYW1lcxgBIAMoCSJSChpMaXN0Q2xvc2VkSW50ZXJ2YWxzUmVxdWVzdBInCghpbnN0YW5jZRgBIAEoCzIVLmdsb3dzaG9wLnYxLkluc3RhbmNlEgsKA2VuZBgCIAEoBSJNChtMaXN0Q2xvc2VkSW50ZXJ2YWxzUmVzcG9uc2USLgoIbWFjaGluZXMYASADKAsyHC5nbG93c2hvcC52MS5DbG9zZWRJbnRlcnZhbHMiTAoPQ2xvc2VkSW50ZXJ2YWxzEg8KB21hY2hpbmUYASABKAkSKAoJaW50ZXJ2YWxzGAIgAygLMhUuZ2xvd3Nob3AudjEuSW50ZXJ2YWwiFgoUR2V0U2VydmVySW5mb1JlcXVlc3QiOwoVR2V0U2VydmVySW5mb1Jlc3BvbnNlEg8KB3ZlcnNpb24YASABKAkSEQoJY2FuX3dyaXRlGAIgASgIKroBCgxFeHBvcnRGb3JtYXQSHQoZRVhQT1JUX0ZPUk1BVF9VTlNQRUNJRklFRBAAEhYKEkVYUE9SVF9GT1JNQVRfSlNPThABEhUKEUVYUE9SVF9GT1JNQVRfQ1NWEAISFgoSRVhQT1JUX0ZPUk1BVF9YTFNYEAMSFgoSRVhQT1JUX0ZPUk1BVF9IVE1MEAQSFQoRRVhQT1JUX0ZPUk1BVF9TVkcQBRIVChFFWFBPUlRfRk9STUFUX1BORxAGMo8JChBTY2hlZHVsZXJTZXJ2aWNlEkAKBVNvbHZlEhkuZ2xvd3Nob3AudjEuU29sdmVSZXF1ZXN0GhouZ2xvd3Nob3AudjEuU29sdmVSZXNwb25zZTABEl8KEFZhbGlkYXRlSW5zdGFuY2USJC5nbG93c2hvcC52MS5WYWxpZGF0ZUluc3RhbmNlUmVxdWVzdBolLmdsb3dzaG9wLnYxLlZhbGlkYXRlSW5zdGFuY2VSZXNwb25zZRJWCg1DaGVja1NjaGVkdWxlEiEuZ2xvd3Nob3AudjEuQ2hlY2tTY2hlZHVsZVJlcXVlc3QaIi5nbG93c2hvcC52MS5DaGVja1NjaGVkdWxlUmVzcG9uc2USSgoJQ3JlYXRlUnVuEh0uZ2xvd3Nob3AudjEuQ3JlYXRlUnVuUmVxdWVzdBoeLmdsb3dzaG9wLnYxLkNyZWF0ZVJ1blJlc3BvbnNlEkEKBkdldFJ1bhIaLmdsb3dzaG9wLnYxLkdldFJ1blJlcXVlc3QaGy5nbG93c2hvcC52MS5HZXRSdW5SZXNwb25zZRJJCghXYXRjaFJ1bhIcLmdsb3dzaG9wLnYxLldhdGNoUnVuUmVxdWVzdBodLmdsb3dzaG9wLnYxLldhdGNoUnVuUmVzcG9uc2UwARJECgdTdG9wUnVuEhsuZ2xvd3Nob3AudjEuU3RvcFJ1blJlcXVlc3QaHC5nbG93c2hvcC52MS5TdG9wUnVuUmVzcG9uc2USRwoITGlzdFJ1bnMSHC5nbG93c2hvcC52MS5MaXN0UnVuc1JlcXVlc3QaHS5nbG93c2hvcC52MS5MaXN0UnVuc1Jlc3BvbnNlEkoKCURlbGV0ZVJ1bhIdLmdsb3dzaG9wLnYxLkRlbGV0ZVJ1blJlcXVlc3QaHi5nbG93c2hvcC52MS5EZWxldGVSdW5SZXNwb25zZRJZCg5JbXBvcnRJbnN0YW5jZRIiLmdsb3dzaG9wLnYxLkltcG9ydEluc3RhbmNlUmVxdWVzdBojLmdsb3dzaG9wLnYxLkltcG9ydEluc3RhbmNlUmVzcG9uc2USWQoORXhwb3J0U2NoZWR1bGUSIi5nbG93c2hvcC52MS5FeHBvcnRTY2hlZHVsZVJlcXVlc3QaIy5nbG93c2hvcC52MS5FeHBvcnRTY2hlZHVsZVJlc3BvbnNlElMKDExpc3RFeGFtcGxlcxIgLmdsb3dzaG9wLnYxLkxpc3RFeGFtcGxlc1JlcXVlc3QaIS5nbG93c2hvcC52MS5MaXN0RXhhbXBsZXNSZXNwb25zZRJoChNMaXN0Q2xvc2VkSW50ZXJ2YWxzEicuZ2xvd3Nob3AudjEuTGlzdENsb3NlZEludGVydmFsc1JlcXVlc3QaKC5nbG93c2hvcC52MS5MaXN0Q2xvc2VkSW50ZXJ2YWxzUmVzcG9uc2USVgoNR2V0U2VydmVySW5mbxIhLmdsb3dzaG9wLnYxLkdldFNlcnZlckluZm9SZXF1ZXN0GiIuZ2xvd3Nob3AudjEuR2V0U2VydmVySW5mb1Jlc3BvbnNlQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_files, file_glowshop_v1_instance, file_glowshop_v1_run, file_glowshop_v1_schedule, file_glowshop_v1_search]);
+  fileDesc("CiNnbG93c2hvcC92MS9zY2hlZHVsZXJfc2VydmljZS5wcm90bxILZ2xvd3Nob3AudjEiYwoMU29sdmVSZXF1ZXN0EicKCGluc3RhbmNlGAEgASgLMhUuZ2xvd3Nob3AudjEuSW5zdGFuY2USKgoHb3B0aW9ucxgCIAEoCzIZLmdsb3dzaG9wLnYxLlNvbHZlT3B0aW9ucyJuCg1Tb2x2ZVJlc3BvbnNlEikKCHByb2dyZXNzGAEgASgLMhUuZ2xvd3Nob3AudjEuUHJvZ3Jlc3NIABIpCghzY2hlZHVsZRgCIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlSABCBwoFZXZlbnQiLwoJVmlvbGF0aW9uEg0KBWZpZWxkGAEgASgJEhMKC2Rlc2NyaXB0aW9uGAIgASgJIkIKF1ZhbGlkYXRlSW5zdGFuY2VSZXF1ZXN0EicKCGluc3RhbmNlGAEgASgLMhUuZ2xvd3Nob3AudjEuSW5zdGFuY2UiRgoYVmFsaWRhdGVJbnN0YW5jZVJlc3BvbnNlEioKCnZpb2xhdGlvbnMYASADKAsyFi5nbG93c2hvcC52MS5WaW9sYXRpb24iaAoUQ2hlY2tTY2hlZHVsZVJlcXVlc3QSJwoIaW5zdGFuY2UYASABKAsyFS5nbG93c2hvcC52MS5JbnN0YW5jZRInCghzY2hlZHVsZRgCIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlImwKFUNoZWNrU2NoZWR1bGVSZXNwb25zZRIqCgp2aW9sYXRpb25zGAEgAygLMhYuZ2xvd3Nob3AudjEuVmlvbGF0aW9uEicKCHNjaGVkdWxlGAIgASgLMhUuZ2xvd3Nob3AudjEuU2NoZWR1bGUilAEKEENyZWF0ZVJ1blJlcXVlc3QSDgoGcnVuX2lkGAEgASgJEicKCGluc3RhbmNlGAIgASgLMhUuZ2xvd3Nob3AudjEuSW5zdGFuY2USKgoHb3B0aW9ucxgDIAEoCzIZLmdsb3dzaG9wLnYxLlNvbHZlT3B0aW9ucxIMCgRuYW1lGAQgASgJEg0KBXBsYW50GAUgASgJIkQKEUNyZWF0ZVJ1blJlc3BvbnNlEh0KA3J1bhgBIAEoCzIQLmdsb3dzaG9wLnYxLlJ1bhIQCgh3YXJuaW5ncxgCIAMoCSI5Cg1HZXRSdW5SZXF1ZXN0Eg4KBnJ1bl9pZBgBIAEoCRIYChBpbmNsdWRlX2luc3RhbmNlGAIgASgIIi8KDkdldFJ1blJlc3BvbnNlEh0KA3J1bhgBIAEoCzIQLmdsb3dzaG9wLnYxLlJ1biI8Cg9XYXRjaFJ1blJlcXVlc3QSDgoGcnVuX2lkGAEgASgJEhkKEWluY2x1ZGVfc2NoZWR1bGVzGAIgASgIIjEKEFdhdGNoUnVuUmVzcG9uc2USHQoDcnVuGAEgASgLMhAuZ2xvd3Nob3AudjEuUnVuIiAKDlN0b3BSdW5SZXF1ZXN0Eg4KBnJ1bl9pZBgBIAEoCSIwCg9TdG9wUnVuUmVzcG9uc2USHQoDcnVuGAEgASgLMhAuZ2xvd3Nob3AudjEuUnVuIqsBCg9MaXN0UnVuc1JlcXVlc3QSEQoJcGFnZV9zaXplGAEgASgFEhIKCnBhZ2VfdG9rZW4YAiABKAkSJQoGc3RhdGVzGAMgAygOMhUuZ2xvd3Nob3AudjEuUnVuU3RhdGUSFQoNcnVuX2lkX3ByZWZpeBgEIAEoCRISCgVwbGFudBgFIAEoCUgAiAEBEhUKDXJlbGVhc2VkX29ubHkYBiABKAhCCAoGX3BsYW50IksKEExpc3RSdW5zUmVzcG9uc2USHgoEcnVucxgBIAMoCzIQLmdsb3dzaG9wLnYxLlJ1bhIXCg9uZXh0X3BhZ2VfdG9rZW4YAiABKAkiMQoQRGVsZXRlUnVuUmVxdWVzdBIOCgZydW5faWQYASABKAkSDQoFZm9yY2UYAiABKAgiEwoRRGVsZXRlUnVuUmVzcG9uc2UixgEKFUltcG9ydEluc3RhbmNlUmVxdWVzdBImCgRmaWxlGAEgASgLMhYuZ2xvd3Nob3AudjEuSW5wdXRGaWxlSAASEQoHZXhhbXBsZRgCIAEoCUgAEisKB29wdGlvbnMYAyABKAsyGi5nbG93c2hvcC52MS5JbXBvcnRPcHRpb25zEioKCm1vcmVfZmlsZXMYBCADKAsyFi5nbG93c2hvcC52MS5JbnB1dEZpbGUSDwoHcHJldmlldxgFIAEoCEIICgZzb3VyY2UiKgoJSW5wdXRGaWxlEgwKBG5hbWUYASABKAkSDwoHY29udGVudBgCIAEoDCK7AQoWSW1wb3J0SW5zdGFuY2VSZXNwb25zZRInCghpbnN0YW5jZRgBIAEoCzIVLmdsb3dzaG9wLnYxLkluc3RhbmNlEg0KBW5vdGVzGAIgAygJEhAKCHdhcm5pbmdzGAMgAygJEisKB3ByZXZpZXcYBCABKAsyGi5nbG93c2hvcC52MS5JbXBvcnRQcmV2aWV3EioKCnZpb2xhdGlvbnMYBSADKAsyFi5nbG93c2hvcC52MS5WaW9sYXRpb24ilAEKFUV4cG9ydFNjaGVkdWxlUmVxdWVzdBInCghpbnN0YW5jZRgBIAEoCzIVLmdsb3dzaG9wLnYxLkluc3RhbmNlEicKCHNjaGVkdWxlGAIgASgLMhUuZ2xvd3Nob3AudjEuU2NoZWR1bGUSKQoGZm9ybWF0GAMgASgOMhkuZ2xvd3Nob3AudjEuRXhwb3J0Rm9ybWF0Ij0KFkV4cG9ydFNjaGVkdWxlUmVzcG9uc2USDwoHY29udGVudBgBIAEoDBISCgptZWRpYV90eXBlGAIgASgJIhUKE0xpc3RFeGFtcGxlc1JlcXVlc3QiJQoUTGlzdEV4YW1wbGVzUmVzcG9uc2USDQoFbmFtZXMYASADKAkiUgoaTGlzdENsb3NlZEludGVydmFsc1JlcXVlc3QSJwoIaW5zdGFuY2UYASABKAsyFS5nbG93c2hvcC52MS5JbnN0YW5jZRILCgNlbmQYAiABKAUifgobTGlzdENsb3NlZEludGVydmFsc1Jlc3BvbnNlEi4KCG1hY2hpbmVzGAEgAygLMhwuZ2xvd3Nob3AudjEuQ2xvc2VkSW50ZXJ2YWxzEi8KCXJlc291cmNlcxgCIAMoCzIcLmdsb3dzaG9wLnYxLkNhcGFjaXR5UHJvZmlsZSJVCg9DYXBhY2l0eVByb2ZpbGUSEAoIcmVzb3VyY2UYASABKAkSMAoJaW50ZXJ2YWxzGAIgAygLMh0uZ2xvd3Nob3AudjEuQ2FwYWNpdHlJbnRlcnZhbCJMCg9DbG9zZWRJbnRlcnZhbHMSDwoHbWFjaGluZRgBIAEoCRIoCglpbnRlcnZhbHMYAiADKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbCIWChRHZXRTZXJ2ZXJJbmZvUmVxdWVzdCI7ChVHZXRTZXJ2ZXJJbmZvUmVzcG9uc2USDwoHdmVyc2lvbhgBIAEoCRIRCgljYW5fd3JpdGUYAiABKAgqugEKDEV4cG9ydEZvcm1hdBIdChlFWFBPUlRfRk9STUFUX1VOU1BFQ0lGSUVEEAASFgoSRVhQT1JUX0ZPUk1BVF9KU09OEAESFQoRRVhQT1JUX0ZPUk1BVF9DU1YQAhIWChJFWFBPUlRfRk9STUFUX1hMU1gQAxIWChJFWFBPUlRfRk9STUFUX0hUTUwQBBIVChFFWFBPUlRfRk9STUFUX1NWRxAFEhUKEUVYUE9SVF9GT1JNQVRfUE5HEAYykA8KEFNjaGVkdWxlclNlcnZpY2USQAoFU29sdmUSGS5nbG93c2hvcC52MS5Tb2x2ZVJlcXVlc3QaGi5nbG93c2hvcC52MS5Tb2x2ZVJlc3BvbnNlMAESXwoQVmFsaWRhdGVJbnN0YW5jZRIkLmdsb3dzaG9wLnYxLlZhbGlkYXRlSW5zdGFuY2VSZXF1ZXN0GiUuZ2xvd3Nob3AudjEuVmFsaWRhdGVJbnN0YW5jZVJlc3BvbnNlElYKDUNoZWNrU2NoZWR1bGUSIS5nbG93c2hvcC52MS5DaGVja1NjaGVkdWxlUmVxdWVzdBoiLmdsb3dzaG9wLnYxLkNoZWNrU2NoZWR1bGVSZXNwb25zZRJKCglDcmVhdGVSdW4SHS5nbG93c2hvcC52MS5DcmVhdGVSdW5SZXF1ZXN0Gh4uZ2xvd3Nob3AudjEuQ3JlYXRlUnVuUmVzcG9uc2USQQoGR2V0UnVuEhouZ2xvd3Nob3AudjEuR2V0UnVuUmVxdWVzdBobLmdsb3dzaG9wLnYxLkdldFJ1blJlc3BvbnNlEkkKCFdhdGNoUnVuEhwuZ2xvd3Nob3AudjEuV2F0Y2hSdW5SZXF1ZXN0Gh0uZ2xvd3Nob3AudjEuV2F0Y2hSdW5SZXNwb25zZTABEkQKB1N0b3BSdW4SGy5nbG93c2hvcC52MS5TdG9wUnVuUmVxdWVzdBocLmdsb3dzaG9wLnYxLlN0b3BSdW5SZXNwb25zZRJHCghMaXN0UnVucxIcLmdsb3dzaG9wLnYxLkxpc3RSdW5zUmVxdWVzdBodLmdsb3dzaG9wLnYxLkxpc3RSdW5zUmVzcG9uc2USSgoJRGVsZXRlUnVuEh0uZ2xvd3Nob3AudjEuRGVsZXRlUnVuUmVxdWVzdBoeLmdsb3dzaG9wLnYxLkRlbGV0ZVJ1blJlc3BvbnNlEkoKCVJldmlzZVJ1bhIdLmdsb3dzaG9wLnYxLlJldmlzZVJ1blJlcXVlc3QaHi5nbG93c2hvcC52MS5SZXZpc2VSdW5SZXNwb25zZRJNCgpQcm9taXNlSm9iEh4uZ2xvd3Nob3AudjEuUHJvbWlzZUpvYlJlcXVlc3QaHy5nbG93c2hvcC52MS5Qcm9taXNlSm9iUmVzcG9uc2USXgoPU3VnZ2VzdFJlbWVkaWVzEiMuZ2xvd3Nob3AudjEuU3VnZ2VzdFJlbWVkaWVzUmVxdWVzdBokLmdsb3dzaG9wLnYxLlN1Z2dlc3RSZW1lZGllc1Jlc3BvbnNlMAESUAoLQ29tcGFyZVJ1bnMSHy5nbG93c2hvcC52MS5Db21wYXJlUnVuc1JlcXVlc3QaIC5nbG93c2hvcC52MS5Db21wYXJlUnVuc1Jlc3BvbnNlEkoKCVJlbmFtZVJ1bhIdLmdsb3dzaG9wLnYxLlJlbmFtZVJ1blJlcXVlc3QaHi5nbG93c2hvcC52MS5SZW5hbWVSdW5SZXNwb25zZRJNCgpSZWxlYXNlUnVuEh4uZ2xvd3Nob3AudjEuUmVsZWFzZVJ1blJlcXVlc3QaHy5nbG93c2hvcC52MS5SZWxlYXNlUnVuUmVzcG9uc2USWQoOR2V0UmVsZWFzZWRSdW4SIi5nbG93c2hvcC52MS5HZXRSZWxlYXNlZFJ1blJlcXVlc3QaIy5nbG93c2hvcC52MS5HZXRSZWxlYXNlZFJ1blJlc3BvbnNlEmEKEFdhdGNoUmVsZWFzZWRSdW4SJC5nbG93c2hvcC52MS5XYXRjaFJlbGVhc2VkUnVuUmVxdWVzdBolLmdsb3dzaG9wLnYxLldhdGNoUmVsZWFzZWRSdW5SZXNwb25zZTABElkKDkltcG9ydEluc3RhbmNlEiIuZ2xvd3Nob3AudjEuSW1wb3J0SW5zdGFuY2VSZXF1ZXN0GiMuZ2xvd3Nob3AudjEuSW1wb3J0SW5zdGFuY2VSZXNwb25zZRJZCg5FeHBvcnRTY2hlZHVsZRIiLmdsb3dzaG9wLnYxLkV4cG9ydFNjaGVkdWxlUmVxdWVzdBojLmdsb3dzaG9wLnYxLkV4cG9ydFNjaGVkdWxlUmVzcG9uc2USWQoORXhwb3J0SW5zdGFuY2USIi5nbG93c2hvcC52MS5FeHBvcnRJbnN0YW5jZVJlcXVlc3QaIy5nbG93c2hvcC52MS5FeHBvcnRJbnN0YW5jZVJlc3BvbnNlElMKDExpc3RFeGFtcGxlcxIgLmdsb3dzaG9wLnYxLkxpc3RFeGFtcGxlc1JlcXVlc3QaIS5nbG93c2hvcC52MS5MaXN0RXhhbXBsZXNSZXNwb25zZRJoChNMaXN0Q2xvc2VkSW50ZXJ2YWxzEicuZ2xvd3Nob3AudjEuTGlzdENsb3NlZEludGVydmFsc1JlcXVlc3QaKC5nbG93c2hvcC52MS5MaXN0Q2xvc2VkSW50ZXJ2YWxzUmVzcG9uc2USVgoNR2V0U2VydmVySW5mbxIhLmdsb3dzaG9wLnYxLkdldFNlcnZlckluZm9SZXF1ZXN0GiIuZ2xvd3Nob3AudjEuR2V0U2VydmVySW5mb1Jlc3BvbnNlQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_files, file_glowshop_v1_instance, file_glowshop_v1_planning, file_glowshop_v1_release, file_glowshop_v1_run, file_glowshop_v1_schedule, file_glowshop_v1_search]);
 
 /**
  * What to solve, and how.
@@ -240,6 +244,20 @@ export type CreateRunRequest = Message<"glowshop.v1.CreateRunRequest"> & {
    * @generated from field: glowshop.v1.SolveOptions options = 3;
    */
   options?: SolveOptions | undefined;
+
+  /**
+   * A name for people, of up to 256 printable characters.
+   *
+   * @generated from field: string name = 4;
+   */
+  name: string;
+
+  /**
+   * The plant that the run plans, which has at most one released run. Empty is the server's default plant.
+   *
+   * @generated from field: string plant = 5;
+   */
+  plant: string;
 };
 
 /**
@@ -261,6 +279,13 @@ export type CreateRunResponse = Message<"glowshop.v1.CreateRunResponse"> & {
    * @generated from field: glowshop.v1.Run run = 1;
    */
   run?: Run | undefined;
+
+  /**
+   * What the planner should know, such as that the plan starts in the past.
+   *
+   * @generated from field: repeated string warnings = 2;
+   */
+  warnings: string[];
 };
 
 /**
@@ -444,6 +469,20 @@ export type ListRunsRequest = Message<"glowshop.v1.ListRunsRequest"> & {
    * @generated from field: string run_id_prefix = 4;
    */
   runIdPrefix: string;
+
+  /**
+   * Only runs of this plant.
+   *
+   * @generated from field: optional string plant = 5;
+   */
+  plant?: string | undefined;
+
+  /**
+   * Only each plant's released run.
+   *
+   * @generated from field: bool released_only = 6;
+   */
+  releasedOnly: boolean;
 };
 
 /**
@@ -493,6 +532,13 @@ export type DeleteRunRequest = Message<"glowshop.v1.DeleteRunRequest"> & {
    * @generated from field: string run_id = 1;
    */
   runId: string;
+
+  /**
+   * Remove it even if it is its plant's released run, which is otherwise FAILED_PRECONDITION.
+   *
+   * @generated from field: bool force = 2;
+   */
+  force: boolean;
 };
 
 /**
@@ -552,6 +598,20 @@ export type ImportInstanceRequest = Message<"glowshop.v1.ImportInstanceRequest">
    * @generated from field: glowshop.v1.ImportOptions options = 3;
    */
   options?: ImportOptions | undefined;
+
+  /**
+   * Further files that make one plant together with the first.
+   *
+   * @generated from field: repeated glowshop.v1.InputFile more_files = 4;
+   */
+  moreFiles: InputFile[];
+
+  /**
+   * Also return a preview, and give a refusal as violations beside it, so that a mapping can put it right.
+   *
+   * @generated from field: bool preview = 5;
+   */
+  preview: boolean;
 };
 
 /**
@@ -608,6 +668,27 @@ export type ImportInstanceResponse = Message<"glowshop.v1.ImportInstanceResponse
    * @generated from field: repeated string notes = 2;
    */
   notes: string[];
+
+  /**
+   * Doubts that could change the plan, each naming the sheet and the column or row.
+   *
+   * @generated from field: repeated string warnings = 3;
+   */
+  warnings: string[];
+
+  /**
+   * How the tables were understood. Set when the request asks for it.
+   *
+   * @generated from field: glowshop.v1.ImportPreview preview = 4;
+   */
+  preview?: ImportPreview | undefined;
+
+  /**
+   * Why the file was refused, when the request asks for a preview. The instance is then unset.
+   *
+   * @generated from field: repeated glowshop.v1.Violation violations = 5;
+   */
+  violations: Violation[];
 };
 
 /**
@@ -745,7 +826,7 @@ export const ListClosedIntervalsRequestSchema: GenMessage<ListClosedIntervalsReq
   messageDesc(file_glowshop_v1_scheduler_service, 26);
 
 /**
- * When the machines are closed.
+ * When the machines are closed, and the resources there.
  *
  * @generated from message glowshop.v1.ListClosedIntervalsResponse
  */
@@ -756,6 +837,13 @@ export type ListClosedIntervalsResponse = Message<"glowshop.v1.ListClosedInterva
    * @generated from field: repeated glowshop.v1.ClosedIntervals machines = 1;
    */
   machines: ClosedIntervals[];
+
+  /**
+   * Every resource, in the instance's order.
+   *
+   * @generated from field: repeated glowshop.v1.CapacityProfile resources = 2;
+   */
+  resources: CapacityProfile[];
 };
 
 /**
@@ -764,6 +852,34 @@ export type ListClosedIntervalsResponse = Message<"glowshop.v1.ListClosedInterva
  */
 export const ListClosedIntervalsResponseSchema: GenMessage<ListClosedIntervalsResponse> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_scheduler_service, 27);
+
+/**
+ * How much there is of one resource over time.
+ *
+ * @generated from message glowshop.v1.CapacityProfile
+ */
+export type CapacityProfile = Message<"glowshop.v1.CapacityProfile"> & {
+  /**
+   * The resource's id.
+   *
+   * @generated from field: string resource = 1;
+   */
+  resource: string;
+
+  /**
+   * Sorted, and covering the span without gaps. The capacity is 0 in closed hours and downtimes.
+   *
+   * @generated from field: repeated glowshop.v1.CapacityInterval intervals = 2;
+   */
+  intervals: CapacityInterval[];
+};
+
+/**
+ * Describes the message glowshop.v1.CapacityProfile.
+ * Use `create(CapacityProfileSchema)` to create a new message.
+ */
+export const CapacityProfileSchema: GenMessage<CapacityProfile> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_scheduler_service, 28);
 
 /**
  * When one machine does no work.
@@ -791,7 +907,7 @@ export type ClosedIntervals = Message<"glowshop.v1.ClosedIntervals"> & {
  * Use `create(ClosedIntervalsSchema)` to create a new message.
  */
 export const ClosedIntervalsSchema: GenMessage<ClosedIntervals> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_scheduler_service, 28);
+  messageDesc(file_glowshop_v1_scheduler_service, 29);
 
 /**
  * Asks about the server.
@@ -806,7 +922,7 @@ export type GetServerInfoRequest = Message<"glowshop.v1.GetServerInfoRequest"> &
  * Use `create(GetServerInfoRequestSchema)` to create a new message.
  */
 export const GetServerInfoRequestSchema: GenMessage<GetServerInfoRequest> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_scheduler_service, 29);
+  messageDesc(file_glowshop_v1_scheduler_service, 30);
 
 /**
  * The server, as the caller sees it.
@@ -822,7 +938,7 @@ export type GetServerInfoResponse = Message<"glowshop.v1.GetServerInfoResponse">
   version: string;
 
   /**
-   * Whether the caller may call Solve, CreateRun, StopRun and DeleteRun.
+   * Whether the caller may search, and may create, change and remove runs.
    *
    * @generated from field: bool can_write = 2;
    */
@@ -834,7 +950,7 @@ export type GetServerInfoResponse = Message<"glowshop.v1.GetServerInfoResponse">
  * Use `create(GetServerInfoResponseSchema)` to create a new message.
  */
 export const GetServerInfoResponseSchema: GenMessage<GetServerInfoResponse> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_scheduler_service, 30);
+  messageDesc(file_glowshop_v1_scheduler_service, 31);
 
 /**
  * The forms in which a schedule can be written.
@@ -995,6 +1111,86 @@ export const SchedulerService: GenService<{
     output: typeof DeleteRunResponseSchema;
   },
   /**
+   * Stores and queues a new run, made from an earlier one, the current time and what has changed.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.ReviseRun
+   */
+  reviseRun: {
+    methodKind: "unary";
+    input: typeof ReviseRunRequestSchema;
+    output: typeof ReviseRunResponseSchema;
+  },
+  /**
+   * Finds the earliest date for a new order that makes no other order late, or later. Stores nothing.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.PromiseJob
+   */
+  promiseJob: {
+    methodKind: "unary";
+    input: typeof PromiseJobRequestSchema;
+    output: typeof PromiseJobResponseSchema;
+  },
+  /**
+   * Tries overtime and more people on a run's bottlenecks, each by a short solve. Stores nothing.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.SuggestRemedies
+   */
+  suggestRemedies: {
+    methodKind: "server_streaming";
+    input: typeof SuggestRemediesRequestSchema;
+    output: typeof SuggestRemediesResponseSchema;
+  },
+  /**
+   * Sets two runs side by side.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.CompareRuns
+   */
+  compareRuns: {
+    methodKind: "unary";
+    input: typeof CompareRunsRequestSchema;
+    output: typeof CompareRunsResponseSchema;
+  },
+  /**
+   * Changes a run's name.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.RenameRun
+   */
+  renameRun: {
+    methodKind: "unary";
+    input: typeof RenameRunRequestSchema;
+    output: typeof RenameRunResponseSchema;
+  },
+  /**
+   * Makes a run the one that its plant works to.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.ReleaseRun
+   */
+  releaseRun: {
+    methodKind: "unary";
+    input: typeof ReleaseRunRequestSchema;
+    output: typeof ReleaseRunResponseSchema;
+  },
+  /**
+   * Returns a plant's released run.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.GetReleasedRun
+   */
+  getReleasedRun: {
+    methodKind: "unary";
+    input: typeof GetReleasedRunRequestSchema;
+    output: typeof GetReleasedRunResponseSchema;
+  },
+  /**
+   * Streams a plant's released run, then each one that replaces it, for ever. To resume, call it again.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.WatchReleasedRun
+   */
+  watchReleasedRun: {
+    methodKind: "server_streaming";
+    input: typeof WatchReleasedRunRequestSchema;
+    output: typeof WatchReleasedRunResponseSchema;
+  },
+  /**
    * Reads a planner's file, or one of the examples, as an instance.
    *
    * @generated from rpc glowshop.v1.SchedulerService.ImportInstance
@@ -1013,6 +1209,16 @@ export const SchedulerService: GenService<{
     methodKind: "unary";
     input: typeof ExportScheduleRequestSchema;
     output: typeof ExportScheduleResponseSchema;
+  },
+  /**
+   * Writes a plant, or the template, as a workbook that ImportInstance reads back.
+   *
+   * @generated from rpc glowshop.v1.SchedulerService.ExportInstance
+   */
+  exportInstance: {
+    methodKind: "unary";
+    input: typeof ExportInstanceRequestSchema;
+    output: typeof ExportInstanceResponseSchema;
   },
   /**
    * Names the examples that ImportInstance can read.
