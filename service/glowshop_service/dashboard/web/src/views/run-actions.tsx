@@ -2,6 +2,7 @@ import { ExportFormat, type Run } from "@glowshop/client";
 import { useSignal } from "@preact/signals";
 import { useRef } from "preact/hooks";
 import { api } from "../data/api";
+import { save } from "../data/download";
 import type { Plan } from "../data/plan";
 import { canWrite, isActive, refreshRuns } from "../data/runs";
 import { HOME_LINK } from "../route";
@@ -18,11 +19,7 @@ const DOWNLOADS = [
 
 async function download({ instance, schedule }: Plan, format: ExportFormat, suffix: string): Promise<void> {
   const { content, mediaType } = await api.exportSchedule({ instance, schedule, format });
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([content.slice()], { type: mediaType }));
-  link.download = `${instance.name ? `${instance.name}-` : ""}schedule.${suffix}`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  save(content, mediaType, `${instance.name ? `${instance.name}-` : ""}schedule.${suffix}`);
 }
 
 interface Props {

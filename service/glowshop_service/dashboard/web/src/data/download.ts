@@ -1,0 +1,8 @@
+/** Hands a file to the browser's downloads. */
+export function save(content: Uint8Array, mediaType: string, fileName: string): void {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([content.slice()], { type: mediaType }));
+  link.download = fileName;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
