@@ -1,4 +1,4 @@
-"""What the relaxation routes as one. An order is a job together with all that it is assembled from or into."""
+"""What is routed as one. An order is a job together with all that it is assembled from or into."""
 
 from typing import NamedTuple
 
