@@ -2,16 +2,20 @@
 
 import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator, Callable, Iterable
+from datetime import datetime, timedelta
 from typing import Self, TypeVar
 
 import grpc
 
-from glowshop.client import _connection
+from glowshop.client import _connection, _requests
 from glowshop.client._errors import GlowshopError, translated_errors
 from glowshop.client._resuming import ENDED, Outage, ended_early
+from glowshop.v1 import planning_pb2 as planning
+from glowshop.v1 import release_pb2 as release
 from glowshop.v1 import scheduler_service_pb2 as api
-from glowshop.v1.files_pb2 import ImportOptions
-from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.changes_pb2 import Change
+from glowshop.v1.files_pb2 import ExportInstanceRequest, ExportInstanceResponse, ImportOptions
+from glowshop.v1.instance_pb2 import Instance, Job
 from glowshop.v1.run_pb2 import Run, RunState
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.scheduler_service_pb2_grpc import SchedulerServiceStub
@@ -86,10 +90,20 @@ class AsyncClient:
         )
 
     async def create_run(
-        self, instance: Instance, options: SolveOptions | None = None, *, run_id: str = ""
+        self,
+        instance: Instance,
+        options: SolveOptions | None = None,
+        *,
+        run_id: str = "",
+        name: str = "",
+        plant: str = "",
     ) -> Run:
-        request = api.CreateRunRequest(run_id=run_id, instance=instance, options=options)
-        return (await self._call(self._stub.CreateRun, request)).run
+        request = api.CreateRunRequest(
+            run_id=run_id, instance=instance, options=options, name=name, plant=plant
+        )
+        response = await self._call(self._stub.CreateRun, request)
+        _requests.warn(response.warnings)
+        return response.run
 
     async def get_run(self, run_id: str, *, include_instance: bool = False) -> Run:
         request = api.GetRunRequest(run_id=run_id, include_instance=include_instance)
@@ -121,9 +135,21 @@ class AsyncClient:
         return (await self._call(self._stub.StopRun, api.StopRunRequest(run_id=run_id))).run
 
     async def list_runs(
-        self, *, states: Iterable[RunState.ValueType] = (), run_id_prefix: str = "", page_size: int = 0
+        self,
+        *,
+        states: Iterable[RunState.ValueType] = (),
+        run_id_prefix: str = "",
+        page_size: int = 0,
+        plant: str | None = None,
+        released_only: bool = False,
     ) -> AsyncIterator[Run]:
-        request = api.ListRunsRequest(states=states, run_id_prefix=run_id_prefix, page_size=page_size)
+        request = api.ListRunsRequest(
+            states=states,
+            run_id_prefix=run_id_prefix,
+            page_size=page_size,
+            plant=plant,
+            released_only=released_only,
+        )
         while True:
             page = await self._call(self._stub.ListRuns, request)
             for run in page.runs:
@@ -132,17 +158,128 @@ class AsyncClient:
                 return
             request.page_token = page.next_page_token
 
-    async def delete_run(self, run_id: str) -> None:
-        await self._call(self._stub.DeleteRun, api.DeleteRunRequest(run_id=run_id))
+    async def delete_run(self, run_id: str, *, force: bool = False) -> None:
+        await self._call(self._stub.DeleteRun, api.DeleteRunRequest(run_id=run_id, force=force))
+
+    async def revise_run(
+        self,
+        run_id: str,
+        now: int | datetime,
+        changes: Iterable[Change] = (),
+        *,
+        export: Instance | None = None,
+        followed_plan: bool | None = None,
+        frozen_horizon: int | None = None,
+        options: SolveOptions | None = None,
+        new_run_id: str = "",
+        name: str = "",
+        validate_only: bool = False,
+    ) -> planning.ReviseRunResponse:
+        request = _requests.revise_run(
+            now,
+            run_id=run_id,
+            changes=changes,
+            export=export,
+            followed_plan=followed_plan,
+            frozen_horizon=frozen_horizon,
+            options=options,
+            new_run_id=new_run_id,
+            name=name,
+            validate_only=validate_only,
+        )
+        return await self._call(self._stub.ReviseRun, request)
+
+    async def promise_job(
+        self,
+        run_id: str,
+        job: Job,
+        now: int,
+        *,
+        product: str = "",
+        quantity: float = 0,
+        frozen_horizon: int = 0,
+    ) -> planning.PromiseJobResponse:
+        request = planning.PromiseJobRequest(
+            run_id=run_id, job=job, now=now, product=product, quantity=quantity, frozen_horizon=frozen_horizon
+        )
+        return await self._call(self._stub.PromiseJob, request)
+
+    async def suggest_remedies(
+        self,
+        run_id: str,
+        now: int,
+        *,
+        time_limit: timedelta | None = None,
+        on_progress: Callable[[planning.SuggestRemediesResponse], object] | None = None,
+    ) -> planning.SuggestRemediesResponse:
+        request = planning.SuggestRemediesRequest(run_id=run_id, now=now, time_limit=time_limit)
+        call = self._stub.SuggestRemedies(request, metadata=self._metadata)
+        trials = planning.SuggestRemediesResponse()
+        try:
+            with translated_errors():
+                async for response in call:
+                    trials = response
+                    if on_progress:
+                        on_progress(trials)
+        finally:
+            call.cancel()
+        return trials
+
+    async def compare_runs(self, base_run_id: str, run_id: str) -> planning.CompareRunsResponse:
+        request = planning.CompareRunsRequest(base_run_id=base_run_id, run_id=run_id)
+        return await self._call(self._stub.CompareRuns, request)
+
+    async def rename_run(self, run_id: str, name: str) -> Run:
+        request = release.RenameRunRequest(run_id=run_id, name=name)
+        return (await self._call(self._stub.RenameRun, request)).run
+
+    async def release_run(self, run_id: str, replaces: str = "") -> Run:
+        request = release.ReleaseRunRequest(run_id=run_id, replaces_run_id=replaces)
+        return (await self._call(self._stub.ReleaseRun, request)).run
+
+    async def get_released_run(self, plant: str = "", *, include_instance: bool = False) -> Run | None:
+        request = release.GetReleasedRunRequest(plant=plant, include_instance=include_instance)
+        response = await self._call(self._stub.GetReleasedRun, request)
+        return response.run if response.HasField("run") else None
+
+    async def watch_released_run(
+        self, plant: str = "", *, include_instance: bool = False, patience: float = 120
+    ) -> AsyncGenerator[Run, None]:
+        request = release.WatchReleasedRunRequest(plant=plant, include_instance=include_instance)
+        outage, last = Outage(patience), None
+        while True:
+            call = self._stub.WatchReleasedRun(request, metadata=self._metadata)
+            try:
+                with translated_errors():
+                    async for response in call:
+                        outage.end()
+                        # Each resumed call begins with a run that the caller may have had already.
+                        run = response.run
+                        news = run.run_id, run.name, run.release_time
+                        if response.HasField("run") and news != last:
+                            yield run
+                        last = news
+                raise ended_early()
+            except GlowshopError as error:
+                if self._closed:
+                    raise
+                await asyncio.sleep(outage.pause_after(error))
+            finally:
+                call.cancel()
 
     async def import_instance(
-        self, source: api.InputFile | str, options: ImportOptions | None = None
+        self,
+        source: _requests.File | str,
+        options: ImportOptions | None = None,
+        *,
+        more_files: Iterable[_requests.File] = (),
+        preview: bool = False,
     ) -> api.ImportInstanceResponse:
-        if isinstance(source, str):
-            request = api.ImportInstanceRequest(example=source, options=options)
-        else:
-            request = api.ImportInstanceRequest(file=source, options=options)
+        request = _requests.import_instance(source, options, more_files, preview)
         return await self._call(self._stub.ImportInstance, request)
+
+    async def export_instance(self, instance: Instance | None = None) -> ExportInstanceResponse:
+        return await self._call(self._stub.ExportInstance, ExportInstanceRequest(instance=instance))
 
     async def export_schedule(
         self, instance: Instance, schedule: Schedule, format: api.ExportFormat.ValueType

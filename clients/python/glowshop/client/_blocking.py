@@ -2,16 +2,20 @@
 
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
+from datetime import datetime, timedelta
 from typing import Self, TypeVar
 
 import grpc
 
-from glowshop.client import _connection
+from glowshop.client import _connection, _requests
 from glowshop.client._errors import GlowshopError, translated_errors
 from glowshop.client._resuming import ENDED, Outage, ended_early
+from glowshop.v1 import planning_pb2 as planning
+from glowshop.v1 import release_pb2 as release
 from glowshop.v1 import scheduler_service_pb2 as api
-from glowshop.v1.files_pb2 import ImportOptions
-from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.changes_pb2 import Change
+from glowshop.v1.files_pb2 import ExportInstanceRequest, ExportInstanceResponse, ImportOptions
+from glowshop.v1.instance_pb2 import Instance, Job
 from glowshop.v1.run_pb2 import Run, RunState
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.scheduler_service_pb2_grpc import SchedulerServiceStub
@@ -24,7 +28,7 @@ Response = TypeVar("Response")
 class Client:
     """A connection to a Glowshop server, which threads may share. A failed call raises GlowshopError.
 
-    `timeout` is the deadline, in seconds, of every call but `solve` and `watch_run`.
+    `timeout` is the deadline, in seconds, of every call that does not stream.
     """
 
     def __init__(
@@ -92,10 +96,25 @@ class Client:
             self._stub.CheckSchedule, api.CheckScheduleRequest(instance=instance, schedule=schedule)
         )
 
-    def create_run(self, instance: Instance, options: SolveOptions | None = None, *, run_id: str = "") -> Run:
-        """Stores a run and queues it. With a `run_id`, repeating the call is safe."""
-        request = api.CreateRunRequest(run_id=run_id, instance=instance, options=options)
-        return self._call(self._stub.CreateRun, request).run
+    def create_run(
+        self,
+        instance: Instance,
+        options: SolveOptions | None = None,
+        *,
+        run_id: str = "",
+        name: str = "",
+        plant: str = "",
+    ) -> Run:
+        """Stores a run and queues it. With a `run_id`, repeating the call is safe.
+
+        The server's warnings, such as that the plan starts in the past, are issued as GlowshopWarning.
+        """
+        request = api.CreateRunRequest(
+            run_id=run_id, instance=instance, options=options, name=name, plant=plant
+        )
+        response = self._call(self._stub.CreateRun, request)
+        _requests.warn(response.warnings)
+        return response.run
 
     def get_run(self, run_id: str, *, include_instance: bool = False) -> Run:
         """A run with its best schedule so far."""
@@ -130,10 +149,22 @@ class Client:
         return self._call(self._stub.StopRun, api.StopRunRequest(run_id=run_id)).run
 
     def list_runs(
-        self, *, states: Iterable[RunState.ValueType] = (), run_id_prefix: str = "", page_size: int = 0
+        self,
+        *,
+        states: Iterable[RunState.ValueType] = (),
+        run_id_prefix: str = "",
+        page_size: int = 0,
+        plant: str | None = None,
+        released_only: bool = False,
     ) -> Iterator[Run]:
         """Yields the matching runs, newest first, and fetches pages as they are needed."""
-        request = api.ListRunsRequest(states=states, run_id_prefix=run_id_prefix, page_size=page_size)
+        request = api.ListRunsRequest(
+            states=states,
+            run_id_prefix=run_id_prefix,
+            page_size=page_size,
+            plant=plant,
+            released_only=released_only,
+        )
         while True:
             page = self._call(self._stub.ListRuns, request)
             yield from page.runs
@@ -141,19 +172,139 @@ class Client:
                 return
             request.page_token = page.next_page_token
 
-    def delete_run(self, run_id: str) -> None:
-        """Removes a run that has ended."""
-        self._call(self._stub.DeleteRun, api.DeleteRunRequest(run_id=run_id))
+    def delete_run(self, run_id: str, *, force: bool = False) -> None:
+        """Removes a run that has ended; a plant's released run only with `force`."""
+        self._call(self._stub.DeleteRun, api.DeleteRunRequest(run_id=run_id, force=force))
+
+    def revise_run(
+        self,
+        run_id: str,
+        now: int | datetime,
+        changes: Iterable[Change] = (),
+        *,
+        export: Instance | None = None,
+        followed_plan: bool | None = None,
+        frozen_horizon: int | None = None,
+        options: SolveOptions | None = None,
+        new_run_id: str = "",
+        name: str = "",
+        validate_only: bool = False,
+    ) -> planning.ReviseRunResponse:
+        """Queues a new run, made from an earlier one, the current time and what has changed."""
+        request = _requests.revise_run(
+            now,
+            run_id=run_id,
+            changes=changes,
+            export=export,
+            followed_plan=followed_plan,
+            frozen_horizon=frozen_horizon,
+            options=options,
+            new_run_id=new_run_id,
+            name=name,
+            validate_only=validate_only,
+        )
+        return self._call(self._stub.ReviseRun, request)
+
+    def promise_job(
+        self,
+        run_id: str,
+        job: Job,
+        now: int,
+        *,
+        product: str = "",
+        quantity: float = 0,
+        frozen_horizon: int = 0,
+    ) -> planning.PromiseJobResponse:
+        """The earliest date found for a new order that makes no other order late, or later."""
+        request = planning.PromiseJobRequest(
+            run_id=run_id, job=job, now=now, product=product, quantity=quantity, frozen_horizon=frozen_horizon
+        )
+        return self._call(self._stub.PromiseJob, request)
+
+    def suggest_remedies(
+        self,
+        run_id: str,
+        now: int,
+        *,
+        time_limit: timedelta | None = None,
+        on_progress: Callable[[planning.SuggestRemediesResponse], object] | None = None,
+    ) -> planning.SuggestRemediesResponse:
+        """Tries overtime and more people on a run's bottlenecks, and returns them ranked."""
+        request = planning.SuggestRemediesRequest(run_id=run_id, now=now, time_limit=time_limit)
+        call = self._stub.SuggestRemedies(request, metadata=self._metadata)
+        trials = planning.SuggestRemediesResponse()
+        try:
+            with translated_errors():
+                for response in call:
+                    trials = response
+                    if on_progress:
+                        on_progress(trials)
+        finally:
+            call.cancel()
+        return trials
+
+    def compare_runs(self, base_run_id: str, run_id: str) -> planning.CompareRunsResponse:
+        """How a run differs from a base run."""
+        request = planning.CompareRunsRequest(base_run_id=base_run_id, run_id=run_id)
+        return self._call(self._stub.CompareRuns, request)
+
+    def rename_run(self, run_id: str, name: str) -> Run:
+        """Changes what people call a run."""
+        request = release.RenameRunRequest(run_id=run_id, name=name)
+        return self._call(self._stub.RenameRun, request).run
+
+    def release_run(self, run_id: str, replaces: str = "") -> Run:
+        """Makes a run the one that its plant works to, if `replaces` is the id of the one that is so now."""
+        request = release.ReleaseRunRequest(run_id=run_id, replaces_run_id=replaces)
+        return self._call(self._stub.ReleaseRun, request).run
+
+    def get_released_run(self, plant: str = "", *, include_instance: bool = False) -> Run | None:
+        """The run that a plant works to, if it has one."""
+        request = release.GetReleasedRunRequest(plant=plant, include_instance=include_instance)
+        response = self._call(self._stub.GetReleasedRun, request)
+        return response.run if response.HasField("run") else None
+
+    def watch_released_run(
+        self, plant: str = "", *, include_instance: bool = False, patience: float = 120
+    ) -> Generator[Run, None, None]:
+        """Yields a plant's released run, and again after each release or new name. Resumes as `watch_run`."""
+        request = release.WatchReleasedRunRequest(plant=plant, include_instance=include_instance)
+        outage, last = Outage(patience), None
+        while True:
+            call = self._stub.WatchReleasedRun(request, metadata=self._metadata)
+            try:
+                with translated_errors():
+                    for response in call:
+                        outage.end()
+                        # Each resumed call begins with a run that the caller may have had already.
+                        run = response.run
+                        news = run.run_id, run.name, run.release_time
+                        if response.HasField("run") and news != last:
+                            yield run
+                        last = news
+                raise ended_early()
+            except GlowshopError as error:
+                if self._closed:
+                    raise
+                time.sleep(outage.pause_after(error))
+            finally:
+                call.cancel()
 
     def import_instance(
-        self, source: api.InputFile | str, options: ImportOptions | None = None
+        self,
+        source: _requests.File | str,
+        options: ImportOptions | None = None,
+        *,
+        more_files: Iterable[_requests.File] = (),
+        preview: bool = False,
     ) -> api.ImportInstanceResponse:
-        """Has the server read a planner's file, or the example with that name."""
-        if isinstance(source, str):
-            request = api.ImportInstanceRequest(example=source, options=options)
-        else:
-            request = api.ImportInstanceRequest(file=source, options=options)
+        """Has the server read a planner's file, given as a Path or an InputFile. A string names an example."""
+        request = _requests.import_instance(source, options, more_files, preview)
         return self._call(self._stub.ImportInstance, request)
+
+    def export_instance(self, instance: Instance | None = None) -> ExportInstanceResponse:
+        """Has the server write a plant as a workbook or, without one, the template."""
+        return self._call(self._stub.ExportInstance, ExportInstanceRequest(instance=instance))
 
     def export_schedule(
         self, instance: Instance, schedule: Schedule, format: api.ExportFormat.ValueType

@@ -1,0 +1,1 @@
+"""A planner's week: revising a plan, promising an order, finding remedies and comparing plans."""
