@@ -10,7 +10,14 @@ from tests.formats.helpers import CASES, example, notes, read
 
 
 def test_the_examples_are_listed():
-    assert example_names() == ["cell.json", "classic.fjs", "erp.xlsx", "factory.json", "orders.csv"]
+    assert example_names() == [
+        "cell.json",
+        "classic.fjs",
+        "erp.xlsx",
+        "factory.json",
+        "orders.csv",
+        "workshop.json",
+    ]
 
 
 @pytest.mark.parametrize("name", example_names())
