@@ -12,12 +12,15 @@ from google.protobuf import json_format
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.scheduler_service_pb2 import InputFile
 from glowshop_service.cli import exits
 from glowshop_service.cli.terminal import tell
 from glowshop_solver import InvalidInputError, formats
 from glowshop_solver.formats.limits import MAX_FILE_BYTES
 
 FILE = click.Path(dir_okay=False, path_type=Path)
+
+inputs = click.argument("files", type=FILE, nargs=-1, required=True, metavar="FILE...")
 
 outputs = click.option(
     "--output",
@@ -29,17 +32,27 @@ outputs = click.option(
 )
 
 
+def read_files(paths: Sequence[Path], options: ImportOptions) -> formats.Imported:
+    """Reads the files of one plant, and tells what was noted on the way."""
+    imported = formats.read_files([_input_file(path) for path in paths], options)
+    for note in imported.notes:
+        tell(f"Note: {note}", style="dim")
+    for warning in imported.warnings:
+        tell(f"Warning: {warning}", style="yellow")
+    return imported
+
+
 def read_instance(path: Path, options: ImportOptions) -> Instance:
-    """Reads a file or, where none has that name, the example that does."""
+    return read_files([path], options).instance
+
+
+def _input_file(path: Path) -> InputFile:
+    """The file or, where none has that name, the example that does."""
     if not path.exists() and str(path).removeprefix(f"examples{os.sep}") in formats.example_names():
         tell(f"There is no file {path} here, so this is the example of that name.", style="dim")
-        content = formats.read_example(path.name)
-    else:
-        content = _read(path)
-    imported = formats.read_instance(content, path.name, options)
-    for note in imported.notes:
-        tell(f"Note: {note}", style="yellow")
-    return imported.instance
+        return InputFile(name=path.name, content=formats.read_example(path.name))
+    # A name from the command line may hold bytes that are not text.
+    return InputFile(name=path.name.encode(errors="replace").decode(), content=_read(path))
 
 
 def read_schedule(path: Path) -> Schedule:

@@ -13,28 +13,28 @@ from glowshop_solver import formats
 
 
 @click.command()
-@click.argument("file", type=disk.FILE)
+@disk.inputs
 @options.reading
-def validate(file: Path, reading: ImportOptions) -> None:
+def validate(files: Sequence[Path], reading: ImportOptions) -> None:
     """List what is wrong with an instance, without solving it."""
-    instance = disk.read_instance(file, reading)
-    if violations := glowshop_solver.validate(instance):
-        exits.refuse(violations)
-    show(f"Valid. {summary.describe(instance)}")
+    imported = disk.read_files(files, reading)
+    if violations := glowshop_solver.validate(imported.instance):
+        exits.refuse(imported.locate(violations))
+    show(f"Valid. {summary.describe(imported.instance)}")
 
 
 @click.command()
-@click.argument("file", type=disk.FILE)
+@disk.inputs
 @click.argument("schedule", type=disk.FILE)
 @disk.outputs
 @options.reading
-def check(file: Path, schedule: Path, outputs: Sequence[Path], reading: ImportOptions) -> None:
+def check(files: Sequence[Path], schedule: Path, outputs: Sequence[Path], reading: ImportOptions) -> None:
     """Check and score any schedule.
 
     SCHEDULE is JSON with the job, operation, machine, start and end of each operation of FILE.
     """
-    disk.check_outputs(outputs, inputs=[file, schedule])
-    instance = disk.read_instance(file, reading)
+    disk.check_outputs(outputs, inputs=[*files, schedule])
+    instance = disk.read_files(files, reading).instance
     verdict = glowshop_solver.check_schedule(instance, disk.read_schedule(schedule))
     if verdict.violations:
         exits.refuse(verdict.violations, "The schedule is not feasible.")
@@ -44,13 +44,13 @@ def check(file: Path, schedule: Path, outputs: Sequence[Path], reading: ImportOp
 
 
 @click.command()
-@click.argument("file", type=disk.FILE)
+@disk.inputs
 @click.option("--output", "-o", type=disk.FILE, help="The .json file to write; standard output by default.")
 @options.reading
-def convert(file: Path, output: Path | None, reading: ImportOptions) -> None:
+def convert(files: Sequence[Path], output: Path | None, reading: ImportOptions) -> None:
     """Convert any input to the JSON that the API takes."""
-    disk.check_outputs([output] if output else [], [".json"], inputs=[file])
-    content = formats.write_instance(disk.read_instance(file, reading))
+    disk.check_outputs([output] if output else [], [".json"], inputs=files)
+    content = formats.write_instance(disk.read_files(files, reading).instance)
     if output:
         disk.write(output, content)
     else:

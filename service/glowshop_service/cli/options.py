@@ -104,9 +104,22 @@ search = _group(
     click.Option(["--swarm"], multiple=True, metavar="NAME=NUMBER", help="A swarm parameter, as size=50."),
 )
 
+
+def _import_options(mapping: Path | None, **fields: Any) -> ImportOptions:
+    options = ImportOptions(**fields)
+    if mapping:
+        try:
+            json_format.Parse(mapping.read_text(encoding="utf-8-sig"), options.mapping)
+        except (OSError, UnicodeError, json_format.ParseError) as error:
+            raise ValueError(f"{mapping} does not hold a mapping in JSON: {error}") from None
+    return options
+
+
 reading = _group(
     "reading",
-    ImportOptions,
+    _import_options,
+    click.Option(["--mapping"], type=EXISTING_FILE, help="A JSON file that says what each column holds."),
+    click.Option(["--strict"], is_flag=True, help="Refuse a file that raises a warning."),
     click.Option(["--origin"], metavar="TIME", help='When a table\'s plan starts, as "2027-03-01 06:00".'),
     click.Option(["--time-zone"], metavar="ZONE", help="The zone of a table's dates, as Europe/Berlin."),
     click.Option(["--duration-unit"], type=EnumChoice(DurationUnit), help="The unit of a table's times."),
@@ -114,6 +127,9 @@ reading = _group(
     click.Option(["--decimal-mark"], type=EnumChoice(DecimalMark), help="How to read 1,250."),
     click.Option(["--encoding"], metavar="NAME", help="A text file's encoding, as cp1250."),
     click.Option(["--sheet"], metavar="NAME", help="The worksheet that holds the table."),
+    click.Option(
+        ["--whole-due-day/--end-of-due-day"], default=None, help="When a date without a time is on time."
+    ),
 )
 
 

@@ -1,7 +1,8 @@
 """Files in and out: instances from JSON, text and spreadsheets; schedules to tables, charts and reports."""
 
 from glowshop_solver.formats.examples import example_names, read_example
-from glowshop_solver.formats.reading import read_instance
+from glowshop_solver.formats.imported import Imported
+from glowshop_solver.formats.reading import read_files, read_instance
 from glowshop_solver.formats.writing import (
     SCHEDULE_SUFFIXES,
     TEMPLATE_SUFFIXES,
@@ -13,8 +14,10 @@ from glowshop_solver.formats.writing import (
 __all__ = [
     "SCHEDULE_SUFFIXES",
     "TEMPLATE_SUFFIXES",
+    "Imported",
     "example_names",
     "read_example",
+    "read_files",
     "read_instance",
     "write_instance",
     "write_schedule",

@@ -1,12 +1,14 @@
 """Any supported file to an instance. The content decides the format, since files get renamed."""
 
+from collections.abc import Sequence
 from pathlib import PureWindowsPath
 
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop.v1.instance_pb2 import Instance
-from glowshop.v1.scheduler_service_pb2 import ImportInstanceResponse
+from glowshop.v1.scheduler_service_pb2 import ImportInstanceResponse, InputFile
 from glowshop_solver.formats.classic import looks_classic, read_classic
 from glowshop_solver.formats.findings import Findings, refusal
+from glowshop_solver.formats.imported import Imported
 from glowshop_solver.formats.limits import MAX_FILE_BYTES
 from glowshop_solver.formats.messages import read_json
 from glowshop_solver.formats.text import decode
@@ -30,6 +32,14 @@ def read_instance(data: bytes, filename: str, options: ImportOptions | None = No
     instance = _read(data, path.suffix.lower(), options or ImportOptions(), findings)
     instance.name = instance.name or path.stem
     return ImportInstanceResponse(instance=instance, notes=findings.notes)
+
+
+def read_files(files: Sequence[InputFile], options: ImportOptions | None = None) -> Imported:
+    """Reads the files that together make one plant."""
+    if len(files) != 1:
+        raise refusal("Give one file.")
+    response = read_instance(files[0].content, files[0].name, options)
+    return Imported(response.instance, list(response.notes), [])
 
 
 def _read(data: bytes, suffix: str, options: ImportOptions, findings: Findings) -> Instance:

@@ -1,0 +1,44 @@
+"""The RPCs that read plants from files and write them as workbooks."""
+
+import glowshop_solver
+from glowshop.v1 import scheduler_service_pb2 as api
+from glowshop_service.api.calls import Call
+from glowshop_service.limits import Limits
+from glowshop_service.refusal import invalid
+from glowshop_service.workers import Workers
+from glowshop_solver import formats
+
+
+class Files:
+    """Each public method handles the RPC of its name."""
+
+    def __init__(self, limits: Limits, workers: Workers) -> None:
+        self._limits = limits
+        self._workers = workers
+
+    async def import_instance(
+        self, request: api.ImportInstanceRequest, _: Call
+    ) -> api.ImportInstanceResponse:
+        return await self._workers.run(self._import, request)
+
+    async def list_examples(self, request: api.ListExamplesRequest, _: Call) -> api.ListExamplesResponse:
+        return api.ListExamplesResponse(names=formats.example_names())
+
+    def _import(self, request: api.ImportInstanceRequest) -> api.ImportInstanceResponse:
+        imported = formats.read_files(_files(request), request.options)
+        self._limits.check_instance(imported.instance)
+        return api.ImportInstanceResponse(
+            instance=imported.instance,
+            notes=imported.notes,
+            warnings=imported.warnings,
+            violations=imported.locate(glowshop_solver.validate(imported.instance)),
+        )
+
+
+def _files(request: api.ImportInstanceRequest) -> list[api.InputFile]:
+    if request.HasField("file"):
+        return [request.file, *request.more_files]
+    if request.example in formats.example_names():
+        example = api.InputFile(name=request.example, content=formats.read_example(request.example))
+        return [example, *request.more_files]
+    raise invalid("example", "Send a file, or one of the names that ListExamples gives.")
