@@ -3,32 +3,26 @@
 from collections.abc import Container, Iterable
 from functools import cached_property
 from graphlib import TopologicalSorter
-from typing import TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from glowshop.v1.instance_pb2 import Instance, Job, Operation
 from glowshop_solver.problem.arrays import NONE, Records, record
+from glowshop_solver.problem.columns import Column, Mask, column, offsets
+from glowshop_solver.problem.features import Features, features_of, fold
+from glowshop_solver.problem.needs import Needs
+from glowshop_solver.problem.rules import Rules
 from glowshop_solver.problem.violations import quoted
 
-# 64 bits, so that no sum of times overflows.
-Column: TypeAlias = NDArray[np.int64]
-Mask: TypeAlias = NDArray[np.bool_]
+__all__ = ["Column", "Mask", "Shop", "column", "job_ranks", "offsets", "operation_name"]
 
 DEFAULT_EARLINESS_COST = 0.3
 DEFAULT_TARDINESS_COST = 0.7
 
-_DUE_DATE = record(operation=np.int64, time=np.int64, earliness_cost=np.float64, tardiness_cost=np.float64)
-
-
-def column(values: list[int]) -> Column:
-    return np.array(values, dtype=np.int64)
-
-
-def offsets(counts: Column) -> Column:
-    """Where each of some consecutive ranges begins, and where the last one ends."""
-    return np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
+_DUE_DATE = record(
+    operation=np.int64, time=np.int64, due_from=np.int64, earliness_cost=np.float64, tardiness_cost=np.float64
+)
 
 
 def job_ranks(components: dict[int, list[int]], count: int) -> Column:
@@ -65,6 +59,33 @@ class Shop:
             if operation.HasField("pinned")
         }
         self.mode_counts = column([len(operation.modes) for operation in self.operations])
+
+    @cached_property
+    def folded(self) -> Any:
+        return fold(self.instance)
+
+    @cached_property
+    def features(self) -> Features:
+        return features_of(self.instance, self.folded)
+
+    @property
+    def uses_resources_or_rules(self) -> bool:
+        return any(self.features)
+
+    @cached_property
+    def needs(self) -> Needs:
+        return Needs(self.instance, self.operations, int(self.mode_begin[-1]), self.features)
+
+    @cached_property
+    def rules(self) -> Rules:
+        return Rules(self.instance, self.operations, int(self.mode_begin[-1]), self.features)
+
+    @cached_property
+    def operation_releases(self) -> Column:
+        """Each operation's earliest start: its own release and, on a first step, its job's."""
+        releases, firsts = self.rules.step_releases.copy(), self.job_begin[:-1]
+        releases[firsts] = np.maximum(releases[firsts], self.releases)
+        return releases
 
     @cached_property
     def _modes(self) -> tuple[Column, Column]:
@@ -142,14 +163,15 @@ class Shop:
     @cached_property
     def due_dates(self) -> Records:
         """Every due date with its rates. A job's sits on its last operation."""
-        objective = self.instance.objective
+        objective, has_windows = self.instance.objective, self.features.windows
         early = objective.earliness_cost if objective.HasField("earliness_cost") else DEFAULT_EARLINESS_COST
         late = objective.tardiness_cost if objective.HasField("tardiness_cost") else DEFAULT_TARDINESS_COST
 
-        def row(operation: int, item: Job | Operation) -> tuple[int, int, float, float]:
+        def row(operation: int, item: Job | Operation) -> tuple[int, int, int, float, float]:
             return (
                 operation,
                 item.due,
+                item.due_from if has_windows and item.HasField("due_from") else item.due,
                 item.earliness_cost if item.HasField("earliness_cost") else early,
                 item.tardiness_cost if item.HasField("tardiness_cost") else late,
             )
@@ -184,6 +206,9 @@ class Shop:
                     found.add(before)
                     pending.append(before)
         return sorted(found, key=self.precedence_rank.__getitem__)
+
+    def mode_rows(self, operation: int) -> range:
+        return range(self.mode_begin[operation], self.mode_begin[operation + 1])
 
     def modes_of(self, operation: int) -> list[tuple[int, int]]:
         """The machine and the duration of each of an operation's modes."""

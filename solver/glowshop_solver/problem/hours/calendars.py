@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from glowshop.v1.instance_pb2 import Calendar, ExtraShift, Instance, Shift
+from glowshop_solver.problem.columns import Column, column
 from glowshop_solver.problem.hours.clock import DAY, SECOND, Clock
-from glowshop_solver.problem.shop import Column, column
 
 _DAY_SECONDS = 86_400
 _WEEK_SECONDS = 7 * _DAY_SECONDS
@@ -48,10 +48,18 @@ def _hours(shift: Shift | ExtraShift) -> tuple[int, int]:
     return start, end if end > start else end + _DAY_SECONDS
 
 
+def _head_count(shift: Shift | ExtraShift) -> int | None:
+    return shift.capacity if shift.HasField("capacity") else None
+
+
 class WorkingWeek:
     """A valid calendar, with its local times in seconds."""
 
     def __init__(self, calendar: Calendar) -> None:
+        self._calendar = calendar
+        shifts: list[Shift | ExtraShift] = [*calendar.shifts, *calendar.extra_shifts]
+        # None stands for the resource's own capacity.
+        self.head_counts = {_head_count(shift) for shift in shifts}
         self.shifts = sorted({(day - 1, *_hours(shift)) for shift in calendar.shifts for day in shift.days})
         self.holidays = column([date.fromisoformat(text).toordinal() for text in calendar.holidays])
         self.extras = [
@@ -75,6 +83,16 @@ class WorkingWeek:
         """The ordinal of the last date that departs from the regular week, or 0."""
         return max([0, *self.holidays.tolist(), *(day for day, _, _ in self.extras)])
 
+    def staffed_by(self, least: int, usual: int) -> "WorkingWeek":
+        """The shifts with at least this head count, where one that states none has the usual one."""
+
+        def is_staffed(shift: Shift | ExtraShift) -> bool:
+            return (shift.capacity if shift.HasField("capacity") else usual) >= least
+
+        whole = self._calendar
+        shifts, extras = filter(is_staffed, whole.shifts), filter(is_staffed, whole.extra_shifts)
+        return WorkingWeek(Calendar(shifts=shifts, holidays=whole.holidays, extra_shifts=extras))
+
     def shifts_on(self, days: range) -> tuple[Column, Column]:
         """Starts and ends of the shifts on these ordinal dates, in local seconds from the first midnight."""
         dates = np.setdiff1d(np.arange(days.start, days.stop), self.holidays)
@@ -95,7 +113,7 @@ class WallClock:
     def __init__(self, instance: Instance, horizon: int) -> None:
         self._clock = Clock(instance)
         self._zone = ZoneInfo(instance.time_zone or "UTC")
-        self._horizon = horizon
+        self.horizon = horizon
         origin = self._clock.origin_in_utc.replace(tzinfo=None)
         self._midnight = datetime.combine(origin.date() - timedelta(days=_MARGIN_DAYS), time())
         self._lead = int((origin - self._midnight).total_seconds()) * SECOND + self._clock.origin % SECOND
@@ -109,7 +127,7 @@ class WallClock:
         """The stretches before the horizon that shifts cover. A time unit that is partly closed is closed."""
         starts, ends = merged(*map(self._since_origin, week.shifts_on(self._days)))
         unit = self._clock.unit
-        return merged(np.maximum(-(-starts // unit), 0), np.minimum(ends // unit, self._horizon))
+        return merged(np.maximum(-(-starts // unit), 0), np.minimum(ends // unit, self.horizon))
 
     def _since_origin(self, local: Column) -> Column:
         day = local // _DAY_SECONDS

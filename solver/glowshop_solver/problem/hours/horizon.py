@@ -1,11 +1,18 @@
 """How far in time a plan can reach, and how far its calendars are therefore expanded."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from glowshop_solver.errors import InvalidInputError
+from glowshop_solver.problem.arrays import Floats
+from glowshop_solver.problem.columns import Column, column
+from glowshop_solver.problem.hours.calendars import WorkingWeek
+from glowshop_solver.problem.hours.capacities import usual_capacity
 from glowshop_solver.problem.hours.clock import Clock
 from glowshop_solver.problem.hours.working_time import Calendars, PlantHours
-from glowshop_solver.problem.shop import Column, Shop, column
+from glowshop_solver.problem.needs import Need
+from glowshop_solver.problem.shop import Shop
 from glowshop_solver.problem.violations import violation
 
 _SAFETY_FACTOR = 4
@@ -21,7 +28,7 @@ def plant_hours(shop: Shop, calendars: Calendars, horizon: int | None) -> PlantH
     stated = max(
         awaited,
         int(shop.due_dates["time"].max(initial=0)),
-        *(end for _, downtimes in calendars.patterns for _, end in downtimes),
+        calendars.last_dated_change,
     )
     limit = Clock(shop.instance).limit
     if calendars.weeks and horizon is None:
@@ -42,18 +49,39 @@ def _last_awaited_time(shop: Shop) -> int:
     """The last time for which work must wait, or gains by waiting."""
     dues, replan = shop.due_dates, shop.instance.replan
     return max(
-        int(shop.releases.max()),
-        int(dues["time"][dues["earliness_cost"] > 0].max(initial=0)),
-        replan.now,
+        int(shop.operation_releases.max()),
+        *(int(supplies.times.max(initial=0)) for supplies in shop.rules.supplies),
+        int(dues["due_from"][dues["earliness_cost"] > 0].max(initial=0)),
+        replan.now + max((actual.remaining for actual in replan.actuals), default=0),
         *(start for _, start in shop.pins.values()),
         *(row.end for row in replan.previous.operations),
     )
 
 
 def _likely_length(shop: Shop, calendars: Calendars, spans: Column) -> int:
-    """The busiest machine's load plus the longest job, when operations spread evenly over their modes."""
-    shares = np.array([week.open_share or 1 if week else 1 for week in calendars.week_of])
+    """The largest load plus the longest job, when operations spread evenly over their modes and people."""
+    shares = _open_shares(calendars.week_of)
     elapsed = spans / shares[shop.mode_machines] / shop.mode_counts[shop.mode_operations]
     loads = np.bincount(shop.mode_machines, elapsed)
     jobs = np.bincount(shop.job_of[shop.mode_operations], elapsed) + np.bincount(shop.job_of, shop.lags)
-    return int(loads.max() + jobs.max())
+    return int(max(loads.max(), _largest_resource_load(shop, calendars, spans)) + jobs.max())
+
+
+def _largest_resource_load(shop: Shop, calendars: Calendars, spans: Column) -> float:
+    if not shop.features.needs:
+        return 0
+    work: dict[Need, float] = defaultdict(float)
+    expected = spans / shop.mode_counts[shop.mode_operations]
+    for needs, span in zip(shop.needs.of_mode, expected.tolist(), strict=True):
+        for need in needs:
+            work[need] += span
+    capacities = column([usual_capacity(resource) for resource in shop.instance.resources])
+    loads = np.zeros(len(capacities))
+    for need, time in work.items():
+        able = list(need.any_of)
+        loads[able] += time / len(able) * need.amount / np.maximum(capacities[able], need.amount)
+    return float((loads / _open_shares(calendars.resource_weeks)).max())
+
+
+def _open_shares(weeks: list[WorkingWeek | None]) -> Floats:
+    return np.array([week.open_share or 1 if week else 1 for week in weeks], dtype=np.float64)

@@ -1,27 +1,30 @@
-"""When each machine works: its calendar less its downtimes."""
+"""When each machine works, which is its calendar less its downtimes, and when its people are there too."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.problem.arrays import FOREVER, WINDOW, Records
+from glowshop_solver.problem.columns import Column, column, offsets
 from glowshop_solver.problem.hours.calendars import WallClock, WorkingWeek, merged
+from glowshop_solver.problem.hours.capacities import Capacity, capacity_of, head_counts, usual_capacity
 from glowshop_solver.problem.hours.clock import DAY, Clock
 from glowshop_solver.problem.limits import MAX_CALENDAR_DAYS, MAX_WINDOWS
-from glowshop_solver.problem.shop import Column, column, offsets
+from glowshop_solver.problem.needs import Assignment
 from glowshop_solver.problem.violations import violation
 
 _Pattern = tuple[str, tuple[tuple[int, int], ...]]
 
 
 class Hours:
-    """One machine's working time, for questions about single operations."""
+    """Working time, for questions about single operations. Work that never fits ends at FOREVER or later."""
 
     def __init__(self, windows: Records) -> None:
+        self.windows = windows
         self._starts: list[int] = windows["start"].tolist()
         self._ends: list[int] = windows["end"].tolist()
         self._worked_before: list[int] = windows["worked_before"].tolist()
@@ -66,13 +69,19 @@ def hours_by_machine(windows: Records, begins: Column, ends: Column) -> list[Hou
 
 
 class Calendars:
-    """The calendars that close a machine of a valid instance, and each machine's downtimes."""
+    """The calendars that limit a machine or a resource of a valid instance, and each machine's downtimes."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        used = {machine.calendar for machine in instance.machines}
+        staffed = {resource.calendar for resource in instance.resources}
+        used = staffed | {machine.calendar for machine in instance.machines}
         weeks = {calendar.id: WorkingWeek(calendar) for calendar in instance.calendars if calendar.id in used}
-        self.weeks = {name: week for name, week in weeks.items() if not week.always_open}
+        self.weeks = {
+            name: week
+            for name, week in weeks.items()
+            if not week.always_open or (name in staffed and week.head_counts != {None})
+        }
+        self.resource_weeks = [self.weeks.get(resource.calendar) for resource in instance.resources]
         self.week_of = [self.weeks.get(machine.calendar) for machine in instance.machines]
         self.patterns: dict[_Pattern, int] = {}
         self.pattern_of = column([self.patterns.setdefault(p, len(self.patterns)) for p in self._patterns()])
@@ -83,10 +92,20 @@ class Calendars:
             yield machine.calendar if machine.calendar in self.weeks else "", downtimes
 
     @cached_property
+    def last_dated_change(self) -> int:
+        """The last end of a downtime or of a stretch with another capacity."""
+        ends = [end for _, downtimes in self.patterns for _, end in downtimes]
+        for resource in self.instance.resources:
+            ends += [downtime.end for downtime in resource.downtimes]
+            ends += [stretch.end for stretch in resource.capacities]
+        return max(ends, default=0)
+
+    @cached_property
     def reach(self) -> int:
         """The furthest horizon to which the calendars may be expanded."""
         clock = Clock(self.instance)
         weeks = [self.weeks[name] for name, _ in self.patterns if name]
+        weeks += filter(None, self.resource_weeks)
         once = sum(len(downtimes) for _, downtimes in self.patterns) + sum(len(w.extras) for w in weeks)
         weekly = sum(len(week.shifts) or 1 for week in weeks)
         days = min(MAX_CALENDAR_DAYS, 7 * ((MAX_WINDOWS - once) // max(weekly, 1) - 2))
@@ -94,10 +113,15 @@ class Calendars:
 
 
 class PlantHours:
-    """Every machine's working time. After the horizon, only downtimes close a machine."""
+    """Every machine's working time and every resource's capacity.
+
+    After the horizon no calendar closes anything, and a resource has the head count of its largest shift.
+    """
 
     def __init__(self, calendars: Calendars, horizon: int) -> None:
         self.horizon = horizon if calendars.weeks else FOREVER
+        self.calendars = calendars
+        self._shared_hours: dict[tuple[int, frozenset[tuple[int, int]]], Hours] = {}
         nights = self._nights(calendars)
         never = column([]), column([])
         tables = [_windows(nights.get(name, never), downtimes) for name, downtimes in calendars.patterns]
@@ -120,10 +144,36 @@ class PlantHours:
                 f"{calendars.reach}: the limits are {MAX_CALENDAR_DAYS} days and {MAX_WINDOWS} shifts"
             )
             raise InvalidInputError([violation("calendars", description)])
-        wall_clock = WallClock(calendars.instance, self.horizon)
+        names = {name for name, _ in calendars.patterns if name}
         return {
-            name: _gaps(*wall_clock.open_times(week), self.horizon) for name, week in calendars.weeks.items()
+            name: _gaps(*self._wall_clock.open_times(calendars.weeks[name]), self.horizon) for name in names
         }
+
+    @cached_property
+    def _wall_clock(self) -> WallClock:
+        return WallClock(self.calendars.instance, self.horizon)
+
+    @cached_property
+    def capacities(self) -> list[Capacity]:
+        """The capacity of each resource."""
+        by_shift = cache(lambda week, usual: head_counts(week, usual, self._wall_clock) if week else None)
+        resources = zip(self.calendars.instance.resources, self.calendars.resource_weeks, strict=True)
+        return [
+            capacity_of(resource, by_shift(week, usual_capacity(resource))) for resource, week in resources
+        ]
+
+    def with_resources(self, machine: int, assignment: Assignment) -> Hours:
+        """The time in which a machine is open and each resource has at least the amount beside it."""
+        if not assignment:
+            return self.of[machine]
+        key = int(self._pattern_of[machine]), frozenset(assignment)
+        if key not in self._shared_hours:
+            own = self.windows_of(machine)
+            closed = [self.capacities[resource].below(amount) for resource, amount in assignment]
+            closed.append(_gaps(own["start"], own["end"], FOREVER))
+            starts, ends = (np.concatenate(edges) for edges in zip(*closed, strict=True))
+            self._shared_hours[key] = Hours(_windows((starts, ends), ()))
+        return self._shared_hours[key]
 
     @cached_property
     def of(self) -> list[Hours]:
@@ -169,6 +219,9 @@ def _windows(nights: tuple[Column, Column], downtimes: tuple[tuple[int, int], ..
     down = np.array(downtimes, dtype=np.int64).reshape(-1, 2)
     closed = merged(np.concatenate((nights[0], down[:, 0])), np.concatenate((nights[1], down[:, 1])))
     starts, ends = _gaps(*closed, FOREVER)
+    if not len(ends) or ends[-1] < FOREVER:
+        # A resource that is gone for good comes back when all real time is over.
+        starts, ends = np.append(starts, FOREVER), np.append(ends, FOREVER)
     windows = np.zeros(len(starts), dtype=WINDOW)
     windows["start"], windows["end"], windows["worked_before"] = starts, ends, offsets(ends - starts)[:-1]
     return windows
