@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator, Callable, Iterable
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Self, TypeVar
 
 import grpc
@@ -209,10 +209,10 @@ class AsyncClient:
         run_id: str,
         now: int,
         *,
-        time_limit: timedelta | None = None,
+        time_limit: float | None = None,
         on_progress: Callable[[planning.SuggestRemediesResponse], object] | None = None,
     ) -> planning.SuggestRemediesResponse:
-        request = planning.SuggestRemediesRequest(run_id=run_id, now=now, time_limit=time_limit)
+        request = _requests.suggest_remedies(run_id, now, time_limit)
         call = self._stub.SuggestRemedies(request, metadata=self._metadata)
         trials = planning.SuggestRemediesResponse()
         try:

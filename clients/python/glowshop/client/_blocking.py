@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Self, TypeVar
 
 import grpc
@@ -226,11 +226,11 @@ class Client:
         run_id: str,
         now: int,
         *,
-        time_limit: timedelta | None = None,
+        time_limit: float | None = None,
         on_progress: Callable[[planning.SuggestRemediesResponse], object] | None = None,
     ) -> planning.SuggestRemediesResponse:
-        """Tries overtime and more people on a run's bottlenecks, and returns them ranked."""
-        request = planning.SuggestRemediesRequest(run_id=run_id, now=now, time_limit=time_limit)
+        """Tries overtime and more people on a run's bottlenecks for `time_limit` seconds, and ranks them."""
+        request = _requests.suggest_remedies(run_id, now, time_limit)
         call = self._stub.SuggestRemedies(request, metadata=self._metadata)
         trials = planning.SuggestRemediesResponse()
         try:
@@ -298,7 +298,7 @@ class Client:
         more_files: Iterable[_requests.File] = (),
         preview: bool = False,
     ) -> api.ImportInstanceResponse:
-        """Has the server read a planner's file, given as a Path or an InputFile. A string names an example."""
+        """Has the server read a planner's file, as a Path or an InputFile. A string names an example."""
         request = _requests.import_instance(source, options, more_files, preview)
         return self._call(self._stub.ImportInstance, request)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from glowshop.v1.files_pb2 import ImportOptions
-from glowshop.v1.planning_pb2 import ReviseRunRequest
+from glowshop.v1.planning_pb2 import ReviseRunRequest, SuggestRemediesRequest
 from glowshop.v1.scheduler_service_pb2 import ImportInstanceRequest, InputFile
 
 File: TypeAlias = InputFile | os.PathLike[str]
@@ -51,4 +51,13 @@ def revise_run(now: int | datetime, **fields: Any) -> ReviseRunRequest:
         return ReviseRunRequest(now=now, **fields)
     if now.utcoffset() is None:
         raise ValueError("The current time needs a time zone, as in datetime.now(UTC).")
-    return ReviseRunRequest(now_time=now, **fields)
+    request = ReviseRunRequest(**fields)
+    request.now_time.FromDatetime(now)
+    return request
+
+
+def suggest_remedies(run_id: str, now: int, seconds: float | None) -> SuggestRemediesRequest:
+    request = SuggestRemediesRequest(run_id=run_id, now=now)
+    if seconds is not None:
+        request.time_limit.FromNanoseconds(round(seconds * 1e9))
+    return request
