@@ -14,6 +14,7 @@ from glowshop_solver.bounds.workload import lower_bound
 from glowshop_solver.errors import InvalidInputError, NoScheduleFoundError
 from glowshop_solver.kernels import kernels_are_cached
 from glowshop_solver.problem.compile import CompiledInstance, compile_instance
+from glowshop_solver.problem.violations import violation
 from glowshop_solver.progress import Reporter
 from glowshop_solver.search.context import Context, HorizonReachedError
 from glowshop_solver.search.driver import final_solution, search
@@ -64,6 +65,8 @@ def solve(
         raise InvalidInputError(validate(instance, options))
     began = time.monotonic()
     compiled = compile_instance(instance)
+    if compiled.needs_booking:
+        raise InvalidInputError([violation("", "people, tools and process rules cannot be scheduled yet")])
     before_warming = time.monotonic()
     warm_up()
     began += time.monotonic() - before_warming

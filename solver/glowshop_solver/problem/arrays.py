@@ -78,9 +78,18 @@ class Problem(NamedTuple):
     has_setups: bool
 
 
+class Crews(NamedTuple):
+    """Who and what serves each operation, in a column for each need. Spare columns hold NONE."""
+
+    resources: Ints
+    setup_start: Ints  # NONE unless the operation has a setup that needs resources
+    setup_resources: Ints
+
+
 class Placement(NamedTuple):
     """A schedule as arrays, by operation."""
 
     mode: Ints  # rows of `Problem.modes`
     start: Ints
     end: Ints
+    crews: Crews | None = None  # only where work is booked; see `CompiledInstance.needs_booking`

@@ -25,6 +25,7 @@ from glowshop_solver.problem.arrays import (
 from glowshop_solver.problem.checks import impossibility
 from glowshop_solver.problem.checks.fields import read_shop
 from glowshop_solver.problem.checks.replan_fields import replan_faults
+from glowshop_solver.problem.columns import Column, Mask, offsets
 from glowshop_solver.problem.hours.horizon import plant_hours
 from glowshop_solver.problem.hours.working_time import Calendars
 from glowshop_solver.problem.paths import earliest_times
@@ -32,7 +33,6 @@ from glowshop_solver.problem.replan.floor import Floor, Place, places_in
 from glowshop_solver.problem.replan.move_costs import MoveCosts
 from glowshop_solver.problem.replan.repair import Repair
 from glowshop_solver.problem.setups import SetupTables
-from glowshop_solver.problem.shop import Column, Mask, offsets
 from glowshop_solver.problem.violations import refuse
 
 
@@ -57,8 +57,7 @@ class CompiledInstance:
         self.floor = Floor(shop, self.hours)
         self.move_costs = MoveCosts(shop, self.floor)
 
-        self._releases = np.full(len(shop.operations), self.floor.now)
-        self._releases[shop.job_begin[:-1]] = np.maximum(shop.releases, self.floor.now)
+        self._releases = np.maximum(shop.operation_releases, self.floor.now)
         self._fitting = impossibility.modes_that_fit(shop, calendars, self.hours, self._releases)
 
         # The places that frozen work keeps, and the reason that each frozen operation has if it moves.
@@ -78,6 +77,11 @@ class CompiledInstance:
             self._repair = Repair(shop, self.floor, self.problem)
             self.frozen, self.reasons = self._repair.frozen, self._repair.reasons
             self.problem = self._problem()
+
+    @property
+    def needs_booking(self) -> bool:
+        """Whether the instance has resources or rules that `problem` leaves out."""
+        return any(self.shop.features._replace(step_releases=False, windows=False))
 
     @cached_property
     def repaired(self) -> Placement | None:
@@ -168,6 +172,8 @@ class CompiledInstance:
 
     def _modes(self, operations: Records, usable: Mask, tables: SetupTables) -> Records:
         shop, started = self.shop, self.floor.started
+        # The row of the shop's modes that each of the problem's stands for.
+        self.mode_rows = np.flatnonzero(usable)
         owners = shop.mode_operations[usable]
         _point_to(operations, "modes", owners)
         modes = np.zeros(len(owners), dtype=MODE)
@@ -180,7 +186,7 @@ class CompiledInstance:
         return modes
 
     def _dues(self, operations: Records) -> Records:
-        stated, moves = self.shop.due_dates, self.move_costs
+        stated, moves = _with_windows_split(self.shop.due_dates), self.move_costs
         tied = np.flatnonzero(moves.movable & (moves.shift_cost > 0))
         dues = np.zeros(len(stated) + len(tied), dtype=DUE)
         dues["time"] = np.concatenate((stated["time"], moves.previous_ends[tied]))
@@ -200,6 +206,15 @@ class CompiledInstance:
         _point_to(operations, "incoming", arcs["after"])
         _point_to(operations, "outgoing", arcs["before"])
         return arcs
+
+
+def _with_windows_split(dues: Records) -> Records:
+    """A delivery window is two due dates: one that charges only earliness, and one only tardiness."""
+    is_window = dues["due_from"] < dues["time"]
+    openings, closings = dues[is_window], dues.copy()
+    openings["time"], openings["tardiness_cost"] = openings["due_from"], 0
+    closings["earliness_cost"][is_window] = 0
+    return np.concatenate((openings, closings))
 
 
 def _point_to(operations: Records, name: str, owners: Column) -> None:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from glowshop_solver.problem.arrays import FOREVER, Problem
+from glowshop_solver.problem.columns import Column, column
 from glowshop_solver.problem.hours.working_time import Hours, hours_by_machine
-from glowshop_solver.problem.shop import Column, column, job_ranks
+from glowshop_solver.problem.shop import job_ranks
 
 
 def machine_hours(problem: Problem) -> list[Hours]:

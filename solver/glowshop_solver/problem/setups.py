@@ -6,8 +6,9 @@ import numpy as np
 
 from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.problem.arrays import Ints, Records
+from glowshop_solver.problem.columns import Column
 from glowshop_solver.problem.limits import MAX_SETUP_CELLS
-from glowshop_solver.problem.shop import Column, Shop
+from glowshop_solver.problem.shop import Shop
 from glowshop_solver.problem.violations import violation
 
 
