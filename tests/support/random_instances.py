@@ -4,9 +4,23 @@ import itertools
 import random
 
 from glowshop.v1.instance_pb2 import Instance
-from tests.support.instances import plan
+from tests.support.random_rules import PEOPLE, RULES, add_limits, add_rules, tightened
+from tests.support.random_schedules import random_schedule
+
+__all__ = [
+    "EVERYTHING",
+    "FEATURES",
+    "OBJECTIVES",
+    "PEOPLE",
+    "RULES",
+    "random_instance",
+    "random_schedule",
+    "some_features",
+    "tightened",
+]
 
 FEATURES = frozenset({"releases", "downtimes", "setups", "lags", "assemblies", "pins", "zero_durations"})
+EVERYTHING = FEATURES | PEOPLE | RULES
 OBJECTIVES = "makespan", "due_dates", "weighted"
 _FAMILIES = "a", "b", "c", ""
 
@@ -35,18 +49,27 @@ def random_instance(seed, objective="weighted", features=FEATURES, jobs=3, steps
             _set_due(rng, job, span)
     if objective == "weighted":
         instance.objective.makespan_cost = rng.choice([0.2, 0.5, 1])
+    add_rules(instance, seed, features, span)
+    if features & RULES:
+        add_limits(instance, seed, features, random_schedule(instance, seed))
     if "pins" in features:
         operations = [operation for job in instance.jobs for operation in job.operations]
         for operation, row in zip(operations, random_schedule(instance, seed).operations, strict=True):
             if rng.random() < 0.12:
                 operation.pinned.machine, operation.pinned.start = row.machine, row.start
     # Components need not be listed before their assemblies.
-    return Instance(
-        name=instance.name,
-        objective=instance.objective,
-        machines=instance.machines,
-        jobs=rng.sample(list(instance.jobs), jobs),
-    )
+    listed = rng.sample(list(instance.jobs), jobs)
+    instance.ClearField("jobs")
+    instance.jobs.extend(listed)
+    # An objective without fields is stated all the same.
+    instance.objective.SetInParent()
+    return instance
+
+
+def some_features(seed, features=EVERYTHING, share=0.5):
+    """A seeded part of the features: with all at once, a few of them hide the rest."""
+    rng = random.Random(f"features-{seed}")
+    return frozenset(name for name in sorted(features) if rng.random() < share)
 
 
 def _fill_machine(rng, machine, features, span):
@@ -79,41 +102,3 @@ def _set_due(rng, item, span):
     if rng.random() < 0.5:
         item.earliness_cost = rng.choice([0, 0.5, 1, 2])
         item.tardiness_cost = rng.choice([0, 0.5, 1, 3])
-
-
-def random_schedule(instance, seed):
-    """A feasible schedule, found by stepping through time. With pins, it is the one that they came from."""
-    rng = random.Random(seed)
-    machines = {machine.id: machine for machine in instance.machines}
-    states = {name: (0, machine.initial_family) for name, machine in machines.items()}
-    jobs = sorted(instance.jobs, key=lambda job: int(job.id[1:]))
-    waiting = {job.id: list(job.operations) for job in jobs}
-    handovers = {job.id: job.release for job in jobs}
-    rows = {}
-    while ready := [job for job in jobs if waiting[job.id] and not any(waiting[part] for part in job.after)]:
-        job = rng.choice(ready)
-        operation = waiting[job.id].pop(0)
-        mode = rng.choice(list(operation.modes))
-        start = end = max(handovers[name] for name in (job.id, *job.after)) + rng.choice([0, 0, 0, 2])
-        if mode.duration:
-            start, end = _first_fit(machines[mode.machine], *states[mode.machine], operation, mode, start)
-            states[mode.machine] = end, operation.family
-        handovers[job.id] = end + operation.lag
-        rows[job.id, operation.id] = mode.machine, start, end
-    keys = [(job.id, operation.id) for job in instance.jobs for operation in job.operations]
-    return plan(*((*key, *rows[key]) for key in keys))
-
-
-def _first_fit(machine, free, mounted, operation, mode, ready):
-    closed = {time for downtime in machine.downtimes for time in range(downtime.start, downtime.end)}
-
-    def open_times(start, count):
-        return list(itertools.islice((time for time in itertools.count(start) if time not in closed), count))
-
-    setups = {(setup.from_family, setup.to_family): setup.duration for setup in machine.setups}
-    set_up = open_times(free, setups.get((mounted, operation.family), 0) + 1)[-1]
-    for start in itertools.count(max(ready, set_up)):
-        times = open_times(start, mode.duration)
-        if operation.pausable or times[-1] - times[0] < mode.duration:
-            return times[0], times[-1] + 1
-    raise AssertionError("every machine opens for good in the end")
