@@ -6,6 +6,7 @@ from concurrent.futures import Future
 
 from glowshop_service.api.access import Access
 from glowshop_service.api.calls import bind
+from glowshop_service.api.files import Files
 from glowshop_service.api.grpc_front import grpc_server
 from glowshop_service.api.scheduling import Scheduling
 from glowshop_service.limits import Limits
@@ -44,8 +45,9 @@ class EmbeddedServer:
     async def _serve(self, address: Future[str]) -> None:
         try:
             limits = self._searches.limits
-            scheduling = Scheduling(self._searches, Workers("checks", threads=2, backlog=64))
-            server = grpc_server(bind(Access(), limits, scheduling), limits)
+            workers = Workers("checks", threads=2, backlog=64)
+            rpcs = bind(Access(), limits, Scheduling(self._searches, workers), Files(limits, workers))
+            server = grpc_server(rpcs, limits)
             port = server.add_insecure_port("127.0.0.1:0")
             await server.start()
         except Exception as error:

@@ -31,7 +31,7 @@ run_wait_seconds = Histogram(
 )
 run_recoveries = Counter("glowshop_run_recoveries", "Runs that this node continued after a crash or a drain.")
 runs_finished = Counter("glowshop_runs_finished", "Runs that this node ended.", ("outcome",))
-watchers = Gauge("glowshop_watchers", "Open WatchRun calls.")
+watchers = Gauge("glowshop_watchers", "Open WatchRun and WatchReleasedRun calls.")
 database_up = Gauge("glowshop_database_up", "1 while this node can write to the database.")
 
 

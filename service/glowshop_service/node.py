@@ -21,11 +21,15 @@ from starlette.types import ASGIApp
 from glowshop_service import logs
 from glowshop_service.api.access import Access
 from glowshop_service.api.calls import bind
+from glowshop_service.api.files import Files
 from glowshop_service.api.grpc_front import grpc_server
 from glowshop_service.api.http_front import http_app
 from glowshop_service.api.probes import Health, add_reflection
+from glowshop_service.api.releases import Releases
 from glowshop_service.api.runs import Runs
 from glowshop_service.api.scheduling import Scheduling
+from glowshop_service.api.stored_runs import StoredRuns
+from glowshop_service.api.watches import Watches
 from glowshop_service.limits import Limits
 from glowshop_service.runs.cluster import Cluster
 from glowshop_service.runs.database import passwords_in
@@ -78,8 +82,17 @@ class _Node:
         self._searches = Searches(limits)
         self._cluster = Cluster(settings, self._searches)
         workers = Workers("checks", threads=4, backlog=256)
-        self._runs = Runs(settings, limits, self._cluster, workers)
-        rpcs = bind(access, limits, Scheduling(self._searches, workers), self._runs)
+        stored = StoredRuns(settings, limits, self._cluster, workers)
+        self._watches = Watches(stored, settings.max_watchers)
+        rpcs = bind(
+            access,
+            limits,
+            Scheduling(self._searches, workers),
+            Files(limits, workers),
+            Runs(stored, self._cluster, workers),
+            Releases(stored),
+            self._watches,
+        )
 
         self._http = _HttpServer(http_app(rpcs, limits, access.origins, self._is_ready), settings)
         self._grpc = grpc_server(
@@ -134,7 +147,7 @@ class _Node:
         )
         self._searches.stop_all()
         await _wait_until(lambda: not self._searches.unclosed and self._cluster.runner.idle, _WRAP_UP_SECONDS)
-        await self._runs.close()
+        await self._watches.close()
         await _wait_until(_in_background(self._cluster.leave).done, _WRAP_UP_SECONDS)
 
 

@@ -40,6 +40,11 @@ def invalid(field: str, description: str) -> InvalidInputError:
     return InvalidInputError([Violation(field=field, description=description)])
 
 
+def shutting_down() -> RefusalError:
+    """The refusal that sends a caller to another node."""
+    return RefusalError(StatusCode.UNAVAILABLE, "This node is shutting down; call again.")
+
+
 def as_refusal(error: Exception) -> RefusalError | None:
     """What to tell the caller about an error, or None if it is the server's own fault."""
     match error:

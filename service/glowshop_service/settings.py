@@ -59,7 +59,7 @@ class Settings(BaseSettings):
     max_waiting_solves: int = Field(32, ge=0, description="The most Solve calls that wait for cores.")
     max_solve_wait: float = Field(60, gt=0, description="The longest that a Solve call waits, in seconds.")
     max_queued_runs: int = Field(10_000, ge=1, description="The most runs that wait in the queue.")
-    max_watchers: int = Field(1000, ge=1, description="The most WatchRun calls on this node.")
+    max_watchers: int = Field(1000, ge=1, description="The most watches on this node.")
 
     retention_days: float = Field(
         30, ge=0, le=36500, description="Days to keep ended runs; 0 keeps them all."

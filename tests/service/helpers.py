@@ -11,6 +11,7 @@ from google.rpc.error_details_pb2 import BadRequest
 from grpc_status import rpc_status
 
 from glowshop.v1 import scheduler_service_pb2 as api
+from glowshop.v1.release_pb2 import GetReleasedRunRequest, ReleaseRunRequest, RenameRunRequest
 from glowshop.v1.run_pb2 import RUN_STATE_RUNNING
 from glowshop.v1.search_pb2 import SolveOptions
 from tests.servers import wait_for
@@ -46,11 +47,12 @@ def solve(server, instance, solve_options=None, **call):
     return server.stub.Solve(api.SolveRequest(instance=instance, options=solve_options or options()), **call)
 
 
-def create(server, instance, run_options=None, run_id=None):
+def create(server, instance, run_options=None, run_id=None, **fields):
     request = api.CreateRunRequest(
         run_id=uuid.uuid4().hex if run_id is None else run_id,
         instance=instance,
         options=run_options or options(),
+        **fields,
     )
     return server.stub.CreateRun(request).run
 
@@ -61,6 +63,26 @@ def get(server, run_id, **fields):
 
 def stop(server, run_id):
     return server.stub.StopRun(api.StopRunRequest(run_id=run_id)).run
+
+
+def release(server, run_id, replaces=""):
+    return server.stub.ReleaseRun(ReleaseRunRequest(run_id=run_id, replaces_run_id=replaces)).run
+
+
+def released(server, plant="", **fields):
+    return server.stub.GetReleasedRun(GetReleasedRunRequest(plant=plant, **fields)).run
+
+
+def rename(server, run_id, name):
+    return server.stub.RenameRun(RenameRunRequest(run_id=run_id, name=name)).run
+
+
+def delete(server, run_id, **fields):
+    server.stub.DeleteRun(api.DeleteRunRequest(run_id=run_id, **fields))
+
+
+def list_ids(server, **fields):
+    return [run.run_id for run in server.stub.ListRuns(api.ListRunsRequest(**fields)).runs]
 
 
 def watch(server, run_id, **fields):

@@ -6,7 +6,7 @@ import pytest
 from glowshop.v1 import scheduler_service_pb2 as api
 from glowshop.v1.run_pb2 import RUN_STATE_FAILED, RUN_STATE_QUEUED, RUN_STATE_RUNNING, RUN_STATE_SUCCEEDED
 from glowshop.v1.schedule_pb2 import STOP_REASON_STOPPED, STOP_REASON_TIME_LIMIT
-from tests.servers import running_server, wait_for
+from tests.servers import wait_for
 from tests.service.helpers import (
     checkpointed,
     create,
@@ -14,6 +14,7 @@ from tests.service.helpers import (
     endless,
     get,
     is_feasible,
+    list_ids,
     never_worse,
     options,
     refused,
@@ -23,20 +24,6 @@ from tests.service.helpers import (
     watch,
 )
 from tests.support.instances import job, shop
-
-
-@pytest.fixture(scope="module", params=["sqlite", "postgres"])
-def node(request, server, tmp_path_factory):
-    if request.param == "sqlite":
-        yield server
-        return
-    url = request.getfixturevalue("postgres").new_url()
-    with running_server(tmp_path_factory.mktemp("node"), database=url, cores=2) as node:
-        yield node
-
-
-def list_ids(node, **fields):
-    return [run.run_id for run in node.stub.ListRuns(api.ListRunsRequest(**fields)).runs]
 
 
 def test_a_run_is_stored_solved_and_fetched(node):

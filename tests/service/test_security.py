@@ -12,7 +12,10 @@ from tests.servers import running_server
 from tests.service.helpers import SERVICE, connect_code, grpc_code, grpc_web_code, http_request, post, refused
 
 READER, WRITER, NEXT_WRITER = "token-of-the-dashboard", "token-of-the-mes-1", "token-of-the-mes-2"
-WRITING = {"Solve", "CreateRun", "StopRun", "DeleteRun"}
+WRITING = {
+    *("Solve", "SuggestRemedies"),
+    *("CreateRun", "ReviseRun", "StopRun", "RenameRun", "ReleaseRun", "DeleteRun"),
+}
 ORIGIN = "https://mes.example"
 
 
@@ -52,16 +55,17 @@ def channel(guarded, files):
 
 @pytest.fixture(params=["grpc", "connect", "grpc-web"])
 def code_of(request, guarded, channel, tls):
+    malformed = b"\xff"  # An empty request would be a valid watch, which never ends.
     return {
-        "grpc": lambda method, headers: grpc_code(channel, method, headers=headers),
-        "connect": lambda method, headers: connect_code(guarded, method, headers=headers, tls=tls),
-        "grpc-web": lambda method, headers: grpc_web_code(guarded, method, headers=headers, tls=tls),
+        "grpc": lambda method, headers: grpc_code(channel, method, malformed, headers),
+        "connect": lambda method, headers: connect_code(guarded, method, malformed, headers, tls),
+        "grpc-web": lambda method, headers: grpc_web_code(guarded, method, malformed, headers, tls),
     }[request.param]
 
 
 @pytest.mark.parametrize("method", SERVICE.methods_by_name.keys())
 def test_every_rpc_needs_a_token_of_the_right_role(code_of, method):
-    admitted = {"OK", "INVALID_ARGUMENT"}
+    admitted = {"INVALID_ARGUMENT"}
     for headers in (
         {},
         bearer(""),

@@ -28,8 +28,9 @@ SERVICE = scheduler_service_pb2.DESCRIPTOR.services_by_name["SchedulerService"]
 # Any RPC that is not named here needs write access.
 _READ_ONLY = {
     *("ValidateInstance", "CheckSchedule", "ListClosedIntervals", "GetServerInfo"),
-    *("ImportInstance", "ExportSchedule", "ListExamples"),
-    *("GetRun", "WatchRun", "ListRuns"),
+    *("ImportInstance", "ExportInstance", "ExportSchedule", "ListExamples"),
+    *("GetRun", "WatchRun", "ListRuns", "GetReleasedRun", "WatchReleasedRun"),
+    *("CompareRuns", "PromiseJob"),
 }
 _BULKY_BYTES = 100_000
 
@@ -142,7 +143,7 @@ class Rpc:
         if self._last_bulky and self._last_bulky[0] is response:
             return self._last_bulky[1]
         data = response.SerializeToString()
-        if self.name == "WatchRun" and len(data) > _BULKY_BYTES:
+        if self.name.startswith("Watch") and len(data) > _BULKY_BYTES:
             self._last_bulky = response, data
         return data
 

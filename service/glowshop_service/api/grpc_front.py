@@ -15,6 +15,9 @@ from glowshop_service.refusal import RefusalError
 # Clients drop a status whose trailers pass 8 KiB. Escaping may triple a message on the wire.
 _MESSAGE_BYTES = 700
 _DETAIL_BYTES = 3200
+# gRPC sends a timeout rounded up to three figures, and to save bytes it sends an earlier one again
+# if that is at most 3% longer. So a caller may give up 4% sooner than it says, on any length of call.
+_TIMEOUT_OVERSTATED = 0.04
 
 Context = grpc.aio.ServicerContext[Any, Any]
 
@@ -63,7 +66,7 @@ async def abort(context: Context, refusal: RefusalError) -> NoReturn:
 
 async def _answer(rpc: Rpc, _requests: object, context: Context) -> bytes:
     try:
-        call = rpc.admit(headers_of(context), context.time_remaining())
+        call = rpc.admit(headers_of(context), _time_left(context))
         return await rpc.answer(call, await _read(context))
     except RefusalError as refusal:
         await abort(context, refusal)
@@ -71,12 +74,17 @@ async def _answer(rpc: Rpc, _requests: object, context: Context) -> bytes:
 
 async def _stream(rpc: Rpc, _requests: object, context: Context) -> None:
     try:
-        call = rpc.admit(headers_of(context), context.time_remaining())
+        call = rpc.admit(headers_of(context), _time_left(context))
         async with contextlib.aclosing(rpc.stream(call, await _read(context))) as responses:
             async for response in responses:
                 await context.write(response)
     except RefusalError as refusal:
         await abort(context, refusal)
+
+
+def _time_left(context: Context) -> float | None:
+    stated: float | None = context.time_remaining()
+    return None if stated is None else stated * (1 - _TIMEOUT_OVERSTATED)
 
 
 async def _read(context: Context) -> bytes:

@@ -14,6 +14,7 @@ from glowshop_service.runs.heartbeats import Heartbeats
 from glowshop_service.runs.queue import Queue
 from glowshop_service.runs.runner import Runner
 from glowshop_service.runs.store import Store
+from glowshop_service.runs.tables import create_tables
 from glowshop_service.settings import Settings
 from glowshop_service.solving.searches import Searches
 
@@ -79,7 +80,7 @@ class Cluster:
                 if not launched:
                     self.queue.launch()
                     launched = True
-                database.create_tables(self._engine)
+                create_tables(self._engine)
                 return
             except OSError:
                 raise

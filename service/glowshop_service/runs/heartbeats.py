@@ -4,7 +4,7 @@ import time
 
 import sqlalchemy as sa
 
-from glowshop_service.runs.database import nodes
+from glowshop_service.runs.tables import nodes
 
 
 class Heartbeats:

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.run_pb2 import RUN_STATE_QUEUED, RUN_STATE_RUNNING, Run, RunState
 from glowshop.v1.schedule_pb2 import Schedule
-from glowshop_service.runs.database import instances, runs, schedules
+from glowshop_service.runs.tables import IS_RELEASED, instances, runs, schedules
 
 UNFINISHED = (RUN_STATE_QUEUED, RUN_STATE_RUNNING)
 NO_SCHEDULE = 2**62
@@ -25,6 +25,7 @@ _WITH_SCHEDULE = sa.select(
 )
 _BY_KEY = _WITH_SCHEDULE.where(runs.c.key == sa.bindparam("wanted"))
 _BY_ID = _WITH_SCHEDULE.where(runs.c.run_id == sa.bindparam("wanted"))
+_BY_RELEASE = _WITH_SCHEDULE.where(IS_RELEASED, runs.c.plant == sa.bindparam("wanted"))
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,23 @@ class Record:
     stop_requested: bool
     schedule_revision: int
     """Zero unless `run` holds a schedule."""
+    request_digest: bytes | None
 
     @property
     def ended(self) -> bool:
         """Whether the run will never change again."""
         return self.run.state not in UNFINISHED
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which runs to list. Each default lets all through."""
+
+    before_key: int | None = None
+    states: Collection[int] = ()
+    id_prefix: str = ""
+    plant: str | None = None
+    released_only: bool = False
 
 
 class FencedError(Exception):
@@ -57,10 +70,23 @@ class Store:
         # A lone statement needs no round trips for BEGIN and COMMIT.
         self._direct = engine.execution_options(isolation_level="AUTOCOMMIT")
 
-    def insert(self, run: Run, instance: Instance, enqueue: Callable[[sa.Connection, int], None]) -> bool:
+    def insert(
+        self,
+        run: Run,
+        instance: Instance,
+        request_digest: bytes | None,
+        enqueue: Callable[[sa.Connection, int], None],
+    ) -> bool:
         """Store and enqueue a run, both or neither. False if its id is taken."""
         encoded = instance.SerializeToString()
-        row = {"run_id": run.run_id, "state": run.state, "summary": run.SerializeToString()}
+        row = {
+            "run_id": run.run_id,
+            "state": run.state,
+            "name": run.name,
+            "plant": run.plant,
+            "summary": run.SerializeToString(),
+            "request_digest": request_digest,
+        }
         try:
             with self._engine.begin() as connection:
                 key = connection.execute(runs.insert().returning(runs.c.key), row).scalar_one()
@@ -80,26 +106,40 @@ class Store:
         rows = self._rows(_BY_KEY, wanted=key, after=schedule_after)
         return _record(rows[0]) if rows else None
 
+    def find_released(self, plant: str) -> Record | None:
+        """The plant's released run, with its schedule."""
+        rows = self._rows(_BY_RELEASE, wanted=plant, after=0)
+        return _record(rows[0]) if rows else None
+
     def instance(self, key: int) -> Instance | None:
         """The run's instance."""
         rows = self._rows(sa.select(instances.c.instance).where(instances.c.key == key))
         return Instance.FromString(rows[0].instance) if rows else None
 
-    def page(self, size: int, before: int | None, states: Collection[int], prefix: str) -> list[Record]:
+    def page(self, size: int, selection: Selection) -> list[Record]:
         """Runs without their schedules, newest first."""
         query = sa.select(runs).order_by(runs.c.key.desc()).limit(size)
-        if before is not None:
-            query = query.where(runs.c.key < before)
-        if states:
-            query = query.where(runs.c.state.in_(states))
-        if prefix:  # LIKE would ignore case on SQLite.
+        if selection.before_key is not None:
+            query = query.where(runs.c.key < selection.before_key)
+        if selection.states:
+            query = query.where(runs.c.state.in_(selection.states))
+        if prefix := selection.id_prefix:  # LIKE would ignore case on SQLite.
             query = query.where(sa.func.substr(runs.c.run_id, 1, len(prefix)) == prefix)
+        if selection.plant is not None:
+            query = query.where(runs.c.plant == selection.plant)
+        if selection.released_only:
+            query = query.where(IS_RELEASED)
         return [_record(row) for row in self._rows(query)]
 
     def revisions(self, keys: Collection[int]) -> dict[int, tuple[int, int]]:
         """The revision and state of those runs that still exist."""
         query = sa.select(runs.c.key, runs.c.revision, runs.c.state).where(runs.c.key.in_(keys))
         return {row.key: (row.revision, row.state) for row in self._rows(query)}
+
+    def releases(self) -> dict[str, tuple[int, int]]:
+        """The key and revision of each plant's released run."""
+        query = sa.select(runs.c.plant, runs.c.key, runs.c.revision).where(IS_RELEASED)
+        return {row.plant: (row.key, row.revision) for row in self._rows(query)}
 
     def count_queued(self) -> int:
         """How many runs wait for cores."""
@@ -108,6 +148,28 @@ class Store:
     def request_stop(self, key: int) -> None:
         """Ask whichever node has the run, or gets it, to end it."""
         self._rows(runs.update().where(runs.c.key == key).values(stop_requested=True).returning(runs.c.key))
+
+    def rename(self, key: int, name: str) -> None:
+        """Change a run's name."""
+        update = runs.update().where(runs.c.key == key).values(name=name, revision=runs.c.revision + 1)
+        self._rows(update.returning(runs.c.key))
+
+    def release(self, key: int, plant: str, replaces_run_id: str) -> bool:
+        """Release a run in place of the named one, or of none. False, with no change, if that is not so."""
+        now, changed = _micros(), runs.update().values(revision=runs.c.revision + 1)
+        withdraw = changed.where(IS_RELEASED, runs.c.plant == plant, runs.c.run_id == replaces_run_id)
+        release = changed.where(runs.c.key == key, ~IS_RELEASED)
+        try:
+            with self._engine.connect() as connection:
+                withdrawn = connection.execute(withdraw.values(released=False, replaced_micros=now)).rowcount
+                if replaces_run_id and not withdrawn:
+                    return False
+                if not connection.execute(release.values(released=True, release_micros=now)).rowcount:
+                    return False
+                connection.commit()
+        except sa.exc.IntegrityError:  # The plant has a released run that the caller did not name.
+            return False
+        return True
 
     def begin_attempt(self, key: int) -> Record | None:
         """Take the run over from any earlier attempt. None if it has ended."""
@@ -163,16 +225,22 @@ class Store:
                 )
         return bool(saved.stop_requested)
 
-    def delete(self, key: int) -> None:
-        """Remove a run."""
-        self._rows(runs.delete().where(runs.c.key == key).returning(runs.c.key))
+    def delete(self, key: int, even_if_released: bool) -> bool:
+        """Remove a run. False if it is released, or gone already."""
+        delete = runs.delete().where(runs.c.key == key, sa.true() if even_if_released else ~IS_RELEASED)
+        return bool(self._rows(delete.returning(runs.c.key)))
 
     def delete_expired(self, age_seconds: float, most: int) -> None:
-        """Remove some of the runs that ended longer ago than this."""
-        expired = sa.select(runs.c.key).where(runs.c.end_micros < _micros() - round(age_seconds * 1e6))
+        """Remove some of the runs that have neither run nor been the released one for this long."""
+        cutoff = _micros() - round(age_seconds * 1e6)
+        expired = (
+            runs.c.end_micros < cutoff,
+            ~IS_RELEASED,
+            sa.func.coalesce(runs.c.replaced_micros, 0) < cutoff,
+        )
         # Look first: on SQLite even a DELETE of nothing takes the write lock.
-        if keys := [row.key for row in self._rows(expired.limit(most))]:
-            self._rows(runs.delete().where(runs.c.key.in_(keys)).returning(runs.c.key))
+        if keys := [row.key for row in self._rows(sa.select(runs.c.key).where(*expired).limit(most))]:
+            self._rows(runs.delete().where(runs.c.key.in_(keys), *expired).returning(runs.c.key))
 
     def _rows(self, statement: sa.Executable, **parameters: object) -> Sequence[sa.Row[Any]]:
         with self._direct.connect() as connection:
@@ -182,7 +250,9 @@ class Store:
 def _record(row: sa.Row[Any]) -> Record:
     run = Run.FromString(row.summary)
     run.state = RunState.ValueType(row.state)
-    run.attempts = row.attempts
+    run.attempts, run.name, run.plant, run.released = row.attempts, row.name, row.plant, row.released
+    if row.release_micros is not None:
+        run.release_time.FromMicroseconds(row.release_micros)
     if row.start_micros is not None:
         run.start_time.FromMicroseconds(row.start_micros)
     if row.end_micros is not None:
@@ -190,7 +260,9 @@ def _record(row: sa.Row[Any]) -> Record:
     schedule_revision = getattr(row, "schedule_revision", None) or 0
     if schedule_revision:
         run.schedule.MergeFromString(row.schedule)
-    return Record(row.key, row.revision, run, row.crashes, row.stop_requested, schedule_revision)
+    return Record(
+        row.key, row.revision, run, row.crashes, row.stop_requested, schedule_revision, row.request_digest
+    )
 
 
 def _micros() -> int:

@@ -10,7 +10,7 @@ from typing import Any
 from grpc import StatusCode
 
 from glowshop.v1.scheduler_service_pb2 import WatchRunResponse
-from glowshop_service.refusal import RefusalError
+from glowshop_service.refusal import RefusalError, shutting_down
 from glowshop_service.runs.store import NO_SCHEDULE, UNFINISHED, Record, Store
 
 _TICK = 0.1
@@ -60,7 +60,7 @@ class Watching:
     async def follow(self, first: Record, include_schedules: bool) -> AsyncGenerator[WatchRunResponse]:
         """Yield the run as it was read, then its later states, until it ends. Holds only the latest."""
         if self._closed:
-            raise _shutting_down()
+            raise shutting_down()
         news = _News(first)
         feed = self._feeds.setdefault(first.key, _Feed(news))
         bell = asyncio.Event()
@@ -95,7 +95,7 @@ class Watching:
             async with asyncio.timeout(1):
                 await self._refresh(progress_is_due=True)
         for key in list(self._feeds):
-            self._end(key, _shutting_down())
+            self._end(key, shutting_down())
 
     async def _poll(self) -> None:
         last_progress = time.monotonic()
@@ -137,7 +137,3 @@ class Watching:
         if feed := self._feeds.pop(key, None):
             feed.error = error
             feed.ring()
-
-
-def _shutting_down() -> RefusalError:
-    return RefusalError(StatusCode.UNAVAILABLE, "This node is shutting down; call again.")

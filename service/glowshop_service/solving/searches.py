@@ -75,14 +75,14 @@ class Search:
     def __init__(self, searches: Searches, claim: Claim) -> None:
         self.claim = claim
         self._searches = searches
-        self._stop = threading.Event()
+        self.stopped = threading.Event()
         self._opened = time.monotonic()
         self._evaluations = self._iterations = 0
         searches.unclosed.add(self)
 
     def stop(self) -> None:
         """Stop waiting, or stop searching and return the best schedule. Thread-safe."""
-        self._stop.set()
+        self.stopped.set()
         self._searches.cores.withdraw(self.claim)
 
     def close(self) -> None:
@@ -118,7 +118,7 @@ class Search:
                     instance,
                     self._fitted(options, time_left),
                     on_progress=report,
-                    stop=self._stop,
+                    stop=self.stopped,
                     start_from=start_from,
                 )
             self._count(schedule.effort.evaluations, schedule.effort.iterations)

@@ -1,0 +1,30 @@
+import pytest
+
+from tests.servers import Server, running_server
+
+
+@pytest.fixture(scope="session")
+def postgres_server(warm_kernels, postgres, tmp_path_factory):
+    """Like `server`, on PostgreSQL."""
+    with running_server(tmp_path_factory.mktemp("node"), database=postgres.new_url(), cores=2) as server:
+        yield server
+
+
+@pytest.fixture(params=["server", "postgres_server"], ids=["sqlite", "postgres"])
+def node(request):
+    """A shared server on each kind of database."""
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def start(warm_kernels, tmp_path):
+    """Starts nodes on one database, and returns each when it is ready."""
+    nodes = []
+
+    def start(until="Ready", **settings):
+        nodes.append(Server(tmp_path, **{"cores": 1, **settings}))
+        return nodes[-1].wait_until(until)
+
+    yield start
+    for node in nodes:
+        node.kill()
