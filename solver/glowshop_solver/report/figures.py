@@ -5,37 +5,41 @@ import numpy as np
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.problem.hours.clock import Clock
-from glowshop_solver.problem.shop import Mask
+from glowshop_solver.report.costs import costs_of
 from glowshop_solver.report.lateness import Delays
-from glowshop_solver.report.moves import describe_moves
+from glowshop_solver.report.moves import describe_replan
+from glowshop_solver.report.stretches import Stretches, totals
 from glowshop_solver.report.timetable import Timetable
+from glowshop_solver.report.usage import Usage
 
 
-def describe(table: Timetable) -> Schedule:
-    schedule = Schedule(makespan=table.makespan)
+def describe(table: Timetable, usage: Usage) -> Schedule:
+    schedule, instance = Schedule(makespan=table.makespan), table.shop.instance
     _add_operations(table, schedule)
-    late = _add_jobs_and_costs(table, schedule)
+    _add_jobs_and_costs(table, schedule)
     _add_machines(table, schedule)
+    _add_resources(table, usage, schedule)
     delays = Delays(table)
     for job, result in enumerate(schedule.jobs):
         if result.tardiness:
             delays.explain(job, result.lateness)
-    schedule.bottlenecks.extend(delays.bottlenecks(late))
-    clock = Clock(table.shop.instance)
+    schedule.bottlenecks.extend(delays.bottlenecks(np.array([job.tardiness > 0 for job in schedule.jobs])))
+    clock = Clock(instance)
     schedule.time_unit.FromNanoseconds(clock.unit)
-    if table.shop.instance.HasField("origin"):
-        schedule.origin.CopyFrom(table.shop.instance.origin)
+    if instance.HasField("origin"):
+        schedule.origin.CopyFrom(instance.origin)
         _add_timestamps(clock, schedule)
-    if table.shop.instance.HasField("replan"):
-        describe_moves(table, schedule.replan)
+    if instance.HasField("replan"):
+        describe_replan(table, schedule.replan)
     return schedule
 
 
 def _add_operations(table: Timetable, schedule: Schedule) -> None:
-    shop, add = table.shop, schedule.operations.add
-    numbers = table.machines, table.starts, table.ends, table.setups, table.setup_starts(), table.modes()
-    rows = zip(shop.operation_job_ids, shop.operation_ids, *(c.tolist() for c in numbers), strict=True)
-    for job, operation, machine, start, end, setup_duration, setup_start, mode in rows:
+    shop, add, rows = table.shop, schedule.operations.add, table.work.modes
+    modes = np.where(rows == NONE, NONE, rows - shop.mode_begin[:-1])
+    numbers = table.machines, table.starts, table.ends, table.setups, table.setup_starts, modes
+    columns = zip(shop.operation_job_ids, shop.operation_ids, *(c.tolist() for c in numbers), strict=True)
+    for job, operation, machine, start, end, setup_duration, setup_start, mode in columns:
         add(
             job=job,
             operation=operation,
@@ -46,43 +50,58 @@ def _add_operations(table: Timetable, schedule: Schedule) -> None:
             setup_start=setup_start,
             mode=None if mode == NONE else mode,
         )
-
-
-def _add_jobs_and_costs(table: Timetable, schedule: Schedule) -> Mask:
-    """Returns which jobs miss a due date, their own or an operation's."""
-    shop, dues = table.shop, table.shop.due_dates
-    overdue = table.ends[dues["operation"]] - dues["time"]
-    earliness = dues["earliness_cost"] * np.maximum(-overdue, 0)
-    tardiness = dues["tardiness_cost"] * np.maximum(overdue, 0)
-    costs = schedule.costs
-    costs.makespan = shop.makespan_cost * table.makespan
-    costs.earliness, costs.tardiness = earliness.sum(), tardiness.sum()
-    schedule.objective = costs.makespan + costs.earliness + costs.tardiness
-
-    owners = shop.job_of[dues["operation"]]
-    job_costs = np.bincount(owners, earliness + tardiness, len(shop.jobs)).tolist()
-    completions = table.ends[shop.last_operations].tolist()
-    for job, completion, cost in zip(shop.jobs, completions, job_costs, strict=True):
-        late_by = completion - job.due if job.HasField("due") else 0
-        schedule.jobs.add(
-            job=job.id,
-            completion=completion,
-            earliness=max(-late_by, 0),
-            tardiness=max(late_by, 0),
-            cost=cost,
+    name = shop.needs.resource_ids.__getitem__
+    for number, resources in table.entries.resources.items():
+        schedule.operations[number].resources.extend(map(name, resources))
+    for number in np.flatnonzero(table.has_staffed_setup).tolist():
+        schedule.operations[number].setup_resources.extend(
+            map(name, table.setup_demands.resources_of(number))
         )
-    return np.bincount(owners[overdue > 0], minlength=len(shop.jobs)) > 0
+
+
+def _add_jobs_and_costs(table: Timetable, schedule: Schedule) -> None:
+    shop = table.shop
+    costs, job_costs = costs_of(table)
+    schedule.costs.CopyFrom(costs)
+    schedule.objective = sum(cost for _, cost in costs.ListFields())
+    completions = table.ends[shop.last_operations].tolist()
+    for job, completion, cost in zip(shop.jobs, completions, job_costs.tolist(), strict=True):
+        result = schedule.jobs.add(job=job.id, completion=completion, cost=cost)
+        if job.HasField("due"):
+            result.earliness = max((job.due_from if job.HasField("due_from") else job.due) - completion, 0)
+            result.tardiness = max(completion - job.due, 0)
 
 
 def _add_machines(table: Timetable, schedule: Schedule) -> None:
-    count = len(table.shop.machine_ids)
+    shop, count = table.shop, len(table.shop.machine_ids)
     available = table.hours.worked(np.arange(count), np.full(count, table.makespan))
+    leads = table.leaders == np.arange(len(table.leaders))
+    worked = -(-totals(table.machines, table.work.worked * leads, count) // shop.rules.machine_capacities)
     # Reports from the floor may overlap, but a machine is never more than fully used.
-    processing = np.minimum(np.bincount(table.machines, table.worked, count), available).astype(np.int64)
-    setups = np.bincount(table.machines, table.setups, count).astype(np.int64)
-    for number, machine in enumerate(table.shop.machine_ids):
+    processing = np.minimum(worked, available)
+    setups = totals(table.machines, table.setups, count)
+    for number, machine in enumerate(shop.machine_ids):
         schedule.machines.add(
             machine=machine,
+            processing=processing[number],
+            setups=setups[number],
+            available=available[number],
+            utilization=min(1.0, (processing[number] + setups[number]) / max(available[number], 1)),
+        )
+
+
+def _add_resources(table: Timetable, usage: Usage, schedule: Schedule) -> None:
+    names = table.shop.needs.resource_ids
+    count = len(names)
+    whole = Stretches(np.arange(count), np.zeros(count, dtype=np.int64), np.full(count, table.makespan))
+    available = table.availability.capacities.area(*whole).tolist()
+    processing, setups = (
+        totals(uses.stretches.owners, uses.stretches.lengths * uses.amounts, count).tolist()
+        for uses in (usage.for_work, usage.for_setups)
+    )
+    for number, resource in enumerate(names):
+        schedule.resources.add(
+            resource=resource,
             processing=processing[number],
             setups=setups[number],
             available=available[number],

@@ -41,7 +41,7 @@ class Delays:
             readies[first[job]] = max(readies[first[job]], handovers[last[parts]].max())
         arrivals, readies = np.minimum(arrivals, starts), np.minimum(readies, starts)
 
-        needs_machine = table.worked > 0
+        needs_machine = table.work.worked > 0
         # A pin waits for its time, and not for the machine.
         queues = needs_machine.copy()
         queues[list(shop.pins)] = False
@@ -72,7 +72,7 @@ class Delays:
             waiting = queues & ~self._shop.pausable & (could_start < self._starts)
             for operation in np.flatnonzero(waiting).tolist():
                 hours, ready = table.hours.of[table.machines[operation]], int(could_start[operation])
-                start, _ = hours.earliest(ready, int(table.worked[operation]), pausable=False)
+                start, _ = hours.earliest(ready, int(table.work.worked[operation]), pausable=False)
                 lost[operation] = hours.worked(ready, min(start, int(self._starts[operation])))
         return lost
 

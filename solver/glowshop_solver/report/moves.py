@@ -1,6 +1,8 @@
 """How a revised plan differs from the previous one."""
 
 from glowshop.v1.schedule_pb2 import (
+    BREACH_KIND_DEADLINE,
+    BREACH_KIND_MAX_LAG,
     MOVE_KIND_REDONE,
     MOVE_KIND_RESCHEDULED,
     MOVE_KIND_RESUMED,
@@ -8,11 +10,26 @@ from glowshop.v1.schedule_pb2 import (
     ReplanResult,
 )
 from glowshop_solver.report.timetable import Timetable
+from glowshop_solver.report.verification.routes import long_waits, missed_deadlines
 
 
-def describe_moves(table: Timetable, result: ReplanResult) -> None:
-    shop, compiled, floor = table.shop, table.compiled, table.compiled.floor
+def describe_replan(table: Timetable, result: ReplanResult) -> None:
     result.SetInParent()
+    _add_moves(table, result)
+    _add_breaches(table, result)
+
+
+def _add_breaches(table: Timetable, result: ReplanResult) -> None:
+    shop = table.shop
+    breaches = [(operation, BREACH_KIND_DEADLINE, excess) for operation, excess in missed_deadlines(table)]
+    breaches += [(wait.after, BREACH_KIND_MAX_LAG, wait.excess) for wait in long_waits(table)]
+    for number, kind, excess in sorted(breaches):
+        job, operation = shop.operation_job_ids[number], shop.operation_ids[number]
+        result.breaches.add(job=job, operation=operation, kind=kind, excess=excess)
+
+
+def _add_moves(table: Timetable, result: ReplanResult) -> None:
+    shop, compiled, floor = table.shop, table.compiled, table.compiled.floor
     result.move_cost = compiled.move_costs.total(table.machines, table.ends)
     places = list(zip(table.machines.tolist(), table.starts.tolist(), table.ends.tolist(), strict=True))
     # The message, unlike the floor, still names machines that are gone.

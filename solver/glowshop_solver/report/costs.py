@@ -1,0 +1,54 @@
+"""What a timetable costs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glowshop.v1.schedule_pb2 import Costs
+from glowshop_solver.problem.arrays import NONE, Floats
+from glowshop_solver.problem.columns import Column
+from glowshop_solver.problem.shop import Shop
+from glowshop_solver.report.timetable import Timetable
+
+
+class TimeCosts(NamedTuple):
+    """The costs that depend on when operations end, by job."""
+
+    earliness: Floats
+    tardiness: Floats
+    late: Floats
+
+
+def time_costs(shop: Shop, ends: Column) -> TimeCosts:
+    dues, count = shop.due_dates, len(shop.jobs)
+    jobs, at = shop.job_of[dues["operation"]], ends[dues["operation"]]
+    earliness = np.bincount(jobs, dues["earliness_cost"] * np.maximum(dues["due_from"] - at, 0), count)
+    tardiness = np.bincount(jobs, dues["tardiness_cost"] * np.maximum(at - dues["time"], 0), count)
+    late = shop.rules.late_costs
+    if shop.features.late_costs:
+        late = late * (ends[shop.last_operations] > [job.due for job in shop.jobs])
+    return TimeCosts(earliness, tardiness, late)
+
+
+def costs_of(table: Timetable) -> tuple[Costs, Floats]:
+    """The costs by kind, and those that belong to each job."""
+    shop, modes = table.shop, table.work.modes
+    timed = time_costs(shop, table.ends)
+    prices = np.bincount(shop.job_of, np.where(modes == NONE, 0.0, shop.rules.mode_costs[modes]))
+    costs = Costs(
+        makespan=shop.makespan_cost * table.makespan,
+        earliness=timed.earliness.sum(),
+        tardiness=timed.tardiness.sum(),
+        late_jobs=timed.late.sum(),
+        modes=prices.sum(),
+        setups=_setup_prices(table),
+    )
+    return costs, timed.earliness + timed.tardiness + timed.late + prices
+
+
+def _setup_prices(table: Timetable) -> float:
+    if not table.shop.features.setup_costs:
+        return 0.0
+    prices = table.shop.rules.setup_costs
+    changes = zip(table.machines[table.queue].tolist(), table.changeovers, strict=True)
+    return sum(prices[machine].get(change, 0.0) for machine, change in changes)

@@ -1,0 +1,102 @@
+"""What a schedule states, read from the search's arrays or from anybody's message."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.scheduler_service_pb2 import Violation
+from glowshop_solver.problem.arrays import NONE, Ints, Placement
+from glowshop_solver.problem.columns import Column
+from glowshop_solver.problem.compile import CompiledInstance
+from glowshop_solver.problem.hours.clock import Clock
+from glowshop_solver.problem.shop import Shop, operation_name
+from glowshop_solver.problem.violations import quoted, violation
+
+
+class Entries(NamedTuple):
+    """By operation. Nothing here is verified yet."""
+
+    machines: Column
+    starts: Column
+    ends: Column
+    modes: Column  # an index into the operation's modes, or NONE if the schedule does not say
+    resources: dict[int, tuple[int, ...]]
+    setup_starts: Column
+    setup_resources: dict[int, tuple[int, ...]]
+
+
+def entries_of_placement(compiled: CompiledInstance, placement: Placement) -> Entries:
+    shop, rows, crews = compiled.shop, compiled.mode_rows[placement.mode], placement.crews
+    machines = compiled.problem.modes["machine"][placement.mode].astype(np.int64)
+    starts, ends = placement.start.astype(np.int64), placement.end.astype(np.int64)
+    modes = rows - shop.mode_begin[:-1]
+    for operation, place in compiled.floor.started.items():
+        # The search knows only the end of work that has started.
+        machines[operation], starts[operation], ends[operation] = place
+        modes[operation] = NONE
+    if crews is None:
+        return Entries(machines, starts, ends, modes, {}, starts.copy(), {})
+    resources, setup_resources = _without_spares(crews.resources), _without_spares(crews.setup_resources)
+    setup_starts = np.where(crews.setup_start == NONE, starts, crews.setup_start)
+    return Entries(machines, starts, ends, modes, resources, setup_starts, setup_resources)
+
+
+def _without_spares(table: Ints) -> dict[int, tuple[int, ...]]:
+    used = np.flatnonzero((table != NONE).any(axis=1))
+    return {
+        operation: tuple([resource for resource in row if resource != NONE])
+        for operation, row in zip(used.tolist(), table[used].tolist(), strict=True)
+    }
+
+
+def entries_of_message(shop: Shop, schedule: Schedule) -> tuple[Entries, Column]:
+    """The entries of a schedule without listing faults, and the position of each operation's row."""
+    listed = schedule.operations[:]
+    positions = np.argsort([shop.operation_numbers[row.job, row.operation] for row in listed])
+    rows, machines, numbers = (
+        [listed[at] for at in positions.tolist()],
+        shop.machine_numbers,
+        shop.needs.numbers,
+    )
+    table = [
+        (
+            machines[row.machine],
+            row.start,
+            row.end,
+            row.mode if row.HasField("mode") else NONE,
+            row.setup_start,
+        )
+        for row in rows
+    ]
+    on, starts, ends, modes, setup_starts = np.array(table, dtype=np.int64).T.copy()
+    resources = {op: numbers(row.resources) for op, row in enumerate(rows) if row.resources}
+    setup_resources = {op: numbers(row.setup_resources) for op, row in enumerate(rows) if row.setup_resources}
+    return Entries(on, starts, ends, modes, resources, setup_starts, setup_resources), positions
+
+
+def listing_faults(shop: Shop, schedule: Schedule) -> Iterator[Violation]:
+    """Why a schedule does not give each operation one machine, known resources and one stretch of time."""
+    seen, limit, known = set(), Clock(shop.instance).limit, shop.needs.resource_numbers
+    for number, row in enumerate(schedule.operations):
+        key, fault = (row.job, row.operation), ""
+        if key not in shop.operation_numbers:
+            fault = "is not in the instance"
+        elif key in seen:
+            fault = "is scheduled twice"
+        elif row.machine not in shop.machine_numbers:
+            fault = f"is on the unknown machine {quoted(row.machine)}"
+        elif not 0 <= row.start <= row.end <= limit:
+            fault = f"runs from {row.start} to {row.end}, but must run forwards, between 0 and {limit}"
+        elif row.mode < 0:
+            fault = f"has no mode {row.mode}"
+        elif row.resources or row.setup_resources:
+            unknown = [name for name in (*row.resources, *row.setup_resources) if name not in known]
+            fault = f"uses the unknown resource {quoted(unknown[0])}" if unknown else ""
+        if fault:
+            yield violation(f"schedule.operations[{number}]", f"{operation_name(*key)} {fault}")
+        seen.add(key)
+    for key in shop.operation_numbers:
+        if key not in seen:
+            yield violation("schedule.operations", f"{operation_name(*key)} is missing")

@@ -1,0 +1,144 @@
+"""Stretches of time and step functions of time, many at once."""
+
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import FOREVER
+from glowshop_solver.problem.columns import Column, Mask, offsets
+
+# With each row in a range of its own, one sorted search serves all rows.
+_ROW_SPAN = 2 * FOREVER
+
+
+def totals(groups: Column, amounts: Column, count: int) -> Column:
+    """The sum of the amounts in each group, exact however large."""
+    sums = np.zeros(count, dtype=np.int64)
+    np.add.at(sums, groups, amounts)
+    return sums
+
+
+def sums_before(groups: Column, amounts: Column) -> Column:
+    """For each of some amounts that are sorted by group, the sum of those before it in its group."""
+    before = np.cumsum(amounts) - amounts
+    own: Column = before - before[np.searchsorted(groups, groups)]
+    return own
+
+
+class Stretches(NamedTuple):
+    """Half-open intervals, each with the number of what it belongs to."""
+
+    owners: Column
+    starts: Column
+    ends: Column
+
+    @classmethod
+    def joined(cls, *parts: "Stretches") -> Self:
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    @property
+    def lengths(self) -> Column:
+        return self.ends - self.starts
+
+    def where(self, chosen: Mask | Column) -> "Stretches":
+        return Stretches(self.owners[chosen], self.starts[chosen], self.ends[chosen])
+
+    def given_to(self, owners: Column) -> "Stretches":
+        """The same times, with each owner replaced by its entry in a column."""
+        return Stretches(owners[self.owners], self.starts, self.ends)
+
+    def without_empty(self) -> "Stretches":
+        return self.where(self.starts < self.ends)
+
+    def in_order(self) -> "Stretches":
+        return self.where(np.argsort(self.owners * _ROW_SPAN + self.starts, kind="stable"))
+
+    def totals(self, count: int) -> Column:
+        return totals(self.owners, self.lengths, count)
+
+    def first_units(self, units: Column) -> "Stretches":
+        """Of stretches that are in order, each owner's first time units, as many as its entry in a column."""
+        left = units[self.owners] - sums_before(self.owners, self.lengths)
+        return Stretches(self.owners, self.starts, np.minimum(self.ends, self.starts + left)).without_empty()
+
+    def last_ends(self, otherwise: Column) -> Column:
+        """Each owner's last end, if that is later than its entry in a column."""
+        ends = otherwise.copy()
+        np.maximum.at(ends, self.owners, self.ends)
+        return ends
+
+    def first_starts(self, otherwise: Column) -> Column:
+        """Each owner's first start, if that is earlier than its entry in a column."""
+        starts = otherwise.copy()
+        np.minimum.at(starts, self.owners, self.starts)
+        return starts
+
+
+class Profiles:
+    """Numbered step functions of the time from 0 on, such as the capacity of each resource."""
+
+    def __init__(self, count: int, stretches: Stretches, amounts: Column | int = 1) -> None:
+        """Each row's value is the sum of the amounts of its stretches that cover a time."""
+        bases, rises = stretches.owners * _ROW_SPAN, np.broadcast_to(amounts, len(stretches.owners))
+        keys = np.concatenate(
+            (np.arange(count) * _ROW_SPAN, bases + stretches.starts, bases + stretches.ends)
+        )
+        order = np.argsort(keys, kind="stable")
+        values = np.cumsum(np.concatenate((np.zeros(count, dtype=np.int64), rises, -rises))[order])
+        keys = keys[order]
+        is_settled = np.diff(keys, append=-1) != 0
+        keys, values = keys[is_settled], values[is_settled]
+        changes = (keys % _ROW_SPAN == 0) | (values != np.roll(values, 1))
+        self._keys: Column = keys[changes]
+        self._values: Column = values[changes]
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def at(self, rows: Column, times: Column) -> Column:
+        return self._values[self._steps(rows, times)]
+
+    def since(self, rows: Column, times: Column) -> Column:
+        """From when each row has had the value that it has at the time beside it."""
+        return self._keys[self._steps(rows, times)] - rows * _ROW_SPAN
+
+    def area(self, rows: Column, starts: Column, ends: Column) -> Column:
+        """The sum of each row's values from the start to the end beside it."""
+        return self._area_until(rows, ends) - self._area_until(rows, starts)
+
+    def cut(self, rows: Column, stretches: Stretches) -> tuple[Stretches, Column]:
+        """Stretches cut wherever the row beside each changes, and the row's value on each piece."""
+        first = self._steps(rows, stretches.starts)
+        counts = np.where(stretches.lengths > 0, self._steps(rows, stretches.ends - 1) - first + 1, 0)
+        sources = np.repeat(np.arange(len(rows)), counts)
+        steps = np.arange(len(sources)) + (first - offsets(counts)[:-1])[sources]
+        starts = np.maximum(self._times[steps], stretches.starts[sources])
+        ends = np.minimum(self._next_times[steps], stretches.ends[sources])
+        return Stretches(stretches.owners[sources], starts, ends), self._values[steps]
+
+    def stretches(self) -> tuple[Stretches, Column]:
+        """Every step, with its row as the owner, and its value."""
+        return Stretches(self._keys // _ROW_SPAN, self._times, self._next_times), self._values
+
+    @cached_property
+    def _times(self) -> Column:
+        return self._keys % _ROW_SPAN
+
+    @cached_property
+    def _next_times(self) -> Column:
+        following = np.roll(self._times, -1)
+        return np.where(following == 0, FOREVER, following)
+
+    @cached_property
+    def _areas(self) -> Column:
+        # The running sum may wrap around, but its differences within a row are right.
+        return offsets(self._values * (self._next_times - self._times))
+
+    def _area_until(self, rows: Column, times: Column) -> Column:
+        steps = self._steps(rows, times)
+        area: Column = self._areas[steps] + self._values[steps] * (times - self._times[steps])
+        return area
+
+    def _steps(self, rows: Column, times: Column) -> Column:
+        return np.searchsorted(self._keys, rows * _ROW_SPAN + np.maximum(times, 0), side="right") - 1
