@@ -5,7 +5,7 @@ from importlib.metadata import version
 
 import glowshop_solver
 from glowshop.v1 import scheduler_service_pb2 as api
-from glowshop.v1.instance_pb2 import Instance, Interval
+from glowshop.v1.instance_pb2 import CapacityInterval, Instance, Interval
 from glowshop_service.api.calls import Call
 from glowshop_service.refusal import invalid
 from glowshop_service.solving.searches import Searches
@@ -82,7 +82,8 @@ class Scheduling:
 
 
 def _closed_intervals(instance: Instance, end: int) -> api.ListClosedIntervalsResponse:
-    from glowshop_solver.report.closed import closed_intervals  # It loads NumPy, which would slow start-up.
+    # It loads NumPy, which would slow start-up.
+    from glowshop_solver.report.closed import capacity_profiles, closed_intervals
 
     return api.ListClosedIntervalsResponse(
         machines=[
@@ -90,7 +91,14 @@ def _closed_intervals(instance: Instance, end: int) -> api.ListClosedIntervalsRe
                 machine=machine.id, intervals=[Interval(start=a, end=b) for a, b in intervals]
             )
             for machine, intervals in zip(instance.machines, closed_intervals(instance, end), strict=True)
-        ]
+        ],
+        resources=[
+            api.CapacityProfile(
+                resource=resource.id,
+                intervals=[CapacityInterval(start=a, end=b, capacity=count) for a, b, count in profile],
+            )
+            for resource, profile in zip(instance.resources, capacity_profiles(instance, end), strict=True)
+        ],
     )
 
 

@@ -10,7 +10,7 @@ from rich.spinner import Spinner
 from rich.text import Text
 
 from glowshop.v1.search_pb2 import Progress
-from glowshop_service.cli.terminal import number, stderr, tell
+from glowshop_service.cli.terminal import gap, number, stderr, tell
 
 _SECONDS_BETWEEN_LOG_LINES = 1
 
@@ -41,5 +41,6 @@ class _Log:
 def _line(progress: Progress) -> str:
     return (
         f"{progress.elapsed.ToMilliseconds() / 1000:5.1f} s  best {number(progress.objective)}"
-        f"  bound {number(progress.lower_bound)}  iteration {progress.iteration:,}"
+        f"  bound {number(progress.lower_bound)}  gap {gap(progress.objective, progress.lower_bound)}"
+        f"  iteration {progress.iteration:,}"
     )

@@ -4,6 +4,7 @@ import contextlib
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from datetime import UTC, datetime
 from pathlib import Path
 
 import click
@@ -19,40 +20,50 @@ from glowshop_service.cli import disk, exits, progress, summary
 from glowshop_service.cli.options import Remote, reading, remote, search
 from glowshop_service.cli.terminal import tell
 from glowshop_service.server import embedded_server
+from glowshop_solver.formats import Imported
+from glowshop_solver.planning.past import past_start_warnings
 
 
 @click.command()
-@click.argument("file", type=disk.FILE)
+@disk.inputs
 @disk.outputs
 @search
 @reading
 @remote
 def solve(
-    file: Path, outputs: Sequence[Path], options: SolveOptions, reading: ImportOptions, remote: Remote
+    files: Sequence[Path],
+    outputs: Sequence[Path],
+    options: SolveOptions,
+    reading: ImportOptions,
+    remote: Remote,
 ) -> None:
-    """Schedule the jobs in a file.
+    """Schedule the jobs in a file, or in several that make one plant.
 
-    FILE is JSON, a CSV table, an Excel workbook, a classic benchmark file or the name of an example.
+    FILE is JSON, a CSV table, a workbook, a classic benchmark file or the name of an example.
     Ctrl-C ends the search and keeps the best schedule so far.
     """
-    disk.check_outputs(outputs, inputs=[file])
-    instance = disk.read_instance(file, reading)
+    disk.check_outputs(outputs, inputs=files)
+    imported = disk.read_files(files, reading)
+    instance = imported.instance
     tell(summary.describe(instance), style="bold")
     try:
-        schedule = _solve_on(remote, instance, options) if remote.address else _solve_here(instance, options)
+        schedule = _solve_on(remote, instance, options) if remote.address else _solve_here(imported, options)
     except GlowshopError as error:
         if error.code == StatusCode.FAILED_PRECONDITION:
-            exits.fail(exits.NONE_FOUND, error.message)
+            exits.fail(exits.NONE_FOUND, imported.reword(error.message))
         if error.violations:
             # A reply has room for only the first few.
-            _require_valid(instance, options)
+            _require_valid(imported, options)
         raise
-    summary.print_summary(schedule)
+    # Only now is the instance known to be valid.
+    for remark in past_start_warnings(instance, datetime.now(UTC)):
+        tell(f"Note: {remark}", style="yellow")
+    summary.print_summary(schedule, warnings=len(imported.warnings))
     disk.write_schedules(outputs, instance, schedule)
 
 
-def _solve_here(instance: Instance, options: SolveOptions) -> Schedule:
-    _compile_kernels(instance, options)
+def _solve_here(imported: Imported, options: SolveOptions) -> Schedule:
+    _compile_kernels(imported, options)
     with contextlib.ExitStack() as server:
         address = server.enter_context(embedded_server())
         # A server that shuts down still sends the best schedule, but only while this thread goes on reading.
@@ -64,7 +75,7 @@ def _solve_here(instance: Instance, options: SolveOptions) -> Schedule:
 
         try:
             with Client(address) as client, progress.display() as show, _on_ctrl_c(stop):
-                return client.solve(instance, options, on_progress=show)
+                return client.solve(imported.instance, options, on_progress=show)
         except GlowshopError:
             if shutdown.ident:
                 raise KeyboardInterrupt from None
@@ -74,11 +85,11 @@ def _solve_here(instance: Instance, options: SolveOptions) -> Schedule:
                 shutdown.join()
 
 
-def _compile_kernels(instance: Instance, options: SolveOptions) -> None:
+def _compile_kernels(imported: Imported, options: SolveOptions) -> None:
     if glowshop_solver.kernels_are_cached():
         return
     # Nobody should wait for the compiler only to learn of a mistake in the file.
-    _require_valid(instance, options)
+    _require_valid(imported, options)
     # The compiler can delay or swallow a KeyboardInterrupt, and there is nothing to save yet.
     with _on_ctrl_c(signal.SIG_DFL):
         tell("Compiling the search kernels. This happens once, and takes up to a minute.", style="yellow")
@@ -94,9 +105,9 @@ def _on_ctrl_c(handler: Callable[..., None] | signal.Handlers) -> Iterator[None]
         signal.signal(signal.SIGINT, usual_handler)
 
 
-def _require_valid(instance: Instance, options: SolveOptions) -> None:
-    if violations := glowshop_solver.validate(instance, options):
-        exits.refuse(violations)
+def _require_valid(imported: Imported, options: SolveOptions) -> None:
+    if violations := glowshop_solver.validate(imported.instance, options):
+        exits.refuse(imported.locate(violations))
 
 
 def _solve_on(remote: Remote, instance: Instance, options: SolveOptions) -> Schedule:

@@ -6,9 +6,9 @@ from rich.text import Text
 
 from glowshop.v1 import schedule_pb2
 from glowshop.v1.instance_pb2 import Instance
-from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.schedule_pb2 import Breach, Schedule
 from glowshop_service.cli.options import label
-from glowshop_service.cli.terminal import count, number, plain, stdout
+from glowshop_service.cli.terminal import count, gap, number, plain, stdout
 
 _MOST_NAMES = 3
 _STOP_REASONS = {
@@ -23,36 +23,70 @@ _STOP_REASONS = {
 
 def describe(instance: Instance) -> str:
     operations = sum(len(job.operations) for job in instance.jobs)
-    sizes = count(len(instance.jobs), "job"), count(operations, "operation")
-    return f"{instance.name}: {', '.join(sizes)}, {count(len(instance.machines), 'machine')}"
+    sizes = [count(len(instance.jobs), "job"), count(operations, "operation")]
+    sizes.append(count(len(instance.machines), "machine"))
+    if instance.resources:
+        sizes.append(count(len(instance.resources), "resource"))
+    return f"{instance.name}: {', '.join(sizes)}"
 
 
-def print_summary(schedule: Schedule) -> None:
-    for heading, text in _rows(schedule):
-        print_row(heading, text)
+def print_summary(schedule: Schedule, warnings: int = 0) -> None:
+    """With warnings about the input, nothing is called proven: the instance may not be the user's plant."""
+    for heading, text in _rows(schedule, warnings):
+        if text:
+            print_row(heading, text)
 
 
 def print_row(heading: str, text: str) -> None:
     stdout.print(Text.assemble((f"{heading:<12}", "bold"), plain(text)))
 
 
-def _rows(schedule: Schedule) -> Iterator[tuple[str, str]]:
-    parts = [f"{field.name} {number(cost)}" for field, cost in schedule.costs.ListFields()]
-    yield "Objective", number(schedule.objective) + (f" ({', '.join(parts)})" if len(parts) > 1 else "")
-    if schedule.lower_bound:
-        yield "Lower bound", number(schedule.lower_bound)
+def _rows(schedule: Schedule, warnings: int) -> Iterator[tuple[str, str]]:
+    yield "Objective", _objective(schedule)
+    if schedule.lower_bound and not warnings:
+        proven = gap(schedule.objective, schedule.lower_bound)
+        yield "Lower bound", f"{number(schedule.lower_bound)} (proven gap {proven})"
     yield "Makespan", f"{schedule.makespan:,}"
-    if jobs := _punctuality(schedule):
-        yield "Jobs", jobs
-    if schedule.machines:
-        used = sum(machine.utilization for machine in schedule.machines) / len(schedule.machines)
-        bottlenecks = f"; bottlenecks: {_some(schedule.bottlenecks)}" if schedule.bottlenecks else ""
-        yield "Machines", f"{used:.0%} used on average{bottlenecks}"
+    yield "Jobs", _punctuality(schedule)
+    yield "Machines", _use({machine.machine: machine.utilization for machine in schedule.machines})
+    yield "Resources", _use({resource.resource: resource.utilization for resource in schedule.resources})
+    yield "Bottlenecks", _bottlenecks(schedule)
     if schedule.HasField("replan"):
         moves = count(len(schedule.replan.moves), "operation")
         yield "Moved", f"{moves}, at a cost of {number(schedule.replan.move_cost)}"
-    if schedule.stop_reason in _STOP_REASONS:
+        yield "Not kept", _some([_breach(breach) for breach in schedule.replan.breaches])
+    if warnings and schedule.stop_reason == schedule_pb2.STOP_REASON_OPTIMAL:
+        yield "Search", "finished" + _effort(schedule)
+    elif schedule.stop_reason in _STOP_REASONS:
         yield "Search", _STOP_REASONS[schedule.stop_reason] + _effort(schedule)
+    if warnings:
+        yield "Warnings", f"{warnings:,} about the input, which could change the plan; see above"
+
+
+def _objective(schedule: Schedule) -> str:
+    costs = {field.name: cost for field, cost in schedule.costs.ListFields()}
+    parts = [f"{kind.replace('_', ' ')} {number(cost)}" for kind, cost in costs.items()]
+    is_obvious = len(costs) <= 1 and costs.keys() <= {"makespan", "earliness", "tardiness"}
+    return number(schedule.objective) + ("" if is_obvious else f" ({', '.join(parts)})")
+
+
+def _use(utilizations: dict[str, float]) -> str:
+    if not utilizations:
+        return ""
+    busiest = max(utilizations, key=utilizations.__getitem__)
+    average = f"{sum(utilizations.values()) / len(utilizations):.0%} used on average"
+    return f"{average}; busiest: {busiest}, {utilizations[busiest]:.0%}" if len(utilizations) > 1 else average
+
+
+def _bottlenecks(schedule: Schedule) -> str:
+    ranked = [bottleneck.machine or bottleneck.resource for bottleneck in schedule.ranked_bottlenecks]
+    return ", ".join((ranked or schedule.bottlenecks)[:_MOST_NAMES])
+
+
+def _breach(breach: Breach) -> str:
+    if breach.kind == schedule_pb2.BREACH_KIND_DEADLINE:
+        return f"the deadline of {breach.job} by {breach.excess:,}"
+    return f"the maximum wait before {breach.job} operation {breach.operation} by {breach.excess:,}"
 
 
 def _punctuality(schedule: Schedule) -> str:

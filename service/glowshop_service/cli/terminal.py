@@ -1,5 +1,6 @@
 """Writing to the terminal. Results go to standard output, and everything else to standard error."""
 
+import math
 import re
 
 from rich.console import Console
@@ -26,6 +27,12 @@ def tell(line: str, style: str | None = None) -> None:
 
 def number(value: float) -> str:
     return f"{value:,.3f}".rstrip("0").rstrip(".")
+
+
+def gap(objective: float, lower_bound: float) -> str:
+    """The share of a cost that a better schedule could at most save. It is a proof, so it is rounded up."""
+    share = 1 - lower_bound / objective if objective > 0 else 0
+    return f"{math.ceil(round(max(share, 0) * 1000, 6)) / 10:g}%"
 
 
 def count(amount: int, noun: str) -> str:
