@@ -49,3 +49,23 @@ def test_list_filters_and_limits(glowshop):
         json.loads(glowshop("runs list --prefix cli-list- --limit 1 --json").stdout)["runId"] == "cli-list-2"
     )
     assert glowshop("runs list --prefix cli-list- --state failed").stdout == ""
+
+
+def test_naming_and_releasing(glowshop):
+    write_instance("job.json", ONE_JOB)
+    for run_id in ("cli-monday", "cli-tuesday"):
+        glowshop(f"runs create job.json --run-id {run_id} --name Draft --plant cli --iteration-limit 1")
+        glowshop(f"runs watch {run_id}")
+    glowshop("runs released --plant cli", status=1)
+
+    glowshop("runs release cli-monday")
+    assert "cli-monday" in glowshop("runs release cli-tuesday", status=1).stderr
+    glowshop("runs release cli-tuesday --replaces cli-monday")
+    glowshop("runs rename cli-tuesday 'Week 12'")
+
+    assert "Week 12" in glowshop("runs released --plant cli -o plan.json").stdout
+    glowshop("check job.json plan.json")
+    _, row = glowshop("runs list --plant cli --released").stdout.splitlines()
+    assert row.startswith("cli-tuesday") and row.endswith("Week 12 (released)")
+    glowshop("runs delete cli-tuesday", status=1)
+    glowshop("runs delete cli-tuesday --force")

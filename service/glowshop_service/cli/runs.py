@@ -1,13 +1,14 @@
 """`glowshop runs`: durable runs on a server."""
 
 import itertools
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 import click
 from google.protobuf import json_format
 
-from glowshop.client import Client
+from glowshop.client import Client, GlowshopError, GlowshopWarning
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop.v1.run_pb2 import RUN_STATE_FAILED, Run, RunState
 from glowshop.v1.search_pb2 import SolveOptions
@@ -16,6 +17,7 @@ from glowshop_service.cli.options import EnumChoice, Remote, label, reading, rem
 from glowshop_service.cli.terminal import number, show, tell
 
 _run_id = click.argument("run_id")
+_plant = click.option("--plant", default="", help="The plant, if the server plans several.")
 _json = click.option("--json", "as_json", is_flag=True, help="Print each run as one line of JSON.")
 
 
@@ -28,16 +30,34 @@ def runs() -> None:
 
 
 @runs.command()
-@click.argument("file", type=disk.FILE)
+@disk.inputs
 @click.option("--run-id", default="", metavar="ID", help="The run's id, which makes a retry safe.")
+@click.option("--name", default="", help="What people call the run.")
+@_plant
 @search
 @reading
 @remote
-def create(file: Path, run_id: str, options: SolveOptions, reading: ImportOptions, remote: Remote) -> None:
+def create(
+    files: Sequence[Path],
+    run_id: str,
+    name: str,
+    plant: str,
+    options: SolveOptions,
+    reading: ImportOptions,
+    remote: Remote,
+) -> None:
     """Queue a run and print its id."""
-    instance = disk.read_instance(file, reading)
-    with remote.connect() as client:
-        show(client.create_run(instance, options, run_id=run_id).run_id)
+    imported = disk.read_files(files, reading)
+    with remote.connect() as client, warnings.catch_warnings(record=True) as remarks:
+        warnings.simplefilter("always", GlowshopWarning)
+        try:
+            run = client.create_run(imported.instance, options, run_id=run_id, name=name, plant=plant)
+        except GlowshopError as error:
+            error.violations = imported.locate(error.violations)
+            raise
+    for remark in remarks:
+        tell(f"Note: {remark.message}", style="yellow")
+    show(run.run_id)
 
 
 @runs.command()
@@ -92,15 +112,26 @@ def stop(run_id: str, outputs: Sequence[Path], as_json: bool, remote: Remote) ->
 @runs.command("list")
 @click.option("--state", "states", type=EnumChoice(RunState), multiple=True, help="Only runs in this state.")
 @click.option("--prefix", default="", help="Only runs whose id starts with this.")
+@click.option("--plant", help="Only this plant's runs.")
+@click.option("--released", "released_only", is_flag=True, help="Only each plant's released run.")
 @click.option("--limit", type=click.IntRange(0), default=50, metavar="N", help="At most N runs; 0 for all.")
 @_json
 @remote
 def list_runs(
-    states: Sequence[RunState.ValueType], prefix: str, limit: int, as_json: bool, remote: Remote
+    states: Sequence[RunState.ValueType],
+    prefix: str,
+    plant: str | None,
+    released_only: bool,
+    limit: int,
+    as_json: bool,
+    remote: Remote,
 ) -> None:
     """List runs, newest first."""
     with remote.connect() as client:
-        found = list(itertools.islice(client.list_runs(states=states, run_id_prefix=prefix), limit or None))
+        matches = client.list_runs(
+            states=states, run_id_prefix=prefix, plant=plant, released_only=released_only
+        )
+        found = list(itertools.islice(matches, limit or None))
     if as_json:
         for run in found:
             _print_json(run)
@@ -112,11 +143,53 @@ def list_runs(
 
 @runs.command()
 @_run_id
+@click.argument("name")
 @remote
-def delete(run_id: str, remote: Remote) -> None:
+def rename(run_id: str, name: str, remote: Remote) -> None:
+    """Change what people call a run."""
+    with remote.connect() as client:
+        client.rename_run(run_id, name)
+    tell(f"Renamed {run_id}")
+
+
+@runs.command()
+@_run_id
+@click.option("--replaces", default="", metavar="ID", help="The plant's released run, if it has one.")
+@remote
+def release(run_id: str, replaces: str, remote: Remote) -> None:
+    """Make a run the one that its plant works to.
+
+    Nothing changes unless --replaces names the run that is released now, so nobody's release is
+    overwritten unawares.
+    """
+    with remote.connect() as client:
+        client.release_run(run_id, replaces)
+    tell(f"Released {run_id}")
+
+
+@runs.command()
+@_plant
+@disk.outputs
+@_json
+@remote
+def released(plant: str, outputs: Sequence[Path], as_json: bool, remote: Remote) -> None:
+    """Show the run that a plant works to."""
+    disk.check_outputs(outputs)
+    with remote.connect() as client:
+        run = client.get_released_run(plant)
+        if run is None:
+            exits.fail(exits.FAILED, "The plant has no released run.")
+        _report(client, run, outputs, as_json)
+
+
+@runs.command()
+@_run_id
+@click.option("--force", is_flag=True, help="Even if it is its plant's released run.")
+@remote
+def delete(run_id: str, force: bool, remote: Remote) -> None:
     """Remove a run that has ended."""
     with remote.connect() as client:
-        client.delete_run(run_id)
+        client.delete_run(run_id, force=force)
     tell(f"Deleted {run_id}")
 
 
@@ -125,7 +198,10 @@ def _report(client: Client, run: Run, outputs: Sequence[Path], as_json: bool) ->
         _print_json(run)
     else:
         summary.print_row("Run", run.run_id)
-        summary.print_row("State", label(RunState, run.state))
+        for heading, text in (("Name", run.name), ("Plant", run.plant), ("Revises", run.parent_run_id)):
+            if text:
+                summary.print_row(heading, text)
+        summary.print_row("State", label(RunState, run.state) + ", released" * run.released)
         if run.HasField("schedule"):
             summary.print_summary(run.schedule)
     if run.state == RUN_STATE_FAILED:
@@ -144,8 +220,9 @@ def _print_json(run: Run) -> None:
 def _print_table(found: Sequence[Run]) -> None:
     width = max(len("ID"), *(len(run.run_id) for run in found))
     row = f"{{:<{width}}}  {{:<9}}  {{:<19}}  {{:>12}}  {{}}".format
-    show(row("ID", "STATE", "CREATED (UTC)", "OBJECTIVE", "INSTANCE"), style="bold")
+    show(row("ID", "STATE", "CREATED (UTC)", "OBJECTIVE", "NAME"), style="bold")
     for run in found:
         created = f"{run.create_time.ToDatetime():%Y-%m-%d %H:%M:%S}"
         objective = number(run.progress.objective) if run.HasField("progress") else "-"
-        show(row(run.run_id, label(RunState, run.state), created, objective, run.instance_name))
+        name = (run.name or run.instance_name) + " (released)" * run.released
+        show(row(run.run_id, label(RunState, run.state), created, objective, name))
