@@ -959,13 +959,15 @@ class Replan(_message.Message):
     MACHINE_CHANGE_COST_FIELD_NUMBER: _builtins.int
     SHIFT_COST_FIELD_NUMBER: _builtins.int
     RESOURCE_CHANGE_COST_FIELD_NUMBER: _builtins.int
+    MOUNTS_FIELD_NUMBER: _builtins.int
+    EXPORTED_JOBS_FIELD_NUMBER: _builtins.int
     now: _builtins.int
     """The current time. Work that has not started cannot start before it."""
     frozen_horizon: _builtins.int
     """Work that was planned to start within this many time units of now keeps its place, where that is possible."""
     followed_plan: _builtins.bool
-    """Take operations without an actual, which were planned to start before now, to have run as planned.
-    Otherwise they have not started.
+    """Take operations without an actual, which were planned to start before now, to have run as planned, or as
+    soon after as the actuals, downtimes and deliveries allow. Otherwise they have not started.
     """
     machine_change_cost: _builtins.float
     """Cost of moving one operation to another machine. The default scales with the instance's durations and rates."""
@@ -975,11 +977,23 @@ class Replan(_message.Message):
     """Cost of giving one need of an operation to another resource. The default scales like machine_change_cost."""
     @_builtins.property
     def previous(self) -> _schedule_pb2.Schedule:
-        """The plan being revised. Only the job, operation, machine, start and end of its operations are read."""
+        """The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+        unit, or else its timestamps, show another clock than the instance's, its times are converted.
+        """
 
     @_builtins.property
     def actuals(self) -> _containers.RepeatedCompositeFieldContainer[Global___Actual]:
         """What has really started or finished."""
+
+    @_builtins.property
+    def mounts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Mount]:
+        """What machines were left set up for by work that is no longer in the instance."""
+
+    @_builtins.property
+    def exported_jobs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+        have dropped out since.
+        """
 
     def __init__(
         self,
@@ -992,10 +1006,12 @@ class Replan(_message.Message):
         machine_change_cost: _builtins.float | None = ...,
         shift_cost: _builtins.float | None = ...,
         resource_change_cost: _builtins.float | None = ...,
+        mounts: _abc.Iterable[Global___Mount] | None = ...,
+        exported_jobs: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_machine_change_cost", b"_machine_change_cost", "_resource_change_cost", b"_resource_change_cost", "_shift_cost", b"_shift_cost", "machine_change_cost", b"machine_change_cost", "previous", b"previous", "resource_change_cost", b"resource_change_cost", "shift_cost", b"shift_cost"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_machine_change_cost", b"_machine_change_cost", "_resource_change_cost", b"_resource_change_cost", "_shift_cost", b"_shift_cost", "actuals", b"actuals", "followed_plan", b"followed_plan", "frozen_horizon", b"frozen_horizon", "machine_change_cost", b"machine_change_cost", "now", b"now", "previous", b"previous", "resource_change_cost", b"resource_change_cost", "shift_cost", b"shift_cost"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_machine_change_cost", b"_machine_change_cost", "_resource_change_cost", b"_resource_change_cost", "_shift_cost", b"_shift_cost", "actuals", b"actuals", "exported_jobs", b"exported_jobs", "followed_plan", b"followed_plan", "frozen_horizon", b"frozen_horizon", "machine_change_cost", b"machine_change_cost", "mounts", b"mounts", "now", b"now", "previous", b"previous", "resource_change_cost", b"resource_change_cost", "shift_cost", b"shift_cost"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__machine_change_cost: _TypeAlias = _typing.Literal["machine_change_cost"]  # noqa: Y015
     _WhichOneofArgType__machine_change_cost: _TypeAlias = _typing.Literal["_machine_change_cost", b"_machine_change_cost"]  # noqa: Y015
@@ -1013,6 +1029,36 @@ class Replan(_message.Message):
 Global___Replan: _TypeAlias = Replan  # noqa: Y015
 
 @_typing.final
+class Mount(_message.Message):
+    """A machine's family from some time on. It counts like finished work of that family; later work overrides it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MACHINE_FIELD_NUMBER: _builtins.int
+    FAMILY_FIELD_NUMBER: _builtins.int
+    SINCE_FIELD_NUMBER: _builtins.int
+    machine: _builtins.str
+    """The machine's id."""
+    family: _builtins.str
+    """The family that it was left set up for."""
+    since: _builtins.int
+    """When that work ended. Not after now."""
+    def __init__(
+        self,
+        *,
+        machine: _builtins.str = ...,
+        family: _builtins.str = ...,
+        since: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["family", b"family", "machine", b"machine", "since", b"since"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Mount: _TypeAlias = Mount  # noqa: Y015
+
+@_typing.final
 class Actual(_message.Message):
     """The floor's report on one operation that has started."""
 
@@ -1025,6 +1071,7 @@ class Actual(_message.Message):
     END_FIELD_NUMBER: _builtins.int
     RESOURCES_FIELD_NUMBER: _builtins.int
     REMAINING_FIELD_NUMBER: _builtins.int
+    ASSUMED_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     operation: _builtins.str
@@ -1037,6 +1084,8 @@ class Actual(_message.Message):
     """When it finished. Absent while it is still running."""
     remaining: _builtins.int
     """For running work, the working time that is still to do at now. Defaults to what its duration leaves."""
+    assumed: _builtins.bool
+    """Taken from the plan, not reported by the floor. A solve ignores it; ReviseRun lets such work finish as planned."""
     @_builtins.property
     def resources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's."""
@@ -1051,10 +1100,11 @@ class Actual(_message.Message):
         end: _builtins.int | None = ...,
         resources: _abc.Iterable[_builtins.str] | None = ...,
         remaining: _builtins.int | None = ...,
+        assumed: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_remaining", b"_remaining", "end", b"end", "remaining", b"remaining"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_remaining", b"_remaining", "end", b"end", "job", b"job", "machine", b"machine", "operation", b"operation", "remaining", b"remaining", "resources", b"resources", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_remaining", b"_remaining", "assumed", b"assumed", "end", b"end", "job", b"job", "machine", b"machine", "operation", b"operation", "remaining", b"remaining", "resources", b"resources", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
     _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
