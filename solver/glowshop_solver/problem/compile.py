@@ -29,8 +29,9 @@ from glowshop_solver.problem.columns import Column, Mask, offsets
 from glowshop_solver.problem.hours.horizon import plant_hours
 from glowshop_solver.problem.hours.working_time import Calendars
 from glowshop_solver.problem.paths import earliest_times
-from glowshop_solver.problem.replan.floor import Floor, Place, places_in
+from glowshop_solver.problem.replan.floor import Floor
 from glowshop_solver.problem.replan.move_costs import MoveCosts
+from glowshop_solver.problem.replan.places import Place, places_in
 from glowshop_solver.problem.replan.repair import Repair
 from glowshop_solver.problem.setups import SetupTables
 from glowshop_solver.problem.violations import refuse
@@ -63,6 +64,7 @@ class CompiledInstance:
         # The places that frozen work keeps, and the reason that each frozen operation has if it moves.
         self.frozen: dict[int, Place] = {}
         self.reasons: dict[int, str] = {}
+        self._repair: Repair | None = None
         self.problem = self._problem()
         refuse(impossibility.pin_conflicts(shop, self.problem, list(self.floor.pins)), ImpossibleError)
         if any(week.extras for week in calendars.weeks.values()):
@@ -72,9 +74,8 @@ class CompiledInstance:
             in_time |= self.floor.has_started[shop.mode_operations]
             refuse(impossibility.operations_without_shift(shop, in_time), ImpossibleError)
 
-        self._repair: Repair | None = None
         if instance.replan.frozen_horizon:
-            self._repair = Repair(shop, self.floor, self.problem)
+            self._repair = Repair(self.floor, self._fitting)
             self.frozen, self.reasons = self._repair.frozen, self._repair.reasons
             self.problem = self._problem()
 
@@ -91,7 +92,7 @@ class CompiledInstance:
         """
         if not self.instance.HasField("replan"):
             return None
-        return self._placement((self._repair or Repair(self.shop, self.floor, self.problem)).whole_plan())
+        return self._placement((self._repair or Repair(self.floor, self._fitting)).whole_plan())
 
     @cached_property
     def earliest_ends(self) -> Column:
@@ -162,8 +163,8 @@ class CompiledInstance:
         fixed = {
             op: (machine, shop.durations_on(op, machine)[0]) for op, (machine, _) in self.floor.pins.items()
         }
-        for operation, (machine, start, end) in self.frozen.items():
-            fixed[operation] = machine, self.hours.of[machine].worked(start, end)
+        for operation, staffing in self._repair.staffing.items() if self._repair else ():
+            usable[shop.mode_rows(operation)] = np.arange(shop.mode_counts[operation]) == staffing.mode
         for operation, mode in fixed.items():
             begin, end = shop.mode_begin[operation : operation + 2]
             usable[begin:end] &= np.arange(end - begin) == shop.modes_of(operation).index(mode)

@@ -33,7 +33,7 @@ def _add_moves(table: Timetable, result: ReplanResult) -> None:
     result.move_cost = compiled.move_costs.total(table.machines, table.ends)
     places = list(zip(table.machines.tolist(), table.starts.tolist(), table.ends.tolist(), strict=True))
     # The message, unlike the floor, still names machines that are gone.
-    for row in shop.instance.replan.previous.operations:
+    for row in floor.previous_plan.operations:
         operation = shop.operation_numbers.get((row.job, row.operation))
         if operation is None or places[operation] == floor.previous[operation]:
             continue
@@ -41,6 +41,8 @@ def _add_moves(table: Timetable, result: ReplanResult) -> None:
             kind, reason = MOVE_KIND_REDONE, f"{floor.redone[operation]}, and it is not pausable"
         elif operation in floor.resumed:
             kind, reason = MOVE_KIND_RESUMED, floor.resumed[operation]
+        elif operation in floor.slipped and operation not in compiled.reasons:
+            kind, reason = MOVE_KIND_RESCHEDULED, floor.slipped[operation]
         elif operation in floor.started:
             continue
         elif operation in compiled.reasons:

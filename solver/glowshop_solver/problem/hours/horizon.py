@@ -10,6 +10,7 @@ from glowshop_solver.problem.columns import Column, column
 from glowshop_solver.problem.hours.calendars import WorkingWeek
 from glowshop_solver.problem.hours.capacities import usual_capacity
 from glowshop_solver.problem.hours.clock import Clock
+from glowshop_solver.problem.hours.conversion import on_clock_of
 from glowshop_solver.problem.hours.working_time import Calendars, PlantHours
 from glowshop_solver.problem.needs import Need
 from glowshop_solver.problem.shop import Shop
@@ -54,7 +55,7 @@ def _last_awaited_time(shop: Shop) -> int:
         int(dues["due_from"][dues["earliness_cost"] > 0].max(initial=0)),
         replan.now + max((actual.remaining for actual in replan.actuals), default=0),
         *(start for _, start in shop.pins.values()),
-        *(row.end for row in replan.previous.operations),
+        *(row.end for row in on_clock_of(shop.instance, replan.previous).operations),
     )
 
 

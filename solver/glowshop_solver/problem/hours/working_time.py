@@ -8,7 +8,7 @@ import numpy as np
 
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.errors import InvalidInputError
-from glowshop_solver.problem.arrays import FOREVER, WINDOW, Records
+from glowshop_solver.problem.arrays import FOREVER, NONE, WINDOW, Records
 from glowshop_solver.problem.columns import Column, column, offsets
 from glowshop_solver.problem.hours.calendars import WallClock, WorkingWeek, merged
 from glowshop_solver.problem.hours.capacities import Capacity, capacity_of, head_counts, usual_capacity
@@ -40,6 +40,16 @@ class Hours:
         target = self._worked_until(start) + duration
         window = bisect_left(self._worked_before, target) - 1
         return self._starts[window] + target - self._worked_before[window]
+
+    def before_working(self, end: int, duration: int) -> int:
+        """The earliest start from which at most this much working time lies before the end."""
+        skipped = self._worked_until(end) - duration
+        return end if not duration else self.after_working(0, skipped) if skipped > 0 else 0
+
+    def parts(self, start: int, end: int) -> list[tuple[int, int]]:
+        """The stretches of working time between two times."""
+        windows = range(bisect_right(self._ends, start), bisect_left(self._starts, end) if start < end else 0)
+        return [(max(start, self._starts[window]), min(end, self._ends[window])) for window in windows]
 
     def earliest(self, ready: int, duration: int, pausable: bool) -> tuple[int, int]:
         """The start and end of an operation that runs as soon after `ready` as the hours allow."""
@@ -161,6 +171,13 @@ class PlantHours:
         return [
             capacity_of(resource, by_shift(week, usual_capacity(resource))) for resource, week in resources
         ]
+
+    def of_resource(self, resource: int, amount: int) -> Hours:
+        """The time in which a resource has at least this capacity."""
+        key = NONE, frozenset([(resource, amount)])
+        if key not in self._shared_hours:
+            self._shared_hours[key] = Hours(_windows(self.capacities[resource].below(amount), ()))
+        return self._shared_hours[key]
 
     def with_resources(self, machine: int, assignment: Assignment) -> Hours:
         """The time in which a machine is open and each resource has at least the amount beside it."""

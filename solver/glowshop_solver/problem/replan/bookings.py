@@ -1,84 +1,155 @@
-"""Machines' diaries, in which single operations can be booked, cancelled and fitted between others."""
+"""A plan in the making, in which single operations can be booked, cancelled and fitted between others."""
 
-from bisect import bisect_left, bisect_right, insort
-from typing import NamedTuple
+from collections.abc import Iterator
 
-from glowshop_solver.problem.arrays import FOREVER, NONE, Problem
-from glowshop_solver.problem.paths import machine_hours
-
-
-class Mode(NamedTuple):
-    """A row of `Problem.modes`, in plain numbers."""
-
-    machine: int
-    duration: int
-    setup_row: int
-    setup_column: int
-
-
-class Booking(NamedTuple):
-    start: int
-    end: int
-    operation: int
-    mode: Mode
+from glowshop_solver.problem.arrays import FOREVER, NONE
+from glowshop_solver.problem.replan.changeovers import Changeover, Changeovers
+from glowshop_solver.problem.replan.diaries import Diary
+from glowshop_solver.problem.replan.opening import Opening
+from glowshop_solver.problem.replan.profiles import Profile, Resources, Stock
+from glowshop_solver.problem.replan.ways import Booking, Way
 
 
 class Bookings:
-    def __init__(self, problem: Problem) -> None:
-        self._setups, self._hours = problem.setups, machine_hours(problem)
-        self._pausable = problem.operations["pausable"].tolist()
+    """`add` and `cancel` ignore setups; `insert` books their people too, and `undo` takes that back."""
+
+    def __init__(self, opening: Opening) -> None:
+        self._ways, self._shop = opening.ways, opening.ways.shop
         self.of: dict[int, Booking] = {}
-        # Each diary opens with what the machine was doing before.
-        self._diaries = [
-            [Booking(NONE, ready, NONE, Mode(machine, 0, row, 0))]
-            for machine, (ready, row) in enumerate(problem.machines[["ready", "initial_setup_row"]].tolist())
-        ]
+        self._diaries = [Diary(opening, machine) for machine in range(len(opening.ready))]
+        self._places: dict[int, Profile] = {}
+        for machine, capacity in enumerate(self._shop.rules.machine_capacities.tolist()):
+            if capacity > 1:
+                self._places[machine] = Profile([0], [capacity])
+                for end in opening.places_taken[machine]:
+                    self._places[machine].take(1, 0, end)
+        self._resources = Resources(self._ways.hours.capacities)
+        self._resources.take(opening.holdings)
+        self.changeovers = Changeovers(opening, self._resources)
+        self._stocks = [Stock(supplies) for supplies in opening.supplies]
+        # Inserted operations, and the setups that they displaced.
+        self.journal: list[int | Changeover] = []
+
+    def diary(self, way: Way) -> Diary | None:
+        """Where work queues; nowhere if it takes no time, or if its machine is shared."""
+        return self._diaries[way.machine] if way.duration and way.machine not in self._places else None
 
     def add(self, booking: Booking) -> None:
         self.of[booking.operation] = booking
-        if booking.mode.duration:
-            insort(self._diaries[booking.mode.machine], booking)
+        self._take(booking, 1)
+        if diary := self.diary(booking.way):
+            diary.add(booking)
 
     def cancel(self, operation: int) -> None:
-        booking = self.of.pop(operation, None)
-        if booking and booking.mode.duration:
-            diary = self._diaries[booking.mode.machine]
-            del diary[bisect_left(diary, booking)]
+        if booking := self.of.pop(operation, None):
+            self._take(booking, -1)
+            if diary := self.diary(booking.way):
+                diary.remove(booking)
 
-    def at(self, operation: int, mode: Mode, ready: int) -> Booking:
-        """The operation as early as the machine's hours allow, whatever else is booked."""
-        start, end = self._hours[mode.machine].earliest(ready, mode.duration, self._pausable[operation])
-        return Booking(start, end, operation, mode)
+    def _take(self, booking: Booking, sign: int) -> None:
+        way = booking.way
+        if way.assignment:
+            self._resources.take(self._ways.holdings(booking), sign)
+        if way.machine in self._places and way.duration:
+            self._places[way.machine].take(sign, booking.start, booking.end)
+        if self._stocks:
+            for material, quantity in self._shop.rules.consumes.get(booking.operation, {}).items():
+                self._stocks[material].take(sign * quantity, booking.start)
 
-    def overlapped_by(self, booking: Booking) -> Booking | None:
-        """A booking that shares machine time with one that is not yet added."""
-        diary = self._diaries[booking.mode.machine]
-        place = bisect_left(diary, booking)
-        for other in diary[place - 1 : place + 1] if booking.mode.duration else ():
-            if other.start < booking.end and booking.start < other.end:
-                return other
-        return None
+    def insert(self, booking: Booking) -> bool:
+        """Add a booking with the setups before and after it. False if one of them lacks its people."""
+        diary = self.diary(booking.way)
+        is_staffed = bool(diary and self.changeovers.are_staffed_on(booking.way.machine))
+        is_joining = bool(diary and diary.load_at(booking.start))
+        self.add(booking)
+        self.journal.append(booking.operation)
+        if not diary or not is_staffed or is_joining:
+            return True
+        later = diary.after(booking.start + 1)
+        if not later or not self.changeovers.is_settled(later):
+            return self.set_up(booking)
+        self.journal.append(self.changeovers.replace(Changeover(later.way.machine, later.start, None)))
+        return self.set_up(booking) and self.set_up(later)
 
-    def has_setup_time(self, booking: Booking) -> bool:
-        diary = self._diaries[booking.mode.machine]
-        earlier = diary[bisect_left(diary, booking) - 1]
-        return not booking.mode.duration or self._set_up(earlier, booking.mode) <= booking.start
+    def set_up(self, booking: Booking) -> bool:
+        """Book the setup before a booking that is added. False if no time is left for it."""
+        machine, diary = booking.way.machine, self.diary(booking.way)
+        if not diary:
+            return True
+        if not self.changeovers.are_staffed_on(machine):
+            return diary.set_up_by(diary.before(booking.start), booking.operation) <= booking.start
+        self.journal.append(self.changeovers.replace(Changeover(machine, booking.start, None)))
+        setup = self.changeovers.find(diary, booking)
+        if setup and setup.end > booking.start:
+            return False
+        self.changeovers.replace(Changeover(machine, booking.start, setup))
+        return True
 
-    def first_gap(self, operation: int, mode: Mode, ready: int, deadline: int = FOREVER) -> Booking:
-        """The earliest place that disturbs no booking; past the deadline, any place will do."""
-        if not mode.duration:
-            return self.at(operation, mode, ready)
-        diary = self._diaries[mode.machine]
-        place = bisect_right(diary, ready, key=lambda booking: booking.start)
-        while True:
-            booking = self.at(operation, mode, max(ready, self._set_up(diary[place - 1], mode)))
-            if place == len(diary) or booking.end > deadline:
-                return booking
-            if self._set_up(booking, diary[place].mode) <= diary[place].start:
-                return booking
-            place += 1
+    def undo(self, length: int) -> None:
+        """Go back to when the journal was this long."""
+        while len(self.journal) > length:
+            entry = self.journal.pop()
+            if isinstance(entry, Changeover):
+                self.changeovers.replace(entry)
+            else:
+                self.cancel(entry)
 
-    def _set_up(self, earlier: Booking, mode: Mode) -> int:
-        """When a machine can be ready for a mode, straight after a booking."""
-        setup = int(self._setups[earlier.mode.setup_row + mode.setup_column])
-        return self._hours[mode.machine].after_working(earlier.end, setup)
+    def stock_ready(self, operation: int) -> tuple[int, int]:
+        """From when an operation that is not yet added finds its materials, and which of them comes last."""
+        quantities = self._shop.rules.consumes.get(operation, {}) if self._stocks else {}
+        return max(((self._stocks[one].ready(q), one) for one, q in quantities.items()), default=(0, NONE))
+
+    def clash(self, booking: Booking) -> str:
+        """What holds the machine or a resource of a booking that is not yet added, in words."""
+        shop, way = self._shop, booking.way
+        if (diary := self.diary(way)) and (other := diary.overlapped_by(booking)):
+            rival = "running work" if other.operation == NONE else shop.name(other.operation)
+            return f"{rival} holds {shop.machine_name(way.machine)} in its planned time"
+        if self._no_place_until(booking):
+            return f"{shop.machine_name(way.machine)} is full in its planned time"
+        if way.assignment and (shortage := self._resources.shortage(self._ways.holdings(booking))):
+            return f"{shop.needs.resource_name(shortage[0])} is busy in its planned time"
+        return ""
+
+    def first_gap(self, operation: int, way: Way, ready: int, latest: int = FOREVER) -> Booking | None:
+        """The earliest place that disturbs no booking, if one starts by the latest time."""
+        gap, time = None, ready
+        while not gap and time <= latest:
+            booking = self._ways.at(operation, way, time)
+            if booking.start > latest or booking.end >= FOREVER:
+                break
+            time = next(self._waits(booking), booking.start)
+            gap = booking if time == booking.start else None
+        if self._ways.is_oven[way.machine] and (diary := self.diary(way)):
+            return diary.load_to_join(operation, way, ready, gap.start if gap else latest) or gap
+        return gap
+
+    def _waits(self, booking: Booking) -> Iterator[int]:
+        """For each thing in a booking's way, the next start that is worth a try."""
+        way, start, diary = booking.way, booking.start, self.diary(booking.way)
+        later = diary.after(start) if diary else None
+        is_open_until = later.end if later else FOREVER
+        if diary:
+            set_up = diary.set_up_by(diary.before(start), booking.operation)
+            if set_up > start:
+                yield min(set_up, is_open_until)
+            if later and diary.set_up_by(booking, later.operation) > later.start:
+                yield later.end
+        if time := self._no_place_until(booking):
+            yield time
+        if way.assignment and (shortage := self._resources.shortage(self._ways.holdings(booking))):
+            yield shortage[1]
+        if diary and self.changeovers.are_staffed_on(way.machine):
+            setup = self.changeovers.find(diary, booking)
+            if setup and setup.end > start:
+                yield min(setup.end, is_open_until)
+            length = len(self.journal)
+            fits = self.insert(booking)
+            self.undo(length)
+            if not fits:
+                yield is_open_until
+
+    def _no_place_until(self, booking: Booking) -> int:
+        places = self._places.get(booking.way.machine) if booking.way.duration else None
+        stretch = places and places.shortage(1, booking.start, booking.end)
+        return stretch[1] if stretch else 0

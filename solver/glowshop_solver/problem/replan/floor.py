@@ -1,168 +1,81 @@
 """What has happened on the floor by the time of a replan."""
 
-from bisect import bisect_right, insort
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.scheduler_service_pb2 import Violation
 from glowshop_solver.problem.arrays import NONE
+from glowshop_solver.problem.hours.conversion import on_clock_of
 from glowshop_solver.problem.hours.working_time import PlantHours
+from glowshop_solver.problem.needs import assigned
+from glowshop_solver.problem.replan.history import History
+from glowshop_solver.problem.replan.opening import Opening
+from glowshop_solver.problem.replan.places import Place, Staffing, places_in, staffing_in
+from glowshop_solver.problem.replan.replay import Replay
+from glowshop_solver.problem.replan.ways import Ways
+from glowshop_solver.problem.rules import Supplies
 from glowshop_solver.problem.shop import Shop
 from glowshop_solver.problem.violations import refuse, violation
-
-
-class Place(NamedTuple):
-    """Where and when an operation runs."""
-
-    machine: int
-    start: int
-    end: int
 
 
 class _Use(NamedTuple):
     """A stretch of a machine's past."""
 
-    start: int
     end: int
+    start: int
     family: str
-    completed: bool
+    completed: bool = True
 
 
-def places_in(shop: Shop, schedule: Schedule) -> dict[int, Place]:
-    """The places that a schedule gives to the shop's operations. A machine that is gone reads as NONE."""
-    return {
-        operation: Place(shop.machine_numbers.get(row.machine, NONE), row.start, row.end)
-        for row in schedule.operations
-        if (operation := shop.operation_numbers.get((row.job, row.operation))) is not None
-    }
-
-
-class Floor:
-    """The work that has started, and the state in which it leaves each machine.
+class Floor(Opening):
+    """The work that has started, and the state in which it leaves the plant.
 
     Without a replan nothing has started, and the time is 0.
     """
 
     def __init__(self, shop: Shop, hours: PlantHours) -> None:
+        super().__init__(Ways(shop, hours))
         self._shop, self._hours = shop, hours
         replan = shop.instance.replan
-        self.now = replan.now
-        self.previous = places_in(shop, replan.previous)
-        # Finished work, and running work that goes on to its end.
-        self.started: dict[int, Place] = {}
-        # Running work that a downtime interrupts, with the cause in words.
-        self.resumed: dict[int, str] = {}
-        self.redone: dict[int, str] = {}
-        self._logs = [[_Use(NONE, 0, machine.initial_family, True)] for machine in shop.instance.machines]
+        self.is_replan, self.now = shop.instance.HasField("replan"), replan.now
+        self.previous_plan = on_clock_of(shop.instance, replan.previous)
+        self.previous = places_in(shop, self.previous_plan)
+        self.previous_staffing = staffing_in(shop, self.previous_plan)
 
-        reported = self._read_actuals()
+        history = History(self)
         if replan.followed_plan:
-            self._follow_plan(set(reported) - {NONE})
-        refuse(self._skipped_steps(reported))
-
+            Replay(self, history).run()
+        history.await_last_batches()
+        self.runs, self.staffing = history.runs, history.staffing
+        self.resumed, self.redone, self.slipped = history.resumed, history.redone, history.slipped
+        self.started = {operation: run.place for operation, run in self.runs.items()}
         self.has_started = np.zeros(len(shop.operations), dtype=np.bool_)
         self.has_started[list(self.started)] = True
-        self.pins = {
-            operation: pin
-            for operation, pin in shop.pins.items()
-            if operation not in self.started and operation not in self.redone
-        }
-        self.ready = [max(self.now, *(use.end for use in log)) for log in self._logs]
-        upcoming = self._upcoming()
-        self.first_setups = [
-            self._first_setups(machine, upcoming.get(machine)) if setups else {}
-            for machine, setups in enumerate(shop.setups)
-        ]
+        refuse(self._skipped_steps())
 
-    def _read_actuals(self) -> list[int]:
-        """Record the actuals, and return the operation of each; NONE for a cancelled one."""
-        shop, reported = self._shop, []
-        for actual in shop.instance.replan.actuals:
-            operation = shop.operation_numbers.get((actual.job, actual.operation), NONE)
-            reported.append(operation)
-            if operation == NONE:
-                continue
-            machine = shop.machine_numbers[actual.machine]
-            if actual.HasField("end"):
-                self._record(operation, Place(machine, actual.start, actual.end))
-            else:
-                duration = self.planned_duration(operation, machine)
-                self._run(operation, machine, actual.start, duration or 0, still_running=True)
-        return reported
+        self.pins = {operation: pin for operation, pin in shop.pins.items() if self._holds(operation, pin)}
+        if self.is_replan:
+            self._take_over_machines(history)
+            self._take_over_resources()
 
-    def planned_duration(self, operation: int, machine: int) -> int | None:
-        """The operation's duration on a machine; of several, the one that the previous plan used."""
-        durations = self._shop.durations_on(operation, machine)
-        if len(durations) > 1 and (planned := self.previous.get(operation)):
-            worked = self._hours.of[machine].worked(planned.start, planned.end)
-            return min(durations, key=lambda duration: abs(duration - worked))
-        return durations[0] if durations else None
+    @cached_property
+    def handovers(self) -> dict[int, int]:
+        """For started work, the time from which its next step may start."""
+        return {operation: self.ways.handover(run) for operation, run in self.runs.items()}
 
-    def _run(self, operation: int, machine: int, start: int, duration: int, still_running: bool) -> None:
-        """Follow work from its start to its end, or to the downtime that spoils it."""
-        hours, pausable = self._hours.of[machine], self._shop.pausable[operation]
-        opening, end = hours.earliest(start, duration, pausable=True)
-        if end - opening > duration:
-            planned = self.previous.get(operation)
-            stop = f"{self._shop.machine_name(machine)} goes down while it runs"
-            if not pausable:
-                self.redone[operation] = stop
-                self._record(operation, Place(machine, start, self.now), completed=False)
-                return
-            if planned and end - start > planned.end - planned.start:
-                self.resumed[operation] = stop
-        if still_running and end < self.now:
-            # It has overrun, by nobody knows how much; the next replan will know more.
-            end = hours.after_working(self.now, min(duration, 1))
-        self._record(operation, Place(machine, start, end))
+    def _holds(self, operation: int, pin: tuple[int, int]) -> bool:
+        """A pin lapses when its work has begun, or when the plan kept it and the floor could not."""
+        is_missed = operation in self.slipped and self.previous[operation][:2] == pin
+        return not (operation in self.started or operation in self.redone or is_missed)
 
-    def _follow_plan(self, reported: set[int]) -> None:
-        """Start unreported work at its planned time, unless the actuals or a downtime rule that out."""
-        implied, rank = set(self._shop.ancestors(reported)), self._shop.precedence_rank
-        begun = [op for op, place in self.previous.items() if place.start < self.now and op not in reported]
-        for operation in sorted(begun, key=lambda op: (*self.previous[op][1:], rank[op])):
-            machine, start, end = planned = self.previous[operation]
-            if machine == NONE:
-                continue
-            if operation in implied:
-                self._record(operation, Place(machine, start, min(end, self.now)))
-                continue
-            duration = self.planned_duration(operation, machine)
-            if end <= self.now and self._hours.of[machine].worked(start, end) == end - start:
-                # It is over, even if the model has changed since.
-                duration = end - start
-            if duration is not None and self._could_start(operation, planned, duration):
-                self._run(operation, machine, start, duration, still_running=False)
-
-    def _could_start(self, operation: int, planned: Place, duration: int) -> bool:
-        shop, (machine, start, _) = self._shop, planned
-        for before in shop.predecessors[operation]:
-            if before not in self.started or self.started[before].end + shop.lags[before] > start:
-                return False
-        if not duration:
-            return True
-        hours, log = self._hours.of[machine], self._logs[machine]
-        place = bisect_right(log, start, key=lambda use: use.start)
-        earlier = log[place - 1]
-        setup = shop.setups[machine].get((earlier.family, shop.families[operation]), 0)
-        return (
-            hours.worked(start, start + 1) == 1
-            and hours.after_working(earlier.end, setup) <= start
-            and (place == len(log) or hours.after_working(start, duration) <= log[place].start)
-        )
-
-    def _record(self, operation: int, place: Place, completed: bool = True) -> None:
-        if completed:
-            self.started[operation] = place
-        if place.start < place.end:
-            insort(self._logs[place.machine], _Use(*place[1:], self._shop.families[operation], completed))
-
-    def _skipped_steps(self, reported: list[int]) -> Iterator[Violation]:
+    def _skipped_steps(self) -> Iterator[Violation]:
         shop = self._shop
-        for number, operation in enumerate(reported):
+        for number, actual in enumerate(shop.instance.replan.actuals):
+            operation = shop.operation_numbers.get((actual.job, actual.operation), NONE)
             for before in shop.predecessors[operation] if operation != NONE else ():
                 if before not in self.started and before not in self.redone:
                     yield violation(
@@ -170,27 +83,75 @@ class Floor:
                         f"{shop.name(operation)} has started, so {shop.name(before)} needs an actual too",
                     )
 
-    def _upcoming(self) -> dict[int, int]:
-        """The operation that the previous plan has next on each machine."""
-        backwards = sorted(self.previous.items(), key=lambda item: -item[1].start)
-        return {
-            place.machine: op for op, place in backwards if place.start < place.end and op not in self.started
-        }
+    def _take_over_resources(self) -> None:
+        for run in self.runs.values():
+            if run.end > self.now:
+                self.holdings += self.ways.holdings(run._replace(start=self.now))
+        used: dict[int, float] = defaultdict(float)
+        for operation, quantities in self._shop.rules.consumes.items():
+            for material, quantity in quantities.items() if operation in self.runs else ():
+                used[material] += quantity
+        self.supplies = [
+            Supplies(times, np.maximum(totals - used[material], 0))
+            for material, (times, totals) in enumerate(self.supplies)
+        ]
 
-    def _first_setups(self, machine: int, upcoming: int | None) -> dict[str, int]:
+    def _take_over_machines(self, history: History) -> None:
+        shop = self._shop
+        logs = [[_Use(0, NONE, family)] for family in self.mounted]
+        for mount in shop.instance.replan.mounts:
+            logs[shop.machine_numbers[mount.machine]].append(_Use(mount.since, mount.since, mount.family))
+        for start, end, operation, way in (*self.runs.values(), *history.attempts):
+            if start < end:
+                logs[way.machine].append(_Use(end, start, shop.families[operation], operation in self.runs))
+        upcoming = self._upcoming()
+        for machine, log in enumerate(logs):
+            ends = [use.end for use in log if use.end > self.now]
+            if self.ways.is_shared[machine]:
+                self.places_taken[machine], ends = ends, []
+            self.ready[machine] = max(ends, default=self.now)
+            self.mounted[machine] = max(use for use in log if use.completed).family
+            if shop.setups[machine]:
+                self.first_setups[machine] = self._first_setups(machine, log, upcoming.get(machine, []))
+
+    def _upcoming(self) -> dict[int, list[int]]:
+        """The operation, or the load, that the previous plan has next on each machine."""
+        queues: dict[int, list[int]] = defaultdict(list)
+        for operation, place in sorted(self.previous.items(), key=lambda item: item[1].start):
+            if place.start < place.end and operation not in self.started:
+                queue = queues[place.machine]
+                if not queue or self.previous[queue[0]] == place:
+                    queue.append(operation)
+        return queues
+
+    def _first_setups(self, machine: int, log: list[_Use], upcoming: list[int]) -> dict[str, int]:
         """The setup that a machine still needs, once it is free, by the family that comes next."""
-        hours, log, setups = self._hours.of[machine], self._logs[machine], self._shop.setups[machine]
-        last = max((use for use in log if use.completed), key=lambda use: use.end)
-        idle = hours.worked(last.end, self.ready[machine])
-        first = {after: duration for (before, after), duration in setups.items() if before == last.family}
-        if not log[-1].completed:
+        last = max(use for use in log if use.completed)
+        latest = max(log, key=lambda use: use.start)
+        first = self.setups_from(machine, last.family)
+        if not latest.completed:
             # The schedule will not show the abandoned attempt, and must hold without it too.
+            idle = self._hours.of[machine].worked(last.end, self.ready[machine])
             first = {family: max(duration - idle, 0) for family, duration in first.items()}
-            for (before, after), duration in setups.items():
-                if before == log[-1].family:
-                    first[after] = max(first.get(after, 0), duration)
-        elif upcoming is not None and (family := self._shop.families[upcoming]) in first:
-            # The setup that the plan needed by now is taken to be under way.
-            left = hours.worked(self.ready[machine], self.previous[upcoming].start)
-            first[family] = max(min(first[family], left), first[family] - idle, 0)
+            for family, duration in self.setups_from(machine, latest.family).items():
+                first[family] = max(first.get(family, 0), duration)
+        elif upcoming and (family := self._shop.families[upcoming[0]]) in first:
+            staffing = max(
+                (self.previous_staffing[op] for op in upcoming), key=lambda one: one.setup_resources
+            )
+            first[family] = self._setup_left(first[family], last.end, self.previous[upcoming[0]], staffing)
         return first
+
+    def _setup_left(self, duration: int, free_since: int, place: Place, staffing: Staffing) -> int:
+        """The setup that the plan needed by now is taken to be under way, if its people were there."""
+        ready, needs = self.ready[place.machine], self._shop.needs.of_setup[place.machine]
+        crew = assigned(needs, staffing.setup_resources)
+        hours = self._hours.with_resources(place.machine, crew or ())
+        left = hours.worked(ready, place.start)
+        if crew:
+            done = hours.worked(max(staffing.setup_start, free_since), ready)
+            left = (staffing.setup_duration or duration) - max(done, 0)
+        elif needs and not staffing.setup_resources:
+            # An earlier replan found the setup done.
+            left = 0 if staffing.mode != NONE else left
+        return max(min(duration, left), duration - hours.worked(free_since, ready), 0)

@@ -2,175 +2,175 @@
 
 from collections import defaultdict
 
-from glowshop_solver.problem.arrays import FOREVER, NONE, Problem
-from glowshop_solver.problem.replan.bookings import Booking, Bookings, Mode
-from glowshop_solver.problem.replan.floor import Floor, Place
-from glowshop_solver.problem.shop import Shop
+from glowshop_solver.problem.arrays import FOREVER, NONE
+from glowshop_solver.problem.columns import Mask
+from glowshop_solver.problem.replan.claims import Claim, Limits
+from glowshop_solver.problem.replan.fitting import Fitter
+from glowshop_solver.problem.replan.floor import Floor
+from glowshop_solver.problem.replan.holding import Holder, Outcome
+from glowshop_solver.problem.replan.places import Place, Staffing
+from glowshop_solver.problem.replan.ways import Booking, Way
 
 
 class Repair:
-    """A forward pass over the previous plan, which holds each operation in its place if it can.
+    """Holds the previous plan's places, but for those in the way of pins, deadlines and maximum lags."""
 
-    Work that loses its place is fitted into gaps when something held needs it, and otherwise comes last.
-    """
-
-    def __init__(self, shop: Shop, floor: Floor, problem: Problem) -> None:
-        """The problem is the one in which nothing is frozen yet."""
-        self._shop, self._floor, self._problem = shop, floor, problem
-        self._mode_ranges = problem.operations[["modes_begin", "modes_end"]].tolist()
-        self._releases: list[int] = problem.operations["release"].tolist()
-        self._bookings = Bookings(problem)
-        horizon = shop.instance.replan.frozen_horizon
+    def __init__(self, floor: Floor, usable: Mask) -> None:
+        """`usable` says which of the shop's modes find enough working time."""
+        self._floor, self._ways, self._shop = floor, floor.ways, floor.ways.shop
+        self._fitter = Fitter(floor, usable)
+        self._holder, self._limits = Holder(floor, self._fitter), Limits(floor, self._fitter)
+        horizon = self._shop.instance.replan.frozen_horizon
         waiting = {op: place for op, place in floor.previous.items() if op not in floor.started}
-        within = {op for op, place in waiting.items() if horizon and place.start < floor.now + horizon}
+        self._within = {op for op, place in waiting.items() if horizon and place.start < floor.now + horizon}
 
         # Later work is held too, up to the last pin, which it may feed or set the machine up for.
-        last_pin = max((start for _, start in floor.pins.values()), default=0)
+        last = FOREVER if self._limits.exist else max((start for _, start in floor.pins.values()), default=0)
         self._reasons: dict[int, str] = {}
-        self._wishes = {op: self._wish(op, *pin) for op, pin in floor.pins.items()}
+        self._wishes = {op: self._pinned_wish(op, *pin) for op, pin in floor.pins.items()}
         for operation, place in waiting.items():
             if operation in floor.pins:
                 self._reasons[operation] = "it is pinned elsewhere"
-            elif operation in within or place.start <= last_pin:
+            elif operation in self._within or place.start <= last:
                 self._wish_to_stay(operation, place)
 
-        count = 1
-        while self._clear_way(self._hold_places(), count):
-            count *= 2
-        self.frozen = {op: _place(self._bookings.of[op]) for op in within & self._held - floor.pins.keys()}
+        outcome = self._settle()
+        kept = self._within & outcome.held - floor.pins.keys()
+        self.frozen = {operation: self._fitter.bookings.of[operation].place for operation in kept}
+        # The people of frozen work and, after `whole_plan`, of all work.
+        self.staffing = {operation: self._staffing(operation) for operation in kept}
         # Why each frozen operation would move, if it does.
-        self.reasons = {op: reason for op, reason in (self._reasons | self._failures).items() if op in within}
+        reasons = self._reasons | outcome.obstacles
+        self.reasons = {operation: reasons[operation] for operation in self._within & reasons.keys()}
+        for operation in kept:
+            if self.staffing[operation].resources != floor.previous_staffing[operation].resources:
+                self.reasons[operation] = "it keeps its start, but not all of its people and tools are free"
 
-    def _modes(self, operation: int) -> list[Mode]:
-        begin, end = self._mode_ranges[operation]
-        return [Mode(*mode[:4]) for mode in self._problem.modes[begin:end].tolist()]
+    def _planned_way(self, operation: int, place: Place) -> Way | None:
+        way = self._ways.planned(operation, place, self._floor.previous_staffing.get(operation, Staffing()))
+        if way and not self._fitter.is_usable(operation, way):
+            modes = self._fitter.modes(operation, place.machine)
+            return self._ways.with_familiar(operation, modes[0], way.resources) if modes else None
+        return way
 
-    def _planned_modes(self, operation: int, machine: int) -> list[Mode]:
-        """The operation's mode on a machine, if it has one."""
-        modes = [mode for mode in self._modes(operation) if mode.machine == machine]
-        if len(modes) > 1:
-            duration = self._floor.planned_duration(operation, machine)
-            return [min(modes, key=lambda mode: mode.duration != duration)]
-        return modes
+    def _wish(self, operation: int, way: Way, start: int) -> Booking:
+        """The booking at this start, even if the hours forbid it."""
+        return self._ways.at(operation, way, start)._replace(start=start)
 
-    def _wish(self, operation: int, machine: int, start: int) -> Booking:
-        mode = self._planned_modes(operation, machine)[0]
-        return self._bookings.at(operation, mode, start)
+    def _pinned_wish(self, operation: int, machine: int, start: int) -> Booking:
+        planned = self._floor.previous.get(operation, Place(machine, 0, 0))
+        way = self._planned_way(operation, planned._replace(machine=machine))
+        assert way, "a pin without a usable mode is refused"
+        return self._wish(operation, way, start)
 
     def _wish_to_stay(self, operation: int, place: Place) -> None:
-        if not self._planned_modes(operation, place.machine):
+        if not (way := self._planned_way(operation, place)):
             self._reasons[operation] = "it can no longer run on its machine"
         elif place.start < self._floor.now:
             self._reasons[operation] = "it did not start when planned"
-        elif place.start < self._releases[operation]:
+        elif place.start < self._shop.operation_releases[operation]:
             self._reasons[operation] = "its job is now released later"
-        elif (wish := self._wish(operation, place.machine, place.start)).start != place.start:
-            self._reasons[operation] = f"{self._shop.machine_name(place.machine)} is down in its planned time"
         else:
-            self._wishes[operation] = wish
+            self._wishes[operation] = self._wish(operation, way, place.start)
             self._reasons[operation] = "it keeps its start, but a downtime or a new duration moves its end"
 
-    def _hold_places(self) -> list[int]:
-        """Grant the wishes in the order of time, and return the pins that were missed."""
-        pins, rank = self._floor.pins, self._shop.precedence_rank
-        bookings = self._bookings = Bookings(self._problem)
-        self._held: set[int] = set()
-        self._failures: dict[int, str] = {}
-        wishes = sorted(self._wishes.values(), key=lambda wish: (wish.start, wish.end, rank[wish.operation]))
-        # Booking ahead keeps displaced work out of the places that are still to be held.
-        for wish in sorted(wishes, key=lambda wish: wish.operation not in pins):
-            if not bookings.overlapped_by(wish):
-                bookings.add(wish)
-        missed = []
-        for wish in wishes:
-            obstacle = self._hold(wish)
-            if not obstacle:
-                self._held.add(wish.operation)
-            elif wish.operation in pins:
-                missed.append(wish.operation)
-            else:
-                bookings.cancel(wish.operation)
-                self._failures[wish.operation] = obstacle
-        return missed
+    def _settle(self) -> Outcome:
+        """Hold the wishes again and again, each time without those that were in the way."""
+        count = 1
+        while True:
+            outcome = self._holder.hold(self._wishes)
+            if self._give_up(self._broken_loads(outcome) | self._limits.broken_ties(outcome)):
+                continue
+            claims = self._limits.claims(outcome, self._wishes)
+            if not self._give_up(dict(rival for claim in claims for rival in self._rivals(claim, count))):
+                return outcome
+            count *= 2
 
-    def _hold(self, wish: Booking) -> str:
-        """Book a wish and all that must precede it, or else say what is in the way."""
-        shop, bookings = self._shop, self._bookings
-        if wish.operation not in bookings.of:
-            if other := bookings.overlapped_by(wish):
-                rival = "running work" if other.operation == NONE else shop.name(other.operation)
-                return f"{rival} holds {shop.machine_name(wish.mode.machine)} in its planned time"
-            bookings.add(wish)
+    def _give_up(self, reasons: dict[int, str]) -> bool:
+        given_up = [op for op in reasons if op in self._wishes and op not in self._floor.pins]
+        for operation in given_up:
+            del self._wishes[operation]
+            self._reasons[operation] = reasons[operation]
+        return bool(given_up)
 
-        obstacle, feeders = "", self._unbooked_ancestors(wish.operation)
-        for feeder in feeders:
-            ready = self._ready(feeder)
-            gaps = [bookings.first_gap(feeder, mode, ready, wish.start) for mode in self._modes(feeder)]
-            soonest = min(gaps, key=lambda gap: gap.end)
-            if soonest.end > wish.start:
-                obstacle = f"{shop.name(feeder)} cannot end in time"
-                break
-            bookings.add(soonest)
-        if not obstacle and self._ready(wish.operation) > wish.start:
-            latest = max(shop.predecessors[wish.operation], key=self._handover)
-            obstacle = f"{shop.name(latest)} cannot end in time"
-        if not obstacle and not bookings.has_setup_time(wish):
-            obstacle = f"no time is left for its setup on {shop.machine_name(wish.mode.machine)}"
-        for feeder in feeders if obstacle else ():
-            bookings.cancel(feeder)
-        return obstacle
+    def _broken_loads(self, outcome: Outcome) -> dict[int, str]:
+        """The failed wishes in ovens, for which the rest of their load may have been given too much time."""
+        is_oven = self._ways.is_oven
+        return {op: why for op, why in outcome.obstacles.items() if is_oven[self._wishes[op].way.machine]}
 
-    def _clear_way(self, missed: list[int], count: int) -> bool:
-        """Give up the last few places that may be in the way of each missed pin. False if there are none."""
-        cleared = False
-        for pin in missed:
-            chain = {pin, *self._shop.ancestors([pin], self._floor.started)}
-            machines = {mode.machine for operation in chain for mode in self._modes(operation)}
-            start = self._wishes[pin].start
-            rivals = [
-                wish
-                for operation, wish in self._wishes.items()
-                if operation not in self._floor.pins
-                and (operation in chain or (wish.mode.machine in machines and wish.start <= start))
-            ]
-            for rival in sorted(rivals)[-count:]:
-                del self._wishes[rival.operation]
-                self._reasons[rival.operation] = f"the pinned {self._shop.name(pin)} needs the room"
-                cleared = True
-        return cleared
+    def _rivals(self, claim: Claim, count: int) -> list[tuple[int, str]]:
+        """The last few places that may be in the way of a claim. Frozen ones go last."""
+        shop, ways = self._shop, self._ways
+        chain = {claim.operation, *shop.ancestors([claim.operation], self._floor.started)}
+        modes = [(operation, way) for operation in chain for way in ways.modes(operation)]
+        machines = {way.machine for _, way in modes}
+        needs = {need for mode in modes for need in ways.needs(*mode)}
+        needs.update(need for machine in machines for need in shop.needs.of_setup[machine])
+        resources = {resource for need in needs for resource in need.any_of}
+        machines.update(
+            machine
+            for machine, setup_needs in enumerate(shop.needs.of_setup)
+            if any(resources.intersection(need.any_of) for need in setup_needs)
+        )
+        materials = {material for operation in chain for material in shop.rules.consumes.get(operation, ())}
 
-    def _unbooked_ancestors(self, operation: int) -> list[int]:
-        return self._shop.ancestors([operation], self._floor.started, self._bookings.of)
+        def competes(wish: Booking) -> bool:
+            if not materials.isdisjoint(shop.rules.consumes.get(wish.operation, ())):
+                return True
+            shares = wish.way.machine in machines or not resources.isdisjoint(wish.way.resources)
+            return shares and wish.start <= claim.time
 
-    def _handover(self, operation: int) -> int:
-        done = self._floor.started.get(operation) or self._bookings.of[operation]
-        return done.end + int(self._shop.lags[operation])
+        wishes = [wish for op, wish in self._wishes.items() if op not in self._floor.pins]
+        rivals = sorted(wish for wish in wishes if wish.operation in chain or competes(wish))
+        rivals = [wish for wish in rivals if wish.operation not in self._within] or rivals
+        return [(wish.operation, f"{claim.cause} needs the room") for wish in rivals[-count:]]
 
-    def _ready(self, operation: int) -> int:
-        return max([self._releases[operation], *map(self._handover, self._shop.predecessors[operation])])
+    def _staffing(self, operation: int) -> Staffing:
+        booking = self._fitter.bookings.of[operation]
+        staffing = Staffing(booking.way.mode, booking.way.resources)
+        if setup := self._fitter.bookings.changeovers.of(booking):
+            return Staffing(*staffing[:2], setup.start, setup.way.resources, setup.way.duration)
+        return staffing
 
     def whole_plan(self) -> dict[int, Place]:
-        """What is held, and all other work shifted right on its machine, in its previous order."""
-        floor, bookings, rank = self._floor, self._bookings, self._shop.precedence_rank
-        unplanned = Place(NONE, FOREVER, FOREVER)
-        rest = [op for op in range(len(rank)) if op not in floor.started]
+        """What is held, and all other work shifted right on its machine, in its previous order.
+
+        It may miss a pin or a limit, and what finds no place at all is booked regardless of other work.
+        """
+        floor, fitter, rank = self._floor, self._fitter, self._shop.precedence_rank
+        bookings, unplanned = fitter.bookings, Place(NONE, FOREVER, FOREVER)
+        rest = [op for op in range(len(rank)) if op not in floor.started and op not in bookings.of]
+        planned = [
+            (op, self._planned_way(op, place), place.start)
+            for op in rest
+            if (place := floor.previous.get(op))
+        ]
+        ways = self._ways.as_loads((op, way, start) for op, way, start in planned if way)
         free: dict[int, int] = defaultdict(int)
-        for last in sorted(rest, key=lambda op: (*floor.previous.get(op, unplanned)[1:], rank[op])):
-            for operation in () if last in bookings.of else (*self._unbooked_ancestors(last), last):
-                machine, start, _ = floor.previous.get(operation, (NONE, 0, 0))
-                ready = max(start, self._ready(operation))
-                gaps = [
-                    bookings.first_gap(
-                        operation, mode, max(ready, free[mode.machine] if mode.duration else 0)
-                    )
-                    for mode in self._planned_modes(operation, machine) or self._modes(operation)
-                ]
-                booking = min(gaps, key=lambda gap: gap.end)
-                bookings.add(booking)
-                if booking.mode.duration:
-                    free[booking.mode.machine] = booking.end
-        return {operation: _place(booking) for operation, booking in bookings.of.items()}
+        for last in sorted(rest, key=lambda op: (floor.previous.get(op, unplanned).start, rank[op])):
+            for operation in () if last in bookings.of else (*fitter.unbooked_ancestors(last), last):
+                booking = self._shifted(operation, ways.get(operation), free)
+                bookings.insert(booking)
+                if operation in ways and booking.way.duration:
+                    free[booking.way.machine] = booking.start
+        self.staffing = {operation: self._staffing(operation) for operation in bookings.of}
+        return {operation: booking.place for operation, booking in bookings.of.items()}
 
-
-def _place(booking: Booking) -> Place:
-    return Place(booking.mode.machine, booking.start, booking.end)
+    def _shifted(self, operation: int, way: Way | None, free: dict[int, int]) -> Booking:
+        """Planned work keeps its people unless they are away. New work takes the gap that ends first."""
+        fitter, since = self._fitter, self._floor.previous.get(operation, Place(NONE, 0, 0)).start
+        booking = None
+        if way:
+            since = max(
+                since, free[way.machine] if way.duration else 0, fitter.bookings.stock_ready(operation)[0]
+            )
+            ready = max(since, fitter.ready(operation, way))
+            booking = fitter.bookings.first_gap(operation, way, ready)
+            if way.assignment and (not booking or booking.end > self._floor.previous[operation].end):
+                is_away = not booking or self._ways.absentee(way, ready) != NONE
+                booking = fitter.soonest(operation, [way], since) if is_away else booking
+        modes = [] if booking else fitter.modes(operation)
+        booking = booking or fitter.soonest(operation, modes, since)
+        return booking or Booking(
+            self._floor.now, self._floor.now, operation, self._ways.with_familiar(operation, modes[0], ())
+        )
