@@ -24,6 +24,7 @@ from glowshop_service.api.calls import bind
 from glowshop_service.api.files import Files
 from glowshop_service.api.grpc_front import grpc_server
 from glowshop_service.api.http_front import http_app
+from glowshop_service.api.planning import Planning
 from glowshop_service.api.probes import Health, add_reflection
 from glowshop_service.api.releases import Releases
 from glowshop_service.api.runs import Runs
@@ -91,6 +92,7 @@ class _Node:
             Files(limits, workers),
             Runs(stored, self._cluster, workers),
             Releases(stored),
+            Planning(self._searches, workers, stored),
             self._watches,
         )
 

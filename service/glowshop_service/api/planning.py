@@ -1,0 +1,112 @@
+"""The RPCs that start from a stored run: revising it, promising an order, finding remedies and comparing."""
+
+from collections.abc import AsyncGenerator
+from contextlib import aclosing
+
+from grpc import StatusCode
+
+import glowshop_solver
+from glowshop.v1 import planning_pb2 as api
+from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.run_pb2 import RUN_STATE_FAILED, Run
+from glowshop_service.api.calls import Call
+from glowshop_service.api.stored_runs import StoredRuns
+from glowshop_service.refusal import RefusalError, invalid
+from glowshop_service.solving.searches import Searches
+from glowshop_service.solving.stream import require_valid
+from glowshop_service.solving.turns import Turn, take_turn
+from glowshop_service.workers import Workers
+from glowshop_solver.planning.naming import revision_name
+
+_DEFAULT_REMEDY_SECONDS = 10
+
+
+class Planning:
+    """Each public method handles the RPC of its name."""
+
+    def __init__(self, searches: Searches, workers: Workers, runs: StoredRuns) -> None:
+        self._searches = searches
+        self._limits = searches.limits
+        self._workers = workers
+        self._runs = runs
+
+    async def revise_run(self, request: api.ReviseRunRequest, _: Call) -> api.ReviseRunResponse:
+        stored = None
+        if not request.validate_only:
+            stored = await self._runs.retried(request.new_run_id, request, field="new_run_id")
+        try:
+            run, warnings = await self._revised(request)
+        except RefusalError:
+            if stored is None:
+                raise
+            # The earlier run has gone since the first attempt, and with it the means to repeat the warnings.
+            return api.ReviseRunResponse(run=stored)
+        if request.validate_only:
+            await self._workers.run(require_valid, run.instance, run.options)
+            return api.ReviseRunResponse(run=run, warnings=warnings)
+        return api.ReviseRunResponse(run=stored or await self._runs.add(run, request), warnings=warnings)
+
+    async def promise_job(self, request: api.PromiseJobRequest, _: Call) -> api.PromiseJobResponse:
+        self._limits.check_instance(Instance(jobs=[request.job]))
+        run = await self._planned(request.run_id)
+        # It is too short to queue behind a run that holds every core.
+        return await self._workers.run(lambda: glowshop_solver.promise(run.instance, run.schedule, request))
+
+    async def suggest_remedies(
+        self, request: api.SuggestRemediesRequest, call: Call
+    ) -> AsyncGenerator[api.SuggestRemediesResponse]:
+        seconds = request.time_limit.ToNanoseconds() / 1e9
+        if not request.HasField("time_limit"):
+            seconds = _DEFAULT_REMEDY_SECONDS
+        elif not 0 < seconds <= self._limits.time_limit:
+            raise invalid("time_limit", "The time limit must be above zero, and within this server's limit.")
+        run = await self._planned(request.run_id)
+
+        def work(turn: Turn[api.SuggestRemediesResponse]) -> api.SuggestRemediesResponse:
+            return glowshop_solver.suggest_remedies(
+                run.instance,
+                run.schedule,
+                request.now,
+                seconds=min(seconds, turn.seconds),
+                threads=turn.threads,
+                on_progress=turn.post,
+                stop=turn.stop,
+            )
+
+        async with aclosing(take_turn(self._searches, call.deadline, work)) as responses:
+            async for response in responses:
+                yield response
+
+    async def compare_runs(self, request: api.CompareRunsRequest, _: Call) -> api.CompareRunsResponse:
+        base = await self._planned(request.base_run_id, "base_run_id")
+        run = await self._planned(request.run_id)
+        return await self._workers.run(
+            lambda: glowshop_solver.compare(base.instance, base.schedule, run.instance, run.schedule)
+        )
+
+    async def _revised(self, request: api.ReviseRunRequest) -> tuple[Run, list[str]]:
+        self._limits.check_instance(request.export)
+        earlier = await self._planned(request.run_id)
+        instance, warnings = await self._workers.run(
+            lambda: glowshop_solver.revise(earlier.instance, earlier.schedule, request)
+        )
+        run = Run(
+            run_id=request.new_run_id,
+            name=request.name or revision_name(request),
+            plant=earlier.plant,
+            parent_run_id=earlier.run_id,
+            instance=instance,
+            options=earlier.options,
+        )
+        # A cost that was good enough for the earlier plant says nothing of this one.
+        run.options.ClearField("target_objective")
+        if request.HasField("options"):
+            run.options.CopyFrom(request.options)
+        return run, warnings
+
+    async def _planned(self, run_id: str, field: str = "run_id") -> Run:
+        run = await self._runs.read(run_id, field)
+        if not run.HasField("schedule"):
+            why = "failed without a schedule" if run.state == RUN_STATE_FAILED else "has no schedule yet"
+            raise RefusalError(StatusCode.FAILED_PRECONDITION, f"Run {run_id!r} {why}.")
+        return run

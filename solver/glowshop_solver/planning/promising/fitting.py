@@ -1,0 +1,120 @@
+"""Searches for a new job's place in a plan. Each works on a replan whose costs state its aim."""
+
+import time
+
+from glowshop.v1.instance_pb2 import Instance, Job
+from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.search_pb2 import SolveOptions
+from glowshop_solver.errors import NoScheduleFoundError
+from glowshop_solver.planning.conversion import copied
+from glowshop_solver.planning.promising.making_room import Room
+from glowshop_solver.planning.revising.settling import as_if_followed
+from glowshop_solver.problem.compile import compile_instance
+from glowshop_solver.problem.limits import MAX_TIME
+from glowshop_solver.report import build_schedule, check_schedule
+from glowshop_solver.solving import solve
+
+_FIRST_FIT_SECONDS = 0.05
+# What a time unit past its limit costs another job, where one of the new job's costs 1.
+_SPARING_RATE = 30.0
+_RUSHING_RATE = 0.05
+# Small enough to matter only between places that are otherwise as good.
+_SHIFT_COST = 1e-4
+_CHANGE_COST = 0.1
+
+
+class Fitting:
+    """A plan at some time, and a new job, which comes last in every instance and schedule here."""
+
+    def __init__(
+        self, instance: Instance, schedule: Schedule, job: Job, now: int, frozen_horizon: int
+    ) -> None:
+        self._rows, self._now = schedule.operations, now
+        self._floor = as_if_followed(instance, schedule, now)
+        self._floor.jobs.append(job)
+        self._floor.replan.frozen_horizon = frozen_horizon
+        # The instance by which a result is judged: the run's own, unless that stands at an earlier time.
+        self._judge = self._floor
+        if not instance.HasField("replan"):
+            self._judge = copied(instance)
+            self._judge.jobs.append(job)
+        self._limits = [
+            max(result.completion, other.due)
+            for other, result in zip(instance.jobs, schedule.jobs, strict=True)
+        ]
+
+    def into_gaps(self) -> Schedule:
+        """Nothing else moves."""
+        instance = self._aimed(self._now, _SPARING_RATE)
+        instance.replan.frozen_horizon = MAX_TIME
+        return _solve(instance, _FIRST_FIT_SECONDS, None)
+
+    def within_slack(self, start: Schedule, deadline: float) -> list[Schedule]:
+        """Other jobs make room, as far as their limits allow."""
+        instance = self._aimed(self._now, _SPARING_RATE)
+        compiled = compile_instance(instance)
+        if compiled.needs_booking:
+            return _improve(instance, start, deadline)
+        if start.makespan > compiled.problem.horizon:
+            compiled = compile_instance(instance, start.makespan)
+        room = Room(compiled, compiled.placement_of(start), self._limits)
+        return [build_schedule(compiled, room.soonest(deadline))]
+
+    def at_any_cost(self, start: Schedule, wanted: int, deadline: float) -> list[Schedule]:
+        """Other jobs make room, and pass their limits by as little as possible."""
+        return _improve(self._aimed(wanted, _RUSHING_RATE), start, deadline)
+
+    def spares_others(self, schedule: Schedule) -> bool:
+        return all(
+            result.completion <= limit for result, limit in zip(schedule.jobs, self._limits, strict=False)
+        )
+
+    def verified(self, found: Schedule) -> Schedule | None:
+        """The schedule with the run's own costs, if it is feasible and leaves the past alone."""
+        schedule = Schedule(operations=found.operations)
+        for before, after in zip(self._rows, schedule.operations, strict=False):
+            is_unmoved = (before.machine, before.start, before.end) == (after.machine, after.start, after.end)
+            if before.start < self._now and not is_unmoved:
+                return None
+            if before.start < self._now:
+                after.CopyFrom(before)
+            elif before.setup_start < self._now and is_unmoved and self._judge is not self._floor:
+                # A replan shows only what is left of a setup that is under way.
+                after.setup_start = before.setup_start
+                after.setup_resources[:] = before.setup_resources
+        checked = check_schedule(self._judge, schedule)
+        breaks_own_limit = any(b.job == self._judge.jobs[-1].id for b in checked.schedule.replan.breaches)
+        return None if checked.violations or breaks_own_limit else checked.schedule
+
+    def _aimed(self, target: int, rate: float) -> Instance:
+        """The new job costs 1 for each time unit after the target, and others `rate` after their limits."""
+        instance = copied(self._floor)
+        instance.ClearField("objective")
+        instance.objective.earliness_cost = 0
+        instance.objective.tardiness_cost = rate
+        for job, due in zip(instance.jobs, [*self._limits, target], strict=True):
+            for name in ("earliness_cost", "tardiness_cost", "late_cost", "due_from"):
+                job.ClearField(name)
+            job.due = due
+            for step in job.operations:
+                step.ClearField("due_from")
+                step.ClearField("due")
+        instance.jobs[-1].tardiness_cost = 1
+        instance.replan.shift_cost = _SHIFT_COST * min(rate, 1)
+        instance.replan.machine_change_cost = instance.replan.resource_change_cost = _CHANGE_COST
+        return instance
+
+
+def _improve(instance: Instance, start: Schedule, deadline: float) -> list[Schedule]:
+    if (seconds := deadline - time.monotonic()) <= 0:
+        return []
+    try:
+        return [_solve(instance, seconds, start)]
+    except NoScheduleFoundError:
+        return []
+
+
+def _solve(instance: Instance, seconds: float, start: Schedule | None) -> Schedule:
+    options = SolveOptions(threads=1)
+    options.time_limit.FromNanoseconds(max(1, round(seconds * 1e9)))
+    return solve(instance, options, start_from=start)

@@ -1,0 +1,59 @@
+"""Scaling an order from the quantity on its label to another."""
+
+import math
+
+from glowshop.v1.instance_pb2 import Instance, Job, Mode, Operation
+from glowshop_solver.planning.refusals import reject
+from glowshop_solver.problem.limits import MAX_TIME
+from glowshop_solver.problem.violations import quoted
+
+_LABEL = "quantity"
+# So that an error in the last digit does not add a time unit.
+_ROUNDING_SLACK = 1e-9
+
+
+def quantity_of(job: Job, field: str) -> float:
+    """The quantity on a job's label. Without one, the error names the field that needed it."""
+    try:
+        quantity = float(job.labels.get(_LABEL, ""))
+    except ValueError:
+        quantity = math.nan
+    if not 0 < quantity < math.inf:
+        description = f'job {quoted(job.id)} needs a "{_LABEL}" label that is a plain number above 0'
+        reject(field, description)
+    return quantity
+
+
+def quantity_ratio(job: Job, quantity: float, field: str) -> float:
+    ratio = quantity / quantity_of(job, field)
+    if not 0 < ratio <= MAX_TIME:
+        description = f"the quantity is {quantity:g}, but must be above 0 and within reach of the order's"
+        reject(field, description)
+    return ratio
+
+
+def label_quantity(job: Job, quantity: float) -> None:
+    job.labels[_LABEL] = f"{quantity:.15g}"
+
+
+def scale_step(plant: Instance, step: Operation, ratio: float) -> None:
+    """An oven takes no longer for more, but more takes more of its room."""
+    ovens = {machine.id for machine in plant.machines if machine.batch_capacity}
+    for mode in step.modes:
+        if mode.machine not in ovens:
+            mode.duration = min(mode.fixed_duration + running_time(mode, ratio), MAX_TIME)
+    for consumption in step.consumes:
+        consumption.quantity *= ratio
+    if step.HasField("size"):
+        step.size = _rounded_up(step.size * ratio)
+    if step.transfer_batches > 1:
+        step.transfer_batches = _rounded_up(step.transfer_batches * ratio)
+
+
+def running_time(mode: Mode, share: float) -> int:
+    """The time for a share of the order's quantity, without the part that is fixed."""
+    return _rounded_up(max(0, mode.duration - mode.fixed_duration) * share)
+
+
+def _rounded_up(value: float) -> int:
+    return min(math.ceil(value * (1 - _ROUNDING_SLACK)), MAX_TIME)

@@ -1,0 +1,86 @@
+"""Which remedies are worth a trial: more hours and more people where late orders are held up."""
+
+from collections.abc import Iterator, Sequence
+
+from glowshop.v1.changes_pb2 import Change, ExtraCapacity, Overtime
+from glowshop.v1.instance_pb2 import Instance, Interval
+from glowshop.v1.planning_pb2 import Remedy
+from glowshop.v1.schedule_pb2 import Schedule
+from glowshop_solver.planning.remedies.spare_hours import LONGER_DAY_HOURS, SpareHours
+from glowshop_solver.planning.wording import local_time, moment, stretch
+
+_MOST_BOTTLENECKS = 3
+
+
+def candidates(instance: Instance, schedule: Schedule) -> list[Remedy]:
+    """Remedies, without their figures, for a replan's schedule."""
+    now = instance.replan.now
+    late = {
+        result.job: result.cost for result in schedule.jobs if result.tardiness and result.completion > now
+    }
+    if not late:
+        return []
+    shortage = _Shortage(instance, schedule, late)
+    remedies = []
+    for bottleneck in schedule.ranked_bottlenecks[:_MOST_BOTTLENECKS]:
+        if bottleneck.HasField("resource"):
+            remedies.append(shortage.one_more(bottleneck.resource))
+        else:
+            remedies += shortage.overtime([bottleneck.machine], bottleneck.machine)
+    if len(instance.machines) > 1 or not remedies:
+        # Relief at one machine may only move the queue to the next.
+        remedies += shortage.overtime([machine.id for machine in instance.machines], "the whole plant")
+    return remedies
+
+
+class _Shortage:
+    def __init__(self, instance: Instance, schedule: Schedule, late: dict[str, float]) -> None:
+        self._instance, self._late, self._now = instance, late, instance.replan.now
+        self._end = schedule.makespan
+        self._rows = [row for row in schedule.operations if row.end > self._now]
+        self._hours = SpareHours(instance, schedule.makespan)
+
+    def one_more(self, resource: str) -> Remedy:
+        """Where people are counted in shares, enough for one more operation."""
+        steps = [step for job in self._instance.jobs for step in job.operations]
+        needs = [need for step in steps for mode in step.modes for need in (*step.needs, *mode.needs)]
+        amount = min((max(need.amount, 1) for need in needs if resource in need.any_of), default=1)
+        interval = Interval(start=self._now, end=self._end)
+        many = "One" if amount == 1 else amount
+        return Remedy(
+            description=f"{many} more of {resource} {stretch(self._instance, interval)}",
+            changes=[Change(capacity=ExtraCapacity(resource=resource, amount=amount, interval=interval))],
+        )
+
+    def overtime(self, machines: Sequence[str], subject: str) -> Iterator[Remedy]:
+        """A shift on a day off, and a week of longer days, once the dearest late order is released."""
+        users = {row.job for row in self._rows if row.machine in machines and row.job in self._late}
+        dearest = max(users or self._late, key=self._late.__getitem__)
+        since = max(self._now, next(job.release for job in self._instance.jobs if job.id == dearest))
+        if shifts := self._hours.day_off(machines, since):
+            first = min(start for start, _ in shifts)
+            whole = Interval(start=first, end=max(end for _, end in shifts))
+            day = (
+                f"A {local_time(self._instance, first):%A}"
+                if self._instance.HasField("origin")
+                else "An extra"
+            )
+            description = f"{day} shift for {subject} {stretch(self._instance, whole)}"
+            yield Remedy(description=description, changes=self._changes(shifts))
+        if shifts := self._hours.longer_days(machines, since):
+            when = moment(self._instance, min(start for start, _ in shifts))
+            description = f"{LONGER_DAY_HOURS} more hours a day for {subject}, for a week from {when}"
+            yield Remedy(description=description, changes=self._changes(shifts))
+
+    def _changes(self, shifts: dict[tuple[int, int], list[str]]) -> list[Change]:
+        """The people and tools that work at the machines come too."""
+        changes = []
+        for (start, end), machines in sorted(shifts.items()):
+            rows = [row for row in self._rows if row.machine in machines]
+            crew = sorted({name for row in rows for name in (*row.resources, *row.setup_resources)})
+            resources = [name for name in crew if self._hours.is_off_shift(name, start, end)]
+            interval = Interval(start=start, end=end)
+            changes.append(
+                Change(overtime=Overtime(machines=machines, resources=resources, interval=interval))
+            )
+        return changes

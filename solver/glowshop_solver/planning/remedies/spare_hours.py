@@ -1,0 +1,89 @@
+"""Hours that a plant could work and does not. A breakdown or leave is never among them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from glowshop.v1.instance_pb2 import Instance, Machine, Resource
+from glowshop_solver.problem.hours.clock import DAY, Clock
+from glowshop_solver.problem.hours.working_time import Calendars, PlantHours
+
+LONGER_DAY_HOURS = 2
+_SHIFT_HOURS = 8
+_WEEK_DAYS = 7
+
+# The ids of the machines that would work, by the start and the end of the extra hours.
+Shifts = dict[tuple[int, int], list[str]]
+
+
+class SpareHours:
+    def __init__(self, instance: Instance, end: int) -> None:
+        self._instance, self._end = instance, end
+        self._day = DAY // Clock(instance).unit
+        self._week = _WEEK_DAYS * self._day
+        calendars = Calendars(instance)
+        self._hours = PlantHours(calendars, min(end + 2 * self._week, calendars.reach))
+
+    def day_off(self, machines: Sequence[str], since: int) -> Shifts:
+        """For each machine, the first shift of the working day before, on the first day off."""
+        firsts = {}
+        for number, machine in self._numbered(machines):
+            for start, end in self._working(number, since - self._day):
+                # Round the clock, the week's last opening lies days before its closing.
+                start += ((end - start - 1) // self._day + 1) * self._day
+                shift = start, start + _SHIFT_HOURS * self._day // 24
+                is_day_off = not self._hours.of[number].worked(start, start + self._day)
+                if since <= start < self._end and is_day_off and self._is_spare(number, machine, *shift):
+                    firsts[machine.id] = shift
+                    break
+        shifts = defaultdict(list)
+        soonest = min(firsts.values(), default=(0, 0))[0]
+        for name, shift in firsts.items():
+            if shift[0] < soonest + self._day:
+                shifts[shift].append(name)
+        return shifts
+
+    def longer_days(self, machines: Sequence[str], since: int) -> Shifts:
+        """For each machine, the hours after the end of each working day of one week."""
+        shifts = defaultdict(list)
+        for number, machine in self._numbered(machines):
+            for _, end in self._working(number, since):
+                shift = end, end + LONGER_DAY_HOURS * self._day // 24
+                if end < min(since + self._week, self._end) and self._is_spare(number, machine, *shift):
+                    shifts[shift].append(machine.id)
+        return shifts
+
+    def is_off_shift(self, name: str, start: int, end: int) -> bool:
+        """Whether a resource would have to be called in, and is not away for another reason."""
+        number, resource = next((n, r) for n, r in enumerate(self._instance.resources) if r.id == name)
+        absences = list(zip(*self._hours.capacities[number].below(1), strict=True))
+
+        def is_absent(shift: int) -> bool:
+            return any(since < end + shift and start + shift < until for since, until in absences)
+
+        if resource.calendar:
+            return is_absent(0) and not _meets_downtime(resource, start, end)
+        return is_absent(0) and (is_absent(self._week) or is_absent(-self._week))
+
+    def _numbered(self, machines: Sequence[str]) -> Iterator[tuple[int, Machine]]:
+        return ((n, machine) for n, machine in enumerate(self._instance.machines) if machine.id in machines)
+
+    def _working(self, machine: int, since: int) -> Iterator[tuple[int, int]]:
+        """The stretches of working time that end within the plan, from one time on."""
+        windows = self._hours.windows_of(machine) if self._day >= 24 // LONGER_DAY_HOURS else ()
+        for start, end, _ in map(tuple, windows):
+            if since < end <= self._end:
+                yield int(start), int(end)
+
+    def _is_spare(self, number: int, machine: Machine, start: int, end: int) -> bool:
+        """Without a calendar, closed hours are the downtimes that recur a week later or earlier."""
+        worked = self._hours.of[number].worked
+        if worked(start, end):
+            return False
+        if machine.calendar:
+            return not _meets_downtime(machine, start, end)
+        weeks = [shift for shift in (self._week, -self._week) if start + shift >= 0]
+        return any(not worked(start + shift, end + shift) for shift in weeks)
+
+
+def _meets_downtime(worker: Machine | Resource, start: int, end: int) -> bool:
+    return any(downtime.start < end and start < downtime.end for downtime in worker.downtimes)
