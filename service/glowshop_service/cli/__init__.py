@@ -5,11 +5,14 @@ Numba, pydantic and the chart library load only in the commands that use them, s
 
 import gc
 import sys
+import warnings
 from typing import Any
 
 import click
 
-from glowshop_service.cli import exits, files, runs, serve, solve
+from glowshop.client import GlowshopWarning
+from glowshop_service.cli import exits, files, planning, revise, runs, serve, solve
+from glowshop_service.cli.terminal import tell
 
 
 class _Main(click.Group):
@@ -37,6 +40,8 @@ def main(context: click.Context) -> None:
 main.add_command(solve.solve)
 main.add_command(serve.serve)
 main.add_command(runs.runs)
+for command in (revise.revise, planning.promise, planning.remedies, planning.compare):
+    runs.runs.add_command(command)
 main.add_command(files.validate)
 main.add_command(files.check)
 main.add_command(files.convert)

@@ -1,0 +1,158 @@
+"""`glowshop runs promise`, `remedies` and `compare`: questions about stored runs."""
+
+import json
+from pathlib import Path
+
+import click
+from google.protobuf import json_format
+from google.protobuf.message import Message
+
+from glowshop.v1.changes_pb2 import Change
+from glowshop.v1.instance_pb2 import Instance, Job
+from glowshop.v1.planning_pb2 import JobDifference, PlanFigures, SuggestRemediesResponse
+from glowshop_service.cli import disk, exits, times
+from glowshop_service.cli.options import Remote, remote
+from glowshop_service.cli.summary import print_row
+from glowshop_service.cli.terminal import count, number, show, tell
+from glowshop_solver.planning.wording import moment, some
+
+_MOST_ORDERS_SHOWN = 10
+
+_run_id = click.argument("run_id")
+_json = click.option("--json", "as_json", is_flag=True, help="Print the whole answer as JSON.")
+
+
+@click.command()
+@_run_id
+@click.argument("product")
+@click.argument("quantity", type=float, default=0)
+@click.option("--order", default="new", metavar="ID", help='The id of the new order; "new" by default.')
+@click.option("--wanted", metavar="TIME", help="The date that the customer wants.")
+@times.now
+@times.frozen_horizon
+@click.option(
+    "--save", type=disk.FILE, help="Write the changes that accept the order, for `revise --changes`."
+)
+@_json
+@remote
+def promise(
+    run_id: str,
+    product: str,
+    quantity: float,
+    order: str,
+    wanted: str | None,
+    now: str | None,
+    frozen_horizon: int | None,
+    save: Path | None,
+    as_json: bool,
+    remote: Remote,
+) -> None:
+    """Find the earliest date for a QUANTITY of a PRODUCT that delays no other order.
+
+    PRODUCT is the "product" label, or else the id, of an order in the run.
+    """
+    disk.check_outputs([save] if save else [], [".json"])
+    with remote.connect() as client:
+        instance = client.get_run(run_id, include_instance=True).instance
+        job = Job(id=order, due=times.time_of(instance, wanted, "--wanted") if wanted else None)
+        current = times.current_time(instance, now)
+        answer = client.promise_job(
+            run_id, job, current, product=product, quantity=quantity, frozen_horizon=frozen_horizon or 0
+        )
+    if as_json:
+        _print_json(answer)
+    else:
+        print_row("Earliest", moment(instance, answer.completion))
+        if answer.HasField("rush"):
+            delayed = answer.rush.delayed_jobs
+            print_row(
+                "Rushed",
+                f"{moment(instance, answer.rush.completion)}, delaying {count(len(delayed), 'order')}",
+            )
+            _print_orders(instance, list(delayed))
+    if save:
+        _save(save, list(answer.changes))
+
+
+@click.command()
+@_run_id
+@times.now
+@click.option(
+    "--time-limit", type=click.FloatRange(0, 10**6, min_open=True), metavar="SECONDS", help="For all trials."
+)
+@click.option("--save", type=disk.FILE, help="Write the best remedy's changes, for `revise --changes`.")
+@_json
+@remote
+def remedies(
+    run_id: str, now: str | None, time_limit: float | None, save: Path | None, as_json: bool, remote: Remote
+) -> None:
+    """Try overtime and more people on a run's bottlenecks, and rank them."""
+
+    def show_progress(trials: SuggestRemediesResponse) -> None:
+        if trials.trials_done < trials.trial_count:
+            tell(f"Trial {trials.trials_done + 1} of {trials.trial_count}", style="dim")
+
+    disk.check_outputs([save] if save else [], [".json"])
+    with remote.connect() as client:
+        current = times.current_time(client.get_run(run_id, include_instance=True).instance, now)
+        answer = client.suggest_remedies(run_id, current, time_limit=time_limit, on_progress=show_progress)
+    helpful = [remedy for remedy in answer.remedies if remedy.cost_saved > 0]
+    if as_json:
+        _print_json(answer)
+    else:
+        print_row("As it is", _figures(answer.baseline))
+        for remedy in helpful:
+            show(
+                f"{remedy.description}: saves {number(remedy.cost_saved)}, leaving {_figures(remedy.figures)}"
+            )
+    if not helpful:
+        tell("No remedy was found that helps.")
+        if save:
+            exits.fail(exits.FAILED, f"There is nothing to write to {save}.")
+    elif save:
+        _save(save, list(helpful[0].changes))
+
+
+@click.command()
+@click.argument("base_run_id")
+@_run_id
+@_json
+@remote
+def compare(base_run_id: str, run_id: str, as_json: bool, remote: Remote) -> None:
+    """Show how a run differs from a base run."""
+    with remote.connect() as client:
+        answer = client.compare_runs(base_run_id, run_id)
+        if as_json:
+            _print_json(answer)
+            return
+        instance = client.get_run(run_id, include_instance=True).instance
+    print_row("Before", _figures(answer.base))
+    print_row("After", _figures(answer.figures))
+    print_row("Moved", count(len(answer.operations), "operation"))
+    for label, names in (("Added", answer.added_jobs), ("Gone", answer.removed_jobs)):
+        if names:
+            print_row(label, some(names))
+    worse = [job for job in answer.jobs if job.tardiness > job.base_tardiness]
+    better = [job for job in reversed(answer.jobs) if job.tardiness < job.base_tardiness]
+    for label, jobs in (("Worse", worse), ("Better", better)):
+        if jobs:
+            print_row(label, count(len(jobs), "order"))
+            _print_orders(instance, jobs)
+
+
+def _figures(figures: PlanFigures) -> str:
+    return f"cost {number(figures.objective)}, {figures.late_jobs} of {count(figures.jobs, 'order')} late"
+
+
+def _print_orders(instance: Instance, jobs: list[JobDifference]) -> None:
+    for job in jobs[:_MOST_ORDERS_SHOWN]:
+        before, after = moment(instance, job.base_completion), moment(instance, job.completion)
+        print_row("", f"{job.job} ends at {after} instead of {before}")
+
+
+def _print_json(answer: Message) -> None:
+    click.echo(json_format.MessageToJson(answer, indent=None, always_print_fields_with_no_presence=True))
+
+
+def _save(path: Path, changes: list[Change]) -> None:
+    disk.write(path, json.dumps([json_format.MessageToDict(change) for change in changes]).encode())

@@ -1,0 +1,72 @@
+import json
+import uuid
+from pathlib import Path
+
+import pytest
+from google.protobuf import json_format
+
+from tests.support.calendars import DAY, WEEKDAYS, calendar, on_calendar
+from tests.support.instances import job, step
+
+TUESDAY = '--now "2127-03-04 06:00"'
+
+
+def write_plant(name, *orders, origin="2127-03-03T00:00"):
+    """A saw with a day shift, from a Monday on. Each order is two days of work, due on Saturday."""
+    labels = {"product": "bracket", "quantity": "100"}
+    jobs = [job(order, step({"saw": 960}, pausable=True), due=6 * DAY, labels=labels) for order in orders]
+    instance = on_calendar(calendar((WEEKDAYS, "06:00", "14:00")), *jobs, origin=origin)
+    instance.objective.earliness_cost = 0
+    Path(name).write_text(json_format.MessageToJson(instance))
+
+
+@pytest.fixture
+def finished(glowshop, empty_folder, server, monkeypatch):
+    """Runs a command that queues a run, and returns that run's id once it has ended."""
+    monkeypatch.setenv("GLOWSHOP_SERVER", server.address)
+
+    def run(line):
+        run_id = glowshop(f"runs {line} --iteration-limit 2 --run-id {uuid.uuid4()}").stdout.strip()
+        glowshop(f"runs watch {run_id}")
+        return run_id
+
+    return run
+
+
+def test_a_promise_is_accepted_and_a_remedy_applied(glowshop, finished):
+    write_plant("plant.json", "A", "B")
+    monday = finished("create plant.json")
+
+    line = f"runs promise {monday} bracket 50 --order C {TUESDAY} --wanted '2127-03-05 14:00' --save yes.json"
+    assert "Earliest    Wed 5 Mar 2127 14:00" in glowshop(line).stdout
+    more = '{"editJob": {"job": "C", "quantity": 100}}'
+    accepted = finished(f"revise {monday} {TUESDAY} --changes yes.json --change '{more}'")
+    assert "Added       C" in glowshop(f"runs compare {monday} {accepted}").stdout
+    assert json.loads(glowshop(f"runs compare {monday} {accepted} --json").stdout)["addedJobs"] == ["C"]
+
+    remedies = glowshop(f"runs remedies {accepted} {TUESDAY} --time-limit 0.8 --save remedy.json").stdout
+    assert "A Saturday shift for" in remedies
+    helped = finished(f"revise {accepted} {TUESDAY} --changes remedy.json")
+    assert "Better      " in glowshop(f"runs compare {accepted} {helped}").stdout
+
+
+def test_a_revision_prints_its_warnings_and_refusals(glowshop, finished):
+    write_plant("plant.json", "A", "B", "C")
+    write_plant("export.json", "A", "B")
+    monday = finished("create plant.json")
+
+    revised = glowshop(f"runs revise {monday} export.json {TUESDAY}")
+    glowshop(f"runs watch {revised.stdout}")
+    assert "Warning: Open orders that the export lacks" in revised.stderr
+    assert (
+        "no job 'Z'" in glowshop(f"""runs revise {monday} --change '{{"cancelJob": "Z"}}'""", status=2).stderr
+    )
+    assert "cancel" in glowshop(f"""runs revise {monday} --change '{{"cancel": "A"}}'""", status=2).stderr
+    assert "--now" in glowshop(f"runs revise {monday} --now soon", status=2).stderr
+
+
+def test_a_plan_that_starts_in_the_past_says_so(glowshop, finished):
+    write_plant("plant.json", "A", origin="2020-03-02T00:00")
+    created = glowshop("runs create plant.json --iteration-limit 1")
+    glowshop(f"runs watch {created.stdout}")
+    assert created.stderr.count("The plan starts in the past") == 1
