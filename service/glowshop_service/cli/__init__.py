@@ -5,14 +5,11 @@ Numba, pydantic and the chart library load only in the commands that use them, s
 
 import gc
 import sys
-import warnings
 from typing import Any
 
 import click
 
-from glowshop.client import GlowshopWarning
 from glowshop_service.cli import exits, files, planning, revise, runs, serve, solve
-from glowshop_service.cli.terminal import tell
 
 
 class _Main(click.Group):
