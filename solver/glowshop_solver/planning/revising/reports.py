@@ -182,5 +182,5 @@ def _set_remaining(
         actual.remaining = max(1, running_time(mode, share))
     elif report.HasField("quantity_done"):
         actual.remaining = mode.duration
-    elif earlier and earlier.HasField("remaining"):
+    elif earlier and earlier.remaining:
         actual.remaining = earlier.remaining

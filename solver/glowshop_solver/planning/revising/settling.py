@@ -9,6 +9,7 @@ from glowshop_solver.problem.checks.fields import read_shop
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.problem.hours.working_time import Calendars, PlantHours
 from glowshop_solver.problem.needs import assigned
+from glowshop_solver.problem.replan.floor import Floor
 from glowshop_solver.problem.shop import Shop, operation_name
 
 
@@ -27,7 +28,9 @@ def settle(revision: Revision) -> None:
             del rows[number]
     compiled = compile_instance(instance)
     shop, floor = compiled.shop, compiled.floor
-    for operation in (*floor.started, *floor.redone):
+    # A spoiled attempt is listed as running, unless that would pass for work that has been started again.
+    spoiled = [operation for operation in floor.redone if _cannot_have_restarted(floor, operation)]
+    for operation in (*floor.started, *spoiled):
         key = shop.operation_job_ids[operation], shop.operation_ids[operation]
         if key not in revision.actuals:
             machine, start, end = floor.started.get(operation) or floor.previous[operation]
@@ -39,6 +42,12 @@ def settle(revision: Revision) -> None:
                 end=end if end <= revision.now and operation in floor.started else None,
                 assumed=True,
             )
+
+
+def _cannot_have_restarted(floor: Floor, operation: int) -> bool:
+    place = floor.previous.get(operation)
+    way = floor.ways.planned(operation, place, floor.previous_staffing[operation]) if place else None
+    return bool(place and way and floor.ways.at(operation, way, place.start).start >= floor.now)
 
 
 def as_if_followed(earlier: Instance, schedule: Schedule, now: int) -> Instance:
@@ -67,7 +76,7 @@ def _age_remaining_work(revision: Revision, shop: Shop) -> None:
             worked = hours.with_resources(shop.machine_numbers[actual.machine], assignment).worked(
                 then, revision.now
             )
-            actual.remaining = max(min(actual.remaining, 1), actual.remaining - worked)
+            actual.remaining = max(0, actual.remaining - worked)
 
 
 def _warn_of_overruns(revision: Revision) -> None:
