@@ -1,5 +1,6 @@
 """Two plans side by side."""
 
+from glowshop.v1.changes_pb2 import Change, Proposal
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.planning_pb2 import CompareRunsResponse, JobDifference, OperationDifference, PlanFigures
 from glowshop.v1.schedule_pb2 import Schedule, ScheduledOperation
@@ -22,7 +23,7 @@ def compare(
         operations=[
             OperationDifference(base=earlier, operation=row)
             for row in sorted(schedule.operations, key=lambda row: row.start)
-            if (earlier := base_rows.get((row.job, row.operation))) and has_moved(earlier, row)
+            if (earlier := base_rows.get((row.job, row.operation))) and _has_moved(earlier, row)
         ],
     )
 
@@ -58,7 +59,20 @@ def job_differences(base: Schedule, schedule: Schedule) -> list[JobDifference]:
     )
 
 
-def has_moved(before: ScheduledOperation, after: ScheduledOperation) -> bool:
+def proposal(base: Schedule, schedule: Schedule) -> Change:
+    """The change that starts a revision of the base plan from the other's places."""
+    base_rows = {(row.job, row.operation): row for row in base.operations}
+    moved = [
+        row
+        for row in schedule.operations
+        if (earlier := base_rows.get((row.job, row.operation))) is None
+        or _has_moved(earlier, row)
+        or (earlier.setup_resources, earlier.setup_start) != (row.setup_resources, row.setup_start)
+    ]
+    return Change(propose=Proposal(operations=moved))
+
+
+def _has_moved(before: ScheduledOperation, after: ScheduledOperation) -> bool:
     if (before.machine, before.start, before.end) != (after.machine, after.start, after.end):
         return True
     return sorted(before.resources) != sorted(after.resources)

@@ -5,12 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 from google.protobuf.timestamp_pb2 import Timestamp
 
-from glowshop.v1.changes_pb2 import Change, Proposal, StepPin
+from glowshop.v1.changes_pb2 import Change, StepPin
 from glowshop.v1.instance_pb2 import Instance, Job
 from glowshop.v1.planning_pb2 import PromiseJobRequest, PromiseJobResponse, Rush
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop_solver.errors import NoScheduleFoundError
-from glowshop_solver.planning.comparison import has_moved, job_differences
+from glowshop_solver.planning.comparison import job_differences, proposal
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.promising.fitting import Fitting
 from glowshop_solver.planning.promising.making_room import warm_up_room
@@ -21,7 +21,7 @@ from glowshop_solver.problem.violations import quoted, refuse
 from glowshop_solver.solving import warm_up
 
 # The answer is due within a second, and verifying and sending it take the rest.
-_SEARCH_SECONDS = 0.7
+_SEARCH_SECONDS = 0.6
 
 
 def promise(instance: Instance, schedule: Schedule, request: PromiseJobRequest) -> PromiseJobResponse:
@@ -96,13 +96,9 @@ def _rush(before: Schedule, after: Schedule, job: Job) -> Rush:
 
 def _acceptance(before: Schedule, after: Schedule, job: Job) -> list[Change]:
     """The order, the places that were found and, where it has no slack, a pin that holds its date."""
-    places = {(row.job, row.operation): row for row in before.operations}
-    moved = [
-        row for row in after.operations if row.job == job.id or has_moved(places[row.job, row.operation], row)
-    ]
     accepted, last = copied(job), after.operations[-1]
     accepted.due = max(job.due, last.end)
-    changes = [Change(add_job=accepted), Change(propose=Proposal(operations=moved))]
+    changes = [Change(add_job=accepted), proposal(before, after)]
     # A pin cannot choose between two durations on one machine.
     durations = {mode.duration for mode in job.operations[-1].modes if mode.machine == last.machine}
     if accepted.due == last.end and len(durations) == 1:

@@ -5,19 +5,18 @@ from collections.abc import Iterator, Sequence
 from glowshop.v1.changes_pb2 import Change, ExtraCapacity, Overtime
 from glowshop.v1.instance_pb2 import Instance, Interval
 from glowshop.v1.planning_pb2 import Remedy
-from glowshop.v1.schedule_pb2 import Schedule
-from glowshop_solver.planning.remedies.spare_hours import LONGER_DAY_HOURS, SpareHours
+from glowshop.v1.schedule_pb2 import JobResult, Schedule
+from glowshop_solver.planning.remedies.spare_hours import LONGER_DAY_HOURS, Shifts, SpareHours
 from glowshop_solver.planning.wording import local_time, moment, stretch
 
 _MOST_BOTTLENECKS = 3
+_MOST_WEEKS_AHEAD = 13
 
 
 def candidates(instance: Instance, schedule: Schedule) -> list[Remedy]:
     """Remedies, without their figures, for a replan's schedule."""
     now = instance.replan.now
-    late = {
-        result.job: result.cost for result in schedule.jobs if result.tardiness and result.completion > now
-    }
+    late = [result for result in schedule.jobs if result.tardiness and result.completion > now]
     if not late:
         return []
     shortage = _Shortage(instance, schedule, late)
@@ -34,7 +33,7 @@ def candidates(instance: Instance, schedule: Schedule) -> list[Remedy]:
 
 
 class _Shortage:
-    def __init__(self, instance: Instance, schedule: Schedule, late: dict[str, float]) -> None:
+    def __init__(self, instance: Instance, schedule: Schedule, late: list[JobResult]) -> None:
         self._instance, self._late, self._now = instance, late, instance.replan.now
         self._end = schedule.makespan
         self._rows = [row for row in schedule.operations if row.end > self._now]
@@ -53,11 +52,9 @@ class _Shortage:
         )
 
     def overtime(self, machines: Sequence[str], subject: str) -> Iterator[Remedy]:
-        """A shift on a day off, and a week of longer days, once the dearest late order is released."""
-        users = {row.job for row in self._rows if row.machine in machines and row.job in self._late}
-        dearest = max(users or self._late, key=self._late.__getitem__)
-        since = max(self._now, next(job.release for job in self._instance.jobs if job.id == dearest))
-        if shifts := self._hours.day_off(machines, since):
+        """A shift on a day off, and a week of longer days, each in the week in which it promises most."""
+        weeks = self._hours.weeks_from(self._now)[:_MOST_WEEKS_AHEAD]
+        if shifts := self._most_promising([self._hours.day_off(machines, week) for week in weeks]):
             first = min(start for start, _ in shifts)
             whole = Interval(start=first, end=max(end for _, end in shifts))
             day = (
@@ -67,12 +64,29 @@ class _Shortage:
             )
             description = f"{day} shift for {subject} {stretch(self._instance, whole)}"
             yield Remedy(description=description, changes=self._changes(shifts))
-        if shifts := self._hours.longer_days(machines, since):
+        if shifts := self._most_promising([self._hours.longer_days(machines, week) for week in weeks]):
             when = moment(self._instance, min(start for start, _ in shifts))
             description = f"{LONGER_DAY_HOURS} more hours a day for {subject}, for a week from {when}"
             yield Remedy(description=description, changes=self._changes(shifts))
 
-    def _changes(self, shifts: dict[tuple[int, int], list[str]]) -> list[Change]:
+    def _most_promising(self, choices: list[Shifts]) -> Shifts:
+        """Extra hours can help a late order that is released by then and has work left on those machines."""
+        releases = {job.id: job.release for job in self._instance.jobs}
+        rates = {result.job: result.cost / result.tardiness for result in self._late}
+        rows = [row for row in self._rows if row.job in rates]
+
+        def promise(shifts: Shifts) -> float:
+            helped = {
+                (row.job, start)
+                for (start, end), machines in shifts.items()
+                for row in rows
+                if row.end > start and releases[row.job] < end and row.machine in machines
+            }
+            return sum(rates[job] for job, _ in sorted(helped))
+
+        return max(filter(None, choices), key=promise, default={})
+
+    def _changes(self, shifts: Shifts) -> list[Change]:
         """The people and tools that work at the machines come too."""
         changes = []
         for (start, end), machines in sorted(shifts.items()):

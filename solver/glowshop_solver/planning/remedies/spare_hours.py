@@ -23,6 +23,10 @@ class SpareHours:
         calendars = Calendars(instance)
         self._hours = PlantHours(calendars, min(end + 2 * self._week, calendars.reach))
 
+    def weeks_from(self, time: int) -> range:
+        """None where a time unit is too long to count extra hours in."""
+        return range(time, self._end, self._week) if self._day * LONGER_DAY_HOURS >= 24 else range(0)
+
     def day_off(self, machines: Sequence[str], since: int) -> Shifts:
         """For each machine, the first shift of the working day before, on the first day off."""
         firsts = {}
@@ -69,10 +73,9 @@ class SpareHours:
 
     def _working(self, machine: int, since: int) -> Iterator[tuple[int, int]]:
         """The stretches of working time that end within the plan, from one time on."""
-        windows = self._hours.windows_of(machine) if self._day >= 24 // LONGER_DAY_HOURS else ()
-        for start, end, _ in map(tuple, windows):
-            if since < end <= self._end:
-                yield int(start), int(end)
+        windows = self._hours.windows_of(machine)
+        windows = windows[(since < windows["end"]) & (windows["end"] <= self._end)]
+        return zip(windows["start"].tolist(), windows["end"].tolist(), strict=True)
 
     def _is_spare(self, number: int, machine: Machine, start: int, end: int) -> bool:
         """Without a calendar, closed hours are the downtimes that recur a week later or earlier."""

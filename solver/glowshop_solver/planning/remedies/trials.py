@@ -1,4 +1,4 @@
-"""Trying remedies by short solves of the very revisions that applying them would make."""
+"""Trying remedies by short solves of the revisions that applying them would make."""
 
 import threading
 import time
@@ -10,13 +10,16 @@ from glowshop.v1.planning_pb2 import Remedy, ReviseRunRequest, SuggestRemediesRe
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.errors import InvalidInputError, NoScheduleFoundError
-from glowshop_solver.planning.comparison import figures_of
+from glowshop_solver.planning.comparison import figures_of, proposal
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.remedies.candidates import candidates
 from glowshop_solver.planning.revising import revise
+from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.solving import solve, warm_up
 
 _OPENING_SHARE = 0.15
+# Pulling work forward is what a remedy is for. What is left of the cost keeps other work where it is.
+_SHIFT_COST_SHARE = 0.02
 _SHORTEST_TRIAL_SECONDS = 0.01
 
 
@@ -36,7 +39,9 @@ def suggest_remedies(
     now = max(now, instance.replan.now)
 
     def revised(changes: Sequence[Change]) -> Instance:
-        return revise(instance, schedule, ReviseRunRequest(now=now, changes=changes)).instance
+        changed = revise(instance, schedule, ReviseRunRequest(now=now, changes=changes)).instance
+        changed.replan.shift_cost = compile_instance(changed).move_costs.shift_cost * _SHIFT_COST_SHARE
+        return changed
 
     def trial(changed: Instance, start: Schedule | None, share: float) -> Schedule:
         options = SolveOptions(threads=threads)
@@ -67,6 +72,7 @@ def suggest_remedies(
             break
         result.trials_done += 1
         if tried:
+            remedy.changes.append(proposal(schedule, tried))
             _enter(result, remedy, tried)
     return result
 
