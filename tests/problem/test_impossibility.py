@@ -21,10 +21,10 @@ def pin(start, duration=5, **fields):
 
 
 IMPOSSIBLE = {
-    "clashing pins": (shop(job("A", pin(0)), job("B", pin(4))), ["job 'A'", "job 'B'", "'saw' at 4"]),
+    "clashing pins": (shop(job("A", pin(0)), job("B", pin(4))), ["job 'A'", "job 'B'", "'saw' at time 4"]),
     "a pause that runs into a pin": (
         shop(job("A", pin(8, pausable=True)), job("B", pin(21)), machines=LUNCH),
-        ["job 'A'", "job 'B'", "until 23"],
+        ["job 'A'", "job 'B'", "until time 23"],
     ),
     "no time for the setup": (
         shop(job("A", pin(0, family="a")), job("B", pin(9, family="c")), machines=SLOW_CHANGE),
@@ -36,14 +36,14 @@ IMPOSSIBLE = {
     ),
     "a pin out of reach": (
         shop(job("A", step({"mill": 4, "lathe": 9}, lag=2), pin(5))),
-        ["operation '2' is pinned", "operation '1' cannot end before 4", "lag of 2"],
+        ["operation '2' is pinned", "operation '1' cannot end before time 4", "lag of 2"],
     ),
     "a pin before its component": (
         shop(job("A", {"mill": 6}), job("B", pin(5), after=["A"])),
-        ["job 'B'", "job 'A' operation '1' cannot end before 6"],
+        ["job 'B'", "job 'A' operation '1' cannot end before time 6"],
     ),
-    "a pin before the release": (shop(job("A", pin(2), release=3)), ["job 'A'", "released only at 3"]),
-    "a pin in the past": (shop(job("A", pin(2)), replan={"now": 9}), ["job 'A'", "now 9"]),
+    "a pin before the release": (shop(job("A", pin(2), release=3)), ["job 'A'", "released only at time 3"]),
+    "a pin in the past": (shop(job("A", pin(2)), replan={"now": 9}), ["job 'A'", "now time 9"]),
     "a pin in a downtime": (shop(job("A", pin(12, pausable=True)), machines=LUNCH), ["job 'A'", "closed"]),
     "a pin across a downtime": (shop(job("A", pin(8)), machines=LUNCH), ["job 'A'", "closes before"]),
     "a cycle": (
@@ -64,7 +64,7 @@ IMPOSSIBLE = {
             calendar((WEEKDAYS, "06:00", "14:00"), extras=[("2027-03-06", "06:00", "22:00")]),
             job("A", step({"saw": 1}, lag=6 * DAY), {"saw": 600}),
         ),
-        ["job 'A' operation '2' fits no shift", "600 on machine 'saw' without a pause"],
+        ["job 'A' operation '2' fits no shift", "600 time units on machine 'saw' without a pause"],
     ),
 }
 

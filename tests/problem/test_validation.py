@@ -12,7 +12,7 @@ from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.problem.validation import validate_instance
 from tests.support.calendars import WEEKDAYS, calendar, on_calendar
 from tests.support.instances import job, machine, plan, shop, step
-from tests.support.random_instances import random_instance, random_schedule
+from tests.support.random_instances import EVERYTHING, FEATURES, random_instance, random_schedule
 
 SIMPLE = job("A", {"saw": 5})
 FIRST = "jobs[0].operations[0]"
@@ -47,11 +47,15 @@ MALFORMED = [
     (shop(SIMPLE, objective={"makespan_cost": math.inf}), "objective.makespan_cost", "inf"),
     (shop(job("A", *[{"saw": 400_000_000}] * 3)), "jobs", "could run until time 1200000000"),
     (shop(job("A", step({"saw": 1}, pinned={"machine": "mill"}))), f"{FIRST}.pinned.machine", "not among"),
-    (shop(SIMPLE, machines=[machine("saw", down=[(5, 2)])]), "machines[0].downtimes[0]", "from 5 to 2"),
+    (
+        shop(SIMPLE, machines=[machine("saw", down=[(5, 2)])]),
+        "machines[0].downtimes[0]",
+        "from time 5 to time 2",
+    ),
     (
         shop(SIMPLE, machines=[machine("saw", setups=[("a", "b", 1), ("a", "b", 2)])]),
         "machines[0].setups[1]",
-        "both 1 and 2",
+        "both 1 time units and 2",
     ),
     (shop(SIMPLE, time_unit={}), "time_unit", "longer than zero"),
     (shop(SIMPLE, origin={"seconds": 2**60}), "origin", "between the years"),
@@ -65,8 +69,8 @@ MALFORMED = [
     (on_calendar(calendar(holidays=["2027-02-30"]), SIMPLE), "calendars[0].holidays[0]", "'2027-02-30'"),
     (on_calendar(DAYS, job("A", {"saw": 1}, release=10**8)), "calendars", "36525 days"),
     (reporting(("B", "1", "saw", 0)), "replan.actuals[0]", "neither in the instance nor"),
-    (reporting(("A", "1", "saw", 11)), "replan.actuals[0].start", "started at 11"),
-    (reporting(("A", "1", "saw", 5, 12)), "replan.actuals[0].end", "ended at 12"),
+    (reporting(("A", "1", "saw", 11)), "replan.actuals[0].start", "started at time 11"),
+    (reporting(("A", "1", "saw", 5, 12)), "replan.actuals[0].end", "ended at time 12"),
     (reporting(("A", "1", "mill", 5)), "replan.actuals[0].machine", "has no mode"),
     (reporting(("A", "1", "saw", 5), ("A", "1", "saw", 6)), "replan.actuals[1]", "reported twice"),
     (
@@ -79,7 +83,11 @@ MALFORMED = [
         "replan.actuals[0]",
         "job 'A' operation '1' needs an actual too",
     ),
-    (reporting(previous=plan(("A", "1", "saw", 5, 0))), "replan.previous.operations[0]", "from 5 to 0"),
+    (
+        reporting(previous=plan(("A", "1", "saw", 5, 0))),
+        "replan.previous.operations[0]",
+        "from time 5 to time 0",
+    ),
     (reporting(shift_cost=math.nan), "replan.shift_cost", "nan"),
 ]
 
@@ -135,7 +143,10 @@ _NASTY = {
 def test_random_damage_is_compiled_or_cleanly_refused():
     outcomes = set()
     for seed in range(400):
-        rng, instance = random.Random(seed), random_instance(seed)
+        rng, instance = (
+            random.Random(seed),
+            random_instance(seed, features=EVERYTHING if seed % 5 < 3 else FEATURES),
+        )
         if seed % 2:
             instance.replan.previous.CopyFrom(random_schedule(instance, seed))
             instance.replan.now, instance.replan.frozen_horizon, instance.replan.followed_plan = 5, 5, True

@@ -1,6 +1,6 @@
 """Short ways to write instances and schedules in tests. Keyword arguments are the messages' own fields."""
 
-from glowshop.v1.instance_pb2 import Instance, Job, Machine, Operation
+from glowshop.v1.instance_pb2 import Instance, Job, Machine, Material, Operation, Resource
 from glowshop.v1.schedule_pb2 import Schedule
 
 
@@ -43,3 +43,17 @@ def plan(*rows):
 def places(schedule):
     """The machine, start and end of each operation, by its job's id and its own."""
     return {(row.job, row.operation): (row.machine, row.start, row.end) for row in schedule.operations}
+
+
+def need(*any_of, amount=None):
+    return {"any_of": any_of, "amount": amount}
+
+
+def resource(name, down=(), **fields):
+    """A person, crew or tool with downtimes as (start, end)."""
+    return Resource(id=name, downtimes=[{"start": start, "end": end} for start, end in down], **fields)
+
+
+def material(name, *supplies):
+    """A material with supplies as (time, quantity)."""
+    return Material(id=name, supplies=[{"time": time, "quantity": quantity} for time, quantity in supplies])

@@ -22,8 +22,8 @@ from glowshop_solver.problem.arrays import (
     Problem,
     Records,
 )
-from glowshop_solver.problem.checks import impossibility
 from glowshop_solver.problem.checks.fields import read_shop
+from glowshop_solver.problem.checks.proofs import assembly_cycles, possible_modes
 from glowshop_solver.problem.checks.replan_fields import replan_faults
 from glowshop_solver.problem.columns import Column, Mask, offsets
 from glowshop_solver.problem.hours.horizon import plant_hours
@@ -52,32 +52,22 @@ class CompiledInstance:
         self.instance = instance
         self.shop = shop = read_shop(instance)
         refuse(replan_faults(shop))
-        refuse(impossibility.assembly_cycles(shop), ImpossibleError)
-        calendars = Calendars(instance)
-        self.hours = plant_hours(shop, calendars, horizon)
+        refuse(assembly_cycles(shop), ImpossibleError)
+        self.hours = plant_hours(shop, Calendars(instance), horizon)
         self.floor = Floor(shop, self.hours)
         self.move_costs = MoveCosts(shop, self.floor)
 
         self._releases = np.maximum(shop.operation_releases, self.floor.now)
-        self._fitting = impossibility.modes_that_fit(shop, calendars, self.hours, self._releases)
+        self._fitting = possible_modes(self.floor)
 
         # The places that frozen work keeps, and the reason that each frozen operation has if it moves.
         self.frozen: dict[int, Place] = {}
         self.reasons: dict[int, str] = {}
         self._repair: Repair | None = None
-        self.problem = self._problem()
-        refuse(impossibility.pin_conflicts(shop, self.problem, list(self.floor.pins)), ImpossibleError)
-        if any(week.extras for week in calendars.weeks.values()):
-            # A shift that is worked only once may be over before the predecessors are.
-            readies = np.minimum(earliest_times(self.problem)[0], calendars.reach)
-            in_time = impossibility.modes_that_fit(shop, calendars, self.hours, readies)
-            in_time |= self.floor.has_started[shop.mode_operations]
-            refuse(impossibility.operations_without_shift(shop, in_time), ImpossibleError)
-
         if instance.replan.frozen_horizon:
             self._repair = Repair(self.floor, self._fitting)
             self.frozen, self.reasons = self._repair.frozen, self._repair.reasons
-            self.problem = self._problem()
+        self.problem = self._problem()
 
     @property
     def needs_booking(self) -> bool:
@@ -160,15 +150,12 @@ class CompiledInstance:
         shop = self.shop
         usable = self._fitting & ~self.floor.has_started[shop.mode_operations]
         usable[shop.mode_begin[:-1][self.floor.has_started]] = True
-        fixed = {
-            op: (machine, shop.durations_on(op, machine)[0]) for op, (machine, _) in self.floor.pins.items()
-        }
         for operation, staffing in self._repair.staffing.items() if self._repair else ():
             usable[shop.mode_rows(operation)] = np.arange(shop.mode_counts[operation]) == staffing.mode
-        for operation, mode in fixed.items():
-            begin, end = shop.mode_begin[operation : operation + 2]
-            usable[begin:end] &= np.arange(end - begin) == shop.modes_of(operation).index(mode)
-        refuse(impossibility.operations_without_shift(shop, usable), ImpossibleError)
+        for operation in () if self.needs_booking else self.floor.pins:
+            # Its modes on the pinned machine are all alike.
+            rows = shop.mode_rows(operation)
+            usable[rows] = np.arange(len(rows)) == usable[rows].argmax()
         return usable
 
     def _modes(self, operations: Records, usable: Mask, tables: SetupTables) -> Records:

@@ -13,3 +13,16 @@ MAX_SETUP_CELLS = 10_000_000
 MAX_CALENDAR_DAYS = 36_525
 # Shifts and downtimes after expansion. Machines with the same hours count once.
 MAX_WINDOWS = 2_000_000
+MAX_RESOURCES = 10_000
+# Capacities, amounts, sizes and numbers of batches.
+MAX_COUNT = 1_000_000
+# Of one mode, with those of its operation, or of one machine's setups.
+MAX_NEEDS = 32
+# Entries of `any_of`, counted once for each mode that they apply to.
+MAX_CANDIDATES = 20_000_000
+# Different head counts in one calendar.
+MAX_HEAD_COUNTS = 200
+MAX_MATERIALS = 200_000
+# Supplies, and consumptions.
+MAX_STOCK_MOVES = 2_000_000
+MAX_QUANTITY = 1e12

@@ -14,6 +14,11 @@ def violation(field: str, description: str) -> Violation:
     return Violation(field=field, description=description)
 
 
+def proven(field: str, description: str) -> Violation:
+    """A limit that no search could keep, however long it ran."""
+    return violation(field, f"{description}; this is proven")
+
+
 def quoted(text: str) -> str:
     """A user's text, fit for one line of a message."""
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")

@@ -6,7 +6,7 @@ import numpy as np
 
 from glowshop.v1.instance_pb2 import Resource
 from glowshop_solver.problem.arrays import FOREVER
-from glowshop_solver.problem.columns import Column, Mask, column
+from glowshop_solver.problem.columns import Column, Mask, column, offsets
 from glowshop_solver.problem.hours.calendars import WallClock, WorkingWeek, merged
 
 _CLOSED = -1
@@ -20,6 +20,13 @@ class Capacity(NamedTuple):
 
     def at(self, times: Column | int) -> Column:
         return self.values[np.searchsorted(self.times, times, side="right") - 1]
+
+    def area(self, times: Column) -> Column:
+        """The capacity summed over the time from 0 to each of these times."""
+        steps = np.searchsorted(self.times, times, side="right") - 1
+        before = offsets(np.diff(self.times) * self.values[:-1])
+        area: Column = before[steps] + (times - self.times[steps]) * self.values[steps]
+        return area
 
     def below(self, amount: int) -> tuple[Column, Column]:
         """The starts and ends of the stretches with less than this amount. The last may end at FOREVER."""

@@ -31,28 +31,25 @@ class Limits:
             for job in np.flatnonzero(rules.deadlines < FOREVER).tolist()
             if (last := int(shop.last_operations[job])) not in floor.started
         ]
-        # The maximum lags between steps that are both still to come.
-        self._ties: list[tuple[int, int]] = []
         befores, afters = shop.precedences
-        is_tie = (rules.max_lags[befores] < FOREVER) & ~floor.has_started[afters]
-        for before, after in zip(befores[is_tie].tolist(), afters[is_tie].tolist(), strict=True):
-            if before in floor.started:
-                latest = floor.started[before].end + int(rules.max_lags[before])
-                self._claims.append(Claim(latest, after, False, f"the maximum lag of {shop.name(before)}"))
-            else:
-                self._ties.append((before, after))
+        is_waiting = (
+            (rules.max_lags[befores] < FOREVER) & floor.has_started[befores] & ~floor.has_started[afters]
+        )
+        for before, after in zip(befores[is_waiting].tolist(), afters[is_waiting].tolist(), strict=True):
+            latest = floor.started[before].end + int(rules.max_lags[before])
+            self._claims.append(Claim(latest, after, False, f"the maximum lag of {shop.name(before)}"))
         self._claims.sort()
         self._attainable: set[Claim] | None = None
 
     @property
     def exist(self) -> bool:
-        return bool(self._claims or self._ties)
+        return bool(self._claims or self._floor.ties)
 
     @cached_property
     def _blocks(self) -> dict[int, list[int]]:
         """For each tied operation, all that are tied to it, directly or not."""
         blocks: dict[int, list[int]] = {}
-        for tie in self._ties:
+        for tie in self._floor.ties:
             larger, smaller = sorted((blocks.setdefault(one, [one]) for one in tie), key=len, reverse=True)
             if larger is not smaller:
                 larger += smaller
@@ -73,7 +70,7 @@ class Limits:
         """Book what is tied to booked work. Where that fails, all of the block must give up its place."""
         broken: dict[int, str] = {}
         booked = self._fitter.bookings.of
-        for before, after in self._ties:
+        for before, after in self._floor.ties:
             if before in booked and after not in booked and before not in broken and not self._book(after):
                 reason = f"{self._shop.name(after)} cannot follow within the maximum lag"
                 broken |= {one: outcome.obstacles.get(one, reason) for one in self._blocks[before]}

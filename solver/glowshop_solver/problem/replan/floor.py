@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop.v1.scheduler_service_pb2 import Violation
-from glowshop_solver.problem.arrays import NONE
+from glowshop_solver.problem.arrays import FOREVER, NONE
 from glowshop_solver.problem.hours.conversion import on_clock_of
 from glowshop_solver.problem.hours.working_time import PlantHours
 from glowshop_solver.problem.needs import assigned
@@ -66,6 +66,19 @@ class Floor(Opening):
     def handovers(self) -> dict[int, int]:
         """For started work, the time from which its next step may start."""
         return {operation: self.ways.handover(run) for operation, run in self.runs.items()}
+
+    @cached_property
+    def ties(self) -> list[tuple[int, int]]:
+        """The earlier and the later step of each maximum lag between work that is still to come."""
+        if not self._shop.features.max_lags:
+            return []
+        befores, afters = self._shop.precedences
+        is_tie = (
+            (self._shop.rules.max_lags[befores] < FOREVER)
+            & ~self.has_started[befores]
+            & ~self.has_started[afters]
+        )
+        return list(zip(befores[is_tie].tolist(), afters[is_tie].tolist(), strict=True))
 
     def _holds(self, operation: int, pin: tuple[int, int]) -> bool:
         """A pin lapses when its work has begun, or when the plan kept it and the floor could not."""
