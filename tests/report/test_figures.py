@@ -1,17 +1,10 @@
 import pytest
 
-from glowshop.v1.schedule_pb2 import Lateness, Wait
-from glowshop_solver.problem.compile import compile_instance
-from glowshop_solver.report import build_schedule, check_schedule
-from tests.support.instances import job, machine, plan, shop, step
-from tests.support.random_instances import FEATURES, random_instance, random_schedule
-from tests.support.replans import disturbed, replanning
-
-
-def scored(instance, *rows):
-    response = check_schedule(instance, plan(*rows))
-    assert list(response.violations) == []
-    return response.schedule
+from glowshop.v1.schedule_pb2 import BREACH_KIND_DEADLINE, BREACH_KIND_MAX_LAG, Breach, Costs
+from glowshop_solver.report import capacity_profiles
+from tests.report.helpers import need, scored, staffed
+from tests.support.instances import job, machine, shop, step
+from tests.support.replans import replanning
 
 
 def test_costs_are_split_by_kind_and_by_job():
@@ -55,85 +48,76 @@ def test_an_origin_gives_timestamps():
     assert schedule.operations[0].start_time.ToJsonString() == "2027-03-01T05:00:03Z"
     assert schedule.operations[0].end_time.ToJsonString() == "2027-03-01T05:00:07.500Z"
     assert schedule.jobs[0].completion_time == schedule.operations[0].end_time
+    assert (schedule.origin, schedule.time_unit) == (instance.origin, instance.time_unit)
 
 
-def test_lateness_is_split_into_its_causes():
+def test_windows_late_jobs_modes_and_setups_have_their_costs():
+    saw = machine("saw")
+    saw.setups.add(to_family="a", cost=11)
+    bought = job("bought", {"saw": 9, "outside": 4}, due_from=6, due=20)
+    bought.operations[0].modes[1].cost = 50
+    late = job("late", step({"saw": 3}, family="a"), due=2, late_cost=100)
+    instance = shop(bought, late, machines=[saw], objective={"earliness_cost": 1, "tardiness_cost": 7})
+
+    schedule = scored(instance, ("bought", "1", "outside", 0, 4), ("late", "1", "saw", 0, 3))
+
+    assert schedule.costs == Costs(earliness=2, tardiness=7, late_jobs=100, modes=50, setups=11)
+    assert schedule.objective == 170
+    assert [(row.earliness, row.cost) for row in schedule.jobs] == [(2, 52), (0, 107)]
+    assert [row.mode for row in schedule.operations] == [1, 0]
+
+
+def test_resources_count_amounts_and_a_mounted_tool_its_pauses():
+    crew = {"id": "crew", "capacity": 3, "capacities": [{"start": 8, "end": 99, "capacity": 2}]}
+    work = step({"press": 6}, pausable=True, family="a", needs=[need("crew", amount=2), need("mould")])
+    press = machine("press", down=[(4, 6)], setups=[("", "a", 2)], setup_needs=[need("crew")])
     instance = shop(
-        job("part", step({"lathe": 4}, lag=1)),
-        job("other", step({"saw": 8}, family="a")),
-        job("late", step({"saw": 3}, family="b"), {"mill": 5}, after=["part"], release=1, due=26),
-        machines=[machine("saw", setups=[("a", "b", 2)]), machine("mill", down=[(15, 20)])],
-    )
-    rows = ("part", "1", "lathe", 0, 4), ("other", "1", "saw", 0, 8), ("late", "1", "saw", 10, 13)
-
-    schedule = scored(instance, *rows, ("late", "2", "mill", 22, 27))
-
-    assert schedule.jobs[2].lateness == Lateness(
-        component_waits=[Wait(id="part", duration=3)],
-        lags=1,
-        machine_waits=[Wait(id="saw", duration=3)],
-        setups=2,
-        processing=8,
-        closed=7,  # with the 2 before the downtime that are too short for the work
-        held=2,
-        earliest_completion=13,
-    )
-    assert schedule.bottlenecks == ["saw"]
-
-
-def test_a_job_that_an_empty_plant_could_not_save_is_flagged():
-    instance = shop(job("A", {"saw": 5}, due=12), machines=[machine("saw", down=[(4, 10)])])
-
-    lateness = scored(instance, ("A", "1", "saw", 10, 15)).jobs[0].lateness
-
-    assert lateness == Lateness(processing=5, closed=10, earliest_completion=15, unavoidable=True)
-
-
-def test_time_lost_before_a_replan_is_not_blamed_on_an_idle_machine():
-    instance = replanning(shop(job("A", {"saw": 5}, due=5)), plan(), now=20)
-
-    assert scored(instance, ("A", "1", "saw", 20, 25)).jobs[0].lateness.held == 20
-
-
-def test_without_late_jobs_the_bottleneck_is_what_the_last_job_waits_for():
-    instance = shop(job("A", {"saw": 5}), job("B", {"saw": 1}), job("C", {"mill": 2}), job("D", {"mill": 9}))
-    rows = (
-        ("A", "1", "saw", 0, 5),
-        ("B", "1", "saw", 5, 6),
-        ("C", "1", "mill", 0, 2),
-        ("D", "1", "mill", 2, 11),
+        job("A", work), machines=[press], resources=[crew, {"id": "mould", "held_while_paused": True}]
     )
 
-    assert scored(instance, *rows).bottlenecks == ["mill"]
+    schedule = scored(instance, ("A", "1", "press", 2, 10, "crew mould", 0, "crew"))
+
+    uses = [(row.processing, row.setups, row.available, row.utilization) for row in schedule.resources]
+    assert uses == [(12, 2, 28, 0.5), (8, 0, 10, 0.8)]
+    assert capacity_profiles(instance, 10) == [[(0, 8, 3), (8, 10, 2)], [(0, 10, 1)]]
 
 
-def test_the_parts_of_lateness_always_add_up():
-    explained = 0
-    for seed in range(120):
-        instance = random_instance(
-            seed, features=FEATURES - {"pins"} if seed % 2 else FEATURES, jobs=6, steps=3
-        )
-        schedule = check_schedule(instance, random_schedule(instance, seed)).schedule
-        if seed % 2:
-            compiled = compile_instance(instance := disturbed(instance, schedule, seed))
-            schedule = build_schedule(compiled, compiled.repaired)
+def test_a_load_counts_once_and_a_place_as_its_share():
+    jobs = [job(name, {"oven": 4}, {"bench": 4}) for name in "AB"]
+    instance = shop(*jobs, machines=[machine("oven", batch_capacity=2), machine("bench", capacity=4)])
+    rows = [row for name in "AB" for row in ((name, "1", "oven", 0, 4), (name, "2", "bench", 4, 8))]
 
-        for source, result in zip(instance.jobs, schedule.jobs, strict=True):
-            if result.tardiness:
-                why, explained = result.lateness, explained + 1
-                waits = [wait.duration for wait in (*why.machine_waits, *why.component_waits)]
-                parts = [why.processing, why.setups, why.closed, why.lags, why.held, *waits]
-                assert sum(parts) == result.completion - source.release, seed
-                assert min(parts) >= 0, seed
-                assert why.earliest_completion <= result.completion, seed
-    assert explained > 200
+    assert [row.utilization for row in scored(instance, *rows).machines] == [0.5, 0.25]
 
 
-def test_components_share_the_time_in_which_they_are_missing_together():
-    parts = [job(name, {name: time}) for name, time in (("early", 2), ("middle", 10), ("last", 15))]
-    instance = shop(job("A", {"saw": 1}, after=[part.id for part in parts], release=3, due=0), *parts)
-    rows = [(part.id, "1", part.id, 0, part.operations[0].modes[0].duration) for part in parts]
+def test_a_swap_of_people_is_a_move():
+    plant = shop(
+        job("A", step({"bay": 5}, needs=[need("ann", "bob")])), resources=[{"id": "ann"}, {"id": "bob"}]
+    )
+    instance = replanning(plant, staffed(("A", "1", "bay", 10, 15, "ann")), now=2, resource_change_cost=7)
 
-    lateness = scored(instance, ("A", "1", "saw", 15, 16), *rows).jobs[0].lateness
+    replan = scored(instance, ("A", "1", "bay", 10, 15, "bob")).replan
 
-    assert list(lateness.component_waits) == [Wait(id="last", duration=9), Wait(id="middle", duration=3)]
+    assert ([move.previous_resources for move in replan.moves], replan.move_cost) == ([["ann"]], 7)
+    assert not scored(instance, ("A", "1", "bay", 10, 15, "ann")).replan.moves
+
+
+def test_started_work_keeps_the_people_that_the_floor_reports():
+    plant = shop(job("A", step({"bay": 5}, needs=[need("ann")])), resources=[{"id": "ann"}, {"id": "bob"}])
+    actual = {"job": "A", "operation": "1", "machine": "bay", "start": 0, "end": 6, "resources": ["bob"]}
+    instance = replanning(plant, staffed(), now=9, actuals=[actual])
+
+    assert scored(instance, ("A", "1", "bay", 0, 6)).operations[0].resources == ["bob"]
+
+
+def test_a_replan_lists_the_limits_that_it_breaks():
+    plant = shop(job("A", step({"glue": 5}, max_lag=2), {"press": 5}, deadline=12))
+    actual = {"job": "A", "operation": "1", "machine": "glue", "start": 0, "end": 5}
+    instance = replanning(plant, staffed(), now=10, actuals=[actual])
+
+    replan = scored(instance, ("A", "1", "glue", 0, 5), ("A", "2", "press", 10, 15)).replan
+
+    assert list(replan.breaches) == [
+        Breach(job="A", operation="2", kind=BREACH_KIND_DEADLINE, excess=3),
+        Breach(job="A", operation="2", kind=BREACH_KIND_MAX_LAG, excess=3),
+    ]

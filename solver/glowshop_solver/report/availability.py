@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,14 @@ import numpy as np
 from glowshop_solver.problem.arrays import FOREVER, NONE
 from glowshop_solver.problem.columns import Column, Mask, column
 from glowshop_solver.problem.hours.working_time import PlantHours
-from glowshop_solver.problem.needs import Assignment
+from glowshop_solver.problem.needs import Assignment, Need
 from glowshop_solver.report.stretches import Profiles, Stretches
+
+
+def as_reported(needs: Sequence[Need], resources: Sequence[int]) -> Assignment:
+    """Resources beside their amounts, unchecked: the floor may have used others than the model allows."""
+    amounts = [need.amount for need in needs[: len(resources)]]
+    return tuple(zip_longest(resources, amounts, fillvalue=1))
 
 
 class Demands(NamedTuple):
@@ -37,6 +44,19 @@ class Demands(NamedTuple):
 
     def resources_of(self, row: int) -> Sequence[int]:
         return [resource for resource in self.resources[row].tolist() if resource != NONE]
+
+
+class Uses(NamedTuple):
+    """Stretches in which a resource, their owner, is in use: how much of it, and by which piece of work."""
+
+    stretches: Stretches
+    amounts: Column
+    users: Column
+
+    @classmethod
+    def joined(cls, *parts: "Uses") -> "Uses":
+        stretches, amounts, users = zip(*parts, strict=True)
+        return cls(Stretches.joined(*stretches), np.concatenate(amounts), np.concatenate(users))
 
 
 class Availability:
@@ -84,3 +104,15 @@ class Availability:
         for resources, amounts in demands.by_need():
             parts, _ = self.split_by_presence(parts, resources, amounts)
         return parts.in_order()
+
+    def uses(self, parts: Stretches, demands: Demands, held_while_paused: Mask) -> Uses:
+        """What work takes of resources, given its working parts in order."""
+        nothing = column([])
+        found = [Uses(Stretches(nothing, nothing, nothing), nothing, nothing)]
+        for resources, amounts in demands.by_need():
+            own = parts.where(resources[parts.owners] != NONE)
+            is_held = held_while_paused[resources[own.owners]]
+            held, _ = self.split_by_presence(own.where(is_held).spans(), resources, amounts)
+            used = Stretches.joined(own.where(~is_held), held)
+            found.append(Uses(used.given_to(resources), amounts[used.owners], used.owners))
+        return Uses.joined(*found)

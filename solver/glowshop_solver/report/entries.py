@@ -11,6 +11,8 @@ from glowshop_solver.problem.arrays import NONE, Ints, Placement
 from glowshop_solver.problem.columns import Column
 from glowshop_solver.problem.compile import CompiledInstance
 from glowshop_solver.problem.hours.clock import Clock
+from glowshop_solver.problem.replan.floor import Floor
+from glowshop_solver.problem.replan.places import Staffing
 from glowshop_solver.problem.shop import Shop, operation_name
 from glowshop_solver.problem.violations import quoted, violation
 
@@ -35,12 +37,28 @@ def entries_of_placement(compiled: CompiledInstance, placement: Placement) -> En
     for operation, place in compiled.floor.started.items():
         # The search knows only the end of work that has started.
         machines[operation], starts[operation], ends[operation] = place
-        modes[operation] = NONE
-    if crews is None:
-        return Entries(machines, starts, ends, modes, {}, starts.copy(), {})
-    resources, setup_resources = _without_spares(crews.resources), _without_spares(crews.setup_resources)
-    setup_starts = np.where(crews.setup_start == NONE, starts, crews.setup_start)
-    return Entries(machines, starts, ends, modes, resources, setup_starts, setup_resources)
+    entries = Entries(machines, starts, ends, modes, {}, starts.copy(), {})
+    if crews is not None:
+        entries = entries._replace(
+            resources=_without_spares(crews.resources),
+            setup_starts=np.where(crews.setup_start == NONE, starts, crews.setup_start),
+            setup_resources=_without_spares(crews.setup_resources),
+        )
+    _take_from_floor(entries, compiled.floor)
+    return entries
+
+
+def _take_from_floor(entries: Entries, floor: Floor) -> None:
+    """How and by whom started work was done is the floor's to say; its setup is taken to be as planned."""
+    for operation, staffing in floor.staffing.items():
+        entries.modes[operation] = staffing.mode
+        if floor.ways.shop.needs.resource_ids:
+            planned = floor.previous_staffing.get(operation, Staffing())
+            entries.resources[operation] = staffing.resources
+            entries.setup_resources[operation] = planned.setup_resources
+            entries.setup_starts[operation] = (
+                planned.setup_start if planned.setup_resources else entries.starts[operation]
+            )
 
 
 def _without_spares(table: Ints) -> dict[int, tuple[int, ...]]:
@@ -51,9 +69,9 @@ def _without_spares(table: Ints) -> dict[int, tuple[int, ...]]:
     }
 
 
-def entries_of_message(shop: Shop, schedule: Schedule) -> tuple[Entries, Column]:
+def entries_of_message(compiled: CompiledInstance, schedule: Schedule) -> tuple[Entries, Column]:
     """The entries of a schedule without listing faults, and the position of each operation's row."""
-    listed = schedule.operations[:]
+    shop, listed = compiled.shop, schedule.operations[:]
     positions = np.argsort([shop.operation_numbers[row.job, row.operation] for row in listed])
     rows, machines, numbers = (
         [listed[at] for at in positions.tolist()],
@@ -73,7 +91,9 @@ def entries_of_message(shop: Shop, schedule: Schedule) -> tuple[Entries, Column]
     on, starts, ends, modes, setup_starts = np.array(table, dtype=np.int64).T.copy()
     resources = {op: numbers(row.resources) for op, row in enumerate(rows) if row.resources}
     setup_resources = {op: numbers(row.setup_resources) for op, row in enumerate(rows) if row.setup_resources}
-    return Entries(on, starts, ends, modes, resources, setup_starts, setup_resources), positions
+    entries = Entries(on, starts, ends, modes, resources, setup_starts, setup_resources)
+    _take_from_floor(entries, compiled.floor)
+    return entries, positions
 
 
 def listing_faults(shop: Shop, schedule: Schedule) -> Iterator[Violation]:

@@ -5,12 +5,16 @@ import numpy as np
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.problem.hours.clock import Clock
+from glowshop_solver.report.bottlenecks import ranked_bottlenecks
 from glowshop_solver.report.costs import costs_of
 from glowshop_solver.report.lateness import Delays
 from glowshop_solver.report.moves import describe_replan
+from glowshop_solver.report.obstacles import Obstacles
 from glowshop_solver.report.stretches import Stretches, totals
 from glowshop_solver.report.timetable import Timetable
 from glowshop_solver.report.usage import Usage
+
+_MACHINES_NAMED = 3
 
 
 def describe(table: Timetable, usage: Usage) -> Schedule:
@@ -19,11 +23,7 @@ def describe(table: Timetable, usage: Usage) -> Schedule:
     _add_jobs_and_costs(table, schedule)
     _add_machines(table, schedule)
     _add_resources(table, usage, schedule)
-    delays = Delays(table)
-    for job, result in enumerate(schedule.jobs):
-        if result.tardiness:
-            delays.explain(job, result.lateness)
-    schedule.bottlenecks.extend(delays.bottlenecks(np.array([job.tardiness > 0 for job in schedule.jobs])))
+    _add_explanations(table, usage, schedule)
     clock = Clock(instance)
     schedule.time_unit.FromNanoseconds(clock.unit)
     if instance.HasField("origin"):
@@ -93,8 +93,7 @@ def _add_machines(table: Timetable, schedule: Schedule) -> None:
 def _add_resources(table: Timetable, usage: Usage, schedule: Schedule) -> None:
     names = table.shop.needs.resource_ids
     count = len(names)
-    whole = Stretches(np.arange(count), np.zeros(count, dtype=np.int64), np.full(count, table.makespan))
-    available = table.availability.capacities.area(*whole).tolist()
+    available = table.availability.capacities.area(*Stretches.whole(count, table.makespan)).tolist()
     processing, setups = (
         totals(uses.stretches.owners, uses.stretches.lengths * uses.amounts, count).tolist()
         for uses in (usage.for_work, usage.for_setups)
@@ -107,6 +106,16 @@ def _add_resources(table: Timetable, usage: Usage, schedule: Schedule) -> None:
             available=available[number],
             utilization=min(1.0, (processing[number] + setups[number]) / max(available[number], 1)),
         )
+
+
+def _add_explanations(table: Timetable, usage: Usage, schedule: Schedule) -> None:
+    obstacles = Obstacles(table, usage)
+    late = np.array([job.tardiness > 0 for job in schedule.jobs])
+    if late.any():
+        Delays(table, obstacles, late).explain(schedule)
+    ranked = ranked_bottlenecks(table, usage, obstacles, schedule.objective)
+    schedule.ranked_bottlenecks.extend(ranked)
+    schedule.bottlenecks.extend([one.machine for one in ranked if one.machine][:_MACHINES_NAMED])
 
 
 def _add_timestamps(clock: Clock, schedule: Schedule) -> None:

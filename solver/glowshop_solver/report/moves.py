@@ -30,15 +30,21 @@ def _add_breaches(table: Timetable, result: ReplanResult) -> None:
 
 def _add_moves(table: Timetable, result: ReplanResult) -> None:
     shop, compiled, floor = table.shop, table.compiled, table.compiled.floor
-    result.move_cost = compiled.move_costs.total(table.machines, table.ends)
+    resources = [table.entries.resources.get(operation, ()) for operation in range(len(table.ends))]
+    result.move_cost = compiled.move_costs.total(table.machines, table.ends, resources)
     places = list(zip(table.machines.tolist(), table.starts.tolist(), table.ends.tolist(), strict=True))
     # The message, unlike the floor, still names machines that are gone.
     for row in floor.previous_plan.operations:
         operation = shop.operation_numbers.get((row.job, row.operation))
-        if operation is None or places[operation] == floor.previous[operation]:
+        if operation is None:
+            continue
+        before = compiled.move_costs.previous_resources.get(operation)
+        is_swapped = before is not None and sorted(before) != sorted(resources[operation])
+        if places[operation] == floor.previous[operation] and not is_swapped:
             continue
         if operation in floor.redone:
-            kind, reason = MOVE_KIND_REDONE, f"{floor.redone[operation]}, and it is not pausable"
+            remark = "" if shop.pausable[operation] else ", and it is not pausable"
+            kind, reason = MOVE_KIND_REDONE, floor.redone[operation] + remark
         elif operation in floor.resumed:
             kind, reason = MOVE_KIND_RESUMED, floor.resumed[operation]
         elif operation in floor.slipped and operation not in compiled.reasons:
@@ -55,6 +61,7 @@ def _add_moves(table: Timetable, result: ReplanResult) -> None:
             previous_machine=row.machine,
             previous_start=row.start,
             previous_end=row.end,
+            previous_resources=row.resources,
             kind=kind,
             reason=reason,
         )

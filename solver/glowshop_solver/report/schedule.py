@@ -32,7 +32,7 @@ def check_schedule(instance: Instance, schedule: Schedule) -> CheckScheduleRespo
     if violations := listed(listing_faults(shop, schedule)):
         return CheckScheduleResponse(violations=violations)
 
-    entries, positions = entries_of_message(shop, schedule)
+    entries, positions = entries_of_message(compiled, schedule)
     table = Timetable(compiled, entries)
     usage = Usage(table)
     violations = listed(

@@ -37,6 +37,12 @@ class Stretches(NamedTuple):
     def joined(cls, *parts: "Stretches") -> Self:
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
+    @classmethod
+    def whole(cls, count: int, ends: Column | int) -> Self:
+        """For each of some owners, the time from 0 to an end."""
+        starts = np.zeros(count, dtype=np.int64)
+        return cls(np.arange(count), starts, starts + ends)
+
     @property
     def lengths(self) -> Column:
         return self.ends - self.starts
@@ -50,6 +56,12 @@ class Stretches(NamedTuple):
 
     def without_empty(self) -> "Stretches":
         return self.where(self.starts < self.ends)
+
+    def split_at(self, times: Column) -> tuple["Stretches", "Stretches"]:
+        """What lies before each owner's entry in a column, and what lies after it."""
+        cuts = np.clip(times[self.owners], self.starts, self.ends)
+        before, after = self._replace(ends=cuts), self._replace(starts=cuts)
+        return before.without_empty(), after.without_empty()
 
     def in_order(self) -> "Stretches":
         return self.where(np.argsort(self.owners * _ROW_SPAN + self.starts, kind="stable"))
@@ -68,11 +80,10 @@ class Stretches(NamedTuple):
         np.maximum.at(ends, self.owners, self.ends)
         return ends
 
-    def first_starts(self, otherwise: Column) -> Column:
-        """Each owner's first start, if that is earlier than its entry in a column."""
-        starts = otherwise.copy()
-        np.minimum.at(starts, self.owners, self.starts)
-        return starts
+    def spans(self) -> "Stretches":
+        """Of stretches that are in order, the time from each owner's first start to its last end."""
+        is_first = np.diff(self.owners, prepend=-1) != 0
+        return Stretches(self.owners[is_first], self.starts[is_first], self.ends[np.roll(is_first, -1)])
 
 
 class Profiles:
@@ -92,9 +103,6 @@ class Profiles:
         changes = (keys % _ROW_SPAN == 0) | (values != np.roll(values, 1))
         self._keys: Column = keys[changes]
         self._values: Column = values[changes]
-
-    def __len__(self) -> int:
-        return len(self._keys)
 
     def at(self, rows: Column, times: Column) -> Column:
         return self._values[self._steps(rows, times)]

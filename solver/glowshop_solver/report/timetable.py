@@ -41,14 +41,16 @@ class Timetable:
         self.earlier[queue[1:][follows]] = queue[:-1][follows]
         self.free = np.where(self.earlier == NONE, 0, ends[self.earlier])
         # The first planned operation on a machine takes it over as the floor leaves it.
-        is_first = ~self.started[queue] & ((self.earlier[queue] == NONE) | self.started[self.earlier[queue]])
+        self._is_first = is_first = ~self.started[queue] & (
+            (self.earlier[queue] == NONE) | self.started[self.earlier[queue]]
+        )
         self.free[queue[is_first]] = np.array(compiled.floor.ready)[machines[queue[is_first]]]
         # The machine's working time between that and the start.
         self.gaps = self.open_at_start - self.hours.worked(machines, self.free)
 
         self.setups = np.zeros(len(machines), dtype=np.int64)
         if any(self.shop.setups):
-            self.setups[queue] = self._setups(is_first)
+            self.setups[queue] = self._setups()
             # The floor may have been quicker than the model.
             self.setups[self.started] = np.clip(self.gaps, 0, self.setups)[self.started]
 
@@ -65,17 +67,18 @@ class Timetable:
     @cached_property
     def changeovers(self) -> list[tuple[str, str]]:
         """For each operation of the queue, the family before it on its machine and its own."""
-        families = self.shop.families
+        families, mounted = self.shop.families, self.compiled.floor.mounted
         initial = [machine.initial_family for machine in self.shop.instance.machines]
-        columns = self.queue, self.machines[self.queue], self.earlier[self.queue]
-        return [
-            (initial[machine] if earlier == NONE else families[earlier], families[operation])
-            for operation, machine, earlier in zip(*(column.tolist() for column in columns), strict=True)
-        ]
+        columns = self.queue, self.machines[self.queue], self.earlier[self.queue], self._is_first
+        changeovers = []
+        for operation, machine, earlier, is_first in zip(*(c.tolist() for c in columns), strict=True):
+            before = initial[machine] if earlier == NONE else families[earlier]
+            changeovers.append((mounted[machine] if is_first else before, families[operation]))
+        return changeovers
 
-    def _setups(self, is_first: Mask) -> list[int]:
+    def _setups(self) -> list[int]:
         tables, first_setups = self.shop.setups, self.compiled.floor.first_setups
-        rows = zip(self.machines[self.queue].tolist(), self.changeovers, is_first.tolist(), strict=True)
+        rows = zip(self.machines[self.queue].tolist(), self.changeovers, self._is_first.tolist(), strict=True)
         return [
             first_setups[machine].get(change[1], 0) if first else tables[machine].get(change, 0)
             for machine, change, first in rows

@@ -5,24 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import NONE, Floats
+from glowshop_solver.problem.arrays import Floats
 from glowshop_solver.problem.columns import Column, column
-from glowshop_solver.report.availability import Demands
+from glowshop_solver.report.availability import Uses
 from glowshop_solver.report.stretches import Profiles, Stretches
 from glowshop_solver.report.timetable import Timetable
-
-
-class Uses(NamedTuple):
-    """Stretches in which a resource, their owner, is in use: how much of it, and for which operation."""
-
-    stretches: Stretches
-    amounts: Column
-    operations: Column
-
-    @classmethod
-    def joined(cls, *parts: "Uses") -> "Uses":
-        stretches, amounts, operations = zip(*parts, strict=True)
-        return cls(Stretches.joined(*stretches), np.concatenate(amounts), np.concatenate(operations))
 
 
 class Stock(NamedTuple):
@@ -37,24 +24,10 @@ class Stock(NamedTuple):
 class Usage:
     def __init__(self, table: Timetable) -> None:
         self._table = table
-        self.for_work = self._uses(table.work.parts, table.work.demands)
-        self.for_setups = self._uses(table.staffed_setup_parts, table.setup_demands)
+        uses, is_held = table.availability.uses, table.shop.needs.held_while_paused
+        self.for_work = uses(table.work.parts, table.work.demands, is_held)
+        self.for_setups = uses(table.staffed_setup_parts, table.setup_demands, is_held)
         self.uses = Uses.joined(self.for_work, self.for_setups)
-
-    def _uses(self, parts: Stretches, demands: Demands) -> Uses:
-        table, nothing = self._table, column([])
-        found = [Uses(Stretches(nothing, nothing, nothing), nothing, nothing)]
-        for resources, amounts in demands.by_need():
-            own = parts.where(resources[parts.owners] != NONE)
-            is_held = table.shop.needs.held_while_paused[resources[own.owners]]
-            holders = np.unique(own.owners[is_held])
-            spans = Stretches(
-                holders, own.first_starts(table.ends)[holders], own.last_ends(0 * table.ends)[holders]
-            )
-            held, _ = table.availability.split_by_presence(spans, resources, amounts)
-            used = Stretches.joined(own.where(~is_held), held)
-            found.append(Uses(used.given_to(resources), amounts[used.owners], used.owners))
-        return Uses.joined(*found)
 
     @cached_property
     def spare(self) -> Profiles:

@@ -1,14 +1,12 @@
 """The mode in which each operation of a schedule runs, and the time units in which it is worked on."""
 
-from itertools import zip_longest
-
 import numpy as np
 
 from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.problem.columns import Column, Mask
-from glowshop_solver.problem.needs import Assignment, Need, assigned
+from glowshop_solver.problem.needs import Assignment, assigned
 from glowshop_solver.problem.shop import Shop
-from glowshop_solver.report.availability import Availability, Demands
+from glowshop_solver.report.availability import Availability, Demands, as_reported
 from glowshop_solver.report.entries import Entries
 from glowshop_solver.report.stretches import Stretches
 
@@ -60,7 +58,7 @@ class Work:
         kept, assignments = [], {}
         for row, operation in zip(rows.tolist(), shop.mode_operations[rows].tolist(), strict=True):
             needs, stated = shop.needs.of_mode[row], resources.get(operation, ())
-            assignment = _as_reported(needs, stated) if started[operation] else assigned(needs, stated)
+            assignment = as_reported(needs, stated) if started[operation] else assigned(needs, stated)
             if assignment is not None:
                 assignments[len(kept)] = assignment
                 kept.append(row)
@@ -69,9 +67,7 @@ class Work:
     def _assignments(self) -> dict[int, Assignment]:
         needs, modes = self._shop.needs, self.modes.tolist()
         return {
-            op: _as_reported(
-                needs.of_operation[op] if modes[op] == NONE else needs.of_mode[modes[op]], stated
-            )
+            op: as_reported(needs.of_operation[op] if modes[op] == NONE else needs.of_mode[modes[op]], stated)
             for op, stated in self._entries.resources.items()
         }
 
@@ -80,9 +76,3 @@ class Work:
         entries = self._entries
         spans = Stretches(np.arange(len(operations)), entries.starts[operations], entries.ends[operations])
         return self._availability.working_parts(spans, entries.machines[operations], demands)
-
-
-def _as_reported(needs: tuple[Need, ...], resources: tuple[int, ...]) -> Assignment:
-    """The floor may have used others than the model allows."""
-    amounts = [need.amount for need in needs[: len(resources)]]
-    return tuple(zip_longest(resources, amounts, fillvalue=1))

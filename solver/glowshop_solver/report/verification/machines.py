@@ -55,9 +55,9 @@ def load_faults(table: Timetable) -> Iterator[Fault]:
 
     sizes, longest = totals(leaders, shop.rules.sizes, len(leaders)), np.zeros_like(leaders)
     np.maximum.at(longest, leaders, work.durations)
-    for leader in planned(table, in_load & (sizes > room)):
-        oven = shop.machine_name(table.machines[leader])
-        yield leader, f"is in a load of size {sizes[leader]}, but {oven} holds {room[leader]}"
+    for operation in planned(table, in_load & (sizes[leaders] > room)):
+        size, oven = sizes[leaders[operation]], shop.machine_name(table.machines[operation])
+        yield operation, f"is in a load of size {size}, but {oven} holds {room[operation]}"
     for leader in planned(table, in_load & work.fits & (longest > 0) & (longest < work.worked)):
         load = f"a load that gets {work.worked[leader]} of working time"
         yield leader, f"is in {load}, but whose longest operation needs {longest[leader]}"

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.report.timetable import Timetable
 from glowshop_solver.report.verification.faults import Fault, planned, unmet_needs
@@ -36,13 +38,10 @@ def _why_no_mode_fits(table: Timetable, operation: int) -> str:
 
 def pause_faults(table: Timetable) -> Iterator[Fault]:
     shop, work, starts, ends = table.shop, table.work, table.starts, table.ends
-    pauses = work.fits & (work.worked != ends - starts)
-    if not pauses.any():
-        return
-    may_pause = (
-        shop.pausable & (work.parts.first_starts(ends) == starts) & (work.parts.last_ends(starts) == ends)
-    )
-    for operation in planned(table, pauses & ~may_pause):
+    owners, first_starts, last_ends = work.parts.spans()
+    may_pause = np.zeros_like(shop.pausable)
+    may_pause[owners] = shop.pausable[owners] & (first_starts == starts[owners]) & (last_ends == ends[owners])
+    for operation in planned(table, work.fits & (work.worked != ends - starts) & ~may_pause):
         yield operation, f"runs into {_interruption(table, operation)}"
 
 

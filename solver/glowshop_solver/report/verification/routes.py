@@ -33,6 +33,8 @@ def precedence_faults(table: Timetable) -> Iterator[Fault]:
     if shop.features.transfer_batches:
         batches = shop.rules.transfer_batches
         first_done = work.after_working(-(-work.worked // batches)) + shop.lags
+        floor = table.compiled.floor
+        first_done[list(floor.handovers)] = list(floor.handovers.values())
         handovers = np.where(batches[before] > 1, first_done[before], handovers)
         last_batch = -(-work.worked // np.roll(batches, 1))
         last_starts = np.where(last_batch > 0, work.after_working(work.worked - last_batch + 1) - 1, starts)[
