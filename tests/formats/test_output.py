@@ -14,7 +14,7 @@ from glowshop.v1.instance_pb2 import Instance, Job, Machine, Mode, Operation
 from glowshop.v1.schedule_pb2 import MOVE_KIND_UNFROZEN, Schedule
 from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.formats import SCHEDULE_SUFFIXES, write_schedule
-from glowshop_solver.formats.output.plan import Plan
+from glowshop_solver.formats.output.view import PlanView
 from glowshop_solver.formats.output.ticks import date_ticks
 from tests.formats.helpers import HEADER, example, first_come_schedule, read
 
@@ -142,7 +142,7 @@ def test_the_chart_shows_dates_setups_and_closed_hours():
 
 def test_ticks_stay_on_round_hours_when_the_clocks_change():
     instance = read(f"{HEADER}\nA,1,m,5", origin="2027-03-28", time_zone="Europe/Berlin").instance
-    ticks = date_ticks(Plan(instance, Schedule()), 0, 1380, most=4)
+    ticks = date_ticks(PlanView(instance, Schedule()), 0, 1380, most=4)
     assert ticks == {
         0: "00:00\nSun 28 Mar",
         300: "06:00",

@@ -27,9 +27,9 @@ def write_schedule(instance: Instance, schedule: Schedule, suffix: str) -> bytes
     if suffix == ".json":
         return to_json(schedule, with_zeros=True)
 
-    from glowshop_solver.formats.output.plan import Plan
+    from glowshop_solver.formats.output.view import PlanView
 
-    plan = Plan(instance, schedule)
+    plan = PlanView(instance, schedule)
     if suffix in (".csv", ".xlsx"):
         from glowshop_solver.formats.output.spreadsheets import to_csv, to_xlsx
 

@@ -1,17 +1,19 @@
 """The tables that the workbook and the report share."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date
 
-from glowshop.v1.schedule_pb2 import JobResult, MoveKind, StopReason
-from glowshop_solver.formats.output.plan import Plan
+from glowshop.v1.instance_pb2 import Job
+from glowshop.v1.schedule_pb2 import BreachKind, MoveKind, StopReason
+from glowshop_solver.formats.output.reasons import why_late
+from glowshop_solver.formats.output.view import LABEL_HEADERS, LABELS, PlanView
 
 
 class Share(float):
     """A number from 0 to 1 that is shown as a percentage."""
 
 
-Value = str | int | float | datetime | None
+Value = str | int | float | date | None
 _STOP_REASONS = {
     StopReason.STOP_REASON_TIME_LIMIT: "Time limit reached",
     StopReason.STOP_REASON_ITERATION_LIMIT: "Iteration limit reached",
@@ -20,7 +22,7 @@ _STOP_REASONS = {
     StopReason.STOP_REASON_OPTIMAL: "Proven optimal",
     StopReason.STOP_REASON_STOPPED: "Stopped on request",
 }
-_MOST_CAUSES = 4
+_LIMITS = {BreachKind.BREACH_KIND_DEADLINE: "Deadline", BreachKind.BREACH_KIND_MAX_LAG: "Maximum wait"}
 
 
 @dataclass
@@ -42,7 +44,7 @@ class Listing:
         return Listing(self.title, [self.headers[index] for index in kept], rows)
 
 
-def figures(plan: Plan) -> dict[str, Value]:
+def figures(plan: PlanView) -> dict[str, Value]:
     """The headline figures that apply to this plan."""
     schedule = plan.schedule
     with_due_dates = [
@@ -60,41 +62,48 @@ def figures(plan: Plan) -> dict[str, Value]:
     return {name: value for name, value in found.items() if value is not None}
 
 
-def details(plan: Plan) -> dict[str, Value]:
+def details(plan: PlanView) -> dict[str, Value]:
     schedule = plan.schedule
+    bottlenecks = [bottleneck.machine or bottleneck.resource for bottleneck in schedule.ranked_bottlenecks]
     found: dict[str, Value] = {
         "Earliness cost": schedule.costs.earliness,
         "Tardiness cost": schedule.costs.tardiness,
+        "Cost of late jobs": schedule.costs.late_jobs,
         "Makespan cost": schedule.costs.makespan,
+        "Cost of modes": schedule.costs.modes,
+        "Cost of setups": schedule.costs.setups,
         "Lower bound": schedule.lower_bound,
-        "Bottlenecks": ", ".join(schedule.bottlenecks),
+        "Bottlenecks": ", ".join(bottlenecks or schedule.bottlenecks),
         "Search": _STOP_REASONS.get(schedule.stop_reason),
         "Time zone": plan.zone.key if plan.is_dated else None,
     }
     return {name: value for name, value in found.items() if value}
 
 
-def jobs(plan: Plan) -> Listing:
+def jobs(plan: PlanView) -> Listing:
     """Every job, the latest first."""
     rows: list[list[Value]] = []
     for result in sorted(plan.schedule.jobs, key=lambda result: (-result.tardiness, -result.cost)):
-        job = plan.jobs.get(result.job)
+        job = plan.jobs.get(result.job, Job())
         rows.append(
             [
                 result.job,
-                plan.moment(job.due) if job and job.HasField("due") else None,
+                *(job.labels.get(label) for label in LABELS),
+                plan.limit(job, "due"),
+                plan.limit(job, "deadline"),
                 plan.moment(result.completion),
                 plan.amount(result.earliness) or None,
                 plan.amount(result.tardiness) or None,
                 result.cost or None,
-                _why_late(plan, result),
+                why_late(plan, result.lateness),
             ]
         )
-    headers = ["Job", "Due", "Completed", plan.with_unit("Early"), plan.with_unit("Late"), "Cost", "Why late"]
+    times = ["Due", "Deadline", "Completed", plan.with_unit("Early"), plan.with_unit("Late")]
+    headers = ["Job", *LABEL_HEADERS, *times, "Cost", "Why late"]
     return Listing("Jobs", headers, rows).without_blank_columns()
 
 
-def machines(plan: Plan) -> Listing:
+def machines(plan: PlanView) -> Listing:
     rows: list[list[Value]] = [
         [
             result.machine,
@@ -110,27 +119,40 @@ def machines(plan: Plan) -> Listing:
     return Listing("Machines", headers, rows).without_blank_columns()
 
 
-def dispatch_list(plan: Plan, machine: str) -> Listing:
-    return Listing(machine, _dispatch_headers(plan), _dispatch_rows(plan, machine)).without_blank_columns()
-
-
-def operations(plan: Plan) -> Listing:
-    """All the dispatch lists in one table."""
+def resources(plan: PlanView) -> Listing:
     rows: list[list[Value]] = [
-        [machine, *row] for machine in plan.queues for row in _dispatch_rows(plan, machine)
+        [
+            result.resource,
+            plan.amount(result.processing),
+            plan.amount(result.setups) or None,
+            plan.amount(result.available),
+            Share(result.utilization),
+        ]
+        for result in plan.schedule.resources
     ]
-    return Listing("Operations", ["Machine", *_dispatch_headers(plan)], rows).without_blank_columns()
+    headers = ["Resource", *map(plan.with_unit, ("Processing", "Setups", "Available")), "Utilisation"]
+    return Listing("People and tools", headers, rows).without_blank_columns()
 
 
-def moves(plan: Plan) -> Listing:
+def breaches(plan: PlanView) -> Listing:
+    rows: list[list[Value]] = [
+        [breach.job, breach.operation, _LIMITS.get(breach.kind), plan.amount(breach.excess)]
+        for breach in plan.schedule.replan.breaches
+    ]
+    return Listing("Limits not kept", ["Job", "Operation", "Limit", plan.with_unit("Late")], rows)
+
+
+def moves(plan: PlanView) -> Listing:
     places = {(entry.job, entry.operation): entry for entry in plan.schedule.operations}
     rows: list[list[Value]] = [
         [
             move.job,
             move.operation,
             move.previous_machine,
+            ", ".join(move.previous_resources),
             plan.moment(move.previous_start),
             entry.machine,
+            ", ".join(entry.resources),
             plan.moment(entry.start),
             MoveKind.Name(move.kind).removeprefix("MOVE_KIND_").lower(),
             move.reason,
@@ -138,61 +160,13 @@ def moves(plan: Plan) -> Listing:
         for move in plan.schedule.replan.moves
         if (entry := places.get((move.job, move.operation))) and move.kind in MoveKind.values()
     ]
+    place = ["Machine", "People and tools", "Start"]
     headers = [
         "Job",
         "Operation",
-        "Previous machine",
-        "Previous start",
-        "Machine",
-        "Start",
+        *(f"Previous {part.lower()}" for part in place),
+        *place,
         "Change",
         "Reason",
     ]
     return Listing("Moves", headers, rows).without_blank_columns()
-
-
-def _dispatch_headers(plan: Plan) -> list[str]:
-    return [
-        "No.",
-        "Job",
-        "Operation",
-        "Family",
-        plan.with_unit("Setup"),
-        "Setup from",
-        "Start",
-        "End",
-        "Job due",
-    ]
-
-
-def _dispatch_rows(plan: Plan, machine: str) -> list[list[Value]]:
-    return [
-        [
-            position,
-            entry.job,
-            entry.operation,
-            plan.families[entry.job, entry.operation],
-            plan.amount(entry.setup_duration) or None,
-            plan.moment(entry.setup_start) if entry.setup_duration else None,
-            plan.moment(entry.start),
-            plan.moment(entry.end),
-            plan.moment(plan.jobs[entry.job].due) if plan.jobs[entry.job].HasField("due") else None,
-        ]
-        for position, entry in enumerate(plan.queues[machine], 1)
-    ]
-
-
-def _why_late(plan: Plan, result: JobResult) -> str:
-    lateness = result.lateness
-    causes = [
-        *((wait.duration, f"waiting for {wait.id}") for wait in lateness.machine_waits),
-        *((wait.duration, f"waiting for component {wait.id}") for wait in lateness.component_waits),
-        (lateness.processing, "processing"),
-        (lateness.setups, "setups"),
-        (lateness.closed, "closed hours"),
-        (lateness.lags, "required waits"),
-        (lateness.held, "held back"),
-    ]
-    longest = sorted((cause for cause in causes if cause[0]), key=lambda cause: -cause[0])[:_MOST_CAUSES]
-    parts = ", ".join(f"{plan.length_text(duration)} {cause}" for duration, cause in longest)
-    return f"Late even in an empty plant. {parts}".strip() if lateness.unavoidable else parts

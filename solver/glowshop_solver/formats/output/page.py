@@ -1,17 +1,17 @@
 """The report: one HTML file that runs no script and loads nothing."""
 
-from datetime import datetime
+from datetime import date
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from glowshop_solver.formats.output import listings
+from glowshop_solver.formats.output import listings, work_lists
 from glowshop_solver.formats.output.gantt import to_svg
 from glowshop_solver.formats.output.listings import Share, Value
-from glowshop_solver.formats.output.plan import Plan, date_text, printable
+from glowshop_solver.formats.output.view import PlanView, date_text, printable
 
 
-def to_html(plan: Plan) -> bytes:
+def to_html(plan: PlanView) -> bytes:
     environment = Environment(
         loader=PackageLoader(__package__, "."),
         autoescape=True,
@@ -26,10 +26,12 @@ def to_html(plan: Plan) -> bytes:
         figures=listings.figures(plan),
         details=listings.details(plan),
         chart=Markup(to_svg(plan, with_title=False)),
-        tables=[listings.moves(plan), listings.jobs(plan), listings.machines(plan)],
-        dispatch_lists=[
-            listings.dispatch_list(plan, machine) for machine, queue in plan.queues.items() if queue
-        ],
+        breaches=listings.breaches(plan),
+        tables=[listings.moves(plan), listings.jobs(plan), listings.machines(plan), listings.resources(plan)],
+        lists={
+            "Dispatch lists": [listing for listing in work_lists.dispatch_lists(plan) if listing.rows],
+            "Work lists": work_lists.work_lists(plan),
+        },
     )
     return page.encode()
 
@@ -38,7 +40,7 @@ def _shown(value: Value) -> str:
     if isinstance(value, Share):
         # One late job in a thousand must not read as 100%.
         return f"{min(value, 0.99) if value < 1 else value:.0%}"
-    if isinstance(value, datetime):
+    if isinstance(value, date):
         return date_text(value)
     if isinstance(value, int | float):
         return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"

@@ -4,37 +4,40 @@ import csv
 import io
 import re
 import unicodedata
-from datetime import datetime
+from datetime import date, datetime
+from itertools import compress
 from typing import Any
 
 import xlsxwriter
 
-from glowshop_solver.formats.output import listings
+from glowshop_solver.formats.output import listings, work_lists
 from glowshop_solver.formats.output.listings import Listing, Share, Value
-from glowshop_solver.formats.output.plan import Plan, date_text, printable
+from glowshop_solver.formats.output.view import LABELS, PlanView, date_text, printable
 
-# Beyond this, tabs are no help; the sheet of all operations filters by machine.
-_MOST_MACHINE_SHEETS = 250
+# Beyond this, tabs are no help; the sheet of all operations has filters.
+_MOST_LISTS = 250
 _LONGEST_SHEET_NAME = 31
 _WIDEST_COLUMN = 90
 
 
-def to_csv(plan: Plan) -> bytes:
+def to_csv(plan: PlanView) -> bytes:
     """One row for each operation, machine by machine in running order."""
     times = ["start", "end", "setup"]
     if plan.unit_symbol and plan.unit_seconds != 60:
         times = [plan.with_unit(header) for header in times]
+    entries = [entry for queue in plan.queues.values() for entry in queue]
+    texts = [[", ".join(e.resources), ", ".join(e.setup_resources), *plan.labels_of(e)] for e in entries]
+    filled = [any(column) for column in zip(*texts, strict=True)]
+    dates = ["start_time", "end_time"] if plan.is_dated else []
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(
-        ["job", "operation", "machine", *times, *(["start_time", "end_time"] if plan.is_dated else [])]
-    )
-    for queue in plan.queues.values():
-        for entry in queue:
-            names = map(_defused, (entry.job, entry.operation, entry.machine))
-            amounts = map(plan.amount, (entry.start, entry.end, entry.setup_duration))
-            dates = map(plan.moment_text, (entry.start, entry.end) if plan.is_dated else ())
-            writer.writerow([*names, *amounts, *dates])
+    extras = compress(["resources", "setup_resources", *LABELS], filled)
+    writer.writerow(["job", "operation", "machine", *times, *dates, *extras])
+    for entry, cells in zip(entries, texts, strict=True):
+        names = map(_defused, (entry.job, entry.operation, entry.machine))
+        amounts = map(plan.amount, (entry.start, entry.end, entry.setup_duration))
+        moments = map(plan.moment_text, (entry.start, entry.end) if plan.is_dated else ())
+        writer.writerow([*names, *amounts, *moments, *map(_defused, compress(cells, filled))])
     # Excel needs the byte-order mark to show anything but ASCII.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
@@ -44,19 +47,21 @@ def _defused(text: str) -> str:
     return re.sub(r'(^|;)(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])', r"\1'", printable(text))
 
 
-def to_xlsx(plan: Plan) -> bytes:
-    """A summary, the jobs, the machines, all operations, and a dispatch list for each machine."""
+def to_xlsx(plan: PlanView) -> bytes:
+    """A summary, the jobs, the machines, all operations, and a list for each machine and each person."""
     summary = {"Plan": plan.name, **listings.figures(plan), **listings.details(plan)}
     sheets = [
         Listing("Summary", ["Figure", "Value"], [[name, value] for name, value in summary.items()]),
         listings.jobs(plan),
         listings.machines(plan),
-        listings.operations(plan),
+        work_lists.operations(plan),
     ]
-    if plan.schedule.replan.moves:
-        sheets.append(listings.moves(plan))
-    if len(plan.queues) <= _MOST_MACHINE_SHEETS:
-        sheets += [listings.dispatch_list(plan, machine) for machine in plan.queues]
+    optional = listings.resources(plan), listings.moves(plan), listings.breaches(plan)
+    sheets += [listing for listing in optional if listing.rows]
+    if len(plan.queues) <= _MOST_LISTS:
+        sheets += work_lists.dispatch_lists(plan)
+    if len(plan.instance.resources) <= _MOST_LISTS:
+        sheets += work_lists.work_lists(plan)
     workbook = _Workbook()
     for listing in sheets:
         workbook.add(listing)
@@ -71,6 +76,7 @@ class _Workbook:
         self._header = self._book.add_format({"bold": True, "font_color": "#ffffff", "bg_color": "#27415c"})
         self._text = self._book.add_format({"num_format": "@"})
         self._share = self._book.add_format({"num_format": "0%"})
+        self._day = self._book.add_format({"num_format": "yyyy-mm-dd"})
         self._minutes = self._book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
         self._seconds = self._book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
 
@@ -98,6 +104,8 @@ class _Workbook:
     def _write(self, sheet: Any, row: int, column: int, value: Value) -> None:
         if isinstance(value, datetime):
             sheet.write_datetime(row, column, value, self._seconds if value.second else self._minutes)
+        elif isinstance(value, date):
+            sheet.write_datetime(row, column, value, self._day)
         elif isinstance(value, int | float):
             sheet.write_number(row, column, value, self._share if isinstance(value, Share) else None)
         elif value and value.startswith("<r>"):
@@ -117,7 +125,7 @@ class _Workbook:
 
 
 def _width(value: Value) -> int:
-    if isinstance(value, datetime):
+    if isinstance(value, date):
         return len(date_text(value))
     if isinstance(value, str):
         return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in value)

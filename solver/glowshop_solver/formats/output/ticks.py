@@ -2,7 +2,7 @@
 
 from datetime import datetime, time, timedelta
 
-from glowshop_solver.formats.output.plan import Plan
+from glowshop_solver.formats.output.view import PlanView
 
 _MINUTE, _HOUR, _DAY = timedelta(minutes=1), timedelta(hours=1), timedelta(days=1)
 _STEPS = [
@@ -12,7 +12,7 @@ _STEPS = [
 ]
 
 
-def date_ticks(plan: Plan, start: int, end: int, most: int) -> dict[float, str]:
+def date_ticks(plan: PlanView, start: int, end: int, most: int) -> dict[float, str]:
     """Labels by position in time units."""
     first, last = plan.local_time(start), plan.local_time(end)
     span = last - first

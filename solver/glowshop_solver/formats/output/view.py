@@ -1,39 +1,42 @@
 """A schedule beside its instance, with times as the plant reads them."""
 
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
+from typing import Literal
 from zoneinfo import ZoneInfo
 
-from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.instance_pb2 import Instance, Job
 from glowshop.v1.schedule_pb2 import Schedule, ScheduledOperation
 from glowshop_solver.formats.findings import quote, refusal
 from glowshop_solver.problem.checks.fields import read_shop
 from glowshop_solver.problem.hours.clock import SECOND, Clock
 
+LABELS = "product", "quantity", "customer", "description"
+LABEL_HEADERS = [label.capitalize() for label in LABELS]
+
 _UNIT_SYMBOLS = {SECOND: "s", 60 * SECOND: "min", 3600 * SECOND: "h", 86_400 * SECOND: "d"}
+_DAY = timedelta(days=1)
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
-class Plan:
+class PlanView:
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
-        read_shop(instance)  # Refuses a malformed instance.
+        self.shop = read_shop(instance)  # Refuses a malformed instance.
         self.instance, self.schedule = instance, schedule
         self.name = instance.name or "Schedule"
         self.jobs = {job.id: job for job in instance.jobs}
-        self.families = {(job.id, step.id): step.family for job in instance.jobs for step in job.operations}
+        self.steps = {(job.id, step.id): step for job in instance.jobs for step in job.operations}
         self.late_jobs = {
             result.job for result in schedule.jobs if result.tardiness or result.HasField("lateness")
         }
         # Each machine's work, in running order.
         self.queues: dict[str, list[ScheduledOperation]] = {machine.id: [] for machine in instance.machines}
         for entry in sorted(schedule.operations, key=lambda entry: (entry.start, entry.end)):
-            if entry.machine not in self.queues or (entry.job, entry.operation) not in self.families:
-                raise refusal(
-                    f"The instance has no operation {quote(entry.operation)} of job {quote(entry.job)} "
-                    f"on machine {quote(entry.machine)}.",
-                    "schedule",
-                )
+            self._require_known(entry)
             self.queues[entry.machine].append(entry)
+        self.ovens = {machine.id for machine in instance.machines if machine.batch_capacity}
+        self.now = instance.replan.now
+        self.end = max([1, *(entry.end for entry in schedule.operations)])
 
         self.is_dated = instance.HasField("origin")
         self.zone = ZoneInfo(instance.time_zone or "UTC")
@@ -43,6 +46,34 @@ class Plan:
         self._shown_unit = self._clock.unit if self._clock.unit in _UNIT_SYMBOLS else 60 * SECOND
         has_real_units = self.is_dated or instance.HasField("time_unit")
         self.unit_symbol = _UNIT_SYMBOLS[self._shown_unit] if has_real_units else ""
+
+    def _require_known(self, entry: ScheduledOperation) -> None:
+        if entry.machine not in self.queues or (entry.job, entry.operation) not in self.steps:
+            raise refusal(
+                f"The instance has no operation {quote(entry.operation)} of job {quote(entry.job)} "
+                f"on machine {quote(entry.machine)}.",
+                "schedule",
+            )
+        for name in (*entry.resources, *entry.setup_resources):
+            if name not in self.shop.needs.resource_numbers:
+                raise refusal(f"The instance has no resource {quote(name)}.", "schedule")
+
+    def labels_of(self, entry: ScheduledOperation) -> list[str]:
+        """The text of each of LABELS: the step's own, or else its job's."""
+        own, inherited = self.steps[entry.job, entry.operation].labels, self.jobs[entry.job].labels
+        if not own and not inherited:
+            return [""] * len(LABELS)
+        return [own.get(label) or inherited.get(label, "") for label in LABELS]
+
+    def is_in_oven(self, entry: ScheduledOperation) -> bool:
+        return entry.machine in self.ovens and entry.start < entry.end
+
+    def is_finished(self, entry: ScheduledOperation) -> bool:
+        return entry.start < self.now and entry.end <= self.now
+
+    def status(self, entry: ScheduledOperation) -> str:
+        """Empty for work that has not started."""
+        return "Finished" if self.is_finished(entry) else "Running" if entry.start < self.now else ""
 
     def amount(self, units: int) -> int | float:
         """Time units in the unit that `unit_symbol` names."""
@@ -62,6 +93,15 @@ class Plan:
         """A date where the instance has an origin, else a number."""
         return self.local_time(time) if self.is_dated else self.amount(time)
 
+    def limit(self, job: Job, field: Literal["due", "deadline"]) -> date | int | float | None:
+        """The moment by which a job is to end. Midnight is shown as the day that ends then."""
+        if not job.HasField(field):
+            return None
+        moment = self.moment(getattr(job, field))
+        if isinstance(moment, datetime) and moment.time() == datetime.min.time():
+            return max(moment.date(), date.min + _DAY) - _DAY
+        return moment
+
     def moment_text(self, time: int) -> str:
         return date_text(self.local_time(time)) if self.is_dated else number_text(self.amount(time))
 
@@ -77,7 +117,9 @@ class Plan:
         return f"{header} ({self.unit_symbol})" if self.unit_symbol else header
 
 
-def date_text(moment: datetime) -> str:
+def date_text(moment: date) -> str:
+    if not isinstance(moment, datetime):
+        return moment.isoformat()
     return moment.replace(tzinfo=None).isoformat(" ", "seconds" if moment.second else "minutes")
 
 

@@ -1,0 +1,153 @@
+"""What the chart shows, lane by lane. Positions run across in time units, and down in plain lanes."""
+
+from collections import defaultdict
+from heapq import heappop, heappush
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from glowshop.v1.schedule_pb2 import ScheduledOperation
+from glowshop_solver.formats.output.staffing import Staffing, Task
+from glowshop_solver.formats.output.view import PlanView
+from glowshop_solver.problem.arrays import Floats
+from glowshop_solver.report.stretches import Profiles, Stretches
+
+# Of a lane's height: the room above and below its bars, what a further row adds, and the most in all.
+_MARGIN, _ROW, _TALLEST = 0.16, 0.42, 3.0
+
+
+class Box(NamedTuple):
+    start: float
+    end: float
+    top: float
+    bottom: float
+
+    @property
+    def middle(self) -> float:
+        return (self.top + self.bottom) / 2
+
+
+class Bar(NamedTuple):
+    """A task in one lane, as a box for each stretch in which it goes on."""
+
+    task: Task
+    boxes: list[Box]
+
+
+class Lanes:
+    """Machines come first. Then a single person or tool shows its tasks, and a crew its load."""
+
+    def __init__(self, plan: PlanView) -> None:
+        self._plan, self._staffing = plan, Staffing(plan)
+        self.height = 0.0
+        # Each lane's name, and where its middle is.
+        self.names: list[tuple[str, float]] = []
+        self.closed: list[Box] = []
+        self.bars: list[Bar] = []
+        self.loads: list[Box] = []
+        self.crew_capacities: list[Box] = []
+        self.crew_uses: list[Box] = []
+        # Each operation from its start to its end, in its machine's lane.
+        self.places: dict[tuple[str, str], Box] = {}
+
+        tasks = defaultdict(list)
+        for task in self._staffing.tasks:
+            tasks[task.entry.machine].append(task)
+        for number, machine in enumerate(plan.queues):
+            self._add_machine(number, machine, tasks[machine])
+        self.machines_height = self.height
+        for number, resource in enumerate(plan.shop.needs.resource_ids):
+            self._add_resource(number, resource)
+
+    def overlaps(self) -> list[tuple[Box, Box]]:
+        """The places of consecutive steps of which the later starts on a transfer batch."""
+        return [
+            (first, second)
+            for job in self._plan.jobs.values()
+            for before, after in pairwise(job.operations)
+            if before.transfer_batches > 1
+            and (first := self.places.get((job.id, before.id)))
+            and (second := self.places.get((job.id, after.id)))
+            and second.start < first.end
+        ]
+
+    def deadlines(self) -> list[tuple[int, Box]]:
+        """Each deadline, with the place of its job's last step."""
+        return [
+            (job.deadline, place)
+            for job in self._plan.jobs.values()
+            if job.HasField("deadline") and (place := self.places.get((job.id, job.operations[-1].id)))
+        ]
+
+    def _open_lane(self, name: str, height: float, closed: list[tuple[int, int]]) -> tuple[float, float]:
+        """Returns the top and the bottom of the room for bars."""
+        top, self.height = self.height, self.height + height
+        self.names.append((name, top + height / 2))
+        self.closed += [Box(start, end, top, self.height) for start, end in closed]
+        return top + _MARGIN, self.height - _MARGIN
+
+    def _add_machine(self, number: int, name: str, tasks: list[Task]) -> None:
+        plan, work = self._plan, [task for task in tasks if not task.is_setup]
+        stacks = plan.shop.rules.machine_capacities[number] > 1 or name in plan.ovens
+        rows = _rows([task.entry for task in work]) if stacks else [0] * len(work)
+        count = max(rows, default=0) + 1
+        height = min(max(1, count * _ROW + 2 * _MARGIN), _TALLEST)
+        top, bottom = self._open_lane(name, height, self._staffing.hours.closed(number, plan.end))
+        row_height, loads = (bottom - top) / count, {}
+        for task, row in zip(work, rows, strict=True):
+            entry = task.entry
+            place = Box(entry.start, entry.end, top + row * row_height, top + (row + 1) * row_height)
+            self.places[entry.job, entry.operation] = place
+            self._add_bar(task, task.parts or [task.span], place.top, place.bottom)
+            if plan.is_in_oven(entry):
+                loads[task.span] = place._replace(top=top)
+        self.loads += loads.values()
+        for task in tasks[len(work) :]:
+            self._add_bar(task, task.parts, top, bottom)
+
+    def _add_resource(self, number: int, name: str) -> None:
+        uses, whole = self._staffing.uses, Stretches.whole(1, self._plan.end)
+        steps, capacities = self._staffing.availability.capacities.cut(whole.owners + number, whole)
+        away = steps.where(capacities == 0)
+        most, own = int(capacities.max()), uses.stretches.owners == number
+        closed = list(zip(away.starts.tolist(), away.ends.tolist(), strict=True))
+        top, bottom = self._open_lane(f"{name} ({most:,})" if most > 1 else name, 1, closed)
+        used = uses.stretches.where(own)
+        if most > 1:
+            load = Profiles(1, used._replace(owners=np.zeros_like(used.owners)), uses.amounts[own])
+            self.crew_capacities += _columns(steps, capacities / most, top, bottom)
+            pieces, amounts = load.cut(whole.owners, whole)
+            self.crew_uses += _columns(pieces, np.minimum(amounts / most, 1), top, bottom)
+            return
+        parts = defaultdict(list)
+        for user, start, end in zip(
+            *(c.tolist() for c in (uses.users[own], used.starts, used.ends)), strict=True
+        ):
+            parts[user].append((start, end))
+        for user, stretches in parts.items():
+            self._add_bar(self._staffing.tasks[user], stretches, top, bottom)
+
+    def _add_bar(self, task: Task, parts: list[tuple[int, int]], top: float, bottom: float) -> None:
+        inset = (bottom - top) / 4 if task.is_setup else 0
+        self.bars.append(Bar(task, [Box(start, end, top + inset, bottom - inset) for start, end in parts]))
+
+
+def _rows(queue: list[ScheduledOperation]) -> list[int]:
+    """For operations in the order of their starts, the topmost row that is free for each."""
+    rows: list[int] = []
+    free: list[int] = []
+    running: list[tuple[int, int]] = []
+    for entry in queue:
+        while running and running[0][0] <= entry.start:
+            heappush(free, heappop(running)[1])
+        rows.append(heappop(free) if free else len(running))
+        heappush(running, (entry.end, rows[-1]))
+    return rows
+
+
+def _columns(steps: Stretches, shares: Floats, top: float, bottom: float) -> list[Box]:
+    columns = zip(steps.starts.tolist(), steps.ends.tolist(), shares.tolist(), strict=True)
+    return [
+        Box(start, end, bottom - share * (bottom - top), bottom) for start, end, share in columns if share
+    ]

@@ -1,0 +1,87 @@
+"""The lists that the floor works to: one for each machine and one for each person, from now on."""
+
+from glowshop.v1.schedule_pb2 import ScheduledOperation
+from glowshop_solver.formats.output.listings import Listing, Value
+from glowshop_solver.formats.output.staffing import Staffing, Task
+from glowshop_solver.formats.output.view import LABEL_HEADERS, PlanView
+
+
+def operations(plan: PlanView) -> Listing:
+    """All work in one table, also what is finished."""
+    rows: list[list[Value]] = [
+        [machine, *row] for machine, queue in plan.queues.items() for row in _dispatch_rows(plan, queue)
+    ]
+    return Listing("Operations", ["Machine", *_dispatch_headers(plan)], rows).without_blank_columns()
+
+
+def dispatch_lists(plan: PlanView) -> list[Listing]:
+    lists = []
+    for machine, queue in plan.queues.items():
+        rows = _dispatch_rows(plan, [entry for entry in queue if not plan.is_finished(entry)])
+        lists.append(Listing(machine, _dispatch_headers(plan), rows).without_blank_columns())
+    return lists
+
+
+def work_lists(plan: PlanView) -> list[Listing]:
+    """For each person, crew or tool that has work left."""
+    if not plan.instance.resources:
+        return []
+    headers = ["No.", "Start", "End", "Machine", "Job", "Operation", "Task", *LABEL_HEADERS, "Amount", "With"]
+    lists = []
+    for resource, tasks in Staffing(plan).by_resource().items():
+        left = [(task, amount) for task, amount in tasks if task.span[1] > plan.now]
+        is_whole = all(amount == 1 for _, amount in left)
+        rows = [
+            [position, *_task_cells(plan, task), None if is_whole else amount, _company(task, resource)]
+            for position, (task, amount) in enumerate(left, 1)
+        ]
+        if rows:
+            lists.append(Listing(resource, headers, rows).without_blank_columns())
+    return lists
+
+
+def _task_cells(plan: PlanView, task: Task) -> list[Value]:
+    entry = task.entry
+    kind = "Setup" if task.is_setup else plan.status(entry)
+    return [
+        *map(plan.moment, task.span),
+        entry.machine,
+        entry.job,
+        entry.operation,
+        kind,
+        *plan.labels_of(entry),
+    ]
+
+
+def _company(task: Task, resource: str) -> str:
+    names = task.entry.setup_resources if task.is_setup else task.entry.resources
+    return ", ".join(name for name in names if name != resource)
+
+
+def _dispatch_headers(plan: PlanView) -> list[str]:
+    setup = [plan.with_unit("Setup"), "Setup from", "Setup by"]
+    work = ["Start", "End", "Load", "People and tools", "Job due", "Status"]
+    return ["No.", "Job", "Operation", *LABEL_HEADERS, "Family", *setup, *work]
+
+
+def _dispatch_rows(plan: PlanView, queue: list[ScheduledOperation]) -> list[list[Value]]:
+    loads: dict[tuple[int, int], int] = {}
+    return [
+        [
+            position,
+            entry.job,
+            entry.operation,
+            *plan.labels_of(entry),
+            plan.steps[entry.job, entry.operation].family,
+            plan.amount(entry.setup_duration) or None,
+            plan.moment(entry.setup_start) if entry.setup_duration else None,
+            ", ".join(entry.setup_resources),
+            plan.moment(entry.start),
+            plan.moment(entry.end),
+            loads.setdefault((entry.start, entry.end), len(loads) + 1) if plan.is_in_oven(entry) else None,
+            ", ".join(entry.resources),
+            plan.limit(plan.jobs[entry.job], "due"),
+            plan.status(entry),
+        ]
+        for position, entry in enumerate(queue, 1)
+    ]
