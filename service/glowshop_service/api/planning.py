@@ -63,7 +63,7 @@ class Planning:
         run = await self._planned(request.run_id)
 
         def work(turn: Turn[api.SuggestRemediesResponse]) -> api.SuggestRemediesResponse:
-            return glowshop_solver.suggest_remedies(
+            result = glowshop_solver.suggest_remedies(
                 run.instance,
                 run.schedule,
                 request.now,
@@ -72,6 +72,9 @@ class Planning:
                 on_progress=turn.post,
                 stop=turn.stop,
             )
+            if result.trials_done < result.trial_count:
+                raise RefusalError(StatusCode.UNAVAILABLE, "The server is shutting down.")
+            return result
 
         async with aclosing(take_turn(self._searches, call.deadline, work)) as responses:
             async for response in responses:

@@ -1,6 +1,7 @@
 """`glowshop runs promise`, `remedies` and `compare`: questions about stored runs."""
 
 import json
+import shlex
 from pathlib import Path
 
 import click
@@ -71,7 +72,7 @@ def promise(
             )
             _print_orders(instance, list(delayed))
     if save:
-        _save(save, list(answer.changes))
+        _save(save, list(answer.changes), run_id, current)
 
 
 @click.command()
@@ -110,7 +111,7 @@ def remedies(
         if save:
             exits.fail(exits.FAILED, f"There is nothing to write to {save}.")
     elif save:
-        _save(save, list(helpful[0].changes))
+        _save(save, list(helpful[0].changes), run_id, current)
 
 
 @click.command()
@@ -154,5 +155,8 @@ def _print_json(answer: Message) -> None:
     click.echo(json_format.MessageToJson(answer, indent=None, always_print_fields_with_no_presence=True))
 
 
-def _save(path: Path, changes: list[Change]) -> None:
+def _save(path: Path, changes: list[Change], run_id: str, now: int) -> None:
     disk.write(path, json.dumps([json_format.MessageToDict(change) for change in changes]).encode())
+    tell(
+        f"To apply it: {shlex.join(['glowshop', 'runs', 'revise', run_id, f'--now={now}', f'--changes={path}'])}"
+    )

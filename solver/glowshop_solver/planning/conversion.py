@@ -34,6 +34,8 @@ LENGTHS = {
     *("remaining", "frozen_horizon", "tardiness"),
 }
 RATES = {"makespan_cost", "earliness_cost", "tardiness_cost", "shift_cost"}
+# Zero means that there is none, wherever the origin lies.
+_OPTIONAL_RELEASE = "glowshop.v1.Operation.release"
 
 
 def copied(message: AnyMessage) -> AnyMessage:
@@ -88,7 +90,7 @@ class Conversion:
             if field.message_type:
                 for part in value if field.is_repeated else [value]:
                     self._convert(part)
-            else:
+            elif value or field.full_name != _OPTIONAL_RELEASE:
                 setattr(message, field.name, self._value(field.name, value))
 
     def _value(self, name: str, value: float) -> float:

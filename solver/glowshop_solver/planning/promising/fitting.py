@@ -3,7 +3,7 @@
 import time
 
 from glowshop.v1.instance_pb2 import Instance, Job
-from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.schedule_pb2 import JobResult, Schedule
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.errors import NoScheduleFoundError
 from glowshop_solver.planning.conversion import copied
@@ -38,10 +38,8 @@ class Fitting:
         if not instance.HasField("replan"):
             self._judge = copied(instance)
             self._judge.jobs.append(job)
-        self._limits = [
-            max(result.completion, other.due)
-            for other, result in zip(instance.jobs, schedule.jobs, strict=True)
-        ]
+        self._limits = [_limit(*pair) for pair in zip(instance.jobs, schedule.jobs, strict=True)]
+        self._breaches = {(old.job, old.operation, old.kind): old.excess for old in schedule.replan.breaches}
 
     def into_gaps(self) -> Schedule:
         """Nothing else moves."""
@@ -83,8 +81,11 @@ class Fitting:
                 after.setup_start = before.setup_start
                 after.setup_resources[:] = before.setup_resources
         checked = check_schedule(self._judge, schedule)
-        breaks_own_limit = any(b.job == self._judge.jobs[-1].id for b in checked.schedule.replan.breaches)
-        return None if checked.violations or breaks_own_limit else checked.schedule
+        breaches = checked.schedule.replan.breaches
+        is_worse = any(
+            new.excess > self._breaches.get((new.job, new.operation, new.kind), 0) for new in breaches
+        )
+        return None if checked.violations or is_worse else checked.schedule
 
     def _aimed(self, target: int, rate: float) -> Instance:
         """The new job costs 1 for each time unit after the target, and others `rate` after their limits."""
@@ -99,10 +100,20 @@ class Fitting:
             for step in job.operations:
                 step.ClearField("due_from")
                 step.ClearField("due")
+                for mode in step.modes:
+                    mode.cost = 0
+        for machine in instance.machines:
+            for setup in machine.setups:
+                setup.cost = 0
         instance.jobs[-1].tardiness_cost = 1
         instance.replan.shift_cost = _SHIFT_COST * min(rate, 1)
         instance.replan.machine_change_cost = instance.replan.resource_change_cost = _CHANGE_COST
         return instance
+
+
+def _limit(job: Job, result: JobResult) -> int:
+    """When a job must end at the latest, for a promise not to have harmed it."""
+    return max(result.completion, min(job.due, job.deadline) if job.HasField("deadline") else job.due)
 
 
 def _improve(instance: Instance, start: Schedule, deadline: float) -> list[Schedule]:

@@ -1,42 +1,48 @@
 """Taking the plant and its orders from a fresh export, and keeping what the export cannot know."""
 
-from datetime import date
-
 from glowshop.v1.changes_pb2 import WorkReport
-from glowshop.v1.instance_pb2 import Actual, ExtraShift, Instance, Job, Operation
+from glowshop.v1.instance_pb2 import Actual, Instance, Job, Operation
 from glowshop_solver.planning.conversion import copied
-from glowshop_solver.planning.revising.hours import Worker, add_extra_shifts, name_of, overlap, workers_of
-from glowshop_solver.planning.revising.leaving import leave, use_up
+from glowshop_solver.planning.revising.exported_plant import adopt_plant, name_what_is_gone
+from glowshop_solver.planning.revising.leaving import remove_jobs, remove_steps, use_up
 from glowshop_solver.planning.revising.reports import note_report
 from glowshop_solver.planning.revising.revision import Revision, key_of
-from glowshop_solver.planning.wording import local_time, some, stretch
+from glowshop_solver.planning.wording import moment, some
+from glowshop_solver.problem.shop import operation_name
 from glowshop_solver.problem.violations import quoted
 
 
 def adopt_export(revision: Revision, export: Instance, origin: int) -> None:
     """The export is valid and on the revision's clock, on which its own time 0 lies at `origin`."""
-    old_plant, old_jobs = revision.plant, revision.jobs
-    revision.plant = copied(export)
-    revision.plant.ClearField("jobs")
-    revision.plant.ClearField("replan")
+    old_jobs, exported_before = revision.jobs, set(revision.exported_jobs)
+    kept = adopt_plant(revision, export, origin)
     revision.jobs = {job.id: copied(job) for job in export.jobs}
     revision.sources = {job.id: f"export.jobs[{number}]" for number, job in enumerate(export.jobs)}
+    revision.exported_jobs, revision.stock_time = list(revision.jobs), origin
 
-    _leave_out_closed_jobs(revision, old_jobs, export, origin)
-    revision.exported_jobs = [job.id for job in export.jobs]
-    for job in old_jobs.values():
-        _carry_job(revision, job, origin)
-    _warn_of_missing_jobs(revision, old_jobs)
-    for job in old_jobs.values():
-        kept = {step.id for step in revision.jobs.get(job.id, Job()).operations}
-        if gone := [step for step in job.operations if step.id not in kept]:
-            leave(revision, job, gone, exported=True)
-    _carry_plant(revision, old_plant, origin)
-
+    closed = _leave_out(revision, exported_before - old_jobs.keys(), export)
     for number, actual in enumerate(export.replan.actuals):
-        is_closed = actual.job in revision.exported_jobs and actual.job not in revision.jobs
-        if not (is_closed or actual.assumed):
+        if not (actual.job in closed or actual.assumed):
             note_report(revision, _report(actual), f"export.replan.actuals[{number}]")
+
+    missing = []
+    for old in old_jobs.values():
+        if old.id in revision.jobs:
+            kept += _carry_job(revision, old)
+        elif old.id in exported_before:
+            missing.append(old)
+        else:
+            revision.jobs[old.id] = old
+            kept += [f"the added job {quoted(old.id)}"] * _is_open(revision, old)
+    if unfinished := [quoted(job.id) for job in missing if _is_open(revision, job)]:
+        revision.warnings.append(
+            f"Open orders that the export lacks are taken as finished or cancelled: {some(unfinished)}."
+        )
+    remove_jobs(revision, missing, exported=True)
+    name_what_is_gone(revision)
+    _set_aside_consumption(revision)
+    if kept:
+        revision.warnings.append(f"These are kept, though the export lacks them: {some(kept)}.")
 
 
 def _report(actual: Actual) -> WorkReport:
@@ -53,123 +59,66 @@ def _report(actual: Actual) -> WorkReport:
     return report
 
 
-def _leave_out_closed_jobs(
-    revision: Revision, old_jobs: dict[str, Job], export: Instance, origin: int
-) -> None:
-    """What has dropped out comes back only if the export reports it to be under way."""
+def _leave_out(revision: Revision, dropped: set[str], export: Instance) -> set[str]:
+    """Jobs that have dropped out come back only if the export reports them to be under way."""
     actuals = {key_of(actual): actual for actual in export.replan.actuals}
-    dropped, stale = set(revision.exported_jobs) - old_jobs.keys(), []
+    closed, stale = [], []
     for job in [job for job in revision.jobs.values() if job.id in dropped]:
         reports = [actuals.get((job.id, step.id)) for step in job.operations]
         if not any(reports):
             stale.append(quoted(job.id))
         elif not (reports[-1] and _is_finished(reports[-1])):
             continue
-        del revision.jobs[job.id]
-        leave(revision, job, job.operations, exported=True)
+        closed.append(job)
         for step, actual in zip(job.operations, reports, strict=True):
-            if actual is None or actual.start >= origin:
+            if actual is None or actual.start >= revision.stock_time:
                 use_up(revision, step)
+    remove_jobs(revision, closed, exported=True)
     if stale:
         revision.warnings.append(
             f"Orders that the export lists have finished or were cancelled, and stay out: {some(stale)}."
         )
+    return {job.id for job in closed}
 
 
 def _is_finished(actual: Actual) -> bool:
     return actual.HasField("end") or (actual.HasField("remaining") and not actual.remaining)
 
 
-def _warn_of_missing_jobs(revision: Revision, old_jobs: dict[str, Job]) -> None:
-    missing = [
-        quoted(job.id)
-        for job in old_jobs.values()
-        if job.id not in revision.jobs and revision.planned[job.id, job.operations[-1].id].end > revision.now
-    ]
-    if missing:
-        revision.warnings.append(
-            f"Open orders that the export lacks are taken as finished or cancelled: {some(missing)}."
-        )
+def _is_open(revision: Revision, old: Job) -> bool:
+    return revision.planned[old.id, old.operations[-1].id].end > revision.now
 
 
-def _carry_job(revision: Revision, old: Job, origin: int) -> None:
-    if (job := revision.jobs.get(old.id)) is None:
-        return
-    if job.release <= origin:
+def _carry_job(revision: Revision, old: Job) -> list[str]:
+    job, old_steps, kept = revision.jobs[old.id], {step.id: step for step in old.operations}, []
+    if job.release <= min(revision.stock_time, revision.now):
         # The export may begin later than the order did, and then cannot say so.
         job.release = min(job.release, old.release)
-    old_steps = {step.id: step for step in old.operations}
+    first = job.operations[0]
+    # It may stand for the lag of a step or a component that has dropped out.
+    if not first.release and (release := old_steps.get(first.id, Operation()).release) > revision.now:
+        first.release = release
+        kept.append(f"the wait of {operation_name(job.id, first.id)} until {moment(revision.plant, release)}")
     for step in job.operations:
-        if step.id in old_steps:
-            _carry_step(revision, job, step, old_steps[step.id], origin)
-
-
-def _carry_step(revision: Revision, job: Job, step: Operation, old: Operation, origin: int) -> None:
-    if old.HasField("pinned") and not step.HasField("pinned"):
-        step.pinned.CopyFrom(old.pinned)
-    if step.id == job.operations[0].id and step.release <= origin:
-        # It stands for the lag of a step or a component that has dropped out.
-        step.release = old.release
-    if revision.planned[job.id, step.id].start < min(origin, revision.now) and (
-        revision.followed_plan or (job.id, step.id) in revision.actuals
-    ):
-        # The export's stock was counted after this step had taken its share.
-        step.ClearField("consumes")
-
-
-def _carry_plant(revision: Revision, old_plant: Instance, origin: int) -> None:
-    plant = revision.plant
-    workers = {name_of(worker): worker for worker in workers_of(plant)}
-    kept = []
-    for old in workers_of(old_plant):
-        if worker := workers.get(name_of(old)):
-            kept += _carry_downtimes(revision, old, worker, origin)
-            kept += _carry_overtime(revision, old_plant, old, worker)
-    if kept:
-        revision.warnings.append(
-            f"The export lacks these, which are kept until a change ends them: {some(kept)}."
-        )
-
-    # The past must still be able to name a machine that the plant no longer has.
-    machines = {machine.id for machine in plant.machines}
-    for name in sorted({actual.machine for actual in revision.actuals.values()} - machines):
-        plant.machines.add(id=name)
-    resources = {resource.id for resource in plant.resources}
-    for actual in revision.actuals.values():
-        if not resources.issuperset(actual.resources):
-            actual.ClearField("resources")
-    revision.mounts = [mount for mount in revision.mounts if mount.machine in machines]
-
-
-def _carry_downtimes(revision: Revision, old: Worker, worker: Worker, origin: int) -> list[str]:
-    """A downtime of the export that meets one of the run is a correction of it."""
-    exported = [downtime for downtime in worker.downtimes if downtime.start < downtime.end]
-    same = {(downtime.start, downtime.end) for downtime in exported}
-    kept = []
-    for downtime in old.downtimes:
-        if (downtime.start, downtime.end) in same:
-            continue
-        if not any(overlap(downtime, other) for other in exported):
-            worker.downtimes.append(downtime)
-            if downtime.end > revision.now:
-                kept.append(f"the downtime of {name_of(worker)} {stretch(revision.plant, downtime)}")
-        elif downtime.start < origin:
-            worker.downtimes.add(start=downtime.start, end=min(downtime.end, origin))
+        old_step = old_steps.pop(step.id, Operation())
+        if old_step.HasField("pinned") and not step.HasField("pinned"):
+            step.pinned.CopyFrom(old_step.pinned)
+    remove_steps(revision, old, list(old_steps.values()), exported=True)
     return kept
 
 
-def _carry_overtime(revision: Revision, old_plant: Instance, old: Worker, worker: Worker) -> list[str]:
-    plant = revision.plant
-    if not (old.calendar and worker.calendar):
-        return []
-    dates = {shift.date for shift in _extra_shifts(plant, worker)}
-    lacking = [shift for shift in _extra_shifts(old_plant, old) if shift.date not in dates]
-    if lacking:
-        add_extra_shifts(plant, [worker], lacking)
-    today = local_time(plant, revision.now).date()
-    coming = sorted({shift.date for shift in lacking if date.fromisoformat(shift.date) >= today})
-    return [f"the overtime of {name_of(worker)} on {day}" for day in coming]
+def _set_aside_consumption(revision: Revision) -> None:
+    """Work that began before the export's stock was counted must not wait for it, nor take it again."""
+    for job in revision.jobs.values():
+        for step in job.operations:
+            key, row = (job.id, step.id), revision.planned.get((job.id, step.id))
+            if step.consumes and (key in revision.reports or (row and row.start < revision.stock_time)):
+                revision.uncounted[key] = [copied(consumption) for consumption in step.consumes]
+                step.ClearField("consumes")
 
 
-def _extra_shifts(plant: Instance, worker: Worker) -> list[ExtraShift]:
-    return [shift for week in plant.calendars if week.id == worker.calendar for shift in week.extra_shifts]
+def count_later_consumption(revision: Revision) -> None:
+    """Once it is settled when work began, what was not early enough after all takes its share."""
+    for key, consumes in revision.uncounted.items():
+        if key not in revision.actuals or revision.actuals[key].start >= revision.stock_time:
+            revision.step(key, "").consumes.extend(consumes)

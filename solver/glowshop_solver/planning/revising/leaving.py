@@ -8,7 +8,7 @@ from glowshop_solver.planning.revising.revision import Revision, as_planned
 STOCK_TOLERANCE = 1e-6
 
 
-def leave(revision: Revision, job: Job, steps: Sequence[Operation], exported: bool = False) -> None:
+def remove_steps(revision: Revision, job: Job, steps: Sequence[Operation], exported: bool = False) -> None:
     """Forget steps of a job that the revision no longer holds, or holds without them.
 
     Steps that an export leaves out have run as planned, and its stock allows for them already.
@@ -27,12 +27,17 @@ def leave(revision: Revision, job: Job, steps: Sequence[Operation], exported: bo
             if (exported or actual.HasField("end")) and end + step.lag > revision.now:
                 for successor in _successors(revision, job, number):
                     successor.release = max(successor.release, end + step.lag)
-        for book in (revision.actuals, revision.planned, revision.reports, revision.pins, revision.proposed):
-            book.pop(key, None)
-    if job.id not in revision.jobs:
-        for assembly in revision.jobs.values():
-            if job.id in assembly.after:
-                assembly.after[:] = [name for name in assembly.after if name != job.id]
+        revision.forget(key)
+
+
+def remove_jobs(revision: Revision, jobs: Sequence[Job], exported: bool = False) -> None:
+    names = {job.id for job in jobs}
+    for job in jobs:
+        revision.jobs.pop(job.id, None)
+        remove_steps(revision, job, job.operations, exported)
+    for assembly in revision.jobs.values():
+        if not names.isdisjoint(assembly.after):
+            assembly.after[:] = [name for name in assembly.after if name not in names]
 
 
 def _what_happened(revision: Revision, key: tuple[str, str], exported: bool) -> Actual | None:
@@ -80,11 +85,13 @@ def drop_finished_jobs(revision: Revision) -> None:
         if (job.id, job.operations[0].id) not in revision.actuals
         for name in job.after
     }
-    for job in list(revision.jobs.values()):
-        is_needed = len(revision.jobs) == 1 or (job.id in awaited and job.operations[-1].HasField("max_lag"))
-        if not is_needed and all(revision.is_finished((job.id, step.id)) for step in job.operations):
-            del revision.jobs[job.id]
-            leave(revision, job, job.operations)
+    finished = [
+        job
+        for job in revision.jobs.values()
+        if all(revision.is_finished((job.id, step.id)) for step in job.operations)
+        and not (job.id in awaited and job.operations[-1].HasField("max_lag"))
+    ]
+    remove_jobs(revision, finished[: len(revision.jobs) - 1])
 
 
 def keep_last_mounts(revision: Revision) -> None:

@@ -8,7 +8,7 @@ from glowshop.v1.instance_pb2 import Job, Operation
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.quantities import label_quantity, quantity_ratio, scale_step
 from glowshop_solver.planning.refusals import reject
-from glowshop_solver.planning.revising.leaving import STOCK_TOLERANCE, leave, take_stock
+from glowshop_solver.planning.revising.leaving import STOCK_TOLERANCE, remove_jobs, remove_steps, take_stock
 from glowshop_solver.planning.revising.revision import Revision, find
 from glowshop_solver.planning.wording import moment
 from glowshop_solver.problem.checks.fields import time_faults
@@ -29,13 +29,12 @@ def replace_job(revision: Revision, job: Job, field: str) -> None:
     old, kept = revision.job(job.id, f"{field}.id"), {step.id for step in job.operations}
     revision.jobs[job.id] = copied(job)
     revision.sources[job.id] = field
-    leave(revision, old, [step for step in old.operations if step.id not in kept])
+    revision.uncounted = {key: taken for key, taken in revision.uncounted.items() if key[0] != job.id}
+    remove_steps(revision, old, [step for step in old.operations if step.id not in kept])
 
 
 def cancel_job(revision: Revision, name: str, field: str) -> None:
-    job = revision.job(name, field)
-    del revision.jobs[name]
-    leave(revision, job, job.operations)
+    remove_jobs(revision, [revision.job(name, field)])
 
 
 def edit_job(revision: Revision, edit: JobEdit, field: str) -> None:
@@ -67,6 +66,8 @@ def _unfinished(revision: Revision, job: Job) -> Iterable[Operation]:
 def _scale_rest(revision: Revision, job: Job, step: Operation, ratio: float) -> None:
     before = {mode.machine: mode.duration for mode in step.modes}
     scale_step(revision.plant, step, ratio)
+    for consumption in revision.uncounted.get((job.id, step.id), ()):
+        consumption.quantity *= ratio
     actual = revision.actuals.get((job.id, step.id))
     if actual and actual.HasField("remaining") and actual.machine in before:
         after = {mode.machine: mode.duration for mode in step.modes}

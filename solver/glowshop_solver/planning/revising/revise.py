@@ -11,7 +11,7 @@ from glowshop.v1.schedule_pb2 import Schedule
 from glowshop_solver.planning.conversion import Conversion, common_unit
 from glowshop_solver.planning.refusals import reject, renaming_fields
 from glowshop_solver.planning.revising import hours, leaving, orders, pins, reports
-from glowshop_solver.planning.revising.export import adopt_export
+from glowshop_solver.planning.revising.export import adopt_export, count_later_consumption
 from glowshop_solver.planning.revising.revision import Revision, key_of
 from glowshop_solver.planning.revising.settling import settle
 from glowshop_solver.planning.wording import moment
@@ -82,6 +82,7 @@ _CHANGES: dict[str, Callable[[Revision, Any, str], None]] = {
 
 def _complete(revision: Revision, request: ReviseRunRequest) -> Instance:
     settle(revision)
+    count_later_consumption(revision)
     leaving.drop_finished_jobs(revision)
     leaving.keep_last_mounts(revision)
     hours.forget_old_hours(revision)

@@ -4,7 +4,17 @@ from collections.abc import Iterable
 from typing import TypeAlias, TypeVar
 
 from glowshop.v1.changes_pb2 import StepPin, WorkReport
-from glowshop.v1.instance_pb2 import Actual, Instance, Job, Machine, Material, Mount, Operation, Resource
+from glowshop.v1.instance_pb2 import (
+    Actual,
+    Consumption,
+    Instance,
+    Job,
+    Machine,
+    Material,
+    Mount,
+    Operation,
+    Resource,
+)
 from glowshop.v1.schedule_pb2 import Schedule, ScheduledOperation
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.refusals import reject
@@ -51,6 +61,9 @@ class Revision:
         self.reports: dict[Key, tuple[WorkReport, str]] = {}
         self.pins: dict[Key, tuple[StepPin, str]] = {}
         self.proposed: dict[Key, ScheduledOperation] = {}
+        # What steps take of the stock, where an export's stock may allow for it already.
+        self.uncounted: dict[Key, list[Consumption]] = {}
+        self.stock_time = 0
         # The field of the request that last gave or changed each job.
         self.sources: dict[str, str] = {}
 
@@ -88,6 +101,10 @@ class Revision:
 
     def resource(self, name: str, field: str) -> Resource:
         return find(self.plant.resources, name, field, "there is no resource")
+
+    def forget(self, key: Key) -> None:
+        for book in (self.actuals, self.planned, self.reports, self.pins, self.proposed, self.uncounted):
+            book.pop(key, None)
 
     def is_finished(self, key: Key) -> bool:
         return key in self.actuals and self.actuals[key].HasField("end")
