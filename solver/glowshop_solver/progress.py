@@ -62,7 +62,7 @@ class Reporter:
         progress = Progress(
             # The final timing may round the same cost a hair upwards.
             objective=min(best.cost, (self._reported or best).cost),
-            costs=Costs(makespan=parts.makespan, earliness=parts.earliness, tardiness=parts.tardiness),
+            costs=Costs(**{name: cost for name, cost in parts._asdict().items() if name != "moves"}),
             move_cost=parts.moves,
             makespan=int(best.placement.end.max()),
             lower_bound=min(context.lower_bound, parts.objective),

@@ -1,6 +1,5 @@
 """One solve, from the request to the verified schedule."""
 
-import functools
 import threading
 import time
 from collections.abc import Callable
@@ -11,31 +10,20 @@ from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.search_pb2 import Progress, SolveOptions
 from glowshop_solver.bounds.workload import lower_bound
-from glowshop_solver.errors import InvalidInputError, NoScheduleFoundError
-from glowshop_solver.kernels import kernels_are_cached
+from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.problem.compile import CompiledInstance, compile_instance
-from glowshop_solver.problem.violations import violation
 from glowshop_solver.progress import Reporter
 from glowshop_solver.search.context import Context, HorizonReachedError
-from glowshop_solver.search.driver import final_solution, search
+from glowshop_solver.search.driver import Search, SequencingSearch
 from glowshop_solver.search.settings import seconds_allowed, validate_options, with_defaults
 from glowshop_solver.search.space import SearchSpace
-from glowshop_solver.search.warm_up import call_every_kernel
 from glowshop_solver.validation import validate
+from glowshop_solver.warming import kernels_are_cached, load_kernels, warm_up
 
 __all__ = ["kernels_are_cached", "solve", "warm_up"]
 
 # The search ends this much before the limit, to leave time for timing and verifying its result.
 _FINISHING_SECONDS_PER_OPERATION = 8e-6
-
-_warming = threading.Lock()
-_call_every_kernel_once = functools.cache(call_every_kernel)
-
-
-def warm_up() -> None:
-    """Load the kernels, compiling them on first use. `solve` does this before its clock starts."""
-    with _warming:
-        _call_every_kernel_once()
 
 
 def solve(
@@ -58,17 +46,15 @@ def solve(
     Raises:
         InvalidInputError: The instance or the options are malformed.
         ImpossibleError: The instance is proven to have no schedule.
-        NoScheduleFoundError: No schedule that keeps every pin was found before the search ended.
+        NoScheduleFoundError: No schedule that keeps every pin and limit was found before the search ended.
     """
     options = options or SolveOptions()
     if validate_options(options, instance):
         raise InvalidInputError(validate(instance, options))
     began = time.monotonic()
     compiled = compile_instance(instance)
-    if compiled.needs_booking:
-        raise InvalidInputError([violation("", "people, tools and process rules cannot be scheduled yet")])
     before_warming = time.monotonic()
-    warm_up()
+    load_kernels(compiled.needs_booking)
     began += time.monotonic() - before_warming
 
     while True:
@@ -84,23 +70,29 @@ def _context(
 ) -> Context:
     space, seconds = SearchSpace(compiled.problem), seconds_allowed(options)
     deadline = began + seconds - min(space.size * _FINISHING_SECONDS_PER_OPERATION, seconds / 4)
-    return Context(space, options, lower_bound(compiled.problem), deadline, stop)
+    return Context(
+        space, options, 0 if compiled.needs_booking else lower_bound(compiled.problem), deadline, stop
+    )
 
 
 def _run(
     compiled: CompiledInstance, context: Context, start_from: Schedule | None, reporter: Reporter
 ) -> Schedule:
     checkpoint = None if start_from is None else compiled.placement_of(start_from)
+    chosen = _search_for(compiled, context)
     with ThreadPoolExecutor(1, thread_name_prefix="glowshop-swarm") as thread:
-        searching = thread.submit(search, context, compiled.repaired, checkpoint)
+        searching = thread.submit(chosen.run, compiled.repaired, checkpoint)
         try:
             reporter.report_until(searching)
         finally:
             context.end(schedule_pb2.STOP_REASON_STOPPED)
     searching.result()
-    if context.best is None:
-        raise NoScheduleFoundError(
-            "no schedule that keeps every pin was found before the search ended; "
-            "one may still exist, so allow more time or pin less"
-        )
-    return reporter.conclude(final_solution(context, context.best))
+    return reporter.conclude(chosen.final_solution())
+
+
+def _search_for(compiled: CompiledInstance, context: Context) -> Search:
+    if not compiled.needs_booking:
+        return SequencingSearch(context)
+    from glowshop_solver.search.booking.driver import BookingSearch
+
+    return BookingSearch(compiled, context)

@@ -4,6 +4,7 @@ A replan needs nothing special from the search. Work that has started becomes a 
 frozen work an ordinary pin, and the cost of moving becomes due dates and costs on modes.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +17,6 @@ from glowshop_solver.problem.arrays import (
     DUE,
     MACHINE,
     MODE,
-    NONE,
     OPERATION,
     Placement,
     Problem,
@@ -26,12 +26,14 @@ from glowshop_solver.problem.checks.fields import read_shop
 from glowshop_solver.problem.checks.proofs import assembly_cycles, possible_modes
 from glowshop_solver.problem.checks.replan_fields import replan_faults
 from glowshop_solver.problem.columns import Column, Mask, offsets
+from glowshop_solver.problem.features import Features
 from glowshop_solver.problem.hours.horizon import plant_hours
 from glowshop_solver.problem.hours.working_time import Calendars
 from glowshop_solver.problem.paths import earliest_times
+from glowshop_solver.problem.placements import placement_from, staffed
 from glowshop_solver.problem.replan.floor import Floor
 from glowshop_solver.problem.replan.move_costs import MoveCosts
-from glowshop_solver.problem.replan.places import Place, places_in
+from glowshop_solver.problem.replan.places import Place, Staffing, places_in, staffing_in
 from glowshop_solver.problem.replan.repair import Repair
 from glowshop_solver.problem.setups import SetupTables
 from glowshop_solver.problem.violations import refuse
@@ -43,6 +45,11 @@ def compile_instance(instance: Instance, horizon: int | None = None) -> "Compile
     Raises InvalidInputError if it is malformed, and ImpossibleError if it is proven to have no schedule.
     """
     return CompiledInstance(instance, horizon)
+
+
+def needs_booking(features: Features) -> bool:
+    """Whether an instance has resources or rules that a `Problem` leaves out."""
+    return any(features._replace(step_releases=False, windows=False))
 
 
 class CompiledInstance:
@@ -62,17 +69,18 @@ class CompiledInstance:
 
         # The places that frozen work keeps, and the reason that each frozen operation has if it moves.
         self.frozen: dict[int, Place] = {}
+        self.frozen_staffing: dict[int, Staffing] = {}
         self.reasons: dict[int, str] = {}
         self._repair: Repair | None = None
         if instance.replan.frozen_horizon:
             self._repair = Repair(self.floor, self._fitting)
             self.frozen, self.reasons = self._repair.frozen, self._repair.reasons
+            self.frozen_staffing = {operation: self._repair.staffing[operation] for operation in self.frozen}
         self.problem = self._problem()
 
     @property
     def needs_booking(self) -> bool:
-        """Whether the instance has resources or rules that `problem` leaves out."""
-        return any(self.shop.features._replace(step_releases=False, windows=False))
+        return needs_booking(self.shop.features)
 
     @cached_property
     def repaired(self) -> Placement | None:
@@ -82,7 +90,8 @@ class CompiledInstance:
         """
         if not self.instance.HasField("replan"):
             return None
-        return self._placement((self._repair or Repair(self.floor, self._fitting)).whole_plan())
+        repair = self._repair or Repair(self.floor, self._fitting)
+        return self._placement(repair.whole_plan(), lambda: repair.staffing)
 
     @cached_property
     def earliest_ends(self) -> Column:
@@ -91,26 +100,14 @@ class CompiledInstance:
 
     def placement_of(self, schedule: Schedule) -> Placement:
         """A schedule as arrays. The mode is NONE for missing work, and where the machine is ruled out."""
-        return self._placement(places_in(self.shop, schedule))
+        return self._placement(places_in(self.shop, schedule), lambda: staffing_in(self.shop, schedule))
 
-    def _placement(self, places: dict[int, Place]) -> Placement:
-        table = np.full((len(self.shop.operations), 3), (NONE, 0, 0))
-        table[list(places)] = np.array(list(places.values())).reshape(-1, 3)
-        for operation, (machine, _, end) in self.floor.started.items():
-            table[operation] = machine, end, end
-        machines, starts, ends = table.T
-
-        operations, modes = self.problem.operations, self.problem.modes
-        owners = np.repeat(np.arange(len(operations)), operations["modes_end"] - operations["modes_begin"])
-        rows = np.flatnonzero(modes["machine"] == machines[owners])
-        owners = owners[rows]
-        # Of two modes on one machine, the one nearest to the planned working time is written last.
-        worked = self.hours.worked(machines[owners], ends[owners])
-        worked = worked - self.hours.worked(machines[owners], starts[owners])
-        order = np.argsort(-np.abs(modes["duration"][rows] - worked), kind="stable")
-        chosen = np.full(len(operations), NONE, dtype=np.int32)
-        chosen[owners[order]] = rows[order]
-        return Placement(chosen, starts.astype(np.int32), ends.astype(np.int32))
+    def _placement(self, places: dict[int, Place], staffing: Callable[[], dict[int, Staffing]]) -> Placement:
+        placement = placement_from(self.problem, self.floor, self.hours, places)
+        if not self.needs_booking:
+            return placement
+        indices = self.mode_rows - self.shop.mode_begin[self.shop.mode_operations[self.mode_rows]]
+        return staffed(self.problem, indices, placement, staffing())
 
     def _problem(self) -> Problem:
         shop, floor = self.shop, self.floor
@@ -123,11 +120,14 @@ class CompiledInstance:
         operations["release"][list(starts)] = list(starts.values())
         operations["pinned"][list(starts)] = True
 
-        tables = SetupTables(shop)
+        self.setup_tables = tables = SetupTables(shop)
         modes = self._modes(operations, self._usable_modes(), tables)
         machines = np.zeros(len(shop.machine_ids), dtype=MACHINE)
         machines["ready"] = floor.ready
-        machines["initial_setup_row"] = [tables.add_row(*first) for first in enumerate(floor.first_setups)]
+        machines["initial_setup_row"] = [
+            tables.add_row(machine, durations, floor.mounted[machine])
+            for machine, durations in enumerate(floor.first_setups)
+        ]
         machines["windows_begin"], machines["windows_end"] = self.hours.begins, self.hours.ends
         arcs = self._arcs(operations)
         return Problem(
@@ -139,7 +139,7 @@ class CompiledInstance:
             outgoing=np.argsort(arcs["before"], kind="stable").astype(np.int32),
             machines=machines,
             windows=self.hours.windows,
-            setups=tables.flat(),
+            setups=tables.durations(),
             makespan_cost=shop.makespan_cost,
             horizon=self.hours.horizon,
             has_downtimes=self.hours.has_downtimes,
@@ -150,7 +150,7 @@ class CompiledInstance:
         shop = self.shop
         usable = self._fitting & ~self.floor.has_started[shop.mode_operations]
         usable[shop.mode_begin[:-1][self.floor.has_started]] = True
-        for operation, staffing in self._repair.staffing.items() if self._repair else ():
+        for operation, staffing in self.frozen_staffing.items():
             usable[shop.mode_rows(operation)] = np.arange(shop.mode_counts[operation]) == staffing.mode
         for operation in () if self.needs_booking else self.floor.pins:
             # Its modes on the pinned machine are all alike.

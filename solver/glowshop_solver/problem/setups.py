@@ -1,15 +1,17 @@
-"""Setup times as the flat tables that kernels index."""
+"""Setup times and prices as the flat tables that kernels index."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from glowshop_solver.errors import InvalidInputError
-from glowshop_solver.problem.arrays import Ints, Records
+from glowshop_solver.problem.arrays import Floats, Ints, Records
 from glowshop_solver.problem.columns import Column
 from glowshop_solver.problem.limits import MAX_SETUP_CELLS
 from glowshop_solver.problem.shop import Shop
 from glowshop_solver.problem.violations import violation
+
+_Change = tuple[str, str]
 
 
 class _Table(NamedTuple):
@@ -23,46 +25,53 @@ class _Table(NamedTuple):
     def width(self) -> int:
         return len(self.columns) + 1
 
+    def cell(self, change: _Change) -> int:
+        return self.rows[change[0]] + self.columns[change[1]]
+
 
 class SetupTables:
     """One table for each distinct list of setups, over the families that it mentions."""
 
     def __init__(self, shop: Shop) -> None:
         self._shop = shop
-        self._cells = [np.zeros(1, dtype=np.int32)]
         self._size = 1
-        shared = {frozenset[tuple[tuple[str, str], int]](): _Table(0, {}, {})}
+        self._durations: dict[int, int] = {}
+        self._costs: dict[int, float] = {}
+        shared: dict[object, _Table] = {}
         self._tables = []
-        for setups in shop.setups:
-            key = frozenset(setups.items())
+        for durations, costs in zip(shop.setups, shop.rules.setup_costs, strict=True):
+            key = frozenset(durations.items()), frozenset(costs.items())
             if key not in shared:
-                shared[key] = self._add_table(setups)
+                shared[key] = self._add_table(durations, costs) if any(key) else _Table(0, {}, {})
             self._tables.append(shared[key])
 
-    def _add_table(self, setups: dict[tuple[str, str], int]) -> _Table:
-        earlier, later = (dict.fromkeys(families) for families in zip(*setups, strict=True))
+    def _add_table(self, durations: dict[_Change, int], costs: dict[_Change, float]) -> _Table:
+        earlier, later = (dict.fromkeys(families) for families in zip(*durations, *costs, strict=True))
         columns = {family: number for number, family in enumerate(later, 1)}
         width = len(columns) + 1
-        rows = {family: self._size + number * width for number, family in enumerate(earlier, 1)}
-        begin, cells = self._reserve((len(rows) + 1) * width)
-        cells[[rows[before] - begin + columns[after] for before, after in setups]] = list(setups.values())
-        return _Table(begin, rows, columns)
+        begin = self._reserve((len(earlier) + 1) * width)
+        rows = {family: begin + number * width for number, family in enumerate(earlier, 1)}
+        table = _Table(begin, rows, columns)
+        self._durations |= {table.cell(change): duration for change, duration in durations.items()}
+        self._costs |= {table.cell(change): cost for change, cost in costs.items()}
+        return table
 
-    def _reserve(self, count: int) -> tuple[int, Ints]:
+    def _reserve(self, count: int) -> int:
         begin, self._size = self._size, self._size + count
         if self._size > MAX_SETUP_CELLS:
             description = f"the setup tables need more than the limit of {MAX_SETUP_CELLS} pairs of families"
             raise InvalidInputError([violation("machines", description)])
-        self._cells.append(np.zeros(count, dtype=np.int32))
-        return begin, self._cells[-1]
+        return begin
 
-    def add_row(self, machine: int, durations: dict[str, int]) -> int:
-        """The row that holds these setups, by the family changed to."""
-        table = self._tables[machine]
-        if not any(durations.values()):
+    def add_row(self, machine: int, durations: dict[str, int], mounted: str) -> int:
+        """The row that holds these setups, by the family changed to, at the prices of leaving `mounted`."""
+        table, prices = self._tables[machine], self._shop.rules.setup_costs[machine]
+        costs = {after: cost for (before, after), cost in prices.items() if before == mounted}
+        if not any(durations.values()) and not costs:
             return table.begin
-        begin, cells = self._reserve(table.width)
-        cells[[table.columns[family] for family in durations]] = list(durations.values())
+        begin = self._reserve(table.width)
+        self._durations |= {begin + table.columns[family]: duration for family, duration in durations.items()}
+        self._costs |= {begin + table.columns[family]: cost for family, cost in costs.items()}
         return begin
 
     def index(self, modes: Records, operations: Column) -> None:
@@ -77,5 +86,12 @@ class SetupTables:
         modes["setup_row"] = [table.rows.get(family, table.begin) for table, family in places]
         modes["setup_column"] = [table.columns.get(family, 0) for table, family in places]
 
-    def flat(self) -> Ints:
-        return np.concatenate(self._cells)
+    def durations(self) -> Ints:
+        cells = np.zeros(self._size, dtype=np.int32)
+        cells[list(self._durations)] = list(self._durations.values())
+        return cells
+
+    def costs(self) -> Floats:
+        cells = np.zeros(self._size)
+        cells[list(self._costs)] = list(self._costs.values())
+        return cells

@@ -99,9 +99,10 @@ class Context:
         task = getattr(self._task, "number", self._tasks_given)
         with self._lock:
             before = self.best
-            if before is None or (solution.cost, task) < (before.cost, self._best_task):
+            rank = solution.excess, solution.cost, task
+            if before is None or rank < (before.excess, before.cost, self._best_task):
                 self.best, self._best_task = solution, task
-                if before is None or solution.cost < before.cost * (1 - ROUNDING):
+                if before is None or rank[:2] < (before.excess, before.cost * (1 - ROUNDING)):
                     self._best_iteration = self.iteration + 1
         if before is None:
             self.news.set()
@@ -110,7 +111,7 @@ class Context:
         return solution
 
     def check_goals(self) -> None:
-        if self.best is None:
+        if self.best is None or self.best.excess:
             return
         target = self.options.target_objective * (1 + ROUNDING)
         if self.best.cost <= self.lower_bound * (1 + ROUNDING):

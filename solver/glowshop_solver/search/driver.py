@@ -1,9 +1,11 @@
 """Runs the chosen algorithm from what is already known, and finishes its result."""
 
 import time
+from typing import NamedTuple, Protocol
 
 from glowshop.v1.schedule_pb2 import ALGORITHM_PAPER
 from glowshop.v1.search_pb2 import START_POLICY_LATEST
+from glowshop_solver.errors import NoScheduleFoundError
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.hybrid import run_hybrid
@@ -14,6 +16,31 @@ from glowshop_solver.timing.timer import Timer
 
 # Exact timing is quick, but has no bound that would keep a deadline on every instance.
 _MOST_SECONDS_FOR_FINAL_TIMING = 0.3
+
+
+class Search(Protocol):
+    def run(self, previous: Placement | None, checkpoint: Placement | None) -> None:
+        """Search until the context ends."""
+
+    def final_solution(self) -> Solution:
+        """The best schedule, timed as the start policy asks. Raises NoScheduleFoundError without one."""
+
+
+class SequencingSearch(NamedTuple):
+    """The search for plants in which an order for each machine settles the schedule."""
+
+    context: Context
+
+    def run(self, previous: Placement | None, checkpoint: Placement | None) -> None:
+        search(self.context, previous, checkpoint)
+
+    def final_solution(self) -> Solution:
+        if self.context.best is None:
+            raise NoScheduleFoundError(
+                "no schedule that keeps every pin was found before the search ended; "
+                "one may still exist, so allow more time or pin less"
+            )
+        return final_solution(self.context, self.context.best)
 
 
 def search(context: Context, previous: Placement | None, checkpoint: Placement | None) -> None:

@@ -17,6 +17,7 @@ class Solution(NamedTuple):
     cost: float
     parts: CostParts
     placement: Placement
+    excess: int = 0  # time units past the limits that a replan may break; they count before any cost
 
 
 class SearchSpace:

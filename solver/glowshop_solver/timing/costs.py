@@ -16,10 +16,13 @@ class CostParts(NamedTuple):
     earliness: float
     tardiness: float
     moves: float
+    late_jobs: float = 0.0
+    modes: float = 0.0
+    setups: float = 0.0
 
     @property
     def objective(self) -> float:
-        return self.makespan + self.earliness + self.tardiness
+        return self.makespan + self.earliness + self.tardiness + self.late_jobs + self.modes + self.setups
 
 
 def cost_parts(problem: Problem, placement: Placement) -> CostParts:

@@ -1,0 +1,112 @@
+"""The hybrid algorithm on a diary: a swarm of annealing chains that cool together, cycle after cycle."""
+
+import functools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import NONE
+from glowshop_solver.search.booking.booker import Stage
+from glowshop_solver.search.booking.record import Record
+from glowshop_solver.search.booking.starts import Rule
+from glowshop_solver.search.booking.state import Snapshot
+from glowshop_solver.search.swarm.luciferin import Swarm, distances_between
+
+# Temperatures, in typical costs of delaying a job by one operation.
+HOT, COLD = 0.3, 0.01
+# A rough speed, to plan by.
+_BOOKINGS_PER_SECOND = 1e6
+_STAGES_PER_CYCLE = 10
+_MOST_SECONDS_PER_STAGE = 0.1
+_GROWTH = 4
+
+
+class _Glowworm(NamedTuple):
+    current: Snapshot
+    best: Snapshot
+
+
+class BookingSwarm:
+    def __init__(self, record: Record) -> None:
+        self._record, self._context, self._space = record, record.context, record.space
+        self._size = self._context.options.swarm.size or self._context.options.threads
+        self._swarm = Swarm(self._size, self._context.options.swarm, self._context.generator)
+        self._turns = math.ceil(self._size / self._context.options.threads)
+
+    def run(self) -> None:
+        context, count = self._context, len(self._space.movable)
+        if context.keep_going() and not self._space.compiled.floor.previous:
+            context.map(self._try_rules, range(self._size))
+        for cycle, stages in enumerate(self._cycles(count)):
+            if not context.keep_going():
+                return
+            glowworms = [_Glowworm(self._record.best, self._record.best)] * self._size
+            hot = HOT * self._space.typical_rate * self._space.typical_duration
+            if cycle > 2 and count < 100:
+                hot *= 10 ** context.generator.uniform(0, 1.5)
+            if self._record.best.totals[0]["violation"] and cycle % 2:
+                hot = 1000 * self._space.penalty * self._space.typical_duration
+            cold = COLD * self._space.typical_rate * self._space.typical_duration
+            for number, (bookings, seconds) in enumerate(stages):
+                temperature = hot * (cold / hot) ** (number / max(len(stages) - 1, 1))
+                stage = Stage(temperature, bookings, seconds, context.objective_ceiling)
+                glowworms = self._iterate(glowworms, stage, is_last=number == len(stages) - 1)
+                if not context.keep_going():
+                    return
+
+    def _cycles(self, count: int) -> Iterator[list[tuple[float, float]]]:
+        """Each cycle's stages, as their bookings and seconds."""
+        context = self._context
+        bookings, most = 200.0 * count, 2000.0 * count**2
+        while True:
+            if context.is_repeatable:
+                stages = min(_STAGES_PER_CYCLE, context.options.iteration_limit - context.iteration)
+                yield [(max(20_000, 20 * count), math.inf)] * stages
+                continue
+            seconds, left = bookings / _BOOKINGS_PER_SECOND, context.seconds_left() / self._turns
+            seconds = left if left < _GROWTH * seconds else seconds
+            stages = max(_STAGES_PER_CYCLE, math.ceil(seconds / _MOST_SECONDS_PER_STAGE))
+            yield [(math.inf, seconds / stages)] * stages
+            bookings = min(bookings * _GROWTH, most)
+
+    def _try_rules(self, _: int, generator: np.random.Generator) -> None:
+        record = self._record
+        for _ in range(8):
+            if not self._context.keep_going(1):
+                return
+            rule = Rule.drawn(generator)
+            record.offer(
+                record.booker().book(record.priorities.order(rule, generator), rule.machine_time_weight)
+            )
+
+    def _iterate(self, glowworms: list[_Glowworm], stage: Stage, is_last: bool) -> list[_Glowworm]:
+        """Those that follow a leader with a long enough step take its schedule; then all anneal."""
+        context, swarm = self._context, self._swarm
+        before = self._costs(glowworms)
+        starts = np.array([glowworm.current.bookings["start"] for glowworm in glowworms], np.float64)
+        guidance = swarm.guide(before, distances_between(starts, starts.max() * starts.shape[1] ** 0.5))
+        flies = (guidance.leader != NONE) & (context.generator.random(self._size) < guidance.step)
+        landed = [
+            glowworms[leader if fly else own]
+            for own, (leader, fly) in enumerate(zip(guidance.leader, flies, strict=True))
+        ]
+        glowworms = context.map(functools.partial(self._anneal, stage), landed)
+        swarm.learn(np.where(flies, before - self._costs(glowworms), np.nan))
+        costs = np.array([self._space.cost(glowworm.current) for glowworm in glowworms])
+        context.end_iteration(swarm.figures(costs), is_settled=is_last)
+        return glowworms
+
+    def _costs(self, glowworms: list[_Glowworm]) -> np.ndarray:
+        ranks = np.array([self._space.rank(glowworm.current) for glowworm in glowworms])
+        costs: np.ndarray = ranks[:, 2] + self._space.penalty * (ranks[:, 1] + 1000 * ranks[:, 0])
+        return costs
+
+    def _anneal(self, stage: Stage, glowworm: _Glowworm, generator: np.random.Generator) -> _Glowworm:
+        booker = self._record.booker()
+        booker.restore(glowworm.current)
+        best = booker.anneal(glowworm.best, stage, generator, self._context.keep_going)
+        if best is not glowworm.best:
+            self._record.offer(best)
+        return _Glowworm(booker.snapshot(), best)

@@ -1,0 +1,184 @@
+"""A move takes some operations out of the diary, and lists them in the order in which they come back."""
+
+from glowshop_solver.kernels import inlined, subroutine
+from glowshop_solver.problem.arrays import FOREVER, NONE
+from glowshop_solver.search.booking.rivals import (
+    between,
+    chance,
+    pick_origin,
+    pick_rival,
+    steps_of,
+    wanted_time,
+)
+from glowshop_solver.search.booking.state import Chain
+from glowshop_solver.search.randomness import below, uniform
+from glowshop_solver.search.sorting import entry, index_of, sort
+from glowshop_solver.timing.booking.arrays import Diary
+from glowshop_solver.timing.booking.journal import note
+from glowshop_solver.timing.booking.queues import position_from
+
+# In place of a key: each operation's own start.
+_SAME_TURN = -FOREVER
+
+
+@subroutine
+def _take(diary: Diary, chain: Chain, operation: int, key: int) -> None:
+    """Operations come back by rising key."""
+    status = chain.status[0]
+    if not diary.is_changed[operation] and (
+        status.takes_pins or not diary.problem.operations[operation].pinned
+    ):
+        note(diary, operation)
+        chain.entries[status.taken] = entry(key, operation)
+        status.taken += 1
+
+
+@subroutine
+def _take_onwards(diary: Diary, chain: Chain, operation: int, key: int) -> None:
+    """Take the rest of a job and some of the assemblies that it feeds."""
+    problem = diary.problem
+    while True:
+        _take(diary, chain, operation, diary.bookings[operation].start if key == _SAME_TURN else key)
+        step = problem.operations[operation]
+        if step.outgoing_begin == step.outgoing_end:
+            return
+        operation = problem.arcs[
+            problem.outgoing[between(chain, step.outgoing_begin, step.outgoing_end - 1)]
+        ].after
+
+
+@inlined
+def _aim_at_due_date(diary: Diary, chain: Chain, first: int, last: int) -> None:
+    """Hold a job that has slack back, so that it leaves the early hours to those that have none."""
+    due = min(diary.problem.operations[last].first_cheapest_end, diary.problem.operations[last].deadline)
+    lead = diary.bookings[last].end - diary.bookings[first].start
+    if due > 0 and diary.is_changed[first]:
+        diary.wishes[first].not_before = max(due - int(lead * 2 * uniform(chain.random)), 0)
+
+
+@inlined
+def _rebook_jobs(diary: Diary, chain: Chain, origin: int) -> None:
+    """The origin's job and those of a few rivals, each in one piece."""
+    first, last = steps_of(diary, origin)
+    first = first if chance(chain, chain.tune[2]) else origin
+    _take_onwards(diary, chain, first, 0 if chance(chain, 0.8) else between(chain, 1, 100))
+    if chance(chain, chain.tune[3]):
+        _aim_at_due_date(diary, chain, first, last)
+    waiting = origin
+    while chance(chain, chain.tune[4]):
+        rival = pick_rival(diary, chain, waiting, wanted_time(diary, chain, waiting))
+        waiting = waiting if chance(chain, chain.tune[5]) else between(chain, first, last)
+        if rival != NONE and not diary.is_changed[rival]:
+            begin, end = steps_of(diary, rival)
+            begin = begin if chance(chain, chain.tune[6]) else rival
+            _take_onwards(diary, chain, begin, between(chain, 1, 100))
+            if chance(chain, chain.tune[3]):
+                _aim_at_due_date(diary, chain, begin, end)
+            waiting = between(chain, begin, end) if chance(chain, chain.tune[7]) else waiting
+
+
+@inlined
+def _reorder_machine(diary: Diary, chain: Chain, origin: int) -> None:
+    """The origin takes a turn among a stretch of the work on one of its machines."""
+    step, time = diary.problem.operations[origin], wanted_time(diary, chain, origin)
+    row = between(chain, step.modes_begin, step.modes_end - 1)
+    machine = diary.problem.modes[row].machine
+    _take(diary, chain, origin, time - 1)
+    if diary.is_changed[origin]:
+        diary.wishes[origin].mode = row
+    _take_onwards(diary, chain, origin, time - 1 if chance(chain, 0.5) else _SAME_TURN)
+    position = max(
+        position_from(diary, machine, time) - below(chain.random, 2), diary.queue_ranges[machine].begin + 1
+    )
+    for queued in diary.queues[
+        position : min(position + between(chain, 1, int(chain.tune[8])), diary.queue_ranges[machine].end - 1)
+    ]:
+        _take(diary, chain, queued.operation, max(queued.start, time))
+        if chance(chain, chain.tune[9]):
+            _take_onwards(diary, chain, queued.operation, _SAME_TURN)
+
+
+@inlined
+def _rebook_period(diary: Diary, chain: Chain, origin: int) -> None:
+    """All work from some time on, or for a while, keeps its turn, except that the origin gets another."""
+    time, count, start = wanted_time(diary, chain, origin), len(diary.bookings), diary.bookings[origin].start
+    rival = pick_rival(diary, chain, origin, time)
+    time = time if rival == NONE else diary.bookings[rival].start
+    since = 0 if chance(chain, 4 / count) else min(time, start)
+    until = max(time, since + int(diary.totals[0].makespan * chain.tune[10] / count * uniform(chain.random)))
+    turn = time - 1 if time <= start else time + 1
+    _take(diary, chain, origin, turn)
+    _take_onwards(diary, chain, origin, turn if chance(chain, 0.3) else _SAME_TURN)
+    keeps_modes = chance(chain, chain.tune[11])
+    blur = between(chain, 0, 8 * chain.status[0].typical_duration) if chance(chain, 4 / count) else 0
+    for operation in range(count):
+        booking = diary.bookings[operation]
+        if since <= booking.start <= until and not diary.is_changed[operation]:
+            _take(diary, chain, operation, booking.start + between(chain, 0, blur))
+            if keeps_modes and diary.is_changed[operation]:
+                diary.wishes[operation].mode = booking.mode
+
+
+@subroutine
+def add_whim(diary: Diary, chain: Chain, operation: int) -> None:
+    """Have the operation depart from the greedy choice, which alone would put some schedules out of reach."""
+    step, booking, wish = (
+        diary.problem.operations[operation],
+        diary.bookings[operation],
+        diary.wishes[operation],
+    )
+    other = diary.bookings[below(chain.random, len(diary.bookings))]
+    reach = 1 + int(2 * chain.status[0].typical_duration * uniform(chain.random) ** 2)
+    kind = below(chain.random, 9)
+    if kind <= 1:
+        wish.mode = between(chain, step.modes_begin, step.modes_end - 1)
+    elif kind == 2:
+        wish.crew_draw = between(chain, 1, 1 << 30)
+    elif kind == 3:
+        wish.not_before = booking.start + between(chain, -reach, reach)
+    elif kind == 4:
+        wish.not_before = other.end if chance(chain, 0.6) else other.start
+    elif kind == 5:
+        wish.not_before, wish.mode = booking.start, booking.mode
+    elif kind == 6:
+        wish.setup_not_before = booking.start - between(chain, 0, 2 * reach)
+    elif step.dues_begin < step.dues_end:
+        due = diary.problem.dues[between(chain, step.dues_begin, step.dues_end - 1)]
+        wish.least_end = due.time - (between(chain, 0, reach) if kind == 7 else 0)
+
+
+@inlined
+def _shift(diary: Diary, chain: Chain) -> None:
+    """Have all that is taken keep its times, give or take the same amount."""
+    reach = 1 + int(chain.status[0].typical_duration * uniform(chain.random) ** 2)
+    shift = between(chain, -reach, reach)
+    for operation in chain.order[: chain.status[0].taken]:
+        diary.wishes[operation].not_before = diary.bookings[operation].start + shift
+
+
+@subroutine
+def propose_move(diary: Diary, chain: Chain) -> None:
+    """Fill `order` and the wishes."""
+    status, choice = chain.status[0], diary.choice[0]
+    status.taken, status.takes_pins = 0, chance(chain, 0.25)
+    choice.rotation = below(chain.random, 1 << 20)
+    choice.machine_time_weight = chain.tune[12] * uniform(chain.random) ** 2
+    choice.price_weight = 1.0 if chance(chain, 0.5) else 10 ** (4 * uniform(chain.random) - 1)
+    origin, kind = pick_origin(diary, chain), uniform(chain.random)
+    if kind < chain.tune[13]:
+        _rebook_period(diary, chain, origin)
+    elif kind < chain.tune[13] + chain.tune[14]:
+        _reorder_machine(diary, chain, origin)
+    else:
+        _rebook_jobs(diary, chain, origin)
+
+    sort(chain.entries[: status.taken])
+    for position in range(status.taken):
+        chain.order[position] = index_of(chain.entries[position])
+    if chance(chain, chain.tune[15]):
+        _shift(diary, chain)
+    while status.taken > 0 and chance(chain, chain.tune[16]):
+        operation = origin if diary.is_changed[origin] and chance(chain, 0.3) else NONE
+        add_whim(
+            diary, chain, chain.order[below(chain.random, status.taken)] if operation == NONE else operation
+        )

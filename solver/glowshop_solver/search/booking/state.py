@@ -1,0 +1,45 @@
+"""What one annealing chain keeps beside its diary."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from glowshop_solver.problem.arrays import Floats, Ints, Records, record
+from glowshop_solver.search.randomness import RandomState
+from glowshop_solver.search.sorting import Entries
+
+STATUS = record(
+    temperature=np.float64,
+    penalty=np.float64,  # the cost of a time unit past a limit
+    ceiling=np.float64,  # no schedule with a higher objective counts as the best
+    good_enough=np.float64,
+    typical_duration=np.int64,
+    moves=np.int64,
+    taken=np.int64,  # entries of `order`
+    takes_pins=np.bool_,
+    unsaved=np.int64,
+)
+
+
+class Snapshot(NamedTuple):
+    """A diary's schedule, without the profiles that follow from it."""
+
+    bookings: Records
+    crews: Ints
+    totals: Records
+
+    def copy(self) -> "Snapshot":
+        return Snapshot(self.bookings.copy(), self.crews.copy(), self.totals.copy())
+
+
+class Chain(NamedTuple):
+    status: Records
+    random: RandomState
+    movable: Ints  # the operations from which a move may start
+    order: Ints  # the operations that the move books anew
+    entries: Entries
+    best: Snapshot
+    unsaved: Ints  # the operations in which the diary may differ from the best
+    is_unsaved: NDArray[np.bool_]
+    tune: Floats

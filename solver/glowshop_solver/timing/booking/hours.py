@@ -1,0 +1,63 @@
+"""A task's open time: its machine is open, and each of its resources has the amount that it needs."""
+
+from glowshop_solver.kernels import inlined, subroutine
+from glowshop_solver.problem.arrays import FOREVER, NONE, Records
+from glowshop_solver.timing.booking.arrays import Diary
+
+
+@inlined
+def _window_at(windows: Records, owner: Records, time: int) -> Records:
+    """The first window of a machine or a candidate that ends after `time`, or else its last."""
+    first: int = owner.windows_begin
+    count = owner.windows_end - first
+    while count > 1:
+        half = count >> 1
+        first += half * (windows[first + half - 1].end <= time)
+        count -= half
+    return windows[first]
+
+
+@subroutine
+def machine_time(diary: Diary, machine: int, time: int) -> int:
+    """How long the machine is open before this time."""
+    window = _window_at(diary.problem.windows, diary.problem.machines[machine], time)
+    worked: int = window.worked_before + max(time - window.start, 0)
+    return worked
+
+
+@subroutine
+def open_stretch(diary: Diary, task: Records, time: int) -> tuple[int, int]:
+    """The first stretch of open time from `time` on. It starts at FOREVER if there is none."""
+    problem = diary.problem
+    while True:
+        window = _window_at(problem.windows, problem.machines[task.machine], time)
+        time, end = max(time, window.start), window.end
+        for entry in range(task.crew, task.crew + task.need_count):
+            if diary.crews[entry] != NONE:
+                window = _window_at(problem.windows, problem.candidates[diary.crews[entry]], time)
+                time, end = max(time, window.start), min(end, window.end)
+        if time < end or time >= FOREVER:
+            return time, end
+
+
+@subroutine
+def work_through(diary: Diary, task: Records, time: int, work: int, until: int) -> tuple[int, int]:
+    """Work from `time` until this much is done, or `until` comes. Returns the time and what was done."""
+    done = 0
+    while done < work:
+        start, end = open_stretch(diary, task, time)
+        if start >= until:
+            return until, done
+        time = min(end, until, start + work - done)
+        done += time - start
+    return time, done
+
+
+@inlined
+def after_working(diary: Diary, task: Records, time: int, work: int) -> int:
+    return work_through(diary, task, time, work, FOREVER)[0]
+
+
+@inlined
+def open_time(diary: Diary, task: Records, start: int, end: int) -> int:
+    return work_through(diary, task, start, FOREVER, end)[1]
