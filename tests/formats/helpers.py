@@ -33,6 +33,18 @@ def notes(imported):
     return "\n".join(imported.notes)
 
 
+def warnings(imported):
+    return "\n".join(imported.warnings)
+
+
+def routes(instance):
+    """Each job's steps, as their ids with the duration on each machine."""
+    return {
+        job.id: [(step.id, {mode.machine: mode.duration for mode in step.modes}) for step in job.operations]
+        for job in instance.jobs
+    }
+
+
 def example(name):
     return read_instance(read_example(name), name).instance
 

@@ -1,7 +1,7 @@
 import pytest
 
 from glowshop.v1 import files_pb2
-from tests.formats.helpers import CASES, HEADER, durations, errors, notes, read
+from tests.formats.helpers import CASES, HEADER, durations, errors, notes, read, warnings
 
 
 @pytest.mark.parametrize(
@@ -67,9 +67,10 @@ def test_layouts(text):
 
 
 def test_unused_columns_are_named_and_ids_beat_descriptions():
-    imported = read("job,Operation name,Operation no,machine,duration,Customer,\nA,cut,10,m,5,ACME,x")
-    assert imported.instance.jobs[0].operations[0].id == "10"
-    assert imported.notes == ['Columns not used: "Operation name", "Customer", "column G".']
+    imported = read("job,Operation name,Operation no,machine,duration,Remark,\nA,cut,10,m,5,oil it,x")
+    step = imported.instance.jobs[0].operations[0]
+    assert (step.id, step.labels["description"]) == ("10", "cut")
+    assert (imported.notes, imported.warnings) == (['Columns not used: "Remark", "column G".'], [])
 
 
 def test_a_due_date_beats_a_planned_finish():
@@ -109,11 +110,11 @@ def test_without_jobs_each_part_is_one():
 
 
 def test_a_list_of_machines_is_not_taken_for_one_in_silence():
-    assert '"saw, mill" was read as one machine' in notes(read(f'{HEADER}\nA,1,"saw, mill",1'))
+    assert '"saw, mill" was read as one machine' in warnings(read(f'{HEADER}\nA,1,"saw, mill",1'))
 
 
-def test_names_that_look_alike_are_noted():
-    assert '"Saw", "saw" look alike' in notes(read(f"{HEADER}\nA,1,Saw,1\nA,2,saw,1"))
+def test_names_that_look_alike_raise_a_warning():
+    assert '"Saw", "saw" look alike' in warnings(read(f"{HEADER}\nA,1,Saw,1\nA,2,saw,1"))
 
 
 def test_all_errors_come_at_once_in_the_order_of_the_rows():

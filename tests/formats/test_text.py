@@ -54,7 +54,7 @@ def test_unknown_encodings_are_refused(encoding):
     [
         (b"", "empty"),
         (b" \r\n", "empty"),
-        (b"\xd0\xcf\x11\xe0\xa1", "old .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1", "not a readable"),
         (b"PK\x03\x04junk", "not a readable"),
     ],
 )

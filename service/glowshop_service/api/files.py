@@ -6,7 +6,8 @@ from glowshop_service.api.calls import Call
 from glowshop_service.limits import Limits
 from glowshop_service.refusal import invalid
 from glowshop_service.workers import Workers
-from glowshop_solver import formats
+from glowshop_solver import InvalidInputError, formats
+from glowshop_solver.formats.reading import FileReader
 
 
 class Files:
@@ -25,13 +26,20 @@ class Files:
         return api.ListExamplesResponse(names=formats.example_names())
 
     def _import(self, request: api.ImportInstanceRequest) -> api.ImportInstanceResponse:
-        imported = formats.read_files(_files(request), request.options)
-        self._limits.check_instance(imported.instance)
+        files, reader = _files(request), FileReader(request.options, self._limits.operations)
+        try:
+            imported = reader.read(files)
+            self._limits.check_instance(imported.instance)
+        except InvalidInputError as error:
+            if not request.preview:
+                raise
+            return api.ImportInstanceResponse(violations=error.violations, preview=reader.preview())
         return api.ImportInstanceResponse(
             instance=imported.instance,
             notes=imported.notes,
             warnings=imported.warnings,
             violations=imported.locate(glowshop_solver.validate(imported.instance)),
+            preview=reader.preview() if request.preview else None,
         )
 
 

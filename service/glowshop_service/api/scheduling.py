@@ -57,13 +57,6 @@ class Scheduling:
         self._limits.check_instance(request.instance)
         return await self._workers.run(_closed_intervals, request.instance, request.end)
 
-    async def import_instance(
-        self, request: api.ImportInstanceRequest, _: Call
-    ) -> api.ImportInstanceResponse:
-        imported = await self._workers.run(_import, request)
-        self._limits.check_instance(imported.instance)
-        return imported
-
     async def export_schedule(
         self, request: api.ExportScheduleRequest, _: Call
     ) -> api.ExportScheduleResponse:
@@ -71,9 +64,6 @@ class Scheduling:
         if request.format not in _EXPORTS:
             raise invalid("format", "Choose one of the formats.")
         return await self._workers.run(_export, request)
-
-    async def list_examples(self, request: api.ListExamplesRequest, _: Call) -> api.ListExamplesResponse:
-        return api.ListExamplesResponse(names=formats.example_names())
 
     async def get_server_info(
         self, request: api.GetServerInfoRequest, call: Call
@@ -100,16 +90,6 @@ def _closed_intervals(instance: Instance, end: int) -> api.ListClosedIntervalsRe
             for resource, profile in zip(instance.resources, capacity_profiles(instance, end), strict=True)
         ],
     )
-
-
-def _import(request: api.ImportInstanceRequest) -> api.ImportInstanceResponse:
-    if request.HasField("file"):
-        name, content = request.file.name, request.file.content
-    elif request.example in formats.example_names():
-        name, content = request.example, formats.read_example(request.example)
-    else:
-        raise invalid("example", "Send a file, or one of the names that ListExamples gives.")
-    return formats.read_instance(content, name, request.options)
 
 
 def _export(request: api.ExportScheduleRequest) -> api.ExportScheduleResponse:

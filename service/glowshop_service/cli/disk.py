@@ -34,16 +34,17 @@ outputs = click.option(
 
 def read_files(paths: Sequence[Path], options: ImportOptions) -> formats.Imported:
     """Reads the files of one plant, and tells what was noted on the way."""
-    imported = formats.read_files([_input_file(path) for path in paths], options)
+    lenient = ImportOptions()
+    lenient.CopyFrom(options)
+    lenient.strict = False  # The warnings are shown as such before they refuse the files.
+    imported = formats.read_files([_input_file(path) for path in paths], lenient)
     for note in imported.notes:
         tell(f"Note: {note}", style="dim")
     for warning in imported.warnings:
         tell(f"Warning: {warning}", style="yellow")
+    if options.strict and imported.warnings:
+        exits.fail(exits.BAD_INPUT, "With --strict, a warning refuses the input.")
     return imported
-
-
-def read_instance(path: Path, options: ImportOptions) -> Instance:
-    return read_files([path], options).instance
 
 
 def _input_file(path: Path) -> InputFile:

@@ -1,4 +1,4 @@
-"""The text formats of the literature: flexible job shop (.fjs) and standard job shop."""
+"""The text formats of the literature: flexible job shop (.fjs), standard job shop, and matrices."""
 
 import re
 from collections.abc import Callable
@@ -6,22 +6,28 @@ from itertools import islice
 
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.errors import InvalidInputError
-from glowshop_solver.formats.findings import Findings, quote, refusal
+from glowshop_solver.formats.classic_matrices import (
+    Job,
+    Lines,
+    read_labelled,
+    read_matrices,
+    read_rows_with_ids,
+)
+from glowshop_solver.formats.findings import Findings, quote, refusal, too_many_operations
 from glowshop_solver.formats.limits import MAX_CLASSIC_NUMBERS, MAX_ROWS
 from glowshop_solver.problem.limits import MAX_MACHINES, MAX_TIME
 
-# For each operation, its pairs of machine number and duration.
-_Job = list[list[tuple[int, int]]]
-_JobReader = Callable[["_Body", str, int], _Job]
+_JobReader = Callable[["_Body", str, int], Job]
 _WHOLE_NUMBER = re.compile(r"([0-9]{1,12})(?:\.0*)?")
 _HEADER = re.compile(r"([0-9]{1,9})\s+([0-9]{1,9})(\s+[0-9]+(?:[.,][0-9]*)?)?")
+_ROW_OF_NUMBERS = re.compile(r"[0-9]+( +[0-9]+){3,}")
 _LONGEST_PREAMBLE = 20
 
 
 class _Body:
     """The numbers after the header, read one by one however the lines are wrapped."""
 
-    def __init__(self, lines: list[tuple[int, str]], last_line: int) -> None:
+    def __init__(self, lines: Lines, last_line: int) -> None:
         self._words = ((number, word[0]) for number, line in lines for word in re.finditer(r"\S+", line))
         self._line = last_line
 
@@ -48,15 +54,38 @@ class _Body:
 def looks_classic(text: str) -> bool:
     """Whether a line of two or three numbers stands near the top, as no table's header does."""
     lines = _content_lines(text[:4000])[:_LONGEST_PREAMBLE]
-    return any(_HEADER.fullmatch(line) for _, line in lines)
+    return any(_HEADER.fullmatch(line) or _ROW_OF_NUMBERS.fullmatch(line) for _, line in lines) and (
+        any(_HEADER.fullmatch(line) for _, line in lines) or not _is_table(text)
+    )
 
 
-def read_classic(text: str, suffix: str, findings: Findings) -> Instance:
-    """Reads either format; they share a header and are told apart by which one the numbers fit."""
+def _is_table(text: str) -> bool:
+    """Whether the first line is a header whose cells are parted by tabs, as the numbers below it are."""
+    first = text[:4000].lstrip().partition("\n")[0]
+    return "\t" in first and any(map(str.isalpha, first)) and not first.startswith("#")
+
+
+def read_classic(text: str, suffix: str, findings: Findings, most_operations: int) -> Instance:
+    """Reads any of the formats; they are told apart by which one the numbers fit."""
     words = re.finditer(r"\S+", text)
     if max(map(text.count, "\r\n")) > MAX_ROWS or next(islice(words, MAX_CLASSIC_NUMBERS, None), None):
         raise refusal(f"The file holds more than {MAX_ROWS:,} lines or {MAX_CLASSIC_NUMBERS:,} numbers.")
     lines = _content_lines(text)
+    shop = read_labelled(lines, findings)
+    if not shop and not _has_header(lines):
+        shop = read_rows_with_ids([line for line in lines if line[1][0].isdigit()], findings)
+    jobs, machine_count = shop or _read_after_header(lines, suffix, findings)
+    if sum(map(len, jobs)) > most_operations:
+        raise too_many_operations(most_operations)
+    return _instance(jobs, machine_count, findings)
+
+
+def _has_header(lines: Lines) -> bool:
+    first = next((line for _, line in lines if not any(map(str.isalpha, line))), "")
+    return bool(_HEADER.fullmatch(first))
+
+
+def _read_after_header(lines: Lines, suffix: str, findings: Findings) -> tuple[list[Job], int]:
     position, header = _find_header(lines)
     job_count, machine_count = int(header[1]), int(header[2])
     header_line, rows = lines[position][0], lines[position + 1 :]
@@ -66,7 +95,9 @@ def read_classic(text: str, suffix: str, findings: Findings) -> Instance:
             f"line {header_line}",
         )
 
-    refusals = []
+    if suffix != ".fjs" and (shop := read_matrices(rows, job_count, machine_count, findings)):
+        return shop
+    refusals, readings = [], []
     for read_job in _readings(suffix, header, rows):
         body = _Body(rows, header_line)
         try:
@@ -75,15 +106,38 @@ def read_classic(text: str, suffix: str, findings: Findings) -> Instance:
         except InvalidInputError as error:
             refusals.append(error)
         else:
-            if read_job is _standard_job:
-                findings.note(
-                    "The file was read as a standard job shop, with one machine for each operation."
-                )
-            return _instance(jobs, machine_count, findings)
-    raise refusals[0]
+            readings.append((read_job, jobs))
+            if suffix == ".fjs":
+                break
+    if not readings:
+        shop = read_rows_with_ids(rows, findings) if len(rows) == job_count and suffix != ".fjs" else None
+        if not shop or shop[1] != machine_count:
+            raise refusals[0]
+        return shop
+    read_job, jobs = readings[0]
+    if read_job is _standard_job:
+        findings.note("The file was read as a standard job shop, with one machine for each operation.")
+        _doubt_pairs(jobs, rows, findings)
+    if len(readings) > 1 and read_job is _flexible_job:
+        findings.warn(
+            "file", "The numbers also fit a standard job shop. End the name in .fjs or .jsp to say which."
+        )
+    return jobs, machine_count
 
 
-def _readings(suffix: str, header: re.Match[str], rows: list[tuple[int, str]]) -> list[_JobReader]:
+def _doubt_pairs(jobs: list[Job], rows: Lines, findings: Findings) -> None:
+    """Other layouts may have as many numbers, but then their jobs hardly visit each machine once."""
+    revisits = (
+        number for number, job in enumerate(jobs, 1) if len({modes[0][0] for modes in job}) < len(job)
+    )
+    if number := next(revisits, 0):
+        findings.warn(
+            f"line {rows[0][0]}",
+            f"Read as pairs of machine and duration, job {number} visits a machine twice. Check the layout.",
+        )
+
+
+def _readings(suffix: str, header: re.Match[str], rows: Lines) -> list[_JobReader]:
     """The formats to try, the likelier first."""
     has_rows_of_pairs = all(len(line.split()) == 2 * int(header[2]) for _, line in rows)
     if suffix in (".jsp", ".jss"):
@@ -96,15 +150,15 @@ def _readings(suffix: str, header: re.Match[str], rows: list[tuple[int, str]]) -
     return [_flexible_job, _standard_job]
 
 
-def _content_lines(text: str) -> list[tuple[int, str]]:
+def _content_lines(text: str) -> Lines:
     lines = (
         (number, line.partition("#")[0].strip()) for number, line in enumerate(re.split("\r\n?|\n", text), 1)
     )
-    # Rules of plus signs frame the instances of the OR-Library.
-    return [(number, line) for number, line in lines if line.strip("+")]
+    # Rules of plus signs frame the instances of the OR-Library, and dashes underline headers.
+    return [(number, line) for number, line in lines if line.strip("+-= \t")]
 
 
-def _find_header(lines: list[tuple[int, str]]) -> tuple[int, re.Match[str]]:
+def _find_header(lines: Lines) -> tuple[int, re.Match[str]]:
     for position, (_, line) in enumerate(lines[:_LONGEST_PREAMBLE]):
         if header := _HEADER.fullmatch(line):
             return position, header
@@ -113,7 +167,7 @@ def _find_header(lines: list[tuple[int, str]]) -> tuple[int, re.Match[str]]:
     raise refusal('The file must begin with the numbers of jobs and of machines, as in "10 6".', "line 1")
 
 
-def _flexible_job(body: _Body, job: str, machine_count: int) -> _Job:
+def _flexible_job(body: _Body, job: str, machine_count: int) -> Job:
     operations = []
     for step in range(1, body.take(job, "the number of operations", lowest=1) + 1):
         mode_count = body.take(job, f"the number of machines for operation {step}", lowest=1)
@@ -121,7 +175,7 @@ def _flexible_job(body: _Body, job: str, machine_count: int) -> _Job:
     return operations
 
 
-def _standard_job(body: _Body, job: str, machine_count: int) -> _Job:
+def _standard_job(body: _Body, job: str, machine_count: int) -> Job:
     return [[_mode(body, job, step, machine_count)] for step in range(1, machine_count + 1)]
 
 
@@ -130,7 +184,7 @@ def _mode(body: _Body, job: str, step: int, machine_count: int) -> tuple[int, in
     return machine, body.take(job, f"the duration of operation {step} on machine {machine}")
 
 
-def _instance(jobs: list[_Job], machine_count: int, findings: Findings) -> Instance:
+def _instance(jobs: list[Job], machine_count: int, findings: Findings) -> Instance:
     used = {machine for job in jobs for modes in job for machine, _ in modes}
     zero_based = 0 in used
     if zero_based and machine_count in used:

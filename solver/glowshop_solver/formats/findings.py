@@ -15,11 +15,13 @@ _LONGEST_QUOTE = 60
 
 
 class Findings:
-    """The errors that refuse a file, and the notes that accompany one that is accepted."""
+    """Errors refuse a file. Warnings are doubts that could change the plan; notes need no action."""
 
     def __init__(self) -> None:
         self.notes: list[str] = []
+        self.warnings: list[Violation] = []
         self._cases: Counter[str] = Counter()
+        self._warned: set[tuple[str, str]] = set()
         self._errors: dict[tuple[str, str], tuple[str, int, int]] = {}
 
     def note(self, sentence: str) -> None:
@@ -33,6 +35,16 @@ class Findings:
             self.note(sentence)
         elif self._cases[topic] == _MOST_CASES + 1:
             self.note(f"Further {topic} are not listed.")
+
+    def warn(self, place: str, description: str, topic: str = "") -> None:
+        """A doubt that every row might raise has a topic, of which only the first few are kept."""
+        if (place, description) in self._warned or self._cases[topic] > _MOST_CASES:
+            return
+        self._warned.add((place, description))
+        self._cases[topic] += bool(topic)
+        if self._cases[topic] > _MOST_CASES:
+            description = f"From here on, further {topic} are not listed."
+        self.warnings.append(Violation(field=place, description=description))
 
     def error(self, place: str, description: str, position: tuple[str, int, int] = ("", 0, 0)) -> None:
         """`position` is the sheet, row and column, by which errors are listed."""
@@ -65,6 +77,17 @@ def quote_all(values: list[str], most: int = 12) -> str:
     return f"{shown} and {len(values) - most} more" if len(values) > most else shown
 
 
+def row_numbers(numbers: list[int], most: int = 12) -> str:
+    """Such as "row 4" or "rows 4, 7 and 30 more"."""
+    shown = ", ".join(map(str, numbers[:most]))
+    rest = f" and {len(numbers) - most:,} more" if len(numbers) > most else ""
+    return f"row{'s' * (len(numbers) > 1)} {shown}{rest}"
+
+
+def too_many_operations(most: int, place: str = "file") -> InvalidInputError:
+    return refusal(f"The plant is too large: at most {most} operations are taken.", place)
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence to append that offers the nearest known name, or nothing."""
     by_folded = {other[:_LONGEST_QUOTE].casefold(): other for other in islice(known, _MOST_CANDIDATES)}
@@ -75,3 +98,6 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 def option(name: str) -> str:
     """Names a field of ImportOptions so that users of the dashboard and of the command line both know it."""
     return f"the {name.replace('_', ' ')} option (--{name.replace('_', '-')})"
+
+
+MAPPING = "the mapping (--mapping)"

@@ -1,10 +1,10 @@
 """A plant as it was read, which remembers where in its files each part stood."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import UTC, timedelta
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 from zoneinfo import ZoneInfo
 
 from google.protobuf.message import Message
@@ -22,26 +22,33 @@ class _Row(Protocol):
     def place(self, field: str) -> str: ...
 
 
-class Source(NamedTuple):
+class Source(Protocol):
     """The cell from which a message's attribute came. Without an attribute, that of the whole message."""
 
-    message: Message
-    attribute: str
-    row: _Row
-    field: str
+    @property
+    def message(self) -> Message: ...
+    @property
+    def attribute(self) -> str: ...
+    @property
+    def row(self) -> _Row: ...
+    @property
+    def field(self) -> str: ...
 
 
 @dataclass
 class Imported:
+    """Warnings are doubts that could change the plan; notes need no action."""
+
     instance: Instance
     notes: list[str]
     warnings: list[str]
-    sources: list[Source] = field(default_factory=list)
+    sources: Sequence[Source] = ()
 
     def locate(self, violations: Iterable[Violation]) -> list[Violation]:
         """The solver's violations in the terms of the tables: sheets, rows and local dates."""
-        if not self.sources:
-            return list(violations)
+        violations = list(violations)
+        if not self.sources or not violations:
+            return violations
         # A message that is held keeps its identity, however often it is looked up again.
         cells = {(id(source.message), source.attribute): source for source in reversed(self.sources)}
         return [

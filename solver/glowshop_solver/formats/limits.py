@@ -1,6 +1,7 @@
 """How large a file may be. A plant of 50,000 operations passes with room to spare."""
 
-MAX_FILE_BYTES = 64 * 2**20
+MAX_FILE_BYTES = 64 * 2**20  # for all the files of a plant together
+MAX_FILES = 50
 MAX_JSON_VALUES = 6_000_000
 MAX_CLASSIC_NUMBERS = 4_000_000
 
@@ -14,7 +15,6 @@ MAX_WORKBOOK_PARTS = 2_000
 MAX_UNPACKED_BYTES = 256 * 2**20
 MAX_COMPRESSION_RATIO = 100
 # Rows and shared strings are streamed; all other XML is held in memory whole.
-MAX_STREAMED_ELEMENTS = 12_000_000
-MAX_ROW_ELEMENTS = 100_000
+MAX_STREAMED_ELEMENTS = 60_000_000  # tags and attributes
 MAX_HELD_ELEMENTS = 500_000
 MAX_HELD_BYTES = 32 * 2**20

@@ -1,70 +1,110 @@
-"""Any supported file to an instance. The content decides the format, since files get renamed."""
+"""Any supported files to an instance. The content decides the format, since files get renamed."""
 
 from collections.abc import Sequence
 from pathlib import PureWindowsPath
 
-from glowshop.v1.files_pb2 import ImportOptions
+from glowshop.v1.files_pb2 import ImportOptions, ImportPreview
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.scheduler_service_pb2 import ImportInstanceResponse, InputFile
+from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.formats.classic import looks_classic, read_classic
-from glowshop_solver.formats.findings import Findings, refusal
-from glowshop_solver.formats.imported import Imported
-from glowshop_solver.formats.limits import MAX_FILE_BYTES
+from glowshop_solver.formats.findings import Findings, quote, refusal
+from glowshop_solver.formats.imported import Imported, Source
+from glowshop_solver.formats.limits import MAX_FILE_BYTES, MAX_FILES
 from glowshop_solver.formats.messages import read_json
+from glowshop_solver.formats.tables.reader import TableReader
 from glowshop_solver.formats.text import decode
+from glowshop_solver.problem.limits import MAX_OPERATIONS
 
-_ZIP_SIGNATURE = b"PK\x03\x04"
-_OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+# A zip archive, and the container of old Office files.
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CLASSIC_SUFFIXES = (".fjs", ".jsp", ".jss")
 
 
 def read_instance(data: bytes, filename: str, options: ImportOptions | None = None) -> ImportInstanceResponse:
-    """Reads JSON, a classic text format, delimited text or an .xlsx workbook.
+    """Reads JSON, a classic text format, delimited text or a workbook.
 
     Raises InvalidInputError with every fault found, each at its place in the file. Whether the instance
     can be scheduled is for `validate` to say.
     """
-    if len(data) > MAX_FILE_BYTES:
-        raise refusal(f"The file is larger than {MAX_FILE_BYTES // 2**20} MiB.")
-    # Understands both kinds of slash. A name from the command line may hold bytes that are not text.
-    path = PureWindowsPath(filename.encode(errors="replace").decode())
-    findings = Findings()
-    instance = _read(data, path.suffix.lower(), options or ImportOptions(), findings)
-    instance.name = instance.name or path.stem
-    return ImportInstanceResponse(instance=instance, notes=findings.notes)
+    # A name from the command line may hold bytes that are not text.
+    imported = read_files([InputFile(name=filename.encode(errors="replace").decode(), content=data)], options)
+    return ImportInstanceResponse(
+        instance=imported.instance, notes=imported.notes, warnings=imported.warnings
+    )
 
 
 def read_files(files: Sequence[InputFile], options: ImportOptions | None = None) -> Imported:
-    """Reads the files that together make one plant."""
-    if len(files) != 1:
-        raise refusal("Give one file.")
-    response = read_instance(files[0].content, files[0].name, options)
-    return Imported(response.instance, list(response.notes), [])
+    """Like `read_instance`, for any number of tables and workbooks that together make one plant."""
+    return FileReader(options or ImportOptions()).read(files)
 
 
-def _read(data: bytes, suffix: str, options: ImportOptions, findings: Findings) -> Instance:
-    if data.startswith(_OLD_OFFICE_SIGNATURE):
-        raise refusal("This is an old .xls workbook, or one with a password. Save it as a plain .xlsx file.")
-    if data.startswith(_ZIP_SIGNATURE):
-        from glowshop_solver.formats.tables.reader import read_tables
-        from glowshop_solver.formats.tables.workbook import read_workbook
+class FileReader:
+    """One reading. Afterwards it can show how it understood the tables, also if it refused them."""
 
-        return read_tables(read_workbook(data), options, findings)
+    def __init__(self, options: ImportOptions, most_operations: float = MAX_OPERATIONS) -> None:
+        self._options = options
+        self._most_operations = int(min(most_operations, MAX_OPERATIONS))
+        self._findings = Findings()
+        self._tables = TableReader(options, self._findings, self._most_operations)
 
-    text = decode(data, options.encoding, findings)
-    if not (start := text.lstrip()[:1]):
-        raise refusal("The file is empty.")
-    if start == "{" or suffix == ".json":
-        instance = read_json(text, Instance)
-    elif suffix in _CLASSIC_SUFFIXES or (suffix not in (".csv", ".tsv") and looks_classic(text)):
-        instance = read_classic(text, suffix, findings)
-    else:
-        from glowshop_solver.formats.tables.layout import split_text
-        from glowshop_solver.formats.tables.reader import read_tables
+    def read(self, files: Sequence[InputFile]) -> Imported:
+        if not 1 <= len(files) <= MAX_FILES:
+            raise refusal(f"A plant is read from 1 to {MAX_FILES} files.")
+        if sum(len(file.content) for file in files) > MAX_FILE_BYTES:
+            raise refusal(f"The input is larger than {MAX_FILE_BYTES // 2**20} MiB.")
+        sources: list[Source] = []
+        if len(files) > 1:
+            for file in files:
+                self._add_one_of_several(file)
+        if len(files) > 1 or (instance := self._add(files[0], is_alone=True)) is None:
+            instance, sources = self._tables.read()
+        instance.name = instance.name or PureWindowsPath(files[0].name).stem
+        warnings = self._findings.warnings
+        if self._options.strict and warnings:
+            raise InvalidInputError(warnings)
+        return Imported(
+            instance,
+            self._findings.notes,
+            [f"{warning.field}: {warning.description}" for warning in warnings],
+            sources,
+        )
 
-        return read_tables([split_text(text)], options, findings)
-    if unused := [
-        field.name.replace("_", " ") for field, _ in options.ListFields() if field.name != "encoding"
-    ]:
-        findings.note(f"Options not used, because they apply to tables only: {', '.join(unused)}.")
-    return instance
+    def preview(self) -> ImportPreview:
+        return self._tables.preview()
+
+    def _add_one_of_several(self, file: InputFile) -> None:
+        place = f"file {quote(PureWindowsPath(file.name).name)}"
+        try:
+            if self._add(file, is_alone=False) is not None:
+                raise refusal("Only tables and workbooks can make one plant with other files.")
+        except InvalidInputError as error:
+            for violation in error.violations:
+                if not violation.field.startswith(place):
+                    violation.field = place if violation.field == "file" else f"{place}, {violation.field}"
+            raise
+
+    def _add(self, file: InputFile, *, is_alone: bool) -> Instance | None:
+        """Hands a table to their reader, or returns the instance that another format holds."""
+        path = PureWindowsPath(file.name)  # Understands both kinds of slash.
+        data, suffix, name = file.content, path.suffix.lower(), "" if is_alone else path.name
+        if data.startswith(_WORKBOOK_SIGNATURES):
+            self._tables.add_workbook(data, name)
+            return None
+        text = decode(data, self._options.encoding, self._findings)
+        if not (start := text[:10_000].lstrip()[:1] or text.lstrip()[:1]):
+            raise refusal("The file is empty.")
+        if start == "{" or suffix == ".json":
+            instance = read_json(text, Instance)
+        elif suffix in _CLASSIC_SUFFIXES or (suffix not in (".csv", ".tsv") and looks_classic(text)):
+            instance = read_classic(text, suffix, self._findings, self._most_operations)
+        else:
+            self._tables.add_text(text, "" if is_alone else path.stem, name)
+            return None
+        unused = [
+            field.name for field, _ in self._options.ListFields() if field.name not in ("encoding", "strict")
+        ]
+        if unused:
+            names = ", ".join(unused).replace("_", " ")
+            self._findings.note(f"Options not used, because they apply to tables only: {names}.")
+        return instance

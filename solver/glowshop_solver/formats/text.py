@@ -31,7 +31,7 @@ def decode(data: bytes, encoding: str, findings: Findings) -> str:
     # Old programs end a file with Ctrl-Z or pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise refusal("This is not a text file or an .xlsx workbook.")
+        raise refusal("This is not a text file or a workbook.")
     if not known and (
         sample := next((word[0] for word in _WORD.finditer(text) if not word[0].isascii()), "")
     ):

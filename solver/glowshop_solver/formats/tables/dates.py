@@ -8,8 +8,8 @@ from datetime import date, datetime, time, timedelta
 
 from glowshop.v1.files_pb2 import DATE_ORDER_DAY_FIRST, DATE_ORDER_MONTH_FIRST, DateOrder
 from glowshop_solver.formats.findings import option, quote
+from glowshop_solver.formats.tables.grids.sheets import Cell
 from glowshop_solver.formats.tables.numbers import CellError
-from glowshop_solver.formats.tables.sheets import Cell
 
 _YEARS = range(1970, 2200)
 _LONGEST_DATE = 60
@@ -79,8 +79,6 @@ def detect_date_order(cells: Iterable[Cell]) -> DateOrder.ValueType:
 
 def parse_time_of_day(cell: Cell) -> timedelta:
     """The time since midnight, up to 24 hours."""
-    if isinstance(cell, datetime) and cell.year <= 1900:  # How a workbook stores 24:00.
-        cell = cell.time()
     if isinstance(cell, timedelta) and timedelta(0) <= cell <= timedelta(days=1):
         return timedelta(seconds=round(cell.total_seconds()))
     if isinstance(cell, time):

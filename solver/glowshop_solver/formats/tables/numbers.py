@@ -8,8 +8,10 @@ from fractions import Fraction
 
 from glowshop.v1.files_pb2 import DECIMAL_MARK_COMMA, DECIMAL_MARK_POINT
 from glowshop_solver.formats.findings import option, quote
-from glowshop_solver.formats.tables.sheets import Cell
+from glowshop_solver.formats.tables.grids.sheets import Cell
 
+# Whole numbers stay integers, which are many times faster.
+Exact = int | Fraction
 MARKS = {DECIMAL_MARK_POINT: ".", DECIMAL_MARK_COMMA: ","}
 _LONGEST_NUMBER = 40
 _PATTERNS = {
@@ -26,6 +28,10 @@ _PLAIN = str.maketrans(
 
 class CellError(ValueError):
     """Says why a cell's content cannot be used."""
+
+
+def exact(number: Exact) -> Exact:
+    return number.numerator if number.denominator == 1 else number
 
 
 def parse_number(cell: Cell, mark: str) -> Fraction:
@@ -50,7 +56,7 @@ def is_number(cell: Cell) -> bool:
 
 def detect_decimal_mark(cells: Iterable[Cell]) -> str:
     """The mark that the unambiguous numbers agree on, or empty."""
-    readings = (_readings(cell) for cell in set(cells) if isinstance(cell, str))
+    readings = (_readings(cell) for cell in set(cells) if isinstance(cell, str) and not cell.isdigit())
     marks = {mark for reading in readings if len(reading) == 1 for mark in reading}
     return marks.pop() if len(marks) == 1 else ""
 

@@ -1,43 +1,113 @@
-"""From sheets to an instance."""
+"""From the sheets of one or more files to an instance."""
 
-from glowshop.v1.files_pb2 import ImportOptions
+from glowshop.v1.files_pb2 import ImportOptions, ImportPreview
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.formats.findings import Findings, refusal
-from glowshop_solver.formats.tables import headers
-from glowshop_solver.formats.tables.calendars import add_calendars
-from glowshop_solver.formats.tables.jobs import JobReader
-from glowshop_solver.formats.tables.layout import find_tables
+from glowshop_solver.formats.imported import Source
+from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.grids.delimited import read_delimited, sample_sheets
+from glowshop_solver.formats.tables.grids.sheets import Sheet, check_size
+from glowshop_solver.formats.tables.layout.counting import OperationCounter
+from glowshop_solver.formats.tables.layout.finding import choose_delimiter, find_tables
+from glowshop_solver.formats.tables.layout.preview import preview
+from glowshop_solver.formats.tables.parts.calendars import Calendars
+from glowshop_solver.formats.tables.parts.changeovers import Changeovers
+from glowshop_solver.formats.tables.parts.jobs import Jobs
+from glowshop_solver.formats.tables.parts.needs import Needs
+from glowshop_solver.formats.tables.parts.people import People
+from glowshop_solver.formats.tables.parts.progress import Progress
 from glowshop_solver.formats.tables.plant import Plant
+from glowshop_solver.formats.tables.rows import Tables
 from glowshop_solver.formats.tables.settings import RATES, Settings
-from glowshop_solver.formats.tables.sheets import Sheet
 from glowshop_solver.formats.tables.timeline import Timeline
 from glowshop_solver.formats.tables.values import Values
+from glowshop_solver.formats.tables.vocabulary import kinds
 
 
-def read_tables(sheets: list[Sheet], options: ImportOptions, findings: Findings) -> Instance:
-    """Reads on after an error, so that all are reported together."""
-    tables = find_tables(sheets, options.sheet, findings)
-    if not tables.get(headers.OPERATIONS) and not tables.get(headers.ORDERS):
+class TableReader:
+    """Takes files one by one, then reads them as one plant. A `file` has a name only among several."""
+
+    def __init__(self, options: ImportOptions, findings: Findings, most_operations: int) -> None:
+        self._options, self._findings, self._most_operations = options, findings, most_operations
+        self._watch = OperationCounter(most_operations, options)
+        self._sheets: list[Sheet] = []
+        self._tables = Tables([])
+        self._cell_count = 0
+
+    def add_workbook(self, data: bytes, file: str) -> None:
+        from glowshop_solver.formats.tables.grids.workbook import read_workbook  # Its libraries load slowly.
+
+        self._add(read_workbook(data, file, self._watch, self._findings))
+
+    def add_text(self, text: str, name: str, file: str) -> None:
+        sheet = Sheet(name, file, delimiter=choose_delimiter(sample_sheets(text)))
+        read_delimited(text, sheet, self._watch)
+        self._add([sheet])
+
+    def preview(self) -> ImportPreview:
+        """As far as the reading came."""
+        return preview(self._sheets, self._tables.all)
+
+    def read(self) -> tuple[Instance, list[Source]]:
+        """Reads on after an error, so that all are reported together."""
+        context = self._context()
+        instance, findings, timeline = context.instance, context.findings, context.timeline
+        plant, people = Plant(context), People(context)
+        needs, progress = Needs(context, plant, people), Progress(context, plant)
+        jobs = Jobs(context, plant, needs, progress, self._most_operations)
+        jobs.add()
+        if context.tables.of(kinds.CHANGEOVERS):
+            Changeovers(context, plant).add()
+        plant.add_downtimes()
+        needs.add_setters()
+        people.finish()
+        Calendars(context, plant, people).add()
+        progress.add_rest(set(jobs.closed))
+        for rate in RATES:
+            timeline.set_rate(instance.objective, rate, context.values.rate(context.settings[rate], rate))
+        context.set_price(instance.objective, "late_cost", context.settings["late_fee"], "late_fee")
+        progress.set_now(
+            timeline.finish(instance, context.values.instant(context.settings["origin"], "origin"))
+        )
         findings.raise_errors()
-        if headers.OPERATIONS in tables or headers.ORDERS in tables:
-            raise refusal("The table has a header but no rows below it.")
-        raise refusal('There are routings but no orders. Add a sheet with the columns "Order" and "Product".')
-    settings = Settings(tables.get(headers.SETTINGS, []), options, findings)
-    values = Values(tables, settings, options, findings)
-    timeline = Timeline(values, findings)
+        if not instance.jobs:
+            raise refusal("All the work is finished or cancelled, so there is nothing to plan.")
+        _drop_past_stretches(instance)
+        return instance, [*context.marks, *timeline.times]
 
-    instance = Instance(name=settings["name"].text("name"))
-    plant = Plant(instance, tables.get(headers.MACHINES, []))
-    JobReader(tables, plant, values, timeline, findings).add_jobs(instance)
-    plant.add_changeovers(tables.get(headers.CHANGEOVERS, []), values, timeline)
-    plant.add_downtimes(tables.get(headers.DOWNTIMES, []), values, timeline)
-    shifts, holidays = tables.get(headers.SHIFTS, []), tables.get(headers.HOLIDAYS, [])
-    add_calendars(instance, plant, shifts, holidays, values, findings)
-    for rate in RATES:
-        timeline.set_rate(instance.objective, rate, values.rate(settings[rate], rate))
+    def _add(self, sheets: list[Sheet]) -> None:
+        self._sheets += (sheet for sheet in sheets if sheet.rows)
+        self._cell_count += sum(len(cells) for sheet in sheets for cells in sheet.rows.values())
+        check_size(0, 0, self._cell_count)
 
-    timeline.finish(instance, values.instant(settings["origin"], "origin"))
-    findings.raise_errors()
-    plant.drop_past_downtimes()
-    plant.note_unused_families(findings)
-    return instance
+    def _context(self) -> Context:
+        findings = self._findings
+        if not self._sheets:
+            raise refusal("The file is empty.")
+        tables = self._tables = find_tables(self._sheets, self._options, findings)
+        owners = (kinds.OPERATIONS, kinds.ORDERS, kinds.TIME_MATRIX)
+        if tables.are_incomplete or not tables.rows(*owners):
+            findings.raise_errors()
+            if tables.of(*owners):
+                raise refusal("The table has a header but no rows below it.")
+            raise refusal(
+                'There are routings but no orders. Add a sheet with the columns "Order" and "Product".'
+            )
+        settings = Settings(tables.rows(kinds.SETTINGS), self._options, findings)
+        values = Values(tables, settings, self._options, findings)
+        timeline = Timeline(values, findings, values.span(settings["time_step"], "time_step"))
+        return Context(
+            Instance(name=settings["name"].text("name")), tables, settings, values, timeline, findings
+        )
+
+
+def _drop_past_stretches(instance: Instance) -> None:
+    """Downtimes and leave that ended before the plan starts."""
+    lists = [machine.downtimes for machine in instance.machines]
+    for stretches in (
+        *lists,
+        *(part for one in instance.resources for part in (one.downtimes, one.capacities)),
+    ):
+        for index in reversed(range(len(stretches))):
+            if stretches[index].end == 0:
+                del stretches[index]

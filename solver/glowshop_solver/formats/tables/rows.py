@@ -1,22 +1,33 @@
-"""A table's rows, with their cells by field and a way to point at them."""
+"""Tables and their rows, with cells by field and a way to point at them."""
 
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from dataclasses import field as default
 from datetime import datetime
 
-from glowshop_solver.formats.findings import Findings, quote
-from glowshop_solver.formats.tables.sheets import Cell, Sheet, Unreadable
+from glowshop_solver.formats.findings import MAPPING, Findings, quote
+from glowshop_solver.formats.tables.grids.sheets import Cell, Sheet, Unreadable, cell_at
+from glowshop_solver.formats.tables.vocabulary.kinds import STEP_KINDS, TIME_MATRIX, Kind
 
-_NAME_FIELDS = {"job", "operation", "machine", "product", "setting"}
-_PLACEHOLDERS = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "null", "none", "无"}
+_NAME_FIELDS = {"job", "operation", "machine", "product", "setting", "resource", "material"}
+PLACEHOLDERS = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "null", "none", "无"}
+SEPARATORS = ",;|\n、\uff0c\uff1b"
+# Quotes keep a name with a separator in one piece.
+QUOTED = r'"(?:[^"]|"")*"'
+_LISTED = re.compile(rf"\s*({QUOTED}(?=\s*(?:[{SEPARATORS}]|$))|[^{SEPARATORS}]+)")
 
 
 @dataclass(frozen=True, slots=True)
 class Column:
     index: int
     title: str
-    # Seconds in the unit that the header names, if it names one.
+    # Seconds in the unit that the header or the mapping names, if they name one.
     unit: int | None = None
+    # Whether the user has said what it holds, which settles all doubt of that.
+    is_mapped: bool = False
+    # Where a cell that was added to the row really stands, as a machine's name does in a header.
+    shown_index: int | None = None
 
 
 @dataclass(slots=True, eq=False)
@@ -33,23 +44,34 @@ class Row:
         if column is None or column.index >= len(self.cells):
             return None
         cell = self.cells[column.index]
+        if isinstance(cell, str):
+            return None if field not in _NAME_FIELDS and cell.lower() in PLACEHOLDERS else cell
         if isinstance(cell, Unreadable):
             self.error(field, cell.reason)
             return None
-        if isinstance(cell, str) and field not in _NAME_FIELDS and cell.lower() in _PLACEHOLDERS:
-            return None
         return cell
+
+    def raw(self, field: str) -> Cell:
+        """The cell as it stands, be it a placeholder or an error."""
+        column = self.columns.get(field)
+        return None if column is None else cell_at(self.cells, column.index)
 
     def text(self, field: str) -> str:
         cell = self[field]
-        if isinstance(cell, datetime):
-            return cell.isoformat(" ")
-        return "" if cell is None else str(cell)
+        return cell if isinstance(cell, str) else as_text(cell)
+
+    def label(self, field: str) -> str:
+        """Text that never affects the plan, so that an error in its cell is no fault."""
+        return "" if isinstance(self.raw(field), Unreadable) else self.text(field)
 
     def names(self, field: str) -> list[str]:
         """The names in a cell that lists several."""
-        names = (name.strip() for name in re.split("[,;|\n、\uff0c\uff1b]", self.text(field)))
+        names = (unquoted(name.strip()) for name in _LISTED.findall(self.text(field)))
         return [name for name in names if name]
+
+    def repeated(self, field: str) -> list[str]:
+        """The keys of the columns of a field that may have several."""
+        return [key for key in self.columns if key.startswith(f"{field}:")]
 
     def first_filled(self, *fields: str) -> str:
         """The first of these fields with a value; failing that, the first that has a column."""
@@ -60,20 +82,112 @@ class Row:
 
     def has(self, *fields: str) -> bool:
         """Whether all these cells are filled. Each blank one is an error."""
-        blank = [field for field in fields if self[field] is None]
-        for field in blank:
-            name, column = field.replace("_", " "), self.columns.get(field)
-            if column is None:
-                self.findings.error(self.sheet.place(), f"The table needs a column {quote(name)}.")
-            elif column.index >= len(self.cells) or not isinstance(self.cells[column.index], Unreadable):
+        is_whole = True
+        for field in fields:
+            if self[field] is not None:
+                continue
+            is_whole, name = False, field.replace("_", " ")
+            if field not in self.columns:
+                advice = f"If it has one under another name, say so in {MAPPING}."
+                self.findings.error(self.sheet.place(), f"The table needs a column {quote(name)}. {advice}")
+            elif not isinstance(self.raw(field), Unreadable):
                 self.error(field, f"The {name} is missing.")
-        return not blank
+        return is_whole
 
     def place(self, field: str) -> str:
         if column := self.columns.get(field):
-            return f"{self.sheet.place(self.number, column.index)} ({quote(column.title)[1:-1]})"
+            return _column_place(self.sheet, column, self.number)
         return self.sheet.place(self.number)
 
     def error(self, field: str, description: str) -> None:
         index = self.columns[field].index if field in self.columns else 0
         self.findings.error(self.place(field), description, (self.sheet.name, self.number, index))
+
+    def warn(self, field: str, description: str, topic: str) -> None:
+        self.findings.warn(self.place(field), description, topic)
+
+    def warn_of_column(self, field: str, description: str) -> None:
+        self.findings.warn(_column_place(self.sheet, self.columns[field]), description)
+
+
+@dataclass(eq=False)
+class Table:
+    """One sheet's data. Its rows share `columns`, until they are unfolded."""
+
+    kind: Kind
+    sheet: Sheet
+    # The header's row, or 0 if there is none.
+    header: int
+    columns: dict[str, Column] = default(default_factory=dict)
+    rows: list[Row] = default(default_factory=list)
+    # The columns that need no warning though they are in no field, and those that the user wants unused.
+    settled: set[int] = default(default_factory=set)
+    ignored: set[int] = default(default_factory=set)
+    is_mapped: bool = False
+    lacks_columns: bool = False
+
+    def title(self, index: int) -> str:
+        return as_text(cell_at(self.sheet.rows.get(self.header, []), index))
+
+    def column(self, index: int) -> Column:
+        return Column(index, self.title(index))
+
+    def shapes(self) -> list[dict[str, Column]]:
+        """The table's columns, and those of its unfolded rows."""
+        return list(
+            ({id(self.columns): self.columns} | {id(row.columns): row.columns for row in self.rows}).values()
+        )
+
+    def cells(self, index: int) -> Iterator[Cell]:
+        """What a column holds, without blanks and placeholders."""
+        cells = (cell_at(row.cells, index) for row in self.rows)
+        return (cell for cell in cells if not is_blank(cell))
+
+    def free_indexes(self) -> list[int]:
+        """The columns that nothing has claimed yet."""
+        width = max(map(len, self.sheet.rows.values()))
+        taken = {column.index for column in self.columns.values()} | self.settled | self.ignored
+        return [index for index in range(width) if index not in taken]
+
+    def place(self, column: Column) -> str:
+        return _column_place(self.sheet, column)
+
+
+class Tables:
+    """The tables of one plant."""
+
+    def __init__(self, tables: Iterable[Table]) -> None:
+        self.all = list(tables)
+
+    @property
+    def are_incomplete(self) -> bool:
+        """Whether a table lacks a required column, or there is none of steps."""
+        return any(table.lacks_columns for table in self.all) or not self.of(*STEP_KINDS, TIME_MATRIX)
+
+    def of(self, *kinds: Kind) -> list[Table]:
+        return [table for table in self.all if table.kind in kinds]
+
+    def rows(self, *kinds: Kind) -> list[Row]:
+        return [row for table in self.of(*kinds) for row in table.rows]
+
+    def has(self, field: str, *kinds: Kind) -> bool:
+        return any(field in table.columns for table in self.of(*kinds))
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and cell.lower() in PLACEHOLDERS)
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ")
+    return "" if cell is None or isinstance(cell, Unreadable) else str(cell)
+
+
+def unquoted(name: str) -> str:
+    return name[1:-1].replace('""', '"') if re.fullmatch(QUOTED, name) else name
+
+
+def _column_place(sheet: Sheet, column: Column, number: int | None = None) -> str:
+    place = sheet.place(number, column.index if column.shown_index is None else column.shown_index)
+    return f"{place} ({quote(column.title)[1:-1]})" if column.title else place

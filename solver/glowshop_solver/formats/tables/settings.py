@@ -2,21 +2,22 @@
 
 from zoneinfo import ZoneInfo
 
-from glowshop.v1 import files_pb2
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop_solver.formats.findings import Findings, quote
-from glowshop_solver.formats.tables import headers
+from glowshop_solver.formats.tables.grids.sheets import Cell, Sheet
+from glowshop_solver.formats.tables.layout.looks import look_of_title
+from glowshop_solver.formats.tables.layout.mapping import UNITS
 from glowshop_solver.formats.tables.rows import Column, Row
-from glowshop_solver.formats.tables.sheets import Cell, Sheet
+from glowshop_solver.formats.tables.vocabulary import headers
 
 RATES = ("makespan_cost", "earliness_cost", "tardiness_cost")
-_FIELDS = ("name", "origin", "time_zone", "duration_unit", *RATES)
-_UNIT_WORDS = {
-    files_pb2.DURATION_UNIT_SECONDS: "seconds",
-    files_pb2.DURATION_UNIT_MINUTES: "minutes",
-    files_pb2.DURATION_UNIT_HOURS: "hours",
-    files_pb2.DURATION_UNIT_DAYS: "days",
-}
+_VOCABULARY = headers.Vocabulary(
+    (
+        *("name", "origin", "time_zone", "duration_unit", "time_step", *RATES, "late_fee", "whole_due_day"),
+        *("default_family", "now", "frozen_horizon", "followed_plan", "machine_change_cost"),
+        *("resource_change_cost", "shift_cost"),
+    )
+)
 
 
 class _OptionRow(Row):
@@ -33,8 +34,12 @@ class Settings:
         self._rows: dict[str, Row] = {}
         self._blank = Row(Sheet(), 0, [], {}, findings)
         for row in rows:
-            header = headers.parse_header(row.text("setting")[:80], _FIELDS)
-            if header is None:
+            header = headers.parse_header(row.text("setting")[: headers.LONGEST_HEADER], _VOCABULARY)
+            if header is None and look_of_title(row.text("setting")) and row.raw("value") is not None:
+                row.warn(
+                    "setting", f"The setting {quote(row.text('setting'))} was not used.", "unused settings"
+                )
+            elif header is None:
                 findings.note_case("unused settings", f"Setting not used: {quote(row.text('setting'))}.")
             elif header.field in self._rows:
                 row.error("setting", f"This setting is already on row {self._rows[header.field].number}.")
@@ -46,7 +51,8 @@ class Settings:
         given: dict[str, Cell] = {
             "origin": options.origin.strip(),
             "time_zone": options.time_zone.strip(),
-            "duration_unit": _UNIT_WORDS.get(options.duration_unit),
+            "duration_unit": headers.UNIT_NAMES.get(UNITS.get(options.duration_unit, 0)),
+            "whole_due_day": str(options.whole_due_day) if options.HasField("whole_due_day") else None,
         }
         for field, value in given.items():
             if value:

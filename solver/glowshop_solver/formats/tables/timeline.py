@@ -11,20 +11,28 @@ from typing import NamedTuple
 
 from google.protobuf.message import Message
 
-from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.instance_pb2 import Instance, Mode
 from glowshop_solver.formats.findings import Findings, option, quote
-from glowshop_solver.formats.tables.headers import MINUTE, SECOND, UNIT_NAMES
+from glowshop_solver.formats.tables.numbers import Exact, exact
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.values import Point, Values
+from glowshop_solver.formats.tables.vocabulary.headers import MINUTE, SECOND, UNIT_NAMES
 from glowshop_solver.problem.limits import MAX_TIME
 
 # Each divides a minute, so that shifts begin and end on whole units.
-_FINER_UNITS = [Fraction(seconds) for seconds in ("60", "30", "15", "6", "3", "1", "0.6", "0.1", "0.06")]
+_FINER_UNITS = [
+    exact(Fraction(seconds)) for seconds in ("60", "30", "15", "6", "3", "1", "0.6", "0.1", "0.06")
+]
 # Fractions of a second are used only while they leave the plan ample room below the solver's horizon.
 _LONGEST_FINE_PLAN = 10**8
 # The numbers that spreadsheets keep for the dates from 2020 to 2049.
 _DATE_SERIALS = range(43_831, 54_789)
 _DEFAULT_RATES = {"earliness_cost": Fraction("0.3"), "tardiness_cost": Fraction("0.7")}
+
+_POINTS = ("release", "due", "due_from", "deadline", "start", "end", "time", "now")
+# Whatever was released, delivered or stopped before the plan starts is so from its start.
+_CLIPPED_FIELDS = ("release", "operation_release", "start", "end", "date")
+_PAST_FIELDS = ("actual_start", "actual_end", "now")
 
 
 class _Entry(NamedTuple):
@@ -36,30 +44,43 @@ class _Entry(NamedTuple):
 
 
 class Timeline:
-    def __init__(self, values: Values, findings: Findings) -> None:
+    def __init__(self, values: Values, findings: Findings, time_step: Exact | None) -> None:
+        """`time_step` is the length of the time unit, in seconds, if the file asks for one."""
         self._values = values
         self._findings = findings
-        self._times: list[_Entry] = []
+        self._time_step = time_step
+        self.times: list[_Entry] = []
+        self._fixed_parts: list[tuple[Mode, Exact]] = []
         self._rates: list[tuple[Message, str, Fraction]] = []
 
     def set_time(self, message: Message, attribute: str, value: Point | None, row: Row, field: str) -> None:
         if value is not None:
-            self._times.append(_Entry(message, attribute, value, row, field))
+            self.times.append(_Entry(message, attribute, value, row, field))
+
+    def set_fixed_part(self, mode: Mode, seconds: Exact) -> None:
+        """It is rounded, since no solve reads it and it should not make the time unit finer."""
+        if seconds:
+            self._fixed_parts.append((mode, seconds))
 
     def set_rate(self, message: Message, attribute: str, per_second: Fraction | None) -> None:
         if per_second is not None:
             self._rates.append((message, attribute, per_second))
 
-    def finish(self, instance: Instance, origin: datetime | None) -> None:
-        """Chooses the origin and the time unit, and writes every time and rate."""
-        dated = [entry for entry in self._times if isinstance(entry.value, datetime)]
+    def finish(self, instance: Instance, start: datetime | None) -> int:
+        """Chooses the origin and the time unit, and writes every time and rate.
+
+        Returns the time at which the plan starts. That is 0, unless progress moves the origin into the past.
+        """
+        dated = [entry for entry in self.times if isinstance(entry.value, datetime)]
         if dated:
             self._refuse_numbers_among_dates()
         elif not self._values.is_unit_chosen:
             self._refuse_date_serials()
-        if origin is None and (dated or instance.calendars):
-            origin = self._default_origin(instance, dated)
-        seconds = [_seconds_after(origin, entry) for entry in self._times]
+        if start is None and (dated or instance.calendars):
+            start = self._default_origin(instance, dated)
+        origin = start and self._reach_back(start, dated, _PAST_FIELDS)
+        self._refuse_early_pins(origin)
+        seconds = [_seconds_after(origin, entry) for entry in self.times]
         tick = self._choose_tick(seconds, is_dated=origin is not None)
         self._write_times(seconds, tick)
         self._write_rates(instance, tick)
@@ -79,12 +100,42 @@ class Timeline:
                 f"{UNIT_NAMES[self._values.unit]}. "
                 f"To change that, set {option('duration_unit')}."
             )
+        return math.ceil((start - origin).total_seconds() / tick) if start and origin else 0
+
+    def _reach_back(self, origin: datetime, dated: list[_Entry], fields: tuple[str, ...]) -> datetime:
+        """The start of the day of the earliest of these times, if any lies before the origin."""
+        instants = (
+            entry.value for entry in dated if entry.field in fields and isinstance(entry.value, datetime)
+        )
+        earliest = min(instants, default=origin)
+        return self._start_of_day(earliest) if earliest < origin else origin
+
+    def _start_of_day(self, instant: datetime) -> datetime:
+        zone = self._values.zone
+        return datetime.combine(instant.astimezone(zone), time(), zone).astimezone(UTC)
+
+    def _refuse_early_pins(self, origin: datetime | None) -> None:
+        for entry in self.times if origin else ():
+            if (
+                entry.field == "pinned_start"
+                and origin
+                and isinstance(entry.value, datetime)
+                and entry.value < origin
+            ):
+                pin, start = (
+                    f"{at.astimezone(self._values.zone):%Y-%m-%d %H:%M}" for at in (entry.value, origin)
+                )
+                entry.row.error(
+                    entry.field,
+                    f"The step is pinned at {pin}, before the plan starts at {start}. Move the start with "
+                    f"{option('origin')}, clear the pin or, if the step is done, remove the row.",
+                )
 
     def _refuse_numbers_among_dates(self) -> None:
         """Such a number is usually a date that lost its format, and 46450 minutes would pass unnoticed."""
-        for entry in self._times:
-            is_plain = isinstance(entry.value, Fraction) and entry.value != 0
-            if is_plain and entry.attribute in ("release", "due", "start", "end"):
+        for entry in self.times:
+            is_plain = not isinstance(entry.value, datetime) and entry.value != 0
+            if is_plain and entry.attribute in _POINTS:
                 cell = quote(entry.row[entry.field])
                 entry.row.error(
                     entry.field, f"{cell} is a number, but other times are dates. Write it as a date."
@@ -93,8 +144,8 @@ class Timeline:
     def _refuse_date_serials(self) -> None:
         plain = [
             (entry, entry.value / self._values.unit)
-            for entry in self._times
-            if entry.attribute in ("release", "due") and isinstance(entry.value, Fraction) and entry.value
+            for entry in self.times
+            if entry.attribute in ("release", "due") and not isinstance(entry.value, datetime) and entry.value
             if entry.row.columns[entry.field].unit is None
         ]
         if plain and all(int(number) in _DATE_SERIALS for _, number in plain):
@@ -109,37 +160,41 @@ class Timeline:
     def _default_origin(self, instance: Instance, dated: list[_Entry]) -> datetime:
         zone = self._values.zone
         instants = [(entry.attribute, entry.value) for entry in dated if isinstance(entry.value, datetime)]
-        releases = [instant for attribute, instant in instants if attribute == "release"]
+        releases = [
+            entry.value for entry in dated if entry.field == "release" and isinstance(entry.value, datetime)
+        ]
         origin = datetime.now(zone).replace(minute=0, second=0, microsecond=0).astimezone(UTC) + timedelta(
             hours=1
         )
         reason = "the next full hour"
         if releases:
-            first_day = datetime.combine(min(releases).astimezone(zone), time(), zone).astimezone(UTC)
+            first_day = self._start_of_day(min(releases))
             # A job without a release date must not be made late by another job's.
             in_time = all(instant > first_day for attribute, instant in instants if attribute == "due")
             if in_time or first_day < origin or len(releases) == len(instance.jobs):
                 origin, reason = first_day, "on the day of the earliest release"
+        if (before_pins := self._reach_back(origin, dated, ("pinned_start",))) < origin:
+            origin, reason = before_pins, "on the day of the earliest pin"
         self._findings.note(
             f"The plan starts at {origin.astimezone(zone):%Y-%m-%d %H:%M}, {reason}. "
             f"To change that, set {option('origin')}."
         )
         return origin
 
-    def _choose_tick(self, seconds: list[Fraction], is_dated: bool) -> Fraction:
+    def _choose_tick(self, seconds: list[Exact], is_dated: bool) -> Exact:
         """The longest unit, in seconds, in which every time is a whole number."""
-        unit = Fraction(min(self._values.unit, MINUTE) if is_dated else self._values.unit)
+        unit = self._time_step or (min(self._values.unit, MINUTE) if is_dated else self._values.unit)
         distinct = set(seconds)
-        extent = max(map(abs, distinct), default=0) + sum(
-            value for value, entry in zip(seconds, self._times, strict=True) if entry.attribute == "duration"
+        extent = max(max(distinct, default=0), -min(distinct, default=0)) + sum(
+            value for value, entry in zip(seconds, self.times, strict=True) if entry.attribute == "duration"
         )
         for tick in [unit, *(finer for finer in _FINER_UNITS if finer < unit)]:
-            has_room = tick >= SECOND or extent / tick <= _LONGEST_FINE_PLAN
+            has_room = tick >= SECOND or tick == unit or extent / tick <= _LONGEST_FINE_PLAN
             if has_room and all(value % tick == 0 for value in distinct):
                 break
         else:
-            tick = Fraction(SECOND)
-            inexact = [entry for value, entry in zip(seconds, self._times, strict=True) if value % tick]
+            tick = SECOND
+            inexact = [entry for value, entry in zip(seconds, self.times, strict=True) if value % tick]
             self._findings.note(
                 f"Times were rounded up to whole seconds in {len(inexact):,} places, "
                 f"first at {inexact[0].row.place(inexact[0].field)}."
@@ -151,32 +206,41 @@ class Timeline:
             )
         return tick
 
-    def _write_times(self, seconds: list[Fraction], tick: Fraction) -> None:
-        whole = {value: math.ceil(value / tick) for value in set(seconds)}
-        for value, entry in zip(seconds, self._times, strict=True):
+    def _write_times(self, seconds: list[Exact], tick: Exact) -> None:
+        whole = {value: -(-value // tick) for value in set(seconds)}
+        for value, entry in zip(seconds, self.times, strict=True):
             if abs(units := whole[value]) <= MAX_TIME:
                 setattr(entry.message, entry.attribute, units)
             else:
                 entry.row.error(
                     entry.field, f"The time is too large: over {MAX_TIME:,} units of {float(tick):g} s."
                 )
+        for mode, fixed in self._fixed_parts:
+            mode.fixed_duration = min(fixed // tick, mode.duration)
 
-    def _write_rates(self, instance: Instance, tick: Fraction) -> None:
+    def _write_rates(self, instance: Instance, tick: Exact) -> None:
         """Rates follow the time unit, so that a plan costs the same however finely time is counted."""
-        if tick != self._values.unit:
-            has_due_dates = any(entry.attribute == "due" for entry in self._times)
-            for name, rate in (_DEFAULT_RATES if has_due_dates else {"makespan_cost": Fraction(1)}).items():
-                setattr(instance.objective, name, float(rate * tick / self._values.unit))
+        has_due_dates = any(entry.attribute == "due" for entry in self.times)
+        defaults = _DEFAULT_RATES if has_due_dates else {"makespan_cost": Fraction(1)}
+        # Beside lateness that is priced by the day, a default by the minute would outweigh it.
+        priced_by = max(self._values.rate_units, default=0) if has_due_dates else 0
+        unit = self._time_step or priced_by or self._values.unit
+        stated = {attribute for _, attribute, _ in self._rates}
+        for name, rate in defaults.items() if tick != unit else ():
+            setattr(instance.objective, name, float(rate * tick / unit))
+            if unit == priced_by != self._values.unit and name not in stated:
+                per = UNIT_NAMES[priced_by].removesuffix("s")
+                self._findings.note(
+                    f"As none is given, the {name.replace('_', ' ')} is {float(rate)} per {per}."
+                )
         for message, attribute, per_second in self._rates:
             setattr(message, attribute, float(per_second * tick))
 
 
-def _seconds_after(origin: datetime | None, entry: _Entry) -> Fraction:
+def _seconds_after(origin: datetime | None, entry: _Entry) -> Exact:
     if isinstance(entry.value, datetime):
         assert origin is not None
-        seconds = Fraction((entry.value - origin) // timedelta(seconds=1))
+        seconds: Exact = (entry.value - origin) // timedelta(seconds=1)
     else:
         seconds = entry.value
-    # Whatever was released or stopped before the plan starts is so from its start.
-    is_clipped = entry.field in ("release", "start", "end")
-    return Fraction(0) if is_clipped and seconds < 0 else seconds
+    return 0 if seconds < 0 and entry.field in _CLIPPED_FIELDS else seconds

@@ -9,28 +9,36 @@ from typing import TypeVar
 from zoneinfo import ZoneInfo
 
 from glowshop.v1.files_pb2 import ImportOptions
-from glowshop_solver.formats.findings import Findings, option, quote
-from glowshop_solver.formats.tables import dates, headers, numbers
-from glowshop_solver.formats.tables.layout import Tables
-from glowshop_solver.formats.tables.numbers import CellError
-from glowshop_solver.formats.tables.rows import Row
+from glowshop_solver.formats.findings import MAPPING, Findings, option, quote
+from glowshop_solver.formats.tables import dates, numbers
+from glowshop_solver.formats.tables.grids.sheets import Cell
+from glowshop_solver.formats.tables.layout.mapping import UNITS
+from glowshop_solver.formats.tables.numbers import CellError, Exact, exact
+from glowshop_solver.formats.tables.rows import Row, Tables
 from glowshop_solver.formats.tables.settings import RATES, Settings
-from glowshop_solver.formats.tables.sheets import Cell
+from glowshop_solver.formats.tables.vocabulary import headers, kinds
+from glowshop_solver.formats.tables.vocabulary.ticks import parse_tick
 
 # Seconds after time 0, or a real instant.
-Point = Fraction | datetime
+Point = Exact | datetime
 _T = TypeVar("_T")
 
-_SPAN_FIELDS = (*headers.TIME_FIELDS, "lag", "changeover")
-_POINT_FIELDS = ("release", "due", "operation_due", "pinned_start")
-_NUMBER_FIELDS = (*_SPAN_FIELDS, *_POINT_FIELDS, *RATES, "quantity", "base_quantity", "value")
+_SPAN_FIELDS = (*kinds.TIME_FIELDS, "lag", "max_wait", "changeover", "time_done", "time_left")
+_POINT_FIELDS = (
+    *("release", "due", "due_from", "hard_deadline", "operation_release", "operation_due"),
+    *("operation_due_from", "pinned_start", "actual_start", "actual_end"),
+)
+_NUMBER_FIELDS = (
+    *(*_SPAN_FIELDS, *_POINT_FIELDS, *RATES, "quantity", "base_quantity", "batch_size", "quantity_done"),
+    *("quantity_left", "order_quantity", "efficiency", "late_fee", "step_price", "piece_price", "value"),
+)
 _DATE_FIELDS = (*_POINT_FIELDS, "date", "start", "end", "value")
-_HOURS_AND_MINUTES = re.compile(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?")
+_TWO_PARTS = re.compile(r"(\d{1,5}):([0-5]\d)")
+_THREE_PARTS = re.compile(r"(\d{1,5}):([0-5]\d):([0-5]\d)")
 _AMOUNT_WITH_UNIT = re.compile(r"(\d[\d.,]{0,20}) ?([^\W\d]{1,8})\.? ?")
-_FLAGS = {
-    **dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr", "是"), True),
-    **dict.fromkeys(("no", "n", "false", "0", "nein", "falsch", "否"), False),
-}
+# No machine or person works three times as fast as the standard, nor at under three percent of it.
+_GREATEST_FACTOR = 3
+_LARGEST_COUNT = 10**6
 
 
 class Values:
@@ -40,11 +48,14 @@ class Values:
         self, tables: Tables, settings: Settings, options: ImportOptions, findings: Findings
     ) -> None:
         self._findings = findings
-        rows = [row for table in tables.values() for row in table]
-        self._date_order = options.date_order or dates.detect_date_order(_cells(rows, _DATE_FIELDS))
-        mark = numbers.MARKS.get(options.decimal_mark) or _decimal_mark(rows)
-        self._parse_number = cache(lambda cell: numbers.parse_number(cell, mark))
+        self._date_order = options.date_order or dates.detect_date_order(_cells(tables, _DATE_FIELDS))
+        mark = numbers.MARKS.get(options.decimal_mark) or _decimal_mark(tables)
+        self._parse_number = cache(lambda cell: exact(numbers.parse_number(cell, mark)))
         self._parse_span = cache(self._seconds)
+        self._parse_point = cache(self._point)
+        self._unit_of_option = UNITS.get(options.duration_unit)
+        # The units of time by which earliness and tardiness are priced, where their headers name any.
+        self.rate_units: set[int] = set()
         self.stated_zone = settings.time_zone()
         self.zone = self.stated_zone or ZoneInfo("UTC")
         chosen_unit = self._unit_in(settings["duration_unit"])
@@ -63,27 +74,68 @@ class Values:
             row.error(field, str(error))
             return None
 
-    def number(self, row: Row, field: str) -> Fraction | None:
+    def number(self, row: Row, field: str) -> Exact | None:
         return self._not_negative(row, field, self.read(row, field, self._parse_number))
+
+    def plain_number(self, text: str) -> str:
+        """Such as 1250.5 for "1.250,5". Other text stays as it is."""
+        try:
+            return f"{float(self._parse_number(text)):.15g}"
+        except CellError:
+            return text
+
+    def positive(self, row: Row, field: str) -> Exact | None:
+        if (number := self.number(row, field)) == 0:
+            row.error(field, f"The {field.partition(':')[0].replace('_', ' ')} must be above 0.")
+        return number or None
+
+    def count(self, row: Row, field: str) -> int | None:
+        number = self.number(row, field)
+        if number is None or (isinstance(number, int) and number <= _LARGEST_COUNT):
+            return number
+        row.error(field, f"{quote(row[field])} is not a whole number from 0 to {_LARGEST_COUNT:,}.")
+        return None
+
+    def factor(self, row: Row, field: str, *, greatest: int = _GREATEST_FACTOR) -> Exact | None:
+        """From "80%", 80 or 0.8. Numbers above `greatest` are percentages."""
+        number = self.read(row, field, lambda cell: self._parse_number(_without_percent_sign(cell)))
+        if number is not None and (number > greatest or row.text(field).endswith("%")):
+            number = exact(Fraction(number, 100))
+        return self._not_negative(row, field, number)
 
     def rate(self, row: Row, field: str) -> Fraction | None:
         """A cost per second."""
         number = self.number(row, field)
-        return None if number is None else number / (row.columns[field].unit or self.unit)
-
-    def span(self, row: Row, field: str) -> Fraction | None:
-        """A length of time, in seconds."""
-        if row[field] is None:
+        if number is None:
             return None
-        unit = row.columns[field].unit or self._unit_in(row)
+        if (unit := row.columns[field].unit) and field.endswith(("earliness_cost", "tardiness_cost")):
+            self.rate_units.add(unit)
+        return Fraction(number, unit or self.unit)
+
+    def span(self, row: Row, field: str) -> Exact | None:
+        """A length of time, in seconds."""
+        if (cell := row[field]) is None:
+            return None
+        unit = row.columns[field].unit or ("duration_unit" in row.columns and self._unit_in(row)) or None
         self.uses_real_units |= bool(unit)
-        return self._not_negative(
-            row, field, self.read(row, field, lambda cell: self._parse_span(cell, unit))
-        )
+        if isinstance(cell, str) and ":" in cell and (clock := _TWO_PARTS.fullmatch(cell)):
+            self.uses_real_units = True
+            larger = self._unit_of_clock(row, field, unit, clock[1])
+            return int(clock[1]) * larger + int(clock[2]) * larger // 60
+        try:
+            return self._not_negative(row, field, self._parse_span(cell, unit))
+        except CellError as error:
+            row.error(field, str(error))
+            return None
 
     def point(self, row: Row, field: str, *, end_of_day: bool = False) -> Point | None:
         """A point in time. A bare date stands for the start of that day, or for its end."""
-        return self.read(row, field, lambda cell: self._point(cell, row.columns[field].unit, end_of_day))
+        return self.read(
+            row, field, lambda cell: self._parse_point(cell, row.columns[field].unit, end_of_day)
+        )
+
+    def due(self, row: Row, field: str) -> Point | None:
+        return self.point(row, field, end_of_day=True)
 
     def day(self, row: Row, field: str) -> date | None:
         moment = self.read(row, field, lambda cell: dates.parse_moment(cell, self._date_order))
@@ -93,10 +145,10 @@ class Values:
         return self.read(row, field, lambda cell: self._instant(cell, end_of_day=False))
 
     def flag(self, row: Row, field: str) -> bool | None:
-        word = row.text(field).lower()
-        if word and word not in _FLAGS:
-            row.error(field, f'{quote(row.text(field))} is neither "yes" nor "no".')
-        return _FLAGS.get(word)
+        word = row.text(field)
+        if (tick := parse_tick(word)) is None and word:
+            row.error(field, f'{quote(word)} is neither "yes" nor "no".')
+        return tick
 
     def _unit_in(self, row: Row) -> int | None:
         word = row.text("duration_unit").lower()
@@ -105,13 +157,13 @@ class Values:
         return headers.UNITS.get(word)
 
     @staticmethod
-    def _not_negative(row: Row, field: str, value: Fraction | None) -> Fraction | None:
+    def _not_negative(row: Row, field: str, value: Exact | None) -> Exact | None:
         if value is not None and value < 0:
             row.error(field, f"{quote(row[field])} is negative.")
             return None
         return value
 
-    def _seconds(self, cell: Cell, unit: int | None) -> Fraction:
+    def _seconds(self, cell: Cell, unit: int | None) -> Exact:
         if isinstance(cell, date):
             raise CellError(
                 f"{quote(cell)} is a date, not a length of time. A spreadsheet may have converted it."
@@ -122,8 +174,8 @@ class Values:
         amounts = _AMOUNT_WITH_UNIT.findall(text[:60])
         if isinstance(cell, timedelta):
             seconds = Fraction(round(cell.total_seconds() * 1000), 1000)
-        elif clock := _HOURS_AND_MINUTES.fullmatch(text):
-            seconds = self._clock_seconds(clock, unit)
+        elif clock := _THREE_PARTS.fullmatch(text):
+            seconds = Fraction(int(clock[1]) * headers.HOUR + int(clock[2]) * headers.MINUTE + int(clock[3]))
         elif (
             amounts
             and not _AMOUNT_WITH_UNIT.sub("", text)
@@ -133,18 +185,30 @@ class Values:
                 sum(self._parse_number(amount) * headers.UNITS[word] for amount, word in amounts)
             )
         else:
-            return _without_float_noise(self._parse_number(cell)) * (unit or self.unit)
+            return exact(_without_float_noise(self._parse_number(cell)) * (unit or self.unit))
         self.uses_real_units = True
-        return seconds
+        return exact(seconds)
 
-    def _clock_seconds(self, clock: re.Match[str], unit: int | None) -> Fraction:
-        if clock[3] is None:
-            if unit in (headers.SECOND, headers.MINUTE):
-                raise CellError(
-                    f"{quote(clock[0])} may be hours or minutes. Write it as h:mm:ss, or as a number."
-                )
-            self._findings.note('Lengths of time such as "1:30" were read as hours and minutes.')
-        return Fraction(int(clock[1]) * headers.HOUR + int(clock[2]) * headers.MINUTE + int(clock[3] or 0))
+    def _unit_of_clock(self, row: Row, field: str, unit: int | None, first_part: str) -> int:
+        """Whether "45:00" begins with hours or with minutes."""
+        column = row.columns[field]
+        if shown := re.search("(h):mm|m:ss", column.title.lower()):
+            return headers.HOUR if shown[1] else headers.MINUTE
+        if (stated := unit or self._unit_of_option or 0) >= headers.HOUR:
+            return headers.HOUR
+        is_short = len(first_part) == 1
+        if stated and (not is_short or column.is_mapped):
+            return headers.MINUTE
+        reading = "minutes and seconds" if stated else "hours and minutes"
+        if stated or not is_short or field in ("piece_time", "run_time"):
+            row.warn_of_column(
+                field,
+                f"Times with a colon were read as {reading}, by a guess. To say which they are, "
+                f"set {option('duration_unit')} to hours or minutes, or the column's unit in {MAPPING}.",
+            )
+        else:
+            self._findings.note(f'Lengths of time such as "1:30" were read as {reading}.')
+        return headers.MINUTE if stated else headers.HOUR
 
     def _point(self, cell: Cell, unit: int | None, end_of_day: bool) -> Point:
         is_compact_date = dates.is_compact_date(cell) and (unit or self.unit) != headers.SECOND
@@ -175,16 +239,22 @@ class Values:
         return first
 
 
-def _cells(rows: list[Row], fields: tuple[str, ...]) -> set[Cell]:
-    return {row[field] for row in rows for field in fields if field in row.columns}
+def _cells(tables: Tables, fields: tuple[str, ...]) -> set[Cell]:
+    return {
+        row.raw(field)
+        for table in tables.all
+        for field in fields
+        if table.rows and field in table.rows[0].columns
+        for row in table.rows
+    }
 
 
-def _decimal_mark(rows: list[Row]) -> str:
-    cells = _cells(rows, _NUMBER_FIELDS)
+def _decimal_mark(tables: Tables) -> str:
+    cells = _cells(tables, _NUMBER_FIELDS)
     if mark := numbers.detect_decimal_mark(cells):
         return mark
     # Programs that separate cells with commas write decimal points.
-    comma_separated = bool(rows) and rows[0].sheet.delimiter == ","
+    comma_separated = all(table.sheet.delimiter == "," for table in tables.all)
     return "." if comma_separated and not any("," in str(cell) for cell in cells) else ""
 
 
@@ -192,17 +262,21 @@ def _unit_of_headers(tables: Tables) -> int | None:
     """The unit that the headers of the processing times agree on. It then holds for unmarked columns too."""
     units = {
         column.unit
-        for rows in tables.values()
-        for row in rows[:1]
+        for table in tables.all
+        for row in table.rows[:1]
         for field, column in row.columns.items()
-        if field in headers.TIME_FIELDS
+        if field in kinds.TIME_FIELDS
     }
     return units.pop() if len(units) == 1 else None
 
 
-def _without_float_noise(number: Fraction) -> Fraction:
+def _without_percent_sign(cell: Cell) -> Cell:
+    return cell.removesuffix("%") if isinstance(cell, str) else cell
+
+
+def _without_float_noise(number: Exact) -> Exact:
     """Turns 0.333333333333 back into the third that a formula computed."""
     if number.denominator < 10**7:
         return number
-    simple = number.limit_denominator(10_000)
-    return simple if abs(simple - number) <= abs(number) / 10**8 else number
+    simple = Fraction(number).limit_denominator(10_000)
+    return simple if abs(simple - number) * 10**8 <= abs(Fraction(number)) else number

@@ -1,9 +1,8 @@
-"""Grids of cells, from delimited text or from a workbook."""
+"""A grid of cells, whichever kind of file it came from."""
 
-import csv
-import io
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 
@@ -23,16 +22,20 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 # The two ways in which exports keep a spreadsheet from converting text: ="007" and '007.
 _KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'([\d=+@-].*)""")
 _EXCEL_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"}
-_DELIMITERS = ",;\t|"
+# A header stands among the first rows that are not blank.
+TOP_ROWS = 30
+ROWS_BETWEEN_WATCHES = 10_000
 
 
-@dataclass
+@dataclass(eq=False)
 class Sheet:
-    """The rows that are not blank, by their numbers. A text file is one sheet without a name."""
+    """The rows that are not blank, by their numbers. A text file on its own is one sheet without a name."""
 
     name: str = ""
+    # The file's name, where several make one plant.
+    file: str = ""
     rows: dict[int, list[Cell]] = field(default_factory=dict)
-    # How many cells each row had, blank ones included.
+    # How many cells each of the top rows had, blank ones included.
     widths: dict[int, int] = field(default_factory=dict)
     delimiter: str = ""
     hidden: bool = False
@@ -42,15 +45,27 @@ class Sheet:
         while cells and cells[-1] is None:
             cells.pop()
         if cells:
-            self.rows[number], self.widths[number] = cells, width
+            self.rows[number] = cells
+            if len(self.widths) < TOP_ROWS:
+                self.widths[number] = width
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
-        parts = [f"sheet {quote(self.name)}"] if self.name else []
+        parts = [f"file {quote(self.file)}"] if self.file else []
+        if self.name and not self.delimiter:
+            parts.append(f"sheet {quote(self.name)}")
         if row is not None:
             parts.append(f"row {row}")
         if column is not None:
             parts.append(f"column {column_letters(column)}")
         return ", ".join(parts) or "file"
+
+
+# Is shown a long sheet now and then while it is read, and may refuse it.
+Watch = Callable[[Sheet], None]
+
+
+def cell_at(cells: list[Cell], index: int) -> Cell:
+    return cells[index] if index < len(cells) else None
 
 
 def put(cells: list[Cell], index: int, cell: Cell) -> None:
@@ -74,42 +89,13 @@ def clean(text: str) -> Cell:
     return text or None
 
 
+def whole(number: float) -> int | float:
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+
 def check_size(rows: int, columns: int, cells: int) -> None:
     if rows > MAX_ROWS or columns > MAX_COLUMNS or cells > MAX_CELLS:
         raise refusal(
             f"The file is too large: the limits are {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns "
             f"on a sheet, and {MAX_CELLS:,} cells in all."
         )
-
-
-def sample_sheets(text: str) -> list[Sheet]:
-    """The top of the text, split by each delimiter that it may use."""
-    declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
-    samples = [Sheet(delimiter=delimiter) for delimiter in (declared[1] if declared else _DELIMITERS)]
-    for sheet in samples:
-        for number, line in enumerate(text[:50_000].splitlines()[:100], 1):
-            sheet.add(number, [clean(cell) for cell in line.replace('"', "").split(sheet.delimiter)])
-    return [sheet for sheet in samples if sheet.delimiter not in '"\r']
-
-
-def read_delimited(text: str, delimiter: str) -> Sheet:
-    check_size(max(text.count("\n"), text.count("\r")), 0, text.count(delimiter))
-    sheet = Sheet(delimiter=delimiter)
-    # Strict, because an unclosed quote would otherwise swallow the rows after it.
-    records = csv.reader(
-        io.StringIO(re.sub(r"\r\r\n", "\n", text), newline=None),
-        delimiter=delimiter,
-        skipinitialspace=delimiter != " ",
-        strict=True,
-    )
-    number = 0
-    try:
-        for number, record in enumerate(records, 1):
-            check_size(number, len(record), 0)
-            sheet.add(number, [clean(cell) for cell in record])
-    except csv.Error:
-        raise refusal(
-            "A quoted cell is not closed, has text after its closing quote, or is far too long.",
-            sheet.place(number + 1),
-        ) from None
-    return sheet

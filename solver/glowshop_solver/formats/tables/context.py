@@ -1,0 +1,40 @@
+"""What every part of the reader works with."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from google.protobuf.message import Message
+
+from glowshop.v1.instance_pb2 import Instance
+from glowshop_solver.formats.findings import Findings
+from glowshop_solver.formats.tables.rows import Row, Tables
+from glowshop_solver.formats.tables.settings import Settings
+from glowshop_solver.formats.tables.timeline import Timeline
+from glowshop_solver.formats.tables.values import Values
+
+
+class _Mark(NamedTuple):
+    message: Message
+    attribute: str
+    row: Row
+    field: str
+
+
+@dataclass
+class Context:
+    instance: Instance
+    tables: Tables
+    settings: Settings
+    values: Values
+    timeline: Timeline
+    findings: Findings
+    marks: list[_Mark] = field(default_factory=list)
+
+    def mark(self, message: Message, row: Row, field: str, attribute: str = "") -> None:
+        """Remembers the cell that a message, or one attribute of it, came from."""
+        self.marks.append(_Mark(message, attribute, row, field))
+
+    def set_price(self, message: Message, attribute: str, row: Row, field: str) -> None:
+        if (price := self.values.number(row, field)) is not None:
+            setattr(message, attribute, float(price))
+            self.mark(message, row, field, attribute)

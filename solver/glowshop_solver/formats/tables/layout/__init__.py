@@ -1,0 +1,1 @@
+"""From sheets to tables: which sheet holds what, and which column."""

@@ -1,0 +1,192 @@
+"""Gives each field its column, where headers leave a choice that the cells can settle."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from glowshop_solver.formats.findings import MAPPING, Findings, quote
+from glowshop_solver.formats.tables.grids.sheets import Cell, cell_at, column_letters
+from glowshop_solver.formats.tables.layout.mapping import UNUSED
+from glowshop_solver.formats.tables.layout.matching import MAPPED, Match
+from glowshop_solver.formats.tables.numbers import is_number
+from glowshop_solver.formats.tables.rows import Column, Table, as_text
+from glowshop_solver.formats.tables.vocabulary import kinds
+from glowshop_solver.formats.tables.vocabulary.headers import LONGEST_HEADER, UNITS, unit_in_header
+from glowshop_solver.formats.tables.vocabulary.synonyms import PLANNED_FINISH, simplify
+from glowshop_solver.formats.tables.vocabulary.ticks import parse_tick
+
+# A second column with one of these names refuses the file. For other fields it is only left unused.
+_VITAL = (
+    "job",
+    "operation",
+    "sequence",
+    *kinds.MACHINE_FIELDS,
+    *kinds.TIME_FIELDS,
+    "quantity",
+    "release",
+    "due",
+)
+_MOST_LIKELY_STATIONS = 20
+
+
+def table_of(match: Match, findings: Findings) -> Table:
+    """The table with its columns, but without rows yet."""
+    ignored = {index for index, field in match.told.fields.items() if field == UNUSED}
+    table = Table(match.kind, match.sheet, match.number, ignored=ignored, is_mapped=bool(match.told.kind))
+    if match.kind in (*kinds.STEP_KINDS, kinds.PROGRESS):
+        _tell_steps_apart(match)
+    _claim(match, table, findings)
+    if match.kind in kinds.STEP_KINDS:
+        _choose_times(match, table, findings)
+        _find_tick_of_fixed_time(match, table)
+        _find_units(match, table, findings)
+    if match.kind is kinds.MACHINES:
+        _doubt_stations(match, table)
+        _doubt_names(match, table)
+    if "quantity_left" in table.columns and match.kind is not kinds.PROGRESS:
+        table.columns.setdefault("quantity", table.columns["quantity_left"])
+    if (due := table.columns.get("due")) and match.headers[due.index].name in PLANNED_FINISH:
+        findings.note(f"There is no column of due dates, so {quote(due.title)} serves as that.")
+        table.columns["planned_finish"] = due
+    return table
+
+
+def _claim(match: Match, table: Table, findings: Findings) -> None:
+    # Several columns of machines with as many of times are pairs, if the layout or the user says so.
+    told = [
+        [i for i in sorted(match.indexes(f)) if match.headers[i].rank < 0] for f in ("machine", "duration")
+    ]
+    paired = told[0] + told[1] if len(told[0]) == len(told[1]) > 1 else []
+    for index, header in sorted(match.headers.items(), key=lambda item: (item[1].rank, item[0])):
+        title = table.title(index)
+        unit = header.unit if header.name else unit_in_header(title[:LONGEST_HEADER])
+        column = Column(index, title, match.told.units.get(index, unit), header.rank == MAPPED)
+        is_repeated = header.field in kinds.REPEATED_FIELDS or index in paired
+        taken = table.columns.setdefault(f"{header.field}:{index}" if is_repeated else header.field, column)
+        if taken is column:
+            continue
+        is_vital = header.rank == MAPPED or (header.field in _VITAL and not header.is_reworded)
+        if match.headers[taken.index].rank == header.rank and is_vital:
+            findings.error(
+                match.sheet.place(match.number, index),
+                f"{quote(title)} repeats column {column_letters(taken.index)}. "
+                f"Remove one, or say which is unused in {MAPPING}.",
+            )
+        elif header.field in ("job", "product"):
+            table.settled.add(index)
+
+
+def _tell_steps_apart(match: Match) -> None:
+    """Of several columns about a step, one is its id, one may give its place and one may describe it."""
+
+    def assign(index: int, field: str) -> None:
+        if match.headers[index].rank != MAPPED and field in match.kind.fields and not match.indexes(field):
+            match.headers[index] = replace(match.headers[index], field=field)
+
+    names = match.indexes("operation")
+    if match.indexes("sequence") and names and match.headers[names[0]].name.startswith(("task", "activity")):
+        assign(names[0], "step_name")
+    for index in match.indexes("operation")[1:]:
+        cells = match.cells(index)
+        is_work_order = match.headers[index].name.startswith("wo")
+        if cells and not is_work_order and match.headers[index].rank != match.headers[names[0]].rank:
+            assign(index, "sequence" if all(map(is_number, cells)) else "step_name")
+        elif is_work_order:
+            assign(index, "step_name")
+    if not match.indexes("operation"):
+        for index in match.indexes("sequence")[:1]:
+            match.headers[index] = replace(match.headers[index], field="operation")
+    for index in match.indexes("description")[:1]:
+        if _varies_within_jobs(match, index):
+            assign(index, "step_name")
+
+
+def _varies_within_jobs(match: Match, index: int) -> bool:
+    seen: dict[Cell, set[Cell]] = defaultdict(set)
+    job = None
+    for cells in match.sample():
+        job = next((cell_at(cells, column) for column in match.indexes("job")), None) or job
+        seen[job].add(cell_at(cells, index))
+    return any(len(texts - {None}) > 1 for texts in seen.values())
+
+
+def _choose_times(match: Match, table: Table, findings: Findings) -> None:
+    """An expected or total time stands in for its parts, and never adds to them."""
+    columns = table.columns
+    if not (total := columns.get("total_time")):
+        return
+    parts = [field for field in ("duration", "piece_time", "run_time") if field in columns]
+    is_expected = match.headers[total.index].name == "expectedduration"
+    for field in parts:
+        # Beside an expected duration, Odoo's "Duration" and "Duration per unit" are measured ones.
+        is_measured = is_expected and match.headers[columns[field].index].name == "duration"
+        is_empty = all(cell in (0, "0", "0.0", "0.00", "00:00") for cell in match.cells(columns[field].index))
+        if not columns[field].is_mapped and (total.is_mapped or is_measured or is_empty):
+            column = columns.pop(field)
+            if is_measured and field == "duration":
+                columns.setdefault("time_done", column)
+            elif is_measured:
+                table.settled.add(column.index)
+    if any(field in columns for field in parts) and not total.is_mapped:
+        del columns["total_time"]
+    elif "fixed_time" in columns and simplify(total.title).startswith(("total", "总")):
+        findings.note(f"{quote(total.title)} was taken to include {quote(columns['fixed_time'].title)}.")
+        table.settled.add(columns.pop("fixed_time").index)
+
+
+def _find_tick_of_fixed_time(match: Match, table: Table) -> None:
+    """In ERPNext, "Fixed Time" is a tick: the time is for the whole order, and otherwise for a piece."""
+    column = table.columns.get("fixed_time")
+    if (
+        not column
+        or column.is_mapped
+        or column.unit
+        or not match.headers[column.index].name.startswith("fixed")
+    ):
+        return
+    cells = match.cells(column.index)
+    if "duration" in table.columns and cells and all(parse_tick(as_text(cell)) is not None for cell in cells):
+        table.columns["whole_order"] = table.columns.pop("fixed_time")
+
+
+def _find_units(match: Match, table: Table, findings: Findings) -> None:
+    """A column such as "Unit" gives the unit of the row's times if it holds nothing else."""
+    fitting = [
+        index
+        for index in table.free_indexes()[:100]
+        if (words := {as_text(cell).lower() for cell in match.cells(index)}) - {"m", "s", "d"}
+        and words <= UNITS.keys()
+    ]
+    if len(fitting) == 1 and "duration_unit" not in table.columns:
+        table.columns["duration_unit"] = table.column(fitting[0])
+        findings.note(f"{quote(table.title(fitting[0]))} was read as the unit of each row's times.")
+    elif len(fitting) > 1:
+        for index in fitting:
+            findings.warn(
+                table.place(table.column(index)),
+                f"These units of time were not used. Give each column its unit in {MAPPING}.",
+            )
+
+
+def _doubt_names(match: Match, table: Table) -> None:
+    """Beside work centres that are listed once each, a column "Name" only describes them."""
+    name, centre = table.columns.get("machine"), table.columns.get("work_centre")
+    if (
+        (
+            name
+            and centre
+            and match.headers[name.index].is_reworded
+            and not match.headers[centre.index].is_reworded
+        )
+        and simplify(name.title) == "name"
+        and len(set(cells := match.cells(centre.index))) == len(cells)
+    ):
+        del table.columns["machine"]
+
+
+def _doubt_stations(match: Match, table: Table) -> None:
+    """A capacity may also be in hours or pieces. It is then left unused, which raises a warning."""
+    column = table.columns.get("stations")
+    if column and not column.is_mapped and match.headers[column.index].name != "stations":
+        counts = [as_text(cell).removesuffix(".0").removesuffix(".00") for cell in match.cells(column.index)]
+        if not all(count.isdecimal() and 0 < int(count[:9]) <= _MOST_LIKELY_STATIONS for count in counts):
+            del table.columns["stations"]

@@ -1,0 +1,178 @@
+"""Finds the tables among the sheets."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from glowshop.v1.files_pb2 import ImportOptions
+from glowshop_solver.formats.findings import MAPPING, Findings, option, quote, quote_all, refusal
+from glowshop_solver.formats.tables.grids.sheets import Sheet
+from glowshop_solver.formats.tables.layout.body import add_rows
+from glowshop_solver.formats.tables.layout.columns import table_of
+from glowshop_solver.formats.tables.layout.leftovers import report_leftovers
+from glowshop_solver.formats.tables.layout.links import link_tables
+from glowshop_solver.formats.tables.layout.mapping import Told, apply_mapping, role_of
+from glowshop_solver.formats.tables.layout.matching import Match, classify, is_named, match
+from glowshop_solver.formats.tables.layout.matrices import changeover_matrix, matrix_pair
+from glowshop_solver.formats.tables.layout.unfolding import unfold
+from glowshop_solver.formats.tables.layout.unusual import match_unusual
+from glowshop_solver.formats.tables.rows import Table, Tables, as_text
+from glowshop_solver.formats.tables.vocabulary import kinds
+from glowshop_solver.formats.tables.vocabulary.synonyms import WEEKDAYS
+
+_MATRICES = (kinds.TIME_MATRIX, kinds.MACHINE_MATRIX)
+
+
+def choose_delimiter(samples: list[Sheet]) -> str:
+    """The one under which the header makes the most sense, else that which gives the most even rows."""
+
+    def fit(sample: Sheet) -> tuple[int, int]:
+        if not sample.rows:
+            return 0, 0
+        known = max(len(match(sample, kind, Told()).fields) for kind in kinds.KINDS)
+        widths = sorted(sample.widths.values())
+        usual = widths[len(widths) // 2]
+        return known if usual > 1 or known > 1 else 0, (usual - 1) * widths.count(usual) ** 2
+
+    return max(samples, key=fit, default=Sheet(delimiter=",")).delimiter
+
+
+def find_tables(sheets: list[Sheet], options: ImportOptions, findings: Findings) -> Tables:
+    """Tables that lack a column are among them, without rows, and their faults among the findings."""
+    names = [sheet.name for sheet in sheets]
+    if options.sheet and options.sheet not in names and any(names):
+        raise refusal(
+            f"There is no sheet {quote(options.sheet)}; the sheets are {quote_all(names)}.", "sheet"
+        )
+    told = defaultdict(Told, apply_mapping(options.mapping, sheets, findings))
+    matches = {sheet: found for sheet in sheets if (found := classify(sheet, told[sheet]))}
+    tables = _find_steps(sheets, matches, told, findings)
+    if (
+        len(sheets) == 1
+        and (only := matches.get(sheets[0]))
+        and only.kind is kinds.ROUTINGS
+        and not only.missing
+    ):
+        matches[sheets[0]] = _products_as_jobs(only)
+        findings.note("There is no column of jobs, so each product is one job.")
+    passed_over = {sheet for sheet in sheets if told[sheet].is_unused}
+    for kind in kinds.KINDS:
+        rivals = [found for found in matches.values() if found.kind is kind]
+        chosen = _choose(rivals, options.sheet, findings)
+        tables += (_table(found, findings) for found in chosen)
+        is_settled = any(found.sheet.name == options.sheet for found in chosen)
+        passed_over |= {found.sheet for found in rivals if is_settled or found.sheet.hidden}
+    linked = link_tables(Tables(tables), findings)
+    report_leftovers(sheets, linked, passed_over, findings)
+    return linked
+
+
+def _find_steps(
+    sheets: list[Sheet], matches: dict[Sheet, Match], told: dict[Sheet, Told], findings: Findings
+) -> list[Table]:
+    """Sees to it that there are steps: as two matrices, which it returns, or among the matches."""
+    has_steps = any(found.kind in kinds.STEP_KINDS and not found.missing for found in matches.values())
+    is_told = any(told[sheet].kind in _MATRICES for sheet in sheets)
+    open_kinds = (None, *kinds.STEP_KINDS, *_MATRICES)
+    free = [s for s in sheets if not told[s].is_unused and told[s].kind in open_kinds]
+    free = [
+        s
+        for s in free
+        if s not in matches
+        or matches[s].missing
+        or matches[s].kind in (kinds.ORDERS, kinds.MACHINES, *_MATRICES)
+    ]
+    if (is_told or not has_steps) and (pair := matrix_pair(free, told, findings)):
+        for table in pair:
+            matches.pop(table.sheet, None)
+        return pair
+    if is_told:
+        findings.error(
+            "mapping", "The matrices of times and of machines must both be there, in the same shape."
+        )
+    machines = {
+        as_text(cell)
+        for found in matches.values()
+        if found.kind is kinds.MACHINES
+        for index in found.indexes(*kinds.MACHINE_FIELDS)
+        for cell in found.cells(index)
+    }
+    unknown = [sheet for sheet in free if sheet not in matches or matches[sheet].missing]
+    for sheet in [*unknown, *(sheet for sheet in free if sheet not in unknown)]:
+        is_meant = sheet in matches and matches[sheet].kind in kinds.STEP_KINDS
+        if told[sheet].kind in _MATRICES or (has_steps and not is_meant):
+            continue
+        if sheet not in unknown and any(found.kind in kinds.STEP_KINDS for found in matches.values()):
+            continue
+        if found := match_unusual(sheet, told[sheet], machines, unknown in ([], [sheet]), findings):
+            matches[sheet] = found
+    if not is_told and not any(found.kind in kinds.STEP_KINDS for found in matches.values()):
+        nearest = [match(sheet, kind, told[sheet]) for kind in kinds.STEP_KINDS for sheet in unknown or free]
+        if not nearest:
+            findings.error("file", f"No sheet holds operations or routings. Say which does in {MAPPING}.")
+        else:
+            found = min(nearest, key=lambda one: (len(one.missing), -len(one.titles)))
+            matches[found.sheet] = found
+    return []
+
+
+def _products_as_jobs(routings: Match) -> Match:
+    found = match(routings.sheet, kinds.OPERATIONS, routings.told)
+    headers = found.headers | routings.headers
+    owner = "product" if "product" in routings.fields else "routing"
+    headers = {
+        i: replace(header, field="job") if header.field == owner else header for i, header in headers.items()
+    }
+    return replace(found, headers=headers, waived=routings.waived)
+
+
+def _choose(matches: list[Match], chosen_sheet: str, findings: Findings) -> list[Match]:
+    """Sheets that the user maps, and sheets of different files, add up."""
+    if mapped := [found for found in matches if found.told.kind]:
+        return mapped
+    by_file: dict[str, list[Match]] = defaultdict(list)
+    for found in [found for found in matches if found.sheet.name == chosen_sheet != ""] or matches:
+        by_file[found.sheet.file].append(found)
+    chosen = []
+    for rivals in by_file.values():
+        kind = rivals[0].kind
+        best = [found for found in rivals if not found.sheet.hidden] or rivals
+        if len(best) > 1 and kind is not kinds.OPERATIONS:
+            best = [found for found in best if is_named(found.sheet, kind)] or best
+        if len(best) > 1 and not kind.adds_up:
+            findings.error(
+                Sheet(file=best[0].sheet.file).place(),
+                f"The sheets {quote_all([found.sheet.name for found in best])} each hold {kind.name}. "
+                f"Choose one with {option('sheet')}, or give all that count this role in {MAPPING}.",
+            )
+        chosen += best
+    return chosen
+
+
+def _table(found: Match, findings: Findings) -> Table:
+    if (
+        found.missing
+        and found.kind is kinds.CHANGEOVERS
+        and (matrix := changeover_matrix(found.sheet, findings))
+    ):
+        return matrix
+    table = table_of(found, findings)
+    if found.missing:
+        _report_missing(found, findings)
+        table.lacks_columns = True
+        return table
+    add_rows(table, findings)
+    if table.kind in kinds.STEP_KINDS:
+        unfold(table, findings)
+    return table
+
+
+def _report_missing(found: Match, findings: Findings) -> None:
+    number = found.number or next(iter(found.sheet.rows))
+    seen = quote_all([str(cell) for cell in found.sheet.rows[number] if cell is not None])
+    for group in found.missing:
+        wanted = " or ".join(quote(role_of(field)) for field in group[:2] if field not in WEEKDAYS)
+        findings.error(
+            found.sheet.place(number),
+            f"The table of {found.kind.name} needs a column {wanted}. Its headers are {seen}. "
+            f"If one of them holds that, say so in {MAPPING}.",
+        )

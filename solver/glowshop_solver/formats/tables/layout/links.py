@@ -1,0 +1,91 @@
+"""Columns and sheets whose meaning depends on the other tables."""
+
+from itertools import islice
+
+from glowshop_solver.formats.findings import MAPPING, Findings, quote
+from glowshop_solver.formats.tables.rows import Table, Tables, as_text
+from glowshop_solver.formats.tables.vocabulary import kinds
+
+_STAFF_KINDS = (kinds.RESOURCES, kinds.SKILLS, kinds.LEAVE)
+_STAFF_FIELDS = ("people", "tool", "setter")
+_MATERIAL_KINDS = (kinds.SUPPLIES, kinds.BILL_OF_MATERIALS)
+_SAMPLE = 2000
+
+
+def link_tables(tables: Tables, findings: Findings) -> Tables:
+    """What lacks its other half is left unused, so that a warning names it."""
+    _add_skill_columns(tables)
+    users = tables.of(*kinds.STEP_KINDS, kinds.MACHINES)
+    idle: list[kinds.Kind] = []
+    if not tables.of(kinds.RESOURCES, kinds.SKILLS):
+        for table in users:
+            _drop(table, _STAFF_FIELDS)
+    has_needs = any(field in table.columns for table in users for field in (*kinds.NEED_FIELDS, "setter"))
+    if not has_needs and not _skills_name_machines(tables):
+        idle += _STAFF_KINDS
+    if idle or not tables.of(kinds.RESOURCES, kinds.SKILLS):
+        for table in tables.of(*kinds.SHIFT_KINDS):
+            _drop(table, ("resource", "head_count"))
+    for table in users:
+        if "people" not in table.columns:
+            _drop(table, ("people_count",))
+    if not tables.of(kinds.SUPPLIES) or not tables.of(kinds.BILL_OF_MATERIALS):
+        idle += _MATERIAL_KINDS
+    if tables.of(kinds.CHANGEOVERS):
+        _find_families(tables, findings)
+    elif not tables.has("routing", kinds.PRODUCTS):
+        idle.append(kinds.PRODUCTS)
+    return Tables(
+        table for table in tables.all if table.is_mapped or table.lacks_columns or table.kind not in idle
+    )
+
+
+def _drop(table: Table, fields: tuple[str, ...]) -> None:
+    for columns in table.shapes():
+        for field in fields:
+            if field in columns and not columns[field].is_mapped:
+                del columns[field]
+
+
+def _add_skill_columns(tables: Tables) -> None:
+    """In a skills matrix, every other column is a skill."""
+    for table in tables.of(kinds.SKILLS):
+        if "skills" not in table.columns:
+            table.columns |= {f"skill:{i}": table.column(i) for i in table.free_indexes() if table.title(i)}
+
+
+def _skills_name_machines(tables: Tables) -> bool:
+    skills = {table.columns[key].title for table in tables.of(kinds.SKILLS) for key in table.columns}
+    rows = tables.rows(*kinds.STEP_KINDS, kinds.MACHINES) if skills else []
+    return any(row.label(field) in skills for row in rows for field in kinds.MACHINE_FIELDS)
+
+
+def _find_families(tables: Tables, findings: Findings) -> None:
+    """Without a column of families, that column serves which holds the names of the changeovers."""
+    owners = tables.of(kinds.ORDERS, *kinds.STEP_KINDS)
+    if tables.has("family", kinds.ORDERS, kinds.PRODUCTS, *kinds.STEP_KINDS):
+        return
+    named = {
+        row.label(field) for row in tables.rows(kinds.CHANGEOVERS) for field in ("from_family", "to_family")
+    }
+    if any(row.label("product") in named - {""} for table in owners for row in table.rows):
+        return
+    fits = [
+        (len(named & {as_text(cell) for cell in islice(table.cells(index), _SAMPLE)}), table, index)
+        for table in owners
+        for index in [
+            *table.free_indexes()[:100],
+            *(table.columns[f].index for f in ("job", "tool") if f in table.columns),
+        ]
+    ]
+    count, table, index = max(fits, key=lambda fit: fit[0], default=(0, None, 0))
+    if not table or count < 2:
+        return
+    column = table.column(index)
+    for columns in table.shapes():
+        columns["family"] = column
+    sentence = f"{quote(column.title)} was read as the family, because it holds the names of the changeovers."
+    if all(name.isdecimal() for name in named) or sum(fit[0] == count for fit in fits if fit[1] is table) > 1:
+        findings.warn(table.place(column), f"{sentence} Confirm or correct that in {MAPPING}.")
+    else:
+        findings.note(sentence)

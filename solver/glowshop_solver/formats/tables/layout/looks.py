@@ -1,0 +1,105 @@
+"""What a column that is in no field looks like, by its header and by its cells."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, time, timedelta
+from itertools import islice
+
+from glowshop_solver.formats.tables.grids.sheets import Cell, Unreadable
+from glowshop_solver.formats.tables.numbers import is_number
+from glowshop_solver.formats.tables.vocabulary.headers import UNITS, words_of
+from glowshop_solver.formats.tables.vocabulary.statuses import Status, parse_status
+
+TIMES, DATES, ORDER, MACHINES = "times", "dates", "an order of work", "machines"
+_QUANTITIES, _STATUS = "quantities", "a status"
+_SAMPLE = 500
+_WORDS = {
+    DATES: "date due deadline start end finish release delivery eta week termin datum 日期 交期 交货",
+    TIMES: "time times duration hour hours hrs minute minutes min mins sec seconds days setup run cycle lag "
+    "wait queue break breaks lunch pause teardown changeover takt zeit dauer 时间 工时 时长",
+    ORDER: "seq sequence step steps operation op priority prio urgent urgency rush rank weight predecessor "
+    "predecessors successor previous next depends parent parallel overlap folge "
+    "顺序 工序 优先 加急",
+    _QUANTITIES: "qty quantity pieces pcs batch lot scrap yield menge 数量",
+    _STATUS: "status state done finished complete completed cancelled active enabled disabled hold 状态",
+    "a capacity": "capacity efficiency speed oee utilization utilisation availability shift shifts calendar "
+    "kapazität 产能 效率 班次",
+    MACHINES: "machine machines resource resources workstation workcenter alternative alternate 设备 机器",
+    "people or tools": "operator operators crew skill skills setter tool "
+    "tooling fixture mould mold 模具 工装",
+    "a setup family": "family 产品族",
+    "costs of lateness": "penalty tardiness earliness 惩罚",
+}
+# What no plan depends on, whatever else the header says.
+_REMARKS = (
+    "name description desc text comment comments remark remarks note notes created creation modified updated "
+    "changed printed exported entered price value cost costs kg lb lbs net gross bemerkung kommentar preis "
+    "名称 描述 备注 说明 创建 单价 金额"
+)
+_REMARK_TITLES = {"orderdate", "ordered", "orderedon", "hourrate", "hourlyrate", "costcentre", "costcenter"}
+# What explains a column of numbers.
+_IDS = "id no nr number code ref reference revision rev version drawing phone zip customer 编号 编码 号"
+_MEASURES = "amount length width height diameter thickness mm cm eur usd plant site company"
+_DATE = re.compile(
+    r"\d{4} ?[-/.年] ?\d\d? ?[-/.月] ?\d\d?|\d\d?([-/.])\d\d?\1(\d{4}|\d\d)\b|\d\d?[- ][A-Za-z]{3,9}[- ]\d{4}"
+)
+_LENGTH = re.compile(r"\d+:\d\d(:\d\d)?|\d[\d.,]* ?(?P<unit>[^\W\d]{1,8})")
+_NOTHING = re.compile(r"[0.,:% ]+")
+
+
+def look(title: str, cells: Iterable[Cell]) -> str:
+    """Such as "times" or "dates"; nothing if the column cannot matter to a plan."""
+    sample = list(islice((cell for cell in cells if not _NOTHING.fullmatch(str(cell))), _SAMPLE))
+    words = words_of(title)
+    if not sample or is_remark(title):
+        return ""
+    is_id = _says(words[-1:], _IDS) or title.endswith("#")
+    named = look_of_title(title)
+    if all(parse_status(str(cell)) is Status.OPEN for cell in sample):
+        return ""
+    if named and not (is_id and named == _QUANTITIES):
+        return named
+    if is_id:
+        return ""
+    known = [cell for cell in sample if not isinstance(cell, Unreadable)]
+    for name, fits in (
+        (DATES, _is_date),
+        (TIMES, _is_length),
+        (_STATUS, lambda cell: parse_status(str(cell))),
+    ):
+        if 2 * sum(bool(fits(cell)) for cell in known) > len(known):
+            return name
+    counts_rows = [str(cell) for cell in sample] == [str(number + 1) for number in range(len(sample))]
+    is_explained = (counts_rows and (len(sample) > 3 or not words)) or _says(words, f"{_IDS} {_MEASURES}")
+    is_numeric = 2 * sum(is_number(str(cell).removesuffix("%")) for cell in known) > len(known)
+    return "numbers that may be times or quantities" if is_numeric and not is_explained else ""
+
+
+def look_of_title(title: str) -> str:
+    words = words_of(title)
+    return next((name for name, known in _WORDS.items() if _says(words, known)), "")
+
+
+def is_remark(title: str) -> bool:
+    words = words_of(title)
+    is_penalty = _says(words, "late lateness delay early penalty tardiness earliness")
+    return "".join(words) in _REMARK_TITLES or (_says(words, _REMARKS) and not is_penalty)
+
+
+def _says(words: list[str], known: str) -> bool:
+    """Chinese and German join their words, so there a part will do."""
+    return any(
+        word == other
+        or (other in word and (not other.isascii() or other in ("zeit", "dauer", "termin", "menge")))
+        for other in known.split()
+        for word in words
+    )
+
+
+def _is_date(cell: Cell) -> bool:
+    return isinstance(cell, date) or bool(_DATE.match(str(cell)))
+
+
+def _is_length(cell: Cell) -> bool:
+    match = _LENGTH.fullmatch(str(cell).lower())
+    return isinstance(cell, time | timedelta) or bool(match and (match["unit"] or "h") in UNITS)

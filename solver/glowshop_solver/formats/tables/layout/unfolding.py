@@ -1,0 +1,128 @@
+"""Turns rows that hold several steps or machines, or name no step, into a row for each machine of a step."""
+
+from collections import Counter
+from dataclasses import replace
+
+from glowshop_solver.formats.findings import MAPPING, Findings, refusal
+from glowshop_solver.formats.limits import MAX_EXPANDED_ITEMS
+from glowshop_solver.formats.tables.grids.sheets import Cell, put
+from glowshop_solver.formats.tables.layout.unusual import CANNOT, JOB_NAME, is_machine_name
+from glowshop_solver.formats.tables.rows import Column, Row, Table, is_blank
+from glowshop_solver.formats.tables.vocabulary.headers import without_unit
+
+_ZEROS = (0, "0", "0.0")
+# What tables in the literature write for a machine that cannot do the step.
+_ENDLESS = (9999, 99999, "9999", "99999")
+
+
+def unfold(table: Table, findings: Findings) -> None:
+    width = max(map(len, table.sheet.rows.values()))
+    times = [
+        column for key, column in table.columns.items() if key.startswith(("machine_time:", "duration:"))
+    ]
+    is_turned = bool(times) and _is_turned(table, times)
+    has_steps = "operation" in table.columns or (not is_turned and _number_steps(table, width, findings))
+    if not times:
+        return
+    if sum(len(row.cells) - row.cells.count(None) for row in table.rows) > 2 * MAX_EXPANDED_ITEMS:
+        raise refusal(f"The table holds over {MAX_EXPANDED_ITEMS:,} machine choices.", table.sheet.place())
+    if not has_steps and not is_turned:
+        findings.note("Each row is a job whose steps are the columns, from left to right.")
+    # Each row is followed by its step's number, then by a name and a place for each column.
+    tail: list[Cell] = [
+        cell for place, time in enumerate(times, 1) for cell in (without_unit(time.title), place)
+    ]
+    shapes = [_shape(table, times, place, width + 1 + 2 * place, has_steps) for place in range(len(times))]
+    if is_turned:
+        shapes = [_turned(shape, table, width) for shape in shapes]
+    rows = []
+    for row in table.rows:
+        cells = [*row.cells, *[None] * (width + 1 - len(row.cells)), *tail]
+        if is_turned:
+            cells[width] = row.number
+        choices = [Row(row.sheet, row.number, cells, shape, findings) for shape in shapes]
+        rows += _possible(choices, are_alternatives=has_steps)
+    table.rows = rows
+
+
+def _owner(table: Table) -> str:
+    return next(field for field in table.kind.required[0] if field in table.columns)
+
+
+def _number_steps(table: Table, width: int, findings: Findings) -> bool:
+    """Gives each row a step of its own. Says whether any job then has more than one."""
+    owner, counts = _owner(table), Counter[Cell]()
+    table.columns["operation"] = replace(
+        table.columns[owner], index=width, shown_index=table.columns[owner].index
+    )
+    name = None
+    for row in table.rows:
+        counts[name := row.raw(owner) or name] += 1
+        put(row.cells, width, counts[name])
+    if has_steps := len(counts) < len(table.rows):
+        findings.warn(
+            table.sheet.place(table.header or None),
+            f"There is no column of steps, so the rows of each {owner} were read as its steps, from top to "
+            f"bottom. If they are alternatives, add such a column; if there is one, say so in {MAPPING}.",
+        )
+    return has_steps
+
+
+def _shape(
+    table: Table, times: list[Column], place: int, name_index: int, has_steps: bool
+) -> dict[str, Column]:
+    """The columns of a row as one machine of one step."""
+    time = times[place]
+    name = Column(name_index, time.title, shown_index=time.index)
+    machines = [column for key, column in table.columns.items() if key.startswith("machine:")]
+    shape = table.columns | {"duration": time, "machine": machines[place] if machines else name}
+    if not has_steps:
+        number = replace(name, index=name_index + 1)
+        shape |= {"operation": number if machines else name, "sequence": number}
+    return shape
+
+
+def _is_turned(table: Table, times: list[Column]) -> bool:
+    """Whether the rows are machines and the columns jobs."""
+    return "operation" not in table.columns and (
+        all(JOB_NAME.fullmatch(time.title) for time in times)
+        or (
+            all(is_machine_name(row.label(_owner(table))) for row in table.rows)
+            and not any(is_machine_name(time.title) for time in times)
+        )
+    )
+
+
+def _turned(shape: dict[str, Column], table: Table, width: int) -> dict[str, Column]:
+    machine = table.columns[_owner(table)]
+    place = replace(machine, index=width, shown_index=machine.index)
+    return shape | {
+        _owner(table): shape["machine"],
+        "machine": machine,
+        "operation": machine,
+        "sequence": place,
+    }
+
+
+def _possible(choices: list[Row], *, are_alternatives: bool) -> list[Row]:
+    is_paired = bool(choices[0].repeated("machine"))
+
+    def is_filled(row: Row) -> bool:
+        time = row.raw("duration")
+        is_named = is_paired and not is_blank(row.raw("machine"))
+        return is_named or not (is_blank(time) or str(time).lower() in CANNOT)
+
+    possible = list(filter(is_filled, choices))
+    real = [row for row in possible if row.raw("duration") not in (*_ZEROS, *_ENDLESS)]
+    if are_alternatives and 0 < len(real) < len(possible):
+        doubtful = next(row for row in possible if row not in real)
+        doubtful.findings.warn(
+            doubtful.sheet.place(),
+            f"A time of {doubtful.raw('duration')} under a machine was taken to mean that it cannot "
+            "do the step. "
+            'Write "-" to say so.',
+        )
+        return real
+    if not possible:
+        choices[0].error("", "The row has no time under any machine.")
+    return possible

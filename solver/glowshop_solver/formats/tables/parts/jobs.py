@@ -1,0 +1,174 @@
+"""Jobs from orders and their steps."""
+
+from collections import defaultdict
+from fractions import Fraction
+
+from glowshop.v1.instance_pb2 import Job
+from glowshop_solver.formats.findings import MAPPING, quote, quote_all, suggestion, too_many_operations
+from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.numbers import Exact, exact, is_number
+from glowshop_solver.formats.tables.parts.agreement import agreed, common_label
+from glowshop_solver.formats.tables.parts.details import BY_THE_PIECE, Details
+from glowshop_solver.formats.tables.parts.materials import Materials
+from glowshop_solver.formats.tables.parts.modes import Modes
+from glowshop_solver.formats.tables.parts.needs import Needs
+from glowshop_solver.formats.tables.parts.operations import Operations, Order
+from glowshop_solver.formats.tables.parts.progress import Progress
+from glowshop_solver.formats.tables.parts.routes import Routes
+from glowshop_solver.formats.tables.parts.steps import Step
+from glowshop_solver.formats.tables.parts.times import Times
+from glowshop_solver.formats.tables.parts.work_left import CLOSED, status_of
+from glowshop_solver.formats.tables.plant import Plant
+from glowshop_solver.formats.tables.rows import Row
+from glowshop_solver.formats.tables.vocabulary import kinds
+from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes, misspellings
+from glowshop_solver.formats.tables.vocabulary.statuses import Status
+
+
+class Jobs:
+    def __init__(
+        self, context: Context, plant: Plant, needs: Needs, progress: Progress, most_operations: int
+    ) -> None:
+        self._context, self._plant, self._most = context, plant, most_operations
+        self._counted = 0
+        self._details, self._materials = Details(context, plant), Materials(context)
+        self._operations = Operations(
+            context,
+            Times(context, plant),
+            Modes(context, plant, needs),
+            self._details,
+            self._materials,
+            progress,
+        )
+        self._orders: dict[str, Row] = {}
+        # The jobs that were left out, and why.
+        self.closed: dict[str, Status] = {}
+        self._instant_jobs: list[tuple[str, Row]] = []
+        self._by_the_piece = [f for f in BY_THE_PIECE if context.tables.has(f, *kinds.STEP_KINDS)]
+        default_family = context.settings["default_family"]
+        self._is_product_family = bool(context.tables.of(kinds.CHANGEOVERS)) and (
+            default_family.raw("default_family") is None
+            or default_family.text("default_family").lower() == "product"
+        )
+
+    def add(self) -> None:
+        self._list_orders()
+        routes = Routes(self._context, self._read_row, self._count)
+        jobs: dict[str, list[Row]] = defaultdict(list, {name: [row] for name, row in self._orders.items()})
+        for (name,), rows in routes.own_rows.items():
+            if self._orders and name not in jobs:
+                hint = suggestion(name, self._orders) if len(jobs) < len(self._orders) + 20 else ""
+                sentence = f"Job {quote(name)} has operations but is not among the orders; it was kept.{hint}"
+                rows[0].warn("job", sentence, "jobs without orders")
+            jobs[name] += rows
+        self._counted = 0
+        for name, rows in jobs.items():
+            if name in self.closed:
+                self._operations.leave_out(rows)
+            elif steps := routes.of(name, rows[0]):
+                self._add_job(name, rows, steps, routes.product_row(rows[0]))
+        if self._context.tables.has("after", kinds.ORDERS, kinds.OPERATIONS):
+            for job in self._context.instance.jobs:
+                self._add_components(job, jobs)
+        routes.report_idle()
+        self._operations.report()
+        self._materials.report_idle({job.labels.get("product", "") for job in self._context.instance.jobs})
+        self._doubt(jobs)
+
+    def _list_orders(self) -> None:
+        for row in self._context.tables.rows(kinds.ORDERS):
+            if not row.has("job"):
+                continue
+            if (first := self._orders.setdefault(name := row.text("job"), row)) is not row:
+                where = f"row {first.number}" if first.sheet is row.sheet else first.place("")
+                row.error("job", f"Order {quote(name)} is already on {where}.")
+            elif (status := status_of(row)) and status in CLOSED:
+                self.closed[name] = status
+
+    def _read_row(self, row: Row) -> bool:
+        return not (self.closed and row.text("job") in self.closed) and self._operations.read_row(row)
+
+    def _count(self, operations: int) -> None:
+        self._counted += operations
+        if self._counted > self._most:
+            raise too_many_operations(self._most)
+
+    def _add_job(self, name: str, rows: list[Row], steps: list[Step], product_row: Row | None) -> None:
+        jobs, order_row = self._context.instance.jobs, self._orders.get(name)
+        family = (
+            (order_row and order_row.text("family")) or (product_row and product_row.text("family")) or ""
+        )
+        if not family and self._is_product_family:
+            family = agreed(rows, "product", Row.text)[0] or ""
+        bill = self._materials.by_step(name, rows[0].label("product"), steps)
+        job = jobs.add(id=name)
+        takes_time = self._operations.add(
+            job, steps, Order(order_row, self._quantity(rows, steps, bill), family, bill)
+        )
+        self._count(len(job.operations))
+        if not job.operations:
+            del jobs[-1]
+            is_cancelled = all(status_of(row) is Status.CANCELLED for step in steps for row in step.rows)
+            self.closed[name] = Status.CANCELLED if is_cancelled else Status.FINISHED
+            return
+        self._context.mark(job, rows[0], "job")
+        self._details.add_to_job(job, rows)
+        if not takes_time:
+            self._instant_jobs.append((name, steps[0].rows[0]))
+
+    def _quantity(self, rows: list[Row], steps: list[Step], bill: dict[str, list[Row]]) -> Exact | None:
+        """The cell may hold anything while nothing counts by the piece."""
+        choices = self._operations.choices
+        open_rows = [row for step in steps for row in step.rows if row in choices]
+        if (
+            any(choices[row].per_lot for row in open_rows)
+            or any(row[field] for field in self._by_the_piece for row in open_rows)
+            or any(row["quantity"] for taken in bill.values() for row in taken)
+        ):
+            quantity, row = agreed(rows, "quantity", self._context.values.number)
+            row.has("quantity")
+            return quantity
+        text = (
+            common_label(rows, "quantity")
+            if "quantity" in rows[0].columns or "quantity" in rows[-1].columns
+            else ""
+        )
+        plain = self._context.values.plain_number(text) if is_number(text) else ""
+        return exact(Fraction(plain)) if plain.replace(".", "", 1).isdecimal() else None
+
+    def _add_components(self, job: Job, jobs: dict[str, list[Row]]) -> None:
+        components, row = agreed(jobs[job.id], "after", Row.text)
+        for name in [components] if components and components in jobs else row.names("after"):
+            if name not in jobs:
+                row.error("after", f"There is no job {quote(name)}.{suggestion(name, jobs)}")
+            elif name not in self.closed:
+                job.after.append(name)
+            elif self.closed[name] is Status.CANCELLED:
+                row.warn(
+                    "after", f"{quote(name)} is cancelled, so nothing waits for it.", "cancelled components"
+                )
+        self._context.mark(job, row, "after", "after")
+
+    def _doubt(self, jobs: dict[str, list[Row]]) -> None:
+        if self._instant_jobs:
+            names, row = [name for name, _ in self._instant_jobs], self._instant_jobs[0][1]
+            whose = "" if len(names) == len(self._context.instance.jobs) else f" of {quote_all(names)}"
+            choice = self._operations.choices.get(row)
+            row.warn(
+                choice.field if choice else "",
+                f"Every step{whose} takes a time of 0. If another column holds the times, "
+                f"say so in {MAPPING}.",
+                "jobs without time",
+            )
+        cells = self._plant.cells
+        typed = [] if self._plant.rows else list(cells)
+        doubts = [("jobs", group, (jobs[group[-1]][0], "job")) for group in lookalikes(jobs)]
+        doubts += [
+            ("machines", group, cells[group[-1]]) for group in (*lookalikes(cells), *misspellings(typed))
+        ]
+        for what, group, (row, field) in doubts:
+            row.warn(
+                field,
+                f"{quote_all(group)} look alike, but were read as different {what}.",
+                "names that look alike",
+            )
