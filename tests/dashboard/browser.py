@@ -5,6 +5,8 @@ from urllib.parse import quote
 
 from playwright.sync_api import sync_playwright
 
+from tests.servers import wait_for
+
 # Canvas text leaves no trace in the page, so note where each text was last drawn.
 _RECORD_CANVAS_TEXT = """
 const { clearRect, fillText } = CanvasRenderingContext2D.prototype;
@@ -30,9 +32,10 @@ def chromium(path):
         yield browser
 
 
-def new_page(browser):
+def new_page(browser, **device):
     # The viewer is far from the plant, so a time shown in the wrong zone is noticed.
-    context = browser.new_context(viewport={"width": 1440, "height": 1000}, timezone_id="Asia/Tokyo")
+    desktop = {"viewport": {"width": 1440, "height": 1000}, "timezone_id": "Asia/Tokyo"}
+    context = browser.new_context(**desktop | device)
     context.add_init_script(_RECORD_CANVAS_TEXT)
     context.set_default_timeout(60_000)
     return context.new_page()
@@ -55,14 +58,21 @@ class Chart:
 
     def place_of(self, text):
         """Where on the screen a text is drawn."""
+        wait_for(lambda: text in self.texts())
         self.canvas.scroll_into_view_if_needed()
         box = self.canvas.bounding_box()
         x, y = self.texts()[text]
         return box["x"] + x, box["y"] + y
 
+    def color_at(self, x, y):
+        """Red, green and blue at a place on the screen."""
+        box = self.canvas.bounding_box()
+        script = "(canvas, [x, y]) => [...canvas.getContext('2d').getImageData(x, y, 1, 1).data]"
+        return tuple(self.canvas.evaluate(script, [x - box["x"], y - box["y"]])[:3])
+
 
 def gantt(page):
-    return Chart(page, ".gantt")
+    return Chart(page, ".gantt-window")
 
 
 def convergence(page):

@@ -15,10 +15,9 @@ def browser():
 
 
 @pytest.fixture
-def page(browser):
+def open_page(browser):
     """Fails its test on a script error, a breach of the content policy or a call to another host."""
-    page = new_page(browser)
-    faults = []
+    pages, faults = [], []
 
     def check_console(message):
         # The browser logs each refused call, and some tests are about refusals.
@@ -29,9 +28,19 @@ def page(browser):
         if not request.url.removeprefix("blob:").startswith("http://127.0.0.1:"):
             faults.append(request.url)
 
-    page.on("pageerror", lambda error: faults.append(error.stack))
-    page.on("console", check_console)
-    page.on("request", check_request)
-    yield page
-    page.context.close()
+    def open_page(**device):
+        pages.append(page := new_page(browser, **device))
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.on("console", check_console)
+        page.on("request", check_request)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.context.close()
     assert not faults
+
+
+@pytest.fixture
+def page(open_page):
+    return open_page()

@@ -3,14 +3,20 @@
 import pytest
 from playwright.sync_api import expect
 
+from glowshop.v1.release_pb2 import ReleaseRunRequest
 from glowshop.v1.scheduler_service_pb2 import CreateRunRequest
 from glowshop_solver.formats import read_instance
-from tests.dashboard.browser import run_url
+from tests.dashboard.browser import gantt, run_url
 from tests.dashboard.plans import finished_run, two_orders, workbook
 from tests.servers import running_server
 
 READER = "a+read/only=token-for-the-wall"
 WRITER = "a-token-for-the-planner"
+AS_WRITER = [("authorization", f"Bearer {WRITER}")]
+CHANGES = {
+    *("New plan", "Delete", "Rename", "Release", "Change", "New export", "Promise", "What would help?"),
+    *("Replan", "Report", "Report progress", "Move or pin", "Change order", "Mark down"),
+}
 
 
 @pytest.fixture(scope="module")
@@ -26,13 +32,32 @@ def sign_in(page, token):
     page.get_by_role("button", name="Sign in").click()
 
 
-def test_the_wall_screen_follows_the_newest_plan(page, guarded):
+def test_the_wall_screen_follows_the_newest_plan_until_one_is_released(page, guarded):
     page.goto(f"{guarded.url}/#/wall?token={READER}")
+    runs = {}
 
     for name in "Monday", "Tuesday":
-        finished_run(guarded, two_orders(name=name), WRITER)
+        runs[name] = finished_run(guarded, two_orders(name=name), WRITER)
         expect(page.get_by_role("heading", name=name)).to_be_visible()
+    expect(page.get_by_text("Not released")).to_be_visible()
     assert page.url.endswith("#/wall")
+
+    guarded.stub.ReleaseRun(ReleaseRunRequest(run_id=runs["Monday"]), metadata=AS_WRITER)
+    expect(page.get_by_role("heading", name="Monday")).to_be_visible()
+
+
+def test_a_plants_wall_screen_shows_no_trial_and_no_other_plant(page, guarded):
+    north, south = (finished_run(guarded, two_orders(name=name), WRITER, plant=name) for name in ("N&1", "S"))
+    page.goto(f"{guarded.url}/#/wall?token={READER}&plant=N%261")
+    expect(page.get_by_text("No plan yet")).to_be_visible()
+
+    for run_id in north, south:
+        guarded.stub.ReleaseRun(ReleaseRunRequest(run_id=run_id), metadata=AS_WRITER)
+    page.goto(f"{guarded.url}/#/wall")
+    expect(page.get_by_role("heading", level=1)).to_have_text("S")
+    page.go_back()
+
+    expect(page.get_by_role("heading", level=1)).to_have_text("N&1")
 
 
 def test_a_wall_screen_can_keep_to_one_run(page, guarded):
@@ -87,8 +112,18 @@ def test_a_reader_can_download_but_is_offered_no_change(page, guarded):
 
     assert b"WO-2" in download.value.path().read_bytes()
     expect(page.get_by_text("Read-only")).to_be_visible()
-    for action in "New plan", "Delete", "Mark a machine down":
-        expect(page.get_by_text(action)).to_have_count(0)
+    x, y = gantt(page).place_of("WO-2 · 20")
+    page.mouse.click(x, y)
+    expect(page.get_by_role("region", name="Traced order")).to_be_visible()
+    page.mouse.down()
+    page.mouse.move(x - 80, y, steps=2)
+    expect(page.locator(".ghost")).to_have_count(0)
+    page.mouse.up()
+    page.mouse.click(*gantt(page).place_of("saw"))
+    for tab in "Dispatch lists", "Machines":
+        page.get_by_role("tab", name=tab).click()
+        assert not CHANGES & set(page.locator("button:visible, summary, a").all_inner_texts())
+    expect(page.get_by_role("dialog")).to_have_count(0)
 
 
 def test_a_run_is_followed_through_a_crash_of_the_server(page, warm_kernels, tmp_path):

@@ -2,31 +2,18 @@
 
 import io
 from datetime import datetime, timedelta
-from urllib.parse import unquote
 
 import openpyxl
 import pytest
 from playwright.sync_api import expect
 
 from glowshop.v1.schedule_pb2 import STOP_REASON_STOPPED
-from glowshop.v1.scheduler_service_pb2 import GetRunRequest, ListRunsRequest, StopRunRequest
+from glowshop.v1.scheduler_service_pb2 import ListRunsRequest, StopRunRequest
 from glowshop_solver.formats import example_names
 from tests.dashboard.browser import convergence, gantt
+from tests.dashboard.planner import change, click, replan, shown_run, upload
 from tests.dashboard.plans import CHINESE, FORMULA, MARKUP, workbook
 from tests.servers import wait_for
-
-
-def upload(page, name, content):
-    page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "", "buffer": content})
-
-
-def click(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def shown_run(page, server):
-    run_id = unquote(page.url.partition("run=")[2])
-    return server.stub.GetRun(GetRunRequest(run_id=run_id, include_instance=True)).run
 
 
 @pytest.fixture
@@ -62,25 +49,21 @@ def test_upload_watch_stop_replan_and_download(page, server):
     for name in MARKUP, FORMULA:
         page.get_by_role("searchbox").fill(name)
         click(page, name)
-        expect(page.locator(".chip strong")).to_have_text(name)
+        expect(page.locator(".selection h2")).to_have_text(name)
         assert page.locator("main img, main b").count() == 0
 
-    click(page, "Mark a machine down")
-    page.locator("select[name=machine]").select_option(CHINESE)
     page.get_by_label("Current time").fill("2127-03-03T12:00")
-    page.get_by_label("Search time").fill("0.5")
-    click(page, "Replan")
+    change(page, "Breakdown or leave", {"Machine": CHINESE})
+    revised = replan(page, server)
     expect(page.get_by_role("heading", level=1)).to_contain_text(f"{CHINESE} down")
-    expect(badge).to_have_text("Finished")
-    revised = shown_run(page, server)
     (down,) = next(machine for machine in revised.instance.machines if machine.id == CHINESE).downtimes
     assert revised.instance.origin.ToDatetime() + timedelta(minutes=down.start) == datetime(2127, 3, 3, 12)
     assert (revised.instance.replan.now, down.end) == (down.start, down.start + 240)
     assert revised.schedule.replan.moves
-    expect(page.get_by_role("tab", selected=True)).to_have_text(f"Moved {len(revised.schedule.replan.moves)}")
+    expect(page.get_by_role("tab").first).to_have_text(f"Moved {len(revised.schedule.replan.moves)}")
     assert page.locator("main img, main b").count() == 0
 
-    page.get_by_text("Download").click()
+    page.get_by_text("Download", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Workbook").click()
     assert download.value.suggested_filename.endswith("schedule.xlsx")

@@ -1,21 +1,16 @@
+import math
 import re
 
 from playwright.sync_api import expect
 
-from glowshop.v1.scheduler_service_pb2 import GetRunRequest, ListRunsRequest
+from glowshop.v1.scheduler_service_pb2 import ListRunsRequest
 from tests.dashboard.browser import gantt, run_url
-from tests.dashboard.plans import finished_run, two_orders
+from tests.dashboard.planner import add_to_draft, replan, show, shown_run
+from tests.dashboard.plans import two_orders
 from tests.servers import wait_for
 
 # Berlin's clocks go from 02:00 to 03:00 an hour after this origin.
 CLOCK_CHANGE = {"origin": "2027-03-28T00:00:00Z", "timeZone": "Europe/Berlin"}
-
-
-def show(page, server, instance):
-    run_id = finished_run(server, instance)
-    page.goto(run_url(server, run_id))
-    wait_for(lambda: "WO-1 · 10" in gantt(page).texts())
-    return run_id
 
 
 def figure(page, name):
@@ -24,9 +19,11 @@ def figure(page, name):
 
 def test_figures_and_the_reason_for_a_late_job(page, server):
     show(page, server, two_orders())
+    gap = math.ceil(1000 * (1 - shown_run(page, server).schedule.lower_bound / 60) - 1e-6) / 10
 
     for name, value in {"Cost": "60", "On time": "50%", "Utilisation": "66%", "Makespan": "180"}.items():
         expect(figure(page, name)).to_have_text(value)
+    expect(page.get_by_role("region", name="Search")).to_contain_text(f"Proven gap {gap:g}%")
     cells = page.locator("tbody tr").first.get_by_role("cell")
     expect(cells).to_have_text(["WO-2", "120", "180", "60 late", "60", "60 waiting for saw"])
 
@@ -47,15 +44,13 @@ def test_a_breakdown_is_entered_on_the_plants_clocks(page, server):
 
     x, y = gantt(page).place_of("mill")
     page.mouse.click(x - 5, y)
-    page.get_by_label("Down from").fill("2027-03-28T03:00")
-    page.get_by_label("Down for").fill("0.5")
-    page.get_by_label("Search time").fill("0.2")
-    page.get_by_role("button", name="Replan").click()
+    add_to_draft(page, {"From": "2027-03-28T03:00", "Until": "2027-03-28T03:30"})
+    page.get_by_label("Current time").fill("2027-03-28T01:00")
+    revised = replan(page, server)
 
-    expect(page.locator(".run-header .badge")).to_have_text(["Finished", "Replan"])
+    page.get_by_role("tab", name="Moved").click()
     expect(page.locator("tbody tr").first).to_contain_text("30 min later")
-    request = GetRunRequest(run_id=page.url.partition("run=")[2], include_instance=True)
-    (down,) = server.stub.GetRun(request).run.instance.machines[1].downtimes
+    (down,) = revised.instance.machines[1].downtimes
     assert (down.start, down.end) == (60, 90)
 
 
@@ -77,7 +72,7 @@ def test_zoom_pan_and_trace(page, server):
     whole = chart.texts()
 
     page.mouse.click(*chart.place_of("WO-2 · 10"))
-    expect(page.locator(".chip")).to_contain_text("WO-22 operations, 60 late")
+    expect(page.locator(".selection")).to_contain_text("WO-22 operations, 60 late")
     wait_for(lambda: {"WO-2 · 20", "Due"} <= chart.texts().keys() and "WO-1 · 10" not in chart.texts())
     page.keyboard.press("Escape")
     wait_for(lambda: chart.texts() == whole)
@@ -89,11 +84,13 @@ def test_zoom_pan_and_trace(page, server):
 
     x, y = chart.place_of("WO-2 · 10")
     page.mouse.move(x, y)
+    page.keyboard.down("Shift")
     page.mouse.down()
     page.mouse.move(x - 60, y, steps=2)
     page.mouse.up()
+    page.keyboard.up("Shift")
     wait_for(lambda: abs(chart.place_of("WO-2 · 10")[0] - (x - 60)) < 2)
-    expect(page.locator(".chip")).to_have_count(0)
+    expect(page.locator(".selection")).to_have_count(0)
 
     page.get_by_role("button", name="Fit").click()
     wait_for(lambda: chart.texts() == whole)

@@ -3,8 +3,8 @@ import { signal } from "@preact/signals";
 
 const JOB_COLORS = 6;
 
-function readTheme() {
-  const style = getComputedStyle(document.documentElement);
+export function readTheme(element: Element = document.documentElement) {
+  const style = getComputedStyle(element);
   const color = (name: string) => style.getPropertyValue(`--${name}`).trim();
   return {
     family: style.fontFamily,
@@ -21,7 +21,8 @@ function readTheme() {
     moved: color("moved"),
     closed: color("closed"),
     setup: color("setup"),
-    faded: color("faded"),
+    unmoved: color("unmoved"),
+    fold: color("fold"),
     barText: color("bar-text"),
     jobs: Array.from({ length: JOB_COLORS }, (_, index) => color(`job-${index + 1}`)),
   };

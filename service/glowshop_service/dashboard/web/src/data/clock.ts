@@ -7,6 +7,8 @@ import { formatNumber, LOCALE } from "../format";
 export interface Tick {
   time: number;
   label: string;
+  /** Whether it begins a day. */
+  isDay: boolean;
 }
 
 export interface Clock {
@@ -20,7 +22,13 @@ export interface Clock {
   /** The present, in time units. */
   now(): number | undefined;
   instant(time: number): string;
+  /** Like `instant`, but midnight is the end of the day before, and reads as that day. */
+  due(time: number): string;
   length(units: number): string;
+  /** The longest round step that is no longer than this. */
+  roundStep(units: number): number;
+  /** The nearest time at which the clocks show a multiple of the step. */
+  round(time: number, step: number): number;
   /** At most about `count` round times in a span. */
   ticks(from: number, to: number, count: number): Tick[];
   toInput(time: number): string;
@@ -50,6 +58,9 @@ const plainClock: Clock = {
   inputType: "number",
   now: () => undefined,
   instant: formatNumber,
+  due: formatNumber,
+  roundStep: (units) => 10 ** Math.floor(Math.log10(Math.max(units, 1))),
+  round: (time, step) => Math.round(time / step) * step,
   length: formatNumber,
   toInput: String,
   fromInput: (text) => Math.round(Number(text)),
@@ -59,7 +70,7 @@ const plainClock: Clock = {
     const step = power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
     const ticks = [];
     for (let time = Math.ceil(from / step) * step; time <= to; time += step) {
-      ticks.push({ time, label: formatNumber(time) });
+      ticks.push({ time, label: formatNumber(time), isDay: false });
     }
     return ticks;
   },
@@ -96,6 +107,20 @@ class PlantClock implements Clock {
     return `${this.date(instant)}, ${this.timeOfDay(instant)}`;
   }
 
+  due(time: number): string {
+    return this.wallAt(time) % DAY ? this.instant(time) : this.date(this.millisecondsAt(time) - 1);
+  }
+
+  roundStep(units: number): number {
+    const step = TICK_STEPS.findLast((step) => step <= Math.min(units * this.unit, HOUR));
+    return Math.max((step ?? 0) / this.unit, 1);
+  }
+
+  round(time: number, step: number): number {
+    const [wall, length] = [this.wallAt(time), step * this.unit];
+    return Math.round(time + (Math.round(wall / length) * length - wall) / this.unit);
+  }
+
   length(units: number): string {
     const seconds = Math.round((units * this.unit) / 100) / 10;
     const parts = [
@@ -121,9 +146,8 @@ class PlantClock implements Clock {
       const instant = this.instantOf(wall);
       const time = this.unitsAt(instant);
       if (time <= (ticks.at(-1)?.time ?? -Infinity)) continue;
-      const date = this.date(instant);
-      const withinDay = ticks.length ? this.timeOfDay(instant) : `${date}, ${this.timeOfDay(instant)}`;
-      ticks.push({ time, label: wall % DAY === 0 ? date : withinDay });
+      const isDay = wall % DAY === 0;
+      ticks.push({ time, isDay, label: isDay ? this.date(instant) : this.timeOfDay(instant) });
     }
     return ticks;
   }
@@ -162,4 +186,9 @@ class PlantClock implements Clock {
   private offsetAt(instant: number): number {
     return tzOffset(this.zone, new Date(instant)) * MINUTE;
   }
+}
+
+/** A difference of times, such as "2 h later". */
+export function shiftOf(clock: Clock, shift: number): string {
+  return shift ? `${clock.length(Math.abs(shift))} ${shift > 0 ? "later" : "earlier"}` : "same time";
 }

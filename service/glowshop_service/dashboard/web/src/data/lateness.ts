@@ -1,28 +1,57 @@
 // Why a job is late, from the server's account of where its time went.
-import type { Lateness, Wait } from "@glowshop/client";
+import { DelayKind, type Lateness, type Schedule } from "@glowshop/client";
 import type { Clock } from "./clock";
 import type { PlannedJob } from "./plan";
+import type { Row } from "./rows";
+
+type Group = "work" | "machines" | "resources" | "supplies" | "setups" | "closed" | "other";
 
 export interface Cause {
-  kind: "work" | "machines" | "components" | "setups" | "closed" | "other";
+  group: Group;
   label: string;
   duration: number;
 }
 
-/** The parts of the time from release to completion. */
-export function causesOf(lateness: Lateness): Cause[] {
-  const waits = (kind: Cause["kind"], prefix: string, all: Wait[]): Cause[] =>
-    all.map(({ id, duration }) => ({ kind, label: `${prefix} ${id}`, duration }));
-  const causes: Cause[] = [
-    { kind: "work", label: "processing", duration: lateness.processing },
-    ...waits("machines", "waiting for", lateness.machineWaits),
-    ...waits("components", "waiting for component", lateness.componentWaits),
-    { kind: "setups", label: "setups", duration: lateness.setups },
-    { kind: "closed", label: "closed hours", duration: lateness.closed },
-    { kind: "other", label: "required waits", duration: lateness.lags },
-    { kind: "other", label: "held back", duration: lateness.held },
+const DELAYS: Record<DelayKind, [Group, (id: string) => string]> = {
+  [DelayKind.UNSPECIFIED]: ["other", () => "other delays"],
+  [DelayKind.MACHINE_BUSY]: ["machines", (id) => `waiting for ${id}`],
+  [DelayKind.MACHINE_DOWN]: ["machines", (id) => `${id} down`],
+  [DelayKind.MACHINE_CLOSED]: ["closed", () => "closed hours"],
+  [DelayKind.RESOURCE_BUSY]: ["resources", (id) => `waiting for ${id}`],
+  [DelayKind.RESOURCE_ABSENT]: ["resources", (id) => `${id} not there`],
+  [DelayKind.MATERIAL]: ["supplies", (id) => `waiting for material ${id}`],
+  [DelayKind.LOAD]: ["machines", (id) => `waiting for a load in ${id}`],
+  [DelayKind.COMPONENT]: ["supplies", (id) => `waiting for component ${id}`],
+  [DelayKind.SETUP]: ["setups", () => "setups"],
+  [DelayKind.SHORT_GAP]: ["closed", (id) => `gaps too short on ${id}`],
+  [DelayKind.LAG]: ["other", () => "required waits"],
+  [DelayKind.RELEASE]: ["other", () => "waiting for a step's release"],
+  [DelayKind.HELD]: ["other", () => "held back"],
+};
+
+/** Runs that an earlier release stored have only the coarse fields. */
+function coarseDelaysOf({ machineWaits, componentWaits, setups, closed, lags, held }: Lateness) {
+  return [
+    ...machineWaits.map((wait) => ({ ...wait, kind: DelayKind.MACHINE_BUSY })),
+    ...componentWaits.map((wait) => ({ ...wait, kind: DelayKind.COMPONENT })),
+    { kind: DelayKind.SETUP, id: "", duration: setups },
+    { kind: DelayKind.MACHINE_CLOSED, id: "", duration: closed },
+    { kind: DelayKind.LAG, id: "", duration: lags },
+    { kind: DelayKind.HELD, id: "", duration: held },
   ];
-  return causes.filter(({ duration }) => duration > 0);
+}
+
+/** The parts of the time from release to completion: the work, then the losses, longest first. */
+export function causesOf(lateness: Lateness): Cause[] {
+  const losses = new Map<string, Cause>();
+  for (const { kind, id, duration } of lateness.delays.length ? lateness.delays : coarseDelaysOf(lateness)) {
+    const [group, labelOf] = DELAYS[kind] ?? DELAYS[DelayKind.UNSPECIFIED];
+    const label = labelOf(id);
+    losses.set(label, { group, label, duration: duration + (losses.get(label)?.duration ?? 0) });
+  }
+  const work: Cause = { group: "work", label: "processing", duration: lateness.processing };
+  const longestFirst = [...losses.values()].sort((a, b) => b.duration - a.duration);
+  return [work, ...longestFirst].filter(({ duration }) => duration > 0);
 }
 
 export function reasonFor({ result: { lateness }, bars }: PlannedJob, clock: Clock): string {
@@ -31,12 +60,28 @@ export function reasonFor({ result: { lateness }, bars }: PlannedJob, clock: Clo
     return `Past the due date of operation ${late.map(({ operation }) => operation.id).join(", ")}`;
   }
   const losses = causesOf(lateness)
-    .filter(({ kind }) => kind !== "work")
-    .sort((a, b) => b.duration - a.duration)
+    .filter(({ group }) => group !== "work")
     .slice(0, 3)
     .map(({ label, duration }) => `${clock.length(duration)} ${label}`)
     .join(" · ");
   if (!lateness.unavoidable) return losses;
   const earliest = `Late even in an empty plant (at best ${clock.instant(lateness.earliestCompletion)})`;
   return losses ? `${earliest} · ${losses}` : earliest;
+}
+
+export function outcomeOf({ lateBy, result }: PlannedJob, clock: Clock): string {
+  if (lateBy) return `${clock.length(lateBy)} late`;
+  return result.earliness ? `${clock.length(result.earliness)} early` : "on time";
+}
+
+export interface Bottleneck extends Pick<Row, "kind" | "id"> {
+  /** About what one more would save. Runs that an earlier release stored do not say. */
+  saving?: number;
+}
+
+export function bottlenecksOf({ rankedBottlenecks, bottlenecks }: Schedule): Bottleneck[] {
+  if (!rankedBottlenecks.length) return bottlenecks.map((id) => ({ kind: "machine", id }));
+  return rankedBottlenecks.flatMap(({ scarce, saving }) =>
+    scarce.case ? { kind: scarce.case, id: scarce.value, saving } : [],
+  );
 }

@@ -1,20 +1,23 @@
 // A schedule joined with its instance, indexed for drawing and for tables.
 import type {
-  ClosedIntervals,
+  Actual,
   Instance,
-  Interval,
   Job,
   JobResult,
+  Mode,
   Move,
+  Need,
   Operation,
   Schedule,
   ScheduledOperation,
 } from "@glowshop/client";
 import { formatCount } from "../format";
 import { type Clock, clockOf } from "./clock";
+import type { Hours, Use } from "./hours";
+import { machineRow, type Row, resourceRow } from "./rows";
+import { type Span, without, workFrom } from "./spans";
 
 export interface PlannedJob {
-  index: number;
   job: Job;
   result: JobResult;
   bars: Bar[];
@@ -22,61 +25,95 @@ export interface PlannedJob {
   hasDue: boolean;
   /** By how much it misses the due date that it misses most. */
   lateBy: number;
+  /** Picks its colour. It follows from the id, so that the job keeps its colour from plan to plan. */
+  hue: number;
 }
 
+/** One operation in its place. */
 export interface Bar {
   placed: ScheduledOperation;
   operation: Operation;
+  mode?: Mode;
   job: PlannedJob;
-  row: number;
+  /** The pieces between pauses. */
+  work: Span[];
+  setup: Span[];
+  uses: Use[];
+  setupUses: Use[];
+  actual?: Actual;
   move?: Move;
-}
-
-export interface Row {
-  machine: string;
-  /** Sorted by start. */
-  bars: Bar[];
-  closed: Interval[];
-  /** Breakdowns and maintenance, as opposed to nights: downtimes on top of a calendar, or of this machine alone. */
-  outages: Interval[];
 }
 
 export interface Plan {
   instance: Instance;
   schedule: Schedule;
   clock: Clock;
-  horizon: number;
-  rows: Row[];
-  rowOf: Map<string, number>;
+  hours: Hours;
+  /** The times worth drawing. */
+  extent: Span;
+  machines: Map<string, Row>;
+  resources: Map<string, Row>;
   jobs: Map<string, PlannedJob>;
   moved: Bar[];
 }
 
 export function outlineOf(instance: Instance): string {
-  const { jobs, machines } = instance;
+  const { jobs, machines, resources } = instance;
   const operations = jobs.reduce((count, job) => count + job.operations.length, 0);
   return [
     formatCount(jobs.length, "job"),
     formatCount(operations, "operation"),
     formatCount(machines.length, "machine"),
+    ...(resources.length ? [formatCount(resources.length, "resource")] : []),
     clockOf(instance).description,
   ].join(" · ");
 }
 
 /** The latest time worth drawing. A due date far beyond the work would only squeeze it. */
 export function horizonOf(instance: Instance, { makespan }: Schedule): number {
-  const dues = instance.jobs.map(({ due }) => (due !== undefined && due <= 1.25 * makespan ? due : 0));
-  return dues.reduce((latest, due) => Math.max(latest, due), Math.max(makespan, 1));
+  return instance.jobs
+    .flatMap(({ due = 0, deadline = 0 }) => [due, deadline])
+    .reduce((latest, time) => (time <= 1.25 * makespan ? Math.max(latest, time) : latest), makespan || 1);
 }
 
-export function planOf(
-  instance: Instance,
-  schedule: Schedule,
-  closed: ClosedIntervals[],
-  clock: Clock,
-): Plan {
-  const rows = rowsOf(instance, closed);
-  const rowOf = new Map(rows.map((row, index) => [row.machine, index]));
+export function barOf(plan: Pick<Plan, "jobs">, step: { job: string; operation: string }): Bar | undefined {
+  return plan.jobs.get(step.job)?.bars.find(({ operation }) => operation.id === step.operation);
+}
+
+export function planOf(instance: Instance, schedule: Schedule, hours: Hours, clock: Clock): Plan {
+  const jobs = jobsOf(instance, schedule, hours);
+  for (const actual of instance.replan?.actuals ?? [])
+    Object.assign(barOf({ jobs }, actual) ?? {}, { actual });
+  const moved = (schedule.replan?.moves ?? []).flatMap((move) => {
+    const bar = barOf({ jobs }, move);
+    return bar ? Object.assign(bar, { move }) : [];
+  });
+
+  const bars = [...jobs.values()].flatMap((job) => job.bars);
+  const rowsOf = <Owner extends { id: string }>(
+    owners: Owner[],
+    idsOf: (bar: Bar) => string[],
+    rowOf: (owner: Owner, bars: Bar[], hours: Hours) => Row,
+  ) => {
+    const own = new Map(owners.map(({ id }) => [id, [] as Bar[]]));
+    for (const bar of bars) for (const id of new Set(idsOf(bar))) own.get(id)?.push(bar);
+    return new Map(owners.map((owner) => [owner.id, rowOf(owner, own.get(owner.id) ?? [], hours)]));
+  };
+  const machines = rowsOf(instance.machines, ({ placed }) => [placed.machine], machineRow);
+  const resourceIdsOf = ({ placed }: Bar) => [...placed.resources, ...placed.setupResources];
+  const resources = rowsOf(instance.resources, resourceIdsOf, resourceRow);
+
+  // After months of revisions, the time before the first open order is empty.
+  const start = bars.reduce(
+    (first, bar) => Math.min(first, bar.placed.setupStart),
+    instance.replan?.now ?? 0,
+  );
+  const extent = { start, end: Math.max(horizonOf(instance, schedule), start + 1) };
+  return { instance, schedule, clock, hours, extent, machines, resources, jobs, moved };
+}
+
+function jobsOf(instance: Instance, schedule: Schedule, hours: Hours): Map<string, PlannedJob> {
+  const setupNeeds = new Map(instance.machines.map(({ id, setupNeeds }) => [id, setupNeeds]));
   const jobs = new Map<string, PlannedJob>();
   // A schedule lists jobs and operations in the instance's order.
   let next = 0;
@@ -84,36 +121,27 @@ export function planOf(
     const result = schedule.jobs[index];
     if (!result) return;
     const hasDue = job.due !== undefined || job.operations.some(({ due }) => due !== undefined);
-    const planned: PlannedJob = { index, job, result, bars: [], hasDue, lateBy: result.tardiness };
+    const planned: PlannedJob = { job, result, bars: [], hasDue, lateBy: result.tardiness, hue: hueOf(job) };
     for (const operation of job.operations) {
       const placed = schedule.operations[next++];
       if (!placed) continue;
-      const bar = { placed, operation, job: planned, row: rowOf.get(placed.machine) ?? 0 };
-      planned.bars.push(bar);
-      planned.lateBy = Math.max(planned.lateBy, placed.end - (operation.due ?? Infinity));
-      rows[bar.row]?.bars.push(bar);
+      const { machine, start, end } = placed;
+      const mode = operation.modes[placed.mode ?? -1] ?? operation.modes.find((m) => m.machine === machine);
+      const uses = usesOf([...operation.needs, ...(mode?.needs ?? [])], placed.resources);
+      const setupUses = usesOf(setupNeeds.get(machine) ?? [], placed.setupResources);
+      const pieces = operation.pausable ? without(placed, hours.pausesOf(machine, uses)) : [];
+      // The floor may report work in closed hours.
+      const work = pieces.length || start === end ? pieces : [{ start, end }];
+      const setup = workFrom(placed.setupStart, placed.setupDuration, hours.pausesOf(machine, setupUses));
+      planned.bars.push({ placed, operation, mode, job: planned, work, setup, uses, setupUses });
+      planned.lateBy = Math.max(planned.lateBy, end - (operation.due ?? Infinity));
     }
     jobs.set(job.id, planned);
   });
-  for (const row of rows) row.bars.sort((a, b) => a.placed.start - b.placed.start);
-
-  const moved = (schedule.replan?.moves ?? []).flatMap((move) => {
-    const bar = jobs.get(move.job)?.bars.find(({ operation }) => operation.id === move.operation);
-    return bar ? Object.assign(bar, { move }) : [];
-  });
-  return { instance, schedule, clock, horizon: horizonOf(instance, schedule), rows, rowOf, jobs, moved };
+  return jobs;
 }
 
-function rowsOf({ machines }: Instance, closed: ClosedIntervals[]): Row[] {
-  const keyOf = ({ start, end }: Interval) => `${start}-${end}`;
-  const uses = new Map<string, number>();
-  for (const key of machines.flatMap((machine) => machine.downtimes.map(keyOf))) {
-    uses.set(key, (uses.get(key) ?? 0) + 1);
-  }
-  return machines.map((machine, index) => ({
-    machine: machine.id,
-    bars: [],
-    closed: closed[index]?.intervals ?? [],
-    outages: machine.downtimes.filter((downtime) => machine.calendar || uses.get(keyOf(downtime)) === 1),
-  }));
-}
+const usesOf = (needs: Need[], resources: string[]): Use[] =>
+  resources.map((resource, index) => ({ resource, amount: needs[index]?.amount ?? 1 }));
+
+const hueOf = ({ id }: Job) => [...id].reduce((hash, letter) => (hash * 31 + letter.charCodeAt(0)) % 9973, 0);

@@ -1,7 +1,7 @@
 // Follows one run to its end, through dropped connections and restarts of the server.
 
 import { Code } from "@connectrpc/connect";
-import type { ClosedIntervals, Instance, Run, Schedule } from "@glowshop/client";
+import type { Instance, ListClosedIntervalsResponse, Run, Schedule } from "@glowshop/client";
 import { batch, signal } from "@preact/signals";
 import { api, explain, hasCode, sleep } from "./api";
 import { horizonOf } from "./plan";
@@ -15,7 +15,7 @@ export class RunWatch {
   readonly run = signal<Run | undefined>(undefined);
   readonly instance = signal<Instance | undefined>(undefined);
   readonly schedule = signal<Schedule | undefined>(undefined);
-  readonly closed = signal<ClosedIntervals[]>([]);
+  readonly closed = signal<ListClosedIntervalsResponse | undefined>(undefined);
 
   readonly reconnecting = signal(false);
   readonly error = signal("");
@@ -66,14 +66,15 @@ export class RunWatch {
 
   private async loadClosedHours(schedule: Schedule): Promise<void> {
     const instance = this.instance.value;
-    if (!instance?.machines.some((machine) => machine.calendar || machine.downtimes.length)) return;
+    if (!instance) return;
+    const keepsHours = instance.machines.some(({ calendar, downtimes }) => calendar || downtimes.length);
+    if (!keepsHours && !instance.resources.length) return;
     const horizon = horizonOf(instance, schedule);
     if (horizon <= this.closedUntil) return;
     // With room to spare, as later schedules may be longer.
     const end = Math.min(Math.ceil(horizon * 1.2), 2 ** 31 - 1);
     try {
-      const { machines } = await api.listClosedIntervals({ instance, end }, { signal: this.aborter.signal });
-      this.closed.value = machines;
+      this.closed.value = await api.listClosedIntervals({ instance, end }, { signal: this.aborter.signal });
     } catch (error) {
       // A span too long for the server to expand leaves the chart without closed hours, not without a plan.
       if (!hasCode(error, Code.InvalidArgument)) throw error;

@@ -1,17 +1,19 @@
+import { useSignal } from "@preact/signals";
 import { useEffect, useErrorBoundary } from "preact/hooks";
 import { signOut, token } from "../data/api";
-import { canWrite, connection, pollRuns, runs } from "../data/runs";
-import { HOME_LINK, route, WALL_LINK } from "../route";
+import { canWrite, connection, listedRun, pollRuns, releaseOf, releases, runs } from "../data/runs";
+import { HOME_LINK, route, wallLink } from "../route";
 import { EmptyState } from "./common";
+import { CompareView } from "./compare-view";
 import { NewPlan } from "./new-plan";
+import { RunView } from "./run/run-view";
 import { RunList } from "./run-list";
-import { RunView } from "./run-view";
 import { SignIn } from "./sign-in";
 
 export function App() {
   useEffect(() => void pollRuns(), []);
   if (connection.value === "locked") return <SignIn />;
-  const { isWall, runId } = route.value;
+  const { isWall } = route.value;
   return (
     <div class={isWall ? "shell wall" : "shell"}>
       {!isWall && <Sidebar />}
@@ -21,28 +23,41 @@ export function App() {
             <i class="spinner" /> The server cannot be reached. Reconnecting; what you see may be out of date.
           </p>
         )}
-        <Page key={`${isWall} ${runId}`} />
+        <Page key={JSON.stringify(route.value)} />
       </main>
     </div>
   );
 }
 
 function Page() {
-  const { isWall, runId } = route.value;
+  const { isWall, runId, baseRunId } = route.value;
   const [error] = useErrorBoundary(console.error);
   if (error) return <EmptyState title="This page cannot be shown">{String(error)}</EmptyState>;
+  if (runId && baseRunId) return <CompareView runId={runId} baseRunId={baseRunId} />;
   if (runId) return <RunView runId={runId} />;
-  if (!runs.value) return <EmptyState busy title="Connecting" />;
-  if (!isWall && canWrite.value) return <NewPlan />;
-  // A run that failed or has not begun must not take the floor's plan off the wall.
-  const latest = runs.value.find((run) => run.progress && !run.error);
-  if (latest) return <RunView key={latest.runId} runId={latest.runId} />;
-  return <EmptyState title="No plan yet">The newest plan appears here as soon as there is one.</EmptyState>;
+  if (connection.value === "connecting") return <EmptyState busy title="Connecting" />;
+  return !isWall && canWrite.value ? <NewPlan /> : <FloorsPlan />;
+}
+
+function FloorsPlan() {
+  const { plant } = route.value;
+  // Where nobody releases plans, the newest one serves, unless it failed or has not begun.
+  const anyPlan = () => releases.value[0] ?? runs.value?.find((run) => run.progress && !run.error);
+  const run = plant === undefined ? anyPlan() : releaseOf(plant);
+  if (run) return <RunView key={run.runId} runId={run.runId} />;
+  return <EmptyState title="No plan yet">The plan appears here as soon as one is released.</EmptyState>;
 }
 
 function Sidebar() {
+  // On a narrow screen the list of runs is folded into a bar.
+  const isOpen = useSignal(false);
+  const { runId } = route.value;
+  useEffect(() => {
+    isOpen.value = false;
+  }, [route.value]);
+  const plant = listedRun(runId ?? "")?.plant ?? releases.value[0]?.plant ?? "";
   return (
-    <aside class="sidebar">
+    <aside class={isOpen.value ? "sidebar open" : "sidebar"}>
       <a class="brand" href={HOME_LINK}>
         <img src="icon.svg" alt="" /> Glowshop
       </a>
@@ -51,9 +66,12 @@ function Sidebar() {
           New plan
         </a>
       )}
+      <button type="button" aria-expanded={isOpen.value} onClick={() => (isOpen.value = !isOpen.value)}>
+        Runs
+      </button>
       <RunList />
       <footer>
-        <a href={WALL_LINK}>Wall screen</a>
+        <a href={wallLink(plant)}>Wall screen</a>
         {connection.value === "connected" && !canWrite.value && <span>Read-only</span>}
         {token.value && (
           <button type="button" class="link" onClick={signOut}>

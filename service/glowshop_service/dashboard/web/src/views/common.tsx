@@ -117,39 +117,90 @@ export function TimeLimit({ seconds, onChange }: { seconds: number; onChange(sec
   );
 }
 
-interface DialogProps {
+export function Warnings({ warnings }: { warnings: string[] }) {
+  if (!warnings.length) return null;
+  return (
+    <ul class="notice warning doubts" aria-label="Warnings">
+      {warnings.map((warning) => (
+        <li key={warning}>{warning}</li>
+      ))}
+    </ul>
+  );
+}
+
+/** A button that opens a list of buttons or links. */
+export function Menu({ label, children }: { label: string; children: ComponentChildren }) {
+  const menu = useRef<HTMLDetailsElement>(null);
+  const close = () => menu.current?.removeAttribute("open");
+  return (
+    <details ref={menu} class="menu" onKeyDown={({ key }) => key === "Escape" && close()}>
+      <summary class="button">{label}</summary>
+      <div onClickCapture={close}>{children}</div>
+    </details>
+  );
+}
+
+interface ModalProps {
   title: string;
-  submit: string;
-  onSubmit(form: FormData): Promise<unknown>;
+  isWide?: boolean;
   onClose(): void;
   children: ComponentChildren;
 }
 
-export function Dialog({ title, submit, onSubmit, onClose, children }: DialogProps) {
+export function Modal({ title, isWide, onClose, children }: ModalProps) {
   const dialog = useRef<HTMLDialogElement>(null);
-  const { busy, error, perform } = useAction();
   useLayoutEffect(() => dialog.current?.showModal(), []);
   return (
-    <dialog ref={dialog} aria-label={title} onClose={onClose}>
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          const form = new FormData(event.currentTarget);
-          perform(() => onSubmit(form));
-        }}
-      >
-        <h2>{title}</h2>
-        {children}
-        <Failure error={error} />
-        <div class="actions">
-          <button type="button" onClick={onClose}>
+    <dialog ref={dialog} class={isWide ? "wide-dialog" : ""} aria-label={title} onClose={onClose}>
+      <h2>{title}</h2>
+      {children}
+      <button type="button" class="quiet close" aria-label="Close" onClick={onClose}>
+        ✕
+      </button>
+    </dialog>
+  );
+}
+
+interface FormProps {
+  submit: string;
+  onSubmit(form: FormData): unknown;
+  onCancel?(): void;
+  children: ComponentChildren;
+}
+
+/** Shows why its submission failed, and keeps what was entered. */
+export function Form({ submit, onSubmit, onCancel, children }: FormProps) {
+  const { busy, error, perform } = useAction();
+  return (
+    <form
+      class="stack"
+      onSubmit={(event) => {
+        event.preventDefault();
+        const form = new FormData(event.currentTarget);
+        perform(async () => onSubmit(form));
+      }}
+    >
+      {children}
+      <Failure error={error} />
+      <div class="actions">
+        {busy && <i class="spinner" role="status" aria-label="Working" />}
+        {onCancel && (
+          <button type="button" onClick={onCancel}>
             Cancel
           </button>
-          <button type="submit" class="primary" disabled={busy}>
-            {submit}
-          </button>
-        </div>
-      </form>
-    </dialog>
+        )}
+        <button type="submit" class="primary" disabled={busy}>
+          {submit}
+        </button>
+      </div>
+    </form>
+  );
+}
+
+export function Dialog({ title, isWide, onClose, ...form }: ModalProps & FormProps) {
+  return (
+    <Modal title={title} isWide={isWide} onClose={onClose}>
+      <Form {...form} onCancel={onClose} />
+    </Modal>
   );
 }

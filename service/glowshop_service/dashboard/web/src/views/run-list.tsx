@@ -1,24 +1,22 @@
 import { timestampDate } from "@bufbuild/protobuf/wkt";
-import { hasOlderRuns, listOlderRuns, runs } from "../data/runs";
+import { type Run, RunState } from "@glowshop/client";
+import { hasOlderRuns, listedRun, listOlderRuns, nameOf, releases, runs } from "../data/runs";
 import { formatMoment, formatNumber } from "../format";
 import { route, runLink } from "../route";
 import { StateBadge } from "./common";
 
 export function RunList() {
-  const open = route.value.runId;
+  const others = runs.value?.filter(({ released }) => !released);
   return (
     <nav class="runs" aria-label="Runs">
-      <h2>Runs</h2>
+      {releases.value.length > 0 && <h2>Released</h2>}
+      {releases.value.map((run) => (
+        <RunLink key={run.runId} run={run} />
+      ))}
+      {(!releases.value.length || !!others?.length) && <h2>Runs</h2>}
       {runs.value?.length === 0 && <p class="muted">None yet.</p>}
-      {runs.value?.map((run) => (
-        <a key={run.runId} href={runLink(run.runId)} aria-current={run.runId === open ? "page" : undefined}>
-          <strong>{run.instanceName || run.runId}</strong>
-          <StateBadge run={run} />
-          <small>{run.createTime && formatMoment(timestampDate(run.createTime))}</small>
-          <small title="Cost">
-            {run.progress && formatNumber(run.progress.objective - run.progress.moveCost)}
-          </small>
-        </a>
+      {others?.map((run) => (
+        <RunLink key={run.runId} run={run} />
       ))}
       {hasOlderRuns.value && (
         <button type="button" class="link" onClick={listOlderRuns}>
@@ -26,5 +24,24 @@ export function RunList() {
         </button>
       )}
     </nav>
+  );
+}
+
+function RunLink({ run }: { run: Run }) {
+  const { runId, createTime, progress, plant } = run;
+  const parent = listedRun(run.parentRunId);
+  return (
+    <a href={runLink(runId)} aria-current={runId === route.value.runId ? "page" : undefined}>
+      <strong>{nameOf(run)}</strong>
+      {parent && <small class="origin">from {nameOf(parent)}</small>}
+      <small>
+        {[plant, createTime && formatMoment(timestampDate(createTime))].filter(Boolean).join(" · ")}
+      </small>
+      {run.state === RunState.SUCCEEDED && progress ? (
+        <small title="Cost">{formatNumber(progress.objective - progress.moveCost)}</small>
+      ) : (
+        <StateBadge run={run} />
+      )}
+    </a>
   );
 }

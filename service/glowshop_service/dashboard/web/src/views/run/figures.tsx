@@ -1,10 +1,11 @@
 import type { Duration } from "@bufbuild/protobuf/wkt";
-import { StopReason } from "@glowshop/client";
-import { Convergence, type CurvePoint } from "../charts/convergence";
-import type { Plan } from "../data/plan";
-import { isActive } from "../data/runs";
-import type { RunWatch } from "../data/watch";
-import { formatCount, formatNumber, formatSeconds, formatShare } from "../format";
+import { type Run, StopReason } from "@glowshop/client";
+import { Convergence, type CurvePoint } from "../../charts/convergence";
+import { bottlenecksOf } from "../../data/lateness";
+import type { Plan } from "../../data/plan";
+import { isActive } from "../../data/runs";
+import type { RunWatch } from "../../data/watch";
+import { formatCount, formatNumber, formatSeconds, formatShare } from "../../format";
 
 const STOP_REASONS: Partial<Record<StopReason, string>> = {
   [StopReason.TIME_LIMIT]: "time was up",
@@ -33,8 +34,8 @@ function Figure(props: {
   );
 }
 
-export function Figures({ plan: { schedule, clock, jobs } }: { plan: Plan }) {
-  const { costs, machines, bottlenecks, makespan } = schedule;
+export function Figures({ plan: { schedule, clock, jobs, extent } }: { plan: Plan }) {
+  const { costs, machines, makespan } = schedule;
   const part = (name: string, cost = 0) => cost > 0 && `${name} ${formatNumber(cost)}`;
   const withDue = [...jobs.values()].filter(({ hasDue }) => hasDue);
   const late = withDue.filter(({ lateBy }) => lateBy).length;
@@ -42,6 +43,7 @@ export function Figures({ plan: { schedule, clock, jobs } }: { plan: Plan }) {
   const available = machines.reduce((sum, machine) => sum + machine.available, 0);
   const used = machines.reduce((sum, machine) => sum + machine.processing + machine.setups, 0);
   const utilization = available ? used / available : 0;
+  const [bottleneck] = bottlenecksOf(schedule);
   const [day = "", hour] = clock.instant(makespan).split(/, (?=\d\d:)/);
   return (
     <>
@@ -50,8 +52,11 @@ export function Figures({ plan: { schedule, clock, jobs } }: { plan: Plan }) {
         value={formatNumber(schedule.objective)}
         notes={[
           part("Late", costs?.tardiness),
+          part("Late fees", costs?.lateJobs),
           part("Early", costs?.earliness),
           part("Makespan", costs?.makespan),
+          part("Prices", costs?.modes),
+          part("Changeovers", costs?.setups),
         ]}
       />
       <Figure
@@ -68,12 +73,12 @@ export function Figures({ plan: { schedule, clock, jobs } }: { plan: Plan }) {
         name="Utilisation"
         value={formatShare(utilization)}
         share={utilization}
-        notes={[bottlenecks.length > 0 && `Bottleneck ${bottlenecks[0]}`]}
+        notes={[bottleneck && `Bottleneck ${bottleneck.id}`]}
       />
       <Figure
         name={hour ? "Last job ends" : "Makespan"}
         value={day}
-        notes={hour ? [`at ${hour}`, `${clock.length(makespan)} in all`] : ["time units"]}
+        notes={hour ? [`at ${hour}`, `${clock.length(makespan - extent.start)} in all`] : ["time units"]}
       />
     </>
   );
@@ -103,7 +108,23 @@ export function SearchCard({ watch }: { watch: RunWatch }) {
         </span>
       </header>
       <Convergence curve={curve} />
+      <Gap run={run} />
       {isActive(run) && limit > 0 && <progress value={seconds / limit} aria-label="Time used" />}
     </section>
+  );
+}
+
+/** How far the cost can at most lie above the best possible one, as a share of the cost. */
+function Gap({ run: { schedule, progress } }: { run: Run }) {
+  const cost = schedule?.objective ?? (progress && progress.objective - progress.moveCost);
+  if (cost === undefined) return null;
+  const bound = Math.max(schedule?.lowerBound ?? 0, progress?.lowerBound ?? 0);
+  if (bound >= cost * (1 - 1e-9)) return <p>Proven gap 0%: no plan costs less</p>;
+  // Rounded up, since it is a guarantee.
+  const percent = Math.ceil(1000 * (1 - bound / cost) - 1e-9) / 10;
+  return (
+    <p>
+      Proven gap {percent}%: no plan costs less than {formatNumber(bound)}
+    </p>
   );
 }

@@ -1,11 +1,12 @@
-import { useSignal } from "@preact/signals";
+import { type Signal, signal, useSignal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
-import { formatNumber } from "../format";
+import { formatNumber } from "../../format";
 
 export interface Column<Item> {
   name: string;
   cell(item: Item): ComponentChildren;
-  kind?: "number" | "wide";
+  kind?: "number" | "wide" | "buttons";
+  isHidden?: boolean;
 }
 
 interface Props<Item> {
@@ -18,8 +19,13 @@ interface Props<Item> {
 // Tables are rebuilt with every better schedule, so a large plant's are shown a page at a time.
 const PAGE_SIZE = 25;
 
-export function Table<Item>({ items, columns, empty, isSelected }: Props<Item>) {
+const isPrinting = signal(false);
+addEventListener("beforeprint", () => (isPrinting.value = true));
+addEventListener("afterprint", () => (isPrinting.value = false));
+
+export function Table<Item>({ items, columns: all, empty, isSelected }: Props<Item>) {
   const shown = useSignal(PAGE_SIZE);
+  const columns = all.filter(({ isHidden }) => !isHidden);
   if (!items.length) return <p class="no-rows">{empty}</p>;
   return (
     <div class="table">
@@ -34,7 +40,7 @@ export function Table<Item>({ items, columns, empty, isSelected }: Props<Item>) 
           </tr>
         </thead>
         <tbody>
-          {items.slice(0, shown.value).map((item, index) => (
+          {items.slice(0, isPrinting.value ? undefined : shown.value).map((item, index) => (
             <tr key={index} class={isSelected?.(item) ? "selected" : undefined}>
               {columns.map(({ name, cell, kind }) => (
                 <td key={name} class={kind}>
@@ -50,6 +56,24 @@ export function Table<Item>({ items, columns, empty, isSelected }: Props<Item>) 
           Show more ({formatNumber(items.length - shown.value)} left)
         </button>
       )}
+    </div>
+  );
+}
+
+export function Tabs({ tabs, chosen }: { tabs: { name: string; count?: number }[]; chosen: Signal<string> }) {
+  return (
+    <div role="tablist">
+      {tabs.map(({ name, count }) => (
+        <button
+          key={name}
+          type="button"
+          role="tab"
+          aria-selected={name === chosen.value}
+          onClick={() => (chosen.value = name)}
+        >
+          {name} {count !== undefined && <small>{formatNumber(count)}</small>}
+        </button>
+      ))}
     </div>
   );
 }

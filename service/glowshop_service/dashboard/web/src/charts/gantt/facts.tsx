@@ -1,0 +1,109 @@
+// What the chart tells of an operation, a due date or a row.
+import { listOf, stepNameOf } from "../../data/labels";
+import { outcomeOf } from "../../data/lateness";
+import type { Bar, Plan } from "../../data/plan";
+import { loadOf, type Row } from "../../data/rows";
+import { within } from "../../data/spans";
+import { formatCount, formatNumber } from "../../format";
+import type { Target } from "./targets";
+
+type Fact = [name: string, value: string | false | undefined];
+
+const MAX_LISTED = 8;
+
+const listed = (names: string[]) =>
+  names.slice(0, MAX_LISTED).join(", ") +
+  (names.length > MAX_LISTED ? ` and ${names.length - MAX_LISTED} more` : "");
+
+export function factsOf(bar: Bar, { clock, machines }: Plan): Fact[] {
+  const { placed, operation, mode, job, move, actual } = bar;
+  const { due, deadline } = job.job;
+  const load = loadOf(machines.get(placed.machine), bar).filter((other) => other !== bar);
+  const uses = bar.uses.map(({ resource, amount }) => (amount > 1 ? `${amount} × ${resource}` : resource));
+  const setters = placed.setupResources.length ? ` by ${placed.setupResources.join(", ")}` : "";
+  const materials = operation.consumes.map(
+    ({ material, quantity }) => `${formatNumber(quantity)} ${material}`,
+  );
+  return [
+    ...listOf(job.job.labels),
+    ...listOf(operation.labels).map(([name, value]): Fact => [name === "Description" ? "Step" : name, value]),
+    ["Machine", placed.machine],
+    ["With", uses.join(", ")],
+    ["Start", clock.instant(placed.start) + (operation.pinned ? " (pinned)" : "")],
+    ["End", clock.instant(placed.end)],
+    ["Work", mode && clock.length(mode.duration)],
+    [
+      actual?.assumed ? "Taken as" : "Reported",
+      actual && (actual.end === undefined ? "running" : "finished"),
+    ],
+    ["Setup", placed.setupDuration > 0 && clock.length(placed.setupDuration) + setters],
+    ["Family", operation.family],
+    ["In one load with", listed(load.map(stepNameOf))],
+    ["Passed on in", operation.transferBatches > 1 && `${operation.transferBatches} batches`],
+    ["Next step within", operation.maxLag !== undefined && clock.length(operation.maxLag)],
+    ["Takes", materials.join(", ")],
+    ["Price", !!mode?.cost && formatNumber(mode.cost)],
+    ["Operation due", operation.due !== undefined && clock.due(operation.due)],
+    ["Job due", due !== undefined && `${clock.due(due)} (${outcomeOf(job, clock)})`],
+    ["Deadline", deadline !== undefined && clock.due(deadline)],
+    [
+      "Was",
+      move && [move.previousMachine, ...move.previousResources, clock.instant(move.previousStart)].join(", "),
+    ],
+  ];
+}
+
+function factsOfCrew({ crew, bookings }: Row, time: number): Fact[] {
+  const moment = { start: time, end: time + Number.EPSILON * (time + 1) };
+  const [used, there] = [crew?.used, crew?.capacity].map(
+    (levels = []) => within(levels, moment)[0]?.height ?? 0,
+  );
+  const busy = bookings.filter(({ work, setup }) => within([...setup, ...work], moment).length);
+  return [
+    ["In use", `${used} of ${there}`],
+    ["For", listed(busy.map(({ bar }) => stepNameOf(bar)))],
+  ];
+}
+
+export function describe(target: Target, plan: Plan): [title: string, facts: Fact[]] {
+  const { clock } = plan;
+  switch (target.kind) {
+    case "bar":
+      return [stepNameOf(target.bar), factsOf(target.bar, plan)];
+    case "due": {
+      const { job, result } = target.job;
+      const limit: Fact = [target.due === job.deadline ? "Deadline" : "Due", clock.due(target.due)];
+      const end: Fact = ["Ends", `${clock.instant(result.completion)} (${outcomeOf(target.job, clock)})`];
+      return [job.id, [...listOf(job.labels), limit, end]];
+    }
+    case "name":
+      return [target.row.id, [["Work", formatCount(target.row.bookings.length, "operation")]]];
+    case "crew":
+      return [
+        `${target.row.id}, ${clock.instant(Math.floor(target.time))}`,
+        factsOfCrew(target.row, target.time),
+      ];
+    case "closed":
+    case "outage": {
+      const states = target.row.kind === "machine" ? ["closed", "down"] : ["off shift", "not available"];
+      const from: Fact = ["From", clock.instant(target.span.start)];
+      const state = states[Number(target.kind === "outage")];
+      return [`${target.row.id} is ${state}`, [from, ["Until", clock.instant(target.span.end)]]];
+    }
+  }
+}
+
+export function Facts({ facts }: { facts: Fact[] }) {
+  return (
+    <dl class="facts">
+      {facts
+        .filter(([, value]) => value)
+        .map(([name, value]) => (
+          <div key={name + value}>
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+    </dl>
+  );
+}

@@ -1,0 +1,33 @@
+import type { Scene } from "./frame";
+
+export function Legend({ scene: { plan, rows, showMoves, sketch } }: { scene: Scene }) {
+  const jobs = [...plan.jobs.values()];
+  const entries: [kind: string, label: string, shown: boolean][] = [
+    ["moved", "Moved", showMoves],
+    ["unmoved", "Unmoved", showMoves],
+    ["former", "Was here", showMoves],
+    ["work", "Work", !showMoves],
+    [showMoves ? "underlined" : "late", "Past due", jobs.some(({ lateBy }) => lateBy)],
+    ["setup", "Setup", plan.schedule.machines.some(({ setups }) => setups)],
+    ["load", "Load", rows.some(({ isOven, laneCount }) => isOven && laneCount > 1)],
+    ["crew", "In use, of those there", rows.some(({ crew }) => crew)],
+    ["closed", "Closed", rows.some(({ closed }) => closed.length)],
+    ["down", "Down", rows.some(({ outages }) => outages.length)],
+    ["pinned", "Pinned", jobs.some(({ job }) => job.operations.some(({ pinned }) => pinned))],
+    ["due", "Due", jobs.some(({ hasDue }) => hasDue)],
+    ["deadline", "Deadline", jobs.some(({ job }) => job.deadline !== undefined)],
+    ["draft", "Draft", !!sketch?.pins.size],
+  ];
+  return (
+    <ul class="legend">
+      {entries
+        .filter(([, , shown]) => shown)
+        .map(([kind, label]) => (
+          <li key={kind}>
+            <i class={`swatch ${kind}`} />
+            {label}
+          </li>
+        ))}
+    </ul>
+  );
+}

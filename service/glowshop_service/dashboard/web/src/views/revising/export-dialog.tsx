@@ -1,0 +1,28 @@
+import { formatCount } from "../../format";
+import { Form, Modal } from "../common";
+import { PlantUpload } from "../plant-upload";
+import { useDesk } from "./desk";
+import { NowField, ReplanSettings } from "./settings";
+
+export function ExportDialog() {
+  const { draft, close } = useDesk();
+  const count = draft.entries.value.length;
+  return (
+    <Modal title="Revise from a new export" isWide onClose={close}>
+      <p class="muted">
+        The file gives the plant and its open orders as they are now, and may report progress. What is done or
+        frozen is carried over{count > 0 && `, and the draft's ${formatCount(count, "change")} come on top`}.
+      </p>
+      <PlantUpload>
+        {(instance) => (
+          <Form submit="Replan" onSubmit={() => draft.replan(instance)}>
+            <div class="row">
+              <NowField />
+              <ReplanSettings />
+            </div>
+          </Form>
+        )}
+      </PlantUpload>
+    </Modal>
+  );
+}

@@ -1,0 +1,49 @@
+// What dragging does, for a keyboard or an exact time.
+import { useSignal } from "@preact/signals";
+import { DropVerdict } from "../../charts/gantt/tooltip";
+import { stepNameOf } from "../../data/labels";
+import type { Bar } from "../../data/plan";
+import type { Row } from "../../data/rows";
+import { DropJudge, pin } from "../../revising/drop";
+import { Field } from "../common";
+import { ChangeDialog, useDesk } from "./desk";
+import { Choice } from "./fields";
+
+export function PinDialog({ bar }: { bar: Bar }) {
+  const { plan, draft, sketch } = useDesk();
+  const { clock } = plan;
+  const judge = new DropJudge(sketch, bar);
+  const row = useSignal(sketch.pinOf(bar)?.row ?? (plan.machines.get(bar.placed.machine) as Row));
+  const start = useSignal((sketch.pinOf(bar) ?? bar.placed).start);
+  const drop = judge.judge(row.value, start.value);
+
+  function add(): void {
+    if (drop.refusal) throw new Error("Choose another machine or start.");
+    pin(draft, drop);
+  }
+
+  return (
+    <ChangeDialog title={`Move or pin ${stepNameOf(bar)}`} onSubmit={add}>
+      <div class="pairs">
+        <Choice
+          label="Machine"
+          items={[...plan.machines.values()].filter((row) => judge.canUse(row))}
+          value={row.value}
+          nameOf={({ id }) => id}
+          onChange={(next) => (row.value = next)}
+        />
+        <Field label="Start">
+          <input
+            type={clock.inputType as "number"}
+            required
+            defaultValue={clock.toInput(start.peek())}
+            onInput={({ currentTarget: { value } }) => {
+              if (value) start.value = clock.fromInput(value);
+            }}
+          />
+        </Field>
+      </div>
+      <DropVerdict drop={drop} clock={clock} />
+    </ChangeDialog>
+  );
+}

@@ -1,0 +1,152 @@
+import type { Change, PromiseJobResponse } from "@glowshop/client";
+import { useSignal } from "@preact/signals";
+import { useRef } from "preact/hooks";
+import { api } from "../../data/api";
+import { summaryOf } from "../../data/labels";
+import type { Plan, PlannedJob } from "../../data/plan";
+import { formatCount } from "../../format";
+import { Failure, Field, Form, Modal, useAction } from "../common";
+import { JobDifferences } from "../tables/differences";
+import { DraftLeftOut, useDesk } from "./desk";
+import { Answers, Choice, DueField, NumberField } from "./fields";
+
+interface Quote {
+  id: string;
+  now: number;
+  wanted?: number;
+  answer: PromiseJobResponse;
+}
+
+export function freeOrderId({ jobs }: Plan): string {
+  let number = 1;
+  while (jobs.has(`New-${number}`)) number++;
+  return `New-${number}`;
+}
+
+export const labelsFrom = (answers: Answers, ...names: string[]) =>
+  Object.fromEntries(names.map((name) => [name, answers.text(name)]).filter(([, text]) => text));
+
+/** The last order of each product, then the orders that name none. An assembly would lack its components. */
+function patternsOf({ jobs }: Plan): PlannedJob[] {
+  const all = [...jobs.values()].filter(({ job }) => !job.after.length);
+  const products = new Map(all.map((planned) => [planned.job.labels.product ?? "", planned]));
+  products.delete("");
+  const sorted = [...products].sort(([a], [b]) => a.localeCompare(b, undefined, { numeric: true }));
+  return [...sorted.map(([, planned]) => planned), ...all.filter(({ job }) => !job.labels.product)];
+}
+
+export function PromiseDialog() {
+  const { plan, draft, close } = useDesk();
+  const patterns = patternsOf(plan);
+  const pattern = useSignal(patterns[0] as PlannedJob);
+  const quote = useSignal<Quote | undefined>(undefined);
+  const edits = useRef(0);
+  const { id: patternId, labels } = pattern.value.job;
+
+  // An answer must never stand beside another question.
+  function forget(): void {
+    edits.current++;
+    quote.value = undefined;
+  }
+
+  async function ask(form: FormData): Promise<void> {
+    const answers = new Answers(form, plan.clock);
+    const [id, wanted, now, asked] = [answers.text("id"), answers.time("wanted"), draft.now, edits.current];
+    const answer = await api.promiseJob({
+      runId: draft.runId,
+      job: { id, due: wanted, labels: labelsFrom(answers, "customer") },
+      now,
+      product: labels.product || patternId,
+      quantity: answers.number("quantity"),
+      frozenHorizon: draft.frozenHorizon.value,
+    });
+    if (asked === edits.current) quote.value = { id, now, wanted, answer };
+  }
+
+  return (
+    <Modal title="When can we deliver?" isWide onClose={close}>
+      <DraftLeftOut />
+      <Form submit="Find the earliest date" onSubmit={ask}>
+        <div class="pairs" onInput={forget}>
+          <Choice
+            label="Product"
+            items={patterns}
+            value={pattern.value}
+            nameOf={({ job }) => job.labels.product || `Like order ${job.id} ${summaryOf(job)}`}
+            onChange={(next) => (pattern.value = next)}
+          />
+          {Number(labels.quantity) > 0 && (
+            <NumberField
+              key={patternId}
+              label="Quantity"
+              name="quantity"
+              least={1e-6}
+              value={Number(labels.quantity)}
+            />
+          )}
+          <DueField label="Wanted" name="wanted" isOptional />
+          <Field label="Order">
+            <input name="id" required defaultValue={freeOrderId(plan)} />
+          </Field>
+          <Field label="Customer">
+            <input name="customer" />
+          </Field>
+        </div>
+      </Form>
+      {quote.value && <Offers {...quote.value} />}
+    </Modal>
+  );
+}
+
+function Offers({ id, now, wanted, answer: { completion, changes, rush } }: Quote) {
+  const { plan, draft } = useDesk();
+  const { clock } = plan;
+  const { busy, error, perform } = useAction();
+  const accept = (changes: Change[], end: number) => () =>
+    perform(() => draft.apply({ summary: `${id} promised for ${clock.due(end)}`, changes }, now));
+  const against = (end: number) =>
+    wanted === undefined
+      ? ""
+      : end > wanted
+        ? `${clock.length(end - wanted)} later than wanted. `
+        : "In time. ";
+  const delayed = rush?.delayedJobs ?? [];
+  return (
+    <>
+      <section class="offer" aria-label="Earliest date">
+        <div>
+          <strong>{clock.instant(completion)}</strong>
+          <p>{against(completion)}No other order becomes late, or later than it is.</p>
+        </div>
+        <button
+          type="button"
+          class="primary"
+          disabled={busy}
+          onClick={accept(changes, Math.max(completion, wanted ?? 0))}
+        >
+          Accept
+        </button>
+      </section>
+      {rush && (
+        <section class="offer rush" aria-label="Rushed">
+          <div>
+            <strong>{clock.instant(rush.completion)}</strong>
+            <p>
+              {against(rush.completion)}If it is rushed, {formatCount(delayed.length, "other order")} would
+              suffer.
+            </p>
+          </div>
+          <button
+            type="button"
+            disabled={busy}
+            onClick={accept(rush.changes, Math.max(rush.completion, wanted ?? 0))}
+          >
+            Rush it
+          </button>
+          {delayed.length > 0 && <JobDifferences jobs={delayed} instance={plan.instance} />}
+        </section>
+      )}
+      <Failure error={error} />
+    </>
+  );
+}

@@ -1,0 +1,75 @@
+import type { Remedy, SuggestRemediesResponse } from "@glowshop/client";
+import { useSignal } from "@preact/signals";
+import { useEffect, useMemo } from "preact/hooks";
+import { api } from "../../data/api";
+import { formatCount, formatNumber } from "../../format";
+import { Failure, Modal, useAction } from "../common";
+import { Table } from "../tables/table";
+import { DraftLeftOut, useDesk } from "./desk";
+
+export function RemediesDialog() {
+  const { draft, close } = useDesk();
+  const now = useMemo(() => draft.now, []);
+  const latest = useSignal<SuggestRemediesResponse | undefined>(undefined);
+  const [trying, applying] = [useAction(), useAction()];
+
+  useEffect(() => {
+    const aborter = new AbortController();
+    trying.perform(async () => {
+      const responses = api.suggestRemedies({ runId: draft.runId, now }, { signal: aborter.signal });
+      for await (const response of responses) latest.value = response;
+    });
+    return () => aborter.abort();
+  }, []);
+
+  const apply = ({ description, changes }: Remedy) =>
+    applying.perform(() => draft.apply({ summary: description, changes }, now));
+  const helps = ({ costSaved, lateJobsSaved }: Remedy) => costSaved > 0 || lateJobsSaved > 0;
+  const { trialsDone = 0, trialCount, baseline, remedies = [] } = latest.value ?? {};
+  return (
+    <Modal title="What would help?" isWide onClose={close}>
+      <DraftLeftOut />
+      <p class="muted" role="status">
+        {trying.busy &&
+          (trialCount ? `Trying remedies: ${trialsDone} of ${trialCount} done.` : "Waiting for free cores.")}
+        {!trying.busy && trialCount === 0 && "There is nothing to try: no late order can still be helped."}
+        {!trying.busy &&
+          baseline &&
+          !!trialCount &&
+          `Each remedy was tried by a short solve. Without any, such a solve costs ${formatNumber(baseline.objective)},
+          with ${formatCount(baseline.lateJobs, "late order")}. What a remedy itself costs is not counted.`}
+      </p>
+      {trying.busy && <progress value={trialsDone / (trialCount || 1)} aria-label="Remedies tried" />}
+      {remedies.length > 0 && (
+        <Table
+          items={remedies}
+          empty=""
+          columns={[
+            { name: "Remedy", kind: "wide", cell: ({ description }) => description },
+            {
+              name: "Cost saved",
+              kind: "number",
+              cell: ({ costSaved }) =>
+                costSaved > 0 ? <span class="good-text">{formatNumber(costSaved)}</span> : "–",
+            },
+            { name: "Late orders saved", kind: "number", cell: ({ lateJobsSaved }) => lateJobsSaved || "–" },
+            {
+              name: "",
+              kind: "buttons",
+              cell: (remedy) =>
+                helps(remedy) ? (
+                  // The rows change places until the last trial has ended.
+                  <button type="button" disabled={trying.busy || applying.busy} onClick={() => apply(remedy)}>
+                    Apply
+                  </button>
+                ) : (
+                  <span class="muted">No help</span>
+                ),
+            },
+          ]}
+        />
+      )}
+      <Failure error={trying.error ?? applying.error} />
+    </Modal>
+  );
+}

@@ -1,0 +1,67 @@
+// How a draft is replanned: from when, with how much frozen, and for how long.
+import { plannedAt } from "../../data/progress";
+import { Field } from "../common";
+import { useDesk } from "./desk";
+
+const MAX_FROZEN = 1e9;
+
+export function NowField() {
+  const { plan, draft } = useDesk();
+  const { clock } = plan;
+  const text = clock.toInput(draft.now);
+  // While a time is being typed it may be too early or incomplete, and must not be put right under the fingers.
+  const state = ({ value, validity }: HTMLInputElement) =>
+    validity.valid && draft.stateNow(clock.fromInput(value));
+  return (
+    <Field label="Current time">
+      <input
+        ref={(input) => {
+          if (input && input !== document.activeElement) input.value = text;
+        }}
+        type={clock.inputType as "number"}
+        required
+        min={clock.toInput(plannedAt(plan))}
+        max={clock.zone ? "9000-01-01T00:00" : MAX_FROZEN}
+        onInput={(event) => state(event.currentTarget)}
+        onBlur={(event) => (event.currentTarget.value = text)}
+      />
+    </Field>
+  );
+}
+
+export function ReplanSettings() {
+  const { plan, draft } = useDesk();
+  const { name, units } = plan.clock.lengthUnit;
+  return (
+    <>
+      <Field label={`Freeze, ${name}`}>
+        <input
+          type="number"
+          class="short"
+          title="Work that is planned to start this soon keeps its place, if it can."
+          required
+          min="0"
+          max={Math.floor(MAX_FROZEN / units)}
+          step="any"
+          defaultValue={String(Number((draft.frozenHorizon.peek() / units).toFixed(2)))}
+          onInput={({ currentTarget: { valueAsNumber, validity } }) => {
+            if (validity.valid) draft.frozenHorizon.value = Math.round(valueAsNumber * units);
+          }}
+        />
+      </Field>
+      <Field label="Search, seconds">
+        <input
+          type="number"
+          class="short"
+          required
+          min="0.1"
+          step="any"
+          defaultValue={String(draft.seconds.peek())}
+          onInput={({ currentTarget: { valueAsNumber, validity } }) => {
+            if (validity.valid) draft.seconds.value = valueAsNumber;
+          }}
+        />
+      </Field>
+    </>
+  );
+}

@@ -1,0 +1,46 @@
+// The tables under the Gantt chart.
+import { type Signal, useSignal } from "@preact/signals";
+import type { Trace } from "../../charts/gantt/gantt";
+import { Search } from "../../data/labels";
+import type { Plan } from "../../data/plan";
+import { Dispatch } from "./dispatch";
+import { Jobs } from "./jobs";
+import { Moves } from "./moves";
+import { Tabs } from "./table";
+import { Machines, Resources } from "./utilization";
+
+export function Details({
+  plan,
+  search,
+  trace,
+}: {
+  plan: Plan;
+  search: Signal<string>;
+  trace: Signal<Trace | undefined>;
+}) {
+  const tabs = [
+    ...(plan.instance.replan ? [{ name: "Moved", count: plan.moved.length, View: Moves }] : []),
+    { name: "Jobs", count: plan.jobs.size, View: Jobs },
+    { name: "Dispatch lists", View: Dispatch },
+    { name: "Machines", count: plan.machines.size, View: Machines },
+    ...(plan.resources.size
+      ? [{ name: "People and tools", count: plan.resources.size, View: Resources }]
+      : []),
+  ];
+  const chosen = useSignal("Jobs");
+  const open = tabs.find(({ name }) => name === chosen.value);
+  const wanted = new Search(search.value);
+  return (
+    <section class="card details">
+      <header>
+        <Tabs tabs={tabs} chosen={chosen} />
+        {!wanted.isEmpty && (
+          <button type="button" class="link" title="Show everything" onClick={() => (search.value = "")}>
+            Only “{search.value.trim()}” ✕
+          </button>
+        )}
+      </header>
+      {open && <open.View plan={plan} search={wanted} trace={trace} />}
+    </section>
+  );
+}

@@ -1,0 +1,75 @@
+import type { Lateness } from "@glowshop/client";
+import type { Clock } from "../../data/clock";
+import { summaryOf } from "../../data/labels";
+import { causesOf, outcomeOf, reasonFor } from "../../data/lateness";
+import { formatNumber } from "../../format";
+import { JobLink, type PlanTableProps } from "./job-link";
+import { Table } from "./table";
+
+export function Jobs({ plan, search, trace }: PlanTableProps) {
+  const { clock } = plan;
+  const jobs = [...plan.jobs.values()]
+    .filter((job) => search.findsJob(job))
+    .sort((a, b) => b.lateBy - a.lateBy || b.result.earliness - a.result.earliness);
+  const traced = trace.value?.job;
+  return (
+    <Table
+      items={jobs}
+      empty="No job was found."
+      isSelected={({ job }) => job.id === traced}
+      columns={[
+        {
+          name: "Job",
+          cell: ({ job }) => (
+            <>
+              <JobLink job={job.id} trace={trace} />
+              <small>{summaryOf(job)}</small>
+            </>
+          ),
+        },
+        {
+          name: "Due",
+          cell: ({ job: { due, deadline } }) => (
+            <>
+              {due === undefined ? "–" : clock.due(due)}
+              {deadline !== undefined && <small>Deadline {clock.due(deadline)}</small>}
+            </>
+          ),
+        },
+        { name: "Ends", cell: ({ result }) => clock.instant(result.completion) },
+        {
+          name: "Outcome",
+          cell: (job) =>
+            job.hasDue ? <span class={job.lateBy ? "late-text" : ""}>{outcomeOf(job, clock)}</span> : "–",
+        },
+        { name: "Cost", kind: "number", cell: ({ result }) => formatNumber(result.cost) },
+        {
+          name: jobs[0]?.lateBy ? "Why it is late" : "",
+          kind: "wide",
+          cell: (job) =>
+            job.lateBy > 0 && (
+              <div class="reason">
+                {job.result.lateness && <TimeSplit lateness={job.result.lateness} clock={clock} />}
+                <span>{reasonFor(job, clock)}</span>
+              </div>
+            ),
+        },
+      ]}
+    />
+  );
+}
+
+function TimeSplit({ lateness, clock }: { lateness: Lateness; clock: Clock }) {
+  return (
+    <span class="time-split">
+      {causesOf(lateness).map(({ group, label, duration }) => (
+        <i
+          key={label}
+          class={group}
+          style={{ flexGrow: duration }}
+          title={`${clock.length(duration)} ${label}`}
+        />
+      ))}
+    </span>
+  );
+}
