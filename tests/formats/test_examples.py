@@ -16,6 +16,7 @@ def test_the_examples_are_listed():
         "erp.xlsx",
         "factory.json",
         "orders.csv",
+        "template.xlsx",
         "workshop.json",
     ]
 

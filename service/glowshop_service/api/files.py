@@ -2,12 +2,15 @@
 
 import glowshop_solver
 from glowshop.v1 import scheduler_service_pb2 as api
+from glowshop.v1.files_pb2 import ExportInstanceRequest, ExportInstanceResponse
 from glowshop_service.api.calls import Call
 from glowshop_service.limits import Limits
 from glowshop_service.refusal import invalid
 from glowshop_service.workers import Workers
 from glowshop_solver import InvalidInputError, formats
 from glowshop_solver.formats.reading import FileReader
+
+_XLSX_MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 class Files:
@@ -21,6 +24,10 @@ class Files:
         self, request: api.ImportInstanceRequest, _: Call
     ) -> api.ImportInstanceResponse:
         return await self._workers.run(self._import, request)
+
+    async def export_instance(self, request: ExportInstanceRequest, _: Call) -> ExportInstanceResponse:
+        self._limits.check_instance(request.instance)
+        return await self._workers.run(_export, request)
 
     async def list_examples(self, request: api.ListExamplesRequest, _: Call) -> api.ListExamplesResponse:
         return api.ListExamplesResponse(names=formats.example_names())
@@ -41,6 +48,15 @@ class Files:
             violations=imported.locate(glowshop_solver.validate(imported.instance)),
             preview=reader.preview() if request.preview else None,
         )
+
+
+def _export(request: ExportInstanceRequest) -> ExportInstanceResponse:
+    from glowshop_solver.formats.plant_workbook.writer import write_workbook  # It would slow start-up.
+
+    if not request.HasField("instance"):
+        return ExportInstanceResponse(content=formats.write_template(".xlsx"), media_type=_XLSX_MEDIA_TYPE)
+    content, warnings = write_workbook(request.instance)
+    return ExportInstanceResponse(content=content, media_type=_XLSX_MEDIA_TYPE, warnings=warnings)
 
 
 def _files(request: api.ImportInstanceRequest) -> list[api.InputFile]:

@@ -8,7 +8,7 @@ import click
 import glowshop_solver
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop_service.cli import disk, exits, options, summary
-from glowshop_service.cli.terminal import show
+from glowshop_service.cli.terminal import show, tell
 from glowshop_solver import formats
 
 
@@ -45,16 +45,30 @@ def check(files: Sequence[Path], schedule: Path, outputs: Sequence[Path], readin
 
 @click.command()
 @disk.inputs
-@click.option("--output", "-o", type=disk.FILE, help="The .json file to write; standard output by default.")
+@click.option("--output", "-o", type=disk.FILE, help="The .json or .xlsx file; standard output by default.")
 @options.reading
 def convert(files: Sequence[Path], output: Path | None, reading: ImportOptions) -> None:
-    """Convert any input to the JSON that the API takes."""
-    disk.check_outputs([output] if output else [], [".json"], inputs=files)
-    content = formats.write_instance(disk.read_files(files, reading).instance)
+    """Convert any input to the JSON that the API takes, or to a workbook."""
+    disk.check_outputs([output] if output else [], [".json", ".xlsx"], inputs=files)
+    imported = disk.read_files(files, reading)
+    is_workbook = output and output.suffix.lower() == ".xlsx"
+    content = _workbook(imported) if is_workbook else formats.write_instance(imported.instance)
     if output:
         disk.write(output, content)
     else:
         click.echo(content, nl=False)
+
+
+def _workbook(imported: formats.Imported) -> bytes:
+    from glowshop_solver.formats.plant_workbook.writer import write_workbook  # It would slow start-up.
+
+    try:
+        content, warnings = write_workbook(imported.instance)
+    except glowshop_solver.InvalidInputError as error:
+        exits.refuse(imported.locate(error.violations))
+    for warning in warnings:
+        tell(f"Warning: {warning}", style="yellow")
+    return content
 
 
 @click.command()

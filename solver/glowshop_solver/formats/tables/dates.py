@@ -11,7 +11,7 @@ from glowshop_solver.formats.findings import option, quote
 from glowshop_solver.formats.tables.grids.sheets import Cell
 from glowshop_solver.formats.tables.numbers import CellError
 
-_YEARS = range(1970, 2200)
+YEARS = range(1970, 2200)
 _LONGEST_DATE = 60
 _MONTHS = "january february march april may june july august september october november december"
 _WEEKDAYS = {
@@ -53,8 +53,8 @@ _MONTH_NAME_DAY = re.compile(
 def parse_moment(cell: Cell, order: DateOrder.ValueType) -> date:
     """A `datetime` if the cell states a time of day, else a bare `date`."""
     moment = cell if isinstance(cell, date) else _parse_text(str(cell), order)
-    if moment.year not in _YEARS:
-        raise CellError(f"{quote(cell)} is not between the years {_YEARS[0]} and {_YEARS[-1]}.")
+    if moment.year not in YEARS:
+        raise CellError(f"{quote(cell)} is not between the years {YEARS[0]} and {YEARS[-1]}.")
     if isinstance(moment, datetime):  # A workbook stores times as fractions of a day, a little off.
         return (moment + timedelta(milliseconds=500)).replace(microsecond=0)
     return moment

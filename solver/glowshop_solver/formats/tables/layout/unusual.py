@@ -32,7 +32,7 @@ _GUESSES = {
 def match_unusual(
     sheet: Sheet, told: Told, machines: set[str], is_alone: bool, findings: Findings
 ) -> Match | None:
-    """`machines` are those that other sheets list. `is_alone` says that no other sheet might hold the steps."""
+    """`machines` are those that other sheets list. If `is_alone`, no other sheet might hold the steps."""
     found = min((match(sheet, kind, told) for kind in kinds.STEP_KINDS), key=lambda one: len(one.missing))
     if told.kind or is_named(sheet, kinds.ROUTINGS):
         found = match(sheet, told.kind or kinds.ROUTINGS, told)

@@ -10,12 +10,17 @@ from glowshop_solver.formats.findings import quote, quote_all
 from glowshop_solver.formats.tables.context import Context
 from glowshop_solver.formats.tables.numbers import Exact
 from glowshop_solver.formats.tables.plant import EVERY, Plant
-from glowshop_solver.formats.tables.rows import Row
+from glowshop_solver.formats.tables.rows import Row, unquoted
 from glowshop_solver.formats.tables.vocabulary import kinds
 from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes, misspellings
 
 _ENDS = ("from_family", "to_family")
+NO_FAMILY = "(no family)"
 _MOST_PAIRS_SEARCHED = 10_000
+
+
+def is_wildcard(name: str) -> bool:
+    return name.lower() in EVERY or "*" in name
 
 
 class _Rule(NamedTuple):
@@ -81,11 +86,16 @@ class Changeovers:
         name = row.text(field)
         if not name:
             row.warn_of_column(field, 'A blank family was taken to mean any family. Write "*" to say so.')
-        elif name in self._used or not (name.lower() in EVERY or "*" in name):
-            self._named.setdefault(name, (row, field))
+        elif name in self._used or name != unquoted(name) or not is_wildcard(name):
+            if family := self._family(row, field):
+                self._named.setdefault(family, (row, field))
             return ""
         self._has_wildcards = True
         return "*" if not name or name.lower() in EVERY else name.replace(".*", "*").replace("[", "[[]")
+
+    def _family(self, row: Row, field: str) -> str:
+        name = row.text(field)
+        return name if name in self._used else "" if name == NO_FAMILY else unquoted(name)
 
     def _pairs(self, row: Row, patterns: list[str], machine: str) -> Iterator[tuple[str, str]]:
         """A wildcard stands for other families only: it never asks for a change from one to itself."""
@@ -95,7 +105,9 @@ class Changeovers:
             else []
         )
         earlier, later = (
-            [family for family in known if fnmatchcase(family, pattern)] if pattern else [row.text(field)]
+            [family for family in known if fnmatchcase(family, pattern)]
+            if pattern
+            else [self._family(row, field)]
             for field, pattern in zip(_ENDS, patterns, strict=True)
         )
         self._plant.count(len(earlier) * len(later) + len(known))

@@ -1,0 +1,1 @@
+"""An instance as a workbook that the reader reads back unchanged."""

@@ -1,0 +1,63 @@
+"""Where two instances differ in meaning: not in defaults that are spelt out, or in the order of calendars."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from google.protobuf.json_format import MessageToDict
+
+from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.schedule_pb2 import Schedule
+
+
+def differences(first: Instance, second: Instance) -> Iterator[str]:
+    """The paths of the fields, such as "jobs[3].id"."""
+    first, second = _plain(first), _plain(second)
+    if first != second:
+        yield from _paths(
+            *(MessageToDict(one, preserving_proto_field_name=True) for one in (first, second)), ""
+        )
+
+
+def _plain(original: Instance) -> Instance:
+    instance = Instance()
+    instance.CopyFrom(original)
+    instance.name = ""
+    instance.objective.SetInParent()
+    if not instance.HasField("time_unit"):
+        instance.time_unit.seconds = 60
+    used = {owner.calendar for owner in (*instance.machines, *instance.resources)}
+    calendars = sorted((one for one in original.calendars if one.id in used), key=lambda one: one.id)
+    del instance.calendars[:]
+    instance.calendars.extend(calendars)
+    for shift in (shift for calendar in instance.calendars for shift in calendar.shifts):
+        shift.days[:] = sorted(set(shift.days))
+    for machine, source in zip(instance.machines, original.machines, strict=True):
+        setups = {(one.from_family, one.to_family): one for one in source.setups if one.duration or one.cost}
+        del machine.setups[:]
+        machine.setups.extend(setups.values())
+    for resource in instance.resources:
+        resource.capacity = resource.capacity if resource.HasField("capacity") else 1
+    if instance.HasField("replan"):
+        instance.replan.actuals.sort(key=lambda actual: (actual.job, actual.operation))
+        # The previous plan's figures are not read, and its times may have been converted.
+        instance.replan.previous.CopyFrom(Schedule())
+        for entry in original.replan.previous.operations:
+            instance.replan.previous.operations.add(
+                job=entry.job, operation=entry.operation, machine=entry.machine
+            )
+    return instance
+
+
+def _paths(first: Any, second: Any, path: str) -> Iterator[str]:
+    if isinstance(first, dict) and isinstance(second, dict):
+        for key in {**first, **second}:
+            yield from _paths(first.get(key), second.get(key), f"{path}.{key}".lstrip("."))
+    elif isinstance(first, list) and isinstance(second, list) and len(first) == len(second):
+        for index, pair in enumerate(zip(first, second, strict=True)):
+            yield from _paths(*pair, f"{path}[{index}]")
+    elif isinstance(first, float) and isinstance(second, float):
+        # A workbook keeps 16 digits.
+        yield from () if math.isclose(first, second, rel_tol=1e-12) else (path,)
+    elif first != second:
+        yield path

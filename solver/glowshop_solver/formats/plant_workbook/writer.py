@@ -1,0 +1,63 @@
+"""Writes the workbook, and reads it again to see that nothing was lost."""
+
+import io
+from datetime import date, datetime
+from itertools import islice
+from typing import Any
+
+import xlsxwriter
+
+from glowshop.v1.instance_pb2 import Instance
+from glowshop_solver.errors import InvalidInputError
+from glowshop_solver.formats.plant_workbook.cells import Clock, Value
+from glowshop_solver.formats.plant_workbook.differences import differences
+from glowshop_solver.formats.plant_workbook.sheets import Sheets
+from glowshop_solver.formats.reading import read_instance
+from glowshop_solver.problem.validation import validate_instance
+
+_MOST_WARNINGS = 10
+_WIDEST_COLUMN = 40
+
+
+def write_workbook(instance: Instance) -> tuple[bytes, list[str]]:
+    """The .xlsx file, and warnings of what it cannot hold, such as an id that ends in a space."""
+    if violations := validate_instance(instance):
+        raise InvalidInputError(violations)
+    try:
+        sheets = Sheets(instance, Clock(instance, uses_dates=True)).all()
+    except OverflowError:
+        sheets = Sheets(instance, Clock(instance, uses_dates=False)).all()
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        for name, rows in sheets.items():
+            _add_sheet(book, name, rows)
+    return file.getvalue(), _losses(instance, file.getvalue())
+
+
+def _add_sheet(book: Any, name: str, rows: list[dict[str, Value]]) -> None:
+    sheet = book.add_worksheet(name)
+    heading, text = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "@"})
+    day, moment = (book.add_format({"num_format": shown}) for shown in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm"))
+    used = {title for row in rows for title, value in row.items() if value is not None}
+    titles = [title for title in dict.fromkeys(title for row in rows for title in row) if title in used]
+    for column, title in enumerate(titles):
+        sheet.write_string(0, column, title, heading)
+        longest = max(len(str(row.get(title) or "")) for row in rows[:200])
+        sheet.set_column(column, column, min(max(longest, len(title)) + 2, _WIDEST_COLUMN))
+    for number, row in enumerate(rows, 1):
+        for column, value in enumerate(map(row.get, titles)):
+            if isinstance(value, date):
+                sheet.write_datetime(number, column, value, moment if isinstance(value, datetime) else day)
+            elif isinstance(value, int | float):
+                sheet.write_number(number, column, value)
+            elif value:  # As text, so that it never becomes a formula.
+                sheet.write_string(number, column, value, text)
+    sheet.freeze_panes(1, 0)
+
+
+def _losses(instance: Instance, content: bytes) -> list[str]:
+    try:
+        paths = differences(instance, read_instance(content, "plant.xlsx").instance)
+    except InvalidInputError as error:
+        return [f"The workbook will be refused: {line}" for line in str(error).splitlines()[:_MOST_WARNINGS]]
+    return [f"{path} will not read back as it is." for path in islice(paths, _MOST_WARNINGS)]
