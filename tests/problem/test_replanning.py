@@ -14,27 +14,10 @@ from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.report import build_schedule, check_schedule
 from tests.support.instances import job, machine, places, plan, shop, step
 from tests.support.random_instances import FEATURES, random_instance, random_schedule
-from tests.support.replans import disturbed, replanning
+from tests.support.replans import actual, disturbed, moves, repaired, times
 
 A_THEN_B = plan(("A", "1", "saw", 0, 10), ("B", "1", "saw", 10, 20))
 A, B = job("A", {"saw": 10}), job("B", {"saw": 10})
-
-
-def repaired(instance, previous, **replan):
-    compiled = compile_instance(replanning(instance, previous, **replan))
-    return build_schedule(compiled, compiled.repaired)
-
-
-def times(schedule):
-    return [(row.start, row.end) for row in schedule.operations]
-
-
-def moves(schedule):
-    return {(move.job, move.operation): (move.kind, move.reason) for move in schedule.replan.moves}
-
-
-def actual(name, start, end=None, machine="saw"):
-    return {"job": name, "operation": "1", "machine": machine, "start": start, "end": end}
 
 
 def test_work_that_nobody_reports_has_not_started():

@@ -3,6 +3,8 @@
 import random
 
 from glowshop.v1.instance_pb2 import Instance
+from glowshop_solver.problem.compile import compile_instance
+from glowshop_solver.report import build_schedule
 from tests.support.instances import job, step
 
 
@@ -11,6 +13,29 @@ def replanning(instance, previous, followed_plan=True, **fields):
     copy = Instance(replan={"previous": previous, "followed_plan": followed_plan, **fields})
     copy.MergeFrom(instance)
     return copy
+
+
+def repaired_plan(request):
+    """What a replan on machines alone starts from, before any search."""
+    compiled = compile_instance(request)
+    return build_schedule(compiled, compiled.repaired)
+
+
+def repaired(instance, previous, **replan):
+    return repaired_plan(replanning(instance, previous, **replan))
+
+
+def actual(name, start, end=None, machine="saw", **fields):
+    """A report on a job's first operation."""
+    return {"job": name, "operation": "1", "machine": machine, "start": start, "end": end, **fields}
+
+
+def times(schedule):
+    return [(row.start, row.end) for row in schedule.operations]
+
+
+def moves(schedule):
+    return {(move.job, move.operation): (move.kind, move.reason) for move in schedule.replan.moves}
 
 
 def disturbed(instance, previous, seed):

@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable
 from functools import cached_property
 from graphlib import TopologicalSorter
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -55,14 +55,18 @@ class Shop:
         self.lags = column([operation.lag for operation in self.operations])
         self.pins = {
             number: (self.machine_numbers.get(operation.pinned.machine, NONE), operation.pinned.start)
-            for number, operation in enumerate(self.operations)
-            if operation.HasField("pinned")
+            for number, operation in self._steps_with("pinned")
         }
         self.mode_counts = column([len(operation.modes) for operation in self.operations])
 
     @cached_property
     def folded(self) -> Any:
         return fold(self.instance)
+
+    def _steps_with(self, field: Literal["pinned", "due"]) -> list[tuple[int, Operation]]:
+        if not self.folded.jobs.operations.HasField(field):
+            return []
+        return [(number, step) for number, step in enumerate(self.operations) if step.HasField(field)]
 
     @cached_property
     def features(self) -> Features:
@@ -177,7 +181,7 @@ class Shop:
             )
 
         lasts = zip(self.last_operations.tolist(), self.jobs, strict=True)
-        rows = [row(number, step) for number, step in enumerate(self.operations) if step.HasField("due")]
+        rows = [row(number, step) for number, step in self._steps_with("due")]
         rows += [row(last, job) for last, job in lasts if job.HasField("due")]
         return np.array(rows, dtype=_DUE_DATE)
 

@@ -139,7 +139,9 @@ def _operation_faults(shop: Shop) -> Iterator[Violation]:
         yield from length_faults(
             f"{shop.path(number)}.lag", f"the lag of {shop.name(number)}", shop.lags[number]
         )
-    for number, operation in enumerate(shop.operations):
+    stated = shop.folded.jobs.operations
+    has_dues = any(map(stated.HasField, ("due", "earliness_cost", "tardiness_cost")))
+    for number, operation in enumerate(shop.operations if has_dues else ()):
         if operation.due or operation.earliness_cost or operation.tardiness_cost:
             yield from _due_faults(shop.path(number), shop.name(number), operation)
 
