@@ -79,9 +79,9 @@ def _shown_scale(schedule: Schedule, stamps: list[_Stamp], ours: _Scale) -> _Sca
         if job.completion and job.HasField("completion_time")
     ]
     # Those who move operations leave the jobs' results alone, even if they move them all alike.
-    if 2 * ours.matches(stamps) >= len(stamps) or 0 < len(completions) == ours.matches(completions):
+    if 2 * ours.matches(stamps) > len(stamps) or 0 < len(completions) == ours.matches(completions):
         return ours
-    stamps = stamps + completions
+    stamps = stamps + completions if stamps else []
     fits = Counter[_Scale]()
     for (time, instant), (later_time, later_instant) in pairwise(sorted(set(stamps))):
         if later_time > time and (unit := (later_instant - instant) // (later_time - time)) > 0:
