@@ -8,7 +8,7 @@ from benchmarks.trials import Outcome
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver import warm_up
-from glowshop_solver.bounds.workload import lower_bound
+from glowshop_solver.bounds.unavoidable import lower_bound
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.report import build_schedule
 from glowshop_solver.search.context import Context
@@ -34,9 +34,7 @@ class RecordingContext(Context):
 def run_search(search: Callable[[Context], None], options: SolveOptions, instance: Instance) -> Outcome:
     warm_up()
     compiled = compile_instance(instance)
-    context = RecordingContext(
-        SearchSpace(compiled.problem), with_defaults(options), lower_bound(compiled.problem)
-    )
+    context = RecordingContext(SearchSpace(compiled.problem), with_defaults(options), lower_bound(compiled))
     try:
         search(context)
     finally:

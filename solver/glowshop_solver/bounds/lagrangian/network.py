@@ -1,0 +1,86 @@
+"""From a shop to the trees of steps that the relaxation routes."""
+
+import numpy as np
+
+from glowshop_solver.bounds.lagrangian.arrays import CELL, STEP, Network
+from glowshop_solver.bounds.lagrangian.ways import Stations, list_ways
+from glowshop_solver.bounds.relaxed import END_COST, RelaxedShop
+from glowshop_solver.problem.arrays import FOREVER, NONE, Records
+from glowshop_solver.problem.columns import Column, offsets
+
+# Bounds the memory, and the time for which one tree keeps the kernel busy.
+_CELLS = 2**18
+_LEAST_CELLS_PER_STEP = 8
+# Any rate is valid for a limit that no schedule breaks. This many times the dearest due date's is enough.
+_LIMIT_RATE = 4
+
+
+def build_network(relaxed: RelaxedShop, stations: Stations) -> Network:
+    operations, arcs = relaxed.problem.operations, relaxed.problem.arcs
+    steps = np.zeros(len(operations), STEP)
+    steps["pinned"], steps["pausable"] = operations["pinned"], operations["pausable"]
+    steps["head"] = np.where(operations["pinned"], operations["release"], relaxed.earliest[0])
+    steps["duration"], steps["way"], steps["feeds"] = relaxed.durations, NONE, NONE
+    # A component of several assemblies feeds one of them. The others keep their heads.
+    feeding, kept = np.unique(arcs["before"], return_index=True)
+    steps["feeds"][feeding], steps["lag"][feeding] = arcs["after"][kept], relaxed.start_lags[kept]
+    steps["lead"] = steps["lag"] + relaxed.least(relaxed.first_batches.astype(np.float64))
+
+    owners, ways, uses, windows = list_ways(relaxed, stations, steps["head"])
+    costs = np.concatenate((relaxed.end_costs, _limits(relaxed)), dtype=END_COST)
+    costs = costs[np.argsort(costs["operation"], kind="stable")]
+    for name, members in (("ways", owners), ("costs", costs["operation"])):
+        bounds = offsets(np.bincount(members, minlength=len(steps)))
+        steps[f"{name}_begin"], steps[f"{name}_end"] = bounds[:-1], bounds[1:]
+
+    roots, order = _roots(steps["feeds"]), np.array(relaxed.order)
+    steps["refinement"] = _refinements(relaxed, roots)
+    order = order[np.argsort(roots[order], kind="stable")]
+    steps["feeds"][feeding] = np.argsort(order)[steps["feeds"][feeding]]
+    sizes = np.unique(roots, return_counts=True)[1]
+    cells = np.zeros(max(_CELLS, _LEAST_CELLS_PER_STEP * sizes.max()), CELL)
+    return Network(
+        offsets(sizes).astype(np.int32), steps[order], ways, uses, costs, windows, cells, np.zeros(len(cells))
+    )
+
+
+def _roots(feeds: Column) -> Column:
+    """The last step of each step's tree."""
+    roots = np.where(feeds == NONE, np.arange(len(feeds)), feeds)
+    while not np.array_equal(roots, further := roots[roots]):
+        roots = further
+    return roots
+
+
+def _refinements(relaxed: RelaxedShop, roots: Column) -> Column:
+    """Dear and urgent trees get shorter cells than the typical one.
+
+    Long cells weaken a tree's bound in proportion to its rate, and save work in proportion to its leeway.
+    """
+    costs, refinements = relaxed.end_costs, np.zeros_like(roots)
+    rates = np.bincount(roots[costs["operation"]], costs["tardiness_cost"], len(roots))
+    if len(dated := np.flatnonzero(rates)):
+        slacks = np.maximum(costs["time"] - relaxed.earliest[1][costs["operation"]], 0)
+        slack_costs = np.bincount(roots[costs["operation"]], costs["tardiness_cost"] * slacks, len(roots))
+        typical_cost = np.median(rates[dated]) * np.median(np.bincount(roots, relaxed.durations)[dated] + 1)
+        urgencies = rates[dated] ** 2 / (slack_costs[dated] + typical_cost)
+        refinements[dated] = np.maximum(np.log2(urgencies / np.median(urgencies)) / 2 - 0.5, 0)
+    return refinements
+
+
+def _limits(relaxed: RelaxedShop) -> Records:
+    """Deadlines, and the times by which the steps before pins must end, as dear due dates."""
+    problem, rules = relaxed.problem, relaxed.rules
+    befores, afters = problem.arcs["before"], problem.operations[problem.arcs["after"]]
+    binding = (
+        afters["pinned"] & ~problem.operations["pinned"][befores] & (rules.transfer_batches[befores] == 1)
+    )
+    # A replan may miss a deadline.
+    jobs = np.flatnonzero((rules.deadlines < FOREVER) & (not relaxed.shop.instance.HasField("replan")))
+    limits = np.zeros(np.count_nonzero(binding) + len(jobs), END_COST)
+    limits["operation"] = np.concatenate((befores[binding], relaxed.shop.last_operations[jobs]))
+    limits["time"] = np.concatenate(
+        ((afters["release"] - relaxed.start_lags)[binding], rules.deadlines[jobs])
+    )
+    limits["tardiness_cost"] = _LIMIT_RATE * relaxed.end_costs["tardiness_cost"].max(initial=0)
+    return limits

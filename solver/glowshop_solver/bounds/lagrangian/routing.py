@@ -1,0 +1,189 @@
+"""The cheapest route of each tree of jobs at given prices, by dynamic programming over its steps' starts."""
+
+import math
+
+import numpy as np
+
+from glowshop_solver.bounds.lagrangian.arrays import Grid, Network, Prices
+from glowshop_solver.bounds.lagrangian.charges import (
+    add_prices,
+    allow_for_slack,
+    end_cost,
+    follow_run,
+    period_of,
+)
+from glowshop_solver.kernels import inlined, kernel, subroutine
+from glowshop_solver.problem.arrays import NONE, Floats, Records
+
+# What beginning a stretch takes, in starts.
+_STRETCH_WORK = 8
+_NEVER = 2**40
+
+
+@kernel
+def route_trees(
+    network: Network, prices: Prices, grid: Grid, usage: Floats, tree: int, stop: int, most_work: int
+) -> tuple[int, float, int]:
+    """Route trees up to `stop`, adding to `usage`. Returns the next tree, their cost and the work done."""
+    steps, cells = network.steps, network.cells
+    cost, work = 0.0, 0
+    while tree < stop and work < most_work:
+        begin, end = network.tree_begin[tree], network.tree_begin[tree + 1]
+        bits = max(grid.cell_bits - steps[end - 1].refinement, 0)
+        slack = (1 << bits) - 1 if grid.is_proof else 0
+        _lay_out_tables(network, prices, bits, begin, end)
+        for index in range(begin, end):
+            step = steps[index]
+            for way in range(step.ways_begin, step.ways_end):
+                work += _try_way(network, prices, step, way, bits, 0 if step.pinned else slack)
+            if step.feeds != NONE:
+                _pass_on(network, step)
+        cost += cells[steps[end - 1].row].cost
+        for index in range(end - 1, begin - 1, -1):
+            step = steps[index]
+            best = cells[step.row + (0 if step.feeds == NONE else steps[step.feeds].cell)]
+            step.way, step.start = best.way, best.start
+            step.cell = min((step.start - step.head) >> bits, step.cells - 1)
+            _book(network, prices, usage, step)
+        tree += 1
+    return tree, cost, work
+
+
+@subroutine
+def _lay_out_tables(network: Network, prices: Prices, bits: int, begin: int, end: int) -> None:
+    """Give each step cells up to where tardiness alone would cost more than the tree's last route does now.
+
+    Any number is valid, because a step's last cell stands for all later starts and is free.
+    """
+    steps, known = network.steps, 0.0
+    for index in range(begin, end):
+        step = steps[index]
+        if step.way != NONE:
+            known += (
+                step.own_cost
+                + follow_run(network, prices, network.ways[step.way], step.window, step.start)[0]
+            )
+    # The last route may have come from a coarser grid, which flatters it.
+    margin = 2 << prices.period_bits
+    row, room = 0, len(network.cells) // (end - begin) - 1
+    for index in range(end - 1, begin - 1, -1):
+        step = steps[index]
+        latest, following = float(prices.until), 1
+        if step.feeds != NONE:
+            fed = steps[step.feeds]
+            following = fed.cells
+            if not fed.pinned:
+                latest = fed.head + (fed.cells << bits) - step.lead
+        for number in range(step.costs_begin, step.costs_end):
+            due = network.end_costs[number]
+            if due.tardiness_cost > 0:
+                latest = min(latest, due.time + known / due.tardiness_cost - step.duration + margin)
+        delay = max(int(min(latest, prices.until)) - step.head, 0)
+        step.cells = 1 if step.pinned else min((delay >> bits) + 3, room)
+        step.row = row
+        row += max(step.cells, following)
+    for cell in range(row):
+        network.cells[cell].arrival, network.cells[cell].cost = 0.0, math.inf
+
+
+@subroutine
+def _try_way(network: Network, prices: Prices, step: Records, number: int, bits: int, slack: int) -> int:
+    """Offer each start of one way to the next step's cells. Returns the work done.
+
+    Starts whose runs begin in one window and end in one window differ only by a shift: they form a stretch.
+    """
+    way, windows = network.ways[number], network.windows
+    window, unbroken = way.window, 1 if step.pausable else way.duration
+    cell = work = 0
+    while cell < step.cells:
+        edge = step.head + (cell << bits)
+        start = max(edge, way.ready, windows[window].start)
+        while window + 1 < way.windows_end and start + unbroken > windows[window].end:
+            window += 1
+            start = max(start, windows[window].start)
+        cell = min((start - step.head) >> bits, step.cells - 1)
+        price, end, handover, last = follow_run(network, prices, way, window, start)
+        room = min(windows[window].end - 1 - start, windows[last].end - end - slack)
+        count = max(min((room >> bits) + 1, step.cells - 1 - cell), 1) if start == edge else 1
+        latest = _latest_end(windows, way, last, start, end, slack, step.pausable)
+        is_endless = cell == step.cells - 1 and not step.pinned
+
+        costs = network.stretch[:count]
+        for shift in range(count):
+            costs[shift] = network.cells[step.row + cell + shift].arrival + way.price
+        if not is_endless:
+            add_prices(network, prices, way, costs, price, start, end, bits)
+            if slack:
+                allow_for_slack(network, prices, way, costs, start, end, bits, slack, latest > end + slack)
+        if is_endless or way.may_end_later:
+            latest = _NEVER
+        for due in network.end_costs[step.costs_begin : step.costs_end]:
+            for shift in range(count):
+                costs[shift] += end_cost(due, end + (shift << bits), latest + (shift << bits))
+
+        target, most = 0, 0
+        if step.feeds != NONE:
+            fed = network.steps[step.feeds]
+            target, most = (handover + step.lag - fed.head) >> bits, fed.cells - 1
+        table = network.cells[step.row :]
+        for shift in range(count):
+            best = table[np.uint64(max(min(target + shift, most), 0))]
+            is_better = costs[shift] < best.cost
+            best.way = number if is_better else best.way
+            best.start = start + (shift << bits) if is_better else best.start
+            best.cost = costs[shift] if is_better else best.cost
+        cell += count
+        work += (count + _STRETCH_WORK) * (2 + (way.uses_end - way.uses_begin) * (2 if slack else 1))
+    return work
+
+
+@inlined
+def _latest_end(
+    windows: Records, way: Records, last: int, start: int, end: int, slack: int, pausable: bool
+) -> int:
+    """A time by which a run that ends in window `last` would end even if it started up to `slack` later."""
+    if end + slack <= windows[last].end or last + 1 == way.windows_end:
+        return end + slack
+    following = windows[last + 1]
+    if not pausable:
+        return end + slack if following.start > start + slack else _NEVER
+    latest: int = following.start + slack
+    return latest if latest <= following.end else _NEVER
+
+
+@inlined
+def _pass_on(network: Network, step: Records) -> None:
+    """What is ready for one cell of the next step is ready for all later ones."""
+    cells, fed = network.cells, network.steps[step.feeds]
+    cost, way, start = math.inf, NONE, 0
+    for target in range(fed.cells):
+        best = cells[step.row + target]
+        if best.cost < cost:
+            cost, way, start = best.cost, best.way, best.start
+        best.way, best.start = way, start
+        cells[fed.row + target].arrival += cost
+
+
+@subroutine
+def _book(network: Network, prices: Prices, usage: Floats, step: Records) -> None:
+    """Note what a step of a route costs, prices aside, and add the capacity that it takes to `usage`."""
+    way, windows = network.ways[step.way], network.windows
+    window, time, left = way.window, step.start, way.duration
+    while window + 1 < way.windows_end and windows[window].end <= time:
+        window += 1
+    step.window = window
+    end = follow_run(network, prices, way, window, time)[1]
+    step.own_cost = way.price
+    for due in network.end_costs[step.costs_begin : step.costs_end]:
+        step.own_cost += end_cost(due, end, end)
+    while left and time < prices.until:
+        period = period_of(prices, time)
+        units = min(
+            left, windows[window].end - time, prices.origin + ((period + 1) << prices.period_bits) - time
+        )
+        for number in range(way.uses_begin, way.uses_end):
+            usage[network.uses[number].station, period] += network.uses[number].share * units
+        time, left = time + units, left - units
+        if time == windows[window].end and left:
+            window += 1
+            time = windows[window].start

@@ -1,0 +1,107 @@
+"""The capacity that the relaxation prices, and the ways in which each operation can take it."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from glowshop_solver.bounds.lagrangian.arrays import USE, WAY
+from glowshop_solver.bounds.relaxed import RelaxedShop
+from glowshop_solver.problem.arrays import FOREVER, WINDOW, Floats, Records
+from glowshop_solver.problem.columns import Column, column, offsets
+from glowshop_solver.problem.needs import Assignment, Need
+
+# Needs that would multiply a mode into more ways than this are left out.
+_MOST_WAYS_PER_MODE = 6
+
+
+class Stations:
+    """The machines and then the resources, each with its capacity as a share of its peak."""
+
+    def __init__(self, relaxed: RelaxedShop) -> None:
+        self._hours, self._ready = relaxed.compiled.hours, relaxed.problem.machines["ready"]
+        self._capacities = self._hours.capacities if relaxed.shop.features.needs else []
+        self.peaks = [max(1, int(capacity.values.max())) for capacity in self._capacities]
+        self.first_resource = len(self._ready)
+        self.count = self.first_resource + len(self.peaks)
+
+    def supply(self, edges: Column) -> Floats:
+        """By station, the capacity between each two of these times."""
+        machines = np.repeat(np.arange(self.first_resource), len(edges))
+        times = np.maximum(edges, self._ready[:, None])
+        totals = list(self._hours.worked(machines, times.ravel()).reshape(times.shape))
+        for (changes, values), peak in zip(self._capacities, self.peaks, strict=True):
+            rows = np.searchsorted(changes, edges, side="right") - 1
+            totals.append(
+                (offsets(values[:-1] * np.diff(changes))[rows] + values[rows] * (edges - changes[rows]))
+                / peak
+            )
+        return np.diff(np.array(totals, dtype=np.float64))
+
+
+def list_ways(
+    relaxed: RelaxedShop, stations: Stations, heads: Column
+) -> tuple[Column, Records, Records, Records]:
+    """The operation of each way, the ways, their uses and their windows."""
+    problem, crews = relaxed.problem, _Crews(relaxed)
+    modes, owners = problem.modes[crews.modes], relaxed.mode_operations[crews.modes]
+    ways = np.zeros(len(modes), WAY)
+    ways["duration"], ways["first_batch"] = modes["duration"], relaxed.first_batches[crews.modes]
+    ways["ready"] = np.where(modes["duration"] > 0, problem.machines["ready"][modes["machine"]], 0)
+    ways["price"] = relaxed.prices[crews.modes]
+    ways["may_end_later"] = (relaxed.in_oven | crews.is_partial)[crews.modes]
+
+    # Work of no duration waits for no window.
+    always = np.array([(0, FOREVER, 0)], WINDOW)
+    tables = [always, *(relaxed.compiled.hours.with_resources(*key).windows for key in crews.keys)]
+    table_of = np.where(modes["duration"] > 0, crews.key_of + 1, 0)
+    windows, sizes = np.concatenate(tables, dtype=WINDOW), column([len(table) for table in tables])
+    ends = np.repeat(np.arange(len(tables)), sizes) * FOREVER + windows["end"]
+    ways["windows_end"] = offsets(sizes)[table_of + 1]
+    first = np.searchsorted(ends, table_of * FOREVER + heads[owners], side="right")
+    ways["window"] = np.minimum(first, ways["windows_end"] - 1)
+
+    taken = [
+        [(stations.first_resource + r, amount / stations.peaks[r]) for r, amount in crew]
+        for _, crew in crews.keys
+    ]
+    counts = column([len(uses) for uses in taken])
+    bounds = offsets(1 + counts[crews.key_of])
+    ways["uses_begin"], ways["uses_end"] = bounds[:-1], bounds[1:]
+    uses = np.zeros(bounds[-1], USE)
+    uses["station"][bounds[:-1]], uses["share"][bounds[:-1]] = modes["machine"], relaxed.shares[crews.modes]
+    staffed = np.ones(len(uses), dtype=np.bool_)
+    staffed[bounds[:-1]] = False
+    uses[staffed] = np.array([use for key in crews.key_of.tolist() for use in taken[key]], USE)
+    return owners, ways, uses, windows
+
+
+class _Crews:
+    """Each mode with each choice of resources. `keys` are the distinct machines and assignments."""
+
+    def __init__(self, relaxed: RelaxedShop) -> None:
+        modes, needs = relaxed.problem.modes, relaxed.shop.needs.of_mode
+        self.is_partial = np.zeros(len(modes), dtype=np.bool_)
+        numbers: dict[tuple[int, Assignment], int] = {}
+        known: dict[tuple[int, Sequence[Need]], tuple[list[int], bool]] = {}
+        chosen = []
+        for mode, (machine, row) in enumerate(
+            zip(modes["machine"].tolist(), relaxed.compiled.mode_rows.tolist(), strict=True)
+        ):
+            if (machine, needs[row]) not in known:
+                crews = _assignments(needs[row])
+                keys = [numbers.setdefault((machine, crew), len(numbers)) for crew in crews]
+                known[machine, needs[row]] = keys, len(crews[0]) < len(needs[row])
+            keys, self.is_partial[mode] = known[machine, needs[row]]
+            chosen.append(keys)
+        self.keys = list(numbers)
+        self.modes = np.repeat(np.arange(len(modes)), [len(keys) for keys in chosen])
+        self.key_of = column(list(itertools.chain.from_iterable(chosen)))
+
+
+def _assignments(needs: Sequence[Need]) -> list[Assignment]:
+    crews: list[Assignment] = [()]
+    for need in sorted(needs, key=lambda need: len(need.any_of)):
+        if len(crews) * len(need.any_of) <= _MOST_WAYS_PER_MODE:
+            crews = [(*crew, (resource, need.amount)) for crew in crews for resource in need.any_of]
+    return crews

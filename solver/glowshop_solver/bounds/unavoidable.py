@@ -1,0 +1,41 @@
+"""A cost below which no schedule exists, quick enough to find before every search."""
+
+import numpy as np
+
+from glowshop_solver.bounds.makespan import least_makespan
+from glowshop_solver.bounds.relaxed import RelaxedShop
+from glowshop_solver.problem.columns import Mask
+from glowshop_solver.problem.compile import CompiledInstance
+
+
+def lower_bound(compiled: CompiledInstance) -> float:
+    """The unavoidable costs of the makespan, of due dates and of modes, which no schedule can undercut."""
+    relaxed = RelaxedShop(compiled)
+    return least_makespan_cost(relaxed) + least_own_cost(relaxed)
+
+
+def least_makespan_cost(relaxed: RelaxedShop) -> float:
+    rate = relaxed.problem.makespan_cost
+    return rate * least_makespan(relaxed) if rate else 0.0
+
+
+def least_own_cost(relaxed: RelaxedShop) -> float:
+    """What the jobs would cost if each had the plant to itself."""
+    costs = relaxed.end_costs
+    ends = relaxed.earliest[1][costs["operation"]]
+    late = np.maximum(ends - costs["time"], 0)
+    early = np.maximum(costs["opens"] - ends, 0) * _has_known_end(relaxed)[costs["operation"]]
+    by_end = (
+        costs["earliness_cost"] * early + costs["tardiness_cost"] * late + costs["late_cost"] * (late > 0)
+    )
+    return float(by_end.sum() + relaxed.least(relaxed.prices).sum())
+
+
+def _has_known_end(relaxed: RelaxedShop) -> Mask:
+    """Only a pin is forced to be early, and only if no slower mode, load or absent person can delay it."""
+    operations = relaxed.problem.operations
+    modes = operations["modes_begin"]
+    is_known: Mask = operations["pinned"] & (operations["modes_end"] == modes + 1) & ~relaxed.in_oven[modes]
+    for operation in np.flatnonzero(is_known & (relaxed.durations > 0)).tolist():
+        is_known[operation] = not relaxed.shop.needs.of_mode[relaxed.compiled.mode_rows[modes[operation]]]
+    return is_known
