@@ -22,6 +22,8 @@ export function readTheme(element: Element = document.documentElement) {
     closed: color("closed"),
     setup: color("setup"),
     unmoved: color("unmoved"),
+    crew: color("crew"),
+    spare: color("spare"),
     fold: color("fold"),
     barText: color("bar-text"),
     jobs: Array.from({ length: JOB_COLORS }, (_, index) => color(`job-${index + 1}`)),

@@ -54,19 +54,18 @@ export function causesOf(lateness: Lateness): Cause[] {
   return [work, ...longestFirst].filter(({ duration }) => duration > 0);
 }
 
-export function reasonFor({ result: { lateness }, bars }: PlannedJob, clock: Clock): string {
+export function reasonsFor({ result: { lateness }, bars }: PlannedJob, clock: Clock): string[] {
   if (!lateness) {
     const late = bars.filter(({ placed, operation }) => placed.end > (operation.due ?? Infinity));
-    return `Past the due date of operation ${late.map(({ operation }) => operation.id).join(", ")}`;
+    return [`Past the due date of operation ${late.map(({ operation }) => operation.id).join(", ")}`];
   }
   const losses = causesOf(lateness)
     .filter(({ group }) => group !== "work")
     .slice(0, 3)
-    .map(({ label, duration }) => `${clock.length(duration)} ${label}`)
-    .join(" · ");
+    .map(({ label, duration }) => `${clock.length(duration)} ${label}`);
   if (!lateness.unavoidable) return losses;
   const earliest = `Late even in an empty plant (at best ${clock.instant(lateness.earliestCompletion)})`;
-  return losses ? `${earliest} · ${losses}` : earliest;
+  return [earliest, ...losses];
 }
 
 export function outcomeOf({ lateBy, result }: PlannedJob, clock: Clock): string {

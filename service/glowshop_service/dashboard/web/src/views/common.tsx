@@ -58,7 +58,7 @@ export function Failure({ error }: { error: unknown }) {
   );
 }
 
-function Violations({ violations }: { violations: Violation[] }) {
+export function Violations({ violations }: { violations: Violation[] }) {
   return (
     <div class="violations">
       <strong>{formatCount(violations.length, "problem")} to fix</strong>

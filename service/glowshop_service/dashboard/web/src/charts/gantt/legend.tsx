@@ -2,6 +2,7 @@ import type { Scene } from "./frame";
 
 export function Legend({ scene: { plan, rows, showMoves, sketch } }: { scene: Scene }) {
   const jobs = [...plan.jobs.values()];
+  const hasCrews = rows.some(({ crew }) => crew);
   const entries: [kind: string, label: string, shown: boolean][] = [
     ["moved", "Moved", showMoves],
     ["unmoved", "Unmoved", showMoves],
@@ -10,7 +11,8 @@ export function Legend({ scene: { plan, rows, showMoves, sketch } }: { scene: Sc
     [showMoves ? "underlined" : "late", "Past due", jobs.some(({ lateBy }) => lateBy)],
     ["setup", "Setup", plan.schedule.machines.some(({ setups }) => setups)],
     ["load", "Load", rows.some(({ isOven, laneCount }) => isOven && laneCount > 1)],
-    ["crew", "In use, of those there", rows.some(({ crew }) => crew)],
+    ["crew", "In use", hasCrews],
+    ["spare", "Free", hasCrews],
     ["closed", "Closed", rows.some(({ closed }) => closed.length)],
     ["down", "Down", rows.some(({ outages }) => outages.length)],
     ["pinned", "Pinned", jobs.some(({ job }) => job.operations.some(({ pinned }) => pinned))],

@@ -130,20 +130,18 @@ function paintLoads(brush: Brush, row: Row, bookings: Booking[], band: Band): vo
 function paintCrew(brush: Brush, row: Row, crew: NonNullable<Row["crew"]>, band: Band): void {
   const { context, frame } = brush;
   const { theme, scene } = frame;
-  const floor = band.top + band.height - 2;
+  const floor = band.top + band.height - frame.inset;
   const column = (count: number): Band => {
-    const height = Math.round(((band.height - frame.inset - 3) * Math.min(count, crew.peak)) / crew.peak);
+    const height = Math.round(((band.height - 2 * frame.inset) * Math.min(count, crew.peak)) / crew.peak);
     return { top: floor - height, height };
   };
-  context.fillStyle = theme.unmoved;
+  context.fillStyle = theme.spare;
+  for (const level of within(crew.capacity, frame.span)) brush.fill(level, column(level.height));
+  context.fillStyle = theme.crew;
   context.globalAlpha = scene.traced ? FADED_ALPHA : 1;
   for (const level of within(crew.used, frame.span)) brush.fill(level, column(level.height));
   context.globalAlpha = 1;
   for (const { bar, work, setup, amount } of scene.traced ? row.bookings : []) {
     if (bar.job === scene.traced) for (const piece of [...setup, ...work]) brush.fill(piece, column(amount));
-  }
-  context.fillStyle = theme.text;
-  for (const level of within(crew.capacity, frame.span)) {
-    if (level.height) brush.fill(level, { top: column(level.height).top - 1, height: 1 });
   }
 }

@@ -69,7 +69,7 @@ function paintTicks({ context, frame }: Brush): void {
     const middle = text === label ? x : x - half + context.measureText(label).width / 2;
     context.fillText(
       text,
-      Math.max(half, Math.min(middle, viewport.width - half)),
+      Math.max(half, Math.min(middle, viewport.width - half - 4)),
       (frame.top - DUE_LANE) / 2,
     );
   });

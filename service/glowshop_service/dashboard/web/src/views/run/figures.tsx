@@ -120,6 +120,7 @@ function Gap({ run: { schedule, progress } }: { run: Run }) {
   if (cost === undefined) return null;
   const bound = Math.max(schedule?.lowerBound ?? 0, progress?.lowerBound ?? 0);
   if (bound >= cost * (1 - 1e-9)) return <p>Proven gap 0%: no plan costs less</p>;
+  if (!bound) return <p>No lower bound is proven</p>;
   // Rounded up, since it is a guarantee.
   const percent = Math.ceil(1000 * (1 - bound / cost) - 1e-9) / 10;
   return (

@@ -40,7 +40,8 @@ export function RunActions({ run, instance, plan }: { run: Run; instance: Instan
   }
 
   async function downloadPlant(): Promise<void> {
-    const { content, mediaType } = await api.exportInstance({ instance });
+    const { content, mediaType, warnings } = await api.exportInstance({ instance });
+    omissions.value = warnings;
     save(content, mediaType, fileNameOf(instance, "plant.xlsx"));
   }
 

@@ -5,7 +5,7 @@ import { useContext } from "preact/hooks";
 import { Facts, factsOf } from "../../charts/gantt/facts";
 import type { Trace } from "../../charts/gantt/gantt";
 import { listOf } from "../../data/labels";
-import { outcomeOf, reasonFor } from "../../data/lateness";
+import { outcomeOf, reasonsFor } from "../../data/lateness";
 import type { Bar, Plan, PlannedJob } from "../../data/plan";
 import { formatCount } from "../../format";
 import { unpin } from "../../revising/drop";
@@ -56,7 +56,7 @@ export function Selection({ plan, trace }: { plan: Plan; trace: Signal<Trace | u
       <Facts
         facts={[
           ...(bar ? factsOf(bar, plan) : listOf(job.job.labels)),
-          ["Why it is late", job.lateBy > 0 && reasonFor(job, plan.clock)],
+          ["Why it is late", job.lateBy > 0 && reasonsFor(job, plan.clock).join(" · ")],
         ]}
       />
     </section>

@@ -1,7 +1,7 @@
 import type { Lateness } from "@glowshop/client";
 import type { Clock } from "../../data/clock";
 import { summaryOf } from "../../data/labels";
-import { causesOf, outcomeOf, reasonFor } from "../../data/lateness";
+import { causesOf, outcomeOf, reasonsFor } from "../../data/lateness";
 import { formatNumber } from "../../format";
 import { JobLink, type PlanTableProps } from "./job-link";
 import { Table } from "./table";
@@ -50,7 +50,11 @@ export function Jobs({ plan, search, trace }: PlanTableProps) {
             job.lateBy > 0 && (
               <div class="reason">
                 {job.result.lateness && <TimeSplit lateness={job.result.lateness} clock={clock} />}
-                <span>{reasonFor(job, clock)}</span>
+                <ul>
+                  {reasonsFor(job, clock).map((reason) => (
+                    <li key={reason}>{reason}</li>
+                  ))}
+                </ul>
               </div>
             ),
         },
