@@ -90,22 +90,39 @@ def test_only_an_iteration_limit_lifts_the_default_time_limit(fields, seconds):
     assert settings.seconds_allowed(SolveOptions(**fields)) == seconds
 
 
+def version_1(folder, quota):
+    return {f"cpu/{folder}cpu.cfs_quota_us": f"{quota}\n", f"cpu/{folder}cpu.cfs_period_us": "100000\n"}
+
+
+SERVICE = "0::/plant.slice/glowshop.service\n"
+
+
 @pytest.mark.parametrize(
-    ("files", "threads"),
+    ("membership", "files", "threads"),
     [
-        ({}, 8),
-        ({"cpu.max": "max 100000\n"}, 8),
-        ({"cpu.max": "250000 100000\n"}, 2),
-        ({"cpu.max": "50000 100000\n"}, 1),
-        ({"cpu.max": "6400000 100000\n"}, 8),
-        ({"cpu.max": ""}, 8),
-        ({"cpu/cpu.cfs_quota_us": "300000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 3),
-        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, 8),
+        (None, {}, 8),
+        ("0::/\n", {"cpu.max": "max 100000\n"}, 8),
+        ("0::/\n", {"cpu.max": "250000 100000\n"}, 2),
+        ("0::/\n", {"cpu.max": "50000 100000\n"}, 1),
+        ("0::/\n", {"cpu.max": "6400000 100000\n"}, 8),
+        (None, {"cpu.max": ""}, 8),
+        (None, version_1("", 300000), 3),
+        ("1:cpu:/\n", version_1("", -1), 8),
+        ("2:cpu,cpuacct:/docker/1f\n", version_1("", 300000), 3),
+        ("3:cpuset:/b\n2:cpuacct,cpu:/a\n0::/\n", version_1("a/", 300000) | version_1("b/", 100000), 3),
+        (SERVICE, {"plant.slice/glowshop.service/cpu.max": "400000 100000\n"}, 4),
+        (SERVICE, {"plant.slice/other.service/cpu.max": "400000 100000\n"}, 8),
+        (
+            SERVICE,
+            {"plant.slice/glowshop.service/cpu.max": "400000 100000\n", "plant.slice/cpu.max": "2000 1000\n"},
+            2,
+        ),
     ],
 )
-def test_the_default_threads_respect_the_cpu_quota(files, threads, tmp_path, monkeypatch):
-    (tmp_path / "cpu").mkdir()
-    for name, text in files.items():
+def test_the_default_threads_respect_the_cpu_quota(membership, files, threads, tmp_path, monkeypatch):
+    files = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    for name, text in (files | ({"proc/self/cgroup": membership} if membership else {})).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     read_quota = settings._cpu_quota
     monkeypatch.setattr(settings, "_cpu_quota", lambda _: read_quota(tmp_path))

@@ -1,7 +1,9 @@
 """SolveOptions, checked and with their defaults filled in."""
 
+import contextlib
 import math
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -41,20 +43,35 @@ _SWARM_RANGES = {
 
 
 def default_threads() -> int:
-    """The cores that this process may use, within its container's CPU quota."""
+    """The cores that this process may use, within the CPU quota of its container or service."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, int(min(cores, _cpu_quota(Path("/sys/fs/cgroup")), MAX_THREADS)))
+    return max(1, int(min(cores, _cpu_quota(Path("/")), MAX_THREADS)))
 
 
-def _cpu_quota(cgroup: Path) -> float:
-    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        try:
-            quota, period = map(int, " ".join((cgroup / name).read_text() for name in names).split())
-        except (OSError, ValueError):
-            continue
-        if quota > 0:
-            return quota / period
-    return math.inf
+def _cpu_quota(root: Path) -> float:
+    """The least quota of this process's cgroup and of those above it."""
+    quotas = [math.inf]
+    for folder in _cgroup_folders(root):
+        for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+            with contextlib.suppress(OSError, ValueError):  # No such file, or no quota.
+                quota, period = map(int, " ".join((folder / name).read_text() for name in names).split())
+                if quota > 0:
+                    quotas.append(quota / period)
+    return min(quotas)
+
+
+def _cgroup_folders(root: Path) -> Iterator[Path]:
+    try:
+        memberships = (root / "proc/self/cgroup").read_text(errors="replace")
+    except OSError:
+        memberships = ""
+    # Version 2 has one tree and names no controller; version 1 has a tree for each.
+    for tree, controllers in (("", ""), ("cpu", r"[^:\n]*\bcpu\b[^:\n]*")):
+        member = re.search(rf"^\d+:{controllers}:/(.*)", memberships, re.MULTILINE)
+        own = Path(member[1] if member else "")
+        # A container may be told its place on the host, and yet see its own cgroup as the root.
+        for group in (own, *own.parents):
+            yield root / "sys/fs/cgroup" / tree / group
 
 
 def with_defaults(options: SolveOptions) -> SolveOptions:
