@@ -3,15 +3,16 @@
 import random
 import time
 
-import grpc
+from grpc import StatusCode
 
 from glowshop.client._errors import GlowshopError
 from glowshop.v1.run_pb2 import RUN_STATE_FAILED, RUN_STATE_SUCCEEDED
 
 ENDED = (RUN_STATE_SUCCEEDED, RUN_STATE_FAILED)
 
-# A server or a proxy that resets a stream gives CANCELLED or INTERNAL.
-_DROPPED = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED, grpc.StatusCode.INTERNAL)
+# A server or a proxy that resets a stream gives CANCELLED or INTERNAL, and gRPC calls it UNKNOWN
+# when a stream just ends, without a status.
+_DROPPED = (StatusCode.UNAVAILABLE, StatusCode.CANCELLED, StatusCode.INTERNAL, StatusCode.UNKNOWN)
 _SHORTEST_PAUSE = 0.1
 _LONGEST_PAUSE = 2.0
 
@@ -39,4 +40,4 @@ class Outage:
 
 
 def ended_early() -> GlowshopError:
-    return GlowshopError(grpc.StatusCode.UNAVAILABLE, "The stream ended before its result.")
+    return GlowshopError(StatusCode.UNAVAILABLE, "The stream ended before its result.")
