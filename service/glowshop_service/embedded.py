@@ -4,6 +4,7 @@ import asyncio
 import threading
 from concurrent.futures import Future
 
+from glowshop.v1.instance_pb2 import Instance
 from glowshop_service.api.access import Access
 from glowshop_service.api.calls import bind
 from glowshop_service.api.files import Files
@@ -37,7 +38,8 @@ class EmbeddedServer:
 
     def _warm_up(self) -> None:
         try:
-            self._searches.warm_up()
+            # Every plant needs the plain kernels. A search loads any others itself.
+            self._searches.warm_up(like=Instance())
         except Exception:
             self._searches.drain()  # Otherwise calls would wait for ever.
             raise

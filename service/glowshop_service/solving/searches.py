@@ -29,9 +29,9 @@ class Searches:
         self.owns_every_core = False
         self.unclosed: set[Search] = set()
 
-    def warm_up(self, cores: int = 0) -> None:
-        """Compile or load the kernels, then let searches start. Blocks."""
-        glowshop_solver.warm_up()
+    def warm_up(self, cores: int = 0, like: Instance | None = None) -> None:
+        """Compile or load all kernels, or those for such an instance, then let searches start. Blocks."""
+        glowshop_solver.warm_up(like)
         quota = glowshop_solver.default_threads()
         self.owns_every_core = not 0 < cores < quota
         self.cores.open(cores or quota)
