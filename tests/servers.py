@@ -21,6 +21,7 @@ _CHANNEL_OPTIONS = [
     ("grpc.max_receive_message_length", -1),
     ("grpc.enable_http_proxy", 0),
     ("grpc.use_local_subchannel_pool", 1),
+    ("grpc.max_reconnect_backoff_ms", 1000),
 ]
 
 
@@ -37,7 +38,7 @@ def wait_for(condition, timeout=60, interval=0.05):
 class Server:
     """Starts at once. Settings go by their field names; the database defaults to a file in the folder."""
 
-    def __init__(self, folder, **settings):
+    def __init__(self, folder, launcher=(), **settings):
         self.folder = Path(folder)
         settings = {"port": 0, "http_port": 0, "database": f"sqlite:///{folder}/runs.sqlite", **settings}
         environment = {
@@ -48,7 +49,7 @@ class Server:
         environment |= {f"GLOWSHOP_{name.upper()}": str(value) for name, value in settings.items()}
         with tempfile.NamedTemporaryFile(dir=folder, prefix="server-", suffix=".log", delete=False) as log:
             self._log = Path(log.name)
-            command = [sys.executable, "-m", "glowshop_service", "serve"]
+            command = [*launcher, sys.executable, "-m", "glowshop_service", "serve"]
             self.process = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
         self.address = self.url = self.channel = self.stub = None
 
@@ -76,7 +77,10 @@ class Server:
 
     def entries(self, message):
         """The log's entries with this message."""
-        lines = [line for line in self.log.splitlines(keepends=True) if line[0] == "{" and line[-1] == "\n"]
+        quoted = json.dumps(message)
+        lines = [
+            line for line in self.log.splitlines(keepends=True) if quoted in line and line.endswith("}\n")
+        ]
         return [entry for entry in map(json.loads, lines) if entry["message"] == message]
 
     def is_serving(self, service=""):
@@ -105,9 +109,12 @@ class Server:
         return self.process.wait(60)
 
     def kill(self):
-        """As kill -9."""
+        """As kill -9. The channel stays open, so that calls end as a real client's would."""
         self.process.kill()
         self.process.wait()
+
+    def close(self):
+        self.kill()
         if self.channel:
             self.channel.close()
 
@@ -119,4 +126,4 @@ def running_server(folder, **settings):
     try:
         yield server.wait_until()
     finally:
-        server.kill()
+        server.close()

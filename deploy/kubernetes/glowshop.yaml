@@ -50,15 +50,20 @@ spec:
             grpc: {port: 50051, service: liveness}
             periodSeconds: 1
             failureThreshold: 60
+          # Unlike the node's own readiness, this passes in a database outage, in which Solve goes on.
           readinessProbe:
-            grpc: {port: 50051}
+            grpc: {port: 50051, service: solving}
             periodSeconds: 5
             timeoutSeconds: 3
-          # Unlike readiness, this stays SERVING in a database outage, which a restart would not mend.
           livenessProbe:
             grpc: {port: 50051, service: liveness}
             periodSeconds: 10
             timeoutSeconds: 5
+          lifecycle:
+            # Calls keep coming until every proxy has heard that the pod is leaving.
+            preStop:
+              exec:
+                command: [sleep, "5"]
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false

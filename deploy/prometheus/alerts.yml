@@ -23,7 +23,7 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: "{{ $labels.instance }} cannot reach the database, so it can neither store nor read runs."
+          summary: "{{ $labels.instance }} cannot write to the database, which is away, read-only or full. Its log says which."
 
       - alert: GlowshopRunsFailing
         expr: sum(increase(glowshop_runs_finished_total{outcome="failed"}[15m])) > 0

@@ -7,16 +7,12 @@ import logging
 import os
 import signal
 import socket
-import ssl
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future
 
-import grpc
 import prometheus_client
-import uvicorn
-from starlette.types import ASGIApp
 
 from glowshop_service import logs
 from glowshop_service.api.access import Access
@@ -32,6 +28,7 @@ from glowshop_service.api.scheduling import Scheduling
 from glowshop_service.api.stored_runs import StoredRuns
 from glowshop_service.api.watches import Watches
 from glowshop_service.limits import Limits
+from glowshop_service.ports import HttpServer, listen_for_grpc
 from glowshop_service.runs.cluster import Cluster
 from glowshop_service.runs.database import passwords_in
 from glowshop_service.settings import Settings, split
@@ -96,18 +93,18 @@ class _Node:
             self._watches,
         )
 
-        self._http = _HttpServer(http_app(rpcs, limits, access.origins, self._is_ready), settings)
-        self._grpc = grpc_server(
-            rpcs, limits, settings.max_watchers + settings.max_waiting_solves + _OTHER_CALLS
-        )
+        max_calls = settings.max_watchers + settings.max_waiting_solves + _OTHER_CALLS
+        self._grpc = grpc_server(rpcs, limits, max_calls)
         self._health = Health(self._grpc)
         add_reflection(self._grpc, access)
+        app = http_app(rpcs, limits, access.origins, self._health.is_serving)
+        self._http = HttpServer(app, settings, max_calls, _WRAP_UP_SECONDS)
 
     async def run(self) -> None:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, self._count_signal)
-        address = _listen_for_grpc(self._grpc, self._settings)
-        await self._health.report(False)
+        address = listen_for_grpc(self._grpc, self._settings)
+        await self._report_health()
         await self._grpc.start()
         http = asyncio.create_task(self._http.serve([self._http.socket]))
         log.info("Listening", extra={"grpc": address, "dashboard": self._http.url})
@@ -120,9 +117,7 @@ class _Node:
                 for duty in duties:
                     if duty.done():
                         duty.result()  # A node that cannot compile, or cannot read its database, must exit.
-                if self._is_ready() != self._health.ready:
-                    log.info("Ready" if self._is_ready() else "Not ready")
-                    await self._health.report(self._is_ready())
+                await self._report_health()
                 await asyncio.sleep(_TICK)
         finally:
             await self._drain()
@@ -137,13 +132,17 @@ class _Node:
     def _count_signal(self, *_: object) -> None:
         self._signals += 1
 
-    def _is_ready(self) -> bool:
-        return self._searches.cores.total > 0 and self._cluster.connected and not self._searches.draining
+    async def _report_health(self) -> None:
+        solving = self._searches.cores.total > 0 and not self._searches.draining
+        ready, was_ready = solving and self._cluster.writable, bool(self._health.is_serving(""))
+        await self._health.report(solving=solving, ready=ready)
+        if ready != was_ready and not self._searches.draining:
+            log.info("Ready" if ready else "Not ready")
 
     async def _drain(self) -> None:
         log.info("Draining")
         self._searches.drain()
-        await self._health.report(False)
+        await self._report_health()
         await _wait_until(
             lambda: not self._searches.unclosed or self._signals > 1, self._settings.drain_timeout
         )
@@ -151,67 +150,6 @@ class _Node:
         await _wait_until(lambda: not self._searches.unclosed and self._cluster.runner.idle, _WRAP_UP_SECONDS)
         await self._watches.close()
         await _wait_until(_in_background(self._cluster.leave).done, _WRAP_UP_SECONDS)
-
-
-class _HttpServer(uvicorn.Server):
-    def __init__(self, app: ASGIApp, settings: Settings) -> None:
-        config = uvicorn.Config(
-            app,
-            lifespan="off",
-            ws="none",
-            log_config=None,
-            access_log=False,
-            server_header=False,
-            proxy_headers=False,
-            limit_concurrency=settings.max_watchers + settings.max_waiting_solves + _OTHER_CALLS,
-            timeout_graceful_shutdown=_WRAP_UP_SECONDS,
-            ssl_certfile=settings.tls_cert,
-            ssl_keyfile=settings.tls_key,
-            ssl_ca_certs=str(settings.tls_client_ca) if settings.tls_client_ca else None,
-            ssl_cert_reqs=ssl.CERT_REQUIRED if settings.tls_client_ca else ssl.CERT_NONE,
-        )
-        try:
-            config.load()
-        except OSError as error:
-            raise OSError(f"Cannot use the TLS files: {error}") from None
-        super().__init__(config)
-        family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
-        try:
-            self.socket = socket.create_server(
-                (settings.host, settings.http_port), family=family, dualstack_ipv6=settings.host == "::"
-            )
-        except OSError as error:
-            address = _address(settings.host, settings.http_port)
-            cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
-            raise OSError(f"Cannot listen for HTTP on {address}: {cause}. See --http-port.") from None
-        # Connections inherit this. Without it, a body waits 40 ms for its headers to be acknowledged.
-        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        scheme = "https" if settings.tls_cert else "http"
-        self.url = f"{scheme}://{_address(settings.host, self.socket.getsockname()[1])}"
-
-    @contextlib.contextmanager
-    def capture_signals(self) -> Iterator[None]:
-        """Leave the signals to the node, which drains before it closes the ports."""
-        yield
-
-
-def _listen_for_grpc(server: grpc.aio.Server, settings: Settings) -> str:
-    address = _address(settings.host, settings.port)
-    try:
-        if settings.tls_cert and settings.tls_key:
-            authorities = settings.tls_client_ca.read_bytes() if settings.tls_client_ca else None
-            pair = settings.tls_key.read_bytes(), settings.tls_cert.read_bytes()
-            credentials = grpc.ssl_server_credentials(
-                [pair], authorities, require_client_auth=bool(authorities)
-            )
-            return _address(settings.host, server.add_secure_port(address, credentials))
-        return _address(settings.host, server.add_insecure_port(address))
-    except RuntimeError:
-        raise OSError(f"Cannot listen for gRPC on {address}; is the port in use? See --port.") from None
-
-
-def _address(host: str, port: int) -> str:
-    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
 
 def _in_background(function: Callable[[], None]) -> Future[None]:

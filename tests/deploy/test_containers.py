@@ -57,6 +57,17 @@ def test_the_kubernetes_probes_name_what_the_server_serves(server):
         probe = container[kind]["grpc"]
         assert probe["port"] == Settings.model_fields["port"].default
         assert server.is_serving(probe.get("service", ""))
+    # Otherwise a database outage would take every pod out of the Service.
+    assert container["readinessProbe"]["grpc"]["service"] == "solving"
+
+
+def test_a_pod_has_time_to_leave_the_service_and_then_to_drain():
+    deployment, *_ = yaml.safe_load_all((ROOT / "deploy/kubernetes/glowshop.yaml").read_text())
+    pod = deployment["spec"]["template"]["spec"]
+    _, pause = pod["containers"][0]["lifecycle"]["preStop"]["exec"]["command"]
+
+    needed = int(pause) + Settings.model_fields["drain_timeout"].default + 10
+    assert int(pause) > 0 and needed < pod["terminationGracePeriodSeconds"]
 
 
 def test_each_compose_node_has_valid_settings_and_is_scraped():

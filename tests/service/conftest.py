@@ -1,5 +1,6 @@
 import pytest
 
+from tests.postgres import running_postgres
 from tests.servers import Server, running_server
 
 
@@ -8,6 +9,13 @@ def postgres_server(warm_kernels, postgres, tmp_path_factory):
     """Like `server`, on PostgreSQL."""
     with running_server(tmp_path_factory.mktemp("node"), database=postgres.new_url(), cores=2) as server:
         yield server
+
+
+@pytest.fixture(scope="session")
+def fragile_postgres():
+    """A cluster that no shared server uses, so a test may crash it. Leave it running."""
+    with running_postgres() as postgres:
+        yield postgres
 
 
 @pytest.fixture(params=["server", "postgres_server"], ids=["sqlite", "postgres"])
@@ -27,4 +35,4 @@ def start(warm_kernels, tmp_path):
 
     yield start
     for node in nodes:
-        node.kill()
+        node.close()

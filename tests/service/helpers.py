@@ -183,3 +183,26 @@ def grpc_web_code(server, method, body=b"", headers=None, tls=None):
     response = post(server, method, frame(body), "application/grpc-web+proto", headers, tls)
     trailers = dict(line.split(": ", 1) for line in list(frames(response.body))[-1].decode().splitlines())
     return next(code.name for code in grpc.StatusCode if code.value[0] == int(trailers["grpc-status"]))
+
+
+def seconds_in(states):
+    """How long the search has run, by the latest state."""
+    return states[-1].progress.elapsed.ToMilliseconds() / 1000 if states else 0
+
+
+def follow(watcher, seen, until_seconds):
+    while seconds_in(seen) < until_seconds:
+        seen.append(next(watcher))
+
+
+def until_cut_off(watcher, seen):
+    with refused("UNAVAILABLE"):
+        for run in watcher:
+            seen.append(run)
+
+
+def times_ended(run_id, *nodes):
+    def count():
+        return sum(entry["run_id"] == run_id for node in nodes for entry in node.entries("Run succeeded"))
+
+    return wait_for(count)

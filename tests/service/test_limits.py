@@ -1,4 +1,5 @@
 import gzip
+import time
 
 import pytest
 
@@ -7,6 +8,7 @@ from glowshop.v1 import scheduler_service_pb2 as api
 from glowshop.v1.schedule_pb2 import STOP_REASON_STOPPED
 from tests.servers import running_server, wait_for
 from tests.service.helpers import (
+    SERVICE,
     checkpointed,
     connect_code,
     create,
@@ -14,8 +16,11 @@ from tests.service.helpers import (
     endless,
     get,
     grpc_code,
+    grpc_web_code,
+    list_ids,
     options,
     refused,
+    release,
     solve,
     stop,
     tiny,
@@ -59,12 +64,32 @@ def test_a_refusal_states_the_limit(small, instance, run_options, words):
         assert words in caught.value.details()
 
 
-def test_a_large_message_is_refused_on_both_ports(small):
+def test_a_large_message_is_refused_and_counted_on_both_ports(small):
+    def refusals():
+        return small.metric("grpc_server_handled_total", grpc_code="ResourceExhausted")
+
+    before = refusals()
     request = api.ValidateInstanceRequest(instance={"name": "x" * 2**20}).SerializeToString()
     assert grpc_code(small.channel, "ValidateInstance", request) == "RESOURCE_EXHAUSTED"
     packed = gzip.compress(request)
     assert (
         connect_code(small, "ValidateInstance", packed, {"content-encoding": "gzip"}) == "RESOURCE_EXHAUSTED"
+    )
+    assert grpc_code(small.channel, "Solve", request) == "RESOURCE_EXHAUSTED"
+    assert (
+        connect_code(small, "Solve", request)
+        == grpc_web_code(small, "CreateRun", request)
+        == "RESOURCE_EXHAUSTED"
+    )
+    wait_for(lambda: refusals() == before + 5)
+
+
+def test_a_call_without_a_request_is_not_taken_for_a_large_one(small):
+    with refused("INVALID_ARGUMENT"):
+        small.channel.stream_unary(f"/{SERVICE.full_name}/ListExamples")(iter(()))
+    assert (
+        small.metric("grpc_server_handled_total", grpc_method="ListExamples", grpc_code="InvalidArgument")
+        == 1
     )
 
 
@@ -86,14 +111,11 @@ def test_waiting_for_cores_is_bounded_in_number_and_time(small):
     with refused("INVALID_ARGUMENT"):  # Without waiting for its turn.
         list(solve(small, shop(job("A", {"saw": -1}))))
     wait_for(lambda: small.metric("glowshop_solves_waiting") == 0)
-    waiting = solve(small, tiny())
-    wait_for(lambda: small.metric("glowshop_solves_waiting") == 1)
-    with refused("RESOURCE_EXHAUSTED") as too_many:
-        list(solve(small, tiny()))
-    with refused("RESOURCE_EXHAUSTED") as too_long:
-        list(waiting)
+    calls = [solve(small, tiny()) for _ in range(2)]
+    too_long, too_many = sorted(call.details() for call in calls)
     running.cancel()
-    assert "Too many" in too_many.value.details() and "in time" in too_long.value.details()
+    assert [call.code().name for call in calls] == ["RESOURCE_EXHAUSTED"] * 2
+    assert "Too many" in too_many and "in time" in too_long
 
 
 def test_the_queue_and_the_watchers_are_bounded(small):
@@ -112,12 +134,18 @@ def test_the_queue_and_the_watchers_are_bounded(small):
     assert ended(small, queued).schedule.objective == 7
 
 
-def test_only_ended_runs_expire(small):
+def test_only_ended_runs_that_are_not_released_expire(small):
+    kept = release(small, ended(small, create(small, tiny()).run_id).run_id).run_id
     old = ended(small, create(small, tiny()).run_id).run_id
     running = create(small, endless(), options(600)).run_id
-    wait_for(lambda: not small.stub.ListRuns(api.ListRunsRequest(run_id_prefix=old)).runs)
-    assert not get(small, running).HasField("end_time")
-    stop(small, running)
+    wait_for(lambda: not list_ids(small, run_id_prefix=old))
+    assert not get(small, running).HasField("end_time") and get(small, kept).released
+
+    successor = release(small, stop(small, running).run_id, replaces=kept)
+    wait_for(lambda: not list_ids(small, run_id_prefix=kept))
+    assert time.time() - successor.release_time.ToMilliseconds() / 1000 >= 3, (
+        "it is kept from its replacement"
+    )
 
 
 def test_a_host_name_can_be_allowed(small):

@@ -5,16 +5,18 @@ import math
 import random
 
 import pytest
-from google.protobuf import json_format
+from google.protobuf import json_format, message_factory
 from google.protobuf.descriptor import FieldDescriptor
 
 from glowshop.v1 import scheduler_service_pb2 as api
-from glowshop_service.runs.store import UNFINISHED
+from glowshop_service.runs.record import UNFINISHED
 from tests.servers import running_server, wait_for
-from tests.service.helpers import SERVICE, connect_code, grpc_code, grpc_web_code, options
+from tests.service.helpers import SERVICE, connect_code, create, ended, grpc_code, grpc_web_code, options
 from tests.support.instances import job, machine, plan, shop, step
 
-CLEAN = {"OK", "INVALID_ARGUMENT", "NOT_FOUND", "ALREADY_EXISTS", "FAILED_PRECONDITION"}
+CLEAN = {"OK", "INVALID_ARGUMENT", "NOT_FOUND", "ALREADY_EXISTS", "FAILED_PRECONDITION", "ABORTED"}
+# A good request to follow a plant's releases never ends. GetReleasedRun has the same fields.
+METHODS = [name for name in SERVICE.methods_by_name if name != "WatchReleasedRun"]
 WHOLE = [0, -1, 1, 3, 2**31 - 1, -(2**31), 10**9, 2**32 - 1, 2**63 - 1, -(2**63), 253402300800]
 VALUES = {
     FieldDescriptor.CPPTYPE_DOUBLE: [math.nan, math.inf, -math.inf, -1.0, 0.0, 1e308, 5e-324],
@@ -50,6 +52,17 @@ def schedule():
     return plan(("A", "1", "saw", 0, 3), ("A", "2", "mill", 4, 6), ("B", "1", "saw", 60, 62))
 
 
+def changes():
+    return [
+        {"report": {"job": "A", "operation": "1", "state": "WORK_STATE_RUNNING", "remaining": 1}},
+        {"add_job": job("C", {"mill": 2}, due=20)},
+        {"edit_job": {"job": "B", "due": 70}},
+        {"downtime": {"machine": "mill", "add": {"start": 30, "end": 40}}},
+        {"overtime": {"machines": ["saw"], "interval": {"start": 900, "end": 1000}}},
+        {"pin": {"job": "C", "operation": "1", "machine": "mill", "start": 50}},
+    ]
+
+
 def good_request(method):
     table = b"job,operation,machine,duration,due\nA,10,saw,5,2027-03-04\n"
     fields = {
@@ -58,12 +71,17 @@ def good_request(method):
         "format": api.EXPORT_FORMAT_CSV,
         "end": 3000,
         "file": api.InputFile(name="a.csv", content=table),
+        "now": 1,
+        "changes": changes(),
+        "job": job("C", {"saw": 2}, due=3),
+        "time_limit": {"nanos": 10**7},
+        "base_run_id": "stored",
     }
-    if method in ("Solve", "CreateRun"):
+    if method in ("Solve", "CreateRun", "ReviseRun"):
         fields["options"] = options(0.01)
-    elif method.endswith("Run"):
-        fields["run_id"] = "absent"
-    request_type = getattr(api, f"{method}Request")
+    if method not in ("CreateRun", "DeleteRun"):
+        fields["run_id"] = "stored"
+    request_type = message_factory.GetMessageClass(SERVICE.methods_by_name[method].input_type)
     return request_type(
         **{name: fields[name] for name in fields.keys() & request_type.DESCRIPTOR.fields_by_name}
     )
@@ -77,6 +95,9 @@ def damage(message, numbers):
     current = getattr(message, field.name)
     if numbers.random() < 0.05:
         message.ClearField(field.name)
+    elif field.message_type and field.message_type.GetOptions().map_entry:
+        key, value = numbers.choices(VALUES[FieldDescriptor.CPPTYPE_STRING], k=2)
+        current[key] = value
     elif field.message_type and field.is_repeated:
         damage(numbers.choice(current) if current and numbers.random() < 0.9 else current.add(), numbers)
     elif field.message_type:
@@ -102,15 +123,16 @@ def target(warm_kernels, tmp_path_factory):
     with running_server(
         tmp_path_factory.mktemp("target"), cores=1, max_time_limit=0.05, max_threads=2
     ) as server:
+        ended(server, create(server, instance(), options(0.01), "stored").run_id)
         yield server
 
 
 def test_the_undamaged_requests_are_good(target):
-    for method in ("Solve", "CreateRun", "ImportInstance", "ExportSchedule", "ListClosedIntervals"):
+    for method in set(METHODS) - {"DeleteRun"}:
         assert grpc_code(target.channel, method, good_request(method).SerializeToString()) == "OK", method
 
 
-@pytest.mark.parametrize("method", SERVICE.methods_by_name.keys())
+@pytest.mark.parametrize("method", METHODS)
 def test_hostile_values(target, method):
     size = good_request(method).ByteSize()
     for seed in range(20 if size < 20 else 120):
@@ -120,7 +142,7 @@ def test_hostile_values(target, method):
         assert grpc_code(target.channel, method, request.SerializeToString()) in CLEAN, (request, target.log)
 
 
-@pytest.mark.parametrize("method", SERVICE.methods_by_name.keys())
+@pytest.mark.parametrize("method", METHODS)
 def test_scrambled_bytes(target, method):
     binary = good_request(method).SerializeToString()
     text = json_format.MessageToJson(good_request(method), indent=None).encode()

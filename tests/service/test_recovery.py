@@ -1,66 +1,31 @@
-"""Real processes that are killed, frozen and drained, and a real PostgreSQL that crashes."""
+"""Real processes that are killed, frozen and drained."""
 
 import signal
 
+import psycopg
 import pytest
 
 from glowshop.v1.run_pb2 import RUN_STATE_FAILED, RUN_STATE_QUEUED, RUN_STATE_SUCCEEDED
 from glowshop.v1.schedule_pb2 import STOP_REASON_STOPPED, STOP_REASON_TIME_LIMIT
-from tests.postgres import PASSWORD
-from tests.servers import Server, wait_for
+from tests.servers import wait_for
 from tests.service.helpers import (
     checkpointed,
     create,
     ended,
     endless,
-    get,
-    http_request,
+    follow,
     is_feasible,
     never_worse,
     options,
     refused,
+    seconds_in,
     solve,
     stop,
+    times_ended,
     tiny,
+    until_cut_off,
     watch,
 )
-
-
-@pytest.fixture
-def start(warm_kernels, tmp_path):
-    """Starts nodes on one database, and returns each when it is ready."""
-    nodes = []
-
-    def start(**settings):
-        nodes.append(Server(tmp_path, **{"cores": 1, **settings}))
-        return nodes[-1].wait_until()
-
-    yield start
-    for node in nodes:
-        node.kill()
-
-
-def seconds_in(states):
-    """How long the search has run, by the latest state."""
-    return states[-1].progress.elapsed.ToMilliseconds() / 1000 if states else 0
-
-
-def follow(watcher, seen, until_seconds):
-    while seconds_in(seen) < until_seconds:
-        seen.append(next(watcher))
-
-
-def until_cut_off(watcher, seen):
-    with refused("UNAVAILABLE"):
-        for run in watcher:
-            seen.append(run)
-
-
-def times_ended(run_id, *nodes):
-    def count():
-        return sum(entry["run_id"] == run_id for node in nodes for entry in node.entries("Run succeeded"))
-
-    return wait_for(count)
 
 
 def test_a_killed_node_continues_its_runs_after_a_restart(start):
@@ -125,8 +90,7 @@ def test_sigterm_delivers_solves_and_hands_runs_back(start):
     assert seen[-1].state == RUN_STATE_SUCCEEDED and never_worse(seen)
 
 
-@pytest.mark.parametrize("fate", [signal.SIGKILL, signal.SIGSTOP], ids=["killed", "frozen"])
-def test_the_other_node_takes_over_on_postgres(start, postgres, fate):
+def test_the_other_node_takes_over_on_postgres(start, postgres):
     settings = {"database": postgres.new_url(), "takeover_after": 3}
     owner = start(**settings)
     run_id = checkpointed(owner, create(owner, endless(), options(600)).run_id).run_id
@@ -137,66 +101,56 @@ def test_the_other_node_takes_over_on_postgres(start, postgres, fate):
     seen, watcher = [], watch(survivor, run_id)
     follow(watcher, seen, until_seconds=0.01)
 
-    owner.process.send_signal(fate)
+    owner.kill()
     while seen[-1].attempts < 2:
         seen.append(next(watcher))
-    if fate == signal.SIGSTOP:
-        owner.process.send_signal(signal.SIGCONT)
-        wait_for(lambda: owner.entries("Another attempt has taken the run over"))
-        wait_for(lambda: owner.metric("glowshop_cores_busy") == 0 and owner.is_serving())
-    run = stop(owner if fate == signal.SIGSTOP else survivor, run_id)
+    run = stop(survivor, run_id)
     seen.extend(watcher)
     assert seen[-1] == run and (run.state, run.attempts) == (RUN_STATE_SUCCEEDED, 2)
     assert never_worse(seen) and times_ended(run_id, owner, survivor) == 1
 
 
-def test_a_database_outage_shows_and_heals_without_a_restart(start, postgres):
-    node = start(database=postgres.new_url(), cores=2, takeover_after=1)
-    long_id, short_id = (create(node, endless(), options(seconds)).run_id for seconds in (600, 3))
-    queued_id = create(node, tiny()).run_id
-    checkpointed(node, short_id)
-    seen, watcher = [], watch(node, long_id)
-    follow(watcher, seen, until_seconds=0.01)
+def freeze_holding_a_row(node, url, table):
+    """Stop the node inside a transaction that has written to the table."""
 
-    postgres.crash()
-    try:
-        until_cut_off(watcher, seen)
-        with refused("UNAVAILABLE"):
-            get(node, long_id)
-        with refused("UNAVAILABLE"):
-            create(node, tiny())
-        wait_for(lambda: not node.is_serving())
-        assert node.is_serving("liveness") and http_request(node, "GET", "/healthz").status == 503
-        assert node.metric("glowshop_database_up") == 0
-        # The short run's search ends meanwhile, and Solve needs no database.
-        assert list(solve(node, tiny()))[-1].schedule.objective == 7
-    finally:
-        postgres.start()
+    def sessions(condition):
+        query = f"SELECT FROM pg_stat_activity WHERE query LIKE 'UPDATE {table} %' AND {condition}"
+        return observer.execute(f"{query} AND datname = current_database()").rowcount
 
-    wait_for(node.is_serving)
-    runs = [ended(node, short_id), ended(node, queued_id), stop(node, long_id)]
-    assert [(run.state, run.attempts) for run in runs] == [(RUN_STATE_SUCCEEDED, 1)] * 3
-    assert never_worse([*seen, runs[-1]])
-    assert [times_ended(run.run_id, node) for run in runs] == [1, 1, 1]
-    assert PASSWORD[:4] not in node.log and "p%40ss" not in node.log
+    def attempt():
+        node.process.send_signal(signal.SIGCONT)
+        with psycopg.connect(url) as blocker:
+            blocker.execute(f"SELECT FROM {table} FOR UPDATE")
+            wait_for(lambda: sessions("wait_event_type = 'Lock'"))
+            node.process.send_signal(signal.SIGSTOP)
+        wait_for(lambda: not sessions("state = 'active'"))
+        return sessions("state = 'idle in transaction'")
+
+    with psycopg.connect(url, autocommit=True) as observer:
+        wait_for(attempt)  # The node may tire of waiting just before it is stopped.
 
 
-def test_a_node_starts_and_stops_while_its_database_is_away(warm_kernels, postgres, tmp_path):
-    postgres.crash()
-    node = Server(tmp_path, database=postgres.new_url())
-    try:
-        try:
-            node.wait_until("Listening")
-            with refused("UNAVAILABLE"):
-                create(node, tiny())
-            assert not node.is_serving()
-        finally:
-            postgres.start()
-        checkpointed(node.wait_until("Ready"), create(node, endless(), options(600)).run_id)
-        postgres.crash()
-        try:
-            assert node.terminate() == 0
-        finally:
-            postgres.start()
-    finally:
-        node.kill()
+@pytest.mark.parametrize(
+    ("table", "parameters"),
+    [
+        ("glowshop_nodes", ""),
+        # As when the node stalls within a message, which PostgreSQL does not count as idle.
+        ("glowshop_runs", "?options=-cidle_in_transaction_session_timeout%3D0"),
+    ],
+    ids=["heartbeat", "checkpoint"],
+)
+def test_a_node_frozen_inside_a_transaction_holds_nobody_up(start, postgres, table, parameters):
+    url = postgres.new_url()
+    frozen = start(database=url + parameters, takeover_after=2)
+    run_id = checkpointed(frozen, create(frozen, endless(), options(600)).run_id).run_id
+    freeze_holding_a_row(frozen, url, table)
+
+    newcomer = start(database=url, takeover_after=2)
+    checkpointed(newcomer, run_id, attempt=2)
+    assert newcomer.entries("A node has fallen silent")[0]["address"].endswith(frozen.address)
+
+    frozen.process.send_signal(signal.SIGCONT)
+    wait_for(lambda: frozen.entries("Another attempt has taken the run over"))
+    wait_for(frozen.is_serving)
+    assert stop(frozen, run_id).state == RUN_STATE_SUCCEEDED
+    assert times_ended(run_id, frozen, newcomer) == 1 and "Traceback" not in frozen.log + newcomer.log

@@ -1,4 +1,5 @@
 import ssl
+import subprocess
 
 import grpc
 import pytest
@@ -7,6 +8,8 @@ from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
 
 from glowshop.v1 import scheduler_service_pb2 as api
 from glowshop.v1.scheduler_service_pb2_grpc import SchedulerServiceStub
+from glowshop_service.ports import HttpServer
+from glowshop_service.settings import Settings
 from tests.certificates import make_certificates
 from tests.servers import running_server
 from tests.service.helpers import SERVICE, connect_code, grpc_code, grpc_web_code, http_request, post, refused
@@ -130,13 +133,34 @@ def test_no_token_reaches_the_log(guarded, code_of):
     assert guarded.entries("Call ended") and "token-of" not in guarded.log
 
 
-def test_mutual_tls_admits_only_certificates_of_the_authority(warm_kernels, files, tmp_path):
+@pytest.mark.parametrize("key", ["ed25519", "ed448", "P-521", "P-224", "rsa-pss"])
+def test_a_key_that_grpc_cannot_use_is_refused_at_the_start(tmp_path, key):
+    files = make_certificates(tmp_path, key)
+    with pytest.raises(OSError, match="use RSA, P-256 or P-384"):
+        HttpServer(None, Settings(http_port=0, tls_cert=files.server_cert, tls_key=files.server_key), 1, 1)
+
+
+def test_a_key_with_a_passphrase_is_refused_and_not_asked_about(files, tmp_path):
+    key = tmp_path / "key"
+    command = ["openssl", "pkey", "-in", files.server_key, "-out", key, "-aes256", "-passout", "pass:word"]
+    subprocess.run(command, check=True)
+    with pytest.raises(OSError, match="passphrase"):
+        HttpServer(None, Settings(http_port=0, tls_cert=files.server_cert, tls_key=key), 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("key", "intermediate"), [("rsa:2048", False), ("P-384", True)], ids=["root", "intermediate"]
+)
+def test_mutual_tls_admits_only_certificates_of_the_authority(warm_kernels, tmp_path, key, intermediate):
+    files = make_certificates(tmp_path, key, intermediate)
+
     def channel_of(client):
         pair = (client.client_key.read_bytes(), client.client_cert.read_bytes()) if client else ()
         return grpc.secure_channel(server.address, grpc.ssl_channel_credentials(files.ca.read_bytes(), *pair))
 
     def tls_of(client):
         context = ssl.create_default_context(cafile=files.ca)
+        context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
         if client:
             context.load_cert_chain(client.client_cert, client.client_key)
         return context

@@ -1,6 +1,7 @@
 import asyncio
 import subprocess
 import sys
+import time
 
 import grpc
 import pytest
@@ -9,6 +10,9 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoRe
 from glowshop.v1 import scheduler_service_pb2 as api
 from glowshop.v1.schedule_pb2 import STOP_REASON_OPTIMAL, STOP_REASON_STOPPED, STOP_REASON_TIME_LIMIT
 from glowshop.v1.scheduler_service_pb2_grpc import SchedulerServiceStub
+from glowshop_service.api.access import Access
+from glowshop_service.api.calls import bind
+from glowshop_service.api.grpc_front import grpc_server
 from glowshop_service.limits import Limits
 from glowshop_service.server import embedded_server
 from glowshop_service.solving.searches import Searches
@@ -62,6 +66,27 @@ def test_the_schedule_arrives_before_a_short_deadline(server):
     assert last.schedule.stop_reason == STOP_REASON_TIME_LIMIT
 
 
+def test_a_handler_never_counts_on_more_time_than_its_caller_will_wait():
+    class Handler:
+        async def list_examples(self, request, call):
+            left.append(call.deadline - time.monotonic())
+            return api.ListExamplesResponse()
+
+    async def call_with_each_timeout():
+        server = grpc_server(bind(Access(), Limits(), Handler()), Limits())
+        address = f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
+        await server.start()
+        async with grpc.aio.insecure_channel(address, [("grpc.enable_http_proxy", 0)]) as channel:
+            for timeout in timeouts:
+                await SchedulerServiceStub(channel).ListExamples(api.ListExamplesRequest(), timeout=timeout)
+        await server.stop(None)
+
+    # In each pair, the client states the first timeout again for the second.
+    timeouts, left = [60, 58.5, 600, 583.5, 1030, 1001, 3600, 3500], []
+    asyncio.run(call_with_each_timeout())
+    assert all(0.9 * timeout < seconds < timeout for timeout, seconds in zip(timeouts, left, strict=True))
+
+
 def test_a_call_that_gets_no_core_before_its_deadline_still_gets_a_schedule(server):
     hog = solve(server, endless(), options(600, threads=2))
     next(hog)
@@ -77,7 +102,7 @@ def test_a_call_that_gets_no_core_before_its_deadline_still_gets_a_schedule(serv
 def test_cancelling_frees_the_cores(server):
     call = solve(server, endless(), options(600))
     next(call)
-    assert server.metric("glowshop_solves_active") == 1
+    wait_for(lambda: server.metric("glowshop_solves_active") == 1)
     call.cancel()
     wait_for(lambda: server.metric("glowshop_cores_busy") == 0)
     assert server.metric("grpc_server_handled_total", grpc_method="Solve", grpc_code="Canceled") >= 1
@@ -143,7 +168,7 @@ def test_a_node_that_still_compiles_is_alive_but_not_ready_and_stops_cleanly(tmp
         assert create(node, tiny()).run_id
         assert node.terminate() == 0
     finally:
-        node.kill()
+        node.close()
 
 
 def test_metrics_count_a_solve(server):

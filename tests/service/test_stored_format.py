@@ -2,37 +2,129 @@
 
 import contextlib
 import sqlite3
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import psycopg
 import pytest
+import sqlalchemy as sa
 
+from glowshop.v1.planning_pb2 import ReviseRunRequest
 from glowshop.v1.run_pb2 import RUN_STATE_SUCCEEDED
-from glowshop_service.runs import database
-from tests.servers import running_server
-from tests.service.helpers import checkpointed, create, ended, endless, get, is_feasible, options, stop, tiny
+from glowshop_service.runs import database, tables
+from glowshop_service.runs.outages import OUTAGES
+from tests.servers import wait_for
+from tests.service.helpers import (
+    checkpointed,
+    create,
+    ended,
+    endless,
+    get,
+    is_feasible,
+    list_ids,
+    options,
+    release,
+    released,
+    rename,
+    stop,
+    tiny,
+)
 
-DUMPS = sorted(Path(__file__).with_name("stored").glob("format-*.sql"))
+STORED = Path(__file__).with_name("stored")
+DUMPS = sorted(dump.name for dump in STORED.glob("format-*sql"))
 
 
-def test_the_current_format_has_a_dump():
-    assert f"format-{database.FORMAT_VERSION}" in [dump.stem for dump in DUMPS]
+@pytest.fixture
+def restore(request, tmp_path):
+    """Makes a database from a dump, or an empty one of a dump's kind, and returns its URL."""
+
+    def restore(name, empty=False):
+        script = "SELECT 1" if empty else (STORED / name).read_text()
+        if name.endswith(".pgsql"):
+            url = request.getfixturevalue("postgres").empty_database()
+            with psycopg.connect(url) as connection:
+                connection.execute(script)
+            return url
+        file = tmp_path / ("empty.sqlite" if empty else "runs.sqlite")
+        with contextlib.closing(sqlite3.connect(file)) as connection:
+            connection.executescript(script)
+        return f"sqlite:///{file}"
+
+    return restore
 
 
-@pytest.mark.parametrize("dump", DUMPS, ids=lambda dump: dump.stem)
-def test_an_earlier_database_opens_and_its_runs_go_on(warm_kernels, tmp_path, dump):
-    with contextlib.closing(sqlite3.connect(tmp_path / "runs.sqlite")) as connection:
-        connection.executescript(dump.read_text())
-    with running_server(tmp_path, cores=1, retention_days=0, takeover_after=1) as node:
-        run = get(node, "succeeded", include_instance=True)
-        assert (run.state, run.schedule.objective, run.instance) == (RUN_STATE_SUCCEEDED, 7, tiny())
-        assert create(node, tiny(), run_id="succeeded").create_time == run.create_time
+@contextlib.contextmanager
+def engine_of(url):
+    engine = database.create_engine(database.normal_url(url), connections=8)
+    yield engine
+    engine.dispose()
 
-        before = checkpointed(node, "running", attempt=2)
-        run = stop(node, "running")
-        assert run.schedule.objective <= before.history[0].objective
-        assert is_feasible(node, get(node, "running", include_instance=True).instance, run.schedule)
-        assert ended(node, "queued").schedule.objective == 7
-        assert ended(node, create(node, tiny()).run_id).schedule.objective == 7
+
+def test_the_current_format_has_dumps():
+    assert {f"format-{tables.FORMAT_VERSION}.{kind}" for kind in ("sql", "pgsql")} <= set(DUMPS)
+
+
+@pytest.mark.parametrize("dump", DUMPS)
+def test_an_earlier_database_opens_and_its_runs_go_on(start, restore, dump):
+    node = start(database=restore(dump), retention_days=0, takeover_after=1)
+    assert list_ids(node, plant="") == ["queued", "running", "succeeded"]
+    run = get(node, "succeeded", include_instance=True)
+    assert (run.state, run.schedule.objective, run.instance) == (RUN_STATE_SUCCEEDED, 7, tiny())
+    assert (run.name, run.released) == (("", False) if dump.startswith("format-1.") else ("Monday", True))
+    assert create(node, tiny(), run_id="succeeded").create_time == run.create_time
+
+    before = checkpointed(node, "running", attempt=2)
+    run = stop(node, "running")
+    assert run.schedule.objective <= before.history[0].objective
+    assert is_feasible(node, get(node, "running", include_instance=True).instance, run.schedule)
+    assert ended(node, "queued").schedule.objective == 7
+
+    release(node, rename(node, "succeeded", "Old").run_id)
+    breakdown = {"downtime": {"machine": "mill", "add": {"start": 2, "end": 5}}}
+    revision = node.stub.ReviseRun(ReviseRunRequest(run_id="succeeded", now=1, changes=[breakdown])).run
+    assert ended(node, revision.run_id).schedule.objective == 9
+    release(node, revision.run_id, replaces="succeeded")
+    assert released(node).parent_run_id == "succeeded"
+
+
+@pytest.mark.parametrize("dump", ["format-1.sql", "format-1.pgsql"])
+def test_nodes_that_start_at_once_upgrade_to_the_tables_of_a_new_database(restore, dump):
+    def layout(engine):
+        inspector = sa.inspect(engine)
+        columns = [
+            (each["name"], str(each["type"]), each["nullable"], each["default"])
+            for each in inspector.get_columns("glowshop_runs")
+        ]
+        return columns, sorted(
+            (each["name"], each["unique"]) for each in inspector.get_indexes("glowshop_runs")
+        )
+
+    def open_tables():
+        with contextlib.suppress(*OUTAGES):  # A node tries again if its wait for the others runs out.
+            tables.create_tables(upgraded)
+            return True
+
+    def start_node(_):
+        together.wait()
+        wait_for(open_tables)
+
+    together = threading.Barrier(6)
+    with engine_of(restore(dump)) as upgraded, engine_of(restore(dump, empty=True)) as new:
+        with ThreadPoolExecutor(6) as threads:
+            list(threads.map(start_node, range(6)))
+        tables.create_tables(new)
+        assert layout(upgraded) == layout(new)
+
+
+@pytest.mark.parametrize("dump", ["format-1.sql", "format-1.pgsql"])
+def test_an_upgrade_that_fails_changes_nothing(restore, dump):
+    with engine_of(restore(dump)) as engine:
+        with engine.begin() as connection:
+            connection.exec_driver_sql("CREATE TABLE glowshop_one_release (name_of_an_index INTEGER)")
+        with pytest.raises(Exception, match="glowshop_one_release"):
+            tables.create_tables(engine)
+        assert "plant" not in [column["name"] for column in sa.inspect(engine).get_columns("glowshop_runs")]
 
 
 def test_nothing_is_pickled(server):
@@ -44,10 +136,9 @@ def test_nothing_is_pickled(server):
 
 
 def test_a_later_format_is_refused(tmp_path):
-    engine = database.create_engine(database.normal_url(f"sqlite:///{tmp_path}/runs.sqlite"))
-    database.create_tables(engine)
-    with engine.begin() as connection:
-        connection.execute(database.formats.insert().values(version=database.FORMAT_VERSION + 1))
-    with pytest.raises(OSError, match="later Glowshop release"):
-        database.create_tables(engine)
-    engine.dispose()
+    with engine_of(f"sqlite:///{tmp_path}/runs.sqlite") as engine:
+        tables.create_tables(engine)
+        with engine.begin() as connection:
+            connection.execute(tables.formats.insert().values(version=tables.FORMAT_VERSION + 1))
+        with pytest.raises(OSError, match="later Glowshop release"):
+            tables.create_tables(engine)

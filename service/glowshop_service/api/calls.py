@@ -43,6 +43,11 @@ class Call:
     deadline: float = math.inf
     """On the monotonic clock."""
 
+    @property
+    def timed_out(self) -> bool:
+        """A caller that times out cancels the call a moment before our own clock says so."""
+        return time.monotonic() > self.deadline - 0.05
+
 
 class Rpc:
     """One method of the service. The fronts give it bytes and get bytes, or a RefusalError."""
@@ -71,10 +76,14 @@ class Rpc:
             if not (can_write or self.name in _READ_ONLY):
                 raise RefusalError(StatusCode.PERMISSION_DENIED, f"{self.name} needs a read-write token.")
         except RefusalError as refusal:
-            self._started.inc()
-            self._count_end(refusal.code)
+            self.count_unread(refusal.code)
             raise
         return Call(can_write, math.inf if time_left is None else time.monotonic() + time_left)
+
+    def count_unread(self, code: StatusCode) -> None:
+        """Count a call that has ended before its request was read."""
+        self._started.inc()
+        self._count_end(code)
 
     async def answer(self, call: Call, data: bytes, *, json: bool = False) -> bytes:
         """The response to a unary call."""
@@ -107,12 +116,7 @@ class Rpc:
             code = refusal.code
             raise refusal from None
         except BaseException:
-            # A caller that times out cancels the call a moment before our own clock says so.
-            code = (
-                StatusCode.DEADLINE_EXCEEDED
-                if time.monotonic() > call.deadline - 0.05
-                else StatusCode.CANCELLED
-            )
+            code = StatusCode.DEADLINE_EXCEEDED if call.timed_out else StatusCode.CANCELLED
             raise
         finally:
             self._count_end(code)

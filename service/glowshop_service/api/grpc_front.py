@@ -1,5 +1,6 @@
 """Serves the RPCs over gRPC."""
 
+import asyncio
 import contextlib
 import functools
 from collections.abc import Iterable
@@ -7,8 +8,9 @@ from typing import Any, NoReturn
 
 import grpc
 from google.rpc.status_pb2 import Status
+from grpc import StatusCode
 
-from glowshop_service.api.calls import SERVICE, Rpc
+from glowshop_service.api.calls import SERVICE, Call, Rpc
 from glowshop_service.limits import Limits
 from glowshop_service.refusal import RefusalError
 
@@ -18,6 +20,7 @@ _DETAIL_BYTES = 3200
 # gRPC sends a timeout rounded up to three figures, and to save bytes it sends an earlier one again
 # if that is at most 3% longer. So a caller may give up 4% sooner than it says, on any length of call.
 _TIMEOUT_OVERSTATED = 0.04
+_CANCELLATION_SECONDS = 0.5
 
 Context = grpc.aio.ServicerContext[Any, Any]
 
@@ -67,7 +70,7 @@ async def abort(context: Context, refusal: RefusalError) -> NoReturn:
 async def _answer(rpc: Rpc, _requests: object, context: Context) -> bytes:
     try:
         call = rpc.admit(headers_of(context), _time_left(context))
-        return await rpc.answer(call, await _read(context))
+        return await rpc.answer(call, await _read(rpc, call, context))
     except RefusalError as refusal:
         await abort(context, refusal)
 
@@ -75,7 +78,7 @@ async def _answer(rpc: Rpc, _requests: object, context: Context) -> bytes:
 async def _stream(rpc: Rpc, _requests: object, context: Context) -> None:
     try:
         call = rpc.admit(headers_of(context), _time_left(context))
-        async with contextlib.aclosing(rpc.stream(call, await _read(context))) as responses:
+        async with contextlib.aclosing(rpc.stream(call, await _read(rpc, call, context))) as responses:
             async for response in responses:
                 await context.write(response)
     except RefusalError as refusal:
@@ -87,8 +90,15 @@ def _time_left(context: Context) -> float | None:
     return None if stated is None else stated * (1 - _TIMEOUT_OVERSTATED)
 
 
-async def _read(context: Context) -> bytes:
-    data = await context.read()
-    if not isinstance(data, bytes):
-        raise RefusalError(grpc.StatusCode.INVALID_ARGUMENT, "The call carries no request.")
-    return data
+async def _read(rpc: Rpc, call: Call, context: Context) -> bytes:
+    # gRPC itself ends a call whose request is too large. All that shows here is no request,
+    # then a cancellation, as for a caller that gives up halfway through sending.
+    try:
+        if isinstance(data := await context.read(), bytes):
+            return data
+        await asyncio.sleep(_CANCELLATION_SECONDS)
+    except asyncio.CancelledError:
+        rpc.count_unread(StatusCode.DEADLINE_EXCEEDED if call.timed_out else StatusCode.RESOURCE_EXHAUSTED)
+        raise
+    rpc.count_unread(StatusCode.INVALID_ARGUMENT)
+    raise RefusalError(StatusCode.INVALID_ARGUMENT, "The call carries no request.")

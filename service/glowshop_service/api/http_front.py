@@ -11,6 +11,7 @@ from connectrpc.errors import ConnectError
 from connectrpc.method import IdempotencyLevel, MethodInfo, StreamType
 from connectrpc.request import RequestContext
 from connectrpc.server import ConnectASGIApplication, Endpoint
+from grpc import StatusCode
 from protobuf.wkt import Any as PackedMessage
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import Request
@@ -40,15 +41,18 @@ Context = RequestContext[Any, Any]
 
 
 def http_app(
-    rpcs: Iterable[Rpc], limits: Limits, origins: Collection[str], is_ready: Callable[[], bool]
+    rpcs: Iterable[Rpc], limits: Limits, origins: Collection[str], is_serving: Callable[[str], bool | None]
 ) -> ASGIApp:
     """Everything on the HTTP port. Only the RPCs need a token: the rest holds no plant data."""
 
     def metrics(_: Request) -> Response:
         return Response(prometheus_client.generate_latest(), media_type=prometheus_client.CONTENT_TYPE_LATEST)
 
-    async def healthz(_: Request) -> Response:
-        return PlainTextResponse("ready\n") if is_ready() else PlainTextResponse("not ready\n", 503)
+    async def healthz(request: Request) -> Response:
+        serving = is_serving(request.query_params.get("service", ""))
+        if serving is None:
+            return PlainTextResponse("no such service\n", 404)
+        return PlainTextResponse("ready\n") if serving else PlainTextResponse("not ready\n", 503)
 
     connect = _ConnectApp(rpcs, limits)
     api = CORSMiddleware(
@@ -88,10 +92,13 @@ class _Passthrough:
 class _ConnectApp(ConnectASGIApplication[None]):
     def __init__(self, rpcs: Iterable[Rpc], limits: Limits) -> None:
         by_name = {rpc.name: rpc for rpc in rpcs}
+        doorman = _Doorman(by_name)
         super().__init__(
             service=None,
-            endpoints=lambda _: {f"{self.path}/{name}": _endpoint(rpc) for name, rpc in by_name.items()},
-            interceptors=[_Doorman(by_name)],
+            endpoints=lambda _: {
+                f"{self.path}/{name}": _endpoint(rpc, doorman) for name, rpc in by_name.items()
+            },
+            interceptors=[doorman],
             read_max_bytes=limits.message_bytes,
             compressions=[GzipCompression(level=1)],  # It runs on the event loop.
             codecs=[_Passthrough("proto"), _Passthrough("json")],
@@ -103,27 +110,35 @@ class _ConnectApp(ConnectASGIApplication[None]):
 
 
 class _Doorman:
-    """Turns callers away before their request is read into memory."""
+    """Turns callers away before their request is read into memory, and counts those that fail in it."""
 
     def __init__(self, rpcs: dict[str, Rpc]) -> None:
         self._rpcs = rpcs
+        self._sending: dict[Context, Call] = {}
 
     async def on_start(self, ctx: Context) -> None:
+        seconds = None if ctx.timeout_ms is None else ctx.timeout_ms / 1000
         with _as_connect_error():
-            _admit(self._rpcs[ctx.method.name], ctx)
+            self._sending[ctx] = self._rpcs[ctx.method.name].admit(ctx.request_headers, seconds)
+
+    def hand_over(self, ctx: Context) -> Call:
+        """Leave the call, whose request has arrived, to its RPC."""
+        return self._sending.pop(ctx)
 
     async def on_end(self, token: None, ctx: Context, error: Exception | None, /) -> None:
-        """Nothing to do, but connectrpc knows a metadata interceptor by both methods."""
+        if self._sending.pop(ctx, None):
+            code = error.code.name if isinstance(error, ConnectError) else "UNKNOWN"
+            self._rpcs[ctx.method.name].count_unread(StatusCode[code.replace("CANCELED", "CANCELLED")])
 
 
-def _endpoint(rpc: Rpc) -> Any:
+def _endpoint(rpc: Rpc, doorman: _Doorman) -> Any:
     async def answer(request: _Encoded, context: Context) -> bytes:
         with _as_connect_error():
-            return await rpc.answer(_admit(rpc, context), request.data, json=request.json)
+            return await rpc.answer(doorman.hand_over(context), request.data, json=request.json)
 
     async def stream(request: _Encoded, context: Context) -> AsyncIterator[bytes]:
         with _as_connect_error():
-            responses = rpc.stream(_admit(rpc, context), request.data, json=request.json)
+            responses = rpc.stream(doorman.hand_over(context), request.data, json=request.json)
             async with contextlib.aclosing(responses):
                 async for response in responses:
                     yield response
@@ -137,11 +152,6 @@ def _endpoint(rpc: Rpc) -> Any:
         stream_type=StreamType.SERVER_STREAM if rpc.streams else StreamType.UNARY,
     )
     return Endpoint.server_stream(method, stream) if rpc.streams else Endpoint.unary(method, answer)
-
-
-def _admit(rpc: Rpc, context: Context) -> Call:
-    milliseconds = context.timeout_ms
-    return rpc.admit(context.request_headers, None if milliseconds is None else milliseconds / 1000)
 
 
 @contextlib.contextmanager

@@ -15,22 +15,24 @@ _STATUS = health_pb2.HealthCheckResponse
 
 
 class Health:
-    """Readiness, under the empty name and the service's, and "liveness". Probes need no token."""
+    """What probes are told, on either port. They need no token."""
 
     def __init__(self, server: grpc.aio.Server) -> None:
-        self.ready: bool | None = None
+        self._serving: dict[str, bool] = {}
         self._servicer = health.aio.HealthServicer()
         health_pb2_grpc.add_HealthServicer_to_server(self._servicer, server)
 
-    async def report(self, ready: bool) -> None:
-        """Tell probes, and those who watch, of a change."""
-        if ready == self.ready:
-            return
-        if self.ready is None:
-            await self._servicer.set("liveness", _STATUS.SERVING)
-        self.ready = ready
-        for name in ("", SERVICE.full_name):
-            await self._servicer.set(name, _STATUS.SERVING if ready else _STATUS.NOT_SERVING)
+    def is_serving(self, service: str) -> bool | None:
+        """None for a name that is not probed here."""
+        return self._serving.get(service)
+
+    async def report(self, *, solving: bool, ready: bool) -> None:
+        """Tell probes, and those who watch, of any change."""
+        states = {"liveness": True, "solving": solving, "": ready, SERVICE.full_name: ready}
+        for name, serving in states.items():
+            if self._serving.get(name) != serving:
+                self._serving[name] = serving
+                await self._servicer.set(name, _STATUS.SERVING if serving else _STATUS.NOT_SERVING)
 
 
 def add_reflection(server: grpc.aio.Server, access: Access) -> None:

@@ -78,7 +78,8 @@ class Runs:
         if not record.ended:
             raise RefusalError(StatusCode.FAILED_PRECONDITION, "The run has not ended; stop it first.")
         deleted = await self._query(self._store.delete, record.key, request.force)
-        if not deleted and await self._query(self._store.get, record.key, NO_SCHEDULE):
+        kept = None if deleted else await self._query(self._store.get, record.key, NO_SCHEDULE)
+        if kept:
             raise RefusalError(
                 StatusCode.FAILED_PRECONDITION,
                 "The run is its plant's released run; release another first, or force the deletion.",

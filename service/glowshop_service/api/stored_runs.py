@@ -16,8 +16,9 @@ from glowshop.v1.run_pb2 import RUN_STATE_QUEUED, Run
 from glowshop_service.limits import Limits
 from glowshop_service.refusal import RefusalError, invalid
 from glowshop_service.runs.cluster import Cluster
-from glowshop_service.runs.database import OUTAGES
-from glowshop_service.runs.store import NO_SCHEDULE, Record
+from glowshop_service.runs.outages import OUTAGES
+from glowshop_service.runs.record import Record
+from glowshop_service.runs.store import NO_SCHEDULE
 from glowshop_service.settings import Settings
 from glowshop_service.solving.stream import require_valid
 from glowshop_service.workers import Workers
@@ -48,7 +49,7 @@ class StoredRuns:
             async with asyncio.timeout(_QUERY_SECONDS):
                 while self._cluster.starting:
                     await asyncio.sleep(0.05)
-                if not self._cluster.connected:
+                if not self._cluster.readable:
                     raise TimeoutError
                 return await self._queries.run(function, *arguments)
 
@@ -102,6 +103,10 @@ class StoredRuns:
         if await self.query(self.store.count_queued) >= self._max_queued:
             raise RefusalError(
                 StatusCode.RESOURCE_EXHAUSTED, f"The queue is full, at {self._max_queued} runs."
+            )
+        if not self._cluster.writable:
+            raise RefusalError(
+                StatusCode.UNAVAILABLE, "The database is read-only or full; the server's log has the details."
             )
         run = Run(
             run_id=wanted.run_id or str(uuid.uuid4()),

@@ -13,7 +13,7 @@ from glowshop_service import metrics
 from glowshop_service.api.calls import Call
 from glowshop_service.api.stored_runs import StoredRuns, check_name
 from glowshop_service.refusal import RefusalError, shutting_down
-from glowshop_service.runs.store import Record
+from glowshop_service.runs.record import Record
 from glowshop_service.runs.watching import Watching
 
 Result = TypeVar("Result")

@@ -12,8 +12,9 @@ from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_service import metrics
 from glowshop_service.refusal import as_refusal
 from glowshop_service.runs.checkpoints import Checkpoints
-from glowshop_service.runs.database import OUTAGES
-from glowshop_service.runs.store import UNFINISHED, FencedError, Record, Store
+from glowshop_service.runs.outages import OUTAGES
+from glowshop_service.runs.record import UNFINISHED, Record
+from glowshop_service.runs.store import FencedError, Store
 from glowshop_service.solving.searches import Search, Searches
 
 # All in seconds.

@@ -1,10 +1,21 @@
 """Tells which nodes are alive, without comparing their clocks."""
 
+import logging
 import time
 
 import sqlalchemy as sa
 
 from glowshop_service.runs.tables import nodes
+
+log = logging.getLogger(__name__)
+
+# PostgreSQL's own limit on idle transactions misses a client that stalls within a message.
+_END_STALLED_TRANSACTIONS = sa.text("""
+    SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+    WHERE (datname, usename, application_name)
+            = (current_database(), current_user, current_setting('application_name'))
+        AND wait_event_type = 'Client' AND xact_start < now() - make_interval(secs => :seconds)
+""")
 
 
 class Heartbeats:
@@ -15,7 +26,7 @@ class Heartbeats:
 
     def __init__(self, engine: sa.Engine, node_id: str, patience: float) -> None:
         self._engine = engine
-        self._node_id = node_id
+        self.node_id = node_id
         self._patience = patience
         self._last_seen: dict[str, tuple[int, float]] = {}
         self._last_beat = 0.0
@@ -23,17 +34,20 @@ class Heartbeats:
     def beat(self, address: str) -> None:
         """Say that this node is alive, and remove those that are not."""
         with self._engine.begin() as connection:
-            own = nodes.update().where(nodes.c.node_id == self._node_id)
+            own = nodes.update().where(nodes.c.node_id == self.node_id)
             if connection.execute(own.values(heartbeats=nodes.c.heartbeats + 1)).rowcount == 0:
                 if not self._last_beat:
                     # Whoever had this host and port before is gone, so a restart need not wait.
-                    connection.execute(nodes.delete().where(nodes.c.address == address))
-                connection.execute(
-                    nodes.insert().values(node_id=self._node_id, address=address, heartbeats=0)
-                )
+                    connection.execute(_removal(nodes.c.address == address))
+                connection.execute(nodes.insert().values(node_id=self.node_id, address=address, heartbeats=0))
             rows = connection.execute(sa.select(nodes.c.node_id, nodes.c.heartbeats)).all()
         for node_id, count in self._silent({row.node_id: row.heartbeats for row in rows}):
-            self._remove(nodes.c.node_id == node_id, nodes.c.heartbeats == count)
+            with self._engine.begin() as connection:
+                if self._engine.dialect.name == "postgresql":
+                    connection.execute(_END_STALLED_TRANSACTIONS, {"seconds": self._patience})
+                silent = _removal(nodes.c.node_id == node_id, nodes.c.heartbeats == count)
+                for gone in connection.scalars(silent.returning(nodes.c.address)):
+                    log.warning("A node has fallen silent", extra={"address": gone})
 
     def living(self) -> list[str]:
         """The ids of the nodes that are taken to be alive."""
@@ -42,7 +56,8 @@ class Heartbeats:
 
     def leave(self) -> None:
         """Let the others take over at once."""
-        self._remove(nodes.c.node_id == self._node_id)
+        with self._engine.begin() as connection:
+            connection.execute(_removal(nodes.c.node_id == self.node_id))
 
     def _silent(self, counts: dict[str, int]) -> list[tuple[str, int]]:
         now = time.monotonic()
@@ -57,6 +72,8 @@ class Heartbeats:
             (node_id, count) for node_id, (count, at) in self._last_seen.items() if now - at > self._patience
         ]
 
-    def _remove(self, *conditions: sa.ColumnElement[bool]) -> None:
-        with self._engine.begin() as connection:
-            connection.execute(nodes.delete().where(*conditions))
+
+def _removal(*conditions: sa.ColumnElement[bool]) -> sa.Delete:
+    """Skips a row that is locked: its node may be frozen in the middle of a beat."""
+    unlocked = sa.select(nodes.c.node_id).where(*conditions).with_for_update(skip_locked=True)
+    return nodes.delete().where(nodes.c.node_id.in_(unlocked))

@@ -11,7 +11,8 @@ from typing import Any
 import sqlalchemy as sa
 from dbos import DBOS, DBOSClient, DBOSConfig, DBOSPortableJSONSerializer, EnqueueOptions, WorkflowStatus
 
-from glowshop_service.runs.database import OUTAGES, connect_arguments
+from glowshop_service.runs.database import create_engine
+from glowshop_service.runs.outages import OUTAGES
 
 log = logging.getLogger(__name__)
 
@@ -22,6 +23,7 @@ _QUEUE = "runs"
 _WORKFLOW = "run"
 
 _POLLING_INTERVAL = 0.05
+_CONNECTIONS = 4
 
 
 class _Unfinished(BaseException):
@@ -34,7 +36,8 @@ class Queue:
     def __init__(
         self, engine: sa.Engine, node_id: str, carry_out: Callable[[int], bool], has_room: Callable[[], bool]
     ) -> None:
-        self._url = engine.url
+        self.launched = False
+        self._own_engine = create_engine(engine.url, _CONNECTIONS)
         self._node_id = node_id
         self._carry_out = carry_out
         self._has_room = has_room
@@ -50,15 +53,14 @@ class Queue:
         )
 
     def launch(self) -> None:
-        """Create DBOS's tables, and the database if need be, and start to take runs."""
+        """Create DBOS's tables, and start to take runs."""
         config: DBOSConfig = {
             "name": _APPLICATION,
             "application_version": _APPLICATION_VERSION,
             "executor_id": self._node_id,
-            "system_database_url": self._url.render_as_string(hide_password=False),
+            "system_database_url": self._own_engine.url.render_as_string(),
+            "system_database_engine": self._own_engine,
             "serializer": DBOSPortableJSONSerializer(),  # The default is pickle.
-            "db_engine_kwargs": {"connect_args": connect_arguments(self._url), "pool_pre_ping": False},
-            "sys_db_pool_size": 4,
             "use_listen_notify": False,
             "log_level": "ERROR",  # In an outage it would warn at every poll.
         }
@@ -75,10 +77,12 @@ class Queue:
         except Exception:
             self.close()
             raise
+        self.launched = True
 
     def close(self) -> None:
         """Stop taking runs."""
         DBOS.destroy(destroy_registry=True)
+        self._own_engine.dispose()
 
     def enqueue(self, connection: sa.Connection, key: int) -> None:
         """Queue a run, as part of the transaction that stores it."""

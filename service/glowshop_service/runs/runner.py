@@ -6,8 +6,11 @@ from collections.abc import Iterator
 
 from glowshop.v1.run_pb2 import RUN_STATE_RUNNING
 from glowshop_service.runs.attempt import Attempt
+from glowshop_service.runs.heartbeats import Heartbeats
+from glowshop_service.runs.outages import OUTAGES
+from glowshop_service.runs.record import Record
 from glowshop_service.runs.store import NO_SCHEDULE, Store
-from glowshop_service.solving.searches import Searches
+from glowshop_service.solving.searches import Search, Searches
 
 _BUSY_NODE_PAUSE = 2.0  # Seconds.
 
@@ -15,9 +18,10 @@ _BUSY_NODE_PAUSE = 2.0  # Seconds.
 class Runner:
     """Thread-safe; each run blocks the thread that carries it out."""
 
-    def __init__(self, store: Store, searches: Searches, max_attempts: int) -> None:
+    def __init__(self, store: Store, searches: Searches, heartbeats: Heartbeats, max_attempts: int) -> None:
         self._store = store
         self._searches = searches
+        self._heartbeats = heartbeats
         self._max_attempts = max_attempts
         self._present: set[object] = set()
         self._not_in_line: set[object] = set()
@@ -49,15 +53,14 @@ class Runner:
                     return True
                 search = self._searches.open(record.run.options)
             with contextlib.closing(search):
-                # A run that comes from the queue as running has just lost its node.
-                crashes = record.crashes + (record.run.state == RUN_STATE_RUNNING)
+                crashes = record.crashes + self._lost_its_node(record)
                 if crashes >= self._max_attempts:
                     reason = f"The node that was solving the run crashed {crashes} times."
                     return Attempt(self._store, self._searches, search, record).fail(reason)
                 if not search.wait_for_cores():
                     return False
-                record = self._store.begin_attempt(key)
-                return record is None or Attempt(self._store, self._searches, search, record).run()
+                begun = self._store.begin_attempt(record, self._heartbeats.node_id, crashes)
+                return begun is not None and self._attempt(search, begun)
 
     def finish_now(self, key: int) -> bool:
         """End, with a schedule, a run that no node works on. False if one turns out to."""
@@ -68,6 +71,19 @@ class Runner:
                 or record.ended
                 or Attempt(self._store, self._searches, search, record).run_stopped()
             )
+
+    def _lost_its_node(self, record: Record) -> bool:
+        """An attempt that is interrupted in good order marks its run as queued, if the database lets it."""
+        return record.run.state == RUN_STATE_RUNNING and record.node_id not in self._heartbeats.living()
+
+    def _attempt(self, search: Search, record: Record) -> bool:
+        try:
+            return Attempt(self._store, self._searches, search, record).run()
+        except OUTAGES:
+            raise
+        except Exception:
+            self._store.disown(record.key, self._heartbeats.node_id)  # Or it would be tried for ever.
+            raise
 
 
 @contextlib.contextmanager

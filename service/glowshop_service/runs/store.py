@@ -8,11 +8,11 @@ from typing import Any
 import sqlalchemy as sa
 
 from glowshop.v1.instance_pb2 import Instance
-from glowshop.v1.run_pb2 import RUN_STATE_QUEUED, RUN_STATE_RUNNING, Run, RunState
+from glowshop.v1.run_pb2 import RUN_STATE_QUEUED, RUN_STATE_RUNNING, Run
 from glowshop.v1.schedule_pb2 import Schedule
+from glowshop_service.runs.record import UNFINISHED, Record, record_of
 from glowshop_service.runs.tables import IS_RELEASED, instances, runs, schedules
 
-UNFINISHED = (RUN_STATE_QUEUED, RUN_STATE_RUNNING)
 NO_SCHEDULE = 2**62
 """As `schedule_after`, a revision that no schedule is newer than."""
 
@@ -26,25 +26,6 @@ _WITH_SCHEDULE = sa.select(
 _BY_KEY = _WITH_SCHEDULE.where(runs.c.key == sa.bindparam("wanted"))
 _BY_ID = _WITH_SCHEDULE.where(runs.c.run_id == sa.bindparam("wanted"))
 _BY_RELEASE = _WITH_SCHEDULE.where(IS_RELEASED, runs.c.plant == sa.bindparam("wanted"))
-
-
-@dataclass(frozen=True)
-class Record:
-    """A run as it was read."""
-
-    key: int
-    revision: int
-    run: Run
-    crashes: int
-    stop_requested: bool
-    schedule_revision: int
-    """Zero unless `run` holds a schedule."""
-    request_digest: bytes | None
-
-    @property
-    def ended(self) -> bool:
-        """Whether the run will never change again."""
-        return self.run.state not in UNFINISHED
 
 
 @dataclass(frozen=True)
@@ -65,9 +46,11 @@ class FencedError(Exception):
 class Store:
     """The runs of every node that shares the database."""
 
-    def __init__(self, engine: sa.Engine) -> None:
+    def __init__(self, engine: sa.Engine, make_room: Callable[[], None]) -> None:
+        """`make_room` is called before a deletion, which on a full disk needs some."""
         self._engine = engine
-        # A lone statement needs no round trips for BEGIN and COMMIT.
+        self._make_room = make_room
+        # A lone query needs no round trips for BEGIN and COMMIT. A write does, to limit its wait for locks.
         self._direct = engine.execution_options(isolation_level="AUTOCOMMIT")
 
     def insert(
@@ -99,17 +82,17 @@ class Store:
     def find(self, run_id: str, schedule_after: int = 0) -> Record | None:
         """The run with this id, and its schedule if that is newer than the given revision."""
         rows = self._rows(_BY_ID, wanted=run_id, after=schedule_after)
-        return _record(rows[0]) if rows else None
+        return record_of(rows[0]) if rows else None
 
     def get(self, key: int, schedule_after: int = 0) -> Record | None:
         """Like `find`, by key."""
         rows = self._rows(_BY_KEY, wanted=key, after=schedule_after)
-        return _record(rows[0]) if rows else None
+        return record_of(rows[0]) if rows else None
 
     def find_released(self, plant: str) -> Record | None:
         """The plant's released run, with its schedule."""
         rows = self._rows(_BY_RELEASE, wanted=plant, after=0)
-        return _record(rows[0]) if rows else None
+        return record_of(rows[0]) if rows else None
 
     def instance(self, key: int) -> Instance | None:
         """The run's instance."""
@@ -129,7 +112,7 @@ class Store:
             query = query.where(runs.c.plant == selection.plant)
         if selection.released_only:
             query = query.where(IS_RELEASED)
-        return [_record(row) for row in self._rows(query)]
+        return [record_of(row) for row in self._rows(query)]
 
     def revisions(self, keys: Collection[int]) -> dict[int, tuple[int, int]]:
         """The revision and state of those runs that still exist."""
@@ -147,12 +130,11 @@ class Store:
 
     def request_stop(self, key: int) -> None:
         """Ask whichever node has the run, or gets it, to end it."""
-        self._rows(runs.update().where(runs.c.key == key).values(stop_requested=True).returning(runs.c.key))
+        self._write(runs.update().where(runs.c.key == key).values(stop_requested=True))
 
     def rename(self, key: int, name: str) -> None:
         """Change a run's name."""
-        update = runs.update().where(runs.c.key == key).values(name=name, revision=runs.c.revision + 1)
-        self._rows(update.returning(runs.c.key))
+        self._write(runs.update().where(runs.c.key == key).values(name=name, revision=runs.c.revision + 1))
 
     def release(self, key: int, plant: str, replaces_run_id: str) -> bool:
         """Release a run in place of the named one, or of none. False, with no change, if that is not so."""
@@ -171,24 +153,26 @@ class Store:
             return False
         return True
 
-    def begin_attempt(self, key: int) -> Record | None:
-        """Take the run over from any earlier attempt. None if it has ended."""
+    def begin_attempt(self, seen: Record, node_id: str, crashes: int) -> Record | None:
+        """Take the run over from any earlier attempt. None if it has ended, or another has done so since."""
         update = (
             runs.update()
-            .where(runs.c.key == key, runs.c.state.in_(UNFINISHED))
+            .where(runs.c.key == seen.key, runs.c.state.in_(UNFINISHED), runs.c.attempts == seen.run.attempts)
             .values(
                 state=RUN_STATE_RUNNING,
                 revision=runs.c.revision + 1,
                 attempts=runs.c.attempts + 1,
-                # An attempt that is interrupted in good order marks the run as queued.
-                crashes=runs.c.crashes + sa.case((runs.c.state == RUN_STATE_RUNNING, 1), else_=0),
+                crashes=crashes,
+                node_id=node_id,
                 start_micros=sa.func.coalesce(runs.c.start_micros, _micros()),
             )
         )
-        with self._engine.begin() as connection:
-            if connection.execute(update).rowcount == 0:
-                return None
-            return _record(connection.execute(_BY_KEY, {"wanted": key, "after": 0}).one())
+        begun = self.get(seen.key) if self._write(update) else None
+        return begun if begun and begun.run.attempts == seen.run.attempts + 1 else None
+
+    def disown(self, key: int, node_id: str) -> None:
+        """Have this node's attempt count as a crash, although the node lives on."""
+        self._write(runs.update().where(runs.c.key == key, runs.c.node_id == node_id).values(node_id=None))
 
     def save(
         self, key: int, run: Run, schedule: Schedule | None, *, over_revision: int | None = None
@@ -214,7 +198,7 @@ class Store:
             )
             .returning(runs.c.revision, runs.c.stop_requested)
         )
-        with (self._direct if encoded is None else self._engine).begin() as connection:
+        with self._engine.begin() as connection:
             saved = connection.execute(update).one_or_none()
             if saved is None:
                 raise FencedError
@@ -228,7 +212,8 @@ class Store:
     def delete(self, key: int, even_if_released: bool) -> bool:
         """Remove a run. False if it is released, or gone already."""
         delete = runs.delete().where(runs.c.key == key, sa.true() if even_if_released else ~IS_RELEASED)
-        return bool(self._rows(delete.returning(runs.c.key)))
+        self._make_room()
+        return self._write(delete)
 
     def delete_expired(self, age_seconds: float, most: int) -> None:
         """Remove some of the runs that have neither run nor been the released one for this long."""
@@ -240,29 +225,16 @@ class Store:
         )
         # Look first: on SQLite even a DELETE of nothing takes the write lock.
         if keys := [row.key for row in self._rows(sa.select(runs.c.key).where(*expired).limit(most))]:
-            self._rows(runs.delete().where(runs.c.key.in_(keys), *expired).returning(runs.c.key))
+            self._make_room()
+            self._write(runs.delete().where(runs.c.key.in_(keys), *expired))
+
+    def _write(self, statement: sa.Update | sa.Delete) -> bool:
+        with self._engine.begin() as connection:
+            return connection.execute(statement).rowcount > 0
 
     def _rows(self, statement: sa.Executable, **parameters: object) -> Sequence[sa.Row[Any]]:
         with self._direct.connect() as connection:
             return connection.execute(statement, parameters).all()
-
-
-def _record(row: sa.Row[Any]) -> Record:
-    run = Run.FromString(row.summary)
-    run.state = RunState.ValueType(row.state)
-    run.attempts, run.name, run.plant, run.released = row.attempts, row.name, row.plant, row.released
-    if row.release_micros is not None:
-        run.release_time.FromMicroseconds(row.release_micros)
-    if row.start_micros is not None:
-        run.start_time.FromMicroseconds(row.start_micros)
-    if row.end_micros is not None:
-        run.end_time.FromMicroseconds(row.end_micros)
-    schedule_revision = getattr(row, "schedule_revision", None) or 0
-    if schedule_revision:
-        run.schedule.MergeFromString(row.schedule)
-    return Record(
-        row.key, row.revision, run, row.crashes, row.stop_requested, schedule_revision, row.request_digest
-    )
 
 
 def _micros() -> int:

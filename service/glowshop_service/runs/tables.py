@@ -37,6 +37,7 @@ runs = sa.Table(
     sa.Column("release_micros", sa.BigInteger),
     sa.Column("replaced_micros", sa.BigInteger),  # When another run was released in its place.
     sa.Column("request_digest", sa.LargeBinary),  # Tells a retried revision from another one.
+    sa.Column("node_id", sa.Text),  # Of the latest attempt.
     sa.Index("glowshop_runs_by_state", "state", "key"),
     sa.Index("glowshop_runs_by_plant", "plant", "key"),
     sqlite_autoincrement=True,
@@ -71,6 +72,10 @@ nodes = sa.Table(
 )
 
 
+class LaterFormatError(OSError):
+    """A later release has changed what is stored."""
+
+
 def create_tables(engine: sa.Engine) -> None:
     """Create what is missing, all or nothing, unless a later release has changed the format."""
     with engine.connect() as connection:
@@ -92,7 +97,9 @@ def _stored_format(connection: sa.Connection) -> int | None:
         return None
     version: int | None = connection.scalar(sa.select(sa.func.max(formats.c.version)))
     if version is not None and version > FORMAT_VERSION:
-        raise OSError(f"The database has format {version}, which only a later Glowshop release reads.")
+        raise LaterFormatError(
+            f"The database has format {version}, which only a later Glowshop release reads."
+        )
     return version
 
 

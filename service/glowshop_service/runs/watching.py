@@ -11,7 +11,8 @@ from grpc import StatusCode
 
 from glowshop.v1.scheduler_service_pb2 import WatchRunResponse
 from glowshop_service.refusal import RefusalError, shutting_down
-from glowshop_service.runs.store import NO_SCHEDULE, UNFINISHED, Record, Store
+from glowshop_service.runs.record import UNFINISHED, Record
+from glowshop_service.runs.store import NO_SCHEDULE, Store
 
 _TICK = 0.1
 # Progress for all of a node's watchers together, so that an audience cannot take the search's CPU.
