@@ -1,0 +1,1 @@
+"""Three nodes on a real PostgreSQL, through one fault after another."""
