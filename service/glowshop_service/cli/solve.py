@@ -86,14 +86,14 @@ def _solve_here(imported: Imported, options: SolveOptions) -> Schedule:
 
 
 def _compile_kernels(imported: Imported, options: SolveOptions) -> None:
-    if glowshop_solver.kernels_are_cached():
+    if glowshop_solver.kernels_are_cached(imported.instance):
         return
     # Nobody should wait for the compiler only to learn of a mistake in the file.
     _require_valid(imported, options)
     # The compiler can delay or swallow a KeyboardInterrupt, and there is nothing to save yet.
     with _on_ctrl_c(signal.SIG_DFL):
         tell("Compiling the search kernels. This happens once, and takes up to a minute.", style="yellow")
-        glowshop_solver.warm_up()
+        glowshop_solver.warm_up(imported.instance)
 
 
 @contextlib.contextmanager

@@ -62,6 +62,10 @@ def fixed_place_faults(table: Timetable) -> Iterator[Fault]:
         for operation, (machine, start, *_) in fixed.items():
             if (machines[operation], starts[operation]) != (machine, start):
                 yield operation, f"{state} to {shop.machine_name(machine)} at {start}, but left that place"
+    for operation, staffing in table.compiled.frozen_staffing.items():
+        if table.entries.resources.get(operation, ()) != staffing.resources:
+            kept = " and ".join(map(shop.needs.resource_name, staffing.resources)) or "no resource"
+            yield operation, f"is frozen with {kept}, but has others"
     for operation, (machine, start, end) in floor.started.items():
         if (machines[operation], starts[operation], ends[operation]) != (machine, start, end):
             yield operation, f"has started, and must be on {shop.machine_name(machine)} from {start} to {end}"
