@@ -1,7 +1,9 @@
 from pathlib import Path
+from statistics import mean
 
 from google.protobuf import json_format
 
+from benchmarks.bottlenecks import judge, random_plant
 from glowshop.v1.instance_pb2 import Instance
 from tests.report.helpers import need, scored
 from tests.support.instances import job, machine, shop, step
@@ -99,3 +101,11 @@ def test_pinned_work_makes_none():
     instance = shop(job("A", {"saw": 5}), job("B", step({"saw": 5}, pinned={"machine": "saw", "start": 5})))
 
     assert ranking(scored(instance, ("A", "1", "saw", 0, 5), ("B", "1", "saw", 5, 10))) == []
+
+
+def test_really_adding_the_first_bottleneck_saves_most_of_what_any_machine_does():
+    verdicts = [judge(random_plant(seed, jobs=9, with_people=False), iterations=1) for seed in range(12)]
+
+    shares = [verdict.first for verdict in verdicts if verdict]
+    assert len(shares) >= 8
+    assert mean(shares) > 0.7

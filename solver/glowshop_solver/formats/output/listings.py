@@ -19,7 +19,7 @@ _STOP_REASONS = {
     StopReason.STOP_REASON_ITERATION_LIMIT: "Iteration limit reached",
     StopReason.STOP_REASON_STAGNATION: "No further improvement",
     StopReason.STOP_REASON_TARGET: "Target reached",
-    StopReason.STOP_REASON_OPTIMAL: "Proven optimal",
+    StopReason.STOP_REASON_OPTIMAL: "No cheaper plan exists for the data as read",
     StopReason.STOP_REASON_STOPPED: "Stopped on request",
 }
 _LIMITS = {BreachKind.BREACH_KIND_DEADLINE: "Deadline", BreachKind.BREACH_KIND_MAX_LAG: "Maximum wait"}

@@ -1,0 +1,170 @@
+"""What the outputs tell the floor: people, labels, loads, limits, and what is left to do."""
+
+import csv
+import io
+from datetime import datetime
+from xml.etree import ElementTree
+
+import openpyxl
+import pytest
+
+from glowshop.v1.schedule_pb2 import Lateness
+from glowshop_solver.errors import InvalidInputError
+from glowshop_solver.formats import write_schedule
+from glowshop_solver.formats.output.lanes import Lanes
+from glowshop_solver.formats.output.reasons import why_late
+from glowshop_solver.formats.output.view import PlanView
+from tests.formats.test_output import Page
+from tests.report.helpers import need, scored, staffed
+from tests.support.instances import job, machine, shop, step
+from tests.support.replans import replanning
+
+FORMULA, MARKUP = "=1+1", "<img/src=x>"
+PLANT = shop(
+    job(
+        "A",
+        step(
+            {"saw": 40}, family="a", transfer_batches=4, needs=[need(FORMULA)], labels={"description": "Cut"}
+        ),
+        step({"bench": 40}, pausable=True, needs=[need("crew", amount=2)]),
+        {"oven": 30},
+        labels={"product": MARKUP, "quantity": "007", "customer": FORMULA, "description": "Pump"},
+        due=18 * 60,
+        deadline=125,
+    ),
+    job("B", {"bench": 20}, {"oven": 30}, due=100, late_cost=9),
+    machines=[
+        machine("saw", setups=[("", "a", 10)], setup_needs=[need("setter")]),
+        machine("bench", capacity=2),
+        machine("oven", batch_capacity=2),
+    ],
+    resources=[
+        {"id": FORMULA},
+        {"id": "setter"},
+        {"id": "crew", "capacity": 4, "downtimes": [{"start": 30, "end": 50}]},
+    ],
+    origin={"seconds": 1_805_778_000},  # 23 March 2027, 06:00 in Berlin
+    time_zone="Europe/Berlin",
+)
+ROWS = [
+    ("A", "1", "saw", 15, 55, FORMULA, 0, "setter"),
+    ("A", "2", "bench", 25, 85, "crew"),
+    ("A", "3", "oven", 90, 120),
+    ("B", "1", "bench", 60, 80),
+    ("B", "2", "oven", 90, 120),
+]
+
+
+def at(minutes):
+    return datetime(2027, 3, 23, 6 + minutes // 60, minutes % 60)
+
+
+def written(suffix, instance=PLANT):
+    return write_schedule(instance, scored(instance, *ROWS), suffix)
+
+
+def sheets(instance=PLANT):
+    book = openpyxl.load_workbook(io.BytesIO(written(".xlsx", instance)))
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    tables = {sheet.title: list(sheet.values) for sheet in book}
+    return {name: [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] for name, rows in tables.items()}
+
+
+def test_each_person_has_a_work_list_with_labels_as_text():
+    book = sheets()
+
+    [setup], [sawing], [fitting] = book["setter"], book[FORMULA], book["crew"]
+    assert (setup["Task"], setup["Machine"], setup["Start"], setup["End"]) == ("Setup", "saw", at(0), at(10))
+    assert [sawing[name] for name in ("Product", "Quantity", "Customer", "Description")] == [
+        MARKUP,
+        "007",
+        FORMULA,
+        "Cut",
+    ]
+    assert (fitting["Amount"], fitting["Description"]) == (2, "Pump")
+    assert [row["Resource"] for row in book["People and tools"]] == [FORMULA, "setter", "crew"]
+
+
+def test_dispatch_lists_name_people_and_loads():
+    book = sheets()
+
+    assert (book["saw"][0]["Setup by"], book["saw"][0]["People and tools"]) == ("setter", FORMULA)
+    assert [row["Load"] for row in book["oven"]] == [1, 1]
+
+
+def test_costs_are_listed_by_kind():
+    figures = {row["Figure"]: row["Value"] for row in sheets()["Summary"]}
+
+    assert (figures["Tardiness cost"], figures["Cost of late jobs"]) == (14, 9)
+
+
+def test_a_due_date_at_midnight_is_the_day_before():
+    texts = Page(written(".html")).texts
+
+    assert {"2027-03-23", "2027-03-23 07:40"} <= set(texts)
+    assert not [text for text in texts if "2027-03-24" in text]
+    assert [row["Due"] for row in sheets()["Jobs"]] == [at(100), datetime(2027, 3, 23)]
+
+
+def test_lists_start_from_now_and_broken_limits_are_shown():
+    instance = replanning(PLANT, scored(PLANT, *ROWS), now=82)
+    instance.jobs[0].deadline = 110
+
+    book = sheets(instance)
+
+    assert [(row["Job"], row["Status"]) for row in book["bench"]] == [("A", "Running")]
+    assert (book["saw"], "setter" in book, len(book["Operations"])) == ([], False, 5)
+    assert book["Limits not kept"] == [{"Job": "A", "Operation": "3", "Limit": "Deadline", "Late (min)": 10}]
+    texts = Page(written(".html", instance)).texts
+    assert {"Dispatch lists from 2027-03-23 07:22", "Limits not kept", "Now"} <= set(texts)
+
+
+def test_csv_gains_only_the_columns_that_have_something():
+    [row, *_] = csv.DictReader(io.StringIO(written(".csv").decode()))
+    plain = shop(job("A", {"saw": 1}))
+
+    assert [row[name] for name in ("resources", "setup_resources", "customer")] == [
+        "'=1+1",
+        "setter",
+        "'=1+1",
+    ]
+    assert write_schedule(plain, staffed(("A", "1", "saw", 0, 1)), ".csv").startswith(
+        b"job,operation,machine,start,end,setup\r\n"
+    )
+
+
+def test_labels_stay_text_in_the_report_and_the_chart():
+    page, chart = Page(written(".html")), ElementTree.fromstring(written(".svg"))
+
+    assert MARKUP in page.texts
+    assert "img" not in page.tags
+    assert any(f"Product: {MARKUP}" in node.text for node in chart.iterfind(".//{*}title"))
+    texts = {node.text for node in chart.iterfind(".//{*}text")}
+    assert {"Oven load", "First transfer batch", "Deadline", "In use", "crew (4)", "setter"} <= texts
+
+
+def test_the_chart_stacks_what_shares_a_machine_and_breaks_bars_where_people_are_away():
+    lanes = Lanes(PlanView(PLANT, scored(PLANT, *ROWS)))
+
+    places, [load] = lanes.places, lanes.loads
+    assert places["A", "2"].bottom == pytest.approx(places["B", "1"].top)
+    assert (load.top, load.bottom) == (places["A", "3"].top, places["B", "2"].bottom)
+    [fitting] = [bar for bar in lanes.bars if bar.task.entry.resources == ["crew"]]
+    assert [box[:2] for box in fitting.boxes] == [box[:2] for box in lanes.crew_uses] == [(25, 30), (50, 85)]
+
+
+def test_reasons_name_what_is_down_and_older_schedules_keep_theirs():
+    instance = shop(job("A", {"saw": 5}, due=18), machines=[machine("saw", down=[(0, 12)])])
+    schedule = scored(instance, ("A", "1", "saw", 14, 19))
+    plan, older = (
+        PlanView(instance, schedule),
+        Lateness(closed=3, machine_waits=[{"id": "saw", "duration": 4}]),
+    )
+
+    assert why_late(plan, schedule.jobs[0].lateness) == "12 saw down, 5 processing, 2 held back"
+    assert why_late(plan, older) == "4 waiting for saw, 3 closed hours"
+
+
+def test_a_schedule_with_strangers_is_refused():
+    with pytest.raises(InvalidInputError, match='no resource "eve"'):
+        write_schedule(PLANT, staffed(("A", "1", "saw", 0, 40, "eve")), ".svg")
