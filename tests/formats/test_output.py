@@ -14,8 +14,8 @@ from glowshop.v1.instance_pb2 import Instance, Job, Machine, Mode, Operation
 from glowshop.v1.schedule_pb2 import MOVE_KIND_UNFROZEN, Schedule
 from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.formats import SCHEDULE_SUFFIXES, write_schedule
-from glowshop_solver.formats.output.view import PlanView
 from glowshop_solver.formats.output.ticks import date_ticks
+from glowshop_solver.formats.output.view import PlanView
 from tests.formats.helpers import HEADER, example, first_come_schedule, read
 
 NAMES = [

@@ -7,7 +7,7 @@ from glowshop_solver.formats.findings import quote, refusal
 from glowshop_solver.formats.messages import to_json
 
 SCHEDULE_SUFFIXES = (".json", ".csv", ".xlsx", ".html", ".svg", ".png")
-_TEMPLATES = {".xlsx": "erp.xlsx", ".csv": "orders.csv"}
+_TEMPLATES = {".xlsx": "template.xlsx", ".csv": "orders.csv"}
 TEMPLATE_SUFFIXES = tuple(_TEMPLATES)
 
 
@@ -17,7 +17,7 @@ def write_instance(instance: Instance) -> bytes:
 
 
 def write_template(suffix: str) -> bytes:
-    """A filled-in ERP workbook (".xlsx") or single table (".csv") for planners to overwrite."""
+    """A filled-in workbook (".xlsx") or single table (".csv") for planners to overwrite."""
     return read_example(_TEMPLATES[_supported(suffix, TEMPLATE_SUFFIXES)])
 
 
