@@ -1,16 +1,39 @@
+"""The integration guide, which plays a planner's week, runs as written."""
+
 import re
-import subprocess
-import sys
+from itertools import pairwise
 from pathlib import Path
+
+from tests.support.instances import places
 
 PAGE = Path(__file__).parents[2] / "docs/integration.md"
 
 
-def test_the_integration_guide_runs_as_written(server, monkeypatch):
+def test_a_week_through_the_api(server, monkeypatch, tmp_path, capsys):
     monkeypatch.setenv("GLOWSHOP_SERVER", server.address)
-    program = "\n".join(re.findall(r"```python\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL))
+    monkeypatch.chdir(tmp_path)
+    guide = {}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL)), guide)
 
-    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    with guide["client"] as client:
+        listed = reversed(list(client.list_runs(plant=guide["plant"])))
+        runs = [client.get_run(run.run_id, include_instance=True) for run in listed]
+        assert not any(client.check_schedule(run.instance, run.schedule).violations for run in runs)
+    _, tuesday, _, promised, _, helped = runs
+    assert [run.released for run in runs] == [False] * 5 + [True]
 
-    assert result.returncode == 0, result.stderr
-    assert "scrapped-last-year" in result.stdout
+    for earlier, run in pairwise(runs):
+        assert run.parent_run_id == earlier.run_id
+        before, now = places(earlier.schedule), run.instance.replan.now
+        for key, place in places(run.schedule).items():
+            if key in before and before[key][2] <= now:
+                assert place == before[key], "finished work never moves"
+            elif key not in before or before[key][1] >= now:
+                assert place[1] >= now, "nothing new starts in the past"
+
+    assert tuesday.instance.replan.actuals and len(tuesday.instance.jobs) < len(runs[0].instance.jobs)
+    assert promised.schedule.jobs[-1].completion == guide["answer"].completion
+    pin = guide["drag"].pin
+    assert places(helped.schedule)[pin.job, pin.operation][:2] == (pin.machine, pin.start)
+    printed = capsys.readouterr().out
+    assert "The floor works to: With a Saturday" in printed and "scrapped-last-year" in printed

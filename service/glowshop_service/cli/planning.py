@@ -157,6 +157,5 @@ def _print_json(answer: Message) -> None:
 
 def _save(path: Path, changes: list[Change], run_id: str, now: int) -> None:
     disk.write(path, json.dumps([json_format.MessageToDict(change) for change in changes]).encode())
-    tell(
-        f"To apply it: {shlex.join(['glowshop', 'runs', 'revise', run_id, f'--now={now}', f'--changes={path}'])}"
-    )
+    command = ["glowshop", "runs", "revise", run_id, f"--now={now}", f"--changes={path}"]
+    tell(f"To apply it: {shlex.join(command)}")

@@ -12,16 +12,18 @@ _LABEL = "quantity"
 _ROUNDING_SLACK = 1e-9
 
 
+def _labelled(job: Job) -> float:
+    try:
+        return float(job.labels.get(_LABEL, ""))
+    except ValueError:
+        return math.nan
+
+
 def quantity_of(job: Job, field: str) -> float:
     """The quantity on a job's label. Without one, the error names the field that needed it."""
-    try:
-        quantity = float(job.labels.get(_LABEL, ""))
-    except ValueError:
-        quantity = math.nan
-    if not 0 < quantity < math.inf:
-        description = f'job {quoted(job.id)} needs a "{_LABEL}" label that is a plain number above 0'
-        reject(field, description)
-    return quantity
+    if not 0 < _labelled(job) < math.inf:
+        reject(field, f'job {quoted(job.id)} needs a "{_LABEL}" label that is a plain number above 0')
+    return _labelled(job)
 
 
 def quantity_ratio(job: Job, quantity: float, field: str) -> float:
@@ -32,8 +34,9 @@ def quantity_ratio(job: Job, quantity: float, field: str) -> float:
     return ratio
 
 
-def label_quantity(job: Job, quantity: float) -> None:
-    job.labels[_LABEL] = f"{quantity:.15g}"
+def scale_label(job: Job, ratio: float) -> None:
+    if math.isfinite(_labelled(job)):
+        job.labels[_LABEL] = f"{_labelled(job) * ratio:.12g}"
 
 
 def scale_step(plant: Instance, step: Operation, ratio: float) -> None:

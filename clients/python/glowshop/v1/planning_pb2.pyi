@@ -48,7 +48,7 @@ class ReviseRunRequest(_message.Message):
     """In the earlier run's time units."""
     followed_plan: _builtins.bool
     """Take work without a report to have run as planned; otherwise it has not started.
-    Defaults to true, unless the export reports progress.
+    Defaults to true, unless the export reports progress, or omits or shortens the first steps of orders.
     """
     frozen_horizon: _builtins.int
     """As in Replan, in the earlier run's time units. Defaults to the earlier run's."""
@@ -157,7 +157,9 @@ class PromiseJobRequest(_message.Message):
     now: _builtins.int
     """The current time, in the run's time units. The time of the run's own replan counts if that is later."""
     product: _builtins.str
-    """Take the steps and costs from the run's last order with this "product" label, or else with this id."""
+    """Take the steps and costs from the run's last order with this "product" label, or else with this id.
+    An assembly brings copies of its components.
+    """
     quantity: _builtins.float
     """Scale that order from its "quantity" label to this. Zero keeps its quantity."""
     frozen_horizon: _builtins.int

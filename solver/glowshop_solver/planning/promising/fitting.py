@@ -24,20 +24,20 @@ _CHANGE_COST = 0.1
 
 
 class Fitting:
-    """A plan at some time, and a new job, which comes last in every instance and schedule here."""
+    """A plan at some time, and new jobs. The promised one comes last in every instance and schedule."""
 
     def __init__(
-        self, instance: Instance, schedule: Schedule, job: Job, now: int, frozen_horizon: int
+        self, instance: Instance, schedule: Schedule, jobs: list[Job], now: int, frozen_horizon: int
     ) -> None:
         self._rows, self._now = schedule.operations, now
         self._floor = as_if_followed(instance, schedule, now)
-        self._floor.jobs.append(job)
+        self._floor.jobs.extend(jobs)
         self._floor.replan.frozen_horizon = frozen_horizon
         # The instance by which a result is judged: the run's own, unless that stands at an earlier time.
         self._judge = self._floor
         if not instance.HasField("replan"):
             self._judge = copied(instance)
-            self._judge.jobs.append(job)
+            self._judge.jobs.extend(jobs)
         self._limits = [_limit(*pair) for pair in zip(instance.jobs, schedule.jobs, strict=True)]
         self._breaches = {(old.job, old.operation, old.kind): old.excess for old in schedule.replan.breaches}
 
@@ -93,10 +93,12 @@ class Fitting:
         instance.ClearField("objective")
         instance.objective.earliness_cost = 0
         instance.objective.tardiness_cost = rate
-        for job, due in zip(instance.jobs, [*self._limits, target], strict=True):
+        for job, limit in zip(instance.jobs, self._limits, strict=False):
+            job.due = limit
+        instance.jobs[-1].due = target
+        for job in instance.jobs:
             for name in ("earliness_cost", "tardiness_cost", "late_cost", "due_from"):
                 job.ClearField(name)
-            job.due = due
             for step in job.operations:
                 step.ClearField("due_from")
                 step.ClearField("due")

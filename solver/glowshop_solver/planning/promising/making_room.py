@@ -32,16 +32,16 @@ def warm_up_room() -> None:
 
 
 class Room:
-    """The last job of the instance is the new one, and the start is a feasible placement with it."""
+    """The jobs past those with limits are new, and the last is to end soon. The start is feasible."""
 
     def __init__(self, compiled: CompiledInstance, start: Placement, limits: list[int]) -> None:
         self._problem = problem = compiled.problem
         self._start = start
-        self._own = np.arange(*problem.job_begin[-2:], dtype=np.int32)
+        self._own = np.arange(problem.job_begin[len(limits)], len(problem.operations), dtype=np.int32)
         self._soonest = int(compiled.earliest_ends[-1])
         self._random = random_state(np.random.default_rng(0))
         self._limits = np.full(len(problem.operations), min(problem.horizon, FOREVER - 1))
-        lasts = problem.job_begin[1:-1] - 1
+        lasts = problem.job_begin[1 : len(limits) + 1] - 1
         self._limits[lasts] = np.minimum(limits, self._limits[lasts])
         pinned = problem.operations["pinned"]
         self._limits[pinned] = self._start.end[pinned]

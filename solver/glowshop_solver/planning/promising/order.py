@@ -1,10 +1,13 @@
 """The order that a promise is asked for."""
 
+from graphlib import TopologicalSorter
+
 from glowshop.v1.instance_pb2 import Instance, Job
 from glowshop.v1.planning_pb2 import PromiseJobRequest
 from glowshop_solver.planning.conversion import copied
-from glowshop_solver.planning.quantities import label_quantity, quantity_ratio, scale_step
+from glowshop_solver.planning.quantities import quantity_ratio, scale_label, scale_step
 from glowshop_solver.planning.refusals import reject
+from glowshop_solver.planning.revising.leaving import DONE_LABEL
 from glowshop_solver.problem.violations import quoted
 
 _OWN_COSTS = "earliness_cost", "tardiness_cost", "late_cost"
@@ -12,46 +15,66 @@ _OF_ONE_ORDER = "pinned", "release", "due", "due_from"
 _OF_THE_PRODUCT = "product", "quantity", "description"
 
 
-def new_order(instance: Instance, request: PromiseJobRequest) -> Job:
-    """The request's job, with the steps of its product if it names one."""
-    job = copied(request.job)
-    if any(other.id == job.id for other in instance.jobs):
-        reject("job.id", f"there is a job {quoted(job.id)} already")
+def new_jobs(instance: Instance, request: PromiseJobRequest) -> list[Job]:
+    """The request's job, last. If it names a product that is an assembly, its components come first."""
+    jobs = [copied(request.job)]
     if request.product:
-        if job.operations:
+        if request.job.operations:
             reject("job.operations", "give either a product or the job's steps, but not both")
-        _copy_product(instance, _pattern(instance, request.product), job, request.quantity)
+        jobs = _like(instance, _pattern(instance, request.product), jobs[0], request.quantity)
     elif request.quantity:
         reject("quantity", "a quantity needs a product to scale")
-    return job
+    taken = {other.id for other in instance.jobs}
+    for job in reversed(jobs):
+        if job.id in taken:
+            reject("job.id", f"there is a job {quoted(job.id)} already")
+    return jobs
 
 
-def _pattern(instance: Instance, product: str) -> Job:
-    """Of a product's orders the last with the most steps, since an export may omit those that are done."""
+def _pattern(instance: Instance, product: str) -> list[Job]:
+    """One of the product's orders with its components: of those that are whole, the last with most steps."""
+    jobs = {job.id: job for job in instance.jobs}
     orders = [job for job in instance.jobs if job.labels.get("product") == product]
-    orders = orders or [job for job in instance.jobs if job.id == product]
+    orders = orders or ([jobs[product]] if product in jobs else [])
     if not orders:
         reject("product", f"no order of the run has the product or the id {quoted(product)}")
-    pattern = max(reversed(orders), key=lambda job: len(job.operations))
-    if pattern.after:
-        advice = "promise its components first, and then a job with its steps that comes after them"
-        reject("product", f"job {quoted(pattern.id)} is an assembly: {advice}")
-    return pattern
+    trees = [_with_components(jobs, order) for order in reversed(orders)]
+    whole = [tree for tree in trees if not any(DONE_LABEL in job.labels for job in tree)]
+    if not whole:
+        fault = f"the run's orders of {quoted(product)} no longer list the work that is done"
+        reject("product", f"{fault}, so a copy would be too short: give the new order's steps instead")
+    return max(whole, key=lambda tree: sum(len(job.operations) for job in tree))
 
 
-def _copy_product(instance: Instance, pattern: Job, job: Job, quantity: float) -> None:
-    job.operations.extend(pattern.operations)
-    for step in job.operations:
-        for name in _OF_ONE_ORDER:
-            step.ClearField(name)  # type: ignore[arg-type]
-    for name in _OWN_COSTS:
-        if pattern.HasField(name) and not job.HasField(name):  # type: ignore[arg-type]
-            setattr(job, name, getattr(pattern, name))
-    for label in _OF_THE_PRODUCT:
-        if label in pattern.labels and label not in job.labels:
-            job.labels[label] = pattern.labels[label]
-    if quantity:
-        ratio = quantity_ratio(pattern, quantity, "quantity")
-        label_quantity(job, quantity)
+def _with_components(jobs: dict[str, Job], order: Job) -> list[Job]:
+    components: dict[str, list[str]] = {}
+    pending = [order.id]
+    while pending:
+        if (name := pending.pop()) not in components:
+            components[name] = list(jobs[name].after)
+            pending += components[name]
+    return [jobs[name] for name in TopologicalSorter(components).static_order()]
+
+
+def _like(instance: Instance, pattern: list[Job], order: Job, quantity: float) -> list[Job]:
+    ratio = quantity_ratio(pattern[-1], quantity, "quantity") if quantity else 1
+    copies = [Job(id=f"{order.id}/{number}", release=order.release) for number in range(1, len(pattern))]
+    copies.append(order)
+    ids = {original.id: job.id for original, job in zip(pattern, copies, strict=True)}
+    for original, job in zip(pattern, copies, strict=True):
+        job.after.extend(ids[name] for name in original.after)
+        job.operations.extend(original.operations)
         for step in job.operations:
-            scale_step(instance, step, ratio)
+            for name in _OF_ONE_ORDER:
+                step.ClearField(name)  # type: ignore[arg-type]
+            if quantity:
+                scale_step(instance, step, ratio)
+        for name in _OWN_COSTS:
+            if original.HasField(name) and not job.HasField(name):  # type: ignore[arg-type]
+                setattr(job, name, getattr(original, name))
+        labels = {label: text for label, text in original.labels.items() if label in _OF_THE_PRODUCT}
+        own = dict(job.labels)
+        job.labels.update(labels)
+        scale_label(job, ratio)
+        job.labels.update(own)
+    return copies

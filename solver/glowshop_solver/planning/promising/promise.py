@@ -14,7 +14,7 @@ from glowshop_solver.planning.comparison import job_differences, proposal
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.promising.fitting import Fitting
 from glowshop_solver.planning.promising.making_room import warm_up_room
-from glowshop_solver.planning.promising.order import new_order
+from glowshop_solver.planning.promising.order import new_jobs
 from glowshop_solver.planning.refusals import renaming_fields
 from glowshop_solver.problem.checks.fields import time_faults
 from glowshop_solver.problem.violations import quoted, refuse
@@ -24,20 +24,23 @@ from glowshop_solver.solving import warm_up
 _SEARCH_SECONDS = 0.6
 
 
-def promise(instance: Instance, schedule: Schedule, request: PromiseJobRequest) -> PromiseJobResponse:
-    """Fit the request's order into a schedule of the instance. The result is verified.
+def promise(
+    instance: Instance, schedule: Schedule, request: PromiseJobRequest, *, seconds: float = _SEARCH_SECONDS
+) -> PromiseJobResponse:
+    """Fit the request's order into a schedule of the instance, searching for some seconds, and verify it.
 
     Raises InvalidInputError for a bad or impossible order, and NoScheduleFoundError if no place was found.
     """
     refuse(time_faults("now", "the current time", request.now))
     refuse(time_faults("frozen_horizon", "the frozen horizon", request.frozen_horizon))
-    warm_up()
+    jobs = new_jobs(instance, request)
+    job = jobs[-1]
+    warm_up(instance)
     warm_up_room()
-    deadline = time.monotonic() + _SEARCH_SECONDS
-    job = new_order(instance, request)
-    with renaming_fields(lambda field: field.replace(f"jobs[{len(instance.jobs)}]", "job")):
+    deadline = time.monotonic() + seconds
+    with renaming_fields(lambda field: field.replace(f"jobs[{len(instance.jobs) + len(jobs) - 1}]", "job")):
         fitting = Fitting(
-            instance, schedule, job, max(request.now, instance.replan.now), request.frozen_horizon
+            instance, schedule, jobs, max(request.now, instance.replan.now), request.frozen_horizon
         )
         found = _search(fitting, job, deadline)
 
@@ -50,7 +53,7 @@ def promise(instance: Instance, schedule: Schedule, request: PromiseJobRequest) 
         completion=_completion(harmless),
         completion_time=_completion_time(harmless),
         schedule=harmless,
-        changes=_acceptance(schedule, harmless, job),
+        changes=_acceptance(schedule, harmless, jobs),
     )
     is_wanted_sooner = job.HasField("due") and job.due < response.completion
     if (
@@ -58,7 +61,7 @@ def promise(instance: Instance, schedule: Schedule, request: PromiseJobRequest) 
         and _completion(found[0]) < response.completion
         and (rush := fitting.verified(found[0]))
     ):
-        response.rush.CopyFrom(_rush(schedule, rush, job))
+        response.rush.CopyFrom(_rush(schedule, rush, jobs))
     return response
 
 
@@ -83,25 +86,25 @@ def _completion_time(schedule: Schedule) -> Timestamp | None:
     return result.completion_time if result.HasField("completion_time") else None
 
 
-def _rush(before: Schedule, after: Schedule, job: Job) -> Rush:
+def _rush(before: Schedule, after: Schedule, jobs: list[Job]) -> Rush:
     return Rush(
         completion=_completion(after),
         completion_time=_completion_time(after),
         delayed_jobs=[
             change for change in job_differences(before, after) if change.tardiness > change.base_tardiness
         ],
-        changes=_acceptance(before, after, job),
+        changes=_acceptance(before, after, jobs),
     )
 
 
-def _acceptance(before: Schedule, after: Schedule, job: Job) -> list[Change]:
+def _acceptance(before: Schedule, after: Schedule, jobs: list[Job]) -> list[Change]:
     """The order, the places that were found and, where it has no slack, a pin that holds its date."""
-    accepted, last = copied(job), after.operations[-1]
-    accepted.due = max(job.due, last.end)
-    changes = [Change(add_job=accepted), proposal(before, after)]
+    job, last = copied(jobs[-1]), after.operations[-1]
+    job.due = max(job.due, last.end)
+    changes = [*(Change(add_job=added) for added in (job, *jobs[:-1])), proposal(before, after)]
     # A pin cannot choose between two durations on one machine.
     durations = {mode.duration for mode in job.operations[-1].modes if mode.machine == last.machine}
-    if accepted.due == last.end and len(durations) == 1:
+    if job.due == last.end and len(durations) == 1:
         pin = StepPin(job=job.id, operation=last.operation, machine=last.machine, start=last.start)
         changes.append(Change(pin=pin))
     return changes

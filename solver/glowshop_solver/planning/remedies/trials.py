@@ -34,7 +34,7 @@ def suggest_remedies(
     stop: threading.Event | None = None,
 ) -> SuggestRemediesResponse:
     """Rank remedies for a schedule of the instance, within some seconds. Setting `stop` skips the rest."""
-    warm_up()
+    warm_up(instance)
     deadline, stop = time.monotonic() + seconds, stop or threading.Event()
     now = max(now, instance.replan.now)
 

@@ -1,11 +1,10 @@
 """Taking the plant and its orders from a fresh export, and keeping what the export cannot know."""
 
-from glowshop.v1.changes_pb2 import WorkReport
 from glowshop.v1.instance_pb2 import Actual, Instance, Job, Operation
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.revising.exported_plant import adopt_plant, name_what_is_gone
-from glowshop_solver.planning.revising.leaving import remove_jobs, remove_steps, use_up
-from glowshop_solver.planning.revising.reports import note_report
+from glowshop_solver.planning.revising.exported_progress import read_progress
+from glowshop_solver.planning.revising.leaving import DONE_LABEL, note_done, remove_jobs, remove_steps, use_up
 from glowshop_solver.planning.revising.revision import Revision, key_of
 from glowshop_solver.planning.wording import moment, some
 from glowshop_solver.problem.shop import operation_name
@@ -21,9 +20,7 @@ def adopt_export(revision: Revision, export: Instance, origin: int) -> None:
     revision.exported_jobs, revision.stock_time = list(revision.jobs), origin
 
     closed = _leave_out(revision, exported_before - old_jobs.keys(), export)
-    for number, actual in enumerate(export.replan.actuals):
-        if not (actual.job in closed or actual.assumed):
-            note_report(revision, _report(actual), f"export.replan.actuals[{number}]")
+    read_progress(revision, export, old_jobs, closed)
 
     missing = []
     for old in old_jobs.values():
@@ -33,7 +30,8 @@ def adopt_export(revision: Revision, export: Instance, origin: int) -> None:
             missing.append(old)
         else:
             revision.jobs[old.id] = old
-            kept += [f"the added job {quoted(old.id)}"] * _is_open(revision, old)
+            if _is_open(revision, old):
+                kept.append(f"the added job {quoted(old.id)}")
     if unfinished := [quoted(job.id) for job in missing if _is_open(revision, job)]:
         revision.warnings.append(
             f"Open orders that the export lacks are taken as finished or cancelled: {some(unfinished)}."
@@ -43,20 +41,6 @@ def adopt_export(revision: Revision, export: Instance, origin: int) -> None:
     _set_aside_consumption(revision)
     if kept:
         revision.warnings.append(f"These are kept, though the export lacks them: {some(kept)}.")
-
-
-def _report(actual: Actual) -> WorkReport:
-    report = WorkReport(
-        job=actual.job,
-        operation=actual.operation,
-        machine=actual.machine,
-        start=actual.start if actual.machine else None,
-        end=actual.end if actual.HasField("end") else None,
-        resources=actual.resources,
-    )
-    if actual.HasField("remaining"):
-        report.remaining = actual.remaining
-    return report
 
 
 def _leave_out(revision: Revision, dropped: set[str], export: Instance) -> set[str]:
@@ -99,10 +83,13 @@ def _carry_job(revision: Revision, old: Job) -> list[str]:
     if not first.release and (release := old_steps.get(first.id, Operation()).release) > revision.now:
         first.release = release
         kept.append(f"the wait of {operation_name(job.id, first.id)} until {moment(revision.plant, release)}")
+    if DONE_LABEL in old.labels and (len(job.after), len(job.operations)) <= (len(old.after), len(old_steps)):
+        job.labels.setdefault(DONE_LABEL, old.labels[DONE_LABEL])
     for step in job.operations:
         old_step = old_steps.pop(step.id, Operation())
         if old_step.HasField("pinned") and not step.HasField("pinned"):
             step.pinned.CopyFrom(old_step.pinned)
+    note_done(job, [name for name in old.after if name not in revision.jobs] + list(old_steps))
     remove_steps(revision, old, list(old_steps.values()), exported=True)
     return kept
 

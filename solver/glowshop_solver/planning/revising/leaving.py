@@ -6,6 +6,14 @@ from glowshop.v1.instance_pb2 import Actual, Job, Material, Mount, Operation, Su
 from glowshop_solver.planning.revising.revision import Revision, as_planned
 
 STOCK_TOLERANCE = 1e-6
+# Tells people what an order no longer lists, and a promise that it is no pattern for a whole one.
+DONE_LABEL = "already done"
+
+
+def note_done(job: Job, parts: Sequence[str]) -> None:
+    if parts:
+        known = job.labels[DONE_LABEL].split(", ") if DONE_LABEL in job.labels else []
+        job.labels[DONE_LABEL] = ", ".join(dict.fromkeys([*known, *parts]))
 
 
 def remove_steps(revision: Revision, job: Job, steps: Sequence[Operation], exported: bool = False) -> None:
@@ -32,11 +40,17 @@ def remove_steps(revision: Revision, job: Job, steps: Sequence[Operation], expor
 
 def remove_jobs(revision: Revision, jobs: Sequence[Job], exported: bool = False) -> None:
     names = {job.id for job in jobs}
+    done = {
+        job.id
+        for job in jobs
+        if exported or any(revision.is_finished((job.id, s.id)) for s in job.operations[-1:])
+    }
     for job in jobs:
         revision.jobs.pop(job.id, None)
         remove_steps(revision, job, job.operations, exported)
     for assembly in revision.jobs.values():
         if not names.isdisjoint(assembly.after):
+            note_done(assembly, [name for name in assembly.after if name in done])
             assembly.after[:] = [name for name in assembly.after if name not in names]
 
 

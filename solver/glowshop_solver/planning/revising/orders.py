@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from glowshop.v1.changes_pb2 import JobEdit, SupplyEdit
 from glowshop.v1.instance_pb2 import Job, Operation
 from glowshop_solver.planning.conversion import copied
-from glowshop_solver.planning.quantities import label_quantity, quantity_ratio, scale_step
+from glowshop_solver.planning.quantities import quantity_ratio, scale_label, scale_step
 from glowshop_solver.planning.refusals import reject
 from glowshop_solver.planning.revising.leaving import STOCK_TOLERANCE, remove_jobs, remove_steps, take_stock
 from glowshop_solver.planning.revising.revision import Revision, find
@@ -49,7 +49,7 @@ def edit_job(revision: Revision, edit: JobEdit, field: str) -> None:
             setattr(job, name, getattr(edit, name))
     if edit.HasField("quantity"):
         ratio = quantity_ratio(job, edit.quantity, f"{field}.quantity")
-        label_quantity(job, edit.quantity)
+        scale_label(job, ratio)
         for step in _unfinished(revision, job):
             _scale_rest(revision, job, step, ratio)
 

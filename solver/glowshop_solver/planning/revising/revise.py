@@ -41,14 +41,15 @@ def revise(earlier: Instance, schedule: Schedule, request: ReviseRunRequest) -> 
         reject("export.time_unit", "the current time cannot be counted in a unit that suits the export too")
 
     revision = Revision(earlier, refined.of(schedule), now)
-    revision.followed_plan = not request.export.replan.actuals
-    if request.HasField("followed_plan"):
-        revision.followed_plan = request.followed_plan
     if export:
         if export.HasField("origin") != earlier.HasField("origin"):
             revision.warnings.append("Only one of the run and the export has an origin; both count from it.")
         aligned = Conversion(export, earlier, unit)
         adopt_export(revision, aligned.of_instance(export), max(aligned.shift, 0))
+    if request.HasField("followed_plan"):
+        revision.followed_plan = request.followed_plan
+    elif export and revision.followed_plan and now > earlier.replan.now:
+        revision.warnings.append("The export tells of no progress, so work is taken to have run as planned.")
     for number, change in enumerate(request.changes):
         if not (kind := change.WhichOneof("kind")):
             reject(f"changes[{number}]", "the change is empty, or of a kind that this release does not know")

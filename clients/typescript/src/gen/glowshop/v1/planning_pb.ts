@@ -77,7 +77,7 @@ export type ReviseRunRequest = Message<"glowshop.v1.ReviseRunRequest"> & {
 
   /**
    * Take work without a report to have run as planned; otherwise it has not started.
-   * Defaults to true, unless the export reports progress.
+   * Defaults to true, unless the export reports progress, or omits or shortens the first steps of orders.
    *
    * @generated from field: optional bool followed_plan = 6;
    */
@@ -184,6 +184,7 @@ export type PromiseJobRequest = Message<"glowshop.v1.PromiseJobRequest"> & {
 
   /**
    * Take the steps and costs from the run's last order with this "product" label, or else with this id.
+   * An assembly brings copies of its components.
    *
    * @generated from field: string product = 4;
    */
