@@ -19,7 +19,7 @@ def test_a_week_through_the_api(server, monkeypatch, tmp_path, capsys):
         listed = reversed(list(client.list_runs(plant=guide["plant"])))
         runs = [client.get_run(run.run_id, include_instance=True) for run in listed]
         assert not any(client.check_schedule(run.instance, run.schedule).violations for run in runs)
-    _, tuesday, _, promised, _, helped = runs
+    _, tuesday, _, promised, dragged, helped = runs
     assert [run.released for run in runs] == [False] * 5 + [True]
 
     for earlier, run in pairwise(runs):
@@ -35,5 +35,6 @@ def test_a_week_through_the_api(server, monkeypatch, tmp_path, capsys):
     assert promised.schedule.jobs[-1].completion == guide["answer"].completion
     pin = guide["drag"].pin
     assert places(helped.schedule)[pin.job, pin.operation][:2] == (pin.machine, pin.start)
+    assert helped.schedule.objective < dragged.schedule.objective
     printed = capsys.readouterr().out
     assert "The floor works to: With a Saturday" in printed and "scrapped-last-year" in printed

@@ -42,7 +42,7 @@ class SpareHours:
         shifts = defaultdict(list)
         soonest = min(firsts.values(), default=(0, 0))[0]
         for name, shift in firsts.items():
-            if shift[0] < soonest + self._day:
+            if shift[0] < soonest + self._day // 2:
                 shifts[shift].append(name)
         return shifts
 
