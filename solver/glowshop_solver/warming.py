@@ -10,6 +10,8 @@ from glowshop_solver import kernels
 from glowshop_solver.problem.compile import needs_booking
 from glowshop_solver.problem.features import features_of, fold
 
+_PROMISING = "glowshop_solver.planning.promising.making_room"
+
 _warming = threading.Lock()
 
 
@@ -20,12 +22,16 @@ def warm_up(instance: Instance | None = None) -> None:
     """
     for books in _kinds(instance):
         load_kernels(books)
+    if instance is None:
+        importlib.import_module(_PROMISING).warm_up_room()
 
 
 def kernels_are_cached(instance: Instance | None = None) -> bool:
     """Whether `warm_up` would find its kernels compiled for this processor."""
     for books in _kinds(instance):
         _caller(books)
+    if instance is None:
+        importlib.import_module(_PROMISING)
     return kernels.kernels_are_cached()
 
 

@@ -55,6 +55,12 @@ def test_overtime_calls_in_the_people_of_the_machine():
     assert (best.changes[0].overtime.resources, best.figures.late_jobs) == (["sawyer"], 0)
 
 
+def test_a_saturday_is_found_after_a_breakdown_that_lasts_to_the_weekend():
+    days, saw = calendar((WEEKDAYS, "06:00", "14:00")), machine("saw", down=[(DAY, 5 * DAY)])
+    best = suggested(planned(on_calendar(days, orders()[0], machines=[saw]))).remedies[0]
+    assert best.description.startswith("A Saturday shift for saw") and best.late_jobs_saved == 1
+
+
 def test_a_breakdown_is_not_offered_as_overtime():
     plan = planned(shop(*orders(), machines=[machine("saw", down=[(480, 6 * DAY)])]))
     assert suggested(plan).remedies == []

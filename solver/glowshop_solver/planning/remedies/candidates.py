@@ -1,11 +1,12 @@
 """Which remedies are worth a trial: more hours and more people where late orders are held up."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from glowshop.v1.changes_pb2 import Change, ExtraCapacity, Overtime
 from glowshop.v1.instance_pb2 import Instance, Interval
 from glowshop.v1.planning_pb2 import Remedy
-from glowshop.v1.schedule_pb2 import JobResult, Schedule
+from glowshop.v1.schedule_pb2 import DELAY_KIND_MACHINE_CLOSED, DELAY_KIND_MACHINE_DOWN, JobResult, Schedule
 from glowshop_solver.planning.remedies.spare_hours import LONGER_DAY_HOURS, Shifts, SpareHours
 from glowshop_solver.planning.wording import local_time, moment, stretch
 
@@ -20,16 +21,25 @@ def candidates(instance: Instance, schedule: Schedule) -> list[Remedy]:
     if not late:
         return []
     shortage = _Shortage(instance, schedule, late)
-    remedies = []
-    for bottleneck in schedule.ranked_bottlenecks[:_MOST_BOTTLENECKS]:
-        if bottleneck.HasField("resource"):
-            remedies.append(shortage.one_more(bottleneck.resource))
-        else:
-            remedies += shortage.overtime([bottleneck.machine], bottleneck.machine)
+    worst = schedule.ranked_bottlenecks[:_MOST_BOTTLENECKS]
+    remedies = [shortage.one_more(scarce.resource) for scarce in worst if scarce.resource]
+    machines = [scarce.machine for scarce in worst if scarce.machine]
+    for machine in dict.fromkeys(machines + _most_closed(late)):
+        remedies += shortage.overtime([machine], machine)
     if len(instance.machines) > 1 or not remedies:
         # Relief at one machine may only move the queue to the next.
         remedies += shortage.overtime([machine.id for machine in instance.machines], "the whole plant")
     return remedies
+
+
+def _most_closed(late: list[JobResult]) -> list[str]:
+    """The machine whose closed hours cost most. A second one would not help, so it is no bottleneck."""
+    costs = Counter[str]()
+    for result in late:
+        for delay in result.lateness.delays:
+            if delay.kind in (DELAY_KIND_MACHINE_CLOSED, DELAY_KIND_MACHINE_DOWN):
+                costs[delay.id] += round(delay.duration * result.cost / result.tardiness)
+    return [machine for machine, _ in costs.most_common(1)]
 
 
 class _Shortage:

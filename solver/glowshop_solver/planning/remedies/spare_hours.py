@@ -31,7 +31,10 @@ class SpareHours:
         """For each machine, the first shift of the working day before, on the first day off."""
         firsts = {}
         for number, machine in self._numbered(machines):
-            for start, end in self._working(number, since - self._day):
+            stretches = list(self._working(number, since - self._day, self._end + self._week))
+            # The week after shows the hours that a breakdown hides.
+            stretches += [(start - self._week, end - self._week) for start, end in stretches]
+            for start, end in sorted(stretches):
                 # Round the clock, the week's last opening lies days before its closing.
                 start += ((end - start - 1) // self._day + 1) * self._day
                 shift = start, start + _SHIFT_HOURS * self._day // 24
@@ -50,9 +53,9 @@ class SpareHours:
         """For each machine, the hours after the end of each working day of one week."""
         shifts = defaultdict(list)
         for number, machine in self._numbered(machines):
-            for _, end in self._working(number, since):
+            for _, end in self._working(number, since, min(since + self._week, self._end) - 1):
                 shift = end, end + LONGER_DAY_HOURS * self._day // 24
-                if end < min(since + self._week, self._end) and self._is_spare(number, machine, *shift):
+                if self._is_spare(number, machine, *shift):
                     shifts[shift].append(machine.id)
         return shifts
 
@@ -71,10 +74,10 @@ class SpareHours:
     def _numbered(self, machines: Sequence[str]) -> Iterator[tuple[int, Machine]]:
         return ((n, machine) for n, machine in enumerate(self._instance.machines) if machine.id in machines)
 
-    def _working(self, machine: int, since: int) -> Iterator[tuple[int, int]]:
-        """The stretches of working time that end within the plan, from one time on."""
+    def _working(self, machine: int, since: int, until: int) -> Iterator[tuple[int, int]]:
+        """The stretches of working time that end between two times."""
         windows = self._hours.windows_of(machine)
-        windows = windows[(since < windows["end"]) & (windows["end"] <= self._end)]
+        windows = windows[(since < windows["end"]) & (windows["end"] <= until)]
         return zip(windows["start"].tolist(), windows["end"].tolist(), strict=True)
 
     def _is_spare(self, number: int, machine: Machine, start: int, end: int) -> bool:
