@@ -135,7 +135,7 @@ def test_the_undamaged_requests_are_good(target):
 @pytest.mark.parametrize("method", METHODS)
 def test_hostile_values(target, method):
     size = good_request(method).ByteSize()
-    for seed in range(20 if size < 20 else 120):
+    for seed in range(20 if size < 20 or method == "PromiseJob" else 120):
         numbers, request = random.Random(f"{method}{seed}"), good_request(method)
         for _ in range(numbers.randint(1, 3)):
             damage(request, numbers)

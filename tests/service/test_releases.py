@@ -9,6 +9,7 @@ import grpc
 import pytest
 
 from glowshop.v1 import scheduler_service_pb2 as api
+from glowshop.v1.planning_pb2 import ReviseRunRequest
 from glowshop.v1.release_pb2 import WatchReleasedRunRequest
 from tests.servers import wait_for
 from tests.service.helpers import (
@@ -30,6 +31,7 @@ from tests.service.helpers import (
     tiny,
     watch,
 )
+from tests.support.instances import job
 
 
 @pytest.fixture
@@ -163,3 +165,21 @@ def test_a_browser_that_leaves_a_silent_watch_frees_its_place(server, plant):
         assert connection.getresponse().read(5)
         assert server.metric("glowshop_watchers") >= 1
     wait_for(lambda: server.metric("glowshop_watchers") == 0)
+
+
+def test_a_retried_revision_is_known_whatever_the_order_of_its_labels(node, plant):
+    def revise(keys):
+        rush = job("B", {"saw": 1})
+        rush.labels.update({key: key for key in keys})
+        request = ReviseRunRequest(
+            run_id=parent, new_run_id=f"{parent}-b", now=0, changes=[{"add_job": rush}]
+        )
+        return node.stub.ReviseRun(request).run
+
+    (parent,) = plans(node, plant, 1)
+    first = revise("abcdefgh")
+    assert revise("hgfedcba").create_time == first.create_time
+    with refused("ALREADY_EXISTS"):
+        revise("abc")
+    run = ended(node, first.run_id)
+    assert (run.parent_run_id, run.plant, run.released) == (parent, plant, False)

@@ -147,3 +147,21 @@ def test_only_an_ended_run_is_deleted_and_its_id_is_then_free(node):
         with refused("NOT_FOUND"):
             call(node, run_id)
     assert ended(node, create(node, tiny(), run_id=run_id).run_id).schedule.objective == 7
+
+
+def test_checkpoints_and_results_keep_people_and_labels(node):
+    plant = endless()
+    plant.resources.add(id="setter", downtimes=[{"start": 0, "end": 3}])
+    press = plant.machines.add(id="press", initial_family="a", setup_needs=[{"any_of": ["setter"]}])
+    press.setups.add(from_family="a", to_family="b", duration=5)
+    order = plant.jobs.add(id="pressed", labels={"product": "lid", "customer": "工厂"})
+    order.operations.add(
+        id="1", family="b", needs=[{"any_of": ["setter"]}], modes=[{"machine": "press", "duration": 2}]
+    )
+
+    under_way = checkpointed(node, create(node, plant, options(600)).run_id)
+    for schedule in (under_way.schedule, stop(node, under_way.run_id).schedule):
+        (pressed,) = (each for each in schedule.operations if each.job == "pressed")
+        assert pressed.HasField("mode") and pressed.resources == pressed.setup_resources == ["setter"]
+        assert 3 <= pressed.setup_start <= pressed.start - 5 and is_feasible(node, plant, schedule)
+    assert get(node, under_way.run_id, include_instance=True).instance == plant
