@@ -14,6 +14,7 @@ from starlette.types import ASGIApp
 
 from glowshop_service.settings import Settings
 
+_KEEPALIVE_SECONDS = 30
 _CERTIFICATE = re.compile(f"{ssl.PEM_HEADER}.*?{ssl.PEM_FOOTER}", re.DOTALL)
 # The kinds of key for which gRPC's C core offers a signature, by how a certificate names them.
 _USABLE_KEYS = (
@@ -63,6 +64,10 @@ class HttpServer(uvicorn.Server):
             raise OSError(f"Cannot listen for HTTP on {address}: {cause}. See --http-port.") from None
         # Connections inherit this. Without it, a body waits 40 ms for its headers to be acknowledged.
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        # Probes find a wall screen that was switched off, whose silent watch would keep its place for ever.
+        self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        if hasattr(socket, "TCP_KEEPIDLE"):
+            self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPIDLE, _KEEPALIVE_SECONDS)
         scheme = "https" if settings.tls_cert else "http"
         self.url = f"{scheme}://{_address(settings.host, self.socket.getsockname()[1])}"
 

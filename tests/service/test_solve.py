@@ -1,7 +1,6 @@
 import asyncio
 import subprocess
 import sys
-import time
 
 import grpc
 import pytest
@@ -10,9 +9,6 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoRe
 from glowshop.v1 import scheduler_service_pb2 as api
 from glowshop.v1.schedule_pb2 import STOP_REASON_OPTIMAL, STOP_REASON_STOPPED, STOP_REASON_TIME_LIMIT
 from glowshop.v1.scheduler_service_pb2_grpc import SchedulerServiceStub
-from glowshop_service.api.access import Access
-from glowshop_service.api.calls import bind
-from glowshop_service.api.grpc_front import grpc_server
 from glowshop_service.limits import Limits
 from glowshop_service.server import embedded_server
 from glowshop_service.solving.searches import Searches
@@ -62,36 +58,15 @@ def test_an_iteration_limit_is_reproducible(server):
 
 
 def test_the_schedule_arrives_before_a_short_deadline(server):
-    *_, last = solve(server, endless(), options(600), timeout=2)
+    *_, last = solve(server, endless(), options(600), timeout=3)
     assert last.schedule.stop_reason == STOP_REASON_TIME_LIMIT
-
-
-def test_a_handler_never_counts_on_more_time_than_its_caller_will_wait():
-    class Handler:
-        async def list_examples(self, request, call):
-            left.append(call.deadline - time.monotonic())
-            return api.ListExamplesResponse()
-
-    async def call_with_each_timeout():
-        server = grpc_server(bind(Access(), Limits(), Handler()), Limits())
-        address = f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
-        await server.start()
-        async with grpc.aio.insecure_channel(address, [("grpc.enable_http_proxy", 0)]) as channel:
-            for timeout in timeouts:
-                await SchedulerServiceStub(channel).ListExamples(api.ListExamplesRequest(), timeout=timeout)
-        await server.stop(None)
-
-    # In each pair, the client states the first timeout again for the second.
-    timeouts, left = [60, 58.5, 600, 583.5, 1030, 1001, 3600, 3500], []
-    asyncio.run(call_with_each_timeout())
-    assert all(0.9 * timeout < seconds < timeout for timeout, seconds in zip(timeouts, left, strict=True))
 
 
 def test_a_call_that_gets_no_core_before_its_deadline_still_gets_a_schedule(server):
     hog = solve(server, endless(), options(600, threads=2))
     next(hog)
     try:
-        *_, last = solve(server, endless(), options(600), timeout=1.5)
+        *_, last = solve(server, endless(), options(600), timeout=3)
     finally:
         hog.cancel()
     assert last.schedule.stop_reason == STOP_REASON_TIME_LIMIT

@@ -3,7 +3,8 @@
 import asyncio
 import contextlib
 import functools
-from collections.abc import Iterable
+import math
+from collections.abc import AsyncIterator, Iterable
 from typing import Any, NoReturn
 
 import grpc
@@ -28,7 +29,8 @@ Context = grpc.aio.ServicerContext[Any, Any]
 def grpc_server(rpcs: Iterable[Rpc], limits: Limits, max_calls: int | None = None) -> grpc.aio.Server:
     """A server with no port yet."""
     server = grpc.aio.server(
-        maximum_concurrent_rpcs=max_calls,
+        # What gRPC itself refuses reaches no metric, so this limit is only a backstop for our own.
+        maximum_concurrent_rpcs=max_calls and 2 * max_calls,
         options=[
             ("grpc.max_receive_message_length", limits.message_bytes),
             # Otherwise a second server on the same port would quietly get half of the calls.
@@ -40,12 +42,13 @@ def grpc_server(rpcs: Iterable[Rpc], limits: Limits, max_calls: int | None = Non
             ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
         ],
     )
+    door = _Door(max_calls)
     # Registered as if requests were streams, which is the same on the wire,
     # so that a request is not read into memory until its caller is admitted.
     handlers: dict[str, grpc.RpcMethodHandler[bytes, bytes]] = {
-        rpc.name: grpc.stream_stream_rpc_method_handler(functools.partial(_stream, rpc))
+        rpc.name: grpc.stream_stream_rpc_method_handler(functools.partial(door.stream, rpc))
         if rpc.streams
-        else grpc.stream_unary_rpc_method_handler(functools.partial(_answer, rpc))
+        else grpc.stream_unary_rpc_method_handler(functools.partial(door.answer, rpc))
         for rpc in rpcs
     }
     server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(SERVICE.full_name, handlers)])
@@ -67,22 +70,39 @@ async def abort(context: Context, refusal: RefusalError) -> NoReturn:
     await context.abort(refusal.code, message, (("grpc-status-details-bin", status.SerializeToString()),))
 
 
-async def _answer(rpc: Rpc, _requests: object, context: Context) -> bytes:
-    try:
-        call = rpc.admit(headers_of(context), _time_left(context))
-        return await rpc.answer(call, await _read(rpc, call, context))
-    except RefusalError as refusal:
-        await abort(context, refusal)
+class _Door:
+    """Lets so many calls in at a time."""
 
+    def __init__(self, max_calls: int | None) -> None:
+        self._room = max_calls or math.inf
 
-async def _stream(rpc: Rpc, _requests: object, context: Context) -> None:
-    try:
-        call = rpc.admit(headers_of(context), _time_left(context))
-        async with contextlib.aclosing(rpc.stream(call, await _read(rpc, call, context))) as responses:
+    async def answer(self, rpc: Rpc, _requests: object, context: Context) -> bytes:
+        async with self._admitted(rpc, context) as call:
+            return await rpc.answer(call, await _read(rpc, call, context))
+
+    async def stream(self, rpc: Rpc, _requests: object, context: Context) -> None:
+        async with (
+            self._admitted(rpc, context) as call,
+            contextlib.aclosing(rpc.stream(call, await _read(rpc, call, context))) as responses,
+        ):
             async for response in responses:
                 await context.write(response)
-    except RefusalError as refusal:
-        await abort(context, refusal)
+
+    @contextlib.asynccontextmanager
+    async def _admitted(self, rpc: Rpc, context: Context) -> AsyncIterator[Call]:
+        self._room -= 1
+        try:
+            call = rpc.admit(headers_of(context), _time_left(context))
+            if self._room < 0:
+                rpc.count_unread(StatusCode.RESOURCE_EXHAUSTED)
+                raise RefusalError(
+                    StatusCode.RESOURCE_EXHAUSTED, "Too many calls at once; try again shortly."
+                )
+            yield call
+        except RefusalError as refusal:
+            await abort(context, refusal)
+        finally:
+            self._room += 1
 
 
 def _time_left(context: Context) -> float | None:
