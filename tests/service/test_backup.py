@@ -1,4 +1,4 @@
-"""The backup and restore commands, as the operations page gives them."""
+"""The backup and restore commands, as the database page gives them."""
 
 import os
 import re
@@ -13,7 +13,7 @@ from tests.servers import running_server
 from tests.service.helpers import checkpointed, create, ended, endless, options, stop, tiny
 from tests.tools import require_tool
 
-PAGE = (Path(__file__).parents[2] / "docs/operations.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/database.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("tool", ["sqlite3", "pg_dump"])
