@@ -105,6 +105,9 @@ def test_the_draft_has_undo_and_outlasts_a_reload(page, server):
     page.get_by_role("main").get_by_role("link", name="two-orders").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("two-orders")
     expect(drafted(page)).to_have_count(0)
+    page.go_back()
+    click(page, "Back to the draft")
+    expect(drafted(page)).to_have_text(both)
 
 
 def test_a_change_that_the_server_refuses_is_marked_before_any_replan(page, server):

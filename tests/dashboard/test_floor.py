@@ -1,9 +1,12 @@
 """What the floor needs of the page: labels, dispatch lists, paper, and a chart that is easy to read."""
 
+import io
 import re
 
+import openpyxl
 from playwright.sync_api import expect
 
+from glowshop_solver.formats import read_instance
 from tests.dashboard.browser import gantt
 from tests.dashboard.planner import change, click, replan, set_clock, show, upload
 from tests.dashboard.plans import (
@@ -137,6 +140,21 @@ def test_the_page_prints_with_every_row_of_its_chart_and_its_table(page, server)
     assert set(machines) <= set(sheets.evaluate_all("all => all.flatMap(sheet => Object.keys(sheet.texts))"))
     expect(page.locator("tbody tr")).to_have_count(40)
     expect(page.get_by_role("region", name="Draft")).to_be_hidden()
+
+
+def test_the_plant_downloads_as_a_workbook_that_reads_back(page, server):
+    show(page, server, three_days())
+
+    page.get_by_text("Download", exact=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="The plant").click()
+
+    content = download.value.path().read_bytes()
+    assert download.value.suggested_filename == "days-plant.xlsx"
+    jobs = read_instance(content, "plant.xlsx").instance.jobs
+    assert [(job.id, job.labels) for job in jobs] == [(job.id, job.labels) for job in three_days().jobs]
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet.iter_rows() for cell in row)
 
 
 def test_a_fresh_plan_that_starts_in_the_past_says_so(page, server):

@@ -1,12 +1,19 @@
 // The changes that a planner has collected for a run. The server checks them after each edit, and applies them.
 import { create, fromJson, type JsonValue, type MessageInitShape, toJson } from "@bufbuild/protobuf";
 import { Code } from "@connectrpc/connect";
-import { type Change, ChangeSchema, type Instance, type ReviseRunRequestSchema } from "@glowshop/client";
+import {
+  type Change,
+  ChangeSchema,
+  type Instance,
+  type ReviseRunRequestSchema,
+  type Run,
+} from "@glowshop/client";
 import { computed, signal } from "@preact/signals";
 import { api, hasCode } from "../data/api";
 import type { Plan } from "../data/plan";
 import { plannedAt, presentOf } from "../data/progress";
 import { openRun, optionsFor } from "../data/runs";
+import { runLink } from "../route";
 
 export type ChangeInit = MessageInitShape<typeof ChangeSchema>;
 
@@ -90,16 +97,18 @@ export class Draft {
   async replan(fresh?: Instance): Promise<void> {
     const summaries = this.entries.value.map(({ summary }) => summary);
     const name = nameFrom(fresh ? [`New export ${fresh.name}`.trim(), ...summaries] : summaries);
-    await this.revise({ changes: this.changes.value, export: fresh, name });
+    const revision = await api.reviseRun(
+      this.requestWith({ changes: this.changes.value, export: fresh, name }),
+    );
+    const stored = sessionStorage.getItem(keyOf(this.runId));
+    if (stored && revision.run) sessionStorage.setItem(sentKeyOf(revision.run), stored);
     this.show([], [], []);
+    await openRun(revision);
   }
 
   /** Makes a new run from changes that the server worked out for this run at a time, and opens it. */
-  apply({ summary, changes }: Entry, now: number): Promise<void> {
-    return this.revise({ changes, name: nameFrom([summary]), currentTime: { case: "now", value: now } });
-  }
-
-  private async revise(fields: Revision): Promise<void> {
+  async apply({ summary, changes }: Entry, now: number): Promise<void> {
+    const fields: Revision = { changes, name: nameFrom([summary]), currentTime: { case: "now", value: now } };
     await openRun(await api.reviseRun(this.requestWith(fields)));
   }
 
@@ -139,27 +148,34 @@ export class Draft {
     if (!signal.aborted) this.verdict.value = verdict;
   }
 
-  private get key(): string {
-    return `glowshop.draft.${this.runId}`;
-  }
-
   /** Keeps the draft through a reload, and while other runs are looked at. */
   private store(): void {
     const entries = this.entries.value.map(({ summary, changes }) => ({
       summary,
       changes: changes.map((change) => toJson(ChangeSchema, change)),
     }));
-    if (!entries.length) sessionStorage.removeItem(this.key);
-    else sessionStorage.setItem(this.key, JSON.stringify({ entries, now: this.statedNow.value }));
+    if (!entries.length) sessionStorage.removeItem(keyOf(this.runId));
+    else sessionStorage.setItem(keyOf(this.runId), JSON.stringify({ entries, now: this.statedNow.value }));
   }
 
   private restore(): void {
-    const stored: Stored | null = JSON.parse(sessionStorage.getItem(this.key) ?? "null");
+    const stored: Stored | null = JSON.parse(sessionStorage.getItem(keyOf(this.runId)) ?? "null");
     if (!stored) return;
     this.statedNow.value = stored.now;
     const read = (change: JsonValue) => fromJson(ChangeSchema, change, { ignoreUnknownFields: true });
     this.edit(stored.entries.map(({ summary, changes }) => ({ summary, changes: changes.map(read) })));
   }
+}
+
+const keyOf = (runId: string) => `glowshop.draft.${runId}`;
+const sentKeyOf = ({ runId }: Run) => `glowshop.sent.${runId}`;
+
+export const isFromADraft = (run: Run) => sessionStorage.getItem(sentKeyOf(run)) !== null;
+
+/** Goes back to the draft that a run was made from, to change it and replan again. */
+export function reopenDraft(run: Run): void {
+  sessionStorage.setItem(keyOf(run.parentRunId), sessionStorage.getItem(sentKeyOf(run)) ?? "null");
+  location.hash = runLink(run.parentRunId);
 }
 
 type Revision = Exclude<MessageInitShape<typeof ReviseRunRequestSchema>, { $typeName: string }>;

@@ -28,12 +28,15 @@ export class DropJudge {
     private readonly sketch: Sketch,
     readonly bar: Bar,
   ) {
-    const { bars, job } = bar.job;
+    const { bars } = bar.job;
     this.before = bars.slice(0, bars.indexOf(bar));
     this.after = bars.slice(bars.indexOf(bar) + 1);
     this.earliest = [
       { time: sketch.now, reason: "That is in the past" },
-      { time: Math.max(job.release, bar.operation.release), reason: "It is not released by then" },
+      {
+        time: Math.max(sketch.datesOf(bar.job).release, bar.operation.release),
+        reason: "It is not released by then",
+      },
       { time: this.readyAfter(bar.job, this.before), reason: "The work before it cannot be done by then" },
     ].reduce((latest, limit) => (limit.time > latest.time ? limit : latest));
   }
@@ -80,7 +83,7 @@ export class DropJudge {
       ready = handOver(later, pin ?? { start: ready, end: ready + leastDuration(later) });
     }
     const last = this.after.at(-1) ?? bar;
-    const { deadline = Infinity } = bar.job.job;
+    const { deadline = Infinity } = sketch.datesOf(bar.job);
     if (Math.max(place.end, ready - last.operation.lag) > deadline) {
       return `The order would miss its deadline, ${clock.due(deadline)}`;
     }
@@ -103,7 +106,7 @@ export class DropJudge {
     const { bar } = this;
     const [previous, next] = [this.before.at(-1), this.after[0]];
     const displaced = place.row.bookings.filter((other) => other.bar !== bar && overlap(other, place)).length;
-    const { due = Infinity } = bar.job.job;
+    const { due = Infinity } = this.sketch.datesOf(bar.job);
     return [
       place.row.isSingle && displaced > 0 && `${formatCount(displaced, "operation")} must make room`,
       previous && handOver(previous, previous.placed) > place.start && "Earlier steps must move up",
@@ -113,10 +116,10 @@ export class DropJudge {
   }
 
   /** A time before which some first steps of a job cannot be done, even with the plant to themselves. */
-  private readyAfter({ job }: PlannedJob, steps: Bar[], seen = new Map<string, number>()): number {
+  private readyAfter(job: PlannedJob, steps: Bar[], seen = new Map<string, number>()): number {
     const { sketch } = this;
-    let ready = job.release;
-    for (const id of job.after) {
+    let ready = sketch.datesOf(job).release;
+    for (const id of job.job.after) {
       const part = sketch.plan.jobs.get(id);
       if (!part || sketch.cancelled.has(part)) continue;
       if (!seen.has(id)) seen.set(id, this.readyAfter(part, part.bars, seen));

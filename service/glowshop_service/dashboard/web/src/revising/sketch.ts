@@ -1,5 +1,5 @@
 // A draft's changes, sorted for the chart and for judging a drop.
-import { type Change, WorkState } from "@glowshop/client";
+import { type Change, type Job, WorkState } from "@glowshop/client";
 import { type Bar, barOf, type Plan, type PlannedJob } from "../data/plan";
 import { progressOf } from "../data/progress";
 import type { Row } from "../data/rows";
@@ -10,6 +10,8 @@ export interface Place extends Span {
   row: Row;
 }
 
+type Dates = Pick<Job, "release" | "due" | "deadline">;
+
 export class Sketch {
   /** Pins that the draft sets, or with no place, lifts. */
   readonly pins = new Map<Bar, Place | undefined>();
@@ -17,6 +19,7 @@ export class Sketch {
   /** Overtime, and downtimes that are taken back. */
   readonly openings: Place[] = [];
   readonly cancelled = new Set<PlannedJob>();
+  private readonly edits = new Map<string, Dates>();
   private readonly reported = new Map<Bar, WorkState>();
 
   constructor(
@@ -29,6 +32,10 @@ export class Sketch {
 
   progressOf(bar: Bar): WorkState {
     return this.reported.get(bar) ?? progressOf(bar, this.now);
+  }
+
+  datesOf({ job }: PlannedJob): Dates {
+    return this.edits.get(job.id) ?? job;
   }
 
   /** Where an operation is pinned once the draft is applied. */
@@ -85,6 +92,12 @@ export class Sketch {
       const { machines, resources, interval } = kind.value;
       for (const id of machines) put(this.openings, plan.machines.get(id), interval);
       for (const id of resources) put(this.openings, plan.resources.get(id), interval);
+    } else if (kind.case === "editJob") {
+      const job = plan.jobs.get(kind.value.job);
+      if (!job) return;
+      const old = this.datesOf(job);
+      const { release = old.release, due = old.due, deadline = old.deadline } = kind.value;
+      this.edits.set(job.job.id, { release, due, deadline });
     } else if (kind.case === "cancelJob") {
       const job = plan.jobs.get(kind.value);
       if (job) this.cancelled.add(job);

@@ -1,9 +1,10 @@
 import { effect, type Signal, signal, useSignal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
 import { Search } from "../../data/labels";
-import type { Bar, Plan } from "../../data/plan";
+import type { Bar, Plan, PlannedJob } from "../../data/plan";
 import { presentOf } from "../../data/progress";
 import type { Row } from "../../data/rows";
+import type { Span } from "../../data/spans";
 import type { Sketch } from "../../revising/sketch";
 import { type Scene, sizeOf } from "./frame";
 import { ZOOM_STEP } from "./gestures";
@@ -59,11 +60,9 @@ export function Gantt({ plan, isWall, search, trace, sketch, ...actions }: Props
     const { traced, selected } = scene;
     const first = traced?.bars[0];
     if (!trace?.reveal || !traced || !first) return;
-    const { completion } = traced.result;
-    const due = Math.max(0, traced.job.due ?? completion);
-    const span = { start: Math.min(first.placed.start, due), end: Math.max(completion, due) };
+    const span = selected ? surroundingsOf(selected) : lifeOf(traced, first);
     chart.current?.reveal(span, plan.machines.get((selected ?? first).placed.machine));
-    scroller.current?.parentElement?.scrollIntoView({ block: "start", behavior: "smooth" });
+    scroller.current?.parentElement?.scrollIntoView({ block: "nearest", behavior: "smooth" });
   }, [trace]);
 
   function showComingDays(): void {
@@ -127,6 +126,16 @@ export function Gantt({ plan, isWall, search, trace, sketch, ...actions }: Props
       <DragGhost ghost={ghost} clock={plan.clock} />
     </section>
   );
+}
+
+function lifeOf({ job, result: { completion } }: PlannedJob, first: Bar): Span {
+  const due = Math.max(0, job.due ?? completion);
+  return { start: Math.min(first.placed.start, due), end: Math.max(completion, due) };
+}
+
+function surroundingsOf({ placed: { start, end }, mode }: Bar): Span {
+  const margin = 2 * (mode?.duration ?? 0);
+  return { start: start - margin, end: end + margin };
 }
 
 function barsFound({ jobs }: Plan, search: Search): Set<Bar> | undefined {

@@ -1,7 +1,7 @@
 // The planner's tools, the changes collected so far, and the one button that replans.
 import { violationsOf } from "@glowshop/client";
 import type { VNode } from "preact";
-import { useEffect } from "preact/hooks";
+import { useEffect, useRef } from "preact/hooks";
 import type { Draft, Entry } from "../../revising/draft";
 import { Failure, Menu, useAction, Warnings } from "../common";
 import { DeliveryDialog, HeadCountDialog, OvertimeDialog } from "./capacity-dialogs";
@@ -12,7 +12,7 @@ import { allRowsOf } from "./fields";
 import { NewOrderDialog } from "./new-order-dialog";
 import { OrderDialog } from "./order-dialog";
 import { ProgressDialog } from "./progress-dialog";
-import { PromiseDialog } from "./promise-dialog";
+import { PromiseDialog, patternsOf } from "./promise-dialog";
 import { RemediesDialog } from "./remedies-dialog";
 import { NowField, ReplanSettings } from "./settings";
 
@@ -21,24 +21,30 @@ export function DraftBar() {
   const { busy, error, perform } = useAction();
   useUndoKeys(draft);
   const verdict = draft.verdict.value;
-  const count = draft.entries.value.length;
+  const entries = draft.entries.value;
+  const tried = useRef(entries);
   return (
     <section class="draft-bar" aria-label="Draft">
       {(draft.canUndo.value || draft.canRedo.value) && <Entries />}
       {verdict.state === "accepted" && <Warnings warnings={verdict.warnings} />}
-      <Failure error={verdict.state === "refused" ? verdict.error : error} />
+      <Failure error={verdict.state === "refused" ? verdict.error : tried.current === entries && error} />
       <div class="row">
         <Tools />
         <form
           class="row"
           onSubmit={(event) => {
             event.preventDefault();
+            tried.current = entries;
             perform(() => draft.replan());
           }}
         >
           <NowField />
           <ReplanSettings />
-          <button type="submit" class={count ? "primary" : ""} disabled={busy || verdict.state === "refused"}>
+          <button
+            type="submit"
+            class={entries.length ? "primary" : ""}
+            disabled={busy || verdict.state === "refused"}
+          >
             {(busy || verdict.state === "checking") && <i class="spinner" />} Replan
           </button>
         </form>
@@ -72,7 +78,7 @@ function Tools() {
         {opener("Add an order", <NewOrderDialog />)}
       </Menu>
       {opener("New export", <ExportDialog />)}
-      {opener("Promise", <PromiseDialog />, hasOrders)}
+      {opener("Promise", <PromiseDialog />, patternsOf(plan).length > 0)}
       {opener(
         "What would help?",
         <RemediesDialog />,

@@ -4,7 +4,7 @@ import type { Plan } from "../../data/plan";
 import { Field } from "../common";
 import { ChangeDialog, useDesk } from "./desk";
 import { Answers, DueField, NumberField } from "./fields";
-import { freeOrderId, labelsFrom, PromiseDialog } from "./promise-dialog";
+import { freeOrderId, labelsFrom, PromiseDialog, patternsOf } from "./promise-dialog";
 
 const STEP_NUMBERING = 10;
 
@@ -30,13 +30,15 @@ export function NewOrderDialog() {
 
   return (
     <ChangeDialog title="Add an order" onSubmit={add}>
-      <p class="muted">
-        For a product that the plan already has,{" "}
-        <button type="button" class="link" onClick={() => open(<PromiseDialog />)}>
-          promise a date
-        </button>{" "}
-        and its steps are copied.
-      </p>
+      {patternsOf(plan).length > 0 && (
+        <p class="muted">
+          For a product that the plan already has,{" "}
+          <button type="button" class="link" onClick={() => open(<PromiseDialog />)}>
+            promise a date
+          </button>{" "}
+          and its steps are copied.
+        </p>
+      )}
       <div class="pairs">
         <Field label="Order">
           <input name="id" required defaultValue={freeOrderId(plan)} />

@@ -26,9 +26,9 @@ export function freeOrderId({ jobs }: Plan): string {
 export const labelsFrom = (answers: Answers, ...names: string[]) =>
   Object.fromEntries(names.map((name) => [name, answers.text(name)]).filter(([, text]) => text));
 
-/** The last order of each product, then the orders that name none. An assembly would lack its components. */
-function patternsOf({ jobs }: Plan): PlannedJob[] {
-  const all = [...jobs.values()].filter(({ job }) => !job.after.length);
+/** The last order of each product, then the orders that name none. One that has lost finished steps is no pattern. */
+export function patternsOf({ jobs }: Plan): PlannedJob[] {
+  const all = [...jobs.values()].filter(({ job }) => !("already done" in job.labels));
   const products = new Map(all.map((planned) => [planned.job.labels.product ?? "", planned]));
   products.delete("");
   const sorted = [...products].sort(([a], [b]) => a.localeCompare(b, undefined, { numeric: true }));

@@ -4,6 +4,7 @@ import { api } from "../../data/api";
 import { save } from "../../data/download";
 import type { Plan } from "../../data/plan";
 import { canWrite, isActive, refreshRuns, releaseOf, runs } from "../../data/runs";
+import { isFromADraft, reopenDraft } from "../../revising/draft";
 import { compareLink, HOME_LINK } from "../../route";
 import { Dialog, Failure, Menu, useAction, Warnings } from "../common";
 import { ReleaseDialog } from "./release-dialog";
@@ -58,6 +59,11 @@ export function RunActions({ run, instance, plan }: { run: Run; instance: Instan
         {canWrite.value && !isActive(run) && !run.released && (
           <button type="button" class="quiet" onClick={() => (dialog.value = "delete")}>
             Delete
+          </button>
+        )}
+        {canWrite.value && !isActive(run) && !run.released && isFromADraft(run) && (
+          <button type="button" onClick={() => reopenDraft(run)}>
+            Back to the draft
           </button>
         )}
         {plan && (

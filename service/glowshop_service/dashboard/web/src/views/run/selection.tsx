@@ -31,7 +31,11 @@ export function Selection({ plan, trace }: { plan: Plan; trace: Signal<Trace | u
           aria-label="Step"
           value={bar ? job.bars.indexOf(bar) : -1}
           onChange={({ currentTarget: { value } }) =>
-            (trace.value = { job: job.job.id, operation: job.bars[Number(value)]?.operation.id })
+            (trace.value = {
+              job: job.job.id,
+              operation: job.bars[Number(value)]?.operation.id,
+              reveal: true,
+            })
           }
         >
           <option value={-1}>Whole order</option>
