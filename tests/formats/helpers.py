@@ -1,6 +1,7 @@
 """Small files and plain schedules for the tests of readers and writers."""
 
 import io
+import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -9,8 +10,9 @@ import pytest
 
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.scheduler_service_pb2 import InputFile
 from glowshop_solver.errors import InvalidInputError
-from glowshop_solver.formats import read_example, read_instance
+from glowshop_solver.formats import read_example, read_files, read_instance
 from glowshop_solver.report import check_schedule, closed_intervals
 
 CASES = Path(__file__).parent / "cases"
@@ -111,3 +113,37 @@ def first_come_schedule(instance):
     checked = check_schedule(instance, schedule)
     assert not checked.violations
     return checked.schedule
+
+
+def table(text):
+    """Rows for a workbook, from lines of cells between bars."""
+
+    def cell(word):
+        return None if not word else float(word) if re.fullmatch(r"\d+(\.\d+)?", word) else word
+
+    return [[cell(word.strip()) for word in line.split("|")] for line in text.strip().splitlines()]
+
+
+def read_sheets(options=None, **sheets):
+    """Reads a workbook of such tables. An underscore in a sheet's name stands for a space."""
+    data = workbook(**{name.replace("_", " "): table(text) for name, text in sheets.items()})
+    return read(data, "plan.xlsx", **options or {})
+
+
+def read_several(options=None, **files):
+    """Reads CSV files as one plant."""
+    named = [InputFile(name=f"{name}.csv", content=text.encode()) for name, text in files.items()]
+    return read_files(named, ImportOptions(**options or {}))
+
+
+def minutes(instance):
+    unit = instance.time_unit.ToNanoseconds() or 60 * 10**9
+    return [duration * unit / (60 * 10**9) for duration in durations(instance)]
+
+
+def setups(instance):
+    return {
+        machine.id: {(setup.from_family, setup.to_family): setup.duration for setup in machine.setups}
+        for machine in instance.machines
+        if machine.setups
+    }

@@ -12,7 +12,8 @@ from tests.formats.helpers import CASES, errors, read, warnings
 FOLDER = CASES / "reading"
 EXPECTED = {row["file"]: row for row in csv.DictReader((FOLDER / "expected.csv").read_text().splitlines())}
 REFUSED = {
-    "pin-before-start-a.xlsx": "row 2, column E (Pinned start): The step is pinned at 2027-02-26 08:00, before",
+    "pin-before-start-a.xlsx": "row 2, "
+    "column E (Pinned start): The step is pinned at 2027-02-26 08:00, before",
     "uncalculated-formula.xlsx": "row 2, column D (Duration): The formula has no saved result",
 }
 DOUBTED = {

@@ -169,10 +169,12 @@ def _table(found: Match, findings: Findings) -> Table:
 def _report_missing(found: Match, findings: Findings) -> None:
     number = found.number or next(iter(found.sheet.rows))
     seen = quote_all([str(cell) for cell in found.sheet.rows[number] if cell is not None])
-    for group in found.missing:
-        wanted = " or ".join(quote(role_of(field)) for field in group[:2] if field not in WEEKDAYS)
-        findings.error(
-            found.sheet.place(number),
-            f"The table of {found.kind.name} needs a column {wanted}. Its headers are {seen}. "
-            f"If one of them holds that, say so in {MAPPING}.",
-        )
+    groups = (
+        [quote(role_of(field)) for field in group[:2] if field not in WEEKDAYS] for group in found.missing
+    )
+    wanted = ", and a column ".join(" or ".join(group) for group in groups)
+    findings.error(
+        found.sheet.place(number),
+        f"The table of {found.kind.name} needs a column {wanted}. Its headers are {seen}. "
+        f"If they hold that, or the sheet holds something else, say so in {MAPPING}.",
+    )

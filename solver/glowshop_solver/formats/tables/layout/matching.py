@@ -58,7 +58,8 @@ class Match:
 
     def sample(self) -> list[list[Cell]]:
         rows = islice(self.sheet.rows.items(), _SAMPLE_ROWS)
-        return [cells for number, cells in rows if number > self.number and len(cells) > 1]
+        is_list = len(self.titles) == 1  # Otherwise a lone cell is a footer.
+        return [cells for number, cells in rows if number > self.number and (is_list or len(cells) > 1)]
 
     def cells(self, index: int) -> list[Cell]:
         return [cell for cells in self.sample() if not is_blank(cell := cell_at(cells, index))]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 from glowshop_solver.formats.findings import MAPPING, Findings, refusal
 from glowshop_solver.formats.limits import MAX_EXPANDED_ITEMS
@@ -16,6 +17,10 @@ _ENDLESS = (9999, 99999, "9999", "99999")
 
 
 def unfold(table: Table, findings: Findings) -> None:
+    owners = [field for field in table.kind.required[0] if field in table.columns]
+    for key in (*((owner,) for owner in owners), (owners[0], "operation")):
+        if key[-1] in table.columns:
+            _fill_down(table.rows, key)
     width = max(map(len, table.sheet.rows.values()))
     times = [
         column for key, column in table.columns.items() if key.startswith(("machine_time:", "duration:"))
@@ -45,6 +50,26 @@ def unfold(table: Table, findings: Findings) -> None:
     table.rows = rows
 
 
+def _fill_down(rows: list[Row], key: tuple[str, ...]) -> None:
+    """Where each job or step is named only once, as in a pivot table, a blank continues the row above."""
+    *outer, field = key
+    if all(row.raw(field) is not None for row in rows):
+        return
+    named = [tuple(row[part] for part in key) for row in rows if row[field] is not None]
+    if len(set(named)) < len(named):
+        return
+    for above, row in pairwise(rows):
+        if (
+            row.raw(field) is None
+            and field in row.columns
+            and all(row[part] == above[part] for part in outer)
+        ):
+            if field == "operation" and row["sequence"] not in (None, above["sequence"]):
+                continue
+            put(row.cells, row.columns[field].index, above[field])
+            row.findings.note(f"A blank {field} cell was taken to continue the row above.")
+
+
 def _owner(table: Table) -> str:
     return next(field for field in table.kind.required[0] if field in table.columns)
 
@@ -55,9 +80,8 @@ def _number_steps(table: Table, width: int, findings: Findings) -> bool:
     table.columns["operation"] = replace(
         table.columns[owner], index=width, shown_index=table.columns[owner].index
     )
-    name = None
     for row in table.rows:
-        counts[name := row.raw(owner) or name] += 1
+        counts[name := row.raw(owner)] += 1
         put(row.cells, width, counts[name])
     if has_steps := len(counts) < len(table.rows):
         findings.warn(

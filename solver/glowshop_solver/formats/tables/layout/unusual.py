@@ -40,9 +40,11 @@ def match_unusual(
         return guessed
     if found.missing == [STEP]:
         return replace(found, waived=(STEP,))
+    if sum(bool(JOB_NAME.fullmatch(title)) for title in _unknown(found).values()) > 1:
+        found = replace(found, headers={})  # The rows are machines, whatever their header.
     if MACHINE not in found.missing or TIME not in found.missing:
         return None
-    if not found.headers or found.number > (guess_header(sheet) or found.number):
+    if found.number > (guess_header(sheet) or found.number):
         found = match(sheet, found.kind, replace(told, header=guess_header(sheet)))
     return _numbered_pairs(found) or _machine_columns(found, machines, is_alone, findings)
 

@@ -2,11 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from itertools import pairwise
 
 from glowshop_solver.formats.findings import quote, quote_all, suggestion
 from glowshop_solver.formats.tables.context import Context
-from glowshop_solver.formats.tables.grids.sheets import put
 from glowshop_solver.formats.tables.parts.steps import Step, step_number, steps_of
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.vocabulary import kinds
@@ -83,9 +81,6 @@ class Routes:
 def _group(
     rows: list[Row], fields: list[str], visit: Callable[[Row], object], count: Callable[[int], None]
 ) -> tuple[dict[_Key, list[Row]], dict[_Key, list[Step]]]:
-    for field in fields:
-        _fill_down(rows, (field,))
-    _fill_down(rows, (*fields[:1], "operation"))
     groups: dict[_Key, list[Row]] = defaultdict(list)
     scattered: set[_Key] = set()
     last = None
@@ -104,26 +99,6 @@ def _group(
         routes[key] = steps_of(group, is_scattered=key in scattered)
         count(sum(bool(visit(row)) for row in group) and len(routes[key]))
     return groups, routes
-
-
-def _fill_down(rows: list[Row], key: tuple[str, ...]) -> None:
-    """Where each job or step is named only once, as in a pivot table, a blank continues the row above."""
-    *outer, field = key
-    if all(row.raw(field) is not None for row in rows):
-        return
-    named = [tuple(row[part] for part in key) for row in rows if row[field] is not None]
-    if len(set(named)) < len(named):
-        return
-    for above, row in pairwise(rows):
-        if (
-            row.raw(field) is None
-            and field in row.columns
-            and all(row[part] == above[part] for part in outer)
-        ):
-            if field == "operation" and row["sequence"] not in (None, above["sequence"]):
-                continue
-            put(row.cells, row.columns[field].index, above[field])
-            row.findings.note(f"A blank {field} cell was taken to continue the row above.")
 
 
 def _overridden(routing: list[Step], own: list[Step], job: str) -> list[Step]:
