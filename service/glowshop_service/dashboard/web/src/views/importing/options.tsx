@@ -5,14 +5,14 @@ import {
   DurationUnit,
   type ImportOptions,
   ImportOptionsSchema,
-  violationsOf,
+  type Violation,
 } from "@glowshop/client";
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { Field } from "./common";
+import { Field } from "../common";
 
 interface Props {
-  error: unknown;
+  violations: Violation[];
   busy: boolean;
   onEdit(): void;
   onSubmit(options: ImportOptions): void;
@@ -30,17 +30,19 @@ function optionsOf(form: FormData): ImportOptions {
     decimalMark: Number(text("decimal-mark")),
     encoding: text("encoding"),
     sheet: text("sheet"),
+    wholeDueDay: text("on-time") === "0" ? undefined : text("on-time") === "1",
   });
 }
 
 /** The options that settle what a file leaves open. Those that a refusal names are marked. */
-export function ImportOptionsForm({ error, busy, onEdit, onSubmit }: Props) {
-  const refusal = error ? violationsOf(error).map(({ description }) => description) : [];
+export function ImportOptionsForm({ violations, busy, onEdit, onSubmit }: Props) {
+  const refusal = violations.map(({ description }) => description);
+  const namesOption = refusal.some((description) => description.includes(" option (--"));
 
   const details = useRef<HTMLDetailsElement>(null);
   useLayoutEffect(() => {
-    if (details.current && refusal.length) details.current.open = true;
-  }, [error]);
+    if (details.current && namesOption) details.current.open = true;
+  }, [namesOption]);
 
   const option = (label: string, control: (name: string) => ComponentChildren) => {
     const name = label.toLowerCase().replace(" ", "-");
@@ -92,6 +94,10 @@ export function ImportOptionsForm({ error, busy, onEdit, onSubmit }: Props) {
         {choice("Decimal mark", [
           [DecimalMark.POINT, "Point (1.25)"],
           [DecimalMark.COMMA, "Comma (1,25)"],
+        ])}
+        {choice("On time", [
+          [1, "Any time on the due date"],
+          [2, "Only at its end"],
         ])}
         {option("Encoding", (name) => (
           <input name={name} placeholder="Automatic" />
