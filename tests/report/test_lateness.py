@@ -1,3 +1,5 @@
+import json
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -12,6 +14,7 @@ from tests.support.calendars import DAY, WEEKDAYS, calendar, on_calendar
 from tests.support.instances import job, machine, plan, shop, step
 from tests.support.random_instances import FEATURES, random_instance, random_schedule, some_features
 from tests.support.replans import disturbed, replanning
+from tests.support.solving import solved
 
 CASES = Path(__file__).parent / "cases"
 
@@ -236,3 +239,14 @@ def test_explanations_hold_in_replans():
         compiled = compile_instance(instance := disturbed(instance, random_schedule(instance, seed), seed))
         kinds |= require_true(instance, build_schedule(compiled, compiled.repaired), seed)
     assert len(kinds) > 5
+
+
+def test_the_example_in_the_docs_is_late_for_its_reason():
+    page = (Path(__file__).parents[2] / "docs" / "explanations.md").read_text(encoding="utf-8")
+    plant, reasons = re.findall(r"```json\n(.*?)```", page, re.DOTALL)
+
+    schedule = solved(json_format.Parse(plant, Instance()))
+
+    assert [json_format.MessageToDict(delay) for delay in schedule.jobs[0].lateness.delays] == json.loads(
+        reasons
+    )

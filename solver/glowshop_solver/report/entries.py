@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glowshop.v1.instance_pb2 import Instance, Replan
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.scheduler_service_pb2 import Violation
 from glowshop_solver.problem.arrays import NONE, Ints, Placement
-from glowshop_solver.problem.columns import Column
+from glowshop_solver.problem.columns import Column, column
 from glowshop_solver.problem.compile import CompiledInstance
+from glowshop_solver.problem.features import fold
 from glowshop_solver.problem.hours.clock import Clock
 from glowshop_solver.problem.replan.floor import Floor
 from glowshop_solver.problem.replan.places import Staffing
@@ -73,33 +75,32 @@ def entries_of_message(compiled: CompiledInstance, schedule: Schedule) -> tuple[
     """The entries of a schedule without listing faults, and the position of each operation's row."""
     shop, listed = compiled.shop, schedule.operations[:]
     positions = np.argsort([shop.operation_numbers[row.job, row.operation] for row in listed])
-    rows, machines, numbers = (
-        [listed[at] for at in positions.tolist()],
-        shop.machine_numbers,
-        shop.needs.numbers,
+    rows = [listed[position] for position in positions.tolist()]
+    staffed = list(enumerate(rows)) if _resources_named(schedule) else []
+    numbers = shop.needs.numbers
+    entries = Entries(
+        machines=column([shop.machine_numbers[row.machine] for row in rows]),
+        starts=column([row.start for row in rows]),
+        ends=column([row.end for row in rows]),
+        modes=column([row.mode if row.HasField("mode") else NONE for row in rows]).clip(min=NONE),
+        resources={op: numbers(row.resources) for op, row in staffed if row.resources},
+        setup_starts=column([row.setup_start for row in rows]),
+        setup_resources={op: numbers(row.setup_resources) for op, row in staffed if row.setup_resources},
     )
-    table = [
-        (
-            machines[row.machine],
-            row.start,
-            row.end,
-            row.mode if row.HasField("mode") else NONE,
-            row.setup_start,
-        )
-        for row in rows
-    ]
-    on, starts, ends, modes, setup_starts = np.array(table, dtype=np.int64).T.copy()
-    resources = {op: numbers(row.resources) for op, row in enumerate(rows) if row.resources}
-    setup_resources = {op: numbers(row.setup_resources) for op, row in enumerate(rows) if row.setup_resources}
-    entries = Entries(on, starts, ends, modes, resources, setup_starts, setup_resources)
     _take_from_floor(entries, compiled.floor)
     return entries, positions
+
+
+def _resources_named(schedule: Schedule) -> set[str]:
+    rows = fold(Instance(replan=Replan(previous=schedule))).replan.previous.operations
+    return {*rows.resources, *rows.setup_resources}
 
 
 def listing_faults(shop: Shop, schedule: Schedule) -> Iterator[Violation]:
     """Why a schedule does not give each operation one machine, known resources and one stretch of time."""
     seen, limit, known = set(), Clock(shop.instance).limit, shop.needs.resource_numbers
-    for number, row in enumerate(schedule.operations):
+    has_strangers = not _resources_named(schedule) <= known.keys()
+    for number, row in enumerate(schedule.operations[:]):
         key, fault = (row.job, row.operation), ""
         if key not in shop.operation_numbers:
             fault = "is not in the instance"
@@ -109,9 +110,7 @@ def listing_faults(shop: Shop, schedule: Schedule) -> Iterator[Violation]:
             fault = f"is on the unknown machine {quoted(row.machine)}"
         elif not 0 <= row.start <= row.end <= limit:
             fault = f"runs from {row.start} to {row.end}, but must run forwards, between 0 and {limit}"
-        elif row.mode < 0:
-            fault = f"has no mode {row.mode}"
-        elif row.resources or row.setup_resources:
+        elif has_strangers:
             unknown = [name for name in (*row.resources, *row.setup_resources) if name not in known]
             fault = f"uses the unknown resource {quoted(unknown[0])}" if unknown else ""
         if fault:

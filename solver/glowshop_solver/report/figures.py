@@ -36,20 +36,19 @@ def describe(table: Timetable, usage: Usage) -> Schedule:
 
 def _add_operations(table: Timetable, schedule: Schedule) -> None:
     shop, add, rows = table.shop, schedule.operations.add, table.work.modes
+    machine_ids = shop.machine_ids
     modes = np.where(rows == NONE, NONE, rows - shop.mode_begin[:-1])
     numbers = table.machines, table.starts, table.ends, table.setups, table.setup_starts, modes
     columns = zip(shop.operation_job_ids, shop.operation_ids, *(c.tolist() for c in numbers), strict=True)
     for job, operation, machine, start, end, setup_duration, setup_start, mode in columns:
-        add(
-            job=job,
-            operation=operation,
-            machine=shop.machine_ids[machine],
-            start=start,
-            end=end,
-            setup_duration=setup_duration,
-            setup_start=setup_start,
-            mode=None if mode == NONE else mode,
-        )
+        # Setting fields one by one is quicker than keywords, which counts with 50,000 rows.
+        row = add()
+        row.job, row.operation, row.machine = job, operation, machine_ids[machine]
+        row.start, row.end, row.setup_start = start, end, setup_start
+        if setup_duration:
+            row.setup_duration = setup_duration
+        if mode != NONE:
+            row.mode = mode
     name = shop.needs.resource_ids.__getitem__
     for number, resources in table.entries.resources.items():
         schedule.operations[number].resources.extend(map(name, resources))

@@ -119,11 +119,12 @@ class Obstacles:
     def _own_last_use(self, used: Column, need: int) -> Column:
         """When an earlier step of each operation's job was last on what it uses in one row of a table."""
         table = self._table
-        needs, operations = np.nonzero(used != NONE)
-        keys = used[needs, operations] * len(table.shop.jobs) + table.shop.job_of[operations]
-        order = np.lexsort((needs != need, operations, keys))
+        used = np.roll(used, -need, axis=0)
+        operations, needs = np.nonzero(used.T != NONE)
+        keys = table.shop.job_of[operations] * (used.max() + 1) + used[needs, operations]
+        order = np.argsort(keys, kind="stable")
         needs, operations, keys = needs[order], operations[order], keys[order]
-        repeats = np.flatnonzero((np.diff(keys, prepend=NONE) == 0) & (needs == need))
+        repeats = np.flatnonzero((np.diff(keys, prepend=NONE) == 0) & (needs == 0))
         ends = np.zeros_like(table.ends)
         ends[operations[repeats]] = table.ends[operations[repeats - 1]]
         return ends

@@ -22,7 +22,8 @@ def totals(groups: Column, amounts: Column, count: int) -> Column:
 def sums_before(groups: Column, amounts: Column) -> Column:
     """For each of some amounts that are sorted by group, the sum of those before it in its group."""
     before = np.cumsum(amounts) - amounts
-    own: Column = before - before[np.searchsorted(groups, groups)]
+    firsts = np.flatnonzero(np.diff(groups, prepend=-1))
+    own: Column = before - np.repeat(before[firsts], np.diff(firsts, append=len(groups)))
     return own
 
 

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import NONE
+from glowshop_solver.problem.arrays import FOREVER, NONE
 from glowshop_solver.problem.columns import Column, Mask
 from glowshop_solver.problem.compile import CompiledInstance
 from glowshop_solver.problem.needs import assigned
@@ -57,7 +57,9 @@ class Timetable:
     def _form_loads(self) -> Column:
         machines = self.machines
         queue = np.flatnonzero(self.takes_machine & ~self.shares_machine)
-        queue = queue[np.lexsort((self.ends[queue], self.starts[queue], machines[queue]))]
+        if self.shop.features.ovens:
+            queue = queue[np.argsort(self.ends[queue], kind="stable")]
+        queue = queue[np.argsort(machines[queue] * FOREVER + self.starts[queue], kind="stable")]
         joins = self.shop.rules.batch_capacities[machines[queue]] > 0
         for same in machines[queue], self.starts[queue], self.ends[queue], self.started[queue] * 1:
             joins &= np.diff(same, prepend=NONE) == 0

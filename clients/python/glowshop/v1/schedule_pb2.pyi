@@ -323,7 +323,7 @@ class Bottleneck(_message.Message):
     resource: _builtins.str
     """The resource's id."""
     saving: _builtins.float
-    """By about how much the objective would fall. An estimate, made without a new search."""
+    """By about how much the objective would fall, beyond what those ranked higher save. Made without a new search."""
     def __init__(
         self,
         *,
@@ -477,7 +477,7 @@ class JobResult(_message.Message):
     completion: _builtins.int
     """The end of its last operation."""
     earliness: _builtins.int
-    """Time units by which it ends before its due date."""
+    """Time units by which it ends before its due date, or before its delivery window."""
     tardiness: _builtins.int
     """Time units by which it ends after its due date."""
     cost: _builtins.float
@@ -776,7 +776,7 @@ class ReplanResult(_message.Message):
 
     @_builtins.property
     def breaches(self) -> _containers.RepeatedCompositeFieldContainer[Global___Breach]:
-        """The limits that this plan does not keep, because what has happened on the floor rules that out."""
+        """The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable."""
 
     def __init__(
         self,
@@ -795,7 +795,7 @@ Global___ReplanResult: _TypeAlias = ReplanResult  # noqa: Y015
 
 @_typing.final
 class Breach(_message.Message):
-    """A deadline or a maximum wait that a replan can no longer keep."""
+    """A deadline or a maximum wait that a replan does not keep."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -854,7 +854,7 @@ class Move(_message.Message):
     kind: Global___MoveKind.ValueType
     """What kind of move this is."""
     reason: _builtins.str
-    """For frozen or running work, what made the move necessary, in words."""
+    """For frozen, running or past work, what made the move necessary, in words."""
     @_builtins.property
     def previous_resources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The resources in the previous plan. A move may change nothing but these."""

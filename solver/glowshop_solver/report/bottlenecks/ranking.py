@@ -50,7 +50,9 @@ def ranked_bottlenecks(
             ranked.append(Bottleneck(machine=shop.machine_ids[best], saving=saving))
         else:
             ranked.append(Bottleneck(resource=shop.needs.resource_ids[resource], saving=saving))
-        is_left = ~np.isin(operations, operations[candidates == best])
+        is_helped = np.zeros(len(shop.operations), dtype=np.bool_)
+        is_helped[operations[candidates == best]] = True
+        is_left = ~is_helped[operations]
         candidates, operations, savings = candidates[is_left], operations[is_left], savings[is_left]
     return ranked
 
@@ -102,28 +104,34 @@ def _pulls(table: Timetable, operations: Column, costs: Floats, distances: Colum
 def _reliefs(table: Timetable, chains: Chains, pulls: Pulls) -> Iterator[_Reliefs]:
     """One more beside n that can do the work takes one part in n + 1 of it."""
     shop, durations = table.shop, table.work.durations
-    is_queued = (chains.gains > 0) & (chains.links == MACHINE)
-    rows = np.flatnonzero(is_queued[shop.mode_operations])
-    rows = rows[np.argsort(shop.mode_durations[rows], kind="stable")]
-    pairs = shop.mode_operations[rows] * len(shop.machine_ids) + shop.mode_machines[rows]
-    rows = rows[np.unique(pairs, return_index=True)[1]]
-    queued, machines = shop.mode_operations[rows], shop.mode_machines[rows]
-    shares = 1 / (1 + np.bincount(queued, minlength=len(durations)))
-
-    staffed, resources = [], []
+    rows = _quickest_modes(table, (chains.gains > 0) & (chains.links == MACHINE))
+    shares = 1 / (1 + np.bincount(shop.mode_operations[rows], minlength=len(durations)))
+    staffed: list[int] = []
+    resources: list[int] = []
     greatest = [int(capacity.values.max()) for capacity in table.hours.capacities]
     for operation in np.flatnonzero((chains.gains > 0) & (chains.links >= 0)).tolist():
         any_of, amount = _need_served(table, operation, int(chains.links[operation]))
         shares[operation] = amount / max(amount + sum(greatest[one] for one in any_of), 1)
         staffed += [operation] * len(any_of)
         resources += any_of
-
     savings = chains.savings(shares, pulls)
+
+    rows = rows[savings[shop.mode_operations[rows]] > 0]
+    queued, machines = shop.mode_operations[rows], shop.mode_machines[rows]
     speeds = np.minimum((durations[queued] + 1) / (shop.mode_durations[rows] + 1), 1)
     fit = speeds * np.where(machines == table.machines[queued], 1, _STAND_IN)
     yield _Reliefs(machines, queued, savings[queued] * fit)
     fit = np.where(column(resources) == chains.links[staffed], 1, _STAND_IN)
     yield _Reliefs(column(resources) + len(shop.machine_ids), column(staffed), savings[staffed] * fit)
+
+
+def _quickest_modes(table: Timetable, operations: Mask) -> Column:
+    """For some operations, one row of the shop's modes for each machine that can do them."""
+    shop = table.shop
+    rows = np.flatnonzero(operations[shop.mode_operations])
+    pairs = shop.mode_operations[rows] * len(shop.machine_ids) + shop.mode_machines[rows]
+    order = np.argsort(pairs * (shop.mode_durations.max() + 1) + shop.mode_durations[rows], kind="stable")
+    return rows[order[np.diff(pairs[order], prepend=NONE) != 0]]
 
 
 def _need_served(table: Timetable, operation: int, resource: int) -> tuple[tuple[int, ...], int]:

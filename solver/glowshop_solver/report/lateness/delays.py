@@ -107,19 +107,18 @@ class Delays:
                 self.kinds.tolist(), self._ids(), self.durations.tolist(), self._earlier.tolist(), strict=True
             )
         )
+        queueing, assembling = DelayKind.DELAY_KIND_MACHINE_BUSY, DelayKind.DELAY_KIND_COMPONENT
         for job in np.flatnonzero(self._late).tolist():
             why = schedule.jobs[job].lateness
             why.processing, why.setups, why.closed, why.lags, why.held, why.earliest_completion = sums[job]
             why.unavoidable = why.earliest_completion > shop.jobs[job].due
             add_delay = why.delays.add
-            waits = {
-                DelayKind.DELAY_KIND_MACHINE_BUSY: why.machine_waits,
-                DelayKind.DELAY_KIND_COMPONENT: why.component_waits,
-            }
             for kind, name, duration, earlier in rows[bounds[job] : bounds[job + 1]]:
-                add_delay(kind=kind, id=name, duration=duration, at_earlier_steps=earlier)
-                if kind in waits:
-                    waits[kind].add(id=name, duration=duration)
+                delay = add_delay()
+                delay.kind, delay.id, delay.duration, delay.at_earlier_steps = kind, name, duration, earlier
+                if kind in (queueing, assembling):
+                    wait = (why.machine_waits if kind == queueing else why.component_waits).add()
+                    wait.id, wait.duration = name, duration
 
     def _earliest_completions(self) -> Column:
         compiled, last = self._table.compiled, self._table.shop.last_operations

@@ -31,7 +31,7 @@ class Waits:
         pauses = _between(parts, Stretches(operations, starts[operations], ends[operations]))
         lost = Stretches.joined(components, waits, pauses)
         kinds = np.repeat([0, 1, 2], [len(some.owners) for some in (components, waits, pauses)])
-        order = np.lexsort((lost.starts, kinds, lost.owners))
+        order = np.argsort(lost.owners, kind="stable")
         lost, kinds = lost.where(order), kinds[order]
         claimed = self._claims(lost, kinds == 1, obstacles)
         self.for_components, self.to_start, self.pauses = (

@@ -163,7 +163,7 @@ export type Bottleneck = Message<"glowshop.v1.Bottleneck"> & {
   } | { case: undefined; value?: undefined };
 
   /**
-   * By about how much the objective would fall. An estimate, made without a new search.
+   * By about how much the objective would fall, beyond what those ranked higher save. Made without a new search.
    *
    * @generated from field: double saving = 3;
    */
@@ -352,7 +352,7 @@ export type JobResult = Message<"glowshop.v1.JobResult"> & {
   completion: number;
 
   /**
-   * Time units by which it ends before its due date.
+   * Time units by which it ends before its due date, or before its delivery window.
    *
    * @generated from field: int32 earliness = 3;
    */
@@ -726,7 +726,7 @@ export type ReplanResult = Message<"glowshop.v1.ReplanResult"> & {
   moveCost: number;
 
   /**
-   * The limits that this plan does not keep, because what has happened on the floor rules that out.
+   * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
    *
    * @generated from field: repeated glowshop.v1.Breach breaches = 3;
    */
@@ -741,7 +741,7 @@ export const ReplanResultSchema: GenMessage<ReplanResult> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_schedule, 11);
 
 /**
- * A deadline or a maximum wait that a replan can no longer keep.
+ * A deadline or a maximum wait that a replan does not keep.
  *
  * @generated from message glowshop.v1.Breach
  */
@@ -831,7 +831,7 @@ export type Move = Message<"glowshop.v1.Move"> & {
   kind: MoveKind;
 
   /**
-   * For frozen or running work, what made the move necessary, in words.
+   * For frozen, running or past work, what made the move necessary, in words.
    *
    * @generated from field: string reason = 7;
    */
