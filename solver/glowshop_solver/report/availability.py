@@ -20,14 +20,14 @@ def as_reported(needs: Sequence[Need], resources: Sequence[int]) -> Assignment:
     return tuple(zip_longest(resources, amounts, fillvalue=1))
 
 
-class Demands(NamedTuple):
+class Assignments(NamedTuple):
     """What pieces of work take: a row for each, and a column for each need. Spare ones hold NONE and 0."""
 
     resources: Column
     amounts: Column
 
     @classmethod
-    def of(cls, assignments: dict[int, Assignment], count: int) -> "Demands":
+    def of(cls, assignments: dict[int, Assignment], count: int) -> "Assignments":
         width = max(map(len, assignments.values()), default=0)
         table = np.full((count, width, 2), (NONE, 0))
         if width:
@@ -35,8 +35,8 @@ class Demands(NamedTuple):
             table[list(assignments)] = [(pairs + spare)[:width] for pairs in assignments.values()]
         return cls(table[:, :, 0], table[:, :, 1])
 
-    def where(self, chosen: Mask | Column) -> "Demands":
-        return Demands(self.resources[chosen], self.amounts[chosen])
+    def where(self, chosen: Mask | Column) -> "Assignments":
+        return Assignments(self.resources[chosen], self.amounts[chosen])
 
     def by_need(self) -> Iterator[tuple[Column, Column]]:
         """For each need in turn, every row's resource and amount."""
@@ -98,18 +98,18 @@ class Availability:
         is_there = capacities >= amounts[parts.owners]
         return Stretches.joined(spans.where(~is_needed), parts.where(is_there)), parts.where(~is_there)
 
-    def working_parts(self, spans: Stretches, machines: Column, demands: Demands) -> Stretches:
+    def working_parts(self, spans: Stretches, machines: Column, assignments: Assignments) -> Stretches:
         """The parts of some spans, in order, in which each owner has its machine and all its resources."""
         parts = self.open_parts(spans, machines)
-        for resources, amounts in demands.by_need():
+        for resources, amounts in assignments.by_need():
             parts, _ = self.split_by_presence(parts, resources, amounts)
         return parts.in_order()
 
-    def uses(self, parts: Stretches, demands: Demands, held_while_paused: Mask) -> Uses:
+    def uses(self, parts: Stretches, assignments: Assignments, held_while_paused: Mask) -> Uses:
         """What work takes of resources, given its working parts in order."""
         nothing = column([])
         found = [Uses(Stretches(nothing, nothing, nothing), nothing, nothing)]
-        for resources, amounts in demands.by_need():
+        for resources, amounts in assignments.by_need():
             own = parts.where(resources[parts.owners] != NONE)
             is_held = held_while_paused[resources[own.owners]]
             held, _ = self.split_by_presence(own.where(is_held).spans(), resources, amounts)

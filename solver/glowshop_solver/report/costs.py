@@ -27,7 +27,7 @@ def time_costs(shop: Shop, ends: Column) -> TimeCosts:
     late = shop.rules.late_costs
     if shop.features.late_costs:
         late = late * (ends[shop.last_operations] > [job.due for job in shop.jobs])
-    return TimeCosts(earliness, tardiness, late)
+    return TimeCosts(earliness.astype(np.float64), tardiness.astype(np.float64), late)
 
 
 def costs_of(table: Timetable) -> tuple[Costs, Floats]:

@@ -54,7 +54,7 @@ def _add_operations(table: Timetable, schedule: Schedule) -> None:
         schedule.operations[number].resources.extend(map(name, resources))
     for number in np.flatnonzero(table.has_staffed_setup).tolist():
         schedule.operations[number].setup_resources.extend(
-            map(name, table.setup_demands.resources_of(number))
+            map(name, table.setup_assignments.resources_of(number))
         )
 
 

@@ -9,7 +9,7 @@ from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.problem.columns import Column
 from glowshop_solver.problem.hours.working_time import Calendars, PlantHours
 from glowshop_solver.problem.rules import QUANTITY_TOLERANCE
-from glowshop_solver.report.availability import Demands
+from glowshop_solver.report.availability import Assignments
 from glowshop_solver.report.stretches import Profiles, Stretches
 from glowshop_solver.report.timetable import Timetable
 from glowshop_solver.report.usage import Usage
@@ -18,12 +18,12 @@ from glowshop_solver.report.usage import Usage
 class Shortages:
     """When too little of a resource is left for a need, because it is away or in use."""
 
-    def __init__(self, demands: Demands, usage: Usage, until: int) -> None:
-        is_needed = demands.resources != NONE
-        stated = demands.resources[is_needed] << 32 | demands.amounts[is_needed]
+    def __init__(self, assignments: Assignments, usage: Usage, until: int) -> None:
+        is_needed = assignments.resources != NONE
+        stated = assignments.resources[is_needed] << 32 | assignments.amounts[is_needed]
         distinct, rows = np.unique(stated, return_inverse=True)
         # For each need in turn, every operation's row of the profiles.
-        self.rows = np.full(demands.resources.T.shape, NONE)
+        self.rows = np.full(assignments.resources.T.shape, NONE)
         self.rows.T[is_needed] = rows
         resources, amounts, count = distinct >> 32, distinct & 0xFFFFFFFF, len(distinct)
         pieces, spare = usage.spare.cut(resources, Stretches.whole(count, until))
@@ -33,8 +33,8 @@ class Shortages:
 class Obstacles:
     def __init__(self, table: Timetable, usage: Usage) -> None:
         self._table, self._usage = table, usage
-        self.of_work = Shortages(table.work.demands, usage, table.makespan)
-        self.of_setups = Shortages(table.setup_demands, usage, table.makespan)
+        self.of_work = Shortages(table.work.assignments, usage, table.makespan)
+        self.of_setups = Shortages(table.setup_assignments, usage, table.makespan)
         self.is_pinned = np.zeros(len(table.starts), dtype=np.bool_)
         self.is_pinned[list(table.shop.pins)] = True
         # The material that each operation is last able to get, and from when.
@@ -97,7 +97,7 @@ class Obstacles:
         machines = np.where(table.takes_machine, table.machines, NONE)
         hindrances = [(self.vacancies, 0, machines, self._own_last_use(machines[np.newaxis], 0))]
         for need, rows in enumerate(self.of_work.rows):
-            own_use = self._own_last_use(table.work.demands.resources.T, need)
+            own_use = self._own_last_use(table.work.assignments.resources.T, need)
             hindrances.append((self.of_work.profiles, 1, np.where(machines == NONE, NONE, rows), own_use))
         allowed = np.maximum(table.shop.rules.step_releases, self.supplied)
         allowed = np.where(self.is_pinned, table.starts, allowed)

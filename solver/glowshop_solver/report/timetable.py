@@ -8,7 +8,7 @@ from glowshop_solver.problem.arrays import FOREVER, NONE
 from glowshop_solver.problem.columns import Column, Mask
 from glowshop_solver.problem.compile import CompiledInstance
 from glowshop_solver.problem.needs import assigned
-from glowshop_solver.report.availability import Availability, Demands
+from glowshop_solver.report.availability import Assignments, Availability
 from glowshop_solver.report.entries import Entries
 from glowshop_solver.report.stretches import Stretches
 from glowshop_solver.report.work import Work
@@ -89,17 +89,18 @@ class Timetable:
     @cached_property
     def has_staffed_setup(self) -> Mask:
         """Whether a setup that takes time and needs resources comes before the operation."""
-        return (self.setups > 0) & np.array(list(map(bool, self.shop.needs.of_setup)))[self.machines]
+        has_needs: Mask = np.array(list(map(bool, self.shop.needs.of_setup)))[self.machines]
+        return has_needs & (self.setups > 0)
 
     @cached_property
-    def setup_demands(self) -> Demands:
+    def setup_assignments(self) -> Assignments:
         """Empty where the stated resources do not serve the setup's needs."""
         needs, stated = self.shop.needs.of_setup, self.entries.setup_resources
         assignments = {
             operation: assigned(needs[self.machines[operation]], stated.get(operation, ())) or ()
             for operation in np.flatnonzero(self.has_staffed_setup).tolist()
         }
-        return Demands.of(assignments, len(self.machines))
+        return Assignments.of(assignments, len(self.machines))
 
     @cached_property
     def setup_starts(self) -> Column:
@@ -115,5 +116,5 @@ class Timetable:
         """The time units in which the setups that need resources are worked on."""
         staffed = np.flatnonzero(self.has_staffed_setup)
         spans = Stretches(staffed, np.maximum(self.setup_starts[staffed], 0), self.starts[staffed])
-        parts = self.availability.working_parts(spans, self.machines, self.setup_demands)
+        parts = self.availability.working_parts(spans, self.machines, self.setup_assignments)
         return parts.first_units(self.setups)

@@ -12,7 +12,7 @@ from glowshop_solver.report.stretches import Profiles, Stretches
 from glowshop_solver.report.timetable import Timetable
 
 
-class Stock(NamedTuple):
+class StockLevels(NamedTuple):
     """One material: its level from each time on, and the operations that take some, with the quantities."""
 
     times: Column
@@ -25,8 +25,8 @@ class Usage:
     def __init__(self, table: Timetable) -> None:
         self._table = table
         uses, is_held = table.availability.uses, table.shop.needs.held_while_paused
-        self.for_work = uses(table.work.parts, table.work.demands, is_held)
-        self.for_setups = uses(table.staffed_setup_parts, table.setup_demands, is_held)
+        self.for_work = uses(table.work.parts, table.work.assignments, is_held)
+        self.for_setups = uses(table.staffed_setup_parts, table.setup_assignments, is_held)
         self.uses = Uses.joined(self.for_work, self.for_setups)
 
     @cached_property
@@ -45,7 +45,7 @@ class Usage:
         return Profiles(len(table.shop.machine_ids), spans.where(table.shares_machine & table.takes_machine))
 
     @cached_property
-    def stocks(self) -> list[Stock]:
+    def stocks(self) -> list[StockLevels]:
         rules = self._table.shop.rules
         taken: list[dict[int, float]] = [{} for _ in rules.material_ids]
         for operation, quantities in rules.consumes.items():
@@ -53,11 +53,11 @@ class Usage:
                 taken[material][operation] = quantity
         return [self._stock(material, by_operation) for material, by_operation in enumerate(taken)]
 
-    def _stock(self, material: int, taken: dict[int, float]) -> Stock:
+    def _stock(self, material: int, taken: dict[int, float]) -> StockLevels:
         table = self._table
         supplies = table.shop.rules.supplies[material]
         takers, quantities = column(list(taken)), np.array(list(taken.values()), dtype=np.float64)
         times = np.unique(np.concatenate(([0], supplies.times, table.starts[takers])))
         arrived = np.append(0.0, supplies.totals)[np.searchsorted(supplies.times, times, side="right")]
         used = np.bincount(np.searchsorted(times, table.starts[takers]), quantities, len(times)).cumsum()
-        return Stock(times, arrived - used, takers, quantities)
+        return StockLevels(times, arrived - used, takers, quantities)

@@ -6,7 +6,7 @@ from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.problem.columns import Column, Mask
 from glowshop_solver.problem.needs import Assignment, assigned
 from glowshop_solver.problem.shop import Shop
-from glowshop_solver.report.availability import Availability, Demands, as_reported
+from glowshop_solver.report.availability import Assignments, Availability, as_reported
 from glowshop_solver.report.entries import Entries
 from glowshop_solver.report.stretches import Stretches
 
@@ -16,9 +16,9 @@ class Work:
 
     def __init__(self, shop: Shop, availability: Availability, entries: Entries, started: Mask) -> None:
         self._shop, self._availability, self._entries = shop, availability, entries
-        rows, demands = self._served(self._candidates(), started)
+        rows, assignments = self._served(self._candidates(), started)
         owners = shop.mode_operations[rows]
-        worked = self._parts(owners, demands).totals(len(rows))
+        worked = self._parts(owners, assignments).totals(len(rows))
         durations = shop.mode_durations[rows]
         in_oven = shop.rules.batch_capacities[entries.machines[owners]] > 0
         misfits = np.where(in_oven & (durations > 0) & (durations < worked), 0, np.abs(worked - durations))
@@ -32,8 +32,8 @@ class Work:
         self.durations = np.where(self.modes == NONE, 0, shop.mode_durations[self.modes])
         self.fits = np.zeros(count, dtype=np.bool_)
         self.fits[owners[best]] = misfits[best] == 0
-        self.demands = Demands.of(self._assignments(), count)
-        self.parts = self._parts(np.arange(count), self.demands)
+        self.assignments = Assignments.of(self._assignments(), count)
+        self.parts = self._parts(np.arange(count), self.assignments)
         self.worked = self.parts.totals(count)
 
     def after_working(self, units: Column) -> Column:
@@ -48,21 +48,22 @@ class Work:
             return rows
         owners = shop.mode_operations[rows]
         stated = entries.modes[owners]
-        return rows[(stated == NONE) | (stated == rows - shop.mode_begin[owners])]
+        return np.compress((stated == NONE) | (stated == rows - shop.mode_begin[owners]), rows)
 
-    def _served(self, rows: Column, started: Mask) -> tuple[Column, Demands]:
+    def _served(self, rows: Column, started: Mask) -> tuple[Column, Assignments]:
         """The modes whose needs the stated resources serve, and what each would take."""
         shop, resources = self._shop, self._entries.resources
         if not resources and not shop.features.needs:
-            return rows, Demands.of({}, len(rows))
-        kept, assignments = [], {}
+            return rows, Assignments.of({}, len(rows))
+        kept: list[int] = []
+        assignments = {}
         for row, operation in zip(rows.tolist(), shop.mode_operations[rows].tolist(), strict=True):
             needs, stated = shop.needs.of_mode[row], resources.get(operation, ())
             assignment = as_reported(needs, stated) if started[operation] else assigned(needs, stated)
             if assignment is not None:
                 assignments[len(kept)] = assignment
                 kept.append(row)
-        return np.array(kept, dtype=np.int64), Demands.of(assignments, len(kept))
+        return np.array(kept, dtype=np.int64), Assignments.of(assignments, len(kept))
 
     def _assignments(self) -> dict[int, Assignment]:
         needs, modes = self._shop.needs, self.modes.tolist()
@@ -71,8 +72,8 @@ class Work:
             for op, stated in self._entries.resources.items()
         }
 
-    def _parts(self, operations: Column, demands: Demands) -> Stretches:
+    def _parts(self, operations: Column, assignments: Assignments) -> Stretches:
         """Owned by positions in `operations`."""
         entries = self._entries
         spans = Stretches(np.arange(len(operations)), entries.starts[operations], entries.ends[operations])
-        return self._availability.working_parts(spans, entries.machines[operations], demands)
+        return self._availability.working_parts(spans, entries.machines[operations], assignments)

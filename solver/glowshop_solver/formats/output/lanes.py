@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop.v1.schedule_pb2 import ScheduledOperation
-from glowshop_solver.formats.output.staffing import Staffing, Task
+from glowshop_solver.formats.output.roster import Roster, Task
 from glowshop_solver.formats.output.view import PlanView
 from glowshop_solver.problem.arrays import Floats
 from glowshop_solver.report.stretches import Profiles, Stretches
@@ -39,7 +39,7 @@ class Lanes:
     """Machines come first. Then a single person or tool shows its tasks, and a crew its load."""
 
     def __init__(self, plan: PlanView) -> None:
-        self._plan, self._staffing = plan, Staffing(plan)
+        self._plan, self._roster = plan, Roster(plan)
         self.height = 0.0
         # Each lane's name, and where its middle is.
         self.names: list[tuple[str, float]] = []
@@ -52,7 +52,7 @@ class Lanes:
         self.places: dict[tuple[str, str], Box] = {}
 
         tasks = defaultdict(list)
-        for task in self._staffing.tasks:
+        for task in self._roster.tasks:
             tasks[task.entry.machine].append(task)
         for number, machine in enumerate(plan.queues):
             self._add_machine(number, machine, tasks[machine])
@@ -93,7 +93,7 @@ class Lanes:
         rows = _rows([task.entry for task in work]) if stacks else [0] * len(work)
         count = max(rows, default=0) + 1
         height = min(max(1, count * _ROW + 2 * _MARGIN), _TALLEST)
-        top, bottom = self._open_lane(name, height, self._staffing.hours.closed(number, plan.end))
+        top, bottom = self._open_lane(name, height, self._roster.hours.closed(number, plan.end))
         row_height, loads = (bottom - top) / count, {}
         for task, row in zip(work, rows, strict=True):
             entry = task.entry
@@ -107,8 +107,8 @@ class Lanes:
             self._add_bar(task, task.parts, top, bottom)
 
     def _add_resource(self, number: int, name: str) -> None:
-        uses, whole = self._staffing.uses, Stretches.whole(1, self._plan.end)
-        steps, capacities = self._staffing.availability.capacities.cut(whole.owners + number, whole)
+        uses, whole = self._roster.uses, Stretches.whole(1, self._plan.end)
+        steps, capacities = self._roster.availability.capacities.cut(whole.owners + number, whole)
         away = steps.where(capacities == 0)
         most, own = int(capacities.max()), uses.stretches.owners == number
         closed = list(zip(away.starts.tolist(), away.ends.tolist(), strict=True))
@@ -126,7 +126,7 @@ class Lanes:
         ):
             parts[user].append((start, end))
         for user, stretches in parts.items():
-            self._add_bar(self._staffing.tasks[user], stretches, top, bottom)
+            self._add_bar(self._roster.tasks[user], stretches, top, bottom)
 
     def _add_bar(self, task: Task, parts: list[tuple[int, int]], top: float, bottom: float) -> None:
         inset = (bottom - top) / 4 if task.is_setup else 0

@@ -2,7 +2,7 @@
 
 from glowshop.v1.schedule_pb2 import ScheduledOperation
 from glowshop_solver.formats.output.listings import Listing, Value
-from glowshop_solver.formats.output.staffing import Staffing, Task
+from glowshop_solver.formats.output.roster import Roster, Task
 from glowshop_solver.formats.output.view import LABEL_HEADERS, PlanView
 
 
@@ -28,7 +28,7 @@ def work_lists(plan: PlanView) -> list[Listing]:
         return []
     headers = ["No.", "Start", "End", "Machine", "Job", "Operation", "Task", *LABEL_HEADERS, "Amount", "With"]
     lists = []
-    for resource, tasks in Staffing(plan).by_resource().items():
+    for resource, tasks in Roster(plan).by_resource().items():
         left = [(task, amount) for task, amount in tasks if task.span[1] > plan.now]
         is_whole = all(amount == 1 for _, amount in left)
         rows = [

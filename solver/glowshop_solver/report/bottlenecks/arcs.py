@@ -11,7 +11,7 @@ from glowshop_solver.report.stretches import Stretches, sums_before
 from glowshop_solver.report.timetable import Timetable
 from glowshop_solver.report.usage import Usage
 
-# In place of a need's number: the arc is one of a route, or of a machine.
+# In place of a resource's number, for the arcs along a route and on a machine.
 ROUTE, MACHINE = -2, -1
 
 
@@ -46,9 +46,8 @@ def _machine_arcs(table: Timetable, obstacles: Obstacles) -> Arcs:
     before = table.earlier[after]
     waits_for_setter = np.where(table.has_staffed_setup, table.setup_starts - table.free, 0)
     slack = table.starts - obstacles.set_up + waits_for_setter
-    return Arcs(
-        before, after, slack[after] + table.free[after] - table.ends[before], np.full(len(after), MACHINE)
-    )
+    idle_until_now = table.free[after] - table.ends[before]
+    return Arcs(before, after, slack[after] + idle_until_now, np.full(len(after), MACHINE))
 
 
 def _place_arcs(table: Timetable, usage: Usage) -> Arcs:
@@ -94,8 +93,6 @@ def slack_before(table: Timetable, obstacles: Obstacles) -> Column:
     undelayed, readies = shop.releases[shop.job_of] + own_time, np.roll(table.ends + shop.lags, 1)
     waiting = np.flatnonzero((own_time > 0) & (undelayed < readies) & (readies < starts))
     waiting = waiting[obstacles.set_up[waiting] < readies[waiting]]
-    kept_out = waiting[
-        obstacles.blocked_since(waiting, starts[waiting], undelayed[waiting]) == undelayed[waiting]
-    ]
-    slack[kept_out] = 0
+    blocked_since = obstacles.blocked_since(waiting, starts[waiting], undelayed[waiting])
+    slack[waiting[blocked_since == undelayed[waiting]]] = 0
     return slack

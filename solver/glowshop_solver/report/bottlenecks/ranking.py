@@ -37,7 +37,8 @@ def ranked_bottlenecks(
     table: Timetable, usage: Usage, obstacles: Obstacles, objective: float
 ) -> list[Bottleneck]:
     """Each saves on work that those before it do not help, so one of several like machines stands for all."""
-    shop, ranked = table.shop, []
+    shop = table.shop
+    ranked: list[Bottleneck] = []
     parts = [*_chain_reliefs(table, usage, obstacles), _price_reliefs(table)]
     candidates, operations, savings = map(np.concatenate, zip(*parts, strict=True))
     while len(ranked) < _MOST_RANKED and len(candidates):
@@ -93,7 +94,9 @@ def _pulls_to_sooner(table: Timetable) -> Pulls:
         shop.makespan_cost * makespan / len(final),
     )
     operations, distances = (dues["operation"], last, final), (tardiness, overdue, makespan)
-    return _pulls(table, *map(np.concatenate, (operations, costs, distances)))
+    return _pulls(
+        table, np.concatenate(operations), np.concatenate(costs, dtype=np.float64), np.concatenate(distances)
+    )
 
 
 def _pulls(table: Timetable, operations: Column, costs: Floats, distances: Column) -> Pulls:
@@ -131,7 +134,7 @@ def _quickest_modes(table: Timetable, operations: Mask) -> Column:
     rows = np.flatnonzero(operations[shop.mode_operations])
     pairs = shop.mode_operations[rows] * len(shop.machine_ids) + shop.mode_machines[rows]
     order = np.argsort(pairs * (shop.mode_durations.max() + 1) + shop.mode_durations[rows], kind="stable")
-    return rows[order[np.diff(pairs[order], prepend=NONE) != 0]]
+    return np.compress(np.diff(pairs[order], prepend=NONE) != 0, rows[order])
 
 
 def _need_served(table: Timetable, operation: int, resource: int) -> tuple[tuple[int, ...], int]:

@@ -9,7 +9,7 @@ from glowshop.v1.schedule_pb2 import DelayKind
 from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.problem.columns import Column
 from glowshop_solver.problem.hours.working_time import PlantHours
-from glowshop_solver.report.availability import Demands
+from glowshop_solver.report.availability import Assignments
 from glowshop_solver.report.obstacles import Obstacles, Shortages
 from glowshop_solver.report.stretches import Stretches
 from glowshop_solver.report.timetable import Timetable
@@ -46,9 +46,9 @@ class Causes:
 
     def of_pauses(self, pauses: Stretches) -> Iterator[Losses]:
         yield from self._closures(pauses)
-        absent = self._table.availability.open_parts(pauses, self._table.machines)
-        for resources, amounts in self._table.work.demands.by_need():
-            absent, away = self._table.availability.split_by_presence(absent, resources, amounts)
+        present = self._table.availability.open_parts(pauses, self._table.machines)
+        for resources, amounts in self._table.work.assignments.by_need():
+            present, away = self._table.availability.split_by_presence(present, resources, amounts)
             yield Losses.of(DelayKind.DELAY_KIND_RESOURCE_ABSENT, away, resources)
 
     def of_waits(self, waits: Stretches) -> Iterator[Losses]:
@@ -66,18 +66,14 @@ class Causes:
         leaders = table.leaders
         queueing, rest = waits.split_at(table.free[leaders])
         setting_up, ready = rest.split_at(obstacles.set_up[leaders])
-        for_work = table.work.demands, obstacles.of_work, np.arange(len(leaders))
-        for_setup = table.setup_demands.where(leaders), obstacles.of_setups, leaders
-        for stretches, occupation, (demands, shortages, users) in (
+        for_work = table.work.assignments, obstacles.of_work, np.arange(len(leaders))
+        for_setup = table.setup_assignments.where(leaders), obstacles.of_setups, leaders
+        for stretches, occupation, (assignments, shortages, users) in (
             (Stretches.joined(queueing, ready), DelayKind.DELAY_KIND_MACHINE_BUSY, for_work),
             (setting_up, DelayKind.DELAY_KIND_SETUP, for_setup),
         ):
-            stretches = stretches.in_order()
-            for first in range(0, len(stretches.owners), _STRETCHES_AT_ONCE):
-                batch = stretches.where(
-                    np.arange(first, min(first + _STRETCHES_AT_ONCE, len(stretches.owners)))
-                )
-                yield from self._in_open_hours(batch, occupation, demands, shortages, users)
+            for batch in _batches(stretches.in_order()):
+                yield from self._in_open_hours(batch, occupation, assignments, shortages, users)
 
     def _closures(self, stretches: Stretches) -> Iterator[Losses]:
         table = self._table
@@ -85,36 +81,34 @@ class Causes:
             operations, machines = stretches.owners, table.machines[stretches.owners]
             in_shift = _working_time(self._obstacles.shifts, machines, stretches)
             is_open = _working_time(table.hours, machines, stretches)
-            yield Losses(
-                DelayKind.DELAY_KIND_MACHINE_CLOSED, operations, machines, stretches.lengths - in_shift
-            )
+            off_shift = stretches.lengths - in_shift
+            yield Losses(DelayKind.DELAY_KIND_MACHINE_CLOSED, operations, machines, off_shift)
             yield Losses(DelayKind.DELAY_KIND_MACHINE_DOWN, operations, machines, in_shift - is_open)
 
     def _in_open_hours(
         self,
         waits: Stretches,
         occupation: DelayKind.ValueType,
-        demands: Demands,
+        assignments: Assignments,
         shortages: Shortages,
         users: Column,
     ) -> Iterator[Losses]:
         table, machines = self._table, self._table.machines
         present = waits
-        for resources, amounts in demands.by_need():
+        for resources, amounts in assignments.by_need():
             present, away = table.availability.split_by_presence(present, resources, amounts)
             yield self._open_time(DelayKind.DELAY_KIND_RESOURCE_ABSENT, away, resources)
 
         pieces, is_vacant = self._obstacles.vacancies.cut(machines[present.owners], present)
         yield self._open_time(occupation, pieces.where(is_vacant == 0), machines)
         idle, busy_until = pieces.where(is_vacant > 0), table.free[table.leaders]
-        for rows, resources in zip(shortages.rows, demands.resources.T, strict=True):
+        for rows, resources in zip(shortages.rows, assignments.resources.T, strict=True):
             own_rows = rows[users[idle.owners]]
-            pieces, is_short = shortages.profiles.cut(
-                own_rows[own_rows != NONE], idle.where(own_rows != NONE)
-            )
+            has_need = own_rows != NONE
+            pieces, is_short = shortages.profiles.cut(own_rows[has_need], idle.where(has_need))
             busy = pieces.where(is_short > 0)
             yield Losses.of(DelayKind.DELAY_KIND_RESOURCE_BUSY, busy, resources)
-            idle = Stretches.joined(idle.where(own_rows == NONE), pieces.where(is_short == 0))
+            idle = Stretches.joined(idle.where(~has_need), pieces.where(is_short == 0))
             busy_until = busy.last_ends(busy_until)
         yield from self._unused_time(idle, waits.last_ends(0 * busy_until), busy_until)
 
@@ -126,18 +120,19 @@ class Causes:
     def _unused_time(self, idle: Stretches, waits_end: Column, busy_until: Column) -> Iterator[Losses]:
         """Time in which all that the operation needs stood ready."""
         table, owners = self._table, idle.owners
-        is_short = (idle.lengths < (table.work.worked + table.setups)[owners]) & (
-            idle.ends < waits_end[owners]
-        )
+        is_short = idle.lengths < (table.work.worked + table.setups)[owners]
+        # A gap that the operation starts from, or could have paused its way through, was long enough.
+        is_short &= idle.ends < waits_end[owners]
         is_short &= ~table.shop.pausable[owners] | (idle.starts < busy_until[owners])
         is_short &= table.started[owners] | (idle.ends > table.compiled.floor.now)
         gaps, rest = idle.where(is_short), idle.where(~is_short)
         on = table.machines[gaps.owners]
         closes = table.hours.worked(on, gaps.ends + 1) == table.hours.worked(on, gaps.ends)
-        yield Losses.of(DelayKind.DELAY_KIND_SHORT_GAP, gaps.where(~closes), table.machines)
-        yield Losses.of(DelayKind.DELAY_KIND_SHORT_GAP, gaps.where(closes), table.machines)._replace(
-            until_closing=True
-        )
+        for until_closing in False, True:
+            losses = Losses.of(
+                DelayKind.DELAY_KIND_SHORT_GAP, gaps.where(closes == until_closing), table.machines
+            )
+            yield losses._replace(until_closing=until_closing)
         has_company = (np.bincount(table.leaders) > 1)[table.leaders[rest.owners]]
         yield Losses.of(DelayKind.DELAY_KIND_LOAD, rest.where(has_company), table.machines)
         yield Losses.of(DelayKind.DELAY_KIND_HELD, rest.where(~has_company))
@@ -145,3 +140,8 @@ class Causes:
 
 def _working_time(hours: PlantHours, machines: Column, stretches: Stretches) -> Column:
     return hours.worked(machines, stretches.ends) - hours.worked(machines, stretches.starts)
+
+
+def _batches(stretches: Stretches) -> Iterator[Stretches]:
+    for first in range(0, len(stretches.owners), _STRETCHES_AT_ONCE):
+        yield Stretches(*(each[first : first + _STRETCHES_AT_ONCE] for each in stretches))

@@ -23,7 +23,7 @@ def overlap_faults(table: Timetable) -> Iterator[Fault]:
 def setup_faults(table: Timetable) -> Iterator[Fault]:
     shop, setups, staffed = table.shop, table.setups, table.has_staffed_setup
     is_checked = (setups > 0) & (table.starts >= table.free)
-    unserved = staffed & (table.setup_demands.resources == NONE).all(axis=1)
+    unserved = staffed & (table.setup_assignments.resources == NONE).all(axis=1)
     early = staffed & (table.setup_starts < table.free)
     worked = np.where(staffed, table.staffed_setup_parts.totals(len(setups)), table.gaps)
     for operation in planned(table, is_checked & (unserved | early | (worked < setups))):

@@ -26,7 +26,7 @@ def _why_no_mode_fits(table: Timetable, operation: int) -> str:
         if not shop.uses_resources_or_rules:
             durations = shop.durations_on(operation, machine)
         crew = "".join(
-            f" with {shop.needs.resource_name(r)}" for r in work.demands.resources_of(operation)[:1]
+            f" with {shop.needs.resource_name(r)}" for r in work.assignments.resources_of(operation)[:1]
         )
         needed = " or ".join(map(str, durations))
         return f"gets {work.worked[operation]} of working time on {where}{crew}, but needs {needed}"
@@ -46,9 +46,11 @@ def pause_faults(table: Timetable) -> Iterator[Fault]:
 
 
 def _interruption(table: Timetable, operation: int) -> str:
-    shop, demands = table.shop, table.work.demands
+    shop, assignments = table.shop, table.work.assignments
     start, end = table.starts[operation], table.ends[operation]
-    for resource, amount in zip(demands.resources_of(operation), demands.amounts[operation], strict=False):
+    for resource, amount in zip(
+        assignments.resources_of(operation), assignments.amounts[operation], strict=False
+    ):
         begins, ends = table.hours.capacities[resource].below(amount)
         if ((begins < end) & (start < ends)).any():
             return f"a time without {amount} of {shop.needs.resource_name(resource)}"

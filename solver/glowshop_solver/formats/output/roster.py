@@ -9,7 +9,7 @@ from glowshop_solver.formats.output.view import PlanView
 from glowshop_solver.problem.columns import column
 from glowshop_solver.problem.hours.working_time import Calendars, PlantHours
 from glowshop_solver.problem.needs import Assignment
-from glowshop_solver.report.availability import Availability, Demands, as_reported
+from glowshop_solver.report.availability import Assignments, Availability, as_reported
 from glowshop_solver.report.stretches import Stretches
 
 
@@ -28,7 +28,7 @@ class Task(NamedTuple):
         return self.entry.setup_start, self.parts[-1][1] if self.parts else self.entry.start
 
 
-class Staffing:
+class Roster:
     def __init__(self, plan: PlanView) -> None:
         self._shop = shop = plan.shop
         self.hours = PlantHours(Calendars(plan.instance), plan.end)
@@ -42,14 +42,16 @@ class Staffing:
         spans = [(number, *task.span) for number, task in enumerate(self.tasks)]
         machines = column([shop.machine_numbers[task.entry.machine] for task in self.tasks])
         units = column([t.entry.setup_duration if t.is_setup else plan.end for t in self.tasks])
-        demands = Demands.of({number: task.assignment for number, task in enumerate(self.tasks)}, len(spans))
+        assignments = Assignments.of(
+            {number: task.assignment for number, task in enumerate(self.tasks)}, len(spans)
+        )
         whole = Stretches(*np.array(spans, dtype=np.int64).reshape(-1, 3).T)
-        parts = self.availability.working_parts(whole, machines, demands).first_units(units)
+        parts = self.availability.working_parts(whole, machines, assignments).first_units(units)
         for number, start, end in zip(*(each.tolist() for each in parts), strict=True):
             own = self.tasks[number].parts
             own.append((own.pop()[0] if own and own[-1][1] == start else start, end))
         # Their `users` are positions in `tasks`.
-        self.uses = self.availability.uses(parts, demands, shop.needs.held_while_paused)
+        self.uses = self.availability.uses(parts, assignments, shop.needs.held_while_paused)
 
     def by_resource(self) -> dict[str, list[tuple[Task, int]]]:
         """Each resource's tasks in the order of time, with the amount that they take."""
