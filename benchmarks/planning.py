@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from glowshop.client import Client
+from glowshop.client import Client, GlowshopError
 from glowshop.v1.instance_pb2 import Instance, Job
 from glowshop.v1.planning_pb2 import PromiseJobResponse
 from glowshop.v1.run_pb2 import Run
@@ -40,8 +40,13 @@ def time_promises(client: Client, run: Run, now: int, orders: int) -> list[float
     for number, pattern in enumerate(patterns[:: max(1, len(patterns) // orders)][:orders]):
         job = Job(id="promised", due=now if number % 2 else None)
         began = time.monotonic()
-        answer = client.promise_job(run.run_id, job, now, product=pattern.id)
-        seconds.append(time.monotonic() - began)
+        try:
+            answer = client.promise_job(run.run_id, job, now, product=pattern.id)
+        except GlowshopError as refusal:  # As when the stock is all spoken for.
+            print(f"| {pattern.id} | | | {refusal.message} | | |")
+            continue
+        finally:
+            seconds.append(time.monotonic() - began)
 
         with_order = Instance()
         with_order.CopyFrom(run.instance)

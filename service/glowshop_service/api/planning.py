@@ -55,7 +55,7 @@ class Planning:
     async def suggest_remedies(
         self, request: api.SuggestRemediesRequest, call: Call
     ) -> AsyncGenerator[api.SuggestRemediesResponse]:
-        seconds = request.time_limit.ToNanoseconds() / 1e9
+        seconds = request.time_limit.seconds + request.time_limit.nanos / 1e9
         if not request.HasField("time_limit"):
             seconds = _DEFAULT_REMEDY_SECONDS
         elif not 0 < seconds <= self._limits.time_limit:

@@ -16,7 +16,7 @@ from glowshop_solver.planning.revising.revision import Revision, key_of
 from glowshop_solver.planning.revising.settling import settle
 from glowshop_solver.planning.wording import moment
 from glowshop_solver.problem.checks.fields import read_shop
-from glowshop_solver.problem.hours.clock import Clock
+from glowshop_solver.problem.hours.clock import FIRST_SECOND, LAST_SECOND, SECOND, Clock
 
 _MOVE_COSTS = "machine_change_cost", "shift_cost", "resource_change_cost"
 _LISTED_FIELD = re.compile(r"(jobs|replan\.actuals)\[(\d+)\](.*)")
@@ -108,6 +108,10 @@ def _current_time(earlier: Instance, request: ReviseRunRequest) -> int:
     if field == "now_time":
         if not earlier.HasField("origin"):
             reject(field, "the run has no origin, so give the current time in its time units")
+        if not (
+            FIRST_SECOND <= request.now_time.seconds < LAST_SECOND and 0 <= request.now_time.nanos < SECOND
+        ):
+            reject(field, "the current time must be an instant between the years 2 and 9799")
         # A plan that has yet to begin can be revised too.
         now = max(0, -((clock.origin - request.now_time.ToNanoseconds()) // clock.unit))
     if now < earlier.replan.now:
