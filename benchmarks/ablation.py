@@ -42,7 +42,7 @@ def restart(length: int, context: Context) -> None:
 
 
 def run_ablation(bench: Bench, data: Path, limits: Limits, seeds: int) -> list[Table]:
-    runs = [limits._replace(seed=limits.seed + offset) for offset in range(seeds)]
+    runs = limits.runs(seeds)
     groups = {
         "makespan": [
             [_makespan_trials(case_at(data / "fjsp" / file), run) for run in runs] for file in _MAKESPAN

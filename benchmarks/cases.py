@@ -4,10 +4,14 @@ import csv
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+import click
 
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.formats import read_instance
+
+Item = TypeVar("Item")
 
 _REFERENCES = "best_known.csv"
 _SUFFIXES = {".fjs", ".json", ".csv", ".xlsx"}
@@ -15,7 +19,7 @@ _SUFFIXES = {".fjs", ".json", ".csv", ".xlsx"}
 ROUNDING = 1e-6
 
 
-class BenchmarkError(Exception):
+class BenchmarkError(click.ClickException):
     """The measurement cannot go on; the message says why."""
 
 
@@ -46,7 +50,7 @@ def case_at(path: Path) -> Case:
             listed = path.relative_to(folder)
             references = _references(folder / _REFERENCES, listed.as_posix())
             if references is not None:
-                return Case(path, listed.with_suffix("").as_posix(), references)
+                return Case(path, f"{folder.name}/{listed.with_suffix('').as_posix()}", references)
     return Case(path, path.stem, {})
 
 
@@ -59,7 +63,7 @@ def cases_in(folder: Path, pattern: str = "*") -> list[Case]:
     return [case_at(path) for path in paths]
 
 
-def spread(cases: Sequence[Case], count: int) -> list[Case]:
+def spread(cases: Sequence[Item], count: int) -> list[Item]:
     """The first, the last and others at even distances between them."""
     if count >= len(cases):
         return list(cases)

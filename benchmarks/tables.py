@@ -1,5 +1,6 @@
 """Tables of results, for the terminal and for docs/benchmarks.md."""
 
+import math
 import platform
 import re
 from collections.abc import Sequence
@@ -32,29 +33,36 @@ class Table(NamedTuple):
     def markdown(self) -> str:
         rule = ["---", *["---:"] * (len(self.header) - 1)]
         lines = [f"| {' | '.join(cells)} |" for cells in (self.header, rule, *self.rows)]
-        return "\n".join([*lines, "", self.caption])
+        content = "\n".join([*lines, "", self.caption])
+        return f"<!-- {self.name} -->\n{content}\n<!-- /{self.name} -->"
 
 
 def publish(tables: Sequence[Table], page: Path) -> None:
     text = page.read_text(encoding="utf-8")
-    for name, content in [("hardware", _hardware()), *((table.name, table.markdown()) for table in tables)]:
-        before, opening, rest = text.partition(f"<!-- {name} -->\n")
+    hardware = f"<!-- hardware -->\n{_hardware()}\n<!-- /hardware -->"
+    for name, content in [("hardware", hardware), *((table.name, table.markdown()) for table in tables)]:
+        before, _, rest = text.partition(f"<!-- {name} -->\n")
         _, closing, after = rest.partition(f"<!-- /{name} -->")
         if not closing:
             raise BenchmarkError(f"{page} has no place for the table {name}")
-        text = f"{before}{opening}{content}\n{closing}{after}"
+        text = f"{before}{content}{after}"
     page.write_text(text, encoding="utf-8")
 
 
 def number(value: float | None) -> str:
-    return "none" if value is None else f"{value:,.2f}".rstrip("0").rstrip(".")
+    return "none" if value is None or value == math.inf else f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
 def percent(value: float | None) -> str:
+    if value == math.inf:
+        return "no schedule"
     return "" if value is None else f"{value:+.2f}%"
 
 
-def verdict(is_met: bool) -> str:
+def verdict(is_met: bool, is_whole: bool = True) -> str:
+    """A target is judged only on all of its trials."""
+    if not is_whole:
+        return "partial"
     return "met" if is_met else "missed"
 
 

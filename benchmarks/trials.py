@@ -34,6 +34,15 @@ class Limits(NamedTuple):
             options.time_limit.FromTimedelta(timedelta(seconds=self.seconds))
         return options
 
+    def runs(self, seeds: int) -> list["Limits"]:
+        """These limits with this seed and the following ones."""
+        return [self._replace(seed=self.seed + offset) for offset in range(seeds)]
+
+    def summary(self, seeds: int) -> str:
+        if seeds == 1:
+            return f"One run each: {self}."
+        return f"Means of {seeds} seeds: {self.seconds:g} s, {self.threads} threads."
+
     def __str__(self) -> str:
         length = f"{self.iterations} iterations" if self.iterations else f"{self.seconds:g} s"
         return f"{length}, {self.threads} thread{'s' * (self.threads != 1)}, seed {self.seed}"
@@ -52,14 +61,16 @@ class Trial(NamedTuple):
     def run(self) -> Outcome:
         try:
             return self.search(self.case.instance())
-        except (InvalidInputError, NoScheduleFoundError) as error:
+        except NoScheduleFoundError:
+            return Outcome(None, {})
+        except InvalidInputError as error:
             raise BenchmarkError(f"{self.case.path}: {error}") from error
 
 
 def solver_trial(case: Case, limits: Limits, method: str = "hybrid", **options: Any) -> Trial:
     """A solve as users ask for it. It ends early at a published lower bound, which nothing can beat."""
     bounded = limits.options(target_objective=case.references.get("lower_bound"), **options)
-    return Trial(case, method, limits, functools.partial(_solve, bounded))
+    return Trial(case, method, limits, functools.partial(timed_solve, bounded))
 
 
 def watched_solve(instance: Instance, options: SolveOptions) -> tuple[Schedule, list[Progress]]:
@@ -71,11 +82,12 @@ def seconds_at(progress: Progress) -> float:
     return progress.elapsed.ToNanoseconds() / 1e9
 
 
-def _solve(options: SolveOptions, instance: Instance) -> Outcome:
+def timed_solve(options: SolveOptions, instance: Instance) -> Outcome:
     schedule, history = watched_solve(instance, options)
     figures = {
         "first_objective": history[0].objective,
         "first_seconds": seconds_at(history[0]),
         "seconds": seconds_at(history[-1]),
+        "lower_bound": schedule.lower_bound,
     }
     return Outcome(schedule, figures)

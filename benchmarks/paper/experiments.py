@@ -24,7 +24,7 @@ def run_makespans(bench: Bench, data: Path, limits: Limits) -> list[Table]:
     cases = cases_in(data / "fjsp/kacem") + cases_in(data / "fjsp/brandimarte")[:10]
     trials = [solver_trial(case, limits, "paper", algorithm=ALGORITHM_PAPER) for case in cases]
     bench.measure(trials)
-    return [instance_table("paper", bench, trials)]
+    return [instance_table("paper", bench, [[trial] for trial in trials], limits.summary(1))]
 
 
 def run_convergence(

@@ -35,7 +35,7 @@ class StandardGso(PaperSearch):
     def _update(
         self, before: Population, guidance: Guidance, glowworms: np.ndarray, generator: np.random.Generator
     ) -> None:
-        problem, after, random = self._shop.problem, self._population, random_state(generator)
+        problem, after, random = self._space.problem, self._population, random_state(generator)
         record = before.cost.min()
         for glowworm in glowworms.tolist():
             update(problem, (before, after), guidance, glowworm, (0, 1), self._room(), random)

@@ -1,13 +1,12 @@
 """Our short run against the best of CP-SAT's long ones."""
 
 import functools
-import math
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.bench import Bench
-from benchmarks.cases import ROUNDING, Case, case_at
+from benchmarks.cases import ROUNDING, case_at
 from benchmarks.peer.direct import solve_directly
 from benchmarks.peer.library import solve_with_pyjobshop
 from benchmarks.tables import Table, number, verdict
@@ -28,24 +27,42 @@ _SAMPLE = [
     "just-in-time/loose-tard-20x10-1.json",
     "plant/plant-100.json",
 ]
-_MODELS = {"PyJobShop": solve_with_pyjobshop, "Direct": solve_directly}
+# Small, middling and large ones of each set.
+_PEOPLE_SAMPLE = [
+    *(f"operators/{name}.json" for name in ("la29-k9", "abz7-k9", "ta11-k10", "ta31-k10")),
+    *(f"workers/{name}.json" for name in ("mk06", "mk10", "mk15", "dpp13")),
+    *(f"two-at-once/{name}.json" for name in ("dmu41", "ta18")),
+]
+_PYJOBSHOP = {"PyJobShop": solve_with_pyjobshop}
 _LEAST_SHARE = 0.9
 
 
 def run_peer(
-    bench: Bench, data: Path, limits: Limits, peer_seconds: float, workers: Sequence[int]
+    bench: Bench, data: Path, limits: Limits, peer_seconds: float, workers: Sequence[int], people: bool
 ) -> list[Table]:
-    cases = [case_at(data / file) for file in _SAMPLE]
+    files, models = (
+        (_PEOPLE_SAMPLE, _PYJOBSHOP) if people else (_SAMPLE, _PYJOBSHOP | {"Direct": solve_directly})
+    )
+    cases = [case_at(data / file) for file in files]
     ours = [solver_trial(case, limits) for case in cases]
     peer_limits = [Limits(peer_seconds, count, limits.seed) for count in workers]
-    theirs = [_peer_trials(case, peer_limits) for case in cases]
+    theirs = [
+        [
+            Trial(case, method, run, functools.partial(models[method], run))
+            for method in models
+            for run in peer_limits
+        ]
+        for case in cases
+    ]
     bench.measure(ours)
     bench.measure([trial for trials in theirs for trial in trials], keep=True)
 
     rows, wins = [], 0
     for own, others in zip(ours, theirs, strict=True):
-        found, rivals = bench[own]["objective"], [bench[trial]["objective"] for trial in others]
-        lead = min((rival for rival in rivals if rival is not None), default=math.inf) - found
+        if not all(map(bench.has, [own, *others])):
+            continue
+        found, rivals = bench.cost(own), list(map(bench.cost, others))
+        lead = min(rivals) - found
         wins += lead > -ROUNDING
         better = "tie" if abs(lead) < ROUNDING else "Glowshop" if lead > 0 else "CP-SAT"
         rows.append(
@@ -54,16 +71,15 @@ def run_peer(
     peers = [f"{trial.method}, {trial.limits.threads} workers" for trial in theirs[0]]
     caption = (
         f"Glowshop ({limits}) is at least as good as the best of CP-SAT's runs of {peer_seconds:g} s "
-        f"on {wins} of {len(cases)}; the target of {_LEAST_SHARE:.0%} is "
-        f"{verdict(wins >= _LEAST_SHARE * len(cases))}. "
+        f"on {wins} of {len(rows)}; the target of {_LEAST_SHARE:.0%} is "
+        f"{verdict(wins >= _LEAST_SHARE * len(rows), len(rows) == len(cases))}. "
         f"OR-Tools {version('ortools')}, PyJobShop {version('pyjobshop')}."
     )
-    return [Table("peer", ["Instance", "Best known", "Glowshop", *peers, "Better"], rows, caption)]
-
-
-def _peer_trials(case: Case, all_limits: Sequence[Limits]) -> list[Trial]:
     return [
-        Trial(case, method, limits, functools.partial(search, limits))
-        for method, search in _MODELS.items()
-        for limits in all_limits
+        Table(
+            "peer-people" if people else "peer",
+            ["Instance", "Best known", "Glowshop", *peers, "Better"],
+            rows,
+            caption,
+        )
     ]

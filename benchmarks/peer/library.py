@@ -1,6 +1,8 @@
 """CP-SAT through PyJobShop, as that library's users would run it."""
 
+import itertools
 import math
+from typing import Any
 
 import pyjobshop
 
@@ -13,7 +15,8 @@ from glowshop.v1.schedule_pb2 import Schedule
 
 def solve_with_pyjobshop(limits: Limits, instance: Instance) -> Outcome:
     model, costs = pyjobshop.Model(), whole_costs(instance)
-    machines = {machine.id: model.add_machine() for machine in instance.machines}
+    machines = {machine.id: _add_station(model, machine.capacity) for machine in instance.machines}
+    resources = {resource.id: _add_station(model, resource.capacity) for resource in instance.resources}
     ratio = _common_ratio(costs.dues)
     earliness, tardiness = ratio or (1, 1)
     model.set_objective(
@@ -27,13 +30,23 @@ def solve_with_pyjobshop(limits: Limits, instance: Instance) -> Outcome:
     }
 
     tasks: dict[Step, pyjobshop.Task] = {}
+    # PyJobShop has a mode for each of ours and each choice of resources.
+    modes: list[dict[str, Any]] = []
     for job in instance.jobs:
         previous = None
         for operation in job.operations:
             step = job.id, operation.id
             tasks[step] = model.add_task(orders.get(step), earliest_start=job.release)
-            for mode in operation.modes:
-                model.add_mode(tasks[step], machines[mode.machine], mode.duration)
+            for number, mode in enumerate(operation.modes):
+                needs = [*operation.needs, *mode.needs]
+                for crew in itertools.product(*(need.any_of for need in needs)):
+                    stations = [machines[mode.machine], *(resources[name] for name in crew)]
+                    amounts = zip(stations, [1, *(need.amount or 1 for need in needs)], strict=True)
+                    demands = [
+                        amount * isinstance(station, pyjobshop.Renewable) for station, amount in amounts
+                    ]
+                    model.add_mode(tasks[step], stations, mode.duration, demands)
+                    modes.append({"machine": mode.machine, "mode": number, "resources": crew})
             if previous is not None:
                 model.add_end_before_start(tasks[job.id, previous.id], tasks[step], previous.lag)
             previous = operation
@@ -49,11 +62,15 @@ def solve_with_pyjobshop(limits: Limits, instance: Instance) -> Outcome:
         return Outcome(None, {})
     schedule = Schedule()
     for (job_id, operation_id), task in zip(tasks, result.best.tasks, strict=False):
-        machine = instance.machines[task.resources[0]].id
         schedule.operations.add(
-            job=job_id, operation=operation_id, machine=machine, start=task.start, end=task.end
+            job=job_id, operation=operation_id, start=task.start, end=task.end, **modes[task.mode]
         )
     return Outcome(schedule, {})
+
+
+def _add_station(model: pyjobshop.Model, capacity: int) -> pyjobshop.Machine | pyjobshop.Renewable:
+    """One thing at a time propagates best as a machine, whether it is one or a person."""
+    return model.add_renewable(capacity) if capacity > 1 else model.add_machine()
 
 
 def _common_ratio(dues: list[Due]) -> tuple[int, int] | None:

@@ -14,6 +14,7 @@ from benchmarks.trials import Limits
 from glowshop_solver import check_schedule
 from tests.support.exact import exact_optimum
 from tests.support.instances import job, shop, step
+from tests.support.random_instances import random_instance
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -52,6 +53,15 @@ PEER_CASES = {
 def test_the_peer_is_given_the_same_problem(peer, name):
     instance = PEER_CASES[name]
     assert cost(instance, peer(Limits(60, 1, 0), instance).schedule) == pytest.approx(exact_optimum(instance))
+
+
+@pytest.mark.parametrize("feature", ["crews", "skills", "shared_machines"])
+def test_pyjobshop_is_given_the_same_people(feature):
+    instance = random_instance(3, "makespan", {feature}, jobs=4)
+    for resource in instance.resources:
+        del resource.downtimes[:], resource.capacities[:]
+    schedule = solve_with_pyjobshop(Limits(60, 1, 0), instance).schedule
+    assert cost(instance, schedule) == exact_optimum(instance)
 
 
 def test_every_rival_counts_its_work_and_ends_with_its_last_improvement(tmp_path):

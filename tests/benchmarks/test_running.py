@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from benchmarks.__main__ import main
 from benchmarks.bench import Bench
 from benchmarks.cases import BenchmarkError, case_at, cases_in, spread
+from benchmarks.records import collect_records, verify_records
 from benchmarks.suite import run_suite
 from benchmarks.tables import Table, publish
 from benchmarks.trials import Limits, Outcome, Trial
@@ -41,7 +42,7 @@ def journal(data):
 
 def test_references_come_from_a_parent_folder_and_numbers_sort_by_value(data):
     cases = cases_in(data / "fjsp/kacem")
-    assert [case.name for case in cases] == ["kacem/k1", "kacem/k2", "kacem/k3", "kacem/k10"]
+    assert [case.name for case in cases] == [f"fjsp/kacem/k{number}" for number in (1, 2, 3, 10)]
     assert [case.gap(7) for case in cases] == pytest.approx([0, 40, -50, 0])
 
 
@@ -50,11 +51,29 @@ def test_a_sample_is_even_and_holds_both_ends():
     assert spread([1, 2], 3) == [1, 2]
 
 
-def test_a_run_reports_gaps_and_keeps_only_records(data):
+def test_a_run_reports_gaps(data):
     (data / "unlisted.fjs").write_text(TINY)
     assert "Mean gap -2.50% over 4 instances" in run(data).stdout
-    (record,) = (data.parent / "results/records").rglob("*.json")
-    assert (record.name, json.loads(record.read_text())["makespan"]) == ("k3-7.json", 7)
+
+
+def test_a_run_can_be_made_in_parts(data):
+    assert "0 of 4 trials to run" in run(data, "--no-solve").stderr
+    part = run(data, "--match=k[23]", "--seeds=2", "--markdown").stdout
+    assert "| fjsp/kacem/k3 | 14 | 7 | -50.00% |" in part and "over 2 instances. Means of 2 seeds" in part
+    assert "2 of 4 trials to run" in run(data).stderr
+
+
+def test_only_records_are_kept_and_a_false_one_is_refused(data, tmp_path):
+    run(data)
+    collect_records(Bench(tmp_path / "results"), data, tmp_path / "records")
+    assert verify_records(data, tmp_path / "records").rows == [["fjsp/kacem/k3", "14", "7", "-50.00%"]]
+
+    (path,) = (tmp_path / "records").rglob("*.json")
+    record = json.loads(path.read_text())
+    for change, complaint in (({"objective": 6}, "costs 7, not 6"), ({"starts": [0, 1]}, "infeasible")):
+        path.write_text(json.dumps(record | change))
+        with pytest.raises(BenchmarkError, match=complaint):
+            verify_records(data, tmp_path / "records")
 
 
 def test_a_run_resumes_unless_told_to_start_again(data):

@@ -1,0 +1,48 @@
+"""What a user loses by stopping a long run early, instead of asking for a short one."""
+
+import functools
+import threading
+from pathlib import Path
+from statistics import fmean
+
+from benchmarks.bench import Bench
+from benchmarks.cases import case_at
+from benchmarks.tables import Table, number, percent, verdict
+from benchmarks.trials import Limits, Outcome, Trial, solver_trial
+from glowshop.v1.instance_pb2 import Instance
+from glowshop_solver import solve
+
+_FILE = "plant/plant-500.json"
+_SHARE_RUN = 0.4
+_MOST_LOSS = 3
+
+
+def run_early_stop(bench: Bench, data: Path, limits: Limits, seeds: int) -> list[Table]:
+    case, short = case_at(data / _FILE), limits._replace(seconds=_SHARE_RUN * limits.seconds)
+    planned = [solver_trial(case, run) for run in short.runs(seeds)]
+    stopped = [
+        Trial(
+            case,
+            f"stopped short of {limits.seconds:g} s",
+            run,
+            functools.partial(_stop_after, run, limits.seconds),
+        )
+        for run in short.runs(seeds)
+    ]
+    bench.measure([trial for pair in zip(planned, stopped, strict=True) for trial in pair])
+
+    costs = [fmean(map(bench.cost, trials)) for trials in (planned, stopped)]
+    loss = 100 * (costs[1] / costs[0] - 1)
+    row = [case.name, *map(number, costs), percent(loss), f"≤ {_MOST_LOSS}%", verdict(loss <= _MOST_LOSS)]
+    runs = f"Planned for {short.seconds:g} s", f"Stopped at {short.seconds:g} s of {limits.seconds:g}"
+    return [Table("early-stop", ["Instance", *runs, "Loss", "Target", "Result"], [row], short.summary(seeds))]
+
+
+def _stop_after(run: Limits, time_limit: float, instance: Instance) -> Outcome:
+    stop = threading.Event()
+    timer = threading.Timer(run.seconds, stop.set)
+    timer.start()
+    try:
+        return Outcome(solve(instance, run._replace(seconds=time_limit).options(), stop=stop), {})
+    finally:
+        timer.cancel()
