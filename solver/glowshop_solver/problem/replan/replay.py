@@ -22,7 +22,9 @@ class Replay:
     def __init__(self, opening: Opening, history: History) -> None:
         self._history, self._ways, self._shop = history, opening.ways, opening.ways.shop
         self._previous, self._staffing, self._now = opening.previous, opening.previous_staffing, history.now
-        self._all, self._displaced = Bookings(opening), Bookings(opening)
+        self._bookings = Bookings(opening)
+        # The work that has left its planned place.
+        self._displaced: dict[int, Booking] = {}
         for booking in (*history.runs.values(), *history.attempts):
             self._book(booking)
         self._reported_loads = {
@@ -54,9 +56,9 @@ class Replay:
                     self._note_delay(booking)
 
     def _book(self, booking: Booking) -> None:
-        self._all.add(booking)
+        self._bookings.add(booking)
         if booking.place != self._previous.get(booking.operation):
-            self._displaced.add(booking)
+            self._displaced[booking.operation] = booking
 
     def _planned_way(self, operation: int) -> Way | None:
         """The way of the plan. Work that is over took as long as planned, even if the model has changed."""
@@ -86,7 +88,7 @@ class Replay:
             if booking.end < FOREVER and not self._is_obstructed(booking):
                 return booking
         history.resumed.pop(operation, None)
-        gap = self._all.first_gap(operation, way, ready, self._now - 1)
+        gap = self._bookings.first_gap(operation, way, ready, self._now - 1)
         slipped = self._hurried(operation, way, ready, gap) or gap
         return history.fed(slipped) if slipped else None
 
@@ -99,7 +101,7 @@ class Replay:
         return self._ways.at(operation, way, start)
 
     def _ready(self, operation: int) -> int:
-        displaced, delivery = self._displaced.of, self._all.stock_ready(operation)[0]
+        displaced, delivery = self._displaced, self._bookings.stock_ready(operation)[0]
         befores = [displaced[before] for before in self._shop.predecessors[operation] if before in displaced]
         # Stock that no delivery ever covers was counted wrongly; it is no news that something came late.
         times = [self._previous[operation].start, delivery if delivery < FOREVER else 0]
@@ -107,10 +109,10 @@ class Replay:
 
     def _is_obstructed(self, booking: Booking) -> bool:
         operation, way = booking.operation, booking.way
-        rivals = self._displaced if booking.place == self._previous[operation] else self._all
-        if rivals.clash(booking):
+        is_as_planned = booking.place == self._previous[operation]
+        if self._bookings.clash(booking) and (not is_as_planned or self._meets_displaced_work(booking)):
             return True
-        diary = self._all.diary(way)
+        diary = self._bookings.diary(way)
         if not diary or diary.load_at(booking.start):
             return False
         earlier, staffing = diary.before(booking.start), self._staffing[operation]
@@ -125,6 +127,14 @@ class Replay:
             or gap < booking.start - earlier.end
         )
 
+    def _meets_displaced_work(self, booking: Booking) -> bool:
+        machine, resources = booking.way.machine, set(booking.way.resources)
+        return any(
+            way.machine == machine or not resources.isdisjoint(way.resources)
+            for start, end, _, way in reversed(self._displaced.values())
+            if start < booking.end and booking.start < end
+        )
+
     @cached_property
     def _planned_before(self) -> dict[Place, Place]:
         places = sorted({place for place in self._previous.values() if place.start < place.end})
@@ -132,13 +142,13 @@ class Replay:
 
     def _hurried(self, operation: int, way: Way, ready: int, gap: Booking | None) -> Booking | None:
         """If the machine's next job is known to have begun, the floor made up for a delay of under a half."""
-        diary, planned = self._all.diary(way), self._previous[operation]
+        diary, planned = self._bookings.diary(way), self._previous[operation]
         later = diary.after(ready + 1) if diary else None
         if not later or (gap and gap.start < later.start) or later.operation not in self._history.reported:
             return None
         if self._previous.get(later.operation, planned).start < planned.end or later.start < planned.end:
             return None
-        half = self._all.first_gap(
+        half = self._bookings.first_gap(
             operation, way._replace(duration=way.duration // 2 + 1), ready, later.start - 1
         )
         if not half:
