@@ -5,7 +5,7 @@ import pytest
 from google.protobuf.descriptor import FieldDescriptor
 
 from glowshop.v1.instance_pb2 import Instance
-from glowshop_solver.bounds.workload import lower_bound
+from glowshop_solver.bounds.unavoidable import lower_bound
 from glowshop_solver.errors import ImpossibleError, InvalidInputError
 from glowshop_solver.problem import limits, setups
 from glowshop_solver.problem.compile import compile_instance
@@ -164,6 +164,6 @@ def test_random_damage_is_compiled_or_cleanly_refused():
             outcomes.add(type(error))
         else:
             outcomes.add(None)
-            assert 0 <= lower_bound(compiled.problem) < math.inf, seed
+            assert 0 <= lower_bound(compiled) < math.inf, seed
             assert compiled.repaired is None or compiled.repaired.end.max() <= limits.MAX_TIME, seed
     assert outcomes == {None, InvalidInputError, ImpossibleError}
