@@ -1,6 +1,7 @@
 """Searches for a new job's place in a plan. Each works on a replan whose costs state its aim."""
 
 import time
+from operator import attrgetter
 
 from glowshop.v1.instance_pb2 import Instance, Job
 from glowshop.v1.schedule_pb2 import JobResult, Schedule
@@ -71,21 +72,33 @@ class Fitting:
         """The schedule with the run's own costs, if it is feasible and leaves the past alone."""
         schedule = Schedule(operations=found.operations)
         for before, after in zip(self._rows, schedule.operations, strict=False):
-            is_unmoved = (before.machine, before.start, before.end) == (after.machine, after.start, after.end)
-            if before.start < self._now and not is_unmoved:
-                return None
             if before.start < self._now:
+                if (before.machine, before.start, before.end) != (after.machine, after.start, after.end):
+                    return None
                 after.CopyFrom(before)
-            elif before.setup_start < self._now and is_unmoved and self._judge is not self._floor:
-                # A replan shows only what is left of a setup that is under way.
-                after.setup_start = before.setup_start
-                after.setup_resources[:] = before.setup_resources
+        if self._judge is not self._floor:
+            self._restore_begun_setups(schedule)
         checked = check_schedule(self._judge, schedule)
         breaches = checked.schedule.replan.breaches
         is_worse = any(
             new.excess > self._breaches.get((new.job, new.operation, new.kind), 0) for new in breaches
         )
         return None if checked.violations or is_worse else checked.schedule
+
+    def _restore_begun_setups(self, schedule: Schedule) -> None:
+        """A replan shows only what is left of a staffed setup. The run's own instance wants all of it."""
+        families = {(job.id, step.id): step.family for job in self._judge.jobs for step in job.operations}
+        for begun in self._rows:
+            if begun.setup_resources and begun.setup_start < self._now <= begun.start:
+                queue = [row for row in schedule.operations if row.machine == begun.machine]
+                first = min(
+                    (row for row in queue if self._now <= row.start < row.end),
+                    key=attrgetter("start"),
+                    default=None,
+                )
+                if first and families[first.job, first.operation] == families[begun.job, begun.operation]:
+                    first.setup_start = begun.setup_start
+                    first.setup_resources[:] = begun.setup_resources
 
     def _aimed(self, target: int, rate: float) -> Instance:
         """The new job costs 1 for each time unit after the target, and others `rate` after their limits."""
@@ -119,10 +132,8 @@ def _limit(job: Job, result: JobResult) -> int:
 
 
 def _improve(instance: Instance, start: Schedule, deadline: float) -> list[Schedule]:
-    if (seconds := deadline - time.monotonic()) <= 0:
-        return []
     try:
-        return [_solve(instance, seconds, start)]
+        return [_solve(instance, deadline - time.monotonic(), start)]
     except NoScheduleFoundError:
         return []
 

@@ -37,12 +37,12 @@ def promise(
     job = jobs[-1]
     warm_up(instance)
     warm_up_room()
-    deadline = time.monotonic() + seconds
+    began = time.monotonic()
     with renaming_fields(lambda field: field.replace(f"jobs[{len(instance.jobs) + len(jobs) - 1}]", "job")):
         fitting = Fitting(
             instance, schedule, jobs, max(request.now, instance.replan.now), request.frozen_horizon
         )
-        found = _search(fitting, job, deadline)
+        found = _search(fitting, job, began, seconds)
 
     harmless = next(filter(None, map(fitting.verified, filter(fitting.spares_others, found))), None)
     if harmless is None:
@@ -65,10 +65,12 @@ def promise(
     return response
 
 
-def _search(fitting: Fitting, job: Job, deadline: float) -> list[Schedule]:
+def _search(fitting: Fitting, job: Job, began: float, seconds: float) -> list[Schedule]:
     """Schedules with the new order, the soonest first."""
     first = fitting.into_gaps()
     found = [first]
+    # On a large plant that alone takes the time, and a later answer beats one that was not searched for.
+    deadline = max(began + seconds, time.monotonic() + seconds / 2)
     with ThreadPoolExecutor(1, thread_name_prefix="glowshop-rush") as thread:
         is_late = job.HasField("due") and job.due < _completion(first)
         rushing = thread.submit(fitting.at_any_cost, first, job.due, deadline) if is_late else None
