@@ -192,7 +192,7 @@ def test_orders_progress_and_hours_are_changed_on_the_plants_clocks(page, server
         {"Order": "B · 10", "Due": "2127-03-04", "Priority": "120", "Quantity": "15"},
     )
     change(page, "Overtime", {"saw": True})
-    which = "Correct Tue 4 Mar, 06:00 to Tue 4 Mar, 07:00"
+    which = "Correct Tue 4 Mar, 06:00 to 07:00"
     change(page, "Breakdown or leave", {"Which": which, "Until": "2127-03-04T06:30"})
     change(page, "Add an order", {"Product": "Flange", "Work, hours": "0.5"})
     expect(drafted(page).nth(1)).to_contain_text("B: due Tue 4 Mar, priority 120, quantity 15")

@@ -3,6 +3,7 @@ import { timestampMs } from "@bufbuild/protobuf/wkt";
 import { tzOffset } from "@date-fns/tz";
 import type { Instance } from "@glowshop/client";
 import { formatNumber, LOCALE } from "../format";
+import type { Span } from "./spans";
 
 export interface Tick {
   time: number;
@@ -191,4 +192,11 @@ class PlantClock implements Clock {
 /** A difference of times, such as "2 h later". */
 export function shiftOf(clock: Clock, shift: number): string {
   return shift ? `${clock.length(Math.abs(shift))} ${shift > 0 ? "later" : "earlier"}` : "same time";
+}
+
+/** A stretch of time, naming a day only once. */
+export function spanText(clock: Clock, { start, end }: Span): string {
+  const [from, to] = [clock.instant(start), clock.instant(end)];
+  const day = clock.zone ? from.slice(0, from.lastIndexOf(" ") + 1) : "";
+  return `${from} to ${to.startsWith(day) ? to.slice(day.length) : to}`;
 }

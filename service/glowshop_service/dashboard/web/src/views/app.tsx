@@ -35,7 +35,7 @@ function Page() {
   if (error) return <EmptyState title="This page cannot be shown">{String(error)}</EmptyState>;
   if (runId && baseRunId) return <CompareView runId={runId} baseRunId={baseRunId} />;
   if (runId) return <RunView runId={runId} />;
-  if (connection.value === "connecting") return <EmptyState busy title="Connecting" />;
+  if (!runs.value) return <EmptyState busy title="Connecting" />;
   return !isWall && canWrite.value ? <NewPlan /> : <FloorsPlan />;
 }
 

@@ -59,6 +59,9 @@ export function CompareView({ runId, baseRunId }: { runId: string; baseRunId: st
           <RunChoice label="This plan" runId={runId} linkTo={(other) => compareLink(other, baseRunId)} />
         </div>
         {run?.instance && comparison && <FigureTable comparison={comparison} clock={clockOf(run.instance)} />}
+        {comparison && comparison.addedJobs.length + comparison.removedJobs.length > 0 && (
+          <p class="muted">The plans hold different orders, and each one's figures count only its own.</p>
+        )}
       </section>
       <Failure error={error} />
       {run?.instance && comparison ? (
@@ -113,9 +116,10 @@ function FigureTable({
 }) {
   if (!base || !figures) return null;
   const length = (time: number) => clock.length(time);
+  const inCount = (more: number) => `${formatNumber(Math.abs(more))} ${more > 0 ? "more" : "fewer"}`;
   const measures: Measure[] = [
     { name: "Cost", of: ({ objective }) => objective, show: formatNumber },
-    { name: "Late orders", of: ({ lateJobs }) => lateJobs, show: formatNumber },
+    { name: "Late orders", of: ({ lateJobs }) => lateJobs, show: formatNumber, change: inCount },
     { name: "Lateness in all", of: ({ tardiness }) => Number(tardiness), show: length },
     { name: "Setups", of: ({ setups }) => Number(setups), show: length },
     {
@@ -124,7 +128,7 @@ function FigureTable({
       show: (time) => clock.instant(time),
       change: (shift) => shiftOf(clock, shift),
     },
-    { name: "Orders", of: ({ jobs }) => jobs, show: formatNumber, isNeutral: true },
+    { name: "Orders", of: ({ jobs }) => jobs, show: formatNumber, change: inCount, isNeutral: true },
   ];
   function changeOf({ of, show, change, isNeutral }: Measure) {
     const difference = of(figures as PlanFigures) - of(base as PlanFigures);

@@ -77,7 +77,7 @@ export function Gantt({ plan, isWall, search, trace, sketch, ...actions }: Props
       <header>
         <input
           type="search"
-          placeholder="Find an order or a product"
+          placeholder="Find an order"
           aria-label="Find"
           value={search.value}
           onInput={(event) => (search.value = event.currentTarget.value)}

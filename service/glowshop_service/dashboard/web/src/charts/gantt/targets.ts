@@ -35,7 +35,10 @@ function bookingAt(frame: Frame, row: Row, x: number, y: number): Booking | unde
   const band = frame.bands.get(row);
   const [from, time, to] = [frame.timeAt(x - HIT_PIXELS), frame.timeAt(x), frame.timeAt(x + HIT_PIXELS)];
   const near = row.bookings.filter((booking) => {
-    if (booking.end < from || booking.start > to) return false;
+    const isNear = ({ start, end }: Span) => start <= to && from <= end;
+    // A setup may be done long before its work, and the time between them is free.
+    const stay = booking.setup.length && !booking.work.length ? booking : booking.bar.placed;
+    if (!isNear(booking) || !(isNear(stay) || booking.setup.some(isNear))) return false;
     const lane = band && row.laneCount > 1 && frame.laneOf(row, band, booking);
     return !lane || (lane.top - 1 <= y && y <= lane.top + lane.height);
   });

@@ -1,7 +1,7 @@
 // What floats over the chart. It reads its signals itself, so that a moving pointer renders nothing else.
 import type { ReadonlySignal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
-import type { Clock } from "../../data/clock";
+import { type Clock, spanText } from "../../data/clock";
 import type { Plan } from "../../data/plan";
 import type { Drop } from "../../revising/drop";
 import type { Ghost } from "./drag";
@@ -57,7 +57,7 @@ export function DropVerdict({ drop, clock }: { drop: Drop; clock: Clock }) {
     <div class="verdict" role="status">
       <strong class={drop.refusal ? "late-text" : "good-text"}>{drop.refusal ?? "It can go here"}</strong>
       <p>
-        {drop.row.id}, {clock.instant(drop.start)} to {clock.instant(drop.end)}
+        {drop.row.id}, {spanText(clock, drop)}
       </p>
       {drop.effects.map((effect) => (
         <p key={effect} class="muted">

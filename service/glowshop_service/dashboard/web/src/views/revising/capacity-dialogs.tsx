@@ -1,21 +1,13 @@
 // More or less to work with: overtime, head counts and deliveries.
 import type { Material } from "@glowshop/client";
 import { useSignal } from "@preact/signals";
+import { spanText } from "../../data/clock";
 import type { Row } from "../../data/rows";
 import { firstEndingAfter } from "../../data/spans";
 import { formatNumber } from "../../format";
 import { Field } from "../common";
 import { ChangeDialog, useDesk } from "./desk";
-import {
-  Answers,
-  allRowsOf,
-  Choice,
-  hoursFrom,
-  NumberField,
-  SpanFields,
-  spanText,
-  TimeField,
-} from "./fields";
+import { Answers, allRowsOf, Choice, hoursFrom, NumberField, SpanFields, TimeField } from "./fields";
 
 const MAX_NAMED = 3;
 

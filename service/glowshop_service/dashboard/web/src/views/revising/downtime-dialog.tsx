@@ -1,8 +1,9 @@
 import { useSignal } from "@preact/signals";
+import { spanText } from "../../data/clock";
 import type { Row } from "../../data/rows";
 import type { Span } from "../../data/spans";
 import { ChangeDialog, useDesk } from "./desk";
-import { Answers, allRowsOf, Choice, hoursFrom, SpanFields, spanText } from "./fields";
+import { Answers, allRowsOf, Choice, hoursFrom, SpanFields } from "./fields";
 
 const USUAL_HOURS = 4;
 

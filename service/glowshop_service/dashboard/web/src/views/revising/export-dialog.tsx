@@ -1,4 +1,3 @@
-import { formatCount } from "../../format";
 import { Form, Modal } from "../common";
 import { PlantUpload } from "../plant-upload";
 import { useDesk } from "./desk";
@@ -6,12 +5,12 @@ import { NowField, ReplanSettings } from "./settings";
 
 export function ExportDialog() {
   const { draft, close } = useDesk();
-  const count = draft.entries.value.length;
+  const hasDraft = draft.entries.value.length > 0;
   return (
     <Modal title="Revise from a new export" isWide onClose={close}>
       <p class="muted">
         The file gives the plant and its open orders as they are now, and may report progress. What is done or
-        frozen is carried over{count > 0 && `, and the draft's ${formatCount(count, "change")} come on top`}.
+        frozen is carried over{hasDraft && ", and your draft is applied on top"}.
       </p>
       <PlantUpload>
         {(instance) => (

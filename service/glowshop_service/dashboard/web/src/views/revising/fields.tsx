@@ -132,9 +132,6 @@ export function hoursFrom({ clock, schedule }: Plan, start: number, hours: numbe
   return { start, end: start + Math.max(Math.ceil(length), 1) };
 }
 
-export const spanText = (clock: Clock, { start, end }: Span) =>
-  `${clock.instant(start)} to ${clock.instant(end)}`;
-
 /** A submitted form. What was left empty reads as undefined. */
 export class Answers {
   constructor(

@@ -33,7 +33,7 @@ export function RunHeader({ watched, instance, plan }: Props) {
   return (
     <header class="run-header">
       <div>
-        <h1>{nameOf(run)}</h1>
+        <h1 title={nameOf(run)}>{nameOf(run)}</h1>
         {canWrite.value && !isWall && (
           <button type="button" class="link" onClick={() => (isRenaming.value = true)}>
             Rename
@@ -51,16 +51,6 @@ export function RunHeader({ watched, instance, plan }: Props) {
             )}
           </>
         )}
-        <p class="muted">
-          {plant && `${plant} · `}
-          {outlineOf(instance)}
-          {parentRunId && !isWall && (
-            <>
-              {" · revises "}
-              <a href={runLink(parentRunId)}>{parent ? nameOf(parent) : "an earlier run"}</a>
-            </>
-          )}
-        </p>
       </div>
       {isWall ? (
         <a class="brand" href={HOME_LINK} title="Leave the wall screen">
@@ -69,6 +59,16 @@ export function RunHeader({ watched, instance, plan }: Props) {
       ) : (
         <RunActions run={run} instance={instance} plan={plan} />
       )}
+      <p class="muted">
+        {plant && `${plant} · `}
+        {outlineOf(instance)}
+        {parentRunId && !isWall && (
+          <>
+            {" · revises "}
+            <a href={runLink(parentRunId)}>{parent ? nameOf(parent) : "an earlier run"}</a>
+          </>
+        )}
+      </p>
       {isRenaming.value && (
         <Dialog
           title="Rename this run"

@@ -81,7 +81,14 @@ export function Dispatch({ plan, search, trace }: PlanTableProps) {
           },
           {
             name: "Step",
-            cell: (booking) => `${booking.bar.operation.id}${isSetupOnly(booking) ? ", setup" : ""}`,
+            cell: (booking) => (
+              <>
+                {`${booking.bar.operation.id}${isSetupOnly(booking) ? ", setup" : ""}`}
+                {stateOf(booking.bar) !== WorkState.NOT_STARTED && (
+                  <small>{PROGRESS_NAMES[stateOf(booking.bar)]}</small>
+                )}
+              </>
+            ),
           },
           {
             name: "What",
@@ -92,10 +99,6 @@ export function Dispatch({ plan, search, trace }: PlanTableProps) {
                 <small>{Object.values(operation.labels).join(" · ")}</small>
               </>
             ),
-          },
-          {
-            name: "State",
-            cell: ({ bar }) => stateOf(bar) !== WorkState.NOT_STARTED && PROGRESS_NAMES[stateOf(bar)],
           },
           {
             name: "",

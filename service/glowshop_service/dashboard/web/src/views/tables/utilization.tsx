@@ -55,7 +55,9 @@ function Usages({ plan, search, name, usages }: PlanTableProps & { name: string;
               <progress value={usage.utilization} /> {formatShare(usage.utilization)}
               {bottleneckOf(usage) && <span class="badge attention">Bottleneck</span>}
               {savingOf(usage) > 0 && (
-                <span class="muted">One more would save about {formatNumber(savingOf(usage))}</span>
+                <span class="muted">
+                  One more would save about {formatNumber(Number(savingOf(usage).toPrecision(2)))}
+                </span>
               )}
             </div>
           ),
