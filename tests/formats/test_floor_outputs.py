@@ -119,18 +119,12 @@ def test_lists_start_from_now_and_broken_limits_are_shown():
     assert {"Dispatch lists from 2027-03-23 07:22", "Limits not kept", "Now"} <= set(texts)
 
 
-def test_csv_gains_only_the_columns_that_have_something():
+def test_csv_has_columns_for_people_only_where_there_are_any():
     [row, *_] = csv.DictReader(io.StringIO(written(".csv").decode()))
-    plain = shop(job("A", {"saw": 1}))
+    plain = write_schedule(shop(job("A", {"saw": 1})), staffed(("A", "1", "saw", 0, 1)), ".csv")
 
-    assert [row[name] for name in ("resources", "setup_resources", "customer")] == [
-        "'=1+1",
-        "setter",
-        "'=1+1",
-    ]
-    assert write_schedule(plain, staffed(("A", "1", "saw", 0, 1)), ".csv").startswith(
-        b"job,operation,machine,start,end,setup\r\n"
-    )
+    assert (row["resources"], row["setup_resources"]) == ("'=1+1", "setter")
+    assert plain.startswith(b"job,operation,machine,start,end,setup\r\n")
 
 
 def test_labels_stay_text_in_the_report_and_the_chart():

@@ -121,3 +121,13 @@ def test_a_replan_lists_the_limits_that_it_breaks():
         Breach(job="A", operation="2", kind=BREACH_KIND_DEADLINE, excess=3),
         Breach(job="A", operation="2", kind=BREACH_KIND_MAX_LAG, excess=3),
     ]
+
+
+def test_a_replan_counts_use_from_now():
+    jobs = job("A", step({"saw": 10}, needs=[need("ann")])), job("B", step({"saw": 10}, needs=[need("ann")]))
+    rows = ("A", "1", "saw", 995, 1005, "ann"), ("B", "1", "saw", 1010, 1020, "ann")
+
+    schedule = scored(replanning(shop(*jobs, resources=[{"id": "ann"}]), staffed(*rows), now=1000), *rows)
+
+    for use in *schedule.machines, *schedule.resources:
+        assert (use.processing, use.available, use.utilization) == (15, 20, 0.75)

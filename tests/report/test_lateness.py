@@ -103,6 +103,13 @@ def test_time_in_which_a_machine_stands_idle_is_no_wait_for_it():
     assert delays(instance, *rows) == {"held": 100, "machine_busy saw": 20, "short_gap saw": 4}
 
 
+def test_a_queue_with_hundreds_of_gaps_is_split_as_truly():
+    instance = shop(*(job(f"J{number}", {"saw": 5}, due=0) for number in range(300, -1, -1)))
+    rows = [(f"J{number}", "1", "saw", 7 * number, 7 * number + 5) for number in range(301)]
+
+    assert delays(instance, *rows) == {"machine_busy saw": 1500, "short_gap saw": 598, "held": 2}
+
+
 def test_a_breakdown_is_told_from_closed_hours():
     order = job("A", step({"saw": 60}, pausable=True), due=0)
     instance = on_calendar(calendar((WEEKDAYS, "06:00", "14:00")), order, zone="UTC")

@@ -72,13 +72,15 @@ def _add_jobs_and_costs(table: Timetable, schedule: Schedule) -> None:
 
 
 def _add_machines(table: Timetable, schedule: Schedule) -> None:
-    shop, count = table.shop, len(table.shop.machine_ids)
-    available = table.hours.worked(np.arange(count), np.full(count, table.makespan))
-    leads = table.leaders == np.arange(len(table.leaders))
-    worked = -(-totals(table.machines, table.work.worked * leads, count) // shop.rules.machine_capacities)
+    """A replan may have dropped finished orders, so only what lies ahead can be counted."""
+    shop, count, now = table.shop, len(table.shop.machine_ids), table.compiled.floor.now
+    every, ahead = np.arange(count), table.work.parts.after(now)
+    until, since = (table.hours.worked(every, np.full(count, time)) for time in (table.makespan, now))
+    available = np.maximum(until - since, 0)
+    worked = ahead.where(table.leaders[ahead.owners] == ahead.owners).given_to(table.machines).totals(count)
     # Reports from the floor may overlap, but a machine is never more than fully used.
-    processing = np.minimum(worked, available)
-    setups = totals(table.machines, table.setups, count)
+    processing = np.minimum(-(-worked // shop.rules.machine_capacities), available)
+    setups = totals(table.machines, table.setups * ~table.started, count)
     for number, machine in enumerate(shop.machine_ids):
         schedule.machines.add(
             machine=machine,
@@ -91,11 +93,12 @@ def _add_machines(table: Timetable, schedule: Schedule) -> None:
 
 def _add_resources(table: Timetable, usage: Usage, schedule: Schedule) -> None:
     names = table.shop.needs.resource_ids
-    count = len(names)
-    available = table.availability.capacities.area(*Stretches.whole(count, table.makespan)).tolist()
+    count, now = len(names), min(table.compiled.floor.now, table.makespan)
+    every, starts, ends = Stretches.whole(count, table.makespan)
+    available = table.availability.capacities.area(every, starts + now, ends).tolist()
     processing, setups = (
-        totals(uses.stretches.owners, uses.stretches.lengths * uses.amounts, count).tolist()
-        for uses in (usage.for_work, usage.for_setups)
+        totals(resources, (np.maximum(ends, now) - np.maximum(starts, now)) * amounts, count).tolist()
+        for (resources, starts, ends), amounts, _ in (usage.for_work, usage.for_setups)
     )
     for number, resource in enumerate(names):
         schedule.resources.add(

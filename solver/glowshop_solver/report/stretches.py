@@ -58,6 +58,9 @@ class Stretches(NamedTuple):
     def without_empty(self) -> "Stretches":
         return self.where(self.starts < self.ends)
 
+    def after(self, time: int) -> "Stretches":
+        return self._replace(starts=np.maximum(self.starts, time)).without_empty()
+
     def split_at(self, times: Column) -> tuple["Stretches", "Stretches"]:
         """What lies before each owner's entry in a column, and what lies after it."""
         cuts = np.clip(times[self.owners], self.starts, self.ends)
@@ -115,6 +118,15 @@ class Profiles:
     def area(self, rows: Column, starts: Column, ends: Column) -> Column:
         """The sum of each row's values from the start to the end beside it."""
         return self._area_until(rows, ends) - self._area_until(rows, starts)
+
+    def changes(self, rows: Column, stretches: Stretches) -> Column:
+        """How often each row changes within the stretch beside it."""
+        return self._steps(rows, stretches.ends - 1) - self._steps(rows, stretches.starts)
+
+    def changes_ago(self, rows: Column, times: Column, count: int) -> Column:
+        """The time from which each row changes no more than this often up to the time beside it."""
+        keys = self._keys[np.maximum(self._steps(rows, times) - count, 0)]
+        return np.maximum(keys - rows * _ROW_SPAN, 0)
 
     def cut(self, rows: Column, stretches: Stretches) -> tuple[Stretches, Column]:
         """Stretches cut wherever the row beside each changes, and the row's value on each piece."""

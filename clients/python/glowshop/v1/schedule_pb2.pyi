@@ -639,7 +639,7 @@ Global___Wait: _TypeAlias = Wait  # noqa: Y015
 
 @_typing.final
 class MachineResult(_message.Message):
-    """How one machine is used between time 0 and the makespan."""
+    """How one machine is used between time 0, or a replan's now, and the makespan."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -677,7 +677,7 @@ Global___MachineResult: _TypeAlias = MachineResult  # noqa: Y015
 
 @_typing.final
 class ResourceResult(_message.Message):
-    """How one person, crew or tool is used between time 0 and the makespan.
+    """How one person, crew or tool is used between time 0, or a replan's now, and the makespan.
     Times are multiplied by amounts: two people for an hour count as two hours.
     """
 

@@ -5,14 +5,13 @@ import io
 import re
 import unicodedata
 from datetime import date, datetime
-from itertools import compress
 from typing import Any
 
 import xlsxwriter
 
 from glowshop_solver.formats.output import listings, work_lists
 from glowshop_solver.formats.output.listings import Listing, Share, Value
-from glowshop_solver.formats.output.view import LABELS, PlanView, date_text, printable
+from glowshop_solver.formats.output.view import PlanView, date_text, printable
 
 # Beyond this, tabs are no help; the sheet of all operations has filters.
 _MOST_LISTS = 250
@@ -25,19 +24,19 @@ def to_csv(plan: PlanView) -> bytes:
     times = ["start", "end", "setup"]
     if plan.unit_symbol and plan.unit_seconds != 60:
         times = [plan.with_unit(header) for header in times]
-    entries = [entry for queue in plan.queues.values() for entry in queue]
-    texts = [[", ".join(e.resources), ", ".join(e.setup_resources), *plan.labels_of(e)] for e in entries]
-    filled = [any(column) for column in zip(*texts, strict=True)]
     dates = ["start_time", "end_time"] if plan.is_dated else []
+    # Programs read this file, so a plant without people keeps the columns that it always had.
+    people = ["resources", "setup_resources"] if plan.instance.resources else []
     text = io.StringIO()
     writer = csv.writer(text)
-    extras = compress(["resources", "setup_resources", *LABELS], filled)
-    writer.writerow(["job", "operation", "machine", *times, *dates, *extras])
-    for entry, cells in zip(entries, texts, strict=True):
-        names = map(_defused, (entry.job, entry.operation, entry.machine))
-        amounts = map(plan.amount, (entry.start, entry.end, entry.setup_duration))
-        moments = map(plan.moment_text, (entry.start, entry.end) if plan.is_dated else ())
-        writer.writerow([*names, *amounts, *moments, *map(_defused, compress(cells, filled))])
+    writer.writerow(["job", "operation", "machine", *times, *dates, *people])
+    for queue in plan.queues.values():
+        for entry in queue:
+            names = map(_defused, (entry.job, entry.operation, entry.machine))
+            amounts = map(plan.amount, (entry.start, entry.end, entry.setup_duration))
+            moments = map(plan.moment_text, (entry.start, entry.end) if dates else ())
+            crews = map(", ".join, (entry.resources, entry.setup_resources) if people else ())
+            writer.writerow([*names, *amounts, *moments, *map(_defused, crews)])
     # Excel needs the byte-order mark to show anything but ASCII.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 

@@ -19,8 +19,8 @@ from glowshop_solver.report.timetable import Timetable
 from glowshop_solver.report.usage import Usage
 
 _MOST_RANKED = 5
-# Of the objective. Less than this is lost in the roughness of the estimate.
-_LEAST_SAVING = 0.01
+# Of the objective and of the greatest saving. Less than this is lost in the roughness of the estimate.
+_LEAST_OF_COST, _LEAST_OF_FIRST = 0.001, 0.05
 # The share of a saving that goes to a machine or resource which could do the work, but was not chosen for it.
 _STAND_IN = 0.8
 
@@ -44,7 +44,7 @@ def ranked_bottlenecks(
     while len(ranked) < _MOST_RANKED and len(candidates):
         sums = np.bincount(candidates, savings)
         best = int(sums.argmax())
-        if sums[best] <= _LEAST_SAVING * objective:
+        if sums[best] <= max(_LEAST_OF_COST * objective, _LEAST_OF_FIRST * ranked[0].saving if ranked else 0):
             break
         saving, resource = min(sums[best], objective), best - len(shop.machine_ids)
         if resource < 0:

@@ -14,8 +14,9 @@ from glowshop_solver.report.obstacles import Obstacles, Shortages
 from glowshop_solver.report.stretches import Stretches
 from glowshop_solver.report.timetable import Timetable
 
-# Long waits are cut into many pieces, so they are taken a batch at a time.
-_STRETCHES_AT_ONCE = 2048
+# Waits are cut wherever anything changes. These limits keep long ones from taking all time and memory.
+_PIECES_AT_ONCE = 1_000_000
+_CHANGES_LOOKED_AT = 128
 
 
 class Losses(NamedTuple):
@@ -65,6 +66,8 @@ class Causes:
 
         leaders = table.leaders
         queueing, rest = waits.split_at(table.free[leaders])
+        distant, queueing = queueing.split_at(self._distant_until(queueing))
+        yield from self._in_distant_queue(distant)
         setting_up, ready = rest.split_at(obstacles.set_up[leaders])
         for_work = table.work.assignments, obstacles.of_work, np.arange(len(leaders))
         for_setup = table.setup_assignments.where(leaders), obstacles.of_setups, leaders
@@ -72,8 +75,39 @@ class Causes:
             (Stretches.joined(queueing, ready), DelayKind.DELAY_KIND_MACHINE_BUSY, for_work),
             (setting_up, DelayKind.DELAY_KIND_SETUP, for_setup),
         ):
-            for batch in _batches(stretches.in_order()):
+            for batch in self._batches(stretches.in_order(), shortages, users):
                 yield from self._in_open_hours(batch, occupation, assignments, shortages, users)
+
+    def _distant_until(self, queueing: Stretches) -> Column:
+        """By operation, the end of the early part of a very long queue in which only the machine matters."""
+        table, (operations, _, ends) = self._table, queueing
+        until = np.zeros_like(table.starts)
+        until[operations] = self._obstacles.vacancies.changes_ago(
+            table.machines[operations], ends, _CHANGES_LOOKED_AT
+        )
+        return np.where((table.work.assignments.resources == NONE).all(axis=1), until, 0)
+
+    def _in_distant_queue(self, waits: Stretches) -> Iterator[Losses]:
+        """The machine's busy time is exact here too, but its gaps are judged by their mean length."""
+        table, vacancies, operations = self._table, self._obstacles.vacancies, waits.owners
+        machines = table.machines[operations]
+        idle, is_open = (
+            vacancies.area(machines, waits.starts, waits.ends),
+            _working_time(table.hours, machines, waits),
+        )
+        yield Losses(DelayKind.DELAY_KIND_MACHINE_BUSY, operations, machines, is_open - idle)
+        is_short = idle < table.work.worked[operations] * (vacancies.changes(machines, waits) + 1) // 2
+        for closes in False, True:
+            gaps = idle * is_short * ((is_open < waits.lengths) == closes)
+            yield Losses(DelayKind.DELAY_KIND_SHORT_GAP, operations, machines, gaps, closes)
+        yield Losses(DelayKind.DELAY_KIND_HELD, operations, np.full(len(idle), NONE), idle * ~is_short)
+
+    def _batches(self, waits: Stretches, shortages: Shortages, users: Column) -> Iterator[Stretches]:
+        pieces = 1 + self._obstacles.vacancies.changes(self._table.machines[waits.owners], waits)
+        for rows in shortages.rows[:, users[waits.owners]]:
+            pieces[rows != NONE] += shortages.profiles.changes(rows[rows != NONE], waits.where(rows != NONE))
+        breaks = np.flatnonzero(np.diff(np.cumsum(pieces) // _PIECES_AT_ONCE)) + 1
+        return map(waits.where, np.split(np.arange(len(pieces)), breaks))
 
     def _closures(self, stretches: Stretches) -> Iterator[Losses]:
         table = self._table
@@ -140,8 +174,3 @@ class Causes:
 
 def _working_time(hours: PlantHours, machines: Column, stretches: Stretches) -> Column:
     return hours.worked(machines, stretches.ends) - hours.worked(machines, stretches.starts)
-
-
-def _batches(stretches: Stretches) -> Iterator[Stretches]:
-    for first in range(0, len(stretches.owners), _STRETCHES_AT_ONCE):
-        yield Stretches(*(each[first : first + _STRETCHES_AT_ONCE] for each in stretches))

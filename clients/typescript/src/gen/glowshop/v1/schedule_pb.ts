@@ -551,7 +551,7 @@ export const WaitSchema: GenMessage<Wait> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_schedule, 7);
 
 /**
- * How one machine is used between time 0 and the makespan.
+ * How one machine is used between time 0, or a replan's now, and the makespan.
  *
  * @generated from message glowshop.v1.MachineResult
  */
@@ -600,7 +600,7 @@ export const MachineResultSchema: GenMessage<MachineResult> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_schedule, 8);
 
 /**
- * How one person, crew or tool is used between time 0 and the makespan.
+ * How one person, crew or tool is used between time 0, or a replan's now, and the makespan.
  * Times are multiplied by amounts: two people for an hour count as two hours.
  *
  * @generated from message glowshop.v1.ResourceResult
