@@ -116,9 +116,9 @@ def test_a_bad_instance_is_refused_with_the_names_at_fault(glowshop):
 
 
 def test_none_found_has_its_own_exit_status(glowshop):
-    # Either pin can be reached, but not both; only a search shows that.
+    # Any two pins can be reached, but not all three; only a search shows that.
     def job(name):
-        cut = {"id": "cut", "modes": [{"machine": "saw", "duration": 5}]}
+        cut = {"id": "cut", "modes": [{"machine": saw, "duration": 3} for saw in ("saw", "shear")]}
         pack = {
             "id": "pack",
             "modes": [{"machine": name, "duration": 1}],
@@ -126,8 +126,8 @@ def test_none_found_has_its_own_exit_status(glowshop):
         }
         return {"id": name, "operations": [cut, pack]}
 
-    machines = [{"id": name} for name in ("saw", "A", "B")]
-    write_instance("pins.json", {"machines": machines, "jobs": [job("A"), job("B")]})
+    machines = [{"id": name} for name in ("saw", "shear", *"ABC")]
+    write_instance("pins.json", {"machines": machines, "jobs": [job(name) for name in "ABC"]})
 
     assert glowshop("solve pins.json --time-limit 0.1", status=3).stdout == ""
 

@@ -126,7 +126,8 @@ class Profiles:
     def changes_ago(self, rows: Column, times: Column, count: int) -> Column:
         """The time from which each row changes no more than this often up to the time beside it."""
         keys = self._keys[np.maximum(self._steps(rows, times) - count, 0)]
-        return np.maximum(keys - rows * _ROW_SPAN, 0)
+        since: Column = np.maximum(keys - rows * _ROW_SPAN, 0)
+        return since
 
     def cut(self, rows: Column, stretches: Stretches) -> tuple[Stretches, Column]:
         """Stretches cut wherever the row beside each changes, and the row's value on each piece."""
