@@ -6,14 +6,16 @@ import inspect
 import json
 import re
 import uuid
+from datetime import UTC, datetime
+from pathlib import Path
 
 import pytest
 from google.protobuf import json_format
 from grpc import StatusCode
 
-from glowshop.client import AsyncClient, Client, GlowshopError, Tls
+from glowshop.client import AsyncClient, Client, GlowshopError, GlowshopWarning, Tls
 from glowshop.v1 import scheduler_service_pb2 as api
-from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.instance_pb2 import Instance, Job
 from glowshop.v1.run_pb2 import RUN_STATE_RUNNING, RUN_STATE_SUCCEEDED
 from glowshop.v1.schedule_pb2 import STOP_REASON_STOPPED
 from glowshop.v1.search_pb2 import SolveOptions
@@ -206,3 +208,34 @@ def test_mutual_tls_and_a_token(connect, secured):
 def test_a_malformed_token_is_refused_without_being_repeated():
     with pytest.raises(ValueError, match=r"^A token consists of printable ASCII characters\.$"):
         Client(token="sécret")
+
+
+def test_a_path_is_uploaded_and_a_string_that_is_a_file_too_warns(client, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("factory.json").write_text(json.dumps(ONE_JOB))
+
+    assert client.import_instance(Path("factory.json")).instance.jobs == SMALL.jobs
+    with pytest.warns(GlowshopWarning, match=r"pass Path\('factory.json'\)"):
+        assert client.import_instance("factory.json").instance.jobs != SMALL.jobs
+
+
+def test_the_planners_calls(client):
+    plant, origin = uuid.uuid4().hex, datetime(2020, 3, 2, tzinfo=UTC)
+    dated = Instance(origin=origin, machines=SMALL.machines, jobs=SMALL.jobs)
+    with pytest.warns(GlowshopWarning, match="starts in the past"):
+        *_, first = client.watch_run(client.create_run(dated, QUICK, plant=plant).run_id)
+    assert client.get_released_run(plant) is None
+    client.release_run(first.run_id)
+    releases = client.watch_released_run(plant)
+    assert next(releases).run_id == first.run_id
+
+    answer = client.promise_job(first.run_id, Job(id="more"), 0, product=SMALL.jobs[0].id)
+    *_, second = client.watch_run(client.revise_run(first.run_id, origin, answer.changes).run.run_id)
+    assert client.compare_runs(first.run_id, second.run_id).added_jobs == ["more"]
+    assert client.suggest_remedies(second.run_id, 0, time_limit=0.1).baseline.jobs == 2
+    client.rename_run(second.run_id, "More")
+    client.release_run(second.run_id, replaces=first.run_id)
+    assert next(releases).name == "More"
+    releases.close()
+    with pytest.raises(ValueError, match="time zone"):
+        client.revise_run(first.run_id, datetime(2020, 3, 2))

@@ -1,5 +1,6 @@
 """Searches for a new job's place in a plan. Each works on a replan whose costs state its aim."""
 
+import statistics
 import time
 from operator import attrgetter
 
@@ -12,6 +13,7 @@ from glowshop_solver.planning.promising.making_room import Room
 from glowshop_solver.planning.revising.settling import as_if_followed
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.problem.limits import MAX_TIME
+from glowshop_solver.problem.shop import DEFAULT_TARDINESS_COST
 from glowshop_solver.report import build_schedule, check_schedule
 from glowshop_solver.solving import solve
 
@@ -19,6 +21,8 @@ _FIRST_FIT_SECONDS = 0.05
 # What a time unit past its limit costs another job, where one of the new job's costs 1.
 _SPARING_RATE = 30.0
 _RUSHING_RATE = 0.05
+# In a rush, a dear job counts as at most this many usual ones, and so still gives way.
+_MOST_PRIORITY = 10
 # Small enough to matter only between places that are otherwise as good.
 _SHIFT_COST = 1e-4
 _CHANGE_COST = 0.1
@@ -60,8 +64,14 @@ class Fitting:
         return [build_schedule(compiled, room.soonest(deadline))]
 
     def at_any_cost(self, start: Schedule, wanted: int, deadline: float) -> list[Schedule]:
-        """Other jobs make room, and pass their limits by as little as possible."""
-        return _improve(self._aimed(wanted, _RUSHING_RATE), start, deadline)
+        """Other jobs make room, and pass their limits by as little as possible, the dear ones least."""
+        instance, objective = self._aimed(wanted, _RUSHING_RATE), self._floor.objective
+        usual = objective.tardiness_cost if objective.HasField("tardiness_cost") else DEFAULT_TARDINESS_COST
+        rates = [job.tardiness_cost if job.HasField("tardiness_cost") else usual for job in self._floor.jobs]
+        if median := statistics.median(rates):
+            for job, rate in zip(instance.jobs[:-1], rates, strict=False):
+                job.tardiness_cost = _RUSHING_RATE * min(rate / median, _MOST_PRIORITY)
+        return _improve(instance, start, deadline)
 
     def spares_others(self, schedule: Schedule) -> bool:
         return all(
