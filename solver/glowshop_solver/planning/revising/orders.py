@@ -11,7 +11,7 @@ from glowshop_solver.planning.refusals import reject
 from glowshop_solver.planning.revising.leaving import STOCK_TOLERANCE, remove_jobs, remove_steps, take_stock
 from glowshop_solver.planning.revising.revision import Revision, find
 from glowshop_solver.planning.wording import moment
-from glowshop_solver.problem.checks.fields import time_faults
+from glowshop_solver.problem.checks.values import time_faults
 from glowshop_solver.problem.limits import MAX_TIME
 from glowshop_solver.problem.violations import quoted, refuse
 

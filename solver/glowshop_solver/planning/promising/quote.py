@@ -16,7 +16,7 @@ from glowshop_solver.planning.promising.fitting import Fitting
 from glowshop_solver.planning.promising.making_room import warm_up_room
 from glowshop_solver.planning.promising.order import new_jobs
 from glowshop_solver.planning.refusals import renaming_fields
-from glowshop_solver.problem.checks.fields import time_faults
+from glowshop_solver.problem.checks.values import time_faults
 from glowshop_solver.problem.violations import quoted, refuse
 from glowshop_solver.solving import warm_up
 
