@@ -6,7 +6,7 @@ import pytest
 from google.protobuf.descriptor import FieldDescriptor
 
 from glowshop.v1 import changes_pb2, instance_pb2
-from glowshop_solver import compare
+from glowshop_solver import compare, formats
 from glowshop_solver.planning import conversion
 from glowshop_solver.planning.past import past_start_warnings
 from tests.planning.helpers import down, pin, planned
@@ -166,3 +166,19 @@ def test_a_fresh_plan_that_starts_in_the_past_says_so(monday):
     (warning,) = past_start_warnings(monday.instance, ORIGIN + timedelta(days=1))
     assert "starts in the past, at Mon 1 Mar 2027 00:00" in warning
     assert past_start_warnings(monday.revised(5).instance, ORIGIN + timedelta(days=1)) == []
+
+
+def read(content, name):
+    return formats.read_instance(content, name).instance
+
+
+def test_a_table_with_a_status_column_tells_of_progress():
+    def table(sawing, milled):
+        header = "job,operation,machine,time per piece (min),quantity,quantity done,status,release\n"
+        rows = f"A,10,saw,1,60,,{sawing},2027-03-01 06:00\nA,20,mill,2,60,{milled},open,\n"
+        return read((header + rows).encode(), "orders.csv")
+
+    monday = planned(table("open", ""))
+    noon = monday.places["A", "20"][2] + 60
+    revised = monday.revised(noon, export=table("finished", 45))
+    assert revised.places["A", "20"] == ("mill", monday.places["A", "20"][1], noon + 30)
