@@ -75,6 +75,14 @@ def test_a_fine_time_unit_and_a_far_order_leave_the_bound_useful():
     assert 0.6 <= final_bound(instance, 37.7 * 10_007, seconds=0.3) / (37.7 * 10_007) <= 1
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rate", [1e-300, 1e12])
+def test_extreme_rates_do_no_harm(rate):
+    instance = shop(job("A", {"saw": 4}, due=4, tardiness_cost=rate), job("B", {"saw": 4}, **DUE))
+
+    assert 0 <= final_bound(instance, 4 * min(rate, 1), seconds=0.02) <= 4 * min(rate, 1)
+
+
 @pytest.mark.parametrize(("objective", "seconds"), [("makespan", 10), ("due_dates", 1e-4)])
 def test_no_work_is_spent_on_a_makespan_or_with_too_little_time(objective, seconds):
     assert len(list(values(random_instance(0, objective, jobs=20), 1e6, seconds))) == 1

@@ -16,7 +16,8 @@ from glowshop_solver.problem.hours.working_time import Hours
 # Machine sets times operations; keeps the bound to a few milliseconds.
 _SET_EFFORT = 1_000_000
 _MOST_SETS = 60
-_MOST_PREEMPTED = 5_000
+# Operations in all, on the busiest machines first.
+_MOST_PREEMPTED = 20_000
 # Sums of shares of a machine may exceed a whole number by rounding alone.
 _SHRINK = 1 - 1e-11
 
@@ -29,7 +30,9 @@ def least_makespan(relaxed: RelaxedShop) -> int:
 def _machine_bounds(relaxed: RelaxedShop) -> Iterator[int]:
     problem, rules, hours = relaxed.problem, relaxed.rules, relaxed.compiled.hours.of
     loads = relaxed.least(problem.modes["duration"] * relaxed.shares)
-    for machines, confined in _machine_sets(problem, relaxed.durations):
+    sets = sorted(_machine_sets(problem, relaxed.durations), key=lambda found: -loads[found[1]].sum())
+    preempted = 0
+    for machines, confined in sets:
         heads = np.maximum(relaxed.earliest[0][confined], problem.machines["ready"][machines].min())
         work, tails = relaxed.durations[confined], relaxed.tails[confined]
         yield _load_bound(len(machines), heads, loads[confined], tails)
@@ -37,7 +40,8 @@ def _machine_bounds(relaxed: RelaxedShop) -> Iterator[int]:
         has_ovens = rules.batch_capacities[machines].any()
         if not has_ovens:
             yield _waiting_bound(places, heads, work, tails)
-        if places == 1 and not has_ovens and len(confined) <= _MOST_PREEMPTED:
+        if places == 1 and not has_ovens and preempted + len(confined) <= _MOST_PREEMPTED:
+            preempted += len(confined)
             yield _preemptive_bound(hours[machines[0]], heads, work, tails)
         elif problem.has_downtimes:
             opening = [hours[machine] for machine in machines]

@@ -63,8 +63,8 @@ def _refinements(relaxed: RelaxedShop, roots: Column) -> Column:
         slacks = np.maximum(costs["time"] - relaxed.earliest[1][costs["operation"]], 0)
         slack_costs = np.bincount(roots[costs["operation"]], costs["tardiness_cost"] * slacks, len(roots))
         typical_cost = np.median(rates[dated]) * np.median(np.bincount(roots, relaxed.durations)[dated] + 1)
-        urgencies = rates[dated] ** 2 / (slack_costs[dated] + typical_cost)
-        refinements[dated] = np.maximum(np.log2(urgencies / np.median(urgencies)) / 2 - 0.5, 0)
+        urgencies = np.log2(rates[dated]) - np.log2(slack_costs[dated] + typical_cost) / 2
+        refinements[dated] = np.maximum(urgencies - np.median(urgencies) - 0.5, 0)
     return refinements
 
 

@@ -9,6 +9,7 @@ from glowshop_solver.bounds.lagrangian.arrays import USE, WAY
 from glowshop_solver.bounds.relaxed import RelaxedShop
 from glowshop_solver.problem.arrays import FOREVER, WINDOW, Floats, Records
 from glowshop_solver.problem.columns import Column, column, offsets
+from glowshop_solver.problem.hours.working_time import Hours
 from glowshop_solver.problem.needs import Assignment, Need
 
 # Needs that would multiply a mode into more ways than this are left out.
@@ -51,15 +52,8 @@ def list_ways(
     ways["price"] = relaxed.prices[crews.modes]
     ways["may_end_later"] = (relaxed.in_oven | crews.is_partial)[crews.modes]
 
-    # Work of no duration waits for no window.
-    always = np.array([(0, FOREVER, 0)], WINDOW)
-    tables = [always, *(relaxed.compiled.hours.with_resources(*key).windows for key in crews.keys)]
-    table_of = np.where(modes["duration"] > 0, crews.key_of + 1, 0)
-    windows, sizes = np.concatenate(tables, dtype=WINDOW), column([len(table) for table in tables])
-    ends = np.repeat(np.arange(len(tables)), sizes) * FOREVER + windows["end"]
-    ways["windows_end"] = offsets(sizes)[table_of + 1]
-    first = np.searchsorted(ends, table_of * FOREVER + heads[owners], side="right")
-    ways["window"] = np.minimum(first, ways["windows_end"] - 1)
+    hours = [relaxed.compiled.hours.with_resources(*key) for key in crews.keys]
+    windows = _point_to_windows(ways, heads[owners], hours, crews.key_of)
 
     taken = [
         [(stations.first_resource + r, amount / stations.peaks[r]) for r, amount in crew]
@@ -74,6 +68,20 @@ def list_ways(
     staffed[bounds[:-1]] = False
     uses[staffed] = np.array([use for key in crews.key_of.tolist() for use in taken[key]], USE)
     return owners, ways, uses, windows
+
+
+def _point_to_windows(ways: Records, heads: Column, hours: list[Hours], hours_of: Column) -> Records:
+    """Gather the windows of all distinct hours, and give each way its part of them."""
+    numbers = {one: number for number, one in enumerate(dict.fromkeys(hours), 1)}
+    # Work of no duration waits for no window.
+    tables = [np.array([(0, FOREVER, 0)], WINDOW), *(one.windows for one in numbers)]
+    table_of = np.where(ways["duration"] > 0, column([numbers[one] for one in hours])[hours_of], 0)
+    windows, sizes = np.concatenate(tables, dtype=WINDOW), column([len(table) for table in tables])
+    ends = np.repeat(np.arange(len(tables)), sizes) * FOREVER + windows["end"]
+    ways["windows_end"] = offsets(sizes)[table_of + 1]
+    first = np.searchsorted(ends, table_of * FOREVER + heads, side="right")
+    ways["window"] = np.minimum(first, ways["windows_end"] - 1)
+    return windows
 
 
 class _Crews:
