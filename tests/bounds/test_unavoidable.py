@@ -3,7 +3,8 @@ import pytest
 from glowshop_solver.bounds.unavoidable import lower_bound
 from glowshop_solver.problem.compile import compile_instance
 from tests.support.exact import exact_optimum
-from tests.support.instances import job, machine, shop, step
+from tests.support.instances import job, machine, plan, shop, step
+from tests.support.replans import replanning
 
 EITHER = {"saw": 3, "mill": 3}
 TIGHT = {
@@ -78,3 +79,10 @@ def test_the_bound_sees(case):
     instance, optimum = TIGHT[case]
 
     assert bound(instance) == pytest.approx(optimum) == exact_optimum(instance)
+
+
+def test_running_work_passes_its_first_batch_on_before_it_ends():
+    instance, optimum = TIGHT["transfer batches"]
+    previous = plan(("A", "1", "saw", 0, 8), ("A", "2", "mill", 2, 14))
+
+    assert bound(replanning(instance, previous, now=2)) == optimum
