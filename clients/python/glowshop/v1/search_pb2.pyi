@@ -33,7 +33,7 @@ class _StartPolicyEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StartPoli
     """As late as the same cost and makespan allow, which leaves little stock between steps."""
 
 class StartPolicy(_StartPolicy, metaclass=_StartPolicyEnumTypeWrapper):
-    """Where to put work that can move without changing the cost."""
+    """Where to put work that can move without changing the cost, while every machine keeps its order of work."""
 
 START_POLICY_UNSPECIFIED: StartPolicy.ValueType  # 0
 """The default: earliest."""
@@ -225,7 +225,7 @@ class Progress(_message.Message):
     makespan: _builtins.int
     """The makespan of the best schedule so far."""
     lower_bound: _builtins.float
-    """No schedule of this instance costs less."""
+    """No schedule of this instance costs less. It rises as the search proves more."""
     iteration: _builtins.int
     """Swarm iterations completed."""
     evaluations: _builtins.int

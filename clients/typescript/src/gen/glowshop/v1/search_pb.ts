@@ -212,7 +212,7 @@ export type Progress = Message<"glowshop.v1.Progress"> & {
   makespan: number;
 
   /**
-   * No schedule of this instance costs less.
+   * No schedule of this instance costs less. It rises as the search proves more.
    *
    * @generated from field: double lower_bound = 4;
    */
@@ -325,7 +325,7 @@ export const SwarmFiguresSchema: GenMessage<SwarmFigures> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_search, 3);
 
 /**
- * Where to put work that can move without changing the cost.
+ * Where to put work that can move without changing the cost, while every machine keeps its order of work.
  *
  * @generated from enum glowshop.v1.StartPolicy
  */
