@@ -15,7 +15,7 @@ from typing import Any, Self, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import caching
+from numba.core import caching, codegen, compiler
 from numba.core.typing.templates import builtin_registry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -53,13 +53,48 @@ def _for_kernels(function: Function, forceinline: bool) -> Function:
     called with, which doubles the wait on first use. So whole numbers are always passed in 64 bits.
     """
     dispatcher = numba.njit(
-        function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=forceinline, **_OPTIONS
+        function,
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        forceinline=forceinline,
+        pipeline_class=_SubroutineCompiler,
+        **_OPTIONS,
     )
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda types, keywords: resolve(tuple(map(_widened, types)), keywords)
     builtin_registry.register_global(function, numba.typeof(dispatcher))
     _subroutines.append(dispatcher)
     return function
+
+
+class _LinkedOnly(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code that runs only inside the kernels that link it, and is optimised and assembled there.
+
+    Numba would do both for every subroutine, each time with all that it calls, which doubles the wait.
+    """
+
+    @property
+    def codegen(self) -> Self:
+        return self
+
+    def set_env(self, name: str, environment: object) -> None:
+        pass
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _SubroutineCompiler(compiler.Compiler):  # type: ignore[misc]
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.library = _LinkedOnly(self.state.targetctx.codegen(), "subroutine")
 
 
 def _widened(kind: Any) -> Any:
