@@ -9,12 +9,12 @@ from glowshop.v1 import schedule_pb2
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.search_pb2 import Progress, SolveOptions
-from glowshop_solver.bounds.workload import lower_bound
 from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.problem.compile import CompiledInstance, compile_instance
 from glowshop_solver.progress import Reporter
 from glowshop_solver.search.context import Context, HorizonReachedError
 from glowshop_solver.search.driver import Search, SequencingSearch
+from glowshop_solver.search.proving import Prover
 from glowshop_solver.search.settings import seconds_allowed, validate_options, with_defaults
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.validation import validate
@@ -70,9 +70,10 @@ def _context(
 ) -> Context:
     space, seconds = SearchSpace(compiled.problem), seconds_allowed(options)
     deadline = began + seconds - min(space.size * _FINISHING_SECONDS_PER_OPERATION, seconds / 4)
-    return Context(
-        space, options, 0 if compiled.needs_booking else lower_bound(compiled.problem), deadline, stop
-    )
+    prover = Prover(compiled, options)
+    context = Context(space, options, prover.bound.value, deadline, stop)
+    context.prover = prover
+    return context
 
 
 def _run(

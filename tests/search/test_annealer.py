@@ -8,6 +8,7 @@ import pytest
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.report import build_schedule
 from glowshop_solver.search.annealing.annealer import Annealer, Stage
+from glowshop_solver.search.annealing.penalties import first_penalties
 from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.space import SearchSpace
 from tests.support.random_instances import FEATURES, OBJECTIVES, random_instance, random_schedule
@@ -18,13 +19,13 @@ UNPINNED = FEATURES - {"pins"}
 class Bench:
     """An annealer and a random plan to start from."""
 
-    def __init__(self, instance):
+    def __init__(self, instance, seed=0):
         self.compiled = compile_instance(instance)
         self.shop = shop = SearchSpace(self.compiled.problem)
         self.annealer = Annealer(shop)
-        placement = self.compiled.placement_of(random_schedule(instance, 0))
+        placement = self.compiled.placement_of(random_schedule(instance, seed))
         releases = shop.problem.operations["release"].copy()
-        self.start = Snapshot(shop.order_by(placement.start), placement.mode, releases)
+        self.start = Snapshot(shop.order_by(placement.start), placement.mode, releases, first_penalties(shop))
 
     def run(self, start, temperature, record=math.inf, positions=None, seed=0, is_exact=False):
         stage, generator = Stage(temperature, 30_000, math.inf, is_exact), np.random.default_rng(seed)
@@ -52,6 +53,16 @@ def test_the_best_plan_is_feasible_and_costs_what_the_annealer_believes(seed, ob
     # The same run again beats a record just above that cost, and none just below.
     assert bench.run(bench.start, 0.5, cost + 1e-6, is_exact=is_exact)[1] is not None
     assert bench.run(bench.start, 0.5, cost - 1e-6, is_exact=is_exact)[1] is None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_plan_that_misses_a_pin_is_never_noted_as_the_best(seed):
+    bench = Bench(random_instance(seed, "due_dates", FEATURES, jobs=20, steps=3, machines=3), seed)
+    assert len(bench.shop.pinned) > 0
+
+    _, best = bench.run(bench.start, 5.0)
+
+    assert bench.cost(best) <= bench.cost(bench.start)
 
 
 def test_a_part_of_the_list_is_annealed_without_touching_the_rest():

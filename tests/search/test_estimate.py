@@ -22,16 +22,16 @@ from tests.support.instances import job, machine, step
 
 
 @numba.njit
-def _guess(problem, plan, estimator, operation, mode, other):
-    renew_prices(problem, plan, estimator.times, estimator.prices)
+def _guess(problem, plan, estimator, operation, mode, other, trades):
+    renew_prices(problem, plan, estimator.times, estimator.prices, plan.order, -1)
     if mode == plan.slots[operation].mode:
-        return cost_of_jump(problem, plan, estimator, operation, other)
+        return cost_of_jump(problem, plan, estimator, operation, other, trades)
     previous = plan.slots[other].machine_previous
     joining = cost_of_joining(problem, plan, estimator, operation, mode, previous, other)
     return joining + cost_of_leaving(plan, estimator, operation)
 
 
-def guessed_and_true(instance, modes, operation, mode, other):
+def guessed_and_true(instance, modes, operation, mode, other, trades=False):
     """What a move adds to the plan that lists the operations as the instance does.
 
     On its own machine the operation passes `other`; on another it goes in front of it.
@@ -40,11 +40,14 @@ def guessed_and_true(instance, modes, operation, mode, other):
     timer, order, modes = Timer(shop.problem), list(range(shop.size)), np.array(modes, np.int32)
     timer.load(np.array(order, np.int32), modes)
     estimator = Estimator(timer.times, np.zeros(len(timer.plan.slots), PRICE), 0.0, 0.0, 0.0)
-    guess = _guess(shop.problem, timer.plan, estimator, operation, mode, other)
+    guess = _guess(shop.problem, timer.plan, estimator, operation, mode, other, trades)
     before = shop.solution(timer.placement()).cost
 
-    order.remove(operation)
-    order.insert(order.index(other) + (mode == modes[operation] and other > operation), operation)
+    if trades:
+        order[operation], order[other] = other, operation
+    else:
+        order.remove(operation)
+        order.insert(order.index(other) + (mode == modes[operation] and other > operation), operation)
     modes[operation] = mode
     timer.load(np.array(order, np.int32), modes)
     return guess, shop.solution(timer.placement()).cost - before
@@ -62,6 +65,9 @@ def test_guesses_are_exact_where_every_job_is_late_and_has_one_step(seed):
     for operation, other in itertools.permutations(range(8), 2):
         guess, true = guessed_and_true(instance, modes, operation, 2 * operation + other % 2, other)
         assert guess == pytest.approx(true)
+        if operation % 2 == other % 2:
+            guess, true = guessed_and_true(instance, modes, operation, modes[operation], other, trades=True)
+            assert guess == pytest.approx(true)
 
 
 @pytest.mark.parametrize(("due", "cost"), [(20, 0), (9, 0), (7, 2 * 3)])

@@ -1,4 +1,4 @@
-"""Starting schedules from machine time is priced until little is overbooked."""
+"""Starting schedules by Lagrangian relaxation."""
 
 import itertools
 
@@ -9,9 +9,10 @@ from glowshop.v1.schedule_pb2 import STOP_REASON_OPTIMAL
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.space import SearchSpace
-from glowshop_solver.search.starts.relaxation import Relaxation
 from glowshop_solver.search.starts.relaxation.grid import grid_of
 from glowshop_solver.search.starts.relaxation.orders import orders_of
+from glowshop_solver.search.starts.relaxation.runner import Relaxation, schedule_of
+from glowshop_solver.search.starts.relaxation.windows import windows_of
 from glowshop_solver.search.starts.rules import DIMENSIONS, Dispatcher, rule_at
 from glowshop_solver.timing.timer import Timer
 from tests.support import instances
@@ -29,9 +30,24 @@ def dispatched(shop):
     return dispatcher.build(rule_at(np.full(DIMENSIONS, 0.5)), lambda: True)
 
 
-def relaxed(shop, seed=0, seconds=0.01):
-    relaxation = Relaxation.within(seconds, shop, dispatched(shop).placement)
-    return relaxation.run(np.random.default_rng(seed), lambda: True, by_clock=False)
+def relaxation_of(shop, seconds, known):
+    orders = orders_of(shop)
+    return Relaxation.within(seconds, shop, known, orders, windows_of(shop, orders, known))
+
+
+def relaxed(shop, seed=0, seconds=0.01, known=None):
+    known, generator = known or dispatched(shop).placement, np.random.default_rng(seed)
+    routing = relaxation_of(shop, seconds, known).run(generator, lambda _: True, by_clock=False)
+    return schedule_of(shop, known, [routing], generator)
+
+
+def whole_grid(shop, boundaries):
+    return grid_of(shop, boundaries, dispatched(shop).placement, np.ones(shop.size, bool))
+
+
+def windows_by_job(*jobs):
+    shop = shop_of(instances.shop(*jobs))
+    return windows_of(shop, orders_of(shop), dispatched(shop).placement)
 
 
 def test_an_order_holds_the_jobs_that_assemblies_connect():
@@ -49,17 +65,17 @@ def test_an_order_holds_the_jobs_that_assemblies_connect():
 def test_slots_are_the_ticks_in_which_a_machine_works():
     shop = shop_of(instances.shop(job("J", {"A": 24, "B": 2}), machines=[machine("A", down=[(20, 40)])]))
 
-    grid = grid_of(shop, np.arange(0.0, 61, 10))
+    grid = whole_grid(shop, np.arange(0.0, 61, 10))
 
     assert grid.slots_before.tolist() == [[0, 1, 2, 2, 2, 3, 4], [0, 1, 2, 3, 4, 5, 6]]
     assert grid.tick_of[0, :4].tolist() == [0, 1, 4, 5]
-    assert grid.needs.tolist() == [(2, pytest.approx(1.2)), (1, pytest.approx(0.2))]
+    assert grid.demands.tolist() == [(2, pytest.approx(1.2)), (1, pytest.approx(0.2))]
 
 
 def test_each_slot_has_its_own_tick_when_a_downtime_ends_halfway_through_one():
     shop = shop_of(instances.shop(job("J", {"A": 9}), machines=[machine("A", down=[(0, 5)])]))
 
-    grid = grid_of(shop, np.arange(0.0, 101, 10))
+    grid = whole_grid(shop, np.arange(0.0, 101, 10))
 
     slots = grid.slots_before[0, -1]
     assert grid.slots_before[0, grid.tick_of[0, :slots]].tolist() == list(range(slots))
@@ -70,10 +86,10 @@ def test_pins_reserve_their_slots_without_overbooking_them():
     pins = [step({"A": 14}, pinned={"machine": "A", "start": start}) for start in (0, 14)]
     shop = shop_of(instances.shop(job("J", *pins), job("K", {"A": 10})))
 
-    grid = grid_of(shop, np.arange(0.0, 41, 10))
+    grid = whole_grid(shop, np.arange(0.0, 41, 10))
 
     assert grid.reserved[0].tolist() == [1, 1, 0, 0, 0]
-    assert grid.needs["fill"].tolist() == [0, 0, 1]
+    assert grid.demands["fill"].tolist() == [0, 0, 1]
 
 
 def test_one_long_job_is_sacrificed_for_many_short_ones():
@@ -110,35 +126,68 @@ def test_relaxing_beats_dispatching_in_a_crowded_shop(features):
 def test_the_same_seed_gives_the_same_schedule():
     shop = shop_of(random_instance(1, "due_dates", jobs=20, steps=4, machines=3))
 
-    assert np.array_equal(relaxed(shop, seed=5), relaxed(shop, seed=5))
+    assert np.array_equal(relaxed(shop, seed=5)[:3], relaxed(shop, seed=5)[:3])
 
 
-def test_a_relaxation_ends_when_told_to():
+def test_a_relaxation_that_is_told_to_stop_gives_what_it_has():
     shop = shop_of(random_instance(1, "due_dates", jobs=20, steps=4, machines=3))
     answers = iter([True, True, False])
-    relaxation = Relaxation.within(3600, shop, dispatched(shop).placement)
+    relaxation = relaxation_of(shop, 3600, dispatched(shop).placement)
 
-    assert relaxation.run(np.random.default_rng(0), lambda: next(answers), by_clock=True) is None
+    routing = relaxation.run(np.random.default_rng(0), lambda _: next(answers), by_clock=True)
+
+    assert next(answers, None) is None
+    assert len(routing.operations) == len(routing.mode) > 0
 
 
 def test_there_is_none_without_the_time_or_the_memory():
     instance = random_instance(1, "due_dates", frozenset(), jobs=20, steps=4, machines=3)
     shop = shop_of(instance)
-    assert Relaxation.within(1e-6, shop, dispatched(shop).placement) is None
+    assert relaxation_of(shop, 1e-6, dispatched(shop).placement) is None
 
-    instance.jobs[0].release = 900_000_000
+    for late in instance.jobs[:10]:
+        late.release = 900_000_000
     shop = shop_of(instance)
-    assert Relaxation.within(3600, shop, dispatched(shop).placement) is None
+    assert relaxation_of(shop, 3600, dispatched(shop).placement) is None
+
+
+@pytest.mark.parametrize(
+    "outlier",
+    [job("far", {"A": 5}, due=10_000), job("endless", {"B": 10_000}, due=10_000)],
+    ids=["far", "endless"],
+)
+def test_one_outlier_does_not_stretch_the_grid(outlier):
+    jobs = [job(str(number), {"A": 5}, due=4 * number) for number in range(20)]
+
+    windows = windows_by_job(*jobs, outlier)
+
+    assert sorted(windows.order) == list(range(20))
+    assert windows.length < 200
+
+
+def test_in_a_long_plan_each_order_has_a_short_window_and_threads_share_the_orders():
+    windows = windows_by_job(
+        *(job(str(day), {"A": 5}, release=10 * day, due=10 * day + 8) for day in range(200))
+    )
+
+    assert (windows.end - windows.start).max() < 50
+    assert [part.order.tolist() for part in windows.parts(2)] == [list(range(100)), list(range(100, 200))]
+
+
+def test_work_that_is_not_routed_reserves_its_known_slots():
+    shop = shop_of(instances.shop(job("J", {"A": 20}, release=10), job("K", {"B": 10})))
+
+    grid = grid_of(shop, np.arange(0.0, 41, 10), dispatched(shop).placement, np.array([False, True]))
+
+    assert grid.reserved.tolist() == [[0, 1, 1, 0, 0], [0] * 5]
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_orders_that_do_not_fit_into_the_grid_still_get_a_schedule(seed):
     shop = shop_of(random_instance(seed, "due_dates", FEATURES - {"pins"}, jobs=12, steps=5, machines=3))
     known = dispatched(shop).placement
-    too_short = Placement(known.mode, known.start // 8, known.end // 8)
 
-    relaxation = Relaxation.within(0.002, shop, too_short)
-    placement = relaxation.run(np.random.default_rng(0), lambda: True, by_clock=False)
+    placement = relaxed(shop, seconds=0.002, known=Placement(known.mode, known.start // 8, known.end // 8))
 
     arcs, operations = shop.problem.arcs, shop.problem.operations
     assert (placement.start[arcs["after"]] >= placement.end[arcs["before"]] + arcs["lag"]).all()
@@ -159,4 +208,4 @@ def test_solves_that_relax_pass_the_checker(objective, seed, monkeypatch):
 
     schedule = solved(random_instance(seed, objective, features, jobs=16, steps=4, machines=3), target=-1)
 
-    assert any(outcomes) or schedule.stop_reason == STOP_REASON_OPTIMAL
+    assert outcomes or schedule.stop_reason == STOP_REASON_OPTIMAL

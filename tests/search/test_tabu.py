@@ -8,10 +8,10 @@ import pytest
 
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.space import SearchSpace
-from glowshop_solver.search.tabu import TabuSearch, applies_to
 from glowshop_solver.search.tabu.breeding import random_draft
 from glowshop_solver.search.tabu.prices import capacity_prices
-from tests.support.instances import job, machine, shop, step
+from glowshop_solver.search.tabu.search import TabuSearch
+from tests.support.instances import job, shop
 from tests.support.random_instances import random_instance
 
 
@@ -20,7 +20,7 @@ def compiled(instance):
 
 
 def random_problem(seed, **size):
-    problem = compiled(random_instance(seed, "makespan", {"releases", "zero_durations"}, **size))
+    problem = compiled(random_instance(seed, "makespan", {"releases", "zero_durations", "lags"}, **size))
     problem.machines["ready"][0] = seed % 4
     return problem
 
@@ -41,8 +41,10 @@ def earliest_ends(problem, order, mode):
     """When each operation ends if the machines work in this order. Raises CycleError if they cannot."""
     rows = problem.modes[list(mode)]
     waits_for = {operation: [] for operation in order}
+    lags = {}
     for arc in problem.arcs:
         waits_for[arc["after"]].append(arc["before"])
+        lags[arc["before"], arc["after"]] = arc["lag"]
     for number in range(len(problem.machines)):
         queue = [each for each in order if rows[each]["machine"] == number and rows[each]["duration"]]
         for earlier, later in itertools.pairwise(queue):
@@ -54,7 +56,7 @@ def earliest_ends(problem, order, mode):
         starts = (
             ready,
             problem.operations["release"][operation],
-            *(ends[each] for each in waits_for[operation]),
+            *(ends[each] + lags.get((each, operation), 0) for each in waits_for[operation]),
         )
         ends[operation] = max(starts) + duration
     return ends
@@ -71,7 +73,7 @@ def least_makespan(problem):
 def test_results_are_feasible_and_start_as_early_as_their_orders_allow(seed):
     problem = random_problem(seed, jobs=4 + seed % 7, steps=2 + seed % 5, machines=2 + seed % 4)
     for effort in (0, 5, 2000):
-        mode, start, end = improved(problem, effort, seed)
+        mode, start, end, _ = improved(problem, effort, seed)
 
         assert (problem.operations["modes_begin"] <= mode).all()
         assert (mode < problem.operations["modes_end"]).all()
@@ -120,7 +122,7 @@ def test_a_search_does_not_depend_on_the_one_before():
     used = TabuSearch(problem)
     improved(problem, 500, seed=1, search=used)
 
-    np.testing.assert_array_equal(improved(problem, 500, search=used), improved(problem, 500))
+    np.testing.assert_array_equal(improved(problem, 500, search=used)[:3], improved(problem, 500)[:3])
 
 
 def test_it_stops_when_told_to():
@@ -149,20 +151,3 @@ def test_time_on_a_bottleneck_costs_more_than_on_an_idle_machine():
 
     assert prices.of_mode[-1] < prices.of_mode[-2]
     assert prices.load_bound == pytest.approx(90, abs=1)
-
-
-@pytest.mark.parametrize(
-    ("instance", "expected"),
-    [
-        (shop(job("a", {"M": 1}, {"M": 0}, release=3)), True),
-        (shop(job("a", {"M": 1}, due=3)), False),
-        (shop(job("a", step({"M": 1}, lag=2), {"M": 1})), False),
-        (shop(job("a", step({"M": 1}, pinned={"machine": "M", "start": 2}))), False),
-        (shop(job("a", {"M": 1}), job("b", {"M": 1}, after=["a"])), False),
-        (shop(job("a", {"M": 5}), machines=[machine("M", down=[(2, 3)])]), False),
-        (shop(job("a", step({"M": 1}, family="x")), machines=[machine("M", setups=[("", "x", 2)])]), False),
-    ],
-    ids=["release", "due date", "lag", "pin", "assembly", "downtime", "setup"],
-)
-def test_it_takes_only_plain_makespan_problems(instance, expected):
-    assert applies_to(compiled(instance)) is expected

@@ -13,6 +13,7 @@ from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.settings import with_defaults
 from glowshop_solver.search.space import SearchSpace
+from glowshop_solver.search.starts.rule_swarm import RuleSwarm
 from glowshop_solver.search.tabu import MakespanStrategy
 from glowshop_solver.search.tabu.breeding import blend, cross_jobs
 from tests.support.random_instances import random_instance
@@ -25,6 +26,10 @@ def context_for(instance, lower_bound=0):
     )
 
 
+def strategy_for(context):
+    return MakespanStrategy(context, RuleSwarm(context).first_solution())
+
+
 @pytest.fixture
 def context():
     return context_for(random_instance(3, "makespan", set(), jobs=8, steps=5, machines=4))
@@ -32,7 +37,7 @@ def context():
 
 @pytest.fixture
 def glowworms(context):
-    strategy = MakespanStrategy(context)
+    strategy = strategy_for(context)
     return [strategy.hatch(index, context.generator) for index in range(3)]
 
 
@@ -58,22 +63,22 @@ def test_blending_keeps_the_orders_that_both_agree_on(context, glowworms):
 
 
 def test_polishing_never_loses(context, glowworms):
-    strategy = MakespanStrategy(context)
+    strategy = strategy_for(context)
 
-    assert all(strategy.polish(each, context.generator).cost <= each.cost for each in glowworms)
+    assert all(strategy.adopt(each, context.generator).cost <= each.cost for each in glowworms)
 
 
 def test_a_better_child_takes_its_parents_place(context, glowworms):
     parents = [each._replace(cost=10) for each in glowworms]
     children = [each._replace(cost=cost) for each, cost in zip(glowworms, (11, 9, 11), strict=True)]
 
-    assert [each.cost for each in MakespanStrategy(context).survivors(parents, children)] == [10, 9, 10]
+    assert [each.cost for each in strategy_for(context).survivors(parents, children)] == [10, 9, 10]
 
 
 def test_copies_of_the_best_do_not_crowd_out_the_rest(context, glowworms):
     parents = [each._replace(cost=cost) for each, cost in zip(glowworms, (5, 10, 20), strict=True)]
 
-    assert [each.cost for each in MakespanStrategy(context).survivors(parents, [parents[0]] * 3)] == [
+    assert [each.cost for each in strategy_for(context).survivors(parents, [parents[0]] * 3)] == [
         5,
         10,
         20,
@@ -86,15 +91,15 @@ def test_a_dear_makespan_does_not_end_the_search_early():
     def hatched_makespan(rate):
         instance.objective.makespan_cost = rate
         context = context_for(instance, lower_bound=rate)
-        return MakespanStrategy(context).hatch(0, context.generator).placement.end.max()
+        return strategy_for(context).hatch(0, context.generator).placement.end.max()
 
     assert hatched_makespan(1000) == hatched_makespan(1)
 
 
-def test_a_large_shop_starts_from_rules_and_improves_on_them():
+def test_a_large_shop_improves_on_its_built_starts():
     context = context_for(random_instance(1, "makespan", {"releases"}, jobs=100, steps=10, machines=20))
     with contextlib.closing(context):
-        strategy = MakespanStrategy(context)
+        strategy = strategy_for(context)
         dispatched = context.best
 
         assert strategy.hatch(0, context.generator).cost < dispatched.cost
@@ -102,7 +107,7 @@ def test_a_large_shop_starts_from_rules_and_improves_on_them():
 
 def test_no_search_starts_once_the_time_is_up(context, glowworms):
     context.deadline = 0
-    strategy, evaluations = MakespanStrategy(context), context.evaluations
+    strategy, evaluations = strategy_for(context), context.evaluations
 
     assert strategy.hatch(0, context.generator) is context.best
     assert strategy.fly(glowworms[0], None, glowworms[1:], 0.5, context.generator) is glowworms[0]

@@ -12,6 +12,7 @@ import numpy as np
 from glowshop.v1 import schedule_pb2
 from glowshop.v1.schedule_pb2 import StopReason
 from glowshop.v1.search_pb2 import SolveOptions, SwarmFigures
+from glowshop_solver.search.proving import Prover
 from glowshop_solver.search.space import SearchSpace, Solution
 
 Item = TypeVar("Item")
@@ -37,6 +38,7 @@ class Context:
         self.space = space
         self.options = options
         self.lower_bound = lower_bound
+        self.prover: Prover | None = None
         self.deadline = deadline
         self.generator = np.random.default_rng(options.seed)
         self.best: Solution | None = None
@@ -79,7 +81,15 @@ class Context:
             self.end(schedule_pb2.STOP_REASON_STOPPED)
         elif self.seconds_left() <= 0:
             self.end(schedule_pb2.STOP_REASON_TIME_LIMIT)
+        elif self.prover and self.best and not (self.is_repeatable or self.reason):
+            self.prover.advance_by_clock(self.best.parts.objective)
+            self._adopt_bound(self.prover)
         return not self.reason
+
+    def _adopt_bound(self, prover: Prover) -> None:
+        if prover.bound.value > self.lower_bound:
+            self.lower_bound = prover.bound.value
+            self.check_goals()
 
     def admits(self, solution: Solution) -> bool:
         """Whether the solution may be returned."""
@@ -125,6 +135,9 @@ class Context:
             return
         self.iteration += 1
         self.figures = figures
+        if self.prover and self.best and self.is_repeatable:
+            self.prover.advance_by_iteration(self.best.parts.objective, self.iteration)
+            self._adopt_bound(self.prover)
         self.check_goals()
         if self.iteration == self.options.iteration_limit:
             self.end(schedule_pb2.STOP_REASON_ITERATION_LIMIT)

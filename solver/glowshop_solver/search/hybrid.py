@@ -7,8 +7,12 @@ from glowshop_solver.search import tabu
 from glowshop_solver.search.annealing import CoolingSwarm
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.space import Solution
+from glowshop_solver.search.starts.origins import relaxations
 from glowshop_solver.search.starts.rule_swarm import RuleSwarm
-from glowshop_solver.search.swarm.luciferin import Guidance, Swarm
+from glowshop_solver.search.swarm.luciferin import Guidance, Swarm, distances_by_start
+
+# The share of the time in which to tune the dispatching rule, if a relaxation will follow.
+_BRIEF_TUNING = 0.025
 
 
 def run_hybrid(context: Context, seeds: list[Solution]) -> None:
@@ -17,16 +21,20 @@ def run_hybrid(context: Context, seeds: list[Solution]) -> None:
     context.check_goals()
     if not context.keep_going(1):
         return
-    if tabu.applies_to(context.space.problem):
-        _evolve(context, tabu.MakespanStrategy(context), seeds)
+    if tabu.applies_to(context.space, first):
+        _evolve(context, tabu.MakespanStrategy(context, first), seeds)
     else:
-        CoolingSwarm(context).run(sorted(seeds + rules.tune(first), key=lambda start: start.cost))
+        # A relaxation needs only a rough idea of the plan, and gains more from the time than rules do.
+        will_relax = not context.is_repeatable and relaxations(context, first, 1, context.seconds_left() / 12)
+        tuned = rules.tune(first, _BRIEF_TUNING) if will_relax else rules.tune(first)
+        starts = sorted(seeds + tuned, key=lambda start: start.cost)
+        CoolingSwarm(context).run(starts, is_warm=any(seed is starts[0] for seed in seeds))
 
 
 def _evolve(context: Context, strategy: tabu.MakespanStrategy, seeds: list[Solution]) -> None:
     """Each iteration, every glowworm flies towards a brighter one and is polished where it lands."""
     size = context.options.swarm.size or strategy.size
-    glowworms = context.map(strategy.polish, seeds[:size]) + context.map(
+    glowworms = context.map(strategy.adopt, seeds[:size]) + context.map(
         strategy.hatch, range(len(seeds), size)
     )
     swarm = Swarm(size, context.options.swarm, context.generator)
@@ -39,7 +47,7 @@ def _evolve(context: Context, strategy: tabu.MakespanStrategy, seeds: list[Solut
 
     while context.keep_going():
         costs = np.array([glowworm.cost for glowworm in glowworms])
-        guidance = swarm.guide(costs, strategy.distances(glowworms))
+        guidance = swarm.guide(costs, distances_by_start(glowworms))
         children = context.map(fly, [(index, guidance) for index in range(size)])
         swarm.learn(costs - [child.cost for child in children])
         glowworms = strategy.survivors(glowworms, children)

@@ -8,7 +8,10 @@ from numpy.typing import NDArray
 
 from glowshop_solver.kernels import kernel
 from glowshop_solver.problem.arrays import Floats, Ints, Placement, Problem
-from glowshop_solver.timing.costs import CostParts, cost_parts, with_pins_as_dues
+from glowshop_solver.timing.costs import CostParts, cost_parts, prohibitive_rate, with_pins_as_dues
+
+# In medians: what a value counts as at most, towards the typical one.
+_LONGEST_TYPICAL, _DEAREST_TYPICAL = 4, 3
 
 
 class Solution(NamedTuple):
@@ -23,15 +26,17 @@ class Solution(NamedTuple):
 class SearchSpace:
     def __init__(self, problem: Problem) -> None:
         self.problem = with_pins_as_dues(problem)
+        self.prohibitive_rate = prohibitive_rate(problem)
         self.size = len(problem.operations)
         self.job_count = len(problem.job_begin) - 1
         self.job: Ints = problem.operations["job"].copy()
-        self.pinned = np.flatnonzero(problem.operations["pinned"])
+        self.pinned = np.flatnonzero(problem.operations["pinned"]).astype(np.int32)
         self.routing_order = _routing_order(problem)
         self.least_duration: Ints = np.minimum.reduceat(
             problem.modes["duration"], problem.operations["modes_begin"]
         )
-        self.typical_duration = max(float(self.least_duration.mean()), 1.0)
+        self.typical_duration = max(_typical(self.least_duration, _LONGEST_TYPICAL), 1.0)
+        self.duration_spread = _spread(self.least_duration)
         self.typical_rate = _typical_rate(problem)
 
     def solution(self, placement: Placement) -> Solution:
@@ -67,7 +72,19 @@ def _typical_rate(problem: Problem) -> float:
     dues = problem.dues[~problem.dues["is_move"]]
     rates = np.append(np.maximum(dues["tardiness_cost"], dues["earliness_cost"]), problem.makespan_cost)
     # The floor keeps logarithms and quotients of the rate finite.
-    return max(float(rates[rates > 0].mean()), 1e-100) if rates.any() else 1.0
+    return max(_typical(rates, _DEAREST_TYPICAL), 1e-100) if rates.any() else 1.0
+
+
+def _spread(values: NDArray[Any]) -> float:
+    """The factor by which the values usually differ from their median; 1 if all are alike."""
+    positive = values[values > 0]
+    return float(np.sqrt(np.divide(*np.quantile(positive, [0.84, 0.16])))) if len(positive) else 1.0
+
+
+def _typical(values: NDArray[Any], most_medians: float) -> float:
+    """A mean that a few huge values cannot carry off."""
+    positive = values[values > 0]
+    return float(np.minimum(positive, most_medians * np.median(positive)).mean()) if len(positive) else 0.0
 
 
 @kernel

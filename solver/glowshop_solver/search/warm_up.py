@@ -13,16 +13,20 @@ import numpy as np
 from glowshop.v1.instance_pb2 import Instance, Job, Machine, Mode, Operation, Pin
 from glowshop.v1.schedule_pb2 import ALGORITHM_HYBRID, ALGORITHM_PAPER, Algorithm
 from glowshop.v1.search_pb2 import START_POLICY_LATEST, SolveOptions, SwarmOptions
+from glowshop_solver.bounds.lagrangian import LagrangianBound
 from glowshop_solver.kernels import kernels_are_cached
 from glowshop_solver.problem.arrays import Placement
-from glowshop_solver.problem.compile import compile_instance
+from glowshop_solver.problem.compile import CompiledInstance, compile_instance
 from glowshop_solver.search.annealing.annealer import Annealer, Stage
+from glowshop_solver.search.annealing.penalties import first_penalties
 from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.driver import final_solution, search
 from glowshop_solver.search.settings import default_threads, with_defaults
 from glowshop_solver.search.space import SearchSpace
-from glowshop_solver.search.starts.relaxation import Relaxation
+from glowshop_solver.search.starts.relaxation.orders import orders_of
+from glowshop_solver.search.starts.relaxation.runner import Relaxation, schedule_of
+from glowshop_solver.search.starts.relaxation.windows import windows_of
 
 
 def call_every_kernel() -> None:
@@ -30,6 +34,7 @@ def call_every_kernel() -> None:
         _search(_space(), ALGORITHM_HYBRID)
         _search(_space(is_constrained=True), ALGORITHM_PAPER)
         _relax(_space(is_constrained=True))
+        LagrangianBound(_compiled(is_constrained=True), 1).advance(1e9)
     _search(_space(is_constrained=True), ALGORITHM_HYBRID)
 
 
@@ -57,14 +62,16 @@ def _annealer_compiling_elsewhere() -> Iterator[None]:
 
 
 def _space(*, is_constrained: bool = False) -> SearchSpace:
+    return SearchSpace(_compiled(is_constrained=is_constrained).problem)
+
+
+def _compiled(*, is_constrained: bool) -> CompiledInstance:
     modes = [Mode(machine="A", duration=2), Mode(machine="B", duration=3)]
     jobs = [Job(id=name, operations=[Operation(id=step, modes=modes) for step in "12"]) for name in "123"]
     if is_constrained:
         jobs[0].due = 1
         jobs[1].operations[0].pinned.CopyFrom(Pin(machine="A", start=1))
-    return SearchSpace(
-        compile_instance(Instance(machines=[Machine(id="A"), Machine(id="B")], jobs=jobs)).problem
-    )
+    return compile_instance(Instance(machines=[Machine(id="A"), Machine(id="B")], jobs=jobs))
 
 
 def _search(space: SearchSpace, algorithm: Algorithm.ValueType) -> None:
@@ -85,14 +92,21 @@ def _relax(space: SearchSpace) -> None:
     """No search would, in so small a shop."""
     times = np.arange(space.size, dtype=np.int32)
     known = Placement(space.problem.operations["modes_begin"], times, times + 2)
-    relaxation = Relaxation.within(1e-4, space, known)
+    orders = orders_of(space)
+    relaxation = Relaxation.within(1e-4, space, known, orders, windows_of(space, orders, known))
     assert relaxation is not None
-    relaxation.run(np.random.default_rng(0), lambda: True, by_clock=False)
+    generator = np.random.default_rng(0)
+    schedule_of(space, known, [relaxation.run(generator, lambda _: True, by_clock=False)], generator)
 
 
 def _anneal(space: SearchSpace) -> None:
     operations = space.problem.operations
-    start = Snapshot(space.routing_order, operations["modes_begin"].copy(), operations["release"].copy())
+    start = Snapshot(
+        space.routing_order,
+        operations["modes_begin"].copy(),
+        operations["release"].copy(),
+        first_penalties(space),
+    )
     stage = Stage(temperature=1.0, work=1, seconds=math.inf, is_exact=False)
     Annealer(space).run(start, range(space.size), stage, math.inf, np.random.default_rng(0), lambda _: True)
 

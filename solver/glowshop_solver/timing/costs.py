@@ -66,8 +66,13 @@ def with_pins_as_dues(problem: Problem) -> Problem:
         return problem
     dues = np.zeros(len(pinned), DUE)
     dues["time"] = ends
-    dues["tardiness_cost"] = (total_rate(problem) + problem.modes["move_cost"].max() + 1) * FOREVER
+    dues["tardiness_cost"] = prohibitive_rate(problem)
     return with_dues(problem, pinned, dues)
+
+
+def prohibitive_rate(problem: Problem) -> float:
+    """A cost per time unit that outweighs any schedule's."""
+    return float((total_rate(problem) + problem.modes["move_cost"].max() + 1) * FOREVER)
 
 
 def total_rate(problem: Problem) -> float:

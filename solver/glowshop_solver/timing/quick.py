@@ -86,10 +86,10 @@ def run_until(problem: Problem, slot: Records, deadline: int) -> tuple[int, int]
 
 
 @subroutine
-def time_early(problem: Problem, plan: Plan, times: Times, first_position: int) -> None:
-    """Renew the earliest times from a position of the list onwards."""
+def time_early(problem: Problem, plan: Plan, times: Times, part: Indices) -> None:
+    """Renew the earliest times of a part of the list."""
     end = times.early_end
-    for operation in plan.order[first_position:]:
+    for operation in part:
         slot = plan.slots[operation]
         ready = job_ready(problem, operation, slot, end)
         times.early_start[operation], end[operation] = run_from(

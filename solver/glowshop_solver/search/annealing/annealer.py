@@ -1,5 +1,6 @@
 """Anneals one plan, or one part of its list, at one temperature."""
 
+import itertools
 import math
 import time
 from collections.abc import Callable
@@ -11,10 +12,13 @@ from glowshop_solver.problem.arrays import FOREVER
 from glowshop_solver.search.annealing.chain import anneal
 from glowshop_solver.search.annealing.edits import empty_draft
 from glowshop_solver.search.annealing.mix import kinds_of_move
+from glowshop_solver.search.annealing.penalties import PinPenalties, first_penalties
 from glowshop_solver.search.annealing.prices import PRICE
+from glowshop_solver.search.annealing.renewal import STALEST
 from glowshop_solver.search.annealing.ripple import empty_ripple
 from glowshop_solver.search.annealing.state import STATE, Chain, Snapshot
 from glowshop_solver.search.randomness import random_state
+from glowshop_solver.search.regimes import TINY_SHOP
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.timing.costs import total_rate
 from glowshop_solver.timing.timer import Timer
@@ -23,8 +27,10 @@ from glowshop_solver.timing.timer import Timer
 WORK_PER_SECOND = 5e7
 _LEAST_SLICE_WORK, _SLICE_WORK = 1000, 300_000
 _OVERSHOOT = 1.1
-# With up to this many operations, there is time to judge every move by its true cost.
-TINY_SHOP = 30
+# A slice keeps to a span of the list, which then stays in the processor's cache.
+_LONGEST_SPAN = 1024
+# Pins' penalties adapt between slices.
+_FEWEST_SLICES_WITH_PINS = 8
 
 
 class Stage(NamedTuple):
@@ -36,6 +42,8 @@ class Stage(NamedTuple):
     is_exact: bool
     margin: float = 0.0  # a move that quick timing finds this much too dear is still timed exactly
     speed_bias: float = 0.0  # a mode slower by a typical duration counts as worse by this many temperatures
+    progress: float = 1.0  # the share of the cycle that is over after this stage
+    share: float = 1.0  # of the cycle, that this stage takes
 
 
 class Annealer:
@@ -49,15 +57,17 @@ class Annealer:
         self._chain = Chain(
             state=np.zeros(1, STATE),
             kinds=kinds_of_move(space),
+            pinned=space.pinned,
+            missed=space.pinned.copy(),
             prices=np.zeros(len(timer.plan.slots), PRICE),
             exact_end=timer.times.end.copy(),
             first_guess=timer.times.early_end.copy(),
             entries=np.zeros(space.size, np.int64),
-            best=Snapshot(*(np.zeros(space.size, np.int32) for _ in Snapshot._fields)),
+            best=Snapshot(*(np.zeros(space.size, np.int32) for _ in range(3)), first_penalties(space)),
         )
         self._work_per_second = WORK_PER_SECOND
         self._state = self._chain.state[0]
-        self._state["has_pins"] = len(space.pinned) > 0
+        self._penalties = PinPenalties(space)
         self._state["reach"] = 2 * space.typical_duration
         # A plan that costs more than this breaks a pin, and rounding would upset its exact timing.
         self._feasible_below = total_rate(space.problem) * FOREVER
@@ -74,35 +84,68 @@ class Annealer:
         """Returns the plan at the end of the stage, and the best one if that costs less than the record."""
         timer, state, random = self._timer, self._state, random_state(generator)
         deadline = time.monotonic() + stage.seconds
-        timer.load(*start)
+        self._load(start, positions, stage, record)
+        # Exact timing would push a pin from its place, if that were cheap.
+        softens_pins = len(self._space.pinned) > 0 and not stage.is_exact and self._space.size > TINY_SHOP
+        problem, penalties = (
+            self._penalties.problem if softens_pins else timer.problem,
+            start.pin_penalty.copy(),
+        )
+        self._penalties.begin_stage(penalties, stage.progress)
+        state["tolerance"] = self._penalties.tolerance * softens_pins
+        arrays = problem, self._draft, self._ripple, timer.network, self._chain
+
+        spans = _spans(positions, generator)
+        expected_work = min(stage.work, stage.seconds * self._work_per_second)
+        slices = max(len(spans), _FEWEST_SLICES_WITH_PINS * softens_pins)
+        slice_work = max(min(_SLICE_WORK, expected_work / slices), _LEAST_SLICE_WORK)
+        work_left = stage.work
+        for span in itertools.cycle(spans):
+            if work_left <= 0 or (began := time.monotonic()) >= deadline:
+                break
+            # Each call needs the GIL, so the last rather ends a little late than leaves a rest.
+            in_time = _OVERSHOOT * (deadline - began) * self._work_per_second
+            work = math.ceil(min(slice_work, work_left, _LEAST_SLICE_WORK + in_time))
+            if len(spans) > 1:
+                state["stale"] = max(state["stale"], STALEST * len(span))
+            tried = anneal(*arrays, stage.temperature, span.start, len(span), work, random)
+            work_left -= state["work"]
+            self._work_per_second = state["work"] / max(time.monotonic() - began, 1e-6)
+            if softens_pins:
+                share = min(state["work"] / max(expected_work, 1), 1)
+                self._penalties.adapt(penalties, timer.times.early_end, share * stage.share)
+                state["stale"], state["whole_renewals"] = FOREVER, 0
+            if not keep_going(tried):
+                break
+        slots = timer.plan.slots[: self._space.size]
+        order, mode = timer.plan.order.astype(np.int32), slots["mode"].copy()
+        end = Snapshot(order, mode, slots["not_before"].copy(), penalties)
+        return end, self._chain.best if state["best_cost"] < record else None
+
+    def _load(self, start: Snapshot, positions: range, stage: Stage, record: float) -> None:
+        timer, state = self._timer, self._state
+        timer.load(start.order, start.mode, start.not_before)
         # Another thread may use up the slack of the operations before this part, so take them to be late.
         earlier = start.order[: positions.start]
         timer.plan.slots["not_before"][earlier] = timer.times.start[earlier]
         self._draft.tally[["first_position", "last_position"]] = positions[0], positions[-1]
-        state["renewals"], state["stale"], state["saving"], state["best_cost"] = 0, FOREVER, 0, record
+        state["renewals"] = state["whole_renewals"] = state["saving"] = 0
+        state["stale"], state["best_cost"] = FOREVER, record
         state["margin"] = math.inf if self._space.size <= TINY_SHOP else stage.margin
         state["trusts_guesses"] = self._space.size > TINY_SHOP and not stage.is_exact
         state["speed_bias"] = stage.speed_bias / self._space.typical_duration
         state["exact_below"] = self._feasible_below if stage.is_exact else 0
-        chain = self._chain._replace(entries=self._chain.entries[: len(positions)])
-        arrays = timer.problem, self._draft, self._ripple, timer.network, chain
-
-        work_left = stage.work
-        while work_left > 0 and (began := time.monotonic()) < deadline:
-            # Each call needs the GIL, so the last rather ends a little late than leaves a rest.
-            in_time = _OVERSHOOT * (deadline - began) * self._work_per_second
-            work = math.ceil(min(_SLICE_WORK, work_left, _LEAST_SLICE_WORK + in_time))
-            tried = anneal(*arrays, stage.temperature, work, random)
-            work_left -= state["work"]
-            self._work_per_second = state["work"] / max(time.monotonic() - began, 1e-6)
-            if not keep_going(tried):
-                break
-        slots = timer.plan.slots[: self._space.size]
-        end = Snapshot(timer.plan.order.astype(np.int32), slots["mode"].copy(), slots["not_before"].copy())
-        return end, self._chain.best if state["best_cost"] < record else None
 
     def solution(self, snapshot: Snapshot, is_exact: bool, keep_going: Callable[[], bool]) -> Solution:
-        self._timer.load(*snapshot)
+        self._timer.load(snapshot.order, snapshot.mode, snapshot.not_before)
         if is_exact:
             self._timer.optimize(keep_going)
         return self._space.solution(self._timer.placement())
+
+
+def _spans(positions: range, generator: np.random.Generator) -> list[range]:
+    """Overlapping spans that cover the positions, in random order."""
+    length = min(len(positions), _LONGEST_SPAN)
+    count = 1 + math.ceil(1.5 * (len(positions) - length) / length)
+    firsts = generator.permutation(np.linspace(0, len(positions) - length, count).astype(int))
+    return [positions[first : first + length] for first in firsts.tolist()]

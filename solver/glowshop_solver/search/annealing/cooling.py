@@ -4,29 +4,33 @@ import functools
 import itertools
 import math
 import time
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from glowshop_solver.search.annealing.annealer import TINY_SHOP, Annealer, Stage
+from glowshop_solver.search.annealing.annealer import Annealer, Stage
 from glowshop_solver.search.annealing.cycles import Cycle, cycles
-from glowshop_solver.search.annealing.guidance import guided, needs_guidance
-from glowshop_solver.search.annealing.origins import known_origins, relaxed_origins
-from glowshop_solver.search.annealing.sharing import LEAST_OPERATIONS_PER_PART, join, split
+from glowshop_solver.search.annealing.penalties import first_penalties
+from glowshop_solver.search.annealing.sharing import join, most_parts, split
 from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.context import Context, per_thread
+from glowshop_solver.search.regimes import HUGE_SHOP, TINY_SHOP
 from glowshop_solver.search.space import Solution
+from glowshop_solver.search.starts.guidance import guided, needs_guidance
+from glowshop_solver.search.starts.origins import known_origins, relaxed_origins
 from glowshop_solver.search.swarm.luciferin import Swarm, distances_by_start
 
-# Beyond this, noting each new best plan would cost more than the moves; the end of a stage stands for it.
-_MOST_OPERATIONS_TO_TRACK = 1000
 _DIM_SHARE = 0.6
+# Shares of a cycle's temperatures, when it goes on from a known plan, and the factors that adapt them.
+_WARM_START_HEAT, _LEAST_HEAT = 0.1, 0.01
+_WARMER, _COOLER = 1.5, 0.4
 # In costs of a typical delay.
 _EXACT_CYCLE_MARGIN = 4
 # At 100 operations; exact timing gets dearer with the square of their number.
 _TIMING_ERROR_IN_TEMPERATURES = 20
-# Beyond this, timing one move exactly could outlast a slice.
-_MOST_OPERATIONS_TO_TIME_EXACTLY = 1000
+# In temperatures: more than this, lost in joining the parts of a plan, is no mere heat.
+_WORST_CLASH = 30
 
 
 class Glowworm(NamedTuple):
@@ -41,9 +45,9 @@ class CoolingSwarm:
         self._annealer = per_thread(lambda: Annealer(space))
         self._is_guided = needs_guidance(space)
 
-    def run(self, starts: list[Solution]) -> None:
+    def run(self, starts: list[Solution], *, is_warm: bool) -> None:
         """Cool again and again until the search ends. `starts` is sorted, best first."""
-        context = self._context
+        context, heat = self._context, _WARM_START_HEAT if is_warm else 1.0
         for cycle in cycles(context):
             if not context.keep_going():
                 return
@@ -51,17 +55,27 @@ class CoolingSwarm:
             if self._is_guided:
                 self._annealer = per_thread(functools.partial(Annealer, guided(self._space, best)))
             began, seconds = time.monotonic(), cycle.relaxation_seconds(context.options.threads)
-            if origins := relaxed_origins(context, cycle.size, seconds):
+            if origins := relaxed_origins(context, best, cycle.size, seconds):
                 ends = self._cool(origins, cycle.after_relaxing(time.monotonic() - began))
             else:
-                ends = self._cool(known_origins(best, starts, cycle.size), cycle)
+                cooler = replace(cycle, hottest=heat * cycle.hottest)
+                ends = self._cool(known_origins(best, starts, cycle.size), cooler)
+                heat = self._next_heat(heat, has_improved=context.best is not best)
             if context.best is None:
                 starts = sorted(starts + ends, key=lambda start: start.cost)[: len(starts)]
+
+    def _next_heat(self, heat: float, *, has_improved: bool) -> float:
+        """A cycle that does not get back to its start's cost has melted too much, unless it was frozen."""
+        if self._space.size <= TINY_SHOP or heat < _LEAST_HEAT:
+            return 1.0
+        return min(1.0, heat * _WARMER) if has_improved else heat * _COOLER
 
     def _glowworm(self, solution: Solution) -> Glowworm:
         order = self._space.order_by(solution.placement.start)
         release = self._space.problem.operations["release"]
-        return Glowworm(Snapshot(order, solution.placement.mode, release.copy()), solution)
+        return Glowworm(
+            Snapshot(order, solution.placement.mode, release.copy(), first_penalties(self._space)), solution
+        )
 
     def _cool(self, origins: list[Solution], cycle: Cycle) -> list[Solution]:
         context, began = self._context, time.monotonic()
@@ -76,9 +90,17 @@ class CoolingSwarm:
             costs = _costs(glowworms)
             glowworms, has_flown = self._fly(swarm, glowworms)
             seconds = (began + cycle.seconds * (number + 1) / cycle.stages - time.monotonic()) / waves
-            glowworms = self._anneal(
-                glowworms, Stage(temperature, cycle.stage_work, seconds, is_exact, margin, cycle.speed_bias)
+            stage = Stage(
+                temperature,
+                cycle.stage_work,
+                seconds,
+                is_exact,
+                margin,
+                cycle.speed_bias,
+                (number + 1) / cycle.stages,
+                1 / cycle.stages,
             )
+            glowworms = self._anneal(glowworms, stage)
             swarm.learn(np.where(has_flown, costs - _costs(glowworms), np.nan))
             context.end_iteration(swarm.figures(_costs(glowworms)), is_settled=number + 1 == cycle.stages)
             if not context.keep_going():
@@ -93,7 +115,7 @@ class CoolingSwarm:
         if space.size <= TINY_SHOP:
             return True
         threshold = _TIMING_ERROR_IN_TEMPERATURES * temperature * (space.size / 100) ** 2
-        if threshold > glowworm.solution.parts.earliness or space.size > _MOST_OPERATIONS_TO_TIME_EXACTLY:
+        if threshold > glowworm.solution.parts.earliness or space.size > HUGE_SHOP:
             return False
         quick = self._annealer().solution(glowworm.snapshot, False, keep_going)
         exact = self._annealer().solution(glowworm.snapshot, True, keep_going)
@@ -122,8 +144,8 @@ class CoolingSwarm:
         return own._replace(snapshot=own.snapshot._replace(order=space.order_by(start), mode=mode))
 
     def _anneal(self, glowworms: list[Glowworm], stage: Stage) -> list[Glowworm]:
-        context, size = self._context, self._space.size
-        parts = min(context.options.threads // len(glowworms), size // LEAST_OPERATIONS_PER_PART)
+        context = self._context
+        parts = min(context.options.threads // len(glowworms), most_parts(self._space))
         if parts > 1:
             return self._anneal_in_parts(glowworms, stage, parts)
         return context.map(functools.partial(self._anneal_whole, stage, self._record()), glowworms)
@@ -133,13 +155,25 @@ class CoolingSwarm:
         ranges = split(self._space.size, parts, context.generator)
         tasks = list(itertools.product((glowworm.snapshot for glowworm in glowworms), ranges))
         ends = context.map(functools.partial(self._anneal_part, stage), tasks)
-        joined = [join(ends[first : first + parts], ranges) for first in range(0, len(ends), parts)]
-        return [Glowworm(snapshot, self._offer(snapshot, stage)) for snapshot in joined]
+        return [
+            self._joined(start, ends[index * parts : (index + 1) * parts], ranges, stage)
+            for index, start in enumerate(glowworms)
+        ]
+
+    def _joined(self, start: Glowworm, parts: list[Glowworm], ranges: list[range], stage: Stage) -> Glowworm:
+        """The parts together, unless they clash over something dear: then the best of them alone."""
+        snapshot = join([part.snapshot for part in parts], ranges)
+        joined = Glowworm(snapshot, self._offer(snapshot, stage))
+        expected = start.solution.cost + (_costs(parts) - start.solution.cost).sum()
+        if joined.solution.cost - expected <= _WORST_CLASH * stage.temperature:
+            return joined
+        return min([joined, *parts], key=lambda glowworm: glowworm.solution.cost)
 
     def _record(self) -> float:
         """The cost below which an annealer should note a plan that it passes."""
         best = self._context.best
-        if self._space.size > _MOST_OPERATIONS_TO_TRACK:
+        # Few plans that an annealer passes keep all their pins, and those must not be lost.
+        if self._space.size > HUGE_SHOP and not len(self._space.pinned):
             return -math.inf
         return math.inf if best is None or self._is_guided else best.cost
 
@@ -156,8 +190,9 @@ class CoolingSwarm:
 
     def _anneal_part(
         self, stage: Stage, task: tuple[Snapshot, range], generator: np.random.Generator
-    ) -> Snapshot:
-        return self._annealer().run(*task, stage, -math.inf, generator, self._context.keep_going)[0]
+    ) -> Glowworm:
+        end, _ = self._annealer().run(*task, stage, -math.inf, generator, self._context.keep_going)
+        return Glowworm(end, self._offer(end, stage))
 
     def _offer(self, snapshot: Snapshot, stage: Stage) -> Solution:
         solution = self._annealer().solution(snapshot, stage.is_exact, self._context.keep_going)

@@ -9,9 +9,10 @@ from typing import Self
 
 import numpy as np
 
-from glowshop_solver.search.annealing.annealer import TINY_SHOP, WORK_PER_SECOND
-from glowshop_solver.search.annealing.sharing import LEAST_OPERATIONS_PER_PART
+from glowshop_solver.search.annealing.annealer import WORK_PER_SECOND
+from glowshop_solver.search.annealing.sharing import most_parts
 from glowshop_solver.search.context import Context
+from glowshop_solver.search.regimes import MEDIUM_SHOP, TINY_SHOP
 from glowshop_solver.search.space import SearchSpace
 
 # The first temperature, in costs of a typical delay. Jobs settle their order while it falls by `_COOLING`.
@@ -22,6 +23,7 @@ _QUENCH_SHARE, _QUENCH = 0.15, 8
 _AMPLE_WORK = 250
 # Likewise, the work that it takes to recover from the full heat.
 _THOROUGH_WORK = 3000
+_COUPLED = 1000
 _LARGEST_SWARM = 8
 # Threads wait for each other and for the GIL between stages, so these must not be too short.
 _STAGE_SECONDS, _FEWEST_STAGES, _MOST_STAGES = 0.025, 10, 32
@@ -35,12 +37,13 @@ _SPEED_BIASES, _MIDDLING_SPEED_BIAS = (0.5, 2.2), 1.3
 
 # Exact timing allows far fewer moves, so a cycle that uses it throughout starts cooler.
 _EXACT_HEAT = 0.45
-_MOST_OPERATIONS_FOR_EXACT_CYCLES = 300
 
 _FIRST_CYCLE_SECONDS = 0.04
-_CYCLE_GROWTH = 12
+_CYCLE_GROWTH = 4
+_HEAD = 2.5
 # In a shorter cycle, starting each stage would take longer than its moves.
 _SMALL_SHOP_CYCLE_SECONDS = 0.35
+_EVEN, _UNEVEN_POWER, _PIN_HEAT, _SHARE_POWER = 2.0, 2, 2.5, 0.5
 # Threads that share one plan see each other's work after each stage, but pay for the wait.
 _SHARED_STAGE_SECONDS, _SHARED_STAGE_SECONDS_PER_OPERATION = 0.025, 6e-6
 
@@ -60,6 +63,7 @@ class Cycle:
     speed_bias: float = _MIDDLING_SPEED_BIAS
     is_exact: bool = False  # from the first stage on
     cooling: float = _COOLING
+    unevenness: float = 1.0
 
     def temperature(self, stage: int) -> float:
         progress = (stage + 1) / self.stages
@@ -69,19 +73,31 @@ class Cycle:
     def relaxation_seconds(self, threads: int) -> float:
         """How long each glowworm may spend on relaxing its start."""
         by_work = self.stages * self.stage_work / WORK_PER_SECOND
-        return _RELAXATION_SHARE * min(self.seconds / math.ceil(self.size / threads), by_work)
+        return (
+            _RELAXATION_SHARE
+            / self.unevenness**_SHARE_POWER
+            * min(self.seconds / math.ceil(self.size / threads), by_work)
+        )
 
     def after_relaxing(self, seconds: float) -> Self:
         """What is left of the cycle. It is cooler, so as not to melt what was agreed."""
         heat = _RELAXED_EXACT_HEAT if self.is_exact else _RELAXED_HEAT
         return replace(
-            self, seconds=self.seconds - seconds, hottest=heat * self.hottest, cooling=_RELAXED_COOLING
+            self,
+            seconds=self.seconds - seconds,
+            hottest=heat * self.hottest * self.unevenness,
+            cooling=_RELAXED_COOLING * self.unevenness,
         )
 
 
 def cycles(context: Context) -> Iterator[Cycle]:
     planned = _cycles_by_work(context) if context.is_repeatable else _cycles_by_clock(context)
     for cycle, is_exact in zip(planned, itertools.cycle([False, _needs_exact_cycles(context.space)])):
+        space = context.space
+        unevenness = max(
+            1.0, (space.duration_spread / _EVEN) ** _UNEVEN_POWER, _PIN_HEAT * (len(space.pinned) > 0)
+        )
+        cycle = replace(cycle, unevenness=unevenness)
         if is_exact:
             size = context.options.swarm.size or context.options.threads
             yield replace(cycle, size=size, hottest=_EXACT_HEAT * cycle.hottest, is_exact=True)
@@ -99,7 +115,7 @@ def _needs_exact_cycles(space: SearchSpace) -> bool:
     early, late = dues["earliness_cost"], dues["tardiness_cost"]
     has_dues_on_steps = np.count_nonzero(early) > 1.5 * space.job_count
     is_earliness_dear = np.count_nonzero(early > 0.6 * late) > len(dues) / 2
-    is_affordable = TINY_SHOP < space.size <= _MOST_OPERATIONS_FOR_EXACT_CYCLES
+    is_affordable = TINY_SHOP < space.size <= MEDIUM_SHOP
     return bool(
         (has_dues_on_steps or is_earliness_dear) and is_affordable and not space.problem.has_downtimes
     )
@@ -128,12 +144,12 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
         longest = min(longest, max(_FIRST_CYCLE_SECONDS, context.seconds_left() / 2.5))
     for speed_bias in itertools.cycle(_SPEED_BIASES):
         seconds = max(context.seconds_left(), 1e-3)
-        while seconds > _CYCLE_GROWTH * max(2 * (time.monotonic() - began), _FIRST_CYCLE_SECONDS):
-            seconds /= _CYCLE_GROWTH
+        while seconds > _CYCLE_GROWTH * max(_HEAD * (time.monotonic() - began), 2 * _FIRST_CYCLE_SECONDS):
+            seconds /= _CYCLE_GROWTH + 1
         seconds /= max(1, round(seconds / longest))
         longest *= 1.1
 
-        least = math.ceil(threads / max(1, space.size // LEAST_OPERATIONS_PER_PART))
+        least = math.ceil(threads / most_parts(space))
         size = min(max(round(seconds * threads / ample_seconds), least), max(_LARGEST_SWARM, threads))
         size = context.options.swarm.size or _without_idle_threads(size, threads)
         task_seconds = seconds / math.ceil(size / threads)
@@ -156,4 +172,8 @@ def _hottest(space: SearchSpace, work: float) -> float:
     dues = np.count_nonzero(~space.problem.dues["is_move"]) - len(space.pinned)
     # With a due date on every step, a delay costs several times over.
     typical_cost = space.typical_duration * space.typical_rate * max(1.0, dues / space.job_count) ** 0.7
-    return float(_HOTTEST * typical_cost * min(1.0, work / (_THOROUGH_WORK * space.size**2)) ** 0.1)
+    return float(
+        _HOTTEST
+        * typical_cost
+        * min(1.0, work / (_THOROUGH_WORK * space.size * min(space.size, _COUPLED))) ** 0.1
+    )

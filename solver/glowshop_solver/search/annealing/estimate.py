@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from glowshop_solver.kernels import inlined
-from glowshop_solver.problem.arrays import Problem, Records
+from glowshop_solver.problem.arrays import NONE, Problem, Records
 from glowshop_solver.search.decoding import run_after
 from glowshop_solver.timing.plan import Plan, nobody
 from glowshop_solver.timing.quick import Times, floor_of_end, job_ready
@@ -84,20 +84,33 @@ def cost_of_joining(
 
 
 @inlined
-def cost_of_jump(problem: Problem, plan: Plan, estimator: Estimator, operation: int, passed: int) -> float:
-    """If the operation went along its machine to the far side of `passed`."""
+def cost_of_jump(
+    problem: Problem, plan: Plan, estimator: Estimator, operation: int, passed: int, trades: bool
+) -> float:
+    """If the operation went along its machine to the far side of `passed`, which perhaps `trades` places."""
     slots, ends = plan.slots, estimator.times.early_end
     is_overtaking = slots[passed].position < slots[operation].position
     first, last = (passed, operation) if is_overtaking else (operation, passed)
     previous, cost = slots[first].machine_previous, 0.0
     free, row = int(ends[previous]), int(slots[previous].setup_row)
-    # The stretch from first to last is rotated by one place.
-    current = leading = int(operation if is_overtaking else slots[operation].machine_next)
+    # Those in between keep their order. Each of the two either stays or goes to the other end.
+    following = slots[last].machine_next
+    opening, closing = (
+        last if trades or is_overtaking else NONE,
+        first if trades or not is_overtaking else NONE,
+    )
+    waiting = int(first if closing == NONE else slots[first].machine_next)
+    stop = int(following if opening == NONE else last)
     while True:
+        if opening != NONE:
+            current, opening = opening, NONE
+        elif waiting != stop:
+            current, waiting = waiting, int(slots[waiting].machine_next)
+        elif closing != NONE:
+            current, closing = closing, NONE
+        else:
+            return cost + _cost_to_machine(plan, estimator, following, free, row)
         slot = slots[current]
         ready = job_ready(problem, current, slot, ends)
         _, free = run_after(problem, plan.modes[slot.mode], slot.pausable, ready, free, row)
         cost, row = cost + _cost_to_job(problem, plan, estimator, current, free), slot.setup_row
-        current = int(first if current == last else slot.machine_next)
-        if current == leading:
-            return cost + _cost_to_machine(plan, estimator, slots[last].machine_next, free, row)

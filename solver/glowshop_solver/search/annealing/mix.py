@@ -4,12 +4,9 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import Ints
 from glowshop_solver.search.annealing import moves
+from glowshop_solver.search.regimes import MEDIUM_SHOP, SMALL_SHOP
 from glowshop_solver.search.space import SearchSpace
 
-# Holds let a small shop reach every timing. In a larger one they pile up and get in the way.
-_SMALL_SHOP = 50
-# Swaps skip the move estimate, so each takes as long as ten other moves.
-_MOST_OPERATIONS_TO_SWAP = 300
 # Only short jobs are alike enough, step by step, to trade places.
 _MOST_STEPS_TO_SWAP_JOBS = 6
 
@@ -22,15 +19,15 @@ def kinds_of_move(space: SearchSpace) -> Ints:
     needs_holds = problem.has_downtimes and problem.dues["earliness_cost"].any()
     dear_dues = problem.dues[problem.dues["earliness_cost"] > problem.dues["tardiness_cost"] / 2]
     has_common_due = 2 * len(np.unique(dear_dues["time"])) < len(dear_dues)
-    swaps = 3 if space.size <= _SMALL_SHOP else int(space.size <= _MOST_OPERATIONS_TO_SWAP)
+    swaps = 3 if space.size <= SMALL_SHOP else int(space.size <= MEDIUM_SHOP)
     weights = {
         moves.OVERTAKE: 15,
         moves.GIVE_WAY: 15,
-        moves.INTERCHANGE: swaps,
+        moves.INTERCHANGE: 6 if len(space.pinned) else 3,
         moves.REASSIGN: 18 * is_flexible,
         moves.EXCHANGE: 12 * is_flexible,
         moves.SWAP_JOBS: swaps * has_short_jobs,
         moves.MIRROR: 6 * has_common_due,
-        moves.HOLD: 6 * (needs_holds and space.size <= _SMALL_SHOP),
+        moves.HOLD: 6 * (needs_holds and space.size <= SMALL_SHOP),
     }
     return np.repeat(list(weights), list(weights.values())).astype(np.int32)

@@ -51,15 +51,20 @@ def _jump(
     passed = _along_machine(plan, operation, backwards, 1, random)
     if (
         passed != operation
-        and cost_of_jump(problem, plan, estimator, operation, passed) <= estimator.allowance
+        and cost_of_jump(problem, plan, estimator, operation, passed, False) <= estimator.allowance
     ):
         _carry(draft, operation, plan.slots[passed].position)
 
 
 @inlined
-def _interchange(draft: Draft, operation: int, random: RandomState) -> None:
+def _interchange(
+    problem: Problem, draft: Draft, estimator: Estimator, operation: int, random: RandomState
+) -> None:
     other = _along_machine(draft.plan, operation, True, 2, random)
-    if other != operation:
+    if (
+        other != operation
+        and cost_of_jump(problem, draft.plan, estimator, operation, other, True) <= estimator.allowance
+    ):
         position = int(draft.plan.slots[operation].position)
         _carry(draft, operation, draft.plan.slots[other].position)
         _carry(draft, other, position)
@@ -140,7 +145,7 @@ def propose(
     elif kind in (REASSIGN, EXCHANGE):
         reassign(problem, draft, estimator, operation, kind == EXCHANGE, random)
     elif kind == INTERCHANGE:
-        _interchange(draft, operation, random)
+        _interchange(problem, draft, estimator, operation, random)
     elif kind == SWAP_JOBS:
         _swap_jobs(problem, draft, operation, random)
     elif kind == MIRROR:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from glowshop_solver.kernels import inlined, subroutine
-from glowshop_solver.problem.arrays import Ints, Problem, Records, record
+from glowshop_solver.problem.arrays import NONE, Ints, Problem, Records, record
 from glowshop_solver.timing.costs import marginal_cost
-from glowshop_solver.timing.plan import Plan
-from glowshop_solver.timing.quick import Times, job_ready, makespan_of
+from glowshop_solver.timing.plan import Indices, Plan, nobody
+from glowshop_solver.timing.quick import Times, job_ready
 
 PRICE = record(
     total=np.float64,  # per time unit of delay: its own tardiness, and that of what waits for it
@@ -14,26 +14,43 @@ PRICE = record(
     via_job=np.float64,  # likewise for its job predecessor, unless it has several
     beyond_slack=np.float64,  # per time unit that it starts after its slid start; at least `total`
     relief=np.float64,  # earliness saved per time unit, if it could slide later
+    awaited=np.int64,  # the job predecessor or component that it waits for, if any
 )
 
 
 @inlined
-def _pass_upstream(problem: Problem, plan: Plan, end: Ints, prices: Records, operation: int) -> None:
+def _price_own_end(problem: Problem, plan: Plan, times: Times, price: Records, operation: int) -> None:
+    routing, end = problem.operations[operation], int(times.early_end[operation])
+    if end > plan.slots[operation].ideal_end:
+        price.total = -marginal_cost(problem.dues, routing, end, -1)
+    slope = marginal_cost(problem.dues, routing, times.end[operation], 1)
+    price.beyond_slack, price.relief = max(0.0, slope), max(0.0, -slope)
+
+
+@inlined
+def _collect_downstream(problem: Problem, plan: Plan, prices: Records, operation: int) -> None:
+    """Add the prices of what waits for the operation."""
+    routing, price = problem.operations[operation], prices[operation]
+    price.total += prices[plan.slots[operation].machine_next].via_machine
+    for index in range(routing.outgoing_begin, routing.outgoing_end):
+        successor = prices[problem.arcs[problem.outgoing[index]].after]
+        price.total += (successor.total - successor.via_machine) * (successor.awaited == operation)
+
+
+@inlined
+def _split_upstream(problem: Problem, plan: Plan, end: Ints, price: Records, operation: int) -> None:
     """Charge an operation's price to the predecessor that it waits for; to both by halves in a tie."""
-    slot, price = plan.slots[operation], prices[operation]
+    slot = plan.slots[operation]
     ready, free = job_ready(problem, operation, slot, end), end[slot.machine_previous] + slot.setup
     price.via_machine = price.total * (0.5 * (free > ready) + 0.5 * (free >= ready))
-    prices[slot.machine_previous].total += price.via_machine
-    rest = price.total - price.via_machine
+    price.awaited = NONE
     if slot.has_more_predecessors:
         routing = problem.operations[operation]
         for arc in problem.arcs[routing.incoming_begin : routing.incoming_end]:
             if end[arc.before] + arc.lag == ready:
-                prices[arc.before].total += rest
-                break
-    else:
-        price.via_job = rest * (ready > slot.not_before)
-        prices[slot.job_previous].total += price.via_job
+                price.awaited = arc.before
+    elif ready > slot.not_before:
+        price.awaited, price.via_job = slot.job_previous, price.total - price.via_machine
 
 
 @inlined
@@ -48,29 +65,27 @@ def _price_beyond_slack(plan: Plan, times: Times, prices: Records, operation: in
 
 
 @subroutine
-def renew_prices(problem: Problem, plan: Plan, times: Times, prices: Records) -> None:
-    for price in prices:
+def renew_prices(
+    problem: Problem, plan: Plan, times: Times, prices: Records, part: Indices, makespan: int
+) -> None:
+    """Renew the prices of a part of the list, from those of the operations after it."""
+    makespan_rate = problem.makespan_cost
+    for operation in part[::-1]:
+        price = prices[operation]
         price.total = price.beyond_slack = price.via_job = price.relief = 0.0
-    makespan, makespan_rate = makespan_of(times, times.early_end), problem.makespan_cost
-    for operation in times.costly:
-        routing, price, end = (
-            problem.operations[operation],
-            prices[operation],
-            int(times.early_end[operation]),
-        )
-        if end > plan.slots[operation].ideal_end:
-            price.total = -marginal_cost(problem.dues, routing, end, -1)
-        if end == makespan:
+        if plan.slots[operation].has_dues:
+            _price_own_end(problem, plan, times, price, operation)
+        if times.early_end[operation] == makespan:
             price.total, makespan_rate = price.total + makespan_rate, 0.0
-        slope = marginal_cost(problem.dues, routing, times.end[operation], 1)
-        price.beyond_slack, price.relief = max(0.0, slope), max(0.0, -slope)
-
-    for operation in plan.order[::-1]:
-        _pass_upstream(problem, plan, times.early_end, prices, operation)
+        _collect_downstream(problem, plan, prices, operation)
+        _split_upstream(problem, plan, times.early_end, price, operation)
         _price_beyond_slack(plan, times, prices, operation)
 
-    for operation in plan.order:
+    last_position = plan.slots[part[-1]].position
+    for operation in part:
         slot, price = plan.slots[operation], prices[operation]
         if price.relief > 0 and times.end[operation] < slot.ideal_end:
             held_by_job = times.start[slot.job_next] - slot.lag_after < times.start[slot.machine_next]
-            prices[slot.job_next if held_by_job else slot.machine_next].relief += price.relief
+            holder = slot.job_next if held_by_job else slot.machine_next
+            if holder < nobody(plan) and plan.slots[holder].position <= last_position:
+                prices[holder].relief += price.relief

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import Ints, Records, record
+from glowshop_solver.problem.arrays import Floats, Ints, Records, record
 from glowshop_solver.search.sorting import Entries
 
 STATE = record(
@@ -19,10 +19,13 @@ STATE = record(
     reach=np.float64,  # how far, in time, a move can be expected to let something slide
     speed_bias=np.float64,  # heat drifts towards slow modes; this, per time unit that a move adds, resists it
     stale=np.int64,  # changes of time accepted since the prices were renewed
+    stale_elsewhere=np.int64,  # likewise for the prices outside the span
     renewals=np.int64,
+    whole_renewals=np.int64,
     margin=np.float64,  # by which quick timing and prices may misjudge a move
+    missed=np.int64,  # pins in the span, when the prices were renewed
+    tolerance=np.int64,  # by which a pin may be late without counting as missed
     work=np.int64,  # in operations visited
-    has_pins=np.bool_,
     trusts_guesses=np.bool_,  # drops moves that only seem too dear
 )
 
@@ -33,11 +36,14 @@ class Snapshot(NamedTuple):
     order: Ints
     mode: Ints
     not_before: Ints
+    pin_penalty: Floats  # by operation; see `penalties`
 
 
 class Chain(NamedTuple):
     state: Records  # one row
     kinds: Ints  # the kinds of move, each as often as it should be drawn
+    pinned: Ints
+    missed: Ints  # the first `state.missed` entries count
     prices: Records
     exact_end: Ints  # of the accepted plan, while exact timing saves something
     first_guess: Ints  # of a trial's exact ends

@@ -20,7 +20,7 @@ def _exact_saving(problem: Problem, draft: Draft, times: Times, network: Network
     """What exact timing saves on the quick times. It starts near the accepted plan's exact times."""
     state, plan, end = chain.state[0], draft.plan, chain.first_guess
     # Such a guess could push a pin from its place.
-    is_warm = state.saving > 0 and not state.has_pins
+    is_warm = state.saving > 0 and len(chain.pinned) == 0
     for operation in plan.order:
         end[operation] = chain.exact_end[operation] if is_warm else times.end[operation]
     if is_warm:

@@ -76,7 +76,7 @@ def evaluate(problem: Problem, decoder: Decoder, genes: Genes, random: RandomSta
     fill_gaps = len(problem.dues) == 0 or below(random, 4) > 0
     decode(problem, decoder.board, decoder.order, genes.mode, fill_gaps, random)
     load(decoder.plan, decoder.board.order, genes.mode)
-    time_early(problem, decoder.plan, decoder.times, 0)
+    time_early(problem, decoder.plan, decoder.times, decoder.plan.order)
     slide(problem, decoder.plan, decoder.times)
     return cost_of(problem, decoder.times) + move_cost(decoder.plan) + _tie_breaker(problem, decoder.times)
 

@@ -76,6 +76,28 @@ def _mutate(jobs: Ints, child: Genes, random: RandomState) -> None:
     open_machines(child)
 
 
+@inlined
+def breed(
+    problem: Problem,
+    before: Population,
+    guidance: Guidance,
+    glowworm: int,
+    turn: int,
+    own: Genes,
+    nursery: Nursery,
+    random: RandomState,
+) -> bool:
+    """Make the child that this turn gives the glowworm. Returns whether it is kept even if worse."""
+    actor = (glowworm + turn) % len(before.cost)
+    if actor == glowworm:
+        _fly(own.jobs, before, guidance.leader[actor], guidance.step[actor], nursery, random)
+    elif guidance.neighbors[actor, glowworm]:
+        _mate(problem, own, Genes(before.jobs[actor], before.mode[actor]), nursery.child, random)
+    else:
+        _mutate(own.jobs, nursery.child, random)
+    return bool(actor == glowworm and guidance.leader[actor] != NONE)
+
+
 @kernel
 def update(
     problem: Problem,
@@ -95,15 +117,9 @@ def update(
     nursery, decoder = room
     own, child = Genes(after.jobs[glowworm], after.mode[glowworm]), nursery.child
     for turn in range(turns[0], turns[1]):
-        actor = (glowworm + turn) % len(before.cost)
-        if actor == glowworm:
-            _fly(own.jobs, before, guidance.leader[actor], guidance.step[actor], nursery, random)
-        elif guidance.neighbors[actor, glowworm]:
-            _mate(problem, own, Genes(before.jobs[actor], before.mode[actor]), child, random)
-        else:
-            _mutate(own.jobs, child, random)
+        is_kept = breed(problem, before, guidance, glowworm, turn, own, nursery, random)
         cost = evaluate(problem, decoder, child, random)
-        if cost < after.cost[glowworm] or (actor == glowworm and guidance.leader[actor] != NONE):
+        if is_kept or cost < after.cost[glowworm]:
             after.cost[glowworm] = cost
             copy_genes(child.jobs, own.jobs)
             copy_genes(child.mode, own.mode)

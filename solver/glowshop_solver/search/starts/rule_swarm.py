@@ -30,7 +30,7 @@ class RuleSwarm:
         assert solution is not None
         return self._context.offer(solution)
 
-    def tune(self, first: Solution) -> list[Solution]:
+    def tune(self, first: Solution, share_of_time: float = _MOST_SHARE_OF_TIME) -> list[Solution]:
         """The schedules of the swarm's final rules."""
         context, generator = self._context, self._context.generator
         rounds = min(
@@ -38,7 +38,7 @@ class RuleSwarm:
             context.options.iteration_limit or _MOST_ROUNDS,
             _MOST_ROUNDS,
         )
-        seconds_to_keep = 0 if context.is_repeatable else context.seconds_left() * (1 - _MOST_SHARE_OF_TIME)
+        seconds_to_keep = 0 if context.is_repeatable else context.seconds_left() * (1 - share_of_time)
         build = functools.partial(self._build, first, seconds_to_keep)
 
         points = generator.uniform(0.2, 0.8, (_SIZE, DIMENSIONS))

@@ -1,6 +1,5 @@
 """Tabu search on the critical path, for shops that only want a short makespan."""
 
-from glowshop_solver.search.tabu.search import TabuSearch, applies_to
-from glowshop_solver.search.tabu.strategy import MakespanStrategy
+from glowshop_solver.search.tabu.strategy import MakespanStrategy, applies_to
 
-__all__ = ["MakespanStrategy", "TabuSearch", "applies_to"]
+__all__ = ["MakespanStrategy", "applies_to"]

@@ -13,14 +13,14 @@ from glowshop_solver.search.tabu.transfers import offer_transfers
 
 @inlined
 def last_to_end(graph: Graph, random: RandomState) -> int:
-    """A random one of the operations that end at the makespan."""
-    makespan, final, ties = -1, 0, 0
-    for lane in graph.lanes:
-        operation = in_slot(graph, lane.sink - 1)
-        if graph.end[operation] >= makespan and is_operation(graph, operation):
-            ties = ties + 1 if graph.end[operation] == makespan else 1
+    """A random one of the operations at which a longest path ends."""
+    longest, final, ties = -1, 0, 0
+    for operation in graph.finals:
+        length = graph.end[operation] + graph.nodes[operation].delivery
+        if length >= longest:
+            ties = ties + 1 if length == longest else 1
             if ties == 1 or below(random, ties) == 0:
-                makespan, final = graph.end[operation], operation
+                longest, final = length, operation
     return final
 
 
@@ -42,12 +42,13 @@ def choose_move(graph: Graph, memory: Memory, price: Floats, final: int) -> int:
         # Nothing can start a block before its machine is ready, or end the last block with less to follow.
         if first < last and start > machine_ready:
             offer_shifts(graph, memory, first, last, 1)
-        if first < last and length > 0:
+        if first < last and (length > 0 or node.delivery > 0):
             offer_shifts(graph, memory, last, first, -1)
 
         length += last - first + 1
-        previous = graph.nodes[in_slot(graph, first)].job_predecessor
-        if not is_operation(graph, previous) or graph.end[previous] < start:
+        opening = graph.nodes[in_slot(graph, first)]
+        previous = opening.job_predecessor
+        if not is_operation(graph, previous) or graph.end[previous] + opening.lag_before < start:
             return length
         node = graph.nodes[previous]
 

@@ -21,12 +21,15 @@ _NODE = record(
     machine_successor=np.uint32,
     duration=np.int32,
     release=np.int32,
+    lag_before=np.int32,
+    lag_after=np.int32,
+    delivery=np.int32,  # the least time from its end to the sink; a deadline is a long one
     machine=np.uint32,
     mode=np.uint32,
     modes_begin=np.uint32,
     modes_end=np.uint32,
-    slot=np.int64,  # in `sequences`
-    rank=np.int64,  # in `order`
+    slot=np.int32,  # in `sequences`
+    rank=np.int32,  # in `order`
     displaced=np.bool_,  # only while `order` is being repaired
 )
 _MODE = record(machine=np.uint32, duration=np.int32)
@@ -43,6 +46,7 @@ class Graph(NamedTuple):
     sequences: Indices  # the nodes of each machine in turn, with room for all that it can run
     order: Indices  # the operations, each after its job and machine predecessors
     spare: Indices  # working space for repairing `order`
+    finals: Indices  # the operations at which a longest path can end: last of their job, or pinned
     end: Ints  # the earliest end of each node
     tail: Ints  # the longest path from the start of each node to the sink
 
@@ -62,6 +66,9 @@ def empty_graph(problem: Problem) -> Graph:
     nodes["job_predecessor"], nodes["job_successor"] = source, sink
     nodes["job_predecessor"][problem.arcs["after"]] = problem.arcs["before"]
     nodes["job_successor"][problem.arcs["before"]] = problem.arcs["after"]
+    nodes["lag_before"][problem.arcs["after"]] = nodes["lag_after"][problem.arcs["before"]] = problem.arcs[
+        "lag"
+    ]
     for field in ("release", "modes_begin", "modes_end"):
         nodes[field][:count] = problem.operations[field]
 
@@ -74,7 +81,10 @@ def empty_graph(problem: Problem) -> Graph:
     end = np.zeros(len(nodes), np.int32)
     end[sink], end[heads] = FOREVER, ready
     order = np.zeros(count, np.uint32)
-    return Graph(nodes, modes, lanes, sequences, order, order.copy(), end, np.zeros_like(end))
+    finals = np.flatnonzero((nodes["job_successor"][:count] == sink) | problem.operations["pinned"]).astype(
+        np.uint32
+    )
+    return Graph(nodes, modes, lanes, sequences, order, order.copy(), finals, end, np.zeros_like(end))
 
 
 @kernel
@@ -121,14 +131,15 @@ def start_of(graph: Graph, operation: int) -> int:
 def job_ready(graph: Graph, operation: int) -> int:
     """When the operation could start if its machine were free."""
     node = graph.nodes[operation]
-    ready: int = max(graph.end[node.job_predecessor], node.release)
+    ready: int = max(graph.end[node.job_predecessor] + node.lag_before, node.release)
     return ready
 
 
 @inlined
 def job_tail(graph: Graph, operation: int) -> int:
     """The longest path from the operation's end through the rest of its job."""
-    tail: int = graph.tail[graph.nodes[operation].job_successor]
+    node = graph.nodes[operation]
+    tail: int = max(graph.tail[node.job_successor] + node.lag_after, node.delivery)
     return tail
 
 
@@ -138,7 +149,7 @@ def relocate(graph: Graph, operation: int, mode: int, behind: int) -> None:
     _detach(graph, operation)
     _attach(graph, operation, mode, behind)
     node = graph.nodes[operation]
-    first = last = node.rank
+    first = last = int(np.int64(node.rank))
     if is_operation(graph, behind) and graph.nodes[behind].rank > last:
         last = graph.nodes[behind].rank
         _repair_order(graph, first, last, 1)
@@ -226,4 +237,4 @@ def _retime(graph: Graph, first: int, last: int) -> None:
     for rank in range(last, -1, -1):
         operation = order[np.uint64(rank)]
         node = nodes[operation]
-        tail[operation] = max(tail[node.job_successor], tail[node.machine_successor]) + node.duration
+        tail[operation] = max(job_tail(graph, operation), tail[node.machine_successor]) + node.duration

@@ -7,6 +7,7 @@ import numpy as np
 from glowshop_solver.kernels import inlined, kernel
 from glowshop_solver.problem.arrays import Ints, Placement, Problem
 from glowshop_solver.search.tabu.critical_path import choose_move, last_to_end
+from glowshop_solver.search.tabu.deadlines import Deliveries
 from glowshop_solver.search.tabu.graph import Graph, empty_graph, load, relocate, sort_by_time, start_of
 from glowshop_solver.search.tabu.memory import NO_SWAP, Memory, blank_memory, next_iteration, remember_choice
 from glowshop_solver.search.tabu.prices import Prices, capacity_prices, pressure_at
@@ -16,20 +17,6 @@ _SLICE_WORK = 700_000
 _WORK_PER_ITERATION = 100
 _WORK_PER_MOVE = 12
 _ITERATIONS_PER_SORT = 200
-
-
-def applies_to(problem: Problem) -> bool:
-    """Whether the makespan is all that counts, and only releases constrain it beyond jobs and machines."""
-    arcs, jobs = problem.arcs, problem.operations["job"]
-    return not (
-        len(problem.dues)
-        or problem.has_downtimes
-        or problem.has_setups
-        or problem.operations["pinned"].any()
-        or problem.modes["move_cost"].any()
-        or arcs["lag"].any()
-        or (jobs[arcs["before"]] != jobs[arcs["after"]]).any()
-    )
 
 
 class TabuSearch:
@@ -47,19 +34,24 @@ class TabuSearch:
         generator: np.random.Generator,
         keep_going: Callable[[int], bool],
         good_enough: float,
+        deliveries: Deliveries | None = None,
     ) -> Placement:
         """The best schedule met in `effort` iterations, at its earliest starts.
 
         `order` lists all operations, each after its job predecessor, and fixes the machines' orders.
         `keep_going` is told every few milliseconds how many moves were evaluated, and may end the search;
-        so does a makespan of `good_enough`.
+        so does a longest path of `good_enough`, which is the makespan unless there are `deliveries`.
         """
         graph, memory = self._graph, blank_memory(self._graph, generator)
+        prices = self.prices
+        if deliveries:
+            graph.nodes["delivery"][: len(order)] = deliveries.times
+            prices = prices._replace(load_bound=prices.load_bound + deliveries.offset)
         load(graph, np.ascontiguousarray(order, np.int32), np.ascontiguousarray(mode, np.int32))
         best = Placement(*np.zeros((3, len(order)), np.int32))
         status, next_sort = memory.status[0], _ITERATIONS_PER_SORT
         while True:
-            finished = _search_slice(graph, memory, self.prices, best, int(effort), float(good_enough))
+            finished = _search_slice(graph, memory, prices, best, int(effort), float(good_enough))
             if not keep_going(int(status["evaluated"])) or finished:
                 return best
             if status["iteration"] >= next_sort:
@@ -76,7 +68,7 @@ def _search_slice(
     status.evaluated = work = 0
     while True:
         final = last_to_end(graph, memory.random)
-        status.makespan = graph.end[final]
+        status.makespan = graph.end[final] + graph.nodes[final].delivery
         _keep_if_best(graph, memory, prices, best)
         if status.iteration >= effort or status.makespan <= good_enough:
             return True

@@ -4,17 +4,23 @@ import math
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import Floats
+from glowshop_solver.problem.arrays import Floats, Ints, Placement, Records
 from glowshop_solver.search.context import Context, per_thread
+from glowshop_solver.search.regimes import LARGE_SHOP, TINY_SHOP
 from glowshop_solver.search.settings import DEFAULT_SECONDS
-from glowshop_solver.search.space import Solution
+from glowshop_solver.search.space import SearchSpace, Solution
+from glowshop_solver.search.starts.origins import relaxed_origins
 from glowshop_solver.search.starts.rule_swarm import RuleSwarm
 from glowshop_solver.search.swarm.luciferin import distances_by_start
 from glowshop_solver.search.tabu.breeding import Offspring, blend, cross_jobs, random_draft
+from glowshop_solver.search.tabu.deadlines import Deadlines, downtimes_before
 from glowshop_solver.search.tabu.search import TabuSearch
+from glowshop_solver.timing.costs import CostParts
+from glowshop_solver.timing.timer import Timer
 
-# Beyond this many operations there is no time to untangle a random start, so rules build one.
-_MOST_OPERATIONS_FROM_RANDOM = 800
+# The shares of the time that relaxations take, one after the other.
+_RELAXATIONS = (0.06, 0.3)
+_MOST_DOWNTIMES_PER_OPERATION, _MOST_DOWNTIMES_PER_PAUSABLE = 0.2, 0.05
 # Glowworms keep this share of their first distance apart at the start, and close in as time runs out.
 _FIRST_SPACING = 0.6
 _LEAST_SPACING = 0.02
@@ -31,30 +37,101 @@ _MOST_SECONDS_PER_SEARCH = 0.25
 _LEAST_EFFORT_TO_BREED = 1
 
 
-class MakespanStrategy:
-    """The swarm's moves where `applies_to` holds. Every move ends with a tabu search."""
+def applies_to(space: SearchSpace, first: Solution) -> bool:
+    """Whether the makespan is all that counts, and longest paths through jobs and machines tell it."""
+    problem = space.problem
+    if (
+        len(problem.dues) > len(space.pinned)
+        or problem.has_setups
+        or problem.modes["move_cost"].any()
+        or (space.job[problem.arcs["before"]] != space.job[problem.arcs["after"]]).any()
+    ):
+        return False
+    downtimes = downtimes_before(problem, _horizon(first))
+    if space.size <= TINY_SHOP:
+        return not (problem.has_downtimes or len(space.pinned))
+    # The search never pauses work. That loses little only where downtimes are rare.
+    pausable = problem.operations["pausable"]
+    most = _MOST_DOWNTIMES_PER_PAUSABLE if pausable.any() else _MOST_DOWNTIMES_PER_OPERATION
+    return len(downtimes) <= most * space.size and not _pin_pauses(space, downtimes)
 
-    def __init__(self, context: Context) -> None:
-        space = context.space
+
+def _horizon(first: Solution) -> int:
+    """No schedule of interest ends later."""
+    return int(first.placement.end.max())
+
+
+def _pin_pauses(space: SearchSpace, downtimes: Records) -> bool:
+    pins = space.problem.operations[space.pinned]
+    modes = space.problem.modes[pins["modes_begin"]]
+    return any(
+        (
+            (modes["machine"] == machine)
+            & (pins["release"] < end)
+            & (pins["release"] + modes["duration"] > start)
+        ).any()
+        for machine, start, end in downtimes.tolist()
+    )
+
+
+class MakespanStrategy:
+    """The swarm's moves where `applies_to` holds. Every move ends with a tabu search.
+
+    Its glowworms include the downtimes, and may miss deadlines; see `deadlines`.
+    """
+
+    def __init__(self, context: Context, first: Solution) -> None:
         self._context = context
-        self._seconds = context.seconds_left()
+        self._horizon = _horizon(first)
+        self._deadlines = Deadlines(
+            context.space.problem, downtimes_before(context.space.problem, self._horizon)
+        )
+        self._space = space = SearchSpace(self._deadlines.problem) if self._deadlines else context.space
         self._search = per_thread(lambda: TabuSearch(space.problem))
-        self._dispatched = _dispatched(context) if space.size > _MOST_OPERATIONS_FROM_RANDOM else []
+        self._timer = per_thread(lambda: Timer(context.space.problem))
         self._first_distance = 0.0
+        self._target = self._next_target()
+        _, self._effort = _size_and_effort(context, context.seconds_left())
+        self._starts = self._relaxed_starts(first) if space.size > LARGE_SHOP else []
+        self._seconds = context.seconds_left()
         self.size, self._effort = _size_and_effort(context, self._seconds)
+
+    def _relaxed_starts(self, first: Solution) -> list[Solution]:
+        """Each relaxation aims at what the one before achieved. Without time for any, rules must do."""
+        context, starts = self._context, [first]
+        seconds = min(context.seconds_left(), DEFAULT_SECONDS if context.is_repeatable else math.inf)
+        for share in _RELAXATIONS:
+            known = context.best or starts[0]
+            if relaxed := relaxed_origins(context, known, context.options.threads, seconds * share):
+                starts = relaxed
+            elif starts[0] is first:
+                starts = sorted(RuleSwarm(context).tune(first), key=lambda solution: solution.cost)
+            if share != _RELAXATIONS[-1]:
+                context.map(self.adopt, starts[: context.options.threads])
+                self._target = self._next_target()
+        return starts
 
     def hatch(self, index: int, generator: np.random.Generator) -> Solution:
         """A new glowworm that owes nothing to the others."""
-        context, space = self._context, self._context.space
+        context = self._context
         if context.best and not context.keep_going():
-            return context.best
-        if self._dispatched:
-            return self.polish(self._dispatched[index % len(self._dispatched)], generator)
-        return self._improve(random_draft(space, self._search().prices.of_mode, generator), generator)
+            return self._as_glowworm(context.best)
+        if self._starts:
+            return self.adopt(self._starts[index % len(self._starts)], generator)
+        return self._improve(random_draft(self._space, self._search().prices.of_mode, generator), generator)
 
-    def polish(self, solution: Solution, generator: np.random.Generator) -> Solution:
-        """Search on from a schedule as it is."""
-        placement = solution.placement
+    def adopt(self, solution: Solution, generator: np.random.Generator) -> Solution:
+        """Search on from a real schedule."""
+        return self._polish(self._as_glowworm(solution).placement, generator)
+
+    def _as_glowworm(self, solution: Solution) -> Solution:
+        return (
+            self._glowworm(self._deadlines.with_downtimes(solution.placement))
+            if self._deadlines
+            else solution
+        )
+
+    def _polish(self, placement: Placement, generator: np.random.Generator) -> Solution:
         return self._improve(Offspring(placement.start.astype(np.float64), placement.mode), generator)
 
     def fly(
@@ -69,20 +146,22 @@ class MakespanStrategy:
         if not self._context.keep_going():
             return own
         if self._effort < _LEAST_EFFORT_TO_BREED * self._context.space.size:
-            return self.polish(leader or own, generator)
+            return self._polish((leader or own).placement, generator)
         target = leader or others[generator.integers(len(others))]
         combine = cross_jobs if generator.random() < 0.5 else blend
-        offspring = combine(self._context.space, own.placement, target.placement, 0.25 + step / 2, generator)
+        offspring = combine(self._space, own.placement, target.placement, 0.25 + step / 2, generator)
         return self._improve(offspring, generator)
-
-    def distances(self, solutions: list[Solution]) -> Floats:
-        """How far apart each two schedules start their operations, from 0 to 1."""
-        return distances_by_start(solutions)
 
     def survivors(self, parents: list[Solution], children: list[Solution]) -> list[Solution]:
         """The best of both that keep their distance, each in its own glowworm's place where that is free."""
-        size, pool = len(parents), children + parents
-        distances = self.distances(pool)
+        self._target = self._next_target()
+        size, pool = (
+            len(parents),
+            [self._glowworm(each.placement) for each in children + parents]
+            if self._deadlines
+            else children + parents,
+        )
+        distances = distances_by_start(pool)
         self._first_distance = self._first_distance or distances[size:, size:].sum() / (size * (size - 1))
         spacing = self._first_distance * max(_LEAST_SPACING, _FIRST_SPACING * self._share_left())
         chosen = _best_apart(np.array([solution.cost for solution in pool]), distances, spacing, size)
@@ -92,26 +171,60 @@ class MakespanStrategy:
         return [pool[heirs[place] if place in heirs else homeless.pop()] for place in range(size)]
 
     def _improve(self, offspring: Offspring, generator: np.random.Generator) -> Solution:
-        context, space = self._context, self._context.space
-        order = space.order_by(offspring.priority)
-        rate = space.problem.makespan_cost
+        context, order = self._context, self._space.order_by(offspring.priority)
+        if self._deadlines:
+            return self._glowworm(self._lower_target(order, offspring.mode, generator))
+        rate = self._space.problem.makespan_cost
         good_enough = context.good_enough / rate if rate else math.inf
         placement = self._search().improve(
             order, offspring.mode, self._effort, generator, context.keep_going, good_enough
         )
-        return context.offer(space.solution(placement))
+        return context.offer(self._space.solution(placement))
+
+    def _lower_target(self, order: Ints, mode: Ints, generator: np.random.Generator) -> Placement:
+        """Search for a schedule that meets every deadline. After each success, aim lower by a longer step."""
+        context, target, step = self._context, self._target, 1
+        while True:
+            deliveries = self._deadlines.deliveries(target)
+            placement = self._search().improve(
+                order,
+                mode,
+                self._effort,
+                generator,
+                context.keep_going,
+                target + deliveries.offset,
+                deliveries,
+            )
+            self._offer(self._deadlines.without_downtimes(placement))
+            length = self._deadlines.length(placement, target)
+            if length > target or not context.keep_going():
+                return placement
+            order, mode, target, step = (
+                self._space.order_by(placement.start),
+                placement.mode,
+                length - step,
+                2 * step,
+            )
+
+    def _offer(self, placement: Placement) -> None:
+        """Timed with the real downtimes, even one that has pushed them a little is a schedule."""
+        space, timer = self._context.space, self._timer()
+        timer.load(space.order_by(placement.start), placement.mode)
+        self._context.offer(space.solution(timer.earliest_placement()))
+
+    def _glowworm(self, placement: Placement) -> Solution:
+        cost = self._space.problem.makespan_cost * self._deadlines.length(placement, self._target)
+        return Solution(cost, CostParts(cost, 0, 0, 0), placement)
+
+    def _next_target(self) -> int:
+        best = self._context.best
+        return min(self._horizon, int(best.placement.end.max()) - 1) if best else self._horizon
 
     def _share_left(self) -> float:
         context = self._context
         if context.is_repeatable:
             return 1 - context.iteration / context.options.iteration_limit
         return context.seconds_left() / max(self._seconds, 1e-9)
-
-
-def _dispatched(context: Context) -> list[Solution]:
-    """The schedules of dispatching rules tuned to the shop, best first."""
-    rules = RuleSwarm(context)
-    return sorted(rules.tune(context.best or rules.first_solution()), key=lambda solution: solution.cost)
 
 
 def _size_and_effort(context: Context, seconds: float) -> tuple[int, int]:

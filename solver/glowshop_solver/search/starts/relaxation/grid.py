@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from glowshop_solver.problem.arrays import Floats, Ints, Problem, Records, record
-from glowshop_solver.problem.shop import offsets
+from glowshop_solver.problem.arrays import Floats, Ints, Placement, Problem, Records, record
+from glowshop_solver.problem.columns import offsets
 from glowshop_solver.search.space import SearchSpace
 
 # A mode takes whole slots, and uses this share of each.
@@ -29,11 +29,11 @@ class Grid(NamedTuple):
     lags: Ints  # by arc
     demands: Records  # by mode
     targets: Records  # by due date
-    reserved: NDArray[np.float32]  # [machine, slot]: the share that pinned work takes
+    reserved: NDArray[np.float32]  # [machine, slot]: the share that work in fixed places takes
 
 
-def grid_of(space: SearchSpace, boundaries: Floats) -> Grid:
-    """The grid whose ticks lie between these evenly spaced times."""
+def grid_of(space: SearchSpace, boundaries: Floats, known: Placement, is_routed: NDArray[np.bool_]) -> Grid:
+    """The grid whose ticks lie between these evenly spaced times. Work that is not routed stays as known."""
     problem, ticks = space.problem, len(boundaries) - 1
     origin, width = boundaries[0], boundaries[1] - boundaries[0]
 
@@ -60,19 +60,22 @@ def grid_of(space: SearchSpace, boundaries: Floats) -> Grid:
     releases = in_ticks(problem.operations["release"] - origin)
     lags, reserved = in_ticks(problem.arcs["lag"]), np.zeros(slots_before.shape, np.float32)
     grid = Grid(ticks, slots_before, tick_of, releases, lags, demands, targets, reserved)
-    _reserve_for_pins(space, grid)
+    # Pins pay no price: two that overlap by rounding would drive one up without end.
+    is_fixed = ~is_routed | problem.operations["pinned"]
+    inside = np.flatnonzero(is_fixed & (known.end > origin) & (known.start < boundaries[-1]))
+    starts = np.where(problem.operations["pinned"], problem.operations["release"], known.start)
+    _reserve(problem, grid, known.mode[inside], in_ticks(starts[inside] - origin))
+    demands["fill"][problem.operations["modes_begin"][space.pinned]] = 0
     return grid
 
 
-def _reserve_for_pins(space: SearchSpace, grid: Grid) -> None:
-    """Pins pay no price: two that overlap by rounding would drive a price up without end."""
-    for operation in space.pinned.tolist():
-        mode = space.problem.operations["modes_begin"][operation]
-        machine, (slots, fill) = space.problem.modes["machine"][mode], grid.demands[mode].tolist()
-        first = grid.slots_before[machine, grid.releases[operation]]
-        grid.reserved[machine, first : first + slots] += fill
-        grid.demands["fill"][mode] = 0
-    np.minimum(grid.reserved, 1, out=grid.reserved)
+def _reserve(problem: Problem, grid: Grid, modes: Ints, starts: Ints) -> None:
+    machines, demands = problem.modes["machine"][modes], grid.demands[modes]
+    first = grid.slots_before[machines, starts]
+    changes = np.zeros(grid.reserved.shape)
+    np.add.at(changes, (machines, first), demands["fill"])
+    np.add.at(changes, (machines, np.minimum(first + demands["slots"], grid.ticks)), -demands["fill"])
+    grid.reserved[:] = np.clip(changes.cumsum(axis=1), 0, 1)
 
 
 def _worked(problem: Problem, machine: Records, times: Floats) -> Floats:

@@ -6,13 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from glowshop_solver.kernels import inlined, subroutine
-from glowshop_solver.problem.arrays import Records, record
+from glowshop_solver.problem.arrays import Ints
 from glowshop_solver.search.starts.relaxation.grid import Grid
 
 # Single precision, so that a vector instruction handles twice as many.
 Costs: TypeAlias = NDArray[np.float32]
-
-TERMS = record(surcharge=np.float32)  # on a slot's price, for each booking that it already has
 
 _MOST_EXCESS = 2.0
 
@@ -24,23 +22,30 @@ class Multipliers(NamedTuple):
     load: Costs
     bills: Costs  # what all earlier slots cost together, surcharges included
     excess: Costs  # room to smooth one machine's load
-    terms: Records  # one row
+    surcharge: Costs  # one entry: on a slot's price, for each booking that it already has
+    billed: Ints  # by machine: the last slot whose bill is kept up to date
 
 
 def zero_multipliers(grid: Grid) -> Multipliers:
-    prices, load, bills = np.zeros_like(grid.reserved), grid.reserved.copy(), np.zeros_like(grid.reserved)
-    return Multipliers(prices, load, bills, np.zeros(grid.ticks, np.float32), np.zeros(1, TERMS))
+    return Multipliers(
+        prices=np.zeros_like(grid.reserved),
+        load=grid.reserved.copy(),
+        bills=np.zeros_like(grid.reserved),
+        excess=np.zeros(grid.ticks, np.float32),
+        surcharge=np.zeros(1, np.float32),
+        billed=np.zeros(len(grid.reserved), np.int32),
+    )
 
 
 @inlined
 def book(multipliers: Multipliers, machine: int, first: int, last: int, fill: float) -> None:
     """Take this share of the slots from `first` up to `last`; a negative share gives them back."""
-    rise, added = np.float32(multipliers.terms[0].surcharge * fill), np.float32(0)
+    rise, added = np.float32(multipliers.surcharge[0] * fill), np.float32(0)
     for slot in range(first, last):
         multipliers.load[machine, slot] += fill
         multipliers.bills[machine, slot] += added
         added += rise
-    later = multipliers.bills[machine, last:]
+    later = multipliers.bills[machine, last : multipliers.billed[machine] + 1]
     for slot in range(len(later)):
         later[slot] += added
 
@@ -74,11 +79,23 @@ def adjust_prices(grid: Grid, multipliers: Multipliers, step: float, surcharge: 
     `step` and `surcharge` are shares of the price level; `blur` is in slots.
     """
     level = _price_level(multipliers)
-    multipliers.terms[0].surcharge = surcharge * level
+    multipliers.surcharge[0] = surcharge * level
     for machine in range(len(multipliers.prices)):
-        slots, prices, bill = grid.slots_before[machine, grid.ticks], multipliers.prices[machine], 0.0
+        slots, prices = grid.slots_before[machine, grid.ticks], multipliers.prices[machine]
         _smooth_excess(multipliers, machine, slots, blur)
         for slot in range(slots):
             prices[slot] = max(0.0, prices[slot] + step * level * multipliers.excess[slot])
-            bill += prices[slot] + surcharge * level * multipliers.load[machine, slot]
-            multipliers.bills[machine, slot + 1] = bill
+
+
+@subroutine
+def renew_bills(grid: Grid, multipliers: Multipliers, first_tick: int, last_tick: int) -> None:
+    """Sum up the slots between these ticks. Only there are the bills right afterwards."""
+    for machine in range(len(multipliers.prices)):
+        first, last = grid.slots_before[machine, first_tick], grid.slots_before[machine, last_tick]
+        prices, surcharge = multipliers.prices[machine, first:last], multipliers.surcharge[0]
+        load, bills = multipliers.load[machine, first:], multipliers.bills[machine, first:]
+        bills[0] = bill = np.float32(0)
+        for slot in range(len(prices)):
+            bill += prices[slot] + surcharge * load[slot]
+            bills[slot + 1] = bill
+        multipliers.billed[machine] = last

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.problem.arrays import Ints
-from glowshop_solver.problem.shop import offsets
+from glowshop_solver.problem.columns import offsets
 from glowshop_solver.search.space import SearchSpace
 
 

@@ -7,20 +7,20 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import Floats, Placement
 from glowshop_solver.search.space import SearchSpace
+from glowshop_solver.search.starts.relaxation.orders import Orders
 from glowshop_solver.search.starts.relaxation.rounds import RoundSettings
+from glowshop_solver.search.starts.relaxation.windows import Windows
 
 # In ticks per typical duration. A finer grid is truer, but needs more rounds and makes each dearer.
 _COARSEST, _FINEST = 1.5, 16
 _ROUNDS_PER_SQUARED_FINENESS = 12
-# Of a known schedule's length. Orders that find no room would drive prices up without end.
-_HORIZON = 1.35
 # Of a table, in memory on every thread.
 _MOST_CELLS = 2_000_000
 
 # Prices spread from order to order, so a deep queue needs more rounds, or else bolder steps.
 _FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH = 16, 0.0023
 _FIRST_STEP_PER_DEPTH = 1.8
-_BOLDEST_FIRST_STEP, _BOLDEST_LAST_STEP = 2.3, 0.16
+_BOLDEST_FIRST_STEP, _BOLDEST_LAST_STEP = 0.8, 0.16
 # From the first round to the last: orders come to avoid each other, and to stay where they are.
 _SURCHARGES = 0.035, 0.7
 _ROAMING = 0.7, 0.2
@@ -51,37 +51,40 @@ class Resolution:
 
 
 def resolution_for(
-    space: SearchSpace, known: Placement, largest_order: int, seconds: float
+    space: SearchSpace, known: Placement, orders: Orders, windows: Windows, seconds: float
 ) -> Resolution | None:
-    """None if prices would not settle in that time. `known` tells how long a schedule is."""
-    origin = int(space.problem.operations["release"].min())
-    length = max(_HORIZON * (int(known.end.max()) - origin) / space.typical_duration, 1)
-    affordable = (seconds / _round_seconds(space, length) / _ROUNDS_PER_SQUARED_FINENESS) ** (1 / 3)
-    fitting = _MOST_CELLS / max(largest_order, len(space.problem.machines)) / length
+    """None if prices would not settle in that time."""
+    sizes = np.diff(orders.begin)[windows.order]
+    length = windows.length / space.typical_duration
+    fixed, per_tick = _round_seconds(space, sizes.sum() / space.size, windows.share)
+    affordable = (seconds / (fixed + per_tick * length) / _ROUNDS_PER_SQUARED_FINENESS) ** (1 / 3)
+    fitting = _MOST_CELLS / max(sizes.max(), len(space.problem.machines)) / length
     if fitting < _COARSEST:
         return None
     width = space.typical_duration / min(max(affordable, _COARSEST), _FINEST, fitting)
     # Whole time units round nothing.
     width = 1 if width < 1.4 else width
     ticks = math.ceil(length * space.typical_duration / width)
-    rounds, depth = int(seconds / _round_seconds(space, ticks)), _depth(space, known)
+    rounds, depth = int(seconds / (fixed + per_tick * ticks)), _depth(space, known, windows)
     if rounds < max(_FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH * depth**2):
         return None
     first_step = min(_FIRST_STEP_PER_DEPTH * depth / rounds, _BOLDEST_FIRST_STEP)
     return Resolution(
-        origin + width * np.arange(ticks + 1.0), space.typical_duration / width, rounds, first_step
+        windows.start[0] + width * np.arange(ticks + 1.0), space.typical_duration / width, rounds, first_step
     )
 
 
-def _depth(space: SearchSpace, known: Placement) -> float:
-    """The busiest machine's work, in typical durations."""
+def _depth(space: SearchSpace, known: Placement, windows: Windows) -> float:
+    """The busiest machine's work within a window, in typical durations."""
     modes = space.problem.modes[known.mode]
-    return max(float(np.bincount(modes["machine"], modes["duration"]).max()) / space.typical_duration, 1)
+    is_inside = (known.start >= windows.start[0]) & (known.end <= windows.end.max())
+    busiest = float(np.bincount(modes["machine"], modes["duration"] * is_inside).max())
+    return max(busiest * windows.share / space.typical_duration, 1)
 
 
-def _round_seconds(space: SearchSpace, ticks: float) -> float:
-    """A rough speed, to plan by."""
+def _round_seconds(space: SearchSpace, routed_share: float, window_share: float) -> tuple[float, float]:
+    """A rough speed, to plan by: a round's fixed seconds, and those for each tick of the grid."""
     problem = space.problem
     per_mode = 0.5e-9 if problem.has_downtimes else 0.2e-9
-    per_tick = 1e-9 * space.size + per_mode * len(problem.modes) + 6e-9 * len(problem.machines)
-    return ticks * per_tick + 1e-7 * space.size
+    routing = routed_share * window_share * (1e-9 * space.size + per_mode * len(problem.modes))
+    return 1e-7 * routed_share * space.size, routing + 6e-9 * len(problem.machines)

@@ -2,13 +2,25 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from glowshop_solver.kernels import inlined, kernel
-from glowshop_solver.problem.arrays import Ints, Problem
+from glowshop_solver.problem.arrays import Ints, Problem, Records, record
 from glowshop_solver.search.randomness import RandomState, below, uniform
 from glowshop_solver.search.starts.relaxation.grid import Grid
-from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, adjust_prices, book
+from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, adjust_prices, book, renew_bills
 from glowshop_solver.search.starts.relaxation.orders import Orders
 from glowshop_solver.search.starts.relaxation.routes import Router, cost_routes, trace_routes
+
+# An order's window in ticks. Orders whose windows lie close form a group, which shares its bills.
+TURN = record(
+    order=np.int32,
+    first=np.int32,
+    last=np.int32,
+    group_end=np.int32,  # in the queue; this and the following belong to the place, not to the order
+    group_first=np.int32,
+    group_last=np.int32,
+)
 
 
 class RoundSettings(NamedTuple):
@@ -17,7 +29,7 @@ class RoundSettings(NamedTuple):
     step: float
     surcharge: float
     blur: float
-    roaming: float  # the chance that an order looks at the whole horizon
+    roaming: float  # the chance that an order looks at its whole window
     reach: int  # how many ticks it looks beyond its bookings otherwise
 
 
@@ -32,13 +44,21 @@ def _book_order(
 
 
 @inlined
-def _window(grid: Grid, router: Router, order: Ints, reach: int) -> tuple[int, int]:
-    release, start, end = grid.ticks, grid.ticks, 0
+def _near_bookings(router: Router, order: Ints, turn: Records, reach: int) -> tuple[int, int]:
+    start, end = int(turn.last), int(turn.first)
     for operation in order:
-        release = min(release, grid.releases[operation])
         start, end = min(start, router.routes[operation].start), max(end, router.routes[operation].end)
-    first = max(release, start - reach)
-    return first, min(max(first, end) + reach, grid.ticks)
+    return max(turn.first, start - reach), min(end + reach, turn.last)
+
+
+@inlined
+def _draw(queue: Records, place: int, random: RandomState) -> Records:
+    """Bring a random one of the group's waiting orders to this place."""
+    turn, drawn = queue[place], queue[place + below(random, queue[place].group_end - place)]
+    turn.order, drawn.order = drawn.order, turn.order
+    turn.first, drawn.first = drawn.first, turn.first
+    turn.last, drawn.last = drawn.last, turn.last
+    return turn
 
 
 @kernel
@@ -48,22 +68,24 @@ def take_turns(
     multipliers: Multipliers,
     router: Router,
     orders: Orders,
-    queue: Ints,
+    queue: Records,
     settings: RoundSettings,
     first_turn: int,
     last_turn: int,
     random: RandomState,
 ) -> None:
     """Play these turns, counted from the start of the relaxation. `queue` is shuffled as they go."""
-    for turn in range(first_turn, last_turn):
-        place = turn % len(queue)
+    for number in range(first_turn, last_turn):
+        place = number % len(queue)
         if place == 0:
             adjust_prices(grid, multipliers, settings.step, settings.surcharge, settings.blur)
-        drawn = place + below(random, len(queue) - place)
-        queue[place], queue[drawn] = queue[drawn], queue[place]
-        order = orders.operations[orders.begin[queue[place]] : orders.begin[queue[place] + 1]]
-        roams = turn < len(queue) or uniform(random) <= settings.roaming
-        first, last = _window(grid, router, order, grid.ticks if roams else settings.reach)
+        if place == 0 or place == queue[place - 1].group_end:
+            renew_bills(grid, multipliers, queue[place].group_first, queue[place].group_last)
+        turn = _draw(queue, place, random)
+        order = orders.operations[orders.begin[turn.order] : orders.begin[turn.order + 1]]
+        first, last = int(turn.first), int(turn.last)
+        if number >= len(queue) and uniform(random) > settings.roaming:
+            first, last = _near_bookings(router, order, turn, settings.reach)
         _book_order(problem, grid, multipliers, router, order, -1)
         cost_routes(problem, grid, multipliers, router, order, first, last)
         trace_routes(problem, grid, multipliers, router, order, first, last)

@@ -23,8 +23,9 @@ class Router(NamedTuple):
     done: Costs  # the least cost of the operation and its predecessors, if it has ended by then
 
 
-def empty_router(grid: Grid, orders: Orders) -> Router:
-    ready, done = (np.zeros((orders.places.max() + 1, grid.ticks + 1), np.float32) for _ in range(2))
+def empty_router(orders: Orders, steps: int, ticks: int) -> Router:
+    """With room for an order of this many steps, in a window of this many ticks."""
+    ready, done = (np.zeros((steps, ticks + 1), np.float32) for _ in range(2))
     return Router(np.zeros(len(orders.places), ROUTE), orders.places, ready, done)
 
 

@@ -5,7 +5,7 @@ import copy
 import numpy as np
 
 from glowshop_solver.problem.arrays import DUE
-from glowshop_solver.search.annealing.annealer import TINY_SHOP
+from glowshop_solver.search.regimes import TINY_SHOP
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.timing.costs import with_dues
 

@@ -1,0 +1,54 @@
+"""Where the glowworms of a cycle set out from."""
+
+from glowshop_solver.search.context import Context
+from glowshop_solver.search.regimes import TINY_SHOP
+from glowshop_solver.search.space import SearchSpace, Solution
+from glowshop_solver.search.starts.guidance import guided
+from glowshop_solver.search.starts.relaxation.orders import orders_of
+from glowshop_solver.search.starts.relaxation.runner import Relaxation, schedule_of
+from glowshop_solver.search.starts.relaxation.windows import windows_of
+
+
+def known_origins(best: Solution, starts: list[Solution], size: int) -> list[Solution]:
+    """Half of the swarm sets out afresh, in case the best plan is a trap."""
+    return [starts[index // 2 % len(starts)] if index % 2 else best for index in range(size)]
+
+
+def relaxations(context: Context, best: Solution, size: int, seconds: float) -> list[Relaxation]:
+    """One for each part of the plan, or none where they would not help in this time."""
+    space, known = context.space, best.placement
+    if space.size <= TINY_SHOP or _must_stay_close(space):
+        return []
+    # A makespan belongs to no order, so they can only aim at due dates that stand for it.
+    dated = guided(space, best) if space.problem.makespan_cost > 0 else space
+    orders = orders_of(space)
+    windows = windows_of(dated, orders, known).parts(context.options.threads // size)
+    parts = [part for each in windows if (part := Relaxation.within(seconds, dated, known, orders, each))]
+    return parts if len(parts) == len(windows) else []
+
+
+def relaxed_origins(context: Context, best: Solution, size: int, seconds: float) -> list[Solution] | None:
+    """One from a relaxation of this length for each glowworm, or None where those would not help."""
+    space, known, threads = context.space, best.placement, context.options.threads
+    if not (parts := relaxations(context, best, size, seconds)):
+        return None
+    routings = context.map(
+        lambda part, generator: part.run(generator, context.keep_going, by_clock=not context.is_repeatable),
+        parts * max(size, threads // len(parts)),
+    )
+    found = context.map(
+        lambda first, generator: context.offer(
+            space.solution(
+                schedule_of(parts[0].space, known, routings[first : first + len(parts)], generator)
+            )
+        ),
+        range(0, len(routings), len(parts)),
+    )
+    # A larger swarm can spare a place to go on with the best plan.
+    kept = [best] if size > 2 else []
+    return (kept + sorted(found, key=lambda solution: solution.cost))[:size]
+
+
+def _must_stay_close(space: SearchSpace) -> bool:
+    """Whether leaving a previous plan costs something."""
+    return bool(space.problem.dues["is_move"].any() or space.problem.modes["move_cost"].any())
