@@ -68,6 +68,8 @@ class Annealer:
         self._work_per_second = WORK_PER_SECOND
         self._state = self._chain.state[0]
         self._penalties = PinPenalties(space)
+        # A pin that is late for its own due date can do no better, and misses are told by this.
+        timer.plan.slots["ideal_end"][space.pinned] = self._penalties.ends
         self._state["reach"] = 2 * space.typical_duration
         # A plan that costs more than this breaks a pin, and rounding would upset its exact timing.
         self._feasible_below = total_rate(space.problem) * FOREVER

@@ -35,7 +35,7 @@ class PinPenalties:
         self.tolerance = 0
         self._space = space
         self._rows = np.flatnonzero(self.problem.dues["tardiness_cost"] >= space.prohibitive_rate)
-        self._ends = gentle["time"]
+        self.ends = gentle["time"]
         self._rise = _RISE
 
     def begin_stage(self, penalties: Floats, progress: float) -> None:
@@ -43,14 +43,14 @@ class PinPenalties:
         left = max(0.0, 1 - progress / _TOLERANT_SHARE)
         self.tolerance = int(_TOLERANCE * self._space.typical_duration * left**2)
         self._rise = _RISE if left else _RISE * _HASTE
-        self.problem.dues["time"][self._rows] = self._ends + self.tolerance
+        self.problem.dues["time"][self._rows] = self.ends + self.tolerance
         self._charge(penalties)
 
     def adapt(self, penalties: Floats, early_end: Ints, share: float) -> None:
         """After this share of a cycle's work."""
         pinned = self._space.pinned
         factors = np.exp(
-            share * np.where(early_end[pinned] > self._ends + self.tolerance, self._rise, -_FADE)
+            share * np.where(early_end[pinned] > self.ends + self.tolerance, self._rise, -_FADE)
         )
         penalties[pinned] = np.clip(penalties[pinned] * factors, _LEAST, _MOST)
         self._charge(penalties)
