@@ -9,13 +9,11 @@ import numpy as np
 
 from glowshop.v1.instance_pb2 import Instance, Job, Operation
 from glowshop_solver.problem.arrays import NONE, Records, record
-from glowshop_solver.problem.columns import Column, Mask, column, offsets
+from glowshop_solver.problem.columns import Column, column, offsets
 from glowshop_solver.problem.features import Features, features_of, fold
 from glowshop_solver.problem.needs import Needs
 from glowshop_solver.problem.rules import Rules
 from glowshop_solver.problem.violations import quoted
-
-__all__ = ["Column", "Mask", "Shop", "column", "job_ranks", "offsets", "operation_name"]
 
 DEFAULT_EARLINESS_COST = 0.3
 DEFAULT_TARDINESS_COST = 0.7

@@ -1,5 +1,6 @@
-"""Whether the places that are held leave room for the pins, deadlines and maximum lags."""
+"""Whether the places that are held leave room for the deadlines and maximum lags."""
 
+from collections.abc import Container, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,46 +9,41 @@ import numpy as np
 from glowshop_solver.problem.arrays import FOREVER, NONE
 from glowshop_solver.problem.replan.fitting import Fitter
 from glowshop_solver.problem.replan.floor import Floor
-from glowshop_solver.problem.replan.holding import Holder, Outcome
-from glowshop_solver.problem.replan.ways import Booking
-from glowshop_solver.problem.violations import quoted
+from glowshop_solver.problem.replan.holding import Outcome
 
 
 class Claim(NamedTuple):
-    """An operation that must start, or end, by some time."""
+    """An operation that should end by a deadline, or start within the maximum lag after started work."""
 
     time: int
     operation: int
     is_on_end: bool
-    cause: str
 
 
-class Limits:
+class Claims:
     def __init__(self, floor: Floor, fitter: Fitter) -> None:
         self._floor, self._fitter, self._shop = floor, fitter, floor.ways.shop
-        shop, rules = self._shop, self._shop.rules
-        self._claims = [
-            Claim(int(rules.deadlines[job]), last, True, f"the deadline of job {quoted(shop.job_ids[job])}")
+
+    @cached_property
+    def all(self) -> list[Claim]:
+        """The most urgent first."""
+        shop, floor, rules = self._shop, self._floor, self._shop.rules
+        claims = [
+            Claim(int(rules.deadlines[job]), last, is_on_end=True)
             for job in np.flatnonzero(rules.deadlines < FOREVER).tolist()
             if (last := int(shop.last_operations[job])) not in floor.started
         ]
         befores, afters = shop.precedences
-        is_waiting = (
-            (rules.max_lags[befores] < FOREVER) & floor.has_started[befores] & ~floor.has_started[afters]
-        )
-        for before, after in zip(befores[is_waiting].tolist(), afters[is_waiting].tolist(), strict=True):
-            latest = floor.started[before].end + int(rules.max_lags[before])
-            self._claims.append(Claim(latest, after, False, f"the maximum lag of {shop.name(before)}"))
-        self._claims.sort()
-        self._attainable: set[Claim] | None = None
-
-    @property
-    def exist(self) -> bool:
-        return bool(self._claims or self._floor.ties)
+        waits = (rules.max_lags[befores] < FOREVER) & floor.has_started[befores] & ~floor.has_started[afters]
+        for before, after in zip(befores[waits].tolist(), afters[waits].tolist(), strict=True):
+            claims.append(
+                Claim(floor.started[before].end + int(rules.max_lags[before]), after, is_on_end=False)
+            )
+        return sorted(claims)
 
     @cached_property
     def _blocks(self) -> dict[int, list[int]]:
-        """For each tied operation, all that are tied to it, directly or not."""
+        """For each operation that a maximum lag ties to another, all that are tied to it, directly or not."""
         blocks: dict[int, list[int]] = {}
         for tie in self._floor.ties:
             larger, smaller = sorted((blocks.setdefault(one, [one]) for one in tie), key=len, reverse=True)
@@ -56,15 +52,18 @@ class Limits:
                 blocks |= dict.fromkeys(smaller, larger)
         return blocks
 
-    def _book(self, operation: int) -> bool:
-        """Book an operation with all that it needs, and all that is tied to any of those."""
-        fitter, chain, pending = self._fitter, set[int](), [operation]
+    def chain(self, operations: Iterable[int], settled: Container[int] = ()) -> list[int]:
+        """Operations with all that precedes them or is tied to them, in an order in which it can run."""
+        chain, pending = set[int](), list(operations)
         while pending:
             member = pending.pop()
-            if member not in chain and member not in fitter.bookings.of and member not in self._floor.started:
+            if member not in chain and member not in settled and member not in self._floor.started:
                 chain.add(member)
                 pending += [*self._shop.predecessors[member], *self._blocks.get(member, ())]
-        return fitter.fit(sorted(chain, key=self._shop.precedence_rank.__getitem__)) == NONE
+        return sorted(chain, key=self._shop.precedence_rank.__getitem__)
+
+    def _book(self, operation: int) -> bool:
+        return self._fitter.fit(self.chain([operation], self._fitter.bookings.of)) == NONE
 
     def broken_ties(self, outcome: Outcome) -> dict[int, str]:
         """Book what is tied to booked work. Where that fails, all of the block must give up its place."""
@@ -89,36 +88,15 @@ class Limits:
             front = [one for one in successors if one not in outcome.held]
         return fed
 
-    def claims(self, outcome: Outcome, wishes: dict[int, Booking]) -> list[Claim]:
-        """The missed pins, and the missed limits that could be met if nothing were held."""
-        pins = self._floor.pins
-        missed = [
-            Claim(
-                max(wishes[pin].start, min(wishes[pin].end, FOREVER) - 1),
-                pin,
-                False,
-                f"the pinned {self._shop.name(pin)}",
-            )
-            for pin in pins
-            if pin in outcome.obstacles or not self._are_ties_booked(pin)
-        ]
-        late = self._missed_claims()
-        if late and self._attainable is None:
-            bookings = self._fitter.bookings
-            Holder(self._floor, self._fitter).hold({pin: wishes[pin] for pin in pins})
-            self._attainable = set(self._claims) - set(self._missed_claims())
-            self._fitter.bookings = bookings
-        return missed + [claim for claim in late if claim in (self._attainable or ())]
+    def unbooked_ties(self, operation: int) -> list[int]:
+        return [one for one in self._blocks.get(operation, ()) if one not in self._fitter.bookings.of]
 
-    def _are_ties_booked(self, operation: int) -> bool:
-        return all(one in self._fitter.bookings.of for one in self._blocks.get(operation, ()))
-
-    def _missed_claims(self) -> list[Claim]:
-        """Book the work that has a limit, the most urgent first, and return the limits that it misses."""
-        missed = []
-        for claim in self._claims:
+    def missed(self) -> set[Claim]:
+        """Book the work that has a claim, and return the claims that it misses."""
+        missed = set()
+        for claim in self.all:
             self._book(claim.operation)
             booking = self._fitter.bookings.of.get(claim.operation)
             if not booking or (booking.end if claim.is_on_end else booking.start) > claim.time:
-                missed.append(claim)
+                missed.add(claim)
         return missed

@@ -7,7 +7,7 @@ from glowshop_solver.problem.arrays import FOREVER, NONE
 from glowshop_solver.problem.columns import Mask
 from glowshop_solver.problem.replan.bookings import Bookings
 from glowshop_solver.problem.replan.floor import Floor
-from glowshop_solver.problem.replan.places import Staffing
+from glowshop_solver.problem.replan.places import Place, Staffing
 from glowshop_solver.problem.replan.ways import Booking, Way
 
 _CANDIDATES_PER_NEED = 3
@@ -28,10 +28,18 @@ class Fitter:
         self.bookings = Bookings(self._floor)
 
     def modes(self, operation: int, machine: int | None = None) -> list[Way]:
-        return [way for way in self._ways.modes(operation, machine) if self.is_usable(operation, way)]
+        return [way for way in self._ways.modes(operation, machine) if self._is_usable(operation, way)]
 
-    def is_usable(self, operation: int, way: Way) -> bool:
+    def _is_usable(self, operation: int, way: Way) -> bool:
         return bool(self._usable[self._ways.row(operation, way)])
+
+    def planned(self, operation: int, place: Place) -> Way | None:
+        """The way of the previous plan or, if that no longer fits, another on its machine."""
+        way = self._ways.planned(operation, place, self._floor.previous_staffing.get(operation, Staffing()))
+        if way and not self._is_usable(operation, way):
+            modes = self.modes(operation, place.machine)
+            return self._ways.with_familiar(operation, modes[0], way.resources) if modes else None
+        return way
 
     def run_of(self, operation: int) -> Booking:
         return self._floor.runs.get(operation) or self.bookings.of[operation]

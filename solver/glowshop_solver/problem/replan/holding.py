@@ -19,10 +19,12 @@ class Holder:
 
     def __init__(self, floor: Floor, fitter: Fitter) -> None:
         self._floor, self._fitter, self._ways, self._shop = floor, fitter, floor.ways, floor.ways.shop
+        self._reserved: set[int] = set()
 
-    def hold(self, wishes: dict[int, Booking]) -> Outcome:
+    def hold(self, wishes: dict[int, Booking], reserved: set[int]) -> Outcome:
         """Start the fitter's bookings afresh with these wishes. A pin stays booked even if it is missed."""
         self._fitter.clear()
+        self._reserved = reserved
         pins, rank, bookings = self._floor.pins, self._shop.precedence_rank, self._fitter.bookings
         ways = self._ways.as_loads((wish.operation, wish.way, wish.start) for wish in wishes.values())
         queue = [
@@ -30,7 +32,9 @@ class Holder:
             for operation, wish in sorted(wishes.items(), key=lambda item: (item[1].start, rank[item[0]]))
         ]
         # Booking ahead keeps displaced work and substitutes out of the places that are still to be held.
-        for wish in sorted(queue, key=lambda wish: wish.operation not in pins):
+        for wish in sorted(
+            queue, key=lambda wish: (wish.operation not in pins, wish.operation not in reserved)
+        ):
             if not self._hindrance(wish, wishes[wish.operation].start):
                 bookings.add(wish)
             elif wish.operation in pins and (
@@ -50,7 +54,8 @@ class Holder:
     def _hindrance(self, wish: Booking, start: int) -> str:
         """What keeps an operation from starting at a time, apart from its predecessors and its setup."""
         shop, bookings, operation = self._shop, self._fitter.bookings, wish.operation
-        planned_end = FOREVER if operation in self._floor.pins else self._floor.previous[operation].end
+        is_planned = operation not in self._floor.pins and operation not in self._reserved
+        planned_end = self._floor.previous[operation].end if is_planned else FOREVER
         # Frozen work does not hold its machine for somebody who is away.
         is_delayed = wish.start != start or wish.end > planned_end
         if is_delayed and (absentee := self._ways.absentee(wish.way, start)) != NONE:
@@ -101,8 +106,21 @@ class Holder:
             obstacle = (
                 f"{shop.name(stuck)} cannot end in time{' and within its maximum lag' if is_tied else ''}"
             )
+        elif later := self._crowded_by(wish):
+            obstacle = f"{shop.name(later.operation)} needs the room for its setup"
         elif not bookings.set_up(wish):
             obstacle = f"no time is left for its setup on {shop.machine_name(wish.way.machine)}"
         if obstacle:
             bookings.undo(length)
         return obstacle
+
+    def _crowded_by(self, wish: Booking) -> Booking | None:
+        """The reserved place, if any, to which a wish leaves too little time for its setup."""
+        is_common = (
+            self._reserved and wish.operation not in self._reserved and wish.operation not in self._floor.pins
+        )
+        diary = self._fitter.bookings.diary(wish.way) if is_common else None
+        later = diary.after(wish.start + 1) if diary else None
+        if diary and later and later.operation in self._reserved:
+            return later if diary.set_up_by(wish, later.operation) > later.start else None
+        return None

@@ -29,9 +29,8 @@ class UsableModes:
             self._allowed = pinned_to[shop.mode_operations] == NONE
             self._allowed |= pinned_to[shop.mode_operations] == shop.mode_machines
         self._has_hours = modes_within_shifts(outlook, releases)
-        self.mask: Mask = self._allowed & self._has_hours
-        if shop.features.ovens:
-            self.mask &= ~self._too_big()
+        self._is_too_big = self._too_big()
+        self.mask: Mask = self._allowed & self._has_hours & ~self._is_too_big
         self._staffing = StaffingChecks(floor, outlook)
         self._staffing.rule_out(self.mask, releases)
         self.mask |= floor.has_started[shop.mode_operations]
@@ -52,13 +51,13 @@ class UsableModes:
         return operations
 
     def faults(self) -> Iterator[Violation]:
-        shop, too_big = self._shop, self._too_big() if self._shop.features.ovens else None
+        shop = self._shop
         for operation in self.stranded():
             rows = [row for row in shop.mode_rows(operation) if self._allowed[row]][:_MOST_NAMED]
             causes = []
             for row in rows:
                 machine = shop.mode_machines[row]
-                if too_big is not None and too_big[row]:
+                if self._is_too_big[row]:
                     size, room = shop.rules.sizes[operation], shop.rules.batch_capacities[machine]
                     causes.append(f"room for size {size} on {shop.machine_name(machine)}, which takes {room}")
                 elif self._has_hours[row]:
