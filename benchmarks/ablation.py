@@ -12,6 +12,7 @@ from benchmarks.harness import run_search
 from benchmarks.tables import Table, percent
 from benchmarks.trials import Limits, Trial, solver_trial
 from glowshop_solver.search.context import Context
+from glowshop_solver.search.starts.rule_swarm import RuleSwarm
 from glowshop_solver.search.tabu import MakespanStrategy
 
 _MAKESPAN = ["brandimarte/mk10.fjs", "dauzere/dpp13a.fjs", "barnes/seti5xyz.fjs", "hurink/rdata/abz8.fjs"]
@@ -28,7 +29,7 @@ class Restarts(MakespanStrategy):
     """Tabu searches from random starts, on every thread, until the time is up."""
 
     def __init__(self, context: Context, length: int) -> None:
-        super().__init__(context)
+        super().__init__(context, RuleSwarm(context).first_solution())
         self._effort *= length
 
     def restart_for_ever(self, thread: int, generator: np.random.Generator) -> None:
