@@ -121,7 +121,9 @@ class Annealer:
                 break
         slots = timer.plan.slots[: self._space.size]
         order, mode = timer.plan.order.astype(np.int32), slots["mode"].copy()
-        end = Snapshot(order, mode, slots["not_before"].copy(), penalties)
+        not_before, earlier = slots["not_before"].copy(), start.order[: positions.start]
+        not_before[earlier] = start.not_before[earlier]
+        end = Snapshot(order, mode, not_before, penalties)
         return end, self._chain.best if state["best_cost"] < record else None
 
     def _load(self, start: Snapshot, positions: range, stage: Stage, record: float) -> None:
