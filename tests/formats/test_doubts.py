@@ -67,6 +67,7 @@ def test_an_unused_sheet_raises_a_warning_if_it_looks_as_if_it_mattered():
     [
         (f"{HEADER}\nA,1,Grinder,5\nB,1,Grindre,5", '"Grinder", "Grindre" look alike'),
         (f"{HEADER}\nA,1,Saw 1,5\nB,1,Saw-01,5", '"Saw 1", "Saw-01" look alike'),
+        (f"{HEADER}\nA,1,M1/M2,5", '"M1/M2" was read as one machine'),
         (f"{HEADER}\nWO-7,1,m,5\nwo 7,2,m,5", "read as different jobs"),
         (f"{HEADER}\nA,1,m,5\nAlso do the rush order", "row 3: The row was skipped"),
         (f"B,1,m,5\n{HEADER}\nA,1,m,5", "row 1: The row stands above the header"),

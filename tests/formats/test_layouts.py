@@ -39,10 +39,11 @@ def test_a_zero_under_a_machine_is_no_free_alternative():
 
 
 def test_columns_are_machines_for_sure_if_a_sheet_lists_them():
-    plan = "Job|Saw|Mill\nA|4|5"
-    assert '"Saw", "Mill" were taken for machines' in warnings(read_sheets(Plan=plan))
-    imported = read_sheets(Plan=plan, Machines="Machine\nSaw\nMill")
-    assert (shop(imported), imported.warnings) == ([[{"Saw": 4}, {"Mill": 5}]], [])
+    plan = "Job|Kiln|Loom\nA|4|5"
+    assert '"Kiln", "Loom" were taken for machines' in warnings(read_sheets(Plan=plan))
+    imported = read_sheets(Plan=plan, Machines="Machine\nKiln\nLoom")
+    assert (shop(imported), imported.warnings) == ([[{"Kiln": 4}, {"Loom": 5}]], [])
+    assert not read("Job,Cutting,Drill 2\nA,4,5").warnings
 
 
 def test_unknown_headers_are_not_taken_for_machines():

@@ -5,7 +5,11 @@ import zipfile
 
 import pytest
 
+from glowshop.v1.files_pb2 import ImportOptions
+from glowshop.v1.scheduler_service_pb2 import InputFile
+from glowshop_solver import InvalidInputError
 from glowshop_solver.formats import limits
+from glowshop_solver.formats.reading import FileReader
 from tests.formats.helpers import HEADER, errors, read, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -96,3 +100,18 @@ def test_the_list_of_errors_is_bounded():
     found = errors(HEADER + "".join(f"\nA,{step},m,bad" for step in range(1000)))
     assert len(found) == 201
     assert "Reading stopped after 200 errors" in found[-1]
+
+
+def test_too_many_operations_are_refused_before_the_rest_is_read():
+    rows = "".join(f"\nJ{row},1,m,5" for row in range(10_000))
+    files = [InputFile(name="plan.csv", content=f'{HEADER}{rows}\nA,1,m,"never closed'.encode())]
+    with pytest.raises(InvalidInputError, match="at most 500 operations"):
+        FileReader(ImportOptions(), 500).read(files)
+
+
+def test_alternatives_and_finished_work_count_as_no_operations():
+    rows = "".join(f"\nJ{row % 400},1,m{row // 400},5,\nX{row},1,m,5,done" for row in range(5200))
+    files = [InputFile(name="plan.csv", content=f"{HEADER},status{rows}".encode())]
+    assert len(FileReader(ImportOptions(), 400).read(files).instance.jobs) == 400
+    with pytest.raises(InvalidInputError, match="at most 399 operations"):
+        FileReader(ImportOptions(), 399).read(files)

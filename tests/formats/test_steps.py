@@ -23,6 +23,8 @@ def machines(imported):
         "Manufacturing Order,Work Order,Work Center,Expected Duration\nA,Cut,a,1\nA,Sand,b,1\nA,Oil,c,1",
         "Reference,Work Orders/Work Order,Work Orders/Work Center,Work Orders/Expected Duration\n"
         "A,Cut,a,1\n,Sand,b,1\n,Oil,c,1",
+        "ID,Item,Operation (Operations),Workstation (Operations),Time Required\n"
+        "A,pin,Cut,a,1\n,,Sand,b,1\n,,Oil,c,1\nB,pin,Cut,a,1",
         "Production Order,Work Order,Step,Machine,Time\nP,A,1,a,1\nP,A,2,b,1\nP,A,3,c,1\nP,B,1,a,1",
         "Job,Machine 1,Time 1,Machine 2,Time 2,Machine 3,Time 3\nA,a,1,b,1,c,1\nB,b,2,,,,",
     ],
@@ -118,6 +120,7 @@ def test_a_routings_id_links_it_to_orders(orders, routings):
         ("Time per piece|Fixed time", "2|1", 301, ""),
         ("Duration", "2", 2, "whatever the quantity"),
         ("Setup time|Run time|Total time", "5|2|305", 305, "(Total time): The column was not used"),
+        ("Setup time|Labour time|Base quantity", "5|2|50", 11, "taken for the duration"),
         ("Time per piece|Efficiency", "2|80%", 375, ""),
     ],
 )
@@ -180,6 +183,12 @@ def test_only_the_work_left_is_planned(columns, first, second, expected):
     assert "Left out as finished or cancelled: row 2." in imported.notes
 
 
+@pytest.mark.parametrize(("title", "is_guess"), [("Order status", False), ("State", True)])
+def test_a_status_on_each_jobs_first_row_is_the_jobs(title, is_guess):
+    imported = read(f"{HEADER},{title}\nA,1,m,5,Cancelled\n,2,m,6,\nB,1,m,7,Open\n,2,m,8,")
+    assert (durations(imported.instance), bool(imported.warnings)) == ([7, 8], is_guess)
+
+
 def test_closed_orders_leave_with_their_steps_and_hold_nothing_up():
     orders = "Order|Product|Status|After\nA|pin|Closed\nB|gone|Cancelled\nC|pin|Released|A"
     imported = read_sheets(Orders=orders, Routings=ROUTING)
@@ -197,6 +206,6 @@ def test_closed_orders_leave_with_their_steps_and_hold_nothing_up():
     ],
 )
 def test_a_doubtful_status_raises_a_warning(first, second, doubt):
-    imported = read(f"{HEADER},Status\nA,1,m,5,{first}\nA,2,m,6,{second}")
+    imported = read(f"{HEADER},Status\nA,1,m,5,{first}\nA,2,m,6,{second}\nB,1,m,7,")
     assert durations(imported.instance)[0] == 5
     assert doubt in warnings(imported)

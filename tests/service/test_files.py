@@ -1,6 +1,7 @@
 import pytest
 
 from glowshop.v1 import scheduler_service_pb2 as api
+from glowshop.v1.files_pb2 import ExportInstanceRequest
 from tests.service.helpers import refused, tiny, violations_of
 from tests.support.instances import job, machine, plan, shop
 
@@ -35,6 +36,30 @@ def test_a_bad_table_is_refused_by_row(server):
     with refused("INVALID_ARGUMENT") as caught:
         import_file(server, b"job,operation,machine,duration\nA,10,saw,soon\n")
     assert "row 2" in violations_of(caught.value)[0].field
+
+
+def test_several_files_import_with_their_warnings_and_a_preview(server):
+    request = api.ImportInstanceRequest(
+        file={"name": "orders.csv", "content": b"Order,Product,Priority\nA,pin,1"},
+        more_files=[{"name": "routings.csv", "content": b"Product,Step,Machine,Time\npin,1,saw,5"}],
+    )
+    imported = server.stub.ImportInstance(request)
+    assert (len(imported.instance.jobs), imported.notes, imported.HasField("preview")) == (1, [], False)
+    assert "(Priority)" in imported.warnings[0]
+
+    request.options.strict = True
+    with refused("INVALID_ARGUMENT"):
+        server.stub.ImportInstance(request)
+    request.preview = True
+    shown = server.stub.ImportInstance(request)
+    assert (shown.HasField("instance"), len(shown.violations)) == (False, 1)
+    assert [sheet.mapping.role for sheet in shown.preview.sheets] == ["orders", "routings"]
+
+
+def test_a_plant_downloads_as_a_workbook_that_uploads_again(server):
+    instance = server.stub.ImportInstance(api.ImportInstanceRequest(example="factory.json")).instance
+    exported = server.stub.ExportInstance(ExportInstanceRequest(instance=instance))
+    assert (import_file(server, exported.content).instance, exported.warnings) == (instance, [])
 
 
 @pytest.mark.parametrize(

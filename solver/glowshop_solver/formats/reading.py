@@ -1,6 +1,8 @@
 """Any supported files to an instance. The content decides the format, since files get renamed."""
 
-from collections.abc import Sequence
+import contextlib
+import gc
+from collections.abc import Iterator, Sequence
 from pathlib import PureWindowsPath
 
 from glowshop.v1.files_pb2 import ImportOptions, ImportPreview
@@ -39,6 +41,18 @@ def read_files(files: Sequence[InputFile], options: ImportOptions | None = None)
     return FileReader(options or ImportOptions()).read(files)
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects that all stay, and looking through them costs a fifth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 class FileReader:
     """One reading. Afterwards it can show how it understood the tables, also if it refused them."""
 
@@ -48,6 +62,7 @@ class FileReader:
         self._findings = Findings()
         self._tables = TableReader(options, self._findings, self._most_operations)
 
+    @_collector_paused()
     def read(self, files: Sequence[InputFile]) -> Imported:
         if not 1 <= len(files) <= MAX_FILES:
             raise refusal(f"A plant is read from 1 to {MAX_FILES} files.")

@@ -23,6 +23,7 @@ def write_workbook(instance: Instance) -> tuple[bytes, list[str]]:
     """The .xlsx file, and warnings of what it cannot hold, such as an id that ends in a space."""
     if violations := validate_instance(instance):
         raise InvalidInputError(violations)
+    instance = _without_bookkeeping(instance)
     try:
         sheets = Sheets(instance, Clock(instance, uses_dates=True)).all()
     except OverflowError:
@@ -32,6 +33,27 @@ def write_workbook(instance: Instance) -> tuple[bytes, list[str]]:
         for name, rows in sheets.items():
             _add_sheet(book, name, rows)
     return file.getvalue(), _losses(instance, file.getvalue())
+
+
+def _without_bookkeeping(original: Instance) -> Instance:
+    """What only a revision reads is no part of the plant, and a mount is mostly an initial family."""
+    if not original.HasField("replan"):
+        return original
+    instance = Instance()
+    instance.CopyFrom(original)
+    replan = instance.replan
+    del replan.exported_jobs[:], replan.mounts[:]
+    first_starts: dict[str, int] = {}
+    for actual in replan.actuals:
+        actual.assumed = False
+        first_starts[actual.machine] = min(actual.start, first_starts.get(actual.machine, actual.start))
+    machines = {machine.id: machine for machine in instance.machines}
+    for mount in sorted(original.replan.mounts, key=lambda mount: mount.since):
+        if mount.machine in machines and mount.since <= first_starts.get(mount.machine, mount.since):
+            machines[mount.machine].initial_family = mount.family
+        else:
+            replan.mounts.append(mount)
+    return instance
 
 
 def _add_sheet(book: Any, name: str, rows: list[dict[str, Value]]) -> None:

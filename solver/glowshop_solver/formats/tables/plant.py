@@ -68,13 +68,6 @@ class Plant:
         name = row.text(field)
         if may_add and not self.rows and name and name not in self.machines:
             self._add(name, row, field)
-            if len(row.names(field)) > 1:
-                row.warn(
-                    field,
-                    f"{quote(name)} was read as one machine. Alternatives need a row each, "
-                    "or a sheet of machines.",
-                    "machines whose names look like lists",
-                )
         if name in self.machines and name not in self._centres:
             return [name]
         found = []

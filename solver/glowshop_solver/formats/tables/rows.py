@@ -44,9 +44,9 @@ class Row:
         if column is None or column.index >= len(self.cells):
             return None
         cell = self.cells[column.index]
-        if isinstance(cell, str):
+        if type(cell) is str:
             return None if field not in _NAME_FIELDS and cell.lower() in PLACEHOLDERS else cell
-        if isinstance(cell, Unreadable):
+        if type(cell) is Unreadable:
             self.error(field, cell.reason)
             return None
         return cell
@@ -54,11 +54,11 @@ class Row:
     def raw(self, field: str) -> Cell:
         """The cell as it stands, be it a placeholder or an error."""
         column = self.columns.get(field)
-        return None if column is None else cell_at(self.cells, column.index)
+        return self.cells[column.index] if column and column.index < len(self.cells) else None
 
     def text(self, field: str) -> str:
         cell = self[field]
-        return cell if isinstance(cell, str) else as_text(cell)
+        return cell if type(cell) is str else str(cell) if type(cell) is int else as_text(cell)
 
     def label(self, field: str) -> str:
         """Text that never affects the plan, so that an error in its cell is no fault."""
@@ -75,10 +75,13 @@ class Row:
 
     def first_filled(self, *fields: str) -> str:
         """The first of these fields with a value; failing that, the first that has a column."""
-        present = [field for field in fields if field in self.columns] or fields
-        if len(present) == 1:
-            return present[0]
-        return next((field for field in present if self[field] is not None), present[0])
+        first = ""
+        for field in fields:
+            if field in self.columns:
+                if self[field] is not None:
+                    return field
+                first = first or field
+        return first or fields[0]
 
     def has(self, *fields: str) -> bool:
         """Whether all these cells are filled. Each blank one is an error."""

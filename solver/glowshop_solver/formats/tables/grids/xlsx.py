@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Iterator
 from datetime import datetime
 from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -89,32 +90,46 @@ class XlsxReader:
             self._spread(sheet, merged.attrib["ref"])
 
     def _cells(self, row: Element, sheet: Sheet, number: int) -> list[Cell]:
-        prefix = row.tag.removesuffix("row")
-        value_tag, formula_tag = prefix + "v", prefix + "f"
+        prefix, value = row.tag.removesuffix("row"), self._value
+        value_tag = prefix + "v"
+        values = [value(cell.get("t"), cell.get("s"), cell.findtext(value_tag)) for cell in row]
+        if next(row.iter(prefix + "is"), None) is not None:
+            for position, cell in enumerate(row):
+                if (inline := cell.find(prefix + "is")) is not None:
+                    values[position] = value("str", None, _text(inline))
+        has_gaps = bool(values) and _index(row[-1], -1) != len(values) - 1
+        indexes = (
+            list(accumulate(row, lambda last, cell: _index(cell, last + 1), initial=-1))[1:]
+            if has_gaps
+            else range(len(values))
+        )
+        if next(row.iter(prefix + "f"), None) is not None:
+            for position, cell in enumerate(row):
+                if cell.find(prefix + "f") is not None and not self._has_result(
+                    cell, value_tag, (sheet, number, indexes[position])
+                ):
+                    values[position] = _UNCALCULATED
+        if not has_gaps:
+            return values
         cells: list[Cell] = []
-        for cell in row:
-            if reference := cell.get("r"):
-                index = column_index_from_string(reference.rstrip("0123456789")) - 1
-            else:
-                index = len(cells)
-            kind, text = cell.get("t"), cell.findtext(value_tag)
-            if kind == "inlineStr" and len(cell):
-                text = _text(cell[-1])
-            value = self._value(kind, cell.get("s"), text) if text else None
-            if cell.find(formula_tag) is not None:
-                if not text and kind != "str":  # A result of empty text has the type "str".
-                    value = _UNCALCULATED
-                elif text in (None, "", "0", "0.0"):
-                    self._idle_formulas.append((sheet, number, index))
-                else:
-                    self._has_results = True
-            if index == len(cells):
-                cells.append(value)
-            elif value is not None or not reference:
-                put(cells, index, value)
+        for index, filled in zip(indexes, values, strict=True):
+            if filled is not None:
+                put(cells, index, filled)
         return cells
 
-    def _parse(self, kind: str | None, style: str | None, text: str) -> Cell:
+    def _has_result(self, formula: Element, value_tag: str, place: tuple[Sheet, int, int]) -> bool:
+        text = formula.findtext(value_tag)
+        if not text and formula.get("t") != "str":  # A result of empty text has that type.
+            return False
+        if text in (None, "", "0", "0.0"):
+            self._idle_formulas.append(place)
+        else:
+            self._has_results = True
+        return True
+
+    def _parse(self, kind: str | None, style: str | None, text: str | None) -> Cell:
+        if not text:
+            return None
         if kind == "s":
             return self._strings[int(text)]
         if kind == "b":
@@ -158,6 +173,12 @@ class XlsxReader:
             or "xl/calcChain.xml" in names
             or ("docProps/app.xml" in names and b"LibreOffice" in self._archive.read("docProps/app.xml"))
         )
+
+
+def _index(cell: Element, default: int) -> int:
+    """A cell need not say where it stands."""
+    reference = cell.get("r")
+    return column_index_from_string(reference.rstrip("0123456789")) - 1 if reference else default
 
 
 def _text(item: Element) -> str:

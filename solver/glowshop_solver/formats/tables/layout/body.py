@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from datetime import date, datetime, time
+from functools import lru_cache
 
 from glowshop_solver.formats.findings import Findings, quote
 from glowshop_solver.formats.tables.grids.sheets import Cell
@@ -59,8 +60,10 @@ def _doubt_title(row: Row) -> None:
 
 def _drop_idle_times(rows: list[Row], field: str, findings: Findings) -> None:
     """Programs that write workbooks give bare dates a format with a time, which is then always 00:00."""
-    moments = {row: cell for row in rows if isinstance(cell := row.raw(field), date)}
-    if moments and all(isinstance(cell, datetime) and cell.time() == time() for cell in moments.values()):
+    dates = (cell for row in rows if isinstance(cell := row.raw(field), date))
+    if not all(isinstance(cell, datetime) and cell.time() == time() for cell in dates):
+        return
+    if moments := {row: cell for row in rows if isinstance(cell := row.raw(field), date)}:
         column = rows[0].columns[field]
         for row, moment in moments.items():
             row.cells[column.index] = date(moment.year, moment.month, moment.day)
@@ -92,9 +95,9 @@ def _is_second_header(row: Row, titles: list[Cell], kind: kinds.Kind) -> bool:
 
 def _skip_remark(row: Row, table: Table) -> bool:
     """Whether the row is a total, a comment, a rule or a footer such as "Printed on 1 March". Says so."""
-    filled: list[Cell] = [cell for cell in row.cells if cell is not None]
+    filled = row.cells if None not in row.cells else [cell for cell in row.cells if cell is not None]
     first = filled[0]
-    if not isinstance(first, str):
+    if not isinstance(first, str) or (len(filled) > 1 and _begins_data(first)):
         return False
     is_sentence = len(filled) == 1 and len(table.kind.required) > 1 and _SENTENCE.search(first)
     if is_sentence and not _FOOTER.match(first) and not _is_total(row, first.partition(":")[0]):
@@ -110,9 +113,18 @@ def _skip_remark(row: Row, table: Table) -> bool:
     return True
 
 
+@lru_cache(maxsize=1024)
+def _begins_data(first: str) -> bool:
+    return first[0].isalnum() and _plain(first) not in _TOTALS
+
+
+def _plain(word: str) -> str:
+    return word.rstrip(":").replace(" ", "").lower()
+
+
 def _is_total(row: Row, first: str) -> bool:
     """A real job may be called "Total", but then it has a machine or a product."""
-    return first.rstrip(":").replace(" ", "").lower() in _TOTALS and all(
+    return _plain(first) in _TOTALS and all(
         row.label(field) == "" or row.label(field).startswith(first)
         for field in (*kinds.MACHINE_FIELDS, "product")
     )

@@ -7,12 +7,12 @@ from glowshop_solver.formats.findings import MAPPING, Findings, quote
 from glowshop_solver.formats.tables.grids.sheets import Cell, cell_at, column_letters
 from glowshop_solver.formats.tables.layout.mapping import UNUSED
 from glowshop_solver.formats.tables.layout.matching import MAPPED, Match
+from glowshop_solver.formats.tables.layout.time_columns import settle_times
 from glowshop_solver.formats.tables.numbers import is_number
 from glowshop_solver.formats.tables.rows import Column, Table, as_text
 from glowshop_solver.formats.tables.vocabulary import kinds
-from glowshop_solver.formats.tables.vocabulary.headers import LONGEST_HEADER, UNITS, unit_in_header
-from glowshop_solver.formats.tables.vocabulary.synonyms import PLANNED_FINISH, simplify
-from glowshop_solver.formats.tables.vocabulary.ticks import parse_tick
+from glowshop_solver.formats.tables.vocabulary.headers import LONGEST_HEADER, unit_in_header
+from glowshop_solver.formats.tables.vocabulary.synonyms import PLANNED_FINISH
 
 # A second column with one of these names refuses the file. For other fields it is only left unused.
 _VITAL = (
@@ -36,12 +36,9 @@ def table_of(match: Match, findings: Findings) -> Table:
         _tell_steps_apart(match)
     _claim(match, table, findings)
     if match.kind in kinds.STEP_KINDS:
-        _choose_times(match, table, findings)
-        _find_tick_of_fixed_time(match, table)
-        _find_units(match, table, findings)
+        settle_times(match, table, findings)
     if match.kind is kinds.MACHINES:
         _doubt_stations(match, table)
-        _doubt_names(match, table)
     if "quantity_left" in table.columns and match.kind is not kinds.PROGRESS:
         table.columns.setdefault("quantity", table.columns["quantity_left"])
     if (due := table.columns.get("due")) and match.headers[due.index].name in PLANNED_FINISH:
@@ -107,80 +104,6 @@ def _varies_within_jobs(match: Match, index: int) -> bool:
         job = next((cell_at(cells, column) for column in match.indexes("job")), None) or job
         seen[job].add(cell_at(cells, index))
     return any(len(texts - {None}) > 1 for texts in seen.values())
-
-
-def _choose_times(match: Match, table: Table, findings: Findings) -> None:
-    """An expected or total time stands in for its parts, and never adds to them."""
-    columns = table.columns
-    if not (total := columns.get("total_time")):
-        return
-    parts = [field for field in ("duration", "piece_time", "run_time") if field in columns]
-    is_expected = match.headers[total.index].name == "expectedduration"
-    for field in parts:
-        # Beside an expected duration, Odoo's "Duration" and "Duration per unit" are measured ones.
-        is_measured = is_expected and match.headers[columns[field].index].name == "duration"
-        is_empty = all(cell in (0, "0", "0.0", "0.00", "00:00") for cell in match.cells(columns[field].index))
-        if not columns[field].is_mapped and (total.is_mapped or is_measured or is_empty):
-            column = columns.pop(field)
-            if is_measured and field == "duration":
-                columns.setdefault("time_done", column)
-            elif is_measured:
-                table.settled.add(column.index)
-    if any(field in columns for field in parts) and not total.is_mapped:
-        del columns["total_time"]
-    elif "fixed_time" in columns and simplify(total.title).startswith(("total", "总")):
-        findings.note(f"{quote(total.title)} was taken to include {quote(columns['fixed_time'].title)}.")
-        table.settled.add(columns.pop("fixed_time").index)
-
-
-def _find_tick_of_fixed_time(match: Match, table: Table) -> None:
-    """In ERPNext, "Fixed Time" is a tick: the time is for the whole order, and otherwise for a piece."""
-    column = table.columns.get("fixed_time")
-    if (
-        not column
-        or column.is_mapped
-        or column.unit
-        or not match.headers[column.index].name.startswith("fixed")
-    ):
-        return
-    cells = match.cells(column.index)
-    if "duration" in table.columns and cells and all(parse_tick(as_text(cell)) is not None for cell in cells):
-        table.columns["whole_order"] = table.columns.pop("fixed_time")
-
-
-def _find_units(match: Match, table: Table, findings: Findings) -> None:
-    """A column such as "Unit" gives the unit of the row's times if it holds nothing else."""
-    fitting = [
-        index
-        for index in table.free_indexes()[:100]
-        if (words := {as_text(cell).lower() for cell in match.cells(index)}) - {"m", "s", "d"}
-        and words <= UNITS.keys()
-    ]
-    if len(fitting) == 1 and "duration_unit" not in table.columns:
-        table.columns["duration_unit"] = table.column(fitting[0])
-        findings.note(f"{quote(table.title(fitting[0]))} was read as the unit of each row's times.")
-    elif len(fitting) > 1:
-        for index in fitting:
-            findings.warn(
-                table.place(table.column(index)),
-                f"These units of time were not used. Give each column its unit in {MAPPING}.",
-            )
-
-
-def _doubt_names(match: Match, table: Table) -> None:
-    """Beside work centres that are listed once each, a column "Name" only describes them."""
-    name, centre = table.columns.get("machine"), table.columns.get("work_centre")
-    if (
-        (
-            name
-            and centre
-            and match.headers[name.index].is_reworded
-            and not match.headers[centre.index].is_reworded
-        )
-        and simplify(name.title) == "name"
-        and len(set(cells := match.cells(centre.index))) == len(cells)
-    ):
-        del table.columns["machine"]
 
 
 def _doubt_stations(match: Match, table: Table) -> None:

@@ -1,7 +1,6 @@
 """Finds the tables among the sheets."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop_solver.formats.findings import MAPPING, Findings, option, quote, quote_all, refusal
@@ -12,14 +11,12 @@ from glowshop_solver.formats.tables.layout.leftovers import report_leftovers
 from glowshop_solver.formats.tables.layout.links import link_tables
 from glowshop_solver.formats.tables.layout.mapping import Told, apply_mapping, role_of
 from glowshop_solver.formats.tables.layout.matching import Match, classify, is_named, match
-from glowshop_solver.formats.tables.layout.matrices import changeover_matrix, matrix_pair
+from glowshop_solver.formats.tables.layout.matrices import changeover_matrix
+from glowshop_solver.formats.tables.layout.step_sheets import find_steps
 from glowshop_solver.formats.tables.layout.unfolding import unfold
-from glowshop_solver.formats.tables.layout.unusual import match_unusual
-from glowshop_solver.formats.tables.rows import Table, Tables, as_text
+from glowshop_solver.formats.tables.rows import Table, Tables
 from glowshop_solver.formats.tables.vocabulary import kinds
 from glowshop_solver.formats.tables.vocabulary.synonyms import WEEKDAYS
-
-_MATRICES = (kinds.TIME_MATRIX, kinds.MACHINE_MATRIX)
 
 
 def choose_delimiter(samples: list[Sheet]) -> str:
@@ -45,15 +42,7 @@ def find_tables(sheets: list[Sheet], options: ImportOptions, findings: Findings)
         )
     told = defaultdict(Told, apply_mapping(options.mapping, sheets, findings))
     matches = {sheet: found for sheet in sheets if (found := classify(sheet, told[sheet]))}
-    tables = _find_steps(sheets, matches, told, findings)
-    if (
-        len(sheets) == 1
-        and (only := matches.get(sheets[0]))
-        and only.kind is kinds.ROUTINGS
-        and not only.missing
-    ):
-        matches[sheets[0]] = _products_as_jobs(only)
-        findings.note("There is no column of jobs, so each product is one job.")
+    tables = find_steps(sheets, matches, told, findings)
     passed_over = {sheet for sheet in sheets if told[sheet].is_unused}
     for kind in kinds.KINDS:
         rivals = [found for found in matches.values() if found.kind is kind]
@@ -64,65 +53,6 @@ def find_tables(sheets: list[Sheet], options: ImportOptions, findings: Findings)
     linked = link_tables(Tables(tables), findings)
     report_leftovers(sheets, linked, passed_over, findings)
     return linked
-
-
-def _find_steps(
-    sheets: list[Sheet], matches: dict[Sheet, Match], told: dict[Sheet, Told], findings: Findings
-) -> list[Table]:
-    """Sees to it that there are steps: as two matrices, which it returns, or among the matches."""
-    has_steps = any(found.kind in kinds.STEP_KINDS and not found.missing for found in matches.values())
-    is_told = any(told[sheet].kind in _MATRICES for sheet in sheets)
-    open_kinds = (None, *kinds.STEP_KINDS, *_MATRICES)
-    free = [s for s in sheets if not told[s].is_unused and told[s].kind in open_kinds]
-    free = [
-        s
-        for s in free
-        if s not in matches
-        or matches[s].missing
-        or matches[s].kind in (kinds.ORDERS, kinds.MACHINES, *_MATRICES)
-    ]
-    if (is_told or not has_steps) and (pair := matrix_pair(free, told, findings)):
-        for table in pair:
-            matches.pop(table.sheet, None)
-        return pair
-    if is_told:
-        findings.error(
-            "mapping", "The matrices of times and of machines must both be there, in the same shape."
-        )
-    machines = {
-        as_text(cell)
-        for found in matches.values()
-        if found.kind is kinds.MACHINES
-        for index in found.indexes(*kinds.MACHINE_FIELDS)
-        for cell in found.cells(index)
-    }
-    unknown = [sheet for sheet in free if sheet not in matches or matches[sheet].missing]
-    for sheet in [*unknown, *(sheet for sheet in free if sheet not in unknown)]:
-        is_meant = sheet in matches and matches[sheet].kind in kinds.STEP_KINDS
-        if told[sheet].kind in _MATRICES or (has_steps and not is_meant):
-            continue
-        if sheet not in unknown and any(found.kind in kinds.STEP_KINDS for found in matches.values()):
-            continue
-        if found := match_unusual(sheet, told[sheet], machines, unknown in ([], [sheet]), findings):
-            matches[sheet] = found
-    if not is_told and not any(found.kind in kinds.STEP_KINDS for found in matches.values()):
-        nearest = [match(sheet, kind, told[sheet]) for kind in kinds.STEP_KINDS for sheet in unknown or free]
-        if not nearest:
-            findings.error("file", f"No sheet holds operations or routings. Say which does in {MAPPING}.")
-        else:
-            found = min(nearest, key=lambda one: (len(one.missing), -len(one.titles)))
-            matches[found.sheet] = found
-    return []
-
-
-def _products_as_jobs(routings: Match) -> Match:
-    found = match(routings.sheet, kinds.OPERATIONS, routings.told)
-    headers = found.headers | routings.headers
-    owner = "product" if "product" in routings.fields else "routing"
-    headers = {
-        i: replace(header, field="job") if header.field == owner else header for i, header in headers.items()
-    }
-    return replace(found, headers=headers, waived=routings.waived)
 
 
 def _choose(matches: list[Match], chosen_sheet: str, findings: Findings) -> list[Match]:

@@ -5,6 +5,7 @@ from itertools import islice
 from glowshop_solver.formats.findings import MAPPING, Findings, quote
 from glowshop_solver.formats.tables.rows import Table, Tables, as_text
 from glowshop_solver.formats.tables.vocabulary import kinds
+from glowshop_solver.formats.tables.vocabulary.synonyms import simplify
 
 _STAFF_KINDS = (kinds.RESOURCES, kinds.SKILLS, kinds.LEAVE)
 _STAFF_FIELDS = ("people", "tool", "setter")
@@ -15,6 +16,7 @@ _SAMPLE = 2000
 def link_tables(tables: Tables, findings: Findings) -> Tables:
     """What lacks its other half is left unused, so that a warning names it."""
     _add_skill_columns(tables)
+    _doubt_names_of_machines(tables)
     users = tables.of(*kinds.STEP_KINDS, kinds.MACHINES)
     idle: list[kinds.Kind] = []
     if not tables.of(kinds.RESOURCES, kinds.SKILLS):
@@ -45,6 +47,18 @@ def _drop(table: Table, fields: tuple[str, ...]) -> None:
         for field in fields:
             if field in columns and not columns[field].is_mapped:
                 del columns[field]
+
+
+def _doubt_names_of_machines(tables: Tables) -> None:
+    """Beside work centres that are listed once each, a name that no step uses only describes them."""
+    for table in tables.of(kinds.MACHINES):
+        column = table.columns.get("machine")
+        is_vague = column and "work_centre" in table.columns and simplify(column.title) in kinds.OWN_NAME
+        if is_vague and len({row.label("work_centre") for row in table.rows}) == len(table.rows):
+            names = {row.label("machine") for row in table.rows}
+            steps = tables.rows(*kinds.STEP_KINDS)
+            if not any(row.label(field) in names for row in steps for field in kinds.MACHINE_FIELDS):
+                _drop(table, ("machine",))
 
 
 def _add_skill_columns(tables: Tables) -> None:

@@ -10,6 +10,8 @@ from glowshop_solver.formats.tables.grids.sheets import Cell, put
 from glowshop_solver.formats.tables.layout.unusual import CANNOT, JOB_NAME, is_machine_name
 from glowshop_solver.formats.tables.rows import Column, Row, Table, is_blank
 from glowshop_solver.formats.tables.vocabulary.headers import without_unit
+from glowshop_solver.formats.tables.vocabulary.statuses import Status, parse_status
+from glowshop_solver.formats.tables.vocabulary.synonyms import simplify
 
 _ZEROS = (0, "0", "0.0")
 # What tables in the literature write for a machine that cannot do the step.
@@ -21,6 +23,8 @@ def unfold(table: Table, findings: Findings) -> None:
     for key in (*((owner,) for owner in owners), (owners[0], "operation")):
         if key[-1] in table.columns:
             _fill_down(table.rows, key)
+    if "status" in table.columns:
+        _spread_statuses_of_jobs(table)
     width = max(map(len, table.sheet.rows.values()))
     times = [
         column for key, column in table.columns.items() if key.startswith(("machine_time:", "duration:"))
@@ -68,6 +72,23 @@ def _fill_down(rows: list[Row], key: tuple[str, ...]) -> None:
                 continue
             put(row.cells, row.columns[field].index, above[field])
             row.findings.note(f"A blank {field} cell was taken to continue the row above.")
+
+
+def _spread_statuses_of_jobs(table: Table) -> None:
+    """A status that is the whole job's may stand on its first row alone."""
+    column, firsts = table.columns["status"], dict[Cell, Row]()
+    later = [row for row in table.rows if firsts.setdefault(row.raw("job"), row) is not row]
+    is_said = simplify(column.title) in ("orderstatus", "jobstatus", "工单状态", "订单状态")
+    is_shown = all(row.raw("status") for row in firsts.values()) and not any(
+        row.raw("status") for row in later
+    )
+    for row in later if is_said or is_shown else ():
+        if row.raw("status") is None and (status := firsts[row.raw("job")].raw("status")):
+            put(row.cells, column.index, status)
+            if not is_said and parse_status(str(status)) is not Status.OPEN:
+                row.warn_of_column(
+                    "status", "Only each job's first row has a status, so it was taken for the whole job's."
+                )
 
 
 def _owner(table: Table) -> str:

@@ -1,32 +1,40 @@
 """Tables of steps that lack a required column, because their layout says what the column would."""
 
 import re
-from collections import Counter
 from dataclasses import replace
 
 from glowshop_solver.formats.findings import MAPPING, Findings, quote, quote_all
-from glowshop_solver.formats.tables.grids.sheets import Cell, Sheet, cell_at
+from glowshop_solver.formats.tables.grids.sheets import Cell, Sheet
 from glowshop_solver.formats.tables.layout import looks
 from glowshop_solver.formats.tables.layout.mapping import WIDEST_HEADER, Told, guess_header
 from glowshop_solver.formats.tables.layout.matching import MACHINE, STEP, TIME, Match, is_named, match
 from glowshop_solver.formats.tables.numbers import is_number
 from glowshop_solver.formats.tables.rows import as_text
 from glowshop_solver.formats.tables.vocabulary import kinds
-from glowshop_solver.formats.tables.vocabulary.headers import LONGEST_HEADER, Header, parse_header, words_of
+from glowshop_solver.formats.tables.vocabulary.headers import (
+    LONGEST_HEADER,
+    Header,
+    parse_header,
+    without_unit,
+    words_of,
+)
 
-PAIRED = -2
+# A rank like that of mapped columns, of which several may share a field.
+_PAIRED = -2
 CANNOT = {"x", "/", "no", "inf", "∞", "\N{MULTIPLICATION SIGN}"}
 _NUMBER_IN_TITLE = re.compile(r"(?:(?:op|operation|step|alt|工序)[ _.]*)?(\d+)", re.IGNORECASE)
-_MACHINE_NAME = re.compile(
+_NUMBERED_MACHINE = re.compile(
     r"(m|mc|mach|machine|maschine|wc|station|line|机器|设备|机床)[ _#-]*(\d+|(?<=[ _-])[a-z])\b.*", re.I
 )
 JOB_NAME = re.compile(r"(j|job|order|工件|作业)[ _#-]*\d+", re.IGNORECASE)
 _NO_MACHINES = {"total", "sum", "合计"}
-_GUESSES = {
-    STEP: (looks.ORDER, "operation"),
-    MACHINE: (looks.MACHINES, "machine"),
-    TIME: (looks.TIMES, "duration"),
-}
+_TRADE = re.compile(
+    r"(saw|cut|mill|lathe|turn|drill|grind|press|weld|paint|bend|polish|sand|pack|assembl|inspect|wash|oven|"
+    r"furnace|laser|cnc)(t?ing|t?er|y|ion)?( ?\d+)?|[车铣钻磨镗刨锯冲]床?\d*",
+    re.IGNORECASE,
+)
+_STEP_WORDS = {"step", "op", "operation", "seq", "sequence"}
+_GUESSES = {STEP: "operation", MACHINE: "machine", TIME: "duration"}
 
 
 def match_unusual(
@@ -60,12 +68,10 @@ def _unknown(found: Match) -> dict[int, str]:
 
 def _guess_column(found: Match, findings: Findings) -> Match | None:
     """Takes the only column that looks like the missing one."""
-    look, field = _GUESSES.get(found.missing[0], ("?", ""))
+    if not (field := _GUESSES.get(found.missing[0])):
+        return None
     fitting = [
-        (index, title)
-        for index, title in _unknown(found).items()
-        if looks.look(title, found.cells(index)) == look
-        and (field != "operation" or {"step", "op", "operation", "seq", "sequence"} & set(words_of(title)))
+        (index, title) for index, title in _unknown(found).items() if _fits(field, title, found.cells(index))
     ]
     if len(fitting) != 1:
         return None
@@ -77,70 +83,70 @@ def _guess_column(found: Match, findings: Findings) -> Match | None:
     return replace(found, headers=found.headers | {index: Header(field)})
 
 
+def _fits(field: str, title: str, cells: list[Cell]) -> bool:
+    if field == "operation":
+        return title.lower() == "name" or (
+            not _STEP_WORDS.isdisjoint(words_of(title)) and looks.look(title, cells) == looks.ORDER
+        )
+    return looks.look(title, cells) == (looks.MACHINES if field == "machine" else looks.TIMES)
+
+
 def _numbered_pairs(found: Match) -> Match | None:
     """Columns such as "Machine 1", "Time 1", "Machine 2" and "Time 2"."""
     vocabulary = found.kind.vocabulary(is_named=False)
     pairs: dict[int, Header] = {}
-    numbers: dict[bool, list[str]] = {True: [], False: []}
+    numbers: dict[str, list[str]] = {"machine": [], "duration": []}
     for index, title in _unknown(found).items():
-        number, header = (
-            _NUMBER_IN_TITLE.search(title),
-            parse_header(_NUMBER_IN_TITLE.sub(" ", title), vocabulary),
-        )
+        number = _NUMBER_IN_TITLE.search(title)
+        header = parse_header(_NUMBER_IN_TITLE.sub(" ", title), vocabulary)
         if number and header and header.field in (*MACHINE, "duration"):
-            numbers[header.field in MACHINE].append(number[1])
-            pairs[index] = Header("machine" if header.field in MACHINE else "duration", PAIRED, header.unit)
+            field = "machine" if header.field in MACHINE else "duration"
+            numbers[field].append(number[1])
+            pairs[index] = Header(field, _PAIRED, header.unit)
     paired = replace(found, headers=found.headers | pairs, waived=(STEP,))
-    return paired if len(pairs) > 2 and numbers[True] == numbers[False] and not paired.missing else None
+    return (
+        paired
+        if len(pairs) > 2 and numbers["machine"] == numbers["duration"] and not paired.missing
+        else None
+    )
 
 
 def _machine_columns(found: Match, machines: set[str], is_alone: bool, findings: Findings) -> Match | None:
     """A column of times for each machine."""
-    unknown, headers = _unknown(found), dict(found.headers)
-    owner = found.kind.required[0]
-    first = next((index for index in range(len(found.titles)) if found.cells(index)), 0)
-    is_owner_known = owner not in found.missing or cell_at(found.titles, first) is None
-    if owner in found.missing:
+    unknown = {index: title for index, title in _unknown(found).items() if not looks.is_remark(title)}
+    headers, owner = dict(found.headers), found.kind.required[0]
+    is_owner_known = owner not in found.missing
+    if not is_owner_known:
+        first = next((index for index in range(len(found.titles)) if found.cells(index)), 0)
         headers[first] = Header(owner[0])
-        unknown.pop(first, None)
-    unknown = {index: title for index, title in unknown.items() if not looks.is_remark(title)}
-    timed = {
-        index: title
-        for index, title in unknown.items()
-        if all(map(_is_time, found.cells(index))) and title.lower() not in _NO_MACHINES
-    }
+        is_owner_known = unknown.pop(first, None) is None
+    timed = {index for index in unknown if all(map(_is_time, found.cells(index)))}
     sure = {
-        index: title
-        for index, title in unknown.items()
-        if _is_machine(title, machines) or JOB_NAME.fullmatch(title)
+        i
+        for i, title in unknown.items()
+        if title in machines or is_machine_name(title) or JOB_NAME.fullmatch(title)
     }
-    likely = {index: title for index, title in timed.items() if not looks.look_of_title(title)}
-    stems = Counter(re.sub(r"\d+", "", title) for title in likely.values())
-    chosen = (
-        sure | likely
-        if len(sure) < 2
-        else sure | {i: t for i, t in likely.items() if stems[re.sub(r"\d+", "", t)] > 1}
-    )
-    if len(chosen) < 2 or (
-        not sure.keys() & timed.keys() and not (is_alone and is_owner_known and len(timed) + 1 > len(unknown))
-    ):
+    # Beside "M1" and "M2", a column "Weight" is no machine. Beside "Saw" and "Mill", "Kiln" may well be.
+    is_series = len(sure) > 1 and all(_NUMBERED_MACHINE.fullmatch(unknown[index]) for index in sure)
+    likely = {
+        i for i in timed if not looks.look_of_title(unknown[i]) and unknown[i].lower() not in _NO_MACHINES
+    }
+    chosen = sorted(sure if is_series else sure | likely)
+    is_plausible = bool(sure & timed) or (is_alone and is_owner_known and len(timed) == len(unknown))
+    if len(chosen) < 2 or not is_plausible:
         return None
-    if len(chosen) > len(sure):
+    if guessed := [unknown[index] for index in chosen if index not in sure]:
         findings.warn(
             found.sheet.place(found.number),
-            f"The columns {quote_all(list(chosen.values()))} were taken for machines, by a guess. "
+            f"The columns {quote_all(guessed)} were taken for machines, by a guess. "
             f"Confirm or correct that in {MAPPING}.",
         )
-    headers |= {index: Header("machine_time") for index in sorted(chosen)}
+    headers |= dict.fromkeys(chosen, Header("machine_time"))
     return replace(found, headers=headers, waived=(STEP, MACHINE, TIME))
 
 
 def is_machine_name(title: str) -> bool:
-    return bool(_MACHINE_NAME.fullmatch(title))
-
-
-def _is_machine(title: str, machines: set[str]) -> bool:
-    return title in machines or is_machine_name(title)
+    return bool(_NUMBERED_MACHINE.fullmatch(title) or _TRADE.fullmatch(without_unit(title)))
 
 
 def _is_time(cell: Cell) -> bool:

@@ -29,6 +29,7 @@ class Details:
         tables = context.tables.of(kinds.ORDERS, *kinds.STEP_KINDS)
         # Most fields have no column, and then cost no time.
         self._fields = {field.partition(":")[0] for table in tables for field in table.columns}
+        self._has_step_dues = any(field.startswith("operation_") for field in self._fields)
         self._ovens = {name for name, machine in plant.machines.items() if machine.batch_capacity}
         self._is_whole_day = context.values.flag(context.settings["whole_due_day"], "whole_due_day")
         values = context.values
@@ -57,7 +58,8 @@ class Details:
                 job.labels[field] = text
         if "quantity" in self._fields and (text := common_label(rows, "quantity")):
             job.labels["quantity"] = self._values.plain_number(text)
-        self._add_labels(job, rows, "label")
+        if "label" in self._fields:
+            self._add_labels(job, rows, "label")
 
     def add_to_step(
         self, operation: Operation, choices: list[Choice], rows: list[Row], quantity: Exact
@@ -67,7 +69,8 @@ class Details:
             self._timeline.set_time(operation, attribute, *agreed(rows, field, read), field)
         if "pausable" in fields:
             operation.pausable = bool(agreed(rows, "pausable", values.flag)[0])
-        self._add_due(operation, rows, "operation_")
+        if self._has_step_dues:
+            self._add_due(operation, rows, "operation_")
         if "transfer_batches" in fields:
             operation.transfer_batches = agreed(rows, "transfer_batches", values.count)[0] or 0
         if "transfer_quantity" in fields and (pieces := agreed(rows, "transfer_quantity", values.number)[0]):
@@ -78,7 +81,8 @@ class Details:
             self._add_pin(operation, choices)
         if "step_name" in fields and (text := common_label(rows, "step_name")):
             operation.labels["description"] = text
-        self._add_labels(operation, rows, "step_label")
+        if "step_label" in fields:
+            self._add_labels(operation, rows, "step_label")
 
     def _add_due(self, owner: Job | Operation, rows: list[Row], prefix: str) -> None:
         values, timeline, field = self._values, self._timeline, f"{prefix}due"
@@ -129,7 +133,7 @@ class Details:
                 self._context.mark(operation, choice.row, "pinned_start", "pinned")
 
     def _add_labels(self, owner: Job | Operation, rows: list[Row], field: str) -> None:
-        for row in rows if field in self._fields else ():
+        for row in rows:
             for key in row.repeated(field):
                 if row.raw(key) is not None:
                     owner.labels[label_key(row.columns[key].title)] = as_text(row.raw(key))

@@ -1,6 +1,8 @@
 """Jobs from orders and their steps."""
 
+import re
 from collections import defaultdict
+from collections.abc import Container
 from fractions import Fraction
 
 from glowshop.v1.instance_pb2 import Job
@@ -19,7 +21,7 @@ from glowshop_solver.formats.tables.parts.steps import Step
 from glowshop_solver.formats.tables.parts.times import Times
 from glowshop_solver.formats.tables.parts.work_left import CLOSED, status_of
 from glowshop_solver.formats.tables.plant import Plant
-from glowshop_solver.formats.tables.rows import Row
+from glowshop_solver.formats.tables.rows import SEPARATORS, Row
 from glowshop_solver.formats.tables.vocabulary import kinds
 from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes, misspellings
 from glowshop_solver.formats.tables.vocabulary.statuses import Status
@@ -162,6 +164,13 @@ class Jobs:
             )
         cells = self._plant.cells
         typed = [] if self._plant.rows else list(cells)
+        for name in filter(lambda name: _lists_machines(name, cells), typed):
+            row, field = cells[name]
+            sentence = (
+                f"{quote(name)} was read as one machine. Alternatives need a row each, "
+                "or a sheet of machines."
+            )
+            row.warn(field, sentence, "machines whose names look like lists")
         doubts = [("jobs", group, (jobs[group[-1]][0], "job")) for group in lookalikes(jobs)]
         doubts += [
             ("machines", group, cells[group[-1]]) for group in (*lookalikes(cells), *misspellings(typed))
@@ -172,3 +181,12 @@ class Jobs:
                 f"{quote_all(group)} look alike, but were read as different {what}.",
                 "names that look alike",
             )
+
+
+def _lists_machines(name: str, machines: Container[str]) -> bool:
+    """Such as "saw, mill" or "M1/M2", but not "Cut/bend cell"."""
+    parts = re.split(r" ?[/+&] ?| or | ", name)
+    are_alike = len({re.sub(r"\d+", "0", part) for part in parts}) == 1
+    return bool(re.search(f"[{SEPARATORS}]", name)) or (
+        len(parts) > 1 and (are_alike or all(part in machines for part in parts))
+    )

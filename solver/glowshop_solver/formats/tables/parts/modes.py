@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from glowshop.v1.instance_pb2 import Operation
+from glowshop.v1.instance_pb2 import Mode, Operation
 from glowshop_solver.formats.findings import quote
 from glowshop_solver.formats.tables.context import Context
 from glowshop_solver.formats.tables.numbers import Exact, exact
 from glowshop_solver.formats.tables.parts.agreement import agreed
 from glowshop_solver.formats.tables.parts.needs import Needs, Wants
 from glowshop_solver.formats.tables.parts.times import Choice
-from glowshop_solver.formats.tables.parts.work_left import WHOLE, Left
+from glowshop_solver.formats.tables.parts.work_left import Left
 from glowshop_solver.formats.tables.plant import Plant
 
 # Rows for one machine that differ in any of these are different ways, not a contradiction.
@@ -34,38 +34,39 @@ class Modes:
         wanted = self._add_common_needs(operation, ways) if self._has_needs else [()] * len(ways)
         times = {}
         for (machine, choice), wants in zip(ways, wanted, strict=True):
-            row, fixed, variable = choice.row, choice.fixed, choice.variable(quantity)
             efficiency = self._plant.efficiencies.get(machine, 1)
-            if "efficiency" in row.columns:
-                efficiency *= self._context.values.factor(row, "efficiency") or 1
+            if "efficiency" in choice.row.columns:
+                efficiency *= self._context.values.factor(choice.row, "efficiency") or 1
             for speed, chosen in _by_speed(wants, choice) if wants else ((1, wants),):
-                pace = speed * efficiency
-                parts = (
-                    (fixed, variable)
-                    if pace == 1
-                    else (exact(Fraction(fixed, pace)), exact(Fraction(variable, pace)))
-                )
-                times[machine] = parts
+                fixed, variable = choice.fixed, choice.variable(quantity)
+                if (pace := speed * efficiency) != 1:
+                    fixed, variable = exact(Fraction(fixed, pace)), exact(Fraction(variable, pace))
+                times[machine] = fixed, variable
                 mode = operation.modes.add(machine=machine)
-                seconds = parts[0] + parts[1] if left is WHOLE else left.of(*parts)
-                self._context.timeline.set_time(mode, "duration", seconds, row, choice.field)
-                self._context.timeline.set_fixed_part(
-                    mode, self._context.values.span(row, "fixed_part") or parts[0]
-                )
-                if chosen:
-                    self._needs.write(mode.needs, chosen)
-                    self._context.mark(mode, row, row.first_filled("machine_needs", "people", "tool"))
+                self._fill(mode, choice, left.of(fixed, variable), fixed, chosen)
                 if self._has_prices:
-                    prices = (
-                        self._context.values.number(row, field) or 0
-                        for field in ("step_price", "piece_price")
-                    )
-                    mode.cost = float(next(prices) + next(prices) * quantity * left.share)
+                    mode.cost = self._price(choice, quantity * left.share)
         return times
+
+    def _fill(self, mode: Mode, choice: Choice, seconds: Exact, fixed: Exact, wants: Wants) -> None:
+        context, row = self._context, choice.row
+        context.timeline.set_time(mode, "duration", seconds, row, choice.field)
+        if fixed or "fixed_part" in row.columns:
+            context.timeline.set_fixed_part(mode, context.values.span(row, "fixed_part") or fixed)
+        if wants:
+            self._needs.write(mode.needs, wants)
+            context.mark(mode, row, row.first_filled("machine_needs", "people", "tool"))
+
+    def _price(self, choice: Choice, quantity: Exact) -> float:
+        whole, each = (
+            self._context.values.number(choice.row, field) or 0 for field in ("step_price", "piece_price")
+        )
+        return float(whole + each * quantity)
 
     def _ways(self, choices: list[Choice]) -> list[tuple[str, Choice]]:
         """A row for one machine overrides a row for its whole work centre."""
-        self._plant.count(sum(len(choice.machines) or 1 for choice in choices))
+        for choice in choices:
+            self._plant.count(len(choice.machines) or 1)
         if len(choices) == 1:
             return [(machine, choices[0]) for machine in choices[0].machines]
         narrowest: dict[str, int] = {}

@@ -118,7 +118,7 @@ class Operations:
         return left, []
 
     def _add_step(self, job: Job, step: Step, order: Order, left: Left | None, reports: list[Row]) -> bool:
-        rows = [row for row in step.rows if row in self.choices]
+        rows = [row for row in step.rows if row in self.choices] if self.knows_progress else step.rows
         choices = [self.choices[row] for row in rows]
         operation = job.operations.add(id=step.id)
         self._context.mark(operation, rows[0], "operation")

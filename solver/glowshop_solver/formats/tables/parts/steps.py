@@ -34,6 +34,8 @@ def steps_of(rows: list[Row], *, is_scattered: bool) -> list[Step]:
     steps = _by_sequence(rows, ids) or _by_number(rows, ids) or _by_position(rows, ids, is_scattered)
     if "step_name" in rows[0].columns:
         steps = [part for step in steps for part in _split_by_name(step)]
+    if len({step.id for step in steps}) == len(steps):
+        return steps
     taken = Counter[str]()
     for step in steps:
         taken[step.id] += 1

@@ -65,7 +65,7 @@ class Times:
 
     def choice(self, row: Row) -> Choice:
         formula = self._formulas.get(id(row.columns)) or self._formula(row)
-        field = row.first_filled(*formula.fields)
+        field = formula.fields[0] if len(formula.fields) == 1 else row.first_filled(*formula.fields)
         choice = Choice(row, field, self._plant.resolve(row, may_add=True))
         if not choice.machines or row[field] is None:
             row.has(row.first_filled(*kinds.MACHINE_FIELDS), field)

@@ -30,7 +30,7 @@ _DATED_STEP_FIELDS = (
     *("operation_release", "operation_due", "operation_due_from", "operation_earliness_cost"),
     *("operation_tardiness_cost", "pinned_start"),
 )
-_OWN_NAME = names("id, name, code, no, number, 编号, 名称, 姓名")
+OWN_NAME = names("id, name, code, no, number, 编号, 名称, 姓名")
 _COUNT = names("count, number, quantity, qty, units, copies, maximum, 数量, anzahl")
 
 
@@ -112,7 +112,7 @@ ORDERS = Kind(
     (("job",), ("product", "due", "release", "routing", "quantity", "status")),
     (*_JOB_FIELDS, "family", *DONE_FIELDS),
     telling=("product", "due", "release", "routing"),
-    aliases={"job": _OWN_NAME + names("reference")},
+    aliases={"job": OWN_NAME + names("reference")},
     is_essential=True,
 )
 SHIFTS = Kind(
@@ -152,7 +152,7 @@ MACHINES = Kind(
     (MACHINE_FIELDS,),
     ("calendar", "shift", "initial_family", "stations", "efficiency", "load_capacity", "people", "setter"),
     telling=(*MACHINE_FIELDS,),
-    aliases={"machine": _OWN_NAME, "work_centre": names("type, group"), "stations": _COUNT},
+    aliases={"machine": OWN_NAME, "work_centre": names("type, group"), "stations": _COUNT},
     is_essential=True,
 )
 PRODUCTS = Kind("products", "product, item, part, 产品", (("product",), ("family", "routing")))
@@ -162,7 +162,7 @@ RESOURCES = Kind(
     "mold, people and tool, 人员, 员工, 班组, 工装, 模具",
     (("resource",),),
     ("head_count", "calendar", "shift", "skills", "stays_mounted"),
-    aliases={"resource": _OWN_NAME + ids("resource, setter"), "head_count": _COUNT + names("size, capacity")},
+    aliases={"resource": OWN_NAME + ids("resource, setter"), "head_count": _COUNT + names("size, capacity")},
     adds_up=True,
 )
 SKILLS = Kind(
@@ -170,14 +170,14 @@ SKILLS = Kind(
     "skill, skills matrix, skill matrix, qualification, 技能, 技能矩阵",
     (("resource",),),
     ("skills", "efficiency", "skill"),
-    aliases={"resource": _OWN_NAME, "efficiency": names("speed")},
+    aliases={"resource": OWN_NAME, "efficiency": names("speed")},
 )
 LEAVE = Kind(
     "leave",
     "leave, absence, vacation, time off, 请假, 休假, urlaub",
     (("resource",), ("start", "date")),
     ("end", "head_count"),
-    aliases={"resource": _OWN_NAME + names("who, resource"), "head_count": names("still there, available")},
+    aliases={"resource": OWN_NAME + names("who, resource"), "head_count": names("still there, available")},
     adds_up=True,
 )
 SUPPLIES = Kind(

@@ -37,13 +37,19 @@ PLANNED_FINISH = moments(
     "planned finished, planned completion, scheduled end, scheduled finish, expected end, target finish"
 ) + names("end date, ending date, finish date, completion date, eckendtermin, endtermin")
 
+WHOLE_ORDER_TIME = names(
+    "expected duration, planned duration, estimated duration, expected time, planned time, "
+    "estimated time, total time, total duration, total processing time, 计划工时, 预计时长, 总工时"
+)
+
 # Where a table has several columns for one field, the name listed first wins.
 SYNONYMS = {
     "job": ids(
         "job, work order, wo, production order, prod order, manufacturing order, mfg order, shop order, mo, "
         "order, 工单, 生产工单, 生产订单, 制造订单, 生产任务单, 制令单, 订单, "
         "作业, 工件, 任务, 工單, 訂單, auftrag, fertigungsauftrag"
-    ),
+    )
+    + names("production id"),
     "product": ids(
         "product, item, part, material, article, sku, 产品, 物料, 零件, 料, 品, 產品, artikel, "
         "production item, item to manufacture"
@@ -53,7 +59,8 @@ SYNONYMS = {
         "quantity, qty, order quantity, order qty, planned quantity, planned qty, production quantity, "
         "prod qty, qty ordered, target quantity, total order quantity, input quantity, lot size, pieces, "
         "数量, 订单数量, 计划数量, 生产数量, 工单数量, 數量, menge, "
-        "product qty, product quantity, qty to manufacture, quantity to produce, for quantity, stückzahl"
+        "product qty, product quantity, qty to manufacture, quantity to produce, for quantity, stückzahl, "
+        "operation quantity, required quantity, required qty"
     ),
     "release": moments(
         "release, released, earliest start, ready, available, 释放, 投放, 下达, 最早开始, 最早开工, 到达"
@@ -92,7 +99,7 @@ SYNONYMS = {
     "machine": ids(
         "machine, resource, equipment, workstation, station, machine centre, "
         "设备, 加工设备, 机器, 机床, 机台, 资源, 設備, 機台, maschine, "
-        "eligible machines, machines"
+        "eligible machines, machines, 可选机器, 可选设备"
     ),
     "work_centre": ids(
         "work centre, work ctr, wc, machine group, resource group, 工作中心, 所属工作中心, "
@@ -105,9 +112,10 @@ SYNONYMS = {
         "加工时间, 加工时长, 加工工时, 处理时间, 工时, 标准工时, 时长, 加工時間, dauer, bearbeitungszeit"
     ),
     # Serves where no other column holds the time.
-    "total_time": names(
-        "expected duration, planned duration, estimated duration, expected time, planned time, "
-        "estimated time, total time, total duration, total processing time, 计划工时, 预计时长, 总工时"
+    "total_time": WHOLE_ORDER_TIME
+    + names(
+        "time required, work time, working time, production time, task time, task duration, step time, "
+        "step duration, op time, time in mins, 作业时间, 机器工时, 生产时间, 工序时间, 工序工时, 用时"
     ),
     "fixed_time": names(
         "fixed time, fixed, setup time, setup, preparation time, 固定时间, 固定工时, 准备时间, 准备工时, "
