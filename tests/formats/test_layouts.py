@@ -18,12 +18,25 @@ def shop(imported):
         "Job;M1;M2;M3\nA;4;5;6\nB;7;8;9",
         ",M1,M2,M3\n1,4,5,6\n2,7,8,9",
         "Week 9\nOrder,Due,M1 (min),M2 (min),M3 (min),Remark\nA,50,4,5,6,oil\nB,60,7,8,9,",
+        "M1,M2,M3,\n4,5,6,A\n\n7,8,9,B",
         "Machine,Job 1,Job 2\nM1,4,7\nM2,5,8\nM3,6,9",
     ],
 )
 def test_a_column_for_each_machine_is_a_flow_shop(text):
     imported = read(text)
     assert (shop(imported), imported.warnings) == (FLOW_SHOP, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [("Job,M2,M1\nA,4,5", "headers count otherwise"), ("Job,M1,M2\nA,,5", "skips this machine")],
+)
+def test_a_doubtful_flow_shop_raises_a_warning(text, doubt):
+    assert doubt in warnings(read(text))
+
+
+def test_a_blank_row_does_not_make_two_matrices_of_a_flow_shop():
+    assert len(shop(read_sheets(S1="|M1|M2|M3\nA|14|6|9\n\nB|5|12|7\nC|8|10|3"))) == 3
 
 
 def test_with_steps_the_machines_columns_are_alternatives():

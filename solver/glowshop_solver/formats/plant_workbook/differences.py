@@ -14,9 +14,8 @@ def differences(first: Instance, second: Instance) -> Iterator[str]:
     """The paths of the fields, such as "jobs[3].id"."""
     first, second = _plain(first), _plain(second)
     if first != second:
-        yield from _paths(
-            *(MessageToDict(one, preserving_proto_field_name=True) for one in (first, second)), ""
-        )
+        before, after = (MessageToDict(one, preserving_proto_field_name=True) for one in (first, second))
+        yield from _paths(before, after, "")
 
 
 def _plain(original: Instance) -> Instance:
@@ -26,7 +25,7 @@ def _plain(original: Instance) -> Instance:
     instance.objective.SetInParent()
     if not instance.HasField("time_unit"):
         instance.time_unit.seconds = 60
-    used = {owner.calendar for owner in (*instance.machines, *instance.resources)}
+    used = {one.calendar for one in instance.machines} | {one.calendar for one in instance.resources}
     calendars = sorted((one for one in original.calendars if one.id in used), key=lambda one: one.id)
     del instance.calendars[:]
     instance.calendars.extend(calendars)

@@ -8,7 +8,7 @@ from typing import Any
 
 from google.protobuf.message import Message
 
-from glowshop.v1.instance_pb2 import Instance, Job, Operation
+from glowshop.v1.instance_pb2 import ExtraShift, Instance, Job, Operation, Shift
 from glowshop_solver.formats.plant_workbook.cells import Clock, Value, listed, needs_text, quoted
 from glowshop_solver.formats.tables.parts.changeovers import NO_FAMILY, is_wildcard
 from glowshop_solver.formats.tables.rows import PLACEHOLDERS
@@ -131,7 +131,8 @@ class Sheets:
 
     def _shifts(self) -> Rows:
         for calendar in self._instance.calendars:
-            for shift in (*calendar.shifts, *calendar.extra_shifts):
+            shifts: list[Shift | ExtraShift] = [*calendar.shifts, *calendar.extra_shifts]
+            for shift in shifts:
                 days = ", ".join(WEEKDAYS[day - 1][:3].title() for day in getattr(shift, "days", ()))
                 yield {
                     "Calendar": calendar.id,
@@ -144,7 +145,8 @@ class Sheets:
 
     def _holidays(self) -> Rows:
         for calendar in self._instance.calendars:
-            yield from ({"Date": day, "Calendar": calendar.id} for day in calendar.holidays)
+            for day in calendar.holidays:
+                yield {"Date": day, "Calendar": calendar.id}
 
     def _stretch(self, stretch: Any) -> dict[str, Value]:
         return {"Start": self._clock.point(stretch.start), "End": self._clock.point(stretch.end)}

@@ -7,6 +7,7 @@ from glowshop_solver.formats.findings import Findings
 from glowshop_solver.formats.tables.grids.sheets import Cell, Sheet, cell_at
 from glowshop_solver.formats.tables.layout import looks
 from glowshop_solver.formats.tables.layout.mapping import Told
+from glowshop_solver.formats.tables.layout.unfolding import warn_if_out_of_order
 from glowshop_solver.formats.tables.numbers import is_number
 from glowshop_solver.formats.tables.rows import Column, Row, Table, as_text, is_blank
 from glowshop_solver.formats.tables.vocabulary import headers, kinds
@@ -60,13 +61,19 @@ class _Block:
 
 def matrix_pair(sheets: list[Sheet], told: dict[Sheet, Told], findings: Findings) -> list[Table]:
     """A matrix of times and one of machines, each with a row for each job and a column for each step."""
-    blocks = list(islice((block for sheet in sheets for block in _blocks(sheet)), _MOST_BLOCKS))
-    fitting = [
-        (fit, times, machines)
-        for times, machines in permutations(blocks, 2)
-        if len(times.rows) == len(machines.rows) and (fit := _fit(times, machines, told))
-    ]
-    if not fitting:
+    # Each is a sheet of its own, or else they stand below one another.
+    for is_parted in (False, True):
+        blocks = list(
+            islice((block for sheet in sheets for block in _blocks(sheet, is_parted)), _MOST_BLOCKS)
+        )
+        fitting = [
+            (fit, times, machines)
+            for times, machines in permutations(blocks, 2)
+            if len(times.rows) == len(machines.rows) and (fit := _fit(times, machines, told))
+        ]
+        if fitting:
+            break
+    else:
         return []
     fit, times, machines = max(fitting, key=lambda found: found[0])
     if sum(found[0] == fit for found in fitting) > 1:
@@ -85,14 +92,14 @@ def matrix_pair(sheets: list[Sheet], told: dict[Sheet, Told], findings: Findings
     return tables
 
 
-def _blocks(sheet: Sheet) -> list[_Block]:
+def _blocks(sheet: Sheet, is_parted: bool) -> list[_Block]:
     blocks: list[_Block] = []
     title, last = sheet.name, -1
     for number, cells in sheet.rows.items():
         if len(cells) - cells.count(None) < 2:
-            title = as_text(cells[-1])
+            title = f"{sheet.name if not is_parted else ''} {as_text(cells[-1])}"
             continue
-        if number != last + 1:
+        if not blocks or (is_parted and number != last + 1):
             blocks.append(_Block(sheet, title, []))
         blocks[-1].rows.append((number, cells))
         last = number
@@ -132,9 +139,13 @@ def _fit(times: _Block, machines: _Block, told: dict[Sheet, Told]) -> int:
         looks.MACHINES,
         looks.ORDER,
     )
-    used = {cell for row in grids[1] for cell in row}
-    visits_each_once = all(len(row) == len(used) == len(set(row)) for row in grids[1])
-    return 2 * is_titled + visits_each_once
+    used = {as_text(cell) for row in grids[1] for cell in row if not is_blank(cell)}
+    are_numbers = set(map(is_number, used))
+    are_counted = True not in are_numbers or all(
+        name.isdecimal() and int(name[:9]) <= len(used) for name in used
+    )
+    visits_each_once = len(grids[1]) > 1 and all(len(row) == len(used) == len(set(row)) for row in grids[1])
+    return (2 * is_titled + (visits_each_once and are_counted)) * (len(are_numbers) == 1)
 
 
 def _steps(times: _Block, machines: _Block, findings: Findings) -> list[Row]:
@@ -151,6 +162,7 @@ def _steps(times: _Block, machines: _Block, findings: Findings) -> list[Row]:
         for block, start in ((times, left), (machines, other_left))
     ]
     unit = headers.unit_in_brackets(f"{times.title} {titles[0]}")
+    warn_if_out_of_order(titles[side:], times.sheet.place(times.rows[0][0]), findings)
     rows = []
     for name, (number, cells), partner in zip(names[0], times.rows[top:], _aligned(*names), strict=True):
         for step, place in enumerate(places):

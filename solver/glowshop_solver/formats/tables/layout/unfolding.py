@@ -1,5 +1,6 @@
 """Turns rows that hold several steps or machines, or name no step, into a row for each machine of a step."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
@@ -37,6 +38,9 @@ def unfold(table: Table, findings: Findings) -> None:
         raise refusal(f"The table holds over {MAX_EXPANDED_ITEMS:,} machine choices.", table.sheet.place())
     if not has_steps and not is_turned:
         findings.note("Each row is a job whose steps are the columns, from left to right.")
+        warn_if_out_of_order(
+            [time.title for time in times], table.sheet.place(table.header or None), findings
+        )
     # Each row is followed by its step's number, then by a name and a place for each column.
     tail: list[Cell] = [
         cell for place, time in enumerate(times, 1) for cell in (without_unit(time.title), place)
@@ -52,6 +56,12 @@ def unfold(table: Table, findings: Findings) -> None:
         choices = [Row(row.sheet, row.number, cells, shape, findings) for shape in shapes]
         rows += _possible(choices, are_alternatives=has_steps)
     table.rows = rows
+
+
+def warn_if_out_of_order(titles: list[str], place: str, findings: Findings) -> None:
+    numbers = [int(found[0]) for title in titles if (found := re.search(r"\d{1,9}", title))]
+    if len({re.sub(r"\d+", "", title) for title in titles}) == 1 and numbers != sorted(numbers):
+        findings.warn(place, "The steps run from left to right, though their headers count otherwise.")
 
 
 def _fill_down(rows: list[Row], key: tuple[str, ...]) -> None:
@@ -168,6 +178,16 @@ def _possible(choices: list[Row], *, are_alternatives: bool) -> list[Row]:
             'Write "-" to say so.',
         )
         return real
+    if (
+        not are_alternatives
+        and not is_paired
+        and (blank := [row for row in choices if row.raw("duration") is None])
+    ):
+        blank[0].warn(
+            "duration",
+            'The cell is blank, so the job skips this machine. Write "-" to say so.',
+            "blank times",
+        )
     if not possible:
         choices[0].error("", "The row has no time under any machine.")
     return possible

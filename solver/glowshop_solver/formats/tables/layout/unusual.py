@@ -117,7 +117,10 @@ def _machine_columns(found: Match, machines: set[str], is_alone: bool, findings:
     headers, owner = dict(found.headers), found.kind.required[0]
     is_owner_known = owner not in found.missing
     if not is_owner_known:
-        first = next((index for index in range(len(found.titles)) if found.cells(index)), 0)
+        filled = (index for index in range(min(len(found.titles) + 1, WIDEST_HEADER)) if found.cells(index))
+        first = next((index for index in filled if not is_machine_name(unknown.get(index, ""))), None)
+        if first is None:
+            return None
         headers[first] = Header(owner[0])
         is_owner_known = unknown.pop(first, None) is None
     timed = {index for index in unknown if all(map(_is_time, found.cells(index)))}

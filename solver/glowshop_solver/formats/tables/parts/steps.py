@@ -4,6 +4,7 @@ Rows are alternatives only when nothing says that they are different steps.
 """
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -13,8 +14,9 @@ from itertools import groupby, pairwise
 from glowshop_solver.formats.findings import MAPPING, quote, quote_all
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.vocabulary.headers import words_of
+from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes
 
-_NUMBER = re.compile(r"[0-9]{1,15}([.,][0-9]{1,9})?")
+_NUMBER = re.compile(r"[0-9]{1,15}([.,][0-9]{1,15})?([eE][+-]?[0-9]{1,2})?")
 # Such as "OP20" or "20 Milling".
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})|()([0-9]{1,9})[ .:)_-]+\D.*")
 
@@ -46,6 +48,7 @@ def steps_of(rows: list[Row], *, is_scattered: bool) -> list[Step]:
 
 @lru_cache(maxsize=4096)
 def step_number(text: str) -> float | None:
+    text = unicodedata.normalize("NFKC", text)
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
 
 
@@ -138,6 +141,9 @@ def _by_position(rows: list[Row], ids: list[str], is_scattered: bool) -> list[St
                 'read as a repeated step, not as an alternative. A column "Sequence" would settle that.',
                 "repeated steps",
             )
+    for group in lookalikes(seen) if len(seen) > 1 else ():
+        sentence = f"{quote_all(group)} look alike, but were read as different steps."
+        seen[group[-1]].warn("operation", sentence, "names that look alike")
     if is_scattered and len(steps) > 1:
         rows[0].warn_of_column(
             "operation",

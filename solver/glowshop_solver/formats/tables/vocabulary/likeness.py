@@ -1,6 +1,7 @@
 """Names that are probably meant to be the same."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -36,7 +37,7 @@ def misspellings(names: Iterable[str]) -> Iterator[list[str]]:
 
 def _plain(name: str) -> str:
     """Numbers stay apart, so that "1-11" is not "11-1"."""
-    parts = _DIGITS.split(name)
+    parts = _DIGITS.split(unicodedata.normalize("NFKC", name))
     return "|".join(part.lstrip("0") if part.isdigit() else simplify(part) for part in parts) or name
 
 
