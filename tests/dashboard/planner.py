@@ -71,7 +71,8 @@ def drafted(page):
 
 
 def search_briefly(page):
-    page.get_by_role("region", name="Draft").get_by_label("Search, seconds").fill("0.2")
+    """For runs that were started on the page. Those of `show` pass their iteration limit on."""
+    page.get_by_role("region", name="Draft").get_by_label("Search, seconds").fill("0.5")
 
 
 def next_run(page, server, button):
@@ -94,7 +95,6 @@ def ended(run):
 
 
 def replan(page, server):
-    search_briefly(page)
     return next_run(page, server, page.get_by_role("button", name="Replan"))
 
 

@@ -126,10 +126,11 @@ def test_a_form_says_what_is_wrong_with_it(page, server):
     show(page, server, two_orders())
     page.mouse.click(*gantt(page).place_of("saw"))
 
-    for until, problem in ("5", "must end after it begins"), ("9999999999", "too far"):
-        fill(page, {"From": "10", "Until": until})
-        click(page, "Add to the draft")
-        expect(dialog(page).get_by_role("alert")).to_contain_text(problem)
+    fill(page, {"From": "10", "Until": "5"})
+    click(page, "Add to the draft")
+
+    expect(dialog(page).get_by_role("alert")).to_contain_text("must end after it begins")
+    expect(page.get_by_label("Until")).to_have_value("5")
 
 
 def test_work_reported_as_running_is_not_turned_into_finished_work(page, server):

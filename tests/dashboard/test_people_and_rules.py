@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.dashboard.browser import gantt
-from tests.dashboard.planner import change, click, places, replan, show
+from tests.dashboard.planner import change, click, places, replan, show, shown_run
 from tests.dashboard.plans import named, order, plant, step
 
 
@@ -43,6 +43,18 @@ def test_sick_leave_a_broken_tool_and_a_smaller_crew_are_changes(page, server):
     change(page, "Head count", {"More or fewer": "-2", "From": "90", "Until": "120"})
 
     assert places(replan(page, server)) == {"A · 10": ("booth-1", 120, 180), "B · 10": ("booth-2", 30, 90)}
+
+
+def test_a_report_says_who_does_the_work(page, server):
+    weld = step("10", 60, "booth", needs=[{"anyOf": ["jig"]}, {"anyOf": ["early", "late"]}])
+    resources = named("jig", "early", "late")
+    show(page, server, plant(machines=named("booth"), resources=resources, jobs=[order("A", weld)]))
+    (other,) = {"early", "late"} - {*shown_run(page, server).schedule.operations[0].resources}
+
+    page.get_by_label("Current time").fill("30")
+    change(page, "Report progress", {"State": "Running", "With": other})
+
+    assert replan(page, server).schedule.operations[0].resources == ["jig", other]
 
 
 def test_a_load_and_a_shared_machine_stack_their_operations(page, server):

@@ -11,7 +11,7 @@ from glowshop.v1.schedule_pb2 import STOP_REASON_STOPPED
 from glowshop.v1.scheduler_service_pb2 import ListRunsRequest, StopRunRequest
 from glowshop_solver.formats import example_names
 from tests.dashboard.browser import convergence, gantt
-from tests.dashboard.planner import change, click, replan, shown_run, upload
+from tests.dashboard.planner import change, click, replan, search_briefly, shown_run, upload
 from tests.dashboard.plans import CHINESE, FORMULA, MARKUP, workbook
 from tests.servers import wait_for
 
@@ -54,6 +54,7 @@ def test_upload_watch_stop_replan_and_download(page, server):
 
     page.get_by_label("Current time").fill("2127-03-03T12:00")
     change(page, "Breakdown or leave", {"Machine": CHINESE})
+    search_briefly(page)
     revised = replan(page, server)
     expect(page.get_by_role("heading", level=1)).to_contain_text(f"{CHINESE} down")
     (down,) = next(machine for machine in revised.instance.machines if machine.id == CHINESE).downtimes

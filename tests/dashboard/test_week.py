@@ -98,7 +98,7 @@ def test_a_week(open_page, server):
     page.goto(server.url)
     wall.goto(f"{server.url}/{page.get_by_role('link', name='Wall screen').get_attribute('href')}")
     upload(page, "monday.xlsx", export("2127-03-03", ORDERS))
-    page.get_by_label("Search time").fill("0.3")
+    page.get_by_label("Search time").fill("0.5")
     monday = week.adopt(next_run(page, server, page.get_by_role("button", name="Start")))
     expect(wall.get_by_text("No plan yet")).to_be_visible()
     release(page)
@@ -113,7 +113,7 @@ def test_a_week(open_page, server):
     ]
     click(page, "New export")
     upload(page, "tuesday.xlsx", export("2127-03-04", [*ORDERS, ["WO-10", *ORDERS[0][1:]]], progress))
-    fill(page, {"Search, seconds": "0.3", "Current time": "2127-03-04T06:00"})
+    fill(page, {"Search, seconds": "0.5", "Current time": "2127-03-04T06:00"})
     tuesday = week.adopt(next_run(page, server, dialog(page).get_by_role("button", name="Replan")))
     assert {job.id for job in tuesday.instance.jobs} == {f"WO-{number}" for number in range(2, 11)}
     assert week.finished == {"WO-2 · 10": ("Lathe 2", HOUR, 3.5 * HOUR)}
@@ -122,6 +122,7 @@ def test_a_week(open_page, server):
     set_clock(page, "2127-03-05 09:00")
     page.reload()
     change(page, "Breakdown or leave", {"Machine": "Mill"})
+    search_briefly(page)
     broken = week.adopt(replan(page, server))
     assert broken.instance.replan.now == 2 * DAY + 3 * HOUR
     assert late_orders(broken) > late_orders(tuesday)
@@ -145,6 +146,7 @@ def test_a_week(open_page, server):
     expect(hold(page, "WO-11 · 10 · Gear", other, by=0)).to_contain_text("It can go here")
     page.mouse.up()
     expect(drafted(page)).to_have_count(1)
+    search_briefly(page)
     dragged = week.adopt(replan(page, server))
     assert places(dragged)["WO-11 · 10"] == (other, *places(promised)["WO-11 · 10"][1:])
 

@@ -20,6 +20,8 @@ export interface Clock {
   /** How a form asks for a length of time: in this unit, of which each is `units` time units. */
   readonly lengthUnit: { name: string; units: number };
   readonly inputType: "datetime-local" | "number";
+  /** The last time that a form may take. */
+  readonly latestInput: string;
   /** The present, in time units. */
   now(): number | undefined;
   instant(time: number): string;
@@ -36,6 +38,10 @@ export interface Clock {
   fromInput(text: string): number;
 }
 
+/** The API's limit on times and lengths. */
+export const MAX_TIME = 1e9;
+
+const LAST_YEAR = 9000;
 const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
 const DAY = 24 * HOUR;
@@ -57,6 +63,7 @@ const plainClock: Clock = {
   description: "no dates; times count from 0",
   lengthUnit: { name: "time units", units: 1 },
   inputType: "number",
+  latestInput: String(MAX_TIME),
   now: () => undefined,
   instant: formatNumber,
   due: formatNumber,
@@ -81,6 +88,7 @@ class PlantClock implements Clock {
   readonly inputType = "datetime-local";
   readonly description;
   readonly lengthUnit;
+  readonly latestInput;
   private readonly date;
   private readonly time;
   private readonly preciseTime;
@@ -91,6 +99,7 @@ class PlantClock implements Clock {
     readonly zone: string,
   ) {
     this.lengthUnit = { name: "hours", units: HOUR / unit };
+    this.latestInput = this.toInput(Math.min(MAX_TIME, this.unitsAt(Date.UTC(LAST_YEAR, 0))));
     const format = (options: Intl.DateTimeFormatOptions) =>
       new Intl.DateTimeFormat(LOCALE, { timeZone: zone, hourCycle: "h23", ...options }).format;
     this.date = format({ weekday: "short", day: "numeric", month: "short" });

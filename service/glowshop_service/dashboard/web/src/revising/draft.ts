@@ -7,6 +7,7 @@ import {
   type Instance,
   type ReviseRunRequestSchema,
   type Run,
+  SolveOptionsSchema,
 } from "@glowshop/client";
 import { computed, signal } from "@preact/signals";
 import { api, hasCode } from "../data/api";
@@ -48,11 +49,13 @@ export class Draft {
   readonly statedNow = signal<number | undefined>(undefined);
   readonly frozenHorizon;
   readonly seconds = signal(5);
+  readonly runId;
 
   constructor(
-    readonly runId: string,
+    private readonly run: Run,
     readonly plan: Plan,
   ) {
+    this.runId = run.runId;
     const anHour = plan.clock.zone ? Math.ceil(plan.clock.lengthUnit.units) : 0;
     this.frozenHorizon = signal(plan.instance.replan?.frozenHorizon ?? anHour);
     this.restore();
@@ -113,11 +116,13 @@ export class Draft {
   }
 
   private requestWith(fields: Revision): Revision {
+    // A target was meant for another instance.
+    const { $typeName, targetObjective, ...kept } = this.run.options ?? create(SolveOptionsSchema);
     return {
       runId: this.runId,
       currentTime: { case: "now", value: this.now },
       frozenHorizon: this.frozenHorizon.value,
-      options: optionsFor(this.seconds.value),
+      options: { ...kept, ...optionsFor(this.seconds.value) },
       ...fields,
     };
   }

@@ -1,13 +1,11 @@
 // Form fields for times, lengths and choices, and reading them back in time units.
 import { useRef } from "preact/hooks";
-import type { Clock } from "../../data/clock";
+import { type Clock, MAX_TIME } from "../../data/clock";
 import type { Plan } from "../../data/plan";
 import type { Row } from "../../data/rows";
 import type { Span } from "../../data/spans";
 import { Field } from "../common";
 import { useDesk } from "./desk";
-
-const MAX_TIME = 1e9;
 
 interface Props {
   label: string;
@@ -33,6 +31,7 @@ export function TimeField({
         type={clock.inputType as "number"}
         name={name}
         required={!isOptional}
+        max={clock.latestInput}
         defaultValue={text}
         onInput={(event) => onInput?.(event.currentTarget)}
       />
@@ -82,9 +81,9 @@ export function NumberField({ label, name, value, hint, isOptional, least = 0 }:
 export function SpanFields({ span }: { span: Span }) {
   const { clock } = useDesk().plan;
   const shownEnd = useRef(clock.toInput(span.end));
-  function moveEnd({ value, form }: HTMLInputElement): void {
+  function moveEnd({ value, validity, form }: HTMLInputElement): void {
     const end = form?.elements.namedItem("end") as HTMLInputElement;
-    if (!value || end.value !== shownEnd.current) return;
+    if (!validity.valid || end.value !== shownEnd.current) return;
     shownEnd.current = clock.toInput(clock.fromInput(value) + span.end - span.start);
     end.value = shownEnd.current;
   }

@@ -36,9 +36,11 @@ export function PinDialog({ bar }: { bar: Bar }) {
           <input
             type={clock.inputType as "number"}
             required
+            min={clock.toInput(0)}
+            max={clock.latestInput}
             defaultValue={clock.toInput(start.peek())}
-            onInput={({ currentTarget: { value } }) => {
-              if (value) start.value = clock.fromInput(value);
+            onInput={({ currentTarget: { value, validity } }) => {
+              if (validity.valid) start.value = clock.fromInput(value);
             }}
           />
         </Field>

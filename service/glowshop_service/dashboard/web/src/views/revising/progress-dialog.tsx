@@ -3,6 +3,7 @@ import { useSignal } from "@preact/signals";
 import { stepNameOf } from "../../data/labels";
 import type { Bar, PlannedJob } from "../../data/plan";
 import { PROGRESS_NAMES } from "../../data/progress";
+import { Field } from "../common";
 import { ChangeDialog, useDesk } from "./desk";
 import { Answers, Choice, NumberField, TimeField } from "./fields";
 import { OrderChoice } from "./order-dialog";
@@ -37,6 +38,7 @@ export function ProgressDialog(props: { job?: PlannedJob; bar?: Bar }) {
       operation: bar.value?.operation.id,
       state: state.value,
       machine: state.value === WorkState.NOT_STARTED ? undefined : otherMachine.value,
+      resources: form.getAll("resource").map(String),
       start: answers.time("start"),
       end: answers.time("end"),
       extent,
@@ -92,6 +94,9 @@ export function ProgressDialog(props: { job?: PlannedJob; bar?: Bar }) {
               nameOf={String}
               onChange={(next) => (otherMachine.value = next)}
             />
+            {bar.value && (otherMachine.value ?? placed.machine) === placed.machine && (
+              <WhoFields key={bar.value} bar={bar.value} />
+            )}
             <TimeField label="Started" name="start" isOptional hint={planned(placed.start)} />
           </>
         )}
@@ -109,5 +114,24 @@ export function ProgressDialog(props: { job?: PlannedJob; bar?: Bar }) {
         What you leave empty follows from the plan. Work without a report counts as run as planned.
       </p>
     </ChangeDialog>
+  );
+}
+
+/** Who or what served each need, where there was a choice. */
+function WhoFields({ bar: { operation, mode, placed } }: { bar: Bar }) {
+  return [...operation.needs, ...(mode?.needs ?? [])].map(({ anyOf }, index) =>
+    anyOf.length > 1 ? (
+      <Field key={index} label="With">
+        <select name="resource">
+          {anyOf.map((id) => (
+            <option key={id} value={id} selected={id === placed.resources[index]}>
+              {id}
+            </option>
+          ))}
+        </select>
+      </Field>
+    ) : (
+      <input key={index} type="hidden" name="resource" value={anyOf[0]} />
+    ),
   );
 }

@@ -1,9 +1,8 @@
 // How a draft is replanned: from when, with how much frozen, and for how long.
+import { MAX_TIME } from "../../data/clock";
 import { plannedAt } from "../../data/progress";
 import { Field } from "../common";
 import { useDesk } from "./desk";
-
-const MAX_FROZEN = 1e9;
 
 export function NowField() {
   const { plan, draft } = useDesk();
@@ -21,7 +20,7 @@ export function NowField() {
         type={clock.inputType as "number"}
         required
         min={clock.toInput(plannedAt(plan))}
-        max={clock.zone ? "9000-01-01T00:00" : MAX_FROZEN}
+        max={clock.latestInput}
         onInput={(event) => state(event.currentTarget)}
         onBlur={(event) => (event.currentTarget.value = text)}
       />
@@ -41,7 +40,7 @@ export function ReplanSettings() {
           title="Work that is planned to start this soon keeps its place, if it can."
           required
           min="0"
-          max={Math.floor(MAX_FROZEN / units)}
+          max={Math.floor(MAX_TIME / units)}
           step="any"
           defaultValue={String(Number((draft.frozenHorizon.peek() / units).toFixed(2)))}
           onInput={({ currentTarget: { valueAsNumber, validity } }) => {

@@ -40,7 +40,7 @@ export function RunView({ runId }: { runId: string }) {
   const run = watch.run.peek();
   const { isWall } = route.value;
   const canRevise = canWrite.value && !isWall && run && !isActive(run);
-  const draft = useMemo(() => (plan && canRevise ? new Draft(runId, plan) : undefined), [plan, canRevise]);
+  const draft = useMemo(() => (plan && canRevise ? new Draft(run, plan) : undefined), [plan, canRevise]);
 
   if (watch.error.value) return <EmptyState title="This run cannot be shown">{watch.error.value}</EmptyState>;
   const instance = watch.instance.value;
