@@ -19,13 +19,24 @@ def figure(page, name):
 
 def test_figures_and_the_reason_for_a_late_job(page, server):
     show(page, server, two_orders())
-    gap = math.ceil(1000 * (1 - shown_run(page, server).schedule.lower_bound / 60) - 1e-6) / 10
 
     for name, value in {"Cost": "60", "On time": "50%", "Utilisation": "66%", "Makespan": "180"}.items():
         expect(figure(page, name)).to_have_text(value)
-    expect(page.get_by_role("region", name="Search")).to_contain_text(f"Proven gap {gap:g}%")
     cells = page.locator("tbody tr").first.get_by_role("cell")
     expect(cells).to_have_text(["WO-2", "120", "180", "60 late", "60", "60 waiting for saw"])
+
+
+def test_the_proven_gap_is_the_bound_against_the_cost(page, server):
+    instance = two_orders()
+    # Then both orders are late even in an empty plant, so the weakest bound is above 0.
+    for job in instance.jobs:
+        job.due = 60
+    show(page, server, instance)
+
+    schedule = shown_run(page, server).schedule
+    gap = math.ceil(1000 * (1 - schedule.lower_bound / schedule.objective) - 1e-6) / 10
+    assert gap < 100
+    expect(page.get_by_role("region", name="Search")).to_contain_text(f"Proven gap {gap:g}%")
 
 
 def test_times_are_on_the_plants_clocks_across_a_clock_change(page, server):
