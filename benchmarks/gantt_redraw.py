@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from google.protobuf.duration_pb2 import Duration
 from playwright.sync_api import Page, sync_playwright
 
 from glowshop.client import Client
@@ -110,7 +111,7 @@ def main() -> int:
         Client(server.address) as client,
         sync_playwright() as playwright,
     ):
-        run = client.create_run(instance, SolveOptions(time_limit={"seconds": 3}))
+        run = client.create_run(instance, SolveOptions(time_limit=Duration(seconds=3)))
         list(client.watch_run(run.run_id))
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
         page = browser.new_page(viewport={"width": 1920, "height": 1080})

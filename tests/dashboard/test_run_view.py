@@ -23,7 +23,9 @@ def test_figures_and_the_reason_for_a_late_job(page, server):
     for name, value in {"Cost": "60", "On time": "50%", "Utilisation": "66%", "Makespan": "180"}.items():
         expect(figure(page, name)).to_have_text(value)
     cells = page.locator("tbody tr").first.get_by_role("cell")
-    expect(cells).to_have_text(["WO-2", "120", "180", "60 late", "60", "60 waiting for saw"])
+    # Sawing it sooner would gain nothing, since the mill is busy until it arrives.
+    reason = "60 waiting for mill (60 at earlier steps)"
+    expect(cells).to_have_text(["WO-2", "120", "180", "60 late", "60", reason])
 
 
 def test_the_proven_gap_is_the_bound_against_the_cost(page, server):

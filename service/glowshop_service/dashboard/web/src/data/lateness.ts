@@ -10,6 +10,8 @@ export interface Cause {
   group: Group;
   label: string;
   duration: number;
+  /** The part that passed at earlier steps, where hurrying would have gained nothing. */
+  atEarlierSteps: number;
 }
 
 const DELAYS: Record<DelayKind, [Group, (id: string) => string]> = {
@@ -38,18 +40,27 @@ function coarseDelaysOf({ machineWaits, componentWaits, setups, closed, lags, he
     { kind: DelayKind.MACHINE_CLOSED, id: "", duration: closed },
     { kind: DelayKind.LAG, id: "", duration: lags },
     { kind: DelayKind.HELD, id: "", duration: held },
-  ];
+  ].map((delay) => ({ ...delay, atEarlierSteps: 0 }));
 }
 
 /** The parts of the time from release to completion: the work, then the losses, longest first. */
 export function causesOf(lateness: Lateness): Cause[] {
   const losses = new Map<string, Cause>();
-  for (const { kind, id, duration } of lateness.delays.length ? lateness.delays : coarseDelaysOf(lateness)) {
+  const delays = lateness.delays.length ? lateness.delays : coarseDelaysOf(lateness);
+  for (const { kind, id, duration, atEarlierSteps } of delays) {
     const [group, labelOf] = DELAYS[kind] ?? DELAYS[DelayKind.UNSPECIFIED];
     const label = labelOf(id);
-    losses.set(label, { group, label, duration: duration + (losses.get(label)?.duration ?? 0) });
+    const loss = losses.get(label) ?? { group, label, duration: 0, atEarlierSteps: 0 };
+    loss.duration += duration;
+    loss.atEarlierSteps += atEarlierSteps;
+    losses.set(label, loss);
   }
-  const work: Cause = { group: "work", label: "processing", duration: lateness.processing };
+  const work: Cause = {
+    group: "work",
+    label: "processing",
+    duration: lateness.processing,
+    atEarlierSteps: 0,
+  };
   const longestFirst = [...losses.values()].sort((a, b) => b.duration - a.duration);
   return [work, ...longestFirst].filter(({ duration }) => duration > 0);
 }
@@ -62,7 +73,12 @@ export function reasonsFor({ result: { lateness }, bars }: PlannedJob, clock: Cl
   const losses = causesOf(lateness)
     .filter(({ group }) => group !== "work")
     .slice(0, 3)
-    .map(({ label, duration }) => `${clock.length(duration)} ${label}`);
+    .map(({ label, duration, atEarlierSteps }) => {
+      // The floor saw the job stand elsewhere, and would doubt the reason without this.
+      const where =
+        2 * atEarlierSteps > duration ? ` (${clock.length(atEarlierSteps)} at earlier steps)` : "";
+      return `${clock.length(duration)} ${label}${where}`;
+    });
   if (!lateness.unavoidable) return losses;
   const earliest = `Late even in an empty plant (at best ${clock.instant(lateness.earliestCompletion)})`;
   return [earliest, ...losses];
