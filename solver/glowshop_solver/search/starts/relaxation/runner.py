@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import NONE, Floats, Ints, Placement, Records
+from glowshop_solver.problem.arrays import Floats, Ints, Placement, Records
 from glowshop_solver.search.randomness import random_state
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.rebooking import rebooked
@@ -103,13 +103,17 @@ def _queue(windows: Windows, boundaries: Floats) -> Records:
 def schedule_of(
     space: SearchSpace, known: Placement, bookings: list[Routing], generator: np.random.Generator
 ) -> Placement:
-    """The best of the bookings pushed apart, packed into gaps, and packed onto any machine."""
+    """The bookings pushed apart, or packed into gaps if that is cheaper.
+
+    They keep their machines: the quickest would be cheaper at first, but lose what the prices found out.
+    Packing around pins loses their order.
+    """
     middle, modes, timer = (known.start + known.end) / 2, known.mode.copy(), Timer(space.problem)
     for part in bookings:
         middle[part.operations], modes[part.operations] = part.middle, part.mode
     order = space.order_by(middle)
     timer.load(order, modes)
     solutions = [space.solution(timer.placement())]
-    for chosen in (modes, np.full_like(modes, NONE)):
-        solutions.append(rebooked(space, timer, order, chosen, generator))
+    if not len(space.pinned):
+        solutions.append(rebooked(space, timer, order, modes, generator))
     return min(solutions, key=lambda solution: solution.cost).placement
