@@ -54,10 +54,12 @@ class Annealer:
         self._timer = timer = Timer(space.problem)
         self._draft = empty_draft(timer.plan)
         self._ripple = empty_ripple(timer.times, space.size)
+        self._penalties = PinPenalties(space)
         self._chain = Chain(
             state=np.zeros(1, STATE),
             kinds=kinds_of_move(space),
             pinned=space.pinned,
+            tolerated_ends=self._penalties.tolerated_ends,
             missed=space.pinned.copy(),
             prices=np.zeros(len(timer.plan.slots), PRICE),
             exact_end=timer.times.end.copy(),
@@ -67,7 +69,6 @@ class Annealer:
         )
         self._work_per_second = WORK_PER_SECOND
         self._state = self._chain.state[0]
-        self._penalties = PinPenalties(space)
         # A pin that is late for its own due date can do no better, and misses are told by this.
         timer.plan.slots["ideal_end"][space.pinned] = self._penalties.ends
         self._state["reach"] = 2 * space.typical_duration
@@ -93,8 +94,7 @@ class Annealer:
             self._penalties.problem if softens_pins else timer.problem,
             start.pin_penalty.copy(),
         )
-        self._penalties.begin_stage(penalties, stage.progress)
-        state["tolerance"] = self._penalties.tolerance * softens_pins
+        self._penalties.begin_stage(penalties, stage.progress if softens_pins else 1.0)
         arrays = problem, self._draft, self._ripple, timer.network, self._chain
 
         spans = _spans(positions, generator)

@@ -43,7 +43,7 @@ _CYCLE_GROWTH = 4
 _HEAD = 2.5
 # In a shorter cycle, starting each stage would take longer than its moves.
 _SMALL_SHOP_CYCLE_SECONDS = 0.35
-_EVEN, _UNEVEN_POWER, _PIN_HEAT, _SHARE_POWER = 2.0, 2, 2.5, 0.5
+_EVEN, _UNEVEN_POWER, _PIN_HEAT, _SHARE_POWER = 2.0, 2.5, 1.5, 0.4
 # Threads that share one plan see each other's work after each stage, but pay for the wait.
 _SHARED_STAGE_SECONDS, _SHARED_STAGE_SECONDS_PER_OPERATION = 0.025, 6e-6
 

@@ -11,16 +11,12 @@ _MEAN_STEPS_TO_CAUSE = 5
 
 
 @inlined
-def _is_missed(plan: Plan, times: Times, pin: int, tolerance: int) -> bool:
-    return bool(times.early_end[pin] > plan.slots[pin].ideal_end + tolerance)
-
-
-@inlined
 def list_missed_pins(plan: Plan, times: Times, chain: Chain, first: int, span: int) -> None:
     state = chain.state[0]
     state.missed = 0
-    for pin in chain.pinned:
-        if first <= plan.slots[pin].position < first + span and _is_missed(plan, times, pin, state.tolerance):
+    for index, pin in enumerate(chain.pinned):
+        is_inside = first <= plan.slots[pin].position < first + span
+        if is_inside and times.early_end[pin] > chain.tolerated_ends[index]:
             chain.missed[state.missed] = pin
             state.missed += 1
 
@@ -28,7 +24,7 @@ def list_missed_pins(plan: Plan, times: Times, chain: Chain, first: int, span: i
 @inlined
 def keeps_pins(plan: Plan, times: Times, pinned: Ints) -> bool:
     for operation in pinned:  # noqa: SIM110 (Numba has no `all` over a generator)
-        if _is_missed(plan, times, operation, 0):
+        if times.early_end[operation] > plan.slots[operation].ideal_end:
             return False
     return True
 

@@ -24,7 +24,6 @@ STATE = record(
     whole_renewals=np.int64,
     margin=np.float64,  # by which quick timing and prices may misjudge a move
     missed=np.int64,  # pins in the span, when the prices were renewed
-    tolerance=np.int64,  # by which a pin may be late without counting as missed
     work=np.int64,  # in operations visited
     trusts_guesses=np.bool_,  # drops moves that only seem too dear
 )
@@ -43,6 +42,7 @@ class Chain(NamedTuple):
     state: Records  # one row
     kinds: Ints  # the kinds of move, each as often as it should be drawn
     pinned: Ints
+    tolerated_ends: Ints  # for each of those
     missed: Ints  # the first `state.missed` entries count
     prices: Records
     exact_end: Ints  # of the accepted plan, while exact timing saves something
