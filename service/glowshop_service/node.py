@@ -175,7 +175,7 @@ async def _wait_until(condition: Callable[[], bool], timeout: float) -> None:
 
 
 def _exit_despite_stuck_threads() -> None:
-    """Python waits for DBOS's threads at exit, and they retry for as long as the database is away."""
+    """Python waits for DBOS's threads at exit, and one may be waiting for a database that hangs."""
     for thread in threading.enumerate():
         if thread.name.startswith("dbos-executor"):
             thread.join(1)

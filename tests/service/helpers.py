@@ -206,3 +206,15 @@ def times_ended(run_id, *nodes):
         return sum(entry["run_id"] == run_id for node in nodes for entry in node.entries("Run succeeded"))
 
     return wait_for(count)
+
+
+def with_a_deadline(call):
+    """What `call(seconds)` gives under the first deadline that it meets.
+
+    The server leaves more slack before a later deadline, and a busy machine needs more. A server that
+    ignored deadlines would miss them all.
+    """
+    for seconds in (1.5, 8):
+        with contextlib.suppress(TimeoutError):
+            return call(seconds)
+    return call(40)

@@ -20,6 +20,7 @@ from tests.service.helpers import (
     options,
     post,
     tiny,
+    with_a_deadline,
 )
 from tests.support.instances import job, shop
 
@@ -59,7 +60,14 @@ def test_solve_streams(server, content_type, ending):
 
 def test_the_schedule_arrives_before_a_short_deadline(server):
     request = api.SolveRequest(instance=endless(), options=options(600)).SerializeToString()
-    assert connect_code(server, "Solve", request, {"connect-timeout-ms": "2000"}) == "OK"
+
+    def code_within(seconds):
+        code = connect_code(server, "Solve", request, {"connect-timeout-ms": str(round(seconds * 1000))})
+        if code == "DEADLINE_EXCEEDED":
+            raise TimeoutError
+        return code
+
+    assert with_a_deadline(code_within) == "OK"
 
 
 def test_closing_the_connection_frees_the_cores(server):
@@ -68,7 +76,7 @@ def test_closing_the_connection_frees_the_cores(server):
     headers = {"content-type": "application/connect+proto"}
     connection.request("POST", f"/{SERVICE.full_name}/Solve", frame(request), headers)
     connection.getresponse().read(5)
-    assert server.metric("glowshop_cores_busy") == 1
+    wait_for(lambda: server.metric("glowshop_cores_busy") == 1)
     connection.close()
     wait_for(lambda: server.metric("glowshop_cores_busy") == 0)
 

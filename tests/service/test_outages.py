@@ -127,6 +127,21 @@ def test_an_attempt_that_an_outage_cuts_short_is_no_crash(start, postgres):
     assert (run.state, run.attempts) == (RUN_STATE_SUCCEEDED, 2)
 
 
+def test_an_outage_as_a_workflow_ends_leaves_neither_a_traceback_nor_the_workflow(start, postgres):
+    url = postgres.new_url()
+    node = start(database=url, takeover_after=1)
+    with psycopg.connect(url, autocommit=True) as connection:
+        connection.execute("""
+            CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE admin_shutdown; END';
+            CREATE TRIGGER outage BEFORE UPDATE ON dbos.workflow_status
+                FOR EACH ROW WHEN (NEW.status = 'SUCCESS') EXECUTE FUNCTION refuse()""")
+        run_id = ended(node, create(node, tiny()).run_id).run_id
+        wait_for(lambda: "admin_shutdown" in node.log)
+        connection.execute("DROP TRIGGER outage ON dbos.workflow_status")
+        wait_for(lambda: not connection.execute("SELECT FROM dbos.workflow_status").rowcount)
+    assert times_ended(run_id, node) == 1 and "Traceback" not in node.log
+
+
 def test_a_url_with_several_hosts_follows_a_failover(start):
     with running_postgres() as primary, running_postgres(standby_of=primary) as standby:
         url = primary.new_url().replace("@", f"@127.0.0.1:{standby.port},")

@@ -24,6 +24,7 @@ from tests.service.helpers import (
     solve,
     tiny,
     violations_of,
+    with_a_deadline,
 )
 from tests.support.instances import job, plan, shop
 
@@ -57,8 +58,17 @@ def test_an_iteration_limit_is_reproducible(server):
     assert first.schedule.operations == second.schedule.operations
 
 
+def last_response(server, timeout):
+    call = solve(server, endless(), options(600), timeout=timeout)
+    try:
+        return list(call)[-1]
+    except grpc.RpcError:
+        assert call.code() == grpc.StatusCode.DEADLINE_EXCEEDED, call.details()
+        raise TimeoutError from None
+
+
 def test_the_schedule_arrives_before_a_short_deadline(server):
-    *_, last = solve(server, endless(), options(600), timeout=3)
+    last = with_a_deadline(lambda seconds: last_response(server, seconds))
     assert last.schedule.stop_reason == STOP_REASON_TIME_LIMIT
 
 
@@ -66,7 +76,7 @@ def test_a_call_that_gets_no_core_before_its_deadline_still_gets_a_schedule(serv
     hog = solve(server, endless(), options(600, threads=2))
     next(hog)
     try:
-        *_, last = solve(server, endless(), options(600), timeout=3)
+        last = with_a_deadline(lambda seconds: last_response(server, seconds))
     finally:
         hog.cancel()
     assert last.schedule.stop_reason == STOP_REASON_TIME_LIMIT

@@ -82,7 +82,8 @@ def test_an_earlier_database_opens_and_its_runs_go_on(start, restore, dump):
 
     release(node, rename(node, "succeeded", "Old").run_id)
     breakdown = {"downtime": {"machine": "mill", "add": {"start": 2, "end": 5}}}
-    revision = node.stub.ReviseRun(ReviseRunRequest(run_id="succeeded", now=1, changes=[breakdown])).run
+    request = ReviseRunRequest(run_id="succeeded", now=1, changes=[breakdown], options=options(0.05))
+    revision = node.stub.ReviseRun(request).run
     assert ended(node, revision.run_id).schedule.objective == 9
     release(node, revision.run_id, replaces="succeeded")
     assert released(node).parent_run_id == "succeeded"

@@ -37,6 +37,7 @@ class Queue:
         self, engine: sa.Engine, node_id: str, carry_out: Callable[[int], bool], has_room: Callable[[], bool]
     ) -> None:
         self.launched = False
+        logging.getLogger("dbos").addFilter(_is_news)
         self._own_engine = create_engine(engine.url, _CONNECTIONS)
         self._node_id = node_id
         self._carry_out = carry_out
@@ -139,6 +140,11 @@ class Queue:
         finally:
             self._in_hand.remove(_workflow_id(key))
         raise _Unfinished
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """An outage is logged where it arises, and `recover` takes up the workflow that it cut short."""
+    return not (record.exc_info and isinstance(record.exc_info[1], OUTAGES))
 
 
 def _workflow_id(key: int) -> str:
