@@ -54,7 +54,9 @@ def solve(
     began = time.monotonic()
     compiled = compile_instance(instance)
     before_warming = time.monotonic()
-    load_kernels(compiled.needs_booking)
+    load_kernels(False)
+    if compiled.needs_booking:
+        load_kernels(True)
     began += time.monotonic() - before_warming
 
     while True:

@@ -11,6 +11,7 @@ from glowshop_solver.problem.arrays import NONE, Ints, Placement
 from glowshop_solver.search.booking.chain import anneal
 from glowshop_solver.search.booking.space import BookingSpace
 from glowshop_solver.search.booking.state import STATUS, Chain, Snapshot
+from glowshop_solver.search.booking.whims import add_whims
 from glowshop_solver.search.randomness import random_state
 from glowshop_solver.timing.booking.arrays import Diary
 from glowshop_solver.timing.booking.lists import book_list, restore
@@ -18,11 +19,6 @@ from glowshop_solver.timing.booking.policy import apply_policy, delay_setups
 
 _BOOKINGS_PER_SLICE = 4000
 _PROBES = 6
-TUNE = np.array(
-    [0.4, 0.4, 0.5, 0.3, 0.65, 0.5, 0.4, 0.2, 6, 0.5, 100, 0.5, 2.0, 0.1, 0.3, 0.02, 0.2, 4, 0.3, 4]
-    + [0] * 20,
-    float,
-)
 
 
 class Stage(NamedTuple):
@@ -44,10 +40,10 @@ class Booker:
         count = space.size
         status = np.zeros(1, STATUS)
         status["typical_duration"], status["penalty"] = space.typical_duration, space.penalty
-        tune = TUNE.copy()
-        tune[13] = max(tune[13], min(0.4, 10 / count))
-        tune[15] = max(tune[15], min(0.15, 1 / count))
-        tune[16] = max(tune[16], min(0.6, 6 / count))
+        # In a small plant the greedy choices are soon exhausted, and booking most of it anew is cheap.
+        movable = len(space.movable)
+        status["period_share"] = max(min(0.4, 10 / movable), 0.15 * (space.problem.makespan_cost > 0))
+        status["whim_chance"] = np.clip(6 / movable, 0.2, 0.6)
         self._chain = Chain(
             status=status,
             random=np.zeros(16, np.uint64),
@@ -57,7 +53,6 @@ class Booker:
             best=self._live.copy(),
             unsaved=np.zeros(count, np.int32),
             is_unsaved=np.zeros(count, np.bool_),
-            tune=tune,
         )
 
     def snapshot(self) -> Snapshot:
@@ -82,6 +77,11 @@ class Booker:
         self.diary.choice["machine_time_weight"], self.diary.choice["price_weight"] = machine_time_weight, 1.0
         book_list(self.diary, order, _PROBES if postpones else 0, False)
         return self.snapshot()
+
+    def add_whims(self, generator: np.random.Generator) -> None:
+        """Have a few operations, or none, depart from the greedy choice when they are next booked."""
+        self._chain.random[:] = random_state(generator)
+        add_whims(self.diary, self._chain)
 
     def follow(self, plan: Placement, *, pins_first: bool = False) -> Snapshot:
         """Book each operation as the plan has it, or as soon after as possible."""

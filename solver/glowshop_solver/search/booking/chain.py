@@ -3,20 +3,20 @@
 import math
 
 from glowshop_solver.kernels import inlined, kernel
+from glowshop_solver.problem.arrays import FOREVER
 from glowshop_solver.search.booking.moves import propose_move
 from glowshop_solver.search.booking.rivals import chance
-from glowshop_solver.search.booking.state import Chain
+from glowshop_solver.search.booking.state import HARDNESS, Chain
 from glowshop_solver.search.randomness import uniform
 from glowshop_solver.timing.booking.arrays import Diary
-from glowshop_solver.timing.booking.costs import cost_of
+from glowshop_solver.timing.booking.costs import cost_of, set_budget
 from glowshop_solver.timing.booking.journal import commit, roll_back
 from glowshop_solver.timing.booking.lists import rebook
 from glowshop_solver.timing.booking.pointers import by_reference
 from glowshop_solver.timing.booking.tasks import crew_of
 
-# A time unit past a hard limit weighs as much as this many past one that a replan may break.
-_HARDNESS = 1000
 _ROUNDING = 1e-11
+_PROBES = 4
 # Few moves change a makespan, so a job that ends near it gets this share of its rate, fading by this power.
 _SLOPE, _FADING = 0.3, 8
 
@@ -24,7 +24,7 @@ _SLOPE, _FADING = 0.3, 8
 @inlined
 def _worsening(diary: Diary, chain: Chain) -> float:
     problem, now, before = diary.problem, diary.totals[0], diary.totals[1]
-    broken = _HARDNESS * (now.violation - before.violation) + now.excess - before.excess
+    broken = HARDNESS * (now.violation - before.violation) + now.excess - before.excess
     change: float = cost_of(diary, now) - cost_of(diary, before) + chain.status[0].penalty * broken
     if problem.makespan_cost > 0:
         scale, crowding = max(now.makespan, before.makespan, 1), 0.0
@@ -67,6 +67,22 @@ def _accept(diary: Diary, chain: Chain) -> None:
         chain.best.totals[0], status.unsaved = diary.totals[0], 0
 
 
+@inlined
+def _limit_effort(diary: Diary, chain: Chain, allowed: float) -> None:
+    """Most moves fail, and that shows early. But mending a broken limit is worth any cost."""
+    problem, totals, bookings = diary.problem, diary.totals[0], 50 + 4 * chain.status[0].taken
+    if totals.violation + totals.excess > 0 or chance(chain, 4 / len(diary.bookings)):
+        set_budget(diary, bookings, math.inf, FOREVER)
+    elif len(problem.dues) == 0 and problem.makespan_cost > 0:
+        set_budget(
+            diary, bookings, math.inf, totals.makespan + int(min(allowed / problem.makespan_cost, FOREVER))
+        )
+    else:
+        set_budget(
+            diary, bookings, allowed + problem.makespan_cost * chain.status[0].typical_duration, FOREVER
+        )
+
+
 @kernel
 def anneal(whole_diary: Diary, whole_chain: Chain, effort: int) -> None:
     """Make moves until about this many bookings have been tried."""
@@ -77,11 +93,11 @@ def anneal(whole_diary: Diary, whole_chain: Chain, effort: int) -> None:
         journal.bookings_made += 1
         status.moves += 1
         propose_move(diary, chain)
-        order, probes = chain.order[: status.taken], int(chain.tune[17]) if chance(chain, 0.9) else 0
-        is_done = rebook(
-            diary, order, 50 + int(chain.tune[19]) * len(order), probes, chance(chain, chain.tune[18])
-        )
-        if is_done and _worsening(diary, chain) <= -status.temperature * math.log(uniform(chain.random)):
+        allowed = -status.temperature * math.log(uniform(chain.random))
+        _limit_effort(diary, chain, allowed)
+        probes = _PROBES if chance(chain, 0.9) else 0
+        is_done = rebook(diary, chain.order[: status.taken], probes, chance(chain, 0.3))
+        if is_done and _worsening(diary, chain) <= allowed:
             _accept(diary, chain)
         else:
             roll_back(diary)

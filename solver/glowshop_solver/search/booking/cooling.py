@@ -1,4 +1,4 @@
-"""The hybrid algorithm on a diary: a swarm of annealing chains that cool together, cycle after cycle."""
+"""A swarm of annealing chains that cool together, cycle after cycle."""
 
 import functools
 import math
@@ -7,20 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import NONE
+from glowshop_solver.problem.arrays import NONE, Floats
 from glowshop_solver.search.booking.booker import Stage
 from glowshop_solver.search.booking.record import Record
-from glowshop_solver.search.booking.starts import Rule
-from glowshop_solver.search.booking.state import Snapshot
+from glowshop_solver.search.booking.state import HARDNESS, Snapshot
 from glowshop_solver.search.swarm.luciferin import Swarm, distances_between
 
 # Temperatures, in typical costs of delaying a job by one operation.
-HOT, COLD = 0.3, 0.01
+_HOT, _COLD = 0.3, 0.01
 # A rough speed, to plan by.
 _BOOKINGS_PER_SECOND = 1e6
 _STAGES_PER_CYCLE = 10
 _MOST_SECONDS_PER_STAGE = 0.1
 _GROWTH = 4
+_SMALL_PLANT = 100
 
 
 class _Glowworm(NamedTuple):
@@ -37,18 +37,11 @@ class BookingSwarm:
 
     def run(self) -> None:
         context, count = self._context, len(self._space.movable)
-        if context.keep_going() and not self._space.compiled.floor.previous:
-            context.map(self._try_rules, range(self._size))
         for cycle, stages in enumerate(self._cycles(count)):
             if not context.keep_going():
                 return
             glowworms = [_Glowworm(self._record.best, self._record.best)] * self._size
-            hot = HOT * self._space.typical_rate * self._space.typical_duration
-            if cycle > 2 and count < 100:
-                hot *= 10 ** context.generator.uniform(0, 1.5)
-            if self._record.best.totals[0]["violation"] and cycle % 2:
-                hot = 1000 * self._space.penalty * self._space.typical_duration
-            cold = COLD * self._space.typical_rate * self._space.typical_duration
+            hot, cold = self._temperatures(cycle)
             for number, (bookings, seconds) in enumerate(stages):
                 temperature = hot * (cold / hot) ** (number / max(len(stages) - 1, 1))
                 stage = Stage(temperature, bookings, seconds, context.objective_ceiling)
@@ -56,9 +49,18 @@ class BookingSwarm:
                 if not context.keep_going():
                     return
 
+    def _temperatures(self, cycle: int) -> tuple[float, float]:
+        space, unit = self._space, self._space.typical_rate * self._space.typical_duration
+        if self._record.best.totals[0]["violation"] and cycle % 2:
+            # Hot enough to trade one broken limit for another.
+            return 0.1 * HARDNESS * space.penalty * space.typical_duration, _COLD * unit
+        is_exhausted = cycle > 2 and len(space.movable) < _SMALL_PLANT
+        return _HOT * unit * 10 ** self._context.generator.uniform(0, 1.5 * is_exhausted), _COLD * unit
+
     def _cycles(self, count: int) -> Iterator[list[tuple[float, float]]]:
         """Each cycle's stages, as their bookings and seconds."""
         context = self._context
+        # Short cycles come first, so that a search that is stopped early has cooled.
         bookings, most = 200.0 * count, 2000.0 * count**2
         while True:
             if context.is_repeatable:
@@ -70,16 +72,6 @@ class BookingSwarm:
             stages = max(_STAGES_PER_CYCLE, math.ceil(seconds / _MOST_SECONDS_PER_STAGE))
             yield [(math.inf, seconds / stages)] * stages
             bookings = min(bookings * _GROWTH, most)
-
-    def _try_rules(self, _: int, generator: np.random.Generator) -> None:
-        record = self._record
-        for _ in range(8):
-            if not self._context.keep_going(1):
-                return
-            rule = Rule.drawn(generator)
-            record.offer(
-                record.booker().book(record.priorities.order(rule, generator), rule.machine_time_weight)
-            )
 
     def _iterate(self, glowworms: list[_Glowworm], stage: Stage, is_last: bool) -> list[_Glowworm]:
         """Those that follow a leader with a long enough step take its schedule; then all anneal."""
@@ -98,10 +90,8 @@ class BookingSwarm:
         context.end_iteration(swarm.figures(costs), is_settled=is_last)
         return glowworms
 
-    def _costs(self, glowworms: list[_Glowworm]) -> np.ndarray:
-        ranks = np.array([self._space.rank(glowworm.current) for glowworm in glowworms])
-        costs: np.ndarray = ranks[:, 2] + self._space.penalty * (ranks[:, 1] + 1000 * ranks[:, 0])
-        return costs
+    def _costs(self, glowworms: list[_Glowworm]) -> Floats:
+        return np.array([self._space.penalised_cost(glowworm.current) for glowworm in glowworms])
 
     def _anneal(self, stage: Stage, glowworm: _Glowworm, generator: np.random.Generator) -> _Glowworm:
         booker = self._record.booker()

@@ -2,12 +2,14 @@
 
 import time
 
+from glowshop.v1.schedule_pb2 import ALGORITHM_PAPER
 from glowshop.v1.search_pb2 import START_POLICY_LATEST
 from glowshop_solver.errors import NoScheduleFoundError
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import CompiledInstance
-from glowshop_solver.search.booking.cooling import BookingSwarm
 from glowshop_solver.search.booking.failure import why_infeasible
+from glowshop_solver.search.booking.hybrid import run_hybrid
+from glowshop_solver.search.booking.paper import BookingPaperSearch
 from glowshop_solver.search.booking.record import Record
 from glowshop_solver.search.booking.space import BookingSpace
 from glowshop_solver.search.booking.starts import Rule
@@ -28,7 +30,10 @@ class BookingSearch:
         try:
             self._start(previous, checkpoint)
             self._context.check_goals()
-            BookingSwarm(self._record).run()
+            if self._context.options.algorithm == ALGORITHM_PAPER:
+                BookingPaperSearch(self._record).run()
+            else:
+                run_hybrid(self._record, is_resumed=checkpoint is not None)
         finally:
             self._context.close()
 

@@ -11,6 +11,7 @@ from glowshop_solver.search.booking.rivals import (
     wanted_time,
 )
 from glowshop_solver.search.booking.state import Chain
+from glowshop_solver.search.booking.whims import add_whim, shift_all
 from glowshop_solver.search.randomness import below, uniform
 from glowshop_solver.search.sorting import entry, index_of, sort
 from glowshop_solver.timing.booking.arrays import Diary
@@ -19,6 +20,10 @@ from glowshop_solver.timing.booking.queues import position_from
 
 # In place of a key: each operation's own start.
 _SAME_TURN = -FOREVER
+# Chances.
+_AIMING, _FURTHER_RIVAL = 0.3, 0.6
+# In operations.
+_LONGEST_STRETCH, _LONGEST_PERIOD = 6, 100
 
 
 @subroutine
@@ -60,21 +65,21 @@ def _aim_at_due_date(diary: Diary, chain: Chain, first: int, last: int) -> None:
 def _rebook_jobs(diary: Diary, chain: Chain, origin: int) -> None:
     """The origin's job and those of a few rivals, each in one piece."""
     first, last = steps_of(diary, origin)
-    first = first if chance(chain, chain.tune[2]) else origin
+    first = first if chance(chain, 0.5) else origin
     _take_onwards(diary, chain, first, 0 if chance(chain, 0.8) else between(chain, 1, 100))
-    if chance(chain, chain.tune[3]):
+    if chance(chain, _AIMING):
         _aim_at_due_date(diary, chain, first, last)
     waiting = origin
-    while chance(chain, chain.tune[4]):
+    while chance(chain, _FURTHER_RIVAL):
         rival = pick_rival(diary, chain, waiting, wanted_time(diary, chain, waiting))
-        waiting = waiting if chance(chain, chain.tune[5]) else between(chain, first, last)
+        waiting = waiting if chance(chain, 0.5) else between(chain, first, last)
         if rival != NONE and not diary.is_changed[rival]:
             begin, end = steps_of(diary, rival)
-            begin = begin if chance(chain, chain.tune[6]) else rival
+            begin = begin if chance(chain, 0.4) else rival
             _take_onwards(diary, chain, begin, between(chain, 1, 100))
-            if chance(chain, chain.tune[3]):
+            if chance(chain, _AIMING):
                 _aim_at_due_date(diary, chain, begin, end)
-            waiting = between(chain, begin, end) if chance(chain, chain.tune[7]) else waiting
+            waiting = between(chain, begin, end) if chance(chain, 0.2) else waiting
 
 
 @inlined
@@ -91,10 +96,10 @@ def _reorder_machine(diary: Diary, chain: Chain, origin: int) -> None:
         position_from(diary, machine, time) - below(chain.random, 2), diary.queue_ranges[machine].begin + 1
     )
     for queued in diary.queues[
-        position : min(position + between(chain, 1, int(chain.tune[8])), diary.queue_ranges[machine].end - 1)
+        position : min(position + between(chain, 1, _LONGEST_STRETCH), diary.queue_ranges[machine].end - 1)
     ]:
         _take(diary, chain, queued.operation, max(queued.start, time))
-        if chance(chain, chain.tune[9]):
+        if chance(chain, 0.5):
             _take_onwards(diary, chain, queued.operation, _SAME_TURN)
 
 
@@ -105,11 +110,11 @@ def _rebook_period(diary: Diary, chain: Chain, origin: int) -> None:
     rival = pick_rival(diary, chain, origin, time)
     time = time if rival == NONE else diary.bookings[rival].start
     since = 0 if chance(chain, 4 / count) else min(time, start)
-    until = max(time, since + int(diary.totals[0].makespan * chain.tune[10] / count * uniform(chain.random)))
+    until = max(time, since + int(diary.totals[0].makespan * _LONGEST_PERIOD / count * uniform(chain.random)))
     turn = time - 1 if time <= start else time + 1
     _take(diary, chain, origin, turn)
     _take_onwards(diary, chain, origin, turn if chance(chain, 0.3) else _SAME_TURN)
-    keeps_modes = chance(chain, chain.tune[11])
+    keeps_modes = chance(chain, 0.5)
     blur = between(chain, 0, 8 * chain.status[0].typical_duration) if chance(chain, 4 / count) else 0
     for operation in range(count):
         booking = diary.bookings[operation]
@@ -120,54 +125,17 @@ def _rebook_period(diary: Diary, chain: Chain, origin: int) -> None:
 
 
 @subroutine
-def add_whim(diary: Diary, chain: Chain, operation: int) -> None:
-    """Have the operation depart from the greedy choice, which alone would put some schedules out of reach."""
-    step, booking, wish = (
-        diary.problem.operations[operation],
-        diary.bookings[operation],
-        diary.wishes[operation],
-    )
-    other = diary.bookings[below(chain.random, len(diary.bookings))]
-    reach = 1 + int(2 * chain.status[0].typical_duration * uniform(chain.random) ** 2)
-    kind = below(chain.random, 9)
-    if kind <= 1:
-        wish.mode = between(chain, step.modes_begin, step.modes_end - 1)
-    elif kind == 2:
-        wish.crew_draw = between(chain, 1, 1 << 30)
-    elif kind == 3:
-        wish.not_before = booking.start + between(chain, -reach, reach)
-    elif kind == 4:
-        wish.not_before = other.end if chance(chain, 0.6) else other.start
-    elif kind == 5:
-        wish.not_before, wish.mode = booking.start, booking.mode
-    elif kind == 6:
-        wish.setup_not_before = booking.start - between(chain, 0, 2 * reach)
-    elif step.dues_begin < step.dues_end:
-        due = diary.problem.dues[between(chain, step.dues_begin, step.dues_end - 1)]
-        wish.least_end = due.time - (between(chain, 0, reach) if kind == 7 else 0)
-
-
-@inlined
-def _shift(diary: Diary, chain: Chain) -> None:
-    """Have all that is taken keep its times, give or take the same amount."""
-    reach = 1 + int(chain.status[0].typical_duration * uniform(chain.random) ** 2)
-    shift = between(chain, -reach, reach)
-    for operation in chain.order[: chain.status[0].taken]:
-        diary.wishes[operation].not_before = diary.bookings[operation].start + shift
-
-
-@subroutine
 def propose_move(diary: Diary, chain: Chain) -> None:
     """Fill `order` and the wishes."""
     status, choice = chain.status[0], diary.choice[0]
     status.taken, status.takes_pins = 0, chance(chain, 0.25)
     choice.rotation = below(chain.random, 1 << 20)
-    choice.machine_time_weight = chain.tune[12] * uniform(chain.random) ** 2
+    choice.machine_time_weight = 2 * uniform(chain.random) ** 2
     choice.price_weight = 1.0 if chance(chain, 0.5) else 10 ** (4 * uniform(chain.random) - 1)
     origin, kind = pick_origin(diary, chain), uniform(chain.random)
-    if kind < chain.tune[13]:
+    if kind < status.period_share:
         _rebook_period(diary, chain, origin)
-    elif kind < chain.tune[13] + chain.tune[14]:
+    elif kind < (1 + status.period_share) / 2:
         _reorder_machine(diary, chain, origin)
     else:
         _rebook_jobs(diary, chain, origin)
@@ -175,9 +143,9 @@ def propose_move(diary: Diary, chain: Chain) -> None:
     sort(chain.entries[: status.taken])
     for position in range(status.taken):
         chain.order[position] = index_of(chain.entries[position])
-    if chance(chain, chain.tune[15]):
-        _shift(diary, chain)
-    while status.taken > 0 and chance(chain, chain.tune[16]):
+    if chance(chain, min(0.15, 0.02 + 1 / len(chain.movable))):
+        shift_all(diary, chain)
+    while status.taken > 0 and chance(chain, status.whim_chance):
         operation = origin if diary.is_changed[origin] and chance(chain, 0.3) else NONE
         add_whim(
             diary, chain, chain.order[below(chain.random, status.taken)] if operation == NONE else operation

@@ -2,6 +2,9 @@
 
 import threading
 
+import numpy as np
+
+from glowshop_solver.problem.arrays import NONE, Floats, Ints
 from glowshop_solver.search.booking.booker import Booker
 from glowshop_solver.search.booking.space import BookingSpace
 from glowshop_solver.search.booking.starts import Priorities
@@ -35,6 +38,23 @@ class Record:
             self.context.offer(solution)
             if self.context.best is solution or self._best is None:
                 self._best = snapshot
+
+    def book_by(
+        self, starts: Floats | Ints, modes: Ints | None, head_start: float, machine_time_weight: float
+    ) -> Snapshot:
+        """Book and offer a plan that may clash, in the order of its starts.
+
+        Work goes `head_start` typical durations ahead of its turn for each doubling of its urgency.
+        """
+        space, booker = self.space, self.booker()
+        operations = space.problem.operations
+        lead = head_start * space.typical_duration * np.log2(operations["urgency"] / space.typical_rate)
+        order = space.plain.order_by(starts - lead)
+        order = order[np.argsort(~operations["pinned"][order], kind="stable")]
+        booker.diary.wishes["mode"] = NONE if modes is None else modes
+        booked = booker.book(order, machine_time_weight)
+        self.offer(booked)
+        return booked
 
     def _order(self, snapshot: Snapshot) -> tuple[object, ...]:
         """Ties are broken by the schedule itself, so that it does not matter which thread comes first."""

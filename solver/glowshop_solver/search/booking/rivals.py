@@ -50,7 +50,7 @@ def pick_origin(diary: Diary, chain: Chain) -> int:
             step = diary.problem.operations[operation]
         return operation
     origin: int = chain.movable[below(chain.random, len(chain.movable))]
-    while chance(chain, chain.tune[0]):
+    while chance(chain, 0.4):
         other = chain.movable[below(chain.random, len(chain.movable))]
         origin = other if _grievance(diary, other) > _grievance(diary, origin) else origin
     return origin
@@ -102,11 +102,7 @@ def pick_rival(diary: Diary, chain: Chain, operation: int, time: int) -> int:
     step = problem.operations[operation]
     mode = problem.modes[between(chain, step.modes_begin, step.modes_end - 1)]
     for_stock = step.consumptions_begin < step.consumptions_end and chance(chain, 0.3)
-    if (
-        for_stock
-        or problem.machines[mode.machine].is_shared
-        or (mode.need_count > 0 and chance(chain, chain.tune[1]))
-    ):
+    if for_stock or problem.machines[mode.machine].is_shared or (mode.need_count > 0 and chance(chain, 0.4)):
         other = below(chain.random, count)
         for _ in range(min(count, _MOST_SCANNED)):
             other = other + 1 if other + 1 < count else 0

@@ -4,7 +4,7 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import NONE, Crews, Ints, Placement, Records
 from glowshop_solver.problem.compile import CompiledInstance
-from glowshop_solver.search.booking.state import Snapshot
+from glowshop_solver.search.booking.state import HARDNESS, Snapshot
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.timing.booking.blank import blank_diary
 from glowshop_solver.timing.booking.compile import booking_problem
@@ -39,6 +39,10 @@ class BookingSpace:
         totals = snapshot.totals[0]
         own = totals["cost"] + self.problem.makespan_cost * totals["makespan"]
         return float(own + self.sunk_modes + self.sunk_setups)
+
+    def penalised_cost(self, snapshot: Snapshot) -> float:
+        violation, excess, cost = self.rank(snapshot)
+        return cost + self.penalty * (HARDNESS * violation + excess)
 
     def rank(self, snapshot: Snapshot) -> tuple[int, int, float]:
         return int(snapshot.totals[0]["violation"]), int(snapshot.totals[0]["excess"]), self.cost(snapshot)

@@ -5,16 +5,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from glowshop_solver.problem.arrays import Floats, Ints, Records, record
+from glowshop_solver.problem.arrays import Ints, Records, record
 from glowshop_solver.search.randomness import RandomState
 from glowshop_solver.search.sorting import Entries
+
+# A time unit past a hard limit weighs as much as this many past one that a replan may break.
+HARDNESS = 1000
 
 STATUS = record(
     temperature=np.float64,
     penalty=np.float64,  # the cost of a time unit past a limit
     ceiling=np.float64,  # no schedule with a higher objective counts as the best
-    good_enough=np.float64,
     typical_duration=np.int64,
+    period_share=np.float64,  # of the moves
+    whim_chance=np.float64,
     moves=np.int64,
     taken=np.int64,  # entries of `order`
     takes_pins=np.bool_,
@@ -42,4 +46,3 @@ class Chain(NamedTuple):
     best: Snapshot
     unsaved: Ints  # the operations in which the diary may differ from the best
     is_unsaved: NDArray[np.bool_]
-    tune: Floats

@@ -4,9 +4,14 @@ import math
 import threading
 
 from glowshop.v1.instance_pb2 import Instance, Job, Machine, Mode, Operation
-from glowshop.v1.search_pb2 import SolveOptions
+from glowshop.v1.schedule_pb2 import ALGORITHM_HYBRID, ALGORITHM_PAPER, Algorithm
+from glowshop.v1.search_pb2 import SolveOptions, SwarmOptions
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.booking.driver import BookingSearch
+from glowshop_solver.search.booking.makespan.starts import order_rigid_jobs, pack_crew
+from glowshop_solver.search.booking.record import Record
+from glowshop_solver.search.booking.relaxation.runner import Relaxation
+from glowshop_solver.search.booking.space import BookingSpace
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.settings import with_defaults
 from glowshop_solver.search.space import SearchSpace
@@ -14,11 +19,25 @@ from glowshop_solver.search.space import SearchSpace
 
 def call_every_kernel() -> None:
     step = Operation(id="1", modes=[Mode(machine="A", duration=2, cost=1)])
-    jobs = [Job(id=name, operations=[step]) for name in "12"]
-    compiled = compile_instance(Instance(machines=[Machine(id="A")], jobs=jobs))
-    options = with_defaults(SolveOptions(threads=1, iteration_limit=1))
-    search = BookingSearch(
-        compiled, Context(SearchSpace(compiled.problem), options, 0, math.inf, threading.Event())
-    )
-    search.run(None, None)
-    search.final_solution()
+    jobs = [Job(id=name, due=1, operations=[step]) for name in "12"]
+    instance = Instance(machines=[Machine(id="A")], jobs=jobs)
+    for algorithm in (ALGORITHM_HYBRID, ALGORITHM_PAPER):
+        search = BookingSearch(compile_instance(instance), _context(instance, algorithm))
+        search.run(None, None)
+        search.final_solution()
+
+    # No search would look for a start in so small a plant.
+    context = _context(instance, ALGORITHM_HYBRID)
+    record = Record(BookingSpace(compile_instance(instance), context.space), context)
+    record.offer(record.booker().book(context.space.routing_order))
+    relaxation = Relaxation.within(1e-5, record)
+    assert relaxation is not None
+    relaxation.run(1.0, context.generator)
+    order_rigid_jobs(record, 1e-5, context.generator)
+    pack_crew(record, 1e-5, context.generator)
+
+
+def _context(instance: Instance, algorithm: Algorithm.ValueType) -> Context:
+    options = SolveOptions(algorithm=algorithm, threads=1, iteration_limit=1, swarm=SwarmOptions(size=2))
+    space = SearchSpace(compile_instance(instance).problem)
+    return Context(space, with_defaults(options), 0, math.inf, threading.Event())

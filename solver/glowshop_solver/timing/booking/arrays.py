@@ -26,6 +26,7 @@ BOOKING_OPERATION = _extended(
     previous_end=np.int32,
     first_cheapest_end=np.int32,  # the ends between these two cost it least
     last_cheapest_end=np.int32,
+    tail=np.int32,  # the least time from its end to its job's
     late_after=np.int32,
     late_cost=np.float64,
     urgency=np.float64,  # roughly what a time unit of its delay costs; positive
@@ -153,6 +154,8 @@ CHOICE = record(
 )
 TOTALS = record(cost=np.float64, move_cost=np.float64, violation=np.int64, excess=np.int64, makespan=np.int64)
 JOURNAL = record(length=np.int64, bookings_made=np.int64)
+# When the booking of a list is given up.
+BUDGET = record(last_booking=np.int64, cost=np.float64, makespan=np.int64)
 
 
 class Diary(NamedTuple):
@@ -176,4 +179,5 @@ class Diary(NamedTuple):
     is_changed: NDArray[np.bool_]
     old_bookings: Records
     old_crews: Ints
+    budget: Records
     stack: Ints

@@ -37,6 +37,7 @@ def blank_diary(compiled: CompiledInstance, problem: BookingProblem) -> Diary:
         is_changed=np.zeros(count, np.bool_),
         old_bookings=bookings.copy(),
         old_crews=crews.copy(),
+        budget=np.zeros(1, arrays.BUDGET),
         stack=np.zeros(3 * count + 1, np.int32),
     )
 

@@ -108,6 +108,11 @@ def _operations(compiled: CompiledInstance) -> Records:
         operations["family"], operations["size"] = [numbers[name] for name in shop.families], rules.sizes
     operations["batches_out"] = rules.transfer_batches
     operations["batches_in"] = np.roll(rules.transfer_batches, 1)
+    shortest = np.minimum.reduceat(
+        compiled.problem.modes["duration"], operations["modes_begin"], dtype=np.int64
+    )
+    done = np.cumsum(shortest // operations["batches_in"])
+    operations["tail"] = np.where(compiled.floor.has_started, 0, done[lasts][shop.job_of] - done)
     if shop.features.late_costs:
         operations["late_cost"][lasts] = rules.late_costs
         operations["late_after"][lasts] = [job.due for job in shop.jobs]

@@ -75,6 +75,34 @@ def add_up(diary: Diary) -> None:
 
 
 @inlined
+def is_over_budget(diary: Diary, operation: int) -> bool:
+    """Whether the tardiness or the makespan that a new booking entails is more than the budget has left."""
+    problem, budget, step = diary.problem, diary.budget[0], diary.problem.operations[operation]
+    last, end = problem.job_begin[step.job + 1] - 1, diary.bookings[operation].end + step.tail
+    cost, final = 0.0, problem.operations[last]
+    if last == operation or not diary.bookings[last].is_booked:
+        cost = final.late_cost * (end > final.late_after)
+        for due in problem.dues[final.dues_begin : final.dues_end]:
+            cost += due.tardiness_cost * max(end - due.time, 0)
+    is_over: bool = cost > budget.cost or end > budget.makespan
+    if last == operation:
+        diary.bookings[last].cost = cost
+        budget.cost -= cost
+    return is_over or diary.journal[0].bookings_made > budget.last_booking
+
+
+@inlined
+def set_budget(diary: Diary, bookings: int, cost: float, makespan: int) -> None:
+    """The cost is on top of what cancelling saves."""
+    budget = diary.budget[0]
+    budget.last_booking, budget.cost, budget.makespan = (
+        diary.journal[0].bookings_made + bookings,
+        cost,
+        makespan,
+    )
+
+
+@inlined
 def cost_of(diary: Diary, totals: Records) -> float:
     cost: float = totals.cost + diary.problem.makespan_cost * totals.makespan
     return cost

@@ -1,9 +1,11 @@
 """Books operations one after another, moving the neighbours in the routing that are in the way."""
 
+import math
+
 from glowshop_solver.kernels import inlined, kernel, subroutine
-from glowshop_solver.problem.arrays import FOREVER, NONE, Ints
+from glowshop_solver.problem.arrays import NONE, Ints
 from glowshop_solver.timing.booking.arrays import Diary
-from glowshop_solver.timing.booking.costs import add_up
+from glowshop_solver.timing.booking.costs import add_up, is_over_budget, set_budget
 from glowshop_solver.timing.booking.journal import clear_wish, commit, note, roll_back
 from glowshop_solver.timing.booking.places import book, cancel, choose
 from glowshop_solver.timing.booking.pointers import by_reference
@@ -40,8 +42,8 @@ def _unbooked_predecessor(diary: Diary, operation: int) -> int:
 
 
 @inlined
-def _push_predecessor(diary: Diary, operation: int) -> bool:
-    """If the operation waits too long after a step, cancel both, so that the step is booked later."""
+def _push_predecessor(diary: Diary, operation: int) -> int:
+    """If the operation waits too long after a step, cancel both and return that step, to be booked later."""
     problem = diary.problem
     step = problem.operations[operation]
     for arc in problem.arcs[step.incoming_begin : step.incoming_end]:
@@ -53,19 +55,19 @@ def _push_predecessor(diary: Diary, operation: int) -> bool:
             cancel(diary, arc.before)
             wish.least_end = diary.bookings[arc.before].end + late
             wish.pushes += 1
-            return True
-    return False
+            before: int = arc.before
+            return before
+    return NONE
 
 
 @subroutine
-def book_in_order(diary: Diary, order: Ints, effort: int) -> bool:
+def book_in_order(diary: Diary, order: Ints) -> bool:
     """Book those of the operations that are not booked, each after its predecessors.
 
-    A successor that is then too early is booked anew. Returns False, with the work half done, once that has
-    taken more than `effort` bookings.
+    A successor that is then too early is booked anew. Returns False, with the work half done, once the
+    budget is spent.
     """
     problem, stack = diary.problem, diary.stack
-    last_booking = diary.journal[0].bookings_made + effort
     for wanted in order:
         stack[0], height = wanted, 1
         while height > 0:
@@ -77,10 +79,12 @@ def book_in_order(diary: Diary, order: Ints, effort: int) -> bool:
             if before != NONE:
                 stack[height], height = before, height + 1
                 continue
-            if diary.journal[0].bookings_made > last_booking:
-                return False
             book_somewhere(diary, operation)
-            if _push_predecessor(diary, operation):
+            if is_over_budget(diary, operation):
+                return False
+            before = _push_predecessor(diary, operation)
+            if before != NONE:
+                stack[height], height = before, height + 1
                 continue
             step = problem.operations[operation]
             for row in problem.outgoing[step.outgoing_begin : step.outgoing_end]:
@@ -121,7 +125,7 @@ def postpone(diary: Diary, operation: int, wanted_end: int, last_end: int, probe
 
 
 @subroutine
-def rebook(diary: Diary, order: Ints, effort: int, probes: int, moves_all: bool) -> bool:
+def rebook(diary: Diary, order: Ints, probes: int, moves_all: bool) -> bool:
     """Book these operations anew as they wish, then spend their slack on earliness. False if given up.
 
     With `moves_all`, those without due dates are postponed too, which makes room for those before them.
@@ -130,7 +134,7 @@ def rebook(diary: Diary, order: Ints, effort: int, probes: int, moves_all: bool)
     for position in range(len(order) - 1, -1, -1):
         if diary.bookings[order[position]].is_booked:
             cancel(diary, order[position])
-    if not book_in_order(diary, order, effort):
+    if not book_in_order(diary, order):
         return False
     for position in range(len(order) - 1 if probes > 0 else -1, -1, -1):
         step = operations[order[position]]
@@ -145,7 +149,8 @@ def rebook(diary: Diary, order: Ints, effort: int, probes: int, moves_all: bool)
 def book_list(whole_diary: Diary, order: Ints, probes: int, moves_all: bool) -> None:
     """Book these operations anew, whatever it costs. No others may be unbooked."""
     diary = by_reference(whole_diary)
-    rebook(diary, order, FOREVER, probes, moves_all)
+    set_budget(diary, 1 << 60, math.inf, 1 << 60)
+    rebook(diary, order, probes, moves_all)
     commit(diary)
 
 

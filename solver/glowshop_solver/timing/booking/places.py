@@ -178,6 +178,7 @@ def cancel(diary: Diary, operation: int) -> None:
     hold(diary, operation, -1)
     booking.is_booked, booking.setup_start = False, NONE
     booking.setup_work = booking.setup_shortfall = 0
-    booking.setup_cost = 0.0
+    diary.budget[0].cost += booking.cost
+    booking.setup_cost = booking.cost = 0.0
     if was_queued:
         _update_setups(diary, mode_of(diary, operation).machine, booking.start, position_of(diary, operation))

@@ -1,10 +1,12 @@
 """Where to put booked work that can move without raising the cost."""
 
+import math
+
 from glowshop_solver.kernels import inlined, kernel
 from glowshop_solver.problem.arrays import Ints
 from glowshop_solver.timing.booking.arrays import Diary
 from glowshop_solver.timing.booking.changeovers import delay_setup
-from glowshop_solver.timing.booking.costs import add_up, cost_of
+from glowshop_solver.timing.booking.costs import add_up, cost_of, set_budget
 from glowshop_solver.timing.booking.journal import commit, note, roll_back
 from glowshop_solver.timing.booking.lists import postpone, rebook
 from glowshop_solver.timing.booking.pointers import by_reference
@@ -37,7 +39,8 @@ def _pull_early(diary: Diary, operations: Ints) -> bool:
         booking, wish = diary.bookings[operation], diary.wishes[operation]
         wish.mode, wish.keeps_crew = booking.mode, True
         wish.least_end = min(booking.end, diary.problem.operations[operation].first_cheapest_end)
-    if rebook(diary, operations, 2 * len(operations), 0, False):
+    set_budget(diary, 2 * len(operations), math.inf, diary.totals[0].makespan)
+    if rebook(diary, operations, 0, False):
         for operation in diary.changed[: diary.journal[0].length]:
             gain += diary.old_bookings[operation].start - diary.bookings[operation].start
     return _keep_if_free(diary, gain > 0)

@@ -1,0 +1,134 @@
+"""Where the special searches apply, and how their results are booked."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import Placement
+from glowshop_solver.search.booking.makespan.no_wait import anneal_jobs, job_order, rigid_jobs
+from glowshop_solver.search.booking.makespan.one_crew import LISTED, anneal_list, crew_list
+from glowshop_solver.search.booking.record import Record
+from glowshop_solver.search.booking.space import BookingSpace
+from glowshop_solver.search.randomness import random_state
+
+_MOST_OPERATIONS = 3000
+# A crew's work is booked time unit by time unit.
+_LONGEST_MEAN_DURATION, _MOST_CELLS = 300, 20_000_000
+# In mean durations.
+_NO_WAIT_TEMPERATURES = 2.0, 0.6
+_CREW_TEMPERATURES = 0.17, 0.05
+# In places of the list.
+_REACH = 80
+_PLACEMENTS_PER_SLICE, _BOOKINGS_PER_SLICE = 400_000, 100_000
+# A rough speed, to plan by.
+_SLICE_SECONDS = 0.005
+
+
+def _is_job_shop(space: BookingSpace) -> bool:
+    """Whether only the makespan counts, each operation has one mode, and nothing depends on the time."""
+    plain, features = space.compiled.problem, space.compiled.shop.features
+    return (
+        len(plain.modes) == space.size
+        and plain.makespan_cost > 0
+        and not any(features._replace(max_lags=False, needs=False))
+        and not (len(plain.dues) or plain.has_downtimes or plain.has_setups or space.compiled.shop.components)
+        and not (plain.operations["pinned"].any() or plain.operations["release"].any())
+    )
+
+
+def is_no_wait_shop(space: BookingSpace) -> bool:
+    arcs = space.problem.arcs
+    is_rigid = bool((arcs["max_lag"] == arcs["lag"]).all()) and not space.compiled.shop.features.needs
+    return _is_job_shop(space) and is_rigid and space.size <= _MOST_OPERATIONS
+
+
+def order_rigid_jobs(record: Record, seconds: float, generator: np.random.Generator) -> None:
+    problem, job = record.space.problem, record.space.plain.job
+    durations = problem.modes["duration"].astype(np.int64)
+    spans = durations + record.space.compiled.shop.lags
+    offsets = np.cumsum(spans) - spans
+    offsets -= offsets[problem.job_begin[job]]
+    jobs = rigid_jobs(problem.job_begin, problem.modes["machine"], offsets, durations)
+    state = job_order(len(jobs.lengths), generator, random_state(generator))
+    moves = max(2, _PLACEMENTS_PER_SLICE // len(jobs.lengths) ** 2)
+
+    def anneal(direction: int, temperature: float) -> int:
+        return anneal_jobs(jobs, state, direction, temperature, moves)
+
+    _cool(
+        record,
+        seconds,
+        _NO_WAIT_TEMPERATURES,
+        anneal,
+        moves,
+        lambda: (state.best_makespan[0], state.best_starts[job] + offsets),
+    )
+
+
+def is_one_crew_shop(space: BookingSpace) -> bool:
+    capacities, problem = space.compiled.hours.capacities, space.problem
+    return (
+        _is_job_shop(space)
+        and not (space.compiled.shop.features.max_lags or problem.arcs["lag"].any())
+        and [len(capacity.times) for capacity in capacities] == [1]
+        and capacities[0].values[0] < 2**14
+        and problem.setup_crew_column == 1
+        and space.size <= _MOST_OPERATIONS
+        and 0 < space.plain.least_duration.mean() <= _LONGEST_MEAN_DURATION
+        and problem.modes["duration"].sum() * len(problem.machines) <= _MOST_CELLS
+    )
+
+
+def pack_crew(record: Record, seconds: float, generator: np.random.Generator) -> None:
+    space, modes = record.space, record.space.problem.modes
+    listed = np.zeros(space.size, LISTED)
+    listed["operation"], listed["job"] = np.arange(space.size), space.plain.job
+    listed["machine"], listed["duration"] = modes["machine"], modes["duration"]
+    listed["amount"] = [sum(need.amount for need in needs) for needs in space.compiled.shop.needs.of_mode]
+    capacity = max([1, *(int(each.values[0]) for each in space.compiled.hours.capacities)])
+    order = space.plain.order_by(record.best.bookings["start"])
+    state, moves = (
+        crew_list(listed[order], capacity, random_state(generator)),
+        _BOOKINGS_PER_SLICE // space.size,
+    )
+
+    def anneal(direction: int, temperature: float) -> int:
+        return anneal_list(state, direction, temperature, moves, _REACH)
+
+    _cool(
+        record,
+        seconds,
+        _CREW_TEMPERATURES,
+        anneal,
+        moves,
+        lambda: (state.best_makespan[0], state.best_starts),
+    )
+
+
+def _cool(
+    record: Record,
+    seconds: float,
+    temperatures: tuple[float, float],
+    anneal: Callable[[int, float], int],
+    moves: int,
+    best: Callable[[], tuple[int, np.ndarray]],
+) -> None:
+    """Anneal slice by slice, and book each better schedule. A repeatable search counts slices."""
+    context, began, (hot, cold) = record.context, time.monotonic(), temperatures
+    modes, unit = (
+        np.arange(record.space.size, dtype=np.int32),
+        float(record.space.plain.least_duration.mean()),
+    )
+    direction, progress, booked = 0, 0.0, np.inf
+    while progress < 1 and context.keep_going(moves):
+        direction = anneal(direction, unit * hot * (cold / hot) ** progress)
+        makespan, starts = best()
+        if makespan < booked:
+            booked = makespan
+            record.offer(record.booker().follow(Placement(modes, starts, starts)))
+        progress = (
+            progress + _SLICE_SECONDS / seconds
+            if context.is_repeatable
+            else (time.monotonic() - began) / seconds
+        )

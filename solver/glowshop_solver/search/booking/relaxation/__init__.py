@@ -1,0 +1,1 @@
+"""A Lagrangian relaxation that prices the time of people and tools as well as that of machines."""

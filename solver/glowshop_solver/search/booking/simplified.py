@@ -1,0 +1,95 @@
+"""A plant without what only booking can express, for the much faster search on machine orders."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import DUE, FOREVER, Floats, Ints, Problem, Records
+from glowshop_solver.problem.columns import Column, offsets
+from glowshop_solver.search.booking.space import BookingSpace
+from glowshop_solver.timing.costs import with_dues
+
+# An operation chooses among at most this many of a machine's places.
+_MOST_PLACES_TO_CHOOSE = 4
+# A time unit past a deadline costs this many times the dearest delay.
+_DEADLINE_WEIGHT = 3
+
+
+class Simplified(NamedTuple):
+    problem: Problem
+    modes: Ints  # the row of the true problem that each mode stands for
+
+
+def with_limits_imitated(space: BookingSpace, known_starts: Ints) -> Problem:
+    """The plain problem, with deadlines as dear due dates and the deliveries as releases."""
+    problem, true = space.compiled.problem, space.problem.operations
+    operations = problem.operations.copy()
+    _wait_for_materials(space, operations, known_starts)
+    bound = np.flatnonzero(true["deadline"] < FOREVER)
+    rate = _DEADLINE_WEIGHT * true["urgency"].max()
+    return _with_late_rates(problem._replace(operations=operations), bound, true["deadline"][bound], rate)
+
+
+def simplified(space: BookingSpace, known_starts: Ints) -> Simplified:
+    """Resources, transfer batches and maximum lags are left out; the other rules are imitated."""
+    plain, true = with_limits_imitated(space, known_starts), space.problem
+    owners = np.repeat(np.arange(space.size), plain.operations["modes_end"] - plain.operations["modes_begin"])
+    rows = _best_mode_of_each_machine(space, owners)
+
+    # Each place of a shared machine or of an oven becomes a machine.
+    places = _places(space, owners[rows], plain.modes["machine"][rows])
+    choices = np.minimum(places, _MOST_PLACES_TO_CHOOSE)[plain.modes["machine"][rows]]
+    choices[plain.operations["pinned"][owners[rows]]] = 1
+    rows = np.repeat(rows, choices)
+    modes, machines = plain.modes[rows], plain.modes["machine"][rows]
+    turns = np.argsort(np.argsort(machines, kind="stable"))
+    modes["machine"] = offsets(places)[machines] + turns % places[machines]
+    modes["move_cost"] += true.modes["cost"][rows]
+
+    operations, bounds = plain.operations.copy(), offsets(np.bincount(owners[rows]))
+    operations["modes_begin"], operations["modes_end"] = bounds[:-1], bounds[1:]
+    is_crowded = (places > 1) | (true.machines["batch_capacity"] > 0)
+    # These pins may hold only thanks to the rules left out.
+    operations["pinned"] &= ~is_crowded[machines[bounds[:-1]]] & (true.operations["batches_in"] == 1)
+    problem = plain._replace(operations=operations, modes=modes, machines=np.repeat(plain.machines, places))
+    priced = true.operations["late_cost"].nonzero()[0]
+    lead_time = space.typical_duration * space.size / len(true.job_begin)
+    rates = true.operations["late_cost"][priced] / (4 * lead_time + 1)
+    problem = _with_late_rates(problem, priced, true.operations["late_after"][priced], rates)
+    return Simplified(problem, rows.astype(np.int32))
+
+
+def _best_mode_of_each_machine(space: BookingSpace, owners: Column) -> Column:
+    modes, operations = space.problem.modes, space.problem.operations
+    scores = modes["duration"] + modes["cost"] / operations["urgency"][owners]
+    order = np.lexsort((scores, modes["machine"], owners))
+    is_first = (np.diff(owners[order], prepend=-1) != 0) | (np.diff(modes["machine"][order], prepend=-1) != 0)
+    return order[is_first]
+
+
+def _places(space: BookingSpace, owners: Column, machines: Ints) -> Column:
+    count = len(space.problem.machines)
+    users = np.maximum(np.bincount(machines, minlength=count), 1)
+    sizes = np.bincount(machines, space.problem.operations["size"][owners], count) / users
+    # Loads are seldom full, since their members must be ready together.
+    loads = np.sqrt(space.problem.machines["batch_capacity"] / np.maximum(sizes, 1)).round().astype(np.int64)
+    places: Column = np.minimum(np.maximum(space.compiled.shop.rules.machine_capacities, loads), users)
+    return places
+
+
+def _wait_for_materials(space: BookingSpace, operations: Records, known_starts: Ints) -> None:
+    """Deliveries go to the consumers in the order in which a known schedule starts them."""
+    consumes, floor = space.compiled.shop.rules.consumes, space.compiled.floor
+    taken = [0.0] * len(floor.supplies)
+    for operation in sorted(consumes.keys() - floor.started.keys(), key=lambda number: known_starts[number]):
+        for material, quantity in consumes[operation].items():
+            taken[material] += quantity
+            if not operations["pinned"][operation]:
+                arrival = min(floor.supplies[material].time_of(taken[material]), known_starts[operation])
+                operations["release"][operation] = max(operations["release"][operation], arrival)
+
+
+def _with_late_rates(problem: Problem, operations: Column, times: Ints, rates: Floats | float) -> Problem:
+    dues = np.zeros(len(operations), DUE)
+    dues["time"], dues["tardiness_cost"] = times, rates
+    return with_dues(problem, operations.astype(np.int32), dues)
