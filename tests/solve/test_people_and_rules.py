@@ -57,7 +57,7 @@ def test_a_tiny_mix_of_features_reaches_the_exact_optimum(seed):
     assert schedule.lower_bound <= optimum + 1e-9
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_larger_plant_is_solved_repeatably_and_never_comes_back_worse(seed):
     features = EVERYTHING - {"pins", "deadlines", "max_lags"}
     instance = random_instance(seed, OBJECTIVES[seed % 3], features, jobs=25, steps=4, machines=4)

@@ -1,5 +1,6 @@
 """The booking kernels behind a Python face."""
 
+import copy
 import math
 import time
 from collections.abc import Callable
@@ -13,7 +14,6 @@ from glowshop_solver.search.booking.space import BookingSpace
 from glowshop_solver.search.booking.state import STATUS, Chain, Snapshot
 from glowshop_solver.search.booking.whims import add_whims
 from glowshop_solver.search.randomness import random_state
-from glowshop_solver.timing.booking.arrays import Diary
 from glowshop_solver.timing.booking.lists import book_list, restore
 from glowshop_solver.timing.booking.policy import apply_policy, delay_setups
 
@@ -35,7 +35,7 @@ class Booker:
 
     def __init__(self, space: BookingSpace) -> None:
         self.space = space
-        self.diary = diary = Diary(space.problem, *(array.copy() for array in space.blank[1:]))  # type: ignore[attr-defined]
+        self.diary = diary = copy.deepcopy(space.blank, {id(space.problem): space.problem})
         self._live = Snapshot(diary.bookings, diary.crews, diary.totals)
         count = space.size
         status = np.zeros(1, STATUS)

@@ -64,7 +64,8 @@ def _best_mode_of_each_machine(space: BookingSpace, owners: Column) -> Column:
     scores = modes["duration"] + modes["cost"] / operations["urgency"][owners]
     order = np.lexsort((scores, modes["machine"], owners))
     is_first = (np.diff(owners[order], prepend=-1) != 0) | (np.diff(modes["machine"][order], prepend=-1) != 0)
-    return order[is_first]
+    rows: Column = order[is_first]
+    return rows
 
 
 def _places(space: BookingSpace, owners: Column, machines: Ints) -> Column:

@@ -90,4 +90,5 @@ class Pools:
 
 def _samples(boundaries: Floats) -> Column:
     """A few times within each tick."""
-    return (boundaries[:-1, None] + (boundaries[1] - boundaries[0]) * np.arange(0.5, 4) / 4).astype(np.int64)
+    times = boundaries[:-1, None] + (boundaries[1] - boundaries[0]) * np.arange(0.5, 4) / 4
+    return np.asarray(times, np.int64)
