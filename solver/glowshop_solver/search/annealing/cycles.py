@@ -23,7 +23,10 @@ _QUENCH_SHARE, _QUENCH = 0.15, 8
 _AMPLE_WORK = 250
 # Likewise, the work that it takes to recover from the full heat.
 _THOROUGH_WORK = 3000
-_COUPLED = 1000
+# An operation's place depends on about this many others at most, however long the plan.
+_MOST_COUPLED = 1000
+# Without earliness costs most delays are free, and crossing those plateaus takes this much more heat.
+_TARDINESS_HEAT = 3.5
 _LARGEST_SWARM = 8
 # Threads wait for each other and for the GIL between stages, so these must not be too short.
 _STAGE_SECONDS, _FEWEST_STAGES, _MOST_STAGES = 0.025, 10, 32
@@ -32,6 +35,12 @@ _STAGE_SECONDS, _FEWEST_STAGES, _MOST_STAGES = 0.025, 10, 32
 _RELAXATION_SHARE, _RELAXED_HEAT, _RELAXED_EXACT_HEAT = 0.5, 0.32, 0.55
 _RELAXED_COOLING = 1.9
 
+# Durations that spread more than this, and pins, make a shop rugged: long steps settle while it is hot and
+# short ones while it is cold. So its annealing spans more temperatures, and gets more of the time.
+_EVEN_SPREAD, _RUGGEDNESS_POWER, _MOST_RUGGEDNESS = 2.0, 2.5, 8.0
+_RUGGEDNESS_OF_PINS = 1.5
+_RUGGED_SHARE_POWER = -0.4
+
 # Some shops need a strong speed bias and others little, so cycles vary it. The last has no second chance.
 _SPEED_BIASES, _MIDDLING_SPEED_BIAS = (0.5, 2.2), 1.3
 
@@ -39,11 +48,10 @@ _SPEED_BIASES, _MIDDLING_SPEED_BIAS = (0.5, 2.2), 1.3
 _EXACT_HEAT = 0.45
 
 _FIRST_CYCLE_SECONDS = 0.04
-_CYCLE_GROWTH = 4
-_HEAD = 2.5
+# A cycle is at most this many times as long as all before it, or else it takes a share of the time left.
+_CYCLE_GROWTH, _EARLY_CYCLE_SHARE = 10, 0.2
 # In a shorter cycle, starting each stage would take longer than its moves.
 _SMALL_SHOP_CYCLE_SECONDS = 0.35
-_EVEN, _UNEVEN_POWER, _PIN_HEAT, _SHARE_POWER = 2.0, 2.5, 1.5, 0.4
 # Threads that share one plan see each other's work after each stage, but pay for the wait.
 _SHARED_STAGE_SECONDS, _SHARED_STAGE_SECONDS_PER_OPERATION = 0.025, 6e-6
 
@@ -63,7 +71,7 @@ class Cycle:
     speed_bias: float = _MIDDLING_SPEED_BIAS
     is_exact: bool = False  # from the first stage on
     cooling: float = _COOLING
-    unevenness: float = 1.0
+    ruggedness: float = 1.0
 
     def temperature(self, stage: int) -> float:
         progress = (stage + 1) / self.stages
@@ -73,11 +81,8 @@ class Cycle:
     def relaxation_seconds(self, threads: int) -> float:
         """How long each glowworm may spend on relaxing its start."""
         by_work = self.stages * self.stage_work / WORK_PER_SECOND
-        return (
-            _RELAXATION_SHARE
-            / self.unevenness**_SHARE_POWER
-            * min(self.seconds / math.ceil(self.size / threads), by_work)
-        )
+        share: float = _RELAXATION_SHARE * self.ruggedness**_RUGGED_SHARE_POWER
+        return share * min(self.seconds / math.ceil(self.size / threads), by_work)
 
     def after_relaxing(self, seconds: float) -> Self:
         """What is left of the cycle. It is cooler, so as not to melt what was agreed."""
@@ -85,24 +90,25 @@ class Cycle:
         return replace(
             self,
             seconds=self.seconds - seconds,
-            hottest=heat * self.hottest * self.unevenness,
-            cooling=_RELAXED_COOLING * self.unevenness,
+            hottest=heat * self.hottest * self.ruggedness,
+            cooling=_RELAXED_COOLING * self.ruggedness,
         )
 
 
 def cycles(context: Context) -> Iterator[Cycle]:
     planned = _cycles_by_work(context) if context.is_repeatable else _cycles_by_clock(context)
     for cycle, is_exact in zip(planned, itertools.cycle([False, _needs_exact_cycles(context.space)])):
-        space = context.space
-        unevenness = max(
-            1.0, (space.duration_spread / _EVEN) ** _UNEVEN_POWER, _PIN_HEAT * (len(space.pinned) > 0)
-        )
-        cycle = replace(cycle, unevenness=unevenness)
+        cycle = replace(cycle, ruggedness=_ruggedness(context.space))
         if is_exact:
             size = context.options.swarm.size or context.options.threads
             yield replace(cycle, size=size, hottest=_EXACT_HEAT * cycle.hottest, is_exact=True)
         else:
             yield cycle
+
+
+def _ruggedness(space: SearchSpace) -> float:
+    by_durations: float = (space.duration_spread / _EVEN_SPREAD) ** _RUGGEDNESS_POWER
+    return min(max(by_durations, _RUGGEDNESS_OF_PINS if len(space.pinned) else 1.0), _MOST_RUGGEDNESS)
 
 
 def _needs_exact_cycles(space: SearchSpace) -> bool:
@@ -144,8 +150,8 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
         longest = min(longest, max(_FIRST_CYCLE_SECONDS, context.seconds_left() / 2.5))
     for speed_bias in itertools.cycle(_SPEED_BIASES):
         seconds = max(context.seconds_left(), 1e-3)
-        while seconds > _CYCLE_GROWTH * max(_HEAD * (time.monotonic() - began), 2 * _FIRST_CYCLE_SECONDS):
-            seconds /= _CYCLE_GROWTH + 1
+        while seconds > _CYCLE_GROWTH * max(time.monotonic() - began, _FIRST_CYCLE_SECONDS):
+            seconds *= _EARLY_CYCLE_SHARE
         seconds /= max(1, round(seconds / longest))
         longest *= 1.1
 
@@ -172,8 +178,7 @@ def _hottest(space: SearchSpace, work: float) -> float:
     dues = np.count_nonzero(~space.problem.dues["is_move"]) - len(space.pinned)
     # With a due date on every step, a delay costs several times over.
     typical_cost = space.typical_duration * space.typical_rate * max(1.0, dues / space.job_count) ** 0.7
-    return float(
-        _HOTTEST
-        * typical_cost
-        * min(1.0, work / (_THOROUGH_WORK * space.size * min(space.size, _COUPLED))) ** 0.1
-    )
+    if dues > 0 and not space.problem.dues["earliness_cost"].any() and space.size <= MEDIUM_SHOP:
+        typical_cost *= _TARDINESS_HEAT
+    thorough_work = _THOROUGH_WORK * space.size * min(space.size, _MOST_COUPLED)
+    return float(_HOTTEST * typical_cost * min(1.0, work / thorough_work) ** 0.1)

@@ -23,7 +23,7 @@ _FIRST_STEP_PER_DEPTH = 1.8
 _BOLDEST_FIRST_STEP, _BOLDEST_LAST_STEP = 0.8, 0.16
 # From the first round to the last: orders come to avoid each other, and to stay where they are.
 _SURCHARGES = 0.035, 0.7
-_ROAMING = 0.7, 0.2
+_ROAMING = 0.45, 0.1
 _REACH_IN_DURATIONS = 5
 
 

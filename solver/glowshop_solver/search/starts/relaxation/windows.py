@@ -11,6 +11,8 @@ from glowshop_solver.timing.costs import due_owners
 
 # Times the room that a known schedule takes. Orders that find none would drive prices up without end.
 _ROOM = 1.35
+# Times the most by which orders are early or late in it.
+_LEEWAY = 1.15
 _SPARE_DURATIONS = 3
 # Of the time that the bulk of the orders spans: how far outside it an order is an outlier.
 _FENCE = 0.35
@@ -63,7 +65,7 @@ def windows_of(space: SearchSpace, orders: Orders, known: Placement) -> Windows:
     horizon = start.min() + _ROOM * (end.max() - start.min()) + space.typical_duration
     wanted = np.minimum(wanted, horizon)
     lead, delay = (
-        _ROOM * max(np.quantile(gaps, 0.99, method="higher"), 0) + spare
+        _LEEWAY * max(np.quantile(gaps, 0.99, method="higher"), 0) + spare
         for gaps in (wanted - start, end - wanted)
     )
     first = np.maximum(np.minimum(start, wanted - lead), np.maximum(release, origin))
