@@ -35,10 +35,28 @@ type SchedulerServiceClient interface {
 	ListRuns(ctx context.Context, in *ListRunsRequest, opts ...grpc.CallOption) (*ListRunsResponse, error)
 	// Removes a run that has ended; any other is FAILED_PRECONDITION.
 	DeleteRun(ctx context.Context, in *DeleteRunRequest, opts ...grpc.CallOption) (*DeleteRunResponse, error)
+	// Stores and queues a new run, made from an earlier one, the current time and what has changed.
+	ReviseRun(ctx context.Context, in *ReviseRunRequest, opts ...grpc.CallOption) (*ReviseRunResponse, error)
+	// Finds the earliest date for a new order that makes no other order late, or later. Stores nothing.
+	PromiseJob(ctx context.Context, in *PromiseJobRequest, opts ...grpc.CallOption) (*PromiseJobResponse, error)
+	// Tries overtime and more people on a run's bottlenecks, each by a short solve. Stores nothing.
+	SuggestRemedies(ctx context.Context, in *SuggestRemediesRequest, opts ...grpc.CallOption) (SchedulerService_SuggestRemediesClient, error)
+	// Sets two runs side by side.
+	CompareRuns(ctx context.Context, in *CompareRunsRequest, opts ...grpc.CallOption) (*CompareRunsResponse, error)
+	// Changes a run's name.
+	RenameRun(ctx context.Context, in *RenameRunRequest, opts ...grpc.CallOption) (*RenameRunResponse, error)
+	// Makes a run the one that its plant works to.
+	ReleaseRun(ctx context.Context, in *ReleaseRunRequest, opts ...grpc.CallOption) (*ReleaseRunResponse, error)
+	// Returns a plant's released run.
+	GetReleasedRun(ctx context.Context, in *GetReleasedRunRequest, opts ...grpc.CallOption) (*GetReleasedRunResponse, error)
+	// Streams a plant's released run, then each one that replaces it, for ever. To resume, call it again.
+	WatchReleasedRun(ctx context.Context, in *WatchReleasedRunRequest, opts ...grpc.CallOption) (SchedulerService_WatchReleasedRunClient, error)
 	// Reads a planner's file, or one of the examples, as an instance.
 	ImportInstance(ctx context.Context, in *ImportInstanceRequest, opts ...grpc.CallOption) (*ImportInstanceResponse, error)
 	// Writes a schedule as a table, a report or a chart.
 	ExportSchedule(ctx context.Context, in *ExportScheduleRequest, opts ...grpc.CallOption) (*ExportScheduleResponse, error)
+	// Writes a plant, or the template, as a workbook that ImportInstance reads back.
+	ExportInstance(ctx context.Context, in *ExportInstanceRequest, opts ...grpc.CallOption) (*ExportInstanceResponse, error)
 	// Names the examples that ImportInstance can read.
 	ListExamples(ctx context.Context, in *ListExamplesRequest, opts ...grpc.CallOption) (*ListExamplesResponse, error)
 	// Lists when each machine does no work, by its downtimes and its calendar, for drawing a Gantt chart.
@@ -182,6 +200,124 @@ func (c *schedulerServiceClient) DeleteRun(ctx context.Context, in *DeleteRunReq
 	return out, nil
 }
 
+func (c *schedulerServiceClient) ReviseRun(ctx context.Context, in *ReviseRunRequest, opts ...grpc.CallOption) (*ReviseRunResponse, error) {
+	out := new(ReviseRunResponse)
+	err := c.cc.Invoke(ctx, "/glowshop.v1.SchedulerService/ReviseRun", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *schedulerServiceClient) PromiseJob(ctx context.Context, in *PromiseJobRequest, opts ...grpc.CallOption) (*PromiseJobResponse, error) {
+	out := new(PromiseJobResponse)
+	err := c.cc.Invoke(ctx, "/glowshop.v1.SchedulerService/PromiseJob", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *schedulerServiceClient) SuggestRemedies(ctx context.Context, in *SuggestRemediesRequest, opts ...grpc.CallOption) (SchedulerService_SuggestRemediesClient, error) {
+	stream, err := c.cc.NewStream(ctx, &_SchedulerService_serviceDesc.Streams[2], "/glowshop.v1.SchedulerService/SuggestRemedies", opts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &schedulerServiceSuggestRemediesClient{stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+type SchedulerService_SuggestRemediesClient interface {
+	Recv() (*SuggestRemediesResponse, error)
+	grpc.ClientStream
+}
+
+type schedulerServiceSuggestRemediesClient struct {
+	grpc.ClientStream
+}
+
+func (x *schedulerServiceSuggestRemediesClient) Recv() (*SuggestRemediesResponse, error) {
+	m := new(SuggestRemediesResponse)
+	if err := x.ClientStream.RecvMsg(m); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (c *schedulerServiceClient) CompareRuns(ctx context.Context, in *CompareRunsRequest, opts ...grpc.CallOption) (*CompareRunsResponse, error) {
+	out := new(CompareRunsResponse)
+	err := c.cc.Invoke(ctx, "/glowshop.v1.SchedulerService/CompareRuns", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *schedulerServiceClient) RenameRun(ctx context.Context, in *RenameRunRequest, opts ...grpc.CallOption) (*RenameRunResponse, error) {
+	out := new(RenameRunResponse)
+	err := c.cc.Invoke(ctx, "/glowshop.v1.SchedulerService/RenameRun", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *schedulerServiceClient) ReleaseRun(ctx context.Context, in *ReleaseRunRequest, opts ...grpc.CallOption) (*ReleaseRunResponse, error) {
+	out := new(ReleaseRunResponse)
+	err := c.cc.Invoke(ctx, "/glowshop.v1.SchedulerService/ReleaseRun", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *schedulerServiceClient) GetReleasedRun(ctx context.Context, in *GetReleasedRunRequest, opts ...grpc.CallOption) (*GetReleasedRunResponse, error) {
+	out := new(GetReleasedRunResponse)
+	err := c.cc.Invoke(ctx, "/glowshop.v1.SchedulerService/GetReleasedRun", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *schedulerServiceClient) WatchReleasedRun(ctx context.Context, in *WatchReleasedRunRequest, opts ...grpc.CallOption) (SchedulerService_WatchReleasedRunClient, error) {
+	stream, err := c.cc.NewStream(ctx, &_SchedulerService_serviceDesc.Streams[3], "/glowshop.v1.SchedulerService/WatchReleasedRun", opts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &schedulerServiceWatchReleasedRunClient{stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+type SchedulerService_WatchReleasedRunClient interface {
+	Recv() (*WatchReleasedRunResponse, error)
+	grpc.ClientStream
+}
+
+type schedulerServiceWatchReleasedRunClient struct {
+	grpc.ClientStream
+}
+
+func (x *schedulerServiceWatchReleasedRunClient) Recv() (*WatchReleasedRunResponse, error) {
+	m := new(WatchReleasedRunResponse)
+	if err := x.ClientStream.RecvMsg(m); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
 func (c *schedulerServiceClient) ImportInstance(ctx context.Context, in *ImportInstanceRequest, opts ...grpc.CallOption) (*ImportInstanceResponse, error) {
 	out := new(ImportInstanceResponse)
 	err := c.cc.Invoke(ctx, "/glowshop.v1.SchedulerService/ImportInstance", in, out, opts...)
@@ -194,6 +330,15 @@ func (c *schedulerServiceClient) ImportInstance(ctx context.Context, in *ImportI
 func (c *schedulerServiceClient) ExportSchedule(ctx context.Context, in *ExportScheduleRequest, opts ...grpc.CallOption) (*ExportScheduleResponse, error) {
 	out := new(ExportScheduleResponse)
 	err := c.cc.Invoke(ctx, "/glowshop.v1.SchedulerService/ExportSchedule", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *schedulerServiceClient) ExportInstance(ctx context.Context, in *ExportInstanceRequest, opts ...grpc.CallOption) (*ExportInstanceResponse, error) {
+	out := new(ExportInstanceResponse)
+	err := c.cc.Invoke(ctx, "/glowshop.v1.SchedulerService/ExportInstance", in, out, opts...)
 	if err != nil {
 		return nil, err
 	}
@@ -249,10 +394,28 @@ type SchedulerServiceServer interface {
 	ListRuns(context.Context, *ListRunsRequest) (*ListRunsResponse, error)
 	// Removes a run that has ended; any other is FAILED_PRECONDITION.
 	DeleteRun(context.Context, *DeleteRunRequest) (*DeleteRunResponse, error)
+	// Stores and queues a new run, made from an earlier one, the current time and what has changed.
+	ReviseRun(context.Context, *ReviseRunRequest) (*ReviseRunResponse, error)
+	// Finds the earliest date for a new order that makes no other order late, or later. Stores nothing.
+	PromiseJob(context.Context, *PromiseJobRequest) (*PromiseJobResponse, error)
+	// Tries overtime and more people on a run's bottlenecks, each by a short solve. Stores nothing.
+	SuggestRemedies(*SuggestRemediesRequest, SchedulerService_SuggestRemediesServer) error
+	// Sets two runs side by side.
+	CompareRuns(context.Context, *CompareRunsRequest) (*CompareRunsResponse, error)
+	// Changes a run's name.
+	RenameRun(context.Context, *RenameRunRequest) (*RenameRunResponse, error)
+	// Makes a run the one that its plant works to.
+	ReleaseRun(context.Context, *ReleaseRunRequest) (*ReleaseRunResponse, error)
+	// Returns a plant's released run.
+	GetReleasedRun(context.Context, *GetReleasedRunRequest) (*GetReleasedRunResponse, error)
+	// Streams a plant's released run, then each one that replaces it, for ever. To resume, call it again.
+	WatchReleasedRun(*WatchReleasedRunRequest, SchedulerService_WatchReleasedRunServer) error
 	// Reads a planner's file, or one of the examples, as an instance.
 	ImportInstance(context.Context, *ImportInstanceRequest) (*ImportInstanceResponse, error)
 	// Writes a schedule as a table, a report or a chart.
 	ExportSchedule(context.Context, *ExportScheduleRequest) (*ExportScheduleResponse, error)
+	// Writes a plant, or the template, as a workbook that ImportInstance reads back.
+	ExportInstance(context.Context, *ExportInstanceRequest) (*ExportInstanceResponse, error)
 	// Names the examples that ImportInstance can read.
 	ListExamples(context.Context, *ListExamplesRequest) (*ListExamplesResponse, error)
 	// Lists when each machine does no work, by its downtimes and its calendar, for drawing a Gantt chart.
@@ -293,11 +456,38 @@ func (UnimplementedSchedulerServiceServer) ListRuns(context.Context, *ListRunsRe
 func (UnimplementedSchedulerServiceServer) DeleteRun(context.Context, *DeleteRunRequest) (*DeleteRunResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method DeleteRun not implemented")
 }
+func (UnimplementedSchedulerServiceServer) ReviseRun(context.Context, *ReviseRunRequest) (*ReviseRunResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method ReviseRun not implemented")
+}
+func (UnimplementedSchedulerServiceServer) PromiseJob(context.Context, *PromiseJobRequest) (*PromiseJobResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method PromiseJob not implemented")
+}
+func (UnimplementedSchedulerServiceServer) SuggestRemedies(*SuggestRemediesRequest, SchedulerService_SuggestRemediesServer) error {
+	return status.Errorf(codes.Unimplemented, "method SuggestRemedies not implemented")
+}
+func (UnimplementedSchedulerServiceServer) CompareRuns(context.Context, *CompareRunsRequest) (*CompareRunsResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method CompareRuns not implemented")
+}
+func (UnimplementedSchedulerServiceServer) RenameRun(context.Context, *RenameRunRequest) (*RenameRunResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method RenameRun not implemented")
+}
+func (UnimplementedSchedulerServiceServer) ReleaseRun(context.Context, *ReleaseRunRequest) (*ReleaseRunResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method ReleaseRun not implemented")
+}
+func (UnimplementedSchedulerServiceServer) GetReleasedRun(context.Context, *GetReleasedRunRequest) (*GetReleasedRunResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method GetReleasedRun not implemented")
+}
+func (UnimplementedSchedulerServiceServer) WatchReleasedRun(*WatchReleasedRunRequest, SchedulerService_WatchReleasedRunServer) error {
+	return status.Errorf(codes.Unimplemented, "method WatchReleasedRun not implemented")
+}
 func (UnimplementedSchedulerServiceServer) ImportInstance(context.Context, *ImportInstanceRequest) (*ImportInstanceResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method ImportInstance not implemented")
 }
 func (UnimplementedSchedulerServiceServer) ExportSchedule(context.Context, *ExportScheduleRequest) (*ExportScheduleResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method ExportSchedule not implemented")
+}
+func (UnimplementedSchedulerServiceServer) ExportInstance(context.Context, *ExportInstanceRequest) (*ExportInstanceResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method ExportInstance not implemented")
 }
 func (UnimplementedSchedulerServiceServer) ListExamples(context.Context, *ListExamplesRequest) (*ListExamplesResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method ListExamples not implemented")
@@ -489,6 +679,156 @@ func _SchedulerService_DeleteRun_Handler(srv interface{}, ctx context.Context, d
 	return interceptor(ctx, in, info, handler)
 }
 
+func _SchedulerService_ReviseRun_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ReviseRunRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(SchedulerServiceServer).ReviseRun(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/glowshop.v1.SchedulerService/ReviseRun",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(SchedulerServiceServer).ReviseRun(ctx, req.(*ReviseRunRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _SchedulerService_PromiseJob_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(PromiseJobRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(SchedulerServiceServer).PromiseJob(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/glowshop.v1.SchedulerService/PromiseJob",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(SchedulerServiceServer).PromiseJob(ctx, req.(*PromiseJobRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _SchedulerService_SuggestRemedies_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(SuggestRemediesRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(SchedulerServiceServer).SuggestRemedies(m, &schedulerServiceSuggestRemediesServer{stream})
+}
+
+type SchedulerService_SuggestRemediesServer interface {
+	Send(*SuggestRemediesResponse) error
+	grpc.ServerStream
+}
+
+type schedulerServiceSuggestRemediesServer struct {
+	grpc.ServerStream
+}
+
+func (x *schedulerServiceSuggestRemediesServer) Send(m *SuggestRemediesResponse) error {
+	return x.ServerStream.SendMsg(m)
+}
+
+func _SchedulerService_CompareRuns_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(CompareRunsRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(SchedulerServiceServer).CompareRuns(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/glowshop.v1.SchedulerService/CompareRuns",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(SchedulerServiceServer).CompareRuns(ctx, req.(*CompareRunsRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _SchedulerService_RenameRun_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(RenameRunRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(SchedulerServiceServer).RenameRun(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/glowshop.v1.SchedulerService/RenameRun",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(SchedulerServiceServer).RenameRun(ctx, req.(*RenameRunRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _SchedulerService_ReleaseRun_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ReleaseRunRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(SchedulerServiceServer).ReleaseRun(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/glowshop.v1.SchedulerService/ReleaseRun",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(SchedulerServiceServer).ReleaseRun(ctx, req.(*ReleaseRunRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _SchedulerService_GetReleasedRun_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(GetReleasedRunRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(SchedulerServiceServer).GetReleasedRun(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/glowshop.v1.SchedulerService/GetReleasedRun",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(SchedulerServiceServer).GetReleasedRun(ctx, req.(*GetReleasedRunRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _SchedulerService_WatchReleasedRun_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(WatchReleasedRunRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(SchedulerServiceServer).WatchReleasedRun(m, &schedulerServiceWatchReleasedRunServer{stream})
+}
+
+type SchedulerService_WatchReleasedRunServer interface {
+	Send(*WatchReleasedRunResponse) error
+	grpc.ServerStream
+}
+
+type schedulerServiceWatchReleasedRunServer struct {
+	grpc.ServerStream
+}
+
+func (x *schedulerServiceWatchReleasedRunServer) Send(m *WatchReleasedRunResponse) error {
+	return x.ServerStream.SendMsg(m)
+}
+
 func _SchedulerService_ImportInstance_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(ImportInstanceRequest)
 	if err := dec(in); err != nil {
@@ -521,6 +861,24 @@ func _SchedulerService_ExportSchedule_Handler(srv interface{}, ctx context.Conte
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
 		return srv.(SchedulerServiceServer).ExportSchedule(ctx, req.(*ExportScheduleRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _SchedulerService_ExportInstance_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ExportInstanceRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(SchedulerServiceServer).ExportInstance(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/glowshop.v1.SchedulerService/ExportInstance",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(SchedulerServiceServer).ExportInstance(ctx, req.(*ExportInstanceRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -612,12 +970,40 @@ var _SchedulerService_serviceDesc = grpc.ServiceDesc{
 			Handler:    _SchedulerService_DeleteRun_Handler,
 		},
 		{
+			MethodName: "ReviseRun",
+			Handler:    _SchedulerService_ReviseRun_Handler,
+		},
+		{
+			MethodName: "PromiseJob",
+			Handler:    _SchedulerService_PromiseJob_Handler,
+		},
+		{
+			MethodName: "CompareRuns",
+			Handler:    _SchedulerService_CompareRuns_Handler,
+		},
+		{
+			MethodName: "RenameRun",
+			Handler:    _SchedulerService_RenameRun_Handler,
+		},
+		{
+			MethodName: "ReleaseRun",
+			Handler:    _SchedulerService_ReleaseRun_Handler,
+		},
+		{
+			MethodName: "GetReleasedRun",
+			Handler:    _SchedulerService_GetReleasedRun_Handler,
+		},
+		{
 			MethodName: "ImportInstance",
 			Handler:    _SchedulerService_ImportInstance_Handler,
 		},
 		{
 			MethodName: "ExportSchedule",
 			Handler:    _SchedulerService_ExportSchedule_Handler,
+		},
+		{
+			MethodName: "ExportInstance",
+			Handler:    _SchedulerService_ExportInstance_Handler,
 		},
 		{
 			MethodName: "ListExamples",
@@ -641,6 +1027,16 @@ var _SchedulerService_serviceDesc = grpc.ServiceDesc{
 		{
 			StreamName:    "WatchRun",
 			Handler:       _SchedulerService_WatchRun_Handler,
+			ServerStreams: true,
+		},
+		{
+			StreamName:    "SuggestRemedies",
+			Handler:       _SchedulerService_SuggestRemedies_Handler,
+			ServerStreams: true,
+		},
+		{
+			StreamName:    "WatchReleasedRun",
+			Handler:       _SchedulerService_WatchReleasedRun_Handler,
 			ServerStreams: true,
 		},
 	},

@@ -21,7 +21,7 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// Where to put work that can move without changing the cost.
+// Where to put work that can move without changing the cost, while every machine keeps its order of work.
 type StartPolicy int32
 
 const (
@@ -346,7 +346,7 @@ type Progress struct {
 	Costs *Costs `protobuf:"bytes,2,opt,name=costs,proto3" json:"costs,omitempty"`
 	// The makespan of the best schedule so far.
 	Makespan int32 `protobuf:"varint,3,opt,name=makespan,proto3" json:"makespan,omitempty"`
-	// No schedule of this instance costs less.
+	// No schedule of this instance costs less. It rises as the search proves more.
 	LowerBound float64 `protobuf:"fixed64,4,opt,name=lower_bound,json=lowerBound,proto3" json:"lower_bound,omitempty"`
 	// Swarm iterations completed.
 	Iteration int64 `protobuf:"varint,5,opt,name=iteration,proto3" json:"iteration,omitempty"`

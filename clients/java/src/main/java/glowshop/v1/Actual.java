@@ -314,6 +314,21 @@ private static final long serialVersionUID = 0L;
     return remaining_;
   }
 
+  public static final int ASSUMED_FIELD_NUMBER = 8;
+  private boolean assumed_ = false;
+  /**
+   * <pre>
+   * Taken from the plan, not reported by the floor. A solve ignores it; ReviseRun lets such work finish as planned.
+   * </pre>
+   *
+   * <code>bool assumed = 8;</code>
+   * @return The assumed.
+   */
+  @java.lang.Override
+  public boolean getAssumed() {
+    return assumed_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -348,6 +363,9 @@ private static final long serialVersionUID = 0L;
     }
     if (((bitField0_ & 0x00000002) != 0)) {
       output.writeInt32(7, remaining_);
+    }
+    if (assumed_ != false) {
+      output.writeBool(8, assumed_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -387,6 +405,10 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeInt32Size(7, remaining_);
     }
+    if (assumed_ != false) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeBoolSize(8, assumed_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -422,6 +444,8 @@ private static final long serialVersionUID = 0L;
       if (getRemaining()
           != other.getRemaining()) return false;
     }
+    if (getAssumed()
+        != other.getAssumed()) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -453,6 +477,9 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + REMAINING_FIELD_NUMBER;
       hash = (53 * hash) + getRemaining();
     }
+    hash = (37 * hash) + ASSUMED_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashBoolean(
+        getAssumed());
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -594,6 +621,7 @@ private static final long serialVersionUID = 0L;
       resources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
       bitField0_ = (bitField0_ & ~0x00000020);
       remaining_ = 0;
+      assumed_ = false;
       return this;
     }
 
@@ -656,6 +684,9 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000040) != 0)) {
         result.remaining_ = remaining_;
         to_bitField0_ |= 0x00000002;
+      }
+      if (((from_bitField0_ & 0x00000080) != 0)) {
+        result.assumed_ = assumed_;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -738,6 +769,9 @@ private static final long serialVersionUID = 0L;
       if (other.hasRemaining()) {
         setRemaining(other.getRemaining());
       }
+      if (other.getAssumed() != false) {
+        setAssumed(other.getAssumed());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -800,6 +834,11 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000040;
               break;
             } // case 56
+            case 64: {
+              assumed_ = input.readBool();
+              bitField0_ |= 0x00000080;
+              break;
+            } // case 64
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1385,6 +1424,50 @@ private static final long serialVersionUID = 0L;
     public Builder clearRemaining() {
       bitField0_ = (bitField0_ & ~0x00000040);
       remaining_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private boolean assumed_ ;
+    /**
+     * <pre>
+     * Taken from the plan, not reported by the floor. A solve ignores it; ReviseRun lets such work finish as planned.
+     * </pre>
+     *
+     * <code>bool assumed = 8;</code>
+     * @return The assumed.
+     */
+    @java.lang.Override
+    public boolean getAssumed() {
+      return assumed_;
+    }
+    /**
+     * <pre>
+     * Taken from the plan, not reported by the floor. A solve ignores it; ReviseRun lets such work finish as planned.
+     * </pre>
+     *
+     * <code>bool assumed = 8;</code>
+     * @param value The assumed to set.
+     * @return This builder for chaining.
+     */
+    public Builder setAssumed(boolean value) {
+      
+      assumed_ = value;
+      bitField0_ |= 0x00000080;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Taken from the plan, not reported by the floor. A solve ignores it; ReviseRun lets such work finish as planned.
+     * </pre>
+     *
+     * <code>bool assumed = 8;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearAssumed() {
+      bitField0_ = (bitField0_ & ~0x00000080);
+      assumed_ = false;
       onChanged();
       return this;
     }

@@ -155,4 +155,14 @@ public interface ActualOrBuilder extends
    * @return The remaining.
    */
   int getRemaining();
+
+  /**
+   * <pre>
+   * Taken from the plan, not reported by the floor. A solve ignores it; ReviseRun lets such work finish as planned.
+   * </pre>
+   *
+   * <code>bool assumed = 8;</code>
+   * @return The assumed.
+   */
+  boolean getAssumed();
 }

@@ -122,7 +122,7 @@ public enum Algorithm
   }
   public static final com.google.protobuf.Descriptors.EnumDescriptor
       getDescriptor() {
-    return glowshop.v1.ScheduleOuterClass.getDescriptor().getEnumTypes().get(1);
+    return glowshop.v1.ScheduleOuterClass.getDescriptor().getEnumTypes().get(2);
   }
 
   private static final Algorithm[] VALUES = values();

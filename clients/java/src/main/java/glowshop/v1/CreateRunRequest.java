@@ -21,6 +21,8 @@ private static final long serialVersionUID = 0L;
   }
   private CreateRunRequest() {
     runId_ = "";
+    name_ = "";
+    plant_ = "";
   }
 
   @java.lang.Override
@@ -173,6 +175,100 @@ private static final long serialVersionUID = 0L;
     return options_ == null ? glowshop.v1.SolveOptions.getDefaultInstance() : options_;
   }
 
+  public static final int NAME_FIELD_NUMBER = 4;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object name_ = "";
+  /**
+   * <pre>
+   * A name for people, of up to 256 printable characters.
+   * </pre>
+   *
+   * <code>string name = 4;</code>
+   * @return The name.
+   */
+  @java.lang.Override
+  public java.lang.String getName() {
+    java.lang.Object ref = name_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      name_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * A name for people, of up to 256 printable characters.
+   * </pre>
+   *
+   * <code>string name = 4;</code>
+   * @return The bytes for name.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getNameBytes() {
+    java.lang.Object ref = name_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      name_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
+  public static final int PLANT_FIELD_NUMBER = 5;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object plant_ = "";
+  /**
+   * <pre>
+   * The plant that the run plans, which has at most one released run. Empty is the server's default plant.
+   * </pre>
+   *
+   * <code>string plant = 5;</code>
+   * @return The plant.
+   */
+  @java.lang.Override
+  public java.lang.String getPlant() {
+    java.lang.Object ref = plant_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      plant_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * The plant that the run plans, which has at most one released run. Empty is the server's default plant.
+   * </pre>
+   *
+   * <code>string plant = 5;</code>
+   * @return The bytes for plant.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getPlantBytes() {
+    java.lang.Object ref = plant_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      plant_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -196,6 +292,12 @@ private static final long serialVersionUID = 0L;
     if (options_ != null) {
       output.writeMessage(3, getOptions());
     }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(name_)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 4, name_);
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(plant_)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 5, plant_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -215,6 +317,12 @@ private static final long serialVersionUID = 0L;
     if (options_ != null) {
       size += com.google.protobuf.CodedOutputStream
         .computeMessageSize(3, getOptions());
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(name_)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(4, name_);
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(plant_)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(5, plant_);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -243,6 +351,10 @@ private static final long serialVersionUID = 0L;
       if (!getOptions()
           .equals(other.getOptions())) return false;
     }
+    if (!getName()
+        .equals(other.getName())) return false;
+    if (!getPlant()
+        .equals(other.getPlant())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -264,6 +376,10 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + OPTIONS_FIELD_NUMBER;
       hash = (53 * hash) + getOptions().hashCode();
     }
+    hash = (37 * hash) + NAME_FIELD_NUMBER;
+    hash = (53 * hash) + getName().hashCode();
+    hash = (37 * hash) + PLANT_FIELD_NUMBER;
+    hash = (53 * hash) + getPlant().hashCode();
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -408,6 +524,8 @@ private static final long serialVersionUID = 0L;
         optionsBuilder_.dispose();
         optionsBuilder_ = null;
       }
+      name_ = "";
+      plant_ = "";
       return this;
     }
 
@@ -453,6 +571,12 @@ private static final long serialVersionUID = 0L;
         result.options_ = optionsBuilder_ == null
             ? options_
             : optionsBuilder_.build();
+      }
+      if (((from_bitField0_ & 0x00000008) != 0)) {
+        result.name_ = name_;
+      }
+      if (((from_bitField0_ & 0x00000010) != 0)) {
+        result.plant_ = plant_;
       }
     }
 
@@ -511,6 +635,16 @@ private static final long serialVersionUID = 0L;
       if (other.hasOptions()) {
         mergeOptions(other.getOptions());
       }
+      if (!other.getName().isEmpty()) {
+        name_ = other.name_;
+        bitField0_ |= 0x00000008;
+        onChanged();
+      }
+      if (!other.getPlant().isEmpty()) {
+        plant_ = other.plant_;
+        bitField0_ |= 0x00000010;
+        onChanged();
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -556,6 +690,16 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000004;
               break;
             } // case 26
+            case 34: {
+              name_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00000008;
+              break;
+            } // case 34
+            case 42: {
+              plant_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00000010;
+              break;
+            } // case 42
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -978,6 +1122,190 @@ private static final long serialVersionUID = 0L;
         options_ = null;
       }
       return optionsBuilder_;
+    }
+
+    private java.lang.Object name_ = "";
+    /**
+     * <pre>
+     * A name for people, of up to 256 printable characters.
+     * </pre>
+     *
+     * <code>string name = 4;</code>
+     * @return The name.
+     */
+    public java.lang.String getName() {
+      java.lang.Object ref = name_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        name_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * A name for people, of up to 256 printable characters.
+     * </pre>
+     *
+     * <code>string name = 4;</code>
+     * @return The bytes for name.
+     */
+    public com.google.protobuf.ByteString
+        getNameBytes() {
+      java.lang.Object ref = name_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        name_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * A name for people, of up to 256 printable characters.
+     * </pre>
+     *
+     * <code>string name = 4;</code>
+     * @param value The name to set.
+     * @return This builder for chaining.
+     */
+    public Builder setName(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      name_ = value;
+      bitField0_ |= 0x00000008;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * A name for people, of up to 256 printable characters.
+     * </pre>
+     *
+     * <code>string name = 4;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearName() {
+      name_ = getDefaultInstance().getName();
+      bitField0_ = (bitField0_ & ~0x00000008);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * A name for people, of up to 256 printable characters.
+     * </pre>
+     *
+     * <code>string name = 4;</code>
+     * @param value The bytes for name to set.
+     * @return This builder for chaining.
+     */
+    public Builder setNameBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      name_ = value;
+      bitField0_ |= 0x00000008;
+      onChanged();
+      return this;
+    }
+
+    private java.lang.Object plant_ = "";
+    /**
+     * <pre>
+     * The plant that the run plans, which has at most one released run. Empty is the server's default plant.
+     * </pre>
+     *
+     * <code>string plant = 5;</code>
+     * @return The plant.
+     */
+    public java.lang.String getPlant() {
+      java.lang.Object ref = plant_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        plant_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * The plant that the run plans, which has at most one released run. Empty is the server's default plant.
+     * </pre>
+     *
+     * <code>string plant = 5;</code>
+     * @return The bytes for plant.
+     */
+    public com.google.protobuf.ByteString
+        getPlantBytes() {
+      java.lang.Object ref = plant_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        plant_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * The plant that the run plans, which has at most one released run. Empty is the server's default plant.
+     * </pre>
+     *
+     * <code>string plant = 5;</code>
+     * @param value The plant to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPlant(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      plant_ = value;
+      bitField0_ |= 0x00000010;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The plant that the run plans, which has at most one released run. Empty is the server's default plant.
+     * </pre>
+     *
+     * <code>string plant = 5;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearPlant() {
+      plant_ = getDefaultInstance().getPlant();
+      bitField0_ = (bitField0_ & ~0x00000010);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The plant that the run plans, which has at most one released run. Empty is the server's default plant.
+     * </pre>
+     *
+     * <code>string plant = 5;</code>
+     * @param value The bytes for plant to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPlantBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      plant_ = value;
+      bitField0_ |= 0x00000010;
+      onChanged();
+      return this;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -82,4 +82,44 @@ public interface CreateRunRequestOrBuilder extends
    * <code>.glowshop.v1.SolveOptions options = 3;</code>
    */
   glowshop.v1.SolveOptionsOrBuilder getOptionsOrBuilder();
+
+  /**
+   * <pre>
+   * A name for people, of up to 256 printable characters.
+   * </pre>
+   *
+   * <code>string name = 4;</code>
+   * @return The name.
+   */
+  java.lang.String getName();
+  /**
+   * <pre>
+   * A name for people, of up to 256 printable characters.
+   * </pre>
+   *
+   * <code>string name = 4;</code>
+   * @return The bytes for name.
+   */
+  com.google.protobuf.ByteString
+      getNameBytes();
+
+  /**
+   * <pre>
+   * The plant that the run plans, which has at most one released run. Empty is the server's default plant.
+   * </pre>
+   *
+   * <code>string plant = 5;</code>
+   * @return The plant.
+   */
+  java.lang.String getPlant();
+  /**
+   * <pre>
+   * The plant that the run plans, which has at most one released run. Empty is the server's default plant.
+   * </pre>
+   *
+   * <code>string plant = 5;</code>
+   * @return The bytes for plant.
+   */
+  com.google.protobuf.ByteString
+      getPlantBytes();
 }

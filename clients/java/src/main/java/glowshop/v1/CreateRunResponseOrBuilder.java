@@ -33,4 +33,45 @@ public interface CreateRunResponseOrBuilder extends
    * <code>.glowshop.v1.Run run = 1;</code>
    */
   glowshop.v1.RunOrBuilder getRunOrBuilder();
+
+  /**
+   * <pre>
+   * What the planner should know, such as that the plan starts in the past.
+   * </pre>
+   *
+   * <code>repeated string warnings = 2;</code>
+   * @return A list containing the warnings.
+   */
+  java.util.List<java.lang.String>
+      getWarningsList();
+  /**
+   * <pre>
+   * What the planner should know, such as that the plan starts in the past.
+   * </pre>
+   *
+   * <code>repeated string warnings = 2;</code>
+   * @return The count of warnings.
+   */
+  int getWarningsCount();
+  /**
+   * <pre>
+   * What the planner should know, such as that the plan starts in the past.
+   * </pre>
+   *
+   * <code>repeated string warnings = 2;</code>
+   * @param index The index of the element to return.
+   * @return The warnings at the given index.
+   */
+  java.lang.String getWarnings(int index);
+  /**
+   * <pre>
+   * What the planner should know, such as that the plan starts in the past.
+   * </pre>
+   *
+   * <code>repeated string warnings = 2;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the warnings at the given index.
+   */
+  com.google.protobuf.ByteString
+      getWarningsBytes(int index);
 }

@@ -26,4 +26,14 @@ public interface DeleteRunRequestOrBuilder extends
    */
   com.google.protobuf.ByteString
       getRunIdBytes();
+
+  /**
+   * <pre>
+   * Remove it even if it is its plant's released run, which is otherwise FAILED_PRECONDITION.
+   * </pre>
+   *
+   * <code>bool force = 2;</code>
+   * @return The force.
+   */
+  boolean getForce();
 }

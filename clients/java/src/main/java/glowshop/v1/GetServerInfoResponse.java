@@ -99,7 +99,7 @@ private static final long serialVersionUID = 0L;
   private boolean canWrite_ = false;
   /**
    * <pre>
-   * Whether the caller may call Solve, CreateRun, StopRun and DeleteRun.
+   * Whether the caller may search, and may create, change and remove runs.
    * </pre>
    *
    * <code>bool can_write = 2;</code>
@@ -557,7 +557,7 @@ private static final long serialVersionUID = 0L;
     private boolean canWrite_ ;
     /**
      * <pre>
-     * Whether the caller may call Solve, CreateRun, StopRun and DeleteRun.
+     * Whether the caller may search, and may create, change and remove runs.
      * </pre>
      *
      * <code>bool can_write = 2;</code>
@@ -569,7 +569,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Whether the caller may call Solve, CreateRun, StopRun and DeleteRun.
+     * Whether the caller may search, and may create, change and remove runs.
      * </pre>
      *
      * <code>bool can_write = 2;</code>
@@ -585,7 +585,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Whether the caller may call Solve, CreateRun, StopRun and DeleteRun.
+     * Whether the caller may search, and may create, change and remove runs.
      * </pre>
      *
      * <code>bool can_write = 2;</code>

@@ -29,7 +29,7 @@ public interface GetServerInfoResponseOrBuilder extends
 
   /**
    * <pre>
-   * Whether the caller may call Solve, CreateRun, StopRun and DeleteRun.
+   * Whether the caller may search, and may create, change and remove runs.
    * </pre>
    *
    * <code>bool can_write = 2;</code>

@@ -20,6 +20,7 @@ private static final long serialVersionUID = 0L;
     super(builder);
   }
   private ImportInstanceRequest() {
+    moreFiles_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -233,6 +234,82 @@ private static final long serialVersionUID = 0L;
     return options_ == null ? glowshop.v1.ImportOptions.getDefaultInstance() : options_;
   }
 
+  public static final int MORE_FILES_FIELD_NUMBER = 4;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.InputFile> moreFiles_;
+  /**
+   * <pre>
+   * Further files that make one plant together with the first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.InputFile> getMoreFilesList() {
+    return moreFiles_;
+  }
+  /**
+   * <pre>
+   * Further files that make one plant together with the first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.InputFileOrBuilder> 
+      getMoreFilesOrBuilderList() {
+    return moreFiles_;
+  }
+  /**
+   * <pre>
+   * Further files that make one plant together with the first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+   */
+  @java.lang.Override
+  public int getMoreFilesCount() {
+    return moreFiles_.size();
+  }
+  /**
+   * <pre>
+   * Further files that make one plant together with the first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.InputFile getMoreFiles(int index) {
+    return moreFiles_.get(index);
+  }
+  /**
+   * <pre>
+   * Further files that make one plant together with the first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.InputFileOrBuilder getMoreFilesOrBuilder(
+      int index) {
+    return moreFiles_.get(index);
+  }
+
+  public static final int PREVIEW_FIELD_NUMBER = 5;
+  private boolean preview_ = false;
+  /**
+   * <pre>
+   * Also return a preview, and give a refusal as violations beside it, so that a mapping can put it right.
+   * </pre>
+   *
+   * <code>bool preview = 5;</code>
+   * @return The preview.
+   */
+  @java.lang.Override
+  public boolean getPreview() {
+    return preview_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -256,6 +333,12 @@ private static final long serialVersionUID = 0L;
     if (options_ != null) {
       output.writeMessage(3, getOptions());
     }
+    for (int i = 0; i < moreFiles_.size(); i++) {
+      output.writeMessage(4, moreFiles_.get(i));
+    }
+    if (preview_ != false) {
+      output.writeBool(5, preview_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -275,6 +358,14 @@ private static final long serialVersionUID = 0L;
     if (options_ != null) {
       size += com.google.protobuf.CodedOutputStream
         .computeMessageSize(3, getOptions());
+    }
+    for (int i = 0; i < moreFiles_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(4, moreFiles_.get(i));
+    }
+    if (preview_ != false) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeBoolSize(5, preview_);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -296,6 +387,10 @@ private static final long serialVersionUID = 0L;
       if (!getOptions()
           .equals(other.getOptions())) return false;
     }
+    if (!getMoreFilesList()
+        .equals(other.getMoreFilesList())) return false;
+    if (getPreview()
+        != other.getPreview()) return false;
     if (!getSourceCase().equals(other.getSourceCase())) return false;
     switch (sourceCase_) {
       case 1:
@@ -324,6 +419,13 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + OPTIONS_FIELD_NUMBER;
       hash = (53 * hash) + getOptions().hashCode();
     }
+    if (getMoreFilesCount() > 0) {
+      hash = (37 * hash) + MORE_FILES_FIELD_NUMBER;
+      hash = (53 * hash) + getMoreFilesList().hashCode();
+    }
+    hash = (37 * hash) + PREVIEW_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashBoolean(
+        getPreview());
     switch (sourceCase_) {
       case 1:
         hash = (37 * hash) + FILE_FIELD_NUMBER;
@@ -477,6 +579,14 @@ private static final long serialVersionUID = 0L;
         optionsBuilder_.dispose();
         optionsBuilder_ = null;
       }
+      if (moreFilesBuilder_ == null) {
+        moreFiles_ = java.util.Collections.emptyList();
+      } else {
+        moreFiles_ = null;
+        moreFilesBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000008);
+      preview_ = false;
       sourceCase_ = 0;
       source_ = null;
       return this;
@@ -505,10 +615,23 @@ private static final long serialVersionUID = 0L;
     @java.lang.Override
     public glowshop.v1.ImportInstanceRequest buildPartial() {
       glowshop.v1.ImportInstanceRequest result = new glowshop.v1.ImportInstanceRequest(this);
+      buildPartialRepeatedFields(result);
       if (bitField0_ != 0) { buildPartial0(result); }
       buildPartialOneofs(result);
       onBuilt();
       return result;
+    }
+
+    private void buildPartialRepeatedFields(glowshop.v1.ImportInstanceRequest result) {
+      if (moreFilesBuilder_ == null) {
+        if (((bitField0_ & 0x00000008) != 0)) {
+          moreFiles_ = java.util.Collections.unmodifiableList(moreFiles_);
+          bitField0_ = (bitField0_ & ~0x00000008);
+        }
+        result.moreFiles_ = moreFiles_;
+      } else {
+        result.moreFiles_ = moreFilesBuilder_.build();
+      }
     }
 
     private void buildPartial0(glowshop.v1.ImportInstanceRequest result) {
@@ -517,6 +640,9 @@ private static final long serialVersionUID = 0L;
         result.options_ = optionsBuilder_ == null
             ? options_
             : optionsBuilder_.build();
+      }
+      if (((from_bitField0_ & 0x00000010) != 0)) {
+        result.preview_ = preview_;
       }
     }
 
@@ -575,6 +701,35 @@ private static final long serialVersionUID = 0L;
       if (other == glowshop.v1.ImportInstanceRequest.getDefaultInstance()) return this;
       if (other.hasOptions()) {
         mergeOptions(other.getOptions());
+      }
+      if (moreFilesBuilder_ == null) {
+        if (!other.moreFiles_.isEmpty()) {
+          if (moreFiles_.isEmpty()) {
+            moreFiles_ = other.moreFiles_;
+            bitField0_ = (bitField0_ & ~0x00000008);
+          } else {
+            ensureMoreFilesIsMutable();
+            moreFiles_.addAll(other.moreFiles_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.moreFiles_.isEmpty()) {
+          if (moreFilesBuilder_.isEmpty()) {
+            moreFilesBuilder_.dispose();
+            moreFilesBuilder_ = null;
+            moreFiles_ = other.moreFiles_;
+            bitField0_ = (bitField0_ & ~0x00000008);
+            moreFilesBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getMoreFilesFieldBuilder() : null;
+          } else {
+            moreFilesBuilder_.addAllMessages(other.moreFiles_);
+          }
+        }
+      }
+      if (other.getPreview() != false) {
+        setPreview(other.getPreview());
       }
       switch (other.getSourceCase()) {
         case FILE: {
@@ -637,6 +792,24 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000004;
               break;
             } // case 26
+            case 34: {
+              glowshop.v1.InputFile m =
+                  input.readMessage(
+                      glowshop.v1.InputFile.parser(),
+                      extensionRegistry);
+              if (moreFilesBuilder_ == null) {
+                ensureMoreFilesIsMutable();
+                moreFiles_.add(m);
+              } else {
+                moreFilesBuilder_.addMessage(m);
+              }
+              break;
+            } // case 34
+            case 40: {
+              preview_ = input.readBool();
+              bitField0_ |= 0x00000010;
+              break;
+            } // case 40
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1117,6 +1290,362 @@ private static final long serialVersionUID = 0L;
         options_ = null;
       }
       return optionsBuilder_;
+    }
+
+    private java.util.List<glowshop.v1.InputFile> moreFiles_ =
+      java.util.Collections.emptyList();
+    private void ensureMoreFilesIsMutable() {
+      if (!((bitField0_ & 0x00000008) != 0)) {
+        moreFiles_ = new java.util.ArrayList<glowshop.v1.InputFile>(moreFiles_);
+        bitField0_ |= 0x00000008;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.InputFile, glowshop.v1.InputFile.Builder, glowshop.v1.InputFileOrBuilder> moreFilesBuilder_;
+
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public java.util.List<glowshop.v1.InputFile> getMoreFilesList() {
+      if (moreFilesBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(moreFiles_);
+      } else {
+        return moreFilesBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public int getMoreFilesCount() {
+      if (moreFilesBuilder_ == null) {
+        return moreFiles_.size();
+      } else {
+        return moreFilesBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public glowshop.v1.InputFile getMoreFiles(int index) {
+      if (moreFilesBuilder_ == null) {
+        return moreFiles_.get(index);
+      } else {
+        return moreFilesBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public Builder setMoreFiles(
+        int index, glowshop.v1.InputFile value) {
+      if (moreFilesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureMoreFilesIsMutable();
+        moreFiles_.set(index, value);
+        onChanged();
+      } else {
+        moreFilesBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public Builder setMoreFiles(
+        int index, glowshop.v1.InputFile.Builder builderForValue) {
+      if (moreFilesBuilder_ == null) {
+        ensureMoreFilesIsMutable();
+        moreFiles_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        moreFilesBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public Builder addMoreFiles(glowshop.v1.InputFile value) {
+      if (moreFilesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureMoreFilesIsMutable();
+        moreFiles_.add(value);
+        onChanged();
+      } else {
+        moreFilesBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public Builder addMoreFiles(
+        int index, glowshop.v1.InputFile value) {
+      if (moreFilesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureMoreFilesIsMutable();
+        moreFiles_.add(index, value);
+        onChanged();
+      } else {
+        moreFilesBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public Builder addMoreFiles(
+        glowshop.v1.InputFile.Builder builderForValue) {
+      if (moreFilesBuilder_ == null) {
+        ensureMoreFilesIsMutable();
+        moreFiles_.add(builderForValue.build());
+        onChanged();
+      } else {
+        moreFilesBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public Builder addMoreFiles(
+        int index, glowshop.v1.InputFile.Builder builderForValue) {
+      if (moreFilesBuilder_ == null) {
+        ensureMoreFilesIsMutable();
+        moreFiles_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        moreFilesBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public Builder addAllMoreFiles(
+        java.lang.Iterable<? extends glowshop.v1.InputFile> values) {
+      if (moreFilesBuilder_ == null) {
+        ensureMoreFilesIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, moreFiles_);
+        onChanged();
+      } else {
+        moreFilesBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public Builder clearMoreFiles() {
+      if (moreFilesBuilder_ == null) {
+        moreFiles_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000008);
+        onChanged();
+      } else {
+        moreFilesBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public Builder removeMoreFiles(int index) {
+      if (moreFilesBuilder_ == null) {
+        ensureMoreFilesIsMutable();
+        moreFiles_.remove(index);
+        onChanged();
+      } else {
+        moreFilesBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public glowshop.v1.InputFile.Builder getMoreFilesBuilder(
+        int index) {
+      return getMoreFilesFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public glowshop.v1.InputFileOrBuilder getMoreFilesOrBuilder(
+        int index) {
+      if (moreFilesBuilder_ == null) {
+        return moreFiles_.get(index);  } else {
+        return moreFilesBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public java.util.List<? extends glowshop.v1.InputFileOrBuilder> 
+         getMoreFilesOrBuilderList() {
+      if (moreFilesBuilder_ != null) {
+        return moreFilesBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(moreFiles_);
+      }
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public glowshop.v1.InputFile.Builder addMoreFilesBuilder() {
+      return getMoreFilesFieldBuilder().addBuilder(
+          glowshop.v1.InputFile.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public glowshop.v1.InputFile.Builder addMoreFilesBuilder(
+        int index) {
+      return getMoreFilesFieldBuilder().addBuilder(
+          index, glowshop.v1.InputFile.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Further files that make one plant together with the first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+     */
+    public java.util.List<glowshop.v1.InputFile.Builder> 
+         getMoreFilesBuilderList() {
+      return getMoreFilesFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.InputFile, glowshop.v1.InputFile.Builder, glowshop.v1.InputFileOrBuilder> 
+        getMoreFilesFieldBuilder() {
+      if (moreFilesBuilder_ == null) {
+        moreFilesBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.InputFile, glowshop.v1.InputFile.Builder, glowshop.v1.InputFileOrBuilder>(
+                moreFiles_,
+                ((bitField0_ & 0x00000008) != 0),
+                getParentForChildren(),
+                isClean());
+        moreFiles_ = null;
+      }
+      return moreFilesBuilder_;
+    }
+
+    private boolean preview_ ;
+    /**
+     * <pre>
+     * Also return a preview, and give a refusal as violations beside it, so that a mapping can put it right.
+     * </pre>
+     *
+     * <code>bool preview = 5;</code>
+     * @return The preview.
+     */
+    @java.lang.Override
+    public boolean getPreview() {
+      return preview_;
+    }
+    /**
+     * <pre>
+     * Also return a preview, and give a refusal as violations beside it, so that a mapping can put it right.
+     * </pre>
+     *
+     * <code>bool preview = 5;</code>
+     * @param value The preview to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPreview(boolean value) {
+      
+      preview_ = value;
+      bitField0_ |= 0x00000010;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Also return a preview, and give a refusal as violations beside it, so that a mapping can put it right.
+     * </pre>
+     *
+     * <code>bool preview = 5;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearPreview() {
+      bitField0_ = (bitField0_ & ~0x00000010);
+      preview_ = false;
+      onChanged();
+      return this;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

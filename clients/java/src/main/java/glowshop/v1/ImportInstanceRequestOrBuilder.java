@@ -90,5 +90,59 @@ public interface ImportInstanceRequestOrBuilder extends
    */
   glowshop.v1.ImportOptionsOrBuilder getOptionsOrBuilder();
 
+  /**
+   * <pre>
+   * Further files that make one plant together with the first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+   */
+  java.util.List<glowshop.v1.InputFile> 
+      getMoreFilesList();
+  /**
+   * <pre>
+   * Further files that make one plant together with the first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+   */
+  glowshop.v1.InputFile getMoreFiles(int index);
+  /**
+   * <pre>
+   * Further files that make one plant together with the first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+   */
+  int getMoreFilesCount();
+  /**
+   * <pre>
+   * Further files that make one plant together with the first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+   */
+  java.util.List<? extends glowshop.v1.InputFileOrBuilder> 
+      getMoreFilesOrBuilderList();
+  /**
+   * <pre>
+   * Further files that make one plant together with the first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.InputFile more_files = 4;</code>
+   */
+  glowshop.v1.InputFileOrBuilder getMoreFilesOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * Also return a preview, and give a refusal as violations beside it, so that a mapping can put it right.
+   * </pre>
+   *
+   * <code>bool preview = 5;</code>
+   * @return The preview.
+   */
+  boolean getPreview();
+
   public glowshop.v1.ImportInstanceRequest.SourceCase getSourceCase();
 }

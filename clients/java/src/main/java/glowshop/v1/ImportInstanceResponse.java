@@ -21,6 +21,8 @@ private static final long serialVersionUID = 0L;
   }
   private ImportInstanceResponse() {
     notes_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    warnings_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    violations_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -138,6 +140,157 @@ private static final long serialVersionUID = 0L;
     return notes_.getByteString(index);
   }
 
+  public static final int WARNINGS_FIELD_NUMBER = 3;
+  @SuppressWarnings("serial")
+  private com.google.protobuf.LazyStringList warnings_;
+  /**
+   * <pre>
+   * Doubts that could change the plan, each naming the sheet and the column or row.
+   * </pre>
+   *
+   * <code>repeated string warnings = 3;</code>
+   * @return A list containing the warnings.
+   */
+  public com.google.protobuf.ProtocolStringList
+      getWarningsList() {
+    return warnings_;
+  }
+  /**
+   * <pre>
+   * Doubts that could change the plan, each naming the sheet and the column or row.
+   * </pre>
+   *
+   * <code>repeated string warnings = 3;</code>
+   * @return The count of warnings.
+   */
+  public int getWarningsCount() {
+    return warnings_.size();
+  }
+  /**
+   * <pre>
+   * Doubts that could change the plan, each naming the sheet and the column or row.
+   * </pre>
+   *
+   * <code>repeated string warnings = 3;</code>
+   * @param index The index of the element to return.
+   * @return The warnings at the given index.
+   */
+  public java.lang.String getWarnings(int index) {
+    return warnings_.get(index);
+  }
+  /**
+   * <pre>
+   * Doubts that could change the plan, each naming the sheet and the column or row.
+   * </pre>
+   *
+   * <code>repeated string warnings = 3;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the warnings at the given index.
+   */
+  public com.google.protobuf.ByteString
+      getWarningsBytes(int index) {
+    return warnings_.getByteString(index);
+  }
+
+  public static final int PREVIEW_FIELD_NUMBER = 4;
+  private glowshop.v1.ImportPreview preview_;
+  /**
+   * <pre>
+   * How the tables were understood. Set when the request asks for it.
+   * </pre>
+   *
+   * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+   * @return Whether the preview field is set.
+   */
+  @java.lang.Override
+  public boolean hasPreview() {
+    return preview_ != null;
+  }
+  /**
+   * <pre>
+   * How the tables were understood. Set when the request asks for it.
+   * </pre>
+   *
+   * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+   * @return The preview.
+   */
+  @java.lang.Override
+  public glowshop.v1.ImportPreview getPreview() {
+    return preview_ == null ? glowshop.v1.ImportPreview.getDefaultInstance() : preview_;
+  }
+  /**
+   * <pre>
+   * How the tables were understood. Set when the request asks for it.
+   * </pre>
+   *
+   * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.ImportPreviewOrBuilder getPreviewOrBuilder() {
+    return preview_ == null ? glowshop.v1.ImportPreview.getDefaultInstance() : preview_;
+  }
+
+  public static final int VIOLATIONS_FIELD_NUMBER = 5;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Violation> violations_;
+  /**
+   * <pre>
+   * Why the file was refused, when the request asks for a preview. The instance is then unset.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Violation> getViolationsList() {
+    return violations_;
+  }
+  /**
+   * <pre>
+   * Why the file was refused, when the request asks for a preview. The instance is then unset.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.ViolationOrBuilder> 
+      getViolationsOrBuilderList() {
+    return violations_;
+  }
+  /**
+   * <pre>
+   * Why the file was refused, when the request asks for a preview. The instance is then unset.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+   */
+  @java.lang.Override
+  public int getViolationsCount() {
+    return violations_.size();
+  }
+  /**
+   * <pre>
+   * Why the file was refused, when the request asks for a preview. The instance is then unset.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Violation getViolations(int index) {
+    return violations_.get(index);
+  }
+  /**
+   * <pre>
+   * Why the file was refused, when the request asks for a preview. The instance is then unset.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.ViolationOrBuilder getViolationsOrBuilder(
+      int index) {
+    return violations_.get(index);
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -157,6 +310,15 @@ private static final long serialVersionUID = 0L;
     }
     for (int i = 0; i < notes_.size(); i++) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 2, notes_.getRaw(i));
+    }
+    for (int i = 0; i < warnings_.size(); i++) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 3, warnings_.getRaw(i));
+    }
+    if (preview_ != null) {
+      output.writeMessage(4, getPreview());
+    }
+    for (int i = 0; i < violations_.size(); i++) {
+      output.writeMessage(5, violations_.get(i));
     }
     getUnknownFields().writeTo(output);
   }
@@ -178,6 +340,22 @@ private static final long serialVersionUID = 0L;
       }
       size += dataSize;
       size += 1 * getNotesList().size();
+    }
+    {
+      int dataSize = 0;
+      for (int i = 0; i < warnings_.size(); i++) {
+        dataSize += computeStringSizeNoTag(warnings_.getRaw(i));
+      }
+      size += dataSize;
+      size += 1 * getWarningsList().size();
+    }
+    if (preview_ != null) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(4, getPreview());
+    }
+    for (int i = 0; i < violations_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(5, violations_.get(i));
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -201,6 +379,15 @@ private static final long serialVersionUID = 0L;
     }
     if (!getNotesList()
         .equals(other.getNotesList())) return false;
+    if (!getWarningsList()
+        .equals(other.getWarningsList())) return false;
+    if (hasPreview() != other.hasPreview()) return false;
+    if (hasPreview()) {
+      if (!getPreview()
+          .equals(other.getPreview())) return false;
+    }
+    if (!getViolationsList()
+        .equals(other.getViolationsList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -219,6 +406,18 @@ private static final long serialVersionUID = 0L;
     if (getNotesCount() > 0) {
       hash = (37 * hash) + NOTES_FIELD_NUMBER;
       hash = (53 * hash) + getNotesList().hashCode();
+    }
+    if (getWarningsCount() > 0) {
+      hash = (37 * hash) + WARNINGS_FIELD_NUMBER;
+      hash = (53 * hash) + getWarningsList().hashCode();
+    }
+    if (hasPreview()) {
+      hash = (37 * hash) + PREVIEW_FIELD_NUMBER;
+      hash = (53 * hash) + getPreview().hashCode();
+    }
+    if (getViolationsCount() > 0) {
+      hash = (37 * hash) + VIOLATIONS_FIELD_NUMBER;
+      hash = (53 * hash) + getViolationsList().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -360,6 +559,20 @@ private static final long serialVersionUID = 0L;
       }
       notes_ = com.google.protobuf.LazyStringArrayList.EMPTY;
       bitField0_ = (bitField0_ & ~0x00000002);
+      warnings_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000004);
+      preview_ = null;
+      if (previewBuilder_ != null) {
+        previewBuilder_.dispose();
+        previewBuilder_ = null;
+      }
+      if (violationsBuilder_ == null) {
+        violations_ = java.util.Collections.emptyList();
+      } else {
+        violations_ = null;
+        violationsBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000010);
       return this;
     }
 
@@ -398,6 +611,20 @@ private static final long serialVersionUID = 0L;
         bitField0_ = (bitField0_ & ~0x00000002);
       }
       result.notes_ = notes_;
+      if (((bitField0_ & 0x00000004) != 0)) {
+        warnings_ = warnings_.getUnmodifiableView();
+        bitField0_ = (bitField0_ & ~0x00000004);
+      }
+      result.warnings_ = warnings_;
+      if (violationsBuilder_ == null) {
+        if (((bitField0_ & 0x00000010) != 0)) {
+          violations_ = java.util.Collections.unmodifiableList(violations_);
+          bitField0_ = (bitField0_ & ~0x00000010);
+        }
+        result.violations_ = violations_;
+      } else {
+        result.violations_ = violationsBuilder_.build();
+      }
     }
 
     private void buildPartial0(glowshop.v1.ImportInstanceResponse result) {
@@ -406,6 +633,11 @@ private static final long serialVersionUID = 0L;
         result.instance_ = instanceBuilder_ == null
             ? instance_
             : instanceBuilder_.build();
+      }
+      if (((from_bitField0_ & 0x00000008) != 0)) {
+        result.preview_ = previewBuilder_ == null
+            ? preview_
+            : previewBuilder_.build();
       }
     }
 
@@ -466,6 +698,45 @@ private static final long serialVersionUID = 0L;
         }
         onChanged();
       }
+      if (!other.warnings_.isEmpty()) {
+        if (warnings_.isEmpty()) {
+          warnings_ = other.warnings_;
+          bitField0_ = (bitField0_ & ~0x00000004);
+        } else {
+          ensureWarningsIsMutable();
+          warnings_.addAll(other.warnings_);
+        }
+        onChanged();
+      }
+      if (other.hasPreview()) {
+        mergePreview(other.getPreview());
+      }
+      if (violationsBuilder_ == null) {
+        if (!other.violations_.isEmpty()) {
+          if (violations_.isEmpty()) {
+            violations_ = other.violations_;
+            bitField0_ = (bitField0_ & ~0x00000010);
+          } else {
+            ensureViolationsIsMutable();
+            violations_.addAll(other.violations_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.violations_.isEmpty()) {
+          if (violationsBuilder_.isEmpty()) {
+            violationsBuilder_.dispose();
+            violationsBuilder_ = null;
+            violations_ = other.violations_;
+            bitField0_ = (bitField0_ & ~0x00000010);
+            violationsBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getViolationsFieldBuilder() : null;
+          } else {
+            violationsBuilder_.addAllMessages(other.violations_);
+          }
+        }
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -505,6 +776,32 @@ private static final long serialVersionUID = 0L;
               notes_.add(s);
               break;
             } // case 18
+            case 26: {
+              java.lang.String s = input.readStringRequireUtf8();
+              ensureWarningsIsMutable();
+              warnings_.add(s);
+              break;
+            } // case 26
+            case 34: {
+              input.readMessage(
+                  getPreviewFieldBuilder().getBuilder(),
+                  extensionRegistry);
+              bitField0_ |= 0x00000008;
+              break;
+            } // case 34
+            case 42: {
+              glowshop.v1.Violation m =
+                  input.readMessage(
+                      glowshop.v1.Violation.parser(),
+                      extensionRegistry);
+              if (violationsBuilder_ == null) {
+                ensureViolationsIsMutable();
+                violations_.add(m);
+              } else {
+                violationsBuilder_.addMessage(m);
+              }
+              break;
+            } // case 42
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -815,6 +1112,613 @@ private static final long serialVersionUID = 0L;
       notes_.add(value);
       onChanged();
       return this;
+    }
+
+    private com.google.protobuf.LazyStringList warnings_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    private void ensureWarningsIsMutable() {
+      if (!((bitField0_ & 0x00000004) != 0)) {
+        warnings_ = new com.google.protobuf.LazyStringArrayList(warnings_);
+        bitField0_ |= 0x00000004;
+       }
+    }
+    /**
+     * <pre>
+     * Doubts that could change the plan, each naming the sheet and the column or row.
+     * </pre>
+     *
+     * <code>repeated string warnings = 3;</code>
+     * @return A list containing the warnings.
+     */
+    public com.google.protobuf.ProtocolStringList
+        getWarningsList() {
+      return warnings_.getUnmodifiableView();
+    }
+    /**
+     * <pre>
+     * Doubts that could change the plan, each naming the sheet and the column or row.
+     * </pre>
+     *
+     * <code>repeated string warnings = 3;</code>
+     * @return The count of warnings.
+     */
+    public int getWarningsCount() {
+      return warnings_.size();
+    }
+    /**
+     * <pre>
+     * Doubts that could change the plan, each naming the sheet and the column or row.
+     * </pre>
+     *
+     * <code>repeated string warnings = 3;</code>
+     * @param index The index of the element to return.
+     * @return The warnings at the given index.
+     */
+    public java.lang.String getWarnings(int index) {
+      return warnings_.get(index);
+    }
+    /**
+     * <pre>
+     * Doubts that could change the plan, each naming the sheet and the column or row.
+     * </pre>
+     *
+     * <code>repeated string warnings = 3;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the warnings at the given index.
+     */
+    public com.google.protobuf.ByteString
+        getWarningsBytes(int index) {
+      return warnings_.getByteString(index);
+    }
+    /**
+     * <pre>
+     * Doubts that could change the plan, each naming the sheet and the column or row.
+     * </pre>
+     *
+     * <code>repeated string warnings = 3;</code>
+     * @param index The index to set the value at.
+     * @param value The warnings to set.
+     * @return This builder for chaining.
+     */
+    public Builder setWarnings(
+        int index, java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureWarningsIsMutable();
+      warnings_.set(index, value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Doubts that could change the plan, each naming the sheet and the column or row.
+     * </pre>
+     *
+     * <code>repeated string warnings = 3;</code>
+     * @param value The warnings to add.
+     * @return This builder for chaining.
+     */
+    public Builder addWarnings(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureWarningsIsMutable();
+      warnings_.add(value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Doubts that could change the plan, each naming the sheet and the column or row.
+     * </pre>
+     *
+     * <code>repeated string warnings = 3;</code>
+     * @param values The warnings to add.
+     * @return This builder for chaining.
+     */
+    public Builder addAllWarnings(
+        java.lang.Iterable<java.lang.String> values) {
+      ensureWarningsIsMutable();
+      com.google.protobuf.AbstractMessageLite.Builder.addAll(
+          values, warnings_);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Doubts that could change the plan, each naming the sheet and the column or row.
+     * </pre>
+     *
+     * <code>repeated string warnings = 3;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearWarnings() {
+      warnings_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000004);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Doubts that could change the plan, each naming the sheet and the column or row.
+     * </pre>
+     *
+     * <code>repeated string warnings = 3;</code>
+     * @param value The bytes of the warnings to add.
+     * @return This builder for chaining.
+     */
+    public Builder addWarningsBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      ensureWarningsIsMutable();
+      warnings_.add(value);
+      onChanged();
+      return this;
+    }
+
+    private glowshop.v1.ImportPreview preview_;
+    private com.google.protobuf.SingleFieldBuilderV3<
+        glowshop.v1.ImportPreview, glowshop.v1.ImportPreview.Builder, glowshop.v1.ImportPreviewOrBuilder> previewBuilder_;
+    /**
+     * <pre>
+     * How the tables were understood. Set when the request asks for it.
+     * </pre>
+     *
+     * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+     * @return Whether the preview field is set.
+     */
+    public boolean hasPreview() {
+      return ((bitField0_ & 0x00000008) != 0);
+    }
+    /**
+     * <pre>
+     * How the tables were understood. Set when the request asks for it.
+     * </pre>
+     *
+     * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+     * @return The preview.
+     */
+    public glowshop.v1.ImportPreview getPreview() {
+      if (previewBuilder_ == null) {
+        return preview_ == null ? glowshop.v1.ImportPreview.getDefaultInstance() : preview_;
+      } else {
+        return previewBuilder_.getMessage();
+      }
+    }
+    /**
+     * <pre>
+     * How the tables were understood. Set when the request asks for it.
+     * </pre>
+     *
+     * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+     */
+    public Builder setPreview(glowshop.v1.ImportPreview value) {
+      if (previewBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        preview_ = value;
+      } else {
+        previewBuilder_.setMessage(value);
+      }
+      bitField0_ |= 0x00000008;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * How the tables were understood. Set when the request asks for it.
+     * </pre>
+     *
+     * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+     */
+    public Builder setPreview(
+        glowshop.v1.ImportPreview.Builder builderForValue) {
+      if (previewBuilder_ == null) {
+        preview_ = builderForValue.build();
+      } else {
+        previewBuilder_.setMessage(builderForValue.build());
+      }
+      bitField0_ |= 0x00000008;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * How the tables were understood. Set when the request asks for it.
+     * </pre>
+     *
+     * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+     */
+    public Builder mergePreview(glowshop.v1.ImportPreview value) {
+      if (previewBuilder_ == null) {
+        if (((bitField0_ & 0x00000008) != 0) &&
+          preview_ != null &&
+          preview_ != glowshop.v1.ImportPreview.getDefaultInstance()) {
+          getPreviewBuilder().mergeFrom(value);
+        } else {
+          preview_ = value;
+        }
+      } else {
+        previewBuilder_.mergeFrom(value);
+      }
+      bitField0_ |= 0x00000008;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * How the tables were understood. Set when the request asks for it.
+     * </pre>
+     *
+     * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+     */
+    public Builder clearPreview() {
+      bitField0_ = (bitField0_ & ~0x00000008);
+      preview_ = null;
+      if (previewBuilder_ != null) {
+        previewBuilder_.dispose();
+        previewBuilder_ = null;
+      }
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * How the tables were understood. Set when the request asks for it.
+     * </pre>
+     *
+     * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+     */
+    public glowshop.v1.ImportPreview.Builder getPreviewBuilder() {
+      bitField0_ |= 0x00000008;
+      onChanged();
+      return getPreviewFieldBuilder().getBuilder();
+    }
+    /**
+     * <pre>
+     * How the tables were understood. Set when the request asks for it.
+     * </pre>
+     *
+     * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+     */
+    public glowshop.v1.ImportPreviewOrBuilder getPreviewOrBuilder() {
+      if (previewBuilder_ != null) {
+        return previewBuilder_.getMessageOrBuilder();
+      } else {
+        return preview_ == null ?
+            glowshop.v1.ImportPreview.getDefaultInstance() : preview_;
+      }
+    }
+    /**
+     * <pre>
+     * How the tables were understood. Set when the request asks for it.
+     * </pre>
+     *
+     * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+     */
+    private com.google.protobuf.SingleFieldBuilderV3<
+        glowshop.v1.ImportPreview, glowshop.v1.ImportPreview.Builder, glowshop.v1.ImportPreviewOrBuilder> 
+        getPreviewFieldBuilder() {
+      if (previewBuilder_ == null) {
+        previewBuilder_ = new com.google.protobuf.SingleFieldBuilderV3<
+            glowshop.v1.ImportPreview, glowshop.v1.ImportPreview.Builder, glowshop.v1.ImportPreviewOrBuilder>(
+                getPreview(),
+                getParentForChildren(),
+                isClean());
+        preview_ = null;
+      }
+      return previewBuilder_;
+    }
+
+    private java.util.List<glowshop.v1.Violation> violations_ =
+      java.util.Collections.emptyList();
+    private void ensureViolationsIsMutable() {
+      if (!((bitField0_ & 0x00000010) != 0)) {
+        violations_ = new java.util.ArrayList<glowshop.v1.Violation>(violations_);
+        bitField0_ |= 0x00000010;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Violation, glowshop.v1.Violation.Builder, glowshop.v1.ViolationOrBuilder> violationsBuilder_;
+
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public java.util.List<glowshop.v1.Violation> getViolationsList() {
+      if (violationsBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(violations_);
+      } else {
+        return violationsBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public int getViolationsCount() {
+      if (violationsBuilder_ == null) {
+        return violations_.size();
+      } else {
+        return violationsBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public glowshop.v1.Violation getViolations(int index) {
+      if (violationsBuilder_ == null) {
+        return violations_.get(index);
+      } else {
+        return violationsBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public Builder setViolations(
+        int index, glowshop.v1.Violation value) {
+      if (violationsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureViolationsIsMutable();
+        violations_.set(index, value);
+        onChanged();
+      } else {
+        violationsBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public Builder setViolations(
+        int index, glowshop.v1.Violation.Builder builderForValue) {
+      if (violationsBuilder_ == null) {
+        ensureViolationsIsMutable();
+        violations_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        violationsBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public Builder addViolations(glowshop.v1.Violation value) {
+      if (violationsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureViolationsIsMutable();
+        violations_.add(value);
+        onChanged();
+      } else {
+        violationsBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public Builder addViolations(
+        int index, glowshop.v1.Violation value) {
+      if (violationsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureViolationsIsMutable();
+        violations_.add(index, value);
+        onChanged();
+      } else {
+        violationsBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public Builder addViolations(
+        glowshop.v1.Violation.Builder builderForValue) {
+      if (violationsBuilder_ == null) {
+        ensureViolationsIsMutable();
+        violations_.add(builderForValue.build());
+        onChanged();
+      } else {
+        violationsBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public Builder addViolations(
+        int index, glowshop.v1.Violation.Builder builderForValue) {
+      if (violationsBuilder_ == null) {
+        ensureViolationsIsMutable();
+        violations_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        violationsBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public Builder addAllViolations(
+        java.lang.Iterable<? extends glowshop.v1.Violation> values) {
+      if (violationsBuilder_ == null) {
+        ensureViolationsIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, violations_);
+        onChanged();
+      } else {
+        violationsBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public Builder clearViolations() {
+      if (violationsBuilder_ == null) {
+        violations_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000010);
+        onChanged();
+      } else {
+        violationsBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public Builder removeViolations(int index) {
+      if (violationsBuilder_ == null) {
+        ensureViolationsIsMutable();
+        violations_.remove(index);
+        onChanged();
+      } else {
+        violationsBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public glowshop.v1.Violation.Builder getViolationsBuilder(
+        int index) {
+      return getViolationsFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public glowshop.v1.ViolationOrBuilder getViolationsOrBuilder(
+        int index) {
+      if (violationsBuilder_ == null) {
+        return violations_.get(index);  } else {
+        return violationsBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public java.util.List<? extends glowshop.v1.ViolationOrBuilder> 
+         getViolationsOrBuilderList() {
+      if (violationsBuilder_ != null) {
+        return violationsBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(violations_);
+      }
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public glowshop.v1.Violation.Builder addViolationsBuilder() {
+      return getViolationsFieldBuilder().addBuilder(
+          glowshop.v1.Violation.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public glowshop.v1.Violation.Builder addViolationsBuilder(
+        int index) {
+      return getViolationsFieldBuilder().addBuilder(
+          index, glowshop.v1.Violation.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Why the file was refused, when the request asks for a preview. The instance is then unset.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+     */
+    public java.util.List<glowshop.v1.Violation.Builder> 
+         getViolationsBuilderList() {
+      return getViolationsFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Violation, glowshop.v1.Violation.Builder, glowshop.v1.ViolationOrBuilder> 
+        getViolationsFieldBuilder() {
+      if (violationsBuilder_ == null) {
+        violationsBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Violation, glowshop.v1.Violation.Builder, glowshop.v1.ViolationOrBuilder>(
+                violations_,
+                ((bitField0_ & 0x00000010) != 0),
+                getParentForChildren(),
+                isClean());
+        violations_ = null;
+      }
+      return violationsBuilder_;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -74,4 +74,116 @@ public interface ImportInstanceResponseOrBuilder extends
    */
   com.google.protobuf.ByteString
       getNotesBytes(int index);
+
+  /**
+   * <pre>
+   * Doubts that could change the plan, each naming the sheet and the column or row.
+   * </pre>
+   *
+   * <code>repeated string warnings = 3;</code>
+   * @return A list containing the warnings.
+   */
+  java.util.List<java.lang.String>
+      getWarningsList();
+  /**
+   * <pre>
+   * Doubts that could change the plan, each naming the sheet and the column or row.
+   * </pre>
+   *
+   * <code>repeated string warnings = 3;</code>
+   * @return The count of warnings.
+   */
+  int getWarningsCount();
+  /**
+   * <pre>
+   * Doubts that could change the plan, each naming the sheet and the column or row.
+   * </pre>
+   *
+   * <code>repeated string warnings = 3;</code>
+   * @param index The index of the element to return.
+   * @return The warnings at the given index.
+   */
+  java.lang.String getWarnings(int index);
+  /**
+   * <pre>
+   * Doubts that could change the plan, each naming the sheet and the column or row.
+   * </pre>
+   *
+   * <code>repeated string warnings = 3;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the warnings at the given index.
+   */
+  com.google.protobuf.ByteString
+      getWarningsBytes(int index);
+
+  /**
+   * <pre>
+   * How the tables were understood. Set when the request asks for it.
+   * </pre>
+   *
+   * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+   * @return Whether the preview field is set.
+   */
+  boolean hasPreview();
+  /**
+   * <pre>
+   * How the tables were understood. Set when the request asks for it.
+   * </pre>
+   *
+   * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+   * @return The preview.
+   */
+  glowshop.v1.ImportPreview getPreview();
+  /**
+   * <pre>
+   * How the tables were understood. Set when the request asks for it.
+   * </pre>
+   *
+   * <code>.glowshop.v1.ImportPreview preview = 4;</code>
+   */
+  glowshop.v1.ImportPreviewOrBuilder getPreviewOrBuilder();
+
+  /**
+   * <pre>
+   * Why the file was refused, when the request asks for a preview. The instance is then unset.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+   */
+  java.util.List<glowshop.v1.Violation> 
+      getViolationsList();
+  /**
+   * <pre>
+   * Why the file was refused, when the request asks for a preview. The instance is then unset.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+   */
+  glowshop.v1.Violation getViolations(int index);
+  /**
+   * <pre>
+   * Why the file was refused, when the request asks for a preview. The instance is then unset.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+   */
+  int getViolationsCount();
+  /**
+   * <pre>
+   * Why the file was refused, when the request asks for a preview. The instance is then unset.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+   */
+  java.util.List<? extends glowshop.v1.ViolationOrBuilder> 
+      getViolationsOrBuilderList();
+  /**
+   * <pre>
+   * Why the file was refused, when the request asks for a preview. The instance is then unset.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Violation violations = 5;</code>
+   */
+  glowshop.v1.ViolationOrBuilder getViolationsOrBuilder(
+      int index);
 }

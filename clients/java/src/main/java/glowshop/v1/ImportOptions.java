@@ -55,6 +55,7 @@ private static final long serialVersionUID = 0L;
             glowshop.v1.ImportOptions.class, glowshop.v1.ImportOptions.Builder.class);
   }
 
+  private int bitField0_;
   public static final int ORIGIN_FIELD_NUMBER = 1;
   @SuppressWarnings("serial")
   private volatile java.lang.Object origin_ = "";
@@ -323,6 +324,88 @@ private static final long serialVersionUID = 0L;
     }
   }
 
+  public static final int MAPPING_FIELD_NUMBER = 8;
+  private glowshop.v1.Mapping mapping_;
+  /**
+   * <pre>
+   * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Mapping mapping = 8;</code>
+   * @return Whether the mapping field is set.
+   */
+  @java.lang.Override
+  public boolean hasMapping() {
+    return mapping_ != null;
+  }
+  /**
+   * <pre>
+   * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Mapping mapping = 8;</code>
+   * @return The mapping.
+   */
+  @java.lang.Override
+  public glowshop.v1.Mapping getMapping() {
+    return mapping_ == null ? glowshop.v1.Mapping.getDefaultInstance() : mapping_;
+  }
+  /**
+   * <pre>
+   * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Mapping mapping = 8;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.MappingOrBuilder getMappingOrBuilder() {
+    return mapping_ == null ? glowshop.v1.Mapping.getDefaultInstance() : mapping_;
+  }
+
+  public static final int STRICT_FIELD_NUMBER = 9;
+  private boolean strict_ = false;
+  /**
+   * <pre>
+   * Refuse a file that raises a warning.
+   * </pre>
+   *
+   * <code>bool strict = 9;</code>
+   * @return The strict.
+   */
+  @java.lang.Override
+  public boolean getStrict() {
+    return strict_;
+  }
+
+  public static final int WHOLE_DUE_DAY_FIELD_NUMBER = 10;
+  private boolean wholeDueDay_ = false;
+  /**
+   * <pre>
+   * Any time on a due date without a time of day is on time. Otherwise only the end of that day is.
+   * Defaults to the workbook's setting, else to false.
+   * </pre>
+   *
+   * <code>optional bool whole_due_day = 10;</code>
+   * @return Whether the wholeDueDay field is set.
+   */
+  @java.lang.Override
+  public boolean hasWholeDueDay() {
+    return ((bitField0_ & 0x00000001) != 0);
+  }
+  /**
+   * <pre>
+   * Any time on a due date without a time of day is on time. Otherwise only the end of that day is.
+   * Defaults to the workbook's setting, else to false.
+   * </pre>
+   *
+   * <code>optional bool whole_due_day = 10;</code>
+   * @return The wholeDueDay.
+   */
+  @java.lang.Override
+  public boolean getWholeDueDay() {
+    return wholeDueDay_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -358,6 +441,15 @@ private static final long serialVersionUID = 0L;
     if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(sheet_)) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 7, sheet_);
     }
+    if (mapping_ != null) {
+      output.writeMessage(8, getMapping());
+    }
+    if (strict_ != false) {
+      output.writeBool(9, strict_);
+    }
+    if (((bitField0_ & 0x00000001) != 0)) {
+      output.writeBool(10, wholeDueDay_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -391,6 +483,18 @@ private static final long serialVersionUID = 0L;
     if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(sheet_)) {
       size += com.google.protobuf.GeneratedMessageV3.computeStringSize(7, sheet_);
     }
+    if (mapping_ != null) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(8, getMapping());
+    }
+    if (strict_ != false) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeBoolSize(9, strict_);
+    }
+    if (((bitField0_ & 0x00000001) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeBoolSize(10, wholeDueDay_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -417,6 +521,18 @@ private static final long serialVersionUID = 0L;
         .equals(other.getEncoding())) return false;
     if (!getSheet()
         .equals(other.getSheet())) return false;
+    if (hasMapping() != other.hasMapping()) return false;
+    if (hasMapping()) {
+      if (!getMapping()
+          .equals(other.getMapping())) return false;
+    }
+    if (getStrict()
+        != other.getStrict()) return false;
+    if (hasWholeDueDay() != other.hasWholeDueDay()) return false;
+    if (hasWholeDueDay()) {
+      if (getWholeDueDay()
+          != other.getWholeDueDay()) return false;
+    }
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -442,6 +558,18 @@ private static final long serialVersionUID = 0L;
     hash = (53 * hash) + getEncoding().hashCode();
     hash = (37 * hash) + SHEET_FIELD_NUMBER;
     hash = (53 * hash) + getSheet().hashCode();
+    if (hasMapping()) {
+      hash = (37 * hash) + MAPPING_FIELD_NUMBER;
+      hash = (53 * hash) + getMapping().hashCode();
+    }
+    hash = (37 * hash) + STRICT_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashBoolean(
+        getStrict());
+    if (hasWholeDueDay()) {
+      hash = (37 * hash) + WHOLE_DUE_DAY_FIELD_NUMBER;
+      hash = (53 * hash) + com.google.protobuf.Internal.hashBoolean(
+          getWholeDueDay());
+    }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -583,6 +711,13 @@ private static final long serialVersionUID = 0L;
       decimalMark_ = 0;
       encoding_ = "";
       sheet_ = "";
+      mapping_ = null;
+      if (mappingBuilder_ != null) {
+        mappingBuilder_.dispose();
+        mappingBuilder_ = null;
+      }
+      strict_ = false;
+      wholeDueDay_ = false;
       return this;
     }
 
@@ -637,6 +772,20 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000040) != 0)) {
         result.sheet_ = sheet_;
       }
+      if (((from_bitField0_ & 0x00000080) != 0)) {
+        result.mapping_ = mappingBuilder_ == null
+            ? mapping_
+            : mappingBuilder_.build();
+      }
+      if (((from_bitField0_ & 0x00000100) != 0)) {
+        result.strict_ = strict_;
+      }
+      int to_bitField0_ = 0;
+      if (((from_bitField0_ & 0x00000200) != 0)) {
+        result.wholeDueDay_ = wholeDueDay_;
+        to_bitField0_ |= 0x00000001;
+      }
+      result.bitField0_ |= to_bitField0_;
     }
 
     @java.lang.Override
@@ -712,6 +861,15 @@ private static final long serialVersionUID = 0L;
         bitField0_ |= 0x00000040;
         onChanged();
       }
+      if (other.hasMapping()) {
+        mergeMapping(other.getMapping());
+      }
+      if (other.getStrict() != false) {
+        setStrict(other.getStrict());
+      }
+      if (other.hasWholeDueDay()) {
+        setWholeDueDay(other.getWholeDueDay());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -773,6 +931,23 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000040;
               break;
             } // case 58
+            case 66: {
+              input.readMessage(
+                  getMappingFieldBuilder().getBuilder(),
+                  extensionRegistry);
+              bitField0_ |= 0x00000080;
+              break;
+            } // case 66
+            case 72: {
+              strict_ = input.readBool();
+              bitField0_ |= 0x00000100;
+              break;
+            } // case 72
+            case 80: {
+              wholeDueDay_ = input.readBool();
+              bitField0_ |= 0x00000200;
+              break;
+            } // case 80
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1378,6 +1553,265 @@ private static final long serialVersionUID = 0L;
       checkByteStringIsUtf8(value);
       sheet_ = value;
       bitField0_ |= 0x00000040;
+      onChanged();
+      return this;
+    }
+
+    private glowshop.v1.Mapping mapping_;
+    private com.google.protobuf.SingleFieldBuilderV3<
+        glowshop.v1.Mapping, glowshop.v1.Mapping.Builder, glowshop.v1.MappingOrBuilder> mappingBuilder_;
+    /**
+     * <pre>
+     * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Mapping mapping = 8;</code>
+     * @return Whether the mapping field is set.
+     */
+    public boolean hasMapping() {
+      return ((bitField0_ & 0x00000080) != 0);
+    }
+    /**
+     * <pre>
+     * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Mapping mapping = 8;</code>
+     * @return The mapping.
+     */
+    public glowshop.v1.Mapping getMapping() {
+      if (mappingBuilder_ == null) {
+        return mapping_ == null ? glowshop.v1.Mapping.getDefaultInstance() : mapping_;
+      } else {
+        return mappingBuilder_.getMessage();
+      }
+    }
+    /**
+     * <pre>
+     * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Mapping mapping = 8;</code>
+     */
+    public Builder setMapping(glowshop.v1.Mapping value) {
+      if (mappingBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        mapping_ = value;
+      } else {
+        mappingBuilder_.setMessage(value);
+      }
+      bitField0_ |= 0x00000080;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Mapping mapping = 8;</code>
+     */
+    public Builder setMapping(
+        glowshop.v1.Mapping.Builder builderForValue) {
+      if (mappingBuilder_ == null) {
+        mapping_ = builderForValue.build();
+      } else {
+        mappingBuilder_.setMessage(builderForValue.build());
+      }
+      bitField0_ |= 0x00000080;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Mapping mapping = 8;</code>
+     */
+    public Builder mergeMapping(glowshop.v1.Mapping value) {
+      if (mappingBuilder_ == null) {
+        if (((bitField0_ & 0x00000080) != 0) &&
+          mapping_ != null &&
+          mapping_ != glowshop.v1.Mapping.getDefaultInstance()) {
+          getMappingBuilder().mergeFrom(value);
+        } else {
+          mapping_ = value;
+        }
+      } else {
+        mappingBuilder_.mergeFrom(value);
+      }
+      bitField0_ |= 0x00000080;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Mapping mapping = 8;</code>
+     */
+    public Builder clearMapping() {
+      bitField0_ = (bitField0_ & ~0x00000080);
+      mapping_ = null;
+      if (mappingBuilder_ != null) {
+        mappingBuilder_.dispose();
+        mappingBuilder_ = null;
+      }
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Mapping mapping = 8;</code>
+     */
+    public glowshop.v1.Mapping.Builder getMappingBuilder() {
+      bitField0_ |= 0x00000080;
+      onChanged();
+      return getMappingFieldBuilder().getBuilder();
+    }
+    /**
+     * <pre>
+     * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Mapping mapping = 8;</code>
+     */
+    public glowshop.v1.MappingOrBuilder getMappingOrBuilder() {
+      if (mappingBuilder_ != null) {
+        return mappingBuilder_.getMessageOrBuilder();
+      } else {
+        return mapping_ == null ?
+            glowshop.v1.Mapping.getDefaultInstance() : mapping_;
+      }
+    }
+    /**
+     * <pre>
+     * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Mapping mapping = 8;</code>
+     */
+    private com.google.protobuf.SingleFieldBuilderV3<
+        glowshop.v1.Mapping, glowshop.v1.Mapping.Builder, glowshop.v1.MappingOrBuilder> 
+        getMappingFieldBuilder() {
+      if (mappingBuilder_ == null) {
+        mappingBuilder_ = new com.google.protobuf.SingleFieldBuilderV3<
+            glowshop.v1.Mapping, glowshop.v1.Mapping.Builder, glowshop.v1.MappingOrBuilder>(
+                getMapping(),
+                getParentForChildren(),
+                isClean());
+        mapping_ = null;
+      }
+      return mappingBuilder_;
+    }
+
+    private boolean strict_ ;
+    /**
+     * <pre>
+     * Refuse a file that raises a warning.
+     * </pre>
+     *
+     * <code>bool strict = 9;</code>
+     * @return The strict.
+     */
+    @java.lang.Override
+    public boolean getStrict() {
+      return strict_;
+    }
+    /**
+     * <pre>
+     * Refuse a file that raises a warning.
+     * </pre>
+     *
+     * <code>bool strict = 9;</code>
+     * @param value The strict to set.
+     * @return This builder for chaining.
+     */
+    public Builder setStrict(boolean value) {
+      
+      strict_ = value;
+      bitField0_ |= 0x00000100;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Refuse a file that raises a warning.
+     * </pre>
+     *
+     * <code>bool strict = 9;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearStrict() {
+      bitField0_ = (bitField0_ & ~0x00000100);
+      strict_ = false;
+      onChanged();
+      return this;
+    }
+
+    private boolean wholeDueDay_ ;
+    /**
+     * <pre>
+     * Any time on a due date without a time of day is on time. Otherwise only the end of that day is.
+     * Defaults to the workbook's setting, else to false.
+     * </pre>
+     *
+     * <code>optional bool whole_due_day = 10;</code>
+     * @return Whether the wholeDueDay field is set.
+     */
+    @java.lang.Override
+    public boolean hasWholeDueDay() {
+      return ((bitField0_ & 0x00000200) != 0);
+    }
+    /**
+     * <pre>
+     * Any time on a due date without a time of day is on time. Otherwise only the end of that day is.
+     * Defaults to the workbook's setting, else to false.
+     * </pre>
+     *
+     * <code>optional bool whole_due_day = 10;</code>
+     * @return The wholeDueDay.
+     */
+    @java.lang.Override
+    public boolean getWholeDueDay() {
+      return wholeDueDay_;
+    }
+    /**
+     * <pre>
+     * Any time on a due date without a time of day is on time. Otherwise only the end of that day is.
+     * Defaults to the workbook's setting, else to false.
+     * </pre>
+     *
+     * <code>optional bool whole_due_day = 10;</code>
+     * @param value The wholeDueDay to set.
+     * @return This builder for chaining.
+     */
+    public Builder setWholeDueDay(boolean value) {
+      
+      wholeDueDay_ = value;
+      bitField0_ |= 0x00000200;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Any time on a due date without a time of day is on time. Otherwise only the end of that day is.
+     * Defaults to the workbook's setting, else to false.
+     * </pre>
+     *
+     * <code>optional bool whole_due_day = 10;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearWholeDueDay() {
+      bitField0_ = (bitField0_ & ~0x00000200);
+      wholeDueDay_ = false;
       onChanged();
       return this;
     }

@@ -145,4 +145,62 @@ public interface ImportOptionsOrBuilder extends
    */
   com.google.protobuf.ByteString
       getSheetBytes();
+
+  /**
+   * <pre>
+   * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Mapping mapping = 8;</code>
+   * @return Whether the mapping field is set.
+   */
+  boolean hasMapping();
+  /**
+   * <pre>
+   * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Mapping mapping = 8;</code>
+   * @return The mapping.
+   */
+  glowshop.v1.Mapping getMapping();
+  /**
+   * <pre>
+   * Says what sheets and columns hold, where their names do not. ImportPreview gives one to start from.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Mapping mapping = 8;</code>
+   */
+  glowshop.v1.MappingOrBuilder getMappingOrBuilder();
+
+  /**
+   * <pre>
+   * Refuse a file that raises a warning.
+   * </pre>
+   *
+   * <code>bool strict = 9;</code>
+   * @return The strict.
+   */
+  boolean getStrict();
+
+  /**
+   * <pre>
+   * Any time on a due date without a time of day is on time. Otherwise only the end of that day is.
+   * Defaults to the workbook's setting, else to false.
+   * </pre>
+   *
+   * <code>optional bool whole_due_day = 10;</code>
+   * @return Whether the wholeDueDay field is set.
+   */
+  boolean hasWholeDueDay();
+  /**
+   * <pre>
+   * Any time on a due date without a time of day is on time. Otherwise only the end of that day is.
+   * Defaults to the workbook's setting, else to false.
+   * </pre>
+   *
+   * <code>optional bool whole_due_day = 10;</code>
+   * @return The wholeDueDay.
+   */
+  boolean getWholeDueDay();
 }

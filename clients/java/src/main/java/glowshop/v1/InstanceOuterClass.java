@@ -120,6 +120,11 @@ public final class InstanceOuterClass {
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_Replan_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Mount_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Mount_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_Actual_descriptor;
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
@@ -209,25 +214,28 @@ public final class InstanceOuterClass {
       "\002 \001(\t\022\013\n\003end\030\003 \001(\t\022\025\n\010capacity\030\004 \001(\005H\000\210\001" +
       "\001B\013\n\t_capacity\"Z\n\nExtraShift\022\014\n\004date\030\001 \001" +
       "(\t\022\r\n\005start\030\002 \001(\t\022\013\n\003end\030\003 \001(\t\022\025\n\010capaci" +
-      "ty\030\004 \001(\005H\000\210\001\001B\013\n\t_capacity\"\261\002\n\006Replan\022\'\n" +
+      "ty\030\004 \001(\005H\000\210\001\001B\013\n\t_capacity\"\354\002\n\006Replan\022\'\n" +
       "\010previous\030\001 \001(\0132\025.glowshop.v1.Schedule\022\013" +
       "\n\003now\030\002 \001(\005\022\026\n\016frozen_horizon\030\003 \001(\005\022$\n\007a" +
       "ctuals\030\004 \003(\0132\023.glowshop.v1.Actual\022\025\n\rfol" +
       "lowed_plan\030\005 \001(\010\022 \n\023machine_change_cost\030" +
       "\006 \001(\001H\000\210\001\001\022\027\n\nshift_cost\030\007 \001(\001H\001\210\001\001\022!\n\024r" +
-      "esource_change_cost\030\010 \001(\001H\002\210\001\001B\026\n\024_machi" +
-      "ne_change_costB\r\n\013_shift_costB\027\n\025_resour" +
-      "ce_change_cost\"\233\001\n\006Actual\022\013\n\003job\030\001 \001(\t\022\021" +
-      "\n\toperation\030\002 \001(\t\022\017\n\007machine\030\003 \001(\t\022\r\n\005st" +
-      "art\030\004 \001(\005\022\020\n\003end\030\005 \001(\005H\000\210\001\001\022\021\n\tresources" +
-      "\030\006 \003(\t\022\026\n\tremaining\030\007 \001(\005H\001\210\001\001B\006\n\004_endB\014" +
-      "\n\n_remaining*\266\001\n\007Weekday\022\027\n\023WEEKDAY_UNSP" +
-      "ECIFIED\020\000\022\022\n\016WEEKDAY_MONDAY\020\001\022\023\n\017WEEKDAY" +
-      "_TUESDAY\020\002\022\025\n\021WEEKDAY_WEDNESDAY\020\003\022\024\n\020WEE" +
-      "KDAY_THURSDAY\020\004\022\022\n\016WEEKDAY_FRIDAY\020\005\022\024\n\020W" +
-      "EEKDAY_SATURDAY\020\006\022\022\n\016WEEKDAY_SUNDAY\020\007B5\n" +
-      "\013glowshop.v1P\001Z\026glowshop/v1;glowshopv1\252\002" +
-      "\013Glowshop.V1b\006proto3"
+      "esource_change_cost\030\010 \001(\001H\002\210\001\001\022\"\n\006mounts" +
+      "\030\t \003(\0132\022.glowshop.v1.Mount\022\025\n\rexported_j" +
+      "obs\030\n \003(\tB\026\n\024_machine_change_costB\r\n\013_sh" +
+      "ift_costB\027\n\025_resource_change_cost\"7\n\005Mou" +
+      "nt\022\017\n\007machine\030\001 \001(\t\022\016\n\006family\030\002 \001(\t\022\r\n\005s" +
+      "ince\030\003 \001(\005\"\254\001\n\006Actual\022\013\n\003job\030\001 \001(\t\022\021\n\top" +
+      "eration\030\002 \001(\t\022\017\n\007machine\030\003 \001(\t\022\r\n\005start\030" +
+      "\004 \001(\005\022\020\n\003end\030\005 \001(\005H\000\210\001\001\022\021\n\tresources\030\006 \003" +
+      "(\t\022\026\n\tremaining\030\007 \001(\005H\001\210\001\001\022\017\n\007assumed\030\010 " +
+      "\001(\010B\006\n\004_endB\014\n\n_remaining*\266\001\n\007Weekday\022\027\n" +
+      "\023WEEKDAY_UNSPECIFIED\020\000\022\022\n\016WEEKDAY_MONDAY" +
+      "\020\001\022\023\n\017WEEKDAY_TUESDAY\020\002\022\025\n\021WEEKDAY_WEDNE" +
+      "SDAY\020\003\022\024\n\020WEEKDAY_THURSDAY\020\004\022\022\n\016WEEKDAY_" +
+      "FRIDAY\020\005\022\024\n\020WEEKDAY_SATURDAY\020\006\022\022\n\016WEEKDA" +
+      "Y_SUNDAY\020\007B5\n\013glowshop.v1P\001Z\026glowshop/v1" +
+      ";glowshopv1\252\002\013Glowshop.V1b\006proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
@@ -361,13 +369,19 @@ public final class InstanceOuterClass {
     internal_static_glowshop_v1_Replan_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Replan_descriptor,
-        new java.lang.String[] { "Previous", "Now", "FrozenHorizon", "Actuals", "FollowedPlan", "MachineChangeCost", "ShiftCost", "ResourceChangeCost", "MachineChangeCost", "ShiftCost", "ResourceChangeCost", });
-    internal_static_glowshop_v1_Actual_descriptor =
+        new java.lang.String[] { "Previous", "Now", "FrozenHorizon", "Actuals", "FollowedPlan", "MachineChangeCost", "ShiftCost", "ResourceChangeCost", "Mounts", "ExportedJobs", "MachineChangeCost", "ShiftCost", "ResourceChangeCost", });
+    internal_static_glowshop_v1_Mount_descriptor =
       getDescriptor().getMessageTypes().get(19);
+    internal_static_glowshop_v1_Mount_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Mount_descriptor,
+        new java.lang.String[] { "Machine", "Family", "Since", });
+    internal_static_glowshop_v1_Actual_descriptor =
+      getDescriptor().getMessageTypes().get(20);
     internal_static_glowshop_v1_Actual_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Actual_descriptor,
-        new java.lang.String[] { "Job", "Operation", "Machine", "Start", "End", "Resources", "Remaining", "End", "Remaining", });
+        new java.lang.String[] { "Job", "Operation", "Machine", "Start", "End", "Resources", "Remaining", "Assumed", "End", "Remaining", });
     glowshop.v1.ScheduleOuterClass.getDescriptor();
     com.google.protobuf.DurationProto.getDescriptor();
     com.google.protobuf.TimestampProto.getDescriptor();

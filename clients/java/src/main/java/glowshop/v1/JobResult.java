@@ -114,7 +114,7 @@ private static final long serialVersionUID = 0L;
   private int earliness_ = 0;
   /**
    * <pre>
-   * Time units by which it ends before its due date.
+   * Time units by which it ends before its due date, or before its delivery window.
    * </pre>
    *
    * <code>int32 earliness = 3;</code>
@@ -144,7 +144,7 @@ private static final long serialVersionUID = 0L;
   private double cost_ = 0D;
   /**
    * <pre>
-   * The earliness and tardiness costs of the job and of its operations.
+   * The earliness, tardiness and late costs of the job and of its operations, and the prices of its modes.
    * </pre>
    *
    * <code>double cost = 5;</code>
@@ -864,7 +864,7 @@ private static final long serialVersionUID = 0L;
     private int earliness_ ;
     /**
      * <pre>
-     * Time units by which it ends before its due date.
+     * Time units by which it ends before its due date, or before its delivery window.
      * </pre>
      *
      * <code>int32 earliness = 3;</code>
@@ -876,7 +876,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units by which it ends before its due date.
+     * Time units by which it ends before its due date, or before its delivery window.
      * </pre>
      *
      * <code>int32 earliness = 3;</code>
@@ -892,7 +892,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units by which it ends before its due date.
+     * Time units by which it ends before its due date, or before its delivery window.
      * </pre>
      *
      * <code>int32 earliness = 3;</code>
@@ -952,7 +952,7 @@ private static final long serialVersionUID = 0L;
     private double cost_ ;
     /**
      * <pre>
-     * The earliness and tardiness costs of the job and of its operations.
+     * The earliness, tardiness and late costs of the job and of its operations, and the prices of its modes.
      * </pre>
      *
      * <code>double cost = 5;</code>
@@ -964,7 +964,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The earliness and tardiness costs of the job and of its operations.
+     * The earliness, tardiness and late costs of the job and of its operations, and the prices of its modes.
      * </pre>
      *
      * <code>double cost = 5;</code>
@@ -980,7 +980,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The earliness and tardiness costs of the job and of its operations.
+     * The earliness, tardiness and late costs of the job and of its operations, and the prices of its modes.
      * </pre>
      *
      * <code>double cost = 5;</code>

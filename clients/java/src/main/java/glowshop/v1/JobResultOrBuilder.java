@@ -39,7 +39,7 @@ public interface JobResultOrBuilder extends
 
   /**
    * <pre>
-   * Time units by which it ends before its due date.
+   * Time units by which it ends before its due date, or before its delivery window.
    * </pre>
    *
    * <code>int32 earliness = 3;</code>
@@ -59,7 +59,7 @@ public interface JobResultOrBuilder extends
 
   /**
    * <pre>
-   * The earliness and tardiness costs of the job and of its operations.
+   * The earliness, tardiness and late costs of the job and of its operations, and the prices of its modes.
    * </pre>
    *
    * <code>double cost = 5;</code>

@@ -5,7 +5,8 @@ package glowshop.v1;
 
 /**
  * <pre>
- * The time from a late job's release to its completion, split into parts that add up to it.
+ * The time from a late job's release to its completion. Processing and the delays add up to it.
+ * The fields from machine_waits to held group the same delays more coarsely.
  * </pre>
  *
  * Protobuf type {@code glowshop.v1.Lateness}
@@ -22,6 +23,7 @@ private static final long serialVersionUID = 0L;
   private Lateness() {
     machineWaits_ = java.util.Collections.emptyList();
     componentWaits_ = java.util.Collections.emptyList();
+    delays_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -53,7 +55,7 @@ private static final long serialVersionUID = 0L;
   private int processing_ = 0;
   /**
    * <pre>
-   * Time units spent working on the job.
+   * Time units spent working on the job. Where steps overlap, the time counts once.
    * </pre>
    *
    * <code>int32 processing = 1;</code>
@@ -144,7 +146,7 @@ private static final long serialVersionUID = 0L;
   private int closed_ = 0;
   /**
    * <pre>
-   * Time units lost to closed hours and downtimes, and to gaps before them too short for the work.
+   * Time units lost to closed hours, downtimes and absences, and to gaps before them too short for the work.
    * </pre>
    *
    * <code>int32 closed = 4;</code>
@@ -235,7 +237,7 @@ private static final long serialVersionUID = 0L;
   private int held_ = 0;
   /**
    * <pre>
-   * Time units in which the job could have run but was held: by a pin, by a replan, or to save earliness.
+   * Time units of all other delays, as when the job was held by a pin, by a replan, or to save earliness.
    * </pre>
    *
    * <code>int32 held = 7;</code>
@@ -274,6 +276,67 @@ private static final long serialVersionUID = 0L;
   @java.lang.Override
   public boolean getUnavoidable() {
     return unavoidable_;
+  }
+
+  public static final int DELAYS_FIELD_NUMBER = 10;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Delay> delays_;
+  /**
+   * <pre>
+   * All time not spent on processing, by cause, longest first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Delay> getDelaysList() {
+    return delays_;
+  }
+  /**
+   * <pre>
+   * All time not spent on processing, by cause, longest first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.DelayOrBuilder> 
+      getDelaysOrBuilderList() {
+    return delays_;
+  }
+  /**
+   * <pre>
+   * All time not spent on processing, by cause, longest first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+   */
+  @java.lang.Override
+  public int getDelaysCount() {
+    return delays_.size();
+  }
+  /**
+   * <pre>
+   * All time not spent on processing, by cause, longest first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Delay getDelays(int index) {
+    return delays_.get(index);
+  }
+  /**
+   * <pre>
+   * All time not spent on processing, by cause, longest first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.DelayOrBuilder getDelaysOrBuilder(
+      int index) {
+    return delays_.get(index);
   }
 
   private byte memoizedIsInitialized = -1;
@@ -316,6 +379,9 @@ private static final long serialVersionUID = 0L;
     }
     if (unavoidable_ != false) {
       output.writeBool(9, unavoidable_);
+    }
+    for (int i = 0; i < delays_.size(); i++) {
+      output.writeMessage(10, delays_.get(i));
     }
     getUnknownFields().writeTo(output);
   }
@@ -362,6 +428,10 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeBoolSize(9, unavoidable_);
     }
+    for (int i = 0; i < delays_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(10, delays_.get(i));
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -395,6 +465,8 @@ private static final long serialVersionUID = 0L;
         != other.getEarliestCompletion()) return false;
     if (getUnavoidable()
         != other.getUnavoidable()) return false;
+    if (!getDelaysList()
+        .equals(other.getDelaysList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -429,6 +501,10 @@ private static final long serialVersionUID = 0L;
     hash = (37 * hash) + UNAVOIDABLE_FIELD_NUMBER;
     hash = (53 * hash) + com.google.protobuf.Internal.hashBoolean(
         getUnavoidable());
+    if (getDelaysCount() > 0) {
+      hash = (37 * hash) + DELAYS_FIELD_NUMBER;
+      hash = (53 * hash) + getDelaysList().hashCode();
+    }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -526,7 +602,8 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The time from a late job's release to its completion, split into parts that add up to it.
+   * The time from a late job's release to its completion. Processing and the delays add up to it.
+   * The fields from machine_waits to held group the same delays more coarsely.
    * </pre>
    *
    * Protobuf type {@code glowshop.v1.Lateness}
@@ -583,6 +660,13 @@ private static final long serialVersionUID = 0L;
       held_ = 0;
       earliestCompletion_ = 0;
       unavoidable_ = false;
+      if (delaysBuilder_ == null) {
+        delays_ = java.util.Collections.emptyList();
+      } else {
+        delays_ = null;
+        delaysBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000200);
       return this;
     }
 
@@ -633,6 +717,15 @@ private static final long serialVersionUID = 0L;
         result.componentWaits_ = componentWaits_;
       } else {
         result.componentWaits_ = componentWaitsBuilder_.build();
+      }
+      if (delaysBuilder_ == null) {
+        if (((bitField0_ & 0x00000200) != 0)) {
+          delays_ = java.util.Collections.unmodifiableList(delays_);
+          bitField0_ = (bitField0_ & ~0x00000200);
+        }
+        result.delays_ = delays_;
+      } else {
+        result.delays_ = delaysBuilder_.build();
       }
     }
 
@@ -778,6 +871,32 @@ private static final long serialVersionUID = 0L;
       if (other.getUnavoidable() != false) {
         setUnavoidable(other.getUnavoidable());
       }
+      if (delaysBuilder_ == null) {
+        if (!other.delays_.isEmpty()) {
+          if (delays_.isEmpty()) {
+            delays_ = other.delays_;
+            bitField0_ = (bitField0_ & ~0x00000200);
+          } else {
+            ensureDelaysIsMutable();
+            delays_.addAll(other.delays_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.delays_.isEmpty()) {
+          if (delaysBuilder_.isEmpty()) {
+            delaysBuilder_.dispose();
+            delaysBuilder_ = null;
+            delays_ = other.delays_;
+            bitField0_ = (bitField0_ & ~0x00000200);
+            delaysBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getDelaysFieldBuilder() : null;
+          } else {
+            delaysBuilder_.addAllMessages(other.delays_);
+          }
+        }
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -865,6 +984,19 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000100;
               break;
             } // case 72
+            case 82: {
+              glowshop.v1.Delay m =
+                  input.readMessage(
+                      glowshop.v1.Delay.parser(),
+                      extensionRegistry);
+              if (delaysBuilder_ == null) {
+                ensureDelaysIsMutable();
+                delays_.add(m);
+              } else {
+                delaysBuilder_.addMessage(m);
+              }
+              break;
+            } // case 82
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -885,7 +1017,7 @@ private static final long serialVersionUID = 0L;
     private int processing_ ;
     /**
      * <pre>
-     * Time units spent working on the job.
+     * Time units spent working on the job. Where steps overlap, the time counts once.
      * </pre>
      *
      * <code>int32 processing = 1;</code>
@@ -897,7 +1029,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units spent working on the job.
+     * Time units spent working on the job. Where steps overlap, the time counts once.
      * </pre>
      *
      * <code>int32 processing = 1;</code>
@@ -913,7 +1045,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units spent working on the job.
+     * Time units spent working on the job. Where steps overlap, the time counts once.
      * </pre>
      *
      * <code>int32 processing = 1;</code>
@@ -1285,7 +1417,7 @@ private static final long serialVersionUID = 0L;
     private int closed_ ;
     /**
      * <pre>
-     * Time units lost to closed hours and downtimes, and to gaps before them too short for the work.
+     * Time units lost to closed hours, downtimes and absences, and to gaps before them too short for the work.
      * </pre>
      *
      * <code>int32 closed = 4;</code>
@@ -1297,7 +1429,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units lost to closed hours and downtimes, and to gaps before them too short for the work.
+     * Time units lost to closed hours, downtimes and absences, and to gaps before them too short for the work.
      * </pre>
      *
      * <code>int32 closed = 4;</code>
@@ -1313,7 +1445,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units lost to closed hours and downtimes, and to gaps before them too short for the work.
+     * Time units lost to closed hours, downtimes and absences, and to gaps before them too short for the work.
      * </pre>
      *
      * <code>int32 closed = 4;</code>
@@ -1685,7 +1817,7 @@ private static final long serialVersionUID = 0L;
     private int held_ ;
     /**
      * <pre>
-     * Time units in which the job could have run but was held: by a pin, by a replan, or to save earliness.
+     * Time units of all other delays, as when the job was held by a pin, by a replan, or to save earliness.
      * </pre>
      *
      * <code>int32 held = 7;</code>
@@ -1697,7 +1829,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units in which the job could have run but was held: by a pin, by a replan, or to save earliness.
+     * Time units of all other delays, as when the job was held by a pin, by a replan, or to save earliness.
      * </pre>
      *
      * <code>int32 held = 7;</code>
@@ -1713,7 +1845,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units in which the job could have run but was held: by a pin, by a replan, or to save earliness.
+     * Time units of all other delays, as when the job was held by a pin, by a replan, or to save earliness.
      * </pre>
      *
      * <code>int32 held = 7;</code>
@@ -1812,6 +1944,318 @@ private static final long serialVersionUID = 0L;
       unavoidable_ = false;
       onChanged();
       return this;
+    }
+
+    private java.util.List<glowshop.v1.Delay> delays_ =
+      java.util.Collections.emptyList();
+    private void ensureDelaysIsMutable() {
+      if (!((bitField0_ & 0x00000200) != 0)) {
+        delays_ = new java.util.ArrayList<glowshop.v1.Delay>(delays_);
+        bitField0_ |= 0x00000200;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Delay, glowshop.v1.Delay.Builder, glowshop.v1.DelayOrBuilder> delaysBuilder_;
+
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public java.util.List<glowshop.v1.Delay> getDelaysList() {
+      if (delaysBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(delays_);
+      } else {
+        return delaysBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public int getDelaysCount() {
+      if (delaysBuilder_ == null) {
+        return delays_.size();
+      } else {
+        return delaysBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public glowshop.v1.Delay getDelays(int index) {
+      if (delaysBuilder_ == null) {
+        return delays_.get(index);
+      } else {
+        return delaysBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public Builder setDelays(
+        int index, glowshop.v1.Delay value) {
+      if (delaysBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureDelaysIsMutable();
+        delays_.set(index, value);
+        onChanged();
+      } else {
+        delaysBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public Builder setDelays(
+        int index, glowshop.v1.Delay.Builder builderForValue) {
+      if (delaysBuilder_ == null) {
+        ensureDelaysIsMutable();
+        delays_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        delaysBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public Builder addDelays(glowshop.v1.Delay value) {
+      if (delaysBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureDelaysIsMutable();
+        delays_.add(value);
+        onChanged();
+      } else {
+        delaysBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public Builder addDelays(
+        int index, glowshop.v1.Delay value) {
+      if (delaysBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureDelaysIsMutable();
+        delays_.add(index, value);
+        onChanged();
+      } else {
+        delaysBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public Builder addDelays(
+        glowshop.v1.Delay.Builder builderForValue) {
+      if (delaysBuilder_ == null) {
+        ensureDelaysIsMutable();
+        delays_.add(builderForValue.build());
+        onChanged();
+      } else {
+        delaysBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public Builder addDelays(
+        int index, glowshop.v1.Delay.Builder builderForValue) {
+      if (delaysBuilder_ == null) {
+        ensureDelaysIsMutable();
+        delays_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        delaysBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public Builder addAllDelays(
+        java.lang.Iterable<? extends glowshop.v1.Delay> values) {
+      if (delaysBuilder_ == null) {
+        ensureDelaysIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, delays_);
+        onChanged();
+      } else {
+        delaysBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public Builder clearDelays() {
+      if (delaysBuilder_ == null) {
+        delays_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000200);
+        onChanged();
+      } else {
+        delaysBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public Builder removeDelays(int index) {
+      if (delaysBuilder_ == null) {
+        ensureDelaysIsMutable();
+        delays_.remove(index);
+        onChanged();
+      } else {
+        delaysBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public glowshop.v1.Delay.Builder getDelaysBuilder(
+        int index) {
+      return getDelaysFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public glowshop.v1.DelayOrBuilder getDelaysOrBuilder(
+        int index) {
+      if (delaysBuilder_ == null) {
+        return delays_.get(index);  } else {
+        return delaysBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public java.util.List<? extends glowshop.v1.DelayOrBuilder> 
+         getDelaysOrBuilderList() {
+      if (delaysBuilder_ != null) {
+        return delaysBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(delays_);
+      }
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public glowshop.v1.Delay.Builder addDelaysBuilder() {
+      return getDelaysFieldBuilder().addBuilder(
+          glowshop.v1.Delay.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public glowshop.v1.Delay.Builder addDelaysBuilder(
+        int index) {
+      return getDelaysFieldBuilder().addBuilder(
+          index, glowshop.v1.Delay.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * All time not spent on processing, by cause, longest first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+     */
+    public java.util.List<glowshop.v1.Delay.Builder> 
+         getDelaysBuilderList() {
+      return getDelaysFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Delay, glowshop.v1.Delay.Builder, glowshop.v1.DelayOrBuilder> 
+        getDelaysFieldBuilder() {
+      if (delaysBuilder_ == null) {
+        delaysBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Delay, glowshop.v1.Delay.Builder, glowshop.v1.DelayOrBuilder>(
+                delays_,
+                ((bitField0_ & 0x00000200) != 0),
+                getParentForChildren(),
+                isClean());
+        delays_ = null;
+      }
+      return delaysBuilder_;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -9,7 +9,7 @@ public interface LatenessOrBuilder extends
 
   /**
    * <pre>
-   * Time units spent working on the job.
+   * Time units spent working on the job. Where steps overlap, the time counts once.
    * </pre>
    *
    * <code>int32 processing = 1;</code>
@@ -73,7 +73,7 @@ public interface LatenessOrBuilder extends
 
   /**
    * <pre>
-   * Time units lost to closed hours and downtimes, and to gaps before them too short for the work.
+   * Time units lost to closed hours, downtimes and absences, and to gaps before them too short for the work.
    * </pre>
    *
    * <code>int32 closed = 4;</code>
@@ -137,7 +137,7 @@ public interface LatenessOrBuilder extends
 
   /**
    * <pre>
-   * Time units in which the job could have run but was held: by a pin, by a replan, or to save earliness.
+   * Time units of all other delays, as when the job was held by a pin, by a replan, or to save earliness.
    * </pre>
    *
    * <code>int32 held = 7;</code>
@@ -164,4 +164,48 @@ public interface LatenessOrBuilder extends
    * @return The unavoidable.
    */
   boolean getUnavoidable();
+
+  /**
+   * <pre>
+   * All time not spent on processing, by cause, longest first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+   */
+  java.util.List<glowshop.v1.Delay> 
+      getDelaysList();
+  /**
+   * <pre>
+   * All time not spent on processing, by cause, longest first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+   */
+  glowshop.v1.Delay getDelays(int index);
+  /**
+   * <pre>
+   * All time not spent on processing, by cause, longest first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+   */
+  int getDelaysCount();
+  /**
+   * <pre>
+   * All time not spent on processing, by cause, longest first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+   */
+  java.util.List<? extends glowshop.v1.DelayOrBuilder> 
+      getDelaysOrBuilderList();
+  /**
+   * <pre>
+   * All time not spent on processing, by cause, longest first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Delay delays = 10;</code>
+   */
+  glowshop.v1.DelayOrBuilder getDelaysOrBuilder(
+      int index);
 }

@@ -5,7 +5,7 @@ package glowshop.v1;
 
 /**
  * <pre>
- * When the machines are closed.
+ * When the machines are closed, and the resources there.
  * </pre>
  *
  * Protobuf type {@code glowshop.v1.ListClosedIntervalsResponse}
@@ -21,6 +21,7 @@ private static final long serialVersionUID = 0L;
   }
   private ListClosedIntervalsResponse() {
     machines_ = java.util.Collections.emptyList();
+    resources_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -109,6 +110,67 @@ private static final long serialVersionUID = 0L;
     return machines_.get(index);
   }
 
+  public static final int RESOURCES_FIELD_NUMBER = 2;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.CapacityProfile> resources_;
+  /**
+   * <pre>
+   * Every resource, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.CapacityProfile> getResourcesList() {
+    return resources_;
+  }
+  /**
+   * <pre>
+   * Every resource, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.CapacityProfileOrBuilder> 
+      getResourcesOrBuilderList() {
+    return resources_;
+  }
+  /**
+   * <pre>
+   * Every resource, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+   */
+  @java.lang.Override
+  public int getResourcesCount() {
+    return resources_.size();
+  }
+  /**
+   * <pre>
+   * Every resource, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.CapacityProfile getResources(int index) {
+    return resources_.get(index);
+  }
+  /**
+   * <pre>
+   * Every resource, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.CapacityProfileOrBuilder getResourcesOrBuilder(
+      int index) {
+    return resources_.get(index);
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -126,6 +188,9 @@ private static final long serialVersionUID = 0L;
     for (int i = 0; i < machines_.size(); i++) {
       output.writeMessage(1, machines_.get(i));
     }
+    for (int i = 0; i < resources_.size(); i++) {
+      output.writeMessage(2, resources_.get(i));
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -138,6 +203,10 @@ private static final long serialVersionUID = 0L;
     for (int i = 0; i < machines_.size(); i++) {
       size += com.google.protobuf.CodedOutputStream
         .computeMessageSize(1, machines_.get(i));
+    }
+    for (int i = 0; i < resources_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(2, resources_.get(i));
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -156,6 +225,8 @@ private static final long serialVersionUID = 0L;
 
     if (!getMachinesList()
         .equals(other.getMachinesList())) return false;
+    if (!getResourcesList()
+        .equals(other.getResourcesList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -170,6 +241,10 @@ private static final long serialVersionUID = 0L;
     if (getMachinesCount() > 0) {
       hash = (37 * hash) + MACHINES_FIELD_NUMBER;
       hash = (53 * hash) + getMachinesList().hashCode();
+    }
+    if (getResourcesCount() > 0) {
+      hash = (37 * hash) + RESOURCES_FIELD_NUMBER;
+      hash = (53 * hash) + getResourcesList().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -268,7 +343,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * When the machines are closed.
+   * When the machines are closed, and the resources there.
    * </pre>
    *
    * Protobuf type {@code glowshop.v1.ListClosedIntervalsResponse}
@@ -311,6 +386,13 @@ private static final long serialVersionUID = 0L;
         machinesBuilder_.clear();
       }
       bitField0_ = (bitField0_ & ~0x00000001);
+      if (resourcesBuilder_ == null) {
+        resources_ = java.util.Collections.emptyList();
+      } else {
+        resources_ = null;
+        resourcesBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000002);
       return this;
     }
 
@@ -352,6 +434,15 @@ private static final long serialVersionUID = 0L;
         result.machines_ = machines_;
       } else {
         result.machines_ = machinesBuilder_.build();
+      }
+      if (resourcesBuilder_ == null) {
+        if (((bitField0_ & 0x00000002) != 0)) {
+          resources_ = java.util.Collections.unmodifiableList(resources_);
+          bitField0_ = (bitField0_ & ~0x00000002);
+        }
+        result.resources_ = resources_;
+      } else {
+        result.resources_ = resourcesBuilder_.build();
       }
     }
 
@@ -429,6 +520,32 @@ private static final long serialVersionUID = 0L;
           }
         }
       }
+      if (resourcesBuilder_ == null) {
+        if (!other.resources_.isEmpty()) {
+          if (resources_.isEmpty()) {
+            resources_ = other.resources_;
+            bitField0_ = (bitField0_ & ~0x00000002);
+          } else {
+            ensureResourcesIsMutable();
+            resources_.addAll(other.resources_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.resources_.isEmpty()) {
+          if (resourcesBuilder_.isEmpty()) {
+            resourcesBuilder_.dispose();
+            resourcesBuilder_ = null;
+            resources_ = other.resources_;
+            bitField0_ = (bitField0_ & ~0x00000002);
+            resourcesBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getResourcesFieldBuilder() : null;
+          } else {
+            resourcesBuilder_.addAllMessages(other.resources_);
+          }
+        }
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -468,6 +585,19 @@ private static final long serialVersionUID = 0L;
               }
               break;
             } // case 10
+            case 18: {
+              glowshop.v1.CapacityProfile m =
+                  input.readMessage(
+                      glowshop.v1.CapacityProfile.parser(),
+                      extensionRegistry);
+              if (resourcesBuilder_ == null) {
+                ensureResourcesIsMutable();
+                resources_.add(m);
+              } else {
+                resourcesBuilder_.addMessage(m);
+              }
+              break;
+            } // case 18
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -795,6 +925,318 @@ private static final long serialVersionUID = 0L;
         machines_ = null;
       }
       return machinesBuilder_;
+    }
+
+    private java.util.List<glowshop.v1.CapacityProfile> resources_ =
+      java.util.Collections.emptyList();
+    private void ensureResourcesIsMutable() {
+      if (!((bitField0_ & 0x00000002) != 0)) {
+        resources_ = new java.util.ArrayList<glowshop.v1.CapacityProfile>(resources_);
+        bitField0_ |= 0x00000002;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.CapacityProfile, glowshop.v1.CapacityProfile.Builder, glowshop.v1.CapacityProfileOrBuilder> resourcesBuilder_;
+
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public java.util.List<glowshop.v1.CapacityProfile> getResourcesList() {
+      if (resourcesBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(resources_);
+      } else {
+        return resourcesBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public int getResourcesCount() {
+      if (resourcesBuilder_ == null) {
+        return resources_.size();
+      } else {
+        return resourcesBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public glowshop.v1.CapacityProfile getResources(int index) {
+      if (resourcesBuilder_ == null) {
+        return resources_.get(index);
+      } else {
+        return resourcesBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public Builder setResources(
+        int index, glowshop.v1.CapacityProfile value) {
+      if (resourcesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureResourcesIsMutable();
+        resources_.set(index, value);
+        onChanged();
+      } else {
+        resourcesBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public Builder setResources(
+        int index, glowshop.v1.CapacityProfile.Builder builderForValue) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        resourcesBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public Builder addResources(glowshop.v1.CapacityProfile value) {
+      if (resourcesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureResourcesIsMutable();
+        resources_.add(value);
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public Builder addResources(
+        int index, glowshop.v1.CapacityProfile value) {
+      if (resourcesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureResourcesIsMutable();
+        resources_.add(index, value);
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public Builder addResources(
+        glowshop.v1.CapacityProfile.Builder builderForValue) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.add(builderForValue.build());
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public Builder addResources(
+        int index, glowshop.v1.CapacityProfile.Builder builderForValue) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public Builder addAllResources(
+        java.lang.Iterable<? extends glowshop.v1.CapacityProfile> values) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, resources_);
+        onChanged();
+      } else {
+        resourcesBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public Builder clearResources() {
+      if (resourcesBuilder_ == null) {
+        resources_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000002);
+        onChanged();
+      } else {
+        resourcesBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public Builder removeResources(int index) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.remove(index);
+        onChanged();
+      } else {
+        resourcesBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public glowshop.v1.CapacityProfile.Builder getResourcesBuilder(
+        int index) {
+      return getResourcesFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public glowshop.v1.CapacityProfileOrBuilder getResourcesOrBuilder(
+        int index) {
+      if (resourcesBuilder_ == null) {
+        return resources_.get(index);  } else {
+        return resourcesBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public java.util.List<? extends glowshop.v1.CapacityProfileOrBuilder> 
+         getResourcesOrBuilderList() {
+      if (resourcesBuilder_ != null) {
+        return resourcesBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(resources_);
+      }
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public glowshop.v1.CapacityProfile.Builder addResourcesBuilder() {
+      return getResourcesFieldBuilder().addBuilder(
+          glowshop.v1.CapacityProfile.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public glowshop.v1.CapacityProfile.Builder addResourcesBuilder(
+        int index) {
+      return getResourcesFieldBuilder().addBuilder(
+          index, glowshop.v1.CapacityProfile.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Every resource, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+     */
+    public java.util.List<glowshop.v1.CapacityProfile.Builder> 
+         getResourcesBuilderList() {
+      return getResourcesFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.CapacityProfile, glowshop.v1.CapacityProfile.Builder, glowshop.v1.CapacityProfileOrBuilder> 
+        getResourcesFieldBuilder() {
+      if (resourcesBuilder_ == null) {
+        resourcesBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.CapacityProfile, glowshop.v1.CapacityProfile.Builder, glowshop.v1.CapacityProfileOrBuilder>(
+                resources_,
+                ((bitField0_ & 0x00000002) != 0),
+                getParentForChildren(),
+                isClean());
+        resources_ = null;
+      }
+      return resourcesBuilder_;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -50,4 +50,48 @@ public interface ListClosedIntervalsResponseOrBuilder extends
    */
   glowshop.v1.ClosedIntervalsOrBuilder getMachinesOrBuilder(
       int index);
+
+  /**
+   * <pre>
+   * Every resource, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+   */
+  java.util.List<glowshop.v1.CapacityProfile> 
+      getResourcesList();
+  /**
+   * <pre>
+   * Every resource, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+   */
+  glowshop.v1.CapacityProfile getResources(int index);
+  /**
+   * <pre>
+   * Every resource, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+   */
+  int getResourcesCount();
+  /**
+   * <pre>
+   * Every resource, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+   */
+  java.util.List<? extends glowshop.v1.CapacityProfileOrBuilder> 
+      getResourcesOrBuilderList();
+  /**
+   * <pre>
+   * Every resource, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.CapacityProfile resources = 2;</code>
+   */
+  glowshop.v1.CapacityProfileOrBuilder getResourcesOrBuilder(
+      int index);
 }

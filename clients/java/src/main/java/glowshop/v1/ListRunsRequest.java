@@ -23,6 +23,7 @@ private static final long serialVersionUID = 0L;
     pageToken_ = "";
     states_ = java.util.Collections.emptyList();
     runIdPrefix_ = "";
+    plant_ = "";
   }
 
   @java.lang.Override
@@ -50,6 +51,7 @@ private static final long serialVersionUID = 0L;
             glowshop.v1.ListRunsRequest.class, glowshop.v1.ListRunsRequest.Builder.class);
   }
 
+  private int bitField0_;
   public static final int PAGE_SIZE_FIELD_NUMBER = 1;
   private int pageSize_ = 0;
   /**
@@ -237,6 +239,80 @@ private static final long serialVersionUID = 0L;
     }
   }
 
+  public static final int PLANT_FIELD_NUMBER = 5;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object plant_ = "";
+  /**
+   * <pre>
+   * Only runs of this plant.
+   * </pre>
+   *
+   * <code>optional string plant = 5;</code>
+   * @return Whether the plant field is set.
+   */
+  @java.lang.Override
+  public boolean hasPlant() {
+    return ((bitField0_ & 0x00000001) != 0);
+  }
+  /**
+   * <pre>
+   * Only runs of this plant.
+   * </pre>
+   *
+   * <code>optional string plant = 5;</code>
+   * @return The plant.
+   */
+  @java.lang.Override
+  public java.lang.String getPlant() {
+    java.lang.Object ref = plant_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      plant_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * Only runs of this plant.
+   * </pre>
+   *
+   * <code>optional string plant = 5;</code>
+   * @return The bytes for plant.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getPlantBytes() {
+    java.lang.Object ref = plant_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      plant_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
+  public static final int RELEASED_ONLY_FIELD_NUMBER = 6;
+  private boolean releasedOnly_ = false;
+  /**
+   * <pre>
+   * Only each plant's released run.
+   * </pre>
+   *
+   * <code>bool released_only = 6;</code>
+   * @return The releasedOnly.
+   */
+  @java.lang.Override
+  public boolean getReleasedOnly() {
+    return releasedOnly_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -267,6 +343,12 @@ private static final long serialVersionUID = 0L;
     }
     if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(runIdPrefix_)) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 4, runIdPrefix_);
+    }
+    if (((bitField0_ & 0x00000001) != 0)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 5, plant_);
+    }
+    if (releasedOnly_ != false) {
+      output.writeBool(6, releasedOnly_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -299,6 +381,13 @@ private static final long serialVersionUID = 0L;
     if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(runIdPrefix_)) {
       size += com.google.protobuf.GeneratedMessageV3.computeStringSize(4, runIdPrefix_);
     }
+    if (((bitField0_ & 0x00000001) != 0)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(5, plant_);
+    }
+    if (releasedOnly_ != false) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeBoolSize(6, releasedOnly_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -321,6 +410,13 @@ private static final long serialVersionUID = 0L;
     if (!states_.equals(other.states_)) return false;
     if (!getRunIdPrefix()
         .equals(other.getRunIdPrefix())) return false;
+    if (hasPlant() != other.hasPlant()) return false;
+    if (hasPlant()) {
+      if (!getPlant()
+          .equals(other.getPlant())) return false;
+    }
+    if (getReleasedOnly()
+        != other.getReleasedOnly()) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -342,6 +438,13 @@ private static final long serialVersionUID = 0L;
     }
     hash = (37 * hash) + RUN_ID_PREFIX_FIELD_NUMBER;
     hash = (53 * hash) + getRunIdPrefix().hashCode();
+    if (hasPlant()) {
+      hash = (37 * hash) + PLANT_FIELD_NUMBER;
+      hash = (53 * hash) + getPlant().hashCode();
+    }
+    hash = (37 * hash) + RELEASED_ONLY_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashBoolean(
+        getReleasedOnly());
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -480,6 +583,8 @@ private static final long serialVersionUID = 0L;
       states_ = java.util.Collections.emptyList();
       bitField0_ = (bitField0_ & ~0x00000004);
       runIdPrefix_ = "";
+      plant_ = "";
+      releasedOnly_ = false;
       return this;
     }
 
@@ -531,6 +636,15 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000008) != 0)) {
         result.runIdPrefix_ = runIdPrefix_;
       }
+      int to_bitField0_ = 0;
+      if (((from_bitField0_ & 0x00000010) != 0)) {
+        result.plant_ = plant_;
+        to_bitField0_ |= 0x00000001;
+      }
+      if (((from_bitField0_ & 0x00000020) != 0)) {
+        result.releasedOnly_ = releasedOnly_;
+      }
+      result.bitField0_ |= to_bitField0_;
     }
 
     @java.lang.Override
@@ -600,6 +714,14 @@ private static final long serialVersionUID = 0L;
         bitField0_ |= 0x00000008;
         onChanged();
       }
+      if (other.hasPlant()) {
+        plant_ = other.plant_;
+        bitField0_ |= 0x00000010;
+        onChanged();
+      }
+      if (other.getReleasedOnly() != false) {
+        setReleasedOnly(other.getReleasedOnly());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -658,6 +780,16 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000008;
               break;
             } // case 34
+            case 42: {
+              plant_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00000010;
+              break;
+            } // case 42
+            case 48: {
+              releasedOnly_ = input.readBool();
+              bitField0_ |= 0x00000020;
+              break;
+            } // case 48
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1087,6 +1219,153 @@ private static final long serialVersionUID = 0L;
       checkByteStringIsUtf8(value);
       runIdPrefix_ = value;
       bitField0_ |= 0x00000008;
+      onChanged();
+      return this;
+    }
+
+    private java.lang.Object plant_ = "";
+    /**
+     * <pre>
+     * Only runs of this plant.
+     * </pre>
+     *
+     * <code>optional string plant = 5;</code>
+     * @return Whether the plant field is set.
+     */
+    public boolean hasPlant() {
+      return ((bitField0_ & 0x00000010) != 0);
+    }
+    /**
+     * <pre>
+     * Only runs of this plant.
+     * </pre>
+     *
+     * <code>optional string plant = 5;</code>
+     * @return The plant.
+     */
+    public java.lang.String getPlant() {
+      java.lang.Object ref = plant_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        plant_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * Only runs of this plant.
+     * </pre>
+     *
+     * <code>optional string plant = 5;</code>
+     * @return The bytes for plant.
+     */
+    public com.google.protobuf.ByteString
+        getPlantBytes() {
+      java.lang.Object ref = plant_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        plant_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * Only runs of this plant.
+     * </pre>
+     *
+     * <code>optional string plant = 5;</code>
+     * @param value The plant to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPlant(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      plant_ = value;
+      bitField0_ |= 0x00000010;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Only runs of this plant.
+     * </pre>
+     *
+     * <code>optional string plant = 5;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearPlant() {
+      plant_ = getDefaultInstance().getPlant();
+      bitField0_ = (bitField0_ & ~0x00000010);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Only runs of this plant.
+     * </pre>
+     *
+     * <code>optional string plant = 5;</code>
+     * @param value The bytes for plant to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPlantBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      plant_ = value;
+      bitField0_ |= 0x00000010;
+      onChanged();
+      return this;
+    }
+
+    private boolean releasedOnly_ ;
+    /**
+     * <pre>
+     * Only each plant's released run.
+     * </pre>
+     *
+     * <code>bool released_only = 6;</code>
+     * @return The releasedOnly.
+     */
+    @java.lang.Override
+    public boolean getReleasedOnly() {
+      return releasedOnly_;
+    }
+    /**
+     * <pre>
+     * Only each plant's released run.
+     * </pre>
+     *
+     * <code>bool released_only = 6;</code>
+     * @param value The releasedOnly to set.
+     * @return This builder for chaining.
+     */
+    public Builder setReleasedOnly(boolean value) {
+      
+      releasedOnly_ = value;
+      bitField0_ |= 0x00000020;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Only each plant's released run.
+     * </pre>
+     *
+     * <code>bool released_only = 6;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearReleasedOnly() {
+      bitField0_ = (bitField0_ & ~0x00000020);
+      releasedOnly_ = false;
       onChanged();
       return this;
     }

@@ -105,4 +105,43 @@ public interface ListRunsRequestOrBuilder extends
    */
   com.google.protobuf.ByteString
       getRunIdPrefixBytes();
+
+  /**
+   * <pre>
+   * Only runs of this plant.
+   * </pre>
+   *
+   * <code>optional string plant = 5;</code>
+   * @return Whether the plant field is set.
+   */
+  boolean hasPlant();
+  /**
+   * <pre>
+   * Only runs of this plant.
+   * </pre>
+   *
+   * <code>optional string plant = 5;</code>
+   * @return The plant.
+   */
+  java.lang.String getPlant();
+  /**
+   * <pre>
+   * Only runs of this plant.
+   * </pre>
+   *
+   * <code>optional string plant = 5;</code>
+   * @return The bytes for plant.
+   */
+  com.google.protobuf.ByteString
+      getPlantBytes();
+
+  /**
+   * <pre>
+   * Only each plant's released run.
+   * </pre>
+   *
+   * <code>bool released_only = 6;</code>
+   * @return The releasedOnly.
+   */
+  boolean getReleasedOnly();
 }

@@ -5,7 +5,7 @@ package glowshop.v1;
 
 /**
  * <pre>
- * How one machine is used between time 0 and the makespan.
+ * How one machine is used between time 0, or a replan's now, and the makespan.
  * </pre>
  *
  * Protobuf type {@code glowshop.v1.MachineResult}
@@ -99,7 +99,7 @@ private static final long serialVersionUID = 0L;
   private int processing_ = 0;
   /**
    * <pre>
-   * Time units spent on operations.
+   * Time units spent on operations. A load counts once; operations that share a machine count as their share of it.
    * </pre>
    *
    * <code>int32 processing = 2;</code>
@@ -357,7 +357,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * How one machine is used between time 0 and the makespan.
+   * How one machine is used between time 0, or a replan's now, and the makespan.
    * </pre>
    *
    * Protobuf type {@code glowshop.v1.MachineResult}
@@ -672,7 +672,7 @@ private static final long serialVersionUID = 0L;
     private int processing_ ;
     /**
      * <pre>
-     * Time units spent on operations.
+     * Time units spent on operations. A load counts once; operations that share a machine count as their share of it.
      * </pre>
      *
      * <code>int32 processing = 2;</code>
@@ -684,7 +684,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units spent on operations.
+     * Time units spent on operations. A load counts once; operations that share a machine count as their share of it.
      * </pre>
      *
      * <code>int32 processing = 2;</code>
@@ -700,7 +700,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units spent on operations.
+     * Time units spent on operations. A load counts once; operations that share a machine count as their share of it.
      * </pre>
      *
      * <code>int32 processing = 2;</code>

@@ -29,7 +29,7 @@ public interface MachineResultOrBuilder extends
 
   /**
    * <pre>
-   * Time units spent on operations.
+   * Time units spent on operations. A load counts once; operations that share a machine count as their share of it.
    * </pre>
    *
    * <code>int32 processing = 2;</code>

@@ -25,6 +25,7 @@ private static final long serialVersionUID = 0L;
     previousMachine_ = "";
     kind_ = 0;
     reason_ = "";
+    previousResources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
   }
 
   @java.lang.Override
@@ -254,7 +255,7 @@ private static final long serialVersionUID = 0L;
   private volatile java.lang.Object reason_ = "";
   /**
    * <pre>
-   * For frozen or running work, what made the move necessary, in words.
+   * For frozen, running or past work, what made the move necessary, in words.
    * </pre>
    *
    * <code>string reason = 7;</code>
@@ -275,7 +276,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * For frozen or running work, what made the move necessary, in words.
+   * For frozen, running or past work, what made the move necessary, in words.
    * </pre>
    *
    * <code>string reason = 7;</code>
@@ -294,6 +295,58 @@ private static final long serialVersionUID = 0L;
     } else {
       return (com.google.protobuf.ByteString) ref;
     }
+  }
+
+  public static final int PREVIOUS_RESOURCES_FIELD_NUMBER = 8;
+  @SuppressWarnings("serial")
+  private com.google.protobuf.LazyStringList previousResources_;
+  /**
+   * <pre>
+   * The resources in the previous plan. A move may change nothing but these.
+   * </pre>
+   *
+   * <code>repeated string previous_resources = 8;</code>
+   * @return A list containing the previousResources.
+   */
+  public com.google.protobuf.ProtocolStringList
+      getPreviousResourcesList() {
+    return previousResources_;
+  }
+  /**
+   * <pre>
+   * The resources in the previous plan. A move may change nothing but these.
+   * </pre>
+   *
+   * <code>repeated string previous_resources = 8;</code>
+   * @return The count of previousResources.
+   */
+  public int getPreviousResourcesCount() {
+    return previousResources_.size();
+  }
+  /**
+   * <pre>
+   * The resources in the previous plan. A move may change nothing but these.
+   * </pre>
+   *
+   * <code>repeated string previous_resources = 8;</code>
+   * @param index The index of the element to return.
+   * @return The previousResources at the given index.
+   */
+  public java.lang.String getPreviousResources(int index) {
+    return previousResources_.get(index);
+  }
+  /**
+   * <pre>
+   * The resources in the previous plan. A move may change nothing but these.
+   * </pre>
+   *
+   * <code>repeated string previous_resources = 8;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the previousResources at the given index.
+   */
+  public com.google.protobuf.ByteString
+      getPreviousResourcesBytes(int index) {
+    return previousResources_.getByteString(index);
   }
 
   private byte memoizedIsInitialized = -1;
@@ -331,6 +384,9 @@ private static final long serialVersionUID = 0L;
     if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(reason_)) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 7, reason_);
     }
+    for (int i = 0; i < previousResources_.size(); i++) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 8, previousResources_.getRaw(i));
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -364,6 +420,14 @@ private static final long serialVersionUID = 0L;
     if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(reason_)) {
       size += com.google.protobuf.GeneratedMessageV3.computeStringSize(7, reason_);
     }
+    {
+      int dataSize = 0;
+      for (int i = 0; i < previousResources_.size(); i++) {
+        dataSize += computeStringSizeNoTag(previousResources_.getRaw(i));
+      }
+      size += dataSize;
+      size += 1 * getPreviousResourcesList().size();
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -392,6 +456,8 @@ private static final long serialVersionUID = 0L;
     if (kind_ != other.kind_) return false;
     if (!getReason()
         .equals(other.getReason())) return false;
+    if (!getPreviousResourcesList()
+        .equals(other.getPreviousResourcesList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -417,6 +483,10 @@ private static final long serialVersionUID = 0L;
     hash = (53 * hash) + kind_;
     hash = (37 * hash) + REASON_FIELD_NUMBER;
     hash = (53 * hash) + getReason().hashCode();
+    if (getPreviousResourcesCount() > 0) {
+      hash = (37 * hash) + PREVIOUS_RESOURCES_FIELD_NUMBER;
+      hash = (53 * hash) + getPreviousResourcesList().hashCode();
+    }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -557,6 +627,8 @@ private static final long serialVersionUID = 0L;
       previousEnd_ = 0;
       kind_ = 0;
       reason_ = "";
+      previousResources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000080);
       return this;
     }
 
@@ -583,9 +655,18 @@ private static final long serialVersionUID = 0L;
     @java.lang.Override
     public glowshop.v1.Move buildPartial() {
       glowshop.v1.Move result = new glowshop.v1.Move(this);
+      buildPartialRepeatedFields(result);
       if (bitField0_ != 0) { buildPartial0(result); }
       onBuilt();
       return result;
+    }
+
+    private void buildPartialRepeatedFields(glowshop.v1.Move result) {
+      if (((bitField0_ & 0x00000080) != 0)) {
+        previousResources_ = previousResources_.getUnmodifiableView();
+        bitField0_ = (bitField0_ & ~0x00000080);
+      }
+      result.previousResources_ = previousResources_;
     }
 
     private void buildPartial0(glowshop.v1.Move result) {
@@ -686,6 +767,16 @@ private static final long serialVersionUID = 0L;
         bitField0_ |= 0x00000040;
         onChanged();
       }
+      if (!other.previousResources_.isEmpty()) {
+        if (previousResources_.isEmpty()) {
+          previousResources_ = other.previousResources_;
+          bitField0_ = (bitField0_ & ~0x00000080);
+        } else {
+          ensurePreviousResourcesIsMutable();
+          previousResources_.addAll(other.previousResources_);
+        }
+        onChanged();
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -747,6 +838,12 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000040;
               break;
             } // case 58
+            case 66: {
+              java.lang.String s = input.readStringRequireUtf8();
+              ensurePreviousResourcesIsMutable();
+              previousResources_.add(s);
+              break;
+            } // case 66
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1204,7 +1301,7 @@ private static final long serialVersionUID = 0L;
     private java.lang.Object reason_ = "";
     /**
      * <pre>
-     * For frozen or running work, what made the move necessary, in words.
+     * For frozen, running or past work, what made the move necessary, in words.
      * </pre>
      *
      * <code>string reason = 7;</code>
@@ -1224,7 +1321,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * For frozen or running work, what made the move necessary, in words.
+     * For frozen, running or past work, what made the move necessary, in words.
      * </pre>
      *
      * <code>string reason = 7;</code>
@@ -1245,7 +1342,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * For frozen or running work, what made the move necessary, in words.
+     * For frozen, running or past work, what made the move necessary, in words.
      * </pre>
      *
      * <code>string reason = 7;</code>
@@ -1262,7 +1359,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * For frozen or running work, what made the move necessary, in words.
+     * For frozen, running or past work, what made the move necessary, in words.
      * </pre>
      *
      * <code>string reason = 7;</code>
@@ -1276,7 +1373,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * For frozen or running work, what made the move necessary, in words.
+     * For frozen, running or past work, what made the move necessary, in words.
      * </pre>
      *
      * <code>string reason = 7;</code>
@@ -1289,6 +1386,146 @@ private static final long serialVersionUID = 0L;
       checkByteStringIsUtf8(value);
       reason_ = value;
       bitField0_ |= 0x00000040;
+      onChanged();
+      return this;
+    }
+
+    private com.google.protobuf.LazyStringList previousResources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    private void ensurePreviousResourcesIsMutable() {
+      if (!((bitField0_ & 0x00000080) != 0)) {
+        previousResources_ = new com.google.protobuf.LazyStringArrayList(previousResources_);
+        bitField0_ |= 0x00000080;
+       }
+    }
+    /**
+     * <pre>
+     * The resources in the previous plan. A move may change nothing but these.
+     * </pre>
+     *
+     * <code>repeated string previous_resources = 8;</code>
+     * @return A list containing the previousResources.
+     */
+    public com.google.protobuf.ProtocolStringList
+        getPreviousResourcesList() {
+      return previousResources_.getUnmodifiableView();
+    }
+    /**
+     * <pre>
+     * The resources in the previous plan. A move may change nothing but these.
+     * </pre>
+     *
+     * <code>repeated string previous_resources = 8;</code>
+     * @return The count of previousResources.
+     */
+    public int getPreviousResourcesCount() {
+      return previousResources_.size();
+    }
+    /**
+     * <pre>
+     * The resources in the previous plan. A move may change nothing but these.
+     * </pre>
+     *
+     * <code>repeated string previous_resources = 8;</code>
+     * @param index The index of the element to return.
+     * @return The previousResources at the given index.
+     */
+    public java.lang.String getPreviousResources(int index) {
+      return previousResources_.get(index);
+    }
+    /**
+     * <pre>
+     * The resources in the previous plan. A move may change nothing but these.
+     * </pre>
+     *
+     * <code>repeated string previous_resources = 8;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the previousResources at the given index.
+     */
+    public com.google.protobuf.ByteString
+        getPreviousResourcesBytes(int index) {
+      return previousResources_.getByteString(index);
+    }
+    /**
+     * <pre>
+     * The resources in the previous plan. A move may change nothing but these.
+     * </pre>
+     *
+     * <code>repeated string previous_resources = 8;</code>
+     * @param index The index to set the value at.
+     * @param value The previousResources to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPreviousResources(
+        int index, java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensurePreviousResourcesIsMutable();
+      previousResources_.set(index, value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resources in the previous plan. A move may change nothing but these.
+     * </pre>
+     *
+     * <code>repeated string previous_resources = 8;</code>
+     * @param value The previousResources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addPreviousResources(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensurePreviousResourcesIsMutable();
+      previousResources_.add(value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resources in the previous plan. A move may change nothing but these.
+     * </pre>
+     *
+     * <code>repeated string previous_resources = 8;</code>
+     * @param values The previousResources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addAllPreviousResources(
+        java.lang.Iterable<java.lang.String> values) {
+      ensurePreviousResourcesIsMutable();
+      com.google.protobuf.AbstractMessageLite.Builder.addAll(
+          values, previousResources_);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resources in the previous plan. A move may change nothing but these.
+     * </pre>
+     *
+     * <code>repeated string previous_resources = 8;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearPreviousResources() {
+      previousResources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000080);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The resources in the previous plan. A move may change nothing but these.
+     * </pre>
+     *
+     * <code>repeated string previous_resources = 8;</code>
+     * @param value The bytes of the previousResources to add.
+     * @return This builder for chaining.
+     */
+    public Builder addPreviousResourcesBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      ensurePreviousResourcesIsMutable();
+      previousResources_.add(value);
       onChanged();
       return this;
     }

@@ -156,7 +156,7 @@ public enum MoveKind
   }
   public static final com.google.protobuf.Descriptors.EnumDescriptor
       getDescriptor() {
-    return glowshop.v1.ScheduleOuterClass.getDescriptor().getEnumTypes().get(2);
+    return glowshop.v1.ScheduleOuterClass.getDescriptor().getEnumTypes().get(4);
   }
 
   private static final MoveKind[] VALUES = values();

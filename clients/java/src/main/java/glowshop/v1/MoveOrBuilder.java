@@ -108,7 +108,7 @@ public interface MoveOrBuilder extends
 
   /**
    * <pre>
-   * For frozen or running work, what made the move necessary, in words.
+   * For frozen, running or past work, what made the move necessary, in words.
    * </pre>
    *
    * <code>string reason = 7;</code>
@@ -117,7 +117,7 @@ public interface MoveOrBuilder extends
   java.lang.String getReason();
   /**
    * <pre>
-   * For frozen or running work, what made the move necessary, in words.
+   * For frozen, running or past work, what made the move necessary, in words.
    * </pre>
    *
    * <code>string reason = 7;</code>
@@ -125,4 +125,45 @@ public interface MoveOrBuilder extends
    */
   com.google.protobuf.ByteString
       getReasonBytes();
+
+  /**
+   * <pre>
+   * The resources in the previous plan. A move may change nothing but these.
+   * </pre>
+   *
+   * <code>repeated string previous_resources = 8;</code>
+   * @return A list containing the previousResources.
+   */
+  java.util.List<java.lang.String>
+      getPreviousResourcesList();
+  /**
+   * <pre>
+   * The resources in the previous plan. A move may change nothing but these.
+   * </pre>
+   *
+   * <code>repeated string previous_resources = 8;</code>
+   * @return The count of previousResources.
+   */
+  int getPreviousResourcesCount();
+  /**
+   * <pre>
+   * The resources in the previous plan. A move may change nothing but these.
+   * </pre>
+   *
+   * <code>repeated string previous_resources = 8;</code>
+   * @param index The index of the element to return.
+   * @return The previousResources at the given index.
+   */
+  java.lang.String getPreviousResources(int index);
+  /**
+   * <pre>
+   * The resources in the previous plan. A move may change nothing but these.
+   * </pre>
+   *
+   * <code>repeated string previous_resources = 8;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the previousResources at the given index.
+   */
+  com.google.protobuf.ByteString
+      getPreviousResourcesBytes(int index);
 }

@@ -119,7 +119,7 @@ private static final long serialVersionUID = 0L;
   private double lowerBound_ = 0D;
   /**
    * <pre>
-   * No schedule of this instance costs less.
+   * No schedule of this instance costs less. It rises as the search proves more.
    * </pre>
    *
    * <code>double lower_bound = 4;</code>
@@ -1129,7 +1129,7 @@ private static final long serialVersionUID = 0L;
     private double lowerBound_ ;
     /**
      * <pre>
-     * No schedule of this instance costs less.
+     * No schedule of this instance costs less. It rises as the search proves more.
      * </pre>
      *
      * <code>double lower_bound = 4;</code>
@@ -1141,7 +1141,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * No schedule of this instance costs less.
+     * No schedule of this instance costs less. It rises as the search proves more.
      * </pre>
      *
      * <code>double lower_bound = 4;</code>
@@ -1157,7 +1157,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * No schedule of this instance costs less.
+     * No schedule of this instance costs less. It rises as the search proves more.
      * </pre>
      *
      * <code>double lower_bound = 4;</code>

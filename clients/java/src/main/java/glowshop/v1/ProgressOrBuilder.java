@@ -56,7 +56,7 @@ public interface ProgressOrBuilder extends
 
   /**
    * <pre>
-   * No schedule of this instance costs less.
+   * No schedule of this instance costs less. It rises as the search proves more.
    * </pre>
    *
    * <code>double lower_bound = 4;</code>

@@ -22,6 +22,8 @@ private static final long serialVersionUID = 0L;
   }
   private Replan() {
     actuals_ = java.util.Collections.emptyList();
+    mounts_ = java.util.Collections.emptyList();
+    exportedJobs_ = com.google.protobuf.LazyStringArrayList.EMPTY;
   }
 
   @java.lang.Override
@@ -54,7 +56,8 @@ private static final long serialVersionUID = 0L;
   private glowshop.v1.Schedule previous_;
   /**
    * <pre>
-   * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+   * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+   * unit, or else its timestamps, show another clock than the instance's, its times are converted.
    * </pre>
    *
    * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -66,7 +69,8 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+   * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+   * unit, or else its timestamps, show another clock than the instance's, its times are converted.
    * </pre>
    *
    * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -78,7 +82,8 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+   * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+   * unit, or else its timestamps, show another clock than the instance's, its times are converted.
    * </pre>
    *
    * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -183,8 +188,8 @@ private static final long serialVersionUID = 0L;
   private boolean followedPlan_ = false;
   /**
    * <pre>
-   * Take operations without an actual, which were planned to start before now, to have run as planned.
-   * Otherwise they have not started.
+   * Take operations without an actual, which were planned to start before now, to have run as planned, or as
+   * soon after as the actuals, downtimes and deliveries allow. Otherwise they have not started.
    * </pre>
    *
    * <code>bool followed_plan = 5;</code>
@@ -276,6 +281,123 @@ private static final long serialVersionUID = 0L;
     return resourceChangeCost_;
   }
 
+  public static final int MOUNTS_FIELD_NUMBER = 9;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Mount> mounts_;
+  /**
+   * <pre>
+   * What machines were left set up for by work that is no longer in the instance.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Mount> getMountsList() {
+    return mounts_;
+  }
+  /**
+   * <pre>
+   * What machines were left set up for by work that is no longer in the instance.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.MountOrBuilder> 
+      getMountsOrBuilderList() {
+    return mounts_;
+  }
+  /**
+   * <pre>
+   * What machines were left set up for by work that is no longer in the instance.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+   */
+  @java.lang.Override
+  public int getMountsCount() {
+    return mounts_.size();
+  }
+  /**
+   * <pre>
+   * What machines were left set up for by work that is no longer in the instance.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Mount getMounts(int index) {
+    return mounts_.get(index);
+  }
+  /**
+   * <pre>
+   * What machines were left set up for by work that is no longer in the instance.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.MountOrBuilder getMountsOrBuilder(
+      int index) {
+    return mounts_.get(index);
+  }
+
+  public static final int EXPORTED_JOBS_FIELD_NUMBER = 10;
+  @SuppressWarnings("serial")
+  private com.google.protobuf.LazyStringList exportedJobs_;
+  /**
+   * <pre>
+   * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+   * have dropped out since.
+   * </pre>
+   *
+   * <code>repeated string exported_jobs = 10;</code>
+   * @return A list containing the exportedJobs.
+   */
+  public com.google.protobuf.ProtocolStringList
+      getExportedJobsList() {
+    return exportedJobs_;
+  }
+  /**
+   * <pre>
+   * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+   * have dropped out since.
+   * </pre>
+   *
+   * <code>repeated string exported_jobs = 10;</code>
+   * @return The count of exportedJobs.
+   */
+  public int getExportedJobsCount() {
+    return exportedJobs_.size();
+  }
+  /**
+   * <pre>
+   * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+   * have dropped out since.
+   * </pre>
+   *
+   * <code>repeated string exported_jobs = 10;</code>
+   * @param index The index of the element to return.
+   * @return The exportedJobs at the given index.
+   */
+  public java.lang.String getExportedJobs(int index) {
+    return exportedJobs_.get(index);
+  }
+  /**
+   * <pre>
+   * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+   * have dropped out since.
+   * </pre>
+   *
+   * <code>repeated string exported_jobs = 10;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the exportedJobs at the given index.
+   */
+  public com.google.protobuf.ByteString
+      getExportedJobsBytes(int index) {
+    return exportedJobs_.getByteString(index);
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -313,6 +435,12 @@ private static final long serialVersionUID = 0L;
     }
     if (((bitField0_ & 0x00000004) != 0)) {
       output.writeDouble(8, resourceChangeCost_);
+    }
+    for (int i = 0; i < mounts_.size(); i++) {
+      output.writeMessage(9, mounts_.get(i));
+    }
+    for (int i = 0; i < exportedJobs_.size(); i++) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 10, exportedJobs_.getRaw(i));
     }
     getUnknownFields().writeTo(output);
   }
@@ -354,6 +482,18 @@ private static final long serialVersionUID = 0L;
     if (((bitField0_ & 0x00000004) != 0)) {
       size += com.google.protobuf.CodedOutputStream
         .computeDoubleSize(8, resourceChangeCost_);
+    }
+    for (int i = 0; i < mounts_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(9, mounts_.get(i));
+    }
+    {
+      int dataSize = 0;
+      for (int i = 0; i < exportedJobs_.size(); i++) {
+        dataSize += computeStringSizeNoTag(exportedJobs_.getRaw(i));
+      }
+      size += dataSize;
+      size += 1 * getExportedJobsList().size();
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -401,6 +541,10 @@ private static final long serialVersionUID = 0L;
           != java.lang.Double.doubleToLongBits(
               other.getResourceChangeCost())) return false;
     }
+    if (!getMountsList()
+        .equals(other.getMountsList())) return false;
+    if (!getExportedJobsList()
+        .equals(other.getExportedJobsList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -441,6 +585,14 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + RESOURCE_CHANGE_COST_FIELD_NUMBER;
       hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
           java.lang.Double.doubleToLongBits(getResourceChangeCost()));
+    }
+    if (getMountsCount() > 0) {
+      hash = (37 * hash) + MOUNTS_FIELD_NUMBER;
+      hash = (53 * hash) + getMountsList().hashCode();
+    }
+    if (getExportedJobsCount() > 0) {
+      hash = (37 * hash) + EXPORTED_JOBS_FIELD_NUMBER;
+      hash = (53 * hash) + getExportedJobsList().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -594,6 +746,15 @@ private static final long serialVersionUID = 0L;
       machineChangeCost_ = 0D;
       shiftCost_ = 0D;
       resourceChangeCost_ = 0D;
+      if (mountsBuilder_ == null) {
+        mounts_ = java.util.Collections.emptyList();
+      } else {
+        mounts_ = null;
+        mountsBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000100);
+      exportedJobs_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000200);
       return this;
     }
 
@@ -636,6 +797,20 @@ private static final long serialVersionUID = 0L;
       } else {
         result.actuals_ = actualsBuilder_.build();
       }
+      if (mountsBuilder_ == null) {
+        if (((bitField0_ & 0x00000100) != 0)) {
+          mounts_ = java.util.Collections.unmodifiableList(mounts_);
+          bitField0_ = (bitField0_ & ~0x00000100);
+        }
+        result.mounts_ = mounts_;
+      } else {
+        result.mounts_ = mountsBuilder_.build();
+      }
+      if (((bitField0_ & 0x00000200) != 0)) {
+        exportedJobs_ = exportedJobs_.getUnmodifiableView();
+        bitField0_ = (bitField0_ & ~0x00000200);
+      }
+      result.exportedJobs_ = exportedJobs_;
     }
 
     private void buildPartial0(glowshop.v1.Replan result) {
@@ -761,6 +936,42 @@ private static final long serialVersionUID = 0L;
       if (other.hasResourceChangeCost()) {
         setResourceChangeCost(other.getResourceChangeCost());
       }
+      if (mountsBuilder_ == null) {
+        if (!other.mounts_.isEmpty()) {
+          if (mounts_.isEmpty()) {
+            mounts_ = other.mounts_;
+            bitField0_ = (bitField0_ & ~0x00000100);
+          } else {
+            ensureMountsIsMutable();
+            mounts_.addAll(other.mounts_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.mounts_.isEmpty()) {
+          if (mountsBuilder_.isEmpty()) {
+            mountsBuilder_.dispose();
+            mountsBuilder_ = null;
+            mounts_ = other.mounts_;
+            bitField0_ = (bitField0_ & ~0x00000100);
+            mountsBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getMountsFieldBuilder() : null;
+          } else {
+            mountsBuilder_.addAllMessages(other.mounts_);
+          }
+        }
+      }
+      if (!other.exportedJobs_.isEmpty()) {
+        if (exportedJobs_.isEmpty()) {
+          exportedJobs_ = other.exportedJobs_;
+          bitField0_ = (bitField0_ & ~0x00000200);
+        } else {
+          ensureExportedJobsIsMutable();
+          exportedJobs_.addAll(other.exportedJobs_);
+        }
+        onChanged();
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -837,6 +1048,25 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000080;
               break;
             } // case 65
+            case 74: {
+              glowshop.v1.Mount m =
+                  input.readMessage(
+                      glowshop.v1.Mount.parser(),
+                      extensionRegistry);
+              if (mountsBuilder_ == null) {
+                ensureMountsIsMutable();
+                mounts_.add(m);
+              } else {
+                mountsBuilder_.addMessage(m);
+              }
+              break;
+            } // case 74
+            case 82: {
+              java.lang.String s = input.readStringRequireUtf8();
+              ensureExportedJobsIsMutable();
+              exportedJobs_.add(s);
+              break;
+            } // case 82
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -859,7 +1089,8 @@ private static final long serialVersionUID = 0L;
         glowshop.v1.Schedule, glowshop.v1.Schedule.Builder, glowshop.v1.ScheduleOrBuilder> previousBuilder_;
     /**
      * <pre>
-     * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+     * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+     * unit, or else its timestamps, show another clock than the instance's, its times are converted.
      * </pre>
      *
      * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -870,7 +1101,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+     * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+     * unit, or else its timestamps, show another clock than the instance's, its times are converted.
      * </pre>
      *
      * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -885,7 +1117,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+     * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+     * unit, or else its timestamps, show another clock than the instance's, its times are converted.
      * </pre>
      *
      * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -905,7 +1138,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+     * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+     * unit, or else its timestamps, show another clock than the instance's, its times are converted.
      * </pre>
      *
      * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -923,7 +1157,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+     * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+     * unit, or else its timestamps, show another clock than the instance's, its times are converted.
      * </pre>
      *
      * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -946,7 +1181,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+     * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+     * unit, or else its timestamps, show another clock than the instance's, its times are converted.
      * </pre>
      *
      * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -963,7 +1199,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+     * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+     * unit, or else its timestamps, show another clock than the instance's, its times are converted.
      * </pre>
      *
      * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -975,7 +1212,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+     * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+     * unit, or else its timestamps, show another clock than the instance's, its times are converted.
      * </pre>
      *
      * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -990,7 +1228,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+     * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+     * unit, or else its timestamps, show another clock than the instance's, its times are converted.
      * </pre>
      *
      * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -1412,8 +1651,8 @@ private static final long serialVersionUID = 0L;
     private boolean followedPlan_ ;
     /**
      * <pre>
-     * Take operations without an actual, which were planned to start before now, to have run as planned.
-     * Otherwise they have not started.
+     * Take operations without an actual, which were planned to start before now, to have run as planned, or as
+     * soon after as the actuals, downtimes and deliveries allow. Otherwise they have not started.
      * </pre>
      *
      * <code>bool followed_plan = 5;</code>
@@ -1425,8 +1664,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Take operations without an actual, which were planned to start before now, to have run as planned.
-     * Otherwise they have not started.
+     * Take operations without an actual, which were planned to start before now, to have run as planned, or as
+     * soon after as the actuals, downtimes and deliveries allow. Otherwise they have not started.
      * </pre>
      *
      * <code>bool followed_plan = 5;</code>
@@ -1442,8 +1681,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Take operations without an actual, which were planned to start before now, to have run as planned.
-     * Otherwise they have not started.
+     * Take operations without an actual, which were planned to start before now, to have run as planned, or as
+     * soon after as the actuals, downtimes and deliveries allow. Otherwise they have not started.
      * </pre>
      *
      * <code>bool followed_plan = 5;</code>
@@ -1620,6 +1859,467 @@ private static final long serialVersionUID = 0L;
     public Builder clearResourceChangeCost() {
       bitField0_ = (bitField0_ & ~0x00000080);
       resourceChangeCost_ = 0D;
+      onChanged();
+      return this;
+    }
+
+    private java.util.List<glowshop.v1.Mount> mounts_ =
+      java.util.Collections.emptyList();
+    private void ensureMountsIsMutable() {
+      if (!((bitField0_ & 0x00000100) != 0)) {
+        mounts_ = new java.util.ArrayList<glowshop.v1.Mount>(mounts_);
+        bitField0_ |= 0x00000100;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Mount, glowshop.v1.Mount.Builder, glowshop.v1.MountOrBuilder> mountsBuilder_;
+
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public java.util.List<glowshop.v1.Mount> getMountsList() {
+      if (mountsBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(mounts_);
+      } else {
+        return mountsBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public int getMountsCount() {
+      if (mountsBuilder_ == null) {
+        return mounts_.size();
+      } else {
+        return mountsBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public glowshop.v1.Mount getMounts(int index) {
+      if (mountsBuilder_ == null) {
+        return mounts_.get(index);
+      } else {
+        return mountsBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public Builder setMounts(
+        int index, glowshop.v1.Mount value) {
+      if (mountsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureMountsIsMutable();
+        mounts_.set(index, value);
+        onChanged();
+      } else {
+        mountsBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public Builder setMounts(
+        int index, glowshop.v1.Mount.Builder builderForValue) {
+      if (mountsBuilder_ == null) {
+        ensureMountsIsMutable();
+        mounts_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        mountsBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public Builder addMounts(glowshop.v1.Mount value) {
+      if (mountsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureMountsIsMutable();
+        mounts_.add(value);
+        onChanged();
+      } else {
+        mountsBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public Builder addMounts(
+        int index, glowshop.v1.Mount value) {
+      if (mountsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureMountsIsMutable();
+        mounts_.add(index, value);
+        onChanged();
+      } else {
+        mountsBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public Builder addMounts(
+        glowshop.v1.Mount.Builder builderForValue) {
+      if (mountsBuilder_ == null) {
+        ensureMountsIsMutable();
+        mounts_.add(builderForValue.build());
+        onChanged();
+      } else {
+        mountsBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public Builder addMounts(
+        int index, glowshop.v1.Mount.Builder builderForValue) {
+      if (mountsBuilder_ == null) {
+        ensureMountsIsMutable();
+        mounts_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        mountsBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public Builder addAllMounts(
+        java.lang.Iterable<? extends glowshop.v1.Mount> values) {
+      if (mountsBuilder_ == null) {
+        ensureMountsIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, mounts_);
+        onChanged();
+      } else {
+        mountsBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public Builder clearMounts() {
+      if (mountsBuilder_ == null) {
+        mounts_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000100);
+        onChanged();
+      } else {
+        mountsBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public Builder removeMounts(int index) {
+      if (mountsBuilder_ == null) {
+        ensureMountsIsMutable();
+        mounts_.remove(index);
+        onChanged();
+      } else {
+        mountsBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public glowshop.v1.Mount.Builder getMountsBuilder(
+        int index) {
+      return getMountsFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public glowshop.v1.MountOrBuilder getMountsOrBuilder(
+        int index) {
+      if (mountsBuilder_ == null) {
+        return mounts_.get(index);  } else {
+        return mountsBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public java.util.List<? extends glowshop.v1.MountOrBuilder> 
+         getMountsOrBuilderList() {
+      if (mountsBuilder_ != null) {
+        return mountsBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(mounts_);
+      }
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public glowshop.v1.Mount.Builder addMountsBuilder() {
+      return getMountsFieldBuilder().addBuilder(
+          glowshop.v1.Mount.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public glowshop.v1.Mount.Builder addMountsBuilder(
+        int index) {
+      return getMountsFieldBuilder().addBuilder(
+          index, glowshop.v1.Mount.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * What machines were left set up for by work that is no longer in the instance.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+     */
+    public java.util.List<glowshop.v1.Mount.Builder> 
+         getMountsBuilderList() {
+      return getMountsFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Mount, glowshop.v1.Mount.Builder, glowshop.v1.MountOrBuilder> 
+        getMountsFieldBuilder() {
+      if (mountsBuilder_ == null) {
+        mountsBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Mount, glowshop.v1.Mount.Builder, glowshop.v1.MountOrBuilder>(
+                mounts_,
+                ((bitField0_ & 0x00000100) != 0),
+                getParentForChildren(),
+                isClean());
+        mounts_ = null;
+      }
+      return mountsBuilder_;
+    }
+
+    private com.google.protobuf.LazyStringList exportedJobs_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    private void ensureExportedJobsIsMutable() {
+      if (!((bitField0_ & 0x00000200) != 0)) {
+        exportedJobs_ = new com.google.protobuf.LazyStringArrayList(exportedJobs_);
+        bitField0_ |= 0x00000200;
+       }
+    }
+    /**
+     * <pre>
+     * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+     * have dropped out since.
+     * </pre>
+     *
+     * <code>repeated string exported_jobs = 10;</code>
+     * @return A list containing the exportedJobs.
+     */
+    public com.google.protobuf.ProtocolStringList
+        getExportedJobsList() {
+      return exportedJobs_.getUnmodifiableView();
+    }
+    /**
+     * <pre>
+     * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+     * have dropped out since.
+     * </pre>
+     *
+     * <code>repeated string exported_jobs = 10;</code>
+     * @return The count of exportedJobs.
+     */
+    public int getExportedJobsCount() {
+      return exportedJobs_.size();
+    }
+    /**
+     * <pre>
+     * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+     * have dropped out since.
+     * </pre>
+     *
+     * <code>repeated string exported_jobs = 10;</code>
+     * @param index The index of the element to return.
+     * @return The exportedJobs at the given index.
+     */
+    public java.lang.String getExportedJobs(int index) {
+      return exportedJobs_.get(index);
+    }
+    /**
+     * <pre>
+     * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+     * have dropped out since.
+     * </pre>
+     *
+     * <code>repeated string exported_jobs = 10;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the exportedJobs at the given index.
+     */
+    public com.google.protobuf.ByteString
+        getExportedJobsBytes(int index) {
+      return exportedJobs_.getByteString(index);
+    }
+    /**
+     * <pre>
+     * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+     * have dropped out since.
+     * </pre>
+     *
+     * <code>repeated string exported_jobs = 10;</code>
+     * @param index The index to set the value at.
+     * @param value The exportedJobs to set.
+     * @return This builder for chaining.
+     */
+    public Builder setExportedJobs(
+        int index, java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureExportedJobsIsMutable();
+      exportedJobs_.set(index, value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+     * have dropped out since.
+     * </pre>
+     *
+     * <code>repeated string exported_jobs = 10;</code>
+     * @param value The exportedJobs to add.
+     * @return This builder for chaining.
+     */
+    public Builder addExportedJobs(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureExportedJobsIsMutable();
+      exportedJobs_.add(value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+     * have dropped out since.
+     * </pre>
+     *
+     * <code>repeated string exported_jobs = 10;</code>
+     * @param values The exportedJobs to add.
+     * @return This builder for chaining.
+     */
+    public Builder addAllExportedJobs(
+        java.lang.Iterable<java.lang.String> values) {
+      ensureExportedJobsIsMutable();
+      com.google.protobuf.AbstractMessageLite.Builder.addAll(
+          values, exportedJobs_);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+     * have dropped out since.
+     * </pre>
+     *
+     * <code>repeated string exported_jobs = 10;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearExportedJobs() {
+      exportedJobs_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000200);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+     * have dropped out since.
+     * </pre>
+     *
+     * <code>repeated string exported_jobs = 10;</code>
+     * @param value The bytes of the exportedJobs to add.
+     * @return This builder for chaining.
+     */
+    public Builder addExportedJobsBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      ensureExportedJobsIsMutable();
+      exportedJobs_.add(value);
       onChanged();
       return this;
     }

@@ -9,7 +9,8 @@ public interface ReplanOrBuilder extends
 
   /**
    * <pre>
-   * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+   * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+   * unit, or else its timestamps, show another clock than the instance's, its times are converted.
    * </pre>
    *
    * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -18,7 +19,8 @@ public interface ReplanOrBuilder extends
   boolean hasPrevious();
   /**
    * <pre>
-   * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+   * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+   * unit, or else its timestamps, show another clock than the instance's, its times are converted.
    * </pre>
    *
    * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -27,7 +29,8 @@ public interface ReplanOrBuilder extends
   glowshop.v1.Schedule getPrevious();
   /**
    * <pre>
-   * The plan being revised. Only the job, operation, machine, start and end of its operations are read.
+   * The plan being revised. Its operations need a job, operation, machine, start and end. If its origin and time
+   * unit, or else its timestamps, show another clock than the instance's, its times are converted.
    * </pre>
    *
    * <code>.glowshop.v1.Schedule previous = 1;</code>
@@ -100,8 +103,8 @@ public interface ReplanOrBuilder extends
 
   /**
    * <pre>
-   * Take operations without an actual, which were planned to start before now, to have run as planned.
-   * Otherwise they have not started.
+   * Take operations without an actual, which were planned to start before now, to have run as planned, or as
+   * soon after as the actuals, downtimes and deliveries allow. Otherwise they have not started.
    * </pre>
    *
    * <code>bool followed_plan = 5;</code>
@@ -165,4 +168,93 @@ public interface ReplanOrBuilder extends
    * @return The resourceChangeCost.
    */
   double getResourceChangeCost();
+
+  /**
+   * <pre>
+   * What machines were left set up for by work that is no longer in the instance.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+   */
+  java.util.List<glowshop.v1.Mount> 
+      getMountsList();
+  /**
+   * <pre>
+   * What machines were left set up for by work that is no longer in the instance.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+   */
+  glowshop.v1.Mount getMounts(int index);
+  /**
+   * <pre>
+   * What machines were left set up for by work that is no longer in the instance.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+   */
+  int getMountsCount();
+  /**
+   * <pre>
+   * What machines were left set up for by work that is no longer in the instance.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+   */
+  java.util.List<? extends glowshop.v1.MountOrBuilder> 
+      getMountsOrBuilderList();
+  /**
+   * <pre>
+   * What machines were left set up for by work that is no longer in the instance.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Mount mounts = 9;</code>
+   */
+  glowshop.v1.MountOrBuilder getMountsOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+   * have dropped out since.
+   * </pre>
+   *
+   * <code>repeated string exported_jobs = 10;</code>
+   * @return A list containing the exportedJobs.
+   */
+  java.util.List<java.lang.String>
+      getExportedJobsList();
+  /**
+   * <pre>
+   * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+   * have dropped out since.
+   * </pre>
+   *
+   * <code>repeated string exported_jobs = 10;</code>
+   * @return The count of exportedJobs.
+   */
+  int getExportedJobsCount();
+  /**
+   * <pre>
+   * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+   * have dropped out since.
+   * </pre>
+   *
+   * <code>repeated string exported_jobs = 10;</code>
+   * @param index The index of the element to return.
+   * @return The exportedJobs at the given index.
+   */
+  java.lang.String getExportedJobs(int index);
+  /**
+   * <pre>
+   * Ids of the orders in the plant's last export. A solve ignores them; ReviseRun knows by them the orders that
+   * have dropped out since.
+   * </pre>
+   *
+   * <code>repeated string exported_jobs = 10;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the exportedJobs at the given index.
+   */
+  com.google.protobuf.ByteString
+      getExportedJobsBytes(int index);
 }

@@ -21,6 +21,7 @@ private static final long serialVersionUID = 0L;
   }
   private ReplanResult() {
     moves_ = java.util.Collections.emptyList();
+    breaches_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -53,7 +54,7 @@ private static final long serialVersionUID = 0L;
   private java.util.List<glowshop.v1.Move> moves_;
   /**
    * <pre>
-   * Operations whose machine or times changed, other than by the floor's own report.
+   * Operations whose machine, times or resources changed, other than by the floor's own report.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -64,7 +65,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Operations whose machine or times changed, other than by the floor's own report.
+   * Operations whose machine, times or resources changed, other than by the floor's own report.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -76,7 +77,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Operations whose machine or times changed, other than by the floor's own report.
+   * Operations whose machine, times or resources changed, other than by the floor's own report.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -87,7 +88,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Operations whose machine or times changed, other than by the floor's own report.
+   * Operations whose machine, times or resources changed, other than by the floor's own report.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -98,7 +99,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Operations whose machine or times changed, other than by the floor's own report.
+   * Operations whose machine, times or resources changed, other than by the floor's own report.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -124,6 +125,67 @@ private static final long serialVersionUID = 0L;
     return moveCost_;
   }
 
+  public static final int BREACHES_FIELD_NUMBER = 3;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Breach> breaches_;
+  /**
+   * <pre>
+   * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Breach> getBreachesList() {
+    return breaches_;
+  }
+  /**
+   * <pre>
+   * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.BreachOrBuilder> 
+      getBreachesOrBuilderList() {
+    return breaches_;
+  }
+  /**
+   * <pre>
+   * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+   */
+  @java.lang.Override
+  public int getBreachesCount() {
+    return breaches_.size();
+  }
+  /**
+   * <pre>
+   * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Breach getBreaches(int index) {
+    return breaches_.get(index);
+  }
+  /**
+   * <pre>
+   * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.BreachOrBuilder getBreachesOrBuilder(
+      int index) {
+    return breaches_.get(index);
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -144,6 +206,9 @@ private static final long serialVersionUID = 0L;
     if (java.lang.Double.doubleToRawLongBits(moveCost_) != 0) {
       output.writeDouble(2, moveCost_);
     }
+    for (int i = 0; i < breaches_.size(); i++) {
+      output.writeMessage(3, breaches_.get(i));
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -160,6 +225,10 @@ private static final long serialVersionUID = 0L;
     if (java.lang.Double.doubleToRawLongBits(moveCost_) != 0) {
       size += com.google.protobuf.CodedOutputStream
         .computeDoubleSize(2, moveCost_);
+    }
+    for (int i = 0; i < breaches_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(3, breaches_.get(i));
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -181,6 +250,8 @@ private static final long serialVersionUID = 0L;
     if (java.lang.Double.doubleToLongBits(getMoveCost())
         != java.lang.Double.doubleToLongBits(
             other.getMoveCost())) return false;
+    if (!getBreachesList()
+        .equals(other.getBreachesList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -199,6 +270,10 @@ private static final long serialVersionUID = 0L;
     hash = (37 * hash) + MOVE_COST_FIELD_NUMBER;
     hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
         java.lang.Double.doubleToLongBits(getMoveCost()));
+    if (getBreachesCount() > 0) {
+      hash = (37 * hash) + BREACHES_FIELD_NUMBER;
+      hash = (53 * hash) + getBreachesList().hashCode();
+    }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -340,6 +415,13 @@ private static final long serialVersionUID = 0L;
       }
       bitField0_ = (bitField0_ & ~0x00000001);
       moveCost_ = 0D;
+      if (breachesBuilder_ == null) {
+        breaches_ = java.util.Collections.emptyList();
+      } else {
+        breaches_ = null;
+        breachesBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000004);
       return this;
     }
 
@@ -381,6 +463,15 @@ private static final long serialVersionUID = 0L;
         result.moves_ = moves_;
       } else {
         result.moves_ = movesBuilder_.build();
+      }
+      if (breachesBuilder_ == null) {
+        if (((bitField0_ & 0x00000004) != 0)) {
+          breaches_ = java.util.Collections.unmodifiableList(breaches_);
+          bitField0_ = (bitField0_ & ~0x00000004);
+        }
+        result.breaches_ = breaches_;
+      } else {
+        result.breaches_ = breachesBuilder_.build();
       }
     }
 
@@ -464,6 +555,32 @@ private static final long serialVersionUID = 0L;
       if (other.getMoveCost() != 0D) {
         setMoveCost(other.getMoveCost());
       }
+      if (breachesBuilder_ == null) {
+        if (!other.breaches_.isEmpty()) {
+          if (breaches_.isEmpty()) {
+            breaches_ = other.breaches_;
+            bitField0_ = (bitField0_ & ~0x00000004);
+          } else {
+            ensureBreachesIsMutable();
+            breaches_.addAll(other.breaches_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.breaches_.isEmpty()) {
+          if (breachesBuilder_.isEmpty()) {
+            breachesBuilder_.dispose();
+            breachesBuilder_ = null;
+            breaches_ = other.breaches_;
+            bitField0_ = (bitField0_ & ~0x00000004);
+            breachesBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getBreachesFieldBuilder() : null;
+          } else {
+            breachesBuilder_.addAllMessages(other.breaches_);
+          }
+        }
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -508,6 +625,19 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000002;
               break;
             } // case 17
+            case 26: {
+              glowshop.v1.Breach m =
+                  input.readMessage(
+                      glowshop.v1.Breach.parser(),
+                      extensionRegistry);
+              if (breachesBuilder_ == null) {
+                ensureBreachesIsMutable();
+                breaches_.add(m);
+              } else {
+                breachesBuilder_.addMessage(m);
+              }
+              break;
+            } // case 26
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -539,7 +669,7 @@ private static final long serialVersionUID = 0L;
 
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -553,7 +683,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -567,7 +697,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -581,7 +711,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -602,7 +732,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -620,7 +750,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -640,7 +770,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -661,7 +791,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -679,7 +809,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -697,7 +827,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -716,7 +846,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -733,7 +863,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -750,7 +880,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -761,7 +891,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -775,7 +905,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -790,7 +920,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -801,7 +931,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -813,7 +943,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Operations whose machine or times changed, other than by the floor's own report.
+     * Operations whose machine, times or resources changed, other than by the floor's own report.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -879,6 +1009,318 @@ private static final long serialVersionUID = 0L;
       moveCost_ = 0D;
       onChanged();
       return this;
+    }
+
+    private java.util.List<glowshop.v1.Breach> breaches_ =
+      java.util.Collections.emptyList();
+    private void ensureBreachesIsMutable() {
+      if (!((bitField0_ & 0x00000004) != 0)) {
+        breaches_ = new java.util.ArrayList<glowshop.v1.Breach>(breaches_);
+        bitField0_ |= 0x00000004;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Breach, glowshop.v1.Breach.Builder, glowshop.v1.BreachOrBuilder> breachesBuilder_;
+
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public java.util.List<glowshop.v1.Breach> getBreachesList() {
+      if (breachesBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(breaches_);
+      } else {
+        return breachesBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public int getBreachesCount() {
+      if (breachesBuilder_ == null) {
+        return breaches_.size();
+      } else {
+        return breachesBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public glowshop.v1.Breach getBreaches(int index) {
+      if (breachesBuilder_ == null) {
+        return breaches_.get(index);
+      } else {
+        return breachesBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public Builder setBreaches(
+        int index, glowshop.v1.Breach value) {
+      if (breachesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureBreachesIsMutable();
+        breaches_.set(index, value);
+        onChanged();
+      } else {
+        breachesBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public Builder setBreaches(
+        int index, glowshop.v1.Breach.Builder builderForValue) {
+      if (breachesBuilder_ == null) {
+        ensureBreachesIsMutable();
+        breaches_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        breachesBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public Builder addBreaches(glowshop.v1.Breach value) {
+      if (breachesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureBreachesIsMutable();
+        breaches_.add(value);
+        onChanged();
+      } else {
+        breachesBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public Builder addBreaches(
+        int index, glowshop.v1.Breach value) {
+      if (breachesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureBreachesIsMutable();
+        breaches_.add(index, value);
+        onChanged();
+      } else {
+        breachesBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public Builder addBreaches(
+        glowshop.v1.Breach.Builder builderForValue) {
+      if (breachesBuilder_ == null) {
+        ensureBreachesIsMutable();
+        breaches_.add(builderForValue.build());
+        onChanged();
+      } else {
+        breachesBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public Builder addBreaches(
+        int index, glowshop.v1.Breach.Builder builderForValue) {
+      if (breachesBuilder_ == null) {
+        ensureBreachesIsMutable();
+        breaches_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        breachesBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public Builder addAllBreaches(
+        java.lang.Iterable<? extends glowshop.v1.Breach> values) {
+      if (breachesBuilder_ == null) {
+        ensureBreachesIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, breaches_);
+        onChanged();
+      } else {
+        breachesBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public Builder clearBreaches() {
+      if (breachesBuilder_ == null) {
+        breaches_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000004);
+        onChanged();
+      } else {
+        breachesBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public Builder removeBreaches(int index) {
+      if (breachesBuilder_ == null) {
+        ensureBreachesIsMutable();
+        breaches_.remove(index);
+        onChanged();
+      } else {
+        breachesBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public glowshop.v1.Breach.Builder getBreachesBuilder(
+        int index) {
+      return getBreachesFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public glowshop.v1.BreachOrBuilder getBreachesOrBuilder(
+        int index) {
+      if (breachesBuilder_ == null) {
+        return breaches_.get(index);  } else {
+        return breachesBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public java.util.List<? extends glowshop.v1.BreachOrBuilder> 
+         getBreachesOrBuilderList() {
+      if (breachesBuilder_ != null) {
+        return breachesBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(breaches_);
+      }
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public glowshop.v1.Breach.Builder addBreachesBuilder() {
+      return getBreachesFieldBuilder().addBuilder(
+          glowshop.v1.Breach.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public glowshop.v1.Breach.Builder addBreachesBuilder(
+        int index) {
+      return getBreachesFieldBuilder().addBuilder(
+          index, glowshop.v1.Breach.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+     */
+    public java.util.List<glowshop.v1.Breach.Builder> 
+         getBreachesBuilderList() {
+      return getBreachesFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Breach, glowshop.v1.Breach.Builder, glowshop.v1.BreachOrBuilder> 
+        getBreachesFieldBuilder() {
+      if (breachesBuilder_ == null) {
+        breachesBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Breach, glowshop.v1.Breach.Builder, glowshop.v1.BreachOrBuilder>(
+                breaches_,
+                ((bitField0_ & 0x00000004) != 0),
+                getParentForChildren(),
+                isClean());
+        breaches_ = null;
+      }
+      return breachesBuilder_;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -9,7 +9,7 @@ public interface ReplanResultOrBuilder extends
 
   /**
    * <pre>
-   * Operations whose machine or times changed, other than by the floor's own report.
+   * Operations whose machine, times or resources changed, other than by the floor's own report.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -18,7 +18,7 @@ public interface ReplanResultOrBuilder extends
       getMovesList();
   /**
    * <pre>
-   * Operations whose machine or times changed, other than by the floor's own report.
+   * Operations whose machine, times or resources changed, other than by the floor's own report.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -26,7 +26,7 @@ public interface ReplanResultOrBuilder extends
   glowshop.v1.Move getMoves(int index);
   /**
    * <pre>
-   * Operations whose machine or times changed, other than by the floor's own report.
+   * Operations whose machine, times or resources changed, other than by the floor's own report.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -34,7 +34,7 @@ public interface ReplanResultOrBuilder extends
   int getMovesCount();
   /**
    * <pre>
-   * Operations whose machine or times changed, other than by the floor's own report.
+   * Operations whose machine, times or resources changed, other than by the floor's own report.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -43,7 +43,7 @@ public interface ReplanResultOrBuilder extends
       getMovesOrBuilderList();
   /**
    * <pre>
-   * Operations whose machine or times changed, other than by the floor's own report.
+   * Operations whose machine, times or resources changed, other than by the floor's own report.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Move moves = 1;</code>
@@ -60,4 +60,48 @@ public interface ReplanResultOrBuilder extends
    * @return The moveCost.
    */
   double getMoveCost();
+
+  /**
+   * <pre>
+   * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+   */
+  java.util.List<glowshop.v1.Breach> 
+      getBreachesList();
+  /**
+   * <pre>
+   * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+   */
+  glowshop.v1.Breach getBreaches(int index);
+  /**
+   * <pre>
+   * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+   */
+  int getBreachesCount();
+  /**
+   * <pre>
+   * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+   */
+  java.util.List<? extends glowshop.v1.BreachOrBuilder> 
+      getBreachesOrBuilderList();
+  /**
+   * <pre>
+   * The limits that this plan does not keep. After what has happened on the floor, that may be unavoidable.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Breach breaches = 3;</code>
+   */
+  glowshop.v1.BreachOrBuilder getBreachesOrBuilder(
+      int index);
 }

@@ -25,6 +25,9 @@ private static final long serialVersionUID = 0L;
     instanceName_ = "";
     error_ = "";
     history_ = java.util.Collections.emptyList();
+    name_ = "";
+    parentRunId_ = "";
+    plant_ = "";
   }
 
   @java.lang.Override
@@ -561,6 +564,200 @@ private static final long serialVersionUID = 0L;
     return history_.get(index);
   }
 
+  public static final int NAME_FIELD_NUMBER = 14;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object name_ = "";
+  /**
+   * <pre>
+   * What people call the run. It need not be unique, may be empty, and RenameRun changes it.
+   * </pre>
+   *
+   * <code>string name = 14;</code>
+   * @return The name.
+   */
+  @java.lang.Override
+  public java.lang.String getName() {
+    java.lang.Object ref = name_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      name_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * What people call the run. It need not be unique, may be empty, and RenameRun changes it.
+   * </pre>
+   *
+   * <code>string name = 14;</code>
+   * @return The bytes for name.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getNameBytes() {
+    java.lang.Object ref = name_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      name_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
+  public static final int PARENT_RUN_ID_FIELD_NUMBER = 15;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object parentRunId_ = "";
+  /**
+   * <pre>
+   * The run that this one is a revision of, which may have been deleted since. Otherwise empty.
+   * </pre>
+   *
+   * <code>string parent_run_id = 15;</code>
+   * @return The parentRunId.
+   */
+  @java.lang.Override
+  public java.lang.String getParentRunId() {
+    java.lang.Object ref = parentRunId_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      parentRunId_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * The run that this one is a revision of, which may have been deleted since. Otherwise empty.
+   * </pre>
+   *
+   * <code>string parent_run_id = 15;</code>
+   * @return The bytes for parentRunId.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getParentRunIdBytes() {
+    java.lang.Object ref = parentRunId_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      parentRunId_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
+  public static final int PLANT_FIELD_NUMBER = 16;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object plant_ = "";
+  /**
+   * <pre>
+   * The plant that the run plans. Empty is the server's default plant. A revision has its parent's.
+   * </pre>
+   *
+   * <code>string plant = 16;</code>
+   * @return The plant.
+   */
+  @java.lang.Override
+  public java.lang.String getPlant() {
+    java.lang.Object ref = plant_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      plant_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * The plant that the run plans. Empty is the server's default plant. A revision has its parent's.
+   * </pre>
+   *
+   * <code>string plant = 16;</code>
+   * @return The bytes for plant.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getPlantBytes() {
+    java.lang.Object ref = plant_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      plant_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
+  public static final int RELEASED_FIELD_NUMBER = 17;
+  private boolean released_ = false;
+  /**
+   * <pre>
+   * Whether this is the run that its plant works to. A plant has at most one.
+   * </pre>
+   *
+   * <code>bool released = 17;</code>
+   * @return The released.
+   */
+  @java.lang.Override
+  public boolean getReleased() {
+    return released_;
+  }
+
+  public static final int RELEASE_TIME_FIELD_NUMBER = 18;
+  private com.google.protobuf.Timestamp releaseTime_;
+  /**
+   * <pre>
+   * When the run was last released. It stays set after another run has taken its place.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp release_time = 18;</code>
+   * @return Whether the releaseTime field is set.
+   */
+  @java.lang.Override
+  public boolean hasReleaseTime() {
+    return releaseTime_ != null;
+  }
+  /**
+   * <pre>
+   * When the run was last released. It stays set after another run has taken its place.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp release_time = 18;</code>
+   * @return The releaseTime.
+   */
+  @java.lang.Override
+  public com.google.protobuf.Timestamp getReleaseTime() {
+    return releaseTime_ == null ? com.google.protobuf.Timestamp.getDefaultInstance() : releaseTime_;
+  }
+  /**
+   * <pre>
+   * When the run was last released. It stays set after another run has taken its place.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp release_time = 18;</code>
+   */
+  @java.lang.Override
+  public com.google.protobuf.TimestampOrBuilder getReleaseTimeOrBuilder() {
+    return releaseTime_ == null ? com.google.protobuf.Timestamp.getDefaultInstance() : releaseTime_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -613,6 +810,21 @@ private static final long serialVersionUID = 0L;
     }
     for (int i = 0; i < history_.size(); i++) {
       output.writeMessage(13, history_.get(i));
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(name_)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 14, name_);
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(parentRunId_)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 15, parentRunId_);
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(plant_)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 16, plant_);
+    }
+    if (released_ != false) {
+      output.writeBool(17, released_);
+    }
+    if (releaseTime_ != null) {
+      output.writeMessage(18, getReleaseTime());
     }
     getUnknownFields().writeTo(output);
   }
@@ -671,6 +883,23 @@ private static final long serialVersionUID = 0L;
     for (int i = 0; i < history_.size(); i++) {
       size += com.google.protobuf.CodedOutputStream
         .computeMessageSize(13, history_.get(i));
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(name_)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(14, name_);
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(parentRunId_)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(15, parentRunId_);
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(plant_)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(16, plant_);
+    }
+    if (released_ != false) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeBoolSize(17, released_);
+    }
+    if (releaseTime_ != null) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(18, getReleaseTime());
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -733,6 +962,19 @@ private static final long serialVersionUID = 0L;
         != other.getAttempts()) return false;
     if (!getHistoryList()
         .equals(other.getHistoryList())) return false;
+    if (!getName()
+        .equals(other.getName())) return false;
+    if (!getParentRunId()
+        .equals(other.getParentRunId())) return false;
+    if (!getPlant()
+        .equals(other.getPlant())) return false;
+    if (getReleased()
+        != other.getReleased()) return false;
+    if (hasReleaseTime() != other.hasReleaseTime()) return false;
+    if (hasReleaseTime()) {
+      if (!getReleaseTime()
+          .equals(other.getReleaseTime())) return false;
+    }
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -785,6 +1027,19 @@ private static final long serialVersionUID = 0L;
     if (getHistoryCount() > 0) {
       hash = (37 * hash) + HISTORY_FIELD_NUMBER;
       hash = (53 * hash) + getHistoryList().hashCode();
+    }
+    hash = (37 * hash) + NAME_FIELD_NUMBER;
+    hash = (53 * hash) + getName().hashCode();
+    hash = (37 * hash) + PARENT_RUN_ID_FIELD_NUMBER;
+    hash = (53 * hash) + getParentRunId().hashCode();
+    hash = (37 * hash) + PLANT_FIELD_NUMBER;
+    hash = (53 * hash) + getPlant().hashCode();
+    hash = (37 * hash) + RELEASED_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashBoolean(
+        getReleased());
+    if (hasReleaseTime()) {
+      hash = (37 * hash) + RELEASE_TIME_FIELD_NUMBER;
+      hash = (53 * hash) + getReleaseTime().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -966,6 +1221,15 @@ private static final long serialVersionUID = 0L;
         historyBuilder_.clear();
       }
       bitField0_ = (bitField0_ & ~0x00001000);
+      name_ = "";
+      parentRunId_ = "";
+      plant_ = "";
+      released_ = false;
+      releaseTime_ = null;
+      if (releaseTimeBuilder_ != null) {
+        releaseTimeBuilder_.dispose();
+        releaseTimeBuilder_ = null;
+      }
       return this;
     }
 
@@ -1061,6 +1325,23 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00000800) != 0)) {
         result.attempts_ = attempts_;
+      }
+      if (((from_bitField0_ & 0x00002000) != 0)) {
+        result.name_ = name_;
+      }
+      if (((from_bitField0_ & 0x00004000) != 0)) {
+        result.parentRunId_ = parentRunId_;
+      }
+      if (((from_bitField0_ & 0x00008000) != 0)) {
+        result.plant_ = plant_;
+      }
+      if (((from_bitField0_ & 0x00010000) != 0)) {
+        result.released_ = released_;
+      }
+      if (((from_bitField0_ & 0x00020000) != 0)) {
+        result.releaseTime_ = releaseTimeBuilder_ == null
+            ? releaseTime_
+            : releaseTimeBuilder_.build();
       }
     }
 
@@ -1176,6 +1457,27 @@ private static final long serialVersionUID = 0L;
           }
         }
       }
+      if (!other.getName().isEmpty()) {
+        name_ = other.name_;
+        bitField0_ |= 0x00002000;
+        onChanged();
+      }
+      if (!other.getParentRunId().isEmpty()) {
+        parentRunId_ = other.parentRunId_;
+        bitField0_ |= 0x00004000;
+        onChanged();
+      }
+      if (!other.getPlant().isEmpty()) {
+        plant_ = other.plant_;
+        bitField0_ |= 0x00008000;
+        onChanged();
+      }
+      if (other.getReleased() != false) {
+        setReleased(other.getReleased());
+      }
+      if (other.hasReleaseTime()) {
+        mergeReleaseTime(other.getReleaseTime());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1289,6 +1591,33 @@ private static final long serialVersionUID = 0L;
               }
               break;
             } // case 106
+            case 114: {
+              name_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00002000;
+              break;
+            } // case 114
+            case 122: {
+              parentRunId_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00004000;
+              break;
+            } // case 122
+            case 130: {
+              plant_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00008000;
+              break;
+            } // case 130
+            case 136: {
+              released_ = input.readBool();
+              bitField0_ |= 0x00010000;
+              break;
+            } // case 136
+            case 146: {
+              input.readMessage(
+                  getReleaseTimeFieldBuilder().getBuilder(),
+                  extensionRegistry);
+              bitField0_ |= 0x00020000;
+              break;
+            } // case 146
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -3094,6 +3423,481 @@ private static final long serialVersionUID = 0L;
         history_ = null;
       }
       return historyBuilder_;
+    }
+
+    private java.lang.Object name_ = "";
+    /**
+     * <pre>
+     * What people call the run. It need not be unique, may be empty, and RenameRun changes it.
+     * </pre>
+     *
+     * <code>string name = 14;</code>
+     * @return The name.
+     */
+    public java.lang.String getName() {
+      java.lang.Object ref = name_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        name_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * What people call the run. It need not be unique, may be empty, and RenameRun changes it.
+     * </pre>
+     *
+     * <code>string name = 14;</code>
+     * @return The bytes for name.
+     */
+    public com.google.protobuf.ByteString
+        getNameBytes() {
+      java.lang.Object ref = name_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        name_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * What people call the run. It need not be unique, may be empty, and RenameRun changes it.
+     * </pre>
+     *
+     * <code>string name = 14;</code>
+     * @param value The name to set.
+     * @return This builder for chaining.
+     */
+    public Builder setName(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      name_ = value;
+      bitField0_ |= 0x00002000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * What people call the run. It need not be unique, may be empty, and RenameRun changes it.
+     * </pre>
+     *
+     * <code>string name = 14;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearName() {
+      name_ = getDefaultInstance().getName();
+      bitField0_ = (bitField0_ & ~0x00002000);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * What people call the run. It need not be unique, may be empty, and RenameRun changes it.
+     * </pre>
+     *
+     * <code>string name = 14;</code>
+     * @param value The bytes for name to set.
+     * @return This builder for chaining.
+     */
+    public Builder setNameBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      name_ = value;
+      bitField0_ |= 0x00002000;
+      onChanged();
+      return this;
+    }
+
+    private java.lang.Object parentRunId_ = "";
+    /**
+     * <pre>
+     * The run that this one is a revision of, which may have been deleted since. Otherwise empty.
+     * </pre>
+     *
+     * <code>string parent_run_id = 15;</code>
+     * @return The parentRunId.
+     */
+    public java.lang.String getParentRunId() {
+      java.lang.Object ref = parentRunId_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        parentRunId_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * The run that this one is a revision of, which may have been deleted since. Otherwise empty.
+     * </pre>
+     *
+     * <code>string parent_run_id = 15;</code>
+     * @return The bytes for parentRunId.
+     */
+    public com.google.protobuf.ByteString
+        getParentRunIdBytes() {
+      java.lang.Object ref = parentRunId_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        parentRunId_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * The run that this one is a revision of, which may have been deleted since. Otherwise empty.
+     * </pre>
+     *
+     * <code>string parent_run_id = 15;</code>
+     * @param value The parentRunId to set.
+     * @return This builder for chaining.
+     */
+    public Builder setParentRunId(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      parentRunId_ = value;
+      bitField0_ |= 0x00004000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The run that this one is a revision of, which may have been deleted since. Otherwise empty.
+     * </pre>
+     *
+     * <code>string parent_run_id = 15;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearParentRunId() {
+      parentRunId_ = getDefaultInstance().getParentRunId();
+      bitField0_ = (bitField0_ & ~0x00004000);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The run that this one is a revision of, which may have been deleted since. Otherwise empty.
+     * </pre>
+     *
+     * <code>string parent_run_id = 15;</code>
+     * @param value The bytes for parentRunId to set.
+     * @return This builder for chaining.
+     */
+    public Builder setParentRunIdBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      parentRunId_ = value;
+      bitField0_ |= 0x00004000;
+      onChanged();
+      return this;
+    }
+
+    private java.lang.Object plant_ = "";
+    /**
+     * <pre>
+     * The plant that the run plans. Empty is the server's default plant. A revision has its parent's.
+     * </pre>
+     *
+     * <code>string plant = 16;</code>
+     * @return The plant.
+     */
+    public java.lang.String getPlant() {
+      java.lang.Object ref = plant_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        plant_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * The plant that the run plans. Empty is the server's default plant. A revision has its parent's.
+     * </pre>
+     *
+     * <code>string plant = 16;</code>
+     * @return The bytes for plant.
+     */
+    public com.google.protobuf.ByteString
+        getPlantBytes() {
+      java.lang.Object ref = plant_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        plant_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * The plant that the run plans. Empty is the server's default plant. A revision has its parent's.
+     * </pre>
+     *
+     * <code>string plant = 16;</code>
+     * @param value The plant to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPlant(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      plant_ = value;
+      bitField0_ |= 0x00008000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The plant that the run plans. Empty is the server's default plant. A revision has its parent's.
+     * </pre>
+     *
+     * <code>string plant = 16;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearPlant() {
+      plant_ = getDefaultInstance().getPlant();
+      bitField0_ = (bitField0_ & ~0x00008000);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The plant that the run plans. Empty is the server's default plant. A revision has its parent's.
+     * </pre>
+     *
+     * <code>string plant = 16;</code>
+     * @param value The bytes for plant to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPlantBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      plant_ = value;
+      bitField0_ |= 0x00008000;
+      onChanged();
+      return this;
+    }
+
+    private boolean released_ ;
+    /**
+     * <pre>
+     * Whether this is the run that its plant works to. A plant has at most one.
+     * </pre>
+     *
+     * <code>bool released = 17;</code>
+     * @return The released.
+     */
+    @java.lang.Override
+    public boolean getReleased() {
+      return released_;
+    }
+    /**
+     * <pre>
+     * Whether this is the run that its plant works to. A plant has at most one.
+     * </pre>
+     *
+     * <code>bool released = 17;</code>
+     * @param value The released to set.
+     * @return This builder for chaining.
+     */
+    public Builder setReleased(boolean value) {
+      
+      released_ = value;
+      bitField0_ |= 0x00010000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Whether this is the run that its plant works to. A plant has at most one.
+     * </pre>
+     *
+     * <code>bool released = 17;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearReleased() {
+      bitField0_ = (bitField0_ & ~0x00010000);
+      released_ = false;
+      onChanged();
+      return this;
+    }
+
+    private com.google.protobuf.Timestamp releaseTime_;
+    private com.google.protobuf.SingleFieldBuilderV3<
+        com.google.protobuf.Timestamp, com.google.protobuf.Timestamp.Builder, com.google.protobuf.TimestampOrBuilder> releaseTimeBuilder_;
+    /**
+     * <pre>
+     * When the run was last released. It stays set after another run has taken its place.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp release_time = 18;</code>
+     * @return Whether the releaseTime field is set.
+     */
+    public boolean hasReleaseTime() {
+      return ((bitField0_ & 0x00020000) != 0);
+    }
+    /**
+     * <pre>
+     * When the run was last released. It stays set after another run has taken its place.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp release_time = 18;</code>
+     * @return The releaseTime.
+     */
+    public com.google.protobuf.Timestamp getReleaseTime() {
+      if (releaseTimeBuilder_ == null) {
+        return releaseTime_ == null ? com.google.protobuf.Timestamp.getDefaultInstance() : releaseTime_;
+      } else {
+        return releaseTimeBuilder_.getMessage();
+      }
+    }
+    /**
+     * <pre>
+     * When the run was last released. It stays set after another run has taken its place.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp release_time = 18;</code>
+     */
+    public Builder setReleaseTime(com.google.protobuf.Timestamp value) {
+      if (releaseTimeBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        releaseTime_ = value;
+      } else {
+        releaseTimeBuilder_.setMessage(value);
+      }
+      bitField0_ |= 0x00020000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * When the run was last released. It stays set after another run has taken its place.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp release_time = 18;</code>
+     */
+    public Builder setReleaseTime(
+        com.google.protobuf.Timestamp.Builder builderForValue) {
+      if (releaseTimeBuilder_ == null) {
+        releaseTime_ = builderForValue.build();
+      } else {
+        releaseTimeBuilder_.setMessage(builderForValue.build());
+      }
+      bitField0_ |= 0x00020000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * When the run was last released. It stays set after another run has taken its place.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp release_time = 18;</code>
+     */
+    public Builder mergeReleaseTime(com.google.protobuf.Timestamp value) {
+      if (releaseTimeBuilder_ == null) {
+        if (((bitField0_ & 0x00020000) != 0) &&
+          releaseTime_ != null &&
+          releaseTime_ != com.google.protobuf.Timestamp.getDefaultInstance()) {
+          getReleaseTimeBuilder().mergeFrom(value);
+        } else {
+          releaseTime_ = value;
+        }
+      } else {
+        releaseTimeBuilder_.mergeFrom(value);
+      }
+      bitField0_ |= 0x00020000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * When the run was last released. It stays set after another run has taken its place.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp release_time = 18;</code>
+     */
+    public Builder clearReleaseTime() {
+      bitField0_ = (bitField0_ & ~0x00020000);
+      releaseTime_ = null;
+      if (releaseTimeBuilder_ != null) {
+        releaseTimeBuilder_.dispose();
+        releaseTimeBuilder_ = null;
+      }
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * When the run was last released. It stays set after another run has taken its place.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp release_time = 18;</code>
+     */
+    public com.google.protobuf.Timestamp.Builder getReleaseTimeBuilder() {
+      bitField0_ |= 0x00020000;
+      onChanged();
+      return getReleaseTimeFieldBuilder().getBuilder();
+    }
+    /**
+     * <pre>
+     * When the run was last released. It stays set after another run has taken its place.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp release_time = 18;</code>
+     */
+    public com.google.protobuf.TimestampOrBuilder getReleaseTimeOrBuilder() {
+      if (releaseTimeBuilder_ != null) {
+        return releaseTimeBuilder_.getMessageOrBuilder();
+      } else {
+        return releaseTime_ == null ?
+            com.google.protobuf.Timestamp.getDefaultInstance() : releaseTime_;
+      }
+    }
+    /**
+     * <pre>
+     * When the run was last released. It stays set after another run has taken its place.
+     * </pre>
+     *
+     * <code>.google.protobuf.Timestamp release_time = 18;</code>
+     */
+    private com.google.protobuf.SingleFieldBuilderV3<
+        com.google.protobuf.Timestamp, com.google.protobuf.Timestamp.Builder, com.google.protobuf.TimestampOrBuilder> 
+        getReleaseTimeFieldBuilder() {
+      if (releaseTimeBuilder_ == null) {
+        releaseTimeBuilder_ = new com.google.protobuf.SingleFieldBuilderV3<
+            com.google.protobuf.Timestamp, com.google.protobuf.Timestamp.Builder, com.google.protobuf.TimestampOrBuilder>(
+                getReleaseTime(),
+                getParentForChildren(),
+                isClean());
+        releaseTime_ = null;
+      }
+      return releaseTimeBuilder_;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -328,4 +328,101 @@ public interface RunOrBuilder extends
    */
   glowshop.v1.ImprovementOrBuilder getHistoryOrBuilder(
       int index);
+
+  /**
+   * <pre>
+   * What people call the run. It need not be unique, may be empty, and RenameRun changes it.
+   * </pre>
+   *
+   * <code>string name = 14;</code>
+   * @return The name.
+   */
+  java.lang.String getName();
+  /**
+   * <pre>
+   * What people call the run. It need not be unique, may be empty, and RenameRun changes it.
+   * </pre>
+   *
+   * <code>string name = 14;</code>
+   * @return The bytes for name.
+   */
+  com.google.protobuf.ByteString
+      getNameBytes();
+
+  /**
+   * <pre>
+   * The run that this one is a revision of, which may have been deleted since. Otherwise empty.
+   * </pre>
+   *
+   * <code>string parent_run_id = 15;</code>
+   * @return The parentRunId.
+   */
+  java.lang.String getParentRunId();
+  /**
+   * <pre>
+   * The run that this one is a revision of, which may have been deleted since. Otherwise empty.
+   * </pre>
+   *
+   * <code>string parent_run_id = 15;</code>
+   * @return The bytes for parentRunId.
+   */
+  com.google.protobuf.ByteString
+      getParentRunIdBytes();
+
+  /**
+   * <pre>
+   * The plant that the run plans. Empty is the server's default plant. A revision has its parent's.
+   * </pre>
+   *
+   * <code>string plant = 16;</code>
+   * @return The plant.
+   */
+  java.lang.String getPlant();
+  /**
+   * <pre>
+   * The plant that the run plans. Empty is the server's default plant. A revision has its parent's.
+   * </pre>
+   *
+   * <code>string plant = 16;</code>
+   * @return The bytes for plant.
+   */
+  com.google.protobuf.ByteString
+      getPlantBytes();
+
+  /**
+   * <pre>
+   * Whether this is the run that its plant works to. A plant has at most one.
+   * </pre>
+   *
+   * <code>bool released = 17;</code>
+   * @return The released.
+   */
+  boolean getReleased();
+
+  /**
+   * <pre>
+   * When the run was last released. It stays set after another run has taken its place.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp release_time = 18;</code>
+   * @return Whether the releaseTime field is set.
+   */
+  boolean hasReleaseTime();
+  /**
+   * <pre>
+   * When the run was last released. It stays set after another run has taken its place.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp release_time = 18;</code>
+   * @return The releaseTime.
+   */
+  com.google.protobuf.Timestamp getReleaseTime();
+  /**
+   * <pre>
+   * When the run was last released. It stays set after another run has taken its place.
+   * </pre>
+   *
+   * <code>.google.protobuf.Timestamp release_time = 18;</code>
+   */
+  com.google.protobuf.TimestampOrBuilder getReleaseTimeOrBuilder();
 }

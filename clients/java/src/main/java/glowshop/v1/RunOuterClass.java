@@ -37,7 +37,7 @@ public final class RunOuterClass {
       "owshop/v1/instance.proto\032\032glowshop/v1/sc" +
       "hedule.proto\032\030glowshop/v1/search.proto\032\036" +
       "google/protobuf/duration.proto\032\037google/p" +
-      "rotobuf/timestamp.proto\"\324\003\n\003Run\022\016\n\006run_i" +
+      "rotobuf/timestamp.proto\"\314\004\n\003Run\022\016\n\006run_i" +
       "d\030\001 \001(\t\022$\n\005state\030\002 \001(\0162\025.glowshop.v1.Run" +
       "State\022\'\n\010schedule\030\003 \001(\0132\025.glowshop.v1.Sc" +
       "hedule\022\'\n\010progress\030\004 \001(\0132\025.glowshop.v1.P" +
@@ -49,7 +49,10 @@ public final class RunOuterClass {
       "\032.google.protobuf.Timestamp\022,\n\010end_time\030" +
       "\013 \001(\0132\032.google.protobuf.Timestamp\022\020\n\010att" +
       "empts\030\014 \001(\005\022)\n\007history\030\r \003(\0132\030.glowshop." +
-      "v1.Improvement\"L\n\013Improvement\022*\n\007elapsed" +
+      "v1.Improvement\022\014\n\004name\030\016 \001(\t\022\025\n\rparent_r" +
+      "un_id\030\017 \001(\t\022\r\n\005plant\030\020 \001(\t\022\020\n\010released\030\021" +
+      " \001(\010\0220\n\014release_time\030\022 \001(\0132\032.google.prot" +
+      "obuf.Timestamp\"L\n\013Improvement\022*\n\007elapsed" +
       "\030\001 \001(\0132\031.google.protobuf.Duration\022\021\n\tobj" +
       "ective\030\002 \001(\001*\201\001\n\010RunState\022\031\n\025RUN_STATE_U" +
       "NSPECIFIED\020\000\022\024\n\020RUN_STATE_QUEUED\020\001\022\025\n\021RU" +
@@ -72,7 +75,7 @@ public final class RunOuterClass {
     internal_static_glowshop_v1_Run_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Run_descriptor,
-        new java.lang.String[] { "RunId", "State", "Schedule", "Progress", "InstanceName", "Options", "Instance", "Error", "CreateTime", "StartTime", "EndTime", "Attempts", "History", });
+        new java.lang.String[] { "RunId", "State", "Schedule", "Progress", "InstanceName", "Options", "Instance", "Error", "CreateTime", "StartTime", "EndTime", "Attempts", "History", "Name", "ParentRunId", "Plant", "Released", "ReleaseTime", });
     internal_static_glowshop_v1_Improvement_descriptor =
       getDescriptor().getMessageTypes().get(1);
     internal_static_glowshop_v1_Improvement_fieldAccessorTable = new

@@ -25,6 +25,8 @@ private static final long serialVersionUID = 0L;
     machines_ = java.util.Collections.emptyList();
     bottlenecks_ = com.google.protobuf.LazyStringArrayList.EMPTY;
     stopReason_ = 0;
+    resources_ = java.util.Collections.emptyList();
+    rankedBottlenecks_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -308,7 +310,7 @@ private static final long serialVersionUID = 0L;
   private com.google.protobuf.LazyStringList bottlenecks_;
   /**
    * <pre>
-   * Ids of the machines that late or last-finishing work waits for longest, worst first.
+   * Ids of the first three machines in ranked_bottlenecks.
    * </pre>
    *
    * <code>repeated string bottlenecks = 7;</code>
@@ -320,7 +322,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Ids of the machines that late or last-finishing work waits for longest, worst first.
+   * Ids of the first three machines in ranked_bottlenecks.
    * </pre>
    *
    * <code>repeated string bottlenecks = 7;</code>
@@ -331,7 +333,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Ids of the machines that late or last-finishing work waits for longest, worst first.
+   * Ids of the first three machines in ranked_bottlenecks.
    * </pre>
    *
    * <code>repeated string bottlenecks = 7;</code>
@@ -343,7 +345,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Ids of the machines that late or last-finishing work waits for longest, worst first.
+   * Ids of the first three machines in ranked_bottlenecks.
    * </pre>
    *
    * <code>repeated string bottlenecks = 7;</code>
@@ -548,6 +550,128 @@ private static final long serialVersionUID = 0L;
     return timeUnit_ == null ? com.google.protobuf.Duration.getDefaultInstance() : timeUnit_;
   }
 
+  public static final int RESOURCES_FIELD_NUMBER = 14;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.ResourceResult> resources_;
+  /**
+   * <pre>
+   * Every person, crew and tool, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.ResourceResult> getResourcesList() {
+    return resources_;
+  }
+  /**
+   * <pre>
+   * Every person, crew and tool, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.ResourceResultOrBuilder> 
+      getResourcesOrBuilderList() {
+    return resources_;
+  }
+  /**
+   * <pre>
+   * Every person, crew and tool, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+   */
+  @java.lang.Override
+  public int getResourcesCount() {
+    return resources_.size();
+  }
+  /**
+   * <pre>
+   * Every person, crew and tool, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.ResourceResult getResources(int index) {
+    return resources_.get(index);
+  }
+  /**
+   * <pre>
+   * Every person, crew and tool, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.ResourceResultOrBuilder getResourcesOrBuilder(
+      int index) {
+    return resources_.get(index);
+  }
+
+  public static final int RANKED_BOTTLENECKS_FIELD_NUMBER = 15;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Bottleneck> rankedBottlenecks_;
+  /**
+   * <pre>
+   * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Bottleneck> getRankedBottlenecksList() {
+    return rankedBottlenecks_;
+  }
+  /**
+   * <pre>
+   * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.BottleneckOrBuilder> 
+      getRankedBottlenecksOrBuilderList() {
+    return rankedBottlenecks_;
+  }
+  /**
+   * <pre>
+   * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+   */
+  @java.lang.Override
+  public int getRankedBottlenecksCount() {
+    return rankedBottlenecks_.size();
+  }
+  /**
+   * <pre>
+   * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Bottleneck getRankedBottlenecks(int index) {
+    return rankedBottlenecks_.get(index);
+  }
+  /**
+   * <pre>
+   * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.BottleneckOrBuilder getRankedBottlenecksOrBuilder(
+      int index) {
+    return rankedBottlenecks_.get(index);
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -600,6 +724,12 @@ private static final long serialVersionUID = 0L;
     }
     if (timeUnit_ != null) {
       output.writeMessage(13, getTimeUnit());
+    }
+    for (int i = 0; i < resources_.size(); i++) {
+      output.writeMessage(14, resources_.get(i));
+    }
+    for (int i = 0; i < rankedBottlenecks_.size(); i++) {
+      output.writeMessage(15, rankedBottlenecks_.get(i));
     }
     getUnknownFields().writeTo(output);
   }
@@ -666,6 +796,14 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeMessageSize(13, getTimeUnit());
     }
+    for (int i = 0; i < resources_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(14, resources_.get(i));
+    }
+    for (int i = 0; i < rankedBottlenecks_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(15, rankedBottlenecks_.get(i));
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -723,6 +861,10 @@ private static final long serialVersionUID = 0L;
       if (!getTimeUnit()
           .equals(other.getTimeUnit())) return false;
     }
+    if (!getResourcesList()
+        .equals(other.getResourcesList())) return false;
+    if (!getRankedBottlenecksList()
+        .equals(other.getRankedBottlenecksList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -779,6 +921,14 @@ private static final long serialVersionUID = 0L;
     if (hasTimeUnit()) {
       hash = (37 * hash) + TIME_UNIT_FIELD_NUMBER;
       hash = (53 * hash) + getTimeUnit().hashCode();
+    }
+    if (getResourcesCount() > 0) {
+      hash = (37 * hash) + RESOURCES_FIELD_NUMBER;
+      hash = (53 * hash) + getResourcesList().hashCode();
+    }
+    if (getRankedBottlenecksCount() > 0) {
+      hash = (37 * hash) + RANKED_BOTTLENECKS_FIELD_NUMBER;
+      hash = (53 * hash) + getRankedBottlenecksList().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -965,6 +1115,20 @@ private static final long serialVersionUID = 0L;
         timeUnitBuilder_.dispose();
         timeUnitBuilder_ = null;
       }
+      if (resourcesBuilder_ == null) {
+        resources_ = java.util.Collections.emptyList();
+      } else {
+        resources_ = null;
+        resourcesBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00002000);
+      if (rankedBottlenecksBuilder_ == null) {
+        rankedBottlenecks_ = java.util.Collections.emptyList();
+      } else {
+        rankedBottlenecks_ = null;
+        rankedBottlenecksBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00004000);
       return this;
     }
 
@@ -1030,6 +1194,24 @@ private static final long serialVersionUID = 0L;
         bitField0_ = (bitField0_ & ~0x00000040);
       }
       result.bottlenecks_ = bottlenecks_;
+      if (resourcesBuilder_ == null) {
+        if (((bitField0_ & 0x00002000) != 0)) {
+          resources_ = java.util.Collections.unmodifiableList(resources_);
+          bitField0_ = (bitField0_ & ~0x00002000);
+        }
+        result.resources_ = resources_;
+      } else {
+        result.resources_ = resourcesBuilder_.build();
+      }
+      if (rankedBottlenecksBuilder_ == null) {
+        if (((bitField0_ & 0x00004000) != 0)) {
+          rankedBottlenecks_ = java.util.Collections.unmodifiableList(rankedBottlenecks_);
+          bitField0_ = (bitField0_ & ~0x00004000);
+        }
+        result.rankedBottlenecks_ = rankedBottlenecks_;
+      } else {
+        result.rankedBottlenecks_ = rankedBottlenecksBuilder_.build();
+      }
     }
 
     private void buildPartial0(glowshop.v1.Schedule result) {
@@ -1232,6 +1414,58 @@ private static final long serialVersionUID = 0L;
       if (other.hasTimeUnit()) {
         mergeTimeUnit(other.getTimeUnit());
       }
+      if (resourcesBuilder_ == null) {
+        if (!other.resources_.isEmpty()) {
+          if (resources_.isEmpty()) {
+            resources_ = other.resources_;
+            bitField0_ = (bitField0_ & ~0x00002000);
+          } else {
+            ensureResourcesIsMutable();
+            resources_.addAll(other.resources_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.resources_.isEmpty()) {
+          if (resourcesBuilder_.isEmpty()) {
+            resourcesBuilder_.dispose();
+            resourcesBuilder_ = null;
+            resources_ = other.resources_;
+            bitField0_ = (bitField0_ & ~0x00002000);
+            resourcesBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getResourcesFieldBuilder() : null;
+          } else {
+            resourcesBuilder_.addAllMessages(other.resources_);
+          }
+        }
+      }
+      if (rankedBottlenecksBuilder_ == null) {
+        if (!other.rankedBottlenecks_.isEmpty()) {
+          if (rankedBottlenecks_.isEmpty()) {
+            rankedBottlenecks_ = other.rankedBottlenecks_;
+            bitField0_ = (bitField0_ & ~0x00004000);
+          } else {
+            ensureRankedBottlenecksIsMutable();
+            rankedBottlenecks_.addAll(other.rankedBottlenecks_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.rankedBottlenecks_.isEmpty()) {
+          if (rankedBottlenecksBuilder_.isEmpty()) {
+            rankedBottlenecksBuilder_.dispose();
+            rankedBottlenecksBuilder_ = null;
+            rankedBottlenecks_ = other.rankedBottlenecks_;
+            bitField0_ = (bitField0_ & ~0x00004000);
+            rankedBottlenecksBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getRankedBottlenecksFieldBuilder() : null;
+          } else {
+            rankedBottlenecksBuilder_.addAllMessages(other.rankedBottlenecks_);
+          }
+        }
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1358,6 +1592,32 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00001000;
               break;
             } // case 106
+            case 114: {
+              glowshop.v1.ResourceResult m =
+                  input.readMessage(
+                      glowshop.v1.ResourceResult.parser(),
+                      extensionRegistry);
+              if (resourcesBuilder_ == null) {
+                ensureResourcesIsMutable();
+                resources_.add(m);
+              } else {
+                resourcesBuilder_.addMessage(m);
+              }
+              break;
+            } // case 114
+            case 122: {
+              glowshop.v1.Bottleneck m =
+                  input.readMessage(
+                      glowshop.v1.Bottleneck.parser(),
+                      extensionRegistry);
+              if (rankedBottlenecksBuilder_ == null) {
+                ensureRankedBottlenecksIsMutable();
+                rankedBottlenecks_.add(m);
+              } else {
+                rankedBottlenecksBuilder_.addMessage(m);
+              }
+              break;
+            } // case 122
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -2563,7 +2823,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Ids of the machines that late or last-finishing work waits for longest, worst first.
+     * Ids of the first three machines in ranked_bottlenecks.
      * </pre>
      *
      * <code>repeated string bottlenecks = 7;</code>
@@ -2575,7 +2835,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Ids of the machines that late or last-finishing work waits for longest, worst first.
+     * Ids of the first three machines in ranked_bottlenecks.
      * </pre>
      *
      * <code>repeated string bottlenecks = 7;</code>
@@ -2586,7 +2846,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Ids of the machines that late or last-finishing work waits for longest, worst first.
+     * Ids of the first three machines in ranked_bottlenecks.
      * </pre>
      *
      * <code>repeated string bottlenecks = 7;</code>
@@ -2598,7 +2858,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Ids of the machines that late or last-finishing work waits for longest, worst first.
+     * Ids of the first three machines in ranked_bottlenecks.
      * </pre>
      *
      * <code>repeated string bottlenecks = 7;</code>
@@ -2611,7 +2871,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Ids of the machines that late or last-finishing work waits for longest, worst first.
+     * Ids of the first three machines in ranked_bottlenecks.
      * </pre>
      *
      * <code>repeated string bottlenecks = 7;</code>
@@ -2629,7 +2889,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Ids of the machines that late or last-finishing work waits for longest, worst first.
+     * Ids of the first three machines in ranked_bottlenecks.
      * </pre>
      *
      * <code>repeated string bottlenecks = 7;</code>
@@ -2646,7 +2906,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Ids of the machines that late or last-finishing work waits for longest, worst first.
+     * Ids of the first three machines in ranked_bottlenecks.
      * </pre>
      *
      * <code>repeated string bottlenecks = 7;</code>
@@ -2663,7 +2923,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Ids of the machines that late or last-finishing work waits for longest, worst first.
+     * Ids of the first three machines in ranked_bottlenecks.
      * </pre>
      *
      * <code>repeated string bottlenecks = 7;</code>
@@ -2677,7 +2937,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Ids of the machines that late or last-finishing work waits for longest, worst first.
+     * Ids of the first three machines in ranked_bottlenecks.
      * </pre>
      *
      * <code>repeated string bottlenecks = 7;</code>
@@ -3429,6 +3689,630 @@ private static final long serialVersionUID = 0L;
         timeUnit_ = null;
       }
       return timeUnitBuilder_;
+    }
+
+    private java.util.List<glowshop.v1.ResourceResult> resources_ =
+      java.util.Collections.emptyList();
+    private void ensureResourcesIsMutable() {
+      if (!((bitField0_ & 0x00002000) != 0)) {
+        resources_ = new java.util.ArrayList<glowshop.v1.ResourceResult>(resources_);
+        bitField0_ |= 0x00002000;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.ResourceResult, glowshop.v1.ResourceResult.Builder, glowshop.v1.ResourceResultOrBuilder> resourcesBuilder_;
+
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public java.util.List<glowshop.v1.ResourceResult> getResourcesList() {
+      if (resourcesBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(resources_);
+      } else {
+        return resourcesBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public int getResourcesCount() {
+      if (resourcesBuilder_ == null) {
+        return resources_.size();
+      } else {
+        return resourcesBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public glowshop.v1.ResourceResult getResources(int index) {
+      if (resourcesBuilder_ == null) {
+        return resources_.get(index);
+      } else {
+        return resourcesBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public Builder setResources(
+        int index, glowshop.v1.ResourceResult value) {
+      if (resourcesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureResourcesIsMutable();
+        resources_.set(index, value);
+        onChanged();
+      } else {
+        resourcesBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public Builder setResources(
+        int index, glowshop.v1.ResourceResult.Builder builderForValue) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        resourcesBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public Builder addResources(glowshop.v1.ResourceResult value) {
+      if (resourcesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureResourcesIsMutable();
+        resources_.add(value);
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public Builder addResources(
+        int index, glowshop.v1.ResourceResult value) {
+      if (resourcesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureResourcesIsMutable();
+        resources_.add(index, value);
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public Builder addResources(
+        glowshop.v1.ResourceResult.Builder builderForValue) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.add(builderForValue.build());
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public Builder addResources(
+        int index, glowshop.v1.ResourceResult.Builder builderForValue) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        resourcesBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public Builder addAllResources(
+        java.lang.Iterable<? extends glowshop.v1.ResourceResult> values) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, resources_);
+        onChanged();
+      } else {
+        resourcesBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public Builder clearResources() {
+      if (resourcesBuilder_ == null) {
+        resources_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00002000);
+        onChanged();
+      } else {
+        resourcesBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public Builder removeResources(int index) {
+      if (resourcesBuilder_ == null) {
+        ensureResourcesIsMutable();
+        resources_.remove(index);
+        onChanged();
+      } else {
+        resourcesBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public glowshop.v1.ResourceResult.Builder getResourcesBuilder(
+        int index) {
+      return getResourcesFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public glowshop.v1.ResourceResultOrBuilder getResourcesOrBuilder(
+        int index) {
+      if (resourcesBuilder_ == null) {
+        return resources_.get(index);  } else {
+        return resourcesBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public java.util.List<? extends glowshop.v1.ResourceResultOrBuilder> 
+         getResourcesOrBuilderList() {
+      if (resourcesBuilder_ != null) {
+        return resourcesBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(resources_);
+      }
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public glowshop.v1.ResourceResult.Builder addResourcesBuilder() {
+      return getResourcesFieldBuilder().addBuilder(
+          glowshop.v1.ResourceResult.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public glowshop.v1.ResourceResult.Builder addResourcesBuilder(
+        int index) {
+      return getResourcesFieldBuilder().addBuilder(
+          index, glowshop.v1.ResourceResult.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Every person, crew and tool, in the instance's order.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+     */
+    public java.util.List<glowshop.v1.ResourceResult.Builder> 
+         getResourcesBuilderList() {
+      return getResourcesFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.ResourceResult, glowshop.v1.ResourceResult.Builder, glowshop.v1.ResourceResultOrBuilder> 
+        getResourcesFieldBuilder() {
+      if (resourcesBuilder_ == null) {
+        resourcesBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.ResourceResult, glowshop.v1.ResourceResult.Builder, glowshop.v1.ResourceResultOrBuilder>(
+                resources_,
+                ((bitField0_ & 0x00002000) != 0),
+                getParentForChildren(),
+                isClean());
+        resources_ = null;
+      }
+      return resourcesBuilder_;
+    }
+
+    private java.util.List<glowshop.v1.Bottleneck> rankedBottlenecks_ =
+      java.util.Collections.emptyList();
+    private void ensureRankedBottlenecksIsMutable() {
+      if (!((bitField0_ & 0x00004000) != 0)) {
+        rankedBottlenecks_ = new java.util.ArrayList<glowshop.v1.Bottleneck>(rankedBottlenecks_);
+        bitField0_ |= 0x00004000;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Bottleneck, glowshop.v1.Bottleneck.Builder, glowshop.v1.BottleneckOrBuilder> rankedBottlenecksBuilder_;
+
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public java.util.List<glowshop.v1.Bottleneck> getRankedBottlenecksList() {
+      if (rankedBottlenecksBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(rankedBottlenecks_);
+      } else {
+        return rankedBottlenecksBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public int getRankedBottlenecksCount() {
+      if (rankedBottlenecksBuilder_ == null) {
+        return rankedBottlenecks_.size();
+      } else {
+        return rankedBottlenecksBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public glowshop.v1.Bottleneck getRankedBottlenecks(int index) {
+      if (rankedBottlenecksBuilder_ == null) {
+        return rankedBottlenecks_.get(index);
+      } else {
+        return rankedBottlenecksBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public Builder setRankedBottlenecks(
+        int index, glowshop.v1.Bottleneck value) {
+      if (rankedBottlenecksBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureRankedBottlenecksIsMutable();
+        rankedBottlenecks_.set(index, value);
+        onChanged();
+      } else {
+        rankedBottlenecksBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public Builder setRankedBottlenecks(
+        int index, glowshop.v1.Bottleneck.Builder builderForValue) {
+      if (rankedBottlenecksBuilder_ == null) {
+        ensureRankedBottlenecksIsMutable();
+        rankedBottlenecks_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        rankedBottlenecksBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public Builder addRankedBottlenecks(glowshop.v1.Bottleneck value) {
+      if (rankedBottlenecksBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureRankedBottlenecksIsMutable();
+        rankedBottlenecks_.add(value);
+        onChanged();
+      } else {
+        rankedBottlenecksBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public Builder addRankedBottlenecks(
+        int index, glowshop.v1.Bottleneck value) {
+      if (rankedBottlenecksBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureRankedBottlenecksIsMutable();
+        rankedBottlenecks_.add(index, value);
+        onChanged();
+      } else {
+        rankedBottlenecksBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public Builder addRankedBottlenecks(
+        glowshop.v1.Bottleneck.Builder builderForValue) {
+      if (rankedBottlenecksBuilder_ == null) {
+        ensureRankedBottlenecksIsMutable();
+        rankedBottlenecks_.add(builderForValue.build());
+        onChanged();
+      } else {
+        rankedBottlenecksBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public Builder addRankedBottlenecks(
+        int index, glowshop.v1.Bottleneck.Builder builderForValue) {
+      if (rankedBottlenecksBuilder_ == null) {
+        ensureRankedBottlenecksIsMutable();
+        rankedBottlenecks_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        rankedBottlenecksBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public Builder addAllRankedBottlenecks(
+        java.lang.Iterable<? extends glowshop.v1.Bottleneck> values) {
+      if (rankedBottlenecksBuilder_ == null) {
+        ensureRankedBottlenecksIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, rankedBottlenecks_);
+        onChanged();
+      } else {
+        rankedBottlenecksBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public Builder clearRankedBottlenecks() {
+      if (rankedBottlenecksBuilder_ == null) {
+        rankedBottlenecks_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00004000);
+        onChanged();
+      } else {
+        rankedBottlenecksBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public Builder removeRankedBottlenecks(int index) {
+      if (rankedBottlenecksBuilder_ == null) {
+        ensureRankedBottlenecksIsMutable();
+        rankedBottlenecks_.remove(index);
+        onChanged();
+      } else {
+        rankedBottlenecksBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public glowshop.v1.Bottleneck.Builder getRankedBottlenecksBuilder(
+        int index) {
+      return getRankedBottlenecksFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public glowshop.v1.BottleneckOrBuilder getRankedBottlenecksOrBuilder(
+        int index) {
+      if (rankedBottlenecksBuilder_ == null) {
+        return rankedBottlenecks_.get(index);  } else {
+        return rankedBottlenecksBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public java.util.List<? extends glowshop.v1.BottleneckOrBuilder> 
+         getRankedBottlenecksOrBuilderList() {
+      if (rankedBottlenecksBuilder_ != null) {
+        return rankedBottlenecksBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(rankedBottlenecks_);
+      }
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public glowshop.v1.Bottleneck.Builder addRankedBottlenecksBuilder() {
+      return getRankedBottlenecksFieldBuilder().addBuilder(
+          glowshop.v1.Bottleneck.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public glowshop.v1.Bottleneck.Builder addRankedBottlenecksBuilder(
+        int index) {
+      return getRankedBottlenecksFieldBuilder().addBuilder(
+          index, glowshop.v1.Bottleneck.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+     */
+    public java.util.List<glowshop.v1.Bottleneck.Builder> 
+         getRankedBottlenecksBuilderList() {
+      return getRankedBottlenecksFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Bottleneck, glowshop.v1.Bottleneck.Builder, glowshop.v1.BottleneckOrBuilder> 
+        getRankedBottlenecksFieldBuilder() {
+      if (rankedBottlenecksBuilder_ == null) {
+        rankedBottlenecksBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Bottleneck, glowshop.v1.Bottleneck.Builder, glowshop.v1.BottleneckOrBuilder>(
+                rankedBottlenecks_,
+                ((bitField0_ & 0x00004000) != 0),
+                getParentForChildren(),
+                isClean());
+        rankedBottlenecks_ = null;
+      }
+      return rankedBottlenecksBuilder_;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

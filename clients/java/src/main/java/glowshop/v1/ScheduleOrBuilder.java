@@ -188,7 +188,7 @@ public interface ScheduleOrBuilder extends
 
   /**
    * <pre>
-   * Ids of the machines that late or last-finishing work waits for longest, worst first.
+   * Ids of the first three machines in ranked_bottlenecks.
    * </pre>
    *
    * <code>repeated string bottlenecks = 7;</code>
@@ -198,7 +198,7 @@ public interface ScheduleOrBuilder extends
       getBottlenecksList();
   /**
    * <pre>
-   * Ids of the machines that late or last-finishing work waits for longest, worst first.
+   * Ids of the first three machines in ranked_bottlenecks.
    * </pre>
    *
    * <code>repeated string bottlenecks = 7;</code>
@@ -207,7 +207,7 @@ public interface ScheduleOrBuilder extends
   int getBottlenecksCount();
   /**
    * <pre>
-   * Ids of the machines that late or last-finishing work waits for longest, worst first.
+   * Ids of the first three machines in ranked_bottlenecks.
    * </pre>
    *
    * <code>repeated string bottlenecks = 7;</code>
@@ -217,7 +217,7 @@ public interface ScheduleOrBuilder extends
   java.lang.String getBottlenecks(int index);
   /**
    * <pre>
-   * Ids of the machines that late or last-finishing work waits for longest, worst first.
+   * Ids of the first three machines in ranked_bottlenecks.
    * </pre>
    *
    * <code>repeated string bottlenecks = 7;</code>
@@ -363,4 +363,92 @@ public interface ScheduleOrBuilder extends
    * <code>.google.protobuf.Duration time_unit = 13;</code>
    */
   com.google.protobuf.DurationOrBuilder getTimeUnitOrBuilder();
+
+  /**
+   * <pre>
+   * Every person, crew and tool, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+   */
+  java.util.List<glowshop.v1.ResourceResult> 
+      getResourcesList();
+  /**
+   * <pre>
+   * Every person, crew and tool, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+   */
+  glowshop.v1.ResourceResult getResources(int index);
+  /**
+   * <pre>
+   * Every person, crew and tool, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+   */
+  int getResourcesCount();
+  /**
+   * <pre>
+   * Every person, crew and tool, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+   */
+  java.util.List<? extends glowshop.v1.ResourceResultOrBuilder> 
+      getResourcesOrBuilderList();
+  /**
+   * <pre>
+   * Every person, crew and tool, in the instance's order.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.ResourceResult resources = 14;</code>
+   */
+  glowshop.v1.ResourceResultOrBuilder getResourcesOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+   */
+  java.util.List<glowshop.v1.Bottleneck> 
+      getRankedBottlenecksList();
+  /**
+   * <pre>
+   * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+   */
+  glowshop.v1.Bottleneck getRankedBottlenecks(int index);
+  /**
+   * <pre>
+   * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+   */
+  int getRankedBottlenecksCount();
+  /**
+   * <pre>
+   * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+   */
+  java.util.List<? extends glowshop.v1.BottleneckOrBuilder> 
+      getRankedBottlenecksOrBuilderList();
+  /**
+   * <pre>
+   * Up to five machines and resources of which one more would lower the cost, the greatest saving first.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Bottleneck ranked_bottlenecks = 15;</code>
+   */
+  glowshop.v1.BottleneckOrBuilder getRankedBottlenecksOrBuilder(
+      int index);
 }

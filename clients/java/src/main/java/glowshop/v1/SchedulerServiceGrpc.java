@@ -297,6 +297,254 @@ public final class SchedulerServiceGrpc {
     return getDeleteRunMethod;
   }
 
+  private static volatile io.grpc.MethodDescriptor<glowshop.v1.ReviseRunRequest,
+      glowshop.v1.ReviseRunResponse> getReviseRunMethod;
+
+  @io.grpc.stub.annotations.RpcMethod(
+      fullMethodName = SERVICE_NAME + '/' + "ReviseRun",
+      requestType = glowshop.v1.ReviseRunRequest.class,
+      responseType = glowshop.v1.ReviseRunResponse.class,
+      methodType = io.grpc.MethodDescriptor.MethodType.UNARY)
+  public static io.grpc.MethodDescriptor<glowshop.v1.ReviseRunRequest,
+      glowshop.v1.ReviseRunResponse> getReviseRunMethod() {
+    io.grpc.MethodDescriptor<glowshop.v1.ReviseRunRequest, glowshop.v1.ReviseRunResponse> getReviseRunMethod;
+    if ((getReviseRunMethod = SchedulerServiceGrpc.getReviseRunMethod) == null) {
+      synchronized (SchedulerServiceGrpc.class) {
+        if ((getReviseRunMethod = SchedulerServiceGrpc.getReviseRunMethod) == null) {
+          SchedulerServiceGrpc.getReviseRunMethod = getReviseRunMethod =
+              io.grpc.MethodDescriptor.<glowshop.v1.ReviseRunRequest, glowshop.v1.ReviseRunResponse>newBuilder()
+              .setType(io.grpc.MethodDescriptor.MethodType.UNARY)
+              .setFullMethodName(generateFullMethodName(SERVICE_NAME, "ReviseRun"))
+              .setSampledToLocalTracing(true)
+              .setRequestMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.ReviseRunRequest.getDefaultInstance()))
+              .setResponseMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.ReviseRunResponse.getDefaultInstance()))
+              .setSchemaDescriptor(new SchedulerServiceMethodDescriptorSupplier("ReviseRun"))
+              .build();
+        }
+      }
+    }
+    return getReviseRunMethod;
+  }
+
+  private static volatile io.grpc.MethodDescriptor<glowshop.v1.PromiseJobRequest,
+      glowshop.v1.PromiseJobResponse> getPromiseJobMethod;
+
+  @io.grpc.stub.annotations.RpcMethod(
+      fullMethodName = SERVICE_NAME + '/' + "PromiseJob",
+      requestType = glowshop.v1.PromiseJobRequest.class,
+      responseType = glowshop.v1.PromiseJobResponse.class,
+      methodType = io.grpc.MethodDescriptor.MethodType.UNARY)
+  public static io.grpc.MethodDescriptor<glowshop.v1.PromiseJobRequest,
+      glowshop.v1.PromiseJobResponse> getPromiseJobMethod() {
+    io.grpc.MethodDescriptor<glowshop.v1.PromiseJobRequest, glowshop.v1.PromiseJobResponse> getPromiseJobMethod;
+    if ((getPromiseJobMethod = SchedulerServiceGrpc.getPromiseJobMethod) == null) {
+      synchronized (SchedulerServiceGrpc.class) {
+        if ((getPromiseJobMethod = SchedulerServiceGrpc.getPromiseJobMethod) == null) {
+          SchedulerServiceGrpc.getPromiseJobMethod = getPromiseJobMethod =
+              io.grpc.MethodDescriptor.<glowshop.v1.PromiseJobRequest, glowshop.v1.PromiseJobResponse>newBuilder()
+              .setType(io.grpc.MethodDescriptor.MethodType.UNARY)
+              .setFullMethodName(generateFullMethodName(SERVICE_NAME, "PromiseJob"))
+              .setSampledToLocalTracing(true)
+              .setRequestMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.PromiseJobRequest.getDefaultInstance()))
+              .setResponseMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.PromiseJobResponse.getDefaultInstance()))
+              .setSchemaDescriptor(new SchedulerServiceMethodDescriptorSupplier("PromiseJob"))
+              .build();
+        }
+      }
+    }
+    return getPromiseJobMethod;
+  }
+
+  private static volatile io.grpc.MethodDescriptor<glowshop.v1.SuggestRemediesRequest,
+      glowshop.v1.SuggestRemediesResponse> getSuggestRemediesMethod;
+
+  @io.grpc.stub.annotations.RpcMethod(
+      fullMethodName = SERVICE_NAME + '/' + "SuggestRemedies",
+      requestType = glowshop.v1.SuggestRemediesRequest.class,
+      responseType = glowshop.v1.SuggestRemediesResponse.class,
+      methodType = io.grpc.MethodDescriptor.MethodType.SERVER_STREAMING)
+  public static io.grpc.MethodDescriptor<glowshop.v1.SuggestRemediesRequest,
+      glowshop.v1.SuggestRemediesResponse> getSuggestRemediesMethod() {
+    io.grpc.MethodDescriptor<glowshop.v1.SuggestRemediesRequest, glowshop.v1.SuggestRemediesResponse> getSuggestRemediesMethod;
+    if ((getSuggestRemediesMethod = SchedulerServiceGrpc.getSuggestRemediesMethod) == null) {
+      synchronized (SchedulerServiceGrpc.class) {
+        if ((getSuggestRemediesMethod = SchedulerServiceGrpc.getSuggestRemediesMethod) == null) {
+          SchedulerServiceGrpc.getSuggestRemediesMethod = getSuggestRemediesMethod =
+              io.grpc.MethodDescriptor.<glowshop.v1.SuggestRemediesRequest, glowshop.v1.SuggestRemediesResponse>newBuilder()
+              .setType(io.grpc.MethodDescriptor.MethodType.SERVER_STREAMING)
+              .setFullMethodName(generateFullMethodName(SERVICE_NAME, "SuggestRemedies"))
+              .setSampledToLocalTracing(true)
+              .setRequestMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.SuggestRemediesRequest.getDefaultInstance()))
+              .setResponseMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.SuggestRemediesResponse.getDefaultInstance()))
+              .setSchemaDescriptor(new SchedulerServiceMethodDescriptorSupplier("SuggestRemedies"))
+              .build();
+        }
+      }
+    }
+    return getSuggestRemediesMethod;
+  }
+
+  private static volatile io.grpc.MethodDescriptor<glowshop.v1.CompareRunsRequest,
+      glowshop.v1.CompareRunsResponse> getCompareRunsMethod;
+
+  @io.grpc.stub.annotations.RpcMethod(
+      fullMethodName = SERVICE_NAME + '/' + "CompareRuns",
+      requestType = glowshop.v1.CompareRunsRequest.class,
+      responseType = glowshop.v1.CompareRunsResponse.class,
+      methodType = io.grpc.MethodDescriptor.MethodType.UNARY)
+  public static io.grpc.MethodDescriptor<glowshop.v1.CompareRunsRequest,
+      glowshop.v1.CompareRunsResponse> getCompareRunsMethod() {
+    io.grpc.MethodDescriptor<glowshop.v1.CompareRunsRequest, glowshop.v1.CompareRunsResponse> getCompareRunsMethod;
+    if ((getCompareRunsMethod = SchedulerServiceGrpc.getCompareRunsMethod) == null) {
+      synchronized (SchedulerServiceGrpc.class) {
+        if ((getCompareRunsMethod = SchedulerServiceGrpc.getCompareRunsMethod) == null) {
+          SchedulerServiceGrpc.getCompareRunsMethod = getCompareRunsMethod =
+              io.grpc.MethodDescriptor.<glowshop.v1.CompareRunsRequest, glowshop.v1.CompareRunsResponse>newBuilder()
+              .setType(io.grpc.MethodDescriptor.MethodType.UNARY)
+              .setFullMethodName(generateFullMethodName(SERVICE_NAME, "CompareRuns"))
+              .setSampledToLocalTracing(true)
+              .setRequestMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.CompareRunsRequest.getDefaultInstance()))
+              .setResponseMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.CompareRunsResponse.getDefaultInstance()))
+              .setSchemaDescriptor(new SchedulerServiceMethodDescriptorSupplier("CompareRuns"))
+              .build();
+        }
+      }
+    }
+    return getCompareRunsMethod;
+  }
+
+  private static volatile io.grpc.MethodDescriptor<glowshop.v1.RenameRunRequest,
+      glowshop.v1.RenameRunResponse> getRenameRunMethod;
+
+  @io.grpc.stub.annotations.RpcMethod(
+      fullMethodName = SERVICE_NAME + '/' + "RenameRun",
+      requestType = glowshop.v1.RenameRunRequest.class,
+      responseType = glowshop.v1.RenameRunResponse.class,
+      methodType = io.grpc.MethodDescriptor.MethodType.UNARY)
+  public static io.grpc.MethodDescriptor<glowshop.v1.RenameRunRequest,
+      glowshop.v1.RenameRunResponse> getRenameRunMethod() {
+    io.grpc.MethodDescriptor<glowshop.v1.RenameRunRequest, glowshop.v1.RenameRunResponse> getRenameRunMethod;
+    if ((getRenameRunMethod = SchedulerServiceGrpc.getRenameRunMethod) == null) {
+      synchronized (SchedulerServiceGrpc.class) {
+        if ((getRenameRunMethod = SchedulerServiceGrpc.getRenameRunMethod) == null) {
+          SchedulerServiceGrpc.getRenameRunMethod = getRenameRunMethod =
+              io.grpc.MethodDescriptor.<glowshop.v1.RenameRunRequest, glowshop.v1.RenameRunResponse>newBuilder()
+              .setType(io.grpc.MethodDescriptor.MethodType.UNARY)
+              .setFullMethodName(generateFullMethodName(SERVICE_NAME, "RenameRun"))
+              .setSampledToLocalTracing(true)
+              .setRequestMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.RenameRunRequest.getDefaultInstance()))
+              .setResponseMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.RenameRunResponse.getDefaultInstance()))
+              .setSchemaDescriptor(new SchedulerServiceMethodDescriptorSupplier("RenameRun"))
+              .build();
+        }
+      }
+    }
+    return getRenameRunMethod;
+  }
+
+  private static volatile io.grpc.MethodDescriptor<glowshop.v1.ReleaseRunRequest,
+      glowshop.v1.ReleaseRunResponse> getReleaseRunMethod;
+
+  @io.grpc.stub.annotations.RpcMethod(
+      fullMethodName = SERVICE_NAME + '/' + "ReleaseRun",
+      requestType = glowshop.v1.ReleaseRunRequest.class,
+      responseType = glowshop.v1.ReleaseRunResponse.class,
+      methodType = io.grpc.MethodDescriptor.MethodType.UNARY)
+  public static io.grpc.MethodDescriptor<glowshop.v1.ReleaseRunRequest,
+      glowshop.v1.ReleaseRunResponse> getReleaseRunMethod() {
+    io.grpc.MethodDescriptor<glowshop.v1.ReleaseRunRequest, glowshop.v1.ReleaseRunResponse> getReleaseRunMethod;
+    if ((getReleaseRunMethod = SchedulerServiceGrpc.getReleaseRunMethod) == null) {
+      synchronized (SchedulerServiceGrpc.class) {
+        if ((getReleaseRunMethod = SchedulerServiceGrpc.getReleaseRunMethod) == null) {
+          SchedulerServiceGrpc.getReleaseRunMethod = getReleaseRunMethod =
+              io.grpc.MethodDescriptor.<glowshop.v1.ReleaseRunRequest, glowshop.v1.ReleaseRunResponse>newBuilder()
+              .setType(io.grpc.MethodDescriptor.MethodType.UNARY)
+              .setFullMethodName(generateFullMethodName(SERVICE_NAME, "ReleaseRun"))
+              .setSampledToLocalTracing(true)
+              .setRequestMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.ReleaseRunRequest.getDefaultInstance()))
+              .setResponseMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.ReleaseRunResponse.getDefaultInstance()))
+              .setSchemaDescriptor(new SchedulerServiceMethodDescriptorSupplier("ReleaseRun"))
+              .build();
+        }
+      }
+    }
+    return getReleaseRunMethod;
+  }
+
+  private static volatile io.grpc.MethodDescriptor<glowshop.v1.GetReleasedRunRequest,
+      glowshop.v1.GetReleasedRunResponse> getGetReleasedRunMethod;
+
+  @io.grpc.stub.annotations.RpcMethod(
+      fullMethodName = SERVICE_NAME + '/' + "GetReleasedRun",
+      requestType = glowshop.v1.GetReleasedRunRequest.class,
+      responseType = glowshop.v1.GetReleasedRunResponse.class,
+      methodType = io.grpc.MethodDescriptor.MethodType.UNARY)
+  public static io.grpc.MethodDescriptor<glowshop.v1.GetReleasedRunRequest,
+      glowshop.v1.GetReleasedRunResponse> getGetReleasedRunMethod() {
+    io.grpc.MethodDescriptor<glowshop.v1.GetReleasedRunRequest, glowshop.v1.GetReleasedRunResponse> getGetReleasedRunMethod;
+    if ((getGetReleasedRunMethod = SchedulerServiceGrpc.getGetReleasedRunMethod) == null) {
+      synchronized (SchedulerServiceGrpc.class) {
+        if ((getGetReleasedRunMethod = SchedulerServiceGrpc.getGetReleasedRunMethod) == null) {
+          SchedulerServiceGrpc.getGetReleasedRunMethod = getGetReleasedRunMethod =
+              io.grpc.MethodDescriptor.<glowshop.v1.GetReleasedRunRequest, glowshop.v1.GetReleasedRunResponse>newBuilder()
+              .setType(io.grpc.MethodDescriptor.MethodType.UNARY)
+              .setFullMethodName(generateFullMethodName(SERVICE_NAME, "GetReleasedRun"))
+              .setSampledToLocalTracing(true)
+              .setRequestMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.GetReleasedRunRequest.getDefaultInstance()))
+              .setResponseMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.GetReleasedRunResponse.getDefaultInstance()))
+              .setSchemaDescriptor(new SchedulerServiceMethodDescriptorSupplier("GetReleasedRun"))
+              .build();
+        }
+      }
+    }
+    return getGetReleasedRunMethod;
+  }
+
+  private static volatile io.grpc.MethodDescriptor<glowshop.v1.WatchReleasedRunRequest,
+      glowshop.v1.WatchReleasedRunResponse> getWatchReleasedRunMethod;
+
+  @io.grpc.stub.annotations.RpcMethod(
+      fullMethodName = SERVICE_NAME + '/' + "WatchReleasedRun",
+      requestType = glowshop.v1.WatchReleasedRunRequest.class,
+      responseType = glowshop.v1.WatchReleasedRunResponse.class,
+      methodType = io.grpc.MethodDescriptor.MethodType.SERVER_STREAMING)
+  public static io.grpc.MethodDescriptor<glowshop.v1.WatchReleasedRunRequest,
+      glowshop.v1.WatchReleasedRunResponse> getWatchReleasedRunMethod() {
+    io.grpc.MethodDescriptor<glowshop.v1.WatchReleasedRunRequest, glowshop.v1.WatchReleasedRunResponse> getWatchReleasedRunMethod;
+    if ((getWatchReleasedRunMethod = SchedulerServiceGrpc.getWatchReleasedRunMethod) == null) {
+      synchronized (SchedulerServiceGrpc.class) {
+        if ((getWatchReleasedRunMethod = SchedulerServiceGrpc.getWatchReleasedRunMethod) == null) {
+          SchedulerServiceGrpc.getWatchReleasedRunMethod = getWatchReleasedRunMethod =
+              io.grpc.MethodDescriptor.<glowshop.v1.WatchReleasedRunRequest, glowshop.v1.WatchReleasedRunResponse>newBuilder()
+              .setType(io.grpc.MethodDescriptor.MethodType.SERVER_STREAMING)
+              .setFullMethodName(generateFullMethodName(SERVICE_NAME, "WatchReleasedRun"))
+              .setSampledToLocalTracing(true)
+              .setRequestMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.WatchReleasedRunRequest.getDefaultInstance()))
+              .setResponseMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.WatchReleasedRunResponse.getDefaultInstance()))
+              .setSchemaDescriptor(new SchedulerServiceMethodDescriptorSupplier("WatchReleasedRun"))
+              .build();
+        }
+      }
+    }
+    return getWatchReleasedRunMethod;
+  }
+
   private static volatile io.grpc.MethodDescriptor<glowshop.v1.ImportInstanceRequest,
       glowshop.v1.ImportInstanceResponse> getImportInstanceMethod;
 
@@ -357,6 +605,37 @@ public final class SchedulerServiceGrpc {
       }
     }
     return getExportScheduleMethod;
+  }
+
+  private static volatile io.grpc.MethodDescriptor<glowshop.v1.ExportInstanceRequest,
+      glowshop.v1.ExportInstanceResponse> getExportInstanceMethod;
+
+  @io.grpc.stub.annotations.RpcMethod(
+      fullMethodName = SERVICE_NAME + '/' + "ExportInstance",
+      requestType = glowshop.v1.ExportInstanceRequest.class,
+      responseType = glowshop.v1.ExportInstanceResponse.class,
+      methodType = io.grpc.MethodDescriptor.MethodType.UNARY)
+  public static io.grpc.MethodDescriptor<glowshop.v1.ExportInstanceRequest,
+      glowshop.v1.ExportInstanceResponse> getExportInstanceMethod() {
+    io.grpc.MethodDescriptor<glowshop.v1.ExportInstanceRequest, glowshop.v1.ExportInstanceResponse> getExportInstanceMethod;
+    if ((getExportInstanceMethod = SchedulerServiceGrpc.getExportInstanceMethod) == null) {
+      synchronized (SchedulerServiceGrpc.class) {
+        if ((getExportInstanceMethod = SchedulerServiceGrpc.getExportInstanceMethod) == null) {
+          SchedulerServiceGrpc.getExportInstanceMethod = getExportInstanceMethod =
+              io.grpc.MethodDescriptor.<glowshop.v1.ExportInstanceRequest, glowshop.v1.ExportInstanceResponse>newBuilder()
+              .setType(io.grpc.MethodDescriptor.MethodType.UNARY)
+              .setFullMethodName(generateFullMethodName(SERVICE_NAME, "ExportInstance"))
+              .setSampledToLocalTracing(true)
+              .setRequestMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.ExportInstanceRequest.getDefaultInstance()))
+              .setResponseMarshaller(io.grpc.protobuf.ProtoUtils.marshaller(
+                  glowshop.v1.ExportInstanceResponse.getDefaultInstance()))
+              .setSchemaDescriptor(new SchedulerServiceMethodDescriptorSupplier("ExportInstance"))
+              .build();
+        }
+      }
+    }
+    return getExportInstanceMethod;
   }
 
   private static volatile io.grpc.MethodDescriptor<glowshop.v1.ListExamplesRequest,
@@ -595,6 +874,86 @@ public final class SchedulerServiceGrpc {
 
     /**
      * <pre>
+     * Stores and queues a new run, made from an earlier one, the current time and what has changed.
+     * </pre>
+     */
+    public void reviseRun(glowshop.v1.ReviseRunRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.ReviseRunResponse> responseObserver) {
+      io.grpc.stub.ServerCalls.asyncUnimplementedUnaryCall(getReviseRunMethod(), responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Finds the earliest date for a new order that makes no other order late, or later. Stores nothing.
+     * </pre>
+     */
+    public void promiseJob(glowshop.v1.PromiseJobRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.PromiseJobResponse> responseObserver) {
+      io.grpc.stub.ServerCalls.asyncUnimplementedUnaryCall(getPromiseJobMethod(), responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Tries overtime and more people on a run's bottlenecks, each by a short solve. Stores nothing.
+     * </pre>
+     */
+    public void suggestRemedies(glowshop.v1.SuggestRemediesRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.SuggestRemediesResponse> responseObserver) {
+      io.grpc.stub.ServerCalls.asyncUnimplementedUnaryCall(getSuggestRemediesMethod(), responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Sets two runs side by side.
+     * </pre>
+     */
+    public void compareRuns(glowshop.v1.CompareRunsRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.CompareRunsResponse> responseObserver) {
+      io.grpc.stub.ServerCalls.asyncUnimplementedUnaryCall(getCompareRunsMethod(), responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Changes a run's name.
+     * </pre>
+     */
+    public void renameRun(glowshop.v1.RenameRunRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.RenameRunResponse> responseObserver) {
+      io.grpc.stub.ServerCalls.asyncUnimplementedUnaryCall(getRenameRunMethod(), responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Makes a run the one that its plant works to.
+     * </pre>
+     */
+    public void releaseRun(glowshop.v1.ReleaseRunRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.ReleaseRunResponse> responseObserver) {
+      io.grpc.stub.ServerCalls.asyncUnimplementedUnaryCall(getReleaseRunMethod(), responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Returns a plant's released run.
+     * </pre>
+     */
+    public void getReleasedRun(glowshop.v1.GetReleasedRunRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.GetReleasedRunResponse> responseObserver) {
+      io.grpc.stub.ServerCalls.asyncUnimplementedUnaryCall(getGetReleasedRunMethod(), responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Streams a plant's released run, then each one that replaces it, for ever. To resume, call it again.
+     * </pre>
+     */
+    public void watchReleasedRun(glowshop.v1.WatchReleasedRunRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.WatchReleasedRunResponse> responseObserver) {
+      io.grpc.stub.ServerCalls.asyncUnimplementedUnaryCall(getWatchReleasedRunMethod(), responseObserver);
+    }
+
+    /**
+     * <pre>
      * Reads a planner's file, or one of the examples, as an instance.
      * </pre>
      */
@@ -611,6 +970,16 @@ public final class SchedulerServiceGrpc {
     public void exportSchedule(glowshop.v1.ExportScheduleRequest request,
         io.grpc.stub.StreamObserver<glowshop.v1.ExportScheduleResponse> responseObserver) {
       io.grpc.stub.ServerCalls.asyncUnimplementedUnaryCall(getExportScheduleMethod(), responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Writes a plant, or the template, as a workbook that ImportInstance reads back.
+     * </pre>
+     */
+    public void exportInstance(glowshop.v1.ExportInstanceRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.ExportInstanceResponse> responseObserver) {
+      io.grpc.stub.ServerCalls.asyncUnimplementedUnaryCall(getExportInstanceMethod(), responseObserver);
     }
 
     /**
@@ -709,6 +1078,62 @@ public final class SchedulerServiceGrpc {
                 glowshop.v1.DeleteRunResponse>(
                   this, METHODID_DELETE_RUN)))
           .addMethod(
+            getReviseRunMethod(),
+            io.grpc.stub.ServerCalls.asyncUnaryCall(
+              new MethodHandlers<
+                glowshop.v1.ReviseRunRequest,
+                glowshop.v1.ReviseRunResponse>(
+                  this, METHODID_REVISE_RUN)))
+          .addMethod(
+            getPromiseJobMethod(),
+            io.grpc.stub.ServerCalls.asyncUnaryCall(
+              new MethodHandlers<
+                glowshop.v1.PromiseJobRequest,
+                glowshop.v1.PromiseJobResponse>(
+                  this, METHODID_PROMISE_JOB)))
+          .addMethod(
+            getSuggestRemediesMethod(),
+            io.grpc.stub.ServerCalls.asyncServerStreamingCall(
+              new MethodHandlers<
+                glowshop.v1.SuggestRemediesRequest,
+                glowshop.v1.SuggestRemediesResponse>(
+                  this, METHODID_SUGGEST_REMEDIES)))
+          .addMethod(
+            getCompareRunsMethod(),
+            io.grpc.stub.ServerCalls.asyncUnaryCall(
+              new MethodHandlers<
+                glowshop.v1.CompareRunsRequest,
+                glowshop.v1.CompareRunsResponse>(
+                  this, METHODID_COMPARE_RUNS)))
+          .addMethod(
+            getRenameRunMethod(),
+            io.grpc.stub.ServerCalls.asyncUnaryCall(
+              new MethodHandlers<
+                glowshop.v1.RenameRunRequest,
+                glowshop.v1.RenameRunResponse>(
+                  this, METHODID_RENAME_RUN)))
+          .addMethod(
+            getReleaseRunMethod(),
+            io.grpc.stub.ServerCalls.asyncUnaryCall(
+              new MethodHandlers<
+                glowshop.v1.ReleaseRunRequest,
+                glowshop.v1.ReleaseRunResponse>(
+                  this, METHODID_RELEASE_RUN)))
+          .addMethod(
+            getGetReleasedRunMethod(),
+            io.grpc.stub.ServerCalls.asyncUnaryCall(
+              new MethodHandlers<
+                glowshop.v1.GetReleasedRunRequest,
+                glowshop.v1.GetReleasedRunResponse>(
+                  this, METHODID_GET_RELEASED_RUN)))
+          .addMethod(
+            getWatchReleasedRunMethod(),
+            io.grpc.stub.ServerCalls.asyncServerStreamingCall(
+              new MethodHandlers<
+                glowshop.v1.WatchReleasedRunRequest,
+                glowshop.v1.WatchReleasedRunResponse>(
+                  this, METHODID_WATCH_RELEASED_RUN)))
+          .addMethod(
             getImportInstanceMethod(),
             io.grpc.stub.ServerCalls.asyncUnaryCall(
               new MethodHandlers<
@@ -722,6 +1147,13 @@ public final class SchedulerServiceGrpc {
                 glowshop.v1.ExportScheduleRequest,
                 glowshop.v1.ExportScheduleResponse>(
                   this, METHODID_EXPORT_SCHEDULE)))
+          .addMethod(
+            getExportInstanceMethod(),
+            io.grpc.stub.ServerCalls.asyncUnaryCall(
+              new MethodHandlers<
+                glowshop.v1.ExportInstanceRequest,
+                glowshop.v1.ExportInstanceResponse>(
+                  this, METHODID_EXPORT_INSTANCE)))
           .addMethod(
             getListExamplesMethod(),
             io.grpc.stub.ServerCalls.asyncUnaryCall(
@@ -865,6 +1297,94 @@ public final class SchedulerServiceGrpc {
 
     /**
      * <pre>
+     * Stores and queues a new run, made from an earlier one, the current time and what has changed.
+     * </pre>
+     */
+    public void reviseRun(glowshop.v1.ReviseRunRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.ReviseRunResponse> responseObserver) {
+      io.grpc.stub.ClientCalls.asyncUnaryCall(
+          getChannel().newCall(getReviseRunMethod(), getCallOptions()), request, responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Finds the earliest date for a new order that makes no other order late, or later. Stores nothing.
+     * </pre>
+     */
+    public void promiseJob(glowshop.v1.PromiseJobRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.PromiseJobResponse> responseObserver) {
+      io.grpc.stub.ClientCalls.asyncUnaryCall(
+          getChannel().newCall(getPromiseJobMethod(), getCallOptions()), request, responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Tries overtime and more people on a run's bottlenecks, each by a short solve. Stores nothing.
+     * </pre>
+     */
+    public void suggestRemedies(glowshop.v1.SuggestRemediesRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.SuggestRemediesResponse> responseObserver) {
+      io.grpc.stub.ClientCalls.asyncServerStreamingCall(
+          getChannel().newCall(getSuggestRemediesMethod(), getCallOptions()), request, responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Sets two runs side by side.
+     * </pre>
+     */
+    public void compareRuns(glowshop.v1.CompareRunsRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.CompareRunsResponse> responseObserver) {
+      io.grpc.stub.ClientCalls.asyncUnaryCall(
+          getChannel().newCall(getCompareRunsMethod(), getCallOptions()), request, responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Changes a run's name.
+     * </pre>
+     */
+    public void renameRun(glowshop.v1.RenameRunRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.RenameRunResponse> responseObserver) {
+      io.grpc.stub.ClientCalls.asyncUnaryCall(
+          getChannel().newCall(getRenameRunMethod(), getCallOptions()), request, responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Makes a run the one that its plant works to.
+     * </pre>
+     */
+    public void releaseRun(glowshop.v1.ReleaseRunRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.ReleaseRunResponse> responseObserver) {
+      io.grpc.stub.ClientCalls.asyncUnaryCall(
+          getChannel().newCall(getReleaseRunMethod(), getCallOptions()), request, responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Returns a plant's released run.
+     * </pre>
+     */
+    public void getReleasedRun(glowshop.v1.GetReleasedRunRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.GetReleasedRunResponse> responseObserver) {
+      io.grpc.stub.ClientCalls.asyncUnaryCall(
+          getChannel().newCall(getGetReleasedRunMethod(), getCallOptions()), request, responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Streams a plant's released run, then each one that replaces it, for ever. To resume, call it again.
+     * </pre>
+     */
+    public void watchReleasedRun(glowshop.v1.WatchReleasedRunRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.WatchReleasedRunResponse> responseObserver) {
+      io.grpc.stub.ClientCalls.asyncServerStreamingCall(
+          getChannel().newCall(getWatchReleasedRunMethod(), getCallOptions()), request, responseObserver);
+    }
+
+    /**
+     * <pre>
      * Reads a planner's file, or one of the examples, as an instance.
      * </pre>
      */
@@ -883,6 +1403,17 @@ public final class SchedulerServiceGrpc {
         io.grpc.stub.StreamObserver<glowshop.v1.ExportScheduleResponse> responseObserver) {
       io.grpc.stub.ClientCalls.asyncUnaryCall(
           getChannel().newCall(getExportScheduleMethod(), getCallOptions()), request, responseObserver);
+    }
+
+    /**
+     * <pre>
+     * Writes a plant, or the template, as a workbook that ImportInstance reads back.
+     * </pre>
+     */
+    public void exportInstance(glowshop.v1.ExportInstanceRequest request,
+        io.grpc.stub.StreamObserver<glowshop.v1.ExportInstanceResponse> responseObserver) {
+      io.grpc.stub.ClientCalls.asyncUnaryCall(
+          getChannel().newCall(getExportInstanceMethod(), getCallOptions()), request, responseObserver);
     }
 
     /**
@@ -1030,6 +1561,88 @@ public final class SchedulerServiceGrpc {
 
     /**
      * <pre>
+     * Stores and queues a new run, made from an earlier one, the current time and what has changed.
+     * </pre>
+     */
+    public glowshop.v1.ReviseRunResponse reviseRun(glowshop.v1.ReviseRunRequest request) {
+      return io.grpc.stub.ClientCalls.blockingUnaryCall(
+          getChannel(), getReviseRunMethod(), getCallOptions(), request);
+    }
+
+    /**
+     * <pre>
+     * Finds the earliest date for a new order that makes no other order late, or later. Stores nothing.
+     * </pre>
+     */
+    public glowshop.v1.PromiseJobResponse promiseJob(glowshop.v1.PromiseJobRequest request) {
+      return io.grpc.stub.ClientCalls.blockingUnaryCall(
+          getChannel(), getPromiseJobMethod(), getCallOptions(), request);
+    }
+
+    /**
+     * <pre>
+     * Tries overtime and more people on a run's bottlenecks, each by a short solve. Stores nothing.
+     * </pre>
+     */
+    public java.util.Iterator<glowshop.v1.SuggestRemediesResponse> suggestRemedies(
+        glowshop.v1.SuggestRemediesRequest request) {
+      return io.grpc.stub.ClientCalls.blockingServerStreamingCall(
+          getChannel(), getSuggestRemediesMethod(), getCallOptions(), request);
+    }
+
+    /**
+     * <pre>
+     * Sets two runs side by side.
+     * </pre>
+     */
+    public glowshop.v1.CompareRunsResponse compareRuns(glowshop.v1.CompareRunsRequest request) {
+      return io.grpc.stub.ClientCalls.blockingUnaryCall(
+          getChannel(), getCompareRunsMethod(), getCallOptions(), request);
+    }
+
+    /**
+     * <pre>
+     * Changes a run's name.
+     * </pre>
+     */
+    public glowshop.v1.RenameRunResponse renameRun(glowshop.v1.RenameRunRequest request) {
+      return io.grpc.stub.ClientCalls.blockingUnaryCall(
+          getChannel(), getRenameRunMethod(), getCallOptions(), request);
+    }
+
+    /**
+     * <pre>
+     * Makes a run the one that its plant works to.
+     * </pre>
+     */
+    public glowshop.v1.ReleaseRunResponse releaseRun(glowshop.v1.ReleaseRunRequest request) {
+      return io.grpc.stub.ClientCalls.blockingUnaryCall(
+          getChannel(), getReleaseRunMethod(), getCallOptions(), request);
+    }
+
+    /**
+     * <pre>
+     * Returns a plant's released run.
+     * </pre>
+     */
+    public glowshop.v1.GetReleasedRunResponse getReleasedRun(glowshop.v1.GetReleasedRunRequest request) {
+      return io.grpc.stub.ClientCalls.blockingUnaryCall(
+          getChannel(), getGetReleasedRunMethod(), getCallOptions(), request);
+    }
+
+    /**
+     * <pre>
+     * Streams a plant's released run, then each one that replaces it, for ever. To resume, call it again.
+     * </pre>
+     */
+    public java.util.Iterator<glowshop.v1.WatchReleasedRunResponse> watchReleasedRun(
+        glowshop.v1.WatchReleasedRunRequest request) {
+      return io.grpc.stub.ClientCalls.blockingServerStreamingCall(
+          getChannel(), getWatchReleasedRunMethod(), getCallOptions(), request);
+    }
+
+    /**
+     * <pre>
      * Reads a planner's file, or one of the examples, as an instance.
      * </pre>
      */
@@ -1046,6 +1659,16 @@ public final class SchedulerServiceGrpc {
     public glowshop.v1.ExportScheduleResponse exportSchedule(glowshop.v1.ExportScheduleRequest request) {
       return io.grpc.stub.ClientCalls.blockingUnaryCall(
           getChannel(), getExportScheduleMethod(), getCallOptions(), request);
+    }
+
+    /**
+     * <pre>
+     * Writes a plant, or the template, as a workbook that ImportInstance reads back.
+     * </pre>
+     */
+    public glowshop.v1.ExportInstanceResponse exportInstance(glowshop.v1.ExportInstanceRequest request) {
+      return io.grpc.stub.ClientCalls.blockingUnaryCall(
+          getChannel(), getExportInstanceMethod(), getCallOptions(), request);
     }
 
     /**
@@ -1175,6 +1798,72 @@ public final class SchedulerServiceGrpc {
 
     /**
      * <pre>
+     * Stores and queues a new run, made from an earlier one, the current time and what has changed.
+     * </pre>
+     */
+    public com.google.common.util.concurrent.ListenableFuture<glowshop.v1.ReviseRunResponse> reviseRun(
+        glowshop.v1.ReviseRunRequest request) {
+      return io.grpc.stub.ClientCalls.futureUnaryCall(
+          getChannel().newCall(getReviseRunMethod(), getCallOptions()), request);
+    }
+
+    /**
+     * <pre>
+     * Finds the earliest date for a new order that makes no other order late, or later. Stores nothing.
+     * </pre>
+     */
+    public com.google.common.util.concurrent.ListenableFuture<glowshop.v1.PromiseJobResponse> promiseJob(
+        glowshop.v1.PromiseJobRequest request) {
+      return io.grpc.stub.ClientCalls.futureUnaryCall(
+          getChannel().newCall(getPromiseJobMethod(), getCallOptions()), request);
+    }
+
+    /**
+     * <pre>
+     * Sets two runs side by side.
+     * </pre>
+     */
+    public com.google.common.util.concurrent.ListenableFuture<glowshop.v1.CompareRunsResponse> compareRuns(
+        glowshop.v1.CompareRunsRequest request) {
+      return io.grpc.stub.ClientCalls.futureUnaryCall(
+          getChannel().newCall(getCompareRunsMethod(), getCallOptions()), request);
+    }
+
+    /**
+     * <pre>
+     * Changes a run's name.
+     * </pre>
+     */
+    public com.google.common.util.concurrent.ListenableFuture<glowshop.v1.RenameRunResponse> renameRun(
+        glowshop.v1.RenameRunRequest request) {
+      return io.grpc.stub.ClientCalls.futureUnaryCall(
+          getChannel().newCall(getRenameRunMethod(), getCallOptions()), request);
+    }
+
+    /**
+     * <pre>
+     * Makes a run the one that its plant works to.
+     * </pre>
+     */
+    public com.google.common.util.concurrent.ListenableFuture<glowshop.v1.ReleaseRunResponse> releaseRun(
+        glowshop.v1.ReleaseRunRequest request) {
+      return io.grpc.stub.ClientCalls.futureUnaryCall(
+          getChannel().newCall(getReleaseRunMethod(), getCallOptions()), request);
+    }
+
+    /**
+     * <pre>
+     * Returns a plant's released run.
+     * </pre>
+     */
+    public com.google.common.util.concurrent.ListenableFuture<glowshop.v1.GetReleasedRunResponse> getReleasedRun(
+        glowshop.v1.GetReleasedRunRequest request) {
+      return io.grpc.stub.ClientCalls.futureUnaryCall(
+          getChannel().newCall(getGetReleasedRunMethod(), getCallOptions()), request);
+    }
+
+    /**
+     * <pre>
      * Reads a planner's file, or one of the examples, as an instance.
      * </pre>
      */
@@ -1193,6 +1882,17 @@ public final class SchedulerServiceGrpc {
         glowshop.v1.ExportScheduleRequest request) {
       return io.grpc.stub.ClientCalls.futureUnaryCall(
           getChannel().newCall(getExportScheduleMethod(), getCallOptions()), request);
+    }
+
+    /**
+     * <pre>
+     * Writes a plant, or the template, as a workbook that ImportInstance reads back.
+     * </pre>
+     */
+    public com.google.common.util.concurrent.ListenableFuture<glowshop.v1.ExportInstanceResponse> exportInstance(
+        glowshop.v1.ExportInstanceRequest request) {
+      return io.grpc.stub.ClientCalls.futureUnaryCall(
+          getChannel().newCall(getExportInstanceMethod(), getCallOptions()), request);
     }
 
     /**
@@ -1238,11 +1938,20 @@ public final class SchedulerServiceGrpc {
   private static final int METHODID_STOP_RUN = 6;
   private static final int METHODID_LIST_RUNS = 7;
   private static final int METHODID_DELETE_RUN = 8;
-  private static final int METHODID_IMPORT_INSTANCE = 9;
-  private static final int METHODID_EXPORT_SCHEDULE = 10;
-  private static final int METHODID_LIST_EXAMPLES = 11;
-  private static final int METHODID_LIST_CLOSED_INTERVALS = 12;
-  private static final int METHODID_GET_SERVER_INFO = 13;
+  private static final int METHODID_REVISE_RUN = 9;
+  private static final int METHODID_PROMISE_JOB = 10;
+  private static final int METHODID_SUGGEST_REMEDIES = 11;
+  private static final int METHODID_COMPARE_RUNS = 12;
+  private static final int METHODID_RENAME_RUN = 13;
+  private static final int METHODID_RELEASE_RUN = 14;
+  private static final int METHODID_GET_RELEASED_RUN = 15;
+  private static final int METHODID_WATCH_RELEASED_RUN = 16;
+  private static final int METHODID_IMPORT_INSTANCE = 17;
+  private static final int METHODID_EXPORT_SCHEDULE = 18;
+  private static final int METHODID_EXPORT_INSTANCE = 19;
+  private static final int METHODID_LIST_EXAMPLES = 20;
+  private static final int METHODID_LIST_CLOSED_INTERVALS = 21;
+  private static final int METHODID_GET_SERVER_INFO = 22;
 
   private static final class MethodHandlers<Req, Resp> implements
       io.grpc.stub.ServerCalls.UnaryMethod<Req, Resp>,
@@ -1297,6 +2006,38 @@ public final class SchedulerServiceGrpc {
           serviceImpl.deleteRun((glowshop.v1.DeleteRunRequest) request,
               (io.grpc.stub.StreamObserver<glowshop.v1.DeleteRunResponse>) responseObserver);
           break;
+        case METHODID_REVISE_RUN:
+          serviceImpl.reviseRun((glowshop.v1.ReviseRunRequest) request,
+              (io.grpc.stub.StreamObserver<glowshop.v1.ReviseRunResponse>) responseObserver);
+          break;
+        case METHODID_PROMISE_JOB:
+          serviceImpl.promiseJob((glowshop.v1.PromiseJobRequest) request,
+              (io.grpc.stub.StreamObserver<glowshop.v1.PromiseJobResponse>) responseObserver);
+          break;
+        case METHODID_SUGGEST_REMEDIES:
+          serviceImpl.suggestRemedies((glowshop.v1.SuggestRemediesRequest) request,
+              (io.grpc.stub.StreamObserver<glowshop.v1.SuggestRemediesResponse>) responseObserver);
+          break;
+        case METHODID_COMPARE_RUNS:
+          serviceImpl.compareRuns((glowshop.v1.CompareRunsRequest) request,
+              (io.grpc.stub.StreamObserver<glowshop.v1.CompareRunsResponse>) responseObserver);
+          break;
+        case METHODID_RENAME_RUN:
+          serviceImpl.renameRun((glowshop.v1.RenameRunRequest) request,
+              (io.grpc.stub.StreamObserver<glowshop.v1.RenameRunResponse>) responseObserver);
+          break;
+        case METHODID_RELEASE_RUN:
+          serviceImpl.releaseRun((glowshop.v1.ReleaseRunRequest) request,
+              (io.grpc.stub.StreamObserver<glowshop.v1.ReleaseRunResponse>) responseObserver);
+          break;
+        case METHODID_GET_RELEASED_RUN:
+          serviceImpl.getReleasedRun((glowshop.v1.GetReleasedRunRequest) request,
+              (io.grpc.stub.StreamObserver<glowshop.v1.GetReleasedRunResponse>) responseObserver);
+          break;
+        case METHODID_WATCH_RELEASED_RUN:
+          serviceImpl.watchReleasedRun((glowshop.v1.WatchReleasedRunRequest) request,
+              (io.grpc.stub.StreamObserver<glowshop.v1.WatchReleasedRunResponse>) responseObserver);
+          break;
         case METHODID_IMPORT_INSTANCE:
           serviceImpl.importInstance((glowshop.v1.ImportInstanceRequest) request,
               (io.grpc.stub.StreamObserver<glowshop.v1.ImportInstanceResponse>) responseObserver);
@@ -1304,6 +2045,10 @@ public final class SchedulerServiceGrpc {
         case METHODID_EXPORT_SCHEDULE:
           serviceImpl.exportSchedule((glowshop.v1.ExportScheduleRequest) request,
               (io.grpc.stub.StreamObserver<glowshop.v1.ExportScheduleResponse>) responseObserver);
+          break;
+        case METHODID_EXPORT_INSTANCE:
+          serviceImpl.exportInstance((glowshop.v1.ExportInstanceRequest) request,
+              (io.grpc.stub.StreamObserver<glowshop.v1.ExportInstanceResponse>) responseObserver);
           break;
         case METHODID_LIST_EXAMPLES:
           serviceImpl.listExamples((glowshop.v1.ListExamplesRequest) request,
@@ -1387,8 +2132,17 @@ public final class SchedulerServiceGrpc {
               .addMethod(getStopRunMethod())
               .addMethod(getListRunsMethod())
               .addMethod(getDeleteRunMethod())
+              .addMethod(getReviseRunMethod())
+              .addMethod(getPromiseJobMethod())
+              .addMethod(getSuggestRemediesMethod())
+              .addMethod(getCompareRunsMethod())
+              .addMethod(getRenameRunMethod())
+              .addMethod(getReleaseRunMethod())
+              .addMethod(getGetReleasedRunMethod())
+              .addMethod(getWatchReleasedRunMethod())
               .addMethod(getImportInstanceMethod())
               .addMethod(getExportScheduleMethod())
+              .addMethod(getExportInstanceMethod())
               .addMethod(getListExamplesMethod())
               .addMethod(getListClosedIntervalsMethod())
               .addMethod(getGetServerInfoMethod())

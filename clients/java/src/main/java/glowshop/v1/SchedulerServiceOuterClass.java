@@ -155,6 +155,11 @@ public final class SchedulerServiceOuterClass {
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_ListClosedIntervalsResponse_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_CapacityProfile_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_CapacityProfile_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_ClosedIntervals_descriptor;
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
@@ -180,106 +185,139 @@ public final class SchedulerServiceOuterClass {
     java.lang.String[] descriptorData = {
       "\n#glowshop/v1/scheduler_service.proto\022\013g" +
       "lowshop.v1\032\027glowshop/v1/files.proto\032\032glo" +
-      "wshop/v1/instance.proto\032\025glowshop/v1/run" +
-      ".proto\032\032glowshop/v1/schedule.proto\032\030glow" +
-      "shop/v1/search.proto\"c\n\014SolveRequest\022\'\n\010" +
-      "instance\030\001 \001(\0132\025.glowshop.v1.Instance\022*\n" +
-      "\007options\030\002 \001(\0132\031.glowshop.v1.SolveOption" +
-      "s\"n\n\rSolveResponse\022)\n\010progress\030\001 \001(\0132\025.g" +
-      "lowshop.v1.ProgressH\000\022)\n\010schedule\030\002 \001(\0132" +
-      "\025.glowshop.v1.ScheduleH\000B\007\n\005event\"/\n\tVio" +
-      "lation\022\r\n\005field\030\001 \001(\t\022\023\n\013description\030\002 \001" +
-      "(\t\"B\n\027ValidateInstanceRequest\022\'\n\010instanc" +
-      "e\030\001 \001(\0132\025.glowshop.v1.Instance\"F\n\030Valida" +
-      "teInstanceResponse\022*\n\nviolations\030\001 \003(\0132\026" +
-      ".glowshop.v1.Violation\"h\n\024CheckScheduleR" +
-      "equest\022\'\n\010instance\030\001 \001(\0132\025.glowshop.v1.I" +
-      "nstance\022\'\n\010schedule\030\002 \001(\0132\025.glowshop.v1." +
-      "Schedule\"l\n\025CheckScheduleResponse\022*\n\nvio" +
-      "lations\030\001 \003(\0132\026.glowshop.v1.Violation\022\'\n" +
-      "\010schedule\030\002 \001(\0132\025.glowshop.v1.Schedule\"w" +
-      "\n\020CreateRunRequest\022\016\n\006run_id\030\001 \001(\t\022\'\n\010in" +
-      "stance\030\002 \001(\0132\025.glowshop.v1.Instance\022*\n\007o" +
-      "ptions\030\003 \001(\0132\031.glowshop.v1.SolveOptions\"" +
-      "2\n\021CreateRunResponse\022\035\n\003run\030\001 \001(\0132\020.glow" +
-      "shop.v1.Run\"9\n\rGetRunRequest\022\016\n\006run_id\030\001" +
-      " \001(\t\022\030\n\020include_instance\030\002 \001(\010\"/\n\016GetRun" +
-      "Response\022\035\n\003run\030\001 \001(\0132\020.glowshop.v1.Run\"" +
-      "<\n\017WatchRunRequest\022\016\n\006run_id\030\001 \001(\t\022\031\n\021in" +
-      "clude_schedules\030\002 \001(\010\"1\n\020WatchRunRespons" +
-      "e\022\035\n\003run\030\001 \001(\0132\020.glowshop.v1.Run\" \n\016Stop" +
-      "RunRequest\022\016\n\006run_id\030\001 \001(\t\"0\n\017StopRunRes" +
-      "ponse\022\035\n\003run\030\001 \001(\0132\020.glowshop.v1.Run\"v\n\017" +
-      "ListRunsRequest\022\021\n\tpage_size\030\001 \001(\005\022\022\n\npa" +
-      "ge_token\030\002 \001(\t\022%\n\006states\030\003 \003(\0162\025.glowsho" +
-      "p.v1.RunState\022\025\n\rrun_id_prefix\030\004 \001(\t\"K\n\020" +
-      "ListRunsResponse\022\036\n\004runs\030\001 \003(\0132\020.glowsho" +
-      "p.v1.Run\022\027\n\017next_page_token\030\002 \001(\t\"\"\n\020Del" +
-      "eteRunRequest\022\016\n\006run_id\030\001 \001(\t\"\023\n\021DeleteR" +
-      "unResponse\"\211\001\n\025ImportInstanceRequest\022&\n\004" +
-      "file\030\001 \001(\0132\026.glowshop.v1.InputFileH\000\022\021\n\007" +
-      "example\030\002 \001(\tH\000\022+\n\007options\030\003 \001(\0132\032.glows" +
-      "hop.v1.ImportOptionsB\010\n\006source\"*\n\tInputF" +
-      "ile\022\014\n\004name\030\001 \001(\t\022\017\n\007content\030\002 \001(\014\"P\n\026Im" +
-      "portInstanceResponse\022\'\n\010instance\030\001 \001(\0132\025" +
-      ".glowshop.v1.Instance\022\r\n\005notes\030\002 \003(\t\"\224\001\n" +
-      "\025ExportScheduleRequest\022\'\n\010instance\030\001 \001(\013" +
-      "2\025.glowshop.v1.Instance\022\'\n\010schedule\030\002 \001(" +
-      "\0132\025.glowshop.v1.Schedule\022)\n\006format\030\003 \001(\016" +
-      "2\031.glowshop.v1.ExportFormat\"=\n\026ExportSch" +
-      "eduleResponse\022\017\n\007content\030\001 \001(\014\022\022\n\nmedia_" +
-      "type\030\002 \001(\t\"\025\n\023ListExamplesRequest\"%\n\024Lis" +
-      "tExamplesResponse\022\r\n\005names\030\001 \003(\t\"R\n\032List" +
-      "ClosedIntervalsRequest\022\'\n\010instance\030\001 \001(\013" +
-      "2\025.glowshop.v1.Instance\022\013\n\003end\030\002 \001(\005\"M\n\033" +
-      "ListClosedIntervalsResponse\022.\n\010machines\030" +
-      "\001 \003(\0132\034.glowshop.v1.ClosedIntervals\"L\n\017C" +
-      "losedIntervals\022\017\n\007machine\030\001 \001(\t\022(\n\tinter" +
-      "vals\030\002 \003(\0132\025.glowshop.v1.Interval\"\026\n\024Get" +
-      "ServerInfoRequest\";\n\025GetServerInfoRespon" +
-      "se\022\017\n\007version\030\001 \001(\t\022\021\n\tcan_write\030\002 \001(\010*\272" +
-      "\001\n\014ExportFormat\022\035\n\031EXPORT_FORMAT_UNSPECI" +
-      "FIED\020\000\022\026\n\022EXPORT_FORMAT_JSON\020\001\022\025\n\021EXPORT" +
-      "_FORMAT_CSV\020\002\022\026\n\022EXPORT_FORMAT_XLSX\020\003\022\026\n" +
-      "\022EXPORT_FORMAT_HTML\020\004\022\025\n\021EXPORT_FORMAT_S" +
-      "VG\020\005\022\025\n\021EXPORT_FORMAT_PNG\020\0062\217\t\n\020Schedule" +
-      "rService\022@\n\005Solve\022\031.glowshop.v1.SolveReq" +
-      "uest\032\032.glowshop.v1.SolveResponse0\001\022_\n\020Va" +
-      "lidateInstance\022$.glowshop.v1.ValidateIns" +
-      "tanceRequest\032%.glowshop.v1.ValidateInsta" +
-      "nceResponse\022V\n\rCheckSchedule\022!.glowshop." +
-      "v1.CheckScheduleRequest\032\".glowshop.v1.Ch" +
-      "eckScheduleResponse\022J\n\tCreateRun\022\035.glows" +
-      "hop.v1.CreateRunRequest\032\036.glowshop.v1.Cr" +
-      "eateRunResponse\022A\n\006GetRun\022\032.glowshop.v1." +
-      "GetRunRequest\032\033.glowshop.v1.GetRunRespon" +
-      "se\022I\n\010WatchRun\022\034.glowshop.v1.WatchRunReq" +
-      "uest\032\035.glowshop.v1.WatchRunResponse0\001\022D\n" +
-      "\007StopRun\022\033.glowshop.v1.StopRunRequest\032\034." +
-      "glowshop.v1.StopRunResponse\022G\n\010ListRuns\022" +
-      "\034.glowshop.v1.ListRunsRequest\032\035.glowshop" +
-      ".v1.ListRunsResponse\022J\n\tDeleteRun\022\035.glow" +
-      "shop.v1.DeleteRunRequest\032\036.glowshop.v1.D" +
-      "eleteRunResponse\022Y\n\016ImportInstance\022\".glo" +
-      "wshop.v1.ImportInstanceRequest\032#.glowsho" +
-      "p.v1.ImportInstanceResponse\022Y\n\016ExportSch" +
-      "edule\022\".glowshop.v1.ExportScheduleReques" +
-      "t\032#.glowshop.v1.ExportScheduleResponse\022S" +
-      "\n\014ListExamples\022 .glowshop.v1.ListExample" +
-      "sRequest\032!.glowshop.v1.ListExamplesRespo" +
-      "nse\022h\n\023ListClosedIntervals\022\'.glowshop.v1" +
-      ".ListClosedIntervalsRequest\032(.glowshop.v" +
-      "1.ListClosedIntervalsResponse\022V\n\rGetServ" +
-      "erInfo\022!.glowshop.v1.GetServerInfoReques" +
-      "t\032\".glowshop.v1.GetServerInfoResponseB5\n" +
-      "\013glowshop.v1P\001Z\026glowshop/v1;glowshopv1\252\002" +
-      "\013Glowshop.V1b\006proto3"
+      "wshop/v1/instance.proto\032\032glowshop/v1/pla" +
+      "nning.proto\032\031glowshop/v1/release.proto\032\025" +
+      "glowshop/v1/run.proto\032\032glowshop/v1/sched" +
+      "ule.proto\032\030glowshop/v1/search.proto\"c\n\014S" +
+      "olveRequest\022\'\n\010instance\030\001 \001(\0132\025.glowshop" +
+      ".v1.Instance\022*\n\007options\030\002 \001(\0132\031.glowshop" +
+      ".v1.SolveOptions\"n\n\rSolveResponse\022)\n\010pro" +
+      "gress\030\001 \001(\0132\025.glowshop.v1.ProgressH\000\022)\n\010" +
+      "schedule\030\002 \001(\0132\025.glowshop.v1.ScheduleH\000B" +
+      "\007\n\005event\"/\n\tViolation\022\r\n\005field\030\001 \001(\t\022\023\n\013" +
+      "description\030\002 \001(\t\"B\n\027ValidateInstanceReq" +
+      "uest\022\'\n\010instance\030\001 \001(\0132\025.glowshop.v1.Ins" +
+      "tance\"F\n\030ValidateInstanceResponse\022*\n\nvio" +
+      "lations\030\001 \003(\0132\026.glowshop.v1.Violation\"h\n" +
+      "\024CheckScheduleRequest\022\'\n\010instance\030\001 \001(\0132" +
+      "\025.glowshop.v1.Instance\022\'\n\010schedule\030\002 \001(\013" +
+      "2\025.glowshop.v1.Schedule\"l\n\025CheckSchedule" +
+      "Response\022*\n\nviolations\030\001 \003(\0132\026.glowshop." +
+      "v1.Violation\022\'\n\010schedule\030\002 \001(\0132\025.glowsho" +
+      "p.v1.Schedule\"\224\001\n\020CreateRunRequest\022\016\n\006ru" +
+      "n_id\030\001 \001(\t\022\'\n\010instance\030\002 \001(\0132\025.glowshop." +
+      "v1.Instance\022*\n\007options\030\003 \001(\0132\031.glowshop." +
+      "v1.SolveOptions\022\014\n\004name\030\004 \001(\t\022\r\n\005plant\030\005" +
+      " \001(\t\"D\n\021CreateRunResponse\022\035\n\003run\030\001 \001(\0132\020" +
+      ".glowshop.v1.Run\022\020\n\010warnings\030\002 \003(\t\"9\n\rGe" +
+      "tRunRequest\022\016\n\006run_id\030\001 \001(\t\022\030\n\020include_i" +
+      "nstance\030\002 \001(\010\"/\n\016GetRunResponse\022\035\n\003run\030\001" +
+      " \001(\0132\020.glowshop.v1.Run\"<\n\017WatchRunReques" +
+      "t\022\016\n\006run_id\030\001 \001(\t\022\031\n\021include_schedules\030\002" +
+      " \001(\010\"1\n\020WatchRunResponse\022\035\n\003run\030\001 \001(\0132\020." +
+      "glowshop.v1.Run\" \n\016StopRunRequest\022\016\n\006run" +
+      "_id\030\001 \001(\t\"0\n\017StopRunResponse\022\035\n\003run\030\001 \001(" +
+      "\0132\020.glowshop.v1.Run\"\253\001\n\017ListRunsRequest\022" +
+      "\021\n\tpage_size\030\001 \001(\005\022\022\n\npage_token\030\002 \001(\t\022%" +
+      "\n\006states\030\003 \003(\0162\025.glowshop.v1.RunState\022\025\n" +
+      "\rrun_id_prefix\030\004 \001(\t\022\022\n\005plant\030\005 \001(\tH\000\210\001\001" +
+      "\022\025\n\rreleased_only\030\006 \001(\010B\010\n\006_plant\"K\n\020Lis" +
+      "tRunsResponse\022\036\n\004runs\030\001 \003(\0132\020.glowshop.v" +
+      "1.Run\022\027\n\017next_page_token\030\002 \001(\t\"1\n\020Delete" +
+      "RunRequest\022\016\n\006run_id\030\001 \001(\t\022\r\n\005force\030\002 \001(" +
+      "\010\"\023\n\021DeleteRunResponse\"\306\001\n\025ImportInstanc" +
+      "eRequest\022&\n\004file\030\001 \001(\0132\026.glowshop.v1.Inp" +
+      "utFileH\000\022\021\n\007example\030\002 \001(\tH\000\022+\n\007options\030\003" +
+      " \001(\0132\032.glowshop.v1.ImportOptions\022*\n\nmore" +
+      "_files\030\004 \003(\0132\026.glowshop.v1.InputFile\022\017\n\007" +
+      "preview\030\005 \001(\010B\010\n\006source\"*\n\tInputFile\022\014\n\004" +
+      "name\030\001 \001(\t\022\017\n\007content\030\002 \001(\014\"\273\001\n\026ImportIn" +
+      "stanceResponse\022\'\n\010instance\030\001 \001(\0132\025.glows" +
+      "hop.v1.Instance\022\r\n\005notes\030\002 \003(\t\022\020\n\010warnin" +
+      "gs\030\003 \003(\t\022+\n\007preview\030\004 \001(\0132\032.glowshop.v1." +
+      "ImportPreview\022*\n\nviolations\030\005 \003(\0132\026.glow" +
+      "shop.v1.Violation\"\224\001\n\025ExportScheduleRequ" +
+      "est\022\'\n\010instance\030\001 \001(\0132\025.glowshop.v1.Inst" +
+      "ance\022\'\n\010schedule\030\002 \001(\0132\025.glowshop.v1.Sch" +
+      "edule\022)\n\006format\030\003 \001(\0162\031.glowshop.v1.Expo" +
+      "rtFormat\"=\n\026ExportScheduleResponse\022\017\n\007co" +
+      "ntent\030\001 \001(\014\022\022\n\nmedia_type\030\002 \001(\t\"\025\n\023ListE" +
+      "xamplesRequest\"%\n\024ListExamplesResponse\022\r" +
+      "\n\005names\030\001 \003(\t\"R\n\032ListClosedIntervalsRequ" +
+      "est\022\'\n\010instance\030\001 \001(\0132\025.glowshop.v1.Inst" +
+      "ance\022\013\n\003end\030\002 \001(\005\"~\n\033ListClosedIntervals" +
+      "Response\022.\n\010machines\030\001 \003(\0132\034.glowshop.v1" +
+      ".ClosedIntervals\022/\n\tresources\030\002 \003(\0132\034.gl" +
+      "owshop.v1.CapacityProfile\"U\n\017CapacityPro" +
+      "file\022\020\n\010resource\030\001 \001(\t\0220\n\tintervals\030\002 \003(" +
+      "\0132\035.glowshop.v1.CapacityInterval\"L\n\017Clos" +
+      "edIntervals\022\017\n\007machine\030\001 \001(\t\022(\n\tinterval" +
+      "s\030\002 \003(\0132\025.glowshop.v1.Interval\"\026\n\024GetSer" +
+      "verInfoRequest\";\n\025GetServerInfoResponse\022" +
+      "\017\n\007version\030\001 \001(\t\022\021\n\tcan_write\030\002 \001(\010*\272\001\n\014" +
+      "ExportFormat\022\035\n\031EXPORT_FORMAT_UNSPECIFIE" +
+      "D\020\000\022\026\n\022EXPORT_FORMAT_JSON\020\001\022\025\n\021EXPORT_FO" +
+      "RMAT_CSV\020\002\022\026\n\022EXPORT_FORMAT_XLSX\020\003\022\026\n\022EX" +
+      "PORT_FORMAT_HTML\020\004\022\025\n\021EXPORT_FORMAT_SVG\020" +
+      "\005\022\025\n\021EXPORT_FORMAT_PNG\020\0062\220\017\n\020SchedulerSe" +
+      "rvice\022@\n\005Solve\022\031.glowshop.v1.SolveReques" +
+      "t\032\032.glowshop.v1.SolveResponse0\001\022_\n\020Valid" +
+      "ateInstance\022$.glowshop.v1.ValidateInstan" +
+      "ceRequest\032%.glowshop.v1.ValidateInstance" +
+      "Response\022V\n\rCheckSchedule\022!.glowshop.v1." +
+      "CheckScheduleRequest\032\".glowshop.v1.Check" +
+      "ScheduleResponse\022J\n\tCreateRun\022\035.glowshop" +
+      ".v1.CreateRunRequest\032\036.glowshop.v1.Creat" +
+      "eRunResponse\022A\n\006GetRun\022\032.glowshop.v1.Get" +
+      "RunRequest\032\033.glowshop.v1.GetRunResponse\022" +
+      "I\n\010WatchRun\022\034.glowshop.v1.WatchRunReques" +
+      "t\032\035.glowshop.v1.WatchRunResponse0\001\022D\n\007St" +
+      "opRun\022\033.glowshop.v1.StopRunRequest\032\034.glo" +
+      "wshop.v1.StopRunResponse\022G\n\010ListRuns\022\034.g" +
+      "lowshop.v1.ListRunsRequest\032\035.glowshop.v1" +
+      ".ListRunsResponse\022J\n\tDeleteRun\022\035.glowsho" +
+      "p.v1.DeleteRunRequest\032\036.glowshop.v1.Dele" +
+      "teRunResponse\022J\n\tReviseRun\022\035.glowshop.v1" +
+      ".ReviseRunRequest\032\036.glowshop.v1.ReviseRu" +
+      "nResponse\022M\n\nPromiseJob\022\036.glowshop.v1.Pr" +
+      "omiseJobRequest\032\037.glowshop.v1.PromiseJob" +
+      "Response\022^\n\017SuggestRemedies\022#.glowshop.v" +
+      "1.SuggestRemediesRequest\032$.glowshop.v1.S" +
+      "uggestRemediesResponse0\001\022P\n\013CompareRuns\022" +
+      "\037.glowshop.v1.CompareRunsRequest\032 .glows" +
+      "hop.v1.CompareRunsResponse\022J\n\tRenameRun\022" +
+      "\035.glowshop.v1.RenameRunRequest\032\036.glowsho" +
+      "p.v1.RenameRunResponse\022M\n\nReleaseRun\022\036.g" +
+      "lowshop.v1.ReleaseRunRequest\032\037.glowshop." +
+      "v1.ReleaseRunResponse\022Y\n\016GetReleasedRun\022" +
+      "\".glowshop.v1.GetReleasedRunRequest\032#.gl" +
+      "owshop.v1.GetReleasedRunResponse\022a\n\020Watc" +
+      "hReleasedRun\022$.glowshop.v1.WatchReleased" +
+      "RunRequest\032%.glowshop.v1.WatchReleasedRu" +
+      "nResponse0\001\022Y\n\016ImportInstance\022\".glowshop" +
+      ".v1.ImportInstanceRequest\032#.glowshop.v1." +
+      "ImportInstanceResponse\022Y\n\016ExportSchedule" +
+      "\022\".glowshop.v1.ExportScheduleRequest\032#.g" +
+      "lowshop.v1.ExportScheduleResponse\022Y\n\016Exp" +
+      "ortInstance\022\".glowshop.v1.ExportInstance" +
+      "Request\032#.glowshop.v1.ExportInstanceResp" +
+      "onse\022S\n\014ListExamples\022 .glowshop.v1.ListE" +
+      "xamplesRequest\032!.glowshop.v1.ListExample" +
+      "sResponse\022h\n\023ListClosedIntervals\022\'.glows" +
+      "hop.v1.ListClosedIntervalsRequest\032(.glow" +
+      "shop.v1.ListClosedIntervalsResponse\022V\n\rG" +
+      "etServerInfo\022!.glowshop.v1.GetServerInfo" +
+      "Request\032\".glowshop.v1.GetServerInfoRespo" +
+      "nseB5\n\013glowshop.v1P\001Z\026glowshop/v1;glowsh" +
+      "opv1\252\002\013Glowshop.V1b\006proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
         new com.google.protobuf.Descriptors.FileDescriptor[] {
           glowshop.v1.Files.getDescriptor(),
           glowshop.v1.InstanceOuterClass.getDescriptor(),
+          glowshop.v1.Planning.getDescriptor(),
+          glowshop.v1.Release.getDescriptor(),
           glowshop.v1.RunOuterClass.getDescriptor(),
           glowshop.v1.ScheduleOuterClass.getDescriptor(),
           glowshop.v1.Search.getDescriptor(),
@@ -331,13 +369,13 @@ public final class SchedulerServiceOuterClass {
     internal_static_glowshop_v1_CreateRunRequest_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_CreateRunRequest_descriptor,
-        new java.lang.String[] { "RunId", "Instance", "Options", });
+        new java.lang.String[] { "RunId", "Instance", "Options", "Name", "Plant", });
     internal_static_glowshop_v1_CreateRunResponse_descriptor =
       getDescriptor().getMessageTypes().get(8);
     internal_static_glowshop_v1_CreateRunResponse_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_CreateRunResponse_descriptor,
-        new java.lang.String[] { "Run", });
+        new java.lang.String[] { "Run", "Warnings", });
     internal_static_glowshop_v1_GetRunRequest_descriptor =
       getDescriptor().getMessageTypes().get(9);
     internal_static_glowshop_v1_GetRunRequest_fieldAccessorTable = new
@@ -379,7 +417,7 @@ public final class SchedulerServiceOuterClass {
     internal_static_glowshop_v1_ListRunsRequest_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ListRunsRequest_descriptor,
-        new java.lang.String[] { "PageSize", "PageToken", "States", "RunIdPrefix", });
+        new java.lang.String[] { "PageSize", "PageToken", "States", "RunIdPrefix", "Plant", "ReleasedOnly", "Plant", });
     internal_static_glowshop_v1_ListRunsResponse_descriptor =
       getDescriptor().getMessageTypes().get(16);
     internal_static_glowshop_v1_ListRunsResponse_fieldAccessorTable = new
@@ -391,7 +429,7 @@ public final class SchedulerServiceOuterClass {
     internal_static_glowshop_v1_DeleteRunRequest_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_DeleteRunRequest_descriptor,
-        new java.lang.String[] { "RunId", });
+        new java.lang.String[] { "RunId", "Force", });
     internal_static_glowshop_v1_DeleteRunResponse_descriptor =
       getDescriptor().getMessageTypes().get(18);
     internal_static_glowshop_v1_DeleteRunResponse_fieldAccessorTable = new
@@ -403,7 +441,7 @@ public final class SchedulerServiceOuterClass {
     internal_static_glowshop_v1_ImportInstanceRequest_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ImportInstanceRequest_descriptor,
-        new java.lang.String[] { "File", "Example", "Options", "Source", });
+        new java.lang.String[] { "File", "Example", "Options", "MoreFiles", "Preview", "Source", });
     internal_static_glowshop_v1_InputFile_descriptor =
       getDescriptor().getMessageTypes().get(20);
     internal_static_glowshop_v1_InputFile_fieldAccessorTable = new
@@ -415,7 +453,7 @@ public final class SchedulerServiceOuterClass {
     internal_static_glowshop_v1_ImportInstanceResponse_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ImportInstanceResponse_descriptor,
-        new java.lang.String[] { "Instance", "Notes", });
+        new java.lang.String[] { "Instance", "Notes", "Warnings", "Preview", "Violations", });
     internal_static_glowshop_v1_ExportScheduleRequest_descriptor =
       getDescriptor().getMessageTypes().get(22);
     internal_static_glowshop_v1_ExportScheduleRequest_fieldAccessorTable = new
@@ -451,27 +489,35 @@ public final class SchedulerServiceOuterClass {
     internal_static_glowshop_v1_ListClosedIntervalsResponse_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ListClosedIntervalsResponse_descriptor,
-        new java.lang.String[] { "Machines", });
-    internal_static_glowshop_v1_ClosedIntervals_descriptor =
+        new java.lang.String[] { "Machines", "Resources", });
+    internal_static_glowshop_v1_CapacityProfile_descriptor =
       getDescriptor().getMessageTypes().get(28);
+    internal_static_glowshop_v1_CapacityProfile_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_CapacityProfile_descriptor,
+        new java.lang.String[] { "Resource", "Intervals", });
+    internal_static_glowshop_v1_ClosedIntervals_descriptor =
+      getDescriptor().getMessageTypes().get(29);
     internal_static_glowshop_v1_ClosedIntervals_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ClosedIntervals_descriptor,
         new java.lang.String[] { "Machine", "Intervals", });
     internal_static_glowshop_v1_GetServerInfoRequest_descriptor =
-      getDescriptor().getMessageTypes().get(29);
+      getDescriptor().getMessageTypes().get(30);
     internal_static_glowshop_v1_GetServerInfoRequest_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_GetServerInfoRequest_descriptor,
         new java.lang.String[] { });
     internal_static_glowshop_v1_GetServerInfoResponse_descriptor =
-      getDescriptor().getMessageTypes().get(30);
+      getDescriptor().getMessageTypes().get(31);
     internal_static_glowshop_v1_GetServerInfoResponse_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_GetServerInfoResponse_descriptor,
         new java.lang.String[] { "Version", "CanWrite", });
     glowshop.v1.Files.getDescriptor();
     glowshop.v1.InstanceOuterClass.getDescriptor();
+    glowshop.v1.Planning.getDescriptor();
+    glowshop.v1.Release.getDescriptor();
     glowshop.v1.RunOuterClass.getDescriptor();
     glowshop.v1.ScheduleOuterClass.getDescriptor();
     glowshop.v1.Search.getDescriptor();

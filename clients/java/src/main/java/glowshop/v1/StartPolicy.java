@@ -5,7 +5,7 @@ package glowshop.v1;
 
 /**
  * <pre>
- * Where to put work that can move without changing the cost.
+ * Where to put work that can move without changing the cost, while every machine keeps its order of work.
  * </pre>
  *
  * Protobuf enum {@code glowshop.v1.StartPolicy}

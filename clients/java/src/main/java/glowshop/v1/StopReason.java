@@ -190,7 +190,7 @@ public enum StopReason
   }
   public static final com.google.protobuf.Descriptors.EnumDescriptor
       getDescriptor() {
-    return glowshop.v1.ScheduleOuterClass.getDescriptor().getEnumTypes().get(0);
+    return glowshop.v1.ScheduleOuterClass.getDescriptor().getEnumTypes().get(1);
   }
 
   private static final StopReason[] VALUES = values();
