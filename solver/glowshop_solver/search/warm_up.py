@@ -17,9 +17,7 @@ from glowshop_solver.bounds.lagrangian import LagrangianBound
 from glowshop_solver.kernels import kernels_are_cached
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import CompiledInstance, compile_instance
-from glowshop_solver.search.annealing.annealer import Annealer, Stage
-from glowshop_solver.search.annealing.penalties import first_penalties
-from glowshop_solver.search.annealing.state import Snapshot
+from glowshop_solver.search.annealing.annealer import Annealer, Stage, fresh_snapshot
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.driver import final_solution, search
 from glowshop_solver.search.settings import default_threads, with_defaults
@@ -100,13 +98,7 @@ def _relax(space: SearchSpace) -> None:
 
 
 def _anneal(space: SearchSpace) -> None:
-    operations = space.problem.operations
-    start = Snapshot(
-        space.routing_order,
-        operations["modes_begin"].copy(),
-        operations["release"].copy(),
-        first_penalties(space),
-    )
+    start = fresh_snapshot(space, space.routing_order, space.problem.operations["modes_begin"].copy())
     stage = Stage(temperature=1.0, work=1, seconds=math.inf, is_exact=False)
     Annealer(space).run(start, range(space.size), stage, math.inf, np.random.default_rng(0), lambda _: True)
 

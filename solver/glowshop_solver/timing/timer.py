@@ -63,7 +63,8 @@ class Timer:
         return self._copy(self.times.early_start, self.times.early_end)
 
     def _copy(self, start: Ints, end: Ints) -> Placement:
-        return Placement(*(values[: self._count].copy() for values in (self.plan.slots["mode"], start, end)))
+        count = self._count
+        return Placement(self.plan.slots["mode"][:count].copy(), start[:count].copy(), end[:count].copy())
 
 
 @kernel

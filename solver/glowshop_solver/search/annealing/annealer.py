@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import FOREVER
+from glowshop_solver.problem.arrays import FOREVER, Ints
 from glowshop_solver.search.annealing.chain import anneal
 from glowshop_solver.search.annealing.edits import empty_draft
 from glowshop_solver.search.annealing.mix import kinds_of_move
@@ -46,6 +46,11 @@ class Stage(NamedTuple):
     share: float = 1.0  # of the cycle, that this stage takes
 
 
+def fresh_snapshot(space: SearchSpace, order: Ints, mode: Ints) -> Snapshot:
+    """A plan that holds nothing back, and has learned nothing of its pins yet."""
+    return Snapshot(order, mode, space.problem.operations["release"].copy(), first_penalties(space))
+
+
 class Annealer:
     """Each thread needs its own."""
 
@@ -65,7 +70,7 @@ class Annealer:
             exact_end=timer.times.end.copy(),
             first_guess=timer.times.early_end.copy(),
             entries=np.zeros(space.size, np.int64),
-            best=Snapshot(*(np.zeros(space.size, np.int32) for _ in range(3)), first_penalties(space)),
+            best=fresh_snapshot(space, space.routing_order.copy(), np.zeros(space.size, np.int32)),
         )
         self._work_per_second = WORK_PER_SECOND
         self._state = self._chain.state[0]

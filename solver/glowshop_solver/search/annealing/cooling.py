@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glowshop_solver.search.annealing.annealer import Annealer, Stage
+from glowshop_solver.search.annealing.annealer import Annealer, Stage, fresh_snapshot
 from glowshop_solver.search.annealing.cycles import Cycle, cycles
-from glowshop_solver.search.annealing.penalties import first_penalties
 from glowshop_solver.search.annealing.sharing import join, most_parts, split
 from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.context import Context, per_thread
@@ -72,10 +71,7 @@ class CoolingSwarm:
 
     def _glowworm(self, solution: Solution) -> Glowworm:
         order = self._space.order_by(solution.placement.start)
-        release = self._space.problem.operations["release"]
-        return Glowworm(
-            Snapshot(order, solution.placement.mode, release.copy(), first_penalties(self._space)), solution
-        )
+        return Glowworm(fresh_snapshot(self._space, order, solution.placement.mode), solution)
 
     def _cool(self, origins: list[Solution], cycle: Cycle) -> list[Solution]:
         context, began = self._context, time.monotonic()

@@ -42,7 +42,7 @@ def _slacks(space: SearchSpace) -> Floats:
     elapsed = np.cumsum(length) - length - space.job.astype(np.int64) * 4 * FOREVER
     head_start = problem.operations["release"] - elapsed
     slack = head_start - np.append(0, np.maximum.accumulate(head_start)[:-1])
-    return np.clip(slack[space.pinned], 0, FOREVER).astype(np.float64)
+    return np.asarray(np.clip(slack[space.pinned], 0, FOREVER), np.float64)
 
 
 class PinPenalties:
