@@ -19,6 +19,9 @@ from glowshop_solver.timing.booking.policy import apply_policy, delay_setups
 
 _BOOKINGS_PER_SLICE = 4000
 _PROBES = 6
+# Of the makespan's rate.
+_WORK_SHARE = 0.15
+_TINY_PLANT = 30
 
 
 class Stage(NamedTuple):
@@ -44,6 +47,7 @@ class Booker:
         movable = len(space.movable)
         status["period_share"] = max(min(0.4, 10 / movable), 0.15 * (space.problem.makespan_cost > 0))
         status["whim_chance"] = np.clip(6 / movable, 0.2, 0.6)
+        status["work_cost"] = _WORK_SHARE * space.problem.makespan_cost * (movable > _TINY_PLANT)
         self._chain = Chain(
             status=status,
             random=np.zeros(16, np.uint64),

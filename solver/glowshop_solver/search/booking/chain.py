@@ -29,6 +29,9 @@ def _worsening(diary: Diary, chain: Chain) -> float:
     if problem.makespan_cost > 0:
         scale, crowding = max(now.makespan, before.makespan, 1), 0.0
         for operation in diary.changed[: diary.journal[0].length]:
+            change += chain.status[0].work_cost * (
+                diary.bookings[operation].work - diary.old_bookings[operation].work
+            )
             if problem.operations[operation].outgoing_begin == problem.operations[operation].outgoing_end:
                 crowding += (diary.bookings[operation].end / scale) ** _FADING
                 crowding -= (diary.old_bookings[operation].end / scale) ** _FADING

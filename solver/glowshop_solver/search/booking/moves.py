@@ -90,7 +90,7 @@ def _reorder_machine(diary: Diary, chain: Chain, origin: int) -> None:
     machine = diary.problem.modes[row].machine
     _take(diary, chain, origin, time - 1)
     if diary.is_changed[origin]:
-        diary.wishes[origin].mode = row
+        diary.wishes[origin].mode, diary.wishes[origin].is_mode_loose = row, True
     _take_onwards(diary, chain, origin, time - 1 if chance(chain, 0.5) else _SAME_TURN)
     position = max(
         position_from(diary, machine, time) - below(chain.random, 2), diary.queue_ranges[machine].begin + 1
@@ -121,7 +121,7 @@ def _rebook_period(diary: Diary, chain: Chain, origin: int) -> None:
         if since <= booking.start <= until and not diary.is_changed[operation]:
             _take(diary, chain, operation, booking.start + between(chain, 0, blur))
             if keeps_modes and diary.is_changed[operation]:
-                diary.wishes[operation].mode = booking.mode
+                diary.wishes[operation].mode, diary.wishes[operation].is_mode_loose = booking.mode, True
 
 
 @subroutine

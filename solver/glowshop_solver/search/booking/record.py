@@ -52,6 +52,7 @@ class Record:
         order = space.plain.order_by(starts - lead)
         order = order[np.argsort(~operations["pinned"][order], kind="stable")]
         booker.diary.wishes["mode"] = NONE if modes is None else modes
+        booker.diary.wishes["is_mode_loose"] = True
         booked = booker.book(order, machine_time_weight)
         self.offer(booked)
         return booked

@@ -19,6 +19,7 @@ STATUS = record(
     typical_duration=np.int64,
     period_share=np.float64,  # of the moves
     whim_chance=np.float64,
+    work_cost=np.float64,  # heat drifts towards slow modes, so each unit of work counts this much
     moves=np.int64,
     taken=np.int64,  # entries of `order`
     takes_pins=np.bool_,

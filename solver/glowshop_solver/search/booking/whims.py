@@ -20,7 +20,7 @@ def add_whim(diary: Diary, chain: Chain, operation: int) -> None:
     reach = 1 + int(2 * chain.status[0].typical_duration * uniform(chain.random) ** 2)
     kind = below(chain.random, 9)
     if kind <= 1:
-        wish.mode = between(chain, step.modes_begin, step.modes_end - 1)
+        wish.mode, wish.is_mode_loose = between(chain, step.modes_begin, step.modes_end - 1), False
     elif kind == 2:
         wish.crew_draw = between(chain, 1, 1 << 30)
     elif kind == 3:

@@ -116,6 +116,7 @@ RANGE = record(begin=np.int32, end=np.int32)
 # What the search asks of an operation's next booking.
 WISH = record(
     mode=np.int32,  # NONE leaves the choice open
+    is_mode_loose=np.bool_,  # any other mode on the same machine will do
     keeps_crew=np.bool_,
     keeps_setup_crew=np.bool_,
     crew_draw=np.int32,  # unless 0, a random number that picks the resources

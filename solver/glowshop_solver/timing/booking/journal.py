@@ -58,7 +58,7 @@ def note(diary: Diary, operation: int) -> None:
 @inlined
 def clear_wish(wish: Records) -> None:
     wish.mode, wish.latest_end = NONE, FOREVER - 1
-    wish.keeps_crew = wish.keeps_setup_crew = False
+    wish.is_mode_loose = wish.keeps_crew = wish.keeps_setup_crew = False
     wish.not_before = wish.setup_not_before = wish.least_end = wish.pushes = wish.crew_draw = 0
 
 

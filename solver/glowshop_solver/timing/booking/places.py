@@ -105,9 +105,12 @@ def choose(diary: Diary, operation: int) -> bool:
     choice.operation, choice.score = operation, math.inf
     _read_limits(diary, operation)
     diary.journal[0].bookings_made += 1
-    first, last = (step.modes_begin, step.modes_end) if wish.mode == NONE else (wish.mode, wish.mode + 1)
+    is_open = wish.mode == NONE or wish.is_mode_loose
+    first, last = (step.modes_begin, step.modes_end) if is_open else (wish.mode, wish.mode + 1)
     for row in range(first, last):
         mode = problem.modes[row]
+        if wish.mode != NONE and mode.machine != problem.modes[wish.mode].machine:
+            continue
         task = describe(diary.tasks[OPERATION_TASK], mode.machine, mode, trial_crew(diary), mode.duration)
         task.last_batch, task.latest_end = batch_of(mode.duration, step.batches_in), wish.latest_end
         if mode.duration == 0:

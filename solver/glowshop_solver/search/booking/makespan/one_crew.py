@@ -21,6 +21,7 @@ class CrewList(NamedTuple):
 
     listed: Records  # by falling end, which is by rising start in the other direction
     trial: Records
+    spare: Records
     job_free: NDArray[np.uint32]
     is_busy: NDArray[np.bool_]  # [machine, time]
     in_use: NDArray[np.int16]  # by time
@@ -36,6 +37,7 @@ def crew_list(listed: Records, capacity: int, random: RandomState) -> CrewList:
     return CrewList(
         listed=listed,
         trial=listed.copy(),
+        spare=listed.copy(),
         job_free=np.zeros(listed["job"].max() + 1, np.uint32),
         is_busy=np.zeros((listed["machine"].max() + 1, horizon), np.bool_),
         in_use=np.zeros(horizon, np.int16),
@@ -77,8 +79,8 @@ def _book(state: CrewList, limit: int) -> int:
 
 
 @inlined
-def _turn_round(state: CrewList, makespan: int) -> None:
-    """Make the trial the list, by a counting sort. Of equal ends, the later in the trial comes first."""
+def _turn_round(state: CrewList, makespan: int, target: Records) -> None:
+    """List the trial by falling end, by a counting sort. Of equal ends, the later comes first."""
     counts = state.counts[: makespan + 1]
     counts[:] = 0
     for step in state.trial:
@@ -87,15 +89,13 @@ def _turn_round(state: CrewList, makespan: int) -> None:
         counts[time] += counts[time + 1]
     for step in state.trial:
         counts[step.end] -= 1
-        state.listed[counts[step.end]] = step
+        target[counts[step.end]] = step
 
 
 @inlined
 def _disturb(state: CrewList, reach: int) -> None:
     """Within a stretch of the list, one job's steps go before all others, or after them."""
     listed, trial = state.listed, state.trial
-    for position in range(len(listed)):
-        trial[position] = listed[position]
     last = below(state.random, len(listed))
     first, is_held = max(last - 1 - below(state.random, reach), 0), below(state.random, 2) == 0
     place, job = first, listed[first if is_held else last].job
@@ -105,26 +105,41 @@ def _disturb(state: CrewList, reach: int) -> None:
                 trial[place], place = listed[position], place + 1
 
 
+@inlined
+def _copy(source: Records, target: Records) -> None:
+    for position in range(len(source)):
+        target[position] = source[position]
+
+
 @kernel
-def anneal_list(state: CrewList, direction: int, temperature: float, moves: int, reach: int) -> int:
-    """Go on from the list, which is in this direction, and return the direction that it has afterwards."""
+def anneal_list(
+    state: CrewList, direction: int, temperature: float, moves: int, reach: int, slack: int
+) -> int:
+    """Go on from the list, which is in this direction, and return the direction that it has afterwards.
+
+    A trial that fails by at most `slack` is booked once more, in the other direction.
+    """
     makespan = horizon = len(state.in_use)
     for move in range(moves):
         limit = min(makespan + int(-temperature * math.log(uniform(state.random))), horizon)
+        _copy(state.listed, state.trial)
         if move:
             _disturb(state, reach)
-        else:
-            for position in range(len(state.listed)):
-                state.trial[position] = state.listed[position]
-        trial = _book(state, limit)
+        lenient = min(limit + slack, horizon)
+        trial, is_turned = _book(state, lenient), False
+        if limit < trial <= lenient:
+            _turn_round(state, trial, state.spare)
+            _copy(state.spare, state.trial)
+            trial, is_turned = _book(state, limit), True
         if trial > limit:
             continue
+        makespan, direction = trial, direction ^ is_turned
         if trial < state.best_makespan[0]:
             state.best_makespan[0] = trial
             for step in state.trial:
                 state.best_starts[step.operation] = (
                     trial - step.end if direction else step.end - step.duration
                 )
-        _turn_round(state, trial)
-        makespan, direction = trial, 1 - direction
+        _turn_round(state, trial, state.listed)
+        direction ^= 1
     return direction

@@ -17,9 +17,10 @@ _MOST_OPERATIONS = 3000
 _LONGEST_MEAN_DURATION, _MOST_CELLS = 300, 20_000_000
 # In mean durations.
 _NO_WAIT_TEMPERATURES = 2.0, 0.6
-_CREW_TEMPERATURES = 0.17, 0.05
+_CREW_TEMPERATURES = 0.06, 0.02
+_SLACK = 1.0
 # In places of the list.
-_REACH = 80
+_REACH = 30
 _PLACEMENTS_PER_SLICE, _BOOKINGS_PER_SLICE = 400_000, 100_000
 # A rough speed, to plan by.
 _SLICE_SECONDS = 0.005
@@ -87,6 +88,7 @@ def pack_crew(record: Record, seconds: float, generator: np.random.Generator) ->
     listed["machine"], listed["duration"] = modes["machine"], modes["duration"]
     listed["amount"] = [sum(need.amount for need in needs) for needs in space.compiled.shop.needs.of_mode]
     capacity = max([1, *(int(each.values[0]) for each in space.compiled.hours.capacities)])
+    slack = int(_SLACK * space.plain.least_duration.mean())
     order = space.plain.order_by(record.best.bookings["start"])
     state, moves = (
         crew_list(listed[order], capacity, random_state(generator)),
@@ -94,7 +96,7 @@ def pack_crew(record: Record, seconds: float, generator: np.random.Generator) ->
     )
 
     def anneal(direction: int, temperature: float) -> int:
-        return anneal_list(state, direction, temperature, moves, _REACH)
+        return anneal_list(state, direction, temperature, moves, _REACH, slack)
 
     _cool(
         record,
