@@ -22,9 +22,10 @@ from glowshop_solver.search.booking.starts import Rule
 _FEWEST_OPERATIONS = 40
 _MOST_RULES = 8
 # Shares of the time.
-_RULES, _OUTLINE_TRIAL, _OUTLINE, _RELAXATION, _SPECIAL = 0.01, 0.04, 0.6, 0.35, 0.9
-# An outline is worth pursuing if booking it loses at most this share of what it gains over the rules.
-_MOST_LOST = 0.25
+_RULES, _OUTLINE_TRIAL, _OUTLINE, _RELAXATION, _SPECIAL = 0.01, 0.04, 0.6, 0.45, 0.9
+# An outline is worth pursuing if booking it loses at most this share of what it gains,
+# and, where people and tools were priced, if it costs at most this many times their schedule.
+_MOST_LOST, _MOST_BEHIND = 0.25, 1.1
 # Under an iteration limit, the starts are planned as if each iteration took this long for each operation.
 _SECONDS_PER_ITERATION_AND_OPERATION = 3e-5
 
@@ -51,6 +52,10 @@ def _find_start(record: Record, seconds: float) -> None:
         )
     elif is_one_crew_shop(record.space):
         context.map(functools.partial(pack_crew, record), [_SPECIAL * seconds] * context.options.threads)
+    elif record.space.compiled.shop.features.needs:
+        # A short outline can look true merely because it is still poor, so it must also match the prices.
+        _relax(record, _RELAXATION * seconds)
+        _follow_outlines(record, seconds if context.is_repeatable else context.seconds_left())
     elif not _follow_outlines(record, seconds):
         _relax(record, _RELAXATION * seconds)
 
@@ -67,12 +72,13 @@ def _try_rules(record: Record, seconds: float, generator: np.random.Generator) -
 
 def _follow_outlines(record: Record, seconds: float) -> bool:
     """A short search shows whether the simplified plant is enough like the true one to go on with."""
-    context, by_rules = record.context, record.space.cost(record.best)
+    context, known = record.context, record.space.cost(record.best)
     if not context.keep_going():
         return True
     outline, limit = Outline(record), context.options.iteration_limit
     outlined, booked = outline.improve(_OUTLINE_TRIAL * seconds, min(limit, 1))
-    if booked - outlined >= _MOST_LOST * max(by_rules - outlined, 0.1 * outlined):
+    is_true = booked - outlined < _MOST_LOST * max(known - outlined, 0.1 * outlined)
+    if not is_true or (record.space.compiled.shop.features.needs and booked > _MOST_BEHIND * known):
         return False
     if context.keep_going() and limit != 1:
         outline.improve(_OUTLINE * seconds, limit // 2)

@@ -25,7 +25,7 @@ _SLICE_SECONDS = 0.003
 _STEPS, _SURCHARGES, _ROAMING = (0.6, 0.05), (0.06, 0.35), (0.5, 0.1)
 _REACH_IN_DURATIONS = 8
 # No schedule uses all capacity. The share on offer falls while too many bookings lag behind their routes.
-_FIRST_EFFICIENCY, _EFFICIENCY_STEP, _LAGGING_SHARE = 0.86, 0.003, 0.25
+_FIRST_EFFICIENCY, _EFFICIENCY_STEP, _LAGGING_SHARE = 0.86, 0.003, 0.2
 _BOOKINGS, _FIRST_BOOKING = 50, 0.4
 
 
