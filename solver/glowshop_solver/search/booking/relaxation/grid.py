@@ -14,7 +14,7 @@ from glowshop_solver.search.starts.relaxation.orders import orders_of
 _ROUNDING = 0.499
 # Bookings stray from their routes, so a due date is met this many typical durations early for each doubling
 # of its rate.
-_MARGIN = 1.5
+_MARGIN = 2.5
 
 
 def grid_of(space: BookingSpace, known: Records, pools: Pools, boundaries: Floats) -> Grid:
