@@ -10,6 +10,7 @@ from typing import Any
 
 import sqlalchemy as sa
 from dbos import DBOS, DBOSClient, DBOSConfig, DBOSPortableJSONSerializer, EnqueueOptions, WorkflowStatus
+from dbos.error import DBOSNonExistentWorkflowError
 
 from glowshop_service.runs.database import create_engine
 from glowshop_service.runs.outages import OUTAGES
@@ -143,8 +144,12 @@ class Queue:
 
 
 def _is_news(record: logging.LogRecord) -> bool:
-    """An outage is logged where it arises, and `recover` takes up the workflow that it cut short."""
-    return not (record.exc_info and isinstance(record.exc_info[1], OUTAGES))
+    """An outage is logged where it arises, and `recover` takes up the workflow that it cut short.
+
+    A node that thaws may find that another has finished its workflow and cleared it away.
+    """
+    expected = (*OUTAGES, DBOSNonExistentWorkflowError)
+    return not (record.exc_info and isinstance(record.exc_info[1], expected))
 
 
 def _workflow_id(key: int) -> str:
