@@ -54,9 +54,7 @@ def solve(
     began = time.monotonic()
     compiled = compile_instance(instance)
     before_warming = time.monotonic()
-    load_kernels(False)
-    if compiled.needs_booking:
-        load_kernels(True)
+    load_kernels(compiled.needs_booking)
     began += time.monotonic() - before_warming
 
     while True:

@@ -3,13 +3,15 @@
 import functools
 import importlib
 import threading
-from collections.abc import Callable
 
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver import kernels
 from glowshop_solver.problem.compile import needs_booking
 from glowshop_solver.problem.features import features_of, fold
+from glowshop_solver.search.compiling import compiling_elsewhere
+from glowshop_solver.search.warm_up import call_every_kernel
 
+_BOOKING = "glowshop_solver.search.booking.warm_up"
 _PROMISING = "glowshop_solver.planning.promising.making_room"
 
 _warming = threading.Lock()
@@ -20,33 +22,36 @@ def warm_up(instance: Instance | None = None) -> None:
 
     `solve` does this before its clock starts.
     """
-    for books in _kinds(instance):
-        load_kernels(books)
+    load_kernels(_books(instance))
     if instance is None:
         importlib.import_module(_PROMISING).warm_up_room()
 
 
 def kernels_are_cached(instance: Instance | None = None) -> bool:
     """Whether `warm_up` would find its kernels compiled for this processor."""
-    for books in _kinds(instance):
-        _caller(books)
+    if _books(instance):
+        importlib.import_module(_BOOKING)
     if instance is None:
         importlib.import_module(_PROMISING)
     return kernels.kernels_are_cached()
 
 
-@functools.cache
 def load_kernels(books: bool) -> None:
+    """Those of the search on machine orders and, if it `books`, those for people, tools and rules."""
     with _warming:
-        _caller(books)()
+        (_load_booking if books else _load_sequencing)()
 
 
-def _kinds(instance: Instance | None) -> list[bool]:
-    is_plain = instance is not None and not needs_booking(features_of(instance, fold(instance)))
-    return [False] if is_plain else [False, True]
+_load_sequencing = functools.cache(call_every_kernel)
 
 
-def _caller(books: bool) -> Callable[[], None]:
-    module = importlib.import_module(f"glowshop_solver.search{'.booking' * books}.warm_up")
-    call: Callable[[], None] = module.call_every_kernel
-    return call
+@functools.cache
+def _load_booking() -> None:
+    booking = importlib.import_module(_BOOKING)
+    with compiling_elsewhere(_BOOKING):
+        _load_sequencing()
+    booking.call_every_kernel()
+
+
+def _books(instance: Instance | None) -> bool:
+    return instance is None or needs_booking(features_of(instance, fold(instance)))

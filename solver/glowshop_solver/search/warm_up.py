@@ -1,12 +1,7 @@
 """Tiny searches that between them call every kernel, which makes Numba load or compile it."""
 
-import contextlib
 import math
-import os
-import subprocess
-import sys
 import threading
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,13 +9,13 @@ from glowshop.v1.instance_pb2 import Instance, Job, Machine, Mode, Operation, Pi
 from glowshop.v1.schedule_pb2 import ALGORITHM_HYBRID, ALGORITHM_PAPER, Algorithm
 from glowshop.v1.search_pb2 import START_POLICY_LATEST, SolveOptions, SwarmOptions
 from glowshop_solver.bounds.lagrangian import LagrangianBound
-from glowshop_solver.kernels import kernels_are_cached
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import CompiledInstance, compile_instance
 from glowshop_solver.search.annealing.annealer import Annealer, Stage, fresh_snapshot
+from glowshop_solver.search.compiling import compiling_elsewhere
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.driver import final_solution, search
-from glowshop_solver.search.settings import default_threads, with_defaults
+from glowshop_solver.search.settings import with_defaults
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.orders import orders_of
 from glowshop_solver.search.starts.relaxation.runner import Relaxation, schedule_of
@@ -28,35 +23,13 @@ from glowshop_solver.search.starts.relaxation.windows import windows_of
 
 
 def call_every_kernel() -> None:
-    with _annealer_compiling_elsewhere():
+    # The annealer is half of the work.
+    with compiling_elsewhere(__name__):
         _search(_space(), ALGORITHM_HYBRID)
         _search(_space(is_constrained=True), ALGORITHM_PAPER)
         _relax(_space(is_constrained=True))
         LagrangianBound(_compiled(is_constrained=True), 1).advance(1e9)
     _search(_space(is_constrained=True), ALGORITHM_HYBRID)
-
-
-@contextlib.contextmanager
-def _annealer_compiling_elsewhere() -> Iterator[None]:
-    """The annealer is half of the work, and one process compiles on one core, so a second fills the cache.
-
-    Should that process fail, this one finds nothing in the cache and compiles the annealer itself.
-    """
-    helper = None
-    if not kernels_are_cached() and default_threads() > 1 and sys.executable:
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-        with contextlib.suppress(OSError):
-            helper = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__], env=environment, stderr=subprocess.DEVNULL
-            )
-    try:
-        yield
-        if helper:
-            helper.wait()
-    finally:
-        if helper:
-            helper.kill()
-            helper.wait()
 
 
 def _space(*, is_constrained: bool = False) -> SearchSpace:

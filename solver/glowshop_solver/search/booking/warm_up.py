@@ -41,3 +41,7 @@ def _context(instance: Instance, algorithm: Algorithm.ValueType) -> Context:
     options = SolveOptions(algorithm=algorithm, threads=1, iteration_limit=1, swarm=SwarmOptions(size=2))
     space = SearchSpace(compile_instance(instance).problem)
     return Context(space, with_defaults(options), 0, math.inf, threading.Event())
+
+
+if __name__ == "__main__":
+    call_every_kernel()
