@@ -4,7 +4,7 @@ from tests.postgres import running_postgres
 from tests.servers import Server, running_server
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def postgres_server(warm_kernels, postgres, tmp_path_factory):
     """Like `server`, on PostgreSQL."""
     with running_server(tmp_path_factory.mktemp("node"), database=postgres.new_url(), cores=2) as server:

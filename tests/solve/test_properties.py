@@ -82,9 +82,12 @@ def test_times_at_the_limit_do_not_overflow(algorithm):
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_none_found_is_kept_apart_from_impossible(algorithm):
-    # Either pin can be reached, but not both; only a search shows that.
+    # Any two pins can be reached, but not all three; only a search shows that.
     instance = shop(
-        *(job(name, {"saw": 5}, step({name: 1}, pinned={"machine": name, "start": 5})) for name in "AB")
+        *(
+            job(name, {"saw": 3, "shear": 3}, step({name: 1}, pinned={"machine": name, "start": 5}))
+            for name in "ABC"
+        )
     )
 
     assert validate(instance) == []
