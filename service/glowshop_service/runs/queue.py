@@ -10,7 +10,7 @@ from typing import Any
 
 import sqlalchemy as sa
 from dbos import DBOS, DBOSClient, DBOSConfig, DBOSPortableJSONSerializer, EnqueueOptions, WorkflowStatus
-from dbos.error import DBOSNonExistentWorkflowError
+from dbos._error import DBOSNonExistentWorkflowError
 
 from glowshop_service.runs.database import create_engine
 from glowshop_service.runs.outages import OUTAGES
