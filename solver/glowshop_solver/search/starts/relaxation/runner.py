@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import Floats, Ints, Placement, Records
+from glowshop_solver.problem.arrays import NONE, Floats, Ints, Placement, Records
 from glowshop_solver.search.randomness import random_state
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.rebooking import rebooked
@@ -24,6 +24,7 @@ from glowshop_solver.timing.timer import Timer
 _SLICE_SECONDS = 0.003
 # The settings change only between slices.
 _FEWEST_SLICES = 20
+_MOST_SPREAD_TO_REASSIGN = 2.5
 
 
 class Routing(NamedTuple):
@@ -103,10 +104,10 @@ def _queue(windows: Windows, boundaries: Floats) -> Records:
 def schedule_of(
     space: SearchSpace, known: Placement, bookings: list[Routing], generator: np.random.Generator
 ) -> Placement:
-    """The bookings pushed apart, or packed into gaps if that is cheaper.
+    """The cheapest of the bookings pushed apart, packed into gaps, and packed onto any machine.
 
-    They keep their machines: the quickest would be cheaper at first, but lose what the prices found out.
-    Packing around pins loses their order.
+    Packing around pins loses their order. Where durations differ much, the quickest machines are cheaper at
+    first but dearer after annealing, as long steps land on slow ones.
     """
     middle, modes, timer = (known.start + known.end) / 2, known.mode.copy(), Timer(space.problem)
     for part in bookings:
@@ -116,4 +117,6 @@ def schedule_of(
     solutions = [space.solution(timer.placement())]
     if not len(space.pinned):
         solutions.append(rebooked(space, timer, order, modes, generator))
+        if space.duration_spread <= _MOST_SPREAD_TO_REASSIGN:
+            solutions.append(rebooked(space, timer, order, np.full_like(modes, NONE), generator))
     return min(solutions, key=lambda solution: solution.cost).placement
