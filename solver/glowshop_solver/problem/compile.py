@@ -35,6 +35,7 @@ from glowshop_solver.problem.replan.floor import Floor
 from glowshop_solver.problem.replan.move_costs import MoveCosts
 from glowshop_solver.problem.replan.places import Place, Staffing, places_in, staffing_in
 from glowshop_solver.problem.replan.repair import Repair
+from glowshop_solver.problem.replan.undisturbed import undisturbed_places
 from glowshop_solver.problem.setups import SetupTables
 from glowshop_solver.problem.violations import refuse
 
@@ -92,6 +93,13 @@ class CompiledInstance:
             return None
         repair = self._repair or Repair(self.floor, self._fitting)
         return self._placement(repair.whole_plan(), lambda: repair.staffing)
+
+    @cached_property
+    def undisturbed(self) -> Placement | None:
+        """A replan's previous plan without the jobs that no longer fit their places."""
+        if not self.instance.HasField("replan"):
+            return None
+        return self._placement(undisturbed_places(self.floor), lambda: self.floor.previous_staffing)
 
     @cached_property
     def earliest_ends(self) -> Column:

@@ -40,7 +40,7 @@ class BookingSearch:
     def _start(self, previous: Placement | None, checkpoint: Placement | None) -> None:
         context, space, record = self._context, self._space, self._record
         booker, seeds = record.booker(), []
-        for plan in (previous, checkpoint):
+        for plan in (previous, space.compiled.undisturbed, checkpoint):
             if plan is None:
                 continue
             seed = booker.follow(plan)

@@ -10,6 +10,9 @@ from glowshop_solver.timing.booking.tasks import crew_of
 
 _MOST_SCANNED = 600
 
+# The chance of a wide tournament for a move's origin, which draws about one in so many operations.
+_WIDE_TOURNAMENT, _DRAWN_EVERY = 0.04, 5
+
 
 @inlined
 def chance(chain: Chain, probability: float) -> bool:
@@ -50,7 +53,9 @@ def pick_origin(diary: Diary, chain: Chain) -> int:
             step = diary.problem.operations[operation]
         return operation
     origin: int = chain.movable[below(chain.random, len(chain.movable))]
-    while chance(chain, 0.4):
+    # Now and then the tournament is large enough to find the one job that costs more than all others.
+    further = 1 - _DRAWN_EVERY / len(chain.movable) if chance(chain, _WIDE_TOURNAMENT) else 0.4
+    while chance(chain, further):
         other = chain.movable[below(chain.random, len(chain.movable))]
         origin = other if _grievance(diary, other) > _grievance(diary, origin) else origin
     return origin
