@@ -48,8 +48,13 @@ class Values:
         self, tables: Tables, settings: Settings, options: ImportOptions, findings: Findings
     ) -> None:
         self._findings = findings
-        self._date_order = options.date_order or dates.detect_date_order(_cells(tables, _DATE_FIELDS))
-        mark = numbers.MARKS.get(options.decimal_mark) or _decimal_mark(tables)
+        cells_of = cache(lambda field: _distinct_cells(tables, field))
+        self._date_order = options.date_order or dates.detect_date_order(
+            cell for field in _DATE_FIELDS for cell in cells_of(field)
+        )
+        mark = numbers.MARKS.get(options.decimal_mark) or _decimal_mark(
+            tables, {cell for field in _NUMBER_FIELDS for cell in cells_of(field)}
+        )
         self._parse_number = cache(lambda cell: exact(numbers.parse_number(cell, mark)))
         self._parse_span = cache(self._seconds)
         self._parse_point = cache(self._point)
@@ -239,18 +244,16 @@ class Values:
         return first
 
 
-def _cells(tables: Tables, fields: tuple[str, ...]) -> set[Cell]:
+def _distinct_cells(tables: Tables, field: str) -> set[Cell]:
     return {
         row.raw(field)
         for table in tables.all
-        for field in fields
         if table.rows and field in table.rows[0].columns
         for row in table.rows
     }
 
 
-def _decimal_mark(tables: Tables) -> str:
-    cells = _cells(tables, _NUMBER_FIELDS)
+def _decimal_mark(tables: Tables, cells: set[Cell]) -> str:
     if mark := numbers.detect_decimal_mark(cells):
         return mark
     # Programs that separate cells with commas write decimal points.
