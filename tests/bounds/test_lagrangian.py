@@ -6,8 +6,8 @@ import pytest
 from google.protobuf import json_format
 
 from glowshop.v1.instance_pb2 import Instance
-from glowshop_solver.bounds.lagrangian.arrays import Grid
-from glowshop_solver.bounds.lagrangian.multipliers import Multipliers
+from glowshop_solver.bounds.lagrangian.arrays import StartCells
+from glowshop_solver.bounds.lagrangian.multipliers import Subgradient
 from glowshop_solver.bounds.lagrangian.network import build_network
 from glowshop_solver.bounds.lagrangian.routing import route_trees
 from glowshop_solver.bounds.lagrangian.ways import Stations
@@ -100,14 +100,14 @@ def test_at_any_prices_a_proof_on_a_coarse_grid_charges_no_more_than_the_cheapes
     )
     relaxed = RelaxedShop(compile_instance(instance))
     stations = Stations(relaxed)
-    network, multipliers = build_network(relaxed, stations), Multipliers(stations, 0, 3, 40, 1)
+    network, multipliers = build_network(relaxed, stations), Subgradient(stations, 0, 3, 40, 1)
     rates = np.random.default_rng(seed).exponential(1 + seed % 3, multipliers.mean.shape)
     rates[:, 12:] = 0
 
     def costs(bits):
         prices, trees = multipliers.prices(rates), range(len(network.tree_begin) - 1)
         return np.array(
-            [route_trees(network, prices, Grid(bits, True), 0 * rates, t, t + 1, 1)[1] for t in trees]
+            [route_trees(network, prices, StartCells(bits, True), 0 * rates, t, t + 1, 1)[1] for t in trees]
         )
 
     # Each pass widens the tables to what the one before has shown to matter.

@@ -50,7 +50,7 @@ USE = record(station=np.int64, share=np.float64)
 CELL = record(arrival=np.float64, cost=np.float64, way=np.int32, start=np.int32)
 
 
-class Network(NamedTuple):
+class JobTrees(NamedTuple):
     tree_begin: Ints
     steps: Records
     ways: Records
@@ -61,7 +61,7 @@ class Network(NamedTuple):
     stretch: Floats  # room for the costs of one step's starts
 
 
-class Prices(NamedTuple):
+class PeriodPrices(NamedTuple):
     """By station and period, the multipliers. The last period lasts for ever and is free."""
 
     origin: int
@@ -71,7 +71,7 @@ class Prices(NamedTuple):
     intercepts: Floats  # the price of all time up to t is intercept + rate * (t - origin), in t's period
 
 
-class Grid(NamedTuple):
+class StartCells(NamedTuple):
     """A step's possible starts are cut into cells of 2 ** cell_bits time units, counted from its head.
 
     An estimate tries only the first start in each cell. A proof charges a cell no more than any start in it.

@@ -6,8 +6,8 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from glowshop_solver.bounds.lagrangian.arrays import Grid
-from glowshop_solver.bounds.lagrangian.multipliers import Multipliers
+from glowshop_solver.bounds.lagrangian.arrays import StartCells
+from glowshop_solver.bounds.lagrangian.multipliers import Subgradient
 from glowshop_solver.bounds.lagrangian.network import build_network
 from glowshop_solver.bounds.lagrangian.routing import route_trees
 from glowshop_solver.bounds.lagrangian.scales import first_cell_bits, priced_time, rounded_up
@@ -52,7 +52,7 @@ class Ascent:
         bits = self._cell_bits + 1
         # Past the calendars' horizon, the hours are not the true ones.
         periods = min((span >> bits) + 1, max(relaxed.problem.horizon - origin, 0) >> bits)
-        self._multipliers = Multipliers(stations, origin, bits, periods, len(self._groups))
+        self._multipliers = Subgradient(stations, origin, bits, periods, len(self._groups))
 
     def run(self) -> Iterator[None]:
         """Pauses after each piece of work, none of which is much longer than a slice."""
@@ -85,7 +85,7 @@ class Ascent:
 
     def _estimate(self, step: float, passes: float, most_work: float) -> Iterator[None]:
         """Move the prices in passes over all trees."""
-        multipliers, grid = self._multipliers, Grid(self._cell_bits, is_proof=False)
+        multipliers, grid = self._multipliers, StartCells(self._cell_bits, is_proof=False)
         limit, processing = self.work + most_work, max(int(self._relaxed.durations.sum()), 1)
         for done in range(round(passes)):
             began = self.work
@@ -106,13 +106,13 @@ class Ascent:
 
     def _prove(self, bits: int) -> Iterator[None]:
         began, rates, trees = self.work, self._multipliers.mean, len(self._network.tree_begin) - 1
-        cost, _ = yield from self._route(rates, Grid(bits, is_proof=True), 0, trees)
+        cost, _ = yield from self._route(rates, StartCells(bits, is_proof=True), 0, trees)
         proven = cost * (1 - _ROUNDING) - self._multipliers.worth(rates) * (1 + _ROUNDING)
         self.value = max(self.value, rounded_up(self._relaxed, proven))
         self._exact_proof_work = (self.work - began) << bits
 
     def _route(
-        self, rates: Floats, grid: Grid, tree: int, stop: int
+        self, rates: Floats, grid: StartCells, tree: int, stop: int
     ) -> Generator[None, None, tuple[float, Floats]]:
         """The cost of the cheapest routes of some trees, and the capacity that they use."""
         prices, usage, total = self._multipliers.prices(rates), np.zeros_like(rates), 0.0

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from glowshop_solver.bounds.lagrangian.arrays import Network, Prices
+from glowshop_solver.bounds.lagrangian.arrays import JobTrees, PeriodPrices
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import Floats, Records
 
 
 @subroutine
 def follow_run(
-    network: Network, prices: Prices, way: Records, window: int, start: int
+    network: JobTrees, prices: PeriodPrices, way: Records, window: int, start: int
 ) -> tuple[float, int, int, int]:
     """For work that starts in this window: its price, its end, its first batch's end and its last window."""
     price, left, handover = 0.0, way.duration, start
@@ -30,8 +30,8 @@ def follow_run(
 
 @inlined
 def add_prices(
-    network: Network,
-    prices: Prices,
+    network: JobTrees,
+    prices: PeriodPrices,
     way: Records,
     costs: Floats,
     price: float,
@@ -51,8 +51,8 @@ def add_prices(
 
 @inlined
 def allow_for_slack(
-    network: Network,
-    prices: Prices,
+    network: JobTrees,
+    prices: PeriodPrices,
     way: Records,
     costs: Floats,
     start: int,
@@ -81,13 +81,13 @@ def end_cost(due: Records, earliest: int, latest: int) -> float:
 
 
 @inlined
-def period_of(prices: Prices, time: int) -> np.uint64:
+def period_of(prices: PeriodPrices, time: int) -> np.uint64:
     """Unsigned, which saves a test for negative indices in the innermost loop."""
     return np.uint64(max(min(time, prices.until) - prices.origin, 0) >> prices.period_bits)
 
 
 @inlined
-def _price_between(prices: Prices, station: int, start: int, end: int) -> float:
+def _price_between(prices: PeriodPrices, station: int, start: int, end: int) -> float:
     rates, intercepts = prices.rates[station], prices.intercepts[station]
     first, last = period_of(prices, start), period_of(prices, end)
     until_start: float = intercepts[first] + rates[first] * (start - prices.origin)

@@ -6,7 +6,7 @@ tiny. So jobs are routed in groups, and after each group the prices answer a run
 
 import numpy as np
 
-from glowshop_solver.bounds.lagrangian.arrays import Prices
+from glowshop_solver.bounds.lagrangian.arrays import PeriodPrices
 from glowshop_solver.bounds.lagrangian.ways import Stations
 from glowshop_solver.problem.arrays import Floats
 
@@ -17,7 +17,7 @@ _NEW_DEMAND = 0.1
 _SURCHARGE = 2.0
 
 
-class Multipliers:
+class Subgradient:
     """Tables are by station and period, with a last period that lasts for ever and stays free."""
 
     def __init__(self, stations: Stations, origin: int, period_bits: int, periods: int, groups: int) -> None:
@@ -63,11 +63,11 @@ class Multipliers:
         self.mean += mean_weight / groups * (rates - self.mean)
         self._answers += 1
 
-    def prices(self, rates: Floats) -> Prices:
+    def prices(self, rates: Floats) -> PeriodPrices:
         intercepts = (np.cumsum(rates, axis=1) - rates * np.arange(1, rates.shape[1] + 1)) * (
             1 << self.period_bits
         )
-        return Prices(self._origin, self.period_bits, self._until, rates, intercepts)
+        return PeriodPrices(self._origin, self.period_bits, self._until, rates, intercepts)
 
     def worth(self, rates: Floats) -> float:
         """The price of all the capacity that there is."""

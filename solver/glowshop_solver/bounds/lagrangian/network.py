@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glowshop_solver.bounds.lagrangian.arrays import CELL, STEP, Network
+from glowshop_solver.bounds.lagrangian.arrays import CELL, STEP, JobTrees
 from glowshop_solver.bounds.lagrangian.ways import Stations, list_ways
 from glowshop_solver.bounds.relaxed import END_COST, RelaxedShop
 from glowshop_solver.problem.arrays import FOREVER, NONE, Records
@@ -15,7 +15,7 @@ _LEAST_CELLS_PER_STEP = 8
 _LIMIT_RATE = 4
 
 
-def build_network(relaxed: RelaxedShop, stations: Stations) -> Network:
+def build_network(relaxed: RelaxedShop, stations: Stations) -> JobTrees:
     operations, arcs = relaxed.problem.operations, relaxed.problem.arcs
     steps = np.zeros(len(operations), STEP)
     steps["pinned"], steps["pausable"] = operations["pinned"], operations["pausable"]
@@ -39,7 +39,7 @@ def build_network(relaxed: RelaxedShop, stations: Stations) -> Network:
     steps["feeds"][feeding] = np.argsort(order)[steps["feeds"][feeding]]
     sizes = np.unique(roots, return_counts=True)[1]
     cells = np.zeros(max(_CELLS, _LEAST_CELLS_PER_STEP * sizes.max()), CELL)
-    return Network(
+    return JobTrees(
         offsets(sizes).astype(np.int32), steps[order], ways, uses, costs, windows, cells, np.zeros(len(cells))
     )
 

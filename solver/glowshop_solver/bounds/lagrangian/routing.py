@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from glowshop_solver.bounds.lagrangian.arrays import Grid, Network, Prices
+from glowshop_solver.bounds.lagrangian.arrays import JobTrees, PeriodPrices, StartCells
 from glowshop_solver.bounds.lagrangian.charges import (
     add_prices,
     allow_for_slack,
@@ -22,7 +22,13 @@ _NEVER = 2**40
 
 @kernel
 def route_trees(
-    network: Network, prices: Prices, grid: Grid, usage: Floats, tree: int, stop: int, most_work: int
+    network: JobTrees,
+    prices: PeriodPrices,
+    grid: StartCells,
+    usage: Floats,
+    tree: int,
+    stop: int,
+    most_work: int,
 ) -> tuple[int, float, int]:
     """Route trees up to `stop`, adding to `usage`. Returns the next tree, their cost and the work done."""
     steps, cells = network.steps, network.cells
@@ -50,7 +56,7 @@ def route_trees(
 
 
 @subroutine
-def _lay_out_tables(network: Network, prices: Prices, bits: int, begin: int, end: int) -> None:
+def _lay_out_tables(network: JobTrees, prices: PeriodPrices, bits: int, begin: int, end: int) -> None:
     """Give each step cells up to where tardiness alone would cost more than the tree's last route does now.
 
     Any number is valid, because a step's last cell stands for all later starts and is free.
@@ -87,7 +93,9 @@ def _lay_out_tables(network: Network, prices: Prices, bits: int, begin: int, end
 
 
 @subroutine
-def _try_way(network: Network, prices: Prices, step: Records, number: int, bits: int, slack: int) -> int:
+def _try_way(
+    network: JobTrees, prices: PeriodPrices, step: Records, number: int, bits: int, slack: int
+) -> int:
     """Offer each start of one way to the next step's cells. Returns the work done.
 
     Starts whose runs begin in one window and end in one window differ only by a shift: they form a stretch.
@@ -152,7 +160,7 @@ def _latest_end(
 
 
 @inlined
-def _pass_on(network: Network, step: Records) -> None:
+def _pass_on(network: JobTrees, step: Records) -> None:
     """What is ready for one cell of the next step is ready for all later ones."""
     cells, fed = network.cells, network.steps[step.feeds]
     cost, way, start = math.inf, NONE, 0
@@ -165,7 +173,7 @@ def _pass_on(network: Network, step: Records) -> None:
 
 
 @subroutine
-def _book(network: Network, prices: Prices, usage: Floats, step: Records) -> None:
+def _book(network: JobTrees, prices: PeriodPrices, usage: Floats, step: Records) -> None:
     """Note what a step of a route costs, prices aside, and add the capacity that it takes to `usage`."""
     way, windows = network.ways[step.way], network.windows
     window, time, left = way.window, step.start, way.duration

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from glowshop_solver.bounds.lagrangian.arrays import Network
+from glowshop_solver.bounds.lagrangian.arrays import JobTrees
 from glowshop_solver.bounds.lagrangian.multipliers import MOST_PRICES
 from glowshop_solver.bounds.lagrangian.ways import Stations
 from glowshop_solver.bounds.relaxed import RelaxedShop
@@ -19,7 +19,7 @@ _MOST_CELL_BITS = 26
 _COST_SCALE = 1000
 
 
-def priced_time(relaxed: RelaxedShop, stations: Stations, network: Network) -> tuple[int, int]:
+def priced_time(relaxed: RelaxedShop, stations: Stations, network: JobTrees) -> tuple[int, int]:
     """When work can first start, and for how long from then capacity is likely to be scarce."""
     origin = max(int(relaxed.earliest[0].min()), relaxed.compiled.floor.now)
     steps, ways, uses = network.steps, network.ways, network.uses
@@ -39,7 +39,7 @@ def priced_time(relaxed: RelaxedShop, stations: Stations, network: Network) -> t
 
 
 def first_cell_bits(
-    relaxed: RelaxedShop, stations: Stations, network: Network, span: int, budget: int
+    relaxed: RelaxedShop, stations: Stations, network: JobTrees, span: int, budget: int
 ) -> int:
     """Cells are about as long as an operation, unless work or memory asks for longer ones."""
     cell = max(

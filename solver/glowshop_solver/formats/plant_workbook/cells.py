@@ -14,7 +14,7 @@ Value = str | float | date | None
 _NEEDS_QUOTES = re.compile(rf'[{SEPARATORS}+"]| or |[x\N{{MULTIPLICATION SIGN}}] ')
 
 
-class Clock:
+class TimeCells:
     """Lengths are in minutes where those have a short decimal form, else in seconds."""
 
     def __init__(self, instance: Instance, *, uses_dates: bool) -> None:

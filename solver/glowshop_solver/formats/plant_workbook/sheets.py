@@ -9,7 +9,7 @@ from typing import Any
 from google.protobuf.message import Message
 
 from glowshop.v1.instance_pb2 import ExtraShift, Instance, Job, Operation, Shift
-from glowshop_solver.formats.plant_workbook.cells import Clock, Value, listed, needs_text, quoted
+from glowshop_solver.formats.plant_workbook.cells import TimeCells, Value, listed, needs_text, quoted
 from glowshop_solver.formats.tables.parts.changeovers import NO_FAMILY, is_wildcard
 from glowshop_solver.formats.tables.rows import PLACEHOLDERS
 from glowshop_solver.formats.tables.vocabulary.synonyms import WEEKDAYS
@@ -25,7 +25,7 @@ def _given(message: Message, field: str) -> Any:
 
 
 class Sheets:
-    def __init__(self, instance: Instance, clock: Clock) -> None:
+    def __init__(self, instance: Instance, clock: TimeCells) -> None:
         self._instance, self._clock = instance, clock
         self._has_ovens = any(machine.batch_capacity for machine in instance.machines)
         self._repeats_machines = any(

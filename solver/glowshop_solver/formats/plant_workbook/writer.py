@@ -9,7 +9,7 @@ import xlsxwriter
 
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.errors import InvalidInputError
-from glowshop_solver.formats.plant_workbook.cells import Clock, Value
+from glowshop_solver.formats.plant_workbook.cells import TimeCells, Value
 from glowshop_solver.formats.plant_workbook.differences import differences
 from glowshop_solver.formats.plant_workbook.sheets import Sheets
 from glowshop_solver.formats.reading import read_instance
@@ -25,9 +25,9 @@ def write_workbook(instance: Instance) -> tuple[bytes, list[str]]:
         raise InvalidInputError(violations)
     instance = _without_bookkeeping(instance)
     try:
-        sheets = Sheets(instance, Clock(instance, uses_dates=True)).all()
+        sheets = Sheets(instance, TimeCells(instance, uses_dates=True)).all()
     except OverflowError:
-        sheets = Sheets(instance, Clock(instance, uses_dates=False)).all()
+        sheets = Sheets(instance, TimeCells(instance, uses_dates=False)).all()
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         for name, rows in sheets.items():

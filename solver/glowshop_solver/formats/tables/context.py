@@ -21,7 +21,7 @@ class _Mark(NamedTuple):
 
 
 @dataclass
-class Context:
+class TableContext:
     instance: Instance
     tables: Tables
     settings: Settings

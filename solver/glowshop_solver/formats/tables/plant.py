@@ -5,7 +5,7 @@ from collections import defaultdict
 from glowshop.v1.instance_pb2 import Machine
 from glowshop_solver.formats.findings import quote, refusal, suggestion
 from glowshop_solver.formats.limits import MAX_EXPANDED_ITEMS
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.numbers import Exact
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.vocabulary import kinds
@@ -43,7 +43,7 @@ _OWN_FIELDS = (
 class Plant:
     """The instance's machines: those of the machines sheet or, without one, those that the steps name."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: TableContext) -> None:
         self._context = context
         self._items = 0
         self.machines: dict[str, Machine] = {}

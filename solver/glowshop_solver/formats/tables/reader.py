@@ -4,16 +4,16 @@ from glowshop.v1.files_pb2 import ImportOptions, ImportPreview
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.formats.findings import Findings, refusal
 from glowshop_solver.formats.imported import Source
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.grids.delimited import read_delimited, sample_sheets
 from glowshop_solver.formats.tables.grids.sheets import Sheet, check_size
 from glowshop_solver.formats.tables.layout.counting import OperationCounter
 from glowshop_solver.formats.tables.layout.finding import choose_delimiter, find_tables
 from glowshop_solver.formats.tables.layout.preview import preview
-from glowshop_solver.formats.tables.parts.calendars import Calendars
-from glowshop_solver.formats.tables.parts.changeovers import Changeovers
+from glowshop_solver.formats.tables.parts.calendars import CalendarReader
+from glowshop_solver.formats.tables.parts.changeovers import ChangeoverReader
 from glowshop_solver.formats.tables.parts.jobs import Jobs
-from glowshop_solver.formats.tables.parts.needs import Needs
+from glowshop_solver.formats.tables.parts.needs import NeedReader
 from glowshop_solver.formats.tables.parts.people import People
 from glowshop_solver.formats.tables.parts.progress import Progress
 from glowshop_solver.formats.tables.plant import Plant
@@ -53,15 +53,15 @@ class TableReader:
         context = self._context()
         instance, findings, timeline = context.instance, context.findings, context.timeline
         plant, people = Plant(context), People(context)
-        needs, progress = Needs(context, plant, people), Progress(context, plant)
+        needs, progress = NeedReader(context, plant, people), Progress(context, plant)
         jobs = Jobs(context, plant, needs, progress, self._most_operations)
         jobs.add()
         if context.tables.of(kinds.CHANGEOVERS):
-            Changeovers(context, plant).add()
+            ChangeoverReader(context, plant).add()
         plant.add_downtimes()
         needs.add_setters()
         people.finish()
-        Calendars(context, plant, people).add()
+        CalendarReader(context, plant, people).add()
         progress.add_rest(set(jobs.closed))
         for rate in RATES:
             timeline.set_rate(instance.objective, rate, context.values.rate(context.settings[rate], rate))
@@ -80,7 +80,7 @@ class TableReader:
         self._cell_count += sum(len(cells) for sheet in sheets for cells in sheet.rows.values())
         check_size(0, 0, self._cell_count)
 
-    def _context(self) -> Context:
+    def _context(self) -> TableContext:
         findings = self._findings
         if not self._sheets:
             raise refusal("The file is empty.")
@@ -96,7 +96,7 @@ class TableReader:
         settings = Settings(tables.rows(kinds.SETTINGS), self._options, findings)
         values = Values(tables, settings, self._options, findings)
         timeline = Timeline(values, findings, values.span(settings["time_step"], "time_step"))
-        return Context(
+        return TableContext(
             Instance(name=settings["name"].text("name")), tables, settings, values, timeline, findings
         )
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from glowshop_solver.problem.arrays import FOREVER, NONE
 from glowshop_solver.problem.replan.changeovers import Changeover, Changeovers
-from glowshop_solver.problem.replan.diaries import Diary
+from glowshop_solver.problem.replan.diaries import MachineDiary
 from glowshop_solver.problem.replan.opening import Opening
 from glowshop_solver.problem.replan.profiles import Profile, Resources, Stock
 from glowshop_solver.problem.replan.ways import Booking, Way
@@ -16,7 +16,7 @@ class Bookings:
     def __init__(self, opening: Opening) -> None:
         self._ways, self._shop = opening.ways, opening.ways.shop
         self.of: dict[int, Booking] = {}
-        self._diaries = [Diary(opening, machine) for machine in range(len(opening.ready))]
+        self._diaries = [MachineDiary(opening, machine) for machine in range(len(opening.ready))]
         self._places: dict[int, Profile] = {}
         for machine, capacity in enumerate(self._shop.rules.machine_capacities.tolist()):
             if capacity > 1:
@@ -30,7 +30,7 @@ class Bookings:
         # Inserted operations, and the setups that they displaced.
         self.journal: list[int | Changeover] = []
 
-    def diary(self, way: Way) -> Diary | None:
+    def diary(self, way: Way) -> MachineDiary | None:
         """Where work queues; nowhere if it takes no time, or if its machine is shared."""
         return self._diaries[way.machine] if way.duration and way.machine not in self._places else None
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from glowshop_solver.problem.arrays import FOREVER, NONE
 from glowshop_solver.problem.needs import Assignment, assigned
-from glowshop_solver.problem.replan.diaries import Diary
+from glowshop_solver.problem.replan.diaries import MachineDiary
 from glowshop_solver.problem.replan.opening import Opening
 from glowshop_solver.problem.replan.profiles import Resources
 from glowshop_solver.problem.replan.ways import Booking, Way
@@ -54,7 +54,7 @@ class Changeovers:
                 self._resources.take(self._ways.holdings(setup), sign)
         return Changeover(machine, due, old, was_settled)
 
-    def find(self, diary: Diary, booking: Booking) -> Booking | None:
+    def find(self, diary: MachineDiary, booking: Booking) -> Booking | None:
         """The setup before a booking: as it was planned if that still works, or else as soon as can be."""
         machine, earlier = booking.way.machine, diary.before(booking.start)
         duration, needs = diary.setup(earlier, booking.operation), self._needs[machine]

@@ -7,7 +7,7 @@ from glowshop_solver.problem.replan.opening import Opening
 from glowshop_solver.problem.replan.ways import Booking, Way
 
 
-class Diary:
+class MachineDiary:
     """For a machine that takes one operation, or one load, at a time."""
 
     def __init__(self, opening: Opening, machine: int) -> None:

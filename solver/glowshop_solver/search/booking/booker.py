@@ -11,7 +11,7 @@ import numpy as np
 from glowshop_solver.problem.arrays import NONE, Ints, Placement
 from glowshop_solver.search.booking.chain import anneal
 from glowshop_solver.search.booking.space import BookingSpace
-from glowshop_solver.search.booking.state import STATUS, Chain, Snapshot
+from glowshop_solver.search.booking.state import STATUS, BookingChain, DiarySnapshot
 from glowshop_solver.search.booking.whims import add_whims
 from glowshop_solver.search.randomness import random_state
 from glowshop_solver.timing.booking.lists import book_list, restore
@@ -24,7 +24,7 @@ _WORK_SHARE = 0.15
 _TINY_PLANT = 30
 
 
-class Stage(NamedTuple):
+class BookingStage(NamedTuple):
     """A stretch of annealing, which ends after its bookings or its seconds, whichever comes first."""
 
     temperature: float
@@ -39,7 +39,7 @@ class Booker:
     def __init__(self, space: BookingSpace) -> None:
         self.space = space
         self.diary = diary = copy.deepcopy(space.blank, {id(space.problem): space.problem})
-        self._live = Snapshot(diary.bookings, diary.crews, diary.totals)
+        self._live = DiarySnapshot(diary.bookings, diary.crews, diary.totals)
         count = space.size
         status = np.zeros(1, STATUS)
         status["typical_duration"], status["penalty"] = space.typical_duration, space.penalty
@@ -48,7 +48,7 @@ class Booker:
         status["period_share"] = max(min(0.4, 10 / movable), 0.15 * (space.problem.makespan_cost > 0))
         status["whim_chance"] = np.clip(6 / movable, 0.2, 0.6)
         status["work_cost"] = _WORK_SHARE * space.problem.makespan_cost * (movable > _TINY_PLANT)
-        self._chain = Chain(
+        self._chain = BookingChain(
             status=status,
             random=np.zeros(16, np.uint64),
             movable=space.movable,
@@ -59,10 +59,10 @@ class Booker:
             is_unsaved=np.zeros(count, np.bool_),
         )
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self) -> DiarySnapshot:
         return self._live.copy()
 
-    def restore(self, snapshot: Snapshot) -> None:
+    def restore(self, snapshot: DiarySnapshot) -> None:
         """Make the diary hold this schedule, by rolling back to it."""
         diary = self.diary
         diary.old_bookings[:], diary.old_crews[:], diary.totals[1] = (
@@ -76,7 +76,7 @@ class Booker:
         diary.changed[:], diary.journal["length"] = np.arange(self.space.size), self.space.size
         restore(diary)
 
-    def book(self, order: Ints, machine_time_weight: float = 0.0, *, postpones: bool = True) -> Snapshot:
+    def book(self, order: Ints, machine_time_weight: float = 0.0, *, postpones: bool = True) -> DiarySnapshot:
         """Book all operations in this order, as the diary's wishes say."""
         self.diary.choice["machine_time_weight"], self.diary.choice["price_weight"] = machine_time_weight, 1.0
         book_list(self.diary, order, _PROBES if postpones else 0, False)
@@ -87,10 +87,10 @@ class Booker:
         self._chain.random[:] = random_state(generator)
         add_whims(self.diary, self._chain)
 
-    def follow(self, plan: Placement, *, pins_first: bool = False) -> Snapshot:
+    def follow(self, plan: Placement, *, pins_first: bool = False) -> DiarySnapshot:
         """Book each operation as the plan has it, or as soon after as possible."""
         space, problem, diary = self.space, self.space.problem, self.diary
-        self.restore(Snapshot(space.blank.bookings, space.blank.crews, space.blank.totals))
+        self.restore(DiarySnapshot(space.blank.bookings, space.blank.crews, space.blank.totals))
         is_planned = plan.mode != NONE
         diary.wishes["mode"], diary.wishes["not_before"] = plan.mode, plan.start
         modes = problem.modes[plan.mode]
@@ -115,8 +115,12 @@ class Booker:
         return self.book(order, postpones=False)
 
     def anneal(
-        self, best: Snapshot, stage: Stage, generator: np.random.Generator, keep_going: Callable[[int], bool]
-    ) -> Snapshot:
+        self,
+        best: DiarySnapshot,
+        stage: BookingStage,
+        generator: np.random.Generator,
+        keep_going: Callable[[int], bool],
+    ) -> DiarySnapshot:
         """Anneal what the diary holds. Returns the best schedule met, or `best` itself if none was better."""
         chain, space = self._chain, self.space
         status = chain.status
@@ -135,7 +139,7 @@ class Booker:
                 break
         return best if chain.best.totals[0] == best.totals[0] else chain.best.copy()
 
-    def apply_policy(self, is_late: bool, keep_going: Callable[[], bool]) -> Snapshot:
+    def apply_policy(self, is_late: bool, keep_going: Callable[[], bool]) -> DiarySnapshot:
         """The diary's schedule, with work as early, or as late, as its cost allows."""
         bookings, machines = self.diary.bookings, self.space.problem.modes["machine"]
         for direction in (1, -1) if is_late else (1,):

@@ -6,7 +6,7 @@ from glowshop_solver.kernels import inlined, kernel
 from glowshop_solver.problem.arrays import FOREVER
 from glowshop_solver.search.booking.moves import propose_move
 from glowshop_solver.search.booking.rivals import chance
-from glowshop_solver.search.booking.state import HARDNESS, Chain
+from glowshop_solver.search.booking.state import HARDNESS, BookingChain
 from glowshop_solver.search.randomness import uniform
 from glowshop_solver.timing.booking.arrays import Diary
 from glowshop_solver.timing.booking.costs import cost_of, set_budget
@@ -22,7 +22,7 @@ _SLOPE, _FADING = 0.3, 8
 
 
 @inlined
-def _worsening(diary: Diary, chain: Chain) -> float:
+def _worsening(diary: Diary, chain: BookingChain) -> float:
     problem, now, before = diary.problem, diary.totals[0], diary.totals[1]
     broken = HARDNESS * (now.violation - before.violation) + now.excess - before.excess
     change: float = cost_of(diary, now) - cost_of(diary, before) + chain.status[0].penalty * broken
@@ -40,7 +40,7 @@ def _worsening(diary: Diary, chain: Chain) -> float:
 
 
 @inlined
-def _is_best(diary: Diary, chain: Chain) -> bool:
+def _is_best(diary: Diary, chain: BookingChain) -> bool:
     now, best = diary.totals[0], chain.best.totals[0]
     if cost_of(diary, now) - now.move_cost > chain.status[0].ceiling:
         return False
@@ -53,7 +53,7 @@ def _is_best(diary: Diary, chain: Chain) -> bool:
 
 
 @inlined
-def _accept(diary: Diary, chain: Chain) -> None:
+def _accept(diary: Diary, chain: BookingChain) -> None:
     status = chain.status[0]
     for operation in diary.changed[: diary.journal[0].length]:
         if not chain.is_unsaved[operation]:
@@ -71,7 +71,7 @@ def _accept(diary: Diary, chain: Chain) -> None:
 
 
 @inlined
-def _limit_effort(diary: Diary, chain: Chain, allowed: float) -> None:
+def _limit_effort(diary: Diary, chain: BookingChain, allowed: float) -> None:
     """Most moves fail, and that shows early. But mending a broken limit is worth any cost."""
     problem, totals, bookings = diary.problem, diary.totals[0], 50 + 4 * chain.status[0].taken
     if totals.violation + totals.excess > 0 or chance(chain, 4 / len(diary.bookings)):
@@ -87,7 +87,7 @@ def _limit_effort(diary: Diary, chain: Chain, allowed: float) -> None:
 
 
 @kernel
-def anneal(whole_diary: Diary, whole_chain: Chain, effort: int) -> None:
+def anneal(whole_diary: Diary, whole_chain: BookingChain, effort: int) -> None:
     """Make moves until about this many bookings have been tried."""
     diary, chain = by_reference(whole_diary), by_reference(whole_chain)
     status, journal = chain.status[0], diary.journal[0]

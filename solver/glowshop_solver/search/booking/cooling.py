@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.problem.arrays import NONE, Floats
-from glowshop_solver.search.booking.booker import Stage
+from glowshop_solver.search.booking.booker import BookingStage
 from glowshop_solver.search.booking.record import Record
-from glowshop_solver.search.booking.state import HARDNESS, Snapshot
+from glowshop_solver.search.booking.state import HARDNESS, DiarySnapshot
 from glowshop_solver.search.swarm.luciferin import Swarm, distances_between
 
 # Temperatures, in typical costs of delaying a job by one operation.
@@ -24,8 +24,8 @@ _SMALL_PLANT = 100
 
 
 class _Glowworm(NamedTuple):
-    current: Snapshot
-    best: Snapshot
+    current: DiarySnapshot
+    best: DiarySnapshot
 
 
 class BookingSwarm:
@@ -44,7 +44,7 @@ class BookingSwarm:
             hot, cold = self._temperatures(cycle)
             for number, (bookings, seconds) in enumerate(stages):
                 temperature = hot * (cold / hot) ** (number / max(len(stages) - 1, 1))
-                stage = Stage(temperature, bookings, seconds, context.objective_ceiling)
+                stage = BookingStage(temperature, bookings, seconds, context.objective_ceiling)
                 glowworms = self._iterate(glowworms, stage, is_last=number == len(stages) - 1)
                 if not context.keep_going():
                     return
@@ -73,7 +73,7 @@ class BookingSwarm:
             yield [(math.inf, seconds / stages)] * stages
             bookings = min(bookings * _GROWTH, most)
 
-    def _iterate(self, glowworms: list[_Glowworm], stage: Stage, is_last: bool) -> list[_Glowworm]:
+    def _iterate(self, glowworms: list[_Glowworm], stage: BookingStage, is_last: bool) -> list[_Glowworm]:
         """Those that follow a leader with a long enough step take its schedule; then all anneal."""
         context, swarm = self._context, self._swarm
         before = self._costs(glowworms)
@@ -93,7 +93,7 @@ class BookingSwarm:
     def _costs(self, glowworms: list[_Glowworm]) -> Floats:
         return np.array([self._space.penalised_cost(glowworm.current) for glowworm in glowworms])
 
-    def _anneal(self, stage: Stage, glowworm: _Glowworm, generator: np.random.Generator) -> _Glowworm:
+    def _anneal(self, stage: BookingStage, glowworm: _Glowworm, generator: np.random.Generator) -> _Glowworm:
         booker = self._record.booker()
         booker.restore(glowworm.current)
         best = booker.anneal(glowworm.best, stage, generator, self._context.keep_going)

@@ -12,7 +12,7 @@ from glowshop_solver.search.booking.hybrid import run_hybrid
 from glowshop_solver.search.booking.paper import BookingPaperSearch
 from glowshop_solver.search.booking.record import Record
 from glowshop_solver.search.booking.space import BookingSpace
-from glowshop_solver.search.booking.starts import Rule
+from glowshop_solver.search.booking.starts import ListRule
 from glowshop_solver.search.context import ROUNDING, Context, HorizonReachedError
 from glowshop_solver.search.space import Solution
 
@@ -52,7 +52,7 @@ class BookingSearch:
             seeds.append(seed)
         for seed in sorted(seeds, key=space.rank):
             record.offer(seed)
-        rule = Rule()
+        rule = ListRule()
         first = booker.book(record.priorities.order(rule, context.generator), rule.machine_time_weight)
         record.offer(first)
         overrun = (first.bookings["end"] - space.problem.horizon).clip(0).sum()

@@ -6,12 +6,12 @@ import numpy as np
 
 from glowshop_solver.problem.violations import quoted
 from glowshop_solver.search.booking.space import BookingSpace
-from glowshop_solver.search.booking.state import Snapshot
+from glowshop_solver.search.booking.state import DiarySnapshot
 
 _MOST_NAMED = 5
 
 
-def why_infeasible(space: BookingSpace, nearest: Snapshot) -> str:
+def why_infeasible(space: BookingSpace, nearest: DiarySnapshot) -> str:
     violations = nearest.bookings["violation"]
     worst_first = np.argsort(-violations, kind="stable")[: np.count_nonzero(violations)].tolist()
     faults = [
@@ -25,7 +25,7 @@ def why_infeasible(space: BookingSpace, nearest: Snapshot) -> str:
     )
 
 
-def _faults(space: BookingSpace, snapshot: Snapshot, operation: int) -> Iterator[str]:
+def _faults(space: BookingSpace, snapshot: DiarySnapshot, operation: int) -> Iterator[str]:
     shop, problem, bookings = space.compiled.shop, space.problem, snapshot.bookings
     step, booking, name = problem.operations[operation], bookings[operation], shop.name(operation)
     if booking["is_stranded"]:

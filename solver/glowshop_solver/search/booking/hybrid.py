@@ -15,8 +15,8 @@ from glowshop_solver.search.booking.makespan.starts import (
 )
 from glowshop_solver.search.booking.outline import Outline
 from glowshop_solver.search.booking.record import Record
-from glowshop_solver.search.booking.relaxation.runner import Relaxation
-from glowshop_solver.search.booking.starts import Rule
+from glowshop_solver.search.booking.relaxation.runner import CapacityRelaxation
+from glowshop_solver.search.booking.starts import ListRule
 
 # Annealing alone solves smaller plants.
 _FEWEST_OPERATIONS = 40
@@ -64,7 +64,7 @@ def _try_rules(record: Record, seconds: float, generator: np.random.Generator) -
     deadline = math.inf if record.context.is_repeatable else time.monotonic() + seconds
     for _ in range(_MOST_RULES):
         if record.context.keep_going(1) and time.monotonic() < deadline:
-            rule = Rule.drawn(generator)
+            rule = ListRule.drawn(generator)
             record.offer(
                 record.booker().book(record.priorities.order(rule, generator), rule.machine_time_weight)
             )
@@ -90,6 +90,6 @@ def _relax(record: Record, seconds: float) -> None:
     if (
         record.priorities.has_dues
         and context.keep_going()
-        and (relaxation := Relaxation.within(seconds, record))
+        and (relaxation := CapacityRelaxation.within(seconds, record))
     ):
         context.map(relaxation.run, [seconds] * context.options.threads)

@@ -10,7 +10,7 @@ from glowshop_solver.search.booking.rivals import (
     steps_of,
     wanted_time,
 )
-from glowshop_solver.search.booking.state import Chain
+from glowshop_solver.search.booking.state import BookingChain
 from glowshop_solver.search.booking.whims import add_whim, shift_all
 from glowshop_solver.search.randomness import below, uniform
 from glowshop_solver.search.sorting import entry, index_of, sort
@@ -27,7 +27,7 @@ _LONGEST_STRETCH, _LONGEST_PERIOD = 6, 100
 
 
 @subroutine
-def _take(diary: Diary, chain: Chain, operation: int, key: int) -> None:
+def _take(diary: Diary, chain: BookingChain, operation: int, key: int) -> None:
     """Operations come back by rising key."""
     status = chain.status[0]
     if not diary.is_changed[operation] and (
@@ -39,7 +39,7 @@ def _take(diary: Diary, chain: Chain, operation: int, key: int) -> None:
 
 
 @subroutine
-def _take_onwards(diary: Diary, chain: Chain, operation: int, key: int) -> None:
+def _take_onwards(diary: Diary, chain: BookingChain, operation: int, key: int) -> None:
     """Take the rest of a job and some of the assemblies that it feeds."""
     problem = diary.problem
     while True:
@@ -53,7 +53,7 @@ def _take_onwards(diary: Diary, chain: Chain, operation: int, key: int) -> None:
 
 
 @inlined
-def _aim_at_due_date(diary: Diary, chain: Chain, first: int, last: int) -> None:
+def _aim_at_due_date(diary: Diary, chain: BookingChain, first: int, last: int) -> None:
     """Hold a job that has slack back, so that it leaves the early hours to those that have none."""
     due = min(diary.problem.operations[last].first_cheapest_end, diary.problem.operations[last].deadline)
     lead = diary.bookings[last].end - diary.bookings[first].start
@@ -62,7 +62,7 @@ def _aim_at_due_date(diary: Diary, chain: Chain, first: int, last: int) -> None:
 
 
 @inlined
-def _rebook_jobs(diary: Diary, chain: Chain, origin: int) -> None:
+def _rebook_jobs(diary: Diary, chain: BookingChain, origin: int) -> None:
     """The origin's job and those of a few rivals, each in one piece."""
     first, last = steps_of(diary, origin)
     first = first if chance(chain, 0.5) else origin
@@ -83,7 +83,7 @@ def _rebook_jobs(diary: Diary, chain: Chain, origin: int) -> None:
 
 
 @inlined
-def _reorder_machine(diary: Diary, chain: Chain, origin: int) -> None:
+def _reorder_machine(diary: Diary, chain: BookingChain, origin: int) -> None:
     """The origin takes a turn among a stretch of the work on one of its machines."""
     step, time = diary.problem.operations[origin], wanted_time(diary, chain, origin)
     row = between(chain, step.modes_begin, step.modes_end - 1)
@@ -104,7 +104,7 @@ def _reorder_machine(diary: Diary, chain: Chain, origin: int) -> None:
 
 
 @inlined
-def _rebook_period(diary: Diary, chain: Chain, origin: int) -> None:
+def _rebook_period(diary: Diary, chain: BookingChain, origin: int) -> None:
     """All work from some time on, or for a while, keeps its turn, except that the origin gets another."""
     time, count, start = wanted_time(diary, chain, origin), len(diary.bookings), diary.bookings[origin].start
     rival = pick_rival(diary, chain, origin, time)
@@ -125,7 +125,7 @@ def _rebook_period(diary: Diary, chain: Chain, origin: int) -> None:
 
 
 @subroutine
-def propose_move(diary: Diary, chain: Chain) -> None:
+def propose_move(diary: Diary, chain: BookingChain) -> None:
     """Fill `order` and the wishes."""
     status, choice = chain.status[0], diary.choice[0]
     status.taken, status.takes_pins = 0, chance(chain, 0.25)

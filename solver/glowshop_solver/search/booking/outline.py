@@ -9,7 +9,7 @@ from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.search.booking.record import Record
 from glowshop_solver.search.booking.simplified import simplified
-from glowshop_solver.search.booking.state import Snapshot
+from glowshop_solver.search.booking.state import DiarySnapshot
 from glowshop_solver.search.context import Context, HorizonReachedError
 from glowshop_solver.search.driver import search
 from glowshop_solver.search.space import SearchSpace, Solution
@@ -49,7 +49,7 @@ class Outline:
         ]
         return context.best.cost, min(costs)
 
-    def book(self, outline: Placement, keeps_modes: bool = True, head_start: float = 0.0) -> Snapshot:
+    def book(self, outline: Placement, keeps_modes: bool = True, head_start: float = 0.0) -> DiarySnapshot:
         modes = self._simplified.modes[outline.mode] if keeps_modes else None
         return self._record.book_by(outline.start, modes, head_start, 1.0)
 

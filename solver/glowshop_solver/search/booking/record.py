@@ -8,7 +8,7 @@ from glowshop_solver.problem.arrays import NONE, Floats, Ints
 from glowshop_solver.search.booking.booker import Booker
 from glowshop_solver.search.booking.space import BookingSpace
 from glowshop_solver.search.booking.starts import Priorities
-from glowshop_solver.search.booking.state import Snapshot
+from glowshop_solver.search.booking.state import DiarySnapshot
 from glowshop_solver.search.context import Context, per_thread
 
 
@@ -20,14 +20,14 @@ class Record:
         self.booker = per_thread(lambda: Booker(space))
         self.priorities = Priorities(space)
         self._lock = threading.Lock()
-        self._best: Snapshot | None = None
+        self._best: DiarySnapshot | None = None
 
     @property
-    def best(self) -> Snapshot:
+    def best(self) -> DiarySnapshot:
         assert self._best is not None
         return self._best
 
-    def offer(self, snapshot: Snapshot) -> None:
+    def offer(self, snapshot: DiarySnapshot) -> None:
         if snapshot.totals[0]["violation"]:
             with self._lock:
                 if self._best is None or self._order(snapshot) < self._order(self._best):
@@ -41,7 +41,7 @@ class Record:
 
     def book_by(
         self, starts: Floats | Ints, modes: Ints | None, head_start: float, machine_time_weight: float
-    ) -> Snapshot:
+    ) -> DiarySnapshot:
         """Book and offer a plan that may clash, in the order of its starts.
 
         Work goes `head_start` typical durations ahead of its turn for each doubling of its urgency.
@@ -57,6 +57,6 @@ class Record:
         self.offer(booked)
         return booked
 
-    def _order(self, snapshot: Snapshot) -> tuple[object, ...]:
+    def _order(self, snapshot: DiarySnapshot) -> tuple[object, ...]:
         """Ties are broken by the schedule itself, so that it does not matter which thread comes first."""
         return *self.space.rank(snapshot), snapshot.bookings["start"].tobytes(), snapshot.crews.tobytes()

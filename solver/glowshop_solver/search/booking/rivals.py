@@ -2,7 +2,7 @@
 
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import NONE, Records
-from glowshop_solver.search.booking.state import Chain
+from glowshop_solver.search.booking.state import BookingChain
 from glowshop_solver.search.randomness import below, uniform
 from glowshop_solver.timing.booking.arrays import Diary
 from glowshop_solver.timing.booking.queues import mode_of, position_from
@@ -15,12 +15,12 @@ _WIDE_TOURNAMENT, _DRAWN_EVERY = 0.04, 5
 
 
 @inlined
-def chance(chain: Chain, probability: float) -> bool:
+def chance(chain: BookingChain, probability: float) -> bool:
     return uniform(chain.random) <= probability
 
 
 @inlined
-def between(chain: Chain, first: int, last: int) -> int:
+def between(chain: BookingChain, first: int, last: int) -> int:
     """A whole number from `first` to `last`, both included; `first` if that is the greater."""
     return first + below(chain.random, max(last - first, 0) + 1)
 
@@ -40,7 +40,7 @@ def _grievance(diary: Diary, operation: int) -> float:
 
 
 @subroutine
-def pick_origin(diary: Diary, chain: Chain) -> int:
+def pick_origin(diary: Diary, chain: BookingChain) -> int:
     """Mostly work that breaks a limit or feeds such work, if there is any; else often that of a dear job."""
     totals, count = diary.totals[0], len(diary.bookings)
     if chance(chain, 0.7 if totals.violation > 0 else 0.2 if totals.excess > 0 else 0.0):
@@ -62,7 +62,7 @@ def pick_origin(diary: Diary, chain: Chain) -> int:
 
 
 @subroutine
-def wanted_time(diary: Diary, chain: Chain, operation: int) -> int:
+def wanted_time(diary: Diary, chain: BookingChain, operation: int) -> int:
     """A time at which the operation would rather run: while it waits, or later if its job is early."""
     step, booking = diary.problem.operations[operation], diary.bookings[operation]
     last = steps_of(diary, operation)[1]
@@ -101,7 +101,7 @@ def _share_material(diary: Diary, step: Records, other: Records) -> bool:
 
 
 @subroutine
-def pick_rival(diary: Diary, chain: Chain, operation: int, time: int) -> int:
+def pick_rival(diary: Diary, chain: BookingChain, operation: int, time: int) -> int:
     """Work that holds a machine, a resource or a material that the operation could use then; or NONE."""
     problem, count = diary.problem, len(diary.bookings)
     step = problem.operations[operation]

@@ -4,7 +4,7 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import NONE, Crews, Ints, Placement, Records
 from glowshop_solver.problem.compile import CompiledInstance
-from glowshop_solver.search.booking.state import HARDNESS, Snapshot
+from glowshop_solver.search.booking.state import HARDNESS, DiarySnapshot
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.timing.booking.blank import blank_diary
 from glowshop_solver.timing.booking.compile import booking_problem
@@ -34,20 +34,20 @@ class BookingSpace:
         )
         self.sunk_modes, self.sunk_setups = _sunk_costs(compiled)
 
-    def cost(self, snapshot: Snapshot) -> float:
+    def cost(self, snapshot: DiarySnapshot) -> float:
         """What the search minimises."""
         totals = snapshot.totals[0]
         own = totals["cost"] + self.problem.makespan_cost * totals["makespan"]
         return float(own + self.sunk_modes + self.sunk_setups)
 
-    def penalised_cost(self, snapshot: Snapshot) -> float:
+    def penalised_cost(self, snapshot: DiarySnapshot) -> float:
         violation, excess, cost = self.rank(snapshot)
         return cost + self.penalty * (HARDNESS * violation + excess)
 
-    def rank(self, snapshot: Snapshot) -> tuple[int, int, float]:
+    def rank(self, snapshot: DiarySnapshot) -> tuple[int, int, float]:
         return int(snapshot.totals[0]["violation"]), int(snapshot.totals[0]["excess"]), self.cost(snapshot)
 
-    def solution(self, snapshot: Snapshot) -> Solution:
+    def solution(self, snapshot: DiarySnapshot) -> Solution:
         problem, bookings = self.problem, snapshot.bookings
         mode, start, end = (bookings[field].copy() for field in ("mode", "start", "end"))
         placement = Placement(mode, start, end, self._crews(snapshot))
@@ -60,7 +60,7 @@ class BookingSpace:
         )
         return Solution(parts.objective + parts.moves, parts, placement, int(snapshot.totals[0]["excess"]))
 
-    def _crews(self, snapshot: Snapshot) -> Crews:
+    def _crews(self, snapshot: DiarySnapshot) -> Crews:
         problem, bookings = self.problem, snapshot.bookings
         crews = snapshot.crews.reshape(self.size + 2, problem.crew_width)[: self.size]
         resources = np.append(problem.candidates["resource"], np.int32(NONE))[crews]

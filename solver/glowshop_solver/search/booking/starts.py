@@ -8,7 +8,7 @@ from glowshop_solver.problem.arrays import FOREVER, Floats, Ints
 from glowshop_solver.search.booking.space import BookingSpace
 
 
-class Rule(NamedTuple):
+class ListRule(NamedTuple):
     """How to order the operations. The defaults give the first schedule."""
 
     urgency: float = 0.15  # how far a job's cost per unit of work outweighs its due date
@@ -39,7 +39,7 @@ class Priorities:
         self._worth = np.log(problem.operations["urgency"][lasts] / (work + 1)) * self.has_dues
         self._limits = _latest_starts(space, durations)
 
-    def order(self, rule: Rule, generator: np.random.Generator) -> Ints:
+    def order(self, rule: ListRule, generator: np.random.Generator) -> Ints:
         """Pins come first, then what a limit presses, and then the rest by the rule."""
         space, job = self._space, self._space.plain.job
         noise = rule.noise * generator.standard_normal(len(self._dues))

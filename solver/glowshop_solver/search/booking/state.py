@@ -27,23 +27,23 @@ STATUS = record(
 )
 
 
-class Snapshot(NamedTuple):
+class DiarySnapshot(NamedTuple):
     """A diary's schedule, without the profiles that follow from it."""
 
     bookings: Records
     crews: Ints
     totals: Records
 
-    def copy(self) -> "Snapshot":
-        return Snapshot(self.bookings.copy(), self.crews.copy(), self.totals.copy())
+    def copy(self) -> "DiarySnapshot":
+        return DiarySnapshot(self.bookings.copy(), self.crews.copy(), self.totals.copy())
 
 
-class Chain(NamedTuple):
+class BookingChain(NamedTuple):
     status: Records
     random: RandomState
     movable: Ints  # the operations from which a move may start
     order: Ints  # the operations that the move books anew
     entries: Entries
-    best: Snapshot
+    best: DiarySnapshot
     unsaved: Ints  # the operations in which the diary may differ from the best
     is_unsaved: NDArray[np.bool_]

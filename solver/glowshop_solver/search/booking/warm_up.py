@@ -10,7 +10,7 @@ from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.booking.driver import BookingSearch
 from glowshop_solver.search.booking.makespan.starts import order_rigid_jobs, pack_crew
 from glowshop_solver.search.booking.record import Record
-from glowshop_solver.search.booking.relaxation.runner import Relaxation
+from glowshop_solver.search.booking.relaxation.runner import CapacityRelaxation
 from glowshop_solver.search.booking.space import BookingSpace
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.settings import with_defaults
@@ -30,7 +30,7 @@ def call_every_kernel() -> None:
     context = _context(instance, ALGORITHM_HYBRID)
     record = Record(BookingSpace(compile_instance(instance), context.space), context)
     record.offer(record.booker().book(context.space.routing_order))
-    relaxation = Relaxation.within(1e-5, record)
+    relaxation = CapacityRelaxation.within(1e-5, record)
     assert relaxation is not None
     relaxation.run(1.0, context.generator)
     order_rigid_jobs(record, 1e-5, context.generator)

@@ -2,14 +2,14 @@
 
 from glowshop_solver.kernels import inlined, kernel, subroutine
 from glowshop_solver.search.booking.rivals import between, chance
-from glowshop_solver.search.booking.state import Chain
+from glowshop_solver.search.booking.state import BookingChain
 from glowshop_solver.search.randomness import below, uniform
 from glowshop_solver.timing.booking.arrays import Diary
 from glowshop_solver.timing.booking.pointers import by_reference
 
 
 @subroutine
-def add_whim(diary: Diary, chain: Chain, operation: int) -> None:
+def add_whim(diary: Diary, chain: BookingChain, operation: int) -> None:
     """Wish for another mode or crew, or for a wait before the operation or its setup."""
     step, booking, wish = (
         diary.problem.operations[operation],
@@ -37,7 +37,7 @@ def add_whim(diary: Diary, chain: Chain, operation: int) -> None:
 
 
 @inlined
-def shift_all(diary: Diary, chain: Chain) -> None:
+def shift_all(diary: Diary, chain: BookingChain) -> None:
     """Have all that is taken keep its times, give or take the same amount."""
     reach = 1 + int(chain.status[0].typical_duration * uniform(chain.random) ** 2)
     shift = between(chain, -reach, reach)
@@ -46,7 +46,7 @@ def shift_all(diary: Diary, chain: Chain) -> None:
 
 
 @kernel
-def add_whims(whole_diary: Diary, whole_chain: Chain) -> None:
+def add_whims(whole_diary: Diary, whole_chain: BookingChain) -> None:
     diary, chain = by_reference(whole_diary), by_reference(whole_chain)
     while chance(chain, chain.status[0].whim_chance):
         add_whim(diary, chain, below(chain.random, len(diary.bookings)))

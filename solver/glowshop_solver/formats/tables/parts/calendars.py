@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from glowshop.v1.instance_pb2 import Calendar, ExtraShift, Shift
 from glowshop_solver.formats.findings import quote, quote_all, row_numbers, suggestion
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.parts.people import People
 from glowshop_solver.formats.tables.parts.shift_hours import days_off, hours_of
 from glowshop_solver.formats.tables.plant import Plant
@@ -15,10 +15,10 @@ _ALWAYS_OPEN = {"24/7", "24x7", "always", "always open", "全天"}
 _NAMES = ("calendar", "shift")
 
 
-class Calendars:
+class CalendarReader:
     """Those who work the same rows of shifts share a calendar."""
 
-    def __init__(self, context: Context, plant: Plant, people: People) -> None:
+    def __init__(self, context: TableContext, plant: Plant, people: People) -> None:
         self._context, self._plant, self._people = context, plant, people
         self._hours = {row: hours_of(row, context.values) for row in context.tables.rows(*kinds.SHIFT_KINDS)}
         self._by_name: dict[str, list[Row]] = defaultdict(list)

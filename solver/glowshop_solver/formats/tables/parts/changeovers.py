@@ -7,7 +7,7 @@ from itertools import islice, permutations
 from typing import NamedTuple
 
 from glowshop_solver.formats.findings import quote, quote_all
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.numbers import Exact
 from glowshop_solver.formats.tables.plant import EVERY, Plant
 from glowshop_solver.formats.tables.rows import Row, unquoted
@@ -31,8 +31,8 @@ class _Rule(NamedTuple):
     row: Row
 
 
-class Changeovers:
-    def __init__(self, context: Context, plant: Plant) -> None:
+class ChangeoverReader:
+    def __init__(self, context: TableContext, plant: Plant) -> None:
         self._context, self._plant = context, plant
         self._rules: dict[tuple[str, str, str], _Rule] = {}
         # The families that can come onto each machine.

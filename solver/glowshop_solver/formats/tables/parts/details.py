@@ -6,7 +6,7 @@ from datetime import datetime
 from fractions import Fraction
 
 from glowshop.v1.instance_pb2 import Job, Operation
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.numbers import Exact
 from glowshop_solver.formats.tables.parts.agreement import agreed, common_label
 from glowshop_solver.formats.tables.parts.times import Choice
@@ -24,7 +24,7 @@ _JOB_LABELS = ("product", "customer", "description")
 
 
 class Details:
-    def __init__(self, context: Context, plant: Plant) -> None:
+    def __init__(self, context: TableContext, plant: Plant) -> None:
         self._context, self._values, self._timeline = context, context.values, context.timeline
         tables = context.tables.of(kinds.ORDERS, *kinds.STEP_KINDS)
         # Most fields have no column, and then cost no time.

@@ -7,18 +7,18 @@ from fractions import Fraction
 
 from glowshop.v1.instance_pb2 import Job
 from glowshop_solver.formats.findings import MAPPING, quote, quote_all, suggestion, too_many_operations
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.numbers import Exact, exact, is_number
 from glowshop_solver.formats.tables.parts.agreement import agreed, common_label
 from glowshop_solver.formats.tables.parts.details import BY_THE_PIECE, Details
 from glowshop_solver.formats.tables.parts.materials import Materials
 from glowshop_solver.formats.tables.parts.modes import Modes
-from glowshop_solver.formats.tables.parts.needs import Needs
+from glowshop_solver.formats.tables.parts.needs import NeedReader
 from glowshop_solver.formats.tables.parts.operations import Operations, Order
 from glowshop_solver.formats.tables.parts.progress import Progress
 from glowshop_solver.formats.tables.parts.routes import Routes
 from glowshop_solver.formats.tables.parts.steps import Step
-from glowshop_solver.formats.tables.parts.times import Times
+from glowshop_solver.formats.tables.parts.times import TimeReader
 from glowshop_solver.formats.tables.parts.work_left import CLOSED, status_of
 from glowshop_solver.formats.tables.plant import Plant
 from glowshop_solver.formats.tables.rows import SEPARATORS, Row
@@ -29,14 +29,14 @@ from glowshop_solver.formats.tables.vocabulary.statuses import Status
 
 class Jobs:
     def __init__(
-        self, context: Context, plant: Plant, needs: Needs, progress: Progress, most_operations: int
+        self, context: TableContext, plant: Plant, needs: NeedReader, progress: Progress, most_operations: int
     ) -> None:
         self._context, self._plant, self._most = context, plant, most_operations
         self._counted = 0
         self._details, self._materials = Details(context, plant), Materials(context)
         self._operations = Operations(
             context,
-            Times(context, plant),
+            TimeReader(context, plant),
             Modes(context, plant, needs),
             self._details,
             self._materials,

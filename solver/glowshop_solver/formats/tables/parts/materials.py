@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from glowshop.v1.instance_pb2 import Material, Operation
 from glowshop_solver.formats.findings import quote, quote_all
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.numbers import Exact
 from glowshop_solver.formats.tables.parts.steps import Step, step_number
 from glowshop_solver.formats.tables.rows import Row
@@ -13,7 +13,7 @@ from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes, missp
 
 
 class Materials:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: TableContext) -> None:
         self._context = context
         self._materials: dict[str, Material] = {}
         for row in context.tables.rows(kinds.SUPPLIES):

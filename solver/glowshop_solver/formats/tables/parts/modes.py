@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from glowshop.v1.instance_pb2 import Mode, Operation
 from glowshop_solver.formats.findings import quote
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.numbers import Exact, exact
 from glowshop_solver.formats.tables.parts.agreement import agreed
-from glowshop_solver.formats.tables.parts.needs import Needs, Wants
+from glowshop_solver.formats.tables.parts.needs import NeedReader, Wants
 from glowshop_solver.formats.tables.parts.times import Choice
 from glowshop_solver.formats.tables.parts.work_left import Left
 from glowshop_solver.formats.tables.plant import Plant
@@ -18,7 +18,7 @@ _TELLING_FIELDS = ("people", "people_count", "tool", "machine_needs", "step_pric
 
 
 class Modes:
-    def __init__(self, context: Context, plant: Plant, needs: Needs) -> None:
+    def __init__(self, context: TableContext, plant: Plant, needs: NeedReader) -> None:
         self._context, self._plant, self._needs = context, plant, needs
         fields = {field for table in context.tables.all for field in table.columns}
         self._has_needs = bool(context.instance.resources) or not fields.isdisjoint(

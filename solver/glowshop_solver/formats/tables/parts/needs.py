@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from glowshop_solver.formats.findings import quote
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.numbers import Exact, exact
 from glowshop_solver.formats.tables.parts.people import People
 from glowshop_solver.formats.tables.plant import Plant
@@ -31,8 +31,8 @@ class Want(NamedTuple):
 Wants = tuple[Want, ...]
 
 
-class Needs:
-    def __init__(self, context: Context, plant: Plant, people: People) -> None:
+class NeedReader:
+    def __init__(self, context: TableContext, plant: Plant, people: People) -> None:
         self._context, self._plant, self._people = context, plant, people
         self._parsed: dict[tuple[str, str, Exact | None], Wants] = {}
         self._of_machine: dict[str, Wants] = {}

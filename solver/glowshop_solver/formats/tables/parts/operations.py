@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from glowshop.v1.instance_pb2 import Job
 from glowshop_solver.formats.findings import quote, row_numbers
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.grids.sheets import Sheet
 from glowshop_solver.formats.tables.numbers import Exact
 from glowshop_solver.formats.tables.parts.agreement import agreed
@@ -13,7 +13,7 @@ from glowshop_solver.formats.tables.parts.materials import Materials
 from glowshop_solver.formats.tables.parts.modes import Modes
 from glowshop_solver.formats.tables.parts.progress import Progress
 from glowshop_solver.formats.tables.parts.steps import Step
-from glowshop_solver.formats.tables.parts.times import Choice, Times
+from glowshop_solver.formats.tables.parts.times import Choice, TimeReader
 from glowshop_solver.formats.tables.parts.work_left import (
     CLOSED,
     WHOLE,
@@ -41,8 +41,8 @@ class Order:
 class Operations:
     def __init__(
         self,
-        context: Context,
-        times: Times,
+        context: TableContext,
+        times: TimeReader,
         modes: Modes,
         details: Details,
         materials: Materials,

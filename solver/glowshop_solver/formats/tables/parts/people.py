@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from glowshop.v1.instance_pb2 import Need, Resource
 from glowshop_solver.formats.findings import quote, suggestion
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.numbers import Exact, is_number
 from glowshop_solver.formats.tables.rows import Row, Table
 from glowshop_solver.formats.tables.vocabulary import kinds
@@ -31,7 +31,7 @@ _HIGHEST_LEVEL = 5
 
 
 class People:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: TableContext) -> None:
         self._context = context
         self.resources: dict[str, Resource] = {}
         self.rows: dict[str, Row] = {}

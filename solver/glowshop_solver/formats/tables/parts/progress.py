@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from glowshop.v1.instance_pb2 import Actual
 from glowshop_solver.formats.findings import option, quote
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.numbers import Exact
 from glowshop_solver.formats.tables.parts.steps import step_number
 from glowshop_solver.formats.tables.parts.work_left import WHOLE, Left
@@ -19,7 +19,7 @@ _Key = tuple[str, float | str]
 
 
 class Progress:
-    def __init__(self, context: Context, plant: Plant) -> None:
+    def __init__(self, context: TableContext, plant: Plant) -> None:
         self._context, self._plant = context, plant
         self._reports: dict[_Key, list[Row]] = defaultdict(list)
         for row in context.tables.rows(kinds.PROGRESS):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from glowshop_solver.formats.findings import quote, quote_all, suggestion
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.parts.steps import Step, step_number, steps_of
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.vocabulary import kinds
@@ -15,7 +15,7 @@ _Key = tuple[str, ...]
 
 class Routes:
     def __init__(
-        self, context: Context, visit: Callable[[Row], object], count: Callable[[int], None]
+        self, context: TableContext, visit: Callable[[Row], object], count: Callable[[int], None]
     ) -> None:
         """`visit` sees each row of a step once, job by job. `count` may refuse the number of steps so far."""
         self._findings, tables = context.findings, context.tables

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from glowshop_solver.formats.findings import MAPPING, quote
-from glowshop_solver.formats.tables.context import Context
+from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.numbers import Exact, exact, is_number
 from glowshop_solver.formats.tables.plant import Plant
 from glowshop_solver.formats.tables.rows import Column, Row
@@ -57,8 +57,8 @@ class _Formula:
     lot_fields: tuple[str, ...]
 
 
-class Times:
-    def __init__(self, context: Context, plant: Plant) -> None:
+class TimeReader:
+    def __init__(self, context: TableContext, plant: Plant) -> None:
         self._values, self._findings, self._plant = context.values, context.findings, plant
         self._has_quantities = context.tables.has("quantity", kinds.ORDERS, kinds.OPERATIONS)
         self._formulas: dict[int, _Formula] = {}

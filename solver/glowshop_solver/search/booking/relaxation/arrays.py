@@ -30,7 +30,7 @@ LINK = record(before=np.int32, after=np.int32, lag=np.int32)
 ROUTE = record(mode=np.int32, start=np.int32, end=np.int32)
 
 
-class Grid(NamedTuple):
+class CapacityGrid(NamedTuple):
     ticks: int
     steps: Records
     ways: Records  # by mode

@@ -4,7 +4,7 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import Floats, Ints, Records
 from glowshop_solver.problem.columns import offsets
-from glowshop_solver.search.booking.relaxation.arrays import DEMAND, LINK, STEP, TARGET, WAY, Grid
+from glowshop_solver.search.booking.relaxation.arrays import DEMAND, LINK, STEP, TARGET, WAY, CapacityGrid
 from glowshop_solver.search.booking.relaxation.pools import Pools
 from glowshop_solver.search.booking.simplified import with_limits_imitated
 from glowshop_solver.search.booking.space import BookingSpace
@@ -17,7 +17,7 @@ _ROUNDING = 0.499
 _MARGIN = 2.5
 
 
-def grid_of(space: BookingSpace, known: Records, pools: Pools, boundaries: Floats) -> Grid:
+def grid_of(space: BookingSpace, known: Records, pools: Pools, boundaries: Floats) -> CapacityGrid:
     """The known bookings tell how long setups take, and who gets the first deliveries."""
     plain = with_limits_imitated(space, known["start"])
     problem, ticks, origin = space.problem, len(boundaries) - 1, boundaries[0]
@@ -60,7 +60,7 @@ def grid_of(space: BookingSpace, known: Records, pools: Pools, boundaries: Float
     demands["pool"], demands["amount"] = pool, amounts / width / ways["slots"][owners]
     bounds = offsets(np.bincount(owners, minlength=len(ways)))
     ways["demands_begin"], ways["demands_end"] = bounds[:-1], bounds[1:]
-    return Grid(
+    return CapacityGrid(
         ticks=ticks,
         steps=steps,
         ways=ways,

@@ -4,7 +4,7 @@ import math
 
 from glowshop_solver.kernels import inlined, kernel, subroutine
 from glowshop_solver.problem.arrays import NONE, Ints, Records
-from glowshop_solver.search.booking.relaxation.arrays import Grid, Market
+from glowshop_solver.search.booking.relaxation.arrays import CapacityGrid, Market
 from glowshop_solver.search.randomness import RandomState, below, uniform
 from glowshop_solver.timing.booking.pointers import by_reference
 
@@ -21,7 +21,7 @@ def _update_rate(market: Market, pool: int, tick: int) -> None:
 
 
 @subroutine
-def _load(grid: Grid, market: Market, order: Ints, sign: int) -> None:
+def _load(grid: CapacityGrid, market: Market, order: Ints, sign: int) -> None:
     for operation in order:
         route = market.routes[operation]
         if route.mode == NONE:
@@ -35,7 +35,7 @@ def _load(grid: Grid, market: Market, order: Ints, sign: int) -> None:
 
 
 @inlined
-def _cost_predecessors(grid: Grid, market: Market, step: Records, first: int, last: int) -> int:
+def _cost_predecessors(grid: CapacityGrid, market: Market, step: Records, first: int, last: int) -> int:
     """Fill `ready` with the least cost of starting at each tick, and return the first at which it can."""
     ready, soonest = market.ready, max(first, step.release)
     ready[first : last + 1] = 0.0
@@ -52,7 +52,7 @@ def _cost_predecessors(grid: Grid, market: Market, step: Records, first: int, la
 
 
 @inlined
-def _try_way(grid: Grid, market: Market, row: int, mode: int, first: int, last: int) -> None:
+def _try_way(grid: CapacityGrid, market: Market, row: int, mode: int, first: int, last: int) -> None:
     way, ready, done, done_by = grid.ways[mode], market.ready, market.done[row, 1:], market.done_by[row, 1:]
     slots_before, length = grid.slots_before[way.calendar], way.slots
     ticks = grid.tick_of[way.calendar, slots_before[first] : slots_before[last]]
@@ -75,7 +75,7 @@ def _try_way(grid: Grid, market: Market, row: int, mode: int, first: int, last: 
 
 
 @subroutine
-def _route(grid: Grid, market: Market, order: Ints, first: int, last: int) -> None:
+def _route(grid: CapacityGrid, market: Market, order: Ints, first: int, last: int) -> None:
     """Dynamic programming between two ticks. An order that does not fit there keeps its routes."""
     for operation in order:
         step = grid.steps[operation]
@@ -105,7 +105,7 @@ def _route(grid: Grid, market: Market, order: Ints, first: int, last: int) -> No
 
 
 @subroutine
-def _adjust_prices(grid: Grid, market: Market, step: float, surcharge: float, blur: float) -> None:
+def _adjust_prices(grid: CapacityGrid, market: Market, step: float, surcharge: float, blur: float) -> None:
     """`step` and `surcharge` are shares of the price level, which grows with the overload."""
     total = squares = 0.0
     for pool in range(len(market.prices)):
@@ -134,7 +134,7 @@ def _adjust_prices(grid: Grid, market: Market, step: float, surcharge: float, bl
 
 @kernel
 def take_turns(
-    whole_grid: Grid,
+    whole_grid: CapacityGrid,
     whole_market: Market,
     turns: tuple[int, int],
     pace: tuple[float, float, float],

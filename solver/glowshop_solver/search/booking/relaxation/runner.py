@@ -8,7 +8,7 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import NONE, Floats
 from glowshop_solver.search.booking.record import Record
-from glowshop_solver.search.booking.relaxation.arrays import ROUTE, Grid, Market
+from glowshop_solver.search.booking.relaxation.arrays import ROUTE, CapacityGrid, Market
 from glowshop_solver.search.booking.relaxation.grid import grid_of
 from glowshop_solver.search.booking.relaxation.pools import Pools
 from glowshop_solver.search.booking.relaxation.rounds import take_turns
@@ -29,7 +29,7 @@ _FIRST_EFFICIENCY, _EFFICIENCY_STEP, _LAGGING_SHARE = 0.86, 0.003, 0.2
 _BOOKINGS, _FIRST_BOOKING = 50, 0.4
 
 
-class Relaxation:
+class CapacityRelaxation:
     """Threads may share one."""
 
     def __init__(self, record: Record, pools: Pools, boundaries: Floats, rounds: int) -> None:
@@ -84,7 +84,7 @@ class Relaxation:
         market.excess[:] += change * self._grid.supply
 
 
-def _empty_market(grid: Grid) -> Market:
+def _empty_market(grid: CapacityGrid) -> Market:
     routes = np.zeros(len(grid.steps), ROUTE)
     routes["mode"], routes["start"], routes["end"] = NONE, grid.ticks, grid.ticks
     table = int(grid.steps["row"].max()) + 1, grid.ticks + 1
