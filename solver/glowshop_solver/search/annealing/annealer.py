@@ -95,10 +95,8 @@ class Annealer:
         self._load(start, positions, stage, record)
         # Exact timing would push a pin from its place, if that were cheap.
         softens_pins = len(self._space.pinned) > 0 and not stage.is_exact and self._space.size > TINY_SHOP
-        problem, penalties = (
-            self._penalties.problem if softens_pins else timer.problem,
-            start.pin_penalty.copy(),
-        )
+        problem = self._penalties.problem if softens_pins else timer.problem
+        penalties = start.pin_penalty.copy()
         self._penalties.begin_stage(penalties, stage.progress if softens_pins else 1.0)
         arrays = problem, self._draft, self._ripple, timer.network, self._chain
 

@@ -47,9 +47,9 @@ def applies_to(space: SearchSpace, first: Solution) -> bool:
         or (space.job[problem.arcs["before"]] != space.job[problem.arcs["after"]]).any()
     ):
         return False
-    downtimes = downtimes_before(problem, _horizon(first))
     if space.size <= TINY_SHOP:
         return not (problem.has_downtimes or len(space.pinned))
+    downtimes = downtimes_before(problem, _horizon(first))
     # The search never pauses work. That loses little only where downtimes are rare.
     pausable = problem.operations["pausable"]
     most = _MOST_DOWNTIMES_PER_PAUSABLE if pausable.any() else _MOST_DOWNTIMES_PER_OPERATION
@@ -155,12 +155,10 @@ class MakespanStrategy:
     def survivors(self, parents: list[Solution], children: list[Solution]) -> list[Solution]:
         """The best of both that keep their distance, each in its own glowworm's place where that is free."""
         self._target = self._next_target()
-        size, pool = (
-            len(parents),
-            [self._glowworm(each.placement) for each in children + parents]
-            if self._deadlines
-            else children + parents,
-        )
+        size, pool = len(parents), children + parents
+        if self._deadlines:
+            # Their costs depend on the target.
+            pool = [self._glowworm(each.placement) for each in pool]
         distances = distances_by_start(pool)
         self._first_distance = self._first_distance or distances[size:, size:].sum() / (size * (size - 1))
         spacing = self._first_distance * max(_LEAST_SPACING, _FIRST_SPACING * self._share_left())
@@ -199,12 +197,8 @@ class MakespanStrategy:
             length = self._deadlines.length(placement, target)
             if length > target or not context.keep_going():
                 return placement
-            order, mode, target, step = (
-                self._space.order_by(placement.start),
-                placement.mode,
-                length - step,
-                2 * step,
-            )
+            order, mode = self._space.order_by(placement.start), placement.mode
+            target, step = length - step, 2 * step
 
     def _offer(self, placement: Placement) -> None:
         """Timed with the real downtimes, even one that has pushed them a little is a schedule."""
