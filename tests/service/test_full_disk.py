@@ -4,6 +4,7 @@ import errno
 import subprocess
 from pathlib import Path
 
+import grpc
 import pytest
 
 from glowshop.v1.run_pb2 import RUN_STATE_SUCCEEDED
@@ -53,27 +54,43 @@ def disk(tmp_path):
         yield SmallDisk(folder, holder)
 
 
-def bulky():
+def bulky(mebibytes=1):
     instance = tiny()
-    instance.name = "x" * 2**20
+    instance.name = "x" * mebibytes * 2**20
     return instance
+
+
+def offer(node, instance):
+    """The new run's id, or None if the node has no room for it."""
+    try:
+        return create(node, instance).run_id
+    except grpc.RpcError as error:
+        assert error.code() == grpc.StatusCode.UNAVAILABLE
+        return None
 
 
 def is_ready(node):
     return http_request(node, "GET", "/healthz").status == 200
 
 
+def test_a_run_that_fits_the_log_but_not_the_database_too_is_refused_and_harms_nothing(start, disk):
+    node = start(**disk.settings, takeover_after=1)
+    with refused("UNAVAILABLE"):
+        create(node, bulky(18))
+    assert ended(node, wait_for(lambda: offer(node, bulky(8)))).schedule.objective == 7
+
+
 def test_runs_fill_the_disk_and_deleting_some_makes_room(start, disk):
     node, stored = start(**disk.settings, takeover_after=1), []
-    with refused("UNAVAILABLE"):
-        for _ in range(40):
-            stored.append(create(node, bulky()).run_id)
-    wait_for(lambda: not is_ready(node))
+    while run_id := offer(node, bulky()):
+        stored.append(run_id)
+    # The first refusal may come while the log still holds room that the next run can have.
+    wait_for(lambda: not offer(node, bulky()) and not is_ready(node))
     assert "is full" in node.log and len(stored) > 20
 
     # A run that had no time to start stays queued until there is room.
-    for run_id in list_ids(node, states=[RUN_STATE_SUCCEEDED]) or [stop(node, stored[0]).run_id]:
-        delete(node, run_id)
+    for run_id in stored[:5]:
+        delete(node, stop(node, run_id).run_id)
     wait_for(lambda: is_ready(node))
     assert ended(node, create(node, bulky()).run_id).schedule.objective == 7
 

@@ -119,8 +119,8 @@ class Cluster:
         return False
 
     def _make_room(self) -> None:
-        if self._disk and self._disk.full:
-            self._disk.lend_reserve()
+        if self._disk:
+            self._disk.make_room()
 
     def _sweep(self) -> None:
         """Housekeeping that any node may do. It has its own thread so that it never delays a heartbeat."""

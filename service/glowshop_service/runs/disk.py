@@ -21,6 +21,7 @@ class Disk:
     """SQLite needs room even to open a database, or to delete from it.
 
     So a file beside the database holds some in reserve, and is emptied for a moment when that is needed.
+    The database must never outgrow the disk: a log that cannot be copied into it can never be emptied.
     """
 
     def __init__(self, engine: sa.Engine, path: Path) -> None:
@@ -30,38 +31,57 @@ class Disk:
         self._reserve = path.with_name(f"{path.name}-reserve")
         self._lent_at = -math.inf
         self._write_failed = False
-        self.full = False
         sa.event.listen(engine, "handle_error", self._note_error)
-        self.lend_reserve()
+        sa.event.listen(engine, "begin", self._limit_growth)
+        self._lend_reserve()
         create_file(path)
+        self._share = min(_LARGEST_RESERVE, shutil.disk_usage(path.parent).total // 16)
 
-    def lend_reserve(self) -> None:
+    def make_room(self) -> None:
+        """To be called before a deletion."""
+        if self._free() < self._share:
+            self._lend_reserve()
+
+    def require_room(self) -> None:
+        """Raise OutageError if new runs would not fit. To be called every second or so."""
+        free, share = self._free(), self._share
+        with self._engine.execution_options(isolation_level="AUTOCOMMIT").connect() as connection:
+            page, pages, free_pages = _pragmas(connection, "page_size", "page_count", "freelist_count")
+            ours = sum(map(_size, (self._path, self._log, self._reserve)))
+            # One share for the reserve, one for the log, and one for the runs that are under way.
+            full = free + ours - (pages - free_pages) * page < 3 * share
+            failed, self._write_failed = self._write_failed, False
+            if failed and not full:
+                self.make_room()  # The room may lie inside the database, where the log cannot use it.
+            if failed or (free < share and _size(self._log) > share):
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+        if time.monotonic() > self._lent_at + _LOAN_SECONDS or free > 3 * share:
+            self._take_reserve(min(share - _size(self._reserve), free - (0 if full else share)))
+        if full or failed:
+            raise OutageError(f"The disk of {self._path} is full. Delete runs, or other files.")
+
+    def _limit_growth(self, connection: sa.Connection) -> None:
+        """Have a transaction fail unless its new pages fit twice: in the log, and then in the database."""
+        if connection.get_execution_options().get("isolation_level") == "AUTOCOMMIT":
+            return
+        page, pages = _pragmas(connection, "page_size", "page_count")
+        only_logged = max(0, pages * page - _size(self._path))
+        growth = max(0, self._free() - only_logged - self._share // 2) // 2
+        # The second keeps the log so short that the reserve can take it, if another program fills the disk.
+        _pragmas(
+            connection,
+            f"max_page_count = {pages + growth // page + 1}",
+            f"wal_autocheckpoint = {self._share // 2 // page + 1}",
+        )
+
+    def _free(self) -> int:
+        return shutil.disk_usage(self._path.parent).free
+
+    def _lend_reserve(self) -> None:
         """Free the reserve, until `require_room` takes it back."""
         self._lent_at = time.monotonic()
         with contextlib.suppress(OSError):
             os.truncate(self._reserve, 0)
-
-    def require_room(self) -> None:
-        """Raise OutageError if new runs would not fit. To be called every second or so."""
-        usage = shutil.disk_usage(self._path.parent)
-        share = min(_LARGEST_RESERVE, usage.total // 16)
-        with self._engine.connect() as connection:
-            page, pages, free_pages = (
-                connection.exec_driver_sql(f"PRAGMA {name}").scalar_one()
-                for name in ("page_size", "page_count", "freelist_count")
-            )
-            ours = sum(map(_size, (self._path, self._log, self._reserve)))
-            # One share for the reserve, one for the log, and one for the runs that are under way.
-            self.full = usage.free + ours - (pages - free_pages) * page < 3 * share
-            failed, self._write_failed = self._write_failed, False
-            if failed and not self.full:
-                self.lend_reserve()  # The room may lie inside the database, where the log cannot use it.
-            if failed or (usage.free < share and _size(self._log) > share):
-                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
-        if time.monotonic() > self._lent_at + _LOAN_SECONDS or usage.free > 3 * share:
-            self._take_reserve(min(share - _size(self._reserve), usage.free - (0 if self.full else share)))
-        if self.full or failed:
-            raise OutageError(f"The disk of {self._path} is full. Delete runs, or other files.")
 
     def _take_reserve(self, size: int) -> None:
         if size > 0:
@@ -72,6 +92,10 @@ class Disk:
         code = getattr(context.original_exception, "sqlite_errorcode", 0)
         # The second is how a quota shows.
         self._write_failed |= code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE)
+
+
+def _pragmas(connection: sa.Connection, *pragmas: str) -> list[int]:
+    return [connection.exec_driver_sql(f"PRAGMA {pragma}").scalar_one() for pragma in pragmas]
 
 
 def _size(path: Path) -> int:
