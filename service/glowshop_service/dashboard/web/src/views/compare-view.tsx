@@ -69,7 +69,14 @@ export function CompareView({ runId, baseRunId }: { runId: string; baseRunId: st
       ) : (
         !error && <EmptyState busy title="Comparing" />
       )}
-      {run && isReleasing.value && <ReleaseDialog run={run} onClose={() => (isReleasing.value = false)} />}
+      {run?.instance && isReleasing.value && (
+        <ReleaseDialog
+          run={run}
+          schedule={run.schedule}
+          clock={clockOf(run.instance)}
+          onClose={() => (isReleasing.value = false)}
+        />
+      )}
     </div>
   );
 }

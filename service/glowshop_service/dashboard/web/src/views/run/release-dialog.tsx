@@ -1,13 +1,22 @@
 import { timestampDate, timestampMs } from "@bufbuild/protobuf/wkt";
 import { Code } from "@connectrpc/connect";
-import type { Run } from "@glowshop/client";
+import type { Run, Schedule } from "@glowshop/client";
 import { useSignal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import { api, hasCode } from "../../data/api";
+import type { Clock } from "../../data/clock";
 import { listedRun, nameOf, refreshRuns, releaseOf } from "../../data/runs";
 import { formatMoment } from "../../format";
 import { compareLink } from "../../route";
 import { Dialog } from "../common";
+import { Breaches } from "./breaches";
+
+interface Props {
+  run: Run;
+  schedule?: Schedule;
+  clock: Clock;
+  onClose(): void;
+}
 
 const createdAt = ({ createTime }: Run) => (createTime ? timestampMs(createTime) : 0);
 
@@ -21,7 +30,7 @@ async function descendsFrom(run: Run, ancestor: Run): Promise<boolean> {
   return false;
 }
 
-export function ReleaseDialog({ run, onClose }: { run: Run; onClose(): void }) {
+export function ReleaseDialog({ run, schedule, clock, onClose }: Props) {
   // It must not follow the server: the planner agrees to replace the release that the dialog showed.
   const shown = useSignal(releaseOf(run.plant));
   const current = shown.value;
@@ -63,6 +72,7 @@ export function ReleaseDialog({ run, onClose }: { run: Run; onClose(): void }) {
           This plan was not made from the released one, so it may lack that one's changes.
         </p>
       )}
+      <Breaches schedule={schedule} clock={clock} />
     </Dialog>
   );
 }

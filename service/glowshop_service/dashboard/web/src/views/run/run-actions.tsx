@@ -108,7 +108,9 @@ export function RunActions({ run, instance, plan }: { run: Run; instance: Instan
       </div>
       <Failure error={error} />
       <Warnings warnings={omissions.value} />
-      {dialog.value === "release" && <ReleaseDialog run={run} onClose={close} />}
+      {dialog.value === "release" && plan && (
+        <ReleaseDialog run={run} schedule={plan.schedule} clock={plan.clock} onClose={close} />
+      )}
       {dialog.value === "delete" && (
         <Dialog title="Delete this run?" submit="Delete" onSubmit={deleteRun} onClose={close}>
           <p>Its instance and its schedule are removed for everyone, for good.</p>

@@ -4,14 +4,14 @@ import { useEffect, useMemo } from "preact/hooks";
 import { clockOf } from "../../data/clock";
 import { Hours } from "../../data/hours";
 import { planOf } from "../../data/plan";
-import { canWrite, connection, isActive } from "../../data/runs";
+import { canWrite, connection, isActive, warningsOf } from "../../data/runs";
 import { RunWatch } from "../../data/watch";
 import { Draft } from "../../revising/draft";
 import { route } from "../../route";
-import { EmptyState } from "../common";
+import { EmptyState, Warnings } from "../common";
+import { Breaches } from "./breaches";
 import { Figures, SearchCard } from "./figures";
 import { PlanView } from "./plan-view";
-import { PlanWarnings } from "./plan-warnings";
 import { RunHeader } from "./run-header";
 
 export function RunView({ runId }: { runId: string }) {
@@ -61,7 +61,8 @@ export function RunView({ runId }: { runId: string }) {
       )}
       {plan ? (
         <>
-          {!isWall && <PlanWarnings run={run} plan={plan} />}
+          {!isWall && <Breaches schedule={plan.schedule} clock={plan.clock} />}
+          {!isWall && <Warnings warnings={warningsOf(run)} />}
           <div class="figures">
             <Figures plan={plan} />
             {!isWall && <SearchCard watch={watch} />}

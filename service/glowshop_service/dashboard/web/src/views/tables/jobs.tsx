@@ -29,10 +29,17 @@ export function Jobs({ plan, search, trace }: PlanTableProps) {
         },
         {
           name: "Due",
-          cell: ({ job: { due, deadline } }) => (
+          cell: ({ job: { due, deadline }, result }) => (
             <>
               {due === undefined ? "–" : clock.due(due)}
-              {deadline !== undefined && <small>Deadline {clock.due(deadline)}</small>}
+              {deadline !== undefined && (
+                <small>
+                  Deadline {clock.due(deadline)}
+                  {result.completion > deadline && (
+                    <span class="late-text">, missed by {clock.length(result.completion - deadline)}</span>
+                  )}
+                </small>
+              )}
             </>
           ),
         },
