@@ -2,7 +2,7 @@
 import { signal } from "@preact/signals";
 import { signIn } from "./data/api";
 
-export interface Route {
+interface Route {
   isWall: boolean;
   runId?: string;
   /** The run that the open one is compared with. */

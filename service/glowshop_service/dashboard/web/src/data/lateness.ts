@@ -6,7 +6,7 @@ import type { Row } from "./rows";
 
 type Group = "work" | "machines" | "resources" | "supplies" | "setups" | "closed" | "other";
 
-export interface Cause {
+interface Cause {
   group: Group;
   label: string;
   duration: number;
@@ -89,7 +89,7 @@ export function outcomeOf({ lateBy, result }: PlannedJob, clock: Clock): string 
   return result.earliness ? `${clock.length(result.earliness)} early` : "on time";
 }
 
-export interface Bottleneck extends Pick<Row, "kind" | "id"> {
+interface Bottleneck extends Pick<Row, "kind" | "id"> {
   /** About what one more would save. Runs that an earlier release stored do not say. */
   saving?: number;
 }

@@ -16,7 +16,7 @@ import { plannedAt, presentOf } from "../data/progress";
 import { openRun, optionsFor } from "../data/runs";
 import { runLink } from "../route";
 
-export type ChangeInit = MessageInitShape<typeof ChangeSchema>;
+type ChangeInit = MessageInitShape<typeof ChangeSchema>;
 
 /** One thing that the planner did, in words and as changes. */
 export interface Entry {
@@ -24,7 +24,7 @@ export interface Entry {
   changes: Change[];
 }
 
-export type Verdict =
+type Verdict =
   | { state: "checking" | "unchecked" }
   | { state: "accepted"; warnings: string[] }
   | { state: "refused"; error: unknown };

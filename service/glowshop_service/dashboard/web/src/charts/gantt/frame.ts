@@ -27,7 +27,7 @@ export interface Band {
   height: number;
 }
 
-export interface Viewport {
+interface Viewport {
   /** Positions on the time axis. */
   from: number;
   to: number;

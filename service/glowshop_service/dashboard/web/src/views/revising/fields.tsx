@@ -173,7 +173,7 @@ export class Answers {
 }
 
 /** From the unit in which forms ask for lengths to time units. */
-export const lengthOf = (clock: Clock, count: number) =>
+const lengthOf = (clock: Clock, count: number) =>
   checked(Math.ceil(count * clock.lengthUnit.units - 1e-9) || 0);
 
 function checked(time: number): number {
