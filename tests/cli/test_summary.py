@@ -36,6 +36,11 @@ def test_the_summary_has_costs_by_kind_the_gap_people_and_broken_limits(capsys):
     assert (rows["Bottlenecks"], rows["Not kept"]) == ("ann, saw", "the deadline of A by 5")
 
 
+def test_a_plan_that_keeps_its_dates_says_so(capsys):
+    assert summary(capsys, jobs=[{"job": "A"}])["Jobs"] == "none late or early"
+    assert "Jobs" not in summary(capsys, jobs=[{"job": "A"}], objective=7, costs={"makespan": 7})
+
+
 def test_nothing_is_called_proven_with_warnings(capsys):
     rows = summary(capsys, warnings=2, objective=7, lower_bound=7, stop_reason=STOP_REASON_OPTIMAL)
 

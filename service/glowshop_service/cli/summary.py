@@ -93,7 +93,8 @@ def _punctuality(schedule: Schedule) -> str:
     late = sorted((job for job in schedule.jobs if job.tardiness), key=lambda job: -job.tardiness)
     early = sum(job.earliness > 0 for job in schedule.jobs)
     if not late and not early:
-        return ""
+        # A plan that is judged by its makespan usually has no dates to keep.
+        return "" if schedule.costs.makespan else "none late or early"
     worst = f": {_some([f'{job.job} by {job.tardiness:,}' for job in late])}" if late else ""
     return f"{len(schedule.jobs) - len(late) - early:,} on time, {early:,} early, {len(late):,} late{worst}"
 
