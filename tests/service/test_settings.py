@@ -72,6 +72,7 @@ def test_a_port_in_use_ends_the_server_with_a_plain_message(tmp_path, setting):
     assert "Cannot listen" in server.log and "Traceback" not in server.log
 
 
-def test_the_operations_page_names_every_setting():
-    page = (Path(__file__).parents[2] / "docs" / "operations.md").read_text(encoding="utf-8")
-    assert [name for name in Settings.model_fields if f"`--{name.replace('_', '-')}`" not in page] == []
+def test_the_manual_names_every_setting():
+    docs = Path(__file__).parents[2] / "docs"
+    pages = "".join((docs / name).read_text(encoding="utf-8") for name in ("operations.md", "security.md"))
+    assert [name for name in Settings.model_fields if f"`--{name.replace('_', '-')}`" not in pages] == []
