@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO, Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -12,10 +12,10 @@ from glowshop_solver.formats import limits
 from glowshop_solver.formats.findings import refusal
 
 _DIRECTORY_ENTRY = b"PK\x01\x02"
+_CDATA = b"<![CDATA["
 # Small files compress unusually well, and are harmless.
 _ALWAYS_UNPACKED_BYTES = 2**22
-# Small, so that a chunk's elements are gone before the garbage collector takes them for old.
-_CHUNK_BYTES = 2**13
+_CHUNK_BYTES = 2**16
 
 
 def too_large() -> InvalidInputError:
@@ -83,12 +83,17 @@ class StreamedPart:
         """What stands before each tag's name: nothing, or such as "x:"."""
         return "".join(self.rest[0].tag.rpartition(":")[:2]) if len(self.rest) else ""
 
-    def records(self, parent_tag: str) -> Iterator[Element]:
-        parent = None
+    def records(self, parent_tag: str, rewrite: Callable[[bytes], bytes] = bytes) -> Iterator[Element]:
+        """`rewrite` may change each chunk before it is parsed, until the part has a CDATA section."""
+        parent, tail = None, b""
         held = streamed = 0
         with self._archive.open(self._name) as stream:
             while chunk := stream.read(_CHUNK_BYTES):
-                self._parser.Parse(chunk)
+                # Within such a section, what looks like a tag is text.
+                if _CDATA in tail + chunk:
+                    rewrite = bytes
+                tail = chunk[-len(_CDATA) :]
+                self._parser.Parse(rewrite(chunk))
                 held += chunk.count(b"<") + chunk.count(b"=")
                 if parent is None:
                     parent = next(self.rest.iter(self.prefix + parent_tag), None)

@@ -7,7 +7,7 @@ calamine takes a cell that holds an error for a blank one.
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import lru_cache
 from itertools import accumulate
@@ -20,6 +20,7 @@ from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple
 from openpyxl.utils.escape import unescape
 from openpyxl.xml.constants import SHARED_STRINGS
 
+from glowshop_solver.formats.tables.grids import plain_rows
 from glowshop_solver.formats.tables.grids.archive import GuardedArchive, StreamedPart
 from glowshop_solver.formats.tables.grids.cell_formats import built_in_format, formatted
 from glowshop_solver.formats.tables.grids.sheets import (
@@ -54,6 +55,7 @@ class XlsxReader:
         apply_stylesheet(archive, self._package.wb)
         self._strings = list(self._shared_strings())
         self._value = lru_cache(2**16)(self._parse)
+        self._plain_value = lru_cache(2**16)(self._parse_plain)
         self._cell_count = 0
         # Programs that write formulas without calculating them store 0 or nothing as the result.
         self._idle_formulas: list[tuple[Sheet, int, int]] = []
@@ -78,16 +80,26 @@ class XlsxReader:
             yield from (clean(_text(item)) for item in part.records("sst"))
 
     def _fill(self, sheet: Sheet, part: StreamedPart, watch: Watch) -> None:
-        number = 0
-        for count, row in enumerate(part.records("sheetData"), 1):
-            number = int(float(row.get("r") or number + 1))
-            cells = self._cells(row, sheet, number)
+        for count, (number, cells) in enumerate(self._rows(sheet, part), 1):
             self._count(number, len(cells), len(cells))
             sheet.add(number, cells)
             if count % ROWS_BETWEEN_WATCHES == 0:
                 watch(sheet)
         for merged in part.rest.iter(part.prefix + "mergeCell"):
             self._spread(sheet, merged.attrib["ref"])
+
+    def _rows(self, sheet: Sheet, part: StreamedPart) -> Iterator[tuple[int, list[Cell]]]:
+        number = 0
+        for record in part.records("sheetData", plain_rows.with_runs_as_text):
+            if record.tag != plain_rows.RUN_TAG:
+                number = int(float(record.get("r") or number + 1))
+                yield number, self._cells(record, sheet, number)
+                continue
+            for number, columns, cells in plain_rows.rows_of(record.text or ""):
+                values = list(map(self._plain_value, cells))
+                if columns and column_index_from_string(columns[-1]) != len(columns):
+                    values = _placed([column_index_from_string(column) - 1 for column in columns], values)
+                yield number, values
 
     def _cells(self, row: Element, sheet: Sheet, number: int) -> list[Cell]:
         prefix, value = row.tag.removesuffix("row"), self._value
@@ -109,13 +121,7 @@ class XlsxReader:
                     cell, value_tag, (sheet, number, indexes[position])
                 ):
                     values[position] = _UNCALCULATED
-        if not has_gaps:
-            return values
-        cells: list[Cell] = []
-        for index, filled in zip(indexes, values, strict=True):
-            if filled is not None:
-                put(cells, index, filled)
-        return cells
+        return _placed(indexes, values) if has_gaps else values
 
     def _has_result(self, formula: Element, value_tag: str, place: tuple[Sheet, int, int]) -> bool:
         text = formula.findtext(value_tag)
@@ -126,6 +132,12 @@ class XlsxReader:
         else:
             self._has_results = True
         return True
+
+    def _parse_plain(self, cell: str) -> Cell:
+        style, kind, text, inline = plain_rows.parts_of(cell)
+        if inline is None:
+            return self._parse(kind, style, text)
+        return self._parse("str", None, _unescaped(inline))
 
     def _parse(self, kind: str | None, style: str | None, text: str | None) -> Cell:
         if not text:
@@ -175,6 +187,14 @@ class XlsxReader:
         )
 
 
+def _placed(indexes: Iterable[int], values: list[Cell]) -> list[Cell]:
+    cells: list[Cell] = []
+    for index, value in zip(indexes, values, strict=True):
+        if value is not None:
+            put(cells, index, value)
+    return cells
+
+
 def _index(cell: Element, default: int) -> int:
     """A cell need not say where it stands."""
     reference = cell.get("r")
@@ -188,4 +208,8 @@ def _text(item: Element) -> str:
     else:
         runs = (run for run in item if not run.tag.endswith("rPh"))
         text = "".join(part.text or "" for run in runs for part in run.iter() if part.tag[-2:] in ("t", ":t"))
+    return _unescaped(text)
+
+
+def _unescaped(text: str) -> str:
     return unescape(text) if "_x" in text else text
