@@ -1,13 +1,12 @@
 """Any supported files to an instance. The content decides the format, since files get renamed."""
 
-import contextlib
-import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import PureWindowsPath
 
 from glowshop.v1.files_pb2 import ImportOptions, ImportPreview
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.scheduler_service_pb2 import ImportInstanceResponse, InputFile
+from glowshop_solver.collector import collector_paused
 from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.formats.classic import looks_classic, read_classic
 from glowshop_solver.formats.findings import Findings, quote, refusal
@@ -23,6 +22,7 @@ _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CLASSIC_SUFFIXES = (".fjs", ".jsp", ".jss")
 
 
+@collector_paused()
 def read_instance(data: bytes, filename: str, options: ImportOptions | None = None) -> ImportInstanceResponse:
     """Reads JSON, a classic text format, delimited text or a workbook.
 
@@ -41,18 +41,6 @@ def read_files(files: Sequence[InputFile], options: ImportOptions | None = None)
     return FileReader(options or ImportOptions()).read(files)
 
 
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects that all stay, and looking through them costs a fifth of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 class FileReader:
     """One reading. Afterwards it can show how it understood the tables, also if it refused them."""
 
@@ -62,7 +50,7 @@ class FileReader:
         self._findings = Findings()
         self._tables = TableReader(options, self._findings, self._most_operations)
 
-    @_collector_paused()
+    @collector_paused()
     def read(self, files: Sequence[InputFile]) -> Imported:
         if not 1 <= len(files) <= MAX_FILES:
             raise refusal(f"A plant is read from 1 to {MAX_FILES} files.")

@@ -1,7 +1,6 @@
 """What every part of the reader works with."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from google.protobuf.message import Message
 
@@ -13,7 +12,8 @@ from glowshop_solver.formats.tables.timeline import Timeline
 from glowshop_solver.formats.tables.values import Values
 
 
-class _Mark(NamedTuple):
+@dataclass(slots=True)
+class _Mark:
     message: Message
     attribute: str
     row: Row

@@ -5,9 +5,10 @@ written into their messages at the end.
 """
 
 import math
+from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cache
 
 from google.protobuf.message import Message
 
@@ -29,13 +30,14 @@ _LONGEST_FINE_PLAN = 10**8
 _DATE_SERIALS = range(43_831, 54_789)
 _DEFAULT_RATES = {"earliness_cost": Fraction("0.3"), "tardiness_cost": Fraction("0.7")}
 
-_POINTS = ("release", "due", "due_from", "deadline", "start", "end", "time", "now")
+_POINTS = {"release", "due", "due_from", "deadline", "start", "end", "time", "now"}
 # Whatever was released, delivered or stopped before the plan starts is so from its start.
 _CLIPPED_FIELDS = ("release", "operation_release", "start", "end", "date")
 _PAST_FIELDS = ("actual_start", "actual_end", "now")
 
 
-class _Entry(NamedTuple):
+@dataclass(slots=True)
+class _Entry:
     message: Message
     attribute: str
     value: Point
@@ -80,7 +82,7 @@ class Timeline:
             start = self._default_origin(instance, dated)
         origin = start and self._reach_back(start, dated, _PAST_FIELDS)
         self._refuse_early_pins(origin)
-        seconds = [_seconds_after(origin, entry) for entry in self.times]
+        seconds = self._seconds_after(origin)
         tick = self._choose_tick(seconds, is_dated=origin is not None)
         self._write_times(seconds, tick)
         self._write_rates(instance, tick)
@@ -101,6 +103,18 @@ class Timeline:
                 f"To change that, set {option('duration_unit')}."
             )
         return math.ceil((start - origin).total_seconds() / tick) if start and origin else 0
+
+    def _seconds_after(self, origin: datetime | None) -> list[Exact]:
+        @cache
+        def since_origin(instant: datetime) -> int:
+            assert origin is not None
+            return (instant - origin) // timedelta(seconds=1)
+
+        all_seconds = []
+        for entry in self.times:
+            seconds = since_origin(entry.value) if isinstance(entry.value, datetime) else entry.value
+            all_seconds.append(0 if seconds < 0 and entry.field in _CLIPPED_FIELDS else seconds)
+        return all_seconds
 
     def _reach_back(self, origin: datetime, dated: list[_Entry], fields: tuple[str, ...]) -> datetime:
         """The start of the day of the earliest of these times, if any lies before the origin."""
@@ -134,8 +148,7 @@ class Timeline:
     def _refuse_numbers_among_dates(self) -> None:
         """Such a number is usually a date that lost its format, and 46450 minutes would pass unnoticed."""
         for entry in self.times:
-            is_plain = not isinstance(entry.value, datetime) and entry.value != 0
-            if is_plain and entry.attribute in _POINTS:
+            if entry.attribute in _POINTS and not isinstance(entry.value, datetime) and entry.value != 0:
                 cell = quote(entry.row[entry.field])
                 entry.row.error(
                     entry.field, f"{cell} is a number, but other times are dates. Write it as a date."
@@ -235,12 +248,3 @@ class Timeline:
                 )
         for message, attribute, per_second in self._rates:
             setattr(message, attribute, float(per_second * tick))
-
-
-def _seconds_after(origin: datetime | None, entry: _Entry) -> Exact:
-    if isinstance(entry.value, datetime):
-        assert origin is not None
-        seconds: Exact = (entry.value - origin) // timedelta(seconds=1)
-    else:
-        seconds = entry.value
-    return 0 if seconds < 0 and entry.field in _CLIPPED_FIELDS else seconds

@@ -15,6 +15,8 @@ from glowshop_solver.formats.tables.plant import Plant
 
 # Rows for one machine that differ in any of these are different ways, not a contradiction.
 _TELLING_FIELDS = ("people", "people_count", "tool", "machine_needs", "step_price", "piece_price", "mode")
+# For each machine, the fixed and the variable part of the whole step's time.
+Times = dict[str, tuple[Exact, Exact]]
 
 
 class Modes:
@@ -26,14 +28,12 @@ class Modes:
         )
         self._has_prices = not fields.isdisjoint(("step_price", "piece_price"))
 
-    def add(
-        self, operation: Operation, choices: list[Choice], quantity: Exact, left: Left
-    ) -> dict[str, tuple[Exact, Exact]]:
-        """Returns, for each machine, the fixed and the variable part of the whole step's time."""
+    def add(self, operation: Operation, choices: list[Choice], quantity: Exact, left: Left) -> Times:
         ways = self._ways(choices)
-        wanted = self._add_common_needs(operation, ways) if self._has_needs else [()] * len(ways)
+        wanted = self._add_common_needs(operation, ways) if self._has_needs else None
         times = {}
-        for (machine, choice), wants in zip(ways, wanted, strict=True):
+        for place, (machine, choice) in enumerate(ways):
+            wants = wanted[place] if wanted else ()
             efficiency = self._plant.efficiencies.get(machine, 1)
             if "efficiency" in choice.row.columns:
                 efficiency *= self._context.values.factor(choice.row, "efficiency") or 1
@@ -42,7 +42,8 @@ class Modes:
                 if (pace := speed * efficiency) != 1:
                     fixed, variable = exact(Fraction(fixed, pace)), exact(Fraction(variable, pace))
                 times[machine] = fixed, variable
-                mode = operation.modes.add(machine=machine)
+                mode = operation.modes.add()
+                mode.machine = machine
                 self._fill(mode, choice, left.of(fixed, variable), fixed, chosen)
                 if self._has_prices:
                     mode.cost = self._price(choice, quantity * left.share)

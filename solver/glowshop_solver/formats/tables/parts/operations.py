@@ -10,7 +10,7 @@ from glowshop_solver.formats.tables.numbers import Exact
 from glowshop_solver.formats.tables.parts.agreement import agreed
 from glowshop_solver.formats.tables.parts.details import Details
 from glowshop_solver.formats.tables.parts.materials import Materials
-from glowshop_solver.formats.tables.parts.modes import Modes
+from glowshop_solver.formats.tables.parts.modes import Modes, Times
 from glowshop_solver.formats.tables.parts.progress import Progress
 from glowshop_solver.formats.tables.parts.steps import Step
 from glowshop_solver.formats.tables.parts.times import Choice, TimeReader
@@ -75,7 +75,8 @@ class Operations:
             if self.knows_progress:
                 left, reports = self._state(job, step, order)
             if left is not None or reports:
-                takes_time |= self._add_step(job, step, order, left, reports)
+                times = self._add_step(job, step, order, left, reports)
+                takes_time = takes_time or not times or any(map(any, times.values()))
         return takes_time
 
     def report(self) -> None:
@@ -117,10 +118,11 @@ class Operations:
             )
         return left, []
 
-    def _add_step(self, job: Job, step: Step, order: Order, left: Left | None, reports: list[Row]) -> bool:
+    def _add_step(self, job: Job, step: Step, order: Order, left: Left | None, reports: list[Row]) -> Times:
         rows = [row for row in step.rows if row in self.choices] if self.knows_progress else step.rows
         choices = [self.choices[row] for row in rows]
-        operation = job.operations.add(id=step.id)
+        operation = job.operations.add()
+        operation.id = step.id  # Much quicker than a keyword.
         self._context.mark(operation, rows[0], "operation")
         # A step that has an actual keeps its whole time; the actual says what is left.
         planned = WHOLE if reports or left is None else left
@@ -141,7 +143,7 @@ class Operations:
             rows[0].warn(
                 "time_done", "The step has overrun its time, so none was planned for it.", "overruns"
             )
-        return not times or any(map(any, times.values()))
+        return times
 
 
 def _remember(rows: list[Row], numbers: dict[Sheet, set[int]]) -> None:

@@ -15,7 +15,7 @@ _Key = tuple[str, ...]
 
 class Routes:
     def __init__(
-        self, context: TableContext, visit: Callable[[Row], object], count: Callable[[int], None]
+        self, context: TableContext, visit: Callable[[Row], bool], count: Callable[[int], None]
     ) -> None:
         """`visit` sees each row of a step once, job by job. `count` may refuse the number of steps so far."""
         self._findings, tables = context.findings, context.tables
@@ -79,13 +79,13 @@ class Routes:
 
 
 def _group(
-    rows: list[Row], fields: list[str], visit: Callable[[Row], object], count: Callable[[int], None]
+    rows: list[Row], fields: list[str], visit: Callable[[Row], bool], count: Callable[[int], None]
 ) -> tuple[dict[_Key, list[Row]], dict[_Key, list[Step]]]:
     groups: dict[_Key, list[Row]] = defaultdict(list)
     scattered: set[_Key] = set()
     last = None
     for row in rows:
-        key = tuple(map(row.text, fields))
+        key = (row.text(fields[0]),) if len(fields) == 1 else tuple(map(row.text, fields))
         if not (key[0] and row["operation"] is not None):
             row.has(fields[0], "operation")
             visit(row)  # for its other errors
@@ -97,7 +97,7 @@ def _group(
     routes = {}
     for key, group in groups.items():
         routes[key] = steps_of(group, is_scattered=key in scattered)
-        count(sum(bool(visit(row)) for row in group) and len(routes[key]))
+        count(sum([visit(row) for row in group]) and len(routes[key]))
     return groups, routes
 
 

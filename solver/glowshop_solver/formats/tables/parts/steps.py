@@ -101,7 +101,14 @@ def _by_sequence(rows: list[Row], ids: list[str]) -> list[Step]:
     return [steps[key] for key in keys]
 
 
+def _are_rising_numbers(ids: list[str]) -> bool:
+    numbers = [number for number in map(step_number, ids) if number is not None]
+    return len(numbers) == len(ids) and numbers == sorted(set(numbers))
+
+
 def _by_number(rows: list[Row], ids: list[str]) -> list[Step]:
+    if _are_rising_numbers(ids):
+        return [Step(name, [row]) for name, row in zip(ids, rows, strict=True)]
     numbers = {name: step_number(name) for name in ids}
     is_plain = None not in numbers.values()
     if not is_plain:
