@@ -23,7 +23,8 @@ from glowshop_solver.warming import kernels_are_cached, load_kernels, warm_up
 __all__ = ["kernels_are_cached", "solve", "warm_up"]
 
 # The search ends this much before the limit, to leave time for timing and verifying its result.
-_FINISHING_SECONDS_PER_OPERATION = 8e-6
+# With people, tools or rules, there is far more to place, verify and explain.
+_FINISHING_SECONDS_PER_OPERATION, _FINISHING_SECONDS_PER_BOOKING = 8e-6, 4.5e-5
 
 
 def solve(
@@ -69,7 +70,8 @@ def _context(
     compiled: CompiledInstance, options: SolveOptions, began: float, stop: threading.Event
 ) -> Context:
     space, seconds = SearchSpace(compiled.problem), seconds_allowed(options)
-    deadline = began + seconds - min(space.size * _FINISHING_SECONDS_PER_OPERATION, seconds / 4)
+    each = _FINISHING_SECONDS_PER_BOOKING if compiled.needs_booking else _FINISHING_SECONDS_PER_OPERATION
+    deadline = began + seconds - min(space.size * each, seconds / 4)
     prover = Prover(compiled, options)
     context = Context(space, options, prover.bound.value, deadline, stop)
     context.prover = prover
