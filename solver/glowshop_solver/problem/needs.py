@@ -25,10 +25,13 @@ def assigned(needs: Sequence[Need], resources: Sequence[int]) -> Assignment | No
     """These resources beside the amounts, or None unless each serves the need in its place."""
     if len(needs) != len(resources):
         return None
-    pairs = list(zip(needs, resources, strict=True))
-    if any(resource not in need.any_of for need, resource in pairs):
-        return None
-    return tuple((resource, need.amount) for need, resource in pairs)
+    assignment = []
+    for place, resource in enumerate(resources):
+        any_of, amount = needs[place]
+        if resource not in any_of:
+            return None
+        assignment.append((resource, amount))
+    return tuple(assignment)
 
 
 class Needs:

@@ -33,7 +33,8 @@ def staffed(
     problem: Problem, indices: Column, placement: Placement, staffing: dict[int, Staffing]
 ) -> Placement:
     """The placement with its people and stated modes. `indices` numbers the modes as a schedule does."""
-    stated = [staffing.get(operation, Staffing()) for operation in range(len(problem.operations))]
+    unstated = Staffing()
+    stated = [staffing.get(operation, unstated) for operation in range(len(problem.operations))]
     owners, modes = _mode_owners(problem), placement.mode.copy()
     is_stated = indices == np.array([each.mode for each in stated])[owners]
     is_stated &= (modes[owners] != NONE) & (

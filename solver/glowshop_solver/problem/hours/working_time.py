@@ -48,7 +48,12 @@ class Hours:
 
     def parts(self, start: int, end: int) -> list[tuple[int, int]]:
         """The stretches of working time between two times."""
-        windows = range(bisect_right(self._ends, start), bisect_left(self._starts, end) if start < end else 0)
+        if start >= end:
+            return []
+        first = bisect_right(self._ends, start)
+        if first < len(self._ends) and self._starts[first] <= start and end <= self._ends[first]:
+            return [(start, end)]
+        windows = range(first, bisect_left(self._starts, end))
         return [(max(start, self._starts[window]), min(end, self._ends[window])) for window in windows]
 
     def earliest(self, ready: int, duration: int, pausable: bool) -> tuple[int, int]:
@@ -132,6 +137,7 @@ class PlantHours:
         self.horizon = horizon if calendars.weeks else FOREVER
         self.calendars = calendars
         self._shared_hours: dict[tuple[int, frozenset[tuple[int, int]]], Hours] = {}
+        self._staffed_hours: dict[tuple[int, Assignment], Hours] = {}
         nights = self._nights(calendars)
         never = column([]), column([])
         tables = [_windows(nights.get(name, never), downtimes) for name, downtimes in calendars.patterns]
@@ -183,6 +189,11 @@ class PlantHours:
         """The time in which a machine is open and each resource has at least the amount beside it."""
         if not assignment:
             return self.of[machine]
+        if (hours := self._staffed_hours.get((machine, assignment))) is None:
+            hours = self._staffed_hours[machine, assignment] = self._common_hours(machine, assignment)
+        return hours
+
+    def _common_hours(self, machine: int, assignment: Assignment) -> Hours:
         key = int(self._pattern_of[machine]), frozenset(assignment)
         if key not in self._shared_hours:
             own = self.windows_of(machine)

@@ -143,11 +143,14 @@ class Bookings:
             setup = self.changeovers.find(diary, booking)
             if setup and setup.end > start:
                 yield min(setup.end, is_open_until)
-            length = len(self.journal)
-            fits = self.insert(booking)
-            self.undo(length)
-            if not fits:
-                yield is_open_until
+            if later and self.changeovers.is_settled(later) and not self._could_insert(booking):
+                yield later.end
+
+    def _could_insert(self, booking: Booking) -> bool:
+        length = len(self.journal)
+        fits = self.insert(booking)
+        self.undo(length)
+        return fits
 
     def _no_place_until(self, booking: Booking) -> int:
         places = self._places.get(booking.way.machine) if booking.way.duration else None

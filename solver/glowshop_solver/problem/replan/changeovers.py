@@ -75,5 +75,9 @@ class Changeovers:
             if setup.end <= booking.start:
                 return setup
         crews = product(*([(resource, need.amount) for resource in need.any_of] for need in needs))
-        setups = [first_fit(crew, earlier.end) for crew in islice(crews, _MOST_CREWS_TRIED)]
+        setups, ideal_end = [], diary.set_up_by(earlier, booking.operation)
+        for crew in islice(crews, _MOST_CREWS_TRIED):
+            setups.append(first_fit(crew, earlier.end))
+            if setups[-1].end == ideal_end:
+                break
         return min(setups, key=lambda setup: setup.end)

@@ -71,7 +71,7 @@ class Fitter:
 
     def staffed(self, operation: int, mode: Way, book: Callable[[Way], Booking | None]) -> Booking | None:
         """The best booking in a mode over its choices of people. Those of the previous plan win a tie."""
-        needs, bare = self._ways.needs(operation, mode), mode._replace(assignment=())
+        needs, bare = self._ways.needs(operation, mode), mode.staffed_by(())
         if not needs:
             return book(bare)
         familiar = self._floor.previous_staffing.get(operation, Staffing()).resources
@@ -85,12 +85,12 @@ class Fitter:
         for need, (first, amount) in zip(needs, usual.assignment, strict=True):
             choices = [(resource, amount) for resource in dict.fromkeys((first, *need.any_of))]
             if len(choices) > 1 and len(needs) > 1:
-                alone = {one: book(bare._replace(assignment=(one,))) for one in choices}
+                alone = {one: book(bare.staffed_by((one,))) for one in choices}
                 ends = {one: booking.end for one, booking in alone.items() if booking}
                 choices = sorted(ends, key=ends.__getitem__)[:_CANDIDATES_PER_NEED]
             candidates.append(choices)
         for crew in islice(product(*candidates), _MOST_CREWS_TRIED if len(needs) > 1 else None):
-            best = _first_to_end([best, book(bare._replace(assignment=crew))])
+            best = _first_to_end([best, book(bare.staffed_by(crew))])
             if best and best.end <= ideal.end:
                 break
         return best

@@ -27,7 +27,7 @@ class History:
         self.redone: dict[int, str] = {}
         self.slipped: dict[int, str] = {}
 
-        numbers = self._shop.operation_numbers
+        numbers = self._shop.operation_numbers if replan.actuals else {}
         self.reported = {
             numbers[key]: one for one in replan.actuals if (key := (one.job, one.operation)) in numbers
         }

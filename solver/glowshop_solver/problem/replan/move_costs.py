@@ -65,6 +65,8 @@ class MoveCosts:
     def of_resources(self, operation: int, resources: Sequence[int]) -> float:
         """The cost of the needs that these resources take over from others."""
         previous = self.previous_resources.get(operation, ())
+        if previous == resources:
+            return 0.0
         kept = (Counter(previous) & Counter(resources)).total()
         return self.resource_change_cost * (min(len(previous), len(resources)) - kept)
 

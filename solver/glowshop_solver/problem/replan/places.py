@@ -28,7 +28,7 @@ class Staffing(NamedTuple):
 def rows_in(shop: Shop, schedule: Schedule) -> dict[int, ScheduledOperation]:
     return {
         operation: row
-        for row in schedule.operations
+        for row in schedule.operations[:]
         if (operation := shop.operation_numbers.get((row.job, row.operation))) is not None
     }
 
@@ -46,9 +46,11 @@ def staffing_in(shop: Shop, schedule: Schedule) -> dict[int, Staffing]:
         mode = row.mode if row.HasField("mode") else NONE
         if not shop.needs.resource_ids:
             return Staffing(mode)
-        resources, setters = shop.needs.numbers(row.resources), shop.needs.numbers(row.setup_resources)
-        if not setters:
+        # A slice is much quicker to go through than the field itself.
+        resources = shop.needs.numbers(row.resources[:])
+        if not row.setup_resources:
             return Staffing(mode, resources)
+        setters = shop.needs.numbers(row.setup_resources[:])
         return Staffing(mode, resources, row.setup_start, setters, row.setup_duration)
 
     return {operation: staffing(row) for operation, row in rows_in(shop, schedule).items()}

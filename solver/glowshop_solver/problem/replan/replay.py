@@ -69,7 +69,7 @@ class Replay:
         start, end = max(start, 0), max(end, 0)
         way = way or Way(NONE, machine, 0, True)
         if way.resources != self._staffing[operation].resources and end <= self._now:
-            way = way._replace(assignment=())
+            way = way.staffed_by(())
         worked = self._ways.hours_of(way).worked(start, end)
         is_whole = worked == end - start or place.start < 0
         return way._replace(duration=worked if is_whole else max(worked, min(way.duration, end - start)))

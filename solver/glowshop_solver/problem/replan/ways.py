@@ -25,6 +25,9 @@ class Way(NamedTuple):
     def resources(self) -> tuple[int, ...]:
         return tuple([resource for resource, _ in self.assignment])
 
+    def staffed_by(self, assignment: Assignment) -> "Way":
+        return Way(self.mode, self.machine, self.duration, self.pausable, assignment)
+
 
 class Booking(NamedTuple):
     start: int
@@ -51,6 +54,7 @@ class Ways:
         self.shop, self.hours = shop, hours
         self.is_oven: list[bool] = (shop.rules.batch_capacities > 0).tolist()
         self.is_shared: list[bool] = (shop.rules.machine_capacities > 1).tolist()
+        self._planned: dict[tuple[int, Place, Staffing], Way | None] = {}
 
     @cached_property
     def _mode_columns(self) -> tuple[list[int], list[int], list[int], list[bool]]:
@@ -81,6 +85,12 @@ class Ways:
 
     def planned(self, operation: int, place: Place, staffing: Staffing) -> Way | None:
         """The way that comes nearest to a schedule's row, if the operation has a mode on that machine."""
+        key = operation, place, staffing
+        if key not in self._planned:
+            self._planned[key] = self._nearest(operation, place, staffing)
+        return self._planned[key]
+
+    def _nearest(self, operation: int, place: Place, staffing: Staffing) -> Way | None:
         ways = self.modes(operation, place.machine)
         if self.shop.features.needs:
             ways = [self.with_familiar(operation, way, staffing.resources) for way in ways]
@@ -105,7 +115,7 @@ class Ways:
                     unused.remove(resource)
                 chosen.append((resource, need.amount))
             assignment = tuple(chosen)
-        return way._replace(assignment=assignment)
+        return way.staffed_by(assignment)
 
     def as_loads(self, members: Iterable[tuple[int, Way, int]]) -> dict[int, Way]:
         """The ways of operations, given with their starts, if those that share an oven run as loads."""
@@ -134,16 +144,21 @@ class Ways:
         worked, holdings = self.hours_of(way).parts(booking.start, booking.end), []
         for resource, amount in way.assignment:
             parts = worked
-            if self.shop.needs.held_while_paused[resource] and worked != [booking[:2]]:
+            if worked != [booking[:2]] and self.shop.needs.held_while_paused[resource]:
                 parts = self.hours.of_resource(resource, amount).parts(booking.start, booking.end)
-            holdings += [Holding(resource, amount, start, end) for start, end in parts]
+            for start, end in parts:
+                holdings.append(Holding(resource, amount, start, end))
         return holdings
 
     def absentee(self, way: Way, start: int) -> int:
         """A resource whose absence delays work that begins at this time, or NONE."""
-        alone = self.at(NONE, way._replace(assignment=()), start).end
-        delays = {one[0]: self.at(NONE, way._replace(assignment=(one,)), start).end for one in way.assignment}
-        return max([NONE, *delays], key=lambda resource: delays.get(resource, alone))
+
+        def end_with(*assignment: tuple[int, int]) -> int:
+            hours = self.hours.with_resources(way.machine, assignment)
+            return hours.earliest(start, way.duration, way.pausable)[1]
+
+        ends = {NONE: end_with()} | {one[0]: end_with(one) for one in way.assignment}
+        return max(ends, key=ends.__getitem__)
 
     def handover(self, before: Booking) -> int:
         """When the next step may start: its first batch has been made, and the lag is over."""

@@ -55,7 +55,7 @@ class EarliestTimes:
                 certain = tuple((need.any_of[0], need.amount) for need in needs if len(need.any_of) == 1)
                 is_exact = known is not None and not (ways.is_oven[way.machine] and way.duration)
                 for crew in known or [certain]:
-                    staffed = way._replace(assignment=crew) if crew else way
+                    staffed = way.staffed_by(crew) if crew else way
                     options.append(Option(staffed, self._hours.with_resources(way.machine, crew), is_exact))
         return options
 
