@@ -110,7 +110,7 @@ class RelaxedShop:
         """The times before which each operation cannot start, and cannot end."""
         problem = self._with_material_releases()
         if not self.shop.features.transfer_batches:
-            return earliest_times(problem)
+            return self.compiled.earliest if problem is self.problem else earliest_times(problem)
         modes, arcs = problem.modes.copy(), problem.arcs.copy()
         modes["duration"], arcs["lag"] = self.first_batches, self.start_lags
         heads, _ = earliest_times(problem._replace(modes=modes, arcs=arcs))

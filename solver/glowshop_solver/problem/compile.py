@@ -11,6 +11,7 @@ import numpy as np
 
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import Schedule
+from glowshop_solver.collector import collector_paused
 from glowshop_solver.errors import ImpossibleError
 from glowshop_solver.problem.arrays import (
     ARC,
@@ -40,6 +41,7 @@ from glowshop_solver.problem.setups import SetupTables
 from glowshop_solver.problem.violations import refuse
 
 
+@collector_paused()
 def compile_instance(instance: Instance, horizon: int | None = None) -> "CompiledInstance":
     """Validate and compile an instance, with its weekly calendars expanded up to the horizon.
 
@@ -84,6 +86,7 @@ class CompiledInstance:
         return needs_booking(self.shop.features)
 
     @cached_property
+    @collector_paused()
     def repaired(self) -> Placement | None:
         """A replan's previous plan, shifted right around the frozen work, with new work after it.
 
@@ -95,6 +98,7 @@ class CompiledInstance:
         return self._placement(repair.whole_plan(), lambda: repair.staffing)
 
     @cached_property
+    @collector_paused()
     def undisturbed(self) -> Placement | None:
         """A replan's previous plan without the jobs that no longer fit their places."""
         if not self.instance.HasField("replan"):
@@ -102,9 +106,13 @@ class CompiledInstance:
         return self._placement(undisturbed_places(self.floor), lambda: self.floor.previous_staffing)
 
     @cached_property
+    def earliest(self) -> tuple[Column, Column]:
+        """The times before which each operation could not start, and not end, even in an empty plant."""
+        return earliest_times(self.problem)
+
+    @property
     def earliest_ends(self) -> Column:
-        """A time before which each operation could not end even in an empty plant."""
-        return earliest_times(self.problem)[1]
+        return self.earliest[1]
 
     def placement_of(self, schedule: Schedule) -> Placement:
         """A schedule as arrays. The mode is NONE for missing work, and where the machine is ruled out."""

@@ -48,7 +48,8 @@ def earliest_times(problem: Problem) -> tuple[Column, Column]:
     readies, ends = releases.copy(), [0] * len(operations)
     for operation in precedence_order(problem):
         for arc in range(incoming[operation], incoming[operation + 1]):
-            readies[operation] = max(readies[operation], ends[befores[arc]] + lags[arc])
+            if (handover := ends[befores[arc]] + lags[arc]) > readies[operation]:
+                readies[operation] = handover
         start = releases[operation] if pinned[operation] else readies[operation]
         if always_ready or not shortest[operation]:
             ends[operation] = start + shortest[operation]

@@ -3,6 +3,7 @@
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.scheduler_service_pb2 import CheckScheduleResponse
+from glowshop_solver.collector import collector_paused
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import CompiledInstance, compile_instance
 from glowshop_solver.problem.violations import listed, violation
@@ -13,6 +14,7 @@ from glowshop_solver.report.usage import Usage
 from glowshop_solver.report.verification import faults_of
 
 
+@collector_paused()
 def build_schedule(compiled: CompiledInstance, placement: Placement) -> Schedule:
     """Verify what the search found, and fill in all but the lower bound, the stop reason and the effort.
 

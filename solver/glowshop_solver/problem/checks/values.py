@@ -34,6 +34,8 @@ def too_many(field: str, things: str, count: int, limit: int) -> Iterator[Violat
 
 
 def id_faults(field: str, kind: str, ids: Sequence[str]) -> Iterator[Violation]:
+    if all(ids) and len(set(ids)) == len(ids) and max(map(len, ids), default=0) <= MAX_ID_LENGTH:
+        return
     seen = set()
     for number, name in enumerate(ids):
         if not name:
