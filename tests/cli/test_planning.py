@@ -6,7 +6,7 @@ import pytest
 from google.protobuf import json_format
 
 from tests.support.calendars import DAY, WEEKDAYS, calendar, on_calendar
-from tests.support.instances import job, step
+from tests.support.instances import job, shop, step
 
 TUESDAY = '--now "2127-03-04 06:00"'
 
@@ -70,3 +70,13 @@ def test_a_plan_that_starts_in_the_past_says_so(glowshop, finished):
     created = glowshop("runs create plant.json --iteration-limit 1")
     glowshop(f"runs watch {created.stdout}")
     assert created.stderr.count("The plan starts in the past") == 1
+
+
+def test_an_order_without_a_due_date_is_worse_when_it_ends_later(glowshop, finished):
+    Path("plant.json").write_text(json_format.MessageToJson(shop(job("A", {"saw": 10}))))
+    first = finished("create plant.json")
+    change = '{"downtime": {"machine": "saw", "add": {"start": 0, "end": 5}}}'
+    second = finished(f"revise {first} --now 0 --change '{change}'")
+
+    assert "Worse       1 order" in glowshop(f"runs compare {first} {second}").stdout
+    assert "Better      1 order" in glowshop(f"runs compare {second} {first}").stdout

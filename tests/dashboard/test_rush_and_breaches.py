@@ -27,6 +27,22 @@ def test_a_rush_does_what_its_offer_said(page, server):
     expect(page.locator("tbody tr")).to_contain_text(["60 late", "on time"])
 
 
+def test_an_order_without_a_due_date_suffers_from_a_rush_too(page, server):
+    show(page, server, plant(machines=named("saw"), jobs=[order("A", step("10", 60, "saw"))]))
+    click(page, "Promise")
+    fill(page, {"Wanted": "60", "Order": "B"})
+    click(page, "Find the earliest date")
+
+    offer, cells = page.get_by_role("region", name="Rushed"), ["A", "no due date", "no due date", "120"]
+    expect(offer).to_contain_text("1 other order would suffer.")
+    expect(offer.get_by_role("cell")).to_contain_text(cells)
+
+    next_run(page, server, offer.get_by_role("button", name="Rush it"))
+    page.get_by_role("link", name="Compare").click()
+    expect(page.get_by_role("tab", name="Worse")).to_have_text("Worse 1")
+    expect(page.locator(".details").get_by_role("cell")).to_contain_text(cells)
+
+
 def broken_limits(within):
     return within.get_by_role("list", name="Broken limits").get_by_role("listitem")
 

@@ -86,6 +86,15 @@ def test_an_earlier_wish_names_the_orders_that_would_suffer(busy):
     assert not promised(busy, job("new", {"saw": 15}, due=25)).HasField("rush")
 
 
+def test_a_rush_names_a_delayed_order_that_has_no_due_date():
+    instance = shop(job("A", {"saw": 10}), job("B", {"saw": 10}, due=99, earliness_cost=0))
+    rows = plan(("A", "1", "saw", 0, 10), ("B", "1", "saw", 10, 20))
+    run = Plan(instance, check_schedule(instance, rows).schedule, [])
+
+    delayed = promised(run, job("new", {"saw": 15}, due=15)).rush.delayed_jobs
+    assert [(late.job, late.base_completion, late.completion) for late in delayed] == [("A", 10, 25)]
+
+
 def test_an_accepted_order_keeps_its_date_even_where_breaking_it_would_pay(busy):
     answer = promised(busy, job("new", {"saw": 15}, tardiness_cost=0.01), now=5)
     accepted = busy.revised(5, *answer.changes)

@@ -133,12 +133,20 @@ def compare(base_run_id: str, run_id: str, as_json: bool, remote: Remote) -> Non
     for label, names in (("Added", answer.added_jobs), ("Gone", answer.removed_jobs)):
         if names:
             print_row(label, some(names))
-    worse = [job for job in answer.jobs if job.tardiness > job.base_tardiness]
-    better = [job for job in reversed(answer.jobs) if job.tardiness < job.base_tardiness]
+    undated = {job.id for job in instance.jobs if not job.HasField("due")}
+    ranked = sorted(answer.jobs, key=lambda job: -_setback(job, undated))
+    worse = [job for job in ranked if _setback(job, undated) > 0]
+    better = [job for job in reversed(ranked) if _setback(job, undated) < 0]
     for label, jobs in (("Worse", worse), ("Better", better)):
         if jobs:
             print_row(label, count(len(jobs), "order"))
             _print_orders(instance, jobs)
+
+
+def _setback(job: JobDifference, undated: set[str]) -> int:
+    """How much more late an order is or, without a due date, how much later it ends."""
+    delay = job.completion - job.base_completion if job.job in undated else 0
+    return job.tardiness - job.base_tardiness or delay
 
 
 def _figures(figures: PlanFigures) -> str:
@@ -149,6 +157,8 @@ def _print_orders(instance: Instance, jobs: list[JobDifference]) -> None:
     for job in jobs[:_MOST_ORDERS_SHOWN]:
         before, after = moment(instance, job.base_completion), moment(instance, job.completion)
         print_row("", f"{job.job} ends at {after} instead of {before}")
+    if len(jobs) > _MOST_ORDERS_SHOWN:
+        print_row("", f"and {len(jobs) - _MOST_ORDERS_SHOWN:,} more, which --json lists")
 
 
 def _print_json(answer: Message) -> None:

@@ -73,10 +73,16 @@ class Fitting:
                 job.tardiness_cost = _RUSHING_RATE * min(rate / median, _MOST_PRIORITY)
         return _improve(instance, start, deadline)
 
+    def overruns(self, schedule: Schedule) -> dict[str, int]:
+        """The other jobs that end past their limits, and by how much."""
+        return {
+            result.job: result.completion - limit
+            for result, limit in zip(schedule.jobs, self._limits, strict=False)
+            if result.completion > limit
+        }
+
     def spares_others(self, schedule: Schedule) -> bool:
-        return all(
-            result.completion <= limit for result, limit in zip(schedule.jobs, self._limits, strict=False)
-        )
+        return not self.overruns(schedule)
 
     def verified(self, found: Schedule) -> Schedule | None:
         """The schedule with the run's own costs, if it is feasible and leaves the past alone."""

@@ -61,7 +61,7 @@ def promise(
         and _completion(found[0]) < response.completion
         and (rush := fitting.verified(found[0]))
     ):
-        response.rush.CopyFrom(_rush(schedule, rush, jobs))
+        response.rush.CopyFrom(_rush(schedule, rush, jobs, fitting.overruns(rush)))
     return response
 
 
@@ -88,13 +88,12 @@ def _completion_time(schedule: Schedule) -> Timestamp | None:
     return result.completion_time if result.HasField("completion_time") else None
 
 
-def _rush(before: Schedule, after: Schedule, jobs: list[Job]) -> Rush:
+def _rush(before: Schedule, after: Schedule, jobs: list[Job], overruns: dict[str, int]) -> Rush:
+    delayed = [change for change in job_differences(before, after) if change.job in overruns]
     return Rush(
         completion=_completion(after),
         completion_time=_completion_time(after),
-        delayed_jobs=[
-            change for change in job_differences(before, after) if change.tardiness > change.base_tardiness
-        ],
+        delayed_jobs=sorted(delayed, key=lambda change: -overruns[change.job]),
         changes=_acceptance(before, after, jobs),
     )
 

@@ -16,7 +16,7 @@ import { formatMoment, formatNumber } from "../format";
 import { compareLink, runLink } from "../route";
 import { EmptyState, Failure, Field, useAction } from "./common";
 import { ReleaseDialog } from "./run/release-dialog";
-import { JobDifferences, shiftColumns } from "./tables/differences";
+import { JobDifferences, shiftColumns, worseAndBetter } from "./tables/differences";
 import { Table, Tabs } from "./tables/table";
 
 export function CompareView({ runId, baseRunId }: { runId: string; baseRunId: string }) {
@@ -160,8 +160,7 @@ function FigureTable({
 function Differences({ comparison, instance }: { comparison: CompareRunsResponse; instance: Instance }) {
   const { jobs, operations, addedJobs, removedJobs } = comparison;
   const clock = useMemo(() => clockOf(instance), [instance]);
-  const worse = jobs.filter(({ tardiness, baseTardiness }) => tardiness > baseTardiness);
-  const better = jobs.filter(({ tardiness, baseTardiness }) => tardiness < baseTardiness).reverse();
+  const { worse, better } = worseAndBetter(jobs, instance);
   const shifts = operations.flatMap(({ base, operation }) =>
     base && operation ? { from: base, to: operation } : [],
   );

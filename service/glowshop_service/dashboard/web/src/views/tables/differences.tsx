@@ -32,10 +32,32 @@ export function shiftColumns(clock: Clock): Column<Shift>[] {
   ];
 }
 
+const undatedIn = ({ jobs }: Instance) =>
+  new Set(jobs.filter(({ due }) => due === undefined).map(({ id }) => id));
+
+/** How much more late an order is or, without a due date, how much later it ends. */
+function setbackOf(change: JobDifference, undated: Set<string>): number {
+  const delay = undated.has(change.job) ? change.completion - change.baseCompletion : 0;
+  return change.tardiness - change.baseTardiness || delay;
+}
+
+/** Each list starts with its greatest change. */
+export function worseAndBetter(jobs: JobDifference[], instance: Instance) {
+  const undated = undatedIn(instance);
+  const setback = (change: JobDifference) => setbackOf(change, undated);
+  const ranked = [...jobs].sort((a, b) => setback(b) - setback(a));
+  return {
+    worse: ranked.filter((change) => setback(change) > 0),
+    better: ranked.filter((change) => setback(change) < 0).reverse(),
+  };
+}
+
 export function JobDifferences({ jobs, instance }: { jobs: JobDifference[]; instance: Instance }) {
   const clock = useMemo(() => clockOf(instance), [instance]);
   const summaries = useMemo(() => new Map(instance.jobs.map((job) => [job.id, summaryOf(job)])), [instance]);
-  const outcome = (tardiness: number) => (tardiness ? `${clock.length(tardiness)} late` : "on time");
+  const undated = useMemo(() => undatedIn(instance), [instance]);
+  const outcome = (job: string, tardiness: number) =>
+    tardiness ? `${clock.length(tardiness)} late` : undated.has(job) ? "no due date" : "on time";
   const toneOf = (change: number) => (change > 0 ? "late-text" : change < 0 ? "good-text" : "");
   return (
     <Table
@@ -51,11 +73,11 @@ export function JobDifferences({ jobs, instance }: { jobs: JobDifference[]; inst
             </>
           ),
         },
-        { name: "Was", cell: ({ baseTardiness }) => outcome(baseTardiness) },
+        { name: "Was", cell: ({ job, baseTardiness }) => outcome(job, baseTardiness) },
         {
           name: "Becomes",
-          cell: ({ tardiness, baseTardiness }) => (
-            <span class={toneOf(tardiness - baseTardiness)}>{outcome(tardiness)}</span>
+          cell: (change) => (
+            <span class={toneOf(setbackOf(change, undated))}>{outcome(change.job, change.tardiness)}</span>
           ),
         },
         {
