@@ -36,7 +36,10 @@ def test_a_saturday_saves_the_late_order_when_it_is_applied(instance, words):
 
     saturday = next(remedy for remedy in result.remedies if remedy.description.startswith(words))
     assert (saturday.late_jobs_saved, saturday.cost_saved) == (1, plan.schedule.objective)
-    assert plan.revised(0, *saturday.changes).schedule.objective == 0
+    applied = plan.revised(0, *saturday.changes)
+    assert applied.schedule.objective == 0
+    moved = {key for key, place in applied.places.items() if place != plan.places[key]}
+    assert {(move.job, move.operation) for move in applied.schedule.replan.moves} == moved != set()
     assert [each.trials_done for each in (*progress, result)] == list(range(result.trial_count + 1))
 
 

@@ -1,14 +1,20 @@
 """How a revised plan differs from the previous one."""
 
+from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import (
     BREACH_KIND_DEADLINE,
     BREACH_KIND_MAX_LAG,
+    MOVE_KIND_PROPOSED,
     MOVE_KIND_REDONE,
     MOVE_KIND_RESCHEDULED,
     MOVE_KIND_RESUMED,
     MOVE_KIND_UNFROZEN,
+    Move,
     ReplanResult,
+    Schedule,
 )
+from glowshop_solver.problem.hours.conversion import on_clock_of
+from glowshop_solver.problem.replan.places import places_in
 from glowshop_solver.report.timetable import Timetable
 from glowshop_solver.report.verification.routes import long_waits, missed_deadlines
 
@@ -33,14 +39,20 @@ def _add_moves(table: Timetable, result: ReplanResult) -> None:
     resources = [table.entries.resources.get(operation, ()) for operation in range(len(table.ends))]
     result.move_cost = compiled.move_costs.total(table.machines, table.ends, resources)
     places = list(zip(table.machines.tolist(), table.starts.tolist(), table.ends.tolist(), strict=True))
+    earlier, earlier_places = floor.previous_plan, floor.previous
+    if proposed := _proposed_moves(shop.instance):
+        earlier = _before_proposals(shop.instance, proposed)
+        earlier_places = places_in(shop, earlier)
     # The message, unlike the floor, still names machines that are gone.
-    for row in floor.previous_plan.operations:
+    for row in earlier.operations:
         operation = shop.operation_numbers.get((row.job, row.operation))
         if operation is None:
             continue
-        before = compiled.move_costs.previous_resources.get(operation)
-        is_swapped = before is not None and sorted(before) != sorted(resources[operation])
-        if places[operation] == floor.previous[operation] and not is_swapped:
+        is_staffed = row.resources and shop.needs.resource_ids and operation not in floor.started
+        is_swapped = is_staffed and sorted(shop.needs.numbers(row.resources[:])) != sorted(
+            resources[operation]
+        )
+        if places[operation] == earlier_places[operation] and not is_swapped:
             continue
         if operation in floor.redone:
             remark = "" if shop.pausable[operation] else ", and it is not pausable"
@@ -51,6 +63,10 @@ def _add_moves(table: Timetable, result: ReplanResult) -> None:
             kind, reason = MOVE_KIND_RESCHEDULED, floor.slipped[operation]
         elif operation in floor.started:
             continue
+        elif (row.job, row.operation) in proposed:
+            was_frozen = floor.now <= row.start < floor.now + shop.instance.replan.frozen_horizon
+            kind = MOVE_KIND_UNFROZEN if was_frozen else MOVE_KIND_RESCHEDULED
+            reason = "another place was proposed for it" if was_frozen else ""
         elif operation in compiled.reasons:
             kind, reason = MOVE_KIND_UNFROZEN, compiled.reasons[operation]
         else:
@@ -65,3 +81,29 @@ def _add_moves(table: Timetable, result: ReplanResult) -> None:
             kind=kind,
             reason=reason,
         )
+
+
+def _proposed_moves(instance: Instance) -> dict[tuple[str, str], Move]:
+    moves = instance.replan.previous.replan.moves
+    return {(move.job, move.operation): move for move in moves if move.kind == MOVE_KIND_PROPOSED}
+
+
+def _before_proposals(instance: Instance, moves: dict[tuple[str, str], Move]) -> Schedule:
+    """The previous plan as it was before a revision gave it proposed places."""
+    previous = instance.replan.previous
+    plan = Schedule()
+    plan.CopyFrom(previous)
+    del plan.operations[:]
+    for row in previous.operations:
+        if (move := moves.get((row.job, row.operation))) is None:
+            plan.operations.append(row)
+        elif move.previous_machine:
+            plan.operations.add(
+                job=row.job,
+                operation=row.operation,
+                machine=move.previous_machine,
+                start=move.previous_start,
+                end=move.previous_end,
+                resources=move.previous_resources,
+            )
+    return on_clock_of(instance, plan)

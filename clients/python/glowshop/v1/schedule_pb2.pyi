@@ -193,6 +193,10 @@ class _MoveKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_MoveKind.Val
     """Running work that a downtime interrupts and that resumes after it."""
     MOVE_KIND_REDONE: _MoveKind.ValueType  # 4
     """Running work that a downtime interrupts and that must be done again."""
+    MOVE_KIND_PROPOSED: _MoveKind.ValueType  # 5
+    """Never in a result. ReviseRun notes in Replan.previous where work stood before a Proposal placed it, so that
+    the result's moves count from there. Work that had no place has no previous machine.
+    """
 
 class MoveKind(_MoveKind, metaclass=_MoveKindEnumTypeWrapper):
     """The kinds of move in a replan."""
@@ -207,6 +211,10 @@ MOVE_KIND_RESUMED: MoveKind.ValueType  # 3
 """Running work that a downtime interrupts and that resumes after it."""
 MOVE_KIND_REDONE: MoveKind.ValueType  # 4
 """Running work that a downtime interrupts and that must be done again."""
+MOVE_KIND_PROPOSED: MoveKind.ValueType  # 5
+"""Never in a result. ReviseRun notes in Replan.previous where work stood before a Proposal placed it, so that
+the result's moves count from there. Work that had no place has no previous machine.
+"""
 Global___MoveKind: _TypeAlias = MoveKind  # noqa: Y015
 
 @_typing.final
@@ -769,7 +777,7 @@ class ReplanResult(_message.Message):
     MOVE_COST_FIELD_NUMBER: _builtins.int
     BREACHES_FIELD_NUMBER: _builtins.int
     move_cost: _builtins.float
-    """What those moves cost. The search minimises the objective plus this."""
+    """What those moves cost. The search minimises the objective plus this. Following a Proposal costs nothing."""
     @_builtins.property
     def moves(self) -> _containers.RepeatedCompositeFieldContainer[Global___Move]:
         """Operations whose machine, times or resources changed, other than by the floor's own report."""

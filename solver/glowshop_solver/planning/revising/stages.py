@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from glowshop.v1.changes_pb2 import Proposal
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.planning_pb2 import ReviseRunRequest
-from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.schedule_pb2 import MOVE_KIND_PROPOSED, Move, Schedule, ScheduledOperation
 from glowshop_solver.planning.conversion import Conversion, common_unit
 from glowshop_solver.planning.refusals import reject, renaming_fields
 from glowshop_solver.planning.revising import hours, leaving, orders, pins, reports
@@ -65,6 +65,27 @@ def _propose(revision: Revision, proposal: Proposal, field: str) -> None:
         revision.proposed[key_of(row)] = row
 
 
+def _follow_proposals(revision: Revision) -> list[Move]:
+    """Give the plan the proposed places, and return those that it had, from which the new run's moves count."""
+    moves = []
+    for (job, operation), row in revision.proposed.items():
+        if (job, operation) not in revision.actuals:
+            old = revision.planned.get((job, operation), ScheduledOperation())
+            moves.append(
+                Move(
+                    job=job,
+                    operation=operation,
+                    previous_machine=old.machine,
+                    previous_start=old.start,
+                    previous_end=old.end,
+                    previous_resources=old.resources,
+                    kind=MOVE_KIND_PROPOSED,
+                )
+            )
+            revision.planned[job, operation] = row
+    return moves
+
+
 _CHANGES: dict[str, Callable[[Revision, Any, str], None]] = {
     "report": reports.note_report,
     "add_job": orders.add_job,
@@ -87,9 +108,11 @@ def _complete(revision: Revision, request: ReviseRunRequest) -> Instance:
     leaving.drop_finished_jobs(revision)
     leaving.keep_last_mounts(revision)
     hours.forget_old_hours(revision)
-    revision.planned |= {key: row for key, row in revision.proposed.items() if key not in revision.actuals}
+    proposed_moves = _follow_proposals(revision)
 
     instance = revision.instance()
+    if proposed_moves:
+        instance.replan.previous.replan.moves.extend(proposed_moves)
     pins.release_lost_pins(revision, instance)
     pins.set_new_pins(revision, instance)
     replan, before = instance.replan, revision.earlier.replan

@@ -52,6 +52,15 @@ public enum MoveKind
    * <code>MOVE_KIND_REDONE = 4;</code>
    */
   MOVE_KIND_REDONE(4),
+  /**
+   * <pre>
+   * Never in a result. ReviseRun notes in Replan.previous where work stood before a Proposal placed it, so that
+   * the result's moves count from there. Work that had no place has no previous machine.
+   * </pre>
+   *
+   * <code>MOVE_KIND_PROPOSED = 5;</code>
+   */
+  MOVE_KIND_PROPOSED(5),
   UNRECOGNIZED(-1),
   ;
 
@@ -95,6 +104,15 @@ public enum MoveKind
    * <code>MOVE_KIND_REDONE = 4;</code>
    */
   public static final int MOVE_KIND_REDONE_VALUE = 4;
+  /**
+   * <pre>
+   * Never in a result. ReviseRun notes in Replan.previous where work stood before a Proposal placed it, so that
+   * the result's moves count from there. Work that had no place has no previous machine.
+   * </pre>
+   *
+   * <code>MOVE_KIND_PROPOSED = 5;</code>
+   */
+  public static final int MOVE_KIND_PROPOSED_VALUE = 5;
 
 
   public final int getNumber() {
@@ -126,6 +144,7 @@ public enum MoveKind
       case 2: return MOVE_KIND_UNFROZEN;
       case 3: return MOVE_KIND_RESUMED;
       case 4: return MOVE_KIND_REDONE;
+      case 5: return MOVE_KIND_PROPOSED;
       default: return null;
     }
   }

@@ -114,7 +114,7 @@ private static final long serialVersionUID = 0L;
   private double moveCost_ = 0D;
   /**
    * <pre>
-   * What those moves cost. The search minimises the objective plus this.
+   * What those moves cost. The search minimises the objective plus this. Following a Proposal costs nothing.
    * </pre>
    *
    * <code>double move_cost = 2;</code>
@@ -970,7 +970,7 @@ private static final long serialVersionUID = 0L;
     private double moveCost_ ;
     /**
      * <pre>
-     * What those moves cost. The search minimises the objective plus this.
+     * What those moves cost. The search minimises the objective plus this. Following a Proposal costs nothing.
      * </pre>
      *
      * <code>double move_cost = 2;</code>
@@ -982,7 +982,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What those moves cost. The search minimises the objective plus this.
+     * What those moves cost. The search minimises the objective plus this. Following a Proposal costs nothing.
      * </pre>
      *
      * <code>double move_cost = 2;</code>
@@ -998,7 +998,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What those moves cost. The search minimises the objective plus this.
+     * What those moves cost. The search minimises the objective plus this. Following a Proposal costs nothing.
      * </pre>
      *
      * <code>double move_cost = 2;</code>

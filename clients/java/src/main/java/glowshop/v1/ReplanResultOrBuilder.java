@@ -53,7 +53,7 @@ public interface ReplanResultOrBuilder extends
 
   /**
    * <pre>
-   * What those moves cost. The search minimises the objective plus this.
+   * What those moves cost. The search minimises the objective plus this. Following a Proposal costs nothing.
    * </pre>
    *
    * <code>double move_cost = 2;</code>

@@ -176,12 +176,13 @@ public final class ScheduleOuterClass {
       "IFIED\020\000\022\024\n\020ALGORITHM_HYBRID\020\001\022\023\n\017ALGORIT" +
       "HM_PAPER\020\002*\\\n\nBreachKind\022\033\n\027BREACH_KIND_" +
       "UNSPECIFIED\020\000\022\030\n\024BREACH_KIND_DEADLINE\020\001\022" +
-      "\027\n\023BREACH_KIND_MAX_LAG\020\002*\205\001\n\010MoveKind\022\031\n" +
+      "\027\n\023BREACH_KIND_MAX_LAG\020\002*\235\001\n\010MoveKind\022\031\n" +
       "\025MOVE_KIND_UNSPECIFIED\020\000\022\031\n\025MOVE_KIND_RE" +
       "SCHEDULED\020\001\022\026\n\022MOVE_KIND_UNFROZEN\020\002\022\025\n\021M" +
       "OVE_KIND_RESUMED\020\003\022\024\n\020MOVE_KIND_REDONE\020\004" +
-      "B5\n\013glowshop.v1P\001Z\026glowshop/v1;glowshopv" +
-      "1\252\002\013Glowshop.V1b\006proto3"
+      "\022\026\n\022MOVE_KIND_PROPOSED\020\005B5\n\013glowshop.v1P" +
+      "\001Z\026glowshop/v1;glowshopv1\252\002\013Glowshop.V1b" +
+      "\006proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
