@@ -80,3 +80,19 @@ def test_an_order_without_a_due_date_is_worse_when_it_ends_later(glowshop, finis
 
     assert "Worse       1 order" in glowshop(f"runs compare {first} {second}").stdout
     assert "Better      1 order" in glowshop(f"runs compare {second} {first}").stdout
+
+
+def test_a_rush_is_saved_only_when_asked_for(glowshop, finished):
+    Path("plant.json").write_text(json_format.MessageToJson(shop(job("A", {"saw": 10}))))
+    first = finished("create plant.json")
+
+    def accepted(flags):
+        answer = glowshop(f"runs promise {first} A --now 0 --save yes.json {flags}")
+        second = finished(f"revise {first} --now 0 --changes yes.json")
+        return answer, glowshop(f"runs watch {second}").stdout
+
+    answer, summary = accepted("--wanted 10 --rush")
+    assert "delaying 1 order" in answer.stdout and "Moved       1 operation," in summary
+    assert "Moved       0 operations" in accepted("--wanted 10")[1]
+    assert "There is no rush" in accepted("--wanted 20 --rush")[0].stderr
+    assert "--wanted" in glowshop(f"runs promise {first} A --rush --save yes.json", status=2).stderr

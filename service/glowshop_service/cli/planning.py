@@ -34,6 +34,7 @@ _json = click.option("--json", "as_json", is_flag=True, help="Print the whole an
 @click.option(
     "--save", type=disk.FILE, help="Write the changes that accept the order, for `revise --changes`."
 )
+@click.option("--rush", is_flag=True, help="With --wanted, save the rush instead, which delays other orders.")
 @_json
 @remote
 def promise(
@@ -45,6 +46,7 @@ def promise(
     now: str | None,
     frozen_horizon: int | None,
     save: Path | None,
+    rush: bool,
     as_json: bool,
     remote: Remote,
 ) -> None:
@@ -52,6 +54,8 @@ def promise(
 
     PRODUCT is the "product" label, or else the id, of an order in the run.
     """
+    if rush and not (wanted and save):
+        raise click.UsageError("--rush needs --wanted and --save.")
     disk.check_outputs([save] if save else [], [".json"])
     with remote.connect() as client:
         instance = client.get_run(run_id, include_instance=True).instance
@@ -72,7 +76,10 @@ def promise(
             )
             _print_orders(instance, list(delayed))
     if save:
-        _save(save, list(answer.changes), run_id, current)
+        offer = answer.rush if rush and answer.HasField("rush") else answer
+        if rush and offer is answer:
+            tell("There is no rush to offer, so the earliest date is saved.")
+        _save(save, list(offer.changes), run_id, current)
 
 
 @click.command()
