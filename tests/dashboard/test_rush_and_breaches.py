@@ -2,8 +2,9 @@
 
 from playwright.sync_api import expect
 
+from tests.dashboard.browser import run_url
 from tests.dashboard.planner import change, click, dialog, fill, next_run, places, replan, show
-from tests.dashboard.plans import MARKUP, named, order, plant, step
+from tests.dashboard.plans import MARKUP, finished_run, named, order, plant, step
 
 
 def test_a_rush_does_what_its_offer_said(page, server):
@@ -69,3 +70,13 @@ def test_broken_limits_are_shown_with_the_plan_and_before_its_release(page, serv
     page.get_by_role("link", name="Compare").click()
     click(page, "Release this plan")
     expect(broken_limits(dialog(page))).to_have_text(notices)
+
+
+def test_a_wall_screen_names_some_broken_limits_and_counts_the_rest(page, server):
+    jobs = [order(name, step("10", 60, name), deadline=60) for name in "ABCDE"]
+    run_id = finished_run(server, plant(machines=named(*"ABCDE"), jobs=jobs, replan={"now": 10}))
+    page.goto(run_url(server, run_id).replace("#/", "#/wall"))
+
+    notices = [*(f"{name} misses its deadline by 10." for name in "ABC"), "2 more limits are not kept."]
+    expect(broken_limits(page)).to_have_text(notices)
+    expect(broken_limits(page).last).to_be_in_viewport(ratio=1)

@@ -61,7 +61,7 @@ export function RunView({ runId }: { runId: string }) {
       )}
       {plan ? (
         <>
-          {!isWall && <Breaches schedule={plan.schedule} clock={plan.clock} />}
+          <Breaches schedule={plan.schedule} clock={plan.clock} isWall={isWall} />
           {!isWall && <Warnings warnings={warningsOf(run)} />}
           <div class="figures">
             <Figures plan={plan} />
