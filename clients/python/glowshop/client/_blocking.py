@@ -9,7 +9,7 @@ import grpc
 
 from glowshop.client import _connection, _requests
 from glowshop.client._errors import GlowshopError, translated_errors
-from glowshop.client._resuming import ENDED, Outage, ended_early
+from glowshop.client._resuming import ENDED, Outage, ReleaseNews, ended_early
 from glowshop.v1 import planning_pb2 as planning
 from glowshop.v1 import release_pb2 as release
 from glowshop.v1 import scheduler_service_pb2 as api
@@ -269,19 +269,15 @@ class Client:
     ) -> Generator[Run, None, None]:
         """Yields a plant's released run, and again after each release or new name. Resumes as `watch_run`."""
         request = release.WatchReleasedRunRequest(plant=plant, include_instance=include_instance)
-        outage, last = Outage(patience), None
+        outage, news = Outage(patience), ReleaseNews()
         while True:
             call = self._stub.WatchReleasedRun(request, metadata=self._metadata)
             try:
                 with translated_errors():
                     for response in call:
                         outage.end()
-                        # Each resumed call begins with a run that the caller may have had already.
-                        run = response.run
-                        news = run.run_id, run.name, run.release_time
-                        if response.HasField("run") and news != last:
+                        if run := news.take(response):
                             yield run
-                        last = news
                 raise ended_early()
             except GlowshopError as error:
                 if self._closed:

@@ -1,4 +1,4 @@
-"""When a watch that was cut off is tried again."""
+"""When a watch that was cut off is tried again, and what it then leaves out."""
 
 import random
 import time
@@ -6,7 +6,8 @@ import time
 from grpc import StatusCode
 
 from glowshop.client._errors import GlowshopError
-from glowshop.v1.run_pb2 import RUN_STATE_FAILED, RUN_STATE_SUCCEEDED
+from glowshop.v1.release_pb2 import WatchReleasedRunResponse
+from glowshop.v1.run_pb2 import RUN_STATE_FAILED, RUN_STATE_SUCCEEDED, Run
 
 ENDED = (RUN_STATE_SUCCEEDED, RUN_STATE_FAILED)
 
@@ -37,6 +38,19 @@ class Outage:
             raise error
         # The jitter keeps the watchers of a restarted node from all returning at once.
         return min(_SHORTEST_PAUSE + duration, _LONGEST_PAUSE) * random.uniform(0.5, 1)
+
+
+class ReleaseNews:
+    """Each resumed watch of a release begins with a run that the caller may have had already."""
+
+    def __init__(self) -> None:
+        self._last: object = None
+
+    def take(self, response: WatchReleasedRunResponse) -> Run | None:
+        """The response's run, unless it has none or repeats the last."""
+        run, before = response.run, self._last
+        self._last = run.run_id, run.name, run.release_time
+        return run if response.HasField("run") and self._last != before else None
 
 
 def ended_early() -> GlowshopError:
