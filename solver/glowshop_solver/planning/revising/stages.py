@@ -66,7 +66,7 @@ def _propose(revision: Revision, proposal: Proposal, field: str) -> None:
 
 
 def _follow_proposals(revision: Revision) -> list[Move]:
-    """Give the plan the proposed places, and return those that it had, from which the new run's moves count."""
+    """Give the plan the proposed places, and return the old ones, from which the new run's moves count."""
     moves = []
     for (job, operation), row in revision.proposed.items():
         if (job, operation) not in revision.actuals:
