@@ -23,6 +23,8 @@ _APPLICATION_VERSION = "1"
 _QUEUE = "runs"
 _WORKFLOW = "run"
 
+# Polling is most of what an idle node does. But DBOS cannot be woken, and a node takes one run at each poll,
+# so a longer interval would slow down every burst of runs.
 _POLLING_INTERVAL = 0.05
 _CONNECTIONS = 4
 
