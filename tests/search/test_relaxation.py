@@ -10,6 +10,7 @@ from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.grid import grid_of
+from glowshop_solver.search.starts.relaxation.multipliers import adjust_prices, zero_multipliers
 from glowshop_solver.search.starts.relaxation.orders import orders_of
 from glowshop_solver.search.starts.relaxation.runner import Relaxation, schedule_of
 from glowshop_solver.search.starts.relaxation.windows import windows_of
@@ -69,7 +70,7 @@ def test_slots_are_the_ticks_in_which_a_machine_works():
 
     assert grid.slots_before.tolist() == [[0, 1, 2, 2, 2, 3, 4], [0, 1, 2, 3, 4, 5, 6]]
     assert grid.tick_of[0, :4].tolist() == [0, 1, 4, 5]
-    assert grid.demands.tolist() == [(2, pytest.approx(1.2)), (1, pytest.approx(0.2))]
+    assert grid.demands[["slots", "fill"]].tolist() == [(2, pytest.approx(1.2)), (1, pytest.approx(0.2))]
 
 
 def test_each_slot_has_its_own_tick_when_a_downtime_ends_halfway_through_one():
@@ -80,6 +81,30 @@ def test_each_slot_has_its_own_tick_when_a_downtime_ends_halfway_through_one():
     slots = grid.slots_before[0, -1]
     assert grid.slots_before[0, grid.tick_of[0, :slots]].tolist() == list(range(slots))
     assert slots >= 9
+
+
+@pytest.mark.parametrize(("pausable", "end"), [(True, 110), (False, 130)])
+def test_only_pausable_work_is_planned_across_closed_hours(pausable, end):
+    nights = [(start, start + 50) for start in range(50, 1000, 100)]
+    work = job("J", step({"A": 30}, pausable=pausable), release=30, due=0)
+    shop = shop_of(instances.shop(work, machines=[machine("A", down=nights)]))
+    known = dispatched(shop).placement
+
+    routing = relaxation_of(shop, 0.01, known).run(np.random.default_rng(0), lambda _: True, by_clock=False)
+
+    assert routing.end.tolist() == [pytest.approx(end, abs=3)]
+
+
+def test_one_runaway_price_does_not_raise_the_steps_of_all():
+    shop = shop_of(instances.shop(job("J", {"A": 10})))
+    grid = whole_grid(shop, np.arange(0.0, 1001, 10))
+    multipliers = zero_multipliers(grid)
+    multipliers.prices[:], multipliers.prices[0, 0] = 2, 1e6
+
+    for _ in range(20):
+        adjust_prices(grid, multipliers, 0.0, 1.0, 1.0)
+
+    assert multipliers.surcharge[0] == pytest.approx(3, abs=0.2)
 
 
 def test_pins_reserve_their_slots_without_overbooking_them():

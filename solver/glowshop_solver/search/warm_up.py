@@ -12,13 +12,14 @@ from glowshop_solver.bounds.lagrangian import LagrangianBound
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import CompiledInstance, compile_instance
 from glowshop_solver.search.annealing.annealer import Annealer, Stage, fresh_snapshot
+from glowshop_solver.search.annealing.milestones import Milestones
 from glowshop_solver.search.compiling import compiling_elsewhere
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.driver import final_solution, search
 from glowshop_solver.search.settings import with_defaults
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.orders import orders_of
-from glowshop_solver.search.starts.relaxation.runner import Relaxation, schedule_of
+from glowshop_solver.search.starts.relaxation.runner import Relaxation, aim_of, schedule_of
 from glowshop_solver.search.starts.relaxation.windows import windows_of
 
 
@@ -67,7 +68,9 @@ def _relax(space: SearchSpace) -> None:
     relaxation = Relaxation.within(1e-4, space, known, orders, windows_of(space, orders, known))
     assert relaxation is not None
     generator = np.random.default_rng(0)
-    schedule_of(space, known, [relaxation.run(generator, lambda _: True, by_clock=False)], generator)
+    routing = relaxation.run(generator, lambda _: True, by_clock=False)
+    schedule_of(space, known, [routing], generator)
+    Milestones(space, aim_of(known, [routing]))
 
 
 def _anneal(space: SearchSpace) -> None:

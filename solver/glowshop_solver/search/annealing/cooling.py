@@ -4,6 +4,7 @@ import functools
 import itertools
 import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,13 +12,14 @@ import numpy as np
 
 from glowshop_solver.search.annealing.annealer import Annealer, Stage, fresh_snapshot
 from glowshop_solver.search.annealing.cycles import Cycle, cycles
+from glowshop_solver.search.annealing.milestones import Milestones
 from glowshop_solver.search.annealing.sharing import join, most_parts, split
 from glowshop_solver.search.annealing.state import Snapshot
 from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.regimes import HUGE_SHOP, TINY_SHOP
 from glowshop_solver.search.space import Solution
 from glowshop_solver.search.starts.guidance import guided, needs_guidance
-from glowshop_solver.search.starts.origins import known_origins, relaxed_origins
+from glowshop_solver.search.starts.origins import Origin, known_origins, relaxed_origins
 from glowshop_solver.search.swarm.luciferin import Swarm, distances_by_start
 
 _DIM_SHARE = 0.6
@@ -30,11 +32,15 @@ _EXACT_CYCLE_MARGIN = 4
 _TIMING_ERROR_IN_TEMPERATURES = 20
 # In temperatures: more than this, lost in joining the parts of a plan, is no mere heat.
 _WORST_CLASH = 30
+# A cycle has this many legs. Milestones are renewed for each, and dropped for the last.
+_LEGS = 8
 
 
 class Glowworm(NamedTuple):
     snapshot: Snapshot
     solution: Solution
+    annealer: Callable[[], Annealer]  # for the calling thread
+    milestones: Milestones | None
 
 
 class CoolingSwarm:
@@ -69,11 +75,24 @@ class CoolingSwarm:
             return 1.0
         return min(1.0, heat * _WARMER) if has_improved else heat * _COOLER
 
-    def _glowworm(self, solution: Solution) -> Glowworm:
-        order = self._space.order_by(solution.placement.start)
-        return Glowworm(fresh_snapshot(self._space, order, solution.placement.mode), solution)
+    def _glowworm(self, origin: Origin) -> Glowworm:
+        space, placement, milestones = self._space, origin.solution.placement, None
+        if origin.aim and space.problem.has_downtimes and not self._is_guided:
+            milestones = Milestones(space, origin.aim)
+        snapshot = fresh_snapshot(space, space.order_by(placement.start), placement.mode)
+        return Glowworm(snapshot, origin.solution, self._annealer, milestones)
 
-    def _cool(self, origins: list[Solution], cycle: Cycle) -> list[Solution]:
+    def _for_leg(self, glowworm: Glowworm, leg: int) -> Glowworm:
+        if glowworm.milestones is None or leg == _LEGS - 1:
+            return glowworm._replace(annealer=self._annealer)
+        # At first nearly every order has slipped.
+        if leg > 0:
+            glowworm.milestones.press(glowworm.solution)
+        return glowworm._replace(
+            annealer=per_thread(functools.partial(Annealer, glowworm.milestones.space()))
+        )
+
+    def _cool(self, origins: list[Origin], cycle: Cycle) -> list[Solution]:
         context, began = self._context, time.monotonic()
         glowworms = [self._glowworm(origin) for origin in origins]
         swarm = Swarm(cycle.size, context.options.swarm, context.generator)
@@ -81,7 +100,9 @@ class CoolingSwarm:
         is_exact = cycle.is_exact
         margin = _EXACT_CYCLE_MARGIN * self._space.typical_duration * self._space.typical_rate * is_exact
         for number in range(cycle.stages):
-            temperature = cycle.temperature(number)
+            temperature, leg = cycle.temperature(number), number * _LEGS // cycle.stages
+            if leg != (number - 1) * _LEGS // cycle.stages:
+                glowworms = [self._for_leg(glowworm, leg) for glowworm in glowworms]
             is_exact = is_exact or self._needs_exact_timing(glowworms[0], temperature)
             costs = _costs(glowworms)
             glowworms, has_flown = self._fly(swarm, glowworms)
@@ -149,7 +170,7 @@ class CoolingSwarm:
     def _anneal_in_parts(self, glowworms: list[Glowworm], stage: Stage, parts: int) -> list[Glowworm]:
         context = self._context
         ranges = split(self._space.size, parts, context.generator)
-        tasks = list(itertools.product((glowworm.snapshot for glowworm in glowworms), ranges))
+        tasks = list(itertools.product(glowworms, ranges))
         ends = context.map(functools.partial(self._anneal_part, stage), tasks)
         return [
             self._joined(start, ends[index * parts : (index + 1) * parts], ranges, stage)
@@ -159,7 +180,7 @@ class CoolingSwarm:
     def _joined(self, start: Glowworm, parts: list[Glowworm], ranges: list[range], stage: Stage) -> Glowworm:
         """The parts together, unless they clash over something dear: then the best of them alone."""
         snapshot = join([part.snapshot for part in parts], ranges)
-        joined = Glowworm(snapshot, self._offer(snapshot, stage))
+        joined = self._moved(start, snapshot, stage)
         expected = start.solution.cost + (_costs(parts) - start.solution.cost).sum()
         if joined.solution.cost - expected <= _WORST_CLASH * stage.temperature:
             return joined
@@ -179,16 +200,20 @@ class CoolingSwarm:
         everything, keep_going = range(self._space.size), self._context.keep_going
         if not keep_going():
             return start
-        end, best = self._annealer().run(start.snapshot, everything, stage, record, generator, keep_going)
+        end, best = start.annealer().run(start.snapshot, everything, stage, record, generator, keep_going)
         if best is not None:
             self._offer(best, stage)
-        return Glowworm(end, self._offer(end, stage))
+        return self._moved(start, end, stage)
 
     def _anneal_part(
-        self, stage: Stage, task: tuple[Snapshot, range], generator: np.random.Generator
+        self, stage: Stage, task: tuple[Glowworm, range], generator: np.random.Generator
     ) -> Glowworm:
-        end, _ = self._annealer().run(*task, stage, -math.inf, generator, self._context.keep_going)
-        return Glowworm(end, self._offer(end, stage))
+        (start, positions), keep_going = task, self._context.keep_going
+        end, _ = start.annealer().run(start.snapshot, positions, stage, -math.inf, generator, keep_going)
+        return self._moved(start, end, stage)
+
+    def _moved(self, glowworm: Glowworm, snapshot: Snapshot, stage: Stage) -> Glowworm:
+        return glowworm._replace(snapshot=snapshot, solution=self._offer(snapshot, stage))
 
     def _offer(self, snapshot: Snapshot, stage: Stage) -> Solution:
         solution = self._annealer().solution(snapshot, stage.is_exact, self._context.keep_going)

@@ -1,17 +1,26 @@
 """Where the glowworms of a cycle set out from."""
 
+from typing import NamedTuple
+
+import numpy as np
+
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.regimes import TINY_SHOP
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.search.starts.guidance import guided
 from glowshop_solver.search.starts.relaxation.orders import orders_of
-from glowshop_solver.search.starts.relaxation.runner import Relaxation, schedule_of
+from glowshop_solver.search.starts.relaxation.runner import Aim, Relaxation, aim_of, schedule_of
 from glowshop_solver.search.starts.relaxation.windows import windows_of
 
 
-def known_origins(best: Solution, starts: list[Solution], size: int) -> list[Solution]:
+class Origin(NamedTuple):
+    solution: Solution
+    aim: Aim | None = None
+
+
+def known_origins(best: Solution, starts: list[Solution], size: int) -> list[Origin]:
     """Half of the swarm sets out afresh, in case the best plan is a trap."""
-    return [starts[index // 2 % len(starts)] if index % 2 else best for index in range(size)]
+    return [Origin(starts[index // 2 % len(starts)] if index % 2 else best) for index in range(size)]
 
 
 def relaxations(context: Context, best: Solution, size: int, seconds: float) -> list[Relaxation]:
@@ -27,7 +36,7 @@ def relaxations(context: Context, best: Solution, size: int, seconds: float) -> 
     return parts if len(parts) == len(windows) else []
 
 
-def relaxed_origins(context: Context, best: Solution, size: int, seconds: float) -> list[Solution] | None:
+def relaxed_origins(context: Context, best: Solution, size: int, seconds: float) -> list[Origin] | None:
     """One from a relaxation of this length for each glowworm, or None where those would not help."""
     space, known, threads = context.space, best.placement, context.options.threads
     if not (parts := relaxations(context, best, size, seconds)):
@@ -36,17 +45,16 @@ def relaxed_origins(context: Context, best: Solution, size: int, seconds: float)
         lambda part, generator: part.run(generator, context.keep_going, by_clock=not context.is_repeatable),
         parts * max(size, threads // len(parts)),
     )
-    found = context.map(
-        lambda first, generator: context.offer(
-            space.solution(
-                schedule_of(parts[0].space, known, routings[first : first + len(parts)], generator)
-            )
-        ),
-        range(0, len(routings), len(parts)),
-    )
+
+    def origin(first: int, generator: np.random.Generator) -> Origin:
+        own = routings[first : first + len(parts)]
+        solution = space.solution(schedule_of(parts[0].space, known, own, generator))
+        return Origin(context.offer(solution), aim_of(known, own))
+
+    found = context.map(origin, range(0, len(routings), len(parts)))
     # A larger swarm can spare a place to go on with the best plan.
-    kept = [best] if size > 2 else []
-    return (kept + sorted(found, key=lambda solution: solution.cost))[:size]
+    kept = [Origin(best)] if size > 2 else []
+    return (kept + sorted(found, key=lambda origin: origin.solution.cost))[:size]
 
 
 def _must_stay_close(space: SearchSpace) -> bool:

@@ -103,7 +103,7 @@ class MakespanStrategy:
         for share in _RELAXATIONS:
             known = context.best or starts[0]
             if relaxed := relaxed_origins(context, known, context.options.threads, seconds * share):
-                starts = relaxed
+                starts = [origin.solution for origin in relaxed]
             elif starts[0] is first:
                 starts = sorted(RuleSwarm(context).tune(first), key=lambda solution: solution.cost)
             if share != _RELAXATIONS[-1]:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from glowshop_solver.problem.arrays import Floats, Ints, Placement, Problem, Records, record
+from glowshop_solver.problem.arrays import FOREVER, Floats, Ints, Placement, Problem, Records, record
 from glowshop_solver.problem.columns import offsets
 from glowshop_solver.search.space import SearchSpace
 
-# A mode takes whole slots, and uses this share of each.
-DEMAND = record(slots=np.int32, fill=np.float32)
+# A mode takes whole slots, and uses this share of each. Closed ticks may lie between them, up to a total.
+DEMAND = record(slots=np.int32, fill=np.float32, most_ticks=np.int32)
 # Costs are per tick, in units of the shop's typical rate.
 TARGET = record(tick=np.float32, earliness_cost=np.float32, tardiness_cost=np.float32)
 
@@ -51,11 +51,15 @@ def grid_of(space: SearchSpace, boundaries: Floats, known: Placement, is_routed:
     demands = np.zeros(len(modes), DEMAND)
     demands["slots"] = np.maximum(in_ticks(time_taken), 1)
     demands["fill"] = time_taken / width / demands["slots"]
+    demands["most_ticks"] = np.where(_must_run_whole(problem, is_open, demands), demands["slots"], FOREVER)
 
     targets = np.zeros(len(problem.dues), TARGET)
     targets["tick"] = np.clip((problem.dues["time"] - origin) / width, 0, ticks)
     for cost in ("earliness_cost", "tardiness_cost"):
         targets[cost] = np.minimum(problem.dues[cost] / space.typical_rate, _DEAREST_RATE)
+    # A pin is rounded like the work before it, which could otherwise be late by a part of a tick at best.
+    is_pin = problem.dues["tardiness_cost"] >= space.prohibitive_rate
+    targets["tick"][is_pin] = np.floor(targets["tick"][is_pin] + 0.5)
 
     releases = in_ticks(problem.operations["release"] - origin)
     lags, reserved = in_ticks(problem.arcs["lag"]), np.zeros(slots_before.shape, np.float32)
@@ -67,6 +71,17 @@ def grid_of(space: SearchSpace, boundaries: Floats, known: Placement, is_routed:
     _reserve(problem, grid, known.mode[inside], in_ticks(starts[inside] - origin))
     demands["fill"][problem.operations["modes_begin"][space.pinned]] = 0
     return grid
+
+
+def _must_run_whole(problem: Problem, is_open: NDArray[np.bool_], demands: Records) -> NDArray[np.bool_]:
+    """By mode, whether it may not pause. One that barely fits a shift may, as rounding could shut it out."""
+    usual = np.zeros(len(is_open))
+    for machine, edges in enumerate(np.diff(is_open, prepend=False, append=False)):
+        shifts = np.diff(np.flatnonzero(edges))[::2]
+        usual[machine] = np.median(shifts) if len(shifts) else 0
+    operations = problem.operations
+    is_pausable = np.repeat(operations["pausable"], operations["modes_end"] - operations["modes_begin"])
+    return np.asarray(~is_pausable & (demands["slots"] < usual[problem.modes["machine"]]))
 
 
 def _reserve(problem: Problem, grid: Grid, modes: Ints, starts: Ints) -> None:

@@ -13,6 +13,7 @@ from glowshop_solver.search.starts.relaxation.grid import Grid
 Costs: TypeAlias = NDArray[np.float32]
 
 _MOST_EXCESS = 2.0
+_MOST_LEVELS = 2.0
 
 
 class Multipliers(NamedTuple):
@@ -22,6 +23,7 @@ class Multipliers(NamedTuple):
     load: Costs
     bills: Costs  # what all earlier slots cost together, surcharges included
     excess: Costs  # room to smooth one machine's load
+    level: Costs  # one entry
     surcharge: Costs  # one entry: on a slot's price, for each booking that it already has
     billed: Ints  # by machine: the last slot whose bill is kept up to date
 
@@ -32,6 +34,7 @@ def zero_multipliers(grid: Grid) -> Multipliers:
         load=grid.reserved.copy(),
         bills=np.zeros_like(grid.reserved),
         excess=np.zeros(grid.ticks, np.float32),
+        level=np.ones(1, np.float32),
         surcharge=np.zeros(1, np.float32),
         billed=np.zeros(len(grid.reserved), np.int32),
     )
@@ -51,13 +54,18 @@ def book(multipliers: Multipliers, machine: int, first: int, last: int, fill: fl
 
 
 @inlined
-def _price_level(multipliers: Multipliers) -> float:
-    """The typical rate plus the typical price of a contested slot, so that steps grow with the overload."""
-    total = squares = 0.0
+def _renew_level(multipliers: Multipliers) -> float:
+    """The typical rate plus the typical price of a contested slot, so that steps grow with the overload.
+
+    Work that cannot give way, as before a pin, drives single prices up without end. Those count less.
+    """
+    total, squares, most = 0.0, 0.0, _MOST_LEVELS * multipliers.level[0]
     for machine in range(len(multipliers.prices)):
         for price in multipliers.prices[machine]:
-            total, squares = total + price, squares + price * price
-    return 1 + squares / max(total, 1e-9)
+            counted = min(price, most)
+            total, squares = total + counted, squares + counted * counted
+    multipliers.level[0] = level = 1 + squares / max(total, 1e-9)
+    return level
 
 
 @inlined
@@ -78,7 +86,7 @@ def adjust_prices(grid: Grid, multipliers: Multipliers, step: float, surcharge: 
 
     `step` and `surcharge` are shares of the price level; `blur` is in slots.
     """
-    level = _price_level(multipliers)
+    level = _renew_level(multipliers)
     multipliers.surcharge[0] = surcharge * level
     for machine in range(len(multipliers.prices)):
         slots, prices = grid.slots_before[machine, grid.ticks], multipliers.prices[machine]

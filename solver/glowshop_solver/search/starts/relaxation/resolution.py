@@ -19,10 +19,10 @@ _MOST_CELLS = 2_000_000
 
 # Prices spread from order to order, so a deep queue needs more rounds, or else bolder steps.
 _FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH = 16, 0.0023
-_FIRST_STEP_PER_DEPTH = 1.8
-_BOLDEST_FIRST_STEP, _BOLDEST_LAST_STEP = 0.8, 0.16
+_FIRST_STEP_PER_DEPTH = 2.0
+_BOLDEST_FIRST_STEP, _BOLDEST_LAST_STEP = 0.7, 0.16
 # From the first round to the last: orders come to avoid each other, and to stay where they are.
-_SURCHARGES = 0.035, 0.7
+_SURCHARGES = 0.04, 0.7
 _ROAMING = 0.45, 0.1
 _REACH_IN_DURATIONS = 5
 

@@ -59,7 +59,7 @@ def _try_mode(
     problem: Problem, grid: Grid, multipliers: Multipliers, mode: int, first: int, ready: Costs, done: Costs
 ) -> None:
     machine, slots, fill = problem.modes[mode].machine, grid.demands[mode].slots, grid.demands[mode].fill
-    first_slot = grid.slots_before[machine, first]
+    first_slot, most_ticks = grid.slots_before[machine, first], grid.demands[mode].most_ticks
     open_ticks = grid.slots_before[machine, first + len(ready) - 1] - first_slot
     at_start, at_end = (
         multipliers.bills[machine, first_slot:],
@@ -74,7 +74,8 @@ def _try_mode(
     starts, ends = grid.tick_of[machine, first_slot:], grid.tick_of[machine, first_slot + slots - 1 :]
     for slot in range(open_ticks - slots + 1):
         begin, end = np.uint32(starts[slot] - first), np.uint32(ends[slot] + 1 - first)
-        done[end] = _lesser(ready[begin] + fill * (at_end[slot] - at_start[slot]), done[end])
+        if ends[slot] - starts[slot] < most_ticks:
+            done[end] = _lesser(ready[begin] + fill * (at_end[slot] - at_start[slot]), done[end])
 
 
 @inlined
@@ -122,7 +123,7 @@ def _choose_mode(
         last_slot = grid.slots_before[machine, route.end]
         first_slot = max(last_slot - demand.slots, 0)
         start, cost = grid.tick_of[machine, first_slot], np.inf
-        if last_slot >= demand.slots and start >= first:
+        if last_slot >= demand.slots and start >= max(first, route.end - demand.most_ticks):
             bill = multipliers.bills[machine, last_slot] - multipliers.bills[machine, first_slot]
             cost = ready[start - first] + demand.fill * bill
         if cost < least or mode == operation.modes_begin:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import NONE, Floats, Ints, Placement, Records
+from glowshop_solver.problem.arrays import FOREVER, NONE, Floats, Ints, Placement, Records
 from glowshop_solver.search.randomness import random_state
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.rebooking import rebooked
@@ -32,7 +32,15 @@ class Routing(NamedTuple):
 
     operations: Ints
     middle: Floats  # in time
+    end: Floats
     mode: Ints
+
+
+class Aim(NamedTuple):
+    """What a relaxation has in mind for every operation. A schedule made from it comes out later."""
+
+    mode: Ints
+    end: Ints
 
 
 class Relaxation:
@@ -84,7 +92,8 @@ class Relaxation:
                 break
         routed = self._routed if turn >= len(queue) else self._routed[:0]
         routes, boundaries = router.routes[routed], self._resolution.boundaries
-        return Routing(routed, (boundaries[routes["start"]] + boundaries[routes["end"]]) / 2, routes["mode"])
+        start, end = boundaries[routes["start"]], boundaries[routes["end"]]
+        return Routing(routed, (start + end) / 2, end, routes["mode"])
 
 
 def _queue(windows: Windows, boundaries: Floats) -> Records:
@@ -99,6 +108,13 @@ def _queue(windows: Windows, boundaries: Floats) -> Records:
     queue["group_first"] = np.repeat(queue["first"][begins], sizes)
     queue["group_last"] = np.repeat(np.maximum.reduceat(queue["last"], begins), sizes)
     return queue
+
+
+def aim_of(known: Placement, bookings: list[Routing]) -> Aim:
+    mode, end = known.mode.copy(), known.end.copy()
+    for part in bookings:
+        mode[part.operations], end[part.operations] = part.mode, np.clip(part.end, 0, FOREVER)
+    return Aim(mode, end)
 
 
 def schedule_of(
