@@ -30,7 +30,7 @@ class Restarts(MakespanStrategy):
 
     def __init__(self, context: Context, length: int) -> None:
         super().__init__(context, RuleSwarm(context).first_solution())
-        self._effort *= length
+        self._budget = self._budget._replace(effort=self._budget.effort * length)
 
     def restart_for_ever(self, thread: int, generator: np.random.Generator) -> None:
         self.hatch(thread, generator)

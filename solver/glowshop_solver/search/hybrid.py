@@ -13,6 +13,8 @@ from glowshop_solver.search.swarm.luciferin import Guidance, Swarm, distances_by
 
 # The share of the time in which to tune the dispatching rule, if a relaxation will follow.
 _BRIEF_TUNING = 0.025
+# One will if it can settle in this share of the time, which is about what a middle cycle gives it.
+_RELAXATION_SHARE = 1 / 12
 
 
 def run_hybrid(context: Context, seeds: list[Solution]) -> None:
@@ -25,7 +27,8 @@ def run_hybrid(context: Context, seeds: list[Solution]) -> None:
         _evolve(context, tabu.MakespanStrategy(context, first), seeds)
     else:
         # A relaxation needs only a rough idea of the plan, and gains more from the time than rules do.
-        will_relax = not context.is_repeatable and relaxations(context, first, 1, context.seconds_left() / 12)
+        seconds = _RELAXATION_SHARE * context.seconds_left()
+        will_relax = not context.is_repeatable and relaxations(context, first, 1, seconds)
         tuned = rules.tune(first, _BRIEF_TUNING) if will_relax else rules.tune(first)
         starts = sorted(seeds + tuned, key=lambda start: start.cost)
         CoolingSwarm(context).run(starts, is_warm=any(seed is starts[0] for seed in seeds))

@@ -34,11 +34,12 @@ _STAGE_SECONDS, _FEWEST_STAGES, _MOST_STAGES = 0.025, 10, 32
 # Of a cycle's time, and of its first temperature.
 _RELAXATION_SHARE, _RELAXED_HEAT, _RELAXED_EXACT_HEAT = 0.5, 0.32, 0.55
 _RELAXED_COOLING = 1.9
+# Annealing can seldom mend a start that suits the pins badly.
+_RELAXATION_SHARE_WITH_PINS = 0.65
 
-# Durations that spread more than this, and pins, make a shop rugged: long steps settle while it is hot and
+# Durations that spread more than this make a shop rugged: long steps settle while it is hot and
 # short ones while it is cold. So its annealing spans more temperatures, and gets more of the time.
 _EVEN_SPREAD, _RUGGEDNESS_POWER, _MOST_RUGGEDNESS = 2.0, 2.5, 8.0
-_RUGGEDNESS_OF_PINS = 1.5
 _RUGGED_SHARE_POWER = -0.4
 
 # Some shops need a strong speed bias and others little, so cycles vary it. The last has no second chance.
@@ -49,7 +50,7 @@ _EXACT_HEAT = 0.45
 
 _FIRST_CYCLE_SECONDS = 0.04
 # A cycle is at most this many times as long as all before it, or else it takes a share of the time left.
-_CYCLE_GROWTH, _EARLY_CYCLE_SHARE = 10, 0.2
+_CYCLE_GROWTH, _EARLY_CYCLE_SHARE = 6, 0.27
 # In a shorter cycle, starting each stage would take longer than its moves.
 _SMALL_SHOP_CYCLE_SECONDS = 0.35
 # Threads that share one plan see each other's work after each stage, but pay for the wait.
@@ -72,6 +73,7 @@ class Cycle:
     is_exact: bool = False  # from the first stage on
     cooling: float = _COOLING
     ruggedness: float = 1.0
+    relaxation_share: float = _RELAXATION_SHARE
 
     def temperature(self, stage: int) -> float:
         progress = (stage + 1) / self.stages
@@ -81,7 +83,7 @@ class Cycle:
     def relaxation_seconds(self, threads: int) -> float:
         """How long each glowworm may spend on relaxing its start."""
         by_work = self.stages * self.stage_work / WORK_PER_SECOND
-        share: float = _RELAXATION_SHARE * self.ruggedness**_RUGGED_SHARE_POWER
+        share: float = self.relaxation_share * self.ruggedness**_RUGGED_SHARE_POWER
         return share * min(self.seconds / math.ceil(self.size / threads), by_work)
 
     def after_relaxing(self, seconds: float) -> Self:
@@ -97,8 +99,9 @@ class Cycle:
 
 def cycles(context: Context) -> Iterator[Cycle]:
     planned = _cycles_by_work(context) if context.is_repeatable else _cycles_by_clock(context)
+    share = _RELAXATION_SHARE_WITH_PINS if len(context.space.pinned) else _RELAXATION_SHARE
     for cycle, is_exact in zip(planned, itertools.cycle([False, _needs_exact_cycles(context.space)])):
-        cycle = replace(cycle, ruggedness=_ruggedness(context.space))
+        cycle = replace(cycle, ruggedness=_ruggedness(context.space), relaxation_share=share)
         if is_exact:
             size = context.options.swarm.size or context.options.threads
             yield replace(cycle, size=size, hottest=_EXACT_HEAT * cycle.hottest, is_exact=True)
@@ -108,7 +111,7 @@ def cycles(context: Context) -> Iterator[Cycle]:
 
 def _ruggedness(space: SearchSpace) -> float:
     by_durations: float = (space.duration_spread / _EVEN_SPREAD) ** _RUGGEDNESS_POWER
-    return min(max(by_durations, _RUGGEDNESS_OF_PINS if len(space.pinned) else 1.0), _MOST_RUGGEDNESS)
+    return min(max(by_durations, 1.0), _MOST_RUGGEDNESS)
 
 
 def _needs_exact_cycles(space: SearchSpace) -> bool:

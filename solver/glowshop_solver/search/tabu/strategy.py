@@ -7,34 +7,21 @@ import numpy as np
 from glowshop_solver.problem.arrays import Floats, Ints, Placement, Records
 from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.regimes import LARGE_SHOP, TINY_SHOP
-from glowshop_solver.search.settings import DEFAULT_SECONDS
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.search.starts.origins import relaxed_origins
 from glowshop_solver.search.starts.rule_swarm import RuleSwarm
 from glowshop_solver.search.swarm.luciferin import distances_by_start
 from glowshop_solver.search.tabu.breeding import Offspring, blend, cross_jobs, random_draft
+from glowshop_solver.search.tabu.budget import budget_of
 from glowshop_solver.search.tabu.deadlines import Deadlines, downtimes_before
 from glowshop_solver.search.tabu.search import TabuSearch
 from glowshop_solver.timing.costs import CostParts
 from glowshop_solver.timing.timer import Timer
 
-# The shares of the time that relaxations take, one after the other.
-_RELAXATIONS = (0.06, 0.3)
 _MOST_DOWNTIMES_PER_OPERATION, _MOST_DOWNTIMES_PER_PAUSABLE = 0.2, 0.05
 # Glowworms keep this share of their first distance apart at the start, and close in as time runs out.
 _FIRST_SPACING = 0.6
 _LEAST_SPACING = 0.02
-# A rough speed, to plan by: tabu iterations per second on one core, times the number of operations.
-_SPEED = 8e7
-# A swarm that suits one budget, from which others are scaled. Budget and effort are iterations per operation.
-_REFERENCE_BUDGET = 2000
-_REFERENCE_SIZE = 6
-_REFERENCE_EFFORT = 7
-_LARGEST_SCALE = 5
-# Results are reported between searches, so none should take long.
-_MOST_SECONDS_PER_SEARCH = 0.25
-# With fewer iterations per operation, a search cannot mend what a crossover breaks.
-_LEAST_EFFORT_TO_BREED = 1
 
 
 def applies_to(space: SearchSpace, first: Solution) -> bool:
@@ -91,22 +78,22 @@ class MakespanStrategy:
         self._timer = per_thread(lambda: Timer(context.space.problem))
         self._first_distance = 0.0
         self._target = self._next_target()
-        _, self._effort = _size_and_effort(context, context.seconds_left())
+        self._budget = budget_of(context)
         self._starts = self._relaxed_starts(first) if space.size > LARGE_SHOP else []
         self._seconds = context.seconds_left()
-        self.size, self._effort = _size_and_effort(context, self._seconds)
+        self._budget = budget_of(context)
+        self.size = self._budget.size
 
     def _relaxed_starts(self, first: Solution) -> list[Solution]:
         """Each relaxation aims at what the one before achieved. Without time for any, rules must do."""
         context, starts = self._context, [first]
-        seconds = min(context.seconds_left(), DEFAULT_SECONDS if context.is_repeatable else math.inf)
-        for share in _RELAXATIONS:
+        for number, seconds in enumerate(self._budget.relaxation_seconds, 1):
             known = context.best or starts[0]
-            if relaxed := relaxed_origins(context, known, context.options.threads, seconds * share):
+            if relaxed := relaxed_origins(context, known, context.options.threads, seconds):
                 starts = [origin.solution for origin in relaxed]
             elif starts[0] is first:
                 starts = sorted(RuleSwarm(context).tune(first), key=lambda solution: solution.cost)
-            if share != _RELAXATIONS[-1]:
+            if number < len(self._budget.relaxation_seconds):
                 context.map(self.adopt, starts[: context.options.threads])
                 self._target = self._next_target()
         return starts
@@ -145,7 +132,7 @@ class MakespanStrategy:
         """Move towards the leader, or any other glowworm if there is none, and search from there."""
         if not self._context.keep_going():
             return own
-        if self._effort < _LEAST_EFFORT_TO_BREED * self._context.space.size:
+        if not self._budget.can_breed:
             return self._polish((leader or own).placement, generator)
         target = leader or others[generator.integers(len(others))]
         combine = cross_jobs if generator.random() < 0.5 else blend
@@ -175,7 +162,7 @@ class MakespanStrategy:
         rate = self._space.problem.makespan_cost
         good_enough = context.good_enough / rate if rate else math.inf
         placement = self._search().improve(
-            order, offspring.mode, self._effort, generator, context.keep_going, good_enough
+            order, offspring.mode, self._budget.effort, generator, context.keep_going, good_enough
         )
         return context.offer(self._space.solution(placement))
 
@@ -187,7 +174,7 @@ class MakespanStrategy:
             placement = self._search().improve(
                 order,
                 mode,
-                self._effort,
+                self._budget.effort,
                 generator,
                 context.keep_going,
                 target + deliveries.offset,
@@ -219,19 +206,6 @@ class MakespanStrategy:
         if context.is_repeatable:
             return 1 - context.iteration / context.options.iteration_limit
         return context.seconds_left() / max(self._seconds, 1e-9)
-
-
-def _size_and_effort(context: Context, seconds: float) -> tuple[int, int]:
-    """Spend a larger budget equally on more glowworms, longer searches and more generations."""
-    operations, threads = context.space.size, context.options.threads
-    iterations_per_second = _SPEED / operations
-    budget = max(seconds, 0) * threads * iterations_per_second / operations
-    if context.is_repeatable:
-        budget = min(_REFERENCE_BUDGET, DEFAULT_SECONDS * iterations_per_second / operations)
-    scale = min((budget / _REFERENCE_BUDGET) ** (1 / 3), _LARGEST_SCALE)
-    size = max(2, min(_REFERENCE_SIZE * scale, operations / 3))
-    effort = min(_REFERENCE_EFFORT * scale * operations, _MOST_SECONDS_PER_SEARCH * iterations_per_second)
-    return math.ceil(round(size) / threads) * threads, math.ceil(effort)
 
 
 def _best_apart(costs: Floats, distances: Floats, spacing: float, count: int) -> list[int]:

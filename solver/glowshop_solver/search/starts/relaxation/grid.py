@@ -19,6 +19,8 @@ _DEAREST_RATE = 1e3
 _SETUP_SAMPLES = 8
 # Not quite a half, because times often lie halfway between ticks, and all those must round alike.
 _ROUNDING = 0.499
+# Durations round up more readily. Where many round down, jobs seem to flow faster than they can.
+_ROUNDING_UP = 0.2
 
 
 class Grid(NamedTuple):
@@ -49,7 +51,7 @@ def grid_of(space: SearchSpace, boundaries: Floats, known: Placement, is_routed:
     modes = problem.modes
     time_taken = modes["duration"] + _expected_setups(problem)
     demands = np.zeros(len(modes), DEMAND)
-    demands["slots"] = np.maximum(in_ticks(time_taken), 1)
+    demands["slots"] = np.maximum(in_ticks(time_taken + _ROUNDING_UP * width), 1)
     demands["fill"] = time_taken / width / demands["slots"]
     demands["most_ticks"] = np.where(_must_run_whole(problem, is_open, demands), demands["slots"], FOREVER)
 

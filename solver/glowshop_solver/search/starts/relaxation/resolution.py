@@ -13,7 +13,10 @@ from glowshop_solver.search.starts.relaxation.windows import Windows
 
 # In ticks per typical duration. A finer grid is truer, but needs more rounds and makes each dearer.
 _COARSEST, _FINEST = 1.5, 16
-_ROUNDS_PER_SQUARED_FINENESS = 12
+_ROUNDS_PER_SQUARED_FINENESS = 9
+# Work before a pin must fit to the minute, so pins make the grid this much finer, at the cost of rounds.
+_FINER_WITH_PINS = 2
+_WIDEST_WHOLE_TICK = 4
 # Of a table, in memory on every thread.
 _MOST_CELLS = 2_000_000
 
@@ -58,12 +61,13 @@ def resolution_for(
     length = windows.length / space.typical_duration
     fixed, per_tick = _round_seconds(space, sizes.sum() / space.size, windows.share)
     affordable = (seconds / (fixed + per_tick * length) / _ROUNDS_PER_SQUARED_FINENESS) ** (1 / 3)
+    wanted = min(affordable, _FINEST) * (_FINER_WITH_PINS if len(space.pinned) else 1)
     fitting = _MOST_CELLS / max(sizes.max(), len(space.problem.machines)) / length
     if fitting < _COARSEST:
         return None
-    width = space.typical_duration / min(max(affordable, _COARSEST), _FINEST, fitting)
-    # Whole time units round nothing.
-    width = 1 if width < 1.4 else width
+    width = space.typical_duration / min(max(wanted, _COARSEST), fitting)
+    # A few whole time units round less than a fraction does.
+    width = max(1, round(width)) if width < _WIDEST_WHOLE_TICK else width
     ticks = math.ceil(length * space.typical_duration / width)
     rounds, depth = int(seconds / (fixed + per_tick * ticks)), _depth(space, known, windows)
     if rounds < max(_FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH * depth**2):
