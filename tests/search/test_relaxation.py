@@ -64,13 +64,19 @@ def test_an_order_holds_the_jobs_that_assemblies_connect():
 
 
 def test_slots_are_the_ticks_in_which_a_machine_works():
-    shop = shop_of(instances.shop(job("J", {"A": 24, "B": 2}), machines=[machine("A", down=[(20, 40)])]))
+    shop = shop_of(instances.shop(job("J", {"A": 22, "B": 2}), machines=[machine("A", down=[(20, 40)])]))
 
     grid = whole_grid(shop, np.arange(0.0, 61, 10))
 
     assert grid.slots_before.tolist() == [[0, 1, 2, 2, 2, 3, 4], [0, 1, 2, 3, 4, 5, 6]]
     assert grid.tick_of[0, :4].tolist() == [0, 1, 4, 5]
-    assert grid.demands[["slots", "fill"]].tolist() == [(2, pytest.approx(1.2)), (1, pytest.approx(0.2))]
+    assert grid.demands[["slots", "fill"]].tolist() == [(2, pytest.approx(1.1)), (1, pytest.approx(0.2))]
+
+
+def test_a_duration_halfway_between_ticks_rounds_up():
+    shop = shop_of(instances.shop(job("J", {"A": 3}, {"A": 5})))
+
+    assert whole_grid(shop, 2.1 * np.arange(10)).demands["slots"].tolist() == [2, 3]
 
 
 def test_each_slot_has_its_own_tick_when_a_downtime_ends_halfway_through_one():
@@ -108,7 +114,7 @@ def test_one_runaway_price_does_not_raise_the_steps_of_all():
 
 
 def test_pins_reserve_their_slots_without_overbooking_them():
-    pins = [step({"A": 14}, pinned={"machine": "A", "start": start}) for start in (0, 14)]
+    pins = [step({"A": 12}, pinned={"machine": "A", "start": start}) for start in (0, 12)]
     shop = shop_of(instances.shop(job("J", *pins), job("K", {"A": 10})))
 
     grid = whole_grid(shop, np.arange(0.0, 41, 10))

@@ -42,8 +42,8 @@ def budget_of(context: Context) -> Budget:
     scale = min((total / _REFERENCE_BUDGET) ** (1 / 3), _LARGEST_SCALE)
     is_large = operations > LARGE_SHOP
     size = max(2, min((_LARGE_SIZE if is_large else _REFERENCE_SIZE) * scale, operations / 3))
-    effort = (_LARGE_EFFORT if is_large else _REFERENCE_EFFORT) * scale * operations
-    effort = min(effort, _MOST_SECONDS_PER_SEARCH * iterations_per_second)
+    per_operation = (_LARGE_EFFORT if is_large else _REFERENCE_EFFORT) * scale
+    effort = min(per_operation * operations, _MOST_SECONDS_PER_SEARCH * iterations_per_second)
     can_breed = effort >= _LEAST_EFFORT_TO_BREED * operations
     shares = _RELAXATIONS_BEFORE_BREEDING if can_breed else _RELAXATIONS
     return Budget(
