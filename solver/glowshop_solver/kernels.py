@@ -15,6 +15,7 @@ from typing import Any, Self, TypeVar, cast
 
 import numba
 import platformdirs
+from llvmlite.binding import Linkage
 from numba.core import caching, codegen, compiler
 from numba.core.typing.templates import builtin_registry
 
@@ -30,7 +31,9 @@ _subroutines: list[Any] = []
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
-    dispatcher = numba.njit(function, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+    dispatcher = numba.njit(
+        function, nogil=True, no_cfunc_wrapper=True, pipeline_class=_KernelCompiler, **_OPTIONS
+    )
     dispatcher._cache = _Cache(function)
     _kernels.append(dispatcher)
     return cast(Function, dispatcher)
@@ -89,6 +92,26 @@ class _LinkedOnly(codegen.JITCodeLibrary):  # type: ignore[misc]
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
+
+
+class _SelfContained(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """A kernel with private copies of its subroutines, so that a call passes only the arrays that are used.
+
+    Numba would share them among kernels, and pass seven words for every array of every tuple.
+    """
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == Linkage.linkonce_odr:
+                function.linkage = Linkage.internal
+        super()._optimize_final_module()
+
+
+class _KernelCompiler(compiler.Compiler):  # type: ignore[misc]
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.library = _SelfContained(self.state.targetctx.codegen(), "kernel")
+        self.state.library.enable_object_caching()
 
 
 class _SubroutineCompiler(compiler.Compiler):  # type: ignore[misc]

@@ -17,11 +17,20 @@ Records: TypeAlias = Any
 NONE = -1
 # Later than any real time, and small enough that adding a real time to it fits 32 bits.
 FOREVER = 2**30
+_CACHE_LINE = 64
 
 
 def record(**fields: type) -> np.dtype[np.void]:
     """The row type with these fields, laid out like a C struct."""
     return np.dtype(list(fields.items()), align=True)
+
+
+def aligned_zeros(count: int, kind: Any) -> Records:
+    """An array that begins at a line of the processor's cache."""
+    size = count * np.dtype(kind).itemsize
+    room = np.zeros(size + _CACHE_LINE, np.uint8)
+    first = -room.ctypes.data % _CACHE_LINE
+    return room[first : first + size].view(kind)
 
 
 OPERATION = record(
@@ -55,9 +64,11 @@ MACHINE = record(
     initial_setup_row=np.int32,
     windows_begin=np.int32,
     windows_end=np.int32,
+    bucket_rate=np.uint32,  # a time times this, over 2**32, is its bucket; see `hours.shortcuts`
 )
 # A stretch of working time. A machine's windows are sorted and do not touch; the last ends at FOREVER.
-WINDOW = record(start=np.int32, end=np.int32, worked_before=np.int32)
+WINDOW = record(start=np.int32, end=np.int32, worked_before=np.int32, shortcut=np.int32)
+ALWAYS_OPEN = np.array([(0, FOREVER, 0, 0)], WINDOW)
 
 
 class Problem(NamedTuple):

@@ -1,5 +1,6 @@
 """Random numbers for kernels. The state is explicit, so a result never depends on which thread ran it."""
 
+import math
 from typing import TypeAlias
 
 import numpy as np
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 from glowshop_solver.kernels import inlined
 
 RandomState: TypeAlias = NDArray[np.uint64]
+
+_BITS_OF_ONE, _LOG_PER_BIT = 1023 << 52, math.log(2) / 2**52
 
 
 def random_state(generator: np.random.Generator) -> RandomState:
@@ -29,6 +32,13 @@ def _next_bits(state: RandomState) -> np.uint64:
 def below(state: RandomState, limit: int) -> int:
     """A whole number from 0 up to, but not including, `limit`."""
     return np.int64(((_next_bits(state) >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))  # type: ignore[return-value]
+
+
+@inlined
+def exponential(state: RandomState) -> float:
+    """About minus the logarithm of a uniform number. A float's bits are its logarithm, to within 0.06."""
+    bits = np.float64(uniform(state)).view(np.int64)
+    return float(_BITS_OF_ONE - bits) * _LOG_PER_BIT
 
 
 @inlined

@@ -1,19 +1,34 @@
 """Arithmetic on a machine's working time."""
 
+import numpy as np
+
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import FOREVER, Records
 
 
 @inlined
-def _window_at(windows: Records, machine: Records, time: int) -> int:
-    """The machine's first window that ends after `time`."""
-    first: int = machine.windows_begin
-    count = machine.windows_end - first
+def search_windows(windows: Records, first: int, beyond: int, time: int) -> int:
+    """The first window of this range that ends after `time`, or else its last."""
+    count = beyond - first
     while count > 1:
         half = count >> 1
         first += half * (windows[first + half - 1].end <= time)
         count -= half
     return first
+
+
+@inlined
+def window_at(windows: Records, machine: Records, time: int) -> int:
+    """The machine's first window that ends after `time`, or else its last."""
+    begin, last = machine.windows_begin, machine.windows_end - 1
+    bucket = (max(time, 0) * np.int64(machine.bucket_rate)) >> 32
+    window: int = begin + windows[np.uint32(min(begin + bucket, last))].shortcut
+    # Few buckets hold more than two ends, and these steps need no branch.
+    for _ in range(2):
+        window = min(window + (windows[np.uint32(window)].end <= time), last)
+    if windows[np.uint32(window)].end > time:
+        return window
+    return search_windows(windows, window, last + 1, time)
 
 
 @inlined
@@ -37,7 +52,7 @@ def _work_backwards(windows: Records, machine: Records, window: int, time: int, 
 @inlined
 def _last_open(windows: Records, machine: Records, time: int) -> tuple[int, int]:
     """The latest time up to `time` at which work can end, with its window."""
-    window = _window_at(windows, machine, time - 1)
+    window = window_at(windows, machine, time - 1)
     if windows[window].start >= time and window > machine.windows_begin:
         return window - 1, windows[window - 1].end
     return window, time
@@ -51,10 +66,10 @@ def earliest_run(
     if duration == 0:
         return ready, ready
     if setup > 0:
-        window = _window_at(windows, machine, free)
+        window = window_at(windows, machine, free)
         free = _work_forwards(windows, machine, window, max(free, windows[window].start), setup)
     start = max(ready, free)
-    window = _window_at(windows, machine, start)
+    window = window_at(windows, machine, start)
     start = max(start, windows[window].start)
     while not pausable and window + 1 < machine.windows_end and start + duration > windows[window].end:
         window += 1

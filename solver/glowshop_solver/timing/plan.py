@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from glowshop_solver.kernels import inlined, kernel, subroutine
-from glowshop_solver.problem.arrays import Ints, Problem, Records, record
+from glowshop_solver.problem.arrays import Ints, Problem, Records, aligned_zeros, record
 from glowshop_solver.timing.costs import cheapest_end
 
 # Unsigned indices spare the hot loops Numba's check for negative ones.
@@ -18,6 +18,7 @@ Indices: TypeAlias = NDArray[np.uint32]
 
 # A slot for each operation. After them come one for "nobody" and one for each machine, which opens and
 # closes that machine's ring of operations; with these, no loop has to test for a missing neighbour.
+# A slot fills one line of the cache exactly.
 SLOT = record(
     job_previous=np.uint32,
     job_next=np.uint32,
@@ -33,6 +34,7 @@ SLOT = record(
     duration=np.int32,
     setup=np.int32,
     setup_row=np.int32,
+    setup_column=np.int32,
     has_more_predecessors=np.bool_,
     has_more_successors=np.bool_,
     has_dues=np.bool_,
@@ -49,7 +51,7 @@ class Plan(NamedTuple):
 
 def empty_plan(problem: Problem) -> Plan:
     count = len(problem.operations)
-    slots = np.zeros(count + 1 + len(problem.machines), SLOT)
+    slots = aligned_zeros(count + 1 + len(problem.machines), SLOT)
     plan = Plan(np.zeros(count, np.uint32), slots, problem.modes, problem.setups)
     _fill_routings(problem, plan)
     return plan
@@ -104,8 +106,8 @@ def load(plan: Plan, order: Ints, mode: Ints) -> None:
 def set_mode(plan: Plan, operation: int, mode: int) -> None:
     """Only for an operation that is not linked."""
     slot, chosen = plan.slots[operation], plan.modes[mode]
-    slot.mode = mode
-    slot.machine, slot.duration, slot.setup_row = chosen.machine, chosen.duration, chosen.setup_row
+    slot.mode, slot.machine, slot.duration = mode, chosen.machine, chosen.duration
+    slot.setup_row, slot.setup_column = chosen.setup_row, chosen.setup_column
 
 
 @inlined
@@ -113,7 +115,7 @@ def _join(plan: Plan, earlier: int, later: int) -> None:
     first, second = plan.slots[earlier], plan.slots[later]
     first.machine_next, second.machine_previous = later, earlier
     if later < nobody(plan):
-        second.setup = plan.setups[first.setup_row + plan.modes[second.mode].setup_column]
+        second.setup = plan.setups[np.uint32(first.setup_row + second.setup_column)]
 
 
 @inlined

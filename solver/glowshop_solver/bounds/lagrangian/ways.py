@@ -7,7 +7,7 @@ import numpy as np
 
 from glowshop_solver.bounds.lagrangian.arrays import USE, WAY
 from glowshop_solver.bounds.relaxed import RelaxedShop
-from glowshop_solver.problem.arrays import FOREVER, WINDOW, Floats, Records
+from glowshop_solver.problem.arrays import ALWAYS_OPEN, FOREVER, WINDOW, Floats, Records
 from glowshop_solver.problem.columns import Column, column, offsets
 from glowshop_solver.problem.hours.working_time import Hours
 from glowshop_solver.problem.needs import Assignment, Need
@@ -74,7 +74,7 @@ def _point_to_windows(ways: Records, heads: Column, hours: list[Hours], hours_of
     """Gather the windows of all distinct hours, and give each way its part of them."""
     numbers = {one: number for number, one in enumerate(dict.fromkeys(hours), 1)}
     # Work of no duration waits for no window.
-    tables = [np.array([(0, FOREVER, 0)], WINDOW), *(one.windows for one in numbers)]
+    tables = [ALWAYS_OPEN, *(one.windows for one in numbers)]
     table_of = np.where(ways["duration"] > 0, column([numbers[one] for one in hours])[hours_of], 0)
     windows, sizes = np.concatenate(tables, dtype=WINDOW), column([len(table) for table in tables])
     ends = np.repeat(np.arange(len(tables)), sizes) * FOREVER + windows["end"]

@@ -18,12 +18,10 @@ from glowshop_solver.search.annealing.renewal import STALEST, renew
 from glowshop_solver.search.annealing.ripple import Ripple, copy_times
 from glowshop_solver.search.annealing.state import Chain
 from glowshop_solver.search.annealing.trial import judge, renew_saving
-from glowshop_solver.search.randomness import RandomState, below, uniform
+from glowshop_solver.search.randomness import RandomState, below, exponential, uniform
 from glowshop_solver.timing.exact import Network
 from glowshop_solver.timing.plan import Plan
-from glowshop_solver.timing.quick import (
-    Times,
-)
+from glowshop_solver.timing.quick import Times
 
 _CHANCE_WITHOUT_PRICE = 0.2
 _CHANCE_OF_MENDING_A_PIN = 0.2
@@ -88,7 +86,7 @@ def anneal(
         operation = _pick_operation(plan, chain, first, span, random)
         kind = chain.kinds[below(random, len(chain.kinds))]
         # Drawn first, so that a move that will not pass can be given up early.
-        tolerated = -temperature * math.log(uniform(random))
+        tolerated = temperature * exponential(random)
         propose(
             problem, draft, _estimator(ripple.trial, chain, temperature, tolerated), kind, operation, random
         )

@@ -28,13 +28,20 @@ def _price_own_end(problem: Problem, plan: Plan, times: Times, price: Records, o
 
 
 @inlined
+def _awaiting(successor: Records, operation: int) -> float:
+    return float((successor.total - successor.via_machine) * (successor.awaited == operation))
+
+
+@inlined
 def _collect_downstream(problem: Problem, plan: Plan, prices: Records, operation: int) -> None:
     """Add the prices of what waits for the operation."""
-    routing, price = problem.operations[operation], prices[operation]
-    price.total += prices[plan.slots[operation].machine_next].via_machine
-    for index in range(routing.outgoing_begin, routing.outgoing_end):
-        successor = prices[problem.arcs[problem.outgoing[index]].after]
-        price.total += (successor.total - successor.via_machine) * (successor.awaited == operation)
+    slot = plan.slots[operation]
+    total = prices[slot.machine_next].via_machine + _awaiting(prices[slot.job_next], operation)
+    if slot.has_more_successors:
+        routing = problem.operations[operation]
+        for index in range(routing.outgoing_begin + 1, routing.outgoing_end):
+            total += _awaiting(prices[problem.arcs[problem.outgoing[index]].after], operation)
+    prices[operation].total += total
 
 
 @inlined
@@ -49,8 +56,11 @@ def _split_upstream(problem: Problem, plan: Plan, end: Ints, price: Records, ope
         for arc in problem.arcs[routing.incoming_begin : routing.incoming_end]:
             if end[arc.before] + arc.lag == ready:
                 price.awaited = arc.before
-    elif ready > slot.not_before:
-        price.awaited, price.via_job = slot.job_previous, price.total - price.via_machine
+    else:
+        # Without a branch, which could not be predicted.
+        waits = ready > slot.not_before
+        price.awaited += waits * (slot.job_previous - NONE)
+        price.via_job = waits * (price.total - price.via_machine)
 
 
 @inlined

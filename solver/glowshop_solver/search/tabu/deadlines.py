@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.problem.arrays import (
-    FOREVER,
+    ALWAYS_OPEN,
     MODE,
     OPERATION,
-    WINDOW,
     Ints,
     Placement,
     Problem,
@@ -102,6 +101,6 @@ def _with_downtimes_as_pins(problem: Problem, downtimes: Records) -> Problem:
         modes=np.concatenate([problem.modes, modes], dtype=MODE),
         dues=problem.dues[:0],
         machines=machines,
-        windows=np.array([(0, FOREVER, 0)], WINDOW),
+        windows=ALWAYS_OPEN.copy(),
         has_downtimes=False,
     )

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from glowshop_solver.kernels import inlined, kernel, subroutine
-from glowshop_solver.problem.arrays import FOREVER, Ints, Problem, Records, record
+from glowshop_solver.problem.arrays import FOREVER, Ints, Problem, Records, aligned_zeros, record
 
 Indices: TypeAlias = NDArray[np.uint32]
 
@@ -49,6 +49,8 @@ class Graph(NamedTuple):
     finals: Indices  # the operations at which a longest path can end: last of their job, or pinned
     end: Ints  # the earliest end of each node
     tail: Ints  # the longest path from the start of each node to the sink
+    ready: Ints  # see `job_ready`
+    remaining: Ints  # see `job_tail`
 
 
 def empty_graph(problem: Problem) -> Graph:
@@ -62,7 +64,7 @@ def empty_graph(problem: Problem) -> Graph:
 
     count, machine_count = len(problem.operations), len(ready)
     source, sink, heads = count, count + 1, count + 2 + np.arange(machine_count)
-    nodes = np.zeros(count + 2 + machine_count, _NODE)
+    nodes = aligned_zeros(count + 2 + machine_count, _NODE)
     nodes["job_predecessor"], nodes["job_successor"] = source, sink
     nodes["job_predecessor"][problem.arcs["after"]] = problem.arcs["before"]
     nodes["job_successor"][problem.arcs["before"]] = problem.arcs["after"]
@@ -84,7 +86,8 @@ def empty_graph(problem: Problem) -> Graph:
     finals = np.flatnonzero((nodes["job_successor"][:count] == sink) | problem.operations["pinned"]).astype(
         np.uint32
     )
-    return Graph(nodes, modes, lanes, sequences, order, order.copy(), finals, end, np.zeros_like(end))
+    tail, *by_job = np.zeros((3, len(nodes)), np.int32)
+    return Graph(nodes, modes, lanes, sequences, order, order.copy(), finals, end, tail, *by_job)
 
 
 @kernel
@@ -130,16 +133,14 @@ def start_of(graph: Graph, operation: int) -> int:
 @inlined
 def job_ready(graph: Graph, operation: int) -> int:
     """When the operation could start if its machine were free."""
-    node = graph.nodes[operation]
-    ready: int = max(graph.end[node.job_predecessor] + node.lag_before, node.release)
+    ready: int = graph.ready[operation]
     return ready
 
 
 @inlined
 def job_tail(graph: Graph, operation: int) -> int:
     """The longest path from the operation's end through the rest of its job."""
-    node = graph.nodes[operation]
-    tail: int = max(graph.tail[node.job_successor] + node.lag_after, node.delivery)
+    tail: int = graph.remaining[operation]
     return tail
 
 
@@ -233,8 +234,12 @@ def _retime(graph: Graph, first: int, last: int) -> None:
     for rank in range(first, len(order)):
         operation = order[np.uint64(rank)]
         node = nodes[operation]
-        end[operation] = max(job_ready(graph, operation), end[node.machine_predecessor]) + node.duration
+        ready = max(np.int32(end[node.job_predecessor] + node.lag_before), node.release)
+        end[operation] = max(ready, end[node.machine_predecessor]) + node.duration
+        graph.ready[operation] = ready
     for rank in range(last, -1, -1):
         operation = order[np.uint64(rank)]
         node = nodes[operation]
-        tail[operation] = max(job_tail(graph, operation), tail[node.machine_successor]) + node.duration
+        remaining = max(np.int32(tail[node.job_successor] + node.lag_after), node.delivery)
+        tail[operation] = max(remaining, tail[node.machine_successor]) + node.duration
+        graph.remaining[operation] = remaining

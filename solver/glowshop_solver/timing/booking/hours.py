@@ -3,24 +3,14 @@
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import FOREVER, NONE, Records
 from glowshop_solver.timing.booking.arrays import Diary
-
-
-@inlined
-def _window_at(windows: Records, owner: Records, time: int) -> Records:
-    """The first window of a machine or a candidate that ends after `time`, or else its last."""
-    first: int = owner.windows_begin
-    count = owner.windows_end - first
-    while count > 1:
-        half = count >> 1
-        first += half * (windows[first + half - 1].end <= time)
-        count -= half
-    return windows[first]
+from glowshop_solver.timing.calendars import search_windows, window_at
 
 
 @subroutine
 def machine_time(diary: Diary, machine: int, time: int) -> int:
     """How long the machine is open before this time."""
-    window = _window_at(diary.problem.windows, diary.problem.machines[machine], time)
+    windows = diary.problem.windows
+    window = windows[window_at(windows, diary.problem.machines[machine], time)]
     worked: int = window.worked_before + max(time - window.start, 0)
     return worked
 
@@ -28,13 +18,16 @@ def machine_time(diary: Diary, machine: int, time: int) -> int:
 @subroutine
 def open_stretch(diary: Diary, task: Records, time: int) -> tuple[int, int]:
     """The first stretch of open time from `time` on. It starts at FOREVER if there is none."""
-    problem = diary.problem
+    problem, windows = diary.problem, diary.problem.windows
     while True:
-        window = _window_at(problem.windows, problem.machines[task.machine], time)
+        window = windows[window_at(windows, problem.machines[task.machine], time)]
         time, end = max(time, window.start), window.end
         for entry in range(task.crew, task.crew + task.need_count):
             if diary.crews[entry] != NONE:
-                window = _window_at(problem.windows, problem.candidates[diary.crews[entry]], time)
+                candidate = problem.candidates[diary.crews[entry]]
+                window = windows[
+                    search_windows(windows, candidate.windows_begin, candidate.windows_end, time)
+                ]
                 time, end = max(time, window.start), min(end, window.end)
         if time < end or time >= FOREVER:
             return time, end

@@ -57,6 +57,8 @@ def resolution_for(
     space: SearchSpace, known: Placement, orders: Orders, windows: Windows, seconds: float
 ) -> Resolution | None:
     """None if prices would not settle in that time."""
+    if seconds <= 0:
+        return None
     sizes = np.diff(orders.begin)[windows.order]
     length = windows.length / space.typical_duration
     fixed, per_tick = _round_seconds(space, sizes.sum() / space.size, windows.share)
