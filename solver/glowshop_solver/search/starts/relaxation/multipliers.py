@@ -1,83 +1,104 @@
 """What each slot of each machine costs. Any slot can be overbooked, but that drives its price up."""
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import Ints
 from glowshop_solver.search.starts.relaxation.grid import Grid
-
-# Single precision, so that a vector instruction handles twice as many.
-Costs: TypeAlias = NDArray[np.float32]
+from glowshop_solver.vectors import (
+    WIDTH,
+    Singles,
+    Vector,
+    all_of,
+    block_of,
+    greater,
+    last_of,
+    lesser,
+    load,
+    places,
+    running_sums,
+    store,
+    table,
+)
 
 _MOST_EXCESS = 2.0
 _MOST_LEVELS = 2.0
+# In smoothing, a neighbour that would count for less than this is left out.
+_LEAST_WEIGHT = 0.05
 
 
 class Multipliers(NamedTuple):
     """Each table is indexed by machine and slot."""
 
-    prices: Costs
-    load: Costs
-    bills: Costs  # what all earlier slots cost together, surcharges included
-    excess: Costs  # room to smooth one machine's load
-    level: Costs  # one entry
-    surcharge: Costs  # one entry: on a slot's price, for each booking that it already has
+    prices: Singles
+    load: Singles
+    bills: Singles  # what all earlier slots cost together, surcharges included
+    level: Singles  # one entry
+    surcharge: Singles  # one entry: on a slot's price, for each booking that it already has
     billed: Ints  # by machine: the last slot whose bill is kept up to date
 
 
 def zero_multipliers(grid: Grid) -> Multipliers:
+    machines, slots = grid.reserved.shape
+    # Margins that are just full leave the prices beside them alone.
+    loads = table(machines, slots, margin=1)
+    loads[:, :slots] = grid.reserved
     return Multipliers(
-        prices=np.zeros_like(grid.reserved),
-        load=grid.reserved.copy(),
-        bills=np.zeros_like(grid.reserved),
-        excess=np.zeros(grid.ticks, np.float32),
+        prices=table(machines, slots),
+        load=loads,
+        bills=table(machines, slots),
         level=np.ones(1, np.float32),
         surcharge=np.zeros(1, np.float32),
-        billed=np.zeros(len(grid.reserved), np.int32),
+        billed=np.zeros(machines, np.int32),
     )
+
+
+@inlined
+def _taken_before(slot: int, first: int, last: int) -> Vector:
+    """For a vector of slots, how many of those from `first` up to `last` lie before each."""
+    return lesser(greater(places() + all_of(slot - first), all_of(0)), all_of(last - first))
 
 
 @inlined
 def book(multipliers: Multipliers, machine: int, first: int, last: int, fill: float) -> None:
     """Take this share of the slots from `first` up to `last`; a negative share gives them back."""
-    rise, added = np.float32(multipliers.surcharge[0] * fill), np.float32(0)
-    for slot in range(first, last):
-        multipliers.load[machine, slot] += fill
-        multipliers.bills[machine, slot] += added
-        added += rise
-    later = multipliers.bills[machine, last : multipliers.billed[machine] + 1]
-    for slot in range(len(later)):
-        later[slot] += added
+    loads, bills = multipliers.load[machine], multipliers.bills[machine]
+    rise, beyond = multipliers.surcharge[0] * fill, block_of(last) + WIDTH
+    for slot in range(block_of(first), beyond, WIDTH):
+        before = _taken_before(slot, first, last)
+        store(loads, slot, load(loads, slot) + all_of(fill) * (_taken_before(slot + 1, first, last) - before))
+        store(bills, slot, load(bills, slot) + all_of(rise) * before)
+    for slot in range(beyond, multipliers.billed[machine] + 1, WIDTH):
+        store(bills, slot, load(bills, slot) + all_of(rise) * all_of(last - first))
 
 
 @inlined
-def _renew_level(multipliers: Multipliers) -> float:
+def _renew_level(grid: Grid, multipliers: Multipliers) -> float:
     """The typical rate plus the typical price of a contested slot, so that steps grow with the overload.
 
     Work that cannot give way, as before a pin, drives single prices up without end. Those count less.
     """
-    total, squares, most = 0.0, 0.0, _MOST_LEVELS * multipliers.level[0]
+    total = squares = all_of(0)
     for machine in range(len(multipliers.prices)):
-        for price in multipliers.prices[machine]:
-            counted = min(price, most)
+        for slot in range(0, grid.slots_before[machine, grid.ticks], WIDTH):
+            price = load(multipliers.prices[machine], slot)
+            counted = lesser(price, all_of(_MOST_LEVELS * multipliers.level[0]))
             total, squares = total + counted, squares + counted * counted
-    multipliers.level[0] = level = 1 + squares / max(total, 1e-9)
+    level: float = 1 + last_of(running_sums(squares)) / max(last_of(running_sums(total)), 1e-9)
+    multipliers.level[0] = level
     return level
 
 
 @inlined
-def _smooth_excess(multipliers: Multipliers, machine: int, slots: int, blur: float) -> None:
+def _smooth_load(loads: Singles, slot: int, keep: float) -> Vector:
     """Single slots are booked at random. Averaged with their neighbours, they tell where time is scarce."""
-    keep, excess, running = blur / (1 + blur), multipliers.excess, 0.0
-    for slot in range(slots):
-        running = keep * running + (1 - keep) * (multipliers.load[machine, slot] - 1)
-        excess[slot] = running
-    for slot in range(slots - 1, -1, -1):
-        running = keep * running + (1 - keep) * excess[slot]
-        excess[slot] = min(running, _MOST_EXCESS)
+    total, weights, weight, distance = load(loads, slot), 1.0, keep, 1
+    while weight > _LEAST_WEIGHT and distance <= WIDTH:
+        total = total + all_of(weight) * (load(loads, slot - distance) + load(loads, slot + distance))
+        weights, weight, distance = weights + 2 * weight, weight * keep, distance + 1
+    return total * all_of(1 / weights)
 
 
 @subroutine
@@ -86,13 +107,14 @@ def adjust_prices(grid: Grid, multipliers: Multipliers, step: float, surcharge: 
 
     `step` and `surcharge` are shares of the price level; `blur` is in slots.
     """
-    level = _renew_level(multipliers)
+    level = _renew_level(grid, multipliers)
     multipliers.surcharge[0] = surcharge * level
     for machine in range(len(multipliers.prices)):
-        slots, prices = grid.slots_before[machine, grid.ticks], multipliers.prices[machine]
-        _smooth_excess(multipliers, machine, slots, blur)
-        for slot in range(slots):
-            prices[slot] = max(0.0, prices[slot] + step * level * multipliers.excess[slot])
+        prices = multipliers.prices[machine]
+        for slot in range(0, grid.slots_before[machine, grid.ticks], WIDTH):
+            excess = _smooth_load(multipliers.load[machine], slot, blur / (1 + blur)) - all_of(1)
+            rise = all_of(step * level) * lesser(excess, all_of(_MOST_EXCESS))
+            store(prices, slot, greater(load(prices, slot) + rise, all_of(0)))
 
 
 @subroutine
@@ -100,10 +122,14 @@ def renew_bills(grid: Grid, multipliers: Multipliers, first_tick: int, last_tick
     """Sum up the slots between these ticks. Only there are the bills right afterwards."""
     for machine in range(len(multipliers.prices)):
         first, last = grid.slots_before[machine, first_tick], grid.slots_before[machine, last_tick]
-        prices, surcharge = multipliers.prices[machine, first:last], multipliers.surcharge[0]
-        load, bills = multipliers.load[machine, first:], multipliers.bills[machine, first:]
-        bills[0] = bill = np.float32(0)
-        for slot in range(len(prices)):
-            bill += prices[slot] + surcharge * load[slot]
-            bills[slot + 1] = bill
+        prices, loads, bills = (
+            multipliers.prices[machine],
+            multipliers.load[machine],
+            multipliers.bills[machine],
+        )
+        bills[first], so_far = 0, all_of(0)
+        for slot in range(first, last, WIDTH):
+            sums = running_sums(load(prices, slot) + all_of(multipliers.surcharge[0]) * load(loads, slot))
+            store(bills, slot + 1, so_far + sums)
+            so_far = so_far + all_of(last_of(sums))
         multipliers.billed[machine] = last

@@ -91,6 +91,6 @@ def _depth(space: SearchSpace, known: Placement, windows: Windows) -> float:
 def _round_seconds(space: SearchSpace, routed_share: float, window_share: float) -> tuple[float, float]:
     """A rough speed, to plan by: a round's fixed seconds, and those for each tick of the grid."""
     problem = space.problem
-    per_mode = 0.5e-9 if problem.has_downtimes else 0.2e-9
-    routing = routed_share * window_share * (1e-9 * space.size + per_mode * len(problem.modes))
-    return 1e-7 * routed_share * space.size, routing + 6e-9 * len(problem.machines)
+    per_mode = 0.2e-9 if problem.has_downtimes else 0.06e-9
+    routing = routed_share * window_share * (0.35e-9 * space.size + per_mode * len(problem.modes))
+    return 1.7e-7 * routed_share * space.size, routing + 1e-9 * len(problem.machines)

@@ -30,7 +30,7 @@ class RoundSettings(NamedTuple):
     surcharge: float
     blur: float
     roaming: float  # the chance that an order looks at its whole window
-    reach: int  # how many ticks it looks beyond its bookings otherwise
+    reach: int  # how many ticks each operation looks beyond its booking otherwise
 
 
 @inlined
@@ -83,10 +83,11 @@ def take_turns(
             renew_bills(grid, multipliers, queue[place].group_first, queue[place].group_last)
         turn = _draw(queue, place, random)
         order = orders.operations[orders.begin[turn.order] : orders.begin[turn.order + 1]]
-        first, last = int(turn.first), int(turn.last)
+        first, last, reach = int(turn.first), int(turn.last), grid.ticks
         if number >= len(queue) and uniform(random) > settings.roaming:
-            first, last = _near_bookings(router, order, turn, settings.reach)
+            reach = settings.reach
+            first, last = _near_bookings(router, order, turn, reach)
         _book_order(problem, grid, multipliers, router, order, -1)
-        cost_routes(problem, grid, multipliers, router, order, first, last)
+        cost_routes(problem, grid, multipliers, router, order, first, last, reach)
         trace_routes(problem, grid, multipliers, router, order, first, last)
         _book_order(problem, grid, multipliers, router, order, 1)

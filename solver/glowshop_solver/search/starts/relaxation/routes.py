@@ -5,13 +5,35 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.kernels import inlined, subroutine
-from glowshop_solver.problem.arrays import Ints, Problem, Records, record
+from glowshop_solver.problem.arrays import FOREVER, Ints, Problem, Records, record
 from glowshop_solver.search.starts.relaxation.grid import Grid
-from glowshop_solver.search.starts.relaxation.multipliers import Costs, Multipliers
+from glowshop_solver.search.starts.relaxation.multipliers import Multipliers
 from glowshop_solver.search.starts.relaxation.orders import Orders
+from glowshop_solver.vectors import (
+    WIDTH,
+    Singles,
+    all_of,
+    block_of,
+    fill,
+    greater,
+    last_of,
+    lesser,
+    load,
+    places,
+    running_minima,
+    store,
+    table,
+)
 
-# Where an operation is booked: in ticks, and in its machine's slots.
-ROUTE = record(mode=np.int32, start=np.int32, end=np.int32, first_slot=np.int32, last_slot=np.int32)
+ROUTE = record(
+    mode=np.int32,
+    start=np.int32,  # in ticks
+    end=np.int32,
+    first_slot=np.int32,  # in its machine's slots
+    last_slot=np.int32,
+    first_end=np.int32,  # the columns in which its end was last looked for
+    last_end=np.int32,
+)
 
 
 class Router(NamedTuple):
@@ -19,91 +41,138 @@ class Router(NamedTuple):
 
     routes: Records  # by operation
     rows: Ints  # by operation
-    ready: Costs  # the least cost of the predecessors, if the operation starts then
-    done: Costs  # the least cost of the operation and its predecessors, if it has ended by then
+    ready: Singles  # the least cost of the predecessors, if the operation starts then
+    done: Singles  # the least cost of the operation and its predecessors, if it has ended by then
+
+
+class _Columns(NamedTuple):
+    """Those in which one operation may run."""
+
+    origin: int  # the tick of column 0
+    first: int
+    beyond: int
 
 
 def empty_router(orders: Orders, steps: int, ticks: int) -> Router:
     """With room for an order of this many steps, in a window of this many ticks."""
-    ready, done = (np.zeros((steps, ticks + 1), np.float32) for _ in range(2))
+    ready, done = (table(steps, ticks + 1, margin=np.inf) for _ in range(2))
     return Router(np.zeros(len(orders.places), ROUTE), orders.places, ready, done)
 
 
 @inlined
-def _lesser(first: np.float32, second: np.float32) -> np.float32:
-    """One instruction, where `min` spends several on NaN."""
-    return first if first < second else second
+def _columns(
+    problem: Problem, grid: Grid, router: Router, index: int, first: int, last: int, reach: int
+) -> _Columns:
+    operation, route = problem.operations[index], router.routes[index]
+    opening = max(grid.releases[index], route.start - reach, first) - first
+    for arc in range(operation.incoming_begin, operation.incoming_end):
+        opening = max(opening, router.routes[problem.arcs[arc].before].first_end + grid.lags[arc])
+    return _Columns(
+        first, opening, min(block_of(max(route.end + reach - first, 0)) + WIDTH, last - first + 1)
+    )
 
 
 @inlined
 def _cost_predecessors(
-    problem: Problem, grid: Grid, router: Router, index: int, first: int, ready: Costs
+    problem: Problem, grid: Grid, router: Router, operation: Records, columns: _Columns, ready: Singles
 ) -> None:
-    operation, release = problem.operations[index], grid.releases[index] - first
-    for tick in range(len(ready)):
-        ready[tick] = 0
+    first, too_early = block_of(columns.first), min(columns.first, columns.beyond)
+    fill(ready, 0, block_of(too_early), np.inf)
+    fill(ready, first, columns.beyond, 0)
     for arc in range(operation.incoming_begin, operation.incoming_end):
         before, lag = problem.arcs[arc].before, grid.lags[arc]
-        done, after_lag, release = router.done[router.rows[before]], ready[lag:], max(release, lag)
+        done = router.done[router.rows[before]]
         # A component of several assemblies must not be paid for several times.
-        uses = problem.operations[before].outgoing_end - problem.operations[before].outgoing_begin
-        share = np.float32(1 / uses)
-        for tick in range(len(after_lag)):
-            after_lag[tick] += share * done[tick]
-    for tick in range(min(release, len(ready))):
-        ready[tick] = np.inf
+        share = all_of(
+            1 / (problem.operations[before].outgoing_end - problem.operations[before].outgoing_begin)
+        )
+        for column in range(first, columns.beyond, WIDTH):
+            store(ready, column, load(ready, column) + share * load(done, column - lag))
+    store(ready, too_early - WIDTH, all_of(np.inf))
 
 
 @inlined
 def _try_mode(
-    problem: Problem, grid: Grid, multipliers: Multipliers, mode: int, first: int, ready: Costs, done: Costs
+    grid: Grid,
+    machine: int,
+    demand: Records,
+    bills: Singles,
+    columns: _Columns,
+    ready: Singles,
+    done: Singles,
 ) -> None:
-    machine, slots, fill = problem.modes[mode].machine, grid.demands[mode].slots, grid.demands[mode].fill
-    first_slot, most_ticks = grid.slots_before[machine, first], grid.demands[mode].most_ticks
-    open_ticks = grid.slots_before[machine, first + len(ready) - 1] - first_slot
-    at_start, at_end = (
-        multipliers.bills[machine, first_slot:],
-        multipliers.bills[machine, first_slot + slots :],
-    )
-    if open_ticks == len(ready) - 1:
-        # Without closed hours, the loop is one that the compiler can vectorise.
-        shifted = done[slots:]
-        for start in range(len(shifted)):
-            shifted[start] = _lesser(ready[start] + fill * (at_end[start] - at_start[start]), shifted[start])
+    origin, first, beyond = columns
+    slots, first_slot = demand.slots, grid.slots_before[machine, origin + first]
+    open_ticks = grid.slots_before[machine, origin + beyond - 1] - first_slot
+    if open_ticks == beyond - 1 - first:
+        for end in range(block_of(first + slots), beyond, WIDTH):
+            last_slot = first_slot + end - first
+            bill = all_of(demand.fill) * (load(bills, last_slot) - load(bills, last_slot - slots))
+            store(done, end, lesser(load(ready, end - slots) + bill, load(done, end)))
         return
+    at_start, at_end, share = bills[first_slot:], bills[first_slot + slots :], demand.fill
     starts, ends = grid.tick_of[machine, first_slot:], grid.tick_of[machine, first_slot + slots - 1 :]
+    most_ticks = demand.most_ticks
     for slot in range(open_ticks - slots + 1):
-        begin, end = np.uint32(starts[slot] - first), np.uint32(ends[slot] + 1 - first)
+        start, column = np.uint32(starts[slot] - origin), np.uint32(ends[slot] + 1 - origin)
         if ends[slot] - starts[slot] < most_ticks:
-            done[end] = _lesser(ready[begin] + fill * (at_end[slot] - at_start[slot]), done[end])
+            cost = ready[start] + share * (at_end[slot] - at_start[slot])
+            # One instruction, where `min` spends several on NaN.
+            done[column] = cost if cost < done[column] else done[column]
 
 
 @inlined
-def _charge_dues(grid: Grid, operation: Records, first: int, done: Costs) -> None:
+def _charge_dues(grid: Grid, operation: Records, columns: _Columns, done: Singles) -> None:
     for target in grid.targets[operation.dues_begin : operation.dues_end]:
-        due, early, late = np.float32(target.tick - first), target.earliness_cost, target.tardiness_cost
-        for tick in range(len(done)):
-            lateness = np.float32(np.int32(tick)) - due
-            done[tick] += max(late * lateness, -early * lateness)
+        early, late = all_of(-target.earliness_cost), all_of(target.tardiness_cost)
+        for column in range(block_of(columns.first), columns.beyond, WIDTH):
+            lateness = places() + all_of(columns.origin + column - target.tick)
+            store(done, column, load(done, column) + greater(late * lateness, early * lateness))
+
+
+@inlined
+def _allow_waiting(columns: _Columns, width: int, done: Singles) -> None:
+    """Turn the cost of ending at each tick into that of having ended by then."""
+    least = all_of(np.inf)
+    for column in range(block_of(columns.first), columns.beyond, WIDTH):
+        minima = running_minima(load(done, column))
+        store(done, column, lesser(minima, least))
+        least = lesser(all_of(last_of(minima)), least)
+    fill(done, columns.beyond, width, last_of(least))
 
 
 @subroutine
 def cost_routes(
-    problem: Problem, grid: Grid, multipliers: Multipliers, router: Router, order: Ints, first: int, last: int
+    problem: Problem,
+    grid: Grid,
+    multipliers: Multipliers,
+    router: Router,
+    order: Ints,
+    first: int,
+    last: int,
+    reach: int,
 ) -> None:
-    """Fill the tables for an order's operations, which may run from tick `first` to tick `last`."""
+    """Fill the tables for an order that may run from tick `first` to tick `last`.
+
+    Each operation stays within about `reach` ticks of its present route.
+    """
     for row in range(len(order)):
-        operation = problem.operations[order[row]]
-        ready, done = router.ready[row, : last - first + 1], router.done[row, : last - first + 1]
-        _cost_predecessors(problem, grid, router, order[row], first, ready)
-        for tick in range(len(done)):
-            done[tick] = np.inf
+        operation, ready, done = problem.operations[order[row]], router.ready[row], router.done[row]
+        columns, fewest_slots = _columns(problem, grid, router, order[row], first, last, reach), FOREVER
+        _cost_predecessors(problem, grid, router, operation, columns, ready)
+        fill(done, 0, columns.beyond, np.inf)
         for mode in range(operation.modes_begin, operation.modes_end):
-            _try_mode(problem, grid, multipliers, mode, first, ready, done)
-        _charge_dues(grid, operation, first, done)
-        least = done[0]
-        for tick in range(len(done)):
-            least = done[tick] = _lesser(done[tick], least)
+            machine, demand = problem.modes[mode].machine, grid.demands[mode]
+            fewest_slots = min(fewest_slots, demand.slots)
+            if columns.first + demand.slots < columns.beyond:
+                _try_mode(grid, machine, demand, multipliers.bills[machine], columns, ready, done)
+        _charge_dues(grid, operation, columns, done)
+        _allow_waiting(columns, last - first + 1, done)
+        route = router.routes[order[row]]
+        route.first_end, route.last_end = (
+            min(columns.first + fewest_slots, columns.beyond),
+            columns.beyond - 1,
+        )
 
 
 @inlined
@@ -113,7 +182,7 @@ def _choose_mode(
     multipliers: Multipliers,
     operation: Records,
     route: Records,
-    ready: Costs,
+    ready: Singles,
     first: int,
 ) -> None:
     """Complete a route whose end is known."""
@@ -140,7 +209,7 @@ def trace_routes(
         operation, route, end = problem.operations[order[row]], router.routes[order[row]], last
         for arc in problem.outgoing[operation.outgoing_begin : operation.outgoing_end]:
             end = min(end, router.routes[problem.arcs[arc].after].start - grid.lags[arc])
-        done, tick = router.done[row], max(end - first, 0)
+        done, tick = router.done[row], max(min(end - first, route.last_end), 0)
         # An order that does not fit into the window costs infinity throughout, and stays at its end.
         while tick > 0 and done[tick - 1] <= done[tick] < np.inf:
             tick -= 1
