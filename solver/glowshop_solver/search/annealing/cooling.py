@@ -12,6 +12,7 @@ import numpy as np
 
 from glowshop_solver.search.annealing.annealer import Annealer, Stage, fresh_snapshot
 from glowshop_solver.search.annealing.cycles import Cycle, cycles
+from glowshop_solver.search.annealing.elite import Elite, breeding_suits
 from glowshop_solver.search.annealing.milestones import Milestones
 from glowshop_solver.search.annealing.sharing import join, most_parts, split
 from glowshop_solver.search.annealing.state import Snapshot
@@ -53,6 +54,7 @@ class CoolingSwarm:
     def run(self, starts: list[Solution], *, is_warm: bool) -> None:
         """Cool again and again until the search ends. `starts` is sorted, best first."""
         context, heat = self._context, _WARM_START_HEAT if is_warm else 1.0
+        elite = Elite(context, self._annealer) if breeding_suits(self._space) else None
         for cycle in cycles(context):
             if not context.keep_going():
                 return
@@ -68,6 +70,10 @@ class CoolingSwarm:
                 heat = self._next_heat(heat, has_improved=context.best is not best)
             if context.best is None:
                 starts = sorted(starts + ends, key=lambda start: start.cost)[: len(starts)]
+            elif elite:
+                elite.admit([context.best, *ends])
+                if context.best.cost >= best.cost:
+                    elite.breed(cycle)
 
     def _next_heat(self, heat: float, *, has_improved: bool) -> float:
         """A cycle that does not get back to its start's cost has melted too much, unless it was frozen."""

@@ -43,7 +43,7 @@ _EVEN_SPREAD, _RUGGEDNESS_POWER, _MOST_RUGGEDNESS = 2.0, 2.5, 8.0
 _RUGGED_SHARE_POWER = -0.4
 
 # Some shops need a strong speed bias and others little, so cycles vary it. The last has no second chance.
-_SPEED_BIASES, _MIDDLING_SPEED_BIAS = (0.5, 2.2), 1.3
+_SPEED_BIASES, _MIDDLING_SPEED_BIAS = (0.5, 2.2), 1.6
 
 # Exact timing allows far fewer moves, so a cycle that uses it throughout starts cooler.
 _EXACT_HEAT = 0.45

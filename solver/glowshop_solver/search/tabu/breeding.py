@@ -30,6 +30,14 @@ def random_draft(space: SearchSpace, price: Floats, generator: np.random.Generat
     )
 
 
+def mate(
+    space: SearchSpace, own: Placement, other: Placement, step: float, generator: np.random.Generator
+) -> Offspring:
+    """A longer step takes more from the other schedule."""
+    combine = cross_jobs if generator.random() < 0.5 else blend
+    return combine(space, own, other, 0.25 + step / 2, generator)
+
+
 def cross_jobs(
     space: SearchSpace, own: Placement, other: Placement, share: float, generator: np.random.Generator
 ) -> Offspring:

@@ -6,6 +6,7 @@ import numpy as np
 
 from glowshop_solver.kernels import inlined, kernel
 from glowshop_solver.problem.arrays import Ints, Placement, Problem
+from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.tabu.critical_path import choose_move, last_to_end
 from glowshop_solver.search.tabu.deadlines import Deliveries
 from glowshop_solver.search.tabu.graph import Graph, empty_graph, load, relocate, sort_by_time, start_of
@@ -17,6 +18,13 @@ _SLICE_WORK = 700_000
 _WORK_PER_ITERATION = 100
 _WORK_PER_MOVE = 12
 _ITERATIONS_PER_SORT = 200
+
+
+def fits_graph(space: SearchSpace) -> bool:
+    """Whether the shop is without what the graph cannot hold: setups, assemblies and costs of moving."""
+    problem = space.problem
+    has_assemblies = (space.job[problem.arcs["before"]] != space.job[problem.arcs["after"]]).any()
+    return not (problem.has_setups or has_assemblies or problem.modes["move_cost"].any())
 
 
 class TabuSearch:

@@ -4,35 +4,28 @@ import math
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import Floats, Ints, Placement, Records
+from glowshop_solver.problem.arrays import Ints, Placement, Records
 from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.regimes import LARGE_SHOP, TINY_SHOP
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.search.starts.origins import relaxed_origins
 from glowshop_solver.search.starts.rule_swarm import RuleSwarm
-from glowshop_solver.search.swarm.luciferin import distances_by_start
-from glowshop_solver.search.tabu.breeding import Offspring, blend, cross_jobs, random_draft
+from glowshop_solver.search.swarm.survival import Survival
+from glowshop_solver.search.tabu.breeding import Offspring, mate, random_draft
 from glowshop_solver.search.tabu.budget import budget_of
 from glowshop_solver.search.tabu.deadlines import Deadlines, downtimes_before
-from glowshop_solver.search.tabu.search import TabuSearch
+from glowshop_solver.search.tabu.search import TabuSearch, fits_graph
 from glowshop_solver.timing.costs import CostParts
 from glowshop_solver.timing.timer import Timer
 
 _MOST_DOWNTIMES_PER_OPERATION, _MOST_DOWNTIMES_PER_PAUSABLE = 0.2, 0.05
-# Glowworms keep this share of their first distance apart at the start, and close in as time runs out.
 _FIRST_SPACING = 0.6
-_LEAST_SPACING = 0.02
 
 
 def applies_to(space: SearchSpace, first: Solution) -> bool:
     """Whether the makespan is all that counts, and longest paths through jobs and machines tell it."""
     problem = space.problem
-    if (
-        len(problem.dues) > len(space.pinned)
-        or problem.has_setups
-        or problem.modes["move_cost"].any()
-        or (space.job[problem.arcs["before"]] != space.job[problem.arcs["after"]]).any()
-    ):
+    if len(problem.dues) > len(space.pinned) or not fits_graph(space):
         return False
     if space.size <= TINY_SHOP:
         return not (problem.has_downtimes or len(space.pinned))
@@ -76,11 +69,10 @@ class MakespanStrategy:
         self._space = space = SearchSpace(self._deadlines.problem) if self._deadlines else context.space
         self._search = per_thread(lambda: TabuSearch(space.problem))
         self._timer = per_thread(lambda: Timer(context.space.problem))
-        self._first_distance = 0.0
         self._target = self._next_target()
         self._budget = budget_of(context)
         self._starts = self._relaxed_starts(first) if space.size > LARGE_SHOP else []
-        self._seconds = context.seconds_left()
+        self._survival = Survival(context, _FIRST_SPACING)
         self._budget = budget_of(context)
         self.size = self._budget.size
 
@@ -135,9 +127,7 @@ class MakespanStrategy:
         if not self._budget.can_breed:
             return self._polish((leader or own).placement, generator)
         target = leader or others[generator.integers(len(others))]
-        combine = cross_jobs if generator.random() < 0.5 else blend
-        offspring = combine(self._space, own.placement, target.placement, 0.25 + step / 2, generator)
-        return self._improve(offspring, generator)
+        return self._improve(mate(self._space, own.placement, target.placement, step, generator), generator)
 
     def survivors(self, parents: list[Solution], children: list[Solution]) -> list[Solution]:
         """The best of both that keep their distance, each in its own glowworm's place where that is free."""
@@ -146,10 +136,7 @@ class MakespanStrategy:
         if self._deadlines:
             # Their costs depend on the target.
             pool = [self._glowworm(each.placement) for each in pool]
-        distances = distances_by_start(pool)
-        self._first_distance = self._first_distance or distances[size:, size:].sum() / (size * (size - 1))
-        spacing = self._first_distance * max(_LEAST_SPACING, _FIRST_SPACING * self._share_left())
-        chosen = _best_apart(np.array([solution.cost for solution in pool]), distances, spacing, size)
+        chosen = self._survival.choose(pool, size)
         # Luciferin and radius belong to a place, so it goes to its own line first.
         heirs = {index % size: index for index in reversed(chosen)}
         homeless = [index for index in chosen if heirs[index % size] != index]
@@ -200,21 +187,3 @@ class MakespanStrategy:
     def _next_target(self) -> int:
         best = self._context.best
         return min(self._horizon, int(best.placement.end.max()) - 1) if best else self._horizon
-
-    def _share_left(self) -> float:
-        context = self._context
-        if context.is_repeatable:
-            return 1 - context.iteration / context.options.iteration_limit
-        return context.seconds_left() / max(self._seconds, 1e-9)
-
-
-def _best_apart(costs: Floats, distances: Floats, spacing: float, count: int) -> list[int]:
-    """Pick the cheapest that is far enough from those picked before, or failing that the farthest."""
-    chosen, nearest = [], np.full(len(costs), np.inf)
-    for _ in range(count):
-        is_apart = nearest >= spacing
-        index = int(np.where(is_apart, costs, np.inf).argmin() if is_apart.any() else nearest.argmax())
-        chosen.append(index)
-        nearest = np.minimum(nearest, distances[index])
-        nearest[index] = -1
-    return chosen

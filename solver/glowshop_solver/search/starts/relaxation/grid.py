@@ -9,8 +9,12 @@ from glowshop_solver.problem.arrays import FOREVER, Floats, Ints, Placement, Pro
 from glowshop_solver.problem.columns import offsets
 from glowshop_solver.search.space import SearchSpace
 
-# A mode takes whole slots, and uses this share of each. Closed ticks may lie between them, up to a total.
-DEMAND = record(slots=np.int32, fill=np.float32, most_ticks=np.int32)
+DEMAND = record(
+    slots=np.int32,
+    setup_slots=np.int32,  # the first of those, for which its job need not be ready
+    fill=np.float32,  # the share that it uses of each
+    most_ticks=np.int32,  # for the work after the setup, with the closed ticks between
+)
 # Costs are per tick, in units of the shop's typical rate.
 TARGET = record(tick=np.float32, earliness_cost=np.float32, tardiness_cost=np.float32)
 
@@ -53,7 +57,9 @@ def grid_of(space: SearchSpace, boundaries: Floats, known: Placement, is_routed:
     demands = np.zeros(len(modes), DEMAND)
     demands["slots"] = np.maximum(in_ticks(time_taken + _ROUNDING_UP * width), 1)
     demands["fill"] = time_taken / width / demands["slots"]
-    demands["most_ticks"] = np.where(_must_run_whole(problem, is_open, demands), demands["slots"], FOREVER)
+    work = np.maximum(in_ticks(modes["duration"] + _ROUNDING_UP * width), 1)
+    demands["setup_slots"] = demands["slots"] - work
+    demands["most_ticks"] = np.where(_must_run_whole(problem, is_open, work), work, FOREVER)
 
     targets = np.zeros(len(problem.dues), TARGET)
     targets["tick"] = np.clip((problem.dues["time"] - origin) / width, 0, ticks)
@@ -75,7 +81,7 @@ def grid_of(space: SearchSpace, boundaries: Floats, known: Placement, is_routed:
     return grid
 
 
-def _must_run_whole(problem: Problem, is_open: NDArray[np.bool_], demands: Records) -> NDArray[np.bool_]:
+def _must_run_whole(problem: Problem, is_open: NDArray[np.bool_], slots: Ints) -> NDArray[np.bool_]:
     """By mode, whether it may not pause. One that barely fits a shift may, as rounding could shut it out."""
     usual = np.zeros(len(is_open))
     for machine, edges in enumerate(np.diff(is_open, prepend=False, append=False)):
@@ -83,12 +89,12 @@ def _must_run_whole(problem: Problem, is_open: NDArray[np.bool_], demands: Recor
         usual[machine] = np.median(shifts) if len(shifts) else 0
     operations = problem.operations
     is_pausable = np.repeat(operations["pausable"], operations["modes_end"] - operations["modes_begin"])
-    return np.asarray(~is_pausable & (demands["slots"] < usual[problem.modes["machine"]]))
+    return np.asarray(~is_pausable & (slots < usual[problem.modes["machine"]]))
 
 
 def _reserve(problem: Problem, grid: Grid, modes: Ints, starts: Ints) -> None:
     machines, demands = problem.modes["machine"][modes], grid.demands[modes]
-    first = grid.slots_before[machines, starts]
+    first = np.maximum(grid.slots_before[machines, starts] - demands["setup_slots"], 0)
     changes = np.zeros(grid.reserved.shape)
     np.add.at(changes, (machines, first), demands["fill"])
     np.add.at(changes, (machines, np.minimum(first + demands["slots"], grid.ticks)), -demands["fill"])

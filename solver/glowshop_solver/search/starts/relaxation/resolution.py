@@ -13,7 +13,7 @@ from glowshop_solver.search.starts.relaxation.windows import Windows
 
 # In ticks per typical duration. A finer grid is truer, but needs more rounds and makes each dearer.
 _COARSEST, _FINEST = 1.5, 16
-_ROUNDS_PER_SQUARED_FINENESS = 9
+_ROUNDS_PER_SQUARED_FINENESS = 3.5
 # Work before a pin must fit to the minute, so pins make the grid this much finer, at the cost of rounds.
 _FINER_WITH_PINS = 2
 _WIDEST_WHOLE_TICK = 4
@@ -22,12 +22,14 @@ _MOST_CELLS = 2_000_000
 
 # Prices spread from order to order, so a deep queue needs more rounds, or else bolder steps.
 _FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH = 16, 0.0023
-_FIRST_STEP_PER_DEPTH = 2.0
+_FIRST_STEP_PER_DEPTH = 1.5
 _BOLDEST_FIRST_STEP, _BOLDEST_LAST_STEP = 0.7, 0.16
+# Beside a pin, single slots are scarce. Their prices must rise fast, and not be smoothed away.
+_BOLDER_WITH_PINS, _SHARPER_WITH_PINS = 2.5, 0.75
 # From the first round to the last: orders come to avoid each other, and to stay where they are.
-_SURCHARGES = 0.04, 0.7
+_SURCHARGES = 0.04, 0.9
 _ROAMING = 0.45, 0.1
-_REACH_IN_DURATIONS = 5
+_REACH_IN_DURATIONS = 7
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Resolution:
     fineness: float
     rounds: int
     first_step: float
+    has_pins: bool
 
     def settings(self, progress: float) -> RoundSettings:
         """The rules when this share of the relaxation is over."""
@@ -44,10 +47,11 @@ class Resolution:
             return float(first * (last / first) ** progress)
 
         step = between(self.first_step, min(self.first_step / 3.3, _BOLDEST_LAST_STEP))
+        bolder, sharper = (_BOLDER_WITH_PINS, _SHARPER_WITH_PINS) if self.has_pins else (1, 1)
         return RoundSettings(
-            step=step,
+            step=step * bolder,
             surcharge=between(*_SURCHARGES),
-            blur=step * self.fineness,
+            blur=step * self.fineness * sharper,
             roaming=between(*_ROAMING),
             reach=math.ceil(_REACH_IN_DURATIONS * self.fineness),
         )
@@ -75,9 +79,8 @@ def resolution_for(
     if rounds < max(_FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH * depth**2):
         return None
     first_step = min(_FIRST_STEP_PER_DEPTH * depth / rounds, _BOLDEST_FIRST_STEP)
-    return Resolution(
-        windows.start[0] + width * np.arange(ticks + 1.0), space.typical_duration / width, rounds, first_step
-    )
+    boundaries = windows.start[0] + width * np.arange(ticks + 1.0)
+    return Resolution(boundaries, space.typical_duration / width, rounds, first_step, len(space.pinned) > 0)
 
 
 def _depth(space: SearchSpace, known: Placement, windows: Windows) -> float:

@@ -102,18 +102,19 @@ def _try_mode(
     done: Singles,
 ) -> None:
     origin, first, beyond = columns
-    slots, first_slot = demand.slots, grid.slots_before[machine, origin + first]
-    open_ticks = grid.slots_before[machine, origin + beyond - 1] - first_slot
-    if open_ticks == beyond - 1 - first:
-        for end in range(block_of(first + slots), beyond, WIDTH):
-            last_slot = first_slot + end - first
+    slots, work, slots_before = demand.slots, demand.slots - demand.setup_slots, grid.slots_before[machine]
+    beyond_slot = slots_before[origin + beyond - 1]
+    first_slot = max(slots_before[origin + first] - demand.setup_slots, slots_before[origin])
+    if beyond_slot - first_slot - demand.setup_slots == beyond - 1 - first:
+        for end in range(block_of(first + work), beyond, WIDTH):
+            last_slot = beyond_slot + end - (beyond - 1)
             bill = all_of(demand.fill) * (load(bills, last_slot) - load(bills, last_slot - slots))
-            store(done, end, lesser(load(ready, end - slots) + bill, load(done, end)))
+            store(done, end, lesser(load(ready, end - work) + bill, load(done, end)))
         return
-    at_start, at_end, share = bills[first_slot:], bills[first_slot + slots :], demand.fill
-    starts, ends = grid.tick_of[machine, first_slot:], grid.tick_of[machine, first_slot + slots - 1 :]
-    most_ticks = demand.most_ticks
-    for slot in range(open_ticks - slots + 1):
+    at_start, at_end = bills[first_slot:], bills[first_slot + slots :]
+    starts = grid.tick_of[machine, first_slot + demand.setup_slots :]
+    ends, share, most_ticks = grid.tick_of[machine, first_slot + slots - 1 :], demand.fill, demand.most_ticks
+    for slot in range(beyond_slot - first_slot - slots + 1):
         start, column = np.uint32(starts[slot] - origin), np.uint32(ends[slot] + 1 - origin)
         if ends[slot] - starts[slot] < most_ticks:
             cost = ready[start] + share * (at_end[slot] - at_start[slot])
@@ -163,8 +164,8 @@ def cost_routes(
         fill(done, 0, columns.beyond, np.inf)
         for mode in range(operation.modes_begin, operation.modes_end):
             machine, demand = problem.modes[mode].machine, grid.demands[mode]
-            fewest_slots = min(fewest_slots, demand.slots)
-            if columns.first + demand.slots < columns.beyond:
+            fewest_slots = min(fewest_slots, demand.slots - demand.setup_slots)
+            if columns.first + demand.slots - demand.setup_slots < columns.beyond:
                 _try_mode(grid, machine, demand, multipliers.bills[machine], columns, ready, done)
         _charge_dues(grid, operation, columns, done)
         _allow_waiting(columns, last - first + 1, done)
@@ -191,8 +192,9 @@ def _choose_mode(
         machine, demand = problem.modes[mode].machine, grid.demands[mode]
         last_slot = grid.slots_before[machine, route.end]
         first_slot = max(last_slot - demand.slots, 0)
-        start, cost = grid.tick_of[machine, first_slot], np.inf
-        if last_slot >= demand.slots and start >= max(first, route.end - demand.most_ticks):
+        start, cost = grid.tick_of[machine, min(first_slot + demand.setup_slots, grid.ticks - 1)], np.inf
+        fits = last_slot - demand.slots >= grid.slots_before[machine, first]
+        if fits and start >= route.end - demand.most_ticks:
             bill = multipliers.bills[machine, last_slot] - multipliers.bills[machine, first_slot]
             cost = ready[start - first] + demand.fill * bill
         if cost < least or mode == operation.modes_begin:
