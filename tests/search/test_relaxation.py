@@ -2,6 +2,7 @@
 
 import itertools
 
+import numba
 import numpy as np
 import pytest
 
@@ -105,10 +106,11 @@ def test_one_runaway_price_does_not_raise_the_steps_of_all():
     shop = shop_of(instances.shop(job("J", {"A": 10})))
     grid = whole_grid(shop, np.arange(0.0, 1001, 10))
     multipliers = zero_multipliers(grid)
-    multipliers.prices[:], multipliers.prices[0, 0] = 2, 1e6
+    multipliers.prices[:, :100], multipliers.prices[0, 0] = 2, 1e6
+    adjust = numba.njit(adjust_prices)
 
     for _ in range(20):
-        adjust_prices(grid, multipliers, 0.0, 1.0, 1.0)
+        adjust(grid, multipliers, 0.0, 1.0, 1.0)
 
     assert multipliers.surcharge[0] == pytest.approx(3, abs=0.2)
 

@@ -22,6 +22,7 @@ from glowshop_solver.search.space import Solution
 from glowshop_solver.search.starts.guidance import guided, needs_guidance
 from glowshop_solver.search.starts.origins import Origin, known_origins, relaxed_origins
 from glowshop_solver.search.swarm.luciferin import Swarm, distances_by_start
+from glowshop_solver.search.tabu.pins import can_mend_pins, mend_pins
 
 _DIM_SHARE = 0.6
 # Shares of a cycle's temperatures, when it goes on from a known plan, and the factors that adapt them.
@@ -35,6 +36,8 @@ _TIMING_ERROR_IN_TEMPERATURES = 20
 _WORST_CLASH = 30
 # A cycle has this many legs. Milestones are renewed for each, and dropped for the last.
 _LEGS = 8
+# A cycle that takes this share of the time left is among the last. Of its time, pins are mended for a share.
+_LATE_CYCLE_SHARE, _MENDING_SHARE = 0.15, 0.3
 
 
 class Glowworm(NamedTuple):
@@ -70,10 +73,19 @@ class CoolingSwarm:
                 heat = self._next_heat(heat, has_improved=context.best is not best)
             if context.best is None:
                 starts = sorted(starts + ends, key=lambda start: start.cost)[: len(starts)]
+                self._mend_pins(starts, cycle)
             elif elite:
                 elite.admit([context.best, *ends])
                 if context.best.cost >= best.cost:
                     elite.breed(cycle)
+
+    def _mend_pins(self, starts: list[Solution], cycle: Cycle) -> None:
+        """That spoils a plan's cost, so it waits until few cycles are left."""
+        context, seconds = self._context, cycle.task_seconds(self._context.options.threads)
+        is_late = context.is_repeatable or cycle.seconds > _LATE_CYCLE_SHARE * context.seconds_left()
+        if is_late and can_mend_pins(self._space):
+            mend = functools.partial(mend_pins, context, _MENDING_SHARE * seconds)
+            context.map(mend, starts[: context.options.threads])
 
     def _next_heat(self, heat: float, *, has_improved: bool) -> float:
         """A cycle that does not get back to its start's cost has melted too much, unless it was frozen."""

@@ -34,8 +34,6 @@ _STAGE_SECONDS, _FEWEST_STAGES, _MOST_STAGES = 0.025, 10, 32
 # Of a cycle's time, and of its first temperature.
 _RELAXATION_SHARE, _RELAXED_HEAT, _RELAXED_EXACT_HEAT = 0.5, 0.32, 0.55
 _RELAXED_COOLING = 1.9
-# Annealing can seldom mend a start that suits the pins badly.
-_RELAXATION_SHARE_WITH_PINS = 0.65
 
 # Durations that spread more than this make a shop rugged: long steps settle while it is hot and
 # short ones while it is cold. So its annealing spans more temperatures, and gets more of the time.
@@ -73,18 +71,21 @@ class Cycle:
     is_exact: bool = False  # from the first stage on
     cooling: float = _COOLING
     ruggedness: float = 1.0
-    relaxation_share: float = _RELAXATION_SHARE
 
     def temperature(self, stage: int) -> float:
         progress = (stage + 1) / self.stages
         quenched = max(0.0, progress - (1 - _QUENCH_SHARE)) / _QUENCH_SHARE
         return float(self.hottest * self.cooling**-progress * _QUENCH**-quenched)
 
+    def task_seconds(self, threads: int) -> float:
+        """How long each glowworm has."""
+        by_work = self.stages * self.stage_work / WORK_PER_SECOND
+        return min(self.seconds / math.ceil(self.size / threads), by_work)
+
     def relaxation_seconds(self, threads: int) -> float:
         """How long each glowworm may spend on relaxing its start."""
-        by_work = self.stages * self.stage_work / WORK_PER_SECOND
-        share: float = self.relaxation_share * self.ruggedness**_RUGGED_SHARE_POWER
-        return share * min(self.seconds / math.ceil(self.size / threads), by_work)
+        share: float = _RELAXATION_SHARE * self.ruggedness**_RUGGED_SHARE_POWER
+        return share * self.task_seconds(threads)
 
     def after_relaxing(self, seconds: float) -> Self:
         """What is left of the cycle. It is cooler, so as not to melt what was agreed."""
@@ -99,9 +100,8 @@ class Cycle:
 
 def cycles(context: Context) -> Iterator[Cycle]:
     planned = _cycles_by_work(context) if context.is_repeatable else _cycles_by_clock(context)
-    share = _RELAXATION_SHARE_WITH_PINS if len(context.space.pinned) else _RELAXATION_SHARE
     for cycle, is_exact in zip(planned, itertools.cycle([False, _needs_exact_cycles(context.space)])):
-        cycle = replace(cycle, ruggedness=_ruggedness(context.space), relaxation_share=share)
+        cycle = replace(cycle, ruggedness=_ruggedness(context.space))
         if is_exact:
             size = context.options.swarm.size or context.options.threads
             yield replace(cycle, size=size, hottest=_EXACT_HEAT * cycle.hottest, is_exact=True)

@@ -14,9 +14,9 @@ from glowshop_solver.timing.costs import with_dues
 # Per time unit, in typical cost rates: within the tolerance, and the least and the most beyond it.
 _GENTLE, _LEAST, _MOST = 1.0, 5.0, 1e7
 # The first tolerance, in typical durations, and the share of a cycle after which none is left.
-_TOLERANCE, _TOLERANT_SHARE = 0.65, 0.55
+_TOLERANCE, _TOLERANT_SHARE = 0.65, 0.6
 # The logarithms of the factors by which a penalty can rise and fade in a whole cycle.
-_RISE, _FADE = 30, 8
+_RISE, _FADE = 30, 18
 # How many times higher a pin's first penalty is if its job has no slack, and the share of its slack that its
 # tolerance may be.
 _TIGHT, _SLACK_SHARE = 40, 0.15

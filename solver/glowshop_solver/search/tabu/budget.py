@@ -6,6 +6,7 @@ from typing import NamedTuple
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.regimes import LARGE_SHOP
 from glowshop_solver.search.settings import DEFAULT_SECONDS
+from glowshop_solver.search.space import SearchSpace
 
 # A rough speed, to plan by: tabu iterations per second on one core, times the number of operations.
 _SPEED = 8e7
@@ -29,6 +30,10 @@ class Budget(NamedTuple):
     effort: int  # iterations of each tabu search
     can_breed: bool
     relaxation_seconds: list[float]
+
+
+def iterations_in(seconds: float, space: SearchSpace) -> int:
+    return math.ceil(seconds * _SPEED / space.size)
 
 
 def budget_of(context: Context) -> Budget:

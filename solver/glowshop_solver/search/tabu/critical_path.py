@@ -34,8 +34,9 @@ def choose_move(graph: Graph, memory: Memory, price: Floats, final: int) -> int:
         first = last = int(node.slot)
         while _waits_for_machine(graph, memory.random, in_slot(graph, first)):
             first -= 1
-        for slot in range(first, last + 1):
-            offer_transfers(graph, memory, price, in_slot(graph, slot))
+        if len(graph.modes) > len(graph.order):
+            for slot in range(first, last + 1):
+                offer_transfers(graph, memory, price, in_slot(graph, slot))
 
         start = start_of(graph, in_slot(graph, first))
         machine_ready = graph.end[in_slot(graph, graph.lanes[node.machine].head)]

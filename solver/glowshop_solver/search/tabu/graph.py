@@ -51,6 +51,8 @@ class Graph(NamedTuple):
     tail: Ints  # the longest path from the start of each node to the sink
     ready: Ints  # see `job_ready`
     remaining: Ints  # see `job_tail`
+    # A job's own release and delivery are lags to the source and the sink. Any others slow retiming down.
+    has_inner_limits: bool
 
 
 def empty_graph(problem: Problem) -> Graph:
@@ -60,9 +62,9 @@ def empty_graph(problem: Problem) -> Graph:
     # What takes no time never waits for its machine, so it gets an imaginary one to itself.
     instant = np.flatnonzero(modes["duration"] == 0)
     modes["machine"][instant] = len(problem.machines) + np.arange(len(instant))
-    ready = np.append(problem.machines["ready"], np.zeros_like(instant))
+    free = np.append(problem.machines["ready"], np.zeros_like(instant))
 
-    count, machine_count = len(problem.operations), len(ready)
+    count, machine_count = len(problem.operations), len(free)
     source, sink, heads = count, count + 1, count + 2 + np.arange(machine_count)
     nodes = aligned_zeros(count + 2 + machine_count, _NODE)
     nodes["job_predecessor"], nodes["job_successor"] = source, sink
@@ -73,6 +75,9 @@ def empty_graph(problem: Problem) -> Graph:
     ]
     for field in ("release", "modes_begin", "modes_end"):
         nodes[field][:count] = problem.operations[field]
+    firsts, releases = problem.job_begin[:-1], problem.operations["release"]
+    nodes["lag_before"][firsts] = releases[firsts]
+    is_limited = (releases > releases[firsts][problem.operations["job"]]) | problem.operations["pinned"]
 
     room = np.bincount(modes["machine"].astype(np.intp), minlength=machine_count) + 2
     lanes = np.zeros(machine_count, _LANE)
@@ -81,13 +86,33 @@ def empty_graph(problem: Problem) -> Graph:
     sequences[lanes["head"]] = heads
 
     end = np.zeros(len(nodes), np.int32)
-    end[sink], end[heads] = FOREVER, ready
+    end[sink], end[heads] = FOREVER, free
     order = np.zeros(count, np.uint32)
     finals = np.flatnonzero((nodes["job_successor"][:count] == sink) | problem.operations["pinned"]).astype(
         np.uint32
     )
-    tail, *by_job = np.zeros((3, len(nodes)), np.int32)
-    return Graph(nodes, modes, lanes, sequences, order, order.copy(), finals, end, tail, *by_job)
+    tail, ready, remaining = np.zeros((3, len(nodes)), np.int32)
+    return Graph(
+        nodes,
+        modes,
+        lanes,
+        sequences,
+        order,
+        order.copy(),
+        finals,
+        end,
+        tail,
+        ready,
+        remaining,
+        bool(is_limited.any()),
+    )
+
+
+def set_deliveries(graph: Graph, times: Ints) -> None:
+    """By operation. Only one of `finals` can have one."""
+    nodes = graph.nodes[: len(times)]
+    nodes["delivery"] = times
+    np.copyto(nodes["lag_after"], times, where=nodes["job_successor"] == len(times) + 1)
 
 
 @kernel
@@ -230,16 +255,29 @@ def _repair_order(graph: Graph, origin: int, target: int, step: int) -> None:
 @inlined
 def _retime(graph: Graph, first: int, last: int) -> None:
     """Update the longest paths after a change between these two ranks."""
+    # A constant argument gives each case its own loops.
+    if graph.has_inner_limits:
+        _sweep(graph, first, last, True)
+    else:
+        _sweep(graph, first, last, False)
+
+
+@inlined
+def _sweep(graph: Graph, first: int, last: int, has_inner_limits: bool) -> None:
     nodes, order, end, tail = graph.nodes, graph.order, graph.end, graph.tail
     for rank in range(first, len(order)):
         operation = order[np.uint64(rank)]
         node = nodes[operation]
-        ready = max(np.int32(end[node.job_predecessor] + node.lag_before), node.release)
+        ready = np.int32(end[node.job_predecessor] + node.lag_before)
+        if has_inner_limits:
+            ready = max(ready, node.release)
         end[operation] = max(ready, end[node.machine_predecessor]) + node.duration
         graph.ready[operation] = ready
     for rank in range(last, -1, -1):
         operation = order[np.uint64(rank)]
         node = nodes[operation]
-        remaining = max(np.int32(tail[node.job_successor] + node.lag_after), node.delivery)
+        remaining = np.int32(tail[node.job_successor] + node.lag_after)
+        if has_inner_limits:
+            remaining = max(remaining, node.delivery)
         tail[operation] = max(remaining, tail[node.machine_successor]) + node.duration
         graph.remaining[operation] = remaining

@@ -9,7 +9,15 @@ from glowshop_solver.problem.arrays import Ints, Placement, Problem
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.tabu.critical_path import choose_move, last_to_end
 from glowshop_solver.search.tabu.deadlines import Deliveries
-from glowshop_solver.search.tabu.graph import Graph, empty_graph, load, relocate, sort_by_time, start_of
+from glowshop_solver.search.tabu.graph import (
+    Graph,
+    empty_graph,
+    load,
+    relocate,
+    set_deliveries,
+    sort_by_time,
+    start_of,
+)
 from glowshop_solver.search.tabu.memory import NO_SWAP, Memory, blank_memory, next_iteration, remember_choice
 from glowshop_solver.search.tabu.prices import Prices, capacity_prices, pressure_at
 
@@ -53,7 +61,7 @@ class TabuSearch:
         graph, memory = self._graph, blank_memory(self._graph, generator)
         prices = self.prices
         if deliveries:
-            graph.nodes["delivery"][: len(order)] = deliveries.times
+            set_deliveries(graph, deliveries.times)
             prices = prices._replace(load_bound=prices.load_bound + deliveries.offset)
         load(graph, np.ascontiguousarray(order, np.int32), np.ascontiguousarray(mode, np.int32))
         best = Placement(*np.zeros((3, len(order)), np.int32))

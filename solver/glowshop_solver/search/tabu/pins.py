@@ -1,0 +1,34 @@
+"""The last resort for a plan that misses pins: a tabu search that cares for nothing else."""
+
+import numpy as np
+
+from glowshop_solver.search.context import Context
+from glowshop_solver.search.space import SearchSpace, Solution
+from glowshop_solver.search.tabu.budget import iterations_in
+from glowshop_solver.search.tabu.deadlines import DOWNTIME, Deadlines
+from glowshop_solver.search.tabu.search import TabuSearch, fits_graph
+from glowshop_solver.timing.timer import Timer
+
+
+def can_mend_pins(space: SearchSpace) -> bool:
+    return len(space.pinned) > 0 and fits_graph(space) and not space.problem.has_downtimes
+
+
+def mend_pins(context: Context, seconds: float, start: Solution, generator: np.random.Generator) -> Solution:
+    """The schedule that misses pins least after about this long. It is offered to the context."""
+    space, placement = context.space, start.placement
+    # So far off that only the paths to pins are critical.
+    target = min(2 * int(placement.end.max()), space.problem.horizon)
+    deliveries = Deadlines(space.problem, np.zeros(0, DOWNTIME)).deliveries(target)
+    placement = TabuSearch(space.problem).improve(
+        space.order_by(placement.start),
+        placement.mode,
+        iterations_in(seconds, space),
+        generator,
+        context.keep_going,
+        target + deliveries.offset,
+        deliveries,
+    )
+    timer = Timer(space.problem)
+    timer.load(space.order_by(placement.start), placement.mode)
+    return context.offer(space.solution(timer.placement()))
