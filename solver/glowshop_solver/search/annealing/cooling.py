@@ -25,6 +25,8 @@ from glowshop_solver.search.swarm.luciferin import Swarm, distances_by_start
 from glowshop_solver.search.tabu.pins import can_mend_pins, mend_pins
 
 _DIM_SHARE = 0.6
+# With pins, nobody flies in this share of a cycle. Any plan that keeps them would outshine all new ones.
+_GROUNDED_SHARE = 0.75
 # Shares of a cycle's temperatures, when it goes on from a known plan, and the factors that adapt them.
 _WARM_START_HEAT, _LEAST_HEAT = 0.1, 0.01
 _WARMER, _COOLER = 1.5, 0.4
@@ -123,7 +125,8 @@ class CoolingSwarm:
                 glowworms = [self._for_leg(glowworm, leg) for glowworm in glowworms]
             is_exact = is_exact or self._needs_exact_timing(glowworms[0], temperature)
             costs = _costs(glowworms)
-            glowworms, has_flown = self._fly(swarm, glowworms)
+            is_grounded = len(self._space.pinned) > 0 and number < _GROUNDED_SHARE * cycle.stages
+            glowworms, has_flown = self._fly(swarm, glowworms, is_grounded)
             seconds = (began + cycle.seconds * (number + 1) / cycle.stages - time.monotonic()) / waves
             stage = Stage(
                 temperature,
@@ -156,11 +159,11 @@ class CoolingSwarm:
         exact = self._annealer().solution(glowworm.snapshot, True, keep_going)
         return quick.cost - exact.cost > threshold
 
-    def _fly(self, swarm: Swarm, glowworms: list[Glowworm]) -> tuple[list[Glowworm], np.ndarray]:
+    def _fly(self, swarm: Swarm, glowworms: list[Glowworm], is_grounded: bool) -> tuple[list[Glowworm], np.ndarray]:
         """Only those that most of the swarm outshines move; the others keep it diverse."""
         distances = distances_by_start([glowworm.solution for glowworm in glowworms])
         guidance = swarm.guide(_costs(glowworms), distances)
-        is_dim = guidance.neighbors.sum(axis=1) >= _DIM_SHARE * len(glowworms)
+        is_dim = (guidance.neighbors.sum(axis=1) >= _DIM_SHARE * len(glowworms)) & (not is_grounded)
         moved = list(glowworms)
         for index in np.flatnonzero(is_dim).tolist():
             leader = guidance.leader[index]
