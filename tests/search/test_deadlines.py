@@ -1,14 +1,21 @@
 """Pins and downtimes in the tabu search."""
 
+import math
+import threading
+
 import numpy as np
 import pytest
 
+from glowshop.v1.instance_pb2 import Pin
+from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import compile_instance
+from glowshop_solver.search.context import Context
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.rules import DIMENSIONS, Dispatcher, rule_at
 from glowshop_solver.search.tabu import applies_to
 from glowshop_solver.search.tabu.deadlines import Deadlines, downtimes_before
+from glowshop_solver.search.tabu.pins import mend_pins
 from glowshop_solver.timing.timer import Timer
 from tests.support.instances import job, machine, shop, step
 from tests.support.random_instances import random_instance
@@ -86,3 +93,28 @@ def test_solves_with_pins_lags_and_downtimes_pass_the_checker(seed):
     assert takes(instance)
 
     assert solved(instance, target=free.makespan).makespan <= 1.05 * free.makespan
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tabu_search_mends_the_pins_that_dispatching_misses(seed):
+    instance = random_instance(seed, "due_dates", frozenset(), jobs=15, steps=6, machines=4)
+    rows = {(row.job, row.operation): row for row in solved(instance).operations}
+    for order in instance.jobs:
+        row = rows[order.id, order.operations[-1].id]
+        order.operations[-1].pinned.CopyFrom(Pin(machine=row.machine, start=row.start))
+    space = SearchSpace(compile_instance(instance).problem)
+    start = Dispatcher(space, Timer(space.problem)).build(rule_at(np.full(DIMENSIONS, 0.5)), lambda: True)
+    context = Context(space, SolveOptions(threads=1), 0, math.inf, threading.Event())
+
+    mended = mend_pins(context, 0.2, start, np.random.default_rng(0))
+
+    assert not space.keeps_pins(start.placement)
+    assert space.keeps_pins(mended.placement)
+    assert context.best is mended
+
+
+def test_the_tabu_search_keeps_the_release_of_a_later_step():
+    instance = shop(job("a", {"M": 1}, step({"M": 1}, release=100), {"M": 1}, release=2), *FILLERS)
+
+    assert takes(instance)
+    assert solved(instance).makespan == 102

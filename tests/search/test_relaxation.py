@@ -6,6 +6,7 @@ import numba
 import numpy as np
 import pytest
 
+from glowshop.v1.instance_pb2 import Machine
 from glowshop.v1.schedule_pb2 import STOP_REASON_OPTIMAL
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import compile_instance
@@ -102,6 +103,26 @@ def test_only_pausable_work_is_planned_across_closed_hours(pausable, end):
     assert routing.end.tolist() == [pytest.approx(end, abs=3)]
 
 
+@pytest.mark.parametrize("down", [[], [(70, 75)]], ids=["open", "with a downtime"])
+def test_a_setup_is_planned_before_its_job_arrives(down):
+    steps = step({"A": 30}), step({"B": 10}, family="red")
+    setups = [
+        {"to_family": "red", "duration": 20},
+        {"from_family": "red", "to_family": "red", "duration": 20},
+    ]
+    machines = [
+        machine("A"),
+        Machine(id="B", setups=setups, downtimes=[{"start": a, "end": b} for a, b in down]),
+    ]
+    shop = shop_of(instances.shop(job("J", *steps, due=0), machines=machines))
+    known = dispatched(shop).placement
+
+    routing = relaxation_of(shop, 0.01, known).run(np.random.default_rng(0), lambda _: True, by_clock=False)
+
+    assert whole_grid(shop, np.arange(0.0, 101, 10)).demands["setup_slots"].tolist() == [0, 2]
+    assert routing.end.tolist() == pytest.approx([30, 40], abs=2)
+
+
 def test_one_runaway_price_does_not_raise_the_steps_of_all():
     shop = shop_of(instances.shop(job("J", {"A": 10})))
     grid = whole_grid(shop, np.arange(0.0, 1001, 10))
@@ -177,6 +198,7 @@ def test_there_is_none_without_the_time_or_the_memory():
     instance = random_instance(1, "due_dates", frozenset(), jobs=20, steps=4, machines=3)
     shop = shop_of(instance)
     assert relaxation_of(shop, 1e-6, dispatched(shop).placement) is None
+    assert relaxation_of(shop, -1e-3, dispatched(shop).placement) is None
 
     for late in instance.jobs[:10]:
         late.release = 900_000_000

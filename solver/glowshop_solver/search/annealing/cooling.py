@@ -159,7 +159,9 @@ class CoolingSwarm:
         exact = self._annealer().solution(glowworm.snapshot, True, keep_going)
         return quick.cost - exact.cost > threshold
 
-    def _fly(self, swarm: Swarm, glowworms: list[Glowworm], is_grounded: bool) -> tuple[list[Glowworm], np.ndarray]:
+    def _fly(
+        self, swarm: Swarm, glowworms: list[Glowworm], is_grounded: bool
+    ) -> tuple[list[Glowworm], np.ndarray]:
         """Only those that most of the swarm outshines move; the others keep it diverse."""
         distances = distances_by_start([glowworm.solution for glowworm in glowworms])
         guidance = swarm.guide(_costs(glowworms), distances)

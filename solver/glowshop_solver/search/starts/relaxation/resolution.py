@@ -25,7 +25,7 @@ _FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH = 16, 0.0023
 _FIRST_STEP_PER_DEPTH = 1.5
 _BOLDEST_FIRST_STEP, _BOLDEST_LAST_STEP = 0.7, 0.16
 # Beside a pin, single slots are scarce. Their prices must rise fast, and not be smoothed away.
-_BOLDER_WITH_PINS, _SHARPER_WITH_PINS = 3, 0.9
+_BOLDER_WITH_PINS, _SHARPER_WITH_PINS = 2.5, 0.75
 # From the first round to the last: orders come to avoid each other, and to stay where they are.
 _SURCHARGES = 0.04, 0.9
 _ROAMING = 0.45, 0.1
