@@ -14,6 +14,7 @@ from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.grid import grid_of
 from glowshop_solver.search.starts.relaxation.multipliers import adjust_prices, zero_multipliers
 from glowshop_solver.search.starts.relaxation.orders import orders_of
+from glowshop_solver.search.starts.relaxation.resolution import resolution_for
 from glowshop_solver.search.starts.relaxation.runner import Relaxation, schedule_of
 from glowshop_solver.search.starts.relaxation.windows import windows_of
 from glowshop_solver.search.starts.rules import DIMENSIONS, Dispatcher, rule_at
@@ -121,6 +122,16 @@ def test_a_setup_is_planned_before_its_job_arrives(down):
 
     assert whole_grid(shop, np.arange(0.0, 101, 10)).demands["setup_slots"].tolist() == [0, 2]
     assert routing.end.tolist() == pytest.approx([30, 40], abs=2)
+
+
+@pytest.mark.parametrize(("count", "is_early"), [(10, True), (90, False)])
+def test_jobs_wait_for_their_setups_where_queues_are_deep(count, is_early):
+    shop = shop_of(instances.shop(*(job(str(number), {"A": 5}, due=0) for number in range(count))))
+    known, orders = dispatched(shop).placement, orders_of(shop)
+
+    resolution = resolution_for(shop, known, orders, windows_of(shop, orders, known), 1.0)
+
+    assert resolution.sets_up_early == is_early
 
 
 def test_one_runaway_price_does_not_raise_the_steps_of_all():

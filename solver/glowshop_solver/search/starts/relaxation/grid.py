@@ -38,7 +38,13 @@ class Grid(NamedTuple):
     reserved: NDArray[np.float32]  # [machine, slot]: the share that work in fixed places takes
 
 
-def grid_of(space: SearchSpace, boundaries: Floats, known: Placement, is_routed: NDArray[np.bool_]) -> Grid:
+def grid_of(
+    space: SearchSpace,
+    boundaries: Floats,
+    known: Placement,
+    is_routed: NDArray[np.bool_],
+    sets_up_early: bool = True,
+) -> Grid:
     """The grid whose ticks lie between these evenly spaced times. Work that is not routed stays as known."""
     problem, ticks = space.problem, len(boundaries) - 1
     origin, width = boundaries[0], boundaries[1] - boundaries[0]
@@ -57,7 +63,8 @@ def grid_of(space: SearchSpace, boundaries: Floats, known: Placement, is_routed:
     demands = np.zeros(len(modes), DEMAND)
     demands["slots"] = np.maximum(in_ticks(time_taken + _ROUNDING_UP * width), 1)
     demands["fill"] = time_taken / width / demands["slots"]
-    work = np.maximum(in_ticks(modes["duration"] + _ROUNDING_UP * width), 1)
+    with_job = modes["duration"] if sets_up_early else time_taken
+    work = np.maximum(in_ticks(with_job + _ROUNDING_UP * width), 1)
     demands["setup_slots"] = demands["slots"] - work
     demands["most_ticks"] = np.where(_must_run_whole(problem, is_open, work), work, FOREVER)
 

@@ -24,6 +24,8 @@ _MOST_CELLS = 2_000_000
 _FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH = 16, 0.0023
 _FIRST_STEP_PER_DEPTH = 1.5
 _BOLDEST_FIRST_STEP, _BOLDEST_LAST_STEP = 0.7, 0.16
+# A job that waits for its setups has a buffer against delays. Where all queues are deeper, it needs that.
+_DEEPEST_WITH_EARLY_SETUPS = 50
 # Beside a pin, single slots are scarce. Their prices must rise fast, and not be smoothed away.
 _BOLDER_WITH_PINS, _SHARPER_WITH_PINS = 2.5, 0.75
 # From the first round to the last: orders come to avoid each other, and to stay where they are.
@@ -39,6 +41,7 @@ class Resolution:
     rounds: int
     first_step: float
     has_pins: bool
+    sets_up_early: bool  # before a job arrives
 
     def settings(self, progress: float) -> RoundSettings:
         """The rules when this share of the relaxation is over."""
@@ -75,20 +78,29 @@ def resolution_for(
     # A few whole time units round less than a fraction does.
     width = max(1, round(width)) if width < _WIDEST_WHOLE_TICK else width
     ticks = math.ceil(length * space.typical_duration / width)
-    rounds, depth = int(seconds / (fixed + per_tick * ticks)), _depth(space, known, windows)
+    rounds, depths = int(seconds / (fixed + per_tick * ticks)), _depths(space, known, windows)
+    depth = max(float(depths.max()), 1)
     if rounds < max(_FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH * depth**2):
         return None
     first_step = min(_FIRST_STEP_PER_DEPTH * depth / rounds, _BOLDEST_FIRST_STEP)
     boundaries = windows.start[0] + width * np.arange(ticks + 1.0)
-    return Resolution(boundaries, space.typical_duration / width, rounds, first_step, len(space.pinned) > 0)
+    return Resolution(
+        boundaries,
+        space.typical_duration / width,
+        rounds,
+        first_step,
+        has_pins=len(space.pinned) > 0,
+        sets_up_early=bool(depths.mean() < _DEEPEST_WITH_EARLY_SETUPS),
+    )
 
 
-def _depth(space: SearchSpace, known: Placement, windows: Windows) -> float:
-    """The busiest machine's work within a window, in typical durations."""
+def _depths(space: SearchSpace, known: Placement, windows: Windows) -> Floats:
+    """Each machine's work within a window, in typical durations."""
     modes = space.problem.modes[known.mode]
     is_inside = (known.start >= windows.start[0]) & (known.end <= windows.end.max())
-    busiest = float(np.bincount(modes["machine"], modes["duration"] * is_inside).max())
-    return max(busiest * windows.share / space.typical_duration, 1)
+    return (
+        np.bincount(modes["machine"], modes["duration"] * is_inside) * windows.share / space.typical_duration
+    )
 
 
 def _round_seconds(space: SearchSpace, routed_share: float, window_share: float) -> tuple[float, float]:

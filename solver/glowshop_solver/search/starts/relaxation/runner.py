@@ -64,7 +64,9 @@ class Relaxation:
         is_routed[orders.operations] = np.repeat(np.isin(np.arange(len(sizes)), windows.order), sizes)
         self._routed = np.flatnonzero(is_routed).astype(np.int32)
         self._most_steps = int(sizes[windows.order].max())
-        self._grid = functools.cache(lambda: grid_of(space, resolution.boundaries, known, is_routed))
+        self._grid = functools.cache(
+            lambda: grid_of(space, resolution.boundaries, known, is_routed, resolution.sets_up_early)
+        )
 
     @classmethod
     def within(
