@@ -39,6 +39,8 @@ _RELAXED_COOLING = 1.9
 # short ones while it is cold. So its annealing spans more temperatures, and gets more of the time.
 _EVEN_SPREAD, _RUGGEDNESS_POWER, _MOST_RUGGEDNESS = 2.0, 2.5, 8.0
 _RUGGED_SHARE_POWER = -0.4
+# Work gets past a pin only while the plan is hot.
+_RUGGEDNESS_OF_PINS = 2.0
 
 # Some shops need a strong speed bias and others little, so cycles vary it. The last has no second chance.
 _SPEED_BIASES, _MIDDLING_SPEED_BIAS = (0.5, 2.2), 1.6
@@ -111,7 +113,7 @@ def cycles(context: Context) -> Iterator[Cycle]:
 
 def _ruggedness(space: SearchSpace) -> float:
     by_durations: float = (space.duration_spread / _EVEN_SPREAD) ** _RUGGEDNESS_POWER
-    return min(max(by_durations, 1.0), _MOST_RUGGEDNESS)
+    return min(max(by_durations, _RUGGEDNESS_OF_PINS if len(space.pinned) else 1.0), _MOST_RUGGEDNESS)
 
 
 def _needs_exact_cycles(space: SearchSpace) -> bool:

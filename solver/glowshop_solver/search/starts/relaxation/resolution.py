@@ -22,14 +22,15 @@ _MOST_CELLS = 2_000_000
 
 # Prices spread from order to order, so a deep queue needs more rounds, or else bolder steps.
 _FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH = 16, 0.0023
-_FIRST_STEP_PER_DEPTH = 1.5
+_FIRST_STEP_PER_DEPTH = 1.3
 _BOLDEST_FIRST_STEP, _BOLDEST_LAST_STEP = 0.7, 0.16
-# A job that waits for its setups has a buffer against delays. Where all queues are deeper, it needs that.
-_DEEPEST_WITH_EARLY_SETUPS = 50
+# A job that waits for its setups has a buffer against delays. Where all queues are deeper, it needs that,
+# unless it may have a pin to reach.
+_DEEPEST_WITH_EARLY_SETUPS = 55
 # Beside a pin, single slots are scarce. Their prices must rise fast, and not be smoothed away.
 _BOLDER_WITH_PINS, _SHARPER_WITH_PINS = 2.5, 0.75
 # From the first round to the last: orders come to avoid each other, and to stay where they are.
-_SURCHARGES = 0.04, 0.9
+_SURCHARGES = 0.08, 0.9
 _ROAMING = 0.45, 0.1
 _REACH_IN_DURATIONS = 7
 
@@ -90,7 +91,7 @@ def resolution_for(
         rounds,
         first_step,
         has_pins=len(space.pinned) > 0,
-        sets_up_early=bool(depths.mean() < _DEEPEST_WITH_EARLY_SETUPS),
+        sets_up_early=bool(len(space.pinned) or depths.mean() < _DEEPEST_WITH_EARLY_SETUPS),
     )
 
 
