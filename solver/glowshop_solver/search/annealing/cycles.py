@@ -12,7 +12,7 @@ import numpy as np
 from glowshop_solver.search.annealing.annealer import WORK_PER_SECOND
 from glowshop_solver.search.annealing.sharing import most_parts
 from glowshop_solver.search.context import Context
-from glowshop_solver.search.regimes import MEDIUM_SHOP, TINY_SHOP
+from glowshop_solver.search.regimes import LARGE_SHOP, MEDIUM_SHOP, TINY_SHOP
 from glowshop_solver.search.space import SearchSpace
 
 # The first temperature, in costs of a typical delay. Jobs settle their order while it falls by `_COOLING`.
@@ -39,7 +39,7 @@ _RELAXED_COOLING = 1.9
 # short ones while it is cold. So its annealing spans more temperatures, and gets more of the time.
 _EVEN_SPREAD, _RUGGEDNESS_POWER, _MOST_RUGGEDNESS = 2.0, 2.5, 8.0
 _RUGGED_SHARE_POWER = -0.4
-# Work gets past a pin only while the plan is hot.
+# Work gets past a pin only while the plan is hot. A small shop gains more from many relaxations.
 _RUGGEDNESS_OF_PINS = 2.0
 
 # Some shops need a strong speed bias and others little, so cycles vary it. The last has no second chance.
@@ -113,7 +113,8 @@ def cycles(context: Context) -> Iterator[Cycle]:
 
 def _ruggedness(space: SearchSpace) -> float:
     by_durations: float = (space.duration_spread / _EVEN_SPREAD) ** _RUGGEDNESS_POWER
-    return min(max(by_durations, _RUGGEDNESS_OF_PINS if len(space.pinned) else 1.0), _MOST_RUGGEDNESS)
+    by_pins = _RUGGEDNESS_OF_PINS if len(space.pinned) and space.size > LARGE_SHOP else 1.0
+    return min(max(by_durations, by_pins), _MOST_RUGGEDNESS)
 
 
 def _needs_exact_cycles(space: SearchSpace) -> bool:
