@@ -40,7 +40,7 @@ def test_downtimes_merge_into_windows():
 
     problem = compile_instance(instance).problem
 
-    assert problem.windows.tolist() == [(5, 20, 0), (41, FOREVER, 15)]
+    assert problem.windows[["start", "end", "worked_before"]].tolist() == [(5, 20, 0), (41, FOREVER, 15)]
     assert (problem.has_downtimes, problem.horizon) == (True, FOREVER)
 
 

@@ -96,14 +96,16 @@ def test_solves_with_pins_lags_and_downtimes_pass_the_checker(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_tabu_search_mends_the_pins_that_dispatching_misses(seed):
+def test_a_tabu_search_mends_the_pins_of_a_plan_that_runs_job_after_job(seed):
     instance = random_instance(seed, "due_dates", frozenset(), jobs=15, steps=6, machines=4)
     rows = {(row.job, row.operation): row for row in solved(instance).operations}
     for order in instance.jobs:
         row = rows[order.id, order.operations[-1].id]
         order.operations[-1].pinned.CopyFrom(Pin(machine=row.machine, start=row.start))
     space = SearchSpace(compile_instance(instance).problem)
-    start = Dispatcher(space, Timer(space.problem)).build(rule_at(np.full(DIMENSIONS, 0.5)), lambda: True)
+    timer = Timer(space.problem)
+    timer.load(space.routing_order, space.problem.operations["modes_begin"].copy())
+    start = space.solution(timer.placement())
     context = Context(space, SolveOptions(threads=1), 0, math.inf, threading.Event())
 
     mended = mend_pins(context, 0.2, start, np.random.default_rng(0))
