@@ -19,7 +19,7 @@ from glowshop_solver.search.regimes import MEDIUM_SHOP, TINY_SHOP
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.search.swarm.survival import Survival
 from glowshop_solver.search.tabu.breeding import mate
-from glowshop_solver.search.tabu.deadlines import Deliveries
+from glowshop_solver.search.tabu.deadlines import Deliveries, far_deadline
 from glowshop_solver.search.tabu.search import TabuSearch, fits_graph
 from glowshop_solver.timing.costs import due_owners
 
@@ -110,8 +110,7 @@ class Elite:
         return np.asarray(np.maximum(tardiness - cut * open_part, 0))
 
     def _deliveries(self, tardiness: Floats, parent: Placement) -> Deliveries:
-        # A job without a due date must not become critical.
-        last = min(2 * int(parent.end.max()), self._space.problem.horizon)
+        last = far_deadline(self._space.problem, parent)
         times = np.zeros(self._space.size, np.int32)
         np.maximum.at(
             times, self._owners, np.clip(last - self._dues["time"] - tardiness, 0, last).astype(np.int32)

@@ -39,7 +39,7 @@ def iterations_in(seconds: float, space: SearchSpace) -> int:
 def budget_of(context: Context) -> Budget:
     """Spend more time equally on more glowworms, longer searches and more generations."""
     operations, threads, seconds = context.space.size, context.options.threads, max(context.seconds_left(), 0)
-    iterations_per_second = _SPEED / operations
+    iterations_per_second = iterations_in(1, context.space)
     total = seconds * threads * iterations_per_second / operations
     if context.is_repeatable:
         seconds = min(seconds, DEFAULT_SECONDS)

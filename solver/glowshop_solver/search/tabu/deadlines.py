@@ -28,6 +28,11 @@ class Deliveries(NamedTuple):
     offset: int  # what they add to the makespan
 
 
+def far_deadline(problem: Problem, placement: Placement) -> int:
+    """So far off that work without a deadline of its own never becomes critical."""
+    return min(2 * int(placement.end.max()), problem.horizon)
+
+
 def downtimes_before(problem: Problem, time: int) -> Records:
     """The gaps between the machines' windows, cut to lie between their being ready and this time."""
     windows, machines = problem.windows, problem.machines

@@ -5,7 +5,7 @@ import numpy as np
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.search.tabu.budget import iterations_in
-from glowshop_solver.search.tabu.deadlines import DOWNTIME, Deadlines
+from glowshop_solver.search.tabu.deadlines import DOWNTIME, Deadlines, far_deadline
 from glowshop_solver.search.tabu.search import TabuSearch, fits_graph
 from glowshop_solver.timing.timer import Timer
 
@@ -17,8 +17,7 @@ def can_mend_pins(space: SearchSpace) -> bool:
 def mend_pins(context: Context, seconds: float, start: Solution, generator: np.random.Generator) -> Solution:
     """The schedule that misses pins least after about this long. It is offered to the context."""
     space, placement = context.space, start.placement
-    # So far off that only the paths to pins are critical.
-    target = min(2 * int(placement.end.max()), space.problem.horizon)
+    target = far_deadline(space.problem, placement)
     deliveries = Deadlines(space.problem, np.zeros(0, DOWNTIME)).deliveries(target)
     placement = TabuSearch(space.problem).improve(
         space.order_by(placement.start),
