@@ -12,8 +12,9 @@ from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.grid import grid_of
-from glowshop_solver.search.starts.relaxation.multipliers import adjust_prices, zero_multipliers
+from glowshop_solver.search.starts.relaxation.multipliers import zero_multipliers
 from glowshop_solver.search.starts.relaxation.orders import orders_of
+from glowshop_solver.search.starts.relaxation.pricing import Steps, adjust_prices
 from glowshop_solver.search.starts.relaxation.resolution import resolution_for
 from glowshop_solver.search.starts.relaxation.runner import Relaxation, schedule_of
 from glowshop_solver.search.starts.relaxation.windows import windows_of
@@ -23,6 +24,8 @@ from tests.support import instances
 from tests.support.instances import job, machine, step
 from tests.support.random_instances import FEATURES, OBJECTIVES, random_instance
 from tests.support.solving import solved
+
+compiled_adjust_prices = numba.njit(adjust_prices)
 
 
 def shop_of(instance):
@@ -46,7 +49,7 @@ def relaxed(shop, seed=0, seconds=0.01, known=None):
 
 
 def whole_grid(shop, boundaries):
-    return grid_of(shop, boundaries, dispatched(shop).placement, np.ones(shop.size, bool))
+    return grid_of(shop, boundaries, dispatched(shop).placement, np.ones(shop.size, bool), True)
 
 
 def windows_by_job(*jobs):
@@ -134,17 +137,56 @@ def test_jobs_wait_for_their_setups_where_queues_are_deep(count, is_early):
     assert resolution.sets_up_early == is_early
 
 
-def test_one_runaway_price_does_not_raise_the_steps_of_all():
-    shop = shop_of(instances.shop(job("J", {"A": 10})))
-    grid = whole_grid(shop, np.arange(0.0, 1001, 10))
+def adjusted(prices, loads, slot_step=0.0, stretch_step=0.0, rounds=1):
+    """The multipliers of one machine with 640 slots, after some rounds in which its load stays the same."""
+    grid = whole_grid(shop_of(instances.shop(job("J", {"A": 10}))), np.arange(0.0, 6401, 10))
     multipliers = zero_multipliers(grid)
-    multipliers.prices[:, :100], multipliers.prices[0, 0] = 2, 1e6
-    adjust = numba.njit(adjust_prices)
+    multipliers.prices[0, :640], multipliers.load[0, :640] = prices, loads
+    for _ in range(rounds):
+        compiled_adjust_prices(grid, multipliers, Steps(slot_step, 0.0, stretch_step, 16.0, 16.0, 1.0))
+    return multipliers
 
-    for _ in range(20):
-        adjust(grid, multipliers, 0.0, 1.0, 1.0)
 
-    assert multipliers.surcharge[0] == pytest.approx(3, abs=0.2)
+def test_one_runaway_price_does_not_raise_the_steps_of_all():
+    prices = np.full(640, 2.0)
+    usual = adjusted(prices, 1, rounds=20).levels[0, 20]
+    prices[0] = 1e6
+
+    levels = adjusted(prices, 1, rounds=20).levels[0]
+
+    assert levels[20] == pytest.approx(usual, abs=0.1)
+    assert levels.max() < 4 * usual
+
+
+def test_levels_follow_the_prices_nearby():
+    levels = adjusted(np.repeat([0.0, 4.0], 320), 1, rounds=20).levels[0]
+
+    assert levels[30] > 2 * levels[10] > 0
+
+
+def test_a_shortage_raises_the_prices_of_its_whole_stretch():
+    loads = np.ones(640)
+    loads[320:324] = 2
+
+    prices = adjusted(1, loads, stretch_step=0.5).prices[0]
+
+    assert (prices[300:345] > 1.01).all()
+    assert prices[100] == pytest.approx(1, abs=1e-3)
+
+
+def test_overlaps_beside_as_much_idle_time_move_single_prices_only():
+    loads = np.tile([2.0, 0.0], 320)
+
+    assert adjusted(1, loads, stretch_step=0.5).prices[0, :640] == pytest.approx(1)
+    overbooked, idle = adjusted(1, loads, slot_step=0.1).prices[0, 100:102]
+    assert idle < 1 < overbooked
+
+
+def test_free_idle_time_does_not_offset_a_shortage_beside_it():
+    loads = np.zeros(640)
+    loads[320:336] = 1.5
+
+    assert adjusted(0, loads, stretch_step=0.5).prices[0, 328] > 0
 
 
 def test_pins_reserve_their_slots_without_overbooking_them():
@@ -243,7 +285,7 @@ def test_in_a_long_plan_each_order_has_a_short_window_and_threads_share_the_orde
 def test_work_that_is_not_routed_reserves_its_known_slots():
     shop = shop_of(instances.shop(job("J", {"A": 20}, release=10), job("K", {"B": 10})))
 
-    grid = grid_of(shop, np.arange(0.0, 41, 10), dispatched(shop).placement, np.array([False, True]))
+    grid = grid_of(shop, np.arange(0.0, 41, 10), dispatched(shop).placement, np.array([False, True]), True)
 
     assert grid.reserved.tolist() == [[0, 1, 1, 0, 0], [0] * 5]
 

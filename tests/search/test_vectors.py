@@ -47,9 +47,10 @@ def test_bookings_keep_loads_and_bills_as_plain_sums_would():
         SearchSpace(compile_instance(shop(job("J", {"A": 1}))).problem),
         np.random.default_rng(0),
     )
-    grid = grid_of(space, np.arange(71.0), dispatched(space).placement, np.ones(1, bool))
+    grid = grid_of(space, np.arange(71.0), dispatched(space).placement, np.ones(1, bool), True)
     multipliers, loads = zero_multipliers(grid), np.zeros(70)
     multipliers.prices[0, :70], multipliers.surcharge[0] = generator.integers(9, size=70), 2
+    multipliers.levels[0] = 1, 3, 2, 1, 4
     numba.njit(renew_bills)(grid, multipliers, 5, 70)
     compiled_book = numba.njit(book)
 
@@ -58,6 +59,5 @@ def test_bookings_keep_loads_and_bills_as_plain_sums_would():
         loads[first:last] += 0.5
 
     assert multipliers.load[0, :70].tolist() == loads.tolist()
-    assert (
-        multipliers.bills[0, 6:71].tolist() == (multipliers.prices[0, :70] + 2 * loads)[5:].cumsum().tolist()
-    )
+    costs = multipliers.prices[0, :70] + 2 * multipliers.levels[0].repeat(16)[:70] * loads
+    assert np.diff(multipliers.bills[0, 5:71]).tolist() == costs[5:].tolist()

@@ -12,6 +12,7 @@ from glowshop_solver.search.space import SearchSpace
 DEMAND = record(
     slots=np.int32,
     setup_slots=np.int32,  # the first of those, for which its job need not be ready
+    work_slots=np.int32,  # the others
     fill=np.float32,  # the share that it uses of each
     most_ticks=np.int32,  # for the work after the setup, with the closed ticks between
 )
@@ -43,7 +44,7 @@ def grid_of(
     boundaries: Floats,
     known: Placement,
     is_routed: NDArray[np.bool_],
-    sets_up_early: bool = True,
+    sets_up_early: bool,
 ) -> Grid:
     """The grid whose ticks lie between these evenly spaced times. Work that is not routed stays as known."""
     problem, ticks = space.problem, len(boundaries) - 1
@@ -65,7 +66,7 @@ def grid_of(
     demands["fill"] = time_taken / width / demands["slots"]
     with_job = modes["duration"] if sets_up_early else time_taken
     work = np.maximum(in_ticks(with_job + _ROUNDING_UP * width), 1)
-    demands["setup_slots"] = demands["slots"] - work
+    demands["setup_slots"], demands["work_slots"] = demands["slots"] - work, work
     demands["most_ticks"] = np.where(_must_run_whole(problem, is_open, work), work, FOREVER)
 
     targets = np.zeros(len(problem.dues), TARGET)

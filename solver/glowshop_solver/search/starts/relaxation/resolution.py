@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from glowshop_solver.problem.arrays import Floats, Placement
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.orders import Orders
+from glowshop_solver.search.starts.relaxation.pricing import Steps
 from glowshop_solver.search.starts.relaxation.rounds import RoundSettings
 from glowshop_solver.search.starts.relaxation.windows import Windows
 
@@ -22,17 +24,35 @@ _MOST_CELLS = 2_000_000
 
 # Prices spread from order to order, so a deep queue needs more rounds, or else bolder steps.
 _FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH = 16, 0.0023
-_FIRST_STEP_PER_DEPTH = 1.3
-_BOLDEST_FIRST_STEP, _BOLDEST_LAST_STEP = 0.7, 0.16
+_STEP_FALL = 3.1
+_HURRY_PER_DEPTH, _MOST_HURRY = 3.0, 2.5
 # A job that waits for its setups has a buffer against delays. Where all queues are deeper, it needs that,
 # unless it may have a pin to reach.
 _DEEPEST_WITH_EARLY_SETUPS = 55
-# Beside a pin, single slots are scarce. Their prices must rise fast, and not be smoothed away.
-_BOLDER_WITH_PINS, _SHARPER_WITH_PINS = 2.5, 0.75
-# From the first round to the last: orders come to avoid each other, and to stay where they are.
-_SURCHARGES = 0.08, 0.9
-_ROAMING = 0.45, 0.1
-_REACH_IN_DURATIONS = 7
+# From the first round to the last, orders come to stay where they are. The reach is in typical durations.
+_ROAMING, _REACH = (0.5, 0.06), (7, 3.7)
+_LEVEL_BLUR_IN_DURATIONS = 5
+
+
+class Temper(NamedTuple):
+    """How prices move. Pairs are for the first round and the last; blurs are in typical durations."""
+
+    first_step_per_depth: float  # of single slots
+    first_steps: tuple[float, float]  # the least and the most
+    slot_blur_per_step: float
+    stretch_steps: tuple[float, float]
+    stretch_blur: float
+    surcharges: tuple[float, float]
+    surcharge_power: float  # above 1, the surcharge rises late
+
+
+_PLAIN = Temper(1.8, (0.1, 0.5), 0.6, (0.1, 0.05), 3.0, (0.12, 2.0), 1.2)
+# An annealer cannot push overlaps past a pin, so few may be left, even if that leaves machines idle.
+_WITH_PINS = Temper(2.5, (0.17, 1.2), 0.28, (0.06, 0.02), 1.2, (0.05, 2.4), 1.0)
+
+
+def _between(ends: tuple[float, float], progress: float) -> float:
+    return float(ends[0] * (ends[1] / ends[0]) ** progress)
 
 
 @dataclass(frozen=True)
@@ -40,25 +60,26 @@ class Resolution:
     boundaries: Floats  # the times between which the ticks lie
     fineness: float
     rounds: int
-    first_step: float
-    has_pins: bool
+    depth_per_round: float
+    temper: Temper
     sets_up_early: bool  # before a job arrives
 
     def settings(self, progress: float) -> RoundSettings:
         """The rules when this share of the relaxation is over."""
-
-        def between(first: float, last: float) -> float:
-            return float(first * (last / first) ** progress)
-
-        step = between(self.first_step, min(self.first_step / 3.3, _BOLDEST_LAST_STEP))
-        bolder, sharper = (_BOLDER_WITH_PINS, _SHARPER_WITH_PINS) if self.has_pins else (1, 1)
-        return RoundSettings(
-            step=step * bolder,
-            surcharge=between(*_SURCHARGES),
-            blur=step * self.fineness * sharper,
-            roaming=between(*_ROAMING),
-            reach=math.ceil(_REACH_IN_DURATIONS * self.fineness),
+        temper, fineness = self.temper, float(self.fineness)
+        first_step = float(np.clip(temper.first_step_per_depth * self.depth_per_round, *temper.first_steps))
+        step = first_step / _STEP_FALL**progress
+        hurry = float(np.clip(_HURRY_PER_DEPTH * self.depth_per_round, 1, _MOST_HURRY))
+        steps = Steps(
+            slot_step=step,
+            slot_blur=step * temper.slot_blur_per_step * fineness,
+            stretch_step=hurry * _between(temper.stretch_steps, progress),
+            stretch_blur=temper.stretch_blur * fineness,
+            level_blur=_LEVEL_BLUR_IN_DURATIONS * fineness,
+            surcharge=_between(temper.surcharges, progress**temper.surcharge_power),
         )
+        reach = math.ceil(_between(_REACH, progress) * fineness)
+        return RoundSettings(steps, _between(_ROAMING, progress), reach)
 
 
 def resolution_for(
@@ -83,14 +104,13 @@ def resolution_for(
     depth = max(float(depths.max()), 1)
     if rounds < max(_FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH * depth**2):
         return None
-    first_step = min(_FIRST_STEP_PER_DEPTH * depth / rounds, _BOLDEST_FIRST_STEP)
     boundaries = windows.start[0] + width * np.arange(ticks + 1.0)
     return Resolution(
         boundaries,
         space.typical_duration / width,
         rounds,
-        first_step,
-        has_pins=len(space.pinned) > 0,
+        depth / rounds,
+        _WITH_PINS if len(space.pinned) else _PLAIN,
         sets_up_early=bool(len(space.pinned) or depths.mean() < _DEEPEST_WITH_EARLY_SETUPS),
     )
 

@@ -8,8 +8,9 @@ from glowshop_solver.kernels import inlined, kernel
 from glowshop_solver.problem.arrays import Ints, Problem, Records, record
 from glowshop_solver.search.randomness import RandomState, below, uniform
 from glowshop_solver.search.starts.relaxation.grid import Grid
-from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, adjust_prices, book, renew_bills
+from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, book, renew_bills
 from glowshop_solver.search.starts.relaxation.orders import Orders
+from glowshop_solver.search.starts.relaxation.pricing import Steps, adjust_prices
 from glowshop_solver.search.starts.relaxation.routes import Router, cost_routes, trace_routes
 
 # An order's window in ticks. Orders whose windows lie close form a group, which shares its bills.
@@ -24,11 +25,7 @@ TURN = record(
 
 
 class RoundSettings(NamedTuple):
-    """How a round goes; see `adjust_prices` for the first three."""
-
-    step: float
-    surcharge: float
-    blur: float
+    steps: Steps
     roaming: float  # the chance that an order looks at its whole window
     reach: int  # how many ticks each operation looks beyond its booking otherwise
 
@@ -78,7 +75,7 @@ def take_turns(
     for number in range(first_turn, last_turn):
         place = number % len(queue)
         if place == 0:
-            adjust_prices(grid, multipliers, settings.step, settings.surcharge, settings.blur)
+            adjust_prices(grid, multipliers, settings.steps)
         if place == 0 or place == queue[place - 1].group_end:
             renew_bills(grid, multipliers, queue[place].group_first, queue[place].group_last)
         turn = _draw(queue, place, random)

@@ -102,7 +102,7 @@ def _try_mode(
     done: Singles,
 ) -> None:
     origin, first, beyond = columns
-    slots, work, slots_before = demand.slots, demand.slots - demand.setup_slots, grid.slots_before[machine]
+    slots, work, slots_before = demand.slots, demand.work_slots, grid.slots_before[machine]
     beyond_slot = slots_before[origin + beyond - 1]
     first_slot = max(slots_before[origin + first] - demand.setup_slots, slots_before[origin])
     if beyond_slot - first_slot - demand.setup_slots == beyond - 1 - first:
@@ -164,8 +164,8 @@ def cost_routes(
         fill(done, 0, columns.beyond, np.inf)
         for mode in range(operation.modes_begin, operation.modes_end):
             machine, demand = problem.modes[mode].machine, grid.demands[mode]
-            fewest_slots = min(fewest_slots, demand.slots - demand.setup_slots)
-            if columns.first + demand.slots - demand.setup_slots < columns.beyond:
+            fewest_slots = min(fewest_slots, demand.work_slots)
+            if columns.first + demand.work_slots < columns.beyond:
                 _try_mode(grid, machine, demand, multipliers.bills[machine], columns, ready, done)
         _charge_dues(grid, operation, columns, done)
         _allow_waiting(columns, last - first + 1, done)
