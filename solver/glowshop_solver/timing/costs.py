@@ -100,7 +100,7 @@ def cost_of_end(dues: Records, operation: Records, end: int) -> float:
     for index in range(operation.dues_begin, operation.dues_end):
         due = dues[index]
         lateness = end - due.time
-        cost += max(due.tardiness_cost * lateness, -due.earliness_cost * lateness)
+        cost += due.tardiness_cost * max(lateness, 0) - due.earliness_cost * min(lateness, 0)
     return cost
 
 

@@ -64,7 +64,6 @@ class Annealer:
             state=np.zeros(1, STATE),
             kinds=kinds_of_move(space),
             pinned=space.pinned,
-            tolerated_ends=self._penalties.tolerated_ends,
             missed=space.pinned.copy(),
             prices=np.zeros(len(timer.plan.slots), PRICE),
             exact_end=timer.times.end.copy(),
@@ -97,7 +96,7 @@ class Annealer:
         softens_pins = len(self._space.pinned) > 0 and not stage.is_exact and self._space.size > TINY_SHOP
         problem = self._penalties.problem if softens_pins else timer.problem
         penalties = start.pin_penalty.copy()
-        self._penalties.begin_stage(penalties, stage.progress if softens_pins else 1.0)
+        self._penalties.begin_stage(penalties, stage.progress)
         arrays = problem, self._draft, self._ripple, timer.network, self._chain
 
         spans = _spans(positions, generator)

@@ -14,9 +14,9 @@ _MEAN_STEPS_TO_CAUSE = 5
 def list_missed_pins(plan: Plan, times: Times, chain: Chain, first: int, span: int) -> None:
     state = chain.state[0]
     state.missed = 0
-    for index, pin in enumerate(chain.pinned):
+    for pin in chain.pinned:
         is_inside = first <= plan.slots[pin].position < first + span
-        if is_inside and times.early_end[pin] > chain.tolerated_ends[index]:
+        if is_inside and times.early_end[pin] > plan.slots[pin].ideal_end:
             chain.missed[state.missed] = pin
             state.missed += 1
 

@@ -1,8 +1,8 @@
 """What the annealer charges for missing a pin.
 
-A prohibitive charge would make a wall of every pin, and a plan can hardly change between walls. So a miss is
-cheap within a tolerance, which shrinks to nothing as the plan cools. Beyond it, each pin has its own penalty,
-which rises while the pin is missed and fades while it is kept.
+A prohibitive charge would make a wall of every pin, and a plan can hardly change between walls. So each pin
+has its own penalty, which rises while the pin is missed and fades while it is kept. Most of it is due for the
+first moments of a miss. Otherwise the annealer would ruin whole orders to make a miss a little shorter.
 """
 
 import numpy as np
@@ -11,17 +11,16 @@ from glowshop_solver.problem.arrays import FOREVER, Floats, Ints
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.timing.costs import with_dues
 
-# Per time unit, in typical cost rates: within the tolerance, and the least and the most beyond it.
-_GENTLE, _LEAST, _MOST = 1.0, 5.0, 1e7
-# The first tolerance, in typical durations, and the share of a cycle after which none is left.
-_TOLERANCE, _TOLERANT_SHARE = 0.65, 0.6
+# Per time unit, in typical cost rates.
+_LEAST, _MOST = 6.0, 1e7
+# After this many typical durations, a miss costs only a base rate and a share of its penalty.
+_KNEE, _BASE_AFTER_KNEE, _SHARE_AFTER_KNEE = 0.1, 4.0, 0.08
 # The logarithms of the factors by which a penalty can rise and fade in a whole cycle.
-_RISE, _FADE = 30, 18
-# How many times higher a pin's first penalty is if its job has no slack, and the share of its slack that its
-# tolerance may be.
-_TIGHT, _SLACK_SHARE = 40, 0.15
-# Once the tolerance is gone, penalties rise this much faster.
-_HASTE = 4
+_RISE, _FADE = 36, 12
+# How many times higher a pin's first penalty is if its job has no slack.
+_TIGHT = 21
+# After this share of a cycle, penalties rise so much faster.
+_PATIENT_SHARE, _HASTE = 0.6, 4
 
 
 def first_penalties(space: SearchSpace) -> Floats:
@@ -49,32 +48,31 @@ class PinPenalties:
     """Owns a copy of the problem, in which the pins' due dates carry the present penalties."""
 
     def __init__(self, space: SearchSpace) -> None:
-        gentle = space.problem.dues[space.problem.dues["tardiness_cost"] >= space.prohibitive_rate]
-        gentle["tardiness_cost"] = _GENTLE * space.typical_rate
-        self.problem = with_dues(space.problem, space.pinned, gentle)
-        self.tolerated_ends = gentle["time"].copy()
-        self._tolerances = np.minimum(_TOLERANCE * space.typical_duration, _SLACK_SHARE * _slacks(space))
+        knees = space.problem.dues[space.problem.dues["tardiness_cost"] >= space.prohibitive_rate]
+        self.ends = knees["time"].copy()
+        knees["time"] += max(1, int(_KNEE * space.typical_duration))
+        # A due date with a negative rate takes back part of the penalty.
+        knees["tardiness_cost"] = -1
+        self.problem = with_dues(space.problem, space.pinned, knees)
         self._space = space
         self._rows = np.flatnonzero(self.problem.dues["tardiness_cost"] >= space.prohibitive_rate)
-        self.ends = gentle["time"]
+        self._knee_rows = np.flatnonzero(self.problem.dues["tardiness_cost"] < 0)
         self._rise = _RISE
 
     def begin_stage(self, penalties: Floats, progress: float) -> None:
         """`progress` is the share of the cycle that is over."""
-        left = max(0.0, 1 - progress / _TOLERANT_SHARE)
-        self.tolerated_ends[:] = self.ends + self._tolerances * left**2
-        self._rise = _RISE if left else _RISE * _HASTE
-        self.problem.dues["time"][self._rows] = self.tolerated_ends
+        self._rise = _RISE if progress < _PATIENT_SHARE else _RISE * _HASTE
         self._charge(penalties)
 
     def adapt(self, penalties: Floats, early_end: Ints, share: float) -> None:
         """After this share of a cycle's work."""
         pinned = self._space.pinned
-        factors = np.exp(share * np.where(early_end[pinned] > self.tolerated_ends, self._rise, -_FADE))
+        factors = np.exp(share * np.where(early_end[pinned] > self.ends, self._rise, -_FADE))
         penalties[pinned] = np.clip(penalties[pinned] * factors, _LEAST, _MOST)
         self._charge(penalties)
 
     def _charge(self, penalties: Floats) -> None:
-        self.problem.dues["tardiness_cost"][self._rows] = (
-            self._space.typical_rate * penalties[self._space.pinned]
-        )
+        rates, before_knee = self.problem.dues["tardiness_cost"], penalties[self._space.pinned]
+        after_knee = _BASE_AFTER_KNEE + _SHARE_AFTER_KNEE * before_knee
+        rates[self._rows] = self._space.typical_rate * before_knee
+        rates[self._knee_rows] = self._space.typical_rate * (after_knee - before_knee)

@@ -4,7 +4,7 @@ import numpy as np
 
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import NONE, Ints, Problem, Records, record
-from glowshop_solver.timing.costs import marginal_cost
+from glowshop_solver.timing.costs import cost_of_end, marginal_cost
 from glowshop_solver.timing.plan import Indices, Plan, nobody
 from glowshop_solver.timing.quick import Times, job_ready
 
@@ -21,7 +21,12 @@ PRICE = record(
 @inlined
 def _price_own_end(problem: Problem, plan: Plan, times: Times, price: Records, operation: int) -> None:
     routing, end = problem.operations[operation], int(times.early_end[operation])
-    if end > plan.slots[operation].ideal_end:
+    ideal_end = plan.slots[operation].ideal_end
+    if end > ideal_end and routing.pinned:
+        # The mean rate, since the last moments of a miss cost least.
+        missing = cost_of_end(problem.dues, routing, end) - cost_of_end(problem.dues, routing, ideal_end)
+        price.total = missing / (end - ideal_end)
+    elif end > ideal_end:
         price.total = -marginal_cost(problem.dues, routing, end, -1)
     slope = marginal_cost(problem.dues, routing, times.end[operation], 1)
     price.beyond_slack, price.relief = max(0.0, slope), max(0.0, -slope)

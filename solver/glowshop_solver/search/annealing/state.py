@@ -42,7 +42,6 @@ class Chain(NamedTuple):
     state: Records  # one row
     kinds: Ints  # the kinds of move, each as often as it should be drawn
     pinned: Ints
-    tolerated_ends: Ints  # for each of those
     missed: Ints  # the first `state.missed` entries count
     prices: Records
     exact_end: Ints  # of the accepted plan, while exact timing saves something
