@@ -24,7 +24,9 @@ _MOST_CELLS = 2_000_000
 
 # Prices spread from order to order, so a deep queue needs more rounds, or else bolder steps.
 _FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH = 16, 0.0023
+# By which the steps of single slots shrink from the first round to the last.
 _STEP_FALL = 3.1
+# Times the depth per round: the factor on the steps of stretches, and its limit.
 _HURRY_PER_DEPTH, _MOST_HURRY = 3.0, 2.5
 # A job that waits for its setups has a buffer against delays. Where all queues are deeper, it needs that,
 # unless it may have a pin to reach.
