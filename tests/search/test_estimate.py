@@ -22,8 +22,13 @@ from tests.support.instances import job, machine, step
 
 
 @numba.njit
+def _renew_prices(problem, plan, times, prices):
+    renew_prices(problem, plan, times, prices, plan.order, -1)
+
+
+@numba.njit
 def _guess(problem, plan, estimator, operation, mode, other, trades):
-    renew_prices(problem, plan, estimator.times, estimator.prices, plan.order, -1)
+    _renew_prices(problem, plan, estimator.times, estimator.prices)
     if mode == plan.slots[operation].mode:
         return cost_of_jump(problem, plan, estimator, operation, other, trades)
     previous = plan.slots[other].machine_previous
@@ -78,3 +83,17 @@ def test_a_delay_is_free_until_the_slack_is_used_up(due, cost):
     )
 
     assert guessed_and_true(instance, [0, 1, 2], operation=2, mode=2, other=0) == (cost, cost)
+
+
+@pytest.mark.parametrize(("duration", "price"), [(90, 0), (91, 3), (100, 3)])
+def test_work_is_priced_for_a_setup_that_it_pushes_into_closed_hours(duration, price):
+    closing = machine("A", down=[(100, 200)], setups=[("x", "y", 10)])
+    waiting = job("K", step({"A": 5}, family="y"), release=200, due=0, tardiness_cost=3)
+    instance = instances.shop(job("J", step({"A": duration}, family="x")), waiting, machines=[closing])
+    timer = Timer(compile_instance(instance).problem)
+    timer.load(np.array([0, 1], np.int32), np.array([0, 1], np.int32))
+    prices = np.zeros(len(timer.plan.slots), PRICE)
+
+    _renew_prices(timer.problem, timer.plan, timer.times, prices)
+
+    assert prices["total"][:2].tolist() == [price, 3]

@@ -4,6 +4,7 @@ import numpy as np
 
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import NONE, Ints, Problem, Records, record
+from glowshop_solver.timing.calendars import latest_setup_start
 from glowshop_solver.timing.costs import cost_of_end, marginal_cost
 from glowshop_solver.timing.plan import Indices, Plan, nobody
 from glowshop_solver.timing.quick import Times, job_ready
@@ -50,11 +51,24 @@ def _collect_downstream(problem: Problem, plan: Plan, prices: Records, operation
 
 
 @inlined
+def _machine_share(problem: Problem, slot: Records, end: Ints, operation: int, ready: int) -> float:
+    """1 if the operation waits for its machine, 0 if for its job, which is `ready` then; a half in a tie."""
+    previous_end = end[slot.machine_previous]
+    free = previous_end + slot.setup
+    # A setup that runs into closed hours ends later than its length says.
+    if problem.has_downtimes and slot.setup > 0 and free <= ready < end[operation] - slot.duration:
+        machine = problem.machines[slot.machine]
+        if previous_end > latest_setup_start(problem.windows, machine, ready, slot.setup):
+            return 1.0
+    return float(0.5 * (free > ready) + 0.5 * (free >= ready))
+
+
+@inlined
 def _split_upstream(problem: Problem, plan: Plan, end: Ints, price: Records, operation: int) -> None:
-    """Charge an operation's price to the predecessor that it waits for; to both by halves in a tie."""
+    """Charge an operation's price to the predecessor that it waits for."""
     slot = plan.slots[operation]
-    ready, free = job_ready(problem, operation, slot, end), end[slot.machine_previous] + slot.setup
-    price.via_machine = price.total * (0.5 * (free > ready) + 0.5 * (free >= ready))
+    ready = job_ready(problem, operation, slot, end)
+    price.via_machine = price.total * _machine_share(problem, slot, end, operation, ready)
     price.awaited = NONE
     if slot.has_more_predecessors:
         routing = problem.operations[operation]
