@@ -76,7 +76,16 @@ def test_slots_are_the_ticks_in_which_a_machine_works():
 
     assert grid.slots_before.tolist() == [[0, 1, 2, 2, 2, 3, 4], [0, 1, 2, 3, 4, 5, 6]]
     assert grid.tick_of[0, :4].tolist() == [0, 1, 4, 5]
-    assert grid.demands[["slots", "fill"]].tolist() == [(2, pytest.approx(1.1)), (1, pytest.approx(0.2))]
+
+
+@pytest.mark.parametrize(("down", "slots"), [([], [2, 2, 1]), ([(20, 40)], [2, 3, 1])])
+def test_durations_never_round_down_in_a_shop_with_downtimes(down, slots):
+    shop = shop_of(instances.shop(job("J", {"A": 20, "B": 22, "C": 2}), machines=[machine("A", down=down)]))
+
+    demands = whole_grid(shop, np.arange(0.0, 61, 10)).demands
+
+    assert demands["slots"].tolist() == slots
+    assert demands["slots"] * demands["fill"] == pytest.approx([2, 2.2, 0.2])
 
 
 def test_a_duration_halfway_between_ticks_rounds_up():
@@ -135,6 +144,17 @@ def test_jobs_wait_for_their_setups_where_queues_are_deep(count, is_early):
     resolution = resolution_for(shop, known, orders, windows_of(shop, orders, known), 1.0)
 
     assert resolution.sets_up_early == is_early
+
+
+@pytest.mark.parametrize(("pinned", "tick"), [(None, 3), ({"machine": "A", "start": 0}, 1)])
+def test_a_small_shop_with_pins_gets_a_grid_without_rounding(pinned, tick):
+    jobs = [job(str(number), {"A": 50}, due=0) for number in range(10)]
+    shop = shop_of(instances.shop(job("first", step({"A": 50}, pinned=pinned), due=0), *jobs))
+    known, orders = dispatched(shop).placement, orders_of(shop)
+
+    resolution = resolution_for(shop, known, orders, windows_of(shop, orders, known), 1.0)
+
+    assert set(np.diff(resolution.boundaries)) == {tick}
 
 
 def adjusted(prices, loads, slot_step=0.0, stretch_step=0.0, rounds=1):

@@ -4,7 +4,7 @@ import numpy as np
 
 from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.search import tabu
-from glowshop_solver.search.annealing import CoolingSwarm
+from glowshop_solver.search.annealing import Restarts
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.space import Solution
 from glowshop_solver.search.starts.origins import relaxations
@@ -31,7 +31,7 @@ def run_hybrid(context: Context, seeds: list[Solution]) -> None:
         will_relax = not context.is_repeatable and relaxations(context, first, 1, seconds)
         tuned = rules.tune(first, _BRIEF_TUNING) if will_relax else rules.tune(first)
         starts = sorted(seeds + tuned, key=lambda start: start.cost)
-        CoolingSwarm(context).run(starts, is_warm=any(seed is starts[0] for seed in seeds))
+        Restarts(context, is_warm=any(seed is starts[0] for seed in seeds)).run(starts)
 
 
 def _evolve(context: Context, strategy: tabu.MakespanStrategy, seeds: list[Solution]) -> None:

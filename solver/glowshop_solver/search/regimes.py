@@ -9,7 +9,8 @@ TINY_SHOP = 30
 SMALL_SHOP = 50
 # Up to here, whole jobs trade places and cycles may be timed exactly. Neither can be estimated first.
 MEDIUM_SHOP = 300
-# Beyond this, a tabu search has no time to untangle a random start, and plans with pins are annealed hotter.
+# Beyond this, a tabu search has no time to untangle a random start, and plans with pins are relaxed on a
+# coarser grid and annealed hotter.
 LARGE_SHOP = 500
 # Beyond this, timing one move exactly could outlast a slice, and noting each best plan costs more than
 # the moves do.

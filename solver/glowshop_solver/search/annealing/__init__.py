@@ -1,5 +1,5 @@
 """Simulated annealing: the local search for due dates, calendars, setups and pins."""
 
-from glowshop_solver.search.annealing.cooling import CoolingSwarm
+from glowshop_solver.search.annealing.restarts import Restarts
 
-__all__ = ["CoolingSwarm"]
+__all__ = ["Restarts"]

@@ -5,14 +5,12 @@ import itertools
 import math
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from glowshop_solver.search.annealing.annealer import Annealer, Stage, fresh_snapshot
-from glowshop_solver.search.annealing.cycles import Cycle, cycles
-from glowshop_solver.search.annealing.elite import Elite, breeding_suits
+from glowshop_solver.search.annealing.cycles import Cycle
 from glowshop_solver.search.annealing.milestones import Milestones
 from glowshop_solver.search.annealing.sharing import join, most_parts, split
 from glowshop_solver.search.annealing.state import Snapshot
@@ -20,16 +18,12 @@ from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.regimes import HUGE_SHOP, TINY_SHOP
 from glowshop_solver.search.space import Solution
 from glowshop_solver.search.starts.guidance import guided, needs_guidance
-from glowshop_solver.search.starts.origins import Origin, known_origins, relaxed_origins
+from glowshop_solver.search.starts.origins import Origin
 from glowshop_solver.search.swarm.luciferin import Swarm, distances_by_start
-from glowshop_solver.search.tabu.pins import can_mend_pins, mend_pins
 
 _DIM_SHARE = 0.6
 # With pins, nobody flies in this share of a cycle. Any plan that keeps them would outshine all new ones.
 _GROUNDED_SHARE = 0.75
-# Shares of a cycle's temperatures, when it goes on from a known plan, and the factors that adapt them.
-_WARM_START_HEAT, _LEAST_HEAT = 0.1, 0.01
-_WARMER, _COOLER = 1.5, 0.4
 # In costs of a typical delay.
 _EXACT_CYCLE_MARGIN = 4
 # At 100 operations; exact timing gets dearer with the square of their number.
@@ -38,8 +32,6 @@ _TIMING_ERROR_IN_TEMPERATURES = 20
 _WORST_CLASH = 30
 # A cycle has this many legs. Milestones are renewed for each, and dropped for the last.
 _LEGS = 8
-# A cycle that takes this share of the time left is among the last. Of its time, pins are mended for a share.
-_LATE_CYCLE_SHARE, _MENDING_SHARE = 0.15, 0.3
 
 
 class Glowworm(NamedTuple):
@@ -56,44 +48,14 @@ class CoolingSwarm:
         self._annealer = per_thread(lambda: Annealer(space))
         self._is_guided = needs_guidance(space)
 
-    def run(self, starts: list[Solution], *, is_warm: bool) -> None:
-        """Cool again and again until the search ends. `starts` is sorted, best first."""
-        context, heat = self._context, _WARM_START_HEAT if is_warm else 1.0
-        elite = Elite(context, self._annealer) if breeding_suits(self._space) else None
-        for cycle in cycles(context):
-            if not context.keep_going():
-                return
-            best = context.best or starts[0]
-            if self._is_guided:
-                self._annealer = per_thread(functools.partial(Annealer, guided(self._space, best)))
-            began, seconds = time.monotonic(), cycle.relaxation_seconds(context.options.threads)
-            if origins := relaxed_origins(context, best, cycle.size, seconds):
-                ends = self._cool(origins, cycle.after_relaxing(time.monotonic() - began))
-            else:
-                cooler = replace(cycle, hottest=heat * cycle.hottest)
-                ends = self._cool(known_origins(best, starts, cycle.size), cooler)
-                heat = self._next_heat(heat, has_improved=context.best is not best)
-            if context.best is None:
-                starts = sorted(starts + ends, key=lambda start: start.cost)[: len(starts)]
-                self._mend_pins(starts, cycle)
-            elif elite:
-                elite.admit([context.best, *ends])
-                if context.best.cost >= best.cost:
-                    elite.breed(cycle)
+    def guide_by(self, best: Solution) -> None:
+        """In a shop without due dates, aim at those that stand for this plan's makespan."""
+        if self._is_guided:
+            self._annealer = per_thread(functools.partial(Annealer, guided(self._space, best)))
 
-    def _mend_pins(self, starts: list[Solution], cycle: Cycle) -> None:
-        """That spoils a plan's cost, so it waits until few cycles are left."""
-        context, seconds = self._context, cycle.task_seconds(self._context.options.threads)
-        is_late = context.is_repeatable or cycle.seconds > _LATE_CYCLE_SHARE * context.seconds_left()
-        if is_late and can_mend_pins(self._space):
-            mend = functools.partial(mend_pins, context, _MENDING_SHARE * seconds)
-            context.map(mend, starts[: context.options.threads])
-
-    def _next_heat(self, heat: float, *, has_improved: bool) -> float:
-        """A cycle that does not get back to its start's cost has melted too much, unless it was frozen."""
-        if self._space.size <= TINY_SHOP or heat < _LEAST_HEAT:
-            return 1.0
-        return min(1.0, heat * _WARMER) if has_improved else heat * _COOLER
+    def annealer(self) -> Annealer:
+        """The calling thread's."""
+        return self._annealer()
 
     def _glowworm(self, origin: Origin) -> Glowworm:
         space, placement, milestones = self._space, origin.solution.placement, None
@@ -112,7 +74,8 @@ class CoolingSwarm:
             annealer=per_thread(functools.partial(Annealer, glowworm.milestones.space()))
         )
 
-    def _cool(self, origins: list[Origin], cycle: Cycle) -> list[Solution]:
+    def cool(self, origins: list[Origin], cycle: Cycle) -> list[Solution]:
+        """The plans in which the glowworms freeze. All that they pass are offered to the context."""
         context, began = self._context, time.monotonic()
         glowworms = [self._glowworm(origin) for origin in origins]
         swarm = Swarm(cycle.size, context.options.swarm, context.generator)

@@ -34,6 +34,10 @@ _STAGE_SECONDS, _FEWEST_STAGES, _MOST_STAGES = 0.025, 10, 32
 # Of a cycle's time, and of its first temperature.
 _RELAXATION_SHARE, _RELAXED_HEAT, _RELAXED_EXACT_HEAT = 0.5, 0.32, 0.55
 _RELAXED_COOLING = 1.9
+# With less work than this for each operation, a cycle cannot afford to set out afresh.
+_STARVING_WORK = 25_000
+# A cycle that spends all its time on moves can recover from this much more heat.
+_UNRELAXED_HEAT = 2.3
 
 # Durations that spread more than this make a shop rugged: long steps settle while it is hot and
 # short ones while it is cold. So its annealing spans more temperatures, and gets more of the time.
@@ -48,7 +52,8 @@ _SPEED_BIASES, _MIDDLING_SPEED_BIAS = (0.5, 2.2), 1.6
 # Exact timing allows far fewer moves, so a cycle that uses it throughout starts cooler.
 _EXACT_HEAT = 0.45
 
-_FIRST_CYCLE_SECONDS = 0.04
+# In a shorter cycle, a huge plan would only be loaded and timed, stage after stage.
+_FIRST_CYCLE_SECONDS, _FIRST_CYCLE_SECONDS_PER_OPERATION = 0.04, 1e-5
 # A cycle is at most this many times as long as all before it, or else it takes a share of the time left.
 _CYCLE_GROWTH, _EARLY_CYCLE_SHARE = 6, 0.27
 # In a shorter cycle, starting each stage would take longer than its moves.
@@ -73,6 +78,7 @@ class Cycle:
     is_exact: bool = False  # from the first stage on
     cooling: float = _COOLING
     ruggedness: float = 1.0
+    is_starved: bool = False
 
     def temperature(self, stage: int) -> float:
         progress = (stage + 1) / self.stages
@@ -98,6 +104,11 @@ class Cycle:
             hottest=heat * self.hottest * self.ruggedness,
             cooling=_RELAXED_COOLING * self.ruggedness,
         )
+
+    def without_relaxing(self) -> Self:
+        """The whole cycle, for going on with what an earlier relaxation agreed."""
+        cool = self.after_relaxing(0)
+        return replace(cool, hottest=_UNRELAXED_HEAT * cool.hottest, cooling=_UNRELAXED_HEAT * cool.cooling)
 
 
 def cycles(context: Context) -> Iterator[Cycle]:
@@ -154,9 +165,10 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
     longest = max(_SMALL_SHOP_CYCLE_SECONDS, ample_seconds * _LARGEST_SWARM / threads)
     if _needs_exact_cycles(space):
         longest = min(longest, max(_FIRST_CYCLE_SECONDS, context.seconds_left() / 2.5))
+    first_seconds = max(_FIRST_CYCLE_SECONDS, _FIRST_CYCLE_SECONDS_PER_OPERATION * space.size)
     for speed_bias in itertools.cycle(_SPEED_BIASES):
         seconds = max(context.seconds_left(), 1e-3)
-        while seconds > _CYCLE_GROWTH * max(time.monotonic() - began, _FIRST_CYCLE_SECONDS):
+        while seconds > _CYCLE_GROWTH * max(time.monotonic() - began, first_seconds):
             seconds *= _EARLY_CYCLE_SHARE
         seconds /= max(1, round(seconds / longest))
         longest *= 1.1
@@ -170,7 +182,8 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
             stage_seconds = _SHARED_STAGE_SECONDS + _SHARED_STAGE_SECONDS_PER_OPERATION * space.size
             stages = max(_FEWEST_STAGES, int(seconds / stage_seconds))
         work = seconds * threads / size * WORK_PER_SECOND
-        cycle = Cycle(size, stages, _hottest(space, work), seconds=seconds)
+        is_starved = work < _STARVING_WORK * space.size
+        cycle = Cycle(size, stages, _hottest(space, work), seconds=seconds, is_starved=is_starved)
         is_last = seconds > 0.6 * context.seconds_left()
         yield cycle if is_last else replace(cycle, speed_bias=speed_bias)
 

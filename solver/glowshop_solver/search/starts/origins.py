@@ -16,6 +16,12 @@ from glowshop_solver.search.starts.relaxation.windows import windows_of
 class Origin(NamedTuple):
     solution: Solution
     aim: Aim | None = None
+    is_settled: bool = False  # the aim is from a relaxation that more rounds would hardly change
+
+
+def own_origin(solution: Solution) -> Origin:
+    """One that aims at no more than the solution holds."""
+    return Origin(solution, aim_of(solution.placement, []))
 
 
 def known_origins(best: Solution, starts: list[Solution], size: int) -> list[Origin]:
@@ -49,7 +55,7 @@ def relaxed_origins(context: Context, best: Solution, size: int, seconds: float)
     def origin(first: int, generator: np.random.Generator) -> Origin:
         own = routings[first : first + len(parts)]
         solution = space.solution(schedule_of(parts[0].space, known, own, generator))
-        return Origin(context.offer(solution), aim_of(known, own))
+        return Origin(context.offer(solution), aim_of(known, own), all(part.settles for part in parts))
 
     found = context.map(origin, range(0, len(routings), len(parts)))
     # A larger swarm can spare a place to go on with the best plan.

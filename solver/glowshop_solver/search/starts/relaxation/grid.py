@@ -25,7 +25,8 @@ _SETUP_SAMPLES = 8
 # Not quite a half, because times often lie halfway between ticks, and all those must round alike.
 _ROUNDING = 0.499
 # Durations round up more readily. Where many round down, jobs seem to flow faster than they can.
-_ROUNDING_UP = 0.2
+# With downtimes they always do: work that only seems to fit a shift ends a night later.
+_ROUNDING_UP, _ROUNDING_UP_WITH_DOWNTIMES = 0.2, 0.5
 
 
 class Grid(NamedTuple):
@@ -60,12 +61,13 @@ def grid_of(
     tick_of = np.argsort(~is_open, axis=1, kind="stable").astype(np.int32)
 
     modes = problem.modes
+    padding = width * (_ROUNDING_UP_WITH_DOWNTIMES if problem.has_downtimes else _ROUNDING_UP)
     time_taken = modes["duration"] + _expected_setups(problem)
     demands = np.zeros(len(modes), DEMAND)
-    demands["slots"] = np.maximum(in_ticks(time_taken + _ROUNDING_UP * width), 1)
+    demands["slots"] = np.maximum(in_ticks(time_taken + padding), 1)
     demands["fill"] = time_taken / width / demands["slots"]
     with_job = modes["duration"] if sets_up_early else time_taken
-    work = np.maximum(in_ticks(with_job + _ROUNDING_UP * width), 1)
+    work = np.maximum(in_ticks(with_job + padding), 1)
     demands["setup_slots"], demands["work_slots"] = demands["slots"] - work, work
     demands["most_ticks"] = np.where(_must_run_whole(problem, is_open, work), work, FOREVER)
 

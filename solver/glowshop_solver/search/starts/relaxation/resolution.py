@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.problem.arrays import Floats, Placement
+from glowshop_solver.search.regimes import LARGE_SHOP
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.orders import Orders
 from glowshop_solver.search.starts.relaxation.pricing import Steps
@@ -17,13 +18,15 @@ from glowshop_solver.search.starts.relaxation.windows import Windows
 _COARSEST, _FINEST = 1.5, 16
 _ROUNDS_PER_SQUARED_FINENESS = 3.5
 # Work before a pin must fit to the minute, so pins make the grid this much finer, at the cost of rounds.
-_FINER_WITH_PINS = 2
+# In a small shop, a grid without any rounding is often within reach, and its bookings fit as they are.
+_FINER_WITH_PINS, _FINER_WITH_PINS_IF_SMALL = 2, 4
 _WIDEST_WHOLE_TICK = 4
 # Of a table, in memory on every thread.
 _MOST_CELLS = 2_000_000
 
 # Prices spread from order to order, so a deep queue needs more rounds, or else bolder steps.
 _FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH = 16, 0.0023
+_AMPLE_ROUNDS_PER_DEPTH = 2
 # By which the steps of single slots shrink from the first round to the last.
 _STEP_FALL = 3.1
 # Times the depth per round: the factor on the steps of stretches, and its limit.
@@ -51,6 +54,9 @@ class Temper(NamedTuple):
 _PLAIN = Temper(1.8, (0.1, 0.5), 0.6, (0.1, 0.05), 3.0, (0.12, 2.0), 1.2)
 # An annealer cannot push overlaps past a pin, so few may be left, even if that leaves machines idle.
 _WITH_PINS = Temper(2.5, (0.17, 1.2), 0.28, (0.06, 0.02), 1.2, (0.05, 2.4), 1.0)
+# In a plan of many windows, no queue lasts long, so the prices of stretches matter less than their noise.
+_IN_LONG_PLAN = _PLAIN._replace(stretch_steps=(0.04, 0.02))
+_MOST_WINDOW_SHARE_IN_LONG_PLAN = 1 / 8
 
 
 def _between(ends: tuple[float, float], progress: float) -> float:
@@ -62,16 +68,20 @@ class Resolution:
     boundaries: Floats  # the times between which the ticks lie
     fineness: float
     rounds: int
-    depth_per_round: float
+    depth: float  # of the deepest queue, in typical durations
     temper: Temper
     sets_up_early: bool  # before a job arrives
 
+    @property
+    def settles(self) -> bool:
+        return self.rounds >= _AMPLE_ROUNDS_PER_DEPTH * self.depth
+
     def settings(self, progress: float) -> RoundSettings:
         """The rules when this share of the relaxation is over."""
-        temper, fineness = self.temper, float(self.fineness)
-        first_step = float(np.clip(temper.first_step_per_depth * self.depth_per_round, *temper.first_steps))
+        temper, fineness, depth_per_round = self.temper, float(self.fineness), self.depth / self.rounds
+        first_step = float(np.clip(temper.first_step_per_depth * depth_per_round, *temper.first_steps))
         step = first_step / _STEP_FALL**progress
-        hurry = float(np.clip(_HURRY_PER_DEPTH * self.depth_per_round, 1, _MOST_HURRY))
+        hurry = float(np.clip(_HURRY_PER_DEPTH * depth_per_round, 1, _MOST_HURRY))
         steps = Steps(
             slot_step=step,
             slot_blur=step * temper.slot_blur_per_step * fineness,
@@ -94,7 +104,9 @@ def resolution_for(
     length = windows.length / space.typical_duration
     fixed, per_tick = _round_seconds(space, sizes.sum() / space.size, windows.share)
     affordable = (seconds / (fixed + per_tick * length) / _ROUNDS_PER_SQUARED_FINENESS) ** (1 / 3)
-    wanted = min(affordable, _FINEST) * (_FINER_WITH_PINS if len(space.pinned) else 1)
+    wanted = min(affordable, _FINEST)
+    if len(space.pinned):
+        wanted *= _FINER_WITH_PINS if space.size > LARGE_SHOP else _FINER_WITH_PINS_IF_SMALL
     fitting = _MOST_CELLS / max(sizes.max(), len(space.problem.machines)) / length
     if fitting < _COARSEST:
         return None
@@ -106,15 +118,20 @@ def resolution_for(
     depth = max(float(depths.max()), 1)
     if rounds < max(_FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH * depth**2):
         return None
-    boundaries = windows.start[0] + width * np.arange(ticks + 1.0)
     return Resolution(
-        boundaries,
-        space.typical_duration / width,
-        rounds,
-        depth / rounds,
-        _WITH_PINS if len(space.pinned) else _PLAIN,
+        boundaries=windows.start[0] + width * np.arange(ticks + 1.0),
+        fineness=space.typical_duration / width,
+        rounds=rounds,
+        depth=depth,
+        temper=_temper(space, windows),
         sets_up_early=bool(len(space.pinned) or depths.mean() < _DEEPEST_WITH_EARLY_SETUPS),
     )
+
+
+def _temper(space: SearchSpace, windows: Windows) -> Temper:
+    if len(space.pinned):
+        return _WITH_PINS
+    return _IN_LONG_PLAN if windows.share < _MOST_WINDOW_SHARE_IN_LONG_PLAN else _PLAIN
 
 
 def _depths(space: SearchSpace, known: Placement, windows: Windows) -> Floats:

@@ -56,6 +56,7 @@ class Relaxation:
         seconds: float,
     ) -> None:
         self.space = space
+        self.settles = resolution.settles
         self._orders = orders
         self._resolution = resolution
         self._seconds = seconds

@@ -1,0 +1,50 @@
+"""Where each cycle of cooling sets out from."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from glowshop.v1.search_pb2 import SolveOptions
+from glowshop_solver import check_schedule, solve
+from glowshop_solver.search.annealing import cycles, restarts
+from glowshop_solver.search.starts.relaxation import resolution
+from tests.support import instances
+from tests.support.instances import job, machine
+
+
+def busy_shop(down):
+    rng = random.Random(0)
+    jobs = [
+        job(str(number), *({name: rng.randint(2, 20)} for name in rng.sample("ABCD", 4)), due=due)
+        for number, due in enumerate(range(30, 150, 10))
+    ]
+    return instances.shop(*jobs, machines=[machine("A", down=down)])
+
+
+@pytest.mark.parametrize("down", [[], [(60, 90)]])
+@pytest.mark.parametrize(
+    ("is_starved", "needed_rounds", "relaxations"), [(True, 0, 1), (True, 10**9, 3), (False, 0, 3)]
+)
+def test_a_starved_cycle_goes_on_from_settled_prices(
+    monkeypatch, down, is_starved, needed_rounds, relaxations
+):
+    found, relaxed_origins = [], restarts.relaxed_origins
+
+    def recorded(*arguments):
+        found.append(relaxed_origins(*arguments))
+        return found[-1]
+
+    def planned(context):
+        return (replace(cycle, is_starved=is_starved) for cycle in cycles.cycles(context))
+
+    monkeypatch.setattr(restarts, "relaxed_origins", recorded)
+    monkeypatch.setattr(restarts, "cycles", planned)
+    monkeypatch.setattr(cycles, "_THOROUGH_WORK", 300)
+    monkeypatch.setattr(resolution, "_AMPLE_ROUNDS_PER_DEPTH", needed_rounds)
+    instance = busy_shop(down)
+
+    schedule = solve(instance, SolveOptions(iteration_limit=70, threads=1))
+
+    assert list(check_schedule(instance, schedule).violations) == []
+    assert sum(origins is not None for origins in found) == relaxations
