@@ -76,30 +76,30 @@ class CoolingSwarm:
 
     def cool(self, origins: list[Origin], cycle: Cycle) -> list[Solution]:
         """The plans in which the glowworms freeze. All that they pass are offered to the context."""
-        context, began = self._context, time.monotonic()
+        context, last_leg = self._context, None
         glowworms = [self._glowworm(origin) for origin in origins]
         swarm = Swarm(cycle.size, context.options.swarm, context.generator)
         waves = math.ceil(cycle.size / context.options.threads)
         is_exact = cycle.is_exact
         margin = _EXACT_CYCLE_MARGIN * self._space.typical_duration * self._space.typical_rate * is_exact
-        for number in range(cycle.stages):
+        for stages, seconds in cycle.steps():
+            number, ends = stages[-1], time.monotonic() + seconds
             temperature, leg = cycle.temperature(number), number * _LEGS // cycle.stages
-            if leg != (number - 1) * _LEGS // cycle.stages:
-                glowworms = [self._for_leg(glowworm, leg) for glowworm in glowworms]
+            if leg != last_leg:
+                glowworms, last_leg = [self._for_leg(glowworm, leg) for glowworm in glowworms], leg
             is_exact = is_exact or self._needs_exact_timing(glowworms[0], temperature)
             costs = _costs(glowworms)
             is_grounded = len(self._space.pinned) > 0 and number < _GROUNDED_SHARE * cycle.stages
             glowworms, has_flown = self._fly(swarm, glowworms, is_grounded)
-            seconds = (began + cycle.seconds * (number + 1) / cycle.stages - time.monotonic()) / waves
             stage = Stage(
                 temperature,
                 cycle.stage_work,
-                seconds,
+                (ends - time.monotonic()) / waves,
                 is_exact,
                 margin,
                 cycle.speed_bias,
                 (number + 1) / cycle.stages,
-                1 / cycle.stages,
+                len(stages) / cycle.stages,
             )
             glowworms = self._anneal(glowworms, stage)
             swarm.learn(np.where(has_flown, costs - _costs(glowworms), np.nan))

@@ -3,9 +3,9 @@
 import itertools
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -30,6 +30,8 @@ _TARDINESS_HEAT = 3.5
 _LARGEST_SWARM = 8
 # Threads wait for each other and for the GIL between stages, so these must not be too short.
 _STAGE_SECONDS, _FEWEST_STAGES, _MOST_STAGES = 0.025, 10, 32
+# A stage lasts at least this many times as long as the one before it overran.
+_STAGE_PER_OVERRUN = 3
 
 # Of a cycle's time, and of its first temperature.
 _RELAXATION_SHARE, _RELAXED_HEAT, _RELAXED_EXACT_HEAT = 0.5, 0.32, 0.55
@@ -65,6 +67,11 @@ _REPEATABLE_STAGES, _REPEATABLE_SIZE = 20, 4
 _REPEATABLE_STAGE_WORK = 40_000, 2_000_000
 
 
+class Step(NamedTuple):
+    stages: range  # run as one, at the temperature of the last
+    seconds: float
+
+
 @dataclass(frozen=True)
 class Cycle:
     """One cooling of the swarm, from hot to frozen."""
@@ -84,6 +91,20 @@ class Cycle:
         progress = (stage + 1) / self.stages
         quenched = max(0.0, progress - (1 - _QUENCH_SHARE)) / _QUENCH_SHARE
         return float(self.hottest * self.cooling**-progress * _QUENCH**-quenched)
+
+    def steps(self, clock: Callable[[], float] = time.monotonic) -> Iterator[Step]:
+        """The stages, as the caller gets to them.
+
+        On a busy machine, starting a stage can take all of its time. Then several are run as one.
+        """
+        began, done, overrun = clock(), 0, 0.0
+        while done < self.stages:
+            elapsed = clock() - began
+            worthwhile = math.ceil((elapsed + _STAGE_PER_OVERRUN * overrun) / self.seconds * self.stages)
+            beyond = min(max(done + 1, worthwhile), self.stages)
+            ends = self.seconds * beyond / self.stages
+            yield Step(range(done, beyond), ends - elapsed)
+            done, overrun = beyond, max(clock() - began - max(ends, elapsed), 0)
 
     def task_seconds(self, threads: int) -> float:
         """How long each glowworm has."""
