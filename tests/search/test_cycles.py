@@ -29,3 +29,10 @@ def test_moves_get_most_of_the_time_when_starting_a_stage_takes_longer_than_the_
 
     assert [number for step in steps for number in step.stages] == list(range(100))
     assert 7 <= sum(step.seconds for step in steps) <= 10
+
+
+@pytest.mark.parametrize("seconds", [0, -0.5])
+def test_a_cycle_whose_relaxation_took_all_its_time_ends_in_one_step(seconds):
+    steps = steps_taken(Cycle(size=1, stages=100, hottest=1, seconds=seconds), overhead=0.1)
+
+    assert [step.stages for step in steps] == [range(100)]

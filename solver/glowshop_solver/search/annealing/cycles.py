@@ -100,8 +100,9 @@ class Cycle:
         began, done, overrun = clock(), 0, 0.0
         while done < self.stages:
             elapsed = clock() - began
-            worthwhile = math.ceil((elapsed + _STAGE_PER_OVERRUN * overrun) / self.seconds * self.stages)
-            beyond = min(max(done + 1, worthwhile), self.stages)
+            soonest_end = elapsed + _STAGE_PER_OVERRUN * overrun
+            share = soonest_end / self.seconds if soonest_end < self.seconds else 1
+            beyond = max(done + 1, math.ceil(share * self.stages))
             ends = self.seconds * beyond / self.stages
             yield Step(range(done, beyond), ends - elapsed)
             done, overrun = beyond, max(clock() - began - max(ends, elapsed), 0)
