@@ -78,11 +78,19 @@ def test_slots_are_the_ticks_in_which_a_machine_works():
     assert grid.tick_of[0, :4].tolist() == [0, 1, 4, 5]
 
 
-@pytest.mark.parametrize(("down", "slots"), [([], [2, 2, 1]), ([(20, 40)], [2, 3, 1])])
-def test_durations_never_round_down_in_a_shop_with_downtimes(down, slots):
-    shop = shop_of(instances.shop(job("J", {"A": 20, "B": 22, "C": 2}), machines=[machine("A", down=down)]))
+@pytest.mark.parametrize(
+    ("down", "pinned", "slots"),
+    [
+        ([(20, 40)], None, [2, 2, 1]),
+        ([], {"machine": "D", "start": 0}, [2, 2, 1]),
+        ([(20, 40)], {"machine": "D", "start": 0}, [2, 3, 1]),
+    ],
+)
+def test_durations_never_round_down_in_a_shop_with_pins_and_downtimes(down, pinned, slots):
+    jobs = job("J", {"A": 20, "B": 22, "C": 2}), job("K", step({"D": 5}, pinned=pinned))
+    shop = shop_of(instances.shop(*jobs, machines=[machine("A", down=down)]))
 
-    demands = whole_grid(shop, np.arange(0.0, 61, 10)).demands
+    demands = whole_grid(shop, np.arange(0.0, 61, 10)).demands[:3]
 
     assert demands["slots"].tolist() == slots
     assert demands["slots"] * demands["fill"] == pytest.approx([2, 2.2, 0.2])

@@ -25,8 +25,8 @@ _SETUP_SAMPLES = 8
 # Not quite a half, because times often lie halfway between ticks, and all those must round alike.
 _ROUNDING = 0.499
 # Durations round up more readily. Where many round down, jobs seem to flow faster than they can.
-# With downtimes they always do: work that only seems to fit a shift ends a night later.
-_ROUNDING_UP, _ROUNDING_UP_WITH_DOWNTIMES = 0.2, 0.5
+# With pins and downtimes they always do: work that only seems to fit a shift misses its pin by a night.
+_ROUNDING_UP, _CAUTIOUS_ROUNDING_UP = 0.2, 0.5
 
 
 class Grid(NamedTuple):
@@ -61,7 +61,8 @@ def grid_of(
     tick_of = np.argsort(~is_open, axis=1, kind="stable").astype(np.int32)
 
     modes = problem.modes
-    padding = width * (_ROUNDING_UP_WITH_DOWNTIMES if problem.has_downtimes else _ROUNDING_UP)
+    is_cautious = problem.has_downtimes and len(space.pinned) > 0
+    padding = width * (_CAUTIOUS_ROUNDING_UP if is_cautious else _ROUNDING_UP)
     time_taken = modes["duration"] + _expected_setups(problem)
     demands = np.zeros(len(modes), DEMAND)
     demands["slots"] = np.maximum(in_ticks(time_taken + padding), 1)
