@@ -61,3 +61,14 @@ def test_the_rate_rises_while_the_job_has_slipped_and_fades_afterwards():
     for _ in range(30):
         milestones.press(ending_at(space, [90, 100]))
     assert on_first_step(milestones)[0][1] == pytest.approx(usual)
+
+
+def test_a_step_with_its_own_due_date_gets_a_milestone_only_while_the_job_has_slipped():
+    first = step({"A": 10}, due=95, tardiness_cost=1)
+    space, milestones = milestones_of(job("J", first, {"B": 10}, due=100, tardiness_cost=2), [90, 100])
+    assert on_first_step(milestones) == [(95, 1)]
+
+    milestones.press(ending_at(space, [91, 1010]))
+
+    (added,) = set(on_first_step(milestones)) - {(95, 1)}
+    assert 90 < added[0] < 95 and added[1] > 100

@@ -22,8 +22,10 @@ _LEEWAY = 0.7
 _RATE_SHARE, _PIN_RATES = 0.4, 10
 # An order that ends more typical durations than this after its aim has slipped.
 _SLIP = 2
-# Missing one of its milestones by a typical duration then costs all its loss. That fades by this factor.
-_FADING = 0.5
+# Missing one of its milestones by a typical duration then costs this many times its loss, which fades.
+_PRESSURE, _FADING = 1.5, 0.5
+# A step with a due date of its own is pressed only from this many typical durations after it.
+_GRACE = 0.2
 
 
 class Milestones:
@@ -34,10 +36,11 @@ class Milestones:
         latest, rates = np.full(space.size, FOREVER, np.int32), np.zeros(space.size)
         _work_backwards(problem, space.routing_order, aim, _PIN_RATES * space.typical_rate, latest, rates)
         is_undated = problem.operations["dues_begin"] == problem.operations["dues_end"]
-        self._steps = np.flatnonzero(is_undated & (rates > 0)).astype(np.int32)
+        ahead, behind = aim.end + _LEEWAY * (latest - aim.end), latest + _GRACE * space.typical_duration
+        self._steps = np.flatnonzero((rates > 0) & ~problem.operations["pinned"]).astype(np.int32)
         self._dues = np.zeros(len(self._steps), DUE)
-        self._dues["time"] = (aim.end + _LEEWAY * (latest - aim.end))[self._steps]
-        self._dues["tardiness_cost"] = _RATE_SHARE * rates[self._steps]
+        self._dues["time"] = np.where(is_undated, ahead, behind)[self._steps]
+        self._dues["tardiness_cost"] = (_RATE_SHARE * rates * is_undated)[self._steps]
 
         orders = orders_of(space)
         self._order_of = np.zeros(space.size, np.int32)
@@ -52,7 +55,7 @@ class Milestones:
         """Raise the rates of the orders that have slipped in this solution."""
         losses = np.maximum(solution.placement.end[self._owners] - self._slips_after, 0) * self._rates
         by_order = np.bincount(self._order_of[self._owners], losses, len(self._pressure))
-        wanted = by_order / self._space.typical_duration
+        wanted = _PRESSURE * by_order / self._space.typical_duration
         self._pressure = np.maximum(_FADING * self._pressure, wanted)
 
     def space(self) -> SearchSpace:
@@ -61,7 +64,8 @@ class Milestones:
         dues["tardiness_cost"] += self._pressure[self._order_of[self._steps]]
         # At the prohibitive rate, a due date would be taken for a pin's.
         dues["tardiness_cost"] = np.minimum(dues["tardiness_cost"], result.prohibitive_rate / 2)
-        result.problem = with_dues(result.problem, self._steps, dues)
+        counts = dues["tardiness_cost"] > 0
+        result.problem = with_dues(result.problem, self._steps[counts], dues[counts])
         return result
 
 
