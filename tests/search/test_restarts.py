@@ -1,13 +1,19 @@
 """Where each cycle of cooling sets out from."""
 
+import itertools
 import random
+import threading
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver import check_schedule, solve
+from glowshop_solver.problem.compile import compile_instance
+from glowshop_solver.search import context as context_module
 from glowshop_solver.search.annealing import cycles, restarts
+from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation import resolution
 from tests.support import instances
 from tests.support.instances import job, machine
@@ -47,4 +53,21 @@ def test_a_starved_cycle_goes_on_from_settled_prices(
     schedule = solve(instance, SolveOptions(iteration_limit=70, threads=1))
 
     assert list(check_schedule(instance, schedule).violations) == []
-    assert sum(origins is not None for origins in found) == relaxations
+    assert len(found) == relaxations
+
+
+@pytest.mark.parametrize(("down", "is_refined"), [([], False), ([(60, 90)], True)])
+def test_with_closed_hours_a_large_shop_ends_by_cooling_its_best_plan_again(monkeypatch, down, is_refined):
+    monkeypatch.setattr(cycles, "LARGE_SHOP", 10)
+    now, planned = 0.0, []
+    for module in (cycles, context_module):
+        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: now))
+    space = SearchSpace(compile_instance(busy_shop(down)).problem)
+    context = context_module.Context(space, SolveOptions(threads=2), 0, 0.2, threading.Event())
+
+    for cycle in itertools.takewhile(lambda _: context.seconds_left() > 1e-6, cycles.cycles(context)):
+        planned.append(cycle)
+        now += cycle.seconds
+
+    assert [cycle.is_refining for cycle in planned] == [False] * (len(planned) - 1) + [is_refined]
+    assert now == pytest.approx(context.deadline)

@@ -82,8 +82,8 @@ class CoolingSwarm:
         waves = math.ceil(cycle.size / context.options.threads)
         is_exact = cycle.is_exact
         margin = _EXACT_CYCLE_MARGIN * self._space.typical_duration * self._space.typical_rate * is_exact
-        for stages, seconds in cycle.steps():
-            number, ends = stages[-1], time.monotonic() + seconds
+        for stages, deadline in cycle.stints():
+            number = stages[-1]
             temperature, leg = cycle.temperature(number), number * _LEGS // cycle.stages
             if leg != last_leg:
                 glowworms, last_leg = [self._for_leg(glowworm, leg) for glowworm in glowworms], leg
@@ -94,7 +94,7 @@ class CoolingSwarm:
             stage = Stage(
                 temperature,
                 cycle.stage_work,
-                (ends - time.monotonic()) / waves,
+                (deadline - time.monotonic()) / waves,
                 is_exact,
                 margin,
                 cycle.speed_bias,

@@ -63,13 +63,16 @@ _SMALL_SHOP_CYCLE_SECONDS = 0.35
 # Threads that share one plan see each other's work after each stage, but pay for the wait.
 _SHARED_STAGE_SECONDS, _SHARED_STAGE_SECONDS_PER_OPERATION = 0.025, 6e-6
 
+# Pins and closed hours make a cycle's results differ widely, so all threads then cool the best again.
+_REFINING_SHARE, _REFINING_STAGES = 0.25, 16
+
 _REPEATABLE_STAGES, _REPEATABLE_SIZE = 20, 4
 _REPEATABLE_STAGE_WORK = 40_000, 2_000_000
 
 
-class Step(NamedTuple):
+class Stint(NamedTuple):
     stages: range  # run as one, at the temperature of the last
-    seconds: float
+    deadline: float
 
 
 @dataclass(frozen=True)
@@ -86,13 +89,14 @@ class Cycle:
     cooling: float = _COOLING
     ruggedness: float = 1.0
     is_starved: bool = False
+    is_refining: bool = False  # goes on from the best plan
 
     def temperature(self, stage: int) -> float:
         progress = (stage + 1) / self.stages
         quenched = max(0.0, progress - (1 - _QUENCH_SHARE)) / _QUENCH_SHARE
         return float(self.hottest * self.cooling**-progress * _QUENCH**-quenched)
 
-    def steps(self, clock: Callable[[], float] = time.monotonic) -> Iterator[Step]:
+    def stints(self, clock: Callable[[], float] = time.monotonic) -> Iterator[Stint]:
         """The stages, as the caller gets to them.
 
         On a busy machine, starting a stage can take all of its time. Then several are run as one.
@@ -104,7 +108,7 @@ class Cycle:
             share = soonest_end / self.seconds if soonest_end < self.seconds else 1
             beyond = max(done + 1, math.ceil(share * self.stages))
             ends = self.seconds * beyond / self.stages
-            yield Step(range(done, beyond), ends - elapsed)
+            yield Stint(range(done, beyond), began + ends)
             done, overrun = beyond, max(clock() - began - max(ends, elapsed), 0)
 
     def task_seconds(self, threads: int) -> float:
@@ -207,7 +211,18 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
         is_starved = work < _STARVING_WORK * space.size
         cycle = Cycle(size, stages, _hottest(space, work), seconds=seconds, is_starved=is_starved)
         is_last = seconds > 0.6 * context.seconds_left()
-        yield cycle if is_last else replace(cycle, speed_bias=speed_bias)
+        if not is_last:
+            yield replace(cycle, speed_bias=speed_bias)
+        elif _needs_refining(space):
+            yield replace(cycle, seconds=(1 - _REFINING_SHARE) * seconds)
+            rest = max(context.seconds_left(), 1e-3)
+            yield replace(cycle, stages=_REFINING_STAGES, seconds=rest, is_refining=True)
+        else:
+            yield cycle
+
+
+def _needs_refining(space: SearchSpace) -> bool:
+    return space.size > LARGE_SHOP and (len(space.pinned) > 0 or space.problem.has_downtimes)
 
 
 def _without_idle_threads(size: int, threads: int) -> int:

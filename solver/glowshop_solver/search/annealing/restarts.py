@@ -10,7 +10,7 @@ from glowshop_solver.search.annealing.elite import Elite, breeding_suits
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.regimes import TINY_SHOP
 from glowshop_solver.search.space import Solution
-from glowshop_solver.search.starts.origins import known_origins, own_origin, relaxed_origins
+from glowshop_solver.search.starts.origins import known_origins, own_origin, relaxations, relaxed_origins
 from glowshop_solver.search.tabu.pins import can_mend_pins, mend_pins
 
 # Shares of a cycle's temperatures, when it goes on from a known plan, and the factors that adapt them.
@@ -48,14 +48,17 @@ class Restarts:
 
     def _run_cycle(self, cycle: Cycle, best: Solution, starts: list[Solution]) -> list[Solution]:
         context = self._context
+        if cycle.is_refining:
+            return self._swarm.cool([own_origin(best)] * cycle.size, cycle.after_relaxing(0))
         # Another relaxation would agree on much the same, and the moves made since would be lost.
         if cycle.is_starved and self._is_best_settled:
             return self._swarm.cool([own_origin(best)] * cycle.size, cycle.without_relaxing())
         began, seconds = time.monotonic(), cycle.relaxation_seconds(context.options.threads)
-        if origins := relaxed_origins(context, best, cycle.size, seconds):
+        if parts := relaxations(context, best, cycle.size, seconds):
+            origins = relaxed_origins(context, best, cycle.size, parts)
             ends = self._swarm.cool(origins, cycle.after_relaxing(time.monotonic() - began))
             if context.best is not None and context.best is not best:
-                self._is_best_settled = origins[-1].is_settled
+                self._is_best_settled = all(part.settles for part in parts)
             return ends
         cooler = replace(cycle, hottest=self._heat * cycle.hottest)
         ends = self._swarm.cool(known_origins(best, starts, cycle.size), cooler)

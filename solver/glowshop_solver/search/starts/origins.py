@@ -16,7 +16,6 @@ from glowshop_solver.search.starts.relaxation.windows import windows_of
 class Origin(NamedTuple):
     solution: Solution
     aim: Aim | None = None
-    is_settled: bool = False  # the aim is from a relaxation that more rounds would hardly change
 
 
 def own_origin(solution: Solution) -> Origin:
@@ -42,11 +41,9 @@ def relaxations(context: Context, best: Solution, size: int, seconds: float) -> 
     return parts if len(parts) == len(windows) else []
 
 
-def relaxed_origins(context: Context, best: Solution, size: int, seconds: float) -> list[Origin] | None:
-    """One from a relaxation of this length for each glowworm, or None where those would not help."""
+def relaxed_origins(context: Context, best: Solution, size: int, parts: list[Relaxation]) -> list[Origin]:
+    """One for each glowworm, from a run of these relaxations."""
     space, known, threads = context.space, best.placement, context.options.threads
-    if not (parts := relaxations(context, best, size, seconds)):
-        return None
     routings = context.map(
         lambda part, generator: part.run(generator, context.keep_going, by_clock=not context.is_repeatable),
         parts * max(size, threads // len(parts)),
@@ -55,7 +52,7 @@ def relaxed_origins(context: Context, best: Solution, size: int, seconds: float)
     def origin(first: int, generator: np.random.Generator) -> Origin:
         own = routings[first : first + len(parts)]
         solution = space.solution(schedule_of(parts[0].space, known, own, generator))
-        return Origin(context.offer(solution), aim_of(known, own), all(part.settles for part in parts))
+        return Origin(context.offer(solution), aim_of(known, own))
 
     found = context.map(origin, range(0, len(routings), len(parts)))
     # A larger swarm can spare a place to go on with the best plan.

@@ -8,7 +8,7 @@ from glowshop_solver.problem.arrays import Ints, Placement, Records
 from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.regimes import LARGE_SHOP, TINY_SHOP
 from glowshop_solver.search.space import SearchSpace, Solution
-from glowshop_solver.search.starts.origins import relaxed_origins
+from glowshop_solver.search.starts.origins import relaxations, relaxed_origins
 from glowshop_solver.search.starts.rule_swarm import RuleSwarm
 from glowshop_solver.search.swarm.survival import Survival
 from glowshop_solver.search.tabu.breeding import Offspring, mate, random_draft
@@ -80,9 +80,9 @@ class MakespanStrategy:
         """Each relaxation aims at what the one before achieved. Without time for any, rules must do."""
         context, starts = self._context, [first]
         for number, seconds in enumerate(self._budget.relaxation_seconds, 1):
-            known = context.best or starts[0]
-            if relaxed := relaxed_origins(context, known, context.options.threads, seconds):
-                starts = [origin.solution for origin in relaxed]
+            known, size = context.best or starts[0], context.options.threads
+            if parts := relaxations(context, known, size, seconds):
+                starts = [origin.solution for origin in relaxed_origins(context, known, size, parts)]
             elif starts[0] is first:
                 starts = sorted(RuleSwarm(context).tune(first), key=lambda solution: solution.cost)
             if number < len(self._budget.relaxation_seconds):
