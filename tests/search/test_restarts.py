@@ -56,18 +56,34 @@ def test_a_starved_cycle_goes_on_from_settled_prices(
     assert len(found) == relaxations
 
 
-@pytest.mark.parametrize(("down", "is_refined"), [([], False), ([(60, 90)], True)])
-def test_with_closed_hours_a_large_shop_ends_by_cooling_its_best_plan_again(monkeypatch, down, is_refined):
-    monkeypatch.setattr(cycles, "LARGE_SHOP", 10)
+def planned_cycles(monkeypatch, instance, seconds):
+    """On a clock by which each takes just its time."""
     now, planned = 0.0, []
     for module in (cycles, context_module):
         monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: now))
-    space = SearchSpace(compile_instance(busy_shop(down)).problem)
-    context = context_module.Context(space, SolveOptions(threads=2), 0, 0.2, threading.Event())
-
+    space = SearchSpace(compile_instance(instance).problem)
+    context = context_module.Context(space, SolveOptions(threads=2), 0, seconds, threading.Event())
     for cycle in itertools.takewhile(lambda _: context.seconds_left() > 1e-6, cycles.cycles(context)):
         planned.append(cycle)
         now += cycle.seconds
+    assert now == pytest.approx(seconds)
+    return planned
 
-    assert [cycle.is_refining for cycle in planned] == [False] * (len(planned) - 1) + [is_refined]
-    assert now == pytest.approx(context.deadline)
+
+def test_the_cycle_before_a_starved_last_one_relaxes_afresh_for_most_of_its_time(monkeypatch):
+    monkeypatch.setattr(cycles, "_STARVING_WORK", 10**9)
+    monkeypatch.setattr(cycles, "_SMALL_SHOP_CYCLE_SECONDS", 100)
+
+    *early, before_last, last = planned_cycles(monkeypatch, busy_shop([]), seconds=10)
+
+    assert early and all(cycle.is_starved for cycle in [*early, last]) and not before_last.is_starved
+    assert before_last.relaxation_share > 0.8 > early[-1].relaxation_share
+
+
+@pytest.mark.parametrize(("down", "is_refined"), [([], False), ([(60, 90)], True)])
+def test_with_closed_hours_a_large_shop_ends_by_cooling_its_best_plan_again(monkeypatch, down, is_refined):
+    monkeypatch.setattr(cycles, "LARGE_SHOP", 10)
+
+    *others, last = planned_cycles(monkeypatch, busy_shop(down), seconds=0.2)
+
+    assert last.is_refining == is_refined and not any(cycle.is_refining for cycle in others)

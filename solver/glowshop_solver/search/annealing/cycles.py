@@ -38,6 +38,8 @@ _RELAXATION_SHARE, _RELAXED_HEAT, _RELAXED_EXACT_HEAT = 0.5, 0.32, 0.55
 _RELAXED_COOLING = 1.9
 # With less work than this for each operation, a cycle cannot afford to set out afresh.
 _STARVING_WORK = 25_000
+# Of the cycle before a starved last one.
+_LAST_RELAXATION_SHARE = 0.88
 # A cycle that spends all its time on moves can recover from this much more heat.
 _UNRELAXED_HEAT = 2.3
 
@@ -58,6 +60,8 @@ _EXACT_HEAT = 0.45
 _FIRST_CYCLE_SECONDS, _FIRST_CYCLE_SECONDS_PER_OPERATION = 0.04, 1e-5
 # A cycle is at most this many times as long as all before it, or else it takes a share of the time left.
 _CYCLE_GROWTH, _EARLY_CYCLE_SHARE = 6, 0.27
+# A cycle that takes more than this share of the time left is the last.
+_LAST_CYCLE_SHARE = 0.6
 # In a shorter cycle, starting each stage would take longer than its moves.
 _SMALL_SHOP_CYCLE_SECONDS = 0.35
 # Threads that share one plan see each other's work after each stage, but pay for the wait.
@@ -88,6 +92,7 @@ class Cycle:
     is_exact: bool = False  # from the first stage on
     cooling: float = _COOLING
     ruggedness: float = 1.0
+    relaxation_share: float = _RELAXATION_SHARE
     is_starved: bool = False
     is_refining: bool = False  # goes on from the best plan
 
@@ -118,7 +123,7 @@ class Cycle:
 
     def relaxation_seconds(self, threads: int) -> float:
         """How long each glowworm may spend on relaxing its start."""
-        share: float = _RELAXATION_SHARE * self.ruggedness**_RUGGED_SHARE_POWER
+        share: float = self.relaxation_share * self.ruggedness**_RUGGED_SHARE_POWER
         return share * self.task_seconds(threads)
 
     def after_relaxing(self, seconds: float) -> Self:
@@ -210,19 +215,30 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
         work = seconds * threads / size * WORK_PER_SECOND
         is_starved = work < _STARVING_WORK * space.size
         cycle = Cycle(size, stages, _hottest(space, work), seconds=seconds, is_starved=is_starved)
-        is_last = seconds > 0.6 * context.seconds_left()
-        if not is_last:
-            yield replace(cycle, speed_bias=speed_bias)
-        elif _needs_refining(space):
-            yield replace(cycle, seconds=(1 - _REFINING_SHARE) * seconds)
-            rest = max(context.seconds_left(), 1e-3)
-            yield replace(cycle, stages=_REFINING_STAGES, seconds=rest, is_refining=True)
+        if seconds > _LAST_CYCLE_SHARE * context.seconds_left():
+            yield from _last_cycles(context, cycle)
         else:
-            yield cycle
+            yield _early_cycle(context, replace(cycle, speed_bias=speed_bias))
 
 
-def _needs_refining(space: SearchSpace) -> bool:
-    return space.size > LARGE_SHOP and (len(space.pinned) > 0 or space.problem.has_downtimes)
+def _early_cycle(context: Context, cycle: Cycle) -> Cycle:
+    """If the last cycle is next and cannot afford a relaxation, this one is mostly a relaxation for both."""
+    seconds_left = context.seconds_left()
+    precedes_last = cycle.seconds > _EARLY_CYCLE_SHARE**1.5 * seconds_left
+    last_work = (seconds_left - cycle.seconds) * context.options.threads / cycle.size * WORK_PER_SECOND
+    if precedes_last and last_work < _STARVING_WORK * context.space.size:
+        return replace(cycle, is_starved=False, relaxation_share=_LAST_RELAXATION_SHARE)
+    return cycle
+
+
+def _last_cycles(context: Context, cycle: Cycle) -> Iterator[Cycle]:
+    space = context.space
+    if space.size > LARGE_SHOP and (len(space.pinned) or space.problem.has_downtimes):
+        yield replace(cycle, seconds=(1 - _REFINING_SHARE) * cycle.seconds)
+        rest = max(context.seconds_left(), 1e-3)
+        yield replace(cycle, stages=_REFINING_STAGES, seconds=rest, is_refining=True)
+    else:
+        yield cycle
 
 
 def _without_idle_threads(size: int, threads: int) -> int:

@@ -20,7 +20,7 @@ _ROUNDS_PER_SQUARED_FINENESS = 3.5
 # Work before a pin must fit to the minute, so pins make the grid this much finer, at the cost of rounds.
 # In a small shop, a grid without any rounding is often within reach, and its bookings fit as they are.
 _FINER_WITH_PINS, _FINER_WITH_PINS_IF_SMALL = 2, 4
-_WIDEST_WHOLE_TICK = 4
+_WIDEST_WHOLE_TICK, _WIDTH_ROUNDING = 4, 0.25
 # Of a table, in memory on every thread.
 _MOST_CELLS = 2_000_000
 
@@ -55,7 +55,8 @@ _PLAIN = Temper(1.8, (0.1, 0.5), 0.6, (0.1, 0.05), 3.0, (0.12, 2.0), 1.2)
 # An annealer cannot push overlaps past a pin, so few may be left, even if that leaves machines idle.
 _WITH_PINS = Temper(2.5, (0.17, 1.2), 0.28, (0.06, 0.02), 1.2, (0.05, 2.4), 1.0)
 # In a plan of many windows, no queue lasts long, so the prices of stretches matter less than their noise.
-_IN_LONG_PLAN = _PLAIN._replace(stretch_steps=(0.04, 0.02))
+# Its rounds are few, and are best spent on the surcharges at which orders find their places.
+_IN_LONG_PLAN = _PLAIN._replace(stretch_steps=(0.06, 0.03), surcharges=(0.2, 1.6))
 _MOST_WINDOW_SHARE_IN_LONG_PLAN = 1 / 8
 
 
@@ -103,16 +104,15 @@ def resolution_for(
     sizes = np.diff(orders.begin)[windows.order]
     length = windows.length / space.typical_duration
     fixed, per_tick = _round_seconds(space, sizes.sum() / space.size, windows.share)
-    affordable = (seconds / (fixed + per_tick * length) / _ROUNDS_PER_SQUARED_FINENESS) ** (1 / 3)
-    wanted = min(affordable, _FINEST)
+    wanted = min(_affordable_fineness(seconds, fixed, per_tick * length), _FINEST)
     if len(space.pinned):
         wanted *= _FINER_WITH_PINS if space.size > LARGE_SHOP else _FINER_WITH_PINS_IF_SMALL
     fitting = _MOST_CELLS / max(sizes.max(), len(space.problem.machines)) / length
     if fitting < _COARSEST:
         return None
     width = space.typical_duration / min(max(wanted, _COARSEST), fitting)
-    # A few whole time units round less than a fraction does.
-    width = max(1, round(width)) if width < _WIDEST_WHOLE_TICK else width
+    # A few whole time units round less than a fraction does, and a single one not at all.
+    width = max(1, int(width + _WIDTH_ROUNDING)) if width < _WIDEST_WHOLE_TICK else width
     ticks = math.ceil(length * space.typical_duration / width)
     rounds, depths = int(seconds / (fixed + per_tick * ticks)), _depths(space, known, windows)
     depth = max(float(depths.max()), 1)
@@ -126,6 +126,12 @@ def resolution_for(
         temper=_temper(space, windows),
         sets_up_early=bool(len(space.pinned) or depths.mean() < _DEEPEST_WITH_EARLY_SETUPS),
     )
+
+
+def _affordable_fineness(seconds: float, fixed: float, per_fineness: float) -> float:
+    """The one whose rounds fill the time, if each takes these fixed seconds and these for its fineness."""
+    cubic = [per_fineness, fixed, 0, -seconds / _ROUNDS_PER_SQUARED_FINENESS]
+    return float(np.roots(cubic).real.max())
 
 
 def _temper(space: SearchSpace, windows: Windows) -> Temper:
