@@ -233,7 +233,7 @@ def _early_cycle(context: Context, cycle: Cycle) -> Cycle:
 
 def _last_cycles(context: Context, cycle: Cycle) -> Iterator[Cycle]:
     space = context.space
-    if space.size > LARGE_SHOP and (len(space.pinned) or space.problem.has_downtimes):
+    if space.size > LARGE_SHOP and (len(space.pinned) or space.problem.has_downtimes) and _REFINING_SHARE:
         yield replace(cycle, seconds=(1 - _REFINING_SHARE) * cycle.seconds)
         rest = max(context.seconds_left(), 1e-3)
         yield replace(cycle, stages=_REFINING_STAGES, seconds=rest, is_refining=True)

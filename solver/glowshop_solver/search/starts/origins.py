@@ -9,7 +9,14 @@ from glowshop_solver.search.regimes import TINY_SHOP
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.search.starts.guidance import guided
 from glowshop_solver.search.starts.relaxation.orders import orders_of
-from glowshop_solver.search.starts.relaxation.runner import Aim, Relaxation, aim_of, schedule_of
+from glowshop_solver.search.starts.relaxation.runner import (
+    Aim,
+    Relaxation,
+    Routing,
+    Seat,
+    aim_of,
+    schedule_of,
+)
 from glowshop_solver.search.starts.relaxation.windows import windows_of
 
 
@@ -37,24 +44,30 @@ def relaxations(context: Context, best: Solution, size: int, seconds: float) -> 
     dated = guided(space, best) if space.problem.makespan_cost > 0 else space
     orders = orders_of(space)
     windows = windows_of(dated, orders, known).parts(context.options.threads // size)
-    parts = [part for each in windows if (part := Relaxation.within(seconds, dated, known, orders, each))]
-    return parts if len(parts) == len(windows) else []
+    # What a crew agrees depends on which of its threads is faster.
+    threads = 1 if context.is_repeatable else context.options.threads // size // len(windows)
+    parts = [Relaxation.within(seconds, dated, known, orders, each, threads) for each in windows]
+    return list(filter(None, parts)) if all(parts) else []
 
 
 def relaxed_origins(context: Context, best: Solution, size: int, parts: list[Relaxation]) -> list[Origin]:
     """One for each glowworm, from a run of these relaxations."""
     space, known, threads = context.space, best.placement, context.options.threads
-    routings = context.map(
-        lambda part, generator: part.run(generator, context.keep_going, by_clock=not context.is_repeatable),
-        parts * max(size, threads // len(parts)),
-    )
+    per_run = sum(part.crew for part in parts)
+
+    def run(task: tuple[Relaxation, Seat | None], generator: np.random.Generator) -> Routing:
+        part, seat = task
+        return part.run(generator, context.keep_going, by_clock=not context.is_repeatable, seat=seat)
+
+    runs = max(size, threads // per_run)
+    routings = context.map(run, [(part, seat) for part in parts * runs for seat in part.seats()])
 
     def origin(first: int, generator: np.random.Generator) -> Origin:
-        own = routings[first : first + len(parts)]
+        own = routings[first : first + per_run]
         solution = space.solution(schedule_of(parts[0].space, known, own, generator))
         return Origin(context.offer(solution), aim_of(known, own))
 
-    found = context.map(origin, range(0, len(routings), len(parts)))
+    found = context.map(origin, range(0, len(routings), per_run))
     # A larger swarm can spare a place to go on with the best plan.
     kept = [Origin(best)] if size > 2 else []
     return (kept + sorted(found, key=lambda origin: origin.solution.cost))[:size]

@@ -7,6 +7,7 @@ leave it, and that would spread from slot to slot far too slowly. So each stretc
 from typing import NamedTuple
 
 from glowshop_solver.kernels import inlined, subroutine
+from glowshop_solver.problem.arrays import Ints
 from glowshop_solver.search.starts.relaxation.grid import Grid
 from glowshop_solver.search.starts.relaxation.multipliers import Multipliers
 from glowshop_solver.vectors import (
@@ -97,11 +98,11 @@ def _smooth_load(loads: Singles, slot: int, keep: float) -> Vector:
 
 
 @subroutine
-def adjust_prices(grid: Grid, multipliers: Multipliers, steps: Steps) -> None:
-    """Raise prices where slots are overbooked, and lower them where they are idle."""
+def adjust_prices(grid: Grid, multipliers: Multipliers, machines: Ints, steps: Steps) -> None:
+    """Raise these machines' prices where slots are overbooked, and lower them where they are idle."""
     typical_price, keep = _renew_typical_price(grid, multipliers), steps.slot_blur / (1 + steps.slot_blur)
     multipliers.surcharge[0], shortage = steps.surcharge, multipliers.shortage
-    for machine in range(len(multipliers.prices)):
+    for machine in machines:
         prices, blocks = multipliers.prices[machine], grid.slots_before[machine, grid.ticks] // WIDTH + 1
         _survey(multipliers, machine, blocks, typical_price, steps)
         at_start = shortage[0]

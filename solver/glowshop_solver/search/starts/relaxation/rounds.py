@@ -7,6 +7,7 @@ import numpy as np
 from glowshop_solver.kernels import inlined, kernel
 from glowshop_solver.problem.arrays import Ints, Problem, Records, record
 from glowshop_solver.search.randomness import RandomState, below, uniform
+from glowshop_solver.search.starts.relaxation.crew import Duties, catch_up
 from glowshop_solver.search.starts.relaxation.grid import Grid
 from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, book, renew_bills
 from glowshop_solver.search.starts.relaxation.orders import Orders
@@ -66,6 +67,7 @@ def take_turns(
     router: Router,
     orders: Orders,
     queue: Records,
+    duties: Duties,
     settings: RoundSettings,
     first_turn: int,
     last_turn: int,
@@ -74,8 +76,10 @@ def take_turns(
     """Play these turns, counted from the start of the relaxation. `queue` is shuffled as they go."""
     for number in range(first_turn, last_turn):
         place = number % len(queue)
+        if place % duties.turns_per_catch_up == 0:
+            catch_up(problem, grid, multipliers, router.routes, duties.entries)
         if place == 0:
-            adjust_prices(grid, multipliers, settings.steps)
+            adjust_prices(grid, multipliers, duties.machines, settings.steps)
         if place == 0 or place == queue[place - 1].group_end:
             renew_bills(grid, multipliers, queue[place].group_first, queue[place].group_last)
         turn = _draw(queue, place, random)

@@ -7,24 +7,29 @@ from collections.abc import Callable
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from glowshop_solver.problem.arrays import FOREVER, NONE, Floats, Ints, Placement, Records
 from glowshop_solver.search.randomness import random_state
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.rebooking import rebooked
+from glowshop_solver.search.starts.relaxation.crew import duties_of
 from glowshop_solver.search.starts.relaxation.grid import grid_of
 from glowshop_solver.search.starts.relaxation.multipliers import zero_multipliers
 from glowshop_solver.search.starts.relaxation.orders import Orders
 from glowshop_solver.search.starts.relaxation.resolution import Resolution, resolution_for
 from glowshop_solver.search.starts.relaxation.rounds import TURN, take_turns
-from glowshop_solver.search.starts.relaxation.routes import empty_router
+from glowshop_solver.search.starts.relaxation.routes import ROUTE, empty_router
 from glowshop_solver.search.starts.relaxation.windows import Windows
 from glowshop_solver.timing.timer import Timer
+from glowshop_solver.vectors import Singles
 
 _SLICE_SECONDS = 0.003
 # The settings change only between slices.
 _FEWEST_SLICES = 20
 _MOST_SPREAD_TO_REASSIGN = 2.5
+# In a larger crew, too many orders would move unseen. A crew's speed is about this power of its size.
+_LARGEST_CREW, _FEWEST_ORDERS_PER_SEAT, _CREW_POWER = 4, 40, 0.75
 
 
 class Routing(NamedTuple):
@@ -43,8 +48,17 @@ class Aim(NamedTuple):
     end: Ints
 
 
+class Seat(NamedTuple):
+    """A thread's place in a crew, with the arrays that the crew has in common."""
+
+    number: int
+    routes: Records
+    prices: Singles
+    levels: Singles
+
+
 class Relaxation:
-    """Routes the orders that have a window, around all others. Threads may share one."""
+    """Routes the orders that have a window, around all others. It can be run many times at once."""
 
     def __init__(
         self,
@@ -54,36 +68,63 @@ class Relaxation:
         windows: Windows,
         resolution: Resolution,
         seconds: float,
+        crew: int,
     ) -> None:
         self.space = space
+        self.crew = crew
         self.settles = resolution.settles
         self._orders = orders
         self._resolution = resolution
         self._seconds = seconds
-        self._queue = _queue(windows, resolution.boundaries)
-        sizes, is_routed = np.diff(orders.begin), np.zeros(space.size, np.bool_)
-        is_routed[orders.operations] = np.repeat(np.isin(np.arange(len(sizes)), windows.order), sizes)
-        self._routed = np.flatnonzero(is_routed).astype(np.int32)
-        self._most_steps = int(sizes[windows.order].max())
+        self._windows = windows
+        self._is_routed = is_routed = _is_routed(orders, windows)
         self._grid = functools.cache(
             lambda: grid_of(space, resolution.boundaries, known, is_routed, resolution.sets_up_early)
         )
 
     @classmethod
     def within(
-        cls, seconds: float, space: SearchSpace, known: Placement, orders: Orders, windows: Windows
+        cls,
+        seconds: float,
+        space: SearchSpace,
+        known: Placement,
+        orders: Orders,
+        windows: Windows,
+        threads: int = 1,
     ) -> Self | None:
-        """One whose runs take about this long, or None if that is too short to be of use."""
-        resolution = resolution_for(space, known, orders, windows, seconds)
-        return None if resolution is None else cls(space, known, orders, windows, resolution, seconds)
+        """One whose runs take about this long on so many threads, or None if that is too short to be of use."""
+        crew = max(1, min(threads, _LARGEST_CREW, len(windows.order) // _FEWEST_ORDERS_PER_SEAT))
+        resolution = resolution_for(space, known, orders, windows, seconds * crew**_CREW_POWER)
+        return None if resolution is None else cls(space, known, orders, windows, resolution, seconds, crew)
+
+    def seats(self) -> list[Seat | None]:
+        """For one run; they must all be taken at the same time. A thread on its own needs none."""
+        if self.crew == 1:
+            return [None]
+        common, routes = zero_multipliers(self._grid()), np.zeros(self.space.size, ROUTE)
+        return [Seat(number, routes, common.prices, common.levels) for number in range(self.crew)]
 
     def run(
-        self, generator: np.random.Generator, keep_going: Callable[[int], bool], *, by_clock: bool
+        self,
+        generator: np.random.Generator,
+        keep_going: Callable[[int], bool],
+        *,
+        by_clock: bool,
+        seat: Seat | None = None,
     ) -> Routing:
         """`keep_going` is told how many orders were routed. A run that it ends has rougher bookings."""
-        grid, queue, began = self._grid(), self._queue.copy(), time.monotonic()
-        router = empty_router(self._orders, self._most_steps, int((queue["last"] - queue["first"]).max()))
-        arrays = self.space.problem, grid, zero_multipliers(grid), router, self._orders, queue
+        grid, began, orders = self._grid(), time.monotonic(), self._orders
+        share = slice(seat.number, None, self.crew) if seat else slice(None)
+        windows = Windows(*(each[share] for each in self._windows))
+        queue, is_own = _queue(windows, self._resolution.boundaries), _is_routed(orders, windows)
+        most_steps, multipliers = int(np.diff(orders.begin)[windows.order].max()), zero_multipliers(grid)
+        router = empty_router(orders, most_steps, int((queue["last"] - queue["first"]).max()))
+        if seat:
+            router = router._replace(routes=seat.routes)
+            multipliers = multipliers._replace(prices=seat.prices, levels=seat.levels)
+        machines = np.arange(len(multipliers.prices), dtype=np.int32)[share].copy()
+        duties = duties_of(machines, np.flatnonzero(self._is_routed & ~is_own).astype(np.int32), len(queue))
+        arrays = self.space.problem, grid, multipliers, router, orders, queue, duties
         turns, random = self._resolution.rounds * len(queue), random_state(generator)
         per_slice = math.ceil(turns / max(self._seconds / _SLICE_SECONDS, _FEWEST_SLICES))
         turn, progress = 0, 0.0
@@ -93,10 +134,16 @@ class Relaxation:
             progress = (time.monotonic() - began) / self._seconds if by_clock else turn / turns
             if not keep_going(per_slice):
                 break
-        routed = self._routed if turn >= len(queue) else self._routed[:0]
+        routed = np.flatnonzero(is_own & (turn >= len(queue))).astype(np.int32)
         routes, boundaries = router.routes[routed], self._resolution.boundaries
         start, end = boundaries[routes["start"]], boundaries[routes["end"]]
         return Routing(routed, (start + end) / 2, end, routes["mode"])
+
+
+def _is_routed(orders: Orders, windows: Windows) -> NDArray[np.bool_]:
+    sizes, is_routed = np.diff(orders.begin), np.zeros(len(orders.operations), np.bool_)
+    is_routed[orders.operations] = np.repeat(np.isin(np.arange(len(sizes)), windows.order), sizes)
+    return is_routed
 
 
 def _queue(windows: Windows, boundaries: Floats) -> Records:

@@ -1,0 +1,47 @@
+"""Several threads on one relaxation. Each routes its own orders and prices its own machines.
+
+None waits for another. They have the routes and the prices in common, but each keeps its own loads and bills,
+and enters the others' routes there several times a round.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glowshop_solver.kernels import subroutine
+from glowshop_solver.problem.arrays import Ints, Problem, Records, record
+from glowshop_solver.search.starts.relaxation.grid import Grid
+from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, book
+
+ENTRY = record(operation=np.int32, mode=np.int32, first_slot=np.int32, last_slot=np.int32)
+
+_CATCH_UPS_PER_ROUND = 4
+
+
+class Duties(NamedTuple):
+    """Those of one thread."""
+
+    machines: Ints  # whose prices it adjusts
+    entries: Records  # the operations that others route, as they stand in its loads
+    turns_per_catch_up: int
+
+
+def duties_of(machines: Ints, foreign_operations: Ints, turns_per_round: int) -> Duties:
+    entries = np.zeros(len(foreign_operations), ENTRY)
+    entries["operation"] = foreign_operations
+    return Duties(machines, entries, turns_per_round // _CATCH_UPS_PER_ROUND + 1)
+
+
+@subroutine
+def catch_up(
+    problem: Problem, grid: Grid, multipliers: Multipliers, routes: Records, entries: Records
+) -> None:
+    """A route may be read half changed. Any such mixture can be booked, and the next call takes it back."""
+    for entry in entries:
+        route = routes[entry.operation]
+        mode, first, last = route.mode, route.first_slot, route.last_slot
+        if mode != entry.mode or first != entry.first_slot or last != entry.last_slot:
+            machine, fill = problem.modes[entry.mode].machine, grid.demands[entry.mode].fill
+            book(multipliers, machine, entry.first_slot, entry.last_slot, -fill)
+            book(multipliers, problem.modes[mode].machine, first, last, grid.demands[mode].fill)
+            entry.mode, entry.first_slot, entry.last_slot = mode, first, last
