@@ -15,7 +15,7 @@ from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, bo
 
 ENTRY = record(operation=np.int32, mode=np.int32, first_slot=np.int32, last_slot=np.int32)
 
-_CATCH_UPS_PER_ROUND = 4
+_CATCH_UPS_PER_ROUND = 16
 
 
 class Duties(NamedTuple):
