@@ -7,7 +7,7 @@ from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.annealing.milestones import Milestones
 from glowshop_solver.search.space import SearchSpace
-from glowshop_solver.search.starts.relaxation.runner import Aim
+from glowshop_solver.search.starts.relaxation.outcome import Aim
 from glowshop_solver.timing.costs import due_owners
 from tests.support.instances import job, machine, shop, step
 

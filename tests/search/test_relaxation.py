@@ -9,32 +9,21 @@ import pytest
 from glowshop.v1.instance_pb2 import Machine
 from glowshop.v1.schedule_pb2 import STOP_REASON_OPTIMAL
 from glowshop_solver.problem.arrays import Placement
-from glowshop_solver.problem.compile import compile_instance
-from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.grid import grid_of
 from glowshop_solver.search.starts.relaxation.multipliers import zero_multipliers
 from glowshop_solver.search.starts.relaxation.orders import orders_of
+from glowshop_solver.search.starts.relaxation.outcome import schedule_of
 from glowshop_solver.search.starts.relaxation.pricing import Steps, adjust_prices
 from glowshop_solver.search.starts.relaxation.resolution import resolution_for
-from glowshop_solver.search.starts.relaxation.runner import Relaxation, schedule_of
+from glowshop_solver.search.starts.relaxation.runner import Relaxation
 from glowshop_solver.search.starts.relaxation.windows import windows_of
-from glowshop_solver.search.starts.rules import DIMENSIONS, Dispatcher, rule_at
-from glowshop_solver.timing.timer import Timer
 from tests.support import instances
 from tests.support.instances import job, machine, step
 from tests.support.random_instances import FEATURES, OBJECTIVES, random_instance
 from tests.support.solving import solved
+from tests.support.spaces import dispatched, shop_of
 
 compiled_adjust_prices = numba.njit(adjust_prices)
-
-
-def shop_of(instance):
-    return SearchSpace(compile_instance(instance).problem)
-
-
-def dispatched(shop):
-    dispatcher = Dispatcher(shop, Timer(shop.problem))
-    return dispatcher.build(rule_at(np.full(DIMENSIONS, 0.5)), lambda: True)
 
 
 def relaxation_of(shop, seconds, known):
@@ -171,7 +160,9 @@ def adjusted(prices, loads, slot_step=0.0, stretch_step=0.0, rounds=1):
     multipliers = zero_multipliers(grid)
     multipliers.prices[0, :640], multipliers.load[0, :640] = prices, loads
     for _ in range(rounds):
-        compiled_adjust_prices(grid, multipliers, Steps(slot_step, 0.0, stretch_step, 16.0, 16.0, 1.0))
+        compiled_adjust_prices(
+            grid, multipliers, np.arange(1), Steps(slot_step, 0.0, stretch_step, 16.0, 16.0, 1.0)
+        )
     return multipliers
 
 

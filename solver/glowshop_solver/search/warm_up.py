@@ -19,7 +19,8 @@ from glowshop_solver.search.driver import final_solution, search
 from glowshop_solver.search.settings import with_defaults
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.orders import orders_of
-from glowshop_solver.search.starts.relaxation.runner import Relaxation, aim_of, schedule_of
+from glowshop_solver.search.starts.relaxation.outcome import aim_of, schedule_of
+from glowshop_solver.search.starts.relaxation.runner import Relaxation
 from glowshop_solver.search.starts.relaxation.windows import windows_of
 
 

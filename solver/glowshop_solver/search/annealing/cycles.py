@@ -44,9 +44,8 @@ _LAST_RELAXATION_SHARE = 0.88
 _UNRELAXED_HEAT = 2.3
 
 # Durations that spread more than this make a shop rugged: long steps settle while it is hot and
-# short ones while it is cold. So its annealing spans more temperatures, and gets more of the time.
+# short ones while it is cold. So its annealing spans more temperatures.
 _EVEN_SPREAD, _RUGGEDNESS_POWER, _MOST_RUGGEDNESS = 2.0, 2.5, 8.0
-_RUGGED_SHARE_POWER = -0.4
 # Work gets past a pin only while the plan is hot. A small shop gains more from many relaxations.
 _RUGGEDNESS_OF_PINS = 2.0
 
@@ -67,7 +66,7 @@ _SMALL_SHOP_CYCLE_SECONDS = 0.35
 # Threads that share one plan see each other's work after each stage, but pay for the wait.
 _SHARED_STAGE_SECONDS, _SHARED_STAGE_SECONDS_PER_OPERATION = 0.025, 6e-6
 
-# Pins and closed hours make a cycle's results differ widely, so all threads then cool the best again.
+# Pins and closed hours make the glowworms' results differ widely, so all of them cool the best again.
 _REFINING_SHARE, _REFINING_STAGES = 0.25, 16
 
 _REPEATABLE_STAGES, _REPEATABLE_SIZE = 20, 4
@@ -123,8 +122,7 @@ class Cycle:
 
     def relaxation_seconds(self, threads: int) -> float:
         """How long each glowworm may spend on relaxing its start."""
-        share: float = self.relaxation_share * self.ruggedness**_RUGGED_SHARE_POWER
-        return share * self.task_seconds(threads)
+        return self.relaxation_share * self.task_seconds(threads)
 
     def after_relaxing(self, seconds: float) -> Self:
         """What is left of the cycle. It is cooler, so as not to melt what was agreed."""
@@ -233,7 +231,7 @@ def _early_cycle(context: Context, cycle: Cycle) -> Cycle:
 
 def _last_cycles(context: Context, cycle: Cycle) -> Iterator[Cycle]:
     space = context.space
-    if space.size > LARGE_SHOP and (len(space.pinned) or space.problem.has_downtimes) and _REFINING_SHARE:
+    if cycle.size > 1 and space.size > LARGE_SHOP and (len(space.pinned) or space.problem.has_downtimes):
         yield replace(cycle, seconds=(1 - _REFINING_SHARE) * cycle.seconds)
         rest = max(context.seconds_left(), 1e-3)
         yield replace(cycle, stages=_REFINING_STAGES, seconds=rest, is_refining=True)

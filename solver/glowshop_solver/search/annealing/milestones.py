@@ -12,7 +12,7 @@ from glowshop_solver.kernels import kernel
 from glowshop_solver.problem.arrays import DUE, FOREVER, Floats, Ints, Problem
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.search.starts.relaxation.orders import orders_of
-from glowshop_solver.search.starts.relaxation.runner import Aim
+from glowshop_solver.search.starts.relaxation.outcome import Aim
 from glowshop_solver.timing.calendars import latest_run
 from glowshop_solver.timing.costs import due_owners, with_dues
 

@@ -8,15 +8,10 @@ from glowshop_solver.search.context import Context
 from glowshop_solver.search.regimes import TINY_SHOP
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.search.starts.guidance import guided
+from glowshop_solver.search.starts.relaxation.crew import Seat
 from glowshop_solver.search.starts.relaxation.orders import orders_of
-from glowshop_solver.search.starts.relaxation.runner import (
-    Aim,
-    Relaxation,
-    Routing,
-    Seat,
-    aim_of,
-    schedule_of,
-)
+from glowshop_solver.search.starts.relaxation.outcome import Aim, Routing, aim_of, schedule_of
+from glowshop_solver.search.starts.relaxation.runner import Relaxation
 from glowshop_solver.search.starts.relaxation.windows import windows_of
 
 

@@ -12,10 +12,20 @@ from glowshop_solver.kernels import subroutine
 from glowshop_solver.problem.arrays import Ints, Problem, Records, record
 from glowshop_solver.search.starts.relaxation.grid import Grid
 from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, book
+from glowshop_solver.vectors import Singles
 
 ENTRY = record(operation=np.int32, mode=np.int32, first_slot=np.int32, last_slot=np.int32)
 
 _CATCH_UPS_PER_ROUND = 16
+
+
+class Seat(NamedTuple):
+    """A thread's place in a crew, with the arrays that the crew has in common."""
+
+    number: int
+    routes: Records
+    prices: Singles
+    levels: Singles
 
 
 class Duties(NamedTuple):

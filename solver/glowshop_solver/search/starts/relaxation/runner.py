@@ -1,60 +1,32 @@
-"""Runs a relaxation, and turns its overlapping bookings into a schedule."""
+"""Runs a relaxation in slices, on one thread or on a crew of them."""
 
 import functools
 import math
 import time
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from glowshop_solver.problem.arrays import FOREVER, NONE, Floats, Ints, Placement, Records
+from glowshop_solver.problem.arrays import Floats, Placement, Records
 from glowshop_solver.search.randomness import random_state
 from glowshop_solver.search.space import SearchSpace
-from glowshop_solver.search.starts.rebooking import rebooked
-from glowshop_solver.search.starts.relaxation.crew import duties_of
+from glowshop_solver.search.starts.relaxation.crew import Seat, duties_of
 from glowshop_solver.search.starts.relaxation.grid import grid_of
 from glowshop_solver.search.starts.relaxation.multipliers import zero_multipliers
 from glowshop_solver.search.starts.relaxation.orders import Orders
+from glowshop_solver.search.starts.relaxation.outcome import Routing
 from glowshop_solver.search.starts.relaxation.resolution import Resolution, resolution_for
 from glowshop_solver.search.starts.relaxation.rounds import TURN, take_turns
 from glowshop_solver.search.starts.relaxation.routes import ROUTE, empty_router
 from glowshop_solver.search.starts.relaxation.windows import Windows
-from glowshop_solver.timing.timer import Timer
-from glowshop_solver.vectors import Singles
 
 _SLICE_SECONDS = 0.003
 # The settings change only between slices.
 _FEWEST_SLICES = 20
-_MOST_SPREAD_TO_REASSIGN = 2.5
 # In a larger crew, too many orders would move unseen. A crew's speed is about this power of its size.
 _LARGEST_CREW, _FEWEST_ORDERS_PER_SEAT, _CREW_POWER = 4, 40, 0.75
-
-
-class Routing(NamedTuple):
-    """Rough places for some operations, which may overlap."""
-
-    operations: Ints
-    middle: Floats  # in time
-    end: Floats
-    mode: Ints
-
-
-class Aim(NamedTuple):
-    """What a relaxation has in mind for every operation. A schedule made from it comes out later."""
-
-    mode: Ints
-    end: Ints
-
-
-class Seat(NamedTuple):
-    """A thread's place in a crew, with the arrays that the crew has in common."""
-
-    number: int
-    routes: Records
-    prices: Singles
-    levels: Singles
 
 
 class Relaxation:
@@ -77,7 +49,7 @@ class Relaxation:
         self._resolution = resolution
         self._seconds = seconds
         self._windows = windows
-        self._is_routed = is_routed = _is_routed(orders, windows)
+        self._is_routed = is_routed = _have_windows(orders, windows)
         self._grid = functools.cache(
             lambda: grid_of(space, resolution.boundaries, known, is_routed, resolution.sets_up_early)
         )
@@ -92,7 +64,7 @@ class Relaxation:
         windows: Windows,
         threads: int = 1,
     ) -> Self | None:
-        """One whose runs take about this long on so many threads, or None if that is too short to be of use."""
+        """One whose runs take about this long on so many threads, or None if that is too short to help."""
         crew = max(1, min(threads, _LARGEST_CREW, len(windows.order) // _FEWEST_ORDERS_PER_SEAT))
         resolution = resolution_for(space, known, orders, windows, seconds * crew**_CREW_POWER)
         return None if resolution is None else cls(space, known, orders, windows, resolution, seconds, crew)
@@ -115,8 +87,8 @@ class Relaxation:
         """`keep_going` is told how many orders were routed. A run that it ends has rougher bookings."""
         grid, began, orders = self._grid(), time.monotonic(), self._orders
         share = slice(seat.number, None, self.crew) if seat else slice(None)
-        windows = Windows(*(each[share] for each in self._windows))
-        queue, is_own = _queue(windows, self._resolution.boundaries), _is_routed(orders, windows)
+        windows = Windows._make(each[share] for each in self._windows)
+        queue, is_own = _queue(windows, self._resolution.boundaries), _have_windows(orders, windows)
         most_steps, multipliers = int(np.diff(orders.begin)[windows.order].max()), zero_multipliers(grid)
         router = empty_router(orders, most_steps, int((queue["last"] - queue["first"]).max()))
         if seat:
@@ -140,7 +112,8 @@ class Relaxation:
         return Routing(routed, (start + end) / 2, end, routes["mode"])
 
 
-def _is_routed(orders: Orders, windows: Windows) -> NDArray[np.bool_]:
+def _have_windows(orders: Orders, windows: Windows) -> NDArray[np.bool_]:
+    """By operation."""
     sizes, is_routed = np.diff(orders.begin), np.zeros(len(orders.operations), np.bool_)
     is_routed[orders.operations] = np.repeat(np.isin(np.arange(len(sizes)), windows.order), sizes)
     return is_routed
@@ -158,31 +131,3 @@ def _queue(windows: Windows, boundaries: Floats) -> Records:
     queue["group_first"] = np.repeat(queue["first"][begins], sizes)
     queue["group_last"] = np.repeat(np.maximum.reduceat(queue["last"], begins), sizes)
     return queue
-
-
-def aim_of(known: Placement, bookings: list[Routing]) -> Aim:
-    mode, end = known.mode.copy(), known.end.copy()
-    for part in bookings:
-        mode[part.operations], end[part.operations] = part.mode, np.clip(part.end, 0, FOREVER)
-    return Aim(mode, end)
-
-
-def schedule_of(
-    space: SearchSpace, known: Placement, bookings: list[Routing], generator: np.random.Generator
-) -> Placement:
-    """The cheapest of the bookings pushed apart, packed into gaps, and packed onto any machine.
-
-    Packing around pins loses their order. Where durations differ much, the quickest machines are cheaper at
-    first but dearer after annealing, as long steps land on slow ones.
-    """
-    middle, modes, timer = (known.start + known.end) / 2, known.mode.copy(), Timer(space.problem)
-    for part in bookings:
-        middle[part.operations], modes[part.operations] = part.middle, part.mode
-    order = space.order_by(middle)
-    timer.load(order, modes)
-    solutions = [space.solution(timer.placement())]
-    if not len(space.pinned):
-        solutions.append(rebooked(space, timer, order, modes, generator))
-        if space.duration_spread <= _MOST_SPREAD_TO_REASSIGN:
-            solutions.append(rebooked(space, timer, order, np.full_like(modes, NONE), generator))
-    return min(solutions, key=lambda solution: solution.cost).placement
