@@ -56,6 +56,27 @@ def test_a_starved_cycle_goes_on_from_settled_prices(
     assert len(found) == relaxations
 
 
+@pytest.mark.parametrize("can_relax", [True, False])
+def test_a_refining_cycle_aims_at_the_best_plan_only_after_a_relaxation(monkeypatch, can_relax):
+    refined, own_origin = [], restarts.own_origin
+
+    def planned(context):
+        later = enumerate(cycles.cycles(context))
+        return (replace(cycle, is_refining=number > 0) for number, cycle in later)
+
+    monkeypatch.setattr(restarts, "own_origin", lambda best: refined.append(best) or own_origin(best))
+    monkeypatch.setattr(restarts, "cycles", planned)
+    monkeypatch.setattr(cycles, "_THOROUGH_WORK", 300)
+    if not can_relax:
+        monkeypatch.setattr(restarts, "relaxations", lambda *_: [])
+    instance = busy_shop([(60, 90)])
+
+    schedule = solve(instance, SolveOptions(iteration_limit=70, threads=1))
+
+    assert list(check_schedule(instance, schedule).violations) == []
+    assert len(refined) == (2 if can_relax else 0)
+
+
 def planned_cycles(monkeypatch, instance, seconds):
     """On a clock by which each takes just its time."""
     now, planned = 0.0, []

@@ -222,6 +222,7 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
 def _early_cycle(context: Context, cycle: Cycle) -> Cycle:
     """If the last cycle is next and cannot afford a relaxation, this one is mostly a relaxation for both."""
     seconds_left = context.seconds_left()
+    # The last but one takes this share of the time left, and earlier ones its square or less.
     precedes_last = cycle.seconds > _EARLY_CYCLE_SHARE**1.5 * seconds_left
     last_work = (seconds_left - cycle.seconds) * context.options.threads / cycle.size * WORK_PER_SECOND
     if precedes_last and last_work < _STARVING_WORK * context.space.size:

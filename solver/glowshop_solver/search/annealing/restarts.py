@@ -27,6 +27,7 @@ class Restarts:
         self._heat = _WARM_START_HEAT if is_warm else 1.0
         # Whether the best plan comes from prices that had time to settle.
         self._is_best_settled = False
+        self._has_relaxed = False
 
     def run(self, starts: list[Solution]) -> None:
         """Until the search ends. `starts` is sorted, best first."""
@@ -48,14 +49,15 @@ class Restarts:
 
     def _run_cycle(self, cycle: Cycle, best: Solution, starts: list[Solution]) -> list[Solution]:
         context = self._context
-        if cycle.is_refining:
+        # Without relaxations, as in a replan, cycles go on from the best anyway, and at a heat that suits it.
+        if cycle.is_refining and self._has_relaxed:
             return self._swarm.cool([own_origin(best)] * cycle.size, cycle.after_relaxing(0))
         # Another relaxation would agree on much the same, and the moves made since would be lost.
         if cycle.is_starved and self._is_best_settled:
             return self._swarm.cool([own_origin(best)] * cycle.size, cycle.without_relaxing())
         began, seconds = time.monotonic(), cycle.relaxation_seconds(context.options.threads)
         if parts := relaxations(context, best, cycle.size, seconds):
-            origins = relaxed_origins(context, best, cycle.size, parts)
+            origins, self._has_relaxed = relaxed_origins(context, best, cycle.size, parts), True
             ends = self._swarm.cool(origins, cycle.after_relaxing(time.monotonic() - began))
             if context.best is not None and context.best is not best:
                 self._is_best_settled = all(part.settles for part in parts)
