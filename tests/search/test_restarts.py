@@ -10,13 +10,12 @@ import pytest
 
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver import check_schedule, solve
-from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search import context as context_module
 from glowshop_solver.search.annealing import cycles, restarts
-from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation import resolution
 from tests.support import instances
 from tests.support.instances import job, machine
+from tests.support.spaces import shop_of
 
 
 def busy_shop(down):
@@ -82,7 +81,7 @@ def planned_cycles(monkeypatch, instance, seconds):
     now, planned = 0.0, []
     for module in (cycles, context_module):
         monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: now))
-    space = SearchSpace(compile_instance(instance).problem)
+    space = shop_of(instance)
     context = context_module.Context(space, SolveOptions(threads=2), 0, seconds, threading.Event())
     for cycle in itertools.takewhile(lambda _: context.seconds_left() > 1e-6, cycles.cycles(context)):
         planned.append(cycle)

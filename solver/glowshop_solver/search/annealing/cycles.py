@@ -210,13 +210,21 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
         if size == 1:
             stage_seconds = _SHARED_STAGE_SECONDS + _SHARED_STAGE_SECONDS_PER_OPERATION * space.size
             stages = max(_FEWEST_STAGES, int(seconds / stage_seconds))
-        work = seconds * threads / size * WORK_PER_SECOND
-        is_starved = work < _STARVING_WORK * space.size
-        cycle = Cycle(size, stages, _hottest(space, work), seconds=seconds, is_starved=is_starved)
+        work = _work_each(context, size, seconds)
+        cycle = Cycle(size, stages, _hottest(space, work), seconds=seconds, is_starved=_starves(space, work))
         if seconds > _LAST_CYCLE_SHARE * context.seconds_left():
             yield from _last_cycles(context, cycle)
         else:
             yield _early_cycle(context, replace(cycle, speed_bias=speed_bias))
+
+
+def _work_each(context: Context, size: int, seconds: float) -> float:
+    """What each of so many glowworms gets done in this time."""
+    return seconds * context.options.threads / size * WORK_PER_SECOND
+
+
+def _starves(space: SearchSpace, work: float) -> bool:
+    return work < _STARVING_WORK * space.size
 
 
 def _early_cycle(context: Context, cycle: Cycle) -> Cycle:
@@ -224,8 +232,8 @@ def _early_cycle(context: Context, cycle: Cycle) -> Cycle:
     seconds_left = context.seconds_left()
     # The last but one takes this share of the time left, and earlier ones its square or less.
     precedes_last = cycle.seconds > _EARLY_CYCLE_SHARE**1.5 * seconds_left
-    last_work = (seconds_left - cycle.seconds) * context.options.threads / cycle.size * WORK_PER_SECOND
-    if precedes_last and last_work < _STARVING_WORK * context.space.size:
+    last_work = _work_each(context, cycle.size, seconds_left - cycle.seconds)
+    if precedes_last and _starves(context.space, last_work):
         return replace(cycle, is_starved=False, relaxation_share=_LAST_RELAXATION_SHARE)
     return cycle
 
