@@ -1,7 +1,8 @@
 """How kernels are compiled, and where the machine code is kept.
 
 Kernels allocate nothing: Python objects own the arrays. That lets them run without reference counting,
-which otherwise costs more than the search itself, and without the GIL.
+which otherwise costs more than the search itself, and without the GIL. An index that is not a constant must
+not be negative.
 """
 
 import contextlib
@@ -15,9 +16,10 @@ from typing import Any, Self, TypeVar, cast
 
 import numba
 import platformdirs
-from llvmlite.binding import Linkage
-from numba.core import caching, codegen, compiler
+from numba.core import caching
 from numba.core.typing.templates import builtin_registry
+
+from glowshop_solver.pipelines import KernelCompiler, SubroutineCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,7 +34,7 @@ _subroutines: list[Any] = []
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     dispatcher = numba.njit(
-        function, nogil=True, no_cfunc_wrapper=True, pipeline_class=_KernelCompiler, **_OPTIONS
+        function, nogil=True, no_cfunc_wrapper=True, pipeline_class=KernelCompiler, **_OPTIONS
     )
     dispatcher._cache = _Cache(function)
     _kernels.append(dispatcher)
@@ -60,7 +62,7 @@ def _for_kernels(function: Function, forceinline: bool) -> Function:
         no_cpython_wrapper=True,
         no_cfunc_wrapper=True,
         forceinline=forceinline,
-        pipeline_class=_SubroutineCompiler,
+        pipeline_class=SubroutineCompiler,
         **_OPTIONS,
     )
     resolve = dispatcher.get_call_template
@@ -68,56 +70,6 @@ def _for_kernels(function: Function, forceinline: bool) -> Function:
     builtin_registry.register_global(function, numba.typeof(dispatcher))
     _subroutines.append(dispatcher)
     return function
-
-
-class _LinkedOnly(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Code that runs only inside the kernels that link it, and is optimised and assembled there.
-
-    Numba would do both for every subroutine, each time with all that it calls, which doubles the wait.
-    """
-
-    @property
-    def codegen(self) -> Self:
-        return self
-
-    def set_env(self, name: str, environment: object) -> None:
-        pass
-
-    def get_pointer_to_function(self, name: str) -> int:
-        self._ensure_finalized()
-        return 0
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-
-class _SelfContained(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """A kernel with private copies of its subroutines, so that a call passes only the arrays that are used.
-
-    Numba would share them among kernels, and pass seven words for every array of every tuple.
-    """
-
-    def _optimize_final_module(self) -> None:
-        for function in self._final_module.functions:
-            if function.linkage == Linkage.linkonce_odr:
-                function.linkage = Linkage.internal
-        super()._optimize_final_module()
-
-
-class _KernelCompiler(compiler.Compiler):  # type: ignore[misc]
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self.state.library = _SelfContained(self.state.targetctx.codegen(), "kernel")
-        self.state.library.enable_object_caching()
-
-
-class _SubroutineCompiler(compiler.Compiler):  # type: ignore[misc]
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self.state.library = _LinkedOnly(self.state.targetctx.codegen(), "subroutine")
 
 
 def _widened(kind: Any) -> Any:
