@@ -17,7 +17,8 @@ def hours_of(downtimes):
     """The windows and the row of a machine that is not the first, so that its windows start past row 0."""
     machines = [machine("other", down=[(3, 9)]), machine("M", down=downtimes)]
     problem = compile_instance(shop(job("A", {"M": 1, "other": 1}), machines=machines)).problem
-    return problem.windows.view(np.recarray), problem.machines.view(np.recarray)[1]
+    rows = {name: getattr(problem, name).view(np.recarray) for name in ("windows", "buckets")}
+    return problem._replace(**rows), problem.machines.view(np.recarray)[1]
 
 
 def runs(open_times, duration, pausable):

@@ -65,11 +65,26 @@ MACHINE = record(
     initial_setup_row=np.int32,
     windows_begin=np.int32,
     windows_end=np.int32,
-    bucket_rate=np.uint32,  # a time times this, over 2**32, is its bucket; see `hours.shortcuts`
+    first_bucket=np.int32,
+    last_bucket=np.int32,
+    time_shift=np.int32,  # a time, shifted right by this, is the number of its bucket
+    work_shift=np.int32,  # likewise for a working time
 )
 # A stretch of working time. A machine's windows are sorted and do not touch; the last ends at FOREVER.
-WINDOW = record(start=np.int32, end=np.int32, worked_before=np.int32, shortcut=np.int32)
-ALWAYS_OPEN = np.array([(0, FOREVER, 0, 0)], WINDOW)
+WINDOW = record(start=np.int32, end=np.int32, worked_before=np.int32)
+ALWAYS_OPEN = np.array([(0, FOREVER, 0)], WINDOW)
+# A machine's n-th stretch of the clock, and its n-th of working time; see `hours.buckets`.
+BUCKET = record(
+    window=np.int32,  # of the machine's, the last that opens before the stretch of the clock is over
+    opens=np.int32,
+    closes=np.int32,
+    closed_before=np.int32,  # all the closed time before that window
+    pause_at=np.int32,  # the last working time at which work pauses, up to the end of that stretch
+    pause=np.int32,
+    closed_before_pause=np.int32,
+    is_time_crowded=np.bool_,
+    is_work_crowded=np.bool_,
+)
 
 
 class Problem(NamedTuple):
@@ -83,6 +98,7 @@ class Problem(NamedTuple):
     outgoing: Ints  # rows of `arcs`, sorted by `before`
     machines: Records
     windows: Records
+    buckets: Records
     setups: Ints  # entry 0 is 0, for machines without setups
     makespan_cost: float
     horizon: int  # windows are true up to here; FOREVER without weekly calendars

@@ -28,8 +28,8 @@ from glowshop_solver.problem.checks.proofs import assembly_cycles, possible_mode
 from glowshop_solver.problem.checks.replan_fields import replan_faults
 from glowshop_solver.problem.columns import Column, Mask, offsets
 from glowshop_solver.problem.features import Features
+from glowshop_solver.problem.hours.buckets import index_windows
 from glowshop_solver.problem.hours.horizon import plant_hours
-from glowshop_solver.problem.hours.shortcuts import add_shortcuts
 from glowshop_solver.problem.hours.working_time import Calendars
 from glowshop_solver.problem.paths import earliest_times
 from glowshop_solver.problem.placements import placement_from, staffed
@@ -146,7 +146,7 @@ class CompiledInstance:
             for machine, durations in enumerate(floor.first_setups)
         ]
         machines["windows_begin"], machines["windows_end"] = self.hours.begins, self.hours.ends
-        add_shortcuts(machines, self.hours.windows)
+        buckets = index_windows(machines, self.hours.windows)
         arcs = self._arcs(operations)
         return Problem(
             job_begin=shop.job_begin.astype(np.int32),
@@ -157,6 +157,7 @@ class CompiledInstance:
             outgoing=np.argsort(arcs["before"], kind="stable").astype(np.int32),
             machines=machines,
             windows=self.hours.windows,
+            buckets=buckets,
             setups=tables.durations(),
             makespan_cost=shop.makespan_cost,
             horizon=self.hours.horizon,

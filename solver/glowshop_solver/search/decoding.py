@@ -44,7 +44,7 @@ def run_after(
     setup, duration = int(problem.setups[row + mode.setup_column]), int(mode.duration)
     if problem.has_downtimes or duration == 0:
         machine = problem.machines[mode.machine]
-        return earliest_run(problem.windows, machine, ready, free, setup, duration, pausable)
+        return earliest_run(problem, machine, ready, free, setup, duration, pausable)
     start = max(ready, free + setup)
     return start, start + duration
 
@@ -62,7 +62,7 @@ def _first_starting_from(board: Board, lane: Records, time: int) -> int:
 def _leaves_setup(problem: Problem, mode: Records, end: int, following: Records) -> bool:
     setup = int(problem.setups[mode.setup_row + following.setup_column])
     if setup > 0:
-        _, end = earliest_run(problem.windows, problem.machines[mode.machine], end, 0, 0, setup, True)
+        _, end = earliest_run(problem, problem.machines[mode.machine], end, 0, 0, setup, True)
     return bool(end <= following.start)
 
 
@@ -103,7 +103,7 @@ def _book_pins(problem: Problem, board: Board) -> None:
         if operation.pinned:
             mode, start = problem.modes[operation.modes_begin], int(operation.release)
             machine = problem.machines[mode.machine]
-            _, end = earliest_run(problem.windows, machine, start, 0, 0, mode.duration, operation.pausable)
+            _, end = earliest_run(problem, machine, start, 0, 0, mode.duration, operation.pausable)
             board.end[index] = end
             _book(board, mode, start, end)
 

@@ -1,9 +1,20 @@
-"""Arithmetic on a machine's working time."""
+"""Arithmetic on a machine's working time. The usual cases take no branch that is hard to predict."""
+
+from typing import Protocol
 
 import numpy as np
 
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import FOREVER, Records
+
+
+class Calendars(Protocol):
+    """A problem of either kind."""
+
+    @property
+    def windows(self) -> Records: ...
+    @property
+    def buckets(self) -> Records: ...
 
 
 @inlined
@@ -17,82 +28,112 @@ def search_windows(windows: Records, first: int, beyond: int, time: int) -> int:
     return first
 
 
-@inlined
-def window_at(windows: Records, machine: Records, time: int) -> int:
-    """The machine's first window that ends after `time`, or else its last."""
-    begin, last = machine.windows_begin, machine.windows_end - 1
-    bucket = (max(time, 0) * np.int64(machine.bucket_rate)) >> 32
-    window: int = begin + windows[np.uint32(min(begin + bucket, last))].shortcut
-    # Few buckets hold more than two ends, and these steps need no branch.
-    for _ in range(2):
-        window = min(window + (windows[np.uint32(window)].end <= time), last)
-    if windows[np.uint32(window)].end > time:
-        return window
-    return search_windows(windows, window, last + 1, time)
-
-
-@inlined
-def _work_forwards(windows: Records, machine: Records, window: int, time: int, work: int) -> int:
-    while window + 1 < machine.windows_end and time + work > windows[window].end:
-        work -= windows[window].end - time
-        window += 1
-        time = windows[window].start
-    return time + work
-
-
-@inlined
-def _work_backwards(windows: Records, machine: Records, window: int, time: int, work: int) -> int:
-    while window > machine.windows_begin and time - work < windows[window].start:
-        work -= time - windows[window].start
-        window -= 1
-        time = windows[window].end
-    return time - work
-
-
-@inlined
-def _last_open(windows: Records, machine: Records, time: int) -> tuple[int, int]:
-    """The latest time up to `time` at which work can end, with its window."""
-    window = window_at(windows, machine, time - 1)
-    if windows[window].start >= time and window > machine.windows_begin:
-        return window - 1, windows[window - 1].end
-    return window, time
+@subroutine
+def _search_by_time(windows: Records, machine: Records, time: int) -> int:
+    window = windows[search_windows(windows, machine.windows_begin, machine.windows_end, time)]
+    worked: int = window.worked_before + max(time - window.start, 0)
+    return worked
 
 
 @subroutine
+def _search_by_work(windows: Records, machine: Records, worked: int) -> int:
+    first, count = int(machine.windows_begin), machine.windows_end - machine.windows_begin
+    while count > 1:
+        half = count >> 1
+        first += half * (windows[first + half].worked_before <= worked)
+        count -= half
+    time: int = windows[first].start + worked - windows[first].worked_before
+    return time
+
+
+@inlined
+def _bucket(problem: Calendars, machine: Records, number: int) -> Records:
+    return problem.buckets[np.uint32(min(machine.first_bucket + max(number, 0), machine.last_bucket))]
+
+
+@inlined
+def window_at(problem: Calendars, machine: Records, time: int) -> int:
+    """The machine's first window that ends after `time`, or else its last."""
+    bucket = _bucket(problem, machine, time >> (machine.time_shift & 63))
+    if bucket.is_time_crowded:
+        return search_windows(problem.windows, machine.windows_begin, machine.windows_end, time)
+    return int(min(machine.windows_begin + bucket.window + (time >= bucket.closes), machine.windows_end - 1))
+
+
+@inlined
+def worked_by(problem: Calendars, machine: Records, time: int) -> int:
+    """How long the machine is open before this time."""
+    bucket = _bucket(problem, machine, time >> (machine.time_shift & 63))
+    if bucket.is_time_crowded:
+        return _search_by_time(problem.windows, machine, time)
+    worked: int = min(max(time, bucket.opens), bucket.closes) - bucket.closed_before
+    return worked
+
+
+@inlined
+def _start_after(problem: Calendars, machine: Records, worked: int) -> int:
+    """When work starts that follows so much working time."""
+    bucket = _bucket(problem, machine, worked >> (machine.work_shift & 63))
+    if bucket.is_work_crowded:
+        return _search_by_work(problem.windows, machine, worked)
+    start: int = worked + bucket.closed_before_pause + bucket.pause * (worked >= bucket.pause_at)
+    return start
+
+
+@inlined
+def _run(problem: Calendars, machine: Records, worked: int, duration: int) -> tuple[int, int]:
+    """Start and end of pausable work that follows so much working time."""
+    return _start_after(problem, machine, worked), _start_after(problem, machine, worked + duration - 1) + 1
+
+
+@subroutine
+def _first_whole_start(problem: Calendars, machine: Records, start: int, duration: int) -> int:
+    windows, window = problem.windows, window_at(problem, machine, start)
+    while window + 1 < machine.windows_end and start + duration > windows[window].end:
+        window += 1
+        start = windows[window].start
+    return start
+
+
+@subroutine
+def _last_whole_end(problem: Calendars, machine: Records, end: int, duration: int) -> int:
+    windows, window = problem.windows, window_at(problem, machine, end - 1)
+    while window > machine.windows_begin and end - duration < windows[window].start:
+        window -= 1
+        end = windows[window].end
+    return end
+
+
+@inlined
 def earliest_run(
-    windows: Records, machine: Records, ready: int, free: int, setup: int, duration: int, pausable: bool
+    problem: Calendars, machine: Records, ready: int, free: int, setup: int, duration: int, pausable: bool
 ) -> tuple[int, int]:
     """Start and end of work whose job is `ready`, on a machine that is `free` but needs a setup first."""
     if duration == 0:
         return ready, ready
-    if setup > 0:
-        window = window_at(windows, machine, free)
-        free = _work_forwards(windows, machine, window, max(free, windows[window].start), setup)
-    start = max(ready, free)
-    window = window_at(windows, machine, start)
-    start = max(start, windows[window].start)
-    while not pausable and window + 1 < machine.windows_end and start + duration > windows[window].end:
-        window += 1
-        start = windows[window].start
-    return start, min(_work_forwards(windows, machine, window, start, duration), FOREVER)
+    worked = max(worked_by(problem, machine, ready), worked_by(problem, machine, free) + setup)
+    start, end = _run(problem, machine, worked, duration)
+    if end - start > duration + 2 * FOREVER * pausable:
+        start = _first_whole_start(problem, machine, start, duration)
+        end = start + duration
+    return start, min(end, FOREVER)
 
 
-@subroutine
+@inlined
 def latest_run(
-    windows: Records, machine: Records, deadline: int, duration: int, pausable: bool
+    problem: Calendars, machine: Records, deadline: int, duration: int, pausable: bool
 ) -> tuple[int, int]:
     """Start and end of work that ends by `deadline`. The caller knows that such a place exists."""
     if duration == 0:
         return deadline, deadline
-    window, end = _last_open(windows, machine, deadline)
-    while not pausable and window > machine.windows_begin and end - duration < windows[window].start:
-        window -= 1
-        end = windows[window].end
-    return _work_backwards(windows, machine, window, end, duration), end
+    start, end = _run(problem, machine, worked_by(problem, machine, deadline) - duration, duration)
+    if end - start > duration + 2 * FOREVER * pausable:
+        end = _last_whole_end(problem, machine, end, duration)
+        start = end - duration
+    return start, end
 
 
-@subroutine
-def latest_setup_start(windows: Records, machine: Records, start: int, setup: int) -> int:
+@inlined
+def latest_setup_start(problem: Calendars, machine: Records, start: int, setup: int) -> int:
     """The latest time at which the machine can become free, if a setup is to be done by `start`."""
-    window, end = _last_open(windows, machine, start)
-    return _work_backwards(windows, machine, window, end, setup)
+    return _start_after(problem, machine, worked_by(problem, machine, start) - setup)

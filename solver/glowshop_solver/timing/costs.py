@@ -89,9 +89,7 @@ def _find_pinned_ends(problem: Problem, pinned: Ints, ends: Ints) -> None:
         mode = problem.modes[operation.modes_begin]
         machine = problem.machines[mode.machine]
         start = int(operation.release)
-        _, ends[index] = earliest_run(
-            problem.windows, machine, start, 0, 0, mode.duration, operation.pausable
-        )
+        _, ends[index] = earliest_run(problem, machine, start, 0, 0, mode.duration, operation.pausable)
 
 
 @inlined

@@ -53,8 +53,8 @@ def latest_end(problem: Problem, plan: Plan, operation: int, start: Ints) -> int
     slot = plan.slots[operation]
     handover: int = start[slot.machine_next]
     setup = plan.slots[slot.machine_next].setup
-    if problem.has_downtimes and setup > 0:
-        handover = latest_setup_start(problem.windows, problem.machines[slot.machine], handover, setup)
+    if problem.has_downtimes:
+        handover = latest_setup_start(problem, problem.machines[slot.machine], handover, setup)
     else:
         handover -= setup
     handover = min(handover, start[slot.job_next] - slot.lag_after)
@@ -71,7 +71,7 @@ def run_from(problem: Problem, slot: Records, ready: int, free: int) -> tuple[in
     """The slot's earliest start and end."""
     if problem.has_downtimes:
         machine = problem.machines[slot.machine]
-        return earliest_run(problem.windows, machine, ready, free, slot.setup, slot.duration, slot.pausable)
+        return earliest_run(problem, machine, ready, free, slot.setup, slot.duration, slot.pausable)
     start = max(ready, free + slot.setup)
     return start, start + slot.duration
 
@@ -81,7 +81,7 @@ def run_until(problem: Problem, slot: Records, deadline: int) -> tuple[int, int]
     """The slot's latest start and end."""
     if problem.has_downtimes:
         machine = problem.machines[slot.machine]
-        return latest_run(problem.windows, machine, deadline, slot.duration, slot.pausable)
+        return latest_run(problem, machine, deadline, slot.duration, slot.pausable)
     return deadline - slot.duration, deadline
 
 

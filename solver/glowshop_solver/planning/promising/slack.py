@@ -50,9 +50,7 @@ def run_after(
     machine = problem.machines[mode.machine]
     free = machine.ready if before == NONE else steps[before].earliest_end
     setup, pausable = setup_between(problem, steps, before, mode), problem.operations[operation].pausable
-    return earliest_run(
-        problem.windows, machine, steps[operation].ready, free, setup, mode.duration, pausable
-    )
+    return earliest_run(problem, machine, steps[operation].ready, free, setup, mode.duration, pausable)
 
 
 @subroutine
@@ -62,15 +60,13 @@ def end_before(problem: Problem, steps: Records, mode: Records, after: int) -> i
         return FOREVER
     setup = problem.setups[mode.setup_row + problem.modes[steps[after].mode].setup_column]
     start: int = steps[after].latest_start
-    return (
-        latest_setup_start(problem.windows, problem.machines[mode.machine], start, setup) if setup else start
-    )
+    return latest_setup_start(problem, problem.machines[mode.machine], start, setup) if setup else start
 
 
 @inlined
 def _floating_end(problem: Problem, step: Records, mode: Records, pausable: bool) -> int:
     machine = problem.machines[mode.machine]
-    return earliest_run(problem.windows, machine, step.ready, machine.ready, 0, mode.duration, pausable)[1]
+    return earliest_run(problem, machine, step.ready, machine.ready, 0, mode.duration, pausable)[1]
 
 
 @inlined
@@ -136,5 +132,5 @@ def time_backwards(problem: Problem, sequences: Sequences) -> None:
             else:
                 continue
             machine = problem.machines[mode.machine]
-            start, _ = latest_run(problem.windows, machine, end, mode.duration, facts.pausable)
+            start, _ = latest_run(problem, machine, end, mode.duration, facts.pausable)
             step.latest_start = max(step.latest_start, start)

@@ -23,7 +23,7 @@ _RATE_SHARE, _PIN_RATES = 0.4, 10
 # An order that ends more typical durations than this after its aim has slipped.
 _SLIP = 2
 # Missing one of its milestones by a typical duration then costs this many times its loss, which fades.
-_PRESSURE, _FADING = 1.5, 0.5
+_PRESSURE, _FADING = 8, 0.8
 # A step with a due date of its own is pressed only from this many typical durations after it.
 _GRACE = 0.2
 
@@ -84,7 +84,7 @@ def _work_backwards(
             start, rates[index] = int(operation.release), pin_rate
         else:
             machine, end = problem.machines[mode.machine], int(latest[index])
-            start, _ = latest_run(problem.windows, machine, end, mode.duration, operation.pausable)
+            start, _ = latest_run(problem, machine, end, mode.duration, operation.pausable)
         for arc in problem.arcs[operation.incoming_begin : operation.incoming_end]:
             latest[arc.before] = min(latest[arc.before], max(start - arc.lag, 0))
             rates[arc.before] += rates[index]

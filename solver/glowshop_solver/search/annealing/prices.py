@@ -58,7 +58,7 @@ def _machine_share(problem: Problem, slot: Records, end: Ints, operation: int, r
     # A setup that runs into closed hours ends later than its length says.
     if problem.has_downtimes and slot.setup > 0 and free <= ready < end[operation] - slot.duration:
         machine = problem.machines[slot.machine]
-        if previous_end > latest_setup_start(problem.windows, machine, ready, slot.setup):
+        if previous_end > latest_setup_start(problem, machine, ready, slot.setup):
             return 1.0
     return float(0.5 * (free > ready) + 0.5 * (free >= ready))
 

@@ -19,6 +19,7 @@ from glowshop_solver.problem.arrays import (
     Records,
     record,
 )
+from glowshop_solver.problem.hours.buckets import index_windows
 
 DOWNTIME = record(machine=np.int32, start=np.int32, end=np.int32)
 
@@ -107,5 +108,6 @@ def _with_downtimes_as_pins(problem: Problem, downtimes: Records) -> Problem:
         dues=problem.dues[:0],
         machines=machines,
         windows=ALWAYS_OPEN.copy(),
+        buckets=index_windows(machines, ALWAYS_OPEN),
         has_downtimes=False,
     )

@@ -65,6 +65,7 @@ class BookingProblem(NamedTuple):
     outgoing: Ints
     machines: Records
     windows: Records
+    buckets: Records
     setups: Ints
     setup_costs: Floats  # beside `setups`
     needs: Records

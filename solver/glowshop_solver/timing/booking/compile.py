@@ -56,6 +56,7 @@ def booking_problem(compiled: CompiledInstance) -> BookingProblem:
         outgoing=plain.outgoing,
         machines=machines,
         windows=windows,
+        buckets=plain.buckets,
         setups=plain.setups,
         setup_costs=compiled.setup_tables.costs(),
         needs=needs,

@@ -3,16 +3,13 @@
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import FOREVER, NONE, Records
 from glowshop_solver.timing.booking.arrays import Diary
-from glowshop_solver.timing.calendars import search_windows, window_at
+from glowshop_solver.timing.calendars import search_windows, window_at, worked_by
 
 
 @subroutine
 def machine_time(diary: Diary, machine: int, time: int) -> int:
     """How long the machine is open before this time."""
-    windows = diary.problem.windows
-    window = windows[window_at(windows, diary.problem.machines[machine], time)]
-    worked: int = window.worked_before + max(time - window.start, 0)
-    return worked
+    return worked_by(diary.problem, diary.problem.machines[machine], time)
 
 
 @subroutine
@@ -20,7 +17,7 @@ def open_stretch(diary: Diary, task: Records, time: int) -> tuple[int, int]:
     """The first stretch of open time from `time` on. It starts at FOREVER if there is none."""
     problem, windows = diary.problem, diary.problem.windows
     while True:
-        window = windows[window_at(windows, problem.machines[task.machine], time)]
+        window = windows[window_at(problem, problem.machines[task.machine], time)]
         time, end = max(time, window.start), window.end
         for entry in range(task.crew, task.crew + task.need_count):
             if diary.crews[entry] != NONE:
