@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from glowshop_solver.problem.arrays import FOREVER, Floats, Ints, Placement, Problem, Records, record
-from glowshop_solver.problem.columns import offsets
 from glowshop_solver.search.space import SearchSpace
 
 DEMAND = record(
@@ -21,7 +20,6 @@ TARGET = record(tick=np.float32, earliness_cost=np.float32, tardiness_cost=np.fl
 
 # Beyond this, a pin's cost would drown all prices in 32-bit sums.
 _DEAREST_RATE = 1e3
-_SETUP_SAMPLES = 8
 # Not quite a half, because times often lie halfway between ticks, and all those must round alike.
 _ROUNDING = 0.499
 # Durations round up more readily. Where many round down, jobs seem to flow faster than they can.
@@ -122,12 +120,12 @@ def _worked(problem: Problem, machine: Records, times: Floats) -> Floats:
 
 
 def _expected_setups(problem: Problem) -> Floats:
-    """By mode, the mean setup from a sample of the other work that its machine can do."""
-    modes, generator = problem.modes, np.random.default_rng(0)
-    rows = modes["setup_row"][np.argsort(modes["machine"], kind="stable")]
-    counts = np.bincount(modes["machine"])
-    first, count = offsets(counts)[modes["machine"]], counts[modes["machine"]]
-    total = np.zeros(len(modes))
-    for _ in range(_SETUP_SAMPLES if problem.has_setups else 0):
-        total += problem.setups[rows[first + generator.integers(count)] + modes["setup_column"]]
-    return np.where(modes["duration"] > 0, total / _SETUP_SAMPLES, 0)
+    """By mode, the mean setup from all the work that its machine can do."""
+    modes, means = problem.modes, np.zeros(len(problem.modes))
+    by_machine = np.argsort(modes["machine"], kind="stable")
+    groups = np.split(by_machine, np.cumsum(np.bincount(modes["machine"]))[:-1]) if problem.has_setups else []
+    for own in filter(len, groups):
+        rows, counts = np.unique(modes["setup_row"][own], return_counts=True)
+        columns, places = np.unique(modes["setup_column"][own], return_inverse=True)
+        means[own] = np.average(problem.setups[rows[:, None] + columns], axis=0, weights=counts)[places]
+    return np.where(modes["duration"] > 0, means, 0)
