@@ -6,7 +6,6 @@ import threading
 import numpy as np
 import pytest
 
-from glowshop.v1.instance_pb2 import Pin
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.problem.arrays import Placement
 from glowshop_solver.problem.compile import compile_instance
@@ -20,6 +19,7 @@ from glowshop_solver.timing.timer import Timer
 from tests.support.instances import job, machine, shop, step
 from tests.support.random_instances import random_instance
 from tests.support.solving import solved
+from tests.support.spaces import job_after_job, shop_of, with_last_steps_pinned
 
 FILLERS = [job(f"filler{number}", {"F": 1}) for number in range(40)]
 
@@ -97,15 +97,8 @@ def test_solves_with_pins_lags_and_downtimes_pass_the_checker(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_tabu_search_mends_the_pins_of_a_plan_that_runs_job_after_job(seed):
-    instance = random_instance(seed, "due_dates", frozenset(), jobs=15, steps=6, machines=4)
-    rows = {(row.job, row.operation): row for row in solved(instance).operations}
-    for order in instance.jobs:
-        row = rows[order.id, order.operations[-1].id]
-        order.operations[-1].pinned.CopyFrom(Pin(machine=row.machine, start=row.start))
-    space = SearchSpace(compile_instance(instance).problem)
-    timer = Timer(space.problem)
-    timer.load(space.routing_order, space.problem.operations["modes_begin"].copy())
-    start = space.solution(timer.placement())
+    space = shop_of(with_last_steps_pinned(seed, frozenset()))
+    start = job_after_job(space)
     context = Context(space, SolveOptions(threads=1), 0, math.inf, threading.Event())
 
     mended = mend_pins(context, 0.2, start, np.random.default_rng(0))

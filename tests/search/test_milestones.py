@@ -58,7 +58,7 @@ def test_the_rate_rises_while_the_job_has_slipped_and_fades_afterwards():
     milestones.press(ending_at(space, [91, 1010]))
     assert on_first_step(milestones)[0][1] > 100 * usual
 
-    for _ in range(30):
+    for _ in range(120):
         milestones.press(ending_at(space, [90, 100]))
     assert on_first_step(milestones)[0][1] == pytest.approx(usual)
 

@@ -9,7 +9,8 @@ import pytest
 from glowshop.v1.instance_pb2 import Machine
 from glowshop.v1.schedule_pb2 import STOP_REASON_OPTIMAL
 from glowshop_solver.problem.arrays import Placement
-from glowshop_solver.search.starts.relaxation.grid import grid_of
+from glowshop_solver.problem.compile import compile_instance
+from glowshop_solver.search.starts.relaxation.grid import _expected_setups, grid_of
 from glowshop_solver.search.starts.relaxation.multipliers import zero_multipliers
 from glowshop_solver.search.starts.relaxation.orders import orders_of
 from glowshop_solver.search.starts.relaxation.outcome import schedule_of
@@ -18,7 +19,7 @@ from glowshop_solver.search.starts.relaxation.resolution import resolution_for
 from glowshop_solver.search.starts.relaxation.runner import Relaxation
 from glowshop_solver.search.starts.relaxation.windows import windows_of
 from tests.support import instances
-from tests.support.instances import job, machine, step
+from tests.support.instances import job, machine, shop, step
 from tests.support.random_instances import FEATURES, OBJECTIVES, random_instance
 from tests.support.solving import solved
 from tests.support.spaces import dispatched, shop_of
@@ -336,3 +337,12 @@ def test_solves_that_relax_pass_the_checker(objective, seed, monkeypatch):
     schedule = solved(random_instance(seed, objective, features, jobs=16, steps=4, machines=3), target=-1)
 
     assert outcomes or schedule.stop_reason == STOP_REASON_OPTIMAL
+
+
+def test_a_mode_expects_the_mean_setup_from_its_machines_work():
+    families = "aaab"
+    jobs = [job(f"J{number}", step({"M": 5}, family=family)) for number, family in enumerate(families)]
+    changes = machine("M", setups=[("a", "b", 8), ("b", "a", 20)])
+    problem = compile_instance(shop(*jobs, job("other", {"N": 1}), machines=[changes])).problem
+
+    assert _expected_setups(problem).tolist() == [5, 5, 5, 6, 0]

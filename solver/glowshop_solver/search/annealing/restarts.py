@@ -7,6 +7,7 @@ from dataclasses import replace
 from glowshop_solver.search.annealing.cooling import CoolingSwarm
 from glowshop_solver.search.annealing.cycles import Cycle, cycles
 from glowshop_solver.search.annealing.elite import Elite, breeding_suits
+from glowshop_solver.search.annealing.mending import mend_by_annealing
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.regimes import TINY_SHOP
 from glowshop_solver.search.space import Solution
@@ -28,6 +29,8 @@ class Restarts:
         # Whether the best plan comes from prices that had time to settle.
         self._is_best_settled = False
         self._has_relaxed = False
+        # While this is the best plan, no cycle has kept every pin on its own.
+        self._mended: Solution | None = None
 
     def run(self, starts: list[Solution]) -> None:
         """Until the search ends. `starts` is sorted, best first."""
@@ -38,11 +41,15 @@ class Restarts:
                 return
             best = context.best or starts[0]
             self._swarm.guide_by(best)
+            mending_seconds = self._mending_seconds(cycle)
+            if mending_seconds and not context.is_repeatable:
+                cycle = replace(cycle, seconds=min(cycle.seconds, context.seconds_left() - mending_seconds))
             ends = self._run_cycle(cycle, best, starts)
-            if context.best is None:
+            if context.best is self._mended:
                 starts = sorted(starts + ends, key=lambda start: start.cost)[: len(starts)]
-                self._mend_pins(starts, cycle)
-            elif elite:
+                if mending_seconds:
+                    self._mend_pins(starts, ends, mending_seconds)
+            elif elite and context.best is not None:
                 elite.admit([context.best, *ends])
                 if context.best.cost >= best.cost:
                     elite.breed(cycle)
@@ -67,13 +74,21 @@ class Restarts:
         self._heat = self._next_heat(has_improved=context.best is not best)
         return ends
 
-    def _mend_pins(self, starts: list[Solution], cycle: Cycle) -> None:
-        """That spoils a plan's cost, so it waits until few cycles are left."""
-        context, seconds = self._context, cycle.task_seconds(self._context.options.threads)
+    def _mending_seconds(self, cycle: Cycle) -> float:
+        """What to keep for mending a cycle's plans. That spoils their cost, so only late ones get any."""
+        context = self._context
         is_late = context.is_repeatable or cycle.seconds > _LATE_CYCLE_SHARE * context.seconds_left()
-        if is_late and can_mend_pins(context.space):
-            mend = functools.partial(mend_pins, context, _MENDING_SHARE * seconds)
-            context.map(mend, starts[: context.options.threads])
+        if not (is_late and len(context.space.pinned) and context.best is self._mended):
+            return 0
+        return _MENDING_SHARE * min(cycle.task_seconds(context.options.threads), context.seconds_left())
+
+    def _mend_pins(self, starts: list[Solution], ends: list[Solution], seconds: float) -> None:
+        context, threads = self._context, self._context.options.threads
+        if context.best is None and can_mend_pins(context.space):
+            context.map(functools.partial(mend_pins, context, seconds), starts[:threads])
+        else:
+            context.map(functools.partial(mend_by_annealing, context, seconds), (ends * threads)[:threads])
+        self._mended = context.best
 
     def _next_heat(self, *, has_improved: bool) -> float:
         """A cycle that does not get back to its start's cost has melted too much, unless it was frozen."""
