@@ -3,7 +3,8 @@
 from typing import Any, Self
 
 import llvmlite.binding as llvm
-from numba.core import codegen, compiler, compiler_machinery, ir, typed_passes, types
+import numba
+from numba.core import codegen, compiler, compiler_machinery, ir, typed_passes
 
 
 class _LinkedOnly(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -61,7 +62,7 @@ class _UnsignedIndices(compiler_machinery.FunctionPass):  # type: ignore[misc]
     def run_pass(self, state: Any) -> bool:
         for node, call in list(state.calltypes.items()):
             is_access = isinstance(node, ir.SetItem) or (isinstance(node, ir.Expr) and node.op == "getitem")
-            if is_access and isinstance(call.args[0], types.Array):
+            if is_access and isinstance(call.args[0], numba.types.Array):
                 array, index, *value = call.args
                 del state.calltypes[node]
                 state.calltypes[node] = call.replace(args=(array, _unsigned(index), *value))
@@ -69,9 +70,9 @@ class _UnsignedIndices(compiler_machinery.FunctionPass):  # type: ignore[misc]
 
 
 def _unsigned(index: Any) -> Any:
-    if isinstance(index, types.BaseTuple):
-        return types.Tuple([_unsigned(each) for each in index])
-    return types.uintp if isinstance(index, types.Integer) else index
+    if isinstance(index, numba.types.BaseTuple):
+        return numba.types.Tuple([_unsigned(each) for each in index])
+    return numba.types.uintp if isinstance(index, numba.types.Integer) else index
 
 
 class _Compiler(compiler.Compiler):  # type: ignore[misc]

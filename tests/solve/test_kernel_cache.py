@@ -16,6 +16,15 @@ from glowshop_solver.search.swarm import luciferin
 kernels._kernels[:] = [luciferin._measure]
 print(kernels.kernels_are_cached(), luciferin.distances_between(np.array([[0.0, 0.0], [3.0, 4.0]]), 10)[0, 1])
 """
+NEGATIVE_INDEX = """
+import numpy as np
+from probe import entry
+print(entry(np.arange(3), 2), end=" ")
+try:
+    entry(np.arange(3), -1)
+except IndexError:
+    print("refused")
+"""
 
 
 def output_of(script, **variables):
@@ -101,3 +110,13 @@ def test_the_fingerprint_follows_imports_but_not_the_folder(tmp_path, monkeypatc
     assert (
         fingerprint("first") == fingerprint("second", unrelated="C = 3") != fingerprint("third", leaf="A = 2")
     )
+
+
+def test_checking_bounds_finds_a_negative_index(tmp_path):
+    source = (
+        "from glowshop_solver.kernels import kernel\n@kernel\ndef entry(row, index):\n    return row[index]"
+    )
+    (tmp_path / "probe.py").write_text(source)
+    script = f"import sys; sys.path.append({str(tmp_path)!r})\n{NEGATIVE_INDEX}"
+
+    assert output_of(script, NUMBA_BOUNDSCHECK="1", GLOWSHOP_CACHE_DIR=str(tmp_path)) == "2 refused"
