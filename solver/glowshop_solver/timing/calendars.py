@@ -54,7 +54,7 @@ def _bucket(problem: Calendars, machine: Records, number: int) -> Records:
 @inlined
 def window_at(problem: Calendars, machine: Records, time: int) -> int:
     """The machine's first window that ends after `time`, or else its last."""
-    bucket = _bucket(problem, machine, time >> (machine.time_shift & 63))
+    bucket = _bucket(problem, machine, time >> machine.time_shift)
     if bucket.is_time_crowded:
         return search_windows(problem.windows, machine.windows_begin, machine.windows_end, time)
     return int(min(machine.windows_begin + bucket.window + (time >= bucket.closes), machine.windows_end - 1))
@@ -63,7 +63,7 @@ def window_at(problem: Calendars, machine: Records, time: int) -> int:
 @inlined
 def worked_by(problem: Calendars, machine: Records, time: int) -> int:
     """How long the machine is open before this time."""
-    bucket = _bucket(problem, machine, time >> (machine.time_shift & 63))
+    bucket = _bucket(problem, machine, time >> machine.time_shift)
     if bucket.is_time_crowded:
         return _search_by_time(problem.windows, machine, time)
     worked: int = min(max(time, bucket.opens), bucket.closes) - bucket.closed_before
@@ -73,7 +73,7 @@ def worked_by(problem: Calendars, machine: Records, time: int) -> int:
 @inlined
 def _start_after(problem: Calendars, machine: Records, worked: int) -> int:
     """When work starts that follows so much working time."""
-    bucket = _bucket(problem, machine, worked >> (machine.work_shift & 63))
+    bucket = _bucket(problem, machine, worked >> machine.work_shift)
     if bucket.is_work_crowded:
         return _search_by_work(problem.windows, machine, worked)
     start: int = worked + bucket.closed_before_pause + bucket.pause * (worked >= bucket.pause_at)
@@ -84,6 +84,12 @@ def _start_after(problem: Calendars, machine: Records, worked: int) -> int:
 def _run(problem: Calendars, machine: Records, worked: int, duration: int) -> tuple[int, int]:
     """Start and end of pausable work that follows so much working time."""
     return _start_after(problem, machine, worked), _start_after(problem, machine, worked + duration - 1) + 1
+
+
+@inlined
+def _pauses_wrongly(start: int, end: int, duration: int, pausable: bool) -> bool:
+    """One comparison, which rarely holds. Either half of it alone could not be predicted."""
+    return end - start > duration + 2 * FOREVER * pausable
 
 
 @subroutine
@@ -113,7 +119,7 @@ def earliest_run(
         return ready, ready
     worked = max(worked_by(problem, machine, ready), worked_by(problem, machine, free) + setup)
     start, end = _run(problem, machine, worked, duration)
-    if end - start > duration + 2 * FOREVER * pausable:
+    if _pauses_wrongly(start, end, duration, pausable):
         start = _first_whole_start(problem, machine, start, duration)
         end = start + duration
     return start, min(end, FOREVER)
@@ -127,7 +133,7 @@ def latest_run(
     if duration == 0:
         return deadline, deadline
     start, end = _run(problem, machine, worked_by(problem, machine, deadline) - duration, duration)
-    if end - start > duration + 2 * FOREVER * pausable:
+    if _pauses_wrongly(start, end, duration, pausable):
         end = _last_whole_end(problem, machine, end, duration)
         start = end - duration
     return start, end
