@@ -77,6 +77,12 @@ def _widened(kind: Any) -> Any:
     return numba.int64 if isinstance(kind, numba.types.Integer) and kind.bitwidth < 64 else kind
 
 
+@inlined
+def widened(number: int) -> int:
+    """In 64 bits. A tuple's type must not vary, and in a kernel `int` keeps the width that a number has."""
+    return number
+
+
 def kernels_are_cached() -> bool:
     """Whether every kernel that has been imported is compiled for this processor, in memory or on disk."""
     return all(each.signatures or each._cache.holds_code_for(each.targetctx) for each in _kernels)

@@ -55,27 +55,6 @@ def test_a_starved_cycle_goes_on_from_settled_prices(
     assert len(found) == relaxations
 
 
-@pytest.mark.parametrize("can_relax", [True, False])
-def test_a_refining_cycle_aims_at_the_best_plan_only_after_a_relaxation(monkeypatch, can_relax):
-    refined, own_origin = [], restarts.own_origin
-
-    def planned(context):
-        later = enumerate(cycles.cycles(context))
-        return (replace(cycle, is_refining=number > 0) for number, cycle in later)
-
-    monkeypatch.setattr(restarts, "own_origin", lambda best: refined.append(best) or own_origin(best))
-    monkeypatch.setattr(restarts, "cycles", planned)
-    monkeypatch.setattr(cycles, "_THOROUGH_WORK", 300)
-    if not can_relax:
-        monkeypatch.setattr(restarts, "relaxations", lambda *_: [])
-    instance = busy_shop([(60, 90)])
-
-    schedule = solve(instance, SolveOptions(iteration_limit=70, threads=1))
-
-    assert list(check_schedule(instance, schedule).violations) == []
-    assert len(refined) == (2 if can_relax else 0)
-
-
 def planned_cycles(monkeypatch, instance, seconds):
     """On a clock by which each takes just its time."""
     now, planned = 0.0, []
@@ -98,12 +77,3 @@ def test_the_cycle_before_a_starved_last_one_relaxes_afresh_for_most_of_its_time
 
     assert early and all(cycle.is_starved for cycle in [*early, last]) and not before_last.is_starved
     assert before_last.relaxation_share > 0.8 > early[-1].relaxation_share
-
-
-@pytest.mark.parametrize(("down", "is_refined"), [([], False), ([(60, 90)], True)])
-def test_with_closed_hours_a_large_shop_ends_by_cooling_its_best_plan_again(monkeypatch, down, is_refined):
-    monkeypatch.setattr(cycles, "LARGE_SHOP", 10)
-
-    *others, last = planned_cycles(monkeypatch, busy_shop(down), seconds=0.2)
-
-    assert last.is_refining == is_refined and not any(cycle.is_refining for cycle in others)

@@ -38,6 +38,7 @@ class SearchSpace:
         self.typical_duration = max(_typical(self.least_duration, _LONGEST_TYPICAL), 1.0)
         self.duration_spread = _spread(self.least_duration)
         self.typical_rate = _typical_rate(problem)
+        self.typical_delay_cost = self.typical_duration * self.typical_rate
 
     def solution(self, placement: Placement) -> Solution:
         parts = cost_parts(self.problem, placement)

@@ -16,6 +16,7 @@ from glowshop_solver.search.annealing.milestones import Milestones
 from glowshop_solver.search.compiling import compiling_elsewhere
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.driver import final_solution, search
+from glowshop_solver.search.ejection.ejector import Ejector
 from glowshop_solver.search.settings import with_defaults
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.orders import orders_of
@@ -30,6 +31,7 @@ def call_every_kernel() -> None:
         _search(_space(), ALGORITHM_HYBRID)
         _search(_space(is_constrained=True), ALGORITHM_PAPER)
         _relax(_space(is_constrained=True))
+        _eject(_space(is_constrained=True))
         LagrangianBound(_compiled(is_constrained=True), 1).advance(1e9)
     _search(_space(is_constrained=True), ALGORITHM_HYBRID)
 
@@ -72,6 +74,14 @@ def _relax(space: SearchSpace) -> None:
     routing = relaxation.run(generator, lambda _: True, by_clock=False)
     schedule_of(space, known, [routing], generator)
     Milestones(space, aim_of(known, [routing]))
+
+
+def _eject(space: SearchSpace) -> None:
+    ejector, generator, times = Ejector(space), np.random.default_rng(0), np.zeros(space.size, np.int32)
+    ejector.load_to_mend(Placement(space.problem.operations["modes_begin"].copy(), times, times))
+    ejector.mend(1000, generator)
+    ejector.load(ejector.solution().placement)
+    ejector.improve(1.0, 1, generator)
 
 
 def _anneal(space: SearchSpace) -> None:

@@ -81,7 +81,7 @@ class CoolingSwarm:
         swarm = Swarm(cycle.size, context.options.swarm, context.generator)
         waves = math.ceil(cycle.size / context.options.threads)
         is_exact = cycle.is_exact
-        margin = _EXACT_CYCLE_MARGIN * self._space.typical_duration * self._space.typical_rate * is_exact
+        margin = _EXACT_CYCLE_MARGIN * self._space.typical_delay_cost * is_exact
         for stages, deadline in cycle.stints():
             number = stages[-1]
             temperature, leg = cycle.temperature(number), number * _LEGS // cycle.stages

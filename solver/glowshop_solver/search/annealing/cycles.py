@@ -66,8 +66,9 @@ _SMALL_SHOP_CYCLE_SECONDS = 0.35
 # Threads that share one plan see each other's work after each stage, but pay for the wait.
 _SHARED_STAGE_SECONDS, _SHARED_STAGE_SECONDS_PER_OPERATION = 0.025, 6e-6
 
-# Pins and closed hours make the glowworms' results differ widely, so all of them cool the best again.
-_REFINING_SHARE, _REFINING_STAGES = 0.25, 16
+# Of the last cycle, and of earlier ones.
+_POLISHING_SHARE, _EARLY_POLISHING_SHARE = 0.5, 0.3
+_POLISHING_STAGE_SECONDS = 0.09
 
 _REPEATABLE_STAGES, _REPEATABLE_SIZE = 20, 4
 _REPEATABLE_STAGE_WORK = 40_000, 2_000_000
@@ -93,7 +94,7 @@ class Cycle:
     ruggedness: float = 1.0
     relaxation_share: float = _RELAXATION_SHARE
     is_starved: bool = False
-    is_refining: bool = False  # goes on from the best plan
+    is_last: bool = True
 
     def temperature(self, stage: int) -> float:
         progress = (stage + 1) / self.stages
@@ -138,6 +139,16 @@ class Cycle:
         """The whole cycle, for going on with what an earlier relaxation agreed."""
         cool = self.after_relaxing(0)
         return replace(cool, hottest=_UNRELAXED_HEAT * cool.hottest, cooling=_UNRELAXED_HEAT * cool.cooling)
+
+    def with_polishing(self) -> tuple[Self, Self]:
+        """The cycle as a shorter cooling, and a polishing for the rest of its time or stages."""
+        share = _POLISHING_SHARE if self.is_last else _EARLY_POLISHING_SHARE
+        if math.isinf(self.seconds):
+            stages = int(share * self.stages)
+            return replace(self, stages=self.stages - stages), replace(self, stages=stages)
+        seconds = share * self.seconds
+        stages = max(2, round(seconds / _POLISHING_STAGE_SECONDS))
+        return replace(self, seconds=self.seconds - seconds), replace(self, stages=stages, seconds=seconds)
 
 
 def cycles(context: Context) -> Iterator[Cycle]:
@@ -213,9 +224,9 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
         work = _work_each(context, size, seconds)
         cycle = Cycle(size, stages, _hottest(space, work), seconds=seconds, is_starved=_starves(space, work))
         if seconds > _LAST_CYCLE_SHARE * context.seconds_left():
-            yield from _last_cycles(context, cycle)
+            yield cycle
         else:
-            yield _early_cycle(context, replace(cycle, speed_bias=speed_bias))
+            yield _early_cycle(context, replace(cycle, speed_bias=speed_bias, is_last=False))
 
 
 def _work_each(context: Context, size: int, seconds: float) -> float:
@@ -238,16 +249,6 @@ def _early_cycle(context: Context, cycle: Cycle) -> Cycle:
     return cycle
 
 
-def _last_cycles(context: Context, cycle: Cycle) -> Iterator[Cycle]:
-    space = context.space
-    if cycle.size > 1 and space.size > LARGE_SHOP and (len(space.pinned) or space.problem.has_downtimes):
-        yield replace(cycle, seconds=(1 - _REFINING_SHARE) * cycle.seconds)
-        rest = max(context.seconds_left(), 1e-3)
-        yield replace(cycle, stages=_REFINING_STAGES, seconds=rest, is_refining=True)
-    else:
-        yield cycle
-
-
 def _without_idle_threads(size: int, threads: int) -> int:
     return size // threads * threads if size > threads else threads // (threads // size)
 
@@ -256,7 +257,7 @@ def _hottest(space: SearchSpace, work: float) -> float:
     """Warm enough to accept a typical delay now and then; less so when there is no time to recover."""
     dues = np.count_nonzero(~space.problem.dues["is_move"]) - len(space.pinned)
     # With a due date on every step, a delay costs several times over.
-    typical_cost = space.typical_duration * space.typical_rate * max(1.0, dues / space.job_count) ** 0.7
+    typical_cost = space.typical_delay_cost * max(1.0, dues / space.job_count) ** 0.7
     if dues > 0 and not space.problem.dues["earliness_cost"].any() and space.size <= MEDIUM_SHOP:
         typical_cost *= _TARDINESS_HEAT
     thorough_work = _THOROUGH_WORK * space.size * min(space.size, _MOST_COUPLED)

@@ -1,0 +1,122 @@
+"""The ejection kernels behind a Python face."""
+
+import copy
+
+import numpy as np
+
+from glowshop_solver.problem.arrays import FOREVER, Ints, Placement
+from glowshop_solver.search.ejection.adoption import adopt, float_misfits
+from glowshop_solver.search.ejection.attempts import Habits, attempt
+from glowshop_solver.search.ejection.chains import Tactics, try_placing
+from glowshop_solver.search.ejection.floating import gaps_of
+from glowshop_solver.search.ejection.partial import empty_partial_plan
+from glowshop_solver.search.ejection.places import Tariff
+from glowshop_solver.search.ejection.targets import TargetDraw
+from glowshop_solver.search.randomness import random_state
+from glowshop_solver.search.space import SearchSpace, Solution
+from glowshop_solver.timing.timer import Timer
+
+# Times are in typical durations here, and costs in those of a typical delay.
+_TARIFF = Tariff(noise=0.15, machine_time=0.8, ejected_time=1.15, haste=0.9, cost=5.0)
+_TACTICS = Tactics(_TARIFF, widening=0.15, conceding=0.33, concession=0.035, most_floating=12)
+_HABITS = Habits(
+    rescuing=0.17,
+    stride=1.6,
+    rescue_tries=380,
+    stake=4.0,
+    most_shaken=4,
+    shake_tries=25,
+    machine_time=0.04,
+    memory=0.3,
+)
+
+
+class Ejector:
+    """Holds one plan. Each thread needs its own."""
+
+    def __init__(self, space: SearchSpace) -> None:
+        problem, self._space = space.problem, space
+        self._timer = timer = Timer(problem)
+        self._tactics, self._habits = _tactics_for(space), _habits_for(space)
+        self._ideal_ends = timer.plan.slots["ideal_end"][: space.size]
+        np.clip(self._ideal_ends, 0, problem.horizon - 1, out=self._ideal_ends)
+        pinned_ends = problem.dues["time"][problem.dues["tardiness_cost"] >= space.prohibitive_rate]
+        self._ideal_ends[space.pinned] = pinned_ends
+        gaps = gaps_of(problem, space.pinned, pinned_ends)
+        self._trial = self._accepted = empty_partial_plan(problem, timer.plan, timer.times, gaps)
+        self._soonest_ends, self._last_starts = self._reach()
+        self._targets = TargetDraw(space, self._ideal_ends, self._soonest_ends)
+
+    def _reach(self) -> tuple[Ints, Ints]:
+        """If only pins were in the way: each operation's best end, and its last start that keeps them."""
+        space, operations, times = self._space, self._space.problem.operations, self._timer.times
+        order = space.order_by(operations["release"] * operations["pinned"])
+        self._timer.load(order, operations["modes_begin"].copy())
+        self._set_limits(np.full(space.size, space.problem.horizon - 1, np.int32))
+        float_misfits(space.problem, self._trial, True)
+        adopt(space.problem, self._trial)
+        return np.maximum(times.early_end[: space.size], self._ideal_ends), times.start[: space.size].copy()
+
+    def _set_limits(self, limits: Ints) -> None:
+        steps, pinned = self._trial.steps, self._space.pinned
+        steps[:] = self._trial.tally[:] = 0
+        steps["limit"][: len(limits)] = limits
+        steps["limit"][pinned] = self._ideal_ends[pinned]
+
+    def load(self, placement: Placement) -> None:
+        """Take up a plan that keeps its pins, to improve it."""
+        space, timer = self._space, self._timer
+        timer.load(space.order_by(placement.start), placement.mode)
+        self._set_limits(np.maximum(self._ideal_ends, timer.times.early_end[: space.size]))
+        adopt(space.problem, self._trial)
+        self._accepted = self._trial._replace(
+            plan=timer.plan._replace(slots=timer.plan.slots.copy()),
+            times=copy.deepcopy(timer.times),
+            steps=self._trial.steps.copy(),
+        )
+
+    def improve(self, temperature: float, work: int, generator: np.random.Generator) -> int:
+        """Make attempts for about so many visits of operations. Returns their number."""
+        targets = self._targets.draw(self._timer.times, generator)
+        settings = self._tactics, self._habits, temperature, work, random_state(generator)
+        return attempt(self._space.problem, self._trial, self._accepted, targets, *settings)
+
+    def load_to_mend(self, placement: Placement) -> None:
+        """Take up a plan that misses pins. The work that is in their way floats."""
+        space = self._space
+        self._timer.load(space.order_by(np.minimum(placement.start, self._last_starts)), placement.mode)
+        self._set_limits(np.maximum(self._soonest_ends, placement.end))
+        float_misfits(space.problem, self._trial, False)
+        adopt(space.problem, self._trial)
+
+    @property
+    def is_whole(self) -> bool:
+        return bool(self._trial.tally["floating"][0] == 0)
+
+    def mend(self, work: int, generator: np.random.Generator) -> int:
+        """Place floating work at any cost, for about so many visits of operations. Returns the tries."""
+        tactics = self._tactics._replace(most_floating=FOREVER)
+        return try_placing(self._space.problem, self._trial, tactics, work, random_state(generator))
+
+    def solution(self) -> Solution:
+        """Of a whole plan, which must be loaded again afterwards."""
+        space, timer = self._space, self._timer
+        modes = timer.plan.slots["mode"][: space.size].copy()
+        timer.load(space.order_by(timer.times.early_end[: space.size]), modes)
+        return space.solution(timer.placement())
+
+
+def _tactics_for(space: SearchSpace) -> Tactics:
+    tariff = _TARIFF._replace(
+        machine_time=_TARIFF.machine_time / space.typical_duration,
+        ejected_time=_TARIFF.ejected_time / space.typical_duration,
+        cost=_TARIFF.cost / space.typical_delay_cost,
+    )
+    return _TACTICS._replace(tariff=tariff, concession=_TACTICS.concession * space.typical_delay_cost)
+
+
+def _habits_for(space: SearchSpace) -> Habits:
+    return _HABITS._replace(
+        stride=_HABITS.stride * space.typical_duration,
+        machine_time=_HABITS.machine_time * space.typical_rate,
+    )

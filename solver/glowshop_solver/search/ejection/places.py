@@ -1,0 +1,161 @@
+"""Finds a floating operation's best place: a free one, or one whose holders have been easy to place."""
+
+import math
+from typing import NamedTuple
+
+from glowshop_solver.kernels import inlined, subroutine, widened
+from glowshop_solver.problem.arrays import FOREVER, NONE, Problem, Records
+from glowshop_solver.search.decoding import run_after
+from glowshop_solver.search.ejection.floating import latest_handover, latest_mode_run
+from glowshop_solver.search.ejection.partial import PartialPlan
+from glowshop_solver.search.ejection.slack import deadline_of
+from glowshop_solver.search.randomness import RandomState, uniform
+from glowshop_solver.timing.costs import cost_of_end
+from glowshop_solver.timing.plan import machine_slot, nobody
+from glowshop_solver.timing.quick import job_ready
+
+# Work that is pushed earlier is followed this far along its machine.
+_MOST_PUSHED = 6
+
+
+class Tariff(NamedTuple):
+    """What counts against a place. An ejection counts as one, and as one more for each failure."""
+
+    noise: float
+    machine_time: float  # per time unit that the place takes, setups included
+    ejected_time: float  # per time unit of what it ejects
+    haste: float  # for ejecting work whose job leaves it no slack
+    cost: float  # per unit of earliness and move costs
+
+
+class Place(NamedTuple):
+    mode: int  # NONE if there is no place
+    previous: int
+    following: int  # all between these two must go
+
+
+@inlined
+def _last_ending_by(partial: PartialPlan, mode: int, time: int) -> int:
+    """On the mode's machine, the last slot whose earliest end is no later than this."""
+    plan, ends, found = partial.plan, partial.times.early_end, int(partial.bookmarks[mode])
+    machine, slot = plan.modes[mode].machine, plan.slots[found]
+    if found >= nobody(plan) or slot.machine != machine or slot.machine_previous == nobody(plan):
+        found = machine_slot(plan, machine)
+    while found < nobody(plan) and ends[found] > time:
+        found = int(plan.slots[found].machine_previous)
+    while plan.slots[found].machine_next < nobody(plan) and ends[plan.slots[found].machine_next] <= time:
+        found = int(plan.slots[found].machine_next)
+    partial.bookmarks[mode] = found
+    return found
+
+
+@inlined
+def _price_of_ejecting(partial: PartialPlan, tariff: Tariff, operation: int) -> float:
+    slot, times, step = partial.plan.slots[operation], partial.times, partial.steps[operation]
+    opens = max(slot.not_before, times.early_end[slot.job_previous] + slot.lag_before)
+    closes = min(step.limit, times.start[slot.job_next] - slot.lag_after)
+    tightness = slot.duration / max(closes - opens, slot.duration)
+    return float(1 + step.failures + tariff.ejected_time * slot.duration + tariff.haste * tightness)
+
+
+@inlined
+def _cost_of_pushing(problem: Problem, partial: PartialPlan, pushed: int, start: int, setup: int) -> float:
+    """The earliness of a slot and those before it, if its successor starts by this time after this setup."""
+    plan, ends, cost = partial.plan, partial.times.end, 0.0
+    for _ in range(_MOST_PUSHED):
+        if pushed >= nobody(plan):
+            break
+        slot = plan.slots[pushed]
+        deadline = latest_handover(problem, slot.machine, start, setup)
+        if deadline >= ends[pushed]:
+            break
+        start, end = latest_mode_run(problem, plan.modes[slot.mode], slot.pausable, deadline)
+        if slot.has_dues:
+            routing = problem.operations[pushed]
+            cost += max(
+                cost_of_end(problem.dues, routing, end) - cost_of_end(problem.dues, routing, ends[pushed]), 0
+            )
+        pushed, setup = int(slot.machine_previous), int(slot.setup)
+    return cost
+
+
+@inlined
+def _cost_at(
+    problem: Problem, partial: PartialPlan, operation: int, mode: Records, previous: int, deadline: int
+) -> float:
+    """The earliness and move costs of running behind `previous` and ending by the deadline."""
+    plan = partial.plan
+    slot = plan.slots[operation]
+    start, end = latest_mode_run(problem, mode, slot.pausable, deadline)
+    setup = plan.setups[plan.slots[previous].setup_row + mode.setup_column]
+    cost: float = mode.move_cost + _cost_of_pushing(problem, partial, previous, start, setup)
+    if slot.has_dues:
+        cost += cost_of_end(problem.dues, problem.operations[operation], min(end, slot.ideal_end))
+    return cost
+
+
+@inlined
+def _make_room(
+    problem: Problem,
+    partial: PartialPlan,
+    tariff: Tariff,
+    mode: Records,
+    previous: int,
+    ready: int,
+    end: int,
+    bound: float,
+) -> tuple[float, int, int]:
+    """For work behind `previous`: its price, the first slot that can stay, and when that needs the machine.
+
+    Whatever can end before the work is ready must go too: it may be a predecessor, and would close a cycle.
+    """
+    plan, times, before = partial.plan, partial.times, partial.plan.slots[previous]
+    following, price = widened(before.machine_next), 0.0
+    taken = mode.duration + plan.setups[before.setup_row + mode.setup_column]
+    while following < nobody(plan):
+        after = plan.slots[following]
+        setup = plan.setups[mode.setup_row + after.setup_column]
+        handover = latest_handover(problem, mode.machine, times.start[following], setup)
+        taken -= after.setup
+        if times.early_end[following] > ready and end <= handover:
+            return price + tariff.machine_time * (taken + setup), following, handover
+        price += _price_of_ejecting(partial, tariff, following)
+        if problem.operations[following].pinned or price + tariff.machine_time * taken > bound:
+            return math.inf, following, FOREVER
+        following = widened(after.machine_next)
+    return price + tariff.machine_time * taken, following, FOREVER
+
+
+@subroutine
+def best_place(
+    problem: Problem, partial: PartialPlan, tariff: Tariff, operation: int, random: RandomState
+) -> Place:
+    plan, ends, routing = partial.plan, partial.times.early_end, problem.operations[operation]
+    slot, deadline = plan.slots[operation], deadline_of(problem, partial, operation)
+    ready, least, best = job_ready(problem, operation, slot, ends), math.inf, Place(NONE, NONE, NONE)
+    for index in range(widened(routing.modes_begin), routing.modes_end):
+        mode = problem.modes[index]
+        if mode.duration == 0:
+            return Place(index, nobody(plan), nobody(plan))
+        previous = _last_ending_by(partial, index, ready)
+        if previous < nobody(plan):
+            previous = int(plan.slots[previous].machine_previous)
+        while True:
+            partial.tally[0].work += 1
+            before = plan.slots[previous]
+            _, end = run_after(problem, mode, slot.pausable, ready, ends[previous], before.setup_row)
+            if end <= deadline:
+                price = tariff.noise * uniform(random)
+                room = _make_room(problem, partial, tariff, mode, previous, ready, end, least - price)
+                price, following, last_end = price + room[0], room[1], min(deadline, room[2])
+                if price < least:
+                    price += tariff.cost * _cost_at(problem, partial, operation, mode, previous, last_end)
+                if price < least:
+                    least, best = price, Place(index, widened(previous), following)
+            previous = int(before.machine_next)
+            if previous >= nobody(plan) or ends[previous] >= deadline:
+                break
+            # It may be a successor.
+            if partial.times.start[previous] >= deadline and ends[previous] > ready:
+                break
+    return best

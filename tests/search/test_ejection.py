@@ -1,0 +1,105 @@
+"""Ejection chains keep every rule, and the times that they keep up are those of a full timing."""
+
+import numpy as np
+import pytest
+
+from glowshop_solver import check_schedule
+from glowshop_solver.problem.compile import compile_instance
+from glowshop_solver.report import build_schedule
+from glowshop_solver.search.ejection.ejector import Ejector
+from glowshop_solver.search.space import SearchSpace
+from tests.support.instances import job, machine, shop, step
+from tests.support.random_instances import FEATURES, random_instance, random_schedule, some_features
+from tests.support.spaces import job_after_job, shop_of, with_last_steps_pinned
+
+
+def loaded(seed):
+    features = FEATURES & some_features(seed) if seed % 2 else FEATURES
+    instance = random_instance(seed, "due_dates", features, jobs=10, steps=4, machines=3)
+    compiled = compile_instance(instance, 10_000)
+    space = SearchSpace(compiled.problem)
+    ejector = Ejector(space)
+    ejector.load(compiled.placement_of(random_schedule(instance, seed)))
+    return instance, compiled, space, ejector
+
+
+def improved(ejector, temperature, seed=0, work=20_000):
+    ejector.improve(temperature, work, np.random.default_rng(seed))
+    return ejector.solution()
+
+
+def mended(space, start):
+    ejector = Ejector(space)
+    ejector.load_to_mend(start.placement)
+    ejector.mend(2_000_000, np.random.default_rng(0))
+    assert ejector.is_whole
+    return ejector.solution()
+
+
+@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("temperature", [0.0, 50.0])
+def test_every_plan_is_feasible_and_has_its_true_cost(seed, temperature):
+    instance, compiled, _, ejector = loaded(seed)
+
+    solution = improved(ejector, temperature, seed)
+
+    checked = check_schedule(instance, build_schedule(compiled, solution.placement))
+    assert list(checked.violations) == []
+    assert checked.schedule.objective == pytest.approx(solution.cost)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_times_that_are_kept_up_equal_those_of_a_full_timing(seed):
+    _, _, space, ejector = loaded(seed)
+    ejector.improve(20.0, 20_000, np.random.default_rng(seed))
+    times = ejector._timer.times
+    kept_up = [column[: space.size].tolist() for column in (times.early_end, times.start, times.end)]
+
+    ejector.load(ejector.solution().placement)
+
+    assert [column[: space.size].tolist() for column in (times.early_end, times.start, times.end)] == kept_up
+
+
+def test_random_plans_get_much_cheaper():
+    before = after = 0
+    for seed in range(10):
+        *_, ejector = loaded(seed)
+        start = ejector.solution()
+        ejector.load(start.placement)
+        before, after = before + start.cost, after + improved(ejector, 0.0, work=200_000).cost
+
+    assert after < 0.6 * before
+
+
+def test_a_late_order_takes_a_shift_from_work_that_can_go_elsewhere():
+    jobs = job("flexible", {"A": 8, "B": 8}, due=8), job("bound", {"A": 8}, due=8)
+    space = shop_of(shop(*jobs, machines=[machine("A", down=[(8, 24)])]))
+    start, ejector = job_after_job(space), Ejector(space)
+    ejector.load(start.placement)
+
+    assert start.cost > 0
+    assert improved(ejector, 0.0).cost == 0
+
+
+def test_a_shop_without_due_dates_offers_nothing_to_rescue():
+    space = shop_of(shop(job("one", {"A": 2}), job("two", {"A": 3})))
+    ejector = Ejector(space)
+    ejector.load(job_after_job(space).placement)
+
+    assert improved(ejector, 1.0).parts.objective == 5
+
+
+def test_mending_moves_only_the_work_in_a_pins_way():
+    pinned = step({"P": 1}, pinned={"machine": "P", "start": 4})
+    space = shop_of(shop(job("early", {"M": 1}), job("cause", {"M": 5}), job("late", {"M": 2}, pinned)))
+
+    assert mended(space, job_after_job(space)).placement.start[2:].tolist() in ([0, 4], [1, 4])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_pins_are_mended_among_downtimes_and_setups(seed):
+    space = shop_of(with_last_steps_pinned(seed, frozenset({"downtimes", "setups", "lags"}), every=3))
+    start = job_after_job(space)
+
+    assert not space.keeps_pins(start.placement)
+    assert space.keeps_pins(mended(space, start).placement)
