@@ -21,11 +21,11 @@ from glowshop_solver.search.swarm.luciferin import Swarm
 from glowshop_solver.search.tabu.pins import can_mend_pins, mend_pins
 
 # In costs of a typical delay.
-_HOTTEST, _COLDEST = 0.6, 0.012
+_HOTTEST, _COLDEST = 0.3, 0.015
 # For this share of the stages, each glowworm keeps its own plan. Then all fly to the best after each.
 _APART_SHARE = 0.5
 # Of a stage's time, and of its temperature.
-_ANNEALING_SHARE, _ANNEALING_HEAT = 0.3, 0.35
+_ANNEALING_SHARE, _ANNEALING_HEAT = 0.2, 0.45
 _SPEED_BIAS = 2.0
 # Pins' penalties start so many times higher than in a cooling, and adapt as in this share of one.
 _STERNNESS, _ADAPTING_SHARE = 300, 0.02

@@ -2,11 +2,10 @@
 
 from glowshop_solver.kernels import inlined, kernel, subroutine
 from glowshop_solver.problem.arrays import Problem
-from glowshop_solver.search.decoding import run_after
-from glowshop_solver.search.ejection.floating import latest_handover
 from glowshop_solver.search.ejection.partial import PartialPlan, eject
+from glowshop_solver.search.ejection.queues import end_before, end_behind
 from glowshop_solver.search.ejection.slack import deadline_of, earliest_end, latest_times
-from glowshop_solver.timing.plan import link, machine_slot, nobody
+from glowshop_solver.timing.plan import link, machine_slot
 from glowshop_solver.timing.quick import job_ready
 
 
@@ -20,17 +19,12 @@ def _time_latest(problem: Problem, partial: PartialPlan) -> None:
 
 @inlined
 def _fits_behind(problem: Problem, partial: PartialPlan, operation: int, previous: int) -> bool:
-    plan, times = partial.plan, partial.times
-    slot, before = plan.slots[operation], plan.slots[previous]
-    mode, ready = plan.modes[slot.mode], job_ready(problem, operation, slot, times.early_end)
-    _, end = run_after(problem, mode, slot.pausable, ready, times.early_end[previous], before.setup_row)
+    plan, slot = partial.plan, partial.plan.slots[operation]
+    mode, ready = plan.modes[slot.mode], job_ready(problem, operation, slot, partial.times.early_end)
     deadline = deadline_of(problem, partial, operation)
-    if mode.duration > 0 and before.machine_next < nobody(plan):
-        setup = plan.setups[mode.setup_row + plan.slots[before.machine_next].setup_column]
-        deadline = min(
-            deadline, latest_handover(problem, mode.machine, times.start[before.machine_next], setup)
-        )
-    return end <= deadline
+    if mode.duration > 0:
+        deadline = min(deadline, end_before(problem, partial, mode, plan.slots[previous].machine_next))
+    return end_behind(problem, partial, mode, slot.pausable, ready, previous) <= deadline
 
 
 @kernel

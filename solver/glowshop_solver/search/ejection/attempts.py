@@ -7,13 +7,15 @@ So its latest end is the one at which it would run, and no chain makes it later 
 from typing import NamedTuple
 
 from glowshop_solver.kernels import inlined, kernel
-from glowshop_solver.problem.arrays import FOREVER, Ints, Problem
-from glowshop_solver.search.ejection.chains import Tactics, place_floating
-from glowshop_solver.search.ejection.partial import PartialPlan, can_eject, eject, set_limit
+from glowshop_solver.problem.arrays import FOREVER, NONE, Ints, Problem
+from glowshop_solver.search.ejection.chains import place_floating
+from glowshop_solver.search.ejection.loosening import Tactics
+from glowshop_solver.search.ejection.partial import PartialPlan, begin_chain, can_eject, eject, set_limit
 from glowshop_solver.search.ejection.slack import latest_times, retime
 from glowshop_solver.search.randomness import RandomState, below, exponential, uniform
 from glowshop_solver.timing.costs import cost_of_end
 from glowshop_solver.timing.plan import nobody
+from glowshop_solver.timing.quick import floor_of_end
 
 
 class Habits(NamedTuple):
@@ -25,7 +27,6 @@ class Habits(NamedTuple):
     stake: float  # how many times its gain a rescue may concede; few concessions are used in full
     most_shaken: int
     shake_tries: int
-    machine_time: float  # what a time unit of work or setup counts as costing, since it leaves less room
     memory: float  # the share of its failures that an operation keeps after an attempt
 
 
@@ -51,7 +52,7 @@ def _copy_touched(partial: PartialPlan, source: PartialPlan, target: PartialPlan
 
 
 @inlined
-def _rescue(problem: Problem, partial: PartialPlan, operation: int, limit: int) -> None:
+def _lower_limit(problem: Problem, partial: PartialPlan, operation: int, limit: int) -> None:
     """Lower a limit, and eject the work of the job and its components that is now too late."""
     times, tally, done = partial.times, partial.tally[0], 0
     set_limit(partial, operation, limit)
@@ -94,9 +95,9 @@ def _tighten_limits(problem: Problem, partial: PartialPlan) -> None:
 
 
 @inlined
-def _cost_of(problem: Problem, partial: PartialPlan, habits: Habits, operation: int) -> float:
+def _cost_of(problem: Problem, partial: PartialPlan, operation: int) -> float:
     slot, times = partial.plan.slots[operation], partial.times
-    cost: float = problem.modes[slot.mode].move_cost + habits.machine_time * (slot.duration + slot.setup)
+    cost: float = problem.modes[slot.mode].move_cost
     if slot.has_dues:
         end = max(times.end[operation], times.early_end[operation])
         cost += cost_of_end(problem.dues, problem.operations[operation], end)
@@ -104,12 +105,34 @@ def _cost_of(problem: Problem, partial: PartialPlan, habits: Habits, operation: 
 
 
 @inlined
-def _added_cost(problem: Problem, trial: PartialPlan, accepted: PartialPlan, habits: Habits) -> float:
+def _added_cost(problem: Problem, trial: PartialPlan, accepted: PartialPlan) -> float:
     added = 0.0
     for slot in trial.touched[: trial.tally[0].touched]:
         if slot < nobody(trial.plan):
-            added += _cost_of(problem, trial, habits, slot) - _cost_of(problem, accepted, habits, slot)
+            added += _cost_of(problem, trial, slot) - _cost_of(problem, accepted, slot)
     return added
+
+
+@inlined
+def _begin_rescue(
+    problem: Problem,
+    trial: PartialPlan,
+    targets: Targets,
+    habits: Habits,
+    tolerated: float,
+    random: RandomState,
+) -> bool:
+    """Whether the lower limit can be met at all."""
+    late, ends = targets.late[below(random, len(targets.late))], trial.times.early_end
+    stride, end = 1 + int(habits.stride * exponential(random) * exponential(random)), int(ends[late])
+    limit, routing = max(end - stride, targets.soonest[late]), problem.operations[late]
+    if limit >= end:
+        return False
+    _lower_limit(problem, trial, late, limit)
+    retime(problem, trial)
+    gain = cost_of_end(problem.dues, routing, end) - floor_of_end(problem, trial.plan, late, ends[late])
+    begin_chain(trial, tolerated + habits.stake * gain, late)
+    return bool(ends[late] <= limit)
 
 
 @kernel
@@ -125,33 +148,23 @@ def attempt(
     random: RandomState,
 ) -> int:
     """Make attempts for about `work` visits of operations. Returns their number."""
-    tally, ends, count = trial.tally[0], trial.times.early_end, 0
+    tally, count = trial.tally[0], 0
     tally.work = 0
     while tally.work < work:
-        tolerated, tries, count = temperature * exponential(random), habits.shake_tries, count + 1
-        budget, is_possible = tolerated, True
-        tally.work += 1
+        tolerated, count, tally.work = temperature * exponential(random), count + 1, tally.work + 1
         if len(targets.late) > 0 and uniform(random) < habits.rescuing:
-            late = targets.late[below(random, len(targets.late))]
-            stride = 1 + int(habits.stride * exponential(random) * exponential(random))
-            end = int(ends[late])
-            limit = max(end - stride, targets.soonest[late])
-            if limit >= end:
-                continue
-            _rescue(problem, trial, late, limit)
-            retime(problem, trial)
-            routing, is_possible, tries = problem.operations[late], ends[late] <= limit, habits.rescue_tries
-            gain = cost_of_end(problem.dues, routing, end)
-            gain -= cost_of_end(problem.dues, routing, max(ends[late], trial.plan.slots[late].ideal_end))
-            budget += habits.stake * gain
+            is_possible = _begin_rescue(problem, trial, targets, habits, tolerated, random)
+            tries = habits.rescue_tries
         else:
             shaken = targets.shaken[below(random, len(targets.shaken))]
             _shake(problem, trial, shaken, 1 + below(random, habits.most_shaken), random)
             retime(problem, trial)
-        is_accepted = is_possible and place_floating(problem, trial, tactics, tries, budget, random)
+            begin_chain(trial, tolerated, NONE)
+            is_possible, tries = True, habits.shake_tries
+        is_accepted = is_possible and place_floating(problem, trial, tactics, tries, random)
         if is_accepted:
             _tighten_limits(problem, trial)
-            is_accepted = _added_cost(problem, trial, accepted, habits) <= tolerated
+            is_accepted = _added_cost(problem, trial, accepted) <= tolerated
         if is_accepted:
             _copy_touched(trial, trial, accepted, habits.memory)
         else:

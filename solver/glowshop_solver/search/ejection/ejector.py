@@ -7,28 +7,37 @@ import numpy as np
 from glowshop_solver.problem.arrays import FOREVER, Ints, Placement
 from glowshop_solver.search.ejection.adoption import adopt, float_misfits
 from glowshop_solver.search.ejection.attempts import Habits, attempt
-from glowshop_solver.search.ejection.chains import Tactics, try_placing
+from glowshop_solver.search.ejection.chains import try_placing
 from glowshop_solver.search.ejection.floating import gaps_of
+from glowshop_solver.search.ejection.loosening import Tactics
 from glowshop_solver.search.ejection.partial import empty_partial_plan
-from glowshop_solver.search.ejection.places import Tariff
+from glowshop_solver.search.ejection.queues import Tariff
 from glowshop_solver.search.ejection.targets import TargetDraw
 from glowshop_solver.search.randomness import random_state
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.timing.timer import Timer
 
 # Times are in typical durations here, and costs in those of a typical delay.
-_TARIFF = Tariff(noise=0.15, machine_time=0.8, ejected_time=1.15, haste=0.9, cost=5.0)
-_TACTICS = Tactics(_TARIFF, widening=0.15, conceding=0.33, concession=0.035, most_floating=12)
-_HABITS = Habits(
-    rescuing=0.17,
-    stride=1.6,
-    rescue_tries=380,
-    stake=4.0,
-    most_shaken=4,
-    shake_tries=25,
-    machine_time=0.04,
-    memory=0.3,
+_TARIFF = Tariff(noise=0.08, machine_time=0.8, ejected_time=1.0, failure=0.8, haste=0.9, cost=6.5)
+_TACTICS = Tactics(
+    _TARIFF,
+    postponing=0.55,
+    advancing=0.5,
+    sliding=0.8,
+    detour_weight=0.85,
+    price_of_budget=11.0,
+    largest_budget=2.2,
+    bite=0.45,
+    conceding=0.33,
+    concession=0.045,
+    widening=0.11,
+    most_floating=10,
 )
+_HABITS = Habits(
+    rescuing=0.25, stride=3.2, rescue_tries=400, stake=2.6, most_shaken=4, shake_tries=30, memory=0.7
+)
+# Strides shrink with this power of the temperature. A cold plan gains most by shaving off single time units.
+_STRIDE_POWER = 0.6
 
 
 class Ejector:
@@ -37,7 +46,7 @@ class Ejector:
     def __init__(self, space: SearchSpace) -> None:
         problem, self._space = space.problem, space
         self._timer = timer = Timer(problem)
-        self._tactics, self._habits = _tactics_for(space), _habits_for(space)
+        self._tactics = _tactics_for(space)
         self._ideal_ends = timer.plan.slots["ideal_end"][: space.size]
         np.clip(self._ideal_ends, 0, problem.horizon - 1, out=self._ideal_ends)
         pinned_ends = problem.dues["time"][problem.dues["tardiness_cost"] >= space.prohibitive_rate]
@@ -78,7 +87,13 @@ class Ejector:
     def improve(self, temperature: float, work: int, generator: np.random.Generator) -> int:
         """Make attempts for about so many visits of operations. Returns their number."""
         targets = self._targets.draw(self._timer.times, generator)
-        settings = self._tactics, self._habits, temperature, work, random_state(generator)
+        settings = (
+            self._tactics,
+            _habits_for(self._space, temperature),
+            temperature,
+            work,
+            random_state(generator),
+        )
         return attempt(self._space.problem, self._trial, self._accepted, targets, *settings)
 
     def load_to_mend(self, placement: Placement) -> None:
@@ -112,11 +127,13 @@ def _tactics_for(space: SearchSpace) -> Tactics:
         ejected_time=_TARIFF.ejected_time / space.typical_duration,
         cost=_TARIFF.cost / space.typical_delay_cost,
     )
-    return _TACTICS._replace(tariff=tariff, concession=_TACTICS.concession * space.typical_delay_cost)
-
-
-def _habits_for(space: SearchSpace) -> Habits:
-    return _HABITS._replace(
-        stride=_HABITS.stride * space.typical_duration,
-        machine_time=_HABITS.machine_time * space.typical_rate,
+    return _TACTICS._replace(
+        tariff=tariff,
+        largest_budget=_TACTICS.largest_budget * space.typical_delay_cost,
+        concession=_TACTICS.concession * space.typical_delay_cost,
     )
+
+
+def _habits_for(space: SearchSpace, temperature: float) -> Habits:
+    heat = temperature / space.typical_delay_cost
+    return _HABITS._replace(stride=_HABITS.stride * space.typical_duration * heat**_STRIDE_POWER)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glowshop_solver.kernels import inlined, widened
+from glowshop_solver.kernels import inlined, subroutine, widened
 from glowshop_solver.problem.arrays import Ints, Problem, Records, record
 from glowshop_solver.search.ejection.floating import Gaps
 from glowshop_solver.timing.plan import Plan, link, nobody, set_mode, unlink
@@ -22,8 +22,16 @@ STEP = record(
     awaits_earliest=np.bool_,
     awaits_latest=np.bool_,
 )
-# How many entries each list has, and the work so far, in visits of operations.
-TALLY = record(floating=np.int64, touched=np.int64, forwards=np.int64, backwards=np.int64, work=np.int64)
+TALLY = record(
+    floating=np.int64,  # this and the next three count the entries of the lists
+    touched=np.int64,
+    forwards=np.int64,
+    backwards=np.int64,
+    work=np.int64,  # in visits of operations
+    budget=np.float64,  # what the present chain may spend on raising limits
+    spent=np.float64,
+    rescued=np.int64,  # the operation whose limit the chain is to meet, if any
+)
 
 
 class PartialPlan(NamedTuple):
@@ -47,6 +55,12 @@ def empty_partial_plan(problem: Problem, plan: Plan, times: Times, gaps: Gaps) -
     steps, bookmarks = np.zeros(count, STEP), np.zeros(len(problem.modes), np.int32)
     lasts, tally = np.zeros(len(problem.machines), np.int32), np.zeros(1, TALLY)
     return PartialPlan(plan, times, steps, pool, touched, forwards, backwards, bookmarks, lasts, tally, gaps)
+
+
+@inlined
+def begin_chain(partial: PartialPlan, budget: float, rescued: int) -> None:
+    tally = partial.tally[0]
+    tally.budget, tally.spent, tally.rescued = budget, 0, rescued
 
 
 @inlined
@@ -104,7 +118,7 @@ def can_eject(problem: Problem, partial: PartialPlan, slot: int) -> bool:
     return bool(plan.setups[before.setup_row + after.setup_column] <= own.setup + own.duration + after.setup)
 
 
-@inlined
+@subroutine
 def eject(partial: PartialPlan, operation: int) -> None:
     """Take an operation off its machine, and add it to the pool."""
     plan, tally = partial.plan, partial.tally[0]

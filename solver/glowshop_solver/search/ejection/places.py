@@ -5,57 +5,30 @@ from typing import NamedTuple
 
 from glowshop_solver.kernels import inlined, subroutine, widened
 from glowshop_solver.problem.arrays import FOREVER, NONE, Problem, Records
-from glowshop_solver.search.decoding import run_after
 from glowshop_solver.search.ejection.floating import latest_handover, latest_mode_run
 from glowshop_solver.search.ejection.partial import PartialPlan
+from glowshop_solver.search.ejection.queues import (
+    Tariff,
+    end_before,
+    end_behind,
+    last_ending_by,
+    price_of_ejecting,
+)
 from glowshop_solver.search.ejection.slack import deadline_of
 from glowshop_solver.search.randomness import RandomState, uniform
 from glowshop_solver.timing.costs import cost_of_end
-from glowshop_solver.timing.plan import machine_slot, nobody
+from glowshop_solver.timing.plan import nobody
 from glowshop_solver.timing.quick import job_ready
 
 # Work that is pushed earlier is followed this far along its machine.
 _MOST_PUSHED = 6
 
 
-class Tariff(NamedTuple):
-    """What counts against a place. An ejection counts as one, and as one more for each failure."""
-
-    noise: float
-    machine_time: float  # per time unit that the place takes, setups included
-    ejected_time: float  # per time unit of what it ejects
-    haste: float  # for ejecting work whose job leaves it no slack
-    cost: float  # per unit of earliness and move costs
-
-
 class Place(NamedTuple):
     mode: int  # NONE if there is no place
     previous: int
     following: int  # all between these two must go
-
-
-@inlined
-def _last_ending_by(partial: PartialPlan, mode: int, time: int) -> int:
-    """On the mode's machine, the last slot whose earliest end is no later than this."""
-    plan, ends, found = partial.plan, partial.times.early_end, int(partial.bookmarks[mode])
-    machine, slot = plan.modes[mode].machine, plan.slots[found]
-    if found >= nobody(plan) or slot.machine != machine or slot.machine_previous == nobody(plan):
-        found = machine_slot(plan, machine)
-    while found < nobody(plan) and ends[found] > time:
-        found = int(plan.slots[found].machine_previous)
-    while plan.slots[found].machine_next < nobody(plan) and ends[plan.slots[found].machine_next] <= time:
-        found = int(plan.slots[found].machine_next)
-    partial.bookmarks[mode] = found
-    return found
-
-
-@inlined
-def _price_of_ejecting(partial: PartialPlan, tariff: Tariff, operation: int) -> float:
-    slot, times, step = partial.plan.slots[operation], partial.times, partial.steps[operation]
-    opens = max(slot.not_before, times.early_end[slot.job_previous] + slot.lag_before)
-    closes = min(step.limit, times.start[slot.job_next] - slot.lag_after)
-    tightness = slot.duration / max(closes - opens, slot.duration)
-    return float(1 + step.failures + tariff.ejected_time * slot.duration + tariff.haste * tightness)
+    price: float
 
 
 @inlined
@@ -115,11 +88,11 @@ def _make_room(
     while following < nobody(plan):
         after = plan.slots[following]
         setup = plan.setups[mode.setup_row + after.setup_column]
-        handover = latest_handover(problem, mode.machine, times.start[following], setup)
+        handover = end_before(problem, partial, mode, following)
         taken -= after.setup
         if times.early_end[following] > ready and end <= handover:
             return price + tariff.machine_time * (taken + setup), following, handover
-        price += _price_of_ejecting(partial, tariff, following)
+        price += price_of_ejecting(partial, tariff, following)
         if problem.operations[following].pinned or price + tariff.machine_time * taken > bound:
             return math.inf, following, FOREVER
         following = widened(after.machine_next)
@@ -132,27 +105,26 @@ def best_place(
 ) -> Place:
     plan, ends, routing = partial.plan, partial.times.early_end, problem.operations[operation]
     slot, deadline = plan.slots[operation], deadline_of(problem, partial, operation)
-    ready, least, best = job_ready(problem, operation, slot, ends), math.inf, Place(NONE, NONE, NONE)
+    ready, best = job_ready(problem, operation, slot, ends), Place(NONE, NONE, NONE, math.inf)
     for index in range(widened(routing.modes_begin), routing.modes_end):
         mode = problem.modes[index]
         if mode.duration == 0:
-            return Place(index, nobody(plan), nobody(plan))
-        previous = _last_ending_by(partial, index, ready)
+            return Place(index, nobody(plan), nobody(plan), 0.0)
+        previous = last_ending_by(partial, index, ready)
         if previous < nobody(plan):
             previous = int(plan.slots[previous].machine_previous)
         while True:
             partial.tally[0].work += 1
-            before = plan.slots[previous]
-            _, end = run_after(problem, mode, slot.pausable, ready, ends[previous], before.setup_row)
+            end = end_behind(problem, partial, mode, slot.pausable, ready, previous)
             if end <= deadline:
                 price = tariff.noise * uniform(random)
-                room = _make_room(problem, partial, tariff, mode, previous, ready, end, least - price)
+                room = _make_room(problem, partial, tariff, mode, previous, ready, end, best.price - price)
                 price, following, last_end = price + room[0], room[1], min(deadline, room[2])
-                if price < least:
+                if price < best.price:
                     price += tariff.cost * _cost_at(problem, partial, operation, mode, previous, last_end)
-                if price < least:
-                    least, best = price, Place(index, widened(previous), following)
-            previous = int(before.machine_next)
+                if price < best.price:
+                    best = Place(index, widened(previous), following, price)
+            previous = int(plan.slots[previous].machine_next)
             if previous >= nobody(plan) or ends[previous] >= deadline:
                 break
             # It may be a successor.

@@ -9,8 +9,8 @@ from glowshop_solver.timing.costs import due_owners
 from glowshop_solver.timing.quick import Times
 
 _RESCUES, _SHAKES, _SHAKES_OF_EARLY_WORK = 256, 1024, 100
-# An order that is far too late is hardly easier to help than one that is a little late.
-_LATENESS_POWER = 0.4
+# An order that is far too late is not that much easier to help than one that is a little late.
+_LATENESS_POWER = 0.7
 
 
 class TargetDraw:
