@@ -15,3 +15,6 @@ LARGE_SHOP = 500
 # Beyond this, timing one move exactly could outlast a slice, and noting each best plan costs more than
 # the moves do.
 HUGE_SHOP = 1000
+# Beyond this, queues that no relaxation could settle are too deep for ejection chains: each would shift
+# thousands of operations.
+VAST_SHOP = 10_000

@@ -16,6 +16,7 @@ from glowshop_solver.search.annealing.milestones import Milestones
 from glowshop_solver.search.compiling import compiling_elsewhere
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.driver import final_solution, search
+from glowshop_solver.search.ejection.effort import Effort
 from glowshop_solver.search.ejection.ejector import Ejector
 from glowshop_solver.search.settings import with_defaults
 from glowshop_solver.search.space import SearchSpace
@@ -78,10 +79,10 @@ def _relax(space: SearchSpace) -> None:
 
 def _eject(space: SearchSpace) -> None:
     ejector, generator, times = Ejector(space), np.random.default_rng(0), np.zeros(space.size, np.int32)
-    ejector.load_to_mend(Placement(space.problem.operations["modes_begin"].copy(), times, times))
-    ejector.mend(1000, generator)
+    effort = Effort(1, math.inf, lambda _: True)
+    ejector.mend(Placement(space.problem.operations["modes_begin"].copy(), times, times), effort, generator)
     ejector.load(ejector.solution().placement)
-    ejector.improve(1.0, 1, generator)
+    ejector.improve(1.0, effort, generator)
 
 
 def _anneal(space: SearchSpace) -> None:

@@ -41,7 +41,7 @@ _STARVING_WORK = 25_000
 # Of the cycle before a starved last one.
 _LAST_RELAXATION_SHARE = 0.88
 # A cycle that spends all its time on moves can recover from this much more heat.
-_UNRELAXED_HEAT = 2.3
+_UNRELAXED_HEAT = 2.6
 
 # Durations that spread more than this make a shop rugged: long steps settle while it is hot and
 # short ones while it is cold. So its annealing spans more temperatures.
@@ -65,10 +65,6 @@ _LAST_CYCLE_SHARE = 0.6
 _SMALL_SHOP_CYCLE_SECONDS = 0.35
 # Threads that share one plan see each other's work after each stage, but pay for the wait.
 _SHARED_STAGE_SECONDS, _SHARED_STAGE_SECONDS_PER_OPERATION = 0.025, 6e-6
-
-# Of the last cycle, and of earlier ones.
-_POLISHING_SHARE, _EARLY_POLISHING_SHARE = 0.5, 0.3
-_POLISHING_STAGE_SECONDS = 0.09
 
 _REPEATABLE_STAGES, _REPEATABLE_SIZE = 20, 4
 _REPEATABLE_STAGE_WORK = 40_000, 2_000_000
@@ -138,17 +134,15 @@ class Cycle:
     def without_relaxing(self) -> Self:
         """The whole cycle, for going on with what an earlier relaxation agreed."""
         cool = self.after_relaxing(0)
-        return replace(cool, hottest=_UNRELAXED_HEAT * cool.hottest, cooling=_UNRELAXED_HEAT * cool.cooling)
+        hottest, cooling = _UNRELAXED_HEAT * cool.hottest, _UNRELAXED_HEAT * cool.cooling
+        return replace(cool, hottest=hottest, cooling=cooling, speed_bias=max(_SPEED_BIASES))
 
-    def with_polishing(self) -> tuple[Self, Self]:
-        """The cycle as a shorter cooling, and a polishing for the rest of its time or stages."""
-        share = _POLISHING_SHARE if self.is_last else _EARLY_POLISHING_SHARE
+    def split(self, share: float) -> tuple[Self, Self]:
+        """The cycle without this share of its time or stages, and that share."""
         if math.isinf(self.seconds):
             stages = int(share * self.stages)
             return replace(self, stages=self.stages - stages), replace(self, stages=stages)
-        seconds = share * self.seconds
-        stages = max(2, round(seconds / _POLISHING_STAGE_SECONDS))
-        return replace(self, seconds=self.seconds - seconds), replace(self, stages=stages, seconds=seconds)
+        return replace(self, seconds=(1 - share) * self.seconds), replace(self, seconds=share * self.seconds)
 
 
 def cycles(context: Context) -> Iterator[Cycle]:

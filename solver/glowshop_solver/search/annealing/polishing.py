@@ -1,4 +1,4 @@
-"""The end of a cycle among closed hours or pins, where a single move rarely fits.
+"""The end of a cycle where single moves do too little: among closed hours or pins, or when time is scarce.
 
 Ejection chains do most of the work. A little annealing between them shifts what they hold fixed.
 """
@@ -6,40 +6,66 @@ Ejection chains do most of the work. A little annealing between them shifts what
 import functools
 import math
 import time
-from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from glowshop_solver.search.annealing.annealer import WORK_PER_SECOND, Annealer, Stage, fresh_snapshot
+from glowshop_solver.problem.arrays import Ints
+from glowshop_solver.search.annealing.annealer import Annealer, Stage, fresh_snapshot
 from glowshop_solver.search.annealing.cycles import Cycle
+from glowshop_solver.search.annealing.mending import Mender
+from glowshop_solver.search.annealing.sharing import split
 from glowshop_solver.search.context import Context, per_thread
+from glowshop_solver.search.ejection.effort import Effort
 from glowshop_solver.search.ejection.ejector import Ejector
-from glowshop_solver.search.regimes import TINY_SHOP
+from glowshop_solver.search.regimes import TINY_SHOP, VAST_SHOP
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.search.swarm.luciferin import Swarm
-from glowshop_solver.search.tabu.pins import can_mend_pins, mend_pins
 
-# In costs of a typical delay.
-_HOTTEST, _COLDEST = 0.3, 0.015
+# Of the last cycle and of earlier ones.
+_LAST_SHARE, _EARLY_SHARE = 0.55, 0.3
+# Of a starved cycle that may still need a relaxation, and of one that goes on from a settled one.
+_STARVED_SHARE, _SETTLED_SHARE = 0.2, 0.4
+_STAGE_SECONDS, _STAGE_SECONDS_PER_OPERATION, _FEWEST_STAGES = 0.08, 8e-6, 2
+# In costs of a typical delay. A starved cycle has no time to recover from much heat.
+_HOTTEST, _HOTTEST_IF_STARVED, _COLDEST = 0.3, 0.045, 0.014
 # For this share of the stages, each glowworm keeps its own plan. Then all fly to the best after each.
 _APART_SHARE = 0.5
-# Of a stage's time, and of its temperature.
-_ANNEALING_SHARE, _ANNEALING_HEAT = 0.2, 0.45
+# Chains wander, so threads clash unless each has a long stretch of the plan.
+_LEAST_OPERATIONS_PER_PART = 4000
+# Of a stage's time, also where it can only help to mend pins, and of its temperature.
+_ANNEALING_SHARE, _ANNEALING_SHARE_TO_MEND, _ANNEALING_HEAT = 0.2, 0.5, 0.45
 _SPEED_BIAS = 2.0
 # Pins' penalties start so many times higher than in a cooling, and adapt as in this share of one.
 _STERNNESS, _ADAPTING_SHARE = 300, 0.02
-# Of the time left, for each way of mending pins.
-_MENDING_SHARE = 0.4
-# An ejection's visit to an operation takes as long as this much of the annealer's work.
-_WORK_PER_VISIT = 2.5
-_LEAST_SLICE_VISITS, _SLICE_VISITS = 5000, 200_000
 
 
-def polishing_suits(space: SearchSpace) -> bool:
-    """Ejection chains do not see a makespan."""
+def polishing_share(context: Context, cycle: Cycle, *, is_settled: bool) -> float:
+    """How much of the cycle to keep for polishing. `is_settled` tells of the best plan's relaxation."""
+    space = context.space
+    if cycle.is_last and context.best is None:
+        return _LAST_SHARE
     has_walls = space.problem.has_downtimes or len(space.pinned) > 0
-    return has_walls and space.size > TINY_SHOP and not space.problem.makespan_cost
+    if not _can_improve(space) or not (has_walls or (cycle.is_starved and cycle.is_last)):
+        return 0.0
+    if cycle.is_starved:
+        return _SETTLED_SHARE if is_settled else _STARVED_SHARE * (space.size <= VAST_SHOP)
+    return _LAST_SHARE if cycle.is_last else _EARLY_SHARE
+
+
+def _can_improve(space: SearchSpace) -> bool:
+    """Ejection chains do not see a makespan."""
+    return space.size > TINY_SHOP and not space.problem.makespan_cost
+
+
+class _Pass(NamedTuple):
+    """One stage of polishing: annealing, and then ejection chains."""
+
+    temperature: float
+    work: float
+    deadline: float
+    annealing_share: float
 
 
 class Polisher:
@@ -47,89 +73,97 @@ class Polisher:
         self._context, self._space = context, context.space
         self._ejector = per_thread(lambda: Ejector(context.space))
         self._annealer = per_thread(lambda: Annealer(context.space))
+        self._mender = Mender(context, self._ejector)
 
     def polish(self, ends: list[Solution], cycle: Cycle) -> list[Solution]:
-        """Go on from the best of these plans, one on each thread."""
+        """Go on from the best of these plans: one on each thread, or a long one on several."""
         context, threads, began = self._context, self._context.options.threads, time.monotonic()
-        plans = (sorted(ends, key=_cost) * threads)[:threads]
-        if not all(map(self._keeps_pins, plans)):
-            plans = self._mended(plans, cycle)
+        plans = self._mender.mend_all((sorted(ends, key=_cost) * threads)[:threads], cycle)
+        cycle = self._staged(cycle, time.monotonic() - began)
+        hottest = _HOTTEST_IF_STARVED if cycle.is_starved else _HOTTEST
+        parts = min(threads, self._space.size // _LEAST_OPERATIONS_PER_PART)
         swarm, are_apart = Swarm(threads, context.options.swarm, context.generator), True
-        for stages, deadline in replace(cycle, seconds=began + cycle.seconds - time.monotonic()).stints():
+        for stages, deadline in cycle.stints():
             if not context.keep_going():
                 break
             number = stages[-1]
             if number >= _APART_SHARE * cycle.stages:
                 leader = context.best if are_apart and context.best else min(plans, key=_cost)
                 plans, are_apart = [leader] * threads, False
-            heat = _HOTTEST * (_COLDEST / _HOTTEST) ** ((number + 0.5) / cycle.stages)
-            temperature, seconds = heat * self._space.typical_delay_cost, deadline - time.monotonic()
-            stage = Stage(temperature, cycle.stage_work, seconds, False, speed_bias=_SPEED_BIAS)
-            plans = context.map(functools.partial(self._polished, stage), plans)
+            heat = hottest * (_COLDEST / hottest) ** ((number + 0.5) / cycle.stages)
+            temperature = heat * self._space.typical_delay_cost
+            stage = _Pass(temperature, cycle.stage_work, deadline, self._annealing_share(cycle))
+            if parts > 1:
+                plans = [self._polished_in_parts(stage, min(plans, key=_cost), parts)] * threads
+            else:
+                plans = context.map(functools.partial(self._polished_whole, stage), plans)
             figures = swarm.figures(np.array([plan.cost for plan in plans]))
             context.end_iteration(figures, is_settled=number + 1 == cycle.stages)
         return plans
 
-    def _keeps_pins(self, plan: Solution) -> bool:
-        return self._space.keeps_pins(plan.placement)
+    def _staged(self, cycle: Cycle, seconds_used: float) -> Cycle:
+        if self._context.is_repeatable:
+            return cycle
+        seconds = cycle.seconds - seconds_used
+        stages = round(seconds / (_STAGE_SECONDS + _STAGE_SECONDS_PER_OPERATION * self._space.size))
+        return replace(cycle, seconds=seconds, stages=max(stages, _FEWEST_STAGES))
 
-    def _mended(self, plans: list[Solution], cycle: Cycle) -> list[Solution]:
-        """A tabu search mends tighter shops than ejection chains do, but without regard to cost."""
-        context = self._context
-        work, seconds = _MENDING_SHARE * cycle.stages * cycle.stage_work, _MENDING_SHARE * cycle.seconds
-        plans = context.map(functools.partial(self._mend, work, time.monotonic() + seconds), plans)
-        if context.best is None and can_mend_pins(self._space):
-            plans = context.map(
-                functools.partial(mend_pins, context, min(seconds, work / WORK_PER_SECOND)), plans
-            )
-        return [plan if self._keeps_pins(plan) else context.best or plan for plan in plans]
+    def _annealing_share(self, cycle: Cycle) -> float:
+        if self._context.best is None or not _can_improve(self._space):
+            return _ANNEALING_SHARE_TO_MEND
+        return 0.0 if cycle.is_starved else _ANNEALING_SHARE
 
-    def _mend(self, work: float, deadline: float, plan: Solution, generator: np.random.Generator) -> Solution:
-        """The plan as it was, if that takes too long."""
-        if self._keeps_pins(plan):
-            return plan
-        ejector = self._ejector()
-        ejector.load_to_mend(plan.placement)
-        self._in_slices(lambda visits: ejector.mend(visits, generator), work, deadline)
-        return self._context.offer(ejector.solution()) if ejector.is_whole else plan
+    def _polished_whole(self, stage: _Pass, start: Solution, generator: np.random.Generator) -> Solution:
+        return self._polished(stage, start, range(self._space.size), generator)
 
-    def _polished(self, stage: Stage, start: Solution, generator: np.random.Generator) -> Solution:
-        deadline, can_eject = time.monotonic() + stage.seconds, polishing_suits(self._space)
-        plan = self._annealed(stage, _ANNEALING_SHARE if can_eject else 0.5, start, generator)
-        work = (1 - _ANNEALING_SHARE) * stage.work
-        plan = self._mend(work / 2, (time.monotonic() + deadline) / 2, plan, generator)
-        if not self._keeps_pins(plan) and self._keeps_pins(start):
+    def _polished_in_parts(self, stage: _Pass, start: Solution, parts: int) -> Solution:
+        """Each stretch as its own thread left it, unless they clash: then the best thread's plan."""
+        context, space = self._context, self._space
+        order, ranges = space.order_by(start.placement.start), split(space.size, parts, context.generator)
+        ends = context.map(functools.partial(self._polished, stage, start), ranges)
+        times, modes = start.placement.start.copy(), start.placement.mode.copy()
+        for end, positions in zip(ends, ranges, strict=True):
+            own = order[positions.start : positions.stop]
+            times[own], modes[own] = end.placement.start[own], end.placement.mode[own]
+        snapshot = fresh_snapshot(space, space.order_by(times), modes)
+        joined = context.offer(self._annealer().solution(snapshot, False, context.keep_going))
+        return min([joined, *ends], key=_cost)
+
+    def _polished(
+        self, stage: _Pass, start: Solution, positions: range, generator: np.random.Generator
+    ) -> Solution:
+        """Changes set out from these positions of the plan's list."""
+        context, space, plan = self._context, self._space, start
+        effort = Effort((1 - stage.annealing_share) * stage.work, stage.deadline, context.keep_going)
+        order = space.order_by(start.placement.start)
+        if stage.annealing_share:
+            plan = self._annealed(stage, order, start.placement.mode, positions, generator)
+        plan = self._mender.mend(effort.halved(), plan, generator)
+        if not space.keeps_pins(plan.placement) and space.keeps_pins(start.placement):
             plan = start
-        if not (can_eject and self._keeps_pins(plan)):
-            return self._context.offer(plan)
-        ejector = self._ejector()
-        ejector.load(plan.placement)
-        self._in_slices(lambda visits: ejector.improve(stage.temperature, visits, generator), work, deadline)
-        return self._context.offer(ejector.solution())
+        if _can_improve(space) and space.keeps_pins(plan.placement):
+            ejector = self._ejector()
+            ejector.load(plan.placement, order[positions.start : positions.stop])
+            ejector.improve(stage.temperature, effort, generator)
+            plan = ejector.solution()
+        return context.offer(plan)
 
     def _annealed(
-        self, stage: Stage, share: float, plan: Solution, generator: np.random.Generator
+        self, stage: _Pass, order: Ints, modes: Ints, positions: range, generator: np.random.Generator
     ) -> Solution:
-        space, annealer, keep_going = self._space, self._annealer(), self._context.keep_going
-        start = fresh_snapshot(space, space.order_by(plan.placement.start), plan.placement.mode)
+        annealer, keep_going = self._annealer(), self._context.keep_going
+        start = fresh_snapshot(self._space, order, modes)
         start = start._replace(pin_penalty=_STERNNESS * start.pin_penalty)
-        short = stage._replace(
+        short = Stage(
             temperature=_ANNEALING_HEAT * stage.temperature,
-            work=share * stage.work,
-            seconds=share * stage.seconds,
+            work=stage.annealing_share * stage.work,
+            seconds=stage.annealing_share * (stage.deadline - time.monotonic()),
+            is_exact=False,
+            speed_bias=_SPEED_BIAS,
             share=_ADAPTING_SHARE,
         )
-        end, _ = annealer.run(start, range(space.size), short, -math.inf, generator, keep_going)
-        return annealer.solution(end, False, keep_going)
-
-    def _in_slices(self, run: Callable[[int], int], work: float, deadline: float) -> None:
-        """`run` takes a number of visits, and returns its evaluations: none once it has nothing to do."""
-        while (left := min(work, (deadline - time.monotonic()) * WORK_PER_SECOND)) > 0:
-            visits = int(min(_LEAST_SLICE_VISITS + left / _WORK_PER_VISIT, _SLICE_VISITS))
-            evaluations = run(visits)
-            work -= visits * _WORK_PER_VISIT
-            if not (self._context.keep_going(evaluations) and evaluations):
-                break
+        end, _ = annealer.run(start, positions, short, -math.inf, generator, keep_going)
+        return annealer.solution(end._replace(not_before=start.not_before), False, keep_going)
 
 
 def _cost(plan: Solution) -> float:

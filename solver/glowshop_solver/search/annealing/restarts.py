@@ -6,7 +6,7 @@ from dataclasses import replace
 from glowshop_solver.search.annealing.cooling import CoolingSwarm
 from glowshop_solver.search.annealing.cycles import Cycle, cycles
 from glowshop_solver.search.annealing.elite import Elite, breeding_suits
-from glowshop_solver.search.annealing.polishing import Polisher, polishing_suits
+from glowshop_solver.search.annealing.polishing import Polisher, polishing_share
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.regimes import TINY_SHOP
 from glowshop_solver.search.space import Solution
@@ -45,10 +45,10 @@ class Restarts:
 
     def _run_cycle(self, cycle: Cycle, best: Solution, starts: list[Solution]) -> list[Solution]:
         context, began = self._context, time.monotonic()
-        must_mend = cycle.is_last and context.best is None
-        if not (must_mend or polishing_suits(context.space)):
+        share = polishing_share(context, cycle, is_settled=self._is_best_settled)
+        if not share:
             return self._cool(cycle, best, starts)
-        cooling, polishing = cycle.with_polishing()
+        cooling, polishing = cycle.split(share)
         ends = self._cool(cooling, best, starts)
         if not context.is_repeatable:
             polishing = replace(polishing, seconds=began + cycle.seconds - time.monotonic())

@@ -14,6 +14,8 @@ from glowshop_solver.search.ejection.slack import retime
 from glowshop_solver.search.randomness import RandomState
 
 _MOST_COMPARED = 12
+# In a very deep queue, a chain's tries could otherwise keep a search from being stopped.
+_MOST_VISITS = 300_000
 
 
 @inlined
@@ -35,8 +37,9 @@ def place_floating(
 ) -> bool:
     """Whether all are placed within so many tries."""
     tally, slots = partial.tally[0], partial.plan.slots
+    last_work = tally.work + _MOST_VISITS
     for _ in range(tries):
-        if not 0 < tally.floating <= tactics.most_floating:
+        if not 0 < tally.floating <= tactics.most_floating or tally.work > last_work:
             break
         operation = _take_hardest(partial)
         place = best_place(problem, partial, tactics.tariff, operation, random)

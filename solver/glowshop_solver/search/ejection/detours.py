@@ -35,7 +35,7 @@ def first_free_end(problem: Problem, partial: PartialPlan, operation: int) -> in
     slots, routing, soonest = partial.plan.slots, problem.operations[operation], FOREVER
     ready = job_ready(problem, operation, slots[operation], partial.times.early_end)
     for index in range(widened(routing.modes_begin), routing.modes_end):
-        mode, previous = problem.modes[index], last_ending_by(partial, index, ready)
+        mode, previous = problem.modes[index], last_ending_by(partial, operation, index, ready)
         for _ in range(_MOST_PASSED):
             partial.tally[0].work += 1
             end = end_behind(problem, partial, mode, routing.pausable, ready, previous)
@@ -53,7 +53,7 @@ def last_free_start(problem: Problem, partial: PartialPlan, operation: int) -> i
     deadline = deadline_of(problem, partial, operation)
     for index in range(widened(routing.modes_begin), routing.modes_end):
         mode = problem.modes[index]
-        previous = last_ending_by(partial, index, deadline - mode.duration)
+        previous = last_ending_by(partial, operation, index, deadline - mode.duration)
         for _ in range(_MOST_PASSED):
             partial.tally[0].work += 1
             end = min(deadline, end_before(problem, partial, mode, slots[previous].machine_next))

@@ -8,6 +8,7 @@ from glowshop_solver.problem.arrays import FOREVER, Ints, Placement
 from glowshop_solver.search.ejection.adoption import adopt, float_misfits
 from glowshop_solver.search.ejection.attempts import Habits, attempt
 from glowshop_solver.search.ejection.chains import try_placing
+from glowshop_solver.search.ejection.effort import Effort
 from glowshop_solver.search.ejection.floating import gaps_of
 from glowshop_solver.search.ejection.loosening import Tactics
 from glowshop_solver.search.ejection.partial import empty_partial_plan
@@ -27,17 +28,17 @@ _TACTICS = Tactics(
     detour_weight=0.85,
     price_of_budget=11.0,
     largest_budget=2.2,
-    bite=0.45,
+    bite=0.5,
     conceding=0.33,
     concession=0.045,
     widening=0.11,
     most_floating=10,
 )
 _HABITS = Habits(
-    rescuing=0.25, stride=3.2, rescue_tries=400, stake=2.6, most_shaken=4, shake_tries=30, memory=0.7
+    rescuing=0.28, stride=4.0, rescue_tries=400, stake=2.6, most_shaken=4, shake_tries=30, memory=0.7
 )
 # Strides shrink with this power of the temperature. A cold plan gains most by shaving off single time units.
-_STRIDE_POWER = 0.6
+_STRIDE_POWER = 0.8
 
 
 class Ejector:
@@ -72,9 +73,10 @@ class Ejector:
         steps["limit"][: len(limits)] = limits
         steps["limit"][pinned] = self._ideal_ends[pinned]
 
-    def load(self, placement: Placement) -> None:
-        """Take up a plan that keeps its pins, to improve it."""
+    def load(self, placement: Placement, targets: Ints | None = None) -> None:
+        """Take up a plan that keeps its pins, to improve it. Attempts set out from `targets`, or anywhere."""
         space, timer = self._space, self._timer
+        self._targets.keep_to(space.routing_order if targets is None else targets)
         timer.load(space.order_by(placement.start), placement.mode)
         self._set_limits(np.maximum(self._ideal_ends, timer.times.early_end[: space.size]))
         adopt(space.problem, self._trial)
@@ -84,34 +86,26 @@ class Ejector:
             steps=self._trial.steps.copy(),
         )
 
-    def improve(self, temperature: float, work: int, generator: np.random.Generator) -> int:
-        """Make attempts for about so many visits of operations. Returns their number."""
-        targets = self._targets.draw(self._timer.times, generator)
-        settings = (
-            self._tactics,
-            _habits_for(self._space, temperature),
-            temperature,
-            work,
-            random_state(generator),
-        )
-        return attempt(self._space.problem, self._trial, self._accepted, targets, *settings)
+    def improve(self, temperature: float, effort: Effort, generator: np.random.Generator) -> None:
+        plans, random = (self._trial, self._accepted), random_state(generator)
+        settings = self._tactics, _habits_for(self._space, temperature), temperature
 
-    def load_to_mend(self, placement: Placement) -> None:
-        """Take up a plan that misses pins. The work that is in their way floats."""
-        space = self._space
+        def make_attempts(visits: int) -> int:
+            targets = self._targets.draw(self._timer.times, generator)
+            return attempt(self._space.problem, *plans, targets, *settings, visits, random)
+
+        effort.spend(make_attempts)
+
+    def mend(self, placement: Placement, effort: Effort, generator: np.random.Generator) -> bool:
+        """Take up a plan that misses pins, and place the work in their way at any cost. True if all is."""
+        space, trial, random = self._space, self._trial, random_state(generator)
         self._timer.load(space.order_by(np.minimum(placement.start, self._last_starts)), placement.mode)
         self._set_limits(np.maximum(self._soonest_ends, placement.end))
-        float_misfits(space.problem, self._trial, False)
-        adopt(space.problem, self._trial)
-
-    @property
-    def is_whole(self) -> bool:
-        return bool(self._trial.tally["floating"][0] == 0)
-
-    def mend(self, work: int, generator: np.random.Generator) -> int:
-        """Place floating work at any cost, for about so many visits of operations. Returns the tries."""
+        float_misfits(space.problem, trial, False)
+        adopt(space.problem, trial)
         tactics = self._tactics._replace(most_floating=FOREVER)
-        return try_placing(self._space.problem, self._trial, tactics, work, random_state(generator))
+        effort.spend(lambda visits: try_placing(space.problem, trial, tactics, visits, random))
+        return bool(trial.tally["floating"][0] == 0)
 
     def solution(self) -> Solution:
         """Of a whole plan, which must be loaded again afterwards."""

@@ -35,7 +35,7 @@ TALLY = record(
 
 
 class PartialPlan(NamedTuple):
-    plan: Plan  # its list is not kept up
+    plan: Plan  # its list stays as it was loaded
     times: Times  # `start` and `end` are the latest; `early_start` is not kept up
     steps: Records  # by slot
     pool: Ints  # the floating operations
@@ -52,7 +52,7 @@ def empty_partial_plan(problem: Problem, plan: Plan, times: Times, gaps: Gaps) -
     count = len(plan.slots)
     pool, touched = np.zeros((2, count + 1), np.int32)
     forwards, backwards = np.zeros((2, 1 << count.bit_length()), np.int32)
-    steps, bookmarks = np.zeros(count, STEP), np.zeros(len(problem.modes), np.int32)
+    steps, bookmarks = np.zeros(count, STEP), np.full(len(problem.modes), nobody(plan), np.int32)
     lasts, tally = np.zeros(len(problem.machines), np.int32), np.zeros(1, TALLY)
     return PartialPlan(plan, times, steps, pool, touched, forwards, backwards, bookmarks, lasts, tally, gaps)
 

@@ -110,7 +110,7 @@ def best_place(
         mode = problem.modes[index]
         if mode.duration == 0:
             return Place(index, nobody(plan), nobody(plan), 0.0)
-        previous = last_ending_by(partial, index, ready)
+        previous = last_ending_by(partial, operation, index, ready)
         if previous < nobody(plan):
             previous = int(plan.slots[previous].machine_previous)
         while True:

@@ -2,12 +2,15 @@
 
 from typing import NamedTuple
 
-from glowshop_solver.kernels import inlined, subroutine
+from glowshop_solver.kernels import inlined, subroutine, widened
 from glowshop_solver.problem.arrays import FOREVER, Problem, Records
 from glowshop_solver.search.decoding import run_after
 from glowshop_solver.search.ejection.floating import latest_handover
 from glowshop_solver.search.ejection.partial import PartialPlan
-from glowshop_solver.timing.plan import machine_slot, nobody
+from glowshop_solver.timing.plan import Plan, machine_slot, nobody
+
+# Positions of the list. A machine that has no work in so many has a short queue.
+_MOST_SEARCHED = 512
 
 
 class Tariff(NamedTuple):
@@ -31,13 +34,29 @@ def price_of_ejecting(partial: PartialPlan, tariff: Tariff, operation: int) -> f
     return float(by_size + tariff.failure * step.failures + tariff.haste * tightness)
 
 
+@inlined
+def _stands_on(plan: Plan, slot: int, machine: int) -> bool:
+    own = plan.slots[slot]
+    return bool(slot < nobody(plan) and own.machine == machine and own.machine_previous != nobody(plan))
+
+
 @subroutine
-def last_ending_by(partial: PartialPlan, mode: int, time: int) -> int:
-    """On the mode's machine, the last slot whose earliest end is no later than this."""
-    plan, ends, found = partial.plan, partial.times.early_end, int(partial.bookmarks[mode])
-    machine, slot = plan.modes[mode].machine, plan.slots[found]
-    if found >= nobody(plan) or slot.machine != machine or slot.machine_previous == nobody(plan):
-        found = machine_slot(plan, machine)
+def _slot_near(plan: Plan, operation: int, machine: int) -> int:
+    """One on this machine that was listed shortly before the operation, or else the machine's own."""
+    position = plan.slots[operation].position
+    for earlier in range(position, max(position - _MOST_SEARCHED, -1), -1):
+        if _stands_on(plan, plan.order[earlier], machine):
+            return widened(plan.order[earlier])
+    return machine_slot(plan, machine)
+
+
+@subroutine
+def last_ending_by(partial: PartialPlan, operation: int, mode: int, time: int) -> int:
+    """On the machine of this mode of the operation, the last slot whose earliest end is no later than this."""
+    plan, ends, found = partial.plan, partial.times.early_end, widened(partial.bookmarks[mode])
+    machine = plan.modes[mode].machine
+    if found != machine_slot(plan, machine) and not _stands_on(plan, found, machine):
+        found = _slot_near(plan, operation, machine)
     while found < nobody(plan) and ends[found] > time:
         found = int(plan.slots[found].machine_previous)
     while plan.slots[found].machine_next < nobody(plan) and ends[plan.slots[found].machine_next] <= time:

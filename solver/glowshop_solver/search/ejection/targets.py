@@ -19,8 +19,13 @@ class TargetDraw:
         self._late_rates = np.bincount(owners, dues["tardiness_cost"], space.size)
         self._early_rates = np.bincount(owners, dues["earliness_cost"], space.size)
         self._late_rates[space.pinned] = self._early_rates[space.pinned] = 0
-        self._dated = np.flatnonzero(self._late_rates + self._early_rates).astype(np.int32)
         self._ideal_ends, self._soonest_ends = ideal_ends, soonest_ends
+        self._operations = self._dated = np.zeros(0, np.int32)
+
+    def keep_to(self, operations: Ints) -> None:
+        """Draw only these from now on."""
+        self._operations = operations
+        self._dated = operations[(self._late_rates + self._early_rates)[operations] > 0]
 
     def draw(self, times: Times, generator: np.random.Generator) -> Targets:
         dated = self._dated
@@ -28,7 +33,7 @@ class TargetDraw:
         earliness = np.maximum(self._ideal_ends[dated] - times.end[dated], 0)
         late = _by_weight(dated, self._late_rates[dated] * lateness**_LATENESS_POWER, _RESCUES, generator)
         early = _by_weight(dated, self._early_rates[dated] * earliness, _SHAKES_OF_EARLY_WORK, generator)
-        shaken = generator.integers(len(self._ideal_ends), size=_SHAKES, dtype=np.int32)
+        shaken = generator.choice(self._operations, _SHAKES)
         shaken[: len(early)] = early
         return Targets(late, self._soonest_ends, shaken)
 

@@ -104,7 +104,7 @@ def easiest_victim(
     ready = job_ready(problem, operation, plan.slots[operation], partial.times.early_end)
     deadline, pausable = deadline_of(problem, partial, operation), routing.pausable
     for index in range(widened(routing.modes_begin), routing.modes_end):
-        mode, previous = problem.modes[index], last_ending_by(partial, index, ready)
+        mode, previous = problem.modes[index], last_ending_by(partial, operation, index, ready)
         while True:
             partial.tally[0].work += 1
             following = widened(plan.slots[previous].machine_next)

@@ -56,7 +56,7 @@ _PLAIN = Temper(1.8, (0.1, 0.5), 0.6, (0.1, 0.05), 3.0, (0.12, 2.0), 1.2)
 _WITH_PINS = Temper(2.5, (0.17, 1.2), 0.28, (0.06, 0.02), 1.2, (0.05, 2.4), 1.0)
 # In a plan of many windows, no queue lasts long, so the prices of stretches matter less than their noise.
 # Its rounds are few, and are best spent on the surcharges at which orders find their places.
-_IN_LONG_PLAN = _PLAIN._replace(stretch_steps=(0.06, 0.03), surcharges=(0.2, 1.6))
+_IN_LONG_PLAN = _PLAIN._replace(stretch_steps=(0.06, 0.03), surcharges=(0.22, 1.2))
 _MOST_WINDOW_SHARE_IN_LONG_PLAN = 1 / 8
 
 
