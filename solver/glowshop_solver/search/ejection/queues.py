@@ -52,7 +52,7 @@ def _slot_near(plan: Plan, operation: int, machine: int) -> int:
 
 @subroutine
 def last_ending_by(partial: PartialPlan, operation: int, mode: int, time: int) -> int:
-    """On the machine of this mode of the operation, the last slot whose earliest end is no later than this."""
+    """On the machine of one of the operation's modes, the last slot that can end by this time."""
     plan, ends, found = partial.plan, partial.times.early_end, widened(partial.bookmarks[mode])
     machine = plan.modes[mode].machine
     if found != machine_slot(plan, machine) and not _stands_on(plan, found, machine):
