@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 @contextlib.contextmanager
 def collector_paused() -> Iterator[None]:
-    """For work that makes a great many objects and next to no cycles; it saves a fifth of the time."""
+    """For work that makes a great many objects and keeps most of them; it saves up to a fifth of the time."""
     if not gc.isenabled():
         yield
         return

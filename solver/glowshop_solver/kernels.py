@@ -19,6 +19,7 @@ import platformdirs
 from numba.core import caching
 from numba.core.typing.templates import builtin_registry
 
+from glowshop_solver.collector import collector_paused
 from glowshop_solver.pipelines import KernelCompiler, SubroutineCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,6 +38,7 @@ def kernel(function: Function) -> Function:
         function, nogil=True, no_cfunc_wrapper=True, pipeline_class=KernelCompiler, **_OPTIONS
     )
     dispatcher._cache = _Cache(function)
+    dispatcher.compile = collector_paused()(dispatcher.compile)
     _kernels.append(dispatcher)
     return cast(Function, dispatcher)
 

@@ -27,13 +27,13 @@ from glowshop_solver.search.starts.relaxation.windows import windows_of
 
 
 def call_every_kernel() -> None:
-    # The annealer is half of the work.
+    # The annealer and the ejection chains are half of the work.
     with compiling_elsewhere(__name__):
         _search(_space(), ALGORITHM_HYBRID)
         _search(_space(is_constrained=True), ALGORITHM_PAPER)
         _relax(_space(is_constrained=True))
-        _eject(_space(is_constrained=True))
         LagrangianBound(_compiled(is_constrained=True), 1).advance(1e9)
+    _eject(_space(is_constrained=True))
     _search(_space(is_constrained=True), ALGORITHM_HYBRID)
 
 
@@ -93,3 +93,4 @@ def _anneal(space: SearchSpace) -> None:
 
 if __name__ == "__main__":
     _anneal(_space())
+    _eject(_space(is_constrained=True))
