@@ -1,11 +1,14 @@
 """Ejection chains keep every rule, and the times that they keep up are those of a full timing."""
 
+import math
+
 import numpy as np
 import pytest
 
 from glowshop_solver import check_schedule
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.report import build_schedule
+from glowshop_solver.search.ejection.effort import Effort
 from glowshop_solver.search.ejection.ejector import Ejector
 from glowshop_solver.search.space import SearchSpace
 from tests.support.instances import job, machine, shop, step
@@ -23,16 +26,18 @@ def loaded(seed):
     return instance, compiled, space, ejector
 
 
-def improved(ejector, temperature, seed=0, work=20_000):
-    ejector.improve(temperature, work, np.random.default_rng(seed))
+def effort(work):
+    return Effort(work, math.inf, lambda _: True)
+
+
+def improved(ejector, temperature, seed=0, work=50_000):
+    ejector.improve(temperature, effort(work), np.random.default_rng(seed))
     return ejector.solution()
 
 
 def mended(space, start):
     ejector = Ejector(space)
-    ejector.load_to_mend(start.placement)
-    ejector.mend(2_000_000, np.random.default_rng(0))
-    assert ejector.is_whole
+    assert ejector.mend(start.placement, effort(5e6), np.random.default_rng(0))
     return ejector.solution()
 
 
@@ -51,7 +56,7 @@ def test_every_plan_is_feasible_and_has_its_true_cost(seed, temperature):
 @pytest.mark.parametrize("seed", range(60))
 def test_the_times_that_are_kept_up_equal_those_of_a_full_timing(seed):
     _, _, space, ejector = loaded(seed)
-    ejector.improve(20.0, 20_000, np.random.default_rng(seed))
+    ejector.improve(20.0, effort(50_000), np.random.default_rng(seed))
     times = ejector._timer.times
     kept_up = [column[: space.size].tolist() for column in (times.early_end, times.start, times.end)]
 
@@ -66,7 +71,7 @@ def test_random_plans_get_much_cheaper():
         *_, ejector = loaded(seed)
         start = ejector.solution()
         ejector.load(start.placement)
-        before, after = before + start.cost, after + improved(ejector, 0.0, work=200_000).cost
+        before, after = before + start.cost, after + improved(ejector, 0.0, work=500_000).cost
 
     assert after < 0.6 * before
 
@@ -79,6 +84,28 @@ def test_a_late_order_takes_a_shift_from_work_that_can_go_elsewhere():
 
     assert start.cost > 0
     assert improved(ejector, 0.0).cost == 0
+
+
+def test_attempts_set_out_only_from_the_targets():
+    jobs = [
+        job(f"{kind} on {name}", {name: 5}, due=due)
+        for name in "AB"
+        for kind, due in (("easy", 10), ("rush", 5))
+    ]
+    space = shop_of(shop(*jobs))
+    ejector = Ejector(space)
+    ejector.load(job_after_job(space).placement, targets=np.array([0, 1], np.int32))
+
+    assert improved(ejector, 0.0).placement.start.tolist() == [5, 0, 0, 5]
+
+
+def test_an_effort_ends_when_the_search_is_stopped_or_nothing_is_left_to_do():
+    slices = []
+
+    Effort(math.inf, math.inf, lambda _: len(slices) < 3).spend(lambda visits: slices.append(visits) or 1)
+    effort(math.inf).spend(lambda visits: slices.append(visits) or 0)
+
+    assert len(slices) == 4
 
 
 def test_a_shop_without_due_dates_offers_nothing_to_rescue():

@@ -2,13 +2,11 @@
 
 from typing import Protocol
 
-import numpy as np
-
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import FOREVER, Records
 
 
-class Calendars(Protocol):
+class HasHours(Protocol):
     """A problem of either kind."""
 
     @property
@@ -47,12 +45,12 @@ def _search_by_work(windows: Records, machine: Records, worked: int) -> int:
 
 
 @inlined
-def _bucket(problem: Calendars, machine: Records, number: int) -> Records:
-    return problem.buckets[np.uint32(min(machine.first_bucket + max(number, 0), machine.last_bucket))]
+def _bucket(problem: HasHours, machine: Records, number: int) -> Records:
+    return problem.buckets[min(machine.first_bucket + max(number, 0), machine.last_bucket)]
 
 
 @inlined
-def window_at(problem: Calendars, machine: Records, time: int) -> int:
+def window_at(problem: HasHours, machine: Records, time: int) -> int:
     """The machine's first window that ends after `time`, or else its last."""
     bucket = _bucket(problem, machine, time >> machine.time_shift)
     if bucket.is_time_crowded:
@@ -61,7 +59,7 @@ def window_at(problem: Calendars, machine: Records, time: int) -> int:
 
 
 @inlined
-def worked_by(problem: Calendars, machine: Records, time: int) -> int:
+def worked_by(problem: HasHours, machine: Records, time: int) -> int:
     """How long the machine is open before this time."""
     bucket = _bucket(problem, machine, time >> machine.time_shift)
     if bucket.is_time_crowded:
@@ -71,7 +69,7 @@ def worked_by(problem: Calendars, machine: Records, time: int) -> int:
 
 
 @inlined
-def _start_after(problem: Calendars, machine: Records, worked: int) -> int:
+def _start_after(problem: HasHours, machine: Records, worked: int) -> int:
     """When work starts that follows so much working time."""
     bucket = _bucket(problem, machine, worked >> machine.work_shift)
     if bucket.is_work_crowded:
@@ -81,7 +79,7 @@ def _start_after(problem: Calendars, machine: Records, worked: int) -> int:
 
 
 @inlined
-def _run(problem: Calendars, machine: Records, worked: int, duration: int) -> tuple[int, int]:
+def _run(problem: HasHours, machine: Records, worked: int, duration: int) -> tuple[int, int]:
     """Start and end of pausable work that follows so much working time."""
     return _start_after(problem, machine, worked), _start_after(problem, machine, worked + duration - 1) + 1
 
@@ -93,7 +91,7 @@ def _pauses_wrongly(start: int, end: int, duration: int, pausable: bool) -> bool
 
 
 @subroutine
-def _first_whole_start(problem: Calendars, machine: Records, start: int, duration: int) -> int:
+def _first_whole_start(problem: HasHours, machine: Records, start: int, duration: int) -> int:
     windows, window = problem.windows, window_at(problem, machine, start)
     while window + 1 < machine.windows_end and start + duration > windows[window].end:
         window += 1
@@ -102,7 +100,7 @@ def _first_whole_start(problem: Calendars, machine: Records, start: int, duratio
 
 
 @subroutine
-def _last_whole_end(problem: Calendars, machine: Records, end: int, duration: int) -> int:
+def _last_whole_end(problem: HasHours, machine: Records, end: int, duration: int) -> int:
     windows, window = problem.windows, window_at(problem, machine, end - 1)
     while window > machine.windows_begin and end - duration < windows[window].start:
         window -= 1
@@ -112,7 +110,7 @@ def _last_whole_end(problem: Calendars, machine: Records, end: int, duration: in
 
 @inlined
 def earliest_run(
-    problem: Calendars, machine: Records, ready: int, free: int, setup: int, duration: int, pausable: bool
+    problem: HasHours, machine: Records, ready: int, free: int, setup: int, duration: int, pausable: bool
 ) -> tuple[int, int]:
     """Start and end of work whose job is `ready`, on a machine that is `free` but needs a setup first."""
     if duration == 0:
@@ -127,7 +125,7 @@ def earliest_run(
 
 @inlined
 def latest_run(
-    problem: Calendars, machine: Records, deadline: int, duration: int, pausable: bool
+    problem: HasHours, machine: Records, deadline: int, duration: int, pausable: bool
 ) -> tuple[int, int]:
     """Start and end of work that ends by `deadline`. The caller knows that such a place exists."""
     if duration == 0:
@@ -140,6 +138,6 @@ def latest_run(
 
 
 @inlined
-def latest_setup_start(problem: Calendars, machine: Records, start: int, setup: int) -> int:
+def latest_setup_start(problem: HasHours, machine: Records, start: int, setup: int) -> int:
     """The latest time at which the machine can become free, if a setup is to be done by `start`."""
     return _start_after(problem, machine, worked_by(problem, machine, start) - setup)

@@ -13,7 +13,7 @@ from glowshop_solver.kernels import inlined, kernel, subroutine
 from glowshop_solver.problem.arrays import Ints, Problem, Records, aligned_zeros, record
 from glowshop_solver.timing.costs import cheapest_end
 
-# Unsigned indices spare the hot loops Numba's check for negative ones.
+# Numbers of slots.
 Indices: TypeAlias = NDArray[np.uint32]
 
 # A slot for each operation. After them come one for "nobody" and one for each machine, which opens and
@@ -115,7 +115,7 @@ def _join(plan: Plan, earlier: int, later: int) -> None:
     first, second = plan.slots[earlier], plan.slots[later]
     first.machine_next, second.machine_previous = later, earlier
     if later < nobody(plan):
-        second.setup = plan.setups[np.uint32(first.setup_row + second.setup_column)]
+        second.setup = plan.setups[first.setup_row + second.setup_column]
 
 
 @inlined

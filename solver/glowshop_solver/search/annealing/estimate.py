@@ -6,8 +6,6 @@ A guess retimes only the operations that change places. Prices stand for all tha
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from glowshop_solver.kernels import inlined
 from glowshop_solver.problem.arrays import NONE, Problem, Records
 from glowshop_solver.search.decoding import run_after
@@ -48,7 +46,7 @@ def _cost_to_machine(plan: Plan, estimator: Estimator, following: int, free: int
     if following >= nobody(plan):
         return 0.0
     slot, end, price = plan.slots[following], estimator.times.early_end, estimator.prices[following]
-    free += plan.setups[np.uint32(row + slot.setup_column)]
+    free += plan.setups[row + slot.setup_column]
     old_free = end[slot.machine_previous] + slot.setup
     delay = max(free, min(end[slot.job_previous] + slot.lag_before, old_free)) - old_free
     cost = _cost_of_push(estimator, following, price.via_machine, delay, free)

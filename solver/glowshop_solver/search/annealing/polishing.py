@@ -28,8 +28,8 @@ _LAST_SHARE, _EARLY_SHARE = 0.55, 0.3
 # Of a starved cycle that may still need a relaxation, and of one that goes on from a settled one.
 _STARVED_SHARE, _SETTLED_SHARE = 0.2, 0.4
 _STAGE_SECONDS, _STAGE_SECONDS_PER_OPERATION, _FEWEST_STAGES = 0.08, 8e-6, 2
-# In costs of a typical delay. A starved cycle has no time to recover from much heat.
-_HOTTEST, _HOTTEST_IF_STARVED, _COLDEST = 0.3, 0.045, 0.014
+# In costs of a typical delay. A rugged shop needs more heat, and a starved cycle cannot recover from much.
+_HOTTEST, _HOTTEST_IF_STARVED, _COLDEST = 0.35, 0.045, 0.014
 # For this share of the stages, each glowworm keeps its own plan. Then all fly to the best after each.
 _APART_SHARE = 0.5
 # Chains wander, so threads clash unless each has a long stretch of the plan.
@@ -80,7 +80,7 @@ class Polisher:
         context, threads, began = self._context, self._context.options.threads, time.monotonic()
         plans = self._mender.mend_all((sorted(ends, key=_cost) * threads)[:threads], cycle)
         cycle = self._staged(cycle, time.monotonic() - began)
-        hottest = _HOTTEST_IF_STARVED if cycle.is_starved else _HOTTEST
+        hottest = _HOTTEST_IF_STARVED if cycle.is_starved else _HOTTEST * math.sqrt(cycle.ruggedness)
         parts = min(threads, self._space.size // _LEAST_OPERATIONS_PER_PART)
         swarm, are_apart = Swarm(threads, context.options.swarm, context.generator), True
         for stages, deadline in cycle.stints():

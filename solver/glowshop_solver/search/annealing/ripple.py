@@ -42,15 +42,15 @@ def _mark(plan: Plan, ripple: Ripple, operation: int, first: int, last: int) -> 
     if operation >= nobody(plan):
         return first, last
     position = plan.slots[operation].position
-    ripple.pending[np.uint32(position >> 6)] |= np.uint64(1) << np.uint64(position & 63)
+    ripple.pending[position >> 6] |= np.uint64(1) << np.uint64(position & 63)
     return min(first, position), max(last, position)
 
 
 @inlined
 def _take(ripple: Ripple, word: int, bit: int) -> int:
     """Take a bit out of the pending set, and return its position."""
-    ripple.pending[np.uint32(word)] ^= np.uint64(1) << np.uint64(bit)
-    return np.uint32(64 * word + np.int64(bit))  # type: ignore[return-value]
+    ripple.pending[word] ^= np.uint64(1) << np.uint64(bit)
+    return int(64 * word + np.int64(bit))
 
 
 @inlined
@@ -71,7 +71,7 @@ def ripple_forwards(
     last_edited, word, changed = last, first >> 6, 0
     added = downstream = 0.0
     while word <= last >> 6:
-        bits = ripple.pending[np.uint32(word)]
+        bits = ripple.pending[word]
         if bits == 0:
             word += 1
             continue
@@ -125,7 +125,7 @@ def ripple_backwards(
             first, last = _mark(plan, ripple, operation, first, last)
     word, added = last >> 6, 0.0
     while word >= first >> 6:
-        bits = ripple.pending[np.uint32(word)]
+        bits = ripple.pending[word]
         if bits == 0:
             word -= 1
             continue

@@ -3,7 +3,7 @@
 from glowshop_solver.kernels import inlined, kernel, subroutine
 from glowshop_solver.problem.arrays import Problem
 from glowshop_solver.search.ejection.partial import PartialPlan, eject
-from glowshop_solver.search.ejection.queues import end_before, end_behind
+from glowshop_solver.search.ejection.queues import earliest_end_behind, latest_end_before
 from glowshop_solver.search.ejection.slack import deadline_of, earliest_end, latest_times
 from glowshop_solver.timing.plan import link, machine_slot
 from glowshop_solver.timing.quick import job_ready
@@ -23,8 +23,8 @@ def _fits_behind(problem: Problem, partial: PartialPlan, operation: int, previou
     mode, ready = plan.modes[slot.mode], job_ready(problem, operation, slot, partial.times.early_end)
     deadline = deadline_of(problem, partial, operation)
     if mode.duration > 0:
-        deadline = min(deadline, end_before(problem, partial, mode, plan.slots[previous].machine_next))
-    return end_behind(problem, partial, mode, slot.pausable, ready, previous) <= deadline
+        deadline = min(deadline, latest_end_before(problem, partial, mode, plan.slots[previous].machine_next))
+    return earliest_end_behind(problem, partial, mode, slot.pausable, ready, previous) <= deadline
 
 
 @kernel

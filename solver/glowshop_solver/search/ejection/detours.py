@@ -15,9 +15,9 @@ from glowshop_solver.search.ejection.floating import (
 from glowshop_solver.search.ejection.partial import PartialPlan, can_eject, eject, set_limit
 from glowshop_solver.search.ejection.queues import (
     Tariff,
-    end_before,
-    end_behind,
+    earliest_end_behind,
     last_ending_by,
+    latest_end_before,
     price_of_ejecting,
 )
 from glowshop_solver.search.ejection.slack import deadline_of
@@ -38,9 +38,9 @@ def first_free_end(problem: Problem, partial: PartialPlan, operation: int) -> in
         mode, previous = problem.modes[index], last_ending_by(partial, operation, index, ready)
         for _ in range(_MOST_PASSED):
             partial.tally[0].work += 1
-            end = end_behind(problem, partial, mode, routing.pausable, ready, previous)
+            end = earliest_end_behind(problem, partial, mode, routing.pausable, ready, previous)
             previous = widened(slots[previous].machine_next)
-            if end >= soonest or end <= end_before(problem, partial, mode, previous):
+            if end >= soonest or end <= latest_end_before(problem, partial, mode, previous):
                 soonest = min(soonest, end)
                 break
     return soonest
@@ -56,8 +56,9 @@ def last_free_start(problem: Problem, partial: PartialPlan, operation: int) -> i
         previous = last_ending_by(partial, operation, index, deadline - mode.duration)
         for _ in range(_MOST_PASSED):
             partial.tally[0].work += 1
-            end = min(deadline, end_before(problem, partial, mode, slots[previous].machine_next))
-            if end_behind(problem, partial, mode, routing.pausable, routing.release, previous) <= end:
+            end = min(deadline, latest_end_before(problem, partial, mode, slots[previous].machine_next))
+            soonest = earliest_end_behind(problem, partial, mode, routing.pausable, routing.release, previous)
+            if soonest <= end:
                 latest = max(latest, latest_mode_run(problem, mode, routing.pausable, end)[0])
             if end - mode.duration <= latest or previous >= nobody(partial.plan):
                 break
@@ -96,8 +97,8 @@ def postpone(
         if operation == nobody(plan) or ready <= partial.times.start[operation]:
             return price, cost
         slot, mode = plan.slots[operation], plan.modes[plan.slots[operation].mode]
-        end = end_behind(problem, partial, mode, slot.pausable, ready, slot.machine_previous)
-        if partial.steps[operation].is_floating or end > end_before(
+        end = earliest_end_behind(problem, partial, mode, slot.pausable, ready, slot.machine_previous)
+        if partial.steps[operation].is_floating or end > latest_end_before(
             problem, partial, mode, slot.machine_next
         ):
             price += _leave(problem, partial, tariff, operation, takes)
@@ -116,7 +117,7 @@ def advance(
         if operation == nobody(plan) or partial.times.early_end[operation] <= end:
             return price
         slot, mode = plan.slots[operation], plan.modes[plan.slots[operation].mode]
-        soonest = end_behind(problem, partial, mode, slot.pausable, 0, slot.machine_previous)
+        soonest = earliest_end_behind(problem, partial, mode, slot.pausable, 0, slot.machine_previous)
         if partial.steps[operation].is_floating or soonest > end:
             price += _leave(problem, partial, tariff, operation, takes)
             start = latest_floating_start(problem, partial.gaps, problem.operations[operation], end)

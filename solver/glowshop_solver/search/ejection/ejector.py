@@ -87,12 +87,14 @@ class Ejector:
         )
 
     def improve(self, temperature: float, effort: Effort, generator: np.random.Generator) -> None:
-        plans, random = (self._trial, self._accepted), random_state(generator)
-        settings = self._tactics, _habits_for(self._space, temperature), temperature
+        problem, trial, accepted = self._space.problem, self._trial, self._accepted
+        habits, random = _habits_for(self._space, temperature), random_state(generator)
 
         def make_attempts(visits: int) -> int:
             targets = self._targets.draw(self._timer.times, generator)
-            return attempt(self._space.problem, *plans, targets, *settings, visits, random)
+            return attempt(
+                problem, trial, accepted, targets, self._tactics, habits, temperature, visits, random
+            )
 
         effort.spend(make_attempts)
 

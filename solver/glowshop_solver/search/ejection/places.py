@@ -9,9 +9,9 @@ from glowshop_solver.search.ejection.floating import latest_handover, latest_mod
 from glowshop_solver.search.ejection.partial import PartialPlan
 from glowshop_solver.search.ejection.queues import (
     Tariff,
-    end_before,
-    end_behind,
+    earliest_end_behind,
     last_ending_by,
+    latest_end_before,
     price_of_ejecting,
 )
 from glowshop_solver.search.ejection.slack import deadline_of
@@ -24,7 +24,7 @@ from glowshop_solver.timing.quick import job_ready
 _MOST_PUSHED = 6
 
 
-class Place(NamedTuple):
+class Insertion(NamedTuple):
     mode: int  # NONE if there is no place
     previous: int
     following: int  # all between these two must go
@@ -88,7 +88,7 @@ def _make_room(
     while following < nobody(plan):
         after = plan.slots[following]
         setup = plan.setups[mode.setup_row + after.setup_column]
-        handover = end_before(problem, partial, mode, following)
+        handover = latest_end_before(problem, partial, mode, following)
         taken -= after.setup
         if times.early_end[following] > ready and end <= handover:
             return price + tariff.machine_time * (taken + setup), following, handover
@@ -102,20 +102,20 @@ def _make_room(
 @subroutine
 def best_place(
     problem: Problem, partial: PartialPlan, tariff: Tariff, operation: int, random: RandomState
-) -> Place:
+) -> Insertion:
     plan, ends, routing = partial.plan, partial.times.early_end, problem.operations[operation]
     slot, deadline = plan.slots[operation], deadline_of(problem, partial, operation)
-    ready, best = job_ready(problem, operation, slot, ends), Place(NONE, NONE, NONE, math.inf)
+    ready, best = job_ready(problem, operation, slot, ends), Insertion(NONE, NONE, NONE, math.inf)
     for index in range(widened(routing.modes_begin), routing.modes_end):
         mode = problem.modes[index]
         if mode.duration == 0:
-            return Place(index, nobody(plan), nobody(plan), 0.0)
+            return Insertion(index, nobody(plan), nobody(plan), 0.0)
         previous = last_ending_by(partial, operation, index, ready)
         if previous < nobody(plan):
             previous = int(plan.slots[previous].machine_previous)
         while True:
             partial.tally[0].work += 1
-            end = end_behind(problem, partial, mode, slot.pausable, ready, previous)
+            end = earliest_end_behind(problem, partial, mode, slot.pausable, ready, previous)
             if end <= deadline:
                 price = tariff.noise * uniform(random)
                 room = _make_room(problem, partial, tariff, mode, previous, ready, end, best.price - price)
@@ -123,7 +123,7 @@ def best_place(
                 if price < best.price:
                     price += tariff.cost * _cost_at(problem, partial, operation, mode, previous, last_end)
                 if price < best.price:
-                    best = Place(index, widened(previous), following, price)
+                    best = Insertion(index, widened(previous), following, price)
             previous = int(plan.slots[previous].machine_next)
             if previous >= nobody(plan) or ends[previous] >= deadline:
                 break

@@ -66,7 +66,7 @@ def last_ending_by(partial: PartialPlan, operation: int, mode: int, time: int) -
 
 
 @inlined
-def end_behind(
+def earliest_end_behind(
     problem: Problem, partial: PartialPlan, mode: Records, pausable: bool, ready: int, previous: int
 ) -> int:
     """The earliest end of a mode right behind this slot."""
@@ -75,7 +75,7 @@ def end_behind(
 
 
 @inlined
-def end_before(problem: Problem, partial: PartialPlan, mode: Records, following: int) -> int:
+def latest_end_before(problem: Problem, partial: PartialPlan, mode: Records, following: int) -> int:
     """The latest end of a mode right before this slot."""
     plan = partial.plan
     if following >= nobody(plan):

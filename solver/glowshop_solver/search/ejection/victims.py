@@ -9,9 +9,9 @@ from glowshop_solver.search.ejection.floating import latest_handover, latest_mod
 from glowshop_solver.search.ejection.partial import PartialPlan, can_eject
 from glowshop_solver.search.ejection.queues import (
     Tariff,
-    end_before,
-    end_behind,
+    earliest_end_behind,
     last_ending_by,
+    latest_end_before,
     price_of_ejecting,
 )
 from glowshop_solver.search.ejection.slack import deadline_of
@@ -60,7 +60,7 @@ def _best_after(
         if end > min(partial.steps[sliding].limit, times.start[slot.job_next] - slot.lag_after):
             break
         sliding, price = widened(slot.machine_next), price + _PRICE_OF_SLIDING
-        if end <= end_before(problem, partial, mode, plan.slots[sliding].machine_next):
+        if end <= latest_end_before(problem, partial, mode, plan.slots[sliding].machine_next):
             best = _cheaper(problem, partial, tariff, best, sliding, price)
     return best
 
@@ -110,10 +110,10 @@ def easiest_victim(
             following = widened(plan.slots[previous].machine_next)
             taken = mode.duration + plan.setups[plan.slots[previous].setup_row + mode.setup_column]
             price = tariff.machine_time * taken + tariff.noise * uniform(random)
-            end = end_behind(problem, partial, mode, pausable, ready, previous)
+            end = earliest_end_behind(problem, partial, mode, pausable, ready, previous)
             if end <= deadline:
                 best = _best_after(problem, partial, tariff, best, price, mode, end, following)
-            end = min(deadline, end_before(problem, partial, mode, following))
+            end = min(deadline, latest_end_before(problem, partial, mode, following))
             start = min(latest_mode_run(problem, mode, pausable, end)[0], end - mode.duration)
             if start >= ready:
                 best = _best_before(problem, partial, tariff, best, price, mode, start, previous)

@@ -115,7 +115,7 @@ def _try_mode(
     starts = grid.tick_of[machine, first_slot + demand.setup_slots :]
     ends, share, most_ticks = grid.tick_of[machine, first_slot + slots - 1 :], demand.fill, demand.most_ticks
     for slot in range(beyond_slot - first_slot - slots + 1):
-        start, column = np.uint32(starts[slot] - origin), np.uint32(ends[slot] + 1 - origin)
+        start, column = starts[slot] - origin, ends[slot] + 1 - origin
         if ends[slot] - starts[slot] < most_ticks:
             cost = ready[start] + share * (at_end[slot] - at_start[slot])
             # One instruction, where `min` spends several on NaN.

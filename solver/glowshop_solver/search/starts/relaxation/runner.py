@@ -9,17 +9,17 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from glowshop_solver.problem.arrays import Floats, Placement, Records
+from glowshop_solver.problem.arrays import Floats, Ints, Placement, Records
 from glowshop_solver.search.randomness import random_state
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.crew import Seat, duties_of
 from glowshop_solver.search.starts.relaxation.grid import grid_of
-from glowshop_solver.search.starts.relaxation.multipliers import zero_multipliers
+from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, zero_multipliers
 from glowshop_solver.search.starts.relaxation.orders import Orders
 from glowshop_solver.search.starts.relaxation.outcome import Routing
 from glowshop_solver.search.starts.relaxation.resolution import Resolution, resolution_for
 from glowshop_solver.search.starts.relaxation.rounds import TURN, take_turns
-from glowshop_solver.search.starts.relaxation.routes import ROUTE, empty_router
+from glowshop_solver.search.starts.relaxation.routes import ROUTE, Router, empty_router
 from glowshop_solver.search.starts.relaxation.windows import Windows
 
 _SLICE_SECONDS = 0.003
@@ -85,18 +85,13 @@ class Relaxation:
         seat: Seat | None = None,
     ) -> Routing:
         """`keep_going` is told how many orders were routed. A run that it ends has rougher bookings."""
-        grid, began, orders = self._grid(), time.monotonic(), self._orders
-        share = slice(seat.number, None, self.crew) if seat else slice(None)
+        began, share = time.monotonic(), slice(seat.number, None, self.crew) if seat else slice(None)
         windows = Windows._make(each[share] for each in self._windows)
-        queue, is_own = _queue(windows, self._resolution.boundaries), _have_windows(orders, windows)
-        most_steps, multipliers = int(np.diff(orders.begin)[windows.order].max()), zero_multipliers(grid)
-        router = empty_router(orders, most_steps, int((queue["last"] - queue["first"]).max()))
-        if seat:
-            router = router._replace(routes=seat.routes)
-            multipliers = multipliers._replace(prices=seat.prices, levels=seat.levels)
+        queue, is_own = _queue(windows, self._resolution.boundaries), _have_windows(self._orders, windows)
+        multipliers, router = self._tables(queue, seat)
         machines = np.arange(len(multipliers.prices), dtype=np.int32)[share].copy()
         duties = duties_of(machines, np.flatnonzero(self._is_routed & ~is_own).astype(np.int32), len(queue))
-        arrays = self.space.problem, grid, multipliers, router, orders, queue, duties
+        arrays = self.space.problem, self._grid(), multipliers, router, self._orders, queue, duties
         turns, random = self._resolution.rounds * len(queue), random_state(generator)
         per_slice = math.ceil(turns / max(self._seconds / _SLICE_SECONDS, _FEWEST_SLICES))
         turn, progress = 0, 0.0
@@ -106,7 +101,20 @@ class Relaxation:
             progress = (time.monotonic() - began) / self._seconds if by_clock else turn / turns
             if not keep_going(per_slice):
                 break
-        routed = np.flatnonzero(is_own & (turn >= len(queue))).astype(np.int32)
+        return self._routing(router, np.flatnonzero(is_own & (turn >= len(queue))).astype(np.int32))
+
+    def _tables(self, queue: Records, seat: Seat | None) -> tuple[Multipliers, Router]:
+        """Empty ones for a thread, but for those that its crew has in common."""
+        most_steps = int(np.diff(self._orders.begin)[queue["order"]].max())
+        router = empty_router(self._orders, most_steps, int((queue["last"] - queue["first"]).max()))
+        multipliers = zero_multipliers(self._grid())
+        if seat is None:
+            return multipliers, router
+        return multipliers._replace(prices=seat.prices, levels=seat.levels), router._replace(
+            routes=seat.routes
+        )
+
+    def _routing(self, router: Router, routed: Ints) -> Routing:
         routes, boundaries = router.routes[routed], self._resolution.boundaries
         start, end = boundaries[routes["start"]], boundaries[routes["end"]]
         return Routing(routed, (start + end) / 2, end, routes["mode"])
