@@ -144,7 +144,8 @@ def is_operation(graph: Graph, node: int) -> bool:
 @inlined
 def in_slot(graph: Graph, slot: int) -> int:
     """The node in this slot of `sequences`."""
-    node: int = graph.sequences[slot]
+    # Indices of 32 bits make the tabu search a few per cent faster.
+    node: int = graph.sequences[np.uint32(slot)]
     return node
 
 
@@ -217,13 +218,13 @@ def _link(graph: Graph, earlier: int, later: int) -> None:
 
 @inlined
 def _set_slot(graph: Graph, node: int, slot: int) -> None:
-    graph.sequences[slot] = node
+    graph.sequences[np.uint32(slot)] = node
     graph.nodes[node].slot = slot
 
 
 @inlined
 def _set_rank(graph: Graph, operation: int, rank: int) -> None:
-    graph.order[rank] = operation
+    graph.order[np.uint32(rank)] = operation
     graph.nodes[operation].rank = rank
 
 
@@ -235,14 +236,14 @@ def _repair_order(graph: Graph, origin: int, target: int, step: int) -> None:
     nodes[graph.spare[0]].displaced = True
     carried, free = 1, origin
     for rank in range(origin + step, target + step, step):
-        operation = graph.order[rank]
+        operation = graph.order[np.uint32(rank)]
         node = nodes[operation]
         by_job = node.job_predecessor if step > 0 else node.job_successor
         by_machine = node.machine_predecessor if step > 0 else node.machine_successor
         displaced = nodes[by_job].displaced | nodes[by_machine].displaced
         # Writing to both places and advancing one is faster than a branch that cannot be predicted.
         node.displaced = displaced
-        graph.spare[carried] = operation
+        graph.spare[np.uint32(carried)] = operation
         _set_rank(graph, operation, free)
         carried += displaced
         free += step * (1 - displaced)

@@ -83,7 +83,7 @@ def offer(memory: Memory, score: float, operation: int, mode: int, behind: int, 
 @inlined
 def mode_is_tabu(memory: Memory, mode: int) -> bool:
     """Whether its operation may not take this mode now."""
-    return bool(memory.mode_tabu[mode] > memory.status[0].iteration)
+    return bool(memory.mode_tabu[np.uint32(mode)] > memory.status[0].iteration)
 
 
 @inlined

@@ -3,6 +3,8 @@
 A move is scored by the longest path through what it touches, plus the price of the capacity that it uses.
 """
 
+import numpy as np
+
 from glowshop_solver.kernels import inlined
 from glowshop_solver.problem.arrays import Floats
 from glowshop_solver.search.tabu.graph import Graph, in_slot, is_operation, job_ready, job_tail, start_of
@@ -16,9 +18,9 @@ def offer_transfers(graph: Graph, memory: Memory, price: Floats, operation: int)
     ready, remaining = job_ready(graph, operation), job_tail(graph, operation)
     left_behind = graph.end[node.machine_predecessor] + graph.tail[node.machine_successor]
     for mode in range(node.modes_begin, node.modes_end):
-        option = graph.modes[mode]
+        option = graph.modes[np.uint32(mode)]
         through_job = ready + option.duration + remaining
-        surcharge = status.pressure * (price[mode] - price[node.mode])
+        surcharge = status.pressure * (price[np.uint32(mode)] - price[node.mode])
         # Moves that leave the path as long as it is would keep the search on a plateau.
         if mode == node.mode or through_job + surcharge >= status.makespan:
             continue
@@ -74,16 +76,16 @@ def _offer_swap(
 ) -> None:
     """Offer that the two trade places. Where every machine is full, no single transfer can help."""
     node, other = graph.nodes[operation], graph.nodes[partner]
-    there = _around_in_place_of(graph, operation, partner) + graph.modes[mode].duration
+    there = _around_in_place_of(graph, operation, partner) + graph.modes[np.uint32(mode)].duration
     if there + surcharge > memory.choice[0].score:
         return
     if partner == node.job_predecessor or not _cannot_lead_to(graph, partner, operation):
         return
     for partner_mode in range(other.modes_begin, other.modes_end):
-        option = graph.modes[partner_mode]
+        option = graph.modes[np.uint32(partner_mode)]
         if option.machine == node.machine and not mode_is_tabu(memory, partner_mode):
             here = _around_in_place_of(graph, partner, operation) + option.duration
-            expense = memory.status[0].pressure * (price[partner_mode] - price[other.mode])
+            expense = memory.status[0].pressure * (price[np.uint32(partner_mode)] - price[other.mode])
             score = max(here, there) + surcharge + expense + memory.fatigue[partner]
             memory.status[0].evaluated += 1
             offer(memory, score, operation, mode, other.machine_predecessor, partner_mode)
