@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.typing.templates import infer_global, make_concrete_template, signature
 from numba.extending import lower_builtin, models, register_model
 from numpy.typing import NDArray
@@ -105,12 +106,27 @@ def last_of(builder: Any, vector: Any) -> Any:
     return builder.extract_element(vector, ir.IntType(32)(WIDTH - 1))
 
 
+def _call(builder: Any, name: str, *vectors: Any) -> Any:
+    """One of LLVM's own functions, on vectors that hold no NaN."""
+    kind = ir.FunctionType(_FLOATS, [_FLOATS] * len(vectors))
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f32")
+    return builder.call(function, vectors, fastmath=("nnan", "nsz"))
+
+
 def _lesser(builder: Any, first: Any, second: Any) -> Any:
-    return builder.select(builder.fcmp_ordered("<", first, second), first, second)
+    # A comparison would do, but before a store it becomes a masked one, which some processors emulate slowly.
+    return _call(builder, "minnum", first, second)
 
 
 def _greater(builder: Any, first: Any, second: Any) -> Any:
-    return builder.select(builder.fcmp_ordered(">", first, second), first, second)
+    return _call(builder, "maxnum", first, second)
+
+
+@_instruction(types.int64, _VECTOR, _VECTOR)
+def count_greater(builder: Any, first: Any, second: Any) -> Any:
+    """In how many places the first vector is the greater."""
+    bits = builder.bitcast(builder.fcmp_ordered(">", first, second), ir.IntType(WIDTH))
+    return builder.ctpop(builder.zext(bits, ir.IntType(64)))
 
 
 @_instruction(_VECTOR, _VECTOR)

@@ -68,6 +68,16 @@ def test_slots_are_the_ticks_in_which_a_machine_works():
     assert grid.tick_of[0, :4].tolist() == [0, 1, 4, 5]
 
 
+def test_machines_with_the_same_hours_share_a_calendar():
+    machines = [machine("A", down=[(20, 40)]), machine("B"), machine("C", down=[(20, 40)])]
+    shop = shop_of(instances.shop(job("J", {"A": 2, "B": 2, "C": 2}), machines=machines))
+
+    grid = whole_grid(shop, np.arange(0.0, 71, 10))
+
+    assert grid.calendars.tolist() == [0, 1, 0]
+    assert grid.shift_left[0, :5].tolist() == [2, 1, 3, 2, 1]
+
+
 @pytest.mark.parametrize(
     ("down", "pinned", "slots"),
     [

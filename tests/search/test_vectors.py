@@ -8,7 +8,17 @@ from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.relaxation.grid import grid_of
 from glowshop_solver.search.starts.relaxation.multipliers import book, renew_bills, zero_multipliers
-from glowshop_solver.vectors import WIDTH, load, running_minima, running_sums, store, table
+from glowshop_solver.vectors import (
+    WIDTH,
+    count_greater,
+    greater,
+    lesser,
+    load,
+    running_minima,
+    running_sums,
+    store,
+    table,
+)
 from tests.search.test_relaxation import dispatched
 from tests.support.instances import job, shop
 
@@ -28,6 +38,22 @@ def test_running_sums_and_minima_equal_numpys():
     values = rows[0, 3 : 3 + WIDTH]
     assert rows[1, :WIDTH].tolist() == values.cumsum().tolist()
     assert rows[2, :WIDTH].tolist() == np.minimum.accumulate(values).tolist()
+
+
+@numba.njit
+def compare(first, second, least, most):
+    store(least, 0, lesser(load(first, 0), load(second, 0)))
+    store(most, 0, greater(load(first, 0), load(second, 0)))
+    return count_greater(load(first, 0), load(second, 0))
+
+
+def test_comparisons_equal_numpys_also_on_ties_and_infinities():
+    rows = table(4, WIDTH)
+    first, second = rows[:2, :WIDTH] = np.random.default_rng(0).choice([-np.inf, 1, 2, np.inf], (2, WIDTH))
+
+    assert compare(*rows) == np.count_nonzero(first > second)
+    assert rows[2, :WIDTH].tolist() == np.minimum(first, second).tolist()
+    assert rows[3, :WIDTH].tolist() == np.maximum(first, second).tolist()
 
 
 @pytest.mark.parametrize("columns", [1, 15, 16, 17])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.kernels import subroutine
-from glowshop_solver.problem.arrays import Ints, Problem, Records, record
+from glowshop_solver.problem.arrays import Ints, Records, record
 from glowshop_solver.search.starts.relaxation.grid import Grid
 from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, book
 from glowshop_solver.vectors import Singles
@@ -43,15 +43,13 @@ def duties_of(machines: Ints, foreign_operations: Ints, turns_per_round: int) ->
 
 
 @subroutine
-def catch_up(
-    problem: Problem, grid: Grid, multipliers: Multipliers, routes: Records, entries: Records
-) -> None:
+def catch_up(grid: Grid, multipliers: Multipliers, routes: Records, entries: Records) -> None:
     """A route may be read half changed. Any such mixture can be booked, and the next call takes it back."""
     for entry in entries:
         route = routes[entry.operation]
         mode, first, last = route.mode, route.first_slot, route.last_slot
         if mode != entry.mode or first != entry.first_slot or last != entry.last_slot:
-            machine, fill = problem.modes[entry.mode].machine, grid.demands[entry.mode].fill
-            book(multipliers, machine, entry.first_slot, entry.last_slot, -fill)
-            book(multipliers, problem.modes[mode].machine, first, last, grid.demands[mode].fill)
+            old, new = grid.demands[entry.mode], grid.demands[mode]
+            book(multipliers, old.machine, entry.first_slot, entry.last_slot, -old.fill)
+            book(multipliers, new.machine, first, last, new.fill)
             entry.mode, entry.first_slot, entry.last_slot = mode, first, last

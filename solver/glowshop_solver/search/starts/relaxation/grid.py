@@ -5,10 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from glowshop_solver.kernels import inlined
 from glowshop_solver.problem.arrays import FOREVER, Floats, Ints, Placement, Problem, Records, record
 from glowshop_solver.search.space import SearchSpace
 
 DEMAND = record(
+    machine=np.int32,
+    calendar=np.int32,
     slots=np.int32,
     setup_slots=np.int32,  # the first of those, for which its job need not be ready
     work_slots=np.int32,  # the others
@@ -29,13 +32,21 @@ _ROUNDING_UP, _CAUTIOUS_ROUNDING_UP = 0.2, 0.5
 
 class Grid(NamedTuple):
     ticks: int
-    slots_before: Ints  # [machine, tick]
-    tick_of: Ints  # [machine, slot]
+    calendars: Ints  # by machine; those with the same hours share one, which then stays in the cache
+    slots_before: Ints  # [calendar, tick]
+    tick_of: Ints  # [calendar, slot]
+    shift_left: Ints  # [calendar, slot]: how many slots follow without a break, this one included
     releases: Ints  # by operation
     lags: Ints  # by arc
     demands: Records  # by mode
     targets: Records  # by due date
     reserved: NDArray[np.float32]  # [machine, slot]: the share that work in fixed places takes
+
+
+@inlined
+def count_slots(grid: Grid, machine: int, tick: int) -> int:
+    """How many the machine has before this tick."""
+    return int(grid.slots_before[grid.calendars[machine], tick])
 
 
 def grid_of(
@@ -52,7 +63,8 @@ def grid_of(
     def in_ticks(times: Floats | Ints) -> Ints:
         return np.asarray(np.clip(np.floor(times / width + _ROUNDING), 0, ticks), np.int32)
 
-    worked = np.array([in_ticks(_worked(problem, machine, boundaries)) for machine in problem.machines])
+    examples, calendars = _calendars(problem)
+    worked = np.array([in_ticks(_worked(problem, machine, boundaries)) for machine in examples])
     # Kernels rely on one slot for each open tick, however the rounding falls.
     is_open = np.diff(worked) > 0
     slots_before = np.pad(is_open, ((0, 0), (1, 0))).cumsum(axis=1, dtype=np.int32)
@@ -63,12 +75,15 @@ def grid_of(
     padding = width * (_CAUTIOUS_ROUNDING_UP if is_cautious else _ROUNDING_UP)
     time_taken = modes["duration"] + _expected_setups(problem)
     demands = np.zeros(len(modes), DEMAND)
+    demands["machine"], demands["calendar"] = modes["machine"], calendars[modes["machine"]]
     demands["slots"] = np.maximum(in_ticks(time_taken + padding), 1)
     demands["fill"] = time_taken / width / demands["slots"]
     with_job = modes["duration"] if sets_up_early else time_taken
     work = np.maximum(in_ticks(with_job + padding), 1)
     demands["setup_slots"], demands["work_slots"] = demands["slots"] - work, work
-    demands["most_ticks"] = np.where(_must_run_whole(problem, is_open, work), work, FOREVER)
+    demands["most_ticks"] = np.where(
+        _must_run_whole(problem, _usual_shifts(is_open)[calendars], work), work, FOREVER
+    )
 
     targets = np.zeros(len(problem.dues), TARGET)
     targets["tick"] = np.clip((problem.dues["time"] - origin) / width, 0, ticks)
@@ -79,31 +94,62 @@ def grid_of(
     targets["tick"][is_pin] = np.floor(targets["tick"][is_pin] + 0.5)
 
     releases = in_ticks(problem.operations["release"] - origin)
-    lags, reserved = in_ticks(problem.arcs["lag"]), np.zeros(slots_before.shape, np.float32)
-    grid = Grid(ticks, slots_before, tick_of, releases, lags, demands, targets, reserved)
+    lags, reserved = in_ticks(problem.arcs["lag"]), np.zeros((len(calendars), ticks + 1), np.float32)
+    grid = Grid(
+        ticks,
+        calendars,
+        slots_before,
+        tick_of,
+        _shift_left(is_open, tick_of),
+        releases,
+        lags,
+        demands,
+        targets,
+        reserved,
+    )
     # Pins pay no price: two that overlap by rounding would drive one up without end.
     is_fixed = ~is_routed | problem.operations["pinned"]
     inside = np.flatnonzero(is_fixed & (known.end > origin) & (known.start < boundaries[-1]))
     starts = np.where(problem.operations["pinned"], problem.operations["release"], known.start)
-    _reserve(problem, grid, known.mode[inside], in_ticks(starts[inside] - origin))
+    _reserve(grid, known.mode[inside], in_ticks(starts[inside] - origin))
     demands["fill"][problem.operations["modes_begin"][space.pinned]] = 0
     return grid
 
 
-def _must_run_whole(problem: Problem, is_open: NDArray[np.bool_], slots: Ints) -> NDArray[np.bool_]:
+def _calendars(problem: Problem) -> tuple[Records, Ints]:
+    """One machine for each set of working hours, and the number of every machine's set."""
+    numbers: dict[tuple[int, bytes], int] = {}
+    calendars = np.zeros(len(problem.machines), np.int32)
+    for index, machine in enumerate(problem.machines):
+        windows = problem.windows[machine["windows_begin"] : machine["windows_end"]]
+        calendars[index] = numbers.setdefault((machine["ready"], windows.tobytes()), len(numbers))
+    return problem.machines[np.unique(calendars, return_index=True)[1]], calendars
+
+
+def _shift_left(is_open: NDArray[np.bool_], tick_of: Ints) -> Ints:
+    ticks = np.arange(is_open.shape[1], dtype=np.int32)
+    closings = np.minimum.accumulate(np.where(is_open, len(ticks), ticks)[:, ::-1], axis=1)[:, ::-1]
+    return np.ascontiguousarray(np.take_along_axis(closings - ticks, tick_of, axis=1), np.int32)
+
+
+def _usual_shifts(is_open: NDArray[np.bool_]) -> Floats:
+    """By calendar, in ticks."""
+    edges = np.diff(is_open, prepend=False, append=False)
+    shifts = [np.diff(np.flatnonzero(own))[::2] for own in edges]
+    return np.array([np.median(own) if len(own) else 0.0 for own in shifts])
+
+
+def _must_run_whole(problem: Problem, usual_shifts: Floats, slots: Ints) -> NDArray[np.bool_]:
     """By mode, whether it may not pause. One that barely fits a shift may, as rounding could shut it out."""
-    usual = np.zeros(len(is_open))
-    for machine, edges in enumerate(np.diff(is_open, prepend=False, append=False)):
-        shifts = np.diff(np.flatnonzero(edges))[::2]
-        usual[machine] = np.median(shifts) if len(shifts) else 0
     operations = problem.operations
     is_pausable = np.repeat(operations["pausable"], operations["modes_end"] - operations["modes_begin"])
-    return np.asarray(~is_pausable & (slots < usual[problem.modes["machine"]]))
+    return np.asarray(~is_pausable & (slots < usual_shifts[problem.modes["machine"]]))
 
 
-def _reserve(problem: Problem, grid: Grid, modes: Ints, starts: Ints) -> None:
-    machines, demands = problem.modes["machine"][modes], grid.demands[modes]
-    first = np.maximum(grid.slots_before[machines, starts] - demands["setup_slots"], 0)
+def _reserve(grid: Grid, modes: Ints, starts: Ints) -> None:
+    demands = grid.demands[modes]
+    machines = demands["machine"]
+    first = np.maximum(grid.slots_before[demands["calendar"], starts] - demands["setup_slots"], 0)
     changes = np.zeros(grid.reserved.shape)
     np.add.at(changes, (machines, first), demands["fill"])
     np.add.at(changes, (machines, np.minimum(first + demands["slots"], grid.ticks)), -demands["fill"])

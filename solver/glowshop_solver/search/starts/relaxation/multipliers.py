@@ -6,7 +6,7 @@ import numpy as np
 
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import Ints
-from glowshop_solver.search.starts.relaxation.grid import Grid
+from glowshop_solver.search.starts.relaxation.grid import Grid, count_slots
 from glowshop_solver.vectors import (
     WIDTH,
     Singles,
@@ -80,7 +80,7 @@ def book(multipliers: Multipliers, machine: int, first: int, last: int, fill: fl
 def renew_bills(grid: Grid, multipliers: Multipliers, first_tick: int, last_tick: int) -> None:
     """Sum up the slots between these ticks. Only there are the bills right afterwards."""
     for machine in range(len(multipliers.prices)):
-        first, last = block_of(grid.slots_before[machine, first_tick]), grid.slots_before[machine, last_tick]
+        first, last = block_of(count_slots(grid, machine, first_tick)), count_slots(grid, machine, last_tick)
         prices, loads, bills = (
             multipliers.prices[machine],
             multipliers.load[machine],

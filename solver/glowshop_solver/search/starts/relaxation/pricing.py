@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from glowshop_solver.kernels import inlined, subroutine
 from glowshop_solver.problem.arrays import Ints
-from glowshop_solver.search.starts.relaxation.grid import Grid
+from glowshop_solver.search.starts.relaxation.grid import Grid, count_slots
 from glowshop_solver.search.starts.relaxation.multipliers import Multipliers
 from glowshop_solver.vectors import (
     WIDTH,
@@ -57,7 +57,7 @@ def _renew_typical_price(grid: Grid, multipliers: Multipliers) -> float:
     total = squares = all_of(0)
     most = all_of(_MOST_TO_TYPICAL * (1 + multipliers.typical_price[0]))
     for machine in range(len(multipliers.prices)):
-        for slot in range(0, grid.slots_before[machine, grid.ticks], WIDTH):
+        for slot in range(0, count_slots(grid, machine, grid.ticks), WIDTH):
             counted = lesser(load(multipliers.prices[machine], slot), most)
             total, squares = total + counted, squares + counted * counted
     multipliers.typical_price[0] = typical = _total(squares) / max(_total(total), 1e-9)
@@ -103,7 +103,7 @@ def adjust_prices(grid: Grid, multipliers: Multipliers, machines: Ints, steps: S
     typical_price, keep = _renew_typical_price(grid, multipliers), steps.slot_blur / (1 + steps.slot_blur)
     multipliers.surcharge[0], shortage = steps.surcharge, multipliers.shortage
     for machine in machines:
-        prices, blocks = multipliers.prices[machine], grid.slots_before[machine, grid.ticks] // WIDTH + 1
+        prices, blocks = multipliers.prices[machine], count_slots(grid, machine, grid.ticks) // WIDTH + 1
         _survey(multipliers, machine, blocks, typical_price, steps)
         at_start = shortage[0]
         for block in range(blocks):

@@ -32,13 +32,11 @@ class RoundSettings(NamedTuple):
 
 
 @inlined
-def _book_order(
-    problem: Problem, grid: Grid, multipliers: Multipliers, router: Router, order: Ints, sign: int
-) -> None:
+def _book_order(grid: Grid, multipliers: Multipliers, router: Router, order: Ints, sign: int) -> None:
     for operation in order:
         route = router.routes[operation]
-        machine, fill = problem.modes[route.mode].machine, grid.demands[route.mode].fill
-        book(multipliers, machine, route.first_slot, route.last_slot, sign * fill)
+        demand = grid.demands[route.mode]
+        book(multipliers, demand.machine, route.first_slot, route.last_slot, sign * demand.fill)
 
 
 @inlined
@@ -77,7 +75,7 @@ def take_turns(
     for number in range(first_turn, last_turn):
         place = number % len(queue)
         if place % duties.turns_per_catch_up == 0:
-            catch_up(problem, grid, multipliers, router.routes, duties.entries)
+            catch_up(grid, multipliers, router.routes, duties.entries)
         if place == 0:
             adjust_prices(grid, multipliers, duties.machines, settings.steps)
         if place == 0 or place == queue[place - 1].group_end:
@@ -88,7 +86,7 @@ def take_turns(
         if number >= len(queue) and uniform(random) > settings.roaming:
             reach = settings.reach
             first, last = _near_bookings(router, order, turn, reach)
-        _book_order(problem, grid, multipliers, router, order, -1)
+        _book_order(grid, multipliers, router, order, -1)
         cost_routes(problem, grid, multipliers, router, order, first, last, reach)
         trace_routes(problem, grid, multipliers, router, order, first, last)
-        _book_order(problem, grid, multipliers, router, order, 1)
+        _book_order(grid, multipliers, router, order, 1)

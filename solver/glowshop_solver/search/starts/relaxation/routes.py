@@ -12,8 +12,10 @@ from glowshop_solver.search.starts.relaxation.orders import Orders
 from glowshop_solver.vectors import (
     WIDTH,
     Singles,
+    Vector,
     all_of,
     block_of,
+    count_greater,
     fill,
     greater,
     last_of,
@@ -92,34 +94,45 @@ def _cost_predecessors(
 
 
 @inlined
+def _cost_of_ends(demand: Records, bills: Singles, ready: Singles, start: int, first_slot: int) -> Vector:
+    """For sixteen starts from this column, whose bookings begin from this slot."""
+    bill = load(bills, first_slot + demand.slots) - load(bills, first_slot)
+    return load(ready, start) + all_of(demand.fill) * bill
+
+
+@inlined
 def _try_mode(
-    grid: Grid,
-    machine: int,
-    demand: Records,
-    bills: Singles,
-    columns: _Columns,
-    ready: Singles,
-    done: Singles,
+    grid: Grid, demand: Records, bills: Singles, columns: _Columns, ready: Singles, done: Singles
 ) -> None:
     origin, first, beyond = columns
-    slots, work, slots_before = demand.slots, demand.work_slots, grid.slots_before[machine]
+    slots_before, tick_of = grid.slots_before[demand.calendar], grid.tick_of[demand.calendar]
     beyond_slot = slots_before[origin + beyond - 1]
-    first_slot = max(slots_before[origin + first] - demand.setup_slots, slots_before[origin])
-    if beyond_slot - first_slot - demand.setup_slots == beyond - 1 - first:
-        for end in range(block_of(first + work), beyond, WIDTH):
-            last_slot = beyond_slot + end - (beyond - 1)
-            bill = all_of(demand.fill) * (load(bills, last_slot) - load(bills, last_slot - slots))
-            store(done, end, lesser(load(ready, end - work) + bill, load(done, end)))
+    slot = max(slots_before[origin + first] - demand.setup_slots, slots_before[origin])
+    if beyond_slot - slot - demand.setup_slots == beyond - 1 - first:
+        for column in range(block_of(first + demand.work_slots), beyond, WIDTH):
+            start = column - demand.work_slots
+            costs = _cost_of_ends(demand, bills, ready, start, slot + start - first)
+            store(done, column, lesser(costs, load(done, column)))
         return
-    at_start, at_end = bills[first_slot:], bills[first_slot + slots :]
-    starts = grid.tick_of[machine, first_slot + demand.setup_slots :]
-    ends, share, most_ticks = grid.tick_of[machine, first_slot + slots - 1 :], demand.fill, demand.most_ticks
-    for slot in range(beyond_slot - first_slot - slots + 1):
-        start, column = starts[slot] - origin, ends[slot] + 1 - origin
-        if ends[slot] - starts[slot] < most_ticks:
-            cost = ready[start] + share * (at_end[slot] - at_start[slot])
-            # One instruction, where `min` spends several on NaN.
-            done[column] = cost if cost < done[column] else done[column]
+    # Bookings are alike for as long as their starts stay in one shift, and their ends too.
+    shift_left = grid.shift_left[demand.calendar]
+    while slot + demand.slots <= beyond_slot:
+        opening, closing = slot + demand.setup_slots, slot + demand.slots - 1
+        alike = min(shift_left[opening], shift_left[closing], beyond_slot - closing)
+        start, end = tick_of[opening] - origin, tick_of[closing] + 1 - origin
+        if end - start <= demand.most_ticks:
+            for column in range(block_of(end), end + alike, WIDTH):
+                skipped = column - end
+                costs = _cost_of_ends(demand, bills, ready, start + skipped, slot + skipped)
+                store(done, column, lesser(_only(costs, -skipped, alike - skipped), load(done, column)))
+        slot += alike
+
+
+@inlined
+def _only(costs: Vector, first: int, beyond: int) -> Vector:
+    """Infinite outside this range of places."""
+    outside = greater(all_of(first - 0.5) - places(), places() - all_of(beyond - 0.5))
+    return greater(costs, outside * all_of(np.inf))
 
 
 @inlined
@@ -163,10 +176,10 @@ def cost_routes(
         _cost_predecessors(problem, grid, router, operation, columns, ready)
         fill(done, 0, columns.beyond, np.inf)
         for mode in range(operation.modes_begin, operation.modes_end):
-            machine, demand = problem.modes[mode].machine, grid.demands[mode]
+            demand = grid.demands[mode]
             fewest_slots = min(fewest_slots, demand.work_slots)
             if columns.first + demand.work_slots < columns.beyond:
-                _try_mode(grid, machine, demand, multipliers.bills[machine], columns, ready, done)
+                _try_mode(grid, demand, multipliers.bills[demand.machine], columns, ready, done)
         _charge_dues(grid, operation, columns, done)
         _allow_waiting(columns, last - first + 1, done)
         route = router.routes[order[row]]
@@ -178,28 +191,33 @@ def cost_routes(
 
 @inlined
 def _choose_mode(
-    problem: Problem,
-    grid: Grid,
-    multipliers: Multipliers,
-    operation: Records,
-    route: Records,
-    ready: Singles,
-    first: int,
+    grid: Grid, multipliers: Multipliers, operation: Records, route: Records, ready: Singles, first: int
 ) -> None:
     """Complete a route whose end is known."""
     least = np.inf
     for mode in range(operation.modes_begin, operation.modes_end):
-        machine, demand = problem.modes[mode].machine, grid.demands[mode]
-        last_slot = grid.slots_before[machine, route.end]
+        demand, cost = grid.demands[mode], np.inf
+        slots_before, bills = grid.slots_before[demand.calendar], multipliers.bills[demand.machine]
+        last_slot = slots_before[route.end]
         first_slot = max(last_slot - demand.slots, 0)
-        start, cost = grid.tick_of[machine, min(first_slot + demand.setup_slots, grid.ticks - 1)], np.inf
-        fits = last_slot - demand.slots >= grid.slots_before[machine, first]
-        if fits and start >= route.end - demand.most_ticks:
-            bill = multipliers.bills[machine, last_slot] - multipliers.bills[machine, first_slot]
-            cost = ready[start - first] + demand.fill * bill
+        start = grid.tick_of[demand.calendar, min(first_slot + demand.setup_slots, grid.ticks - 1)]
+        if last_slot - demand.slots >= slots_before[first] and start >= route.end - demand.most_ticks:
+            cost = ready[start - first] + demand.fill * (bills[last_slot] - bills[first_slot])
         if cost < least or mode == operation.modes_begin:
             least, route.mode, route.start = cost, mode, min(start, route.end)
             route.first_slot, route.last_slot = first_slot, last_slot
+
+
+@inlined
+def _first_as_cheap(done: Singles, column: int) -> int:
+    """The first column that costs no more than this one. Costs never rise along a row."""
+    cost, block = done[column], block_of(column)
+    # An order that does not fit into the window costs infinity throughout, and stays at its end.
+    if cost == np.inf:
+        return column
+    while done[block] <= cost and block > 0:
+        block -= WIDTH
+    return min(block + count_greater(load(done, block), all_of(cost)), column)
 
 
 @subroutine
@@ -211,9 +229,5 @@ def trace_routes(
         operation, route, end = problem.operations[order[row]], router.routes[order[row]], last
         for arc in problem.outgoing[operation.outgoing_begin : operation.outgoing_end]:
             end = min(end, router.routes[problem.arcs[arc].after].start - grid.lags[arc])
-        done, tick = router.done[row], max(min(end - first, route.last_end), 0)
-        # An order that does not fit into the window costs infinity throughout, and stays at its end.
-        while tick > 0 and done[tick - 1] <= done[tick] < np.inf:
-            tick -= 1
-        route.end = first + tick
-        _choose_mode(problem, grid, multipliers, operation, route, router.ready[row], first)
+        route.end = first + _first_as_cheap(router.done[row], max(min(end - first, route.last_end), 0))
+        _choose_mode(grid, multipliers, operation, route, router.ready[row], first)

@@ -85,13 +85,14 @@ class Relaxation:
         seat: Seat | None = None,
     ) -> Routing:
         """`keep_going` is told how many orders were routed. A run that it ends has rougher bookings."""
+        grid = self._grid()
         began, share = time.monotonic(), slice(seat.number, None, self.crew) if seat else slice(None)
         windows = Windows._make(each[share] for each in self._windows)
         queue, is_own = _queue(windows, self._resolution.boundaries), _have_windows(self._orders, windows)
         multipliers, router = self._tables(queue, seat)
         machines = np.arange(len(multipliers.prices), dtype=np.int32)[share].copy()
         duties = duties_of(machines, np.flatnonzero(self._is_routed & ~is_own).astype(np.int32), len(queue))
-        arrays = self.space.problem, self._grid(), multipliers, router, self._orders, queue, duties
+        arrays = self.space.problem, grid, multipliers, router, self._orders, queue, duties
         turns, random = self._resolution.rounds * len(queue), random_state(generator)
         per_slice = math.ceil(turns / max(self._seconds / _SLICE_SECONDS, _FEWEST_SLICES))
         turn, progress = 0, 0.0
