@@ -6,7 +6,7 @@ import pytest
 from glowshop_solver.problem.compile import compile_instance
 from glowshop_solver.report import build_schedule
 from glowshop_solver.search.space import SearchSpace
-from glowshop_solver.search.starts import rules
+from glowshop_solver.search.starts import dispatching, rules
 from glowshop_solver.search.starts.rules import DIMENSIONS, Dispatcher, rule_at
 from glowshop_solver.timing.timer import Timer
 from tests.support.instances import job, machine, places, shop, step
@@ -71,6 +71,15 @@ def test_extreme_rules_give_the_same_feasible_schedule_in_any_slices(seed, objec
     monkeypatch.setattr(rules, "_OPERATIONS_PER_SLICE", 7)
 
     assert dispatched(instance, corner) == at_once
+
+
+@pytest.mark.parametrize("awaited", [1, 64])
+def test_jobs_that_join_the_queues_only_near_their_release_are_not_passed_over(awaited, monkeypatch):
+    monkeypatch.setattr(dispatching, "_MOST_AWAITED", awaited)
+    days = range(4000, 0, -20)
+    jobs = [job(f"{due} {day}", {"M": 5}, release=day, due=day + due) for day in days for due in (10, 5)]
+
+    assert dispatched(shop(*jobs)).objective == 0
 
 
 def test_a_stopped_dispatcher_gives_nothing():

@@ -8,6 +8,9 @@ from glowshop_solver.kernels import inlined, kernel
 from glowshop_solver.problem.arrays import FOREVER, NONE, Floats, Ints, Problem, Records, record
 from glowshop_solver.search.decoding import ready_time, run_after
 
+# So many jobs are in the queues before their release. In a long plan, all would make every decision slow.
+_MOST_AWAITED = 64
+
 # What the rule knows of an operation.
 TICKET = record(
     urgency=np.float64,  # the logarithm of what a delay costs, per unit of work
@@ -42,6 +45,8 @@ class DispatchState(NamedTuple):
     end: Ints
     mode: Ints
     order: Ints
+    arrivals: Ints  # the operations without predecessors, by release
+    arrived: Ints  # one entry: how many of those are in the queues, or were
 
 
 def empty_floor(problem: Problem) -> DispatchState:
@@ -50,9 +55,11 @@ def empty_floor(problem: Problem) -> DispatchState:
     queues = np.zeros(len(room), QUEUE)
     queues["begin"] = np.cumsum(room) - room
     end, mode, order = (np.zeros(count, np.int32) for _ in range(3))
-    return DispatchState(
-        np.zeros(count, TICKET), queues, np.zeros(room.sum(), OFFER), np.ones(len(room)), end, mode, order
-    )
+    operations = problem.operations
+    firsts = np.flatnonzero(operations["incoming_begin"] == operations["incoming_end"]).astype(np.int32)
+    arrivals = firsts[np.argsort(operations["release"][firsts], kind="stable")]
+    tickets, offers, arrived = np.zeros(count, TICKET), np.zeros(room.sum(), OFFER), np.zeros(1, np.int32)
+    return DispatchState(tickets, queues, offers, np.ones(len(room)), end, mode, order, arrivals, arrived)
 
 
 @inlined
@@ -70,7 +77,7 @@ def _enqueue(problem: Problem, floor: DispatchState, weights: Weights, index: in
 
 
 @inlined
-def _open_floor(problem: Problem, floor: DispatchState, weights: Weights) -> None:
+def _open_floor(problem: Problem, floor: DispatchState) -> None:
     for machine in range(len(floor.queues)):
         queue = floor.queues[machine]
         queue.end, queue.next_decision = queue.begin, FOREVER + 1
@@ -82,8 +89,7 @@ def _open_floor(problem: Problem, floor: DispatchState, weights: Weights) -> Non
         operation = problem.operations[index]
         floor.mode[index] = NONE
         floor.tickets[index].waiting_for = operation.incoming_end - operation.incoming_begin
-        if floor.tickets[index].waiting_for == 0:
-            _enqueue(problem, floor, weights, index)
+    floor.arrived[0] = 0
 
 
 @inlined
@@ -93,6 +99,14 @@ def _next_queue(floor: DispatchState) -> Records:
         if floor.queues[machine].next_decision < time:
             soonest, time = machine, floor.queues[machine].next_decision
     return floor.queues[soonest]
+
+
+@inlined
+def _is_arrival_due(problem: Problem, floor: DispatchState, now: int) -> bool:
+    arrived = floor.arrived[0]
+    if arrived == len(floor.arrivals) or arrived < _MOST_AWAITED:
+        return bool(arrived < len(floor.arrivals))
+    return bool(problem.operations[floor.arrivals[arrived - _MOST_AWAITED]].release <= now)
 
 
 @inlined
@@ -142,11 +156,16 @@ def _assign(problem: Problem, floor: DispatchState, weights: Weights, index: int
 def dispatch(problem: Problem, floor: DispatchState, weights: Weights, first: int, last: int) -> None:
     """Fill this range of `floor.order`. Ranges must follow each other from 0."""
     if first == 0:
-        _open_floor(problem, floor, weights)
+        _open_floor(problem, floor)
     for position in range(first, last):
         index = NONE
         while index == NONE:
-            index = _most_urgent(problem, floor, weights, _next_queue(floor))
+            queue = _next_queue(floor)
+            if _is_arrival_due(problem, floor, queue.next_decision):
+                _enqueue(problem, floor, weights, floor.arrivals[floor.arrived[0]])
+                floor.arrived[0] += 1
+            else:
+                index = _most_urgent(problem, floor, weights, queue)
         floor.order[position] = index
         _assign(problem, floor, weights, index)
         operation = problem.operations[index]
