@@ -7,14 +7,13 @@ import numpy as np
 from glowshop_solver.kernels import kernel
 from glowshop_solver.problem.arrays import NONE
 from glowshop_solver.search.ejection.detours import advance, first_free_end, last_free_start, postpone
-from glowshop_solver.search.ejection.ejector import Ejector
 from glowshop_solver.search.ejection.partial import begin_chain, eject
 from glowshop_solver.search.ejection.queues import Tariff
 from glowshop_solver.search.ejection.slack import retime
 from glowshop_solver.search.ejection.victims import easiest_victim
 from glowshop_solver.search.randomness import random_state
 from tests.support.instances import job, shop
-from tests.support.spaces import job_after_job, shop_of
+from tests.support.spaces import ejector_with, job_after_job, shop_of
 
 # Each ejection has a price of 1.
 COUNTING = Tariff(noise=0.0, machine_time=0.0, ejected_time=0.0, failure=0.0, haste=0.0, cost=0.0)
@@ -37,8 +36,10 @@ def options(problem, partial, tariff, operation, end, start, rescued, random):
 
 def options_of(jobs, operation, end=0, start=0, rescued=NONE, tariff=COUNTING):
     space = shop_of(shop(*jobs))
-    ejector, random = Ejector(space), random_state(np.random.default_rng(0))
-    ejector.load(job_after_job(space).placement)
+    ejector, random = (
+        ejector_with(space, job_after_job(space).placement),
+        random_state(np.random.default_rng(0)),
+    )
     found = options(space.problem, ejector._trial, tariff, operation, end, start, rescued, random)
     return dict(zip(("first_end", "last_start", "later", "earlier", "victim"), found, strict=True))
 

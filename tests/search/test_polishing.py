@@ -59,9 +59,9 @@ def test_a_vast_shop_is_polished_only_once_prices_have_settled(monkeypatch):
 
 
 def test_a_cycle_shares_out_its_stages_or_its_time():
-    assert [part.stages for part in CYCLE.split(0.4)] == [4, 2]
+    assert [part.stages for part in CYCLE.divided(0.4)] == [4, 2]
     timed = Cycle(size=2, stages=10, hottest=1.0, seconds=3.0)
-    assert [part.seconds for part in timed.split(0.4)] == pytest.approx([1.8, 1.2])
+    assert [part.seconds for part in timed.divided(0.4)] == pytest.approx([1.8, 1.2])
 
 
 def test_threads_that_share_a_long_plan_keep_the_gains_of_both(monkeypatch):
@@ -75,7 +75,7 @@ def test_threads_that_share_a_long_plan_keep_the_gains_of_both(monkeypatch):
     start, context = job_after_job(space), context_of(space)
     context.offer(start)
 
-    Polisher(context).polish([start], replace(CYCLE, stages=1, is_starved=True))
+    Polisher(context).polish([start], replace(CYCLE, stages=1, is_starved=True), math.inf)
 
     assert context.best.cost == 0 < start.cost
 
@@ -86,7 +86,9 @@ def test_parts_that_clash_still_leave_a_plan_that_keeps_its_pins(monkeypatch, se
     monkeypatch.setattr(polishing, "_LEAST_OPERATIONS_PER_PART", 10)
     space = shop_of(with_last_steps_pinned(seed, HARD_FEATURES, every=3))
 
-    ends = Polisher(context_of(space)).polish([job_after_job(space)], replace(CYCLE, is_starved=is_starved))
+    ends = Polisher(context_of(space)).polish(
+        [job_after_job(space)], replace(CYCLE, is_starved=is_starved), math.inf
+    )
 
     assert all(space.keeps_pins(end.placement) for end in ends)
 
@@ -95,7 +97,7 @@ def test_each_stage_is_an_iteration_and_the_best_plan_is_offered():
     space = shop_of(plant(0))
     start, context = job_after_job(space), context_of(space)
 
-    ends = Polisher(context).polish([start], CYCLE)
+    ends = Polisher(context).polish([start], CYCLE, math.inf)
 
     assert context.iteration == CYCLE.stages
     assert context.best.cost <= min(end.cost for end in ends) < start.cost / 2

@@ -4,6 +4,7 @@ import numpy as np
 
 from glowshop.v1.instance_pb2 import Pin
 from glowshop_solver.problem.compile import compile_instance
+from glowshop_solver.search.ejection.ejector import Ejector
 from glowshop_solver.search.space import SearchSpace
 from glowshop_solver.search.starts.rules import DIMENSIONS, Dispatcher, rule_at
 from glowshop_solver.timing.timer import Timer
@@ -24,6 +25,12 @@ def job_after_job(shop):
     timer = Timer(shop.problem)
     timer.load(shop.routing_order, shop.problem.operations["modes_begin"].copy())
     return shop.solution(timer.placement())
+
+
+def ejector_with(shop, placement):
+    ejector = Ejector(shop)
+    ejector.load(shop.order_by(placement.start), placement.mode)
+    return ejector
 
 
 def with_last_steps_pinned(seed, features, every=1):

@@ -1,6 +1,7 @@
 """The timing kernels behind a Python face."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 from glowshop_solver.kernels import kernel
 from glowshop_solver.problem.arrays import Ints, Placement, Problem
@@ -19,8 +20,12 @@ class Timer:
         self.problem = problem
         self.plan = empty_plan(problem)
         self.times = empty_times(problem)
-        self.network = empty_network(problem)
         self._count = len(problem.operations)
+
+    @cached_property
+    def network(self) -> Network:
+        """For exact timing, which few timers need."""
+        return empty_network(self.problem)
 
     def load(self, order: Ints, mode: Ints, not_before: Ints | None = None) -> None:
         """Take up a plan and time it quickly. `not_before` holds operations back past their release."""

@@ -163,12 +163,14 @@ class CoolingSwarm:
             for index, start in enumerate(glowworms)
         ]
 
-    def _joined(self, start: Glowworm, parts: list[Glowworm], ranges: list[range], stage: Stage) -> Glowworm:
+    def _joined(self, start: Glowworm, ends: list[Snapshot], ranges: list[range], stage: Stage) -> Glowworm:
         """The parts together, unless they clash over something dear: then the best of them alone."""
-        snapshot = join([part.snapshot for part in parts], ranges)
-        joined = self._moved(start, snapshot, stage)
+        joined, worst_clash = self._moved(start, join(ends, ranges), stage), _WORST_CLASH * stage.temperature
+        if joined.solution.cost - start.solution.cost <= worst_clash:
+            return joined
+        parts = self._context.map(lambda end, _: self._moved(start, end, stage), ends)
         expected = start.solution.cost + (_costs(parts) - start.solution.cost).sum()
-        if joined.solution.cost - expected <= _WORST_CLASH * stage.temperature:
+        if joined.solution.cost - expected <= worst_clash:
             return joined
         return min([joined, *parts], key=lambda glowworm: glowworm.solution.cost)
 
@@ -193,10 +195,10 @@ class CoolingSwarm:
 
     def _anneal_part(
         self, stage: Stage, task: tuple[Glowworm, range], generator: np.random.Generator
-    ) -> Glowworm:
+    ) -> Snapshot:
         (start, positions), keep_going = task, self._context.keep_going
         end, _ = start.annealer().run(start.snapshot, positions, stage, -math.inf, generator, keep_going)
-        return self._moved(start, end, stage)
+        return end
 
     def _moved(self, glowworm: Glowworm, snapshot: Snapshot, stage: Stage) -> Glowworm:
         return glowworm._replace(snapshot=snapshot, solution=self._offer(snapshot, stage))

@@ -137,7 +137,7 @@ class Cycle:
         hottest, cooling = _UNRELAXED_HEAT * cool.hottest, _UNRELAXED_HEAT * cool.cooling
         return replace(cool, hottest=hottest, cooling=cooling, speed_bias=max(_SPEED_BIASES))
 
-    def split(self, share: float) -> tuple[Self, Self]:
+    def divided(self, share: float) -> tuple[Self, Self]:
         """The cycle without this share of its time or stages, and that share."""
         if math.isinf(self.seconds):
             stages = int(share * self.stages)

@@ -22,12 +22,13 @@ from glowshop_solver.search.ejection.ejector import Ejector
 from glowshop_solver.search.regimes import TINY_SHOP, VAST_SHOP
 from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.search.swarm.luciferin import Swarm
+from glowshop_solver.timing.timer import Timer
 
 # Of the last cycle and of earlier ones.
 _LAST_SHARE, _EARLY_SHARE = 0.55, 0.3
 # Of a starved cycle that may still need a relaxation, and of one that goes on from a settled one.
 _STARVED_SHARE, _SETTLED_SHARE = 0.2, 0.4
-_STAGE_SECONDS, _STAGE_SECONDS_PER_OPERATION, _FEWEST_STAGES = 0.08, 8e-6, 2
+_STAGE_SECONDS, _STAGE_SECONDS_PER_OPERATION, _FEWEST_STAGES = 0.08, 1.6e-5, 2
 # In costs of a typical delay. A rugged shop needs more heat, and a starved cycle cannot recover from much.
 _HOTTEST, _HOTTEST_IF_STARVED, _COLDEST = 0.35, 0.045, 0.014
 # For this share of the stages, each glowworm keeps its own plan. Then all fly to the best after each.
@@ -73,17 +74,19 @@ class Polisher:
         self._context, self._space = context, context.space
         self._ejector = per_thread(lambda: Ejector(context.space))
         self._annealer = per_thread(lambda: Annealer(context.space))
+        self._timer = Timer(context.space.problem)
         self._mender = Mender(context, self._ejector)
 
-    def polish(self, ends: list[Solution], cycle: Cycle) -> list[Solution]:
+    def polish(self, ends: list[Solution], cycle: Cycle, deadline: float) -> list[Solution]:
         """Go on from the best of these plans: one on each thread, or a long one on several."""
-        context, threads, began = self._context, self._context.options.threads, time.monotonic()
+        context, threads = self._context, self._context.options.threads
         plans = self._mender.mend_all((sorted(ends, key=_cost) * threads)[:threads], cycle)
-        cycle = self._staged(cycle, time.monotonic() - began)
+        if not context.is_repeatable:
+            cycle = self._staged(cycle, deadline - time.monotonic())
         hottest = _HOTTEST_IF_STARVED if cycle.is_starved else _HOTTEST * math.sqrt(cycle.ruggedness)
         parts = min(threads, self._space.size // _LEAST_OPERATIONS_PER_PART)
         swarm, are_apart = Swarm(threads, context.options.swarm, context.generator), True
-        for stages, deadline in cycle.stints():
+        for stages, stage_deadline in cycle.stints():
             if not context.keep_going():
                 break
             number = stages[-1]
@@ -92,7 +95,7 @@ class Polisher:
                 plans, are_apart = [leader] * threads, False
             heat = hottest * (_COLDEST / hottest) ** ((number + 0.5) / cycle.stages)
             temperature = heat * self._space.typical_delay_cost
-            stage = _Pass(temperature, cycle.stage_work, deadline, self._annealing_share(cycle))
+            stage = _Pass(temperature, cycle.stage_work, stage_deadline, self._annealing_share(cycle))
             if parts > 1:
                 plans = [self._polished_in_parts(stage, min(plans, key=_cost), parts)] * threads
             else:
@@ -101,10 +104,7 @@ class Polisher:
             context.end_iteration(figures, is_settled=number + 1 == cycle.stages)
         return plans
 
-    def _staged(self, cycle: Cycle, seconds_used: float) -> Cycle:
-        if self._context.is_repeatable:
-            return cycle
-        seconds = cycle.seconds - seconds_used
+    def _staged(self, cycle: Cycle, seconds: float) -> Cycle:
         stages = round(seconds / (_STAGE_SECONDS + _STAGE_SECONDS_PER_OPERATION * self._space.size))
         return replace(cycle, seconds=seconds, stages=max(stages, _FEWEST_STAGES))
 
@@ -125,8 +125,8 @@ class Polisher:
         for end, positions in zip(ends, ranges, strict=True):
             own = order[positions.start : positions.stop]
             times[own], modes[own] = end.placement.start[own], end.placement.mode[own]
-        snapshot = fresh_snapshot(space, space.order_by(times), modes)
-        joined = context.offer(self._annealer().solution(snapshot, False, context.keep_going))
+        self._timer.load(space.order_by(times), modes)
+        joined = context.offer(space.solution(self._timer.placement()))
         return min([joined, *ends], key=_cost)
 
     def _polished(
@@ -143,8 +143,10 @@ class Polisher:
             plan = start
         if _can_improve(space) and space.keeps_pins(plan.placement):
             ejector = self._ejector()
-            ejector.load(plan.placement, order[positions.start : positions.stop])
-            ejector.improve(stage.temperature, effort, generator)
+            ejector.load(
+                order if plan is start else space.order_by(plan.placement.start), plan.placement.mode
+            )
+            ejector.improve(order[positions.start : positions.stop], stage.temperature, effort, generator)
             plan = ejector.solution()
         return context.offer(plan)
 

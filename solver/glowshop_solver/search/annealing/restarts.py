@@ -38,21 +38,18 @@ class Restarts:
             ends = self._run_cycle(cycle, best, starts)
             if context.best is None:
                 starts = sorted(starts + ends, key=lambda start: start.cost)[: len(starts)]
-            elif elite and context.best is not None:
+            elif elite:
                 elite.admit([context.best, *ends])
                 if context.best.cost >= best.cost:
                     elite.breed(cycle)
 
     def _run_cycle(self, cycle: Cycle, best: Solution, starts: list[Solution]) -> list[Solution]:
-        context, began = self._context, time.monotonic()
-        share = polishing_share(context, cycle, is_settled=self._is_best_settled)
+        deadline = time.monotonic() + cycle.seconds
+        share = polishing_share(self._context, cycle, is_settled=self._is_best_settled)
         if not share:
             return self._cool(cycle, best, starts)
-        cooling, polishing = cycle.split(share)
-        ends = self._cool(cooling, best, starts)
-        if not context.is_repeatable:
-            polishing = replace(polishing, seconds=began + cycle.seconds - time.monotonic())
-        return self._polisher.polish(ends, polishing)
+        cooling, polishing = cycle.divided(share)
+        return self._polisher.polish(self._cool(cooling, best, starts), polishing, deadline)
 
     def _cool(self, cycle: Cycle, best: Solution, starts: list[Solution]) -> list[Solution]:
         context = self._context

@@ -73,11 +73,10 @@ class Ejector:
         steps["limit"][: len(limits)] = limits
         steps["limit"][pinned] = self._ideal_ends[pinned]
 
-    def load(self, placement: Placement, targets: Ints | None = None) -> None:
-        """Take up a plan that keeps its pins, to improve it. Attempts set out from `targets`, or anywhere."""
+    def load(self, order: Ints, modes: Ints) -> None:
+        """Take up a plan that keeps its pins, to improve it."""
         space, timer = self._space, self._timer
-        self._targets.keep_to(space.routing_order if targets is None else targets)
-        timer.load(space.order_by(placement.start), placement.mode)
+        timer.load(order, modes)
         self._set_limits(np.maximum(self._ideal_ends, timer.times.early_end[: space.size]))
         adopt(space.problem, self._trial)
         self._accepted = self._trial._replace(
@@ -86,14 +85,17 @@ class Ejector:
             steps=self._trial.steps.copy(),
         )
 
-    def improve(self, temperature: float, effort: Effort, generator: np.random.Generator) -> None:
+    def improve(
+        self, targets: Ints, temperature: float, effort: Effort, generator: np.random.Generator
+    ) -> None:
+        """Attempts set out from `targets`, which are in order of time."""
         problem, trial, accepted = self._space.problem, self._trial, self._accepted
         habits, random = _habits_for(self._space, temperature), random_state(generator)
+        batches = self._targets.batches(targets, self._timer.times, generator)
 
         def make_attempts(visits: int) -> int:
-            targets = self._targets.draw(self._timer.times, generator)
             return attempt(
-                problem, trial, accepted, targets, self._tactics, habits, temperature, visits, random
+                problem, trial, accepted, next(batches), self._tactics, habits, temperature, visits, random
             )
 
         effort.spend(make_attempts)
