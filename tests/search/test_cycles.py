@@ -1,10 +1,16 @@
-"""How a cycle's time is divided into stages."""
+"""How a search's time is divided into cycles, and a cycle's into stages."""
 
 import math
+import threading
+import time
 
 import pytest
 
-from glowshop_solver.search.annealing.cycles import Cycle
+from glowshop.v1.search_pb2 import SolveOptions
+from glowshop_solver.search.annealing.cycles import Cycle, cycles
+from glowshop_solver.search.context import Context
+from tests.support.instances import job, shop, step
+from tests.support.spaces import shop_of
 
 
 def stints_of(seconds, overhead):
@@ -34,3 +40,22 @@ def test_moves_get_most_of_the_time_when_starting_a_stage_takes_longer_than_the_
 @pytest.mark.parametrize("seconds", [0, -0.5])
 def test_a_cycle_whose_relaxation_took_all_its_time_ends_in_one_stint(seconds):
     assert [stages for stages, _ in stints_of(seconds, overhead=0.1)] == [range(100)]
+
+
+@pytest.mark.parametrize(
+    ("pinned", "least", "most"), [(None, 6, 7.3), ({"machine": "A", "start": 0}, 8, 8.9)]
+)
+def test_a_large_plan_with_pins_leaves_more_of_the_time_to_its_last_cycle(monkeypatch, pinned, least, most):
+    jobs = [job(str(number), {"A": 5}, due=0) for number in range(1000)]
+    space = shop_of(shop(job("first", step({"A": 5}, pinned=pinned), due=0), *jobs))
+    context, lengths = Context(space, SolveOptions(threads=2), 0, 10, threading.Event()), []
+    with monkeypatch.context() as patches:
+        patches.setattr(time, "monotonic", lambda: sum(lengths))
+        for cycle in cycles(context):
+            lengths.append(cycle.seconds)
+            if cycle.is_last:
+                break
+
+    assert lengths == sorted(lengths) and lengths[0] < 0.25
+    assert sum(lengths) == pytest.approx(10)
+    assert least < lengths[-1] < most

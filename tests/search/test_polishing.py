@@ -44,6 +44,10 @@ def test_it_suits_closed_hours_and_pins_unless_the_makespan_counts(features):
     assert share_for(CYCLE, "weighted", features) == 0
 
 
+def test_pins_get_more_of_the_last_cycle_than_closed_hours():
+    assert share_for(CYCLE, features={"pins"}) > share_for(CYCLE, features={"downtimes"})
+
+
 def test_an_open_shop_is_polished_only_in_a_starved_last_cycle():
     starved = replace(CYCLE, is_starved=True)
 

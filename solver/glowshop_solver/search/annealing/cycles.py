@@ -33,8 +33,8 @@ _STAGE_SECONDS, _FEWEST_STAGES, _MOST_STAGES = 0.025, 10, 32
 # A stage lasts at least this many times as long as the one before it overran.
 _STAGE_PER_OVERRUN = 3
 
-# Of a cycle's time, and of its first temperature.
-_RELAXATION_SHARE, _RELAXED_HEAT, _RELAXED_EXACT_HEAT = 0.5, 0.32, 0.55
+# Of a cycle's first temperature.
+_RELAXED_HEAT, _RELAXED_EXACT_HEAT = 0.32, 0.55
 _RELAXED_COOLING = 1.9
 # With less work than this for each operation, a cycle cannot afford to set out afresh.
 _STARVING_WORK = 25_000
@@ -46,8 +46,6 @@ _UNRELAXED_HEAT = 2.6
 # Durations that spread more than this make a shop rugged: long steps settle while it is hot and
 # short ones while it is cold. So its annealing spans more temperatures.
 _EVEN_SPREAD, _RUGGEDNESS_POWER, _MOST_RUGGEDNESS = 2.0, 2.5, 8.0
-# Work gets past a pin only while the plan is hot. A small shop gains more from many relaxations.
-_RUGGEDNESS_OF_PINS = 2.0
 
 # Some shops need a strong speed bias and others little, so cycles vary it. The last has no second chance.
 _SPEED_BIASES, _MIDDLING_SPEED_BIAS = (0.5, 2.2), 1.6
@@ -57,8 +55,6 @@ _EXACT_HEAT = 0.45
 
 # In a shorter cycle, a huge plan would only be loaded and timed, stage after stage.
 _FIRST_CYCLE_SECONDS, _FIRST_CYCLE_SECONDS_PER_OPERATION = 0.04, 1e-5
-# A cycle is at most this many times as long as all before it, or else it takes a share of the time left.
-_CYCLE_GROWTH, _EARLY_CYCLE_SHARE = 6, 0.27
 # A cycle that takes more than this share of the time left is the last.
 _LAST_CYCLE_SHARE = 0.6
 # In a shorter cycle, starting each stage would take longer than its moves.
@@ -68,6 +64,19 @@ _SHARED_STAGE_SECONDS, _SHARED_STAGE_SECONDS_PER_OPERATION = 0.025, 6e-6
 
 _REPEATABLE_STAGES, _REPEATABLE_SIZE = 20, 4
 _REPEATABLE_STAGE_WORK = 40_000, 2_000_000
+
+
+class _Pace(NamedTuple):
+    growth: float  # a cycle is at most this many times as long as all before it,
+    early_share: float  # or else it takes this share of the time left, or a power of it
+    relaxation_share: float  # of a cooling's time
+    least_ruggedness: float
+
+
+_USUAL_PACE = _Pace(6, 0.27, 0.5, 1.0)
+# Work gets past a pin only while the plan is hot, and a large plan gains much from one long cycle. Most of
+# that is polishing, so its result shows early. A small shop gains more from many relaxations.
+_PACE_WITH_PINS = _Pace(12, 0.11, 0.58, 2.5)
 
 
 class Stint(NamedTuple):
@@ -88,7 +97,7 @@ class Cycle:
     is_exact: bool = False  # from the first stage on
     cooling: float = _COOLING
     ruggedness: float = 1.0
-    relaxation_share: float = _RELAXATION_SHARE
+    relaxation_share: float = _USUAL_PACE.relaxation_share
     is_starved: bool = False
     is_last: bool = True
 
@@ -156,10 +165,13 @@ def cycles(context: Context) -> Iterator[Cycle]:
             yield cycle
 
 
+def _pace(space: SearchSpace) -> _Pace:
+    return _PACE_WITH_PINS if len(space.pinned) and space.size > LARGE_SHOP else _USUAL_PACE
+
+
 def _ruggedness(space: SearchSpace) -> float:
     by_durations: float = (space.duration_spread / _EVEN_SPREAD) ** _RUGGEDNESS_POWER
-    by_pins = _RUGGEDNESS_OF_PINS if len(space.pinned) and space.size > LARGE_SHOP else 1.0
-    return min(max(by_durations, by_pins), _MOST_RUGGEDNESS)
+    return min(max(by_durations, _pace(space).least_ruggedness), _MOST_RUGGEDNESS)
 
 
 def _needs_exact_cycles(space: SearchSpace) -> bool:
@@ -200,10 +212,11 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
     if _needs_exact_cycles(space):
         longest = min(longest, max(_FIRST_CYCLE_SECONDS, context.seconds_left() / 2.5))
     first_seconds = max(_FIRST_CYCLE_SECONDS, _FIRST_CYCLE_SECONDS_PER_OPERATION * space.size)
+    pace = _pace(space)
     for speed_bias in itertools.cycle(_SPEED_BIASES):
         seconds = max(context.seconds_left(), 1e-3)
-        while seconds > _CYCLE_GROWTH * max(time.monotonic() - began, first_seconds):
-            seconds *= _EARLY_CYCLE_SHARE
+        while seconds > pace.growth * max(time.monotonic() - began, first_seconds):
+            seconds *= pace.early_share
         seconds /= max(1, round(seconds / longest))
         longest *= 1.1
 
@@ -217,6 +230,7 @@ def _cycles_by_clock(context: Context) -> Iterator[Cycle]:
             stages = max(_FEWEST_STAGES, int(seconds / stage_seconds))
         work = _work_each(context, size, seconds)
         cycle = Cycle(size, stages, _hottest(space, work), seconds=seconds, is_starved=_starves(space, work))
+        cycle = replace(cycle, relaxation_share=pace.relaxation_share)
         if seconds > _LAST_CYCLE_SHARE * context.seconds_left():
             yield cycle
         else:
@@ -236,7 +250,7 @@ def _early_cycle(context: Context, cycle: Cycle) -> Cycle:
     """If the last cycle is next and cannot afford a relaxation, this one is mostly a relaxation for both."""
     seconds_left = context.seconds_left()
     # The last but one takes this share of the time left, and earlier ones its square or less.
-    precedes_last = cycle.seconds > _EARLY_CYCLE_SHARE**1.5 * seconds_left
+    precedes_last = cycle.seconds > _pace(context.space).early_share ** 1.5 * seconds_left
     last_work = _work_each(context, cycle.size, seconds_left - cycle.seconds)
     if precedes_last and _starves(context.space, last_work):
         return replace(cycle, is_starved=False, relaxation_share=_LAST_RELAXATION_SHARE)

@@ -24,13 +24,13 @@ from glowshop_solver.search.space import SearchSpace, Solution
 from glowshop_solver.search.swarm.luciferin import Swarm
 from glowshop_solver.timing.timer import Timer
 
-# Of the last cycle and of earlier ones.
-_LAST_SHARE, _EARLY_SHARE = 0.55, 0.3
+# Of the last cycle, also among pins, and of earlier ones.
+_LAST_SHARE, _LAST_SHARE_WITH_PINS, _EARLY_SHARE = 0.55, 0.62, 0.3
 # Of a starved cycle that may still need a relaxation, and of one that goes on from a settled one.
 _STARVED_SHARE, _SETTLED_SHARE = 0.2, 0.4
 _STAGE_SECONDS, _STAGE_SECONDS_PER_OPERATION, _FEWEST_STAGES = 0.08, 1.6e-5, 2
-# In costs of a typical delay. A rugged shop needs more heat, and a starved cycle cannot recover from much.
-_HOTTEST, _HOTTEST_IF_STARVED, _COLDEST = 0.35, 0.045, 0.014
+# In costs of a typical delay. Pins and ruggedness need more heat; a starved cycle cannot recover from much.
+_HOTTEST, _HOTTEST_WITH_PINS, _HOTTEST_IF_STARVED, _COLDEST = 0.35, 0.65, 0.045, 0.014
 # For this share of the stages, each glowworm keeps its own plan. Then all fly to the best after each.
 _APART_SHARE = 0.5
 # Chains wander, so threads clash unless each has a long stretch of the plan.
@@ -52,7 +52,9 @@ def polishing_share(context: Context, cycle: Cycle, *, is_settled: bool) -> floa
         return 0.0
     if cycle.is_starved:
         return _SETTLED_SHARE if is_settled else _STARVED_SHARE * (space.size <= VAST_SHOP)
-    return _LAST_SHARE if cycle.is_last else _EARLY_SHARE
+    if not cycle.is_last:
+        return _EARLY_SHARE
+    return _LAST_SHARE_WITH_PINS if len(space.pinned) else _LAST_SHARE
 
 
 def _can_improve(space: SearchSpace) -> bool:
@@ -83,7 +85,7 @@ class Polisher:
         plans = self._mender.mend_all((sorted(ends, key=_cost) * threads)[:threads], cycle)
         if not context.is_repeatable:
             cycle = self._staged(cycle, deadline - time.monotonic())
-        hottest = _HOTTEST_IF_STARVED if cycle.is_starved else _HOTTEST * math.sqrt(cycle.ruggedness)
+        hottest = self._hottest(cycle)
         parts = min(threads, self._space.size // _LEAST_OPERATIONS_PER_PART)
         swarm, are_apart = Swarm(threads, context.options.swarm, context.generator), True
         for stages, stage_deadline in cycle.stints():
@@ -107,6 +109,11 @@ class Polisher:
     def _staged(self, cycle: Cycle, seconds: float) -> Cycle:
         stages = round(seconds / (_STAGE_SECONDS + _STAGE_SECONDS_PER_OPERATION * self._space.size))
         return replace(cycle, seconds=seconds, stages=max(stages, _FEWEST_STAGES))
+
+    def _hottest(self, cycle: Cycle) -> float:
+        if cycle.is_starved:
+            return _HOTTEST_IF_STARVED
+        return (_HOTTEST_WITH_PINS if len(self._space.pinned) else _HOTTEST) * math.sqrt(cycle.ruggedness)
 
     def _annealing_share(self, cycle: Cycle) -> float:
         if self._context.best is None or not _can_improve(self._space):

@@ -19,7 +19,7 @@ _COARSEST, _FINEST = 1.5, 16
 _ROUNDS_PER_SQUARED_FINENESS = 3.5
 # Work before a pin must fit to the minute, so pins make the grid this much finer, at the cost of rounds.
 # In a small shop, a grid without any rounding is often within reach, and its bookings fit as they are.
-_FINER_WITH_PINS, _FINER_WITH_PINS_IF_SMALL = 2, 4
+_FINER_WITH_PINS, _FINER_WITH_PINS_IF_SMALL = 1.7, 4
 _WIDEST_WHOLE_TICK, _WIDTH_ROUNDING = 4, 0.25
 # Of a table, in memory on every thread.
 _MOST_CELLS = 2_000_000
@@ -34,13 +34,11 @@ _HURRY_PER_DEPTH, _MOST_HURRY = 3.0, 2.5
 # A job that waits for its setups has a buffer against delays. Where all queues are deeper, it needs that,
 # unless it may have a pin to reach.
 _DEEPEST_WITH_EARLY_SETUPS = 55
-# From the first round to the last, orders come to stay where they are. The reach is in typical durations.
-_ROAMING, _REACH = (0.5, 0.06), (7, 3.7)
 _LEVEL_BLUR_IN_DURATIONS = 5
 
 
 class Temper(NamedTuple):
-    """How prices move. Pairs are for the first round and the last; blurs are in typical durations."""
+    """How prices and orders move. Pairs are for the first and last round; lengths in typical durations."""
 
     first_step_per_depth: float  # of single slots
     first_steps: tuple[float, float]  # the least and the most
@@ -49,11 +47,13 @@ class Temper(NamedTuple):
     stretch_blur: float
     surcharges: tuple[float, float]
     surcharge_power: float  # above 1, the surcharge rises late
+    roaming: tuple[float, float]  # the share of turns in which an order may go anywhere
+    reach: tuple[float, float]  # how far it may go in the others
 
 
-_PLAIN = Temper(1.8, (0.1, 0.5), 0.6, (0.1, 0.05), 3.0, (0.12, 2.0), 1.2)
-# An annealer cannot push overlaps past a pin, so few may be left, even if that leaves machines idle.
-_WITH_PINS = Temper(2.5, (0.17, 1.2), 0.28, (0.06, 0.02), 1.2, (0.05, 2.4), 1.0)
+_PLAIN = Temper(1.8, (0.1, 0.5), 0.6, (0.1, 0.05), 3.0, (0.12, 2.0), 1.2, (0.5, 0.06), (7, 3.7))
+# An annealer cannot push overlaps past a pin, and a blurred price hides the small gaps between pins.
+_WITH_PINS = Temper(2.5, (0.17, 1.2), 0.14, (0.055, 0.008), 0.9, (0.15, 1.2), 1.5, (0.34, 0.066), (6.5, 2.5))
 # In a plan of many windows, no queue lasts long, so the prices of stretches matter less than their noise.
 # Its rounds are few, and are best spent on the surcharges at which orders find their places.
 _IN_LONG_PLAN = _PLAIN._replace(stretch_steps=(0.06, 0.03), surcharges=(0.22, 1.2))
@@ -91,8 +91,8 @@ class Resolution:
             level_blur=_LEVEL_BLUR_IN_DURATIONS * fineness,
             surcharge=_between(temper.surcharges, progress**temper.surcharge_power),
         )
-        reach = math.ceil(_between(_REACH, progress) * fineness)
-        return RoundSettings(steps, _between(_ROAMING, progress), reach)
+        reach = math.ceil(_between(temper.reach, progress) * fineness)
+        return RoundSettings(steps, _between(temper.roaming, progress), reach)
 
 
 def resolution_for(
