@@ -277,6 +277,17 @@ def test_a_relaxation_that_is_told_to_stop_gives_what_it_has():
     assert len(routing.operations) == len(routing.mode) > 0
 
 
+@pytest.mark.parametrize(("objective", "stops"), [("weighted", True), ("due_dates", False)])
+def test_a_fast_machine_runs_no_extra_rounds_where_the_makespan_counts(objective, stops, monkeypatch):
+    shop = shop_of(random_instance(1, objective, frozenset(), jobs=20, steps=4, machines=3))
+    relaxation, slices = relaxation_of(shop, 0.01, dispatched(shop).placement), itertools.count(1)
+    monkeypatch.setattr("time.monotonic", lambda: 0.0)
+
+    relaxation.run(np.random.default_rng(0), lambda _: next(slices) < 100, by_clock=True)
+
+    assert (next(slices) < 100) == stops
+
+
 def test_there_is_none_without_the_time_or_the_memory():
     instance = random_instance(1, "due_dates", frozenset(), jobs=20, steps=4, machines=3)
     shop = shop_of(instance)

@@ -25,6 +25,8 @@ from glowshop_solver.search.starts.relaxation.windows import Windows
 _SLICE_SECONDS = 0.003
 # The settings change only between slices.
 _FEWEST_SLICES = 20
+# Of those planned. Due dates that stand for a makespan may be out of reach, and then prices rise without end.
+_MOST_ROUNDS_FOR_MAKESPAN = 0.8
 # In a larger crew, too many orders would move unseen. A crew's speed is about this power of its size.
 _LARGEST_CREW, _FEWEST_ORDERS_PER_SEAT, _CREW_POWER = 4, 40, 0.75
 
@@ -99,10 +101,14 @@ class Relaxation:
         while progress < 1 or turn < len(queue):
             take_turns(*arrays, self._resolution.settings(min(progress, 1)), turn, turn + per_slice, random)
             turn += per_slice
-            progress = (time.monotonic() - began) / self._seconds if by_clock else turn / turns
+            progress = self._progress(turn / turns, time.monotonic() - began) if by_clock else turn / turns
             if not keep_going(per_slice):
                 break
         return self._routing(router, np.flatnonzero(is_own & (turn >= len(queue))).astype(np.int32))
+
+    def _progress(self, share_of_rounds: float, seconds: float) -> float:
+        by_rounds = share_of_rounds / _MOST_ROUNDS_FOR_MAKESPAN if self.space.problem.makespan_cost else 0
+        return max(seconds / self._seconds, by_rounds)
 
     def _tables(self, queue: Records, seat: Seat | None) -> tuple[Multipliers, Router]:
         """Empty ones for a thread, but for those that its crew has in common."""
