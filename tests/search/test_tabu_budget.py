@@ -2,6 +2,8 @@
 
 from types import SimpleNamespace
 
+import pytest
+
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.search.tabu.budget import budget_of
 
@@ -21,6 +23,13 @@ def test_a_shop_too_large_to_breed_gives_the_time_to_relaxations():
 
     assert large.can_breed and not huge.can_breed
     assert sum(large.relaxation_seconds) < sum(huge.relaxation_seconds) < 10
+
+
+def test_ample_time_goes_to_more_relaxations_of_the_same_share():
+    brief, ample = budget(1000, seconds=1), budget(1000, seconds=10)
+
+    assert (len(brief.relaxation_seconds), len(ample.relaxation_seconds)) == (2, 4)
+    assert sum(ample.relaxation_seconds) == pytest.approx(10 * sum(brief.relaxation_seconds))
 
 
 def test_a_search_that_is_out_of_time_still_has_a_swarm():

@@ -96,13 +96,14 @@ def test_a_dear_makespan_does_not_end_the_search_early():
     assert hatched_makespan(1000) == hatched_makespan(1)
 
 
-def test_a_large_shop_improves_on_its_built_starts():
+def test_a_large_shop_hatches_from_the_best_of_its_searched_starts():
     context = context_for(random_instance(1, "makespan", {"releases"}, jobs=100, steps=10, machines=20))
     with contextlib.closing(context):
-        strategy = strategy_for(context)
-        dispatched = context.best
+        dispatched = RuleSwarm(context).first_solution()
+        strategy = MakespanStrategy(context, dispatched)
+        best_start = context.best
 
-        assert strategy.hatch(0, context.generator).cost < dispatched.cost
+        assert strategy.hatch(0, context.generator).cost <= best_start.cost < dispatched.cost
 
 
 def test_no_search_starts_once_the_time_is_up(context, glowworms):

@@ -23,6 +23,8 @@ _MOST_SECONDS_PER_SEARCH = 0.25
 _LEAST_EFFORT_TO_BREED = 1
 # The shares of the time that relaxations take, one after the other. Breeding makes better use of it.
 _RELAXATIONS, _RELAXATIONS_BEFORE_BREEDING = (0.06, 0.3), (0.02, 0.08)
+# From this budget on, shorter ones settle too, and a swarm breeds better from several.
+_AMPLE_BUDGET, _VARIED_RELAXATIONS = 700, (0.01, 0.03, 0.03, 0.03)
 
 
 class Budget(NamedTuple):
@@ -50,10 +52,15 @@ def budget_of(context: Context) -> Budget:
     per_operation = (_LARGE_EFFORT if is_large else _REFERENCE_EFFORT) * scale
     effort = min(per_operation * operations, _MOST_SECONDS_PER_SEARCH * iterations_per_second)
     can_breed = effort >= _LEAST_EFFORT_TO_BREED * operations
-    shares = _RELAXATIONS_BEFORE_BREEDING if can_breed else _RELAXATIONS
     return Budget(
         math.ceil(round(size) / threads) * threads,
         math.ceil(effort),
         can_breed,
-        [seconds * share for share in shares],
+        [seconds * share for share in _relaxation_shares(total, can_breed)],
     )
+
+
+def _relaxation_shares(total: float, can_breed: bool) -> tuple[float, ...]:
+    if not can_breed:
+        return _RELAXATIONS
+    return _VARIED_RELAXATIONS if total >= _AMPLE_BUDGET else _RELAXATIONS_BEFORE_BREEDING

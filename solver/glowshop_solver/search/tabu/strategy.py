@@ -77,26 +77,31 @@ class MakespanStrategy:
         self.size = self._budget.size
 
     def _relaxed_starts(self, first: Solution) -> list[Solution]:
-        """Each relaxation aims at what the one before achieved. Without time for any, rules must do."""
-        context, starts = self._context, [first]
-        for number, seconds in enumerate(self._budget.relaxation_seconds, 1):
-            known, size = context.best or starts[0], context.options.threads
-            if parts := relaxations(context, known, size, seconds):
-                starts = [origin.solution for origin in relaxed_origins(context, known, size, parts)]
-            elif starts[0] is first:
+        """Glowworms from relaxations, best first. Without time for any, rules must do.
+
+        Each relaxation aims at what the searches before it achieved.
+        """
+        context, threads = self._context, self._context.options.threads
+        found: list[Solution] = []
+        for seconds in self._budget.relaxation_seconds:
+            known = context.best or first
+            if parts := relaxations(context, known, threads, seconds):
+                starts = [origin.solution for origin in relaxed_origins(context, known, threads, parts)]
+            elif found:
+                continue
+            else:
                 starts = sorted(RuleSwarm(context).tune(first), key=lambda solution: solution.cost)
-            if number < len(self._budget.relaxation_seconds):
-                context.map(self.adopt, starts[: context.options.threads])
-                self._target = self._next_target()
-        return starts
+            found += context.map(self.adopt, starts[: self._budget.size])
+            self._target = self._next_target()
+        return sorted(self._priced_anew(found), key=lambda glowworm: glowworm.cost)
 
     def hatch(self, index: int, generator: np.random.Generator) -> Solution:
-        """A new glowworm that owes nothing to the others."""
+        """A new glowworm: at random, or in a large shop from one of its starts."""
         context = self._context
         if context.best and not context.keep_going():
             return self._as_glowworm(context.best)
         if self._starts:
-            return self.adopt(self._starts[index % len(self._starts)], generator)
+            return self._polish(self._starts[index % len(self._starts)].placement, generator)
         return self._improve(random_draft(self._space, self._search().prices.of_mode, generator), generator)
 
     def adopt(self, solution: Solution, generator: np.random.Generator) -> Solution:
@@ -132,10 +137,7 @@ class MakespanStrategy:
     def survivors(self, parents: list[Solution], children: list[Solution]) -> list[Solution]:
         """The best of both that keep their distance, each in its own glowworm's place where that is free."""
         self._target = self._next_target()
-        size, pool = len(parents), children + parents
-        if self._deadlines:
-            # Their costs depend on the target.
-            pool = [self._glowworm(each.placement) for each in pool]
+        size, pool = len(parents), self._priced_anew(children + parents)
         chosen = self._survival.choose(pool, size)
         # Luciferin and radius belong to a place, so it goes to its own line first.
         heirs = {index % size: index for index in reversed(chosen)}
@@ -183,6 +185,10 @@ class MakespanStrategy:
     def _glowworm(self, placement: Placement) -> Solution:
         cost = self._space.problem.makespan_cost * self._deadlines.length(placement, self._target)
         return Solution(cost, CostParts(cost, 0, 0, 0), placement)
+
+    def _priced_anew(self, glowworms: list[Solution]) -> list[Solution]:
+        """With deadlines, their costs depend on the target."""
+        return [self._glowworm(each.placement) for each in glowworms] if self._deadlines else glowworms
 
     def _next_target(self) -> int:
         best = self._context.best
