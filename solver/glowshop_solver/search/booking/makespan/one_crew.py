@@ -4,15 +4,20 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from glowshop_solver.kernels import inlined, kernel
 from glowshop_solver.problem.arrays import Ints, Records, record
+from glowshop_solver.search.booking.makespan.timetable import (
+    Timetable,
+    clear,
+    empty_timetable,
+    first_fit,
+    occupy,
+)
 from glowshop_solver.search.randomness import RandomState, below, uniform
 
-# Unsigned, which spares Numba's check for negative indices.
 LISTED = record(
-    operation=np.int32, job=np.uint32, machine=np.uint32, duration=np.uint32, amount=np.int16, end=np.uint32
+    operation=np.int32, job=np.int32, machine=np.int32, duration=np.int32, amount=np.int32, end=np.int32
 )
 
 
@@ -22,11 +27,9 @@ class CrewList(NamedTuple):
     listed: Records  # by falling end, which is by rising start in the other direction
     trial: Records
     spare: Records
-    job_free: NDArray[np.uint32]
-    is_busy: NDArray[np.bool_]  # [machine, time]
-    in_use: NDArray[np.int16]  # by time
-    capacity: int
-    counts: Ints  # by time
+    job_free: Ints
+    timetable: Timetable
+    horizon: int
     best_starts: Ints
     best_makespan: Ints
     random: RandomState
@@ -38,11 +41,9 @@ def crew_list(listed: Records, capacity: int, random: RandomState) -> CrewList:
         listed=listed,
         trial=listed.copy(),
         spare=listed.copy(),
-        job_free=np.zeros(listed["job"].max() + 1, np.uint32),
-        is_busy=np.zeros((listed["machine"].max() + 1, horizon), np.bool_),
-        in_use=np.zeros(horizon, np.int16),
-        capacity=capacity,
-        counts=np.zeros(horizon + 1, np.int32),
+        job_free=np.zeros(listed["job"].max() + 1, np.int32),
+        timetable=empty_timetable(listed["machine"].max() + 1, capacity, horizon),
+        horizon=horizon,
         best_starts=np.zeros(len(listed), np.int32),
         best_makespan=np.array([horizon + 1], np.int32),
         random=random,
@@ -52,44 +53,29 @@ def crew_list(listed: Records, capacity: int, random: RandomState) -> CrewList:
 @inlined
 def _book(state: CrewList, limit: int) -> int:
     """Give each operation of the trial its first fit. Returns the makespan, or stops past the limit."""
-    one, in_use, makespan = np.uint64(1), state.in_use, 0
-    state.job_free[:], state.in_use[:limit] = 0, 0
-    for machine in range(len(state.is_busy)):
-        state.is_busy[machine][:limit] = False
+    makespan, state.job_free[:] = 0, 0
+    clear(state.timetable, limit)
     for step in state.trial:
-        is_busy, most = state.is_busy[step.machine], state.capacity - step.amount
-        start = clear = np.uint64(state.job_free[step.job])
-        end = start + step.duration
-        # Looking back from the end finds the last obstacle first, and no time is looked at twice.
-        while clear < end <= limit:
-            time = end
-            while time > clear and not (is_busy[time - one] | (in_use[time - one] > most)):
-                time -= one
-            if time > clear:
-                start = time
-            clear, end = end, start + step.duration
+        ready = state.job_free[step.job]
+        start = first_fit(state.timetable, step.machine, step.amount, ready, step.duration, limit)
+        end: int = start + step.duration
         if end > limit:
             return limit + 1
-        for time in range(start, end):
-            is_busy[time] = True
-            in_use[time] += step.amount
+        occupy(state.timetable, step.machine, step.amount, start, end)
         step.end = state.job_free[step.job] = end
-        makespan = max(makespan, int(step.end))
+        makespan = max(makespan, end)
     return makespan
 
 
 @inlined
-def _turn_round(state: CrewList, makespan: int, target: Records) -> None:
-    """List the trial by falling end, by a counting sort. Of equal ends, the later comes first."""
-    counts = state.counts[: makespan + 1]
-    counts[:] = 0
-    for step in state.trial:
-        counts[step.end] += 1
-    for time in range(makespan - 1, -1, -1):
-        counts[time] += counts[time + 1]
-    for step in state.trial:
-        counts[step.end] -= 1
-        target[counts[step.end]] = step
+def _turn_round(trial: Records, target: Records) -> None:
+    """List the trial by falling end, which its reverse nearly is. Of equal ends, the later comes first."""
+    for position in range(len(trial)):
+        step, place = trial[len(trial) - 1 - position], position
+        while place and target[place - 1].end < step.end:
+            target[place] = target[place - 1]
+            place -= 1
+        target[place] = step
 
 
 @inlined
@@ -119,7 +105,7 @@ def anneal_list(
 
     A trial that fails by at most `slack` is booked once more, in the other direction.
     """
-    makespan = horizon = len(state.in_use)
+    makespan = horizon = state.horizon
     for move in range(moves):
         limit = min(makespan + int(-temperature * math.log(uniform(state.random))), horizon)
         _copy(state.listed, state.trial)
@@ -128,7 +114,7 @@ def anneal_list(
         lenient = min(limit + slack, horizon)
         trial, is_turned = _book(state, lenient), False
         if limit < trial <= lenient:
-            _turn_round(state, trial, state.spare)
+            _turn_round(state.trial, state.spare)
             _copy(state.spare, state.trial)
             trial, is_turned = _book(state, limit), True
         if trial > limit:
@@ -140,6 +126,6 @@ def anneal_list(
                 state.best_starts[step.operation] = (
                     trial - step.end if direction else step.end - step.duration
                 )
-        _turn_round(state, trial, state.listed)
+        _turn_round(state.trial, state.listed)
         direction ^= 1
     return direction

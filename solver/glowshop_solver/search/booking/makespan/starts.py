@@ -13,14 +13,14 @@ from glowshop_solver.search.booking.space import BookingSpace
 from glowshop_solver.search.randomness import random_state
 
 _MOST_OPERATIONS = 3000
-# A crew's work is booked time unit by time unit.
+# A crew's timetable has a bit for each machine and time unit.
 _LONGEST_MEAN_DURATION, _MOST_CELLS = 300, 20_000_000
 # In mean durations.
 _NO_WAIT_TEMPERATURES = 2.0, 0.6
-_CREW_TEMPERATURES = 0.06, 0.02
+_CREW_TEMPERATURES = 0.1, 0.02
 _SLACK = 1.0
 # In places of the list.
-_REACH = 30
+_REACH = 100
 _PLACEMENTS_PER_SLICE, _BOOKINGS_PER_SLICE = 400_000, 100_000
 # A rough speed, to plan by.
 _SLICE_SECONDS = 0.005
@@ -73,7 +73,6 @@ def is_one_crew_shop(space: BookingSpace) -> bool:
         _is_job_shop(space)
         and not (space.compiled.shop.features.max_lags or problem.arcs["lag"].any())
         and [len(capacity.times) for capacity in capacities] == [1]
-        and capacities[0].values[0] < 2**14
         and problem.setup_crew_column == 1
         and space.size <= _MOST_OPERATIONS
         and 0 < space.plain.least_duration.mean() <= _LONGEST_MEAN_DURATION
