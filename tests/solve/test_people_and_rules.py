@@ -88,6 +88,17 @@ def test_a_small_crew_is_kept_busy():
     assert solved(instance).makespan == (work + 1) // 2
 
 
+def test_a_shop_with_one_crew_is_solved_repeatably():
+    instance = job_shop(needs=[{"any_of": ["crew"]}])
+    instance.resources.add(id="crew", capacity=4)
+    options = SolveOptions(iteration_limit=3, threads=2)
+
+    first, second = solve(instance, options), solve(instance, options)
+
+    assert list(check_schedule(instance, first).violations) == []
+    assert first.operations == second.operations
+
+
 def test_a_deadline_that_is_not_met_is_named_with_its_excess():
     # Either order needs a changeover of 5, which no proof counts.
     changes = [{"from_family": a, "to_family": b, "duration": 5} for a, b in ("ab", "ba")]

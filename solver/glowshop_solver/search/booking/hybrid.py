@@ -23,6 +23,7 @@ _FEWEST_OPERATIONS = 40
 _MOST_RULES = 8
 # Shares of the time.
 _RULES, _OUTLINE_TRIAL, _OUTLINE, _RELAXATION, _SPECIAL = 0.01, 0.04, 0.6, 0.45, 0.9
+_OUTLINE_BEFORE_PACKING = 0.15
 # An outline is worth pursuing if booking it loses at most this share of what it gains,
 # and, where people and tools were priced, if it costs at most this many times their schedule.
 _MOST_LOST, _MOST_BEHIND = 0.25, 1.1
@@ -51,7 +52,7 @@ def _find_start(record: Record, seconds: float) -> None:
             functools.partial(order_rigid_jobs, record), [_SPECIAL * seconds] * context.options.threads
         )
     elif is_one_crew_shop(record.space):
-        context.map(functools.partial(pack_crew, record), [_SPECIAL * seconds] * context.options.threads)
+        _pack_outline(record, seconds)
     elif record.space.compiled.shop.features.needs:
         # A short outline can look true merely because it is still poor, so it must also match the prices.
         _relax(record, _RELAXATION * seconds)
@@ -68,6 +69,15 @@ def _try_rules(record: Record, seconds: float, generator: np.random.Generator) -
             record.offer(
                 record.booker().book(record.priorities.order(rule, generator), rule.machine_time_weight)
             )
+
+
+def _pack_outline(record: Record, seconds: float) -> None:
+    """A list finds good machine orders slowly, so it starts from those of the shop without its crew."""
+    context, outline, share = record.context, Outline(record), _OUTLINE_BEFORE_PACKING
+    if context.keep_going():
+        outline.improve(share * seconds, math.ceil(share * context.options.iteration_limit))
+    pack = functools.partial(pack_crew, record, outline.starts)
+    context.map(pack, [(_SPECIAL - share) * seconds] * context.options.threads)
 
 
 def _follow_outlines(record: Record, seconds: float) -> bool:

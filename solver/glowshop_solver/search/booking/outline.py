@@ -6,7 +6,7 @@ import threading
 import time
 
 from glowshop.v1.search_pb2 import SolveOptions
-from glowshop_solver.problem.arrays import Placement
+from glowshop_solver.problem.arrays import Ints, Placement
 from glowshop_solver.search.booking.record import Record
 from glowshop_solver.search.booking.simplified import simplified
 from glowshop_solver.search.booking.state import DiarySnapshot
@@ -28,6 +28,11 @@ class Outline:
         self._simplified = simplified(record.space, record.best.bookings["start"])
         self._plain = SearchSpace(self._simplified.problem)
         self._best: Placement | None = None
+
+    @property
+    def starts(self) -> Ints:
+        """Of the best outline, or of the best schedule while there is none."""
+        return self._record.best.bookings["start"] if self._best is None else self._best.start
 
     def improve(self, seconds: float, iterations: int) -> tuple[float, float]:
         """Search on for these iterations, or else seconds. Returns its cost, and that of its booking."""

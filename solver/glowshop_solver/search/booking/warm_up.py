@@ -34,7 +34,7 @@ def call_every_kernel() -> None:
     assert relaxation is not None
     relaxation.run(1.0, context.generator)
     order_rigid_jobs(record, 1e-5, context.generator)
-    pack_crew(record, 1e-5, context.generator)
+    pack_crew(record, record.best.bookings["start"], 1e-5, context.generator)
 
 
 def _context(instance: Instance, algorithm: Algorithm.ValueType) -> Context:

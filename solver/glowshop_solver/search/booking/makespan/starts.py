@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from glowshop_solver.problem.arrays import Placement
+from glowshop_solver.problem.arrays import Ints, Placement
 from glowshop_solver.search.booking.makespan.no_wait import anneal_jobs, job_order, rigid_jobs
 from glowshop_solver.search.booking.makespan.one_crew import LISTED, anneal_list, crew_list
 from glowshop_solver.search.booking.record import Record
@@ -17,7 +17,7 @@ _MOST_OPERATIONS = 3000
 _LONGEST_MEAN_DURATION, _MOST_CELLS = 300, 20_000_000
 # In mean durations.
 _NO_WAIT_TEMPERATURES = 2.0, 0.6
-_CREW_TEMPERATURES = 0.1, 0.02
+_CREW_TEMPERATURES = 0.03, 0.01
 _SLACK = 1.0
 # In places of the list.
 _REACH = 100
@@ -80,7 +80,8 @@ def is_one_crew_shop(space: BookingSpace) -> bool:
     )
 
 
-def pack_crew(record: Record, seconds: float, generator: np.random.Generator) -> None:
+def pack_crew(record: Record, starts: Ints, seconds: float, generator: np.random.Generator) -> None:
+    """Anneal from the order of these starts, which may clash, gently enough to keep what is good in it."""
     space, modes = record.space, record.space.problem.modes
     listed = np.zeros(space.size, LISTED)
     listed["operation"], listed["job"] = np.arange(space.size), space.plain.job
@@ -88,7 +89,7 @@ def pack_crew(record: Record, seconds: float, generator: np.random.Generator) ->
     listed["amount"] = [sum(need.amount for need in needs) for needs in space.compiled.shop.needs.of_mode]
     capacity = max([1, *(int(each.values[0]) for each in space.compiled.hours.capacities)])
     slack = int(_SLACK * space.plain.least_duration.mean())
-    order = space.plain.order_by(record.best.bookings["start"])
+    order = space.plain.order_by(starts)
     state, moves = (
         crew_list(listed[order], capacity, random_state(generator)),
         _BOOKINGS_PER_SLICE // space.size,
