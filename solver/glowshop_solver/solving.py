@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from glowshop.v1 import schedule_pb2
 from glowshop.v1.instance_pb2 import Instance
@@ -14,15 +15,15 @@ from glowshop_solver.engine.space import Solution
 from glowshop_solver.errors import InvalidInputError, NoScheduleFoundError
 from glowshop_solver.presolve.compile import CompiledInstance, compile_instance
 from glowshop_solver.progress import Reporter, report_accepted
-from glowshop_solver.report import accepted_schedule, build_schedule
-from glowshop_solver.search.context import Context, HorizonReachedError
+from glowshop_solver.report import accepted_schedule
+from glowshop_solver.search.context import ChoosingContext, Context, HorizonReachedError
 from glowshop_solver.search.driver import final_solution, search
 from glowshop_solver.search.failure import why_infeasible
 from glowshop_solver.search.graph import fits_machine_orders
-from glowshop_solver.search.hedging import hedges_of
 from glowshop_solver.search.proving import Prover
-from glowshop_solver.search.representations import representation_of, space_of, unpadded
+from glowshop_solver.search.representations import representation_of
 from glowshop_solver.search.settings import seconds_allowed, validate_options, with_defaults
+from glowshop_solver.search.view import View
 from glowshop_solver.validation import validate
 from glowshop_solver.warming import kernels_are_cached, load_kernels, warm_up
 
@@ -67,7 +68,7 @@ def solve(
         overtaken.replan.accepted = False
         instance, compiled = overtaken, compile_instance(overtaken)
     before_warming = time.monotonic()
-    load_kernels(not fits_machine_orders(compiled))
+    load_kernels(compiled.has_choices or not fits_machine_orders(compiled))
     began += time.monotonic() - before_warming
 
     options, stop = with_defaults(options), stop or threading.Event()
@@ -86,37 +87,43 @@ def _run(
     start_from: Schedule | None,
     on_progress: Callable[[Progress], None] | None,
 ) -> Schedule:
-    hedges, seconds = hedges_of(compiled), seconds_allowed(options)
-    searched = hedges.padded if hedges else compiled
+    view, seconds = View(compiled), seconds_allowed(options)
     each = _FINISHING_SECONDS_PER_BOOKING if compiled.needs_booking else _FINISHING_SECONDS_PER_OPERATION
-    finishing = len(compiled.problem.operations) * each * (2 if hedges else 1)
-    context = Context(space_of(searched), options, 0, began + seconds - min(finishing, seconds / 4), stop)
-    if hedges:
-        context.space.take_scale_from(compiled.problem)
-    else:
-        # A bound on the cost at the planned durations would say nothing of the expected one.
+    finishing = len(compiled.problem.operations) * each * (2 if view.hedges else 1)
+    deadline = began + seconds - min(finishing, seconds / 4)
+    context = (ChoosingContext if compiled.has_choices else Context)(view.space, options, 0, deadline, stop)
+    # A bound on the cost at the planned durations would say nothing of the expected one.
+    if not (view.hedges or compiled.has_choices):
         context.prover = Prover(compiled, options)
         context.lower_bound = context.prover.bound.value
 
     def described(solution: Solution) -> Schedule:
-        if not hedges:
-            return build_schedule(compiled, solution.placement)
-        schedule = build_schedule(
-            compiled, unpadded(hedges.timed, solution.placement, compiled.repaired, options)
-        )
-        schedule.risk_cost = solution.parts.total - schedule.objective - schedule.replan.move_cost
-        return schedule
+        own: View = solution.origin.view if solution.origin else view
+        return own.described(solution, options)
 
     reporter = Reporter(described, context, began, on_progress)
+    if compiled.has_choices:
+        from glowshop_solver.search.choosing import ChoiceSearch, final_choice
+
+        choices = ChoiceSearch(view, context)
+        _search_while_reporting(partial(choices.run, start_from), reporter, context)
+        if context.best is None:
+            raise NoScheduleFoundError(choices.failure())
+        return reporter.conclude(final_choice(context.best))
+
     checkpoint = None if start_from is None else compiled.placement_of(start_from)
-    representation = representation_of(searched, context)
+    representation = representation_of(view.searched, context)
+    _search_while_reporting(partial(search, representation, compiled.repaired, checkpoint), reporter, context)
+    if context.best is None:
+        raise NoScheduleFoundError(why_infeasible(view.searched, representation.nearest()))
+    return reporter.conclude(final_solution(representation, context.best))
+
+
+def _search_while_reporting(run: Callable[[], None], reporter: Reporter, context: Context) -> None:
     with ThreadPoolExecutor(1, thread_name_prefix="glowshop-swarm") as thread:
-        searching = thread.submit(search, representation, compiled.repaired, checkpoint)
+        searching = thread.submit(run)
         try:
             reporter.report_until(searching)
         finally:
             context.end(schedule_pb2.STOP_REASON_STOPPED)
     searching.result()
-    if context.best is None:
-        raise NoScheduleFoundError(why_infeasible(searched, representation.nearest()))
-    return reporter.conclude(final_solution(representation, context.best))

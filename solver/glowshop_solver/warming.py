@@ -55,4 +55,7 @@ def _load_timetable() -> None:
 
 
 def _needs_timetable(instance: Instance | None) -> bool:
-    return instance is None or needs_booking(features_of(instance, fold(instance)))
+    if instance is None:
+        return True
+    features = features_of(instance, fold(instance))
+    return needs_booking(features) or features.branches or features.production

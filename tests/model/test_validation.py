@@ -7,7 +7,7 @@ from google.protobuf.descriptor import FieldDescriptor
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver.bounds.unavoidable import lower_bound
 from glowshop_solver.errors import ImpossibleError, InvalidInputError
-from glowshop_solver.model import limits, setups
+from glowshop_solver.model import changeovers, limits
 from glowshop_solver.presolve.compile import compile_instance
 from glowshop_solver.presolve.validation import validate_instance
 from tests.support.calendars import WEEKDAYS, calendar, on_calendar
@@ -111,14 +111,14 @@ def test_faults_are_listed_together_up_to_a_hundred():
 
 def test_sizes_past_the_limits_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "MAX_OPERATIONS", 2)
-    monkeypatch.setattr(setups, "MAX_SETUP_CELLS", 100)
-    changeovers = [(f"from{n}", f"to{n}", 1) for n in range(10)]
+    monkeypatch.setattr(changeovers, "MAX_SETUP_CELLS", 100)
+    pairs = [(f"from{n}", f"to{n}", 1) for n in range(10)]
 
     [too_long] = validate_instance(shop(job("A", *[{"saw": 1}] * 3)))
-    [too_wide] = validate_instance(shop(SIMPLE, machines=[machine("saw", setups=changeovers)]))
+    [too_wide] = validate_instance(shop(SIMPLE, machines=[machine("saw", setups=pairs)]))
 
     assert "3 operations, but the limit is 2" in too_long.description
-    assert "limit of 100 pairs" in too_wide.description
+    assert "121 pairs of families in its setup tables, but the limit is 100" in too_wide.description
 
 
 def _scalars(message):

@@ -66,6 +66,10 @@ def test_every_number_of_the_api_is_known_to_be_a_time_or_not():
         "quantity",
         "quantity_done",
         "shares",
+        "part",
+        "parts",
+        "max_parts",
+        "scrap_share",
         "duration_spread",
     }
     timeless |= {"cost", "late_cost", "machine_change_cost", "resource_change_cost"}

@@ -17,7 +17,7 @@ def test_routings_and_assemblies_become_arcs():
     problem = compile_instance(instance).problem
 
     assert problem.job_begin.tolist() == [0, 1, 3]
-    assert problem.arcs.tolist() == [(2, 0, 3), (1, 2, 2)]
+    assert problem.arcs[["before", "after", "lag"]].tolist() == [(2, 0, 3), (1, 2, 2)]
     assert problem.outgoing.tolist() == [1, 0]
     assert problem.operations[["incoming_begin", "incoming_end"]].tolist() == [(0, 1), (1, 1), (1, 2)]
     assert problem.operations[["outgoing_begin", "outgoing_end"]].tolist() == [(0, 0), (0, 1), (1, 2)]

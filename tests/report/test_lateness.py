@@ -242,6 +242,7 @@ def test_explanations_hold_for_every_feature():
     assert set(DelayKind.values()) - kinds == {
         DelayKind.DELAY_KIND_UNSPECIFIED,
         DelayKind.DELAY_KIND_MACHINE_CLOSED,
+        DelayKind.DELAY_KIND_TRANSPORT,
     }
 
 

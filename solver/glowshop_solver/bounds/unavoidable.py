@@ -4,6 +4,7 @@ import numpy as np
 
 from glowshop_solver.bounds.makespan import least_makespan
 from glowshop_solver.bounds.relaxed import RelaxedShop
+from glowshop_solver.model.arcs import ArcKind
 from glowshop_solver.model.columns import Mask
 from glowshop_solver.model.flow import flow_of
 from glowshop_solver.presolve.compile import CompiledInstance
@@ -24,8 +25,14 @@ def least_flow_cost(relaxed: RelaxedShop) -> float:
     """The work in progress of orders that never wait."""
     if not (rate := relaxed.shop.rates.work_in_progress_cost):
         return 0.0
-    arcs = relaxed.problem.arcs
-    return rate * float(flow_of(relaxed.shop).shares[arcs["after"]] @ relaxed.end_lags)
+    shop, arcs = relaxed.shop, relaxed.arcs
+    earlier, later = shop.job_of[arcs["before"]], shop.job_of[arcs["after"]]
+    sources = np.where(
+        arcs["kind"] == ArcKind.ASSEMBLY, [len(shop.components.get(job, ())) for job in later], 1
+    )
+    # Along branches, the time of one arc need not add to that of another.
+    is_in_series = ~(shop.is_branched[earlier] | shop.is_branched[later]) & (arcs["kind"] != ArcKind.PEG)
+    return rate * float((flow_of(shop).counts[later] / sources * is_in_series) @ relaxed.end_lags)
 
 
 def least_own_cost(relaxed: RelaxedShop) -> float:

@@ -1,6 +1,5 @@
 """A problem, with what every part of the search derives from it."""
 
-from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,15 +8,18 @@ from numpy.typing import NDArray
 from glowshop_solver.engine.costs import (
     CostParts,
     cost_parts,
+    due_owners,
     latest_ends,
     prohibitive_rate,
     stated_dues,
+    with_dues,
     with_limits_as_dues,
 )
 from glowshop_solver.engine.tallies import Tallies
 from glowshop_solver.jit.kernels import kernel
-from glowshop_solver.model.arrays import FOREVER, Floats, Ints, Placement, Problem
+from glowshop_solver.model.arrays import FOREVER, Floats, Ints, Placement, Problem, Records
 from glowshop_solver.model.columns import Column
+from glowshop_solver.model.paths import earliest_times, precedence_order
 
 # In medians: what a value counts as at most, towards the typical one.
 _LONGEST_TYPICAL, _DEAREST_TYPICAL = 4, 3
@@ -30,6 +32,7 @@ class Solution(NamedTuple):
     parts: CostParts
     placement: Placement
     excess: int = 0  # time units past limits other than pins; if they are soft, it counts before any cost
+    origin: Any = None  # where selections of steps differ, the search whose problem it belongs to
 
 
 class Stage(NamedTuple):
@@ -53,14 +56,17 @@ class SearchSpace:
         self.limited = np.flatnonzero(self.limits < FOREVER).astype(np.int32)
         self.with_deadline = self.limited[~problem.operations["pinned"][self.limited]]
         self.has_hard_deadlines = are_hard
-        self.problem = with_limits_as_dues(problem, self.limits)
+        self._costed = with_limits_as_dues(problem, self.limits)
+        self._joining = problem.arcs[problem.operations["is_join"][problem.arcs["after"]]]
+        self.has_joins = len(self._joining) > 0
+        self.problem = _with_earliness_on_leads(self._costed, self._joining)
         self.prohibitive_rate = prohibitive_rate(problem)
         self.tallies = Tallies()
         self.size = len(problem.operations)
         self.job_count = len(problem.job_begin) - 1
         self.job: Ints = problem.operations["job"].copy()
         self.pinned = np.flatnonzero(problem.operations["pinned"]).astype(np.int32)
-        self.routing_order = _routing_order(problem)
+        self.routing_order = np.array(precedence_order(problem), np.int32)
         self.least_duration: Ints = np.minimum.reduceat(
             problem.modes["duration"], problem.operations["modes_begin"]
         )
@@ -78,7 +84,13 @@ class SearchSpace:
         self.typical_delay_cost = max(self.typical_duration * self.typical_rate, changeover)
 
     def solution(self, placement: Placement) -> Solution:
-        parts, misses = cost_parts(self.problem, placement), self.misses(placement)
+        if self.has_joins:
+            start, end, joins = placement.start.copy(), placement.end.copy(), self._joining["after"]
+            end[joins] = 0
+            np.maximum.at(end, joins, end[self._joining["before"]])
+            start[joins] = end[joins]
+            placement = placement._replace(start=start, end=end)
+        parts, misses = cost_parts(self._costed, placement), self.misses(placement)
         cost = parts.total + self.prohibitive_rate * float(misses.sum())
         return Solution(cost, parts, placement, int(misses[self.with_deadline].sum()))
 
@@ -96,18 +108,22 @@ class SearchSpace:
         return self.routing_order[np.argsort(raised[self.routing_order], kind="stable")]
 
 
-def _routing_order(problem: Problem) -> Ints:
-    """All operations, job by job, with components before their assemblies."""
-    job = problem.operations["job"]
-    components, assemblies = job[problem.arcs["before"]], job[problem.arcs["after"]]
-    across = components != assemblies
-    sorter: TopologicalSorter[int] = TopologicalSorter()
-    for component, assembly in zip(components[across].tolist(), assemblies[across].tolist(), strict=True):
-        sorter.add(assembly, component)
-    rank = np.zeros(len(problem.job_begin) - 1, np.int32)
-    linked = list(sorter.static_order())
-    rank[linked] = np.arange(len(linked))
-    return np.argsort(rank[job], kind="stable").astype(np.int32)
+def _with_earliness_on_leads(problem: Problem, joining: Records) -> Problem:
+    """A join could wait for free, so its earliness is charged to the member that is likely to end last.
+
+    That is never less than the true cost, and the same if the member does end last.
+    """
+    owners, operations = due_owners(problem), problem.operations
+    rows = np.flatnonzero(stated_dues(problem) & (problem.dues["earliness_cost"] > 0))
+    if not len(rows := rows[np.isin(owners[rows], joining["after"])]):
+        return problem
+    members = joining["before"]
+    joining = joining[np.lexsort((earliest_times(problem)[1][members], ~operations["pinned"][members]))]
+    leads = np.zeros(len(operations), np.int32)
+    leads[joining["after"]] = joining["before"]
+    kept, moved = problem.dues.copy(), problem.dues[rows]
+    kept["earliness_cost"][rows], moved["tardiness_cost"] = 0, 0
+    return with_dues(problem._replace(dues=kept), leads[owners[rows]], moved)
 
 
 def _typical_rate(problem: Problem) -> float:

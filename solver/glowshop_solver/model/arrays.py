@@ -1,7 +1,8 @@
 """An instance as flat record arrays: all that the kernels know of a shop.
 
-Operations are numbered job by job, in the instance's order. A pair of fields `x_begin`, `x_end` is a
-half-open range of rows in another array.
+Operations are numbered as in the `Shop`. A job is here a chain of them: an order with branches or made
+materials is cut into several, so that an arc between jobs always leads from a last step to a first one.
+A pair of fields `x_begin`, `x_end` is a half-open range of rows in another array.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -38,6 +39,7 @@ OPERATION = record(
     release=np.int32,  # earliest start; the exact start when pinned
     pinned=np.bool_,  # a pinned operation has exactly one mode
     pausable=np.bool_,
+    is_join=np.bool_,  # it stands for the latest end of its predecessors, and takes no time
     modes_begin=np.int32,
     modes_end=np.int32,
     dues_begin=np.int32,
@@ -67,11 +69,14 @@ DUE = record(
     earliness_cost=np.float64,
     tardiness_cost=np.float64,
 )
-# `after` starts at least `lag` past the end of `before`: the next step of a job, or an assembly.
-ARC = record(before=np.int32, after=np.int32, lag=np.int32)
+# `after` starts at least `lag` past the end of `before`, and the travel between their machines if `is_trip`.
+ARC = record(before=np.int32, after=np.int32, lag=np.int32, is_trip=np.bool_)
 MACHINE = record(
     ready=np.int32,  # no setup or operation starts earlier
     initial_setup_row=np.int32,
+    # The trip between two machines takes travel[earlier.travel_row + later.travel_column].
+    travel_row=np.int32,
+    travel_column=np.int32,
     windows_begin=np.int32,
     windows_end=np.int32,
     first_bucket=np.int32,
@@ -109,6 +114,7 @@ class Problem(NamedTuple):
     windows: Records
     buckets: Records
     setups: Ints  # entry 0 is 0, for machines without setups
+    travel: Ints  # one entry of 0 without transports
     makespan_cost: float
     changeover_cost: float  # for each time unit of setup; 0 without setups
     horizon: int  # windows are true up to here; FOREVER without weekly calendars

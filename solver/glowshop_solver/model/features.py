@@ -16,7 +16,7 @@ class Features(NamedTuple):
     setup_needs: bool
     shared_machines: bool
     ovens: bool
-    materials: bool
+    materials: bool  # that are consumed, and that no step produces
     transfer_batches: bool
     max_lags: bool
     step_releases: bool
@@ -25,6 +25,9 @@ class Features(NamedTuple):
     late_costs: bool
     mode_costs: bool
     setup_costs: bool
+    branches: bool  # parallel steps, other routings or split steps
+    transports: bool
+    production: bool
 
 
 def fold(instance: Instance) -> Any:
@@ -43,7 +46,8 @@ def features_of(instance: Instance, folded: Any) -> Features:
         setup_needs=folded.machines.HasField("setup_needs"),
         shared_machines=any(machine.capacity > 1 for machine in instance.machines),
         ovens=bool(folded.machines.batch_capacity),
-        materials=step.HasField("consumes"),
+        materials=step.HasField("consumes")
+        and not (step.HasField("produces") and _consumes_only_what_it_makes(instance)),
         transfer_batches=bool(step.transfer_batches)
         and any(one.transfer_batches > 1 for order in instance.jobs for one in order.operations[:-1]),
         max_lags=step.HasField("max_lag"),
@@ -53,8 +57,20 @@ def features_of(instance: Instance, folded: Any) -> Features:
         late_costs=bool(instance.objective.late_cost)
         or (job.HasField("late_cost") and any(order.late_cost for order in instance.jobs)),
         mode_costs=bool(step.modes.cost),
-        setup_costs=bool(folded.machines.setups.cost),
+        setup_costs=bool(folded.machines.setups.cost or folded.machines.attribute_setups.cost),
+        branches=bool(step.HasField("follows") or step.routing or step.max_parts),
+        transports=bool(folded.transports.duration),
+        production=step.HasField("produces"),
     )
+
+
+def made_materials(instance: Instance) -> set[str]:
+    return {lot.material for job in instance.jobs for step in job.operations[:] for lot in step.produces}
+
+
+def _consumes_only_what_it_makes(instance: Instance) -> bool:
+    steps = (step for job in instance.jobs for step in job.operations[:])
+    return {use.material for step in steps for use in step.consumes} <= made_materials(instance)
 
 
 @cache

@@ -1,9 +1,10 @@
 """The time that orders spend on the floor, as a weighted sum of the ends of operations.
 
-An order is there from the end of its first step to its own end. An assembly and its components count as one
-order, which begins at the mean of its components' beginnings.
+An order is there from the mean end of its first steps to its own end. An assembly and the components that it
+comes after count as one order, which begins at the mean of its components' beginnings.
 """
 
+from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
@@ -14,22 +15,30 @@ from glowshop_solver.model.shop import Shop
 
 
 class Flow(NamedTuple):
-    shares: Floats  # by operation: how much of an order crosses each precedence that leads to it
+    counts: Floats  # by job: how much of an order passes through it
     weights: Floats  # by operation: what its end adds to the sum
     last_steps: Column  # of the orders, without their components
 
 
 def flow_of(shop: Shop) -> Flow:
-    is_component = np.zeros(len(shop.jobs), dtype=np.bool_)
+    is_component, is_assembly = np.zeros((2, len(shop.jobs)), dtype=np.bool_)
     is_component[[part for parts in shop.components.values() for part in parts]] = True
-    orders, firsts = (~is_component).astype(np.float64), shop.job_begin[:-1]
-    counts, part_counts = orders.copy(), np.zeros(len(shop.jobs))
-    for assembly in sorted(shop.components, key=lambda job: -shop.precedence_rank[firsts[job]]):
-        parts = shop.components[assembly]
-        counts[parts] += counts[assembly] / len(parts)
-        part_counts[assembly] = len(parts)
-    shares, weights = counts[shop.job_of], np.zeros(len(shop.operations))
-    shares[firsts] /= np.maximum(part_counts, 1)
-    weights[shop.last_operations] += orders
-    weights[firsts] -= counts * (part_counts == 0)
-    return Flow(shares, weights, shop.last_operations[~is_component])
+    is_assembly[list(shop.components)] = True
+    counts = (~is_component).astype(np.float64)
+    for assembly in reversed(list(TopologicalSorter(shop.components).static_order())):
+        if parts := shop.components.get(assembly):
+            counts[parts] += counts[assembly] / len(parts)
+    weights = -(counts * ~is_assembly)[shop.job_of] * shop.steps["first_share"]
+    weights[shop.last_operations] += ~is_component
+    return Flow(counts, weights, shop.last_operations[~is_component])
+
+
+def times_on_floor(shop: Shop, ends: Column) -> Floats:
+    """By job, times its count. A component's wait for its assembly is the assembly's."""
+    completions = ends[shop.last_operations]
+    beginnings = np.bincount(shop.job_of, shop.steps["first_share"] * ends, len(shop.jobs))
+    for assembly, parts in shop.components.items():
+        beginnings[assembly] = completions[parts].mean()
+    # Reports from the floor may tell of steps that ended out of turn.
+    times: Floats = flow_of(shop).counts * np.maximum(completions - beginnings, 0)
+    return times

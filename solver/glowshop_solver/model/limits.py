@@ -9,7 +9,8 @@ MAX_OPERATIONS = 200_000
 MAX_MODES = 2_000_000
 MAX_COMPONENTS = 1_000_000
 # Cells of all distinct setup tables: families changed from, times families changed to.
-MAX_SETUP_CELLS = 10_000_000
+# Families with the same attributes count as one.
+MAX_SETUP_CELLS = 30_000_000
 MAX_CALENDAR_DAYS = 36_525
 # Shifts and downtimes after expansion. Machines with the same hours count once.
 MAX_WINDOWS = 2_000_000
@@ -26,6 +27,10 @@ MAX_MATERIALS = 200_000
 # Supplies, and consumptions.
 MAX_STOCK_MOVES = 2_000_000
 MAX_QUANTITY = 1e12
+# Of one step.
+MAX_PARTS = 100
+# Those that transports name.
+MAX_LOCATIONS = 3_000
 
 # A date is safe if it holds this often. An order whose chance of being on time is lower is at risk.
 SAFE_CHANCE = 0.9

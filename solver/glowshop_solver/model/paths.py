@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from glowshop_solver.model.arcs import chain_ranks
 from glowshop_solver.model.arrays import FOREVER, Problem
 from glowshop_solver.model.calendars.working_time import Hours, hours_by_machine
 from glowshop_solver.model.columns import Column, column
-from glowshop_solver.model.shop import job_ranks
 
 
 def machine_hours(problem: Problem) -> list[Hours]:
@@ -19,14 +19,9 @@ def shortest_durations(problem: Problem) -> Column:
 
 def precedence_order(problem: Problem) -> list[int]:
     """The operations job by job, with components before their assemblies."""
-    jobs = problem.operations["job"]
-    before, after = jobs[problem.arcs["before"]], jobs[problem.arcs["after"]]
-    crossing = before != after
-    components: dict[int, list[int]] = {}
-    for component, assembly in zip(before[crossing].tolist(), after[crossing].tolist(), strict=True):
-        components.setdefault(assembly, []).append(component)
-    rank = job_ranks(components, len(problem.job_begin) - 1)
-    order: list[int] = np.argsort(rank[jobs], kind="stable").tolist()
+    jobs = problem.operations["job"].astype(np.int64)
+    ranks = chain_ranks(jobs, problem.arcs["before"], problem.arcs["after"])
+    order: list[int] = np.argsort(ranks[jobs], kind="stable").tolist()
     return order
 
 

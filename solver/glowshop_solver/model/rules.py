@@ -2,17 +2,19 @@
 
 from collections import defaultdict
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from glowshop.v1.instance_pb2 import Instance, Job, Material, Operation
 from glowshop_solver.model.arrays import FOREVER, NONE, Floats
-from glowshop_solver.model.columns import Column, column
-from glowshop_solver.model.features import Features
+from glowshop_solver.model.columns import Column, Mask, column
+from glowshop_solver.model.features import Features, made_materials
 from glowshop_solver.model.violations import quoted
 
 QUANTITY_TOLERANCE = 1e-6
+# For each operation that takes or makes any, the quantity by material.
+Quantities: TypeAlias = dict[int, dict[int, float]]
 
 
 class Supplies(NamedTuple):
@@ -42,10 +44,15 @@ class Rules:
     """Each column is read on first use, and is filled with the default if no message states it."""
 
     def __init__(
-        self, instance: Instance, operations: list[Operation], mode_count: int, features: Features
+        self,
+        instance: Instance,
+        operations: list[Operation],
+        mode_count: int,
+        features: Features,
+        is_last: Mask,
     ) -> None:
         self._instance, self._operations, self._mode_count = instance, operations, mode_count
-        self._features = features
+        self._features, self._is_last = features, is_last
         self.material_ids = [material.id for material in instance.materials]
         self.material_numbers = {name: number for number, name in enumerate(self.material_ids)}
 
@@ -64,11 +71,11 @@ class Rules:
 
     @cached_property
     def transfer_batches(self) -> Column:
-        """By operation; at least 1, and 1 on a job's last step."""
+        """By operation; at least 1, and 1 on a step that no other of its job follows."""
         if not self._features.transfer_batches:
             return self._filled(1)
         batches = np.maximum(column([operation.transfer_batches for operation in self._operations]), 1)
-        batches[np.cumsum([len(job.operations) for job in self._instance.jobs]) - 1] = 1
+        batches[self._is_last] = 1
         return batches
 
     @cached_property
@@ -95,13 +102,33 @@ class Rules:
         return [_supplies(material) for material in self._instance.materials]
 
     @cached_property
-    def consumes(self) -> dict[int, dict[int, float]]:
-        """For each operation that takes any, the quantity by material. An unknown material reads as NONE."""
-        taken: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-        for number, operation in enumerate(self._operations if self._features.materials else ()):
-            for use in operation.consumes:
-                taken[number][self.material_numbers.get(use.material, NONE)] += use.quantity
-        return {number: dict(quantities) for number, quantities in taken.items()}
+    def made(self) -> set[int]:
+        """The materials that a step of any routing produces."""
+        names = made_materials(self._instance) if self._features.production else ()
+        return {self.material_numbers[name] for name in names if name in self.material_numbers}
+
+    @cached_property
+    def consumes(self) -> Quantities:
+        """Of the materials that only deliveries bring."""
+        if not self._features.materials:
+            return {}
+        return self._quantities("consumes", set(self.material_numbers.values()) - self.made)
+
+    @cached_property
+    def consumes_made(self) -> Quantities:
+        return self._quantities("consumes", self.made)
+
+    @cached_property
+    def produces(self) -> Quantities:
+        return self._quantities("produces", self.made)
+
+    def _quantities(self, field: Literal["consumes", "produces"], materials: set[int]) -> Quantities:
+        found: Quantities = defaultdict(lambda: defaultdict(float))
+        for number, operation in enumerate(self._operations if materials else ()):
+            for lot in getattr(operation, field):
+                if (material := self.material_numbers.get(lot.material, NONE)) in materials:
+                    found[number][material] += lot.quantity
+        return {number: dict(quantities) for number, quantities in found.items()}
 
     @cached_property
     def late_costs(self) -> Floats:
@@ -119,16 +146,6 @@ class Rules:
         if not self._features.mode_costs:
             return np.zeros(self._mode_count)
         return np.array([mode.cost for operation in self._operations for mode in operation.modes[:]])
-
-    @cached_property
-    def setup_costs(self) -> list[dict[tuple[str, str], float]]:
-        """For each machine, its changeovers that have a price, by the families before and after."""
-        if not self._features.setup_costs:
-            return [{} for _ in self._instance.machines]
-        return [
-            {(setup.from_family, setup.to_family): setup.cost for setup in machine.setups if setup.cost}
-            for machine in self._instance.machines
-        ]
 
     def material_name(self, material: int) -> str:
         return f"material {quoted(self.material_ids[material])}"

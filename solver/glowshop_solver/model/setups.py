@@ -1,99 +1,56 @@
 """Setup times and prices as the flat tables that kernels index."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.model.arrays import Floats, Ints, Records
 from glowshop_solver.model.columns import Column
-from glowshop_solver.model.limits import MAX_SETUP_CELLS
 from glowshop_solver.model.shop import Shop
-from glowshop_solver.model.violations import violation
-
-_Change = tuple[str, str]
-
-
-class _Table(NamedTuple):
-    """Where a machine's families are found. All others share a row and a column of zeros."""
-
-    begin: int
-    rows: dict[str, int]
-    columns: dict[str, int]
-
-    @property
-    def width(self) -> int:
-        return len(self.columns) + 1
-
-    def cell(self, change: _Change) -> int:
-        return self.rows[change[0]] + self.columns[change[1]]
 
 
 class SetupTables:
-    """One table for each distinct list of setups, over the families that it mentions."""
+    """The shop's distinct tables, row after row. Cell 0 is no setup."""
 
     def __init__(self, shop: Shop) -> None:
         self._shop = shop
-        self._size = 1
-        self._durations: dict[int, int] = {}
-        self._costs: dict[int, float] = {}
-        shared: dict[object, _Table] = {}
-        self._tables = []
-        for durations, costs in zip(shop.setups, shop.rules.setup_costs, strict=True):
-            key = frozenset(durations.items()), frozenset(costs.items())
-            if key not in shared:
-                shared[key] = self._add_table(durations, costs) if any(key) else _Table(0, {}, {})
-            self._tables.append(shared[key])
+        self._size, self._durations, self._prices = 1, [np.zeros(1, np.int32)], [np.zeros(1)]
+        begins: dict[int, int] = {}
+        for table in shop.setups:
+            if id(table) not in begins:
+                begins[id(table)] = self._add(table.durations, table.prices) if table.rows else 0
+        self._begins = [begins[id(table)] for table in shop.setups]
 
-    def _add_table(self, durations: dict[_Change, int], costs: dict[_Change, float]) -> _Table:
-        earlier, later = (dict.fromkeys(families) for families in zip(*durations, *costs, strict=True))
-        columns = {family: number for number, family in enumerate(later, 1)}
-        width = len(columns) + 1
-        begin = self._reserve((len(earlier) + 1) * width)
-        rows = {family: begin + number * width for number, family in enumerate(earlier, 1)}
-        table = _Table(begin, rows, columns)
-        self._durations |= {table.cell(change): duration for change, duration in durations.items()}
-        self._costs |= {table.cell(change): cost for change, cost in costs.items()}
-        return table
-
-    def _reserve(self, count: int) -> int:
-        begin, self._size = self._size, self._size + count
-        if self._size > MAX_SETUP_CELLS:
-            description = f"the setup tables need more than the limit of {MAX_SETUP_CELLS} pairs of families"
-            raise InvalidInputError([violation("machines", description)])
-        return begin
+    def _add(self, durations: Ints, prices: Floats) -> int:
+        self._durations.append(durations)
+        self._prices.append(prices)
+        self._size += durations.size
+        return self._size - durations.size
 
     def add_row(self, machine: int, durations: dict[str, int], mounted: str) -> int:
         """The row that holds these setups, by the family changed to, at the prices of leaving `mounted`."""
-        table, prices = self._tables[machine], self._shop.rules.setup_costs[machine]
-        costs = {after: cost for (before, after), cost in prices.items() if before == mounted}
-        if not any(durations.values()) and not costs:
-            return table.begin
-        begin = self._reserve(table.width)
-        self._durations |= {begin + table.columns[family]: duration for family, duration in durations.items()}
-        self._costs |= {begin + table.columns[family]: cost for family, cost in costs.items()}
-        return begin
+        table = self._shop.setups[machine]
+        prices = table.prices[table.rows.get(mounted, 0)]
+        if not any(durations.values()) and not prices.any():
+            return self._begins[machine]
+        row = np.zeros(len(prices), np.int32)
+        row[[table.columns[family] for family in durations]] = list(durations.values())
+        return self._add(row, prices)
 
     def index(self, modes: Records, operations: Column) -> None:
         """Fill in the setup row and column of each mode, given the operation that it belongs to."""
         if self._size == 1:
             return
-        families = self._shop.families
-        places = [
-            (self._tables[machine], families[operation])
-            for machine, operation in zip(modes["machine"].tolist(), operations.tolist(), strict=True)
-        ]
-        modes["setup_row"] = [table.rows.get(family, table.begin) for table, family in places]
+        families, tables, machines = self._shop.families, self._shop.setups, modes["machine"].tolist()
+        places = [(tables[m], families[op]) for m, op in zip(machines, operations.tolist(), strict=True)]
+        modes["setup_row"] = [table.rows.get(family, 0) * table.shape[1] for table, family in places]
+        modes["setup_row"] += np.array(self._begins, np.int32)[machines]
         modes["setup_column"] = [table.columns.get(family, 0) for table, family in places]
 
     def durations(self) -> Ints:
-        cells = np.zeros(self._size, dtype=np.int32)
-        cells[list(self._durations)] = list(self._durations.values())
-        return cells
+        return np.concatenate(self._durations, axis=None)
 
     def costs(self) -> Floats:
         """Each setup's price, and the cost of its time."""
-        cells = np.zeros(self._size)
-        cells[list(self._costs)] = list(self._costs.values())
-        cells += self._shop.rates.changeover_cost * self.durations()
-        return cells
+        costs: Floats = (
+            np.concatenate(self._prices, axis=None) + self._shop.rates.changeover_cost * self.durations()
+        )
+        return costs

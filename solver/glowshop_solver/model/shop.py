@@ -1,53 +1,59 @@
 """An instance read once into columns, because reading messages is slow."""
 
-from collections.abc import Container, Iterable
+import copy
+from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
-from graphlib import TopologicalSorter
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, Self
 
 import numpy as np
 
 from glowshop.v1.instance_pb2 import Instance, Job, Operation
-from glowshop.v1.schedule_pb2 import Rates
+from glowshop.v1.schedule_pb2 import Rates, ScheduledOperation
+from glowshop_solver.model.arcs import (
+    Arc,
+    ArcKind,
+    are_trips,
+    chain_bounds,
+    chain_ranks,
+    stated_arcs,
+    with_pegs,
+)
 from glowshop_solver.model.arrays import FOREVER, NONE, Floats, Records, record
+from glowshop_solver.model.changeovers import Changeovers, changeovers_of
 from glowshop_solver.model.columns import Column, Mask, column, offsets
 from glowshop_solver.model.features import Features, features_of, fold
+from glowshop_solver.model.layout import Layout, Options
 from glowshop_solver.model.needs import Needs
+from glowshop_solver.model.parts import Part, parts_in, parts_reported
 from glowshop_solver.model.rates import rates_of
 from glowshop_solver.model.rules import Rules
+from glowshop_solver.model.transports import Travel
 from glowshop_solver.model.violations import quoted
 
 _DUE_DATE = record(
     operation=np.int64, time=np.int64, due_from=np.int64, earliness_cost=np.float64, tardiness_cost=np.float64
 )
-
-
-class Arc(NamedTuple):
-    """What one step owes the next: in its job, or in an assembly that the job goes into."""
-
-    before: int
-    after: int
-    lag: int  # start(after) >= the end of before's first batch + lag
-    max_lag: int  # start(after) <= end(before) + max_lag; FOREVER for none
-    batches: int  # the start of after's last batch >= end(before) + lag
-
-
-_STEP_ARC = record(**dict.fromkeys(Arc._fields, np.int64))
-
-
-def job_ranks(components: dict[int, list[int]], count: int) -> Column:
-    """A number for each job that is greater than those of its components."""
-    linked = list(TopologicalSorter(components).static_order())
-    ranks = np.zeros(count, dtype=np.int64)
-    ranks[linked] = np.arange(1, len(linked) + 1)
-    return ranks
+# So much of a made material goes to `taker` from `maker` or, if that is NONE, from the supply at `time`.
+PEG = record(material=np.int64, quantity=np.float64, taker=np.int64, maker=np.int64, time=np.int64)
+_FOLLOWING_FROM_ARCS = (
+    "arcs",
+    "chain_begin",
+    "chain_of",
+    "incoming",
+    "operation_releases",
+    "precedence_rank",
+    "predecessors",
+)
 
 
 class Shop:
-    """What an instance says, with operations numbered job by job. An unknown machine reads as NONE."""
+    """What an instance says, with the operations of one `Layout`. An unknown machine reads as NONE.
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    Without options it holds the steps as listed. If they have branches, that serves only to check them.
+    """
+
+    def __init__(self, instance: Instance, options: Options | None = None) -> None:
+        self.instance, self.options = instance, options
         self.machine_ids = [machine.id for machine in instance.machines]
         self.machine_numbers = {name: number for number, name in enumerate(self.machine_ids)}
 
@@ -55,12 +61,16 @@ class Shop:
         self.job_ids = [job.id for job in self.jobs]
         self.job_numbers = {name: number for number, name in enumerate(self.job_ids)}
         self.releases = column([job.release for job in self.jobs])
-        self.job_begin = offsets(column([len(job.operations) for job in self.jobs]))
+        self._layout = layout = Layout(self.jobs, options)
+        self.operations, self.steps, self.is_branched = layout.operations, layout.steps, layout.is_branched
+        self.job_begin, self.job_of = layout.job_begin, layout.job_of
+        # Each ends when its job does. In a job with several last steps, it is a join.
         self.last_operations = self.job_begin[1:] - 1
+        self.is_join: Mask = self.steps["is_join"]
+        self.pegs: Records = np.zeros(0, PEG)
+        self.has_all_options = False
 
-        self.operations = [operation for job in self.jobs for operation in job.operations[:]]
         self.operation_ids = [operation.id for operation in self.operations]
-        self.job_of = np.repeat(np.arange(len(self.jobs)), np.diff(self.job_begin))
         self.pausable = np.array([operation.pausable for operation in self.operations], dtype=np.bool_)
         self.lags = column([operation.lag for operation in self.operations])
         self.pins = {
@@ -92,13 +102,15 @@ class Shop:
 
     @cached_property
     def rules(self) -> Rules:
-        return Rules(self.instance, self.operations, int(self.mode_begin[-1]), self.features)
+        modes = int(self.mode_begin[-1])
+        return Rules(self.instance, self.operations, modes, self.features, self.steps["is_last"])
 
     @cached_property
     def operation_releases(self) -> Column:
-        """Each operation's earliest start: its own release and, on a first step, its job's."""
-        releases, firsts = self.rules.step_releases.copy(), self.job_begin[:-1]
-        releases[firsts] = np.maximum(releases[firsts], self.releases)
+        """Each operation's earliest start: its release, its pegged supplies and a first step's job's."""
+        is_first = self.steps["first_share"] > 0
+        releases: Column = np.maximum(self.rules.step_releases, self.releases[self.job_of] * is_first)
+        np.maximum.at(releases, self.pegs["taker"], self.pegs["time"])
         return releases
 
     @cached_property
@@ -140,12 +152,21 @@ class Shop:
         return [operation.family for operation in self.operations]
 
     @cached_property
-    def setups(self) -> list[dict[tuple[str, str], int]]:
-        """For each machine, its setups that take time, by the families before and after."""
-        return [
-            {(setup.from_family, setup.to_family): setup.duration for setup in m.setups if setup.duration}
-            for m in self.instance.machines
-        ]
+    def setups(self) -> list[Changeovers]:
+        """By machine."""
+        instance, met = self.instance, [{machine.initial_family} for machine in self.instance.machines]
+        if instance.families:
+            # All that is listed counts, so that every selection of steps has the same tables.
+            mounted = {mount.family for mount in instance.replan.mounts}
+            begun = {actual.job for actual in instance.replan.actuals}
+            for job in self.jobs:
+                for step in job.operations[:]:
+                    if job.id in begun:
+                        mounted.add(step.family)
+                    for mode in step.modes[:]:
+                        met[self.machine_numbers[mode.machine]].add(step.family)
+            met = [own | mounted for own in met]
+        return changeovers_of(instance, met)
 
     @cached_property
     def components(self) -> dict[int, list[int]]:
@@ -157,18 +178,49 @@ class Shop:
         }
 
     @cached_property
+    def stated_arcs(self) -> Records:
+        """Those of every option, and none for pegs."""
+        assert self.options is not None or not self.features.branches, "its steps are not laid out"
+        return stated_arcs(self._layout, self.components, self.lags, self.rules)
+
+    @cached_property
     def arcs(self) -> Records:
-        """All that any step owes another, sorted by the later one."""
-        steps = np.flatnonzero(self.job_of[1:] == self.job_of[:-1])
-        parts = column([part for parts in self.components.values() for part in parts])
-        assemblies = column([job for job, parts in self.components.items() for _ in parts])
-        before = np.concatenate((steps, self.last_operations[parts]))
-        after = np.concatenate((steps + 1, self.job_begin[assemblies]))
-        arcs = np.zeros(len(before), _STEP_ARC)
-        arcs["before"], arcs["after"], arcs["lag"] = before, after, self.lags[before]
-        arcs["max_lag"] = np.minimum(self.rules.max_lags[before], FOREVER)
-        arcs["batches"] = self.rules.transfer_batches[before]
-        return arcs[np.argsort(after, kind="stable")]
+        """All that any selected step owes another, sorted by the later one."""
+        arcs, is_selected = self.stated_arcs, self.steps["is_selected"]
+        if not (self.has_all_options or is_selected.all()):
+            arcs = arcs[is_selected[arcs["before"]] & is_selected[arcs["after"]]]
+        return with_pegs(arcs, self.pegs, self.lags) if len(self.pegs) else arcs
+
+    def pegged(self, pegs: Records) -> Self:
+        """The same shop, in which each step waits for the made materials that these pegs give it."""
+        shop = copy.copy(self)
+        for name in _FOLLOWING_FROM_ARCS:
+            vars(shop).pop(name, None)
+        shop.pegs = pegs
+        return shop
+
+    def with_all_options(self) -> Self:
+        """The same shop without pegs, and with the arcs of the steps that are not selected."""
+        shop = self.pegged(self.pegs[:0])
+        shop.has_all_options = True
+        return shop
+
+    @cached_property
+    def travel(self) -> Travel:
+        return Travel(self.instance)
+
+    def lags_between(self, arcs: Records, machines: Column) -> Column:
+        """By arc, its lag and the travel between these machines of the operations."""
+        trips = self.travel.between(machines[arcs["before"]], machines[arcs["after"]])
+        lags: Column = arcs["lag"] + trips * are_trips(arcs)
+        return lags
+
+    def closed_up(self, ends: Column) -> Column:
+        """These ends, but with each join at the latest end that it stands for."""
+        joining = self.arcs[self.arcs["kind"] == ArcKind.JOIN]
+        closed = np.where(self.is_join, 0, ends)
+        np.maximum.at(closed, joining["after"], ends[joining["before"]])
+        return closed
 
     def open_arcs(self, has_started: Mask) -> Records:
         """Those into work that has not started. They are a `Problem`'s, row by row."""
@@ -189,10 +241,10 @@ class Shop:
 
     @cached_property
     def batches_in(self) -> Column:
-        """By operation, the transfer batches in which its lot arrives."""
-        batches = np.ones(len(self.operations), np.int64)
-        np.maximum.at(batches, self.arcs["after"], self.arcs["batches"])
-        return batches
+        """By operation, the transfer batches in which its lot arrives; of several, the most demanding."""
+        batches, arcs = np.full(len(self.operations), FOREVER), self.stated_arcs
+        np.minimum.at(batches, arcs["after"], np.where(arcs["batches"] > 1, arcs["batches"], FOREVER))
+        return np.where(batches == FOREVER, 1, batches)
 
     @cached_property
     def predecessors(self) -> list[list[int]]:
@@ -202,10 +254,21 @@ class Shop:
         return lists
 
     @cached_property
+    def chain_begin(self) -> Column:
+        """The first operation of each chain, then their number. A job without branches or pegs is one."""
+        if self.options is None and not len(self.pegs):
+            return self.job_begin
+        return chain_bounds(self.job_of, with_pegs(self.stated_arcs, self.pegs, self.lags))
+
+    @cached_property
+    def chain_of(self) -> Column:
+        return np.repeat(np.arange(len(self.chain_begin) - 1), np.diff(self.chain_begin))
+
+    @cached_property
     def precedence_rank(self) -> list[int]:
         """A number for each operation that is greater than those of its predecessors."""
-        job_rank = job_ranks(self.components, len(self.jobs))
-        rank: list[int] = (job_rank[self.job_of] * len(self.job_of) + np.arange(len(self.job_of))).tolist()
+        count, ranks = len(self.operations), chain_ranks(self.chain_of, *self.precedences)
+        rank: list[int] = (ranks[self.chain_of] * count + np.arange(count)).tolist()
         return rank
 
     @cached_property
@@ -247,10 +310,31 @@ class Shop:
         return [self.job_ids[job] for job in self.job_of.tolist()]
 
     @cached_property
-    def operation_numbers(self) -> dict[tuple[str, str], int]:
-        """Operations by their job's id and their own."""
-        keys = zip(self.operation_job_ids, self.operation_ids, strict=True)
-        return {key: number for number, key in enumerate(keys)}
+    def keys(self) -> list[Part]:
+        """By operation, what a schedule's row calls it. Joins have no rows."""
+        parts = (self.steps[field].tolist() for field in ("part", "parts"))
+        return list(map(Part._make, zip(self.operation_job_ids, self.operation_ids, *parts, strict=True)))
+
+    @cached_property
+    def operation_numbers(self) -> dict[tuple[str, str, int, int], int]:
+        """The selected work, by its `Part`."""
+        numbers: list[int] = np.flatnonzero(self.steps["is_selected"] & ~self.is_join).tolist()
+        return {self.keys[number]: number for number in numbers}
+
+    def numbers_of(self, rows: Sequence[ScheduledOperation]) -> list[int]:
+        """By row; NONE for work that is unknown, of another routing, or in another number of parts."""
+        number_of = self.operation_numbers.get
+        if self.features.branches:
+            return [number_of(part, NONE) for part in parts_in(rows)]
+        return [number_of((row.job, row.operation, 0, 1), NONE) for row in rows]
+
+    @cached_property
+    def reported(self) -> list[int]:
+        """The operation of each of a replan's actuals, or NONE."""
+        replan = self.instance.replan
+        if self.features.branches:
+            return [self.operation_numbers.get(part, NONE) for part in parts_reported(replan)]
+        return [self.operation_numbers.get((one.job, one.operation, 0, 1), NONE) for one in replan.actuals]
 
     def ancestors(self, operations: Iterable[int], *settled: Container[int]) -> list[int]:
         """All that must precede some operations, back to what is settled, in an order in which it can run."""
@@ -276,16 +360,16 @@ class Shop:
 
     def path(self, operation: int) -> str:
         """An operation's field path in the instance."""
-        job = self.job_of[operation]
-        return f"jobs[{job}].operations[{operation - self.job_begin[job]}]"
+        return f"jobs[{self.job_of[operation]}].operations[{self.steps['listed'][operation]}]"
 
     def name(self, operation: int) -> str:
         """An operation as a message calls it."""
-        return operation_name(self.job_ids[self.job_of[operation]], self.operation_ids[operation])
+        job, part = self.job_ids[self.job_of[operation]], int(self.steps["part"][operation])
+        return operation_name(job, self.operation_ids[operation], part)
 
     def machine_name(self, machine: int) -> str:
         return f"machine {quoted(self.machine_ids[machine])}"
 
 
-def operation_name(job_id: str, operation_id: str) -> str:
-    return f"job {quoted(job_id)} operation {quoted(operation_id)}"
+def operation_name(job_id: str, operation_id: str, part: int = 0) -> str:
+    return f"job {quoted(job_id)} operation {quoted(operation_id)}" + (f" part {part}" if part else "")

@@ -4,6 +4,7 @@ A replan needs nothing special from the search. Work that has started becomes a 
 frozen work an ordinary pin, and the cost of moving becomes due dates and costs on modes.
 """
 
+import copy
 from collections.abc import Callable
 from functools import cached_property
 
@@ -12,7 +13,7 @@ import numpy as np
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop_solver.collector import collector_paused
-from glowshop_solver.errors import ImpossibleError
+from glowshop_solver.model.arcs import are_trips
 from glowshop_solver.model.arrays import (
     ARC,
     DUE,
@@ -24,19 +25,22 @@ from glowshop_solver.model.arrays import (
     Records,
 )
 from glowshop_solver.model.calendars.buckets import index_windows
-from glowshop_solver.model.calendars.horizon import plant_hours
-from glowshop_solver.model.calendars.working_time import Calendars
-from glowshop_solver.model.checks.fields import read_shop
-from glowshop_solver.model.checks.replan_fields import replan_faults
 from glowshop_solver.model.columns import Column, Mask, point_to
 from glowshop_solver.model.features import Features
 from glowshop_solver.model.flow import flow_of
+from glowshop_solver.model.layout import Options
 from glowshop_solver.model.paths import earliest_times
 from glowshop_solver.model.setups import SetupTables
-from glowshop_solver.model.violations import refuse
+from glowshop_solver.presolve.options import as_planned, settled
 from glowshop_solver.presolve.placements import placement_from, staffed
-from glowshop_solver.presolve.proofs import assembly_cycles, possible_modes
-from glowshop_solver.replan.floor import Floor
+from glowshop_solver.presolve.selection import (
+    Selection,
+    first_selection,
+    has_other_peggings,
+    is_viable,
+    reselection,
+)
+from glowshop_solver.presolve.turns import pegged_as_planned
 from glowshop_solver.replan.move_costs import MoveCosts
 from glowshop_solver.replan.places import Place, Staffing, places_in, staffing_in
 from glowshop_solver.replan.repair import Repair
@@ -51,40 +55,107 @@ _NUDGE = 0.1
 def compile_instance(instance: Instance, horizon: int | None = None) -> "CompiledInstance":
     """Validate and compile an instance, with its weekly calendars expanded up to the horizon.
 
+    Of several routings, parts or pegs, the likeliest are taken; see `CompiledInstance.following`.
     Raises InvalidInputError if it is malformed, and ImpossibleError if it is proven to have no schedule.
     """
-    return CompiledInstance(instance, horizon)
+    compiled = CompiledInstance(first_selection(instance, horizon))
+    if instance.replan.frozen_horizon and not instance.replan.accepted and compiled.is_viable:
+        repair = compiled.repair
+        staffing = {operation: repair.staffing[operation] for operation in repair.frozen}
+        compiled.frozen, compiled.frozen_staffing, compiled.reasons = repair.frozen, staffing, repair.reasons
+    held = [*compiled.floor.started, *compiled.frozen]
+    if compiled.has_options and held:
+        held += compiled.shop.ancestors(compiled.frozen, compiled.floor.started)
+        compiled.options = settled(compiled.options, compiled.shop, held)
+    _ = compiled.problem
+    return compiled
 
 
 def needs_booking(features: Features) -> bool:
     """Whether an instance has resources or rules that a `Problem` leaves out."""
-    return any(features._replace(step_releases=False, windows=False))
+    return any(features._replace(step_releases=False, windows=False, branches=False, production=False))
 
 
 class CompiledInstance:
-    """An instance, the search's view of it, and what is needed to get from one to the other."""
+    """One selection of an instance's steps, the search's view of it, and the way between the two."""
 
-    def __init__(self, instance: Instance, horizon: int | None) -> None:
-        self.instance = instance
-        self.shop = shop = read_shop(instance)
-        refuse(replan_faults(shop))
-        refuse(assembly_cycles(shop), ImpossibleError)
-        self.hours = plant_hours(shop, Calendars(instance), horizon)
-        self.floor = Floor(shop, self.hours)
-        self.move_costs = MoveCosts(shop, self.floor)
-
-        self._releases = np.maximum(shop.operation_releases, self.floor.now)
-        # Which of the shop's modes a schedule could use.
-        self.usable = possible_modes(self.floor)
-
+    def __init__(self, selection: Selection) -> None:
+        self.floor, self.options, self.usable = selection
+        self.shop, self.hours = self.floor.ways.shop, self.floor.ways.hours
+        self.instance = self.shop.instance
+        self.move_costs = MoveCosts(self.shop, self.floor)
         # The places that frozen work keeps, and the reason that each frozen operation has if it moves.
         self.frozen: dict[int, Place] = {}
         self.frozen_staffing: dict[int, Staffing] = {}
         self.reasons: dict[int, str] = {}
-        if instance.replan.frozen_horizon and not instance.replan.accepted:
-            self.frozen, self.reasons = self.repair.frozen, self.repair.reasons
-            self.frozen_staffing = {operation: self.repair.staffing[operation] for operation in self.frozen}
-        self.problem = self._problem()
+
+    @property
+    def has_options(self) -> bool:
+        """Whether a schedule may take other routings or parts."""
+        return self.options.leave_a_choice
+
+    @cached_property
+    def has_choices(self) -> bool:
+        """Whether a schedule may take other routings, parts or pegs. Then it need not fit `problem`."""
+        return self.has_options or has_other_peggings(self.shop)
+
+    @cached_property
+    def is_viable(self) -> bool:
+        """False if this selection plainly has no schedule, though another may."""
+        return not self.has_choices or is_viable(self.floor, self.shop)
+
+    @collector_paused()
+    def following(self, plan: Schedule) -> "CompiledInstance":
+        """The instance with the routings, parts and pegs of a plan, as far as it allows them."""
+        if not self.has_choices:
+            return self
+        options = as_planned(self.shop, self.options, plan)
+        return self._derived(reselection(self.floor, options, options.selected(), None), plan)
+
+    def reaching(self, horizon: int) -> "CompiledInstance":
+        """The same selection, with the calendars expanded further."""
+        if not self.has_choices:
+            return compile_instance(self.instance, horizon)
+        return self._derived(reselection(self.floor, self.options, self.options.selected(), horizon), None)
+
+    @collector_paused()
+    def with_alternatives(self, laid_out: Options, plan: Schedule) -> "CompiledInstance":
+        """With the operations of some other options as well. No arcs tie them until `opened`."""
+        return self._derived(reselection(self.floor, self.options, laid_out, None), plan)
+
+    def _derived(self, selection: Selection, plan: Schedule | None) -> "CompiledInstance":
+        """It has the plan's pegs, or else these."""
+        other, floor, shop = CompiledInstance(selection), selection.floor, selection.floor.ways.shop
+        if plan is None:
+            other.shop = shop.pegged(self.shop.pegs)
+        else:
+            other.shop = pegged_as_planned(shop, places_in(shop, plan), floor.started, floor.lost)
+        numbers, keys = other.shop.operation_numbers, self.shop.keys
+        kept = {op: numbers[keys[op]] for op in (*self.frozen, *self.reasons) if keys[op] in numbers}
+        other.frozen = {kept[op]: place for op, place in self.frozen.items()}
+        other.frozen_staffing = {kept[op]: staffing for op, staffing in self.frozen_staffing.items()}
+        other.reasons = {kept[op]: reason for op, reason in self.reasons.items() if op in kept}
+        _ = other.problem
+        return other
+
+    def opened(self) -> "CompiledInstance":
+        """For a timetable that makes the choices itself: with the arcs of all options, and no pegs."""
+        view, operations = copy.copy(self), self.problem.operations.copy()
+        view.shop = self.shop.with_all_options()
+        operations["job"] = view.shop.chain_of
+        operations["release"] = np.where(operations["pinned"], operations["release"], view._releases)
+        arcs = view._arcs(operations)
+        view.problem = self.problem._replace(
+            job_begin=view.shop.chain_begin.astype(np.int32),
+            operations=operations,
+            arcs=arcs,
+            outgoing=np.argsort(arcs["before"], kind="stable").astype(np.int32),
+        )
+        return view
+
+    @property
+    def _releases(self) -> Column:
+        return np.maximum(self.shop.operation_releases, self.floor.now) * ~self.shop.is_join
 
     @property
     def needs_booking(self) -> bool:
@@ -101,7 +172,7 @@ class CompiledInstance:
 
         It is feasible, unless it misses one of the instance's own pins.
         """
-        if not self.instance.HasField("replan"):
+        if not (self.instance.HasField("replan") and self.is_viable):
             return None
         return self._placement(self.repair.whole_plan(), lambda: self.repair.staffing)
 
@@ -133,11 +204,12 @@ class CompiledInstance:
         indices = self.mode_rows - self.shop.mode_begin[self.shop.mode_operations[self.mode_rows]]
         return staffed(self.problem, indices, placement, staffing())
 
-    def _problem(self) -> Problem:
+    @cached_property
+    def problem(self) -> Problem:
         shop, floor = self.shop, self.floor
         operations = np.zeros(len(shop.operations), dtype=OPERATION)
-        operations["job"], operations["pausable"] = shop.job_of, shop.pausable
-        operations["release"] = self._releases
+        operations["job"], operations["pausable"] = shop.chain_of, shop.pausable
+        operations["release"], operations["is_join"] = self._releases, shop.is_join
         starts = {operation: start for operation, (_, start) in floor.pins.items()}
         starts |= {operation: place.start for operation, place in self.frozen.items()}
         starts |= {operation: place.end for operation, place in floor.started.items()}
@@ -148,6 +220,7 @@ class CompiledInstance:
         modes = self._modes(operations, self._usable_modes(), tables)
         machines = np.zeros(len(shop.machine_ids), dtype=MACHINE)
         machines["ready"] = floor.ready
+        machines["travel_row"], machines["travel_column"] = shop.travel.rows, shop.travel.columns
         machines["initial_setup_row"] = [
             tables.add_row(machine, durations, floor.mounted[machine])
             for machine, durations in enumerate(floor.first_setups)
@@ -156,7 +229,7 @@ class CompiledInstance:
         buckets = index_windows(machines, self.hours.windows)
         arcs = self._arcs(operations)
         return Problem(
-            job_begin=shop.job_begin.astype(np.int32),
+            job_begin=shop.chain_begin.astype(np.int32),
             operations=operations,
             modes=modes,
             dues=self._dues(operations),
@@ -166,6 +239,7 @@ class CompiledInstance:
             windows=self.hours.windows,
             buckets=buckets,
             setups=tables.durations(),
+            travel=shop.travel.cells,
             makespan_cost=shop.makespan_cost,
             changeover_cost=shop.rates.changeover_cost * any(shop.setups),
             horizon=self.hours.horizon,
@@ -231,11 +305,11 @@ class CompiledInstance:
         return np.concatenate((owners, undated)), np.concatenate((dues, nudges), dtype=DUE)
 
     def _arcs(self, operations: Records) -> Records:
-        before, after = self.shop.precedences
-        waiting = ~self.floor.has_started[after]
-        arcs = np.zeros(np.count_nonzero(waiting), dtype=ARC)
-        arcs["before"], arcs["after"] = before[waiting], after[waiting]
-        arcs["lag"] = self.shop.lags[arcs["before"]]
+        waiting = self.shop.open_arcs(self.floor.has_started)
+        arcs = np.zeros(len(waiting), dtype=ARC)
+        for field in ("before", "after", "lag"):
+            arcs[field] = waiting[field]
+        arcs["is_trip"] = are_trips(waiting)
         _point_to(operations, "incoming", arcs["after"])
         _point_to(operations, "outgoing", arcs["before"])
         return arcs

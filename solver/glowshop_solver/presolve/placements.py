@@ -16,6 +16,9 @@ def placement_from(problem: Problem, floor: Floor, hours: PlantHours, places: di
     for operation, (machine, _, end) in floor.started.items():
         table[operation] = machine, end, end
     machines, starts, ends = table.T
+    if (joins := floor.ways.shop.is_join).any():
+        machines[joins] = problem.modes["machine"][problem.operations["modes_begin"][joins]]
+        starts[joins] = ends[joins] = floor.ways.shop.closed_up(ends)[joins]
 
     owners = _mode_owners(problem)
     rows = np.flatnonzero(problem.modes["machine"] == machines[owners])

@@ -58,7 +58,7 @@ class MachineDiary:
         families = self._shop.families
         if earlier.operation == NONE:
             return self._first_setups.get(families[operation], 0)
-        return self._setups.get((families[earlier.operation], families[operation]), 0)
+        return self._setups.duration(families[earlier.operation], families[operation])
 
     def set_up_by(self, earlier: Booking, operation: int) -> int:
         """When the machine can be ready for an operation straight after a booking, if nobody is awaited."""

@@ -1,13 +1,15 @@
 """What has happened on the floor by the time of a replan."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from glowshop.v1.scheduler_service_pb2 import Violation
+from glowshop_solver.model.arcs import ArcKind
 from glowshop_solver.model.arrays import FOREVER, NONE
 from glowshop_solver.model.calendars.conversion import on_clock_of
 from glowshop_solver.model.calendars.working_time import PlantHours
@@ -50,6 +52,7 @@ class Floor(Opening):
         if replan.followed_plan:
             Replay(self, history).run()
         history.await_last_batches()
+        history.close_joins()
         self.runs, self.staffing = history.runs, history.staffing
         self.resumed, self.redone, self.slipped = history.resumed, history.redone, history.slipped
         # The spoiled attempts whose materials are still among the supplies, each with its start.
@@ -81,18 +84,31 @@ class Floor(Opening):
             return []
         befores, afters = self._shop.precedences
         is_tie = (
-            (self._shop.rules.max_lags[befores] < FOREVER)
-            & ~self.has_started[befores]
-            & ~self.has_started[afters]
+            (self._shop.arcs["max_lag"] < FOREVER) & ~self.has_started[befores] & ~self.has_started[afters]
         )
         return list(zip(befores[is_tie].tolist(), afters[is_tie].tolist(), strict=True))
 
+    @cached_property
+    def lost(self) -> dict[int, float]:
+        """By material, what spoiled attempts have used up."""
+        return dict(self.taken_by(self.spoiled))
+
+    def without_pegs(self) -> Self:
+        """The same floor, for reasoning that must hold whoever gets which made material."""
+        if not len(self._shop.pegs):
+            return self
+        floor = copy.copy(self)
+        floor._shop = self._shop.pegged(self._shop.pegs[:0])
+        floor.ways = Ways(floor._shop, self._hours)
+        return floor
+
     def taken_by(self, operations: Iterable[int]) -> dict[int, float]:
         """By material, one lot for each time that an operation is listed."""
-        taken: dict[int, float] = defaultdict(float)
-        for operation in operations if self._shop.features.materials else ():
-            for material, quantity in self._shop.rules.consumes.get(operation, {}).items():
-                taken[material] += quantity
+        rules, taken = self._shop.rules, defaultdict[int, float](float)
+        for operation in operations if rules.material_ids else ():
+            for lots in (rules.consumes, rules.consumes_made):
+                for material, quantity in lots.get(operation, {}).items():
+                    taken[material] += quantity
         return taken
 
     def _holds(self, operation: int, pin: tuple[int, int]) -> bool:
@@ -102,10 +118,10 @@ class Floor(Opening):
 
     def _skipped_steps(self) -> Iterator[Violation]:
         shop = self._shop
-        for number, actual in enumerate(shop.instance.replan.actuals):
-            operation = shop.operation_numbers.get((actual.job, actual.operation), NONE)
-            for before in shop.predecessors[operation] if operation != NONE else ():
-                if before not in self.started and before not in self.redone:
+        for number, operation in enumerate(shop.reported):
+            for before, *_, kind in shop.incoming[operation] if operation != NONE else ():
+                # The floor may have found a made material elsewhere.
+                if before not in self.started and before not in self.redone and kind != ArcKind.PEG:
                     yield violation(
                         f"replan.actuals[{number}]",
                         f"{shop.name(operation)} has started, so {shop.name(before)} needs an actual too",
@@ -164,7 +180,10 @@ class Floor(Opening):
             staffing = max(
                 (self.previous_staffing[op] for op in upcoming), key=lambda one: one.setup_resources
             )
-            first[family] = self._setup_left(first[family], last.end, self.previous[upcoming[0]], staffing)
+            left = self._setup_left(first[family], last.end, self.previous[upcoming[0]], staffing)
+            # It serves all families with the same attributes.
+            columns = self._shop.setups[machine].columns
+            first |= {other: left for other in first if columns[other] == columns[family]}
         return first
 
     def _setup_left(self, duration: int, free_since: int, place: Place, staffing: Staffing) -> int:

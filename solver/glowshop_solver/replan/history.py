@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+import numpy as np
+
 from glowshop.v1.instance_pb2 import Actual
 from glowshop_solver.model.arrays import FOREVER, NONE
 from glowshop_solver.model.limits import MAX_TIME
@@ -29,10 +31,8 @@ class History:
         self.redone: dict[int, str] = {}
         self.slipped: dict[int, str] = {}
 
-        numbers = self._shop.operation_numbers if replan.actuals else {}
-        self.reported = {
-            numbers[key]: one for one in replan.actuals if (key := (one.job, one.operation)) in numbers
-        }
+        self.reported = dict(zip(self._shop.reported, replan.actuals, strict=True))
+        self.reported.pop(NONE, None)
         self._running = {op: actual for op, actual in self.reported.items() if not actual.HasField("end")}
         for operation in self.reported.keys() - self._running.keys():
             self._finish(operation, self.reported[operation])
@@ -59,6 +59,14 @@ class History:
         """Running work cannot end before the step that feeds it has passed on its last batch."""
         for operation in sorted(self._running.keys() & self.runs.keys()):
             self.runs[operation] = self.fed(self.runs[operation])
+
+    def close_joins(self) -> None:
+        """Once all that a join stands for has started, its time is known."""
+        for join in np.flatnonzero(self._shop.is_join).tolist():
+            members = self._shop.predecessors[join]
+            if members and all(member in self.runs for member in members):
+                end = max(self.runs[member].end for member in members)
+                self.record(Booking(end, end, join, self._ways.modes(join)[0]))
 
     def fed(self, run: Booking) -> Booking:
         for before in self._shop.predecessors[run.operation]:

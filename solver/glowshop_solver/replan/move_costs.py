@@ -65,11 +65,13 @@ class MoveCosts:
         self.machine_change_costs = self.machine_change_cost * np.maximum(
             nearness, replan.HasField("machine_change_cost")
         )
+        self.rerouted = _rerouted(shop, floor)
         self.shift_costs = self.shift_cost * np.maximum(nearness, replan.HasField("shift_cost"))
 
     def of_machines(self, operations: Column, machines: Column) -> Floats:
         """The cost of running each operation on the machine beside it."""
         changed = self.movable[operations] & (machines != self.previous_machines[operations])
+        changed |= self.rerouted[operations]
         return np.where(changed, self.machine_change_costs[operations], 0.0)
 
     def of_resources(self, operation: int, resources: Sequence[int]) -> float:
@@ -89,6 +91,16 @@ class MoveCosts:
         )
         shifts = float((self.shift_costs * np.abs(ends - self.previous_ends))[self.movable].sum())
         return float(self.of_machines(np.arange(len(machines)), machines).sum()) + shifts + swaps
+
+
+def _rerouted(shop: Shop, floor: Floor) -> Mask:
+    """Work that takes the place of a planned job's other routing, or of other parts, counts as moved."""
+    rerouted = np.zeros(len(shop.operations), np.bool_)
+    if floor.is_replan and shop.features.branches:
+        planned = {row.job for row in floor.previous_plan.operations[:]}
+        rerouted = np.array([job in planned for job in shop.job_ids])[shop.job_of] & ~shop.is_join
+        rerouted[[*floor.previous, *floor.started]] = False
+    return rerouted
 
 
 def _nearness(floor: Floor, machines: Column, movable: Mask) -> Floats:

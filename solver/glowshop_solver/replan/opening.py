@@ -26,5 +26,4 @@ class Opening:
         self.supplies = shop.rules.supplies
 
     def setups_from(self, machine: int, family: str) -> dict[str, int]:
-        setups = self.ways.shop.setups[machine]
-        return {after: duration for (before, after), duration in setups.items() if before == family}
+        return self.ways.shop.setups[machine].leaving(family)

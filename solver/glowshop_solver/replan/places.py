@@ -26,11 +26,10 @@ class Staffing(NamedTuple):
 
 
 def rows_in(shop: Shop, schedule: Schedule) -> dict[int, ScheduledOperation]:
-    return {
-        operation: row
-        for row in schedule.operations[:]
-        if (operation := shop.operation_numbers.get((row.job, row.operation))) is not None
-    }
+    rows = schedule.operations[:]
+    found = dict(zip(shop.numbers_of(rows), rows, strict=True)) if rows else {}
+    found.pop(NONE, None)
+    return found
 
 
 def places_in(shop: Shop, schedule: Schedule) -> dict[int, Place]:

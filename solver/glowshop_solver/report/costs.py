@@ -7,7 +7,7 @@ import numpy as np
 from glowshop.v1.schedule_pb2 import Costs
 from glowshop_solver.model.arrays import NONE, Floats
 from glowshop_solver.model.columns import Column
-from glowshop_solver.model.flow import flow_of
+from glowshop_solver.model.flow import times_on_floor
 from glowshop_solver.model.shop import Shop
 from glowshop_solver.report.timetable import Timetable
 
@@ -51,18 +51,13 @@ def costs_of(table: Timetable) -> tuple[Costs, Floats]:
 
 
 def _work_in_progress_costs(shop: Shop, ends: Column) -> Floats:
-    """By job. A component's wait for its assembly is the assembly's."""
-    if not (rate := shop.rates.work_in_progress_cost):
-        return np.zeros(len(shop.jobs))
-    before, after = shop.precedences
-    # Reports from the floor may tell of steps that ended out of turn.
-    times = flow_of(shop).shares[after] * np.maximum(ends[after] - ends[before], 0)
-    return np.bincount(shop.job_of[after], rate * times, len(shop.jobs)).astype(np.float64)
+    rate = shop.rates.work_in_progress_cost
+    return rate * times_on_floor(shop, ends) if rate else np.zeros(len(shop.jobs))
 
 
 def _setup_prices(table: Timetable) -> float:
     if not table.shop.features.setup_costs:
         return 0.0
-    prices = table.shop.rules.setup_costs
+    prices = table.shop.setups
     changes = zip(table.machines[table.queue].tolist(), table.changeovers, strict=True)
-    return sum(prices[machine].get(change, 0.0) for machine, change in changes)
+    return sum(prices[machine].price(*change) for machine, change in changes)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop.v1.instance_pb2 import Instance, Replan
-from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.schedule_pb2 import Schedule, ScheduledOperation
 from glowshop.v1.scheduler_service_pb2 import Violation
 from glowshop_solver.model.arrays import NONE, Ints, Placement
 from glowshop_solver.model.calendars.clock import Clock
@@ -74,14 +74,19 @@ def _without_spares(table: Ints) -> dict[int, tuple[int, ...]]:
 def entries_of_message(compiled: CompiledInstance, schedule: Schedule) -> tuple[Entries, Column]:
     """The entries of a schedule without listing faults, and the position of each operation's row."""
     shop, listed = compiled.shop, schedule.operations[:]
-    positions = np.argsort([shop.operation_numbers[row.job, row.operation] for row in listed])
+    positions = np.zeros(len(shop.operations), np.int64)
+    positions[shop.numbers_of(listed)] = np.arange(len(listed))
     rows = [listed[position] for position in positions.tolist()]
+    ends = shop.closed_up(column([row.end for row in rows]))
+    for join in np.flatnonzero(shop.is_join).tolist():
+        machine = shop.operations[join].modes[0].machine
+        rows[join] = ScheduledOperation(machine=machine, start=ends[join], end=ends[join], mode=0)
     staffed = list(enumerate(rows)) if _resources_named(schedule) else []
     numbers = shop.needs.numbers
     entries = Entries(
         machines=column([shop.machine_numbers[row.machine] for row in rows]),
         starts=column([row.start for row in rows]),
-        ends=column([row.end for row in rows]),
+        ends=ends,
         modes=column([row.mode if row.HasField("mode") else NONE for row in rows]).clip(min=NONE),
         resources={op: numbers(row.resources) for op, row in staffed if row.resources},
         setup_starts=column([row.setup_start for row in rows]),
@@ -100,11 +105,12 @@ def listing_faults(shop: Shop, schedule: Schedule) -> Iterator[Violation]:
     """Why a schedule does not give each operation one machine, known resources and one stretch of time."""
     seen, limit, known = set(), Clock(shop.instance).limit, shop.needs.resource_numbers
     has_strangers = not _resources_named(schedule) <= known.keys()
-    for number, row in enumerate(schedule.operations[:]):
-        key, fault = (row.job, row.operation), ""
-        if key not in shop.operation_numbers:
-            fault = "is not in the instance"
-        elif key in seen:
+    rows = schedule.operations[:]
+    for number, (row, operation) in enumerate(zip(rows, shop.numbers_of(rows), strict=True)):
+        fault = ""
+        if operation == NONE:
+            fault = _why_unknown(shop, row)
+        elif operation in seen:
             fault = "is scheduled twice"
         elif row.machine not in shop.machine_numbers:
             fault = f"is on the unknown machine {quoted(row.machine)}"
@@ -114,8 +120,20 @@ def listing_faults(shop: Shop, schedule: Schedule) -> Iterator[Violation]:
             unknown = [name for name in (*row.resources, *row.setup_resources) if name not in known]
             fault = f"uses the unknown resource {quoted(unknown[0])}" if unknown else ""
         if fault:
-            yield violation(f"schedule.operations[{number}]", f"{operation_name(*key)} {fault}")
-        seen.add(key)
-    for key in shop.operation_numbers:
-        if key not in seen:
-            yield violation("schedule.operations", f"{operation_name(*key)} is missing")
+            yield violation(
+                f"schedule.operations[{number}]", f"{operation_name(row.job, row.operation)} {fault}"
+            )
+        seen.add(operation)
+    named = {(row.job, row.operation) for row in rows}
+    for job, step, part, _ in shop.operation_numbers:
+        if (job, step) not in named and part <= 1:
+            yield violation("schedule.operations", f"{operation_name(job, step)} is missing")
+
+
+def _why_unknown(shop: Shop, row: ScheduledOperation) -> str:
+    job = shop.job_numbers.get(row.job)
+    if job is None or all(step.id != row.operation for step in shop.jobs[job].operations):
+        return "is not in the instance"
+    if row.operation not in shop.operation_ids[shop.job_begin[job] : shop.job_begin[job + 1]]:
+        return "is of another routing than the one that its job takes"
+    return "is in a number of parts that it cannot have"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.schedule_pb2 import Peg, Schedule
 from glowshop_solver.model.arrays import NONE
 from glowshop_solver.model.calendars.clock import Clock
 from glowshop_solver.report.costs import costs_of
@@ -17,6 +17,7 @@ def describe(table: Timetable, usage: Usage) -> Schedule:
     schedule, instance = Schedule(makespan=table.makespan, rates=table.shop.rates), table.shop.instance
     _add_operations(table, schedule)
     _add_jobs_and_costs(table, schedule)
+    _add_pegs(table, schedule)
     _add_machines(table, schedule)
     _add_resources(table, usage, schedule)
     add_explanations(table, usage, schedule)
@@ -52,6 +53,28 @@ def _add_operations(table: Timetable, schedule: Schedule) -> None:
         schedule.operations[number].setup_resources.extend(
             map(name, table.setup_assignments.resources_of(number))
         )
+    for number in np.flatnonzero(shop.steps["part"]).tolist():
+        schedule.operations[number].part = shop.steps["part"][number]
+    if shop.is_join.any():
+        work = [row for row, is_join in zip(schedule.operations, shop.is_join, strict=True) if not is_join]
+        del schedule.operations[:]
+        schedule.operations.extend(work)
+
+
+def _add_pegs(table: Timetable, schedule: Schedule) -> None:
+    """The parts of a step count as one."""
+    shop, jobs, steps = table.shop, table.shop.operation_job_ids, table.shop.operation_ids
+    pegs: dict[tuple[object, ...], Peg] = {}
+    for material, quantity, taker, maker, time in shop.pegs.tolist():
+        job, step = ("", "") if maker == NONE else (jobs[maker], steps[maker])
+        if (key := (material, jobs[taker], steps[taker], job, step, time)) not in pegs:
+            name = shop.rules.material_ids[material]
+            pegs[key] = schedule.pegs.add(
+                material=name, job=jobs[taker], operation=steps[taker], source_job=job, source_operation=step
+            )
+        pegs[key].quantity += quantity
+        made = time if maker == NONE else table.ends[maker] + shop.lags[maker]
+        pegs[key].available = max(pegs[key].available, made)
 
 
 def _add_jobs_and_costs(table: Timetable, schedule: Schedule) -> None:
@@ -65,6 +88,8 @@ def _add_jobs_and_costs(table: Timetable, schedule: Schedule) -> None:
         if job.HasField("due"):
             result.earliness = max((job.due_from if job.HasField("due_from") else job.due) - completion, 0)
             result.tardiness = max(completion - job.due, 0)
+    for number, (routing, *_) in shop.options.routings.items() if shop.options else ():
+        schedule.jobs[number].routing = routing
 
 
 def _add_machines(table: Timetable, schedule: Schedule) -> None:

@@ -14,6 +14,7 @@ from glowshop.v1.schedule_pb2 import (
     ReplanResult,
     Schedule,
 )
+from glowshop_solver.model.arrays import NONE
 from glowshop_solver.model.calendars.conversion import on_clock_of
 from glowshop_solver.replan.places import places_in
 from glowshop_solver.report.timetable import Timetable
@@ -50,9 +51,8 @@ def _add_moves(table: Timetable, result: ReplanResult) -> None:
         earlier = _before_proposals(shop.instance, proposed)
         earlier_places = places_in(shop, earlier)
     # The message, unlike the floor, still names machines that are gone.
-    for row in earlier.operations:
-        operation = shop.operation_numbers.get((row.job, row.operation))
-        if operation is None:
+    for row, operation in zip(earlier.operations, shop.numbers_of(earlier.operations), strict=True):
+        if operation == NONE:
             continue
         is_staffed = row.resources and shop.needs.resource_ids and operation not in floor.started
         is_swapped = is_staffed and sorted(shop.needs.numbers(row.resources[:])) != sorted(

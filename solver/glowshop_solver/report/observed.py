@@ -57,7 +57,7 @@ def _timed(
     worked = np.where(ran_on, ends - starts, work.worked)
     is_known = (is_within_hours | ran_on) & (work.durations > 0)
     for actual in actuals:
-        key = actual.job, actual.operation
+        key = actual.job, actual.operation, 0, 1
         if actual.assumed or actual.estimated or not actual.HasField("end"):
             continue
         if (step := shop.operation_numbers.get(key)) is not None and is_known[step]:

@@ -30,7 +30,7 @@ def build_schedule(compiled: CompiledInstance, placement: Placement) -> Schedule
 
 def check_schedule(instance: Instance, schedule: Schedule) -> CheckScheduleResponse:
     """List what makes a schedule infeasible, or score it. Raises InvalidInputError for a bad instance."""
-    return _checked(compile_instance(instance), schedule)
+    return _checked(compile_instance(instance).following(schedule), schedule)
 
 
 def accepted_schedule(compiled: CompiledInstance) -> Schedule | None:
@@ -39,7 +39,7 @@ def accepted_schedule(compiled: CompiledInstance) -> Schedule | None:
     for operation, row in rows_in(shop, plan).items():
         if place := compiled.floor.started.get(operation):
             row.machine, row.start, row.end = shop.machine_ids[place.machine], place.start, place.end
-    checked = _checked(compiled, plan)
+    checked = _checked(compiled.following(plan), plan)
     return None if checked.violations else checked.schedule
 
 

@@ -20,7 +20,7 @@ class Timetable:
     def __init__(self, compiled: CompiledInstance, entries: Entries) -> None:
         self.makespan = int(entries.ends.max())
         if self.makespan > compiled.hours.horizon:
-            compiled = CompiledInstance(compiled.instance, self.makespan)
+            compiled = compiled.reaching(self.makespan)
         self.compiled, self.shop, self.hours = compiled, compiled.shop, compiled.hours
         self.entries, self.started = entries, compiled.floor.has_started
         self.machines, self.starts, self.ends = machines, starts, ends = entries[:3]
@@ -82,7 +82,7 @@ class Timetable:
         tables, first_setups = self.shop.setups, self.compiled.floor.first_setups
         rows = zip(self.machines[self.queue].tolist(), self.changeovers, self._is_first.tolist(), strict=True)
         return [
-            first_setups[machine].get(change[1], 0) if first else tables[machine].get(change, 0)
+            first_setups[machine].get(change[1], 0) if first else tables[machine].duration(*change)
             for machine, change, first in rows
         ]
 

@@ -48,18 +48,22 @@ class Usage:
     def stocks(self) -> list[StockLevels]:
         rules = self._table.shop.rules
         taken: list[dict[int, float]] = [{} for _ in rules.material_ids]
-        for operation, quantities in rules.consumes.items():
-            for material, quantity in quantities.items():
-                taken[material][operation] = quantity
-        return [self._stock(material, by_operation) for material, by_operation in enumerate(taken)]
+        made: list[dict[int, float]] = [{} for _ in rules.material_ids]
+        for lots, moves in ((rules.consumes, taken), (rules.consumes_made, taken), (rules.produces, made)):
+            for operation, quantities in lots.items():
+                for material, quantity in quantities.items():
+                    moves[material][operation] = quantity
+        return [self._stock(material, *moves) for material, moves in enumerate(zip(taken, made, strict=True))]
 
-    def _stock(self, material: int, taken: dict[int, float]) -> StockLevels:
+    def _stock(self, material: int, taken: dict[int, float], made: dict[int, float]) -> StockLevels:
         table = self._table
         supplies = table.shop.rules.supplies[material]
         takers, quantities = column(list(taken)), np.array(list(taken.values()), dtype=np.float64)
-        times = np.unique(np.concatenate(([0], supplies.times, table.starts[takers])))
+        makers = column(list(made))
+        in_stock = table.ends[makers] + table.shop.lags[makers]
+        times = np.unique(np.concatenate(([0], supplies.times, table.starts[takers], in_stock)))
         arrived = np.append(0.0, supplies.totals)[np.searchsorted(supplies.times, times, side="right")]
         used = np.bincount(np.searchsorted(times, table.starts[takers]), quantities, len(times)).cumsum()
-        floor = table.compiled.floor
-        lost = floor.taken_by(floor.spoiled)[material]
+        arrived += np.bincount(np.searchsorted(times, in_stock), list(made.values()), len(times)).cumsum()
+        lost = table.compiled.floor.lost.get(material, 0.0)
         return StockLevels(times, arrived - used - lost, takers, quantities)

@@ -173,6 +173,32 @@ class Context:
         self.news.set()
 
 
+class ChoosingContext(Context):
+    """Its solutions belong to different selections of steps, whose own searches have admitted them."""
+
+    def admits(self, solution: Solution) -> bool:
+        return True
+
+
+class SubContext(Context):
+    """That of a search within another. It has a share of the seconds or iterations, and ends with it."""
+
+    def __init__(self, outer: Context, space: SearchSpace, share: float, seconds: float) -> None:
+        options = SolveOptions()
+        options.CopyFrom(outer.options)
+        options.ClearField("target_objective")
+        options.iteration_limit = math.ceil(share * options.iteration_limit)
+        options.seed = int(outer.generator.integers(2**32))
+        deadline = math.inf if outer.is_repeatable else time.monotonic() + share * seconds
+        super().__init__(space, options, 0.0, min(deadline, outer.deadline), threading.Event())
+        self.outer = outer
+
+    def keep_going(self, evaluations: int = 0) -> bool:
+        if not self.outer.keep_going(evaluations):
+            self.end(self.outer.reason)
+        return super().keep_going()
+
+
 def per_thread(make: Callable[[], Result]) -> Callable[[], Result]:
     """A getter that makes one object for each thread that calls it."""
     local = threading.local()

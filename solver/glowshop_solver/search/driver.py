@@ -9,7 +9,7 @@ from glowshop.v1.schedule_pb2 import ALGORITHM_PAPER
 from glowshop.v1.search_pb2 import START_POLICY_LATEST
 from glowshop_solver.engine.space import Solution
 from glowshop_solver.model.arrays import Placement
-from glowshop_solver.search.context import Context
+from glowshop_solver.search.context import ROUNDING, Context
 from glowshop_solver.search.failure import Nearest
 from glowshop_solver.search.paper import Decoder, PaperSearch
 
@@ -61,4 +61,5 @@ def final_solution(representation: Representation, best: Solution) -> Solution:
         deadline = max(deadline, context.deadline)
     is_late = context.options.start_policy == START_POLICY_LATEST
     final = representation.retimed(best, is_late, lambda: time.monotonic() < deadline)
-    return final if context.admits(final) else best
+    is_worse = context.space.has_joins and final.cost > best.cost * (1 + ROUNDING)
+    return final if context.admits(final) and not is_worse else best

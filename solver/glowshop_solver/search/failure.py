@@ -39,7 +39,7 @@ def _faults(compiled: CompiledInstance, nearest: Nearest, operation: int) -> Ite
         yield f"{shop.name(operation)} starts {units(late)} after its pin at time {step['release']}"
     deadline = shop.operation_deadlines[operation]
     if (late := placement.end[operation] - deadline) > 0 and not compiled.floor.is_replan:
-        job = quoted(shop.job_ids[step["job"]])
+        job = quoted(shop.operation_job_ids[operation])
         yield f"job {job} misses its deadline at time {deadline} by {units(late)}"
     yield from nearest.other_faults(operation)
 

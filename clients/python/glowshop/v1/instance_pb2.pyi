@@ -148,6 +148,8 @@ class Instance(_message.Message):
     RESOURCES_FIELD_NUMBER: _builtins.int
     MATERIALS_FIELD_NUMBER: _builtins.int
     DURATION_SPREAD_FIELD_NUMBER: _builtins.int
+    TRANSPORTS_FIELD_NUMBER: _builtins.int
+    FAMILIES_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """A label for people; it never affects the result."""
     time_zone: _builtins.str
@@ -190,7 +192,15 @@ class Instance(_message.Message):
 
     @_builtins.property
     def materials(self) -> _containers.RepeatedCompositeFieldContainer[Global___Material]:
-        """Scarce stock that operations consume."""
+        """Stock that operations consume, bought or made."""
+
+    @_builtins.property
+    def transports(self) -> _containers.RepeatedCompositeFieldContainer[Global___Transport]:
+        """Travel times between locations. A missing pair takes no time."""
+
+    @_builtins.property
+    def families(self) -> _containers.RepeatedCompositeFieldContainer[Global___Family]:
+        """The attributes of setup families, for Machine.attribute_setups."""
 
     def __init__(
         self,
@@ -207,16 +217,98 @@ class Instance(_message.Message):
         resources: _abc.Iterable[Global___Resource] | None = ...,
         materials: _abc.Iterable[Global___Material] | None = ...,
         duration_spread: _builtins.float | None = ...,
+        transports: _abc.Iterable[Global___Transport] | None = ...,
+        families: _abc.Iterable[Global___Family] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_duration_spread", b"_duration_spread", "duration_spread", b"duration_spread", "objective", b"objective", "origin", b"origin", "replan", b"replan", "time_unit", b"time_unit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_duration_spread", b"_duration_spread", "calendars", b"calendars", "duration_spread", b"duration_spread", "jobs", b"jobs", "machines", b"machines", "materials", b"materials", "name", b"name", "objective", b"objective", "origin", b"origin", "replan", b"replan", "resources", b"resources", "time_unit", b"time_unit", "time_zone", b"time_zone"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_duration_spread", b"_duration_spread", "calendars", b"calendars", "duration_spread", b"duration_spread", "families", b"families", "jobs", b"jobs", "machines", b"machines", "materials", b"materials", "name", b"name", "objective", b"objective", "origin", b"origin", "replan", b"replan", "resources", b"resources", "time_unit", b"time_unit", "time_zone", b"time_zone", "transports", b"transports"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__duration_spread: _TypeAlias = _typing.Literal["duration_spread"]  # noqa: Y015
     _WhichOneofArgType__duration_spread: _TypeAlias = _typing.Literal["_duration_spread", b"_duration_spread"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__duration_spread) -> _WhichOneofReturnType__duration_spread | None: ...
 
 Global___Instance: _TypeAlias = Instance  # noqa: Y015
+
+@_typing.final
+class Transport(_message.Message):
+    """The trip from one step to each that follows it, also in an assembly. It adds to the lag, holds no machine,
+    and goes on in closed hours.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FROM_LOCATION_FIELD_NUMBER: _builtins.int
+    TO_LOCATION_FIELD_NUMBER: _builtins.int
+    DURATION_FIELD_NUMBER: _builtins.int
+    from_location: _builtins.str
+    """The Machine.location of the earlier step."""
+    to_location: _builtins.str
+    """That of the later step."""
+    duration: _builtins.int
+    """Time units."""
+    def __init__(
+        self,
+        *,
+        from_location: _builtins.str = ...,
+        to_location: _builtins.str = ...,
+        duration: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration", "from_location", b"from_location", "to_location", b"to_location"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Transport: _TypeAlias = Transport  # noqa: Y015
+
+@_typing.final
+class Family(_message.Message):
+    """What matters for changeovers about the operations of one family."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class AttributesEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    ID_FIELD_NUMBER: _builtins.int
+    ATTRIBUTES_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """As in Operation.family. Unique among families. Required."""
+    @_builtins.property
+    def attributes(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """Such as "colour": "white"."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        attributes: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["attributes", b"attributes", "id", b"id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Family: _TypeAlias = Family  # noqa: Y015
 
 @_typing.final
 class Objective(_message.Message):
@@ -310,6 +402,9 @@ class Machine(_message.Message):
     CAPACITY_FIELD_NUMBER: _builtins.int
     BATCH_CAPACITY_FIELD_NUMBER: _builtins.int
     DURATION_SPREAD_FIELD_NUMBER: _builtins.int
+    LOCATION_FIELD_NUMBER: _builtins.int
+    ATTRIBUTE_SETUPS_FIELD_NUMBER: _builtins.int
+    ADDS_ATTRIBUTE_SETUPS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among machines. Required."""
     initial_family: _builtins.str
@@ -326,6 +421,10 @@ class Machine(_message.Message):
     """
     duration_spread: _builtins.float
     """In place of the instance's, for the work on this machine."""
+    location: _builtins.str
+    """Where it stands, for Instance.transports. Defaults to its id."""
+    adds_attribute_setups: _builtins.bool
+    """Whether the times for several attributes add up. Otherwise the longest counts. Prices always add up."""
     @_builtins.property
     def downtimes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Interval]:
         """Times at which the machine does no work. They may be unsorted or overlap."""
@@ -337,6 +436,10 @@ class Machine(_message.Message):
     @_builtins.property
     def setup_needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
         """Needed during each setup of positive length, and only then. Such a setup pauses like a pausable operation."""
+
+    @_builtins.property
+    def attribute_setups(self) -> _containers.RepeatedCompositeFieldContainer[Global___AttributeSetup]:
+        """Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list."""
 
     def __init__(
         self,
@@ -350,10 +453,13 @@ class Machine(_message.Message):
         capacity: _builtins.int | None = ...,
         batch_capacity: _builtins.int = ...,
         duration_spread: _builtins.float | None = ...,
+        location: _builtins.str = ...,
+        attribute_setups: _abc.Iterable[Global___AttributeSetup] | None = ...,
+        adds_attribute_setups: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_duration_spread", b"_duration_spread", "capacity", b"capacity", "duration_spread", b"duration_spread"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_duration_spread", b"_duration_spread", "batch_capacity", b"batch_capacity", "calendar", b"calendar", "capacity", b"capacity", "downtimes", b"downtimes", "duration_spread", b"duration_spread", "id", b"id", "initial_family", b"initial_family", "setup_needs", b"setup_needs", "setups", b"setups"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_duration_spread", b"_duration_spread", "adds_attribute_setups", b"adds_attribute_setups", "attribute_setups", b"attribute_setups", "batch_capacity", b"batch_capacity", "calendar", b"calendar", "capacity", b"capacity", "downtimes", b"downtimes", "duration_spread", b"duration_spread", "id", b"id", "initial_family", b"initial_family", "location", b"location", "setup_needs", b"setup_needs", "setups", b"setups"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
     _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015
@@ -561,6 +667,32 @@ class Consumption(_message.Message):
 Global___Consumption: _TypeAlias = Consumption  # noqa: Y015
 
 @_typing.final
+class Production(_message.Message):
+    """What an operation makes of one material. It is in stock the operation's lag after its end."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MATERIAL_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    material: _builtins.str
+    """The material's id."""
+    quantity: _builtins.float
+    """In the material's own unit."""
+    def __init__(
+        self,
+        *,
+        material: _builtins.str = ...,
+        quantity: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["material", b"material", "quantity", b"quantity"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Production: _TypeAlias = Production  # noqa: Y015
+
+@_typing.final
 class Interval(_message.Message):
     """The times from start up to, but not including, end."""
 
@@ -631,8 +763,49 @@ class Setup(_message.Message):
 Global___Setup: _TypeAlias = Setup  # noqa: Y015
 
 @_typing.final
+class AttributeSetup(_message.Message):
+    """Working time that a machine needs when one attribute changes between two consecutive operations.
+    It applies only if both families have the attribute. Of the entries that fit, one that names both values
+    counts first, then one that names to_value, then one that names from_value.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ATTRIBUTE_FIELD_NUMBER: _builtins.int
+    FROM_VALUE_FIELD_NUMBER: _builtins.int
+    TO_VALUE_FIELD_NUMBER: _builtins.int
+    DURATION_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    attribute: _builtins.str
+    """A key of Family.attributes, such as "colour". Required."""
+    from_value: _builtins.str
+    """The earlier operation's value. Empty means any but the later one's."""
+    to_value: _builtins.str
+    """The later operation's value. Empty means any but the earlier one's."""
+    duration: _builtins.int
+    """Time units of working time."""
+    cost: _builtins.float
+    """Charged each time that the change is made."""
+    def __init__(
+        self,
+        *,
+        attribute: _builtins.str = ...,
+        from_value: _builtins.str = ...,
+        to_value: _builtins.str = ...,
+        duration: _builtins.int = ...,
+        cost: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["attribute", b"attribute", "cost", b"cost", "duration", b"duration", "from_value", b"from_value", "to_value", b"to_value"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AttributeSetup: _TypeAlias = AttributeSetup  # noqa: Y015
+
+@_typing.final
 class Job(_message.Message):
-    """An order: operations that run one after another."""
+    """An order: operations that run one after another, unless Operation.follows says otherwise."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -671,9 +844,9 @@ class Job(_message.Message):
     id: _builtins.str
     """Unique among jobs. Required."""
     release: _builtins.int
-    """The earliest start of the first operation."""
+    """The earliest start of every operation."""
     due: _builtins.int
-    """When the last operation should end. Zero and negative values are real due dates, already past."""
+    """When the latest operation should end. Zero and negative values are real due dates, already past."""
     earliness_cost: _builtins.float
     """Cost per time unit that the job ends before due. Falls back to the objective's rate."""
     tardiness_cost: _builtins.float
@@ -688,7 +861,7 @@ class Job(_message.Message):
     """The end that was promised to the customer. It binds as a deadline does, and exports do not take it away."""
     @_builtins.property
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Operation]:
-        """The steps, in the order in which they run. At least one."""
+        """The steps of all its routings, in the order in which they run. At least one."""
 
     @_builtins.property
     def after(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
@@ -792,6 +965,11 @@ class Operation(_message.Message):
     SIZE_FIELD_NUMBER: _builtins.int
     DUE_FROM_FIELD_NUMBER: _builtins.int
     LABELS_FIELD_NUMBER: _builtins.int
+    FOLLOWS_FIELD_NUMBER: _builtins.int
+    ROUTING_FIELD_NUMBER: _builtins.int
+    MAX_PARTS_FIELD_NUMBER: _builtins.int
+    PRODUCES_FIELD_NUMBER: _builtins.int
+    SCRAP_SHARE_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique within the job. Required."""
     family: _builtins.str
@@ -799,7 +977,7 @@ class Operation(_message.Message):
     pausable: _builtins.bool
     """Whether the step may stop for a downtime and resume after it. Otherwise it must fit between downtimes."""
     lag: _builtins.int
-    """The least wait after this step before the job's next one, or before a job that comes after this job."""
+    """The least wait after this step before each that follows it, or before a job that comes after this job."""
     due: _builtins.int
     """When this step should end. Zero and negative values are real due dates, already past."""
     earliness_cost: _builtins.float
@@ -807,7 +985,7 @@ class Operation(_message.Message):
     tardiness_cost: _builtins.float
     """Cost per time unit that the step ends after its own due. Falls back to the objective's rate."""
     transfer_batches: _builtins.int
-    """The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1."""
+    """The lot passes to each step that follows in this many batches, so that they overlap. Zero means 1."""
     max_lag: _builtins.int
     """The longest wait after this step, closed hours included, wherever lag applies. Zero means no wait."""
     release: _builtins.int
@@ -816,13 +994,24 @@ class Operation(_message.Message):
     """The room that the step takes in an oven's load. Defaults to 1."""
     due_from: _builtins.int
     """Opens a window that ends at the step's own due: earliness counts only before this time."""
+    routing: _builtins.str
+    """A job runs its steps without a routing, and those of exactly one name. The others are not scheduled."""
+    max_parts: _builtins.int
+    """The step may run in up to this many equal parts, each with its own machine, mode, setup and resources. Each of
+    k parts lasts fixed_duration + ceil((duration - fixed_duration) / k), costs its mode's cost, and takes and makes
+    1/k of the materials. Zero means 1. Above 1 it excludes ovens and transfer batches.
+    """
+    scrap_share: _builtins.float
+    """The share of the pieces that the step is expected to spoil, from 0 to below 1. A solve ignores it, as durations
+    and materials include it; it serves to tell how many pieces each step works on.
+    """
     @_builtins.property
     def modes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Mode]:
         """The machines that can do the step. At least one."""
 
     @_builtins.property
     def pinned(self) -> Global___Pin:
-        """Fixes the machine and the start."""
+        """Fixes the machine and the start. The job then takes this step's routing, and the step is not split."""
 
     @_builtins.property
     def needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
@@ -835,6 +1024,16 @@ class Operation(_message.Message):
     @_builtins.property
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """Text for people, such as "description". It never affects a solve."""
+
+    @_builtins.property
+    def follows(self) -> Global___Follows:
+        """The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+        Steps of another routing are passed over, as if they were not listed.
+        """
+
+    @_builtins.property
+    def produces(self) -> _containers.RepeatedCompositeFieldContainer[Global___Production]:
+        """The materials that the step makes. Any step may consume them."""
 
     def __init__(
         self,
@@ -856,10 +1055,15 @@ class Operation(_message.Message):
         size: _builtins.int | None = ...,
         due_from: _builtins.int | None = ...,
         labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        follows: Global___Follows | None = ...,
+        routing: _builtins.str = ...,
+        max_parts: _builtins.int = ...,
+        produces: _abc.Iterable[Global___Production] | None = ...,
+        scrap_share: _builtins.float = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_due_from", b"_due_from", "_earliness_cost", b"_earliness_cost", "_max_lag", b"_max_lag", "_size", b"_size", "_tardiness_cost", b"_tardiness_cost", "due", b"due", "due_from", b"due_from", "earliness_cost", b"earliness_cost", "max_lag", b"max_lag", "pinned", b"pinned", "size", b"size", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_due_from", b"_due_from", "_earliness_cost", b"_earliness_cost", "_max_lag", b"_max_lag", "_size", b"_size", "_tardiness_cost", b"_tardiness_cost", "due", b"due", "due_from", b"due_from", "earliness_cost", b"earliness_cost", "follows", b"follows", "max_lag", b"max_lag", "pinned", b"pinned", "size", b"size", "tardiness_cost", b"tardiness_cost"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_due_from", b"_due_from", "_earliness_cost", b"_earliness_cost", "_max_lag", b"_max_lag", "_size", b"_size", "_tardiness_cost", b"_tardiness_cost", "consumes", b"consumes", "due", b"due", "due_from", b"due_from", "earliness_cost", b"earliness_cost", "family", b"family", "id", b"id", "labels", b"labels", "lag", b"lag", "max_lag", b"max_lag", "modes", b"modes", "needs", b"needs", "pausable", b"pausable", "pinned", b"pinned", "release", b"release", "size", b"size", "tardiness_cost", b"tardiness_cost", "transfer_batches", b"transfer_batches"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_due_from", b"_due_from", "_earliness_cost", b"_earliness_cost", "_max_lag", b"_max_lag", "_size", b"_size", "_tardiness_cost", b"_tardiness_cost", "consumes", b"consumes", "due", b"due", "due_from", b"due_from", "earliness_cost", b"earliness_cost", "family", b"family", "follows", b"follows", "id", b"id", "labels", b"labels", "lag", b"lag", "max_lag", b"max_lag", "max_parts", b"max_parts", "modes", b"modes", "needs", b"needs", "pausable", b"pausable", "pinned", b"pinned", "produces", b"produces", "release", b"release", "routing", b"routing", "scrap_share", b"scrap_share", "size", b"size", "tardiness_cost", b"tardiness_cost", "transfer_batches", b"transfer_batches"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__due: _TypeAlias = _typing.Literal["due"]  # noqa: Y015
     _WhichOneofArgType__due: _TypeAlias = _typing.Literal["_due", b"_due"]  # noqa: Y015
@@ -889,6 +1093,30 @@ class Operation(_message.Message):
 Global___Operation: _TypeAlias = Operation  # noqa: Y015
 
 @_typing.final
+class Follows(_message.Message):
+    """The steps that another one waits for."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    OPERATIONS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def operations(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Their ids."""
+
+    def __init__(
+        self,
+        *,
+        operations: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["operations", b"operations"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Follows: _TypeAlias = Follows  # noqa: Y015
+
+@_typing.final
 class Mode(_message.Message):
     """One way to do an operation."""
 
@@ -906,8 +1134,8 @@ class Mode(_message.Message):
     cost: _builtins.float
     """Charged when the mode is used, such as a subcontractor's price."""
     fixed_duration: _builtins.int
-    """The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
-    order to another quantity, and to tell how much work is left.
+    """The part of the duration that does not grow with the quantity. Each part of a split step repeats it.
+    It also serves to scale an order to another quantity, and to tell how much work is left.
     """
     @_builtins.property
     def needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
@@ -1212,6 +1440,8 @@ class Actual(_message.Message):
     REMAINING_FIELD_NUMBER: _builtins.int
     ASSUMED_FIELD_NUMBER: _builtins.int
     ESTIMATED_FIELD_NUMBER: _builtins.int
+    PART_FIELD_NUMBER: _builtins.int
+    PARTS_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     operation: _builtins.str
@@ -1228,6 +1458,10 @@ class Actual(_message.Message):
     """Taken from the plan, not reported by the floor. A solve ignores it; in ReviseRun any news overrides it."""
     estimated: _builtins.bool
     """The floor left out the start or the end, which was filled in. It says nothing of how long the work took."""
+    part: _builtins.int
+    """For a split step, as in ScheduledOperation.part. Defaults to a part that was planned on this machine."""
+    parts: _builtins.int
+    """In how many parts the step runs. Defaults to as many as were planned."""
     @_builtins.property
     def resources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's."""
@@ -1244,10 +1478,12 @@ class Actual(_message.Message):
         remaining: _builtins.int | None = ...,
         assumed: _builtins.bool = ...,
         estimated: _builtins.bool = ...,
+        part: _builtins.int = ...,
+        parts: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_remaining", b"_remaining", "end", b"end", "remaining", b"remaining"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_remaining", b"_remaining", "assumed", b"assumed", "end", b"end", "estimated", b"estimated", "job", b"job", "machine", b"machine", "operation", b"operation", "remaining", b"remaining", "resources", b"resources", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_remaining", b"_remaining", "assumed", b"assumed", "end", b"end", "estimated", b"estimated", "job", b"job", "machine", b"machine", "operation", b"operation", "part", b"part", "parts", b"parts", "remaining", b"remaining", "resources", b"resources", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
     _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015

@@ -55,6 +55,8 @@ class _DelayKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_DelayKind.V
     """A step waited for its own release."""
     DELAY_KIND_HELD: _DelayKind.ValueType  # 13
     """Nothing was in the way, but the job was held: by a pin, a replan or a maximum wait, or to save cost."""
+    DELAY_KIND_TRANSPORT: _DelayKind.ValueType  # 14
+    """The job was on its way to the location."""
 
 class DelayKind(_DelayKind, metaclass=_DelayKindEnumTypeWrapper):
     """The causes of delay."""
@@ -87,6 +89,8 @@ DELAY_KIND_RELEASE: DelayKind.ValueType  # 12
 """A step waited for its own release."""
 DELAY_KIND_HELD: DelayKind.ValueType  # 13
 """Nothing was in the way, but the job was held: by a pin, a replan or a maximum wait, or to save cost."""
+DELAY_KIND_TRANSPORT: DelayKind.ValueType  # 14
+"""The job was on its way to the location."""
 Global___DelayKind: _TypeAlias = DelayKind  # noqa: Y015
 
 class _StopReason:
@@ -205,6 +209,8 @@ class _MoveKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_MoveKind.Val
     """Never in a result. ReviseRun notes in Replan.previous where work stood before a Proposal placed it, so that
     the result's moves count from there. Work that had no place has no previous machine.
     """
+    MOVE_KIND_REROUTED: _MoveKind.ValueType  # 6
+    """The job takes another routing, or the step runs in another number of parts. The new plan may lack this row."""
 
 class MoveKind(_MoveKind, metaclass=_MoveKindEnumTypeWrapper):
     """The kinds of move in a replan."""
@@ -223,6 +229,8 @@ MOVE_KIND_PROPOSED: MoveKind.ValueType  # 5
 """Never in a result. ReviseRun notes in Replan.previous where work stood before a Proposal placed it, so that
 the result's moves count from there. Work that had no place has no previous machine.
 """
+MOVE_KIND_REROUTED: MoveKind.ValueType  # 6
+"""The job takes another routing, or the step runs in another number of parts. The new plan may lack this row."""
 Global___MoveKind: _TypeAlias = MoveKind  # noqa: Y015
 
 @_typing.final
@@ -248,6 +256,7 @@ class Schedule(_message.Message):
     RANKED_BOTTLENECKS_FIELD_NUMBER: _builtins.int
     RATES_FIELD_NUMBER: _builtins.int
     RISK_COST_FIELD_NUMBER: _builtins.int
+    PEGS_FIELD_NUMBER: _builtins.int
     objective: _builtins.float
     """The total cost under the instance's objective. A replan's move cost is not part of it."""
     makespan: _builtins.int
@@ -260,7 +269,7 @@ class Schedule(_message.Message):
     """What the search added to the objective and the move cost, to allow for the spread of durations."""
     @_builtins.property
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___ScheduledOperation]:
-        """Every operation, in the instance's order."""
+        """Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part."""
 
     @_builtins.property
     def costs(self) -> Global___Costs:
@@ -306,6 +315,10 @@ class Schedule(_message.Message):
     def rates(self) -> Global___Rates:
         """The rates behind the objective, as the instance states them or by default."""
 
+    @_builtins.property
+    def pegs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Peg]:
+        """Who gets which, of each material that some operation produces. By material, then in the order of use."""
+
     def __init__(
         self,
         *,
@@ -326,14 +339,61 @@ class Schedule(_message.Message):
         ranked_bottlenecks: _abc.Iterable[Global___Bottleneck] | None = ...,
         rates: Global___Rates | None = ...,
         risk_cost: _builtins.float = ...,
+        pegs: _abc.Iterable[Global___Peg] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["costs", b"costs", "effort", b"effort", "origin", b"origin", "rates", b"rates", "replan", b"replan", "time_unit", b"time_unit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottlenecks", b"bottlenecks", "costs", b"costs", "effort", b"effort", "jobs", b"jobs", "lower_bound", b"lower_bound", "machines", b"machines", "makespan", b"makespan", "objective", b"objective", "operations", b"operations", "origin", b"origin", "ranked_bottlenecks", b"ranked_bottlenecks", "rates", b"rates", "replan", b"replan", "resources", b"resources", "risk_cost", b"risk_cost", "stop_reason", b"stop_reason", "time_unit", b"time_unit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottlenecks", b"bottlenecks", "costs", b"costs", "effort", b"effort", "jobs", b"jobs", "lower_bound", b"lower_bound", "machines", b"machines", "makespan", b"makespan", "objective", b"objective", "operations", b"operations", "origin", b"origin", "pegs", b"pegs", "ranked_bottlenecks", b"ranked_bottlenecks", "rates", b"rates", "replan", b"replan", "resources", b"resources", "risk_cost", b"risk_cost", "stop_reason", b"stop_reason", "time_unit", b"time_unit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Schedule: _TypeAlias = Schedule  # noqa: Y015
+
+@_typing.final
+class Peg(_message.Message):
+    """A quantity of a made material on its way from its source to the step that consumes it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MATERIAL_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    SOURCE_JOB_FIELD_NUMBER: _builtins.int
+    SOURCE_OPERATION_FIELD_NUMBER: _builtins.int
+    AVAILABLE_FIELD_NUMBER: _builtins.int
+    material: _builtins.str
+    """The material's id."""
+    quantity: _builtins.float
+    """In the material's own unit."""
+    job: _builtins.str
+    """The id of the job that consumes it."""
+    operation: _builtins.str
+    """The id of that job's operation."""
+    source_job: _builtins.str
+    """The id of the job that produces it. Empty if it comes from stock or from a delivery."""
+    source_operation: _builtins.str
+    """The id of that job's operation."""
+    available: _builtins.int
+    """From when all of it is in stock."""
+    def __init__(
+        self,
+        *,
+        material: _builtins.str = ...,
+        quantity: _builtins.float = ...,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+        source_job: _builtins.str = ...,
+        source_operation: _builtins.str = ...,
+        available: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["available", b"available", "job", b"job", "material", b"material", "operation", b"operation", "quantity", b"quantity", "source_job", b"source_job", "source_operation", b"source_operation"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Peg: _TypeAlias = Peg  # noqa: Y015
 
 @_typing.final
 class Rates(_message.Message):
@@ -473,6 +533,7 @@ class ScheduledOperation(_message.Message):
     MODE_FIELD_NUMBER: _builtins.int
     RESOURCES_FIELD_NUMBER: _builtins.int
     SETUP_RESOURCES_FIELD_NUMBER: _builtins.int
+    PART_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     operation: _builtins.str
@@ -489,6 +550,8 @@ class ScheduledOperation(_message.Message):
     """When that setup starts: as planned if it needs resources, else as late as it can. Equal to start without one."""
     mode: _builtins.int
     """The mode used, as an index into the operation's modes."""
+    part: _builtins.int
+    """Which part of a split step this is, from 1. Zero for a step that is not split."""
     @_builtins.property
     def start_time(self) -> _timestamp_pb2.Timestamp:
         """The start as a real instant. Set when the instance has an origin."""
@@ -520,10 +583,11 @@ class ScheduledOperation(_message.Message):
         mode: _builtins.int | None = ...,
         resources: _abc.Iterable[_builtins.str] | None = ...,
         setup_resources: _abc.Iterable[_builtins.str] | None = ...,
+        part: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_mode", b"_mode", "end_time", b"end_time", "mode", b"mode", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_mode", b"_mode", "end", b"end", "end_time", b"end_time", "job", b"job", "machine", b"machine", "mode", b"mode", "operation", b"operation", "resources", b"resources", "setup_duration", b"setup_duration", "setup_resources", b"setup_resources", "setup_start", b"setup_start", "start", b"start", "start_time", b"start_time"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_mode", b"_mode", "end", b"end", "end_time", b"end_time", "job", b"job", "machine", b"machine", "mode", b"mode", "operation", b"operation", "part", b"part", "resources", b"resources", "setup_duration", b"setup_duration", "setup_resources", b"setup_resources", "setup_start", b"setup_start", "start", b"start", "start_time", b"start_time"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__mode: _TypeAlias = _typing.Literal["mode"]  # noqa: Y015
     _WhichOneofArgType__mode: _TypeAlias = _typing.Literal["_mode", b"_mode"]  # noqa: Y015
@@ -546,10 +610,11 @@ class JobResult(_message.Message):
     LATENESS_FIELD_NUMBER: _builtins.int
     ON_TIME_CHANCE_FIELD_NUMBER: _builtins.int
     SAFE_COMPLETION_FIELD_NUMBER: _builtins.int
+    ROUTING_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     completion: _builtins.int
-    """The end of its last operation."""
+    """The end of its latest operation."""
     earliness: _builtins.int
     """Time units by which it ends before its due date, or before its delivery window."""
     tardiness: _builtins.int
@@ -560,6 +625,8 @@ class JobResult(_message.Message):
     """The chance that it ends by its due date, from 0 to 1. Set for a job with a due date when durations have a spread."""
     safe_completion: _builtins.int
     """The time by which it ends nine times in ten. Set when durations have a spread."""
+    routing: _builtins.str
+    """The Operation.routing that it takes. Empty if it names none."""
     @_builtins.property
     def completion_time(self) -> _timestamp_pb2.Timestamp:
         """The completion as a real instant. Set when the instance has an origin."""
@@ -580,10 +647,11 @@ class JobResult(_message.Message):
         lateness: Global___Lateness | None = ...,
         on_time_chance: _builtins.float | None = ...,
         safe_completion: _builtins.int | None = ...,
+        routing: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_on_time_chance", b"_on_time_chance", "_safe_completion", b"_safe_completion", "completion_time", b"completion_time", "lateness", b"lateness", "on_time_chance", b"on_time_chance", "safe_completion", b"safe_completion"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_on_time_chance", b"_on_time_chance", "_safe_completion", b"_safe_completion", "completion", b"completion", "completion_time", b"completion_time", "cost", b"cost", "earliness", b"earliness", "job", b"job", "lateness", b"lateness", "on_time_chance", b"on_time_chance", "safe_completion", b"safe_completion", "tardiness", b"tardiness"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_on_time_chance", b"_on_time_chance", "_safe_completion", b"_safe_completion", "completion", b"completion", "completion_time", b"completion_time", "cost", b"cost", "earliness", b"earliness", "job", b"job", "lateness", b"lateness", "on_time_chance", b"on_time_chance", "routing", b"routing", "safe_completion", b"safe_completion", "tardiness", b"tardiness"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__on_time_chance: _TypeAlias = _typing.Literal["on_time_chance"]  # noqa: Y015
     _WhichOneofArgType__on_time_chance: _TypeAlias = _typing.Literal["_on_time_chance", b"_on_time_chance"]  # noqa: Y015
@@ -676,7 +744,7 @@ class Delay(_message.Message):
     kind: Global___DelayKind.ValueType
     """What kind of cause it is."""
     id: _builtins.str
-    """The id of the machine, resource, material or job that the kind speaks of; else empty."""
+    """The id of the machine, resource, material, job or location that the kind speaks of; else empty."""
     duration: _builtins.int
     """Time units lost, with the closed hours that the job met only because of it."""
     at_earlier_steps: _builtins.int
@@ -970,6 +1038,7 @@ class Move(_message.Message):
     KIND_FIELD_NUMBER: _builtins.int
     REASON_FIELD_NUMBER: _builtins.int
     PREVIOUS_RESOURCES_FIELD_NUMBER: _builtins.int
+    PART_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     operation: _builtins.str
@@ -984,6 +1053,8 @@ class Move(_message.Message):
     """What kind of move this is."""
     reason: _builtins.str
     """For frozen, running or past work, what made the move necessary, in words."""
+    part: _builtins.int
+    """For a split step, as in the previous plan's ScheduledOperation.part."""
     @_builtins.property
     def previous_resources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The resources in the previous plan. A move may change nothing but these."""
@@ -999,10 +1070,11 @@ class Move(_message.Message):
         kind: Global___MoveKind.ValueType = ...,
         reason: _builtins.str = ...,
         previous_resources: _abc.Iterable[_builtins.str] | None = ...,
+        part: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "kind", b"kind", "operation", b"operation", "previous_end", b"previous_end", "previous_machine", b"previous_machine", "previous_resources", b"previous_resources", "previous_start", b"previous_start", "reason", b"reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "kind", b"kind", "operation", b"operation", "part", b"part", "previous_end", b"previous_end", "previous_machine", b"previous_machine", "previous_resources", b"previous_resources", "previous_start", b"previous_start", "reason", b"reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

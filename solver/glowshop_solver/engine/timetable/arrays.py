@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from glowshop_solver.engine.sorting import Entries
 from glowshop_solver.model.arrays import ARC, MACHINE, MODE, OPERATION, Floats, Ints, Records, record
 
 
@@ -22,6 +23,17 @@ TIMETABLE_OPERATION = _extended(
     batches_out=np.int32,
     consumptions_begin=np.int32,
     consumptions_end=np.int32,
+    lots_begin=np.int32,  # entries of `own_lots`
+    lots_end=np.int32,
+    lag=np.int32,
+    # The operations of all options for its step, of its routing, and of all its order's routings.
+    step_begin=np.int32,
+    step_end=np.int32,
+    routing_begin=np.int32,
+    routing_end=np.int32,
+    order_begin=np.int32,
+    order_end=np.int32,
+    parts=np.int32,
     previous_begin=np.int32,  # entries of `previous_resources`
     previous_end=np.int32,
     first_cheapest_end=np.int32,  # the ends between these two cost it least, work in progress aside
@@ -38,6 +50,7 @@ TIMETABLE_ARC = _extended(
     max_lag=np.int32,
     head_start=np.int32,  # how long before its end running work hands over its first batch
     is_breakable=np.bool_,
+    has_batches=np.bool_,
 )
 TIMETABLE_MACHINE = _extended(
     MACHINE,
@@ -53,6 +66,11 @@ CANDIDATE = record(
 )
 # Quantities are scaled to whole numbers, so that inserting and removing leave no rounding behind.
 CONSUMPTION = record(periods_begin=np.int32, periods_end=np.int32, quantity=np.int64)
+# What an operation makes (above 0) or takes of a made material. A supply has a time in place of an operation.
+# The lots of one material stand together, and those that are taken come last.
+LOT = record(
+    operation=np.int32, time=np.int32, material_begin=np.int32, material_end=np.int32, quantity=np.float64
+)
 
 
 class TimetableProblem(NamedTuple):
@@ -72,6 +90,9 @@ class TimetableProblem(NamedTuple):
     needs: Records
     candidates: Records
     consumptions: Records
+    lots: Records  # none where pegs tie the steps
+    own_lots: Ints  # rows of `lots`, by operation
+    travel: Ints
     previous_resources: Ints  # in the plan being revised
     resource_change_cost: float
     makespan_cost: float
@@ -83,6 +104,7 @@ class TimetableProblem(NamedTuple):
 
 BOOKING = record(
     is_inserted=np.bool_,
+    is_absent=np.bool_,  # of an option that is not taken: it counts as inserted, but holds and binds nothing
     is_unplaced=np.bool_,  # it found no place at all: it has times, but holds nothing
     mode=np.int32,
     start=np.int32,
@@ -186,3 +208,4 @@ class Timetable(NamedTuple):
     old_crews: Ints
     budget: Records
     stack: Ints
+    moves: Entries  # one material's lots, in the order of time

@@ -18,6 +18,7 @@ def blank_timetable(compiled: CompiledInstance, problem: TimetableProblem) -> Ti
     bookings["setup_start"], hints["mode"], hints["latest_end"] = NONE, NONE, FOREVER - 1
     # A hint may ask for the last mode of work that has never had one.
     bookings["mode"] = problem.operations["modes_begin"]
+    bookings["is_absent"] = bookings["is_inserted"] = ~compiled.shop.steps["is_selected"]
     crews = np.full((count + 2) * problem.crew_width, NONE, np.int32)
     queues, queue_ranges = _queues(compiled, problem)
     levels, level_ranges = _levels(compiled, problem)
@@ -40,7 +41,8 @@ def blank_timetable(compiled: CompiledInstance, problem: TimetableProblem) -> Ti
         old_bookings=bookings.copy(),
         old_crews=crews.copy(),
         budget=np.zeros(1, arrays.BUDGET),
-        stack=np.zeros(3 * count + 1, np.int32),
+        stack=np.zeros(4 * count + 2, np.int32),
+        moves=np.zeros(len(problem.lots), np.int64),
     )
 
 

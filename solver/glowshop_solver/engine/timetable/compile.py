@@ -10,9 +10,9 @@ from glowshop_solver.engine.timetable.arrays import (
     TIMETABLE_OPERATION,
     TimetableProblem,
 )
-from glowshop_solver.engine.timetable.materials import consumptions_of
+from glowshop_solver.engine.timetable.materials import consumptions_of, lots_of
 from glowshop_solver.engine.timetable.needs import NeedTables
-from glowshop_solver.model.arrays import FOREVER, Floats, Ints, Records
+from glowshop_solver.model.arrays import FOREVER, NONE, Floats, Ints, Records
 from glowshop_solver.model.calendars.capacities import Capacity
 from glowshop_solver.model.columns import Column, column, point_to
 from glowshop_solver.model.needs import Need
@@ -48,6 +48,9 @@ def timetable_problem(compiled: CompiledInstance) -> TimetableProblem:
     point_to(operations, "previous", column([len(resources) for resources in previous]))
     consumptions, counts = consumptions_of(compiled)
     point_to(operations, "consumptions", counts)
+    lots = lots_of(compiled)
+    own_lots = np.flatnonzero(lots["operation"] != NONE)
+    point_to(operations, "lots", np.bincount(lots["operation"][own_lots], minlength=len(operations)))
     return TimetableProblem(
         job_begin=plain.job_begin,
         operations=operations,
@@ -63,6 +66,9 @@ def timetable_problem(compiled: CompiledInstance) -> TimetableProblem:
         needs=needs,
         candidates=candidates,
         consumptions=consumptions,
+        lots=lots,
+        own_lots=own_lots[np.argsort(lots["operation"][own_lots], kind="stable")].astype(np.int32),
+        travel=plain.travel,
         previous_resources=np.array([each for resources in previous for each in resources], np.int32),
         resource_change_cost=float(compiled.move_costs.resource_change_cost) if any(previous) else 0.0,
         makespan_cost=float(plain.makespan_cost),
@@ -108,7 +114,13 @@ def _operations(compiled: CompiledInstance) -> Records:
         compiled.problem.modes["duration"], operations["modes_begin"], dtype=np.int64
     )
     done = np.cumsum(shortest // operations["batches_in"])
-    operations["tail"] = np.where(compiled.floor.has_started, 0, done[lasts][shop.job_of] - done)
+    at_chain_ends = done[compiled.problem.job_begin[1:] - 1][operations["job"]]
+    operations["tail"] = np.where(compiled.floor.has_started, 0, at_chain_ends - done)
+    operations["lag"] = shop.lags
+    for field in ("step_begin", "step_end", "routing_begin", "routing_end", "parts"):
+        operations[field] = shop.steps[field]
+    operations["order_begin"] = shop.job_begin[shop.job_of]
+    operations["order_end"] = (lasts + ~shop.is_join[lasts])[shop.job_of]
     if shop.features.late_costs:
         operations["late_cost"][lasts] = rules.late_costs
         operations["late_after"][lasts] = [job.due for job in shop.jobs]
@@ -121,8 +133,20 @@ def _operations(compiled: CompiledInstance) -> Records:
     operations["last_cheapest_end"][is_priced] = np.minimum(
         operations["last_cheapest_end"], operations["late_after"]
     )[is_priced]
+    _aim_members_as_their_joins(operations, compiled.problem.arcs)
     operations["urgency"] = _urgencies(compiled, operations)
     return operations
+
+
+def _aim_members_as_their_joins(operations: Records, arcs: Records) -> None:
+    """A join is early only if all its members are, so each that has no date of its own aims at the join's."""
+    joining = arcs[operations["is_join"][arcs["after"]]]
+    joining = joining[operations["first_cheapest_end"][joining["before"]] == -FOREVER]
+    np.maximum.at(
+        operations["first_cheapest_end"],
+        joining["before"],
+        operations["first_cheapest_end"][joining["after"]],
+    )
 
 
 def _cheapest_ends(dues: Records, owners: Ints, count: int) -> tuple[Column, Column]:
@@ -148,12 +172,15 @@ def _urgencies(compiled: CompiledInstance, operations: Records) -> Floats:
     """The tardiness rates of each operation's job, or of the dearest assembly that the job goes into."""
     shop, problem = compiled.shop, compiled.problem
     jobs = operations["job"]
-    rates = np.bincount(jobs[due_owners(problem)], problem.dues["tardiness_cost"], len(shop.jobs))
-    lengths = np.bincount(jobs, np.minimum.reduceat(problem.modes["duration"], operations["modes_begin"]))
-    rates = rates + problem.makespan_cost + shop.rules.late_costs / (lengths + 1)
-    for assembly in sorted(shop.components, key=lambda job: -shop.precedence_rank[shop.job_begin[job]]):
-        parts = shop.components[assembly]
-        rates[parts] = np.maximum(rates[parts], rates[assembly])
+    stated = np.bincount(jobs[due_owners(problem)], problem.dues["tardiness_cost"], jobs[-1] + 1)
+    shortest = np.minimum.reduceat(problem.modes["duration"], operations["modes_begin"])
+    rates = stated + problem.makespan_cost
+    rates[jobs[shop.last_operations]] += shop.rules.late_costs / (np.bincount(shop.job_of, shortest) + 1)
+    arcs = shop.arcs[jobs[shop.arcs["before"]] != jobs[shop.arcs["after"]]]
+    for before, after in sorted(
+        arcs[["before", "after"]].tolist(), key=lambda arc: -shop.precedence_rank[arc[1]]
+    ):
+        rates[jobs[before]] = max(rates[jobs[before]], rates[jobs[after]])
     usual = float(np.median(rates[rates > 0])) if rates.any() else 1.0
     urgencies: Floats = np.maximum(rates, max(_LEAST_URGENCY * usual, 1e-100))[jobs]
     return urgencies
@@ -161,9 +188,10 @@ def _urgencies(compiled: CompiledInstance, operations: Records) -> Floats:
 
 def _arcs(compiled: CompiledInstance) -> Records:
     arcs, floor = _widened(compiled.problem.arcs, TIMETABLE_ARC), compiled.floor
-    arcs["max_lag"] = compiled.shop.open_arcs(floor.has_started)["max_lag"]
+    stated = compiled.shop.open_arcs(floor.has_started)
+    arcs["max_lag"], arcs["has_batches"] = stated["max_lag"], stated["batches"] > 1
     arcs["is_breakable"] = floor.has_started[arcs["before"]]
-    for row in np.flatnonzero(arcs["is_breakable"]).tolist():
+    for row in np.flatnonzero(arcs["is_breakable"] & arcs["has_batches"]).tolist():
         before = int(arcs["before"][row])
         arcs["head_start"][row] = floor.started[before].end + arcs["lag"][row] - floor.handovers[before]
     return arcs

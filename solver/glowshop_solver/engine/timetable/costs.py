@@ -3,6 +3,7 @@
 from glowshop_solver.engine.timetable.arrays import Timetable
 from glowshop_solver.engine.timetable.crews import change_cost
 from glowshop_solver.engine.timetable.journal import inserted_task, note
+from glowshop_solver.engine.timetable.lots import keeper_of, time_without_stock
 from glowshop_solver.engine.timetable.queues import mode_of
 from glowshop_solver.engine.timetable.routing import too_early_by, too_late_by
 from glowshop_solver.jit.kernels import inlined, subroutine
@@ -38,10 +39,20 @@ def _judge(table: Timetable, step: Records, booking: Records) -> None:
     excess = overdue * step.is_deadline_breakable
     violation += overdue - excess
     for arc in table.problem.arcs[step.incoming_begin : step.incoming_end]:
+        if table.bookings[arc.before].is_absent:
+            continue
         late = too_late_by(table, arc)
         excess += late * arc.is_breakable
         violation += too_early_by(table, arc) + late * (not arc.is_breakable)
     booking.violation, booking.excess = violation, excess
+
+
+@inlined
+def _close_up(table: Timetable, join: Records, booking: Records) -> None:
+    end = join.release
+    for arc in table.problem.arcs[join.incoming_begin : join.incoming_end]:
+        end = max(end, table.bookings[arc.before].end)
+    booking.start = booking.end = booking.handover = booking.last_batch_start = end
 
 
 @subroutine
@@ -52,6 +63,8 @@ def add_up(table: Timetable) -> None:
         step = problem.operations[operation]
         for row in problem.outgoing[step.outgoing_begin : step.outgoing_end]:
             note(table, problem.arcs[row].after)
+        for row in problem.own_lots[step.lots_begin : step.lots_end]:
+            note(table, keeper_of(table, problem.lots[row]))
 
     table.totals[0] = table.totals[1]
     latest, was_last = 0, False
@@ -61,8 +74,15 @@ def add_up(table: Timetable) -> None:
             table.bookings[operation],
             table.old_bookings[operation],
         )
-        _charge(table, operation, step, booking)
-        _judge(table, step, booking)
+        if booking.is_absent:
+            booking.cost = booking.move_cost = booking.flow_cost = booking.violation = booking.excess = 0
+        else:
+            if step.is_join:
+                _close_up(table, step, booking)
+            _charge(table, operation, step, booking)
+            _judge(table, step, booking)
+        if step.lots_begin < step.lots_end:
+            booking.violation += time_without_stock(table, operation, _UNPLACED)
         totals.cost += booking.cost - old.cost
         totals.move_cost += booking.move_cost - old.move_cost
         totals.violation += booking.violation - old.violation

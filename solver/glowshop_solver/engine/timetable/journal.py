@@ -31,7 +31,7 @@ def hold_setup(table: Timetable, operation: int, sign: int) -> None:
 def hold(table: Timetable, operation: int, sign: int) -> None:
     """Take (sign 1) or give back (sign -1) all that an operation's booking holds."""
     booking = table.bookings[operation]
-    if not booking.is_inserted or booking.is_unplaced:
+    if not booking.is_inserted or booking.is_unplaced or booking.is_absent:
         return
     use_stock(table, table.problem.operations[operation], booking.start, sign)
     use_resources(table, inserted_task(table, operation), booking.start, booking.end, sign)
@@ -78,7 +78,7 @@ def _holds_the_same(table: Timetable, operation: int) -> bool:
         if table.crews[entry] != table.old_crews[entry]:
             return False
     is_same: bool = (
-        (now.is_inserted, now.is_unplaced) == (old.is_inserted, old.is_unplaced)
+        (now.is_inserted, now.is_unplaced, now.is_absent) == (old.is_inserted, old.is_unplaced, old.is_absent)
         and (now.mode, now.start, now.end) == (old.mode, old.start, old.end)
         and (now.setup_start, now.setup_end) == (old.setup_start, old.setup_end)
     )

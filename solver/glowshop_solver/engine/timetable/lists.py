@@ -5,11 +5,12 @@ import math
 from glowshop_solver.engine.timetable.arrays import Timetable
 from glowshop_solver.engine.timetable.costs import add_up, is_over_budget, set_budget
 from glowshop_solver.engine.timetable.journal import clear_hint, commit, note, roll_back
+from glowshop_solver.engine.timetable.lots import awaited_maker, is_there, shortage
 from glowshop_solver.engine.timetable.places import choose, insert, remove
 from glowshop_solver.engine.timetable.routing import latest_end, too_early_by, too_late_by
 from glowshop_solver.jit.kernels import inlined, kernel, subroutine
 from glowshop_solver.jit.pointers import by_reference
-from glowshop_solver.model.arrays import NONE, Ints
+from glowshop_solver.model.arrays import FOREVER, NONE, Ints
 
 # Choosing resources need by need can end in a crew that never meets, so random ones are tried next.
 _MOST_ATTEMPTS = 12
@@ -31,13 +32,16 @@ def insert_somewhere(table: Timetable, operation: int) -> None:
 
 
 @inlined
-def _absent_predecessor(table: Timetable, operation: int) -> int:
+def _removed_predecessor(table: Timetable, operation: int, height: int) -> int:
     """Pinned work waits for none, so that it can take its place first."""
     step = table.problem.operations[operation]
     for arc in table.problem.arcs[step.incoming_begin : step.incoming_end]:
         if not table.bookings[arc.before].is_inserted and not step.pinned:
             before: int = arc.before
             return before
+    has_room = height < len(table.stack) - 2 * len(table.bookings)
+    if step.lots_begin < step.lots_end and has_room:
+        return awaited_maker(table, operation, height)
     return NONE
 
 
@@ -49,7 +53,7 @@ def _push_predecessor(table: Timetable, operation: int) -> int:
     for arc in problem.arcs[step.incoming_begin : step.incoming_end]:
         late, hint = too_late_by(table, arc), table.hints[arc.before]
         has_patience = hint.pushes < min(2 * len(table.bookings), _MOST_PUSHES)
-        is_movable = table.bookings[arc.before].is_inserted and not problem.operations[arc.before].pinned
+        is_movable = is_there(table, arc.before) and not problem.operations[arc.before].pinned
         if late > 0 and has_patience and is_movable:
             remove(table, operation)
             remove(table, arc.before)
@@ -62,7 +66,7 @@ def _push_predecessor(table: Timetable, operation: int) -> int:
 
 @subroutine
 def insert_in_order(table: Timetable, order: Ints) -> bool:
-    """Insert those of the operations that are absent, each after its predecessors.
+    """Insert those of the operations that are removed, each after its predecessors.
 
     A successor that is then too early is inserted anew. Returns False, with the work half done, once the
     budget is spent.
@@ -75,7 +79,7 @@ def insert_in_order(table: Timetable, order: Ints) -> bool:
             if table.bookings[operation].is_inserted:
                 height -= 1
                 continue
-            before = _absent_predecessor(table, operation)
+            before = _removed_predecessor(table, operation, height)
             if before != NONE:
                 stack[height], height = before, height + 1
                 continue
@@ -89,12 +93,30 @@ def insert_in_order(table: Timetable, order: Ints) -> bool:
             step = problem.operations[operation]
             for row in problem.outgoing[step.outgoing_begin : step.outgoing_end]:
                 arc = problem.arcs[row]
-                is_movable = (
-                    table.bookings[arc.after].is_inserted and not problem.operations[arc.after].pinned
-                )
+                is_movable = is_there(table, arc.after) and not problem.operations[arc.after].pinned
                 if is_movable and too_early_by(table, arc) > 0 and height < len(stack) - len(table.bookings):
                     remove(table, arc.after)
                     stack[height], height = arc.after, height + 1
+    return True
+
+
+@inlined
+def _await_lots(table: Timetable) -> bool:
+    """Insert that work anew which the changes leave without a made material. False if given up."""
+    problem, position, attempts = table.problem, 0, 0
+    while position < table.journal[0].length and len(problem.lots) > 0:
+        step = problem.operations[table.changed[position]]
+        position += 1
+        for row in problem.own_lots[step.lots_begin : step.lots_end]:
+            lot, last_taker = problem.lots[row], NONE
+            while attempts < _MOST_PUSHES:
+                taker, _, end = shortage(table, lot, NONE, 0.0)
+                if taker in (NONE, last_taker) or end == FOREVER or problem.operations[taker].pinned:
+                    break
+                remove(table, taker)
+                table.stack[len(table.stack) - 1], last_taker, attempts = taker, taker, attempts + 1
+                if not insert_in_order(table, table.stack[len(table.stack) - 1 :]):
+                    return False
     return True
 
 
@@ -107,7 +129,8 @@ def postpone(table: Timetable, operation: int, wanted_end: int, last_end: int, p
     booking, hint = table.bookings[operation], table.hints[operation]
     low, last_end = booking.end, min(last_end, latest_end(table, operation))
     high = min(wanted_end, last_end)
-    if high <= low or booking.is_unplaced or table.problem.operations[operation].pinned:
+    step = table.problem.operations[operation]
+    if high <= low or booking.is_unplaced or booking.is_absent or step.pinned or step.is_join:
         return
     remove(table, operation)
     clear_hint(hint)
@@ -134,9 +157,9 @@ def reinsert(table: Timetable, order: Ints, probes: int, moves_all: bool) -> boo
     Where work in progress costs, they always are, and `moves_all` leaves the last steps early instead.
     """
     for position in range(len(order) - 1, -1, -1):
-        if table.bookings[order[position]].is_inserted:
+        if is_there(table, order[position]):
             remove(table, order[position])
-    if not insert_in_order(table, order):
+    if not (insert_in_order(table, order) and _await_lots(table)):
         return False
     for position in range(len(order) - 1 if probes > 0 else -1, -1, -1):
         _spend_slack(table, order[position], probes, moves_all)
@@ -158,7 +181,7 @@ def _spend_slack(table: Timetable, operation: int, probes: int, moves_all: bool)
 
 @kernel
 def insert_list(whole_table: Timetable, order: Ints, probes: int, moves_all: bool) -> None:
-    """Insert these operations anew, whatever it costs. No others may be absent."""
+    """Insert these operations anew, whatever it costs. No others may be removed."""
     table = by_reference(whole_table)
     set_budget(table, 1 << 60, math.inf, 1 << 60)
     reinsert(table, order, 0, moves_all)

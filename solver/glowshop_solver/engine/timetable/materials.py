@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from glowshop_solver.engine.timetable.arrays import CONSUMPTION, PERIOD
-from glowshop_solver.model.arrays import Records
+from glowshop_solver.engine.timetable.arrays import CONSUMPTION, LOT, PERIOD
+from glowshop_solver.model.arrays import NONE, Records
 from glowshop_solver.model.columns import Column, column, offsets
 from glowshop_solver.model.rules import QUANTITY_TOLERANCE, Supplies
 from glowshop_solver.presolve.compile import CompiledInstance
@@ -50,3 +50,27 @@ def consumptions_of(compiled: CompiledInstance) -> tuple[Records, Column]:
                 for material, quantity in quantities.items()
             ]
     return np.array(rows, CONSUMPTION), counts
+
+
+def lots_of(compiled: CompiledInstance) -> Records:
+    """Those of the made materials, if the timetable is to settle who gets which."""
+    shop, floor = compiled.shop, compiled.floor
+    if not shop.has_all_options:
+        return np.zeros(0, LOT)
+    used = floor.taken_by([*floor.started, *floor.spoiled])
+    moves = {
+        material: [(NONE, NONE, _TOLERANCE - used[material])]
+        + [(NONE, supply.time, supply.quantity) for supply in shop.instance.materials[material].supplies]
+        for material in sorted(shop.rules.made)
+    }
+    for lots, sign in ((shop.rules.produces, 1), (shop.rules.consumes_made, -1)):
+        for operation, quantities in lots.items():
+            for material, quantity in (
+                quantities.items() if sign > 0 or operation not in floor.started else ()
+            ):
+                moves[material] += [(operation, 0, sign * quantity)] if quantity else []
+    rows: list[tuple[int, int, int, int, float]] = []
+    for own in moves.values():
+        ranges = len(rows), len(rows) + len(own)
+        rows += [(operation, time, *ranges, quantity) for operation, time, quantity in own]
+    return np.array(rows, LOT)

@@ -7,13 +7,14 @@ from glowshop_solver.engine.timetable.changeovers import fit_setup, set_up
 from glowshop_solver.engine.timetable.choices import price_weight, propose, score_of, surcharge
 from glowshop_solver.engine.timetable.crews import change_cost, chosen_crew, copy_crew, staff, trial_crew
 from glowshop_solver.engine.timetable.journal import hold, hold_setup, note
+from glowshop_solver.engine.timetable.lots import is_there, made_from
 from glowshop_solver.engine.timetable.ovens import consider_loads, resize_load
 from glowshop_solver.engine.timetable.queues import is_queued, mode_of, position_from, position_of
 from glowshop_solver.engine.timetable.routing import (
     batch_of,
+    handover_of,
+    lag_to,
     latest_start,
-    least_last_batch_start,
-    least_start,
     mark_batches,
 )
 from glowshop_solver.engine.timetable.stock import in_stock_from
@@ -23,11 +24,11 @@ from glowshop_solver.model.arrays import FOREVER, NONE, Records
 
 
 @inlined
-def _read_limits(table: Timetable, operation: int) -> None:
-    """What the operation's hint, its materials and its placed neighbours in the routing ask of its times."""
+def _read_limits(table: Timetable, operation: int, ready: int, machine: int) -> None:
+    """What the operation's hint and its placed neighbours in the routing ask of its times on a machine."""
     problem, choice, task = table.problem, table.choice[0], table.tasks[OPERATION_TASK]
     step, hint = problem.operations[operation], table.hints[operation]
-    choice.ready = max(step.release, in_stock_from(table, step))
+    choice.ready = ready
     task.pausable, task.least_end, task.last_batch_from = step.pausable, 0, 0
     if step.pinned:
         choice.latest_start = step.release
@@ -35,13 +36,14 @@ def _read_limits(table: Timetable, operation: int) -> None:
     choice.ready, choice.latest_start = max(choice.ready, hint.not_before), FOREVER
     task.least_end = hint.least_end
     for arc in problem.arcs[step.incoming_begin : step.incoming_end]:
-        if table.bookings[arc.before].is_inserted:
-            choice.ready = max(choice.ready, least_start(table, arc))
+        if is_there(table, arc.before):
+            lag = lag_to(table, arc, machine)
+            choice.ready = max(choice.ready, handover_of(table, arc) + lag)
             choice.latest_start = min(choice.latest_start, latest_start(table, arc))
-            task.last_batch_from = max(task.last_batch_from, least_last_batch_start(table, arc))
+            task.last_batch_from = max(task.last_batch_from, table.bookings[arc.before].end + lag)
     for row in problem.outgoing[step.outgoing_begin : step.outgoing_end]:
         arc = problem.arcs[row]
-        if table.bookings[arc.after].is_inserted:
+        if is_there(table, arc.after):
             task.least_end = max(task.least_end, table.bookings[arc.after].start - arc.max_lag)
 
 
@@ -99,11 +101,13 @@ def _consider_gaps(table: Timetable, row: int, task: Records) -> None:
 
 @subroutine
 def choose(table: Timetable, operation: int) -> bool:
-    """Find the best place for an absent operation, as its hint allows. False if there is none."""
+    """Find the best place for a removed operation, as its hint allows. False if there is none."""
     problem, choice, hint = table.problem, table.choice[0], table.hints[operation]
     step = problem.operations[operation]
     choice.operation, choice.score = operation, math.inf
-    _read_limits(table, operation)
+    ready, is_read = max(step.release, in_stock_from(table, step)), False
+    if step.lots_begin < step.lots_end:
+        ready = max(ready, made_from(table, operation))
     table.journal[0].insertions += 1
     is_open = hint.mode == NONE or hint.is_mode_loose
     first, last = (step.modes_begin, step.modes_end) if is_open else (hint.mode, hint.mode + 1)
@@ -111,6 +115,9 @@ def choose(table: Timetable, operation: int) -> bool:
         mode = problem.modes[row]
         if hint.mode != NONE and mode.machine != problem.modes[hint.mode].machine:
             continue
+        if not is_read:
+            _read_limits(table, operation, ready, mode.machine)
+            is_read = len(problem.travel) == 1
         task = describe(table.tasks[OPERATION_TASK], mode.machine, mode, trial_crew(table), mode.duration)
         task.last_batch, task.latest_end = batch_of(mode.duration, step.batches_in), hint.latest_end
         if mode.duration == 0:

@@ -1,8 +1,10 @@
-"""What a step owes to the one before it: the lag, the transfer batches and the maximum lag."""
+"""What a step owes to the one before it: the lag, the trip, the transfer batches and the maximum lag."""
 
 from glowshop_solver.engine.timetable.arrays import Timetable
 from glowshop_solver.engine.timetable.hours import after_working
 from glowshop_solver.engine.timetable.journal import inserted_task
+from glowshop_solver.engine.timetable.lots import is_there, needed_by
+from glowshop_solver.engine.timetable.queues import mode_of
 from glowshop_solver.jit.kernels import inlined, subroutine
 from glowshop_solver.model.arrays import FOREVER, Records
 
@@ -25,14 +27,25 @@ def mark_batches(table: Timetable, operation: int) -> None:
 
 
 @inlined
-def least_start(table: Timetable, arc: Records) -> int:
-    time: int = table.bookings[arc.before].handover + arc.lag - arc.head_start
-    return time
+def lag_to(table: Timetable, arc: Records, machine: int) -> int:
+    """With the trip to the later step's machine."""
+    problem = table.problem
+    lag: int = arc.lag
+    if len(problem.travel) > 1 and arc.is_trip:
+        origin = problem.machines[mode_of(table, arc.before).machine]
+        lag += problem.travel[origin.travel_row + problem.machines[machine].travel_column]
+    return lag
 
 
 @inlined
-def least_last_batch_start(table: Timetable, arc: Records) -> int:
-    time: int = table.bookings[arc.before].end + arc.lag
+def lag_of(table: Timetable, arc: Records) -> int:
+    return lag_to(table, arc, mode_of(table, arc.after).machine)
+
+
+@inlined
+def handover_of(table: Timetable, arc: Records) -> int:
+    before = table.bookings[arc.before]
+    time: int = (before.handover if arc.has_batches else before.end) - arc.head_start
     return time
 
 
@@ -44,9 +57,9 @@ def latest_start(table: Timetable, arc: Records) -> int:
 
 @inlined
 def too_early_by(table: Timetable, arc: Records) -> int:
-    after = table.bookings[arc.after]
-    ahead: int = least_last_batch_start(table, arc) - after.last_batch_start
-    return max(int(least_start(table, arc) - after.start), ahead, 0)
+    after, lag = table.bookings[arc.after], lag_of(table, arc)
+    ahead: int = table.bookings[arc.before].end + lag - after.last_batch_start
+    return max(int(handover_of(table, arc) + lag - after.start), ahead, 0)
 
 
 @inlined
@@ -64,7 +77,14 @@ def latest_end(table: Timetable, operation: int) -> int:
     for row in problem.outgoing[step.outgoing_begin : step.outgoing_end]:
         arc = problem.arcs[row]
         after = table.bookings[arc.after]
-        if after.is_inserted:
-            overlap = booking.end - booking.handover
-            end = min(end, after.last_batch_start - arc.lag, after.start - arc.lag + overlap)
+        if not is_there(table, arc.after):
+            continue
+        join, lag = problem.operations[arc.after], lag_of(table, arc)
+        if join.is_join:
+            end = min(end, max(min(join.deadline, join.first_cheapest_end), after.start))
+        else:
+            overlap = booking.end - handover_of(table, arc)
+            end = min(end, after.last_batch_start - lag, after.start - lag + overlap)
+    if step.lots_begin < step.lots_end:
+        end = min(end, needed_by(table, operation))
     return end

@@ -119,6 +119,6 @@ def _sunk_costs(compiled: CompiledInstance) -> tuple[float, float]:
     mounted, setups = [machine.initial_family for machine in shop.instance.machines], 0.0
     loads = {place: shop.families[op] for op, place in floor.started.items() if place.start < place.end}
     for place, family in sorted(loads.items()) if shop.features.setup_costs else ():
-        setups += shop.rules.setup_costs[place.machine].get((mounted[place.machine], family), 0.0)
+        setups += shop.setups[place.machine].price(mounted[place.machine], family)
         mounted[place.machine] = family
     return float(shop.rules.mode_costs[rows].sum()), setups

@@ -67,7 +67,7 @@ class Roster:
         if not entry.resources:
             return ()
         shop = self._shop
-        operation = shop.operation_numbers[entry.job, entry.operation]
+        operation = shop.operation_numbers[entry.job, entry.operation, 0, 1]
         rows = shop.mode_rows(operation)
         has_mode = entry.HasField("mode") and 0 <= entry.mode < len(rows)
         needs = shop.needs.of_mode[rows[entry.mode]] if has_mode else shop.needs.of_operation[operation]

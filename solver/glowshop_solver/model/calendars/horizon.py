@@ -22,8 +22,8 @@ _SPARE_DAYS = 28
 
 def plant_hours(shop: Shop, calendars: Calendars, horizon: int | None) -> PlantHours:
     """Expand the calendars, refusing an instance in which some order of the work would overflow."""
-    setups = column([max(table.values(), default=0) for table in shop.setups])
-    spans = shop.mode_durations + setups[shop.mode_machines]
+    setups = column([table.longest for table in shop.setups])
+    spans = shop.mode_durations + setups[shop.mode_machines] + int(shop.travel.cells.max())
     in_series = int(np.maximum.reduceat(spans, shop.mode_begin[:-1]).sum() + shop.lags.sum())
     awaited = _last_awaited_time(shop)
     stated = max(

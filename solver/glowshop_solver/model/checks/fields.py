@@ -16,6 +16,7 @@ from glowshop_solver.model import limits
 from glowshop_solver.model.arrays import NONE
 from glowshop_solver.model.checks.calendar_fields import calendar_faults, clock_faults
 from glowshop_solver.model.checks.resource_fields import resource_faults
+from glowshop_solver.model.checks.routing_fields import routing_faults
 from glowshop_solver.model.checks.rule_fields import rule_faults
 from glowshop_solver.model.checks.values import (
     cost_faults,
@@ -31,7 +32,8 @@ from glowshop_solver.model.violations import quoted, refuse, violation
 
 
 def read_shop(instance: Instance) -> Shop:
-    """Read an instance, or raise InvalidInputError. Sizes are refused before the memory is spent."""
+    """Read an instance with its steps as listed, or raise InvalidInputError."""
+    # Sizes are refused before the memory is spent.
     refuse(_size_faults(instance))
     shop = Shop(instance)
     refuse(too_many("jobs", "modes", int(shop.mode_counts.sum()), limits.MAX_MODES))
@@ -77,11 +79,14 @@ def _field_faults(shop: Shop) -> Iterator[Violation]:
         yield from calendar_faults(f"calendars[{number}]", calendar)
 
     yield from id_faults("machines", "machine", shop.machine_ids)
+    yield from id_faults("families", "family", [family.id for family in instance.families])
     known_calendars = set(calendar_ids)
+    attributes = {name for family in instance.families for name in family.attributes}
     for number, machine in enumerate(instance.machines):
         field, name = f"machines[{number}]", shop.machine_name(number)
         yield from hours_faults(field, name, machine, known_calendars)
         yield from _setup_faults(field, name, machine)
+        yield from _attribute_setup_faults(field, name, machine, attributes)
         subject = f"the duration spread of {name}"
         yield from _spread_faults(f"{field}.duration_spread", subject, machine.duration_spread)
 
@@ -93,6 +98,7 @@ def _field_faults(shop: Shop) -> Iterator[Violation]:
     yield from _pin_faults(shop)
     yield from resource_faults(shop)
     yield from rule_faults(shop)
+    yield from routing_faults(shop)
 
 
 def _rate_faults(field: str, owner: str, item: Objective | Job | Operation) -> Iterator[Violation]:
@@ -126,6 +132,22 @@ def _setup_faults(field: str, name: str, machine: Machine) -> Iterator[Violation
                 )
             elif first != terms:
                 yield violation(path, f"the cost of {subject} is given as both {first[1]} and {cost}")
+
+
+def _attribute_setup_faults(
+    field: str, name: str, machine: Machine, attributes: set[str]
+) -> Iterator[Violation]:
+    given: dict[tuple[str, str, str], tuple[int, float]] = {}
+    for number, setup in enumerate(machine.attribute_setups):
+        path, terms = f"{field}.attribute_setups[{number}]", (setup.duration, setup.cost)
+        earlier, later = (quoted(value) if value else "any" for value in (setup.from_value, setup.to_value))
+        subject = f"the setup of {name} for a change of {quoted(setup.attribute)} from {earlier} to {later}"
+        if setup.attribute not in attributes:
+            yield violation(f"{path}.attribute", f"{subject} names an attribute that no family has")
+        yield from length_faults(f"{path}.duration", subject, setup.duration)
+        yield from cost_faults(f"{path}.cost", f"the cost of {subject}", setup.cost)
+        if given.setdefault((setup.attribute, setup.from_value, setup.to_value), terms) != terms:
+            yield violation(path, f"{subject} is given twice, with different durations or costs")
 
 
 def _job_faults(shop: Shop, number: int) -> Iterator[Violation]:

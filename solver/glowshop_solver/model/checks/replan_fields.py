@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from glowshop.v1.instance_pb2 import Actual
 from glowshop.v1.scheduler_service_pb2 import Violation
+from glowshop_solver.model.arrays import NONE
 from glowshop_solver.model.checks.calendar_fields import scale_faults
 from glowshop_solver.model.checks.values import cost_faults, length_faults, time_faults
 from glowshop_solver.model.limits import MAX_OPERATIONS, MAX_TIME
@@ -30,28 +31,42 @@ def replan_faults(shop: Shop) -> Iterator[Violation]:
         )
         return
 
-    planned = set()
-    for number, row in enumerate(replan.previous.operations):
+    planned, rows = set(), replan.previous.operations[:]
+    most_parts = (
+        {(job.id, step.id): step.max_parts for job in shop.jobs for step in job.operations[:]}
+        if rows and shop.features.branches
+        else {}
+    )
+    for number, row in enumerate(rows):
         key = row.job, row.operation
-        if key in planned or not 0 <= row.start <= row.end <= MAX_TIME:
+        is_twice = key in planned and not row.part and most_parts.get(key, 0) < 2
+        if is_twice or not 0 <= row.start <= row.end <= MAX_TIME:
             fault = f"runs from time {row.start} to time {row.end}, but must run forwards within the limits"
-            description = f"{operation_name(*key)} {'is listed twice' if key in planned else fault}"
+            description = f"{operation_name(*key)} {'is listed twice' if is_twice else fault}"
             yield violation(f"replan.previous.operations[{number}]", description)
         planned.add(key)
 
     reported = set()
     running: dict[int, list[str]] = {}
-    for number, actual in enumerate(replan.actuals):
+    for number, (actual, operation) in enumerate(zip(replan.actuals, shop.reported, strict=True)):
         key = actual.job, actual.operation
-        field, name = f"replan.actuals[{number}]", operation_name(*key)
-        if key in reported:
+        field, name = f"replan.actuals[{number}]", operation_name(*key, actual.part)
+        if operation in reported:
             yield violation(field, f"{name} is reported twice")
-        elif key in shop.operation_numbers:
-            yield from _actual_faults(shop, field, actual, running)
+        elif operation != NONE:
+            reported.add(operation)
+            yield from _actual_faults(shop, field, operation, actual, running)
+        elif _is_listed(shop, actual):
+            fault = "is of another routing than work that has started, or is no part that the step can have"
+            yield violation(field, f"{name} {fault}")
         elif key not in planned:  # otherwise it was cancelled
             advice = "correct its ids or, if it was cancelled earlier, leave its actual out"
             yield violation(field, f"{name} is neither in the instance nor in the previous plan: {advice}")
-        reported.add(key)
+
+
+def _is_listed(shop: Shop, actual: Actual) -> bool:
+    number = shop.job_numbers.get(actual.job)
+    return number is not None and any(step.id == actual.operation for step in shop.jobs[number].operations)
 
 
 def _mount_faults(shop: Shop) -> Iterator[Violation]:
@@ -68,9 +83,8 @@ def _mount_faults(shop: Shop) -> Iterator[Violation]:
 
 
 def _actual_faults(
-    shop: Shop, field: str, actual: Actual, running: dict[int, list[str]]
+    shop: Shop, field: str, operation: int, actual: Actual, running: dict[int, list[str]]
 ) -> Iterator[Violation]:
-    operation = shop.operation_numbers[actual.job, actual.operation]
     name, now = shop.name(operation), shop.instance.replan.now
     if not 0 <= actual.start <= now:
         description = f"{name} started at time {actual.start}, not between time 0 and now (time {now})"
@@ -91,16 +105,13 @@ def _actual_faults(
     if actual.machine not in shop.machine_numbers:
         yield violation(f"{field}.machine", f"{name} started on the unknown machine {quoted(actual.machine)}")
     elif not actual.HasField("end"):
-        yield from _running_faults(shop, field, actual, running)
+        yield from _running_faults(shop, field, operation, actual, running)
 
 
 def _running_faults(
-    shop: Shop, field: str, actual: Actual, running: dict[int, list[str]]
+    shop: Shop, field: str, operation: int, actual: Actual, running: dict[int, list[str]]
 ) -> Iterator[Violation]:
-    operation, machine = (
-        shop.operation_numbers[actual.job, actual.operation],
-        shop.machine_numbers[actual.machine],
-    )
+    machine = shop.machine_numbers[actual.machine]
     name, there = shop.name(operation), shop.machine_name(machine)
     rows = [row for row in shop.mode_rows(operation) if shop.mode_machines[row] == machine]
     if not rows:

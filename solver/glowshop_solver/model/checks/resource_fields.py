@@ -11,6 +11,7 @@ from glowshop.v1.instance_pb2 import Machine, Resource
 from glowshop.v1.scheduler_service_pb2 import Violation
 from glowshop_solver.model import limits
 from glowshop_solver.model.arrays import NONE
+from glowshop_solver.model.changeovers import has_setups
 from glowshop_solver.model.checks.values import (
     count_faults,
     hours_faults,
@@ -63,7 +64,7 @@ def _sharing_faults(field: str, name: str, machine: Machine) -> Iterator[Violati
         f"{field}.batch_capacity", f"the batch capacity of {name}", machine.batch_capacity, 0
     )
     shared = f"{name} has a capacity of {machine.capacity}, and a capacity above 1 excludes"
-    if machine.capacity > 1 and machine.setups:
+    if machine.capacity > 1 and has_setups(machine):
         yield violation(f"{field}.setups", f"{shared} setups")
     if machine.capacity > 1 and machine.batch_capacity:
         yield violation(f"{field}.batch_capacity", f"{shared} a batch capacity")

@@ -98,16 +98,21 @@ def _material_faults(shop: Shop) -> Iterator[Violation]:
                 )
                 yield from time_faults(f"{field}.time", f"the arrival of {name}", supply.time)
                 yield from cost_faults(f"{field}.quantity", name, supply.quantity, MAX_QUANTITY)
-    if not shop.features.materials:
-        return
-    uses = [(number, step.consumes) for number, step in enumerate(shop.operations) if step.consumes]
-    yield from too_many("jobs", "consumptions", sum(len(use[1]) for use in uses), limits.MAX_STOCK_MOVES)
-    for number, consumptions in uses:
-        for place, use in enumerate(consumptions):
-            if use.material not in rules.material_numbers:
-                description = f"{shop.name(number)} consumes the unknown material {quoted(use.material)}"
-                yield violation(f"{shop.path(number)}.consumes[{place}].material", description)
-            if not 0 <= use.quantity <= MAX_QUANTITY:
-                field = f"{shop.path(number)}.consumes[{place}].quantity"
-                subject = f"what {shop.name(number)} consumes of {quoted(use.material)}"
-                yield from cost_faults(field, subject, use.quantity, MAX_QUANTITY)
+    for kind in filter(shop.folded.jobs.operations.HasField, ("consumes", "produces")):
+        yield from _lot_faults(shop, kind)
+
+
+def _lot_faults(shop: Shop, kind: str) -> Iterator[Violation]:
+    """`kind` is the field, and the verb."""
+    lists = [(number, lots) for number, step in enumerate(shop.operations) if (lots := getattr(step, kind))]
+    things = "consumptions" if kind == "consumes" else "productions"
+    yield from too_many("jobs", things, sum(len(lots) for _, lots in lists), limits.MAX_STOCK_MOVES)
+    for number, lots in lists:
+        for place, lot in enumerate(lots):
+            if lot.material not in shop.rules.material_numbers:
+                description = f"{shop.name(number)} {kind} the unknown material {quoted(lot.material)}"
+                yield violation(f"{shop.path(number)}.{kind}[{place}].material", description)
+            if not 0 <= lot.quantity <= MAX_QUANTITY:
+                field = f"{shop.path(number)}.{kind}[{place}].quantity"
+                subject = f"what {shop.name(number)} {kind} of {quoted(lot.material)}"
+                yield from cost_faults(field, subject, lot.quantity, MAX_QUANTITY)

@@ -38,6 +38,8 @@ class Aims:
             machine.ClearField("duration_spread")
             for setup in machine.setups:
                 setup.cost = 0
+            for change in machine.attribute_setups:
+                change.cost = 0
         for job in self._plain.jobs:
             self._restate(job, limits)
 

@@ -66,7 +66,7 @@ class Actuals:
     def _way(self, key: Key, machine: str, resources: Sequence[str] = ()) -> tuple[Mode, Hours]:
         """The mode that fits best, and its hours. Work may have run on a machine that it has no mode for."""
         shop, row = self._shop, self._revision.planned.get(key, ScheduledOperation())
-        operation = shop.operation_numbers[key]
+        operation = shop.operation_numbers[*key, 0, 1]
         modes, numbers = shop.operations[operation].modes, shop.needs.numbers(resources)
         crews = {
             index: assigned(shop.needs.of_mode[shop.mode_rows(operation)[index]], numbers)

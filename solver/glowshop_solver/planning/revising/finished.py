@@ -12,6 +12,7 @@ from glowshop.v1.instance_pb2 import (
     OrderRecord,
 )
 from glowshop.v1.schedule_pb2 import ScheduledOperation
+from glowshop_solver.model.changeovers import has_setups
 from glowshop_solver.model.violations import quoted
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.ledger import MEMORY_DAYS, key_of, memory_begins
@@ -167,6 +168,6 @@ def _tell(revision: Revision, finished: list[Job], finished_before: set[str]) ->
 
 def _keep_last_mounts(revision: Revision) -> None:
     """Only machines with setups care, and only for the last."""
-    with_setups = {machine.id for machine in revision.plant.machines if machine.setups}
+    with_setups = {machine.id for machine in revision.plant.machines if has_setups(machine)}
     last = {mount.machine: mount for mount in sorted(revision.mounts, key=lambda mount: mount.since)}
     revision.mounts = [mount for name, mount in sorted(last.items()) if name in with_setups]

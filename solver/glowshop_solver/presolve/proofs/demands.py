@@ -28,13 +28,17 @@ class _Latest(NamedTuple):
 
 
 def total_shortages(floor: Floor) -> Iterator[Violation]:
-    rules, wanted = floor.ways.shop.rules, defaultdict[int, float](float)
-    for operation, quantities in rules.consumes.items():
-        for material, quantity in quantities.items() if operation not in floor.started else ():
-            wanted[material] += quantity
+    rules = floor.ways.shop.rules
+    wanted = floor.taken_by((rules.consumes.keys() | rules.consumes_made.keys()) - floor.started.keys())
+    made, used = defaultdict[int, float](float), floor.taken_by([*floor.started, *floor.spoiled])
+    for quantities in rules.produces.values():
+        for material, quantity in quantities.items():
+            made[material] += quantity
     for material, quantity in wanted.items():
-        if quantity > (there := floor.supplies[material].total_by(FOREVER)) + QUANTITY_TOLERANCE:
+        there = max(rules.supplies[material].total_by(FOREVER) + made[material] - used[material], 0)
+        if quantity > there + QUANTITY_TOLERANCE:
             left = " that started work has left" if floor.started else ""
+            left = " and lots" * (material in rules.made) + left
             yield proven(
                 f"materials[{material}].supplies",
                 f"the work needs {quantity:.10g} of {rules.material_name(material)}, but all supplies{left} "
@@ -58,7 +62,7 @@ class Demands:
             if start == FOREVER:
                 continue
             self._latest[operation] = _Latest(start, end, field)
-            for before, _, lag, _, batches in shop.incoming[operation]:
+            for before, _, lag, _, batches, _ in shop.incoming[operation]:
                 last_batch = start if batches == 1 else end - -(-shortest // batches)
                 if batches == 1 or end < FOREVER:
                     ends[before] = min(ends.get(before, (FOREVER, "")), (last_batch - lag, field))

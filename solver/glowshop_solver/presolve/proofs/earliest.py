@@ -130,7 +130,7 @@ class EarliestTimes:
                 if was != (self.ends[operation], self.handovers[operation])
                 else []
             )
-            for before, _, _, max_lag, _ in shop.incoming[operation]:
+            for before, _, _, max_lag, _, _ in shop.incoming[operation]:
                 least_end = self.starts[operation] - max_lag
                 if least_end > self.ends[before] and before not in floor.started and before not in floor.pins:
                     self.pushed[before] = max(self.pushed.get(before, (0, NONE)), (least_end, operation))

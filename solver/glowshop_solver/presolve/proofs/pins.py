@@ -60,7 +60,7 @@ class _Pins:
             yield f"{subject} is released only at time {release}"
         elif start < delivery:
             yield f"enough of {shop.rules.material_name(material)} arrives only at time {delivery}"
-        for before, _, lag, _, batches in shop.incoming[operation]:
+        for before, _, lag, _, batches, _ in shop.incoming[operation]:
             waits = f" and is followed by a lag of {lag} time units" if lag else ""
             ends = f"{shop.name(before)} cannot end before time {earliest.ends[before]}{waits}"
             if earliest.handovers[before] > start:
@@ -151,7 +151,7 @@ class _Pins:
         shop, setups, first = self._shop, self._shop.setups[machine], self._floor.first_setups[machine]
 
         def direct(after: str) -> int:
-            return first.get(after, 0) if earlier == NONE else setups.get((shop.families[earlier], after), 0)
+            return first.get(after, 0) if earlier == NONE else setups.duration(shop.families[earlier], after)
 
         quickest = direct(family)
         if quickest <= enough:
@@ -160,9 +160,9 @@ class _Pins:
         ends = {other: direct(other) + duration for other, duration in bridges.items()}
         while ends and ends[nearest := min(ends, key=ends.__getitem__)] < quickest and quickest > enough:
             end = ends.pop(nearest)
-            quickest = min(quickest, end + setups.get((nearest, family), 0))
+            quickest = min(quickest, end + setups.duration(nearest, family))
             ends = {
-                one: min(time, end + setups.get((nearest, one), 0) + bridges[one])
+                one: min(time, end + setups.duration(nearest, one) + bridges[one])
                 for one, time in ends.items()
             }
         return quickest

@@ -88,7 +88,7 @@ class StaffingChecks:
         unreached = set(families).difference(pending)
         while pending:
             mounted = pending.pop()
-            pending += [family for family in unreached if (mounted, family) not in shop.setups[machine]]
+            pending += [family for family in unreached if not shop.setups[machine].duration(mounted, family)]
             unreached.difference_update(pending)
         fits[rows] = [family not in unreached for family in families]
 

@@ -18,28 +18,30 @@ class LongWait(NamedTuple):
 
 
 def release_faults(table: Timetable) -> Iterator[Fault]:
-    releases, starts, now = table.shop.operation_releases, table.starts, table.compiled.floor.now
+    shop, starts, now = table.shop, table.starts, table.compiled.floor.now
+    # Pegs are a plan's own choice, and the stock shows whether it has its materials.
+    releases = shop.pegged(shop.pegs[:0]).operation_releases
     for operation in planned(table, starts < releases):
         yield operation, f"starts at {starts[operation]}, before its release at {releases[operation]}"
-    for operation in planned(table, (releases <= starts) & (starts < now)):
+    for operation in planned(table, (releases <= starts) & (starts < now) & ~shop.is_join):
         yield operation, f"starts at {starts[operation]}, in the past: the time is now {now}"
 
 
 def precedence_faults(table: Timetable) -> Iterator[Fault]:
     shop, work, starts = table.shop, table.work, table.starts
-    before, after = (side[~table.started[shop.precedences[1]]] for side in shop.precedences)
-    handovers = last_handovers = table.ends[before] + shop.lags[before]
+    arcs = shop.stated_arcs[~table.started[shop.stated_arcs["after"]]]
+    before, after, lags = arcs["before"], arcs["after"], shop.lags_between(arcs, table.machines)
+    handovers = last_handovers = table.ends[before] + lags
     last_starts = starts[after]
     if shop.features.transfer_batches:
-        batches = shop.rules.transfer_batches
-        first_done = work.after_working(-(-work.worked // batches)) + shop.lags
-        floor = table.compiled.floor
-        first_done[list(floor.handovers)] = list(floor.handovers.values())
-        handovers = np.where(batches[before] > 1, first_done[before], handovers)
-        last_batch = -(-work.worked // np.roll(batches, 1))
-        last_starts = np.where(last_batch > 0, work.after_working(work.worked - last_batch + 1) - 1, starts)[
-            after
-        ]
+        first_done = work.after_working(-(-work.worked // shop.rules.transfer_batches))
+        for operation, time in table.compiled.floor.handovers.items():
+            first_done[operation] = time - shop.lags[operation]
+        handovers = np.where(arcs["batches"] > 1, first_done[before] + lags, handovers)
+        for batches in np.unique(arcs["batches"][arcs["batches"] > 1]).tolist():
+            last_batch = -(-work.worked // batches)
+            own = np.where(last_batch > 0, work.after_working(work.worked - last_batch + 1) - 1, starts)
+            last_starts = np.where(arcs["batches"] == batches, own[after], last_starts)
     for arc in np.flatnonzero((starts[after] < handovers) | (last_starts < last_handovers)).tolist():
         operation, feeder = int(after[arc]), shop.name(before[arc])
         if starts[operation] < handovers[arc]:
@@ -64,7 +66,7 @@ def time_limit_faults(table: Timetable) -> Iterator[Fault]:
 
 def long_waits(table: Timetable) -> list[LongWait]:
     before, after = table.shop.precedences
-    excess = table.starts[after] - table.ends[before] - table.shop.rules.max_lags[before]
+    excess = table.starts[after] - table.ends[before] - table.shop.arcs["max_lag"]
     return [LongWait(*row) for row in np.column_stack((before, after, excess))[excess > 0].tolist()]
 
 

@@ -23,7 +23,9 @@ class _Glowworm(NamedTuple):
 
 
 class TimetableAnnealing:
-    def __init__(self, incumbent: Incumbent) -> None:
+    def __init__(self, incumbent: Incumbent, *, is_polishing: bool = False) -> None:
+        """`is_polishing` keeps it too cool to melt a plan that another search has made."""
+        self._hottest = ANNEALING.polishing_heat if is_polishing else ANNEALING.hottest
         self._incumbent, self._context, self._space = incumbent, incumbent.context, incumbent.space
         self._size = self._context.options.swarm.size or self._context.options.threads
         self._count = len(self._space.movable)
@@ -59,7 +61,7 @@ class TimetableAnnealing:
         reheating = ANNEALING.most_reheating ** self._context.generator.uniform(
             0, self.is_small and self._cycles > 2
         )
-        return reheating * ANNEALING.hottest * unit, ANNEALING.coldest * unit
+        return reheating * self._hottest * unit, ANNEALING.coldest * unit
 
     def position(self, glowworm: _Glowworm) -> Position:
         return Position(self._space.penalised_cost(glowworm.current), glowworm.current.bookings["start"])

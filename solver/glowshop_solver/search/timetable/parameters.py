@@ -43,6 +43,7 @@ class StartParameters:
 class AnnealingParameters:
     hottest: float = 0.3
     """In typical costs of delaying a job by one operation."""
+    polishing_heat: float = 0.1
     coldest: float = 0.01
     small_plant: int = 100
     """With fewer operations, cycles soon repeat themselves, and can recover from any heat."""

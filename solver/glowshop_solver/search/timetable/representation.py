@@ -43,6 +43,10 @@ class TimetableSearch:
         context.check_goals()
         return [space.solution(incumbent.best).placement]
 
+    def resume(self, plan: Placement) -> None:
+        """Take up a plan, which may be incomplete, and no other start."""
+        self.incumbent.offer(self.incumbent.inserter().follow(plan))
+
     def improve(self) -> None:
         run_hybrid(self.incumbent, is_resumed=self._is_resumed)
 
@@ -67,16 +71,25 @@ def _faults(space: TimetableSpace, snapshot: TimetableSnapshot, operation: int) 
     if booking["is_unplaced"]:
         yield f"{name} finds no time at which its machine, resources and materials are all to be had"
         return
+    for lot in problem.lots[problem.own_lots[step["lots_begin"] : step["lots_end"]]]:
+        if lot["quantity"] < 0 and problem.lots[lot["material_end"] - 1]["operation"] == operation:
+            yield f"{name}, or other work that takes the same made material, may lack it"
     if booking["setup_shortfall"]:
         yield f"{name} lacks {units(booking['setup_shortfall'])} for its setup"
     if booking["end"] > problem.horizon:
         yield f"{name} finds no shift before time {problem.horizon}"
     for arc in problem.arcs[step["incoming_begin"] : step["incoming_end"]]:
         before, earlier = bookings[arc["before"]], shop.name(arc["before"])
+        if before["is_absent"]:
+            continue
         wait = int(booking["start"]) - int(before["end"])
         if wait > arc["max_lag"] and not arc["is_breakable"]:
             excess = units(wait - arc["max_lag"])
             yield f"{name} exceeds the maximum wait (max_lag) after {earlier} by {excess}"
-        first_batch = before["handover"] - arc["head_start"] - booking["start"]
-        if (early := arc["lag"] + max(first_batch, before["end"] - booking["last_batch_start"])) > 0:
+        first_batch = (
+            before["handover" if arc["has_batches"] else "end"] - arc["head_start"] - booking["start"]
+        )
+        machines = problem.modes["machine"][[before["mode"], booking["mode"]]]
+        lag = arc["lag"] + arc["is_trip"] * int(shop.travel.between(*machines))
+        if (early := lag + max(first_batch, before["end"] - booking["last_batch_start"])) > 0:
             yield f"{earlier} is {units(early)} too late for {'the pinned ' * bool(step['pinned'])}{name}"

@@ -2,16 +2,14 @@
 
 import contextlib
 import math
-import threading
 import time
 from collections.abc import Sequence
 
 import numpy as np
 
-from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.engine.space import SearchSpace, Solution
 from glowshop_solver.model.arrays import NONE, Ints, Placement
-from glowshop_solver.search.context import Context, HorizonReachedError
+from glowshop_solver.search.context import Context, HorizonReachedError, SubContext
 from glowshop_solver.search.driver import search
 from glowshop_solver.search.graph import GraphSearch
 from glowshop_solver.search.timetable.incumbent import Incumbent
@@ -46,20 +44,13 @@ class RelaxedSearch:
 
     def improve(self, share: float, seconds: float) -> tuple[float, float]:
         """Search on for a share of the seconds or iterations. Returns the cost, relaxed and as inserted."""
-        outer, options = self._incumbent.context, SolveOptions()
+        outer = self._incumbent.context
         if not outer.keep_going():
             return 0.0, math.inf
-        options.CopyFrom(outer.options)
-        options.ClearField("target_objective")
-        options.iteration_limit = math.ceil(share * options.iteration_limit)
-        options.seed = int(outer.generator.integers(2**32))
-        deadline = min(
-            math.inf if outer.is_repeatable else time.monotonic() + share * seconds, outer.deadline
-        )
         operations = self._plant.problem.operations.copy()
         operations["release"], deadlines = time_windows(self._space, self._best or self._anchor)
         space = SearchSpace(self._plant.problem._replace(operations=operations), deadlines)
-        context = _SubSearch(self, outer, space, options, deadline)
+        context = _SubSearch(self, outer, space, share, seconds)
         with contextlib.suppress(HorizonReachedError):
             search(GraphSearch(context), None, self._best)
         if context.best is None:
@@ -88,25 +79,15 @@ class RelaxedSearch:
         )
 
 
-class _SubSearch(Context):
-    """A search within another: it ends with it, and has its better schedules inserted now and then."""
+class _SubSearch(SubContext):
+    """Its better schedules are inserted now and then."""
 
     def __init__(
-        self,
-        relaxed: RelaxedSearch,
-        outer: Context,
-        space: SearchSpace,
-        options: SolveOptions,
-        deadline: float,
+        self, relaxed: RelaxedSearch, outer: Context, space: SearchSpace, share: float, seconds: float
     ) -> None:
-        super().__init__(space, options, 0.0, deadline, threading.Event())
-        self._relaxed, self._outer = relaxed, outer
+        super().__init__(outer, space, share, seconds)
+        self._relaxed = relaxed
         self._next_insertion = math.inf if self.is_repeatable else time.monotonic()
-
-    def keep_going(self, evaluations: int = 0) -> bool:
-        if not self._outer.keep_going(evaluations):
-            self.end(self._outer.reason)
-        return super().keep_going()
 
     def offer(self, solution: Solution) -> Solution:
         super().offer(solution)

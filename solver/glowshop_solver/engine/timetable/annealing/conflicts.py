@@ -6,7 +6,7 @@ from glowshop_solver.engine.timetable.queues import mode_of, position_from
 from glowshop_solver.engine.timetable.state import TimetableChain
 from glowshop_solver.engine.timetable.tasks import crew_of
 from glowshop_solver.jit.kernels import inlined, subroutine
-from glowshop_solver.model.arrays import NONE, Records
+from glowshop_solver.model.arrays import FOREVER, NONE, Records
 
 _MOST_SCANNED = 600
 
@@ -34,7 +34,9 @@ def steps_of(table: Timetable, operation: int) -> tuple[int, int]:
 
 @inlined
 def _cost_contribution(table: Timetable, operation: int) -> float:
-    own, last = table.bookings[operation], table.bookings[steps_of(table, operation)[1]]
+    beyond = table.problem.operations[operation].order_end
+    has_join = beyond < len(table.bookings) and table.problem.operations[beyond].is_join
+    own, last = table.bookings[operation], table.bookings[beyond if has_join else beyond - 1]
     cost: float = own.cost - own.flow_cost + last.cost - last.flow_cost
     return cost + table.problem.makespan_cost * int(last.end)
 
@@ -101,11 +103,28 @@ def _share_material(table: Timetable, step: Records, other: Records) -> bool:
 
 
 @subroutine
+def pick_stock_mate(table: Timetable, chain: TimetableChain, operation: int) -> int:
+    """Work that makes or takes one of the operation's made materials, mostly near it in time; or NONE."""
+    problem, step = table.problem, table.problem.operations[operation]
+    lot = problem.lots[problem.own_lots[between(chain, step.lots_begin, step.lots_end - 1)]]
+    mate, least = NONE, FOREVER
+    for _ in range(between(chain, 1, 1 + (lot.material_end - lot.material_begin) // 2)):
+        other = problem.lots[between(chain, lot.material_begin, lot.material_end - 1)].operation
+        if other not in (NONE, operation) and not table.bookings[other].is_absent:
+            distance = abs(table.bookings[other].start - table.bookings[operation].start)
+            if distance < least:
+                mate, least = other, distance
+    return mate
+
+
+@subroutine
 def pick_conflicting(table: Timetable, chain: TimetableChain, operation: int, time: int) -> int:
     """Work that holds a machine, a resource or a material that the operation could use then; or NONE."""
     problem, count = table.problem, len(table.bookings)
     step = problem.operations[operation]
     mode = problem.modes[between(chain, step.modes_begin, step.modes_end - 1)]
+    if step.lots_begin < step.lots_end and chance(chain, 0.4):
+        return pick_stock_mate(table, chain, operation)
     for_stock = step.consumptions_begin < step.consumptions_end and chance(chain, 0.3)
     if for_stock or problem.machines[mode.machine].is_shared or (mode.need_count > 0 and chance(chain, 0.4)):
         other = below(chain.random, count)

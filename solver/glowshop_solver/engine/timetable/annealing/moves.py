@@ -9,9 +9,11 @@ from glowshop_solver.engine.timetable.annealing.conflicts import (
     chance,
     pick_conflicting,
     pick_origin,
+    pick_stock_mate,
     steps_of,
     wanted_time,
 )
+from glowshop_solver.engine.timetable.annealing.options import switch_to
 from glowshop_solver.engine.timetable.annealing.perturbations import add_perturbation, shift_all
 from glowshop_solver.engine.timetable.arrays import Timetable
 from glowshop_solver.engine.timetable.journal import note
@@ -25,6 +27,7 @@ class Move(IntEnum):
     REINSERT_PERIOD = 0
     REORDER_MACHINE = 1
     REINSERT_JOBS = 2
+    SWITCH_OPTION = 3
 
 
 # In place of a key: each operation's own start.
@@ -39,9 +42,8 @@ _LONGEST_STRETCH, _LONGEST_PERIOD = 6, 100
 def _take(table: Timetable, chain: TimetableChain, operation: int, key: int) -> None:
     """Operations come back by rising key."""
     status = chain.status[0]
-    if not table.is_changed[operation] and (
-        status.takes_pins or not table.problem.operations[operation].pinned
-    ):
+    is_free = status.takes_pins or not table.problem.operations[operation].pinned
+    if is_free and not (table.is_changed[operation] or table.bookings[operation].is_absent):
         note(table, operation)
         chain.entries[status.taken] = entry(key, operation)
         status.taken += 1
@@ -52,13 +54,24 @@ def _take_onwards(table: Timetable, chain: TimetableChain, operation: int, key: 
     """Take the rest of a job and some of the assemblies that it feeds."""
     problem = table.problem
     while True:
-        _take(table, chain, operation, table.bookings[operation].start if key == _SAME_TURN else key)
         step = problem.operations[operation]
-        if step.outgoing_begin == step.outgoing_end:
+        for part in range(step.step_begin, step.step_end):
+            _take(table, chain, part, table.bookings[part].start if key == _SAME_TURN else key)
+        if step.lots_begin < step.lots_end and chance(chain, 0.5):
+            mate = pick_stock_mate(table, chain, operation)
+            if mate != NONE and table.bookings[mate].start >= table.bookings[operation].end:
+                operation, is_new = mate, not table.is_changed[mate] and not problem.operations[mate].pinned
+                if is_new:
+                    continue
+                return
+        count = step.outgoing_end - step.outgoing_begin
+        if count == 0:
             return
-        operation = problem.arcs[
-            problem.outgoing[between(chain, step.outgoing_begin, step.outgoing_end - 1)]
-        ].after
+        turn = below(chain.random, count)
+        for further in range(count):
+            operation = problem.arcs[problem.outgoing[step.outgoing_begin + (turn + further) % count]].after
+            if not table.bookings[operation].is_absent:
+                break
 
 
 @inlined
@@ -78,6 +91,12 @@ def _reinsert_jobs(table: Timetable, chain: TimetableChain, origin: int) -> None
     _take_onwards(table, chain, first, 0 if chance(chain, 0.8) else between(chain, 1, 100))
     if chance(chain, _AIMING):
         _aim_at_due_date(table, chain, first, last)
+    _take_conflicting(table, chain, origin, first, last)
+
+
+@subroutine
+def _take_conflicting(table: Timetable, chain: TimetableChain, origin: int, first: int, last: int) -> None:
+    """The jobs of a few operations that are in the way of the origin, or of those from `first` to `last`."""
     waiting = origin
     while chance(chain, _FURTHER_CONFLICT):
         conflicting = pick_conflicting(table, chain, waiting, wanted_time(table, chain, waiting))
@@ -89,6 +108,39 @@ def _reinsert_jobs(table: Timetable, chain: TimetableChain, origin: int) -> None
             if chance(chain, _AIMING):
                 _aim_at_due_date(table, chain, begin, end)
             waiting = between(chain, begin, end) if chance(chain, 0.2) else waiting
+
+
+@subroutine
+def _switch_option(table: Timetable, chain: TimetableChain, origin: int, key: int) -> None:
+    """The absent origin's option replaces the present one, and the order is inserted anew from there."""
+    status, step = chain.status[0], table.problem.operations[origin]
+    time = FOREVER
+    for operation in range(step.order_begin, step.order_end):
+        if table.is_changed[operation]:
+            return
+        if not table.bookings[operation].is_absent and (operation >= step.step_begin or time == FOREVER):
+            time = min(time, table.bookings[operation].start)
+    first, beyond = switch_to(table, origin)
+    for operation in range(first, beyond):
+        if not table.bookings[operation].is_inserted:
+            # It has no times of its own yet, and conflicts are sought near them.
+            table.bookings[operation].start = table.bookings[operation].end = time
+            chain.entries[status.taken] = entry(key, operation)
+            status.taken += 1
+    for operation in range(step.order_begin if chance(chain, 0.3) else beyond, step.order_end):
+        _take(table, chain, operation, key)
+    _take_onwards(table, chain, origin, key)
+
+
+@inlined
+def _switch_options(table: Timetable, chain: TimetableChain, origin: int) -> None:
+    """Now and then a second order switches too, as when two trade their machines."""
+    _switch_option(table, chain, origin, 0 if chance(chain, 0.7) else between(chain, 1, 100))
+    other = chain.movable[below(chain.random, len(chain.movable))]
+    if table.bookings[other].is_absent and chance(chain, min(0.5, 20 / len(chain.movable))):
+        _switch_option(table, chain, other, between(chain, 1, 100))
+    first, last = steps_of(table, origin)
+    _take_conflicting(table, chain, origin, first, last)
 
 
 @inlined
@@ -142,7 +194,10 @@ def propose_move(table: Timetable, chain: TimetableChain) -> int:
     choice.machine_time_weight = 2 * uniform(chain.random) ** 2
     choice.price_weight = 1.0 if chance(chain, 0.5) else 10 ** (4 * uniform(chain.random) - 1)
     origin, draw = pick_origin(table, chain), uniform(chain.random)
-    if draw < status.period_share:
+    if table.bookings[origin].is_absent:
+        kind = Move.SWITCH_OPTION.value
+        _switch_options(table, chain, origin)
+    elif draw < status.period_share:
         kind = Move.REINSERT_PERIOD.value
         _reinsert_period(table, chain, origin)
     elif draw < (1 + status.period_share) / 2:

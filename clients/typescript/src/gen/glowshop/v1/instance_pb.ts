@@ -14,7 +14,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file glowshop/v1/instance.proto.
  */
 export const file_glowshop_v1_instance: GenFile = /*@__PURE__*/
-  fileDesc("ChpnbG93c2hvcC92MS9pbnN0YW5jZS5wcm90bxILZ2xvd3Nob3AudjEizQMKCEluc3RhbmNlEgwKBG5hbWUYASABKAkSKgoGb3JpZ2luGAIgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCgl0aW1lX3VuaXQYAyABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SEQoJdGltZV96b25lGAQgASgJEikKCW9iamVjdGl2ZRgFIAEoCzIWLmdsb3dzaG9wLnYxLk9iamVjdGl2ZRImCghtYWNoaW5lcxgGIAMoCzIULmdsb3dzaG9wLnYxLk1hY2hpbmUSHgoEam9icxgHIAMoCzIQLmdsb3dzaG9wLnYxLkpvYhIoCgljYWxlbmRhcnMYCCADKAsyFS5nbG93c2hvcC52MS5DYWxlbmRhchIjCgZyZXBsYW4YCSABKAsyEy5nbG93c2hvcC52MS5SZXBsYW4SKAoJcmVzb3VyY2VzGAogAygLMhUuZ2xvd3Nob3AudjEuUmVzb3VyY2USKAoJbWF0ZXJpYWxzGAsgAygLMhUuZ2xvd3Nob3AudjEuTWF0ZXJpYWwSHAoPZHVyYXRpb25fc3ByZWFkGAwgASgBSACIAQFCEgoQX2R1cmF0aW9uX3NwcmVhZCKvAgoJT2JqZWN0aXZlEhoKDW1ha2VzcGFuX2Nvc3QYASABKAFIAIgBARIbCg5lYXJsaW5lc3NfY29zdBgCIAEoAUgBiAEBEhsKDnRhcmRpbmVzc19jb3N0GAMgASgBSAKIAQESFgoJbGF0ZV9jb3N0GAQgASgBSAOIAQESHAoPY2hhbmdlb3Zlcl9jb3N0GAUgASgBSASIAQESIgoVd29ya19pbl9wcm9ncmVzc19jb3N0GAYgASgBSAWIAQFCEAoOX21ha2VzcGFuX2Nvc3RCEQoPX2VhcmxpbmVzc19jb3N0QhEKD190YXJkaW5lc3NfY29zdEIMCgpfbGF0ZV9jb3N0QhIKEF9jaGFuZ2VvdmVyX2Nvc3RCGAoWX3dvcmtfaW5fcHJvZ3Jlc3NfY29zdCKjAgoHTWFjaGluZRIKCgJpZBgBIAEoCRIoCglkb3dudGltZXMYAiADKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbBIWCg5pbml0aWFsX2ZhbWlseRgDIAEoCRIiCgZzZXR1cHMYBCADKAsyEi5nbG93c2hvcC52MS5TZXR1cBIQCghjYWxlbmRhchgFIAEoCRImCgtzZXR1cF9uZWVkcxgGIAMoCzIRLmdsb3dzaG9wLnYxLk5lZWQSFQoIY2FwYWNpdHkYByABKAVIAIgBARIWCg5iYXRjaF9jYXBhY2l0eRgIIAEoBRIcCg9kdXJhdGlvbl9zcHJlYWQYCSABKAFIAYgBAUILCglfY2FwYWNpdHlCEgoQX2R1cmF0aW9uX3NwcmVhZCLUAQoIUmVzb3VyY2USCgoCaWQYASABKAkSFQoIY2FwYWNpdHkYAiABKAVIAIgBARIxCgpjYXBhY2l0aWVzGAMgAygLMh0uZ2xvd3Nob3AudjEuQ2FwYWNpdHlJbnRlcnZhbBIoCglkb3dudGltZXMYBCADKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbBIQCghjYWxlbmRhchgFIAEoCRIZChFoZWxkX3doaWxlX3BhdXNlZBgGIAEoCBIOCgZzaGFyZXMYByABKAVCCwoJX2NhcGFjaXR5IkAKEENhcGFjaXR5SW50ZXJ2YWwSDQoFc3RhcnQYASABKAUSCwoDZW5kGAIgASgFEhAKCGNhcGFjaXR5GAMgASgFIjYKBE5lZWQSDgoGYW55X29mGAEgAygJEhMKBmFtb3VudBgCIAEoBUgAiAEBQgkKB19hbW91bnQiPQoITWF0ZXJpYWwSCgoCaWQYASABKAkSJQoIc3VwcGxpZXMYAiADKAsyEy5nbG93c2hvcC52MS5TdXBwbHkiKAoGU3VwcGx5EgwKBHRpbWUYASABKAUSEAoIcXVhbnRpdHkYAiABKAEiMQoLQ29uc3VtcHRpb24SEAoIbWF0ZXJpYWwYASABKAkSEAoIcXVhbnRpdHkYAiABKAEiWwoISW50ZXJ2YWwSDQoFc3RhcnQYASABKAUSCwoDZW5kGAIgASgFEgoKAmlkGAMgASgJEicKBGtpbmQYBCABKA4yGS5nbG93c2hvcC52MS5Eb3dudGltZUtpbmQiTwoFU2V0dXASEwoLZnJvbV9mYW1pbHkYASABKAkSEQoJdG9fZmFtaWx5GAIgASgJEhAKCGR1cmF0aW9uGAMgASgFEgwKBGNvc3QYBCABKAEixgMKA0pvYhIKCgJpZBgBIAEoCRIPCgdyZWxlYXNlGAIgASgFEhAKA2R1ZRgDIAEoBUgAiAEBEhsKDmVhcmxpbmVzc19jb3N0GAQgASgBSAGIAQESGwoOdGFyZGluZXNzX2Nvc3QYBSABKAFIAogBARIqCgpvcGVyYXRpb25zGAYgAygLMhYuZ2xvd3Nob3AudjEuT3BlcmF0aW9uEg0KBWFmdGVyGAcgAygJEhUKCGRlYWRsaW5lGAggASgFSAOIAQESFQoIZHVlX2Zyb20YCSABKAVIBIgBARIWCglsYXRlX2Nvc3QYCiABKAFIBYgBARIsCgZsYWJlbHMYCyADKAsyHC5nbG93c2hvcC52MS5Kb2IuTGFiZWxzRW50cnkSFQoIcHJvbWlzZWQYDCABKAVIBogBARotCgtMYWJlbHNFbnRyeRILCgNrZXkYASABKAkSDQoFdmFsdWUYAiABKAk6AjgBQgYKBF9kdWVCEQoPX2VhcmxpbmVzc19jb3N0QhEKD190YXJkaW5lc3NfY29zdEILCglfZGVhZGxpbmVCCwoJX2R1ZV9mcm9tQgwKCl9sYXRlX2Nvc3RCCwoJX3Byb21pc2VkIsIECglPcGVyYXRpb24SCgoCaWQYASABKAkSIAoFbW9kZXMYAiADKAsyES5nbG93c2hvcC52MS5Nb2RlEg4KBmZhbWlseRgDIAEoCRIQCghwYXVzYWJsZRgEIAEoCBILCgNsYWcYBSABKAUSIAoGcGlubmVkGAYgASgLMhAuZ2xvd3Nob3AudjEuUGluEhAKA2R1ZRgHIAEoBUgAiAEBEhsKDmVhcmxpbmVzc19jb3N0GAggASgBSAGIAQESGwoOdGFyZGluZXNzX2Nvc3QYCSABKAFIAogBARIgCgVuZWVkcxgKIAMoCzIRLmdsb3dzaG9wLnYxLk5lZWQSGAoQdHJhbnNmZXJfYmF0Y2hlcxgLIAEoBRIUCgdtYXhfbGFnGAwgASgFSAOIAQESDwoHcmVsZWFzZRgNIAEoBRIqCghjb25zdW1lcxgOIAMoCzIYLmdsb3dzaG9wLnYxLkNvbnN1bXB0aW9uEhEKBHNpemUYDyABKAVIBIgBARIVCghkdWVfZnJvbRgQIAEoBUgFiAEBEjIKBmxhYmVscxgRIAMoCzIiLmdsb3dzaG9wLnYxLk9wZXJhdGlvbi5MYWJlbHNFbnRyeRotCgtMYWJlbHNFbnRyeRILCgNrZXkYASABKAkSDQoFdmFsdWUYAiABKAk6AjgBQgYKBF9kdWVCEQoPX2VhcmxpbmVzc19jb3N0QhEKD190YXJkaW5lc3NfY29zdEIKCghfbWF4X2xhZ0IHCgVfc2l6ZUILCglfZHVlX2Zyb20icQoETW9kZRIPCgdtYWNoaW5lGAEgASgJEhAKCGR1cmF0aW9uGAIgASgFEiAKBW5lZWRzGAMgAygLMhEuZ2xvd3Nob3AudjEuTmVlZBIMCgRjb3N0GAQgASgBEhYKDmZpeGVkX2R1cmF0aW9uGAUgASgFIiUKA1BpbhIPCgdtYWNoaW5lGAEgASgJEg0KBXN0YXJ0GAIgASgFInsKCENhbGVuZGFyEgoKAmlkGAEgASgJEiIKBnNoaWZ0cxgCIAMoCzISLmdsb3dzaG9wLnYxLlNoaWZ0EhAKCGhvbGlkYXlzGAMgAygJEi0KDGV4dHJhX3NoaWZ0cxgEIAMoCzIXLmdsb3dzaG9wLnYxLkV4dHJhU2hpZnQiawoFU2hpZnQSIgoEZGF5cxgBIAMoDjIULmdsb3dzaG9wLnYxLldlZWtkYXkSDQoFc3RhcnQYAiABKAkSCwoDZW5kGAMgASgJEhUKCGNhcGFjaXR5GAQgASgFSACIAQFCCwoJX2NhcGFjaXR5IloKCkV4dHJhU2hpZnQSDAoEZGF0ZRgBIAEoCRINCgVzdGFydBgCIAEoCRILCgNlbmQYAyABKAkSFQoIY2FwYWNpdHkYBCABKAVIAIgBAUILCglfY2FwYWNpdHkiowMKBlJlcGxhbhInCghwcmV2aW91cxgBIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlEgsKA25vdxgCIAEoBRIWCg5mcm96ZW5faG9yaXpvbhgDIAEoBRIkCgdhY3R1YWxzGAQgAygLMhMuZ2xvd3Nob3AudjEuQWN0dWFsEhUKDWZvbGxvd2VkX3BsYW4YBSABKAgSIAoTbWFjaGluZV9jaGFuZ2VfY29zdBgGIAEoAUgAiAEBEhcKCnNoaWZ0X2Nvc3QYByABKAFIAYgBARIhChRyZXNvdXJjZV9jaGFuZ2VfY29zdBgIIAEoAUgCiAEBEiIKBm1vdW50cxgJIAMoCzISLmdsb3dzaG9wLnYxLk1vdW50EhUKDWV4cG9ydGVkX2pvYnMYCiADKAkSEAoIYWNjZXB0ZWQYCyABKAgSIwoGbGVkZ2VyGAwgASgLMhMuZ2xvd3Nob3AudjEuTGVkZ2VyQhYKFF9tYWNoaW5lX2NoYW5nZV9jb3N0Qg0KC19zaGlmdF9jb3N0QhcKFV9yZXNvdXJjZV9jaGFuZ2VfY29zdCI3CgVNb3VudBIPCgdtYWNoaW5lGAEgASgJEg4KBmZhbWlseRgCIAEoCRINCgVzaW5jZRgDIAEoBSK/AQoGQWN0dWFsEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSDwoHbWFjaGluZRgDIAEoCRINCgVzdGFydBgEIAEoBRIQCgNlbmQYBSABKAVIAIgBARIRCglyZXNvdXJjZXMYBiADKAkSFgoJcmVtYWluaW5nGAcgASgFSAGIAQESDwoHYXNzdW1lZBgIIAEoCBIRCgllc3RpbWF0ZWQYCSABKAhCBgoEX2VuZEIMCgpfcmVtYWluaW5nIvECCgZMZWRnZXISKAoGb3JkZXJzGAEgAygLMhguZ2xvd3Nob3AudjEuT3JkZXJSZWNvcmQSKgoHcmVwb3J0cxgCIAMoCzIZLmdsb3dzaG9wLnYxLlJlcG9ydFJlY29yZBInCgVwbGFudBgDIAMoCzIYLmdsb3dzaG9wLnYxLlBsYW50UmVjb3JkEiMKBHVzZWQYBCADKAsyFS5nbG93c2hvcC52MS5NYXRlcmlhbBIiCgZtb3VudHMYBSADKAsyEi5nbG93c2hvcC52MS5Nb3VudBIgCgVkcmF3cxgGIAMoCzIRLmdsb3dzaG9wLnYxLkRyYXcSIAoFc2NyYXAYByADKAsyES5nbG93c2hvcC52MS5EcmF3Ei0KEGV4cG9ydGVkX2FjdHVhbHMYCCADKAsyEy5nbG93c2hvcC52MS5BY3R1YWwSDQoFc2luY2UYCSABKAUSHQoVZXhwb3J0c190ZWxsX3Byb2dyZXNzGAogASgIIowCCgtPcmRlclJlY29yZBILCgNqb2IYASABKAkSKQoJZGVwYXJ0dXJlGAIgASgOMhYuZ2xvd3Nob3AudjEuRGVwYXJ0dXJlEg0KBXNpbmNlGAMgASgFEiIKCGZpbmlzaGVkGAQgASgLMhAuZ2xvd3Nob3AudjEuSm9iEiQKB2FjdHVhbHMYBSADKAsyEy5nbG93c2hvcC52MS5BY3R1YWwSEgoKYXNzZW1ibGllcxgGIAMoCRIkCgpzdXBlcnNlZGVkGAcgAygLMhAuZ2xvd3Nob3AudjEuSm9iEg4KBmRpZ2VzdBgIIAEoCRIVCghwcm9taXNlZBgJIAEoBUgAiAEBQgsKCV9wcm9taXNlZCJhCgxSZXBvcnRSZWNvcmQSCwoDam9iGAEgASgJEhEKCW9wZXJhdGlvbhgCIAEoCRIMCgR0aW1lGAMgASgFEhEKCWhhc190aW1lcxgEIAEoCBIQCghmaW5pc2hlZBgFIAEoCCKVAgoLUGxhbnRSZWNvcmQSDQoFb3duZXIYASABKAkSLwoQc3RydWNrX2Rvd250aW1lcxgCIAMoCzIVLmdsb3dzaG9wLnYxLkludGVydmFsEi0KDGV4dHJhX3NoaWZ0cxgDIAMoCzIXLmdsb3dzaG9wLnYxLkV4dHJhU2hpZnQSNwoQZXh0cmFfY2FwYWNpdGllcxgEIAMoCzIdLmdsb3dzaG9wLnYxLkNhcGFjaXR5SW50ZXJ2YWwSMQoKY2FwYWNpdGllcxgFIAMoCzIdLmdsb3dzaG9wLnYxLkNhcGFjaXR5SW50ZXJ2YWwSKwoIc3VwcGxpZXMYBiADKAsyGS5nbG93c2hvcC52MS5TdXBwbHlSZWNvcmQiWAoMU3VwcGx5UmVjb3JkEiQKB3JlbW92ZWQYASABKAsyEy5nbG93c2hvcC52MS5TdXBwbHkSIgoFYWRkZWQYAiABKAsyEy5nbG93c2hvcC52MS5TdXBwbHkiYAoERHJhdxILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJEgwKBHRpbWUYAyABKAUSKgoIY29uc3VtZXMYBCADKAsyGC5nbG93c2hvcC52MS5Db25zdW1wdGlvbiqcAQoMRG93bnRpbWVLaW5kEh0KGURPV05USU1FX0tJTkRfVU5TUEVDSUZJRUQQABIbChdET1dOVElNRV9LSU5EX0JSRUFLRE9XThABEh0KGURPV05USU1FX0tJTkRfTUFJTlRFTkFOQ0UQAhIXChNET1dOVElNRV9LSU5EX0xFQVZFEAMSGAoURE9XTlRJTUVfS0lORF9DTE9TRUQQBCq2AQoHV2Vla2RheRIXChNXRUVLREFZX1VOU1BFQ0lGSUVEEAASEgoOV0VFS0RBWV9NT05EQVkQARITCg9XRUVLREFZX1RVRVNEQVkQAhIVChFXRUVLREFZX1dFRE5FU0RBWRADEhQKEFdFRUtEQVlfVEhVUlNEQVkQBBISCg5XRUVLREFZX0ZSSURBWRAFEhQKEFdFRUtEQVlfU0FUVVJEQVkQBhISCg5XRUVLREFZX1NVTkRBWRAHKooBCglEZXBhcnR1cmUSGQoVREVQQVJUVVJFX1VOU1BFQ0lGSUVEEAASFgoSREVQQVJUVVJFX0ZJTklTSEVEEAESFQoRREVQQVJUVVJFX0FTU1VNRUQQAhIXChNERVBBUlRVUkVfQ0FOQ0VMTEVEEAMSGgoWREVQQVJUVVJFX05PVF9FWFBPUlRFRBAEQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_schedule, file_google_protobuf_duration, file_google_protobuf_timestamp]);
+  fileDesc("ChpnbG93c2hvcC92MS9pbnN0YW5jZS5wcm90bxILZ2xvd3Nob3AudjEioAQKCEluc3RhbmNlEgwKBG5hbWUYASABKAkSKgoGb3JpZ2luGAIgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCgl0aW1lX3VuaXQYAyABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SEQoJdGltZV96b25lGAQgASgJEikKCW9iamVjdGl2ZRgFIAEoCzIWLmdsb3dzaG9wLnYxLk9iamVjdGl2ZRImCghtYWNoaW5lcxgGIAMoCzIULmdsb3dzaG9wLnYxLk1hY2hpbmUSHgoEam9icxgHIAMoCzIQLmdsb3dzaG9wLnYxLkpvYhIoCgljYWxlbmRhcnMYCCADKAsyFS5nbG93c2hvcC52MS5DYWxlbmRhchIjCgZyZXBsYW4YCSABKAsyEy5nbG93c2hvcC52MS5SZXBsYW4SKAoJcmVzb3VyY2VzGAogAygLMhUuZ2xvd3Nob3AudjEuUmVzb3VyY2USKAoJbWF0ZXJpYWxzGAsgAygLMhUuZ2xvd3Nob3AudjEuTWF0ZXJpYWwSHAoPZHVyYXRpb25fc3ByZWFkGAwgASgBSACIAQESKgoKdHJhbnNwb3J0cxgNIAMoCzIWLmdsb3dzaG9wLnYxLlRyYW5zcG9ydBIlCghmYW1pbGllcxgOIAMoCzITLmdsb3dzaG9wLnYxLkZhbWlseUISChBfZHVyYXRpb25fc3ByZWFkIkkKCVRyYW5zcG9ydBIVCg1mcm9tX2xvY2F0aW9uGAEgASgJEhMKC3RvX2xvY2F0aW9uGAIgASgJEhAKCGR1cmF0aW9uGAMgASgFIoABCgZGYW1pbHkSCgoCaWQYASABKAkSNwoKYXR0cmlidXRlcxgCIAMoCzIjLmdsb3dzaG9wLnYxLkZhbWlseS5BdHRyaWJ1dGVzRW50cnkaMQoPQXR0cmlidXRlc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAEirwIKCU9iamVjdGl2ZRIaCg1tYWtlc3Bhbl9jb3N0GAEgASgBSACIAQESGwoOZWFybGluZXNzX2Nvc3QYAiABKAFIAYgBARIbCg50YXJkaW5lc3NfY29zdBgDIAEoAUgCiAEBEhYKCWxhdGVfY29zdBgEIAEoAUgDiAEBEhwKD2NoYW5nZW92ZXJfY29zdBgFIAEoAUgEiAEBEiIKFXdvcmtfaW5fcHJvZ3Jlc3NfY29zdBgGIAEoAUgFiAEBQhAKDl9tYWtlc3Bhbl9jb3N0QhEKD19lYXJsaW5lc3NfY29zdEIRCg9fdGFyZGluZXNzX2Nvc3RCDAoKX2xhdGVfY29zdEISChBfY2hhbmdlb3Zlcl9jb3N0QhgKFl93b3JrX2luX3Byb2dyZXNzX2Nvc3QiiwMKB01hY2hpbmUSCgoCaWQYASABKAkSKAoJZG93bnRpbWVzGAIgAygLMhUuZ2xvd3Nob3AudjEuSW50ZXJ2YWwSFgoOaW5pdGlhbF9mYW1pbHkYAyABKAkSIgoGc2V0dXBzGAQgAygLMhIuZ2xvd3Nob3AudjEuU2V0dXASEAoIY2FsZW5kYXIYBSABKAkSJgoLc2V0dXBfbmVlZHMYBiADKAsyES5nbG93c2hvcC52MS5OZWVkEhUKCGNhcGFjaXR5GAcgASgFSACIAQESFgoOYmF0Y2hfY2FwYWNpdHkYCCABKAUSHAoPZHVyYXRpb25fc3ByZWFkGAkgASgBSAGIAQESEAoIbG9jYXRpb24YCiABKAkSNQoQYXR0cmlidXRlX3NldHVwcxgLIAMoCzIbLmdsb3dzaG9wLnYxLkF0dHJpYnV0ZVNldHVwEh0KFWFkZHNfYXR0cmlidXRlX3NldHVwcxgMIAEoCEILCglfY2FwYWNpdHlCEgoQX2R1cmF0aW9uX3NwcmVhZCLUAQoIUmVzb3VyY2USCgoCaWQYASABKAkSFQoIY2FwYWNpdHkYAiABKAVIAIgBARIxCgpjYXBhY2l0aWVzGAMgAygLMh0uZ2xvd3Nob3AudjEuQ2FwYWNpdHlJbnRlcnZhbBIoCglkb3dudGltZXMYBCADKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbBIQCghjYWxlbmRhchgFIAEoCRIZChFoZWxkX3doaWxlX3BhdXNlZBgGIAEoCBIOCgZzaGFyZXMYByABKAVCCwoJX2NhcGFjaXR5IkAKEENhcGFjaXR5SW50ZXJ2YWwSDQoFc3RhcnQYASABKAUSCwoDZW5kGAIgASgFEhAKCGNhcGFjaXR5GAMgASgFIjYKBE5lZWQSDgoGYW55X29mGAEgAygJEhMKBmFtb3VudBgCIAEoBUgAiAEBQgkKB19hbW91bnQiPQoITWF0ZXJpYWwSCgoCaWQYASABKAkSJQoIc3VwcGxpZXMYAiADKAsyEy5nbG93c2hvcC52MS5TdXBwbHkiKAoGU3VwcGx5EgwKBHRpbWUYASABKAUSEAoIcXVhbnRpdHkYAiABKAEiMQoLQ29uc3VtcHRpb24SEAoIbWF0ZXJpYWwYASABKAkSEAoIcXVhbnRpdHkYAiABKAEiMAoKUHJvZHVjdGlvbhIQCghtYXRlcmlhbBgBIAEoCRIQCghxdWFudGl0eRgCIAEoASJbCghJbnRlcnZhbBINCgVzdGFydBgBIAEoBRILCgNlbmQYAiABKAUSCgoCaWQYAyABKAkSJwoEa2luZBgEIAEoDjIZLmdsb3dzaG9wLnYxLkRvd250aW1lS2luZCJPCgVTZXR1cBITCgtmcm9tX2ZhbWlseRgBIAEoCRIRCgl0b19mYW1pbHkYAiABKAkSEAoIZHVyYXRpb24YAyABKAUSDAoEY29zdBgEIAEoASJpCg5BdHRyaWJ1dGVTZXR1cBIRCglhdHRyaWJ1dGUYASABKAkSEgoKZnJvbV92YWx1ZRgCIAEoCRIQCgh0b192YWx1ZRgDIAEoCRIQCghkdXJhdGlvbhgEIAEoBRIMCgRjb3N0GAUgASgBIsYDCgNKb2ISCgoCaWQYASABKAkSDwoHcmVsZWFzZRgCIAEoBRIQCgNkdWUYAyABKAVIAIgBARIbCg5lYXJsaW5lc3NfY29zdBgEIAEoAUgBiAEBEhsKDnRhcmRpbmVzc19jb3N0GAUgASgBSAKIAQESKgoKb3BlcmF0aW9ucxgGIAMoCzIWLmdsb3dzaG9wLnYxLk9wZXJhdGlvbhINCgVhZnRlchgHIAMoCRIVCghkZWFkbGluZRgIIAEoBUgDiAEBEhUKCGR1ZV9mcm9tGAkgASgFSASIAQESFgoJbGF0ZV9jb3N0GAogASgBSAWIAQESLAoGbGFiZWxzGAsgAygLMhwuZ2xvd3Nob3AudjEuSm9iLkxhYmVsc0VudHJ5EhUKCHByb21pc2VkGAwgASgFSAaIAQEaLQoLTGFiZWxzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgJOgI4AUIGCgRfZHVlQhEKD19lYXJsaW5lc3NfY29zdEIRCg9fdGFyZGluZXNzX2Nvc3RCCwoJX2RlYWRsaW5lQgsKCV9kdWVfZnJvbUIMCgpfbGF0ZV9jb3N0QgsKCV9wcm9taXNlZCLNBQoJT3BlcmF0aW9uEgoKAmlkGAEgASgJEiAKBW1vZGVzGAIgAygLMhEuZ2xvd3Nob3AudjEuTW9kZRIOCgZmYW1pbHkYAyABKAkSEAoIcGF1c2FibGUYBCABKAgSCwoDbGFnGAUgASgFEiAKBnBpbm5lZBgGIAEoCzIQLmdsb3dzaG9wLnYxLlBpbhIQCgNkdWUYByABKAVIAIgBARIbCg5lYXJsaW5lc3NfY29zdBgIIAEoAUgBiAEBEhsKDnRhcmRpbmVzc19jb3N0GAkgASgBSAKIAQESIAoFbmVlZHMYCiADKAsyES5nbG93c2hvcC52MS5OZWVkEhgKEHRyYW5zZmVyX2JhdGNoZXMYCyABKAUSFAoHbWF4X2xhZxgMIAEoBUgDiAEBEg8KB3JlbGVhc2UYDSABKAUSKgoIY29uc3VtZXMYDiADKAsyGC5nbG93c2hvcC52MS5Db25zdW1wdGlvbhIRCgRzaXplGA8gASgFSASIAQESFQoIZHVlX2Zyb20YECABKAVIBYgBARIyCgZsYWJlbHMYESADKAsyIi5nbG93c2hvcC52MS5PcGVyYXRpb24uTGFiZWxzRW50cnkSJQoHZm9sbG93cxgSIAEoCzIULmdsb3dzaG9wLnYxLkZvbGxvd3MSDwoHcm91dGluZxgTIAEoCRIRCgltYXhfcGFydHMYFCABKAUSKQoIcHJvZHVjZXMYFSADKAsyFy5nbG93c2hvcC52MS5Qcm9kdWN0aW9uEhMKC3NjcmFwX3NoYXJlGBYgASgBGi0KC0xhYmVsc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAFCBgoEX2R1ZUIRCg9fZWFybGluZXNzX2Nvc3RCEQoPX3RhcmRpbmVzc19jb3N0QgoKCF9tYXhfbGFnQgcKBV9zaXplQgsKCV9kdWVfZnJvbSIdCgdGb2xsb3dzEhIKCm9wZXJhdGlvbnMYASADKAkicQoETW9kZRIPCgdtYWNoaW5lGAEgASgJEhAKCGR1cmF0aW9uGAIgASgFEiAKBW5lZWRzGAMgAygLMhEuZ2xvd3Nob3AudjEuTmVlZBIMCgRjb3N0GAQgASgBEhYKDmZpeGVkX2R1cmF0aW9uGAUgASgFIiUKA1BpbhIPCgdtYWNoaW5lGAEgASgJEg0KBXN0YXJ0GAIgASgFInsKCENhbGVuZGFyEgoKAmlkGAEgASgJEiIKBnNoaWZ0cxgCIAMoCzISLmdsb3dzaG9wLnYxLlNoaWZ0EhAKCGhvbGlkYXlzGAMgAygJEi0KDGV4dHJhX3NoaWZ0cxgEIAMoCzIXLmdsb3dzaG9wLnYxLkV4dHJhU2hpZnQiawoFU2hpZnQSIgoEZGF5cxgBIAMoDjIULmdsb3dzaG9wLnYxLldlZWtkYXkSDQoFc3RhcnQYAiABKAkSCwoDZW5kGAMgASgJEhUKCGNhcGFjaXR5GAQgASgFSACIAQFCCwoJX2NhcGFjaXR5IloKCkV4dHJhU2hpZnQSDAoEZGF0ZRgBIAEoCRINCgVzdGFydBgCIAEoCRILCgNlbmQYAyABKAkSFQoIY2FwYWNpdHkYBCABKAVIAIgBAUILCglfY2FwYWNpdHkiowMKBlJlcGxhbhInCghwcmV2aW91cxgBIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlEgsKA25vdxgCIAEoBRIWCg5mcm96ZW5faG9yaXpvbhgDIAEoBRIkCgdhY3R1YWxzGAQgAygLMhMuZ2xvd3Nob3AudjEuQWN0dWFsEhUKDWZvbGxvd2VkX3BsYW4YBSABKAgSIAoTbWFjaGluZV9jaGFuZ2VfY29zdBgGIAEoAUgAiAEBEhcKCnNoaWZ0X2Nvc3QYByABKAFIAYgBARIhChRyZXNvdXJjZV9jaGFuZ2VfY29zdBgIIAEoAUgCiAEBEiIKBm1vdW50cxgJIAMoCzISLmdsb3dzaG9wLnYxLk1vdW50EhUKDWV4cG9ydGVkX2pvYnMYCiADKAkSEAoIYWNjZXB0ZWQYCyABKAgSIwoGbGVkZ2VyGAwgASgLMhMuZ2xvd3Nob3AudjEuTGVkZ2VyQhYKFF9tYWNoaW5lX2NoYW5nZV9jb3N0Qg0KC19zaGlmdF9jb3N0QhcKFV9yZXNvdXJjZV9jaGFuZ2VfY29zdCI3CgVNb3VudBIPCgdtYWNoaW5lGAEgASgJEg4KBmZhbWlseRgCIAEoCRINCgVzaW5jZRgDIAEoBSLcAQoGQWN0dWFsEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSDwoHbWFjaGluZRgDIAEoCRINCgVzdGFydBgEIAEoBRIQCgNlbmQYBSABKAVIAIgBARIRCglyZXNvdXJjZXMYBiADKAkSFgoJcmVtYWluaW5nGAcgASgFSAGIAQESDwoHYXNzdW1lZBgIIAEoCBIRCgllc3RpbWF0ZWQYCSABKAgSDAoEcGFydBgKIAEoBRINCgVwYXJ0cxgLIAEoBUIGCgRfZW5kQgwKCl9yZW1haW5pbmci8QIKBkxlZGdlchIoCgZvcmRlcnMYASADKAsyGC5nbG93c2hvcC52MS5PcmRlclJlY29yZBIqCgdyZXBvcnRzGAIgAygLMhkuZ2xvd3Nob3AudjEuUmVwb3J0UmVjb3JkEicKBXBsYW50GAMgAygLMhguZ2xvd3Nob3AudjEuUGxhbnRSZWNvcmQSIwoEdXNlZBgEIAMoCzIVLmdsb3dzaG9wLnYxLk1hdGVyaWFsEiIKBm1vdW50cxgFIAMoCzISLmdsb3dzaG9wLnYxLk1vdW50EiAKBWRyYXdzGAYgAygLMhEuZ2xvd3Nob3AudjEuRHJhdxIgCgVzY3JhcBgHIAMoCzIRLmdsb3dzaG9wLnYxLkRyYXcSLQoQZXhwb3J0ZWRfYWN0dWFscxgIIAMoCzITLmdsb3dzaG9wLnYxLkFjdHVhbBINCgVzaW5jZRgJIAEoBRIdChVleHBvcnRzX3RlbGxfcHJvZ3Jlc3MYCiABKAgijAIKC09yZGVyUmVjb3JkEgsKA2pvYhgBIAEoCRIpCglkZXBhcnR1cmUYAiABKA4yFi5nbG93c2hvcC52MS5EZXBhcnR1cmUSDQoFc2luY2UYAyABKAUSIgoIZmluaXNoZWQYBCABKAsyEC5nbG93c2hvcC52MS5Kb2ISJAoHYWN0dWFscxgFIAMoCzITLmdsb3dzaG9wLnYxLkFjdHVhbBISCgphc3NlbWJsaWVzGAYgAygJEiQKCnN1cGVyc2VkZWQYByADKAsyEC5nbG93c2hvcC52MS5Kb2ISDgoGZGlnZXN0GAggASgJEhUKCHByb21pc2VkGAkgASgFSACIAQFCCwoJX3Byb21pc2VkImEKDFJlcG9ydFJlY29yZBILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJEgwKBHRpbWUYAyABKAUSEQoJaGFzX3RpbWVzGAQgASgIEhAKCGZpbmlzaGVkGAUgASgIIpUCCgtQbGFudFJlY29yZBINCgVvd25lchgBIAEoCRIvChBzdHJ1Y2tfZG93bnRpbWVzGAIgAygLMhUuZ2xvd3Nob3AudjEuSW50ZXJ2YWwSLQoMZXh0cmFfc2hpZnRzGAMgAygLMhcuZ2xvd3Nob3AudjEuRXh0cmFTaGlmdBI3ChBleHRyYV9jYXBhY2l0aWVzGAQgAygLMh0uZ2xvd3Nob3AudjEuQ2FwYWNpdHlJbnRlcnZhbBIxCgpjYXBhY2l0aWVzGAUgAygLMh0uZ2xvd3Nob3AudjEuQ2FwYWNpdHlJbnRlcnZhbBIrCghzdXBwbGllcxgGIAMoCzIZLmdsb3dzaG9wLnYxLlN1cHBseVJlY29yZCJYCgxTdXBwbHlSZWNvcmQSJAoHcmVtb3ZlZBgBIAEoCzITLmdsb3dzaG9wLnYxLlN1cHBseRIiCgVhZGRlZBgCIAEoCzITLmdsb3dzaG9wLnYxLlN1cHBseSJgCgREcmF3EgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSDAoEdGltZRgDIAEoBRIqCghjb25zdW1lcxgEIAMoCzIYLmdsb3dzaG9wLnYxLkNvbnN1bXB0aW9uKpwBCgxEb3dudGltZUtpbmQSHQoZRE9XTlRJTUVfS0lORF9VTlNQRUNJRklFRBAAEhsKF0RPV05USU1FX0tJTkRfQlJFQUtET1dOEAESHQoZRE9XTlRJTUVfS0lORF9NQUlOVEVOQU5DRRACEhcKE0RPV05USU1FX0tJTkRfTEVBVkUQAxIYChRET1dOVElNRV9LSU5EX0NMT1NFRBAEKrYBCgdXZWVrZGF5EhcKE1dFRUtEQVlfVU5TUEVDSUZJRUQQABISCg5XRUVLREFZX01PTkRBWRABEhMKD1dFRUtEQVlfVFVFU0RBWRACEhUKEVdFRUtEQVlfV0VETkVTREFZEAMSFAoQV0VFS0RBWV9USFVSU0RBWRAEEhIKDldFRUtEQVlfRlJJREFZEAUSFAoQV0VFS0RBWV9TQVRVUkRBWRAGEhIKDldFRUtEQVlfU1VOREFZEAcqigEKCURlcGFydHVyZRIZChVERVBBUlRVUkVfVU5TUEVDSUZJRUQQABIWChJERVBBUlRVUkVfRklOSVNIRUQQARIVChFERVBBUlRVUkVfQVNTVU1FRBACEhcKE0RFUEFSVFVSRV9DQU5DRUxMRUQQAxIaChZERVBBUlRVUkVfTk9UX0VYUE9SVEVEEARCNQoLZ2xvd3Nob3AudjFQAVoWZ2xvd3Nob3AvdjE7Z2xvd3Nob3B2MaoCC0dsb3dzaG9wLlYxYgZwcm90bzM", [file_glowshop_v1_schedule, file_google_protobuf_duration, file_google_protobuf_timestamp]);
 
 /**
  * A scheduling problem. Times are whole time units from 0 and intervals are half-open.
@@ -93,7 +93,7 @@ export type Instance = Message<"glowshop.v1.Instance"> & {
   resources: Resource[];
 
   /**
-   * Scarce stock that operations consume.
+   * Stock that operations consume, bought or made.
    *
    * @generated from field: repeated glowshop.v1.Material materials = 11;
    */
@@ -106,6 +106,20 @@ export type Instance = Message<"glowshop.v1.Instance"> & {
    * @generated from field: optional double duration_spread = 12;
    */
   durationSpread?: number | undefined;
+
+  /**
+   * Travel times between locations. A missing pair takes no time.
+   *
+   * @generated from field: repeated glowshop.v1.Transport transports = 13;
+   */
+  transports: Transport[];
+
+  /**
+   * The attributes of setup families, for Machine.attribute_setups.
+   *
+   * @generated from field: repeated glowshop.v1.Family families = 14;
+   */
+  families: Family[];
 };
 
 /**
@@ -114,6 +128,70 @@ export type Instance = Message<"glowshop.v1.Instance"> & {
  */
 export const InstanceSchema: GenMessage<Instance> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_instance, 0);
+
+/**
+ * The trip from one step to each that follows it, also in an assembly. It adds to the lag, holds no machine,
+ * and goes on in closed hours.
+ *
+ * @generated from message glowshop.v1.Transport
+ */
+export type Transport = Message<"glowshop.v1.Transport"> & {
+  /**
+   * The Machine.location of the earlier step.
+   *
+   * @generated from field: string from_location = 1;
+   */
+  fromLocation: string;
+
+  /**
+   * That of the later step.
+   *
+   * @generated from field: string to_location = 2;
+   */
+  toLocation: string;
+
+  /**
+   * Time units.
+   *
+   * @generated from field: int32 duration = 3;
+   */
+  duration: number;
+};
+
+/**
+ * Describes the message glowshop.v1.Transport.
+ * Use `create(TransportSchema)` to create a new message.
+ */
+export const TransportSchema: GenMessage<Transport> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 1);
+
+/**
+ * What matters for changeovers about the operations of one family.
+ *
+ * @generated from message glowshop.v1.Family
+ */
+export type Family = Message<"glowshop.v1.Family"> & {
+  /**
+   * As in Operation.family. Unique among families. Required.
+   *
+   * @generated from field: string id = 1;
+   */
+  id: string;
+
+  /**
+   * Such as "colour": "white".
+   *
+   * @generated from field: map<string, string> attributes = 2;
+   */
+  attributes: { [key: string]: string };
+};
+
+/**
+ * Describes the message glowshop.v1.Family.
+ * Use `create(FamilySchema)` to create a new message.
+ */
+export const FamilySchema: GenMessage<Family> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 2);
 
 /**
  * Cost rates. A schedule costs makespan_cost times its makespan, plus all earliness, tardiness and late costs,
@@ -177,7 +255,7 @@ export type Objective = Message<"glowshop.v1.Objective"> & {
  * Use `create(ObjectiveSchema)` to create a new message.
  */
 export const ObjectiveSchema: GenMessage<Objective> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 1);
+  messageDesc(file_glowshop_v1_instance, 3);
 
 /**
  * A place where work is done, by default one operation at a time.
@@ -249,6 +327,27 @@ export type Machine = Message<"glowshop.v1.Machine"> & {
    * @generated from field: optional double duration_spread = 9;
    */
   durationSpread?: number | undefined;
+
+  /**
+   * Where it stands, for Instance.transports. Defaults to its id.
+   *
+   * @generated from field: string location = 10;
+   */
+  location: string;
+
+  /**
+   * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+   *
+   * @generated from field: repeated glowshop.v1.AttributeSetup attribute_setups = 11;
+   */
+  attributeSetups: AttributeSetup[];
+
+  /**
+   * Whether the times for several attributes add up. Otherwise the longest counts. Prices always add up.
+   *
+   * @generated from field: bool adds_attribute_setups = 12;
+   */
+  addsAttributeSetups: boolean;
 };
 
 /**
@@ -256,7 +355,7 @@ export type Machine = Message<"glowshop.v1.Machine"> & {
  * Use `create(MachineSchema)` to create a new message.
  */
 export const MachineSchema: GenMessage<Machine> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 2);
+  messageDesc(file_glowshop_v1_instance, 4);
 
 /**
  * A person, a crew of like people, or a tool.
@@ -320,7 +419,7 @@ export type Resource = Message<"glowshop.v1.Resource"> & {
  * Use `create(ResourceSchema)` to create a new message.
  */
 export const ResourceSchema: GenMessage<Resource> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 3);
+  messageDesc(file_glowshop_v1_instance, 5);
 
 /**
  * A resource's capacity from start up to, but not including, end. Downtimes and closed hours still make it 0.
@@ -355,7 +454,7 @@ export type CapacityInterval = Message<"glowshop.v1.CapacityInterval"> & {
  * Use `create(CapacityIntervalSchema)` to create a new message.
  */
 export const CapacityIntervalSchema: GenMessage<CapacityInterval> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 4);
+  messageDesc(file_glowshop_v1_instance, 6);
 
 /**
  * An amount of one resource, the same one throughout. Work goes on only while its capacity is at least that.
@@ -383,7 +482,7 @@ export type Need = Message<"glowshop.v1.Need"> & {
  * Use `create(NeedSchema)` to create a new message.
  */
 export const NeedSchema: GenMessage<Need> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 5);
+  messageDesc(file_glowshop_v1_instance, 7);
 
 /**
  * Something that operations use up. Its stock never falls below 0.
@@ -411,7 +510,7 @@ export type Material = Message<"glowshop.v1.Material"> & {
  * Use `create(MaterialSchema)` to create a new message.
  */
 export const MaterialSchema: GenMessage<Material> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 6);
+  messageDesc(file_glowshop_v1_instance, 8);
 
 /**
  * A quantity of a material that arrives at one time.
@@ -439,7 +538,7 @@ export type Supply = Message<"glowshop.v1.Supply"> & {
  * Use `create(SupplySchema)` to create a new message.
  */
 export const SupplySchema: GenMessage<Supply> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 7);
+  messageDesc(file_glowshop_v1_instance, 9);
 
 /**
  * What an operation takes of one material, at its start.
@@ -467,7 +566,35 @@ export type Consumption = Message<"glowshop.v1.Consumption"> & {
  * Use `create(ConsumptionSchema)` to create a new message.
  */
 export const ConsumptionSchema: GenMessage<Consumption> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 8);
+  messageDesc(file_glowshop_v1_instance, 10);
+
+/**
+ * What an operation makes of one material. It is in stock the operation's lag after its end.
+ *
+ * @generated from message glowshop.v1.Production
+ */
+export type Production = Message<"glowshop.v1.Production"> & {
+  /**
+   * The material's id.
+   *
+   * @generated from field: string material = 1;
+   */
+  material: string;
+
+  /**
+   * In the material's own unit.
+   *
+   * @generated from field: double quantity = 2;
+   */
+  quantity: number;
+};
+
+/**
+ * Describes the message glowshop.v1.Production.
+ * Use `create(ProductionSchema)` to create a new message.
+ */
+export const ProductionSchema: GenMessage<Production> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 11);
 
 /**
  * The times from start up to, but not including, end.
@@ -509,7 +636,7 @@ export type Interval = Message<"glowshop.v1.Interval"> & {
  * Use `create(IntervalSchema)` to create a new message.
  */
 export const IntervalSchema: GenMessage<Interval> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 9);
+  messageDesc(file_glowshop_v1_instance, 12);
 
 /**
  * Working time that a machine needs between two consecutive operations.
@@ -552,10 +679,61 @@ export type Setup = Message<"glowshop.v1.Setup"> & {
  * Use `create(SetupSchema)` to create a new message.
  */
 export const SetupSchema: GenMessage<Setup> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 10);
+  messageDesc(file_glowshop_v1_instance, 13);
 
 /**
- * An order: operations that run one after another.
+ * Working time that a machine needs when one attribute changes between two consecutive operations.
+ * It applies only if both families have the attribute. Of the entries that fit, one that names both values
+ * counts first, then one that names to_value, then one that names from_value.
+ *
+ * @generated from message glowshop.v1.AttributeSetup
+ */
+export type AttributeSetup = Message<"glowshop.v1.AttributeSetup"> & {
+  /**
+   * A key of Family.attributes, such as "colour". Required.
+   *
+   * @generated from field: string attribute = 1;
+   */
+  attribute: string;
+
+  /**
+   * The earlier operation's value. Empty means any but the later one's.
+   *
+   * @generated from field: string from_value = 2;
+   */
+  fromValue: string;
+
+  /**
+   * The later operation's value. Empty means any but the earlier one's.
+   *
+   * @generated from field: string to_value = 3;
+   */
+  toValue: string;
+
+  /**
+   * Time units of working time.
+   *
+   * @generated from field: int32 duration = 4;
+   */
+  duration: number;
+
+  /**
+   * Charged each time that the change is made.
+   *
+   * @generated from field: double cost = 5;
+   */
+  cost: number;
+};
+
+/**
+ * Describes the message glowshop.v1.AttributeSetup.
+ * Use `create(AttributeSetupSchema)` to create a new message.
+ */
+export const AttributeSetupSchema: GenMessage<AttributeSetup> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 14);
+
+/**
+ * An order: operations that run one after another, unless Operation.follows says otherwise.
  *
  * @generated from message glowshop.v1.Job
  */
@@ -568,14 +746,14 @@ export type Job = Message<"glowshop.v1.Job"> & {
   id: string;
 
   /**
-   * The earliest start of the first operation.
+   * The earliest start of every operation.
    *
    * @generated from field: int32 release = 2;
    */
   release: number;
 
   /**
-   * When the last operation should end. Zero and negative values are real due dates, already past.
+   * When the latest operation should end. Zero and negative values are real due dates, already past.
    *
    * @generated from field: optional int32 due = 3;
    */
@@ -596,7 +774,7 @@ export type Job = Message<"glowshop.v1.Job"> & {
   tardinessCost?: number | undefined;
 
   /**
-   * The steps, in the order in which they run. At least one.
+   * The steps of all its routings, in the order in which they run. At least one.
    *
    * @generated from field: repeated glowshop.v1.Operation operations = 6;
    */
@@ -650,7 +828,7 @@ export type Job = Message<"glowshop.v1.Job"> & {
  * Use `create(JobSchema)` to create a new message.
  */
 export const JobSchema: GenMessage<Job> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 11);
+  messageDesc(file_glowshop_v1_instance, 15);
 
 /**
  * One step of a job.
@@ -687,14 +865,14 @@ export type Operation = Message<"glowshop.v1.Operation"> & {
   pausable: boolean;
 
   /**
-   * The least wait after this step before the job's next one, or before a job that comes after this job.
+   * The least wait after this step before each that follows it, or before a job that comes after this job.
    *
    * @generated from field: int32 lag = 5;
    */
   lag: number;
 
   /**
-   * Fixes the machine and the start.
+   * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
    *
    * @generated from field: glowshop.v1.Pin pinned = 6;
    */
@@ -729,7 +907,7 @@ export type Operation = Message<"glowshop.v1.Operation"> & {
   needs: Need[];
 
   /**
-   * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+   * The lot passes to each step that follows in this many batches, so that they overlap. Zero means 1.
    *
    * @generated from field: int32 transfer_batches = 11;
    */
@@ -776,6 +954,45 @@ export type Operation = Message<"glowshop.v1.Operation"> & {
    * @generated from field: map<string, string> labels = 17;
    */
   labels: { [key: string]: string };
+
+  /**
+   * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+   * Steps of another routing are passed over, as if they were not listed.
+   *
+   * @generated from field: glowshop.v1.Follows follows = 18;
+   */
+  follows?: Follows | undefined;
+
+  /**
+   * A job runs its steps without a routing, and those of exactly one name. The others are not scheduled.
+   *
+   * @generated from field: string routing = 19;
+   */
+  routing: string;
+
+  /**
+   * The step may run in up to this many equal parts, each with its own machine, mode, setup and resources. Each of
+   * k parts lasts fixed_duration + ceil((duration - fixed_duration) / k), costs its mode's cost, and takes and makes
+   * 1/k of the materials. Zero means 1. Above 1 it excludes ovens and transfer batches.
+   *
+   * @generated from field: int32 max_parts = 20;
+   */
+  maxParts: number;
+
+  /**
+   * The materials that the step makes. Any step may consume them.
+   *
+   * @generated from field: repeated glowshop.v1.Production produces = 21;
+   */
+  produces: Production[];
+
+  /**
+   * The share of the pieces that the step is expected to spoil, from 0 to below 1. A solve ignores it, as durations
+   * and materials include it; it serves to tell how many pieces each step works on.
+   *
+   * @generated from field: double scrap_share = 22;
+   */
+  scrapShare: number;
 };
 
 /**
@@ -783,7 +1000,28 @@ export type Operation = Message<"glowshop.v1.Operation"> & {
  * Use `create(OperationSchema)` to create a new message.
  */
 export const OperationSchema: GenMessage<Operation> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 12);
+  messageDesc(file_glowshop_v1_instance, 16);
+
+/**
+ * The steps that another one waits for.
+ *
+ * @generated from message glowshop.v1.Follows
+ */
+export type Follows = Message<"glowshop.v1.Follows"> & {
+  /**
+   * Their ids.
+   *
+   * @generated from field: repeated string operations = 1;
+   */
+  operations: string[];
+};
+
+/**
+ * Describes the message glowshop.v1.Follows.
+ * Use `create(FollowsSchema)` to create a new message.
+ */
+export const FollowsSchema: GenMessage<Follows> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 17);
 
 /**
  * One way to do an operation.
@@ -820,8 +1058,8 @@ export type Mode = Message<"glowshop.v1.Mode"> & {
   cost: number;
 
   /**
-   * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
-   * order to another quantity, and to tell how much work is left.
+   * The part of the duration that does not grow with the quantity. Each part of a split step repeats it.
+   * It also serves to scale an order to another quantity, and to tell how much work is left.
    *
    * @generated from field: int32 fixed_duration = 5;
    */
@@ -833,7 +1071,7 @@ export type Mode = Message<"glowshop.v1.Mode"> & {
  * Use `create(ModeSchema)` to create a new message.
  */
 export const ModeSchema: GenMessage<Mode> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 13);
+  messageDesc(file_glowshop_v1_instance, 18);
 
 /**
  * A place that the planner has fixed for an operation.
@@ -861,7 +1099,7 @@ export type Pin = Message<"glowshop.v1.Pin"> & {
  * Use `create(PinSchema)` to create a new message.
  */
 export const PinSchema: GenMessage<Pin> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 14);
+  messageDesc(file_glowshop_v1_instance, 19);
 
 /**
  * A working week that repeats for ever, on the clocks of the instance's time zone.
@@ -903,7 +1141,7 @@ export type Calendar = Message<"glowshop.v1.Calendar"> & {
  * Use `create(CalendarSchema)` to create a new message.
  */
 export const CalendarSchema: GenMessage<Calendar> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 15);
+  messageDesc(file_glowshop_v1_instance, 20);
 
 /**
  * Working hours that repeat each week.
@@ -946,7 +1184,7 @@ export type Shift = Message<"glowshop.v1.Shift"> & {
  * Use `create(ShiftSchema)` to create a new message.
  */
 export const ShiftSchema: GenMessage<Shift> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 16);
+  messageDesc(file_glowshop_v1_instance, 21);
 
 /**
  * Working hours on one date.
@@ -988,7 +1226,7 @@ export type ExtraShift = Message<"glowshop.v1.ExtraShift"> & {
  * Use `create(ExtraShiftSchema)` to create a new message.
  */
 export const ExtraShiftSchema: GenMessage<ExtraShift> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 17);
+  messageDesc(file_glowshop_v1_instance, 22);
 
 /**
  * The state of the floor. The rest of the instance describes the plant as it is now:
@@ -1090,7 +1328,7 @@ export type Replan = Message<"glowshop.v1.Replan"> & {
  * Use `create(ReplanSchema)` to create a new message.
  */
 export const ReplanSchema: GenMessage<Replan> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 18);
+  messageDesc(file_glowshop_v1_instance, 23);
 
 /**
  * A machine's family from some time on. It counts like finished work of that family; later work overrides it.
@@ -1125,7 +1363,7 @@ export type Mount = Message<"glowshop.v1.Mount"> & {
  * Use `create(MountSchema)` to create a new message.
  */
 export const MountSchema: GenMessage<Mount> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 19);
+  messageDesc(file_glowshop_v1_instance, 24);
 
 /**
  * The floor's report on one operation that has started.
@@ -1195,6 +1433,20 @@ export type Actual = Message<"glowshop.v1.Actual"> & {
    * @generated from field: bool estimated = 9;
    */
   estimated: boolean;
+
+  /**
+   * For a split step, as in ScheduledOperation.part. Defaults to a part that was planned on this machine.
+   *
+   * @generated from field: int32 part = 10;
+   */
+  part: number;
+
+  /**
+   * In how many parts the step runs. Defaults to as many as were planned.
+   *
+   * @generated from field: int32 parts = 11;
+   */
+  parts: number;
 };
 
 /**
@@ -1202,7 +1454,7 @@ export type Actual = Message<"glowshop.v1.Actual"> & {
  * Use `create(ActualSchema)` to create a new message.
  */
 export const ActualSchema: GenMessage<Actual> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 20);
+  messageDesc(file_glowshop_v1_instance, 25);
 
 /**
  * What a revision knows beyond the plant as it stands: who said what, and which orders have left.
@@ -1287,7 +1539,7 @@ export type Ledger = Message<"glowshop.v1.Ledger"> & {
  * Use `create(LedgerSchema)` to create a new message.
  */
 export const LedgerSchema: GenMessage<Ledger> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 21);
+  messageDesc(file_glowshop_v1_instance, 26);
 
 /**
  * What is remembered of one order.
@@ -1364,7 +1616,7 @@ export type OrderRecord = Message<"glowshop.v1.OrderRecord"> & {
  * Use `create(OrderRecordSchema)` to create a new message.
  */
 export const OrderRecordSchema: GenMessage<OrderRecord> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 22);
+  messageDesc(file_glowshop_v1_instance, 27);
 
 /**
  * A person's last report on a step. What it said is in the actuals.
@@ -1413,7 +1665,7 @@ export type ReportRecord = Message<"glowshop.v1.ReportRecord"> & {
  * Use `create(ReportRecordSchema)` to create a new message.
  */
 export const ReportRecordSchema: GenMessage<ReportRecord> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 23);
+  messageDesc(file_glowshop_v1_instance, 28);
 
 /**
  * What people have changed of one machine, resource or material, which an export may not know.
@@ -1469,7 +1721,7 @@ export type PlantRecord = Message<"glowshop.v1.PlantRecord"> & {
  * Use `create(PlantRecordSchema)` to create a new message.
  */
 export const PlantRecordSchema: GenMessage<PlantRecord> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 24);
+  messageDesc(file_glowshop_v1_instance, 29);
 
 /**
  * A delivery that a person has added, moved or removed.
@@ -1497,7 +1749,7 @@ export type SupplyRecord = Message<"glowshop.v1.SupplyRecord"> & {
  * Use `create(SupplyRecordSchema)` to create a new message.
  */
 export const SupplyRecordSchema: GenMessage<SupplyRecord> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 25);
+  messageDesc(file_glowshop_v1_instance, 30);
 
 /**
  * The materials of one attempt at a step.
@@ -1539,7 +1791,7 @@ export type Draw = Message<"glowshop.v1.Draw"> & {
  * Use `create(DrawSchema)` to create a new message.
  */
 export const DrawSchema: GenMessage<Draw> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 26);
+  messageDesc(file_glowshop_v1_instance, 31);
 
 /**
  * Why a machine or a resource does no work. Overtime can lift only closed hours.

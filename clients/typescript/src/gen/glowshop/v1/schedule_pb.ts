@@ -12,7 +12,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file glowshop/v1/schedule.proto.
  */
 export const file_glowshop_v1_schedule: GenFile = /*@__PURE__*/
-  fileDesc("ChpnbG93c2hvcC92MS9zY2hlZHVsZS5wcm90bxILZ2xvd3Nob3AudjEi+AQKCFNjaGVkdWxlEhEKCW9iamVjdGl2ZRgBIAEoARIQCghtYWtlc3BhbhgCIAEoBRIzCgpvcGVyYXRpb25zGAMgAygLMh8uZ2xvd3Nob3AudjEuU2NoZWR1bGVkT3BlcmF0aW9uEiEKBWNvc3RzGAQgASgLMhIuZ2xvd3Nob3AudjEuQ29zdHMSJAoEam9icxgFIAMoCzIWLmdsb3dzaG9wLnYxLkpvYlJlc3VsdBIsCghtYWNoaW5lcxgGIAMoCzIaLmdsb3dzaG9wLnYxLk1hY2hpbmVSZXN1bHQSEwoLYm90dGxlbmVja3MYByADKAkSEwoLbG93ZXJfYm91bmQYCCABKAESLAoLc3RvcF9yZWFzb24YCSABKA4yFy5nbG93c2hvcC52MS5TdG9wUmVhc29uEiMKBmVmZm9ydBgKIAEoCzITLmdsb3dzaG9wLnYxLkVmZm9ydBIpCgZyZXBsYW4YCyABKAsyGS5nbG93c2hvcC52MS5SZXBsYW5SZXN1bHQSKgoGb3JpZ2luGAwgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCgl0aW1lX3VuaXQYDSABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SLgoJcmVzb3VyY2VzGA4gAygLMhsuZ2xvd3Nob3AudjEuUmVzb3VyY2VSZXN1bHQSMwoScmFua2VkX2JvdHRsZW5lY2tzGA8gAygLMhcuZ2xvd3Nob3AudjEuQm90dGxlbmVjaxIhCgVyYXRlcxgQIAEoCzISLmdsb3dzaG9wLnYxLlJhdGVzEhEKCXJpc2tfY29zdBgRIAEoASKfAQoFUmF0ZXMSFQoNbWFrZXNwYW5fY29zdBgBIAEoARIWCg5lYXJsaW5lc3NfY29zdBgCIAEoARIWCg50YXJkaW5lc3NfY29zdBgDIAEoARIXCg9jaGFuZ2VvdmVyX2Nvc3QYBCABKAESHQoVd29ya19pbl9wcm9ncmVzc19jb3N0GAUgASgBEhcKD2R1cmF0aW9uX3NwcmVhZBgGIAEoASJNCgpCb3R0bGVuZWNrEhEKB21hY2hpbmUYASABKAlIABISCghyZXNvdXJjZRgCIAEoCUgAEg4KBnNhdmluZxgDIAEoAUIICgZzY2FyY2UiiwEKBUNvc3RzEhAKCG1ha2VzcGFuGAEgASgBEhEKCWVhcmxpbmVzcxgCIAEoARIRCgl0YXJkaW5lc3MYAyABKAESEQoJbGF0ZV9qb2JzGAQgASgBEg0KBW1vZGVzGAUgASgBEg4KBnNldHVwcxgGIAEoARIYChB3b3JrX2luX3Byb2dyZXNzGAcgASgBIrQCChJTY2hlZHVsZWRPcGVyYXRpb24SCwoDam9iGAEgASgJEhEKCW9wZXJhdGlvbhgCIAEoCRIPCgdtYWNoaW5lGAMgASgJEg0KBXN0YXJ0GAQgASgFEgsKA2VuZBgFIAEoBRIWCg5zZXR1cF9kdXJhdGlvbhgGIAEoBRITCgtzZXR1cF9zdGFydBgHIAEoBRIuCgpzdGFydF90aW1lGAggASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCghlbmRfdGltZRgJIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASEQoEbW9kZRgKIAEoBUgAiAEBEhEKCXJlc291cmNlcxgLIAMoCRIXCg9zZXR1cF9yZXNvdXJjZXMYDCADKAlCBwoFX21vZGUioAIKCUpvYlJlc3VsdBILCgNqb2IYASABKAkSEgoKY29tcGxldGlvbhgCIAEoBRIRCgllYXJsaW5lc3MYAyABKAUSEQoJdGFyZGluZXNzGAQgASgFEgwKBGNvc3QYBSABKAESMwoPY29tcGxldGlvbl90aW1lGAYgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBInCghsYXRlbmVzcxgHIAEoCzIVLmdsb3dzaG9wLnYxLkxhdGVuZXNzEhsKDm9uX3RpbWVfY2hhbmNlGAggASgBSACIAQESHAoPc2FmZV9jb21wbGV0aW9uGAkgASgFSAGIAQFCEQoPX29uX3RpbWVfY2hhbmNlQhIKEF9zYWZlX2NvbXBsZXRpb24ihgIKCExhdGVuZXNzEhIKCnByb2Nlc3NpbmcYASABKAUSKAoNbWFjaGluZV93YWl0cxgCIAMoCzIRLmdsb3dzaG9wLnYxLldhaXQSDgoGc2V0dXBzGAMgASgFEg4KBmNsb3NlZBgEIAEoBRIqCg9jb21wb25lbnRfd2FpdHMYBSADKAsyES5nbG93c2hvcC52MS5XYWl0EgwKBGxhZ3MYBiABKAUSDAoEaGVsZBgHIAEoBRIbChNlYXJsaWVzdF9jb21wbGV0aW9uGAggASgFEhMKC3VuYXZvaWRhYmxlGAkgASgIEiIKBmRlbGF5cxgKIAMoCzISLmdsb3dzaG9wLnYxLkRlbGF5IncKBURlbGF5EiQKBGtpbmQYASABKA4yFi5nbG93c2hvcC52MS5EZWxheUtpbmQSCgoCaWQYAiABKAkSEAoIZHVyYXRpb24YAyABKAUSGAoQYXRfZWFybGllcl9zdGVwcxgEIAEoBRIQCghpbmRpcmVjdBgFIAEoBSIkCgRXYWl0EgoKAmlkGAEgASgJEhAKCGR1cmF0aW9uGAIgASgFIp4BCg1NYWNoaW5lUmVzdWx0Eg8KB21hY2hpbmUYASABKAkSEgoKcHJvY2Vzc2luZxgCIAEoBRIOCgZzZXR1cHMYAyABKAUSEQoJYXZhaWxhYmxlGAQgASgFEhMKC3V0aWxpemF0aW9uGAUgASgBEjAKCG9ic2VydmVkGAYgASgLMh4uZ2xvd3Nob3AudjEuT2JzZXJ2ZWREdXJhdGlvbnMiQAoRT2JzZXJ2ZWREdXJhdGlvbnMSDQoFY291bnQYASABKAUSDAoEYmlhcxgCIAEoARIOCgZzcHJlYWQYAyABKAEibgoOUmVzb3VyY2VSZXN1bHQSEAoIcmVzb3VyY2UYASABKAkSEgoKcHJvY2Vzc2luZxgCIAEoAxIOCgZzZXR1cHMYAyABKAMSEQoJYXZhaWxhYmxlGAQgASgDEhMKC3V0aWxpemF0aW9uGAUgASgBIqcBCgZFZmZvcnQSKQoJYWxnb3JpdGhtGAEgASgOMhYuZ2xvd3Nob3AudjEuQWxnb3JpdGhtEgwKBHNlZWQYAiABKA0SDwoHdGhyZWFkcxgDIAEoBRISCgppdGVyYXRpb25zGAQgASgDEhMKC2V2YWx1YXRpb25zGAUgASgDEioKB2VsYXBzZWQYBiABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24iagoMUmVwbGFuUmVzdWx0EiAKBW1vdmVzGAEgAygLMhEuZ2xvd3Nob3AudjEuTW92ZRIRCgltb3ZlX2Nvc3QYAiABKAESJQoIYnJlYWNoZXMYAyADKAsyEy5nbG93c2hvcC52MS5CcmVhY2giXwoGQnJlYWNoEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSJQoEa2luZBgDIAEoDjIXLmdsb3dzaG9wLnYxLkJyZWFjaEtpbmQSDgoGZXhjZXNzGAQgASgFIr8BCgRNb3ZlEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSGAoQcHJldmlvdXNfbWFjaGluZRgDIAEoCRIWCg5wcmV2aW91c19zdGFydBgEIAEoBRIUCgxwcmV2aW91c19lbmQYBSABKAUSIwoEa2luZBgGIAEoDjIVLmdsb3dzaG9wLnYxLk1vdmVLaW5kEg4KBnJlYXNvbhgHIAEoCRIaChJwcmV2aW91c19yZXNvdXJjZXMYCCADKAkq9wIKCURlbGF5S2luZBIaChZERUxBWV9LSU5EX1VOU1BFQ0lGSUVEEAASGwoXREVMQVlfS0lORF9NQUNISU5FX0JVU1kQARIbChdERUxBWV9LSU5EX01BQ0hJTkVfRE9XThACEh0KGURFTEFZX0tJTkRfTUFDSElORV9DTE9TRUQQAxIcChhERUxBWV9LSU5EX1JFU09VUkNFX0JVU1kQBBIeChpERUxBWV9LSU5EX1JFU09VUkNFX0FCU0VOVBAFEhcKE0RFTEFZX0tJTkRfTUFURVJJQUwQBhITCg9ERUxBWV9LSU5EX0xPQUQQBxIYChRERUxBWV9LSU5EX0NPTVBPTkVOVBAIEhQKEERFTEFZX0tJTkRfU0VUVVAQCRIYChRERUxBWV9LSU5EX1NIT1JUX0dBUBAKEhIKDkRFTEFZX0tJTkRfTEFHEAsSFgoSREVMQVlfS0lORF9SRUxFQVNFEAwSEwoPREVMQVlfS0lORF9IRUxEEA0q5gEKClN0b3BSZWFzb24SGwoXU1RPUF9SRUFTT05fVU5TUEVDSUZJRUQQABIaChZTVE9QX1JFQVNPTl9USU1FX0xJTUlUEAESHwobU1RPUF9SRUFTT05fSVRFUkFUSU9OX0xJTUlUEAISGgoWU1RPUF9SRUFTT05fU1RBR05BVElPThADEhYKElNUT1BfUkVBU09OX1RBUkdFVBAEEhcKE1NUT1BfUkVBU09OX09QVElNQUwQBRIXChNTVE9QX1JFQVNPTl9TVE9QUEVEEAYSGAoUU1RPUF9SRUFTT05fQUNDRVBURUQQBypRCglBbGdvcml0aG0SGQoVQUxHT1JJVEhNX1VOU1BFQ0lGSUVEEAASFAoQQUxHT1JJVEhNX0hZQlJJRBABEhMKD0FMR09SSVRITV9QQVBFUhACKnUKCkJyZWFjaEtpbmQSGwoXQlJFQUNIX0tJTkRfVU5TUEVDSUZJRUQQABIYChRCUkVBQ0hfS0lORF9ERUFETElORRABEhcKE0JSRUFDSF9LSU5EX01BWF9MQUcQAhIXChNCUkVBQ0hfS0lORF9QUk9NSVNFEAMqnQEKCE1vdmVLaW5kEhkKFU1PVkVfS0lORF9VTlNQRUNJRklFRBAAEhkKFU1PVkVfS0lORF9SRVNDSEVEVUxFRBABEhYKEk1PVkVfS0lORF9VTkZST1pFThACEhUKEU1PVkVfS0lORF9SRVNVTUVEEAMSFAoQTU9WRV9LSU5EX1JFRE9ORRAEEhYKEk1PVkVfS0lORF9QUk9QT1NFRBAFQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_google_protobuf_duration, file_google_protobuf_timestamp]);
+  fileDesc("ChpnbG93c2hvcC92MS9zY2hlZHVsZS5wcm90bxILZ2xvd3Nob3AudjEimAUKCFNjaGVkdWxlEhEKCW9iamVjdGl2ZRgBIAEoARIQCghtYWtlc3BhbhgCIAEoBRIzCgpvcGVyYXRpb25zGAMgAygLMh8uZ2xvd3Nob3AudjEuU2NoZWR1bGVkT3BlcmF0aW9uEiEKBWNvc3RzGAQgASgLMhIuZ2xvd3Nob3AudjEuQ29zdHMSJAoEam9icxgFIAMoCzIWLmdsb3dzaG9wLnYxLkpvYlJlc3VsdBIsCghtYWNoaW5lcxgGIAMoCzIaLmdsb3dzaG9wLnYxLk1hY2hpbmVSZXN1bHQSEwoLYm90dGxlbmVja3MYByADKAkSEwoLbG93ZXJfYm91bmQYCCABKAESLAoLc3RvcF9yZWFzb24YCSABKA4yFy5nbG93c2hvcC52MS5TdG9wUmVhc29uEiMKBmVmZm9ydBgKIAEoCzITLmdsb3dzaG9wLnYxLkVmZm9ydBIpCgZyZXBsYW4YCyABKAsyGS5nbG93c2hvcC52MS5SZXBsYW5SZXN1bHQSKgoGb3JpZ2luGAwgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCgl0aW1lX3VuaXQYDSABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SLgoJcmVzb3VyY2VzGA4gAygLMhsuZ2xvd3Nob3AudjEuUmVzb3VyY2VSZXN1bHQSMwoScmFua2VkX2JvdHRsZW5lY2tzGA8gAygLMhcuZ2xvd3Nob3AudjEuQm90dGxlbmVjaxIhCgVyYXRlcxgQIAEoCzISLmdsb3dzaG9wLnYxLlJhdGVzEhEKCXJpc2tfY29zdBgRIAEoARIeCgRwZWdzGBIgAygLMhAuZ2xvd3Nob3AudjEuUGVnIooBCgNQZWcSEAoIbWF0ZXJpYWwYASABKAkSEAoIcXVhbnRpdHkYAiABKAESCwoDam9iGAMgASgJEhEKCW9wZXJhdGlvbhgEIAEoCRISCgpzb3VyY2Vfam9iGAUgASgJEhgKEHNvdXJjZV9vcGVyYXRpb24YBiABKAkSEQoJYXZhaWxhYmxlGAcgASgFIp8BCgVSYXRlcxIVCg1tYWtlc3Bhbl9jb3N0GAEgASgBEhYKDmVhcmxpbmVzc19jb3N0GAIgASgBEhYKDnRhcmRpbmVzc19jb3N0GAMgASgBEhcKD2NoYW5nZW92ZXJfY29zdBgEIAEoARIdChV3b3JrX2luX3Byb2dyZXNzX2Nvc3QYBSABKAESFwoPZHVyYXRpb25fc3ByZWFkGAYgASgBIk0KCkJvdHRsZW5lY2sSEQoHbWFjaGluZRgBIAEoCUgAEhIKCHJlc291cmNlGAIgASgJSAASDgoGc2F2aW5nGAMgASgBQggKBnNjYXJjZSKLAQoFQ29zdHMSEAoIbWFrZXNwYW4YASABKAESEQoJZWFybGluZXNzGAIgASgBEhEKCXRhcmRpbmVzcxgDIAEoARIRCglsYXRlX2pvYnMYBCABKAESDQoFbW9kZXMYBSABKAESDgoGc2V0dXBzGAYgASgBEhgKEHdvcmtfaW5fcHJvZ3Jlc3MYByABKAEiwgIKElNjaGVkdWxlZE9wZXJhdGlvbhILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJEg8KB21hY2hpbmUYAyABKAkSDQoFc3RhcnQYBCABKAUSCwoDZW5kGAUgASgFEhYKDnNldHVwX2R1cmF0aW9uGAYgASgFEhMKC3NldHVwX3N0YXJ0GAcgASgFEi4KCnN0YXJ0X3RpbWUYCCABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEiwKCGVuZF90aW1lGAkgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIRCgRtb2RlGAogASgFSACIAQESEQoJcmVzb3VyY2VzGAsgAygJEhcKD3NldHVwX3Jlc291cmNlcxgMIAMoCRIMCgRwYXJ0GA0gASgFQgcKBV9tb2RlIrECCglKb2JSZXN1bHQSCwoDam9iGAEgASgJEhIKCmNvbXBsZXRpb24YAiABKAUSEQoJZWFybGluZXNzGAMgASgFEhEKCXRhcmRpbmVzcxgEIAEoBRIMCgRjb3N0GAUgASgBEjMKD2NvbXBsZXRpb25fdGltZRgGIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASJwoIbGF0ZW5lc3MYByABKAsyFS5nbG93c2hvcC52MS5MYXRlbmVzcxIbCg5vbl90aW1lX2NoYW5jZRgIIAEoAUgAiAEBEhwKD3NhZmVfY29tcGxldGlvbhgJIAEoBUgBiAEBEg8KB3JvdXRpbmcYCiABKAlCEQoPX29uX3RpbWVfY2hhbmNlQhIKEF9zYWZlX2NvbXBsZXRpb24ihgIKCExhdGVuZXNzEhIKCnByb2Nlc3NpbmcYASABKAUSKAoNbWFjaGluZV93YWl0cxgCIAMoCzIRLmdsb3dzaG9wLnYxLldhaXQSDgoGc2V0dXBzGAMgASgFEg4KBmNsb3NlZBgEIAEoBRIqCg9jb21wb25lbnRfd2FpdHMYBSADKAsyES5nbG93c2hvcC52MS5XYWl0EgwKBGxhZ3MYBiABKAUSDAoEaGVsZBgHIAEoBRIbChNlYXJsaWVzdF9jb21wbGV0aW9uGAggASgFEhMKC3VuYXZvaWRhYmxlGAkgASgIEiIKBmRlbGF5cxgKIAMoCzISLmdsb3dzaG9wLnYxLkRlbGF5IncKBURlbGF5EiQKBGtpbmQYASABKA4yFi5nbG93c2hvcC52MS5EZWxheUtpbmQSCgoCaWQYAiABKAkSEAoIZHVyYXRpb24YAyABKAUSGAoQYXRfZWFybGllcl9zdGVwcxgEIAEoBRIQCghpbmRpcmVjdBgFIAEoBSIkCgRXYWl0EgoKAmlkGAEgASgJEhAKCGR1cmF0aW9uGAIgASgFIp4BCg1NYWNoaW5lUmVzdWx0Eg8KB21hY2hpbmUYASABKAkSEgoKcHJvY2Vzc2luZxgCIAEoBRIOCgZzZXR1cHMYAyABKAUSEQoJYXZhaWxhYmxlGAQgASgFEhMKC3V0aWxpemF0aW9uGAUgASgBEjAKCG9ic2VydmVkGAYgASgLMh4uZ2xvd3Nob3AudjEuT2JzZXJ2ZWREdXJhdGlvbnMiQAoRT2JzZXJ2ZWREdXJhdGlvbnMSDQoFY291bnQYASABKAUSDAoEYmlhcxgCIAEoARIOCgZzcHJlYWQYAyABKAEibgoOUmVzb3VyY2VSZXN1bHQSEAoIcmVzb3VyY2UYASABKAkSEgoKcHJvY2Vzc2luZxgCIAEoAxIOCgZzZXR1cHMYAyABKAMSEQoJYXZhaWxhYmxlGAQgASgDEhMKC3V0aWxpemF0aW9uGAUgASgBIqcBCgZFZmZvcnQSKQoJYWxnb3JpdGhtGAEgASgOMhYuZ2xvd3Nob3AudjEuQWxnb3JpdGhtEgwKBHNlZWQYAiABKA0SDwoHdGhyZWFkcxgDIAEoBRISCgppdGVyYXRpb25zGAQgASgDEhMKC2V2YWx1YXRpb25zGAUgASgDEioKB2VsYXBzZWQYBiABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24iagoMUmVwbGFuUmVzdWx0EiAKBW1vdmVzGAEgAygLMhEuZ2xvd3Nob3AudjEuTW92ZRIRCgltb3ZlX2Nvc3QYAiABKAESJQoIYnJlYWNoZXMYAyADKAsyEy5nbG93c2hvcC52MS5CcmVhY2giXwoGQnJlYWNoEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSJQoEa2luZBgDIAEoDjIXLmdsb3dzaG9wLnYxLkJyZWFjaEtpbmQSDgoGZXhjZXNzGAQgASgFIs0BCgRNb3ZlEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSGAoQcHJldmlvdXNfbWFjaGluZRgDIAEoCRIWCg5wcmV2aW91c19zdGFydBgEIAEoBRIUCgxwcmV2aW91c19lbmQYBSABKAUSIwoEa2luZBgGIAEoDjIVLmdsb3dzaG9wLnYxLk1vdmVLaW5kEg4KBnJlYXNvbhgHIAEoCRIaChJwcmV2aW91c19yZXNvdXJjZXMYCCADKAkSDAoEcGFydBgJIAEoBSqRAwoJRGVsYXlLaW5kEhoKFkRFTEFZX0tJTkRfVU5TUEVDSUZJRUQQABIbChdERUxBWV9LSU5EX01BQ0hJTkVfQlVTWRABEhsKF0RFTEFZX0tJTkRfTUFDSElORV9ET1dOEAISHQoZREVMQVlfS0lORF9NQUNISU5FX0NMT1NFRBADEhwKGERFTEFZX0tJTkRfUkVTT1VSQ0VfQlVTWRAEEh4KGkRFTEFZX0tJTkRfUkVTT1VSQ0VfQUJTRU5UEAUSFwoTREVMQVlfS0lORF9NQVRFUklBTBAGEhMKD0RFTEFZX0tJTkRfTE9BRBAHEhgKFERFTEFZX0tJTkRfQ09NUE9ORU5UEAgSFAoQREVMQVlfS0lORF9TRVRVUBAJEhgKFERFTEFZX0tJTkRfU0hPUlRfR0FQEAoSEgoOREVMQVlfS0lORF9MQUcQCxIWChJERUxBWV9LSU5EX1JFTEVBU0UQDBITCg9ERUxBWV9LSU5EX0hFTEQQDRIYChRERUxBWV9LSU5EX1RSQU5TUE9SVBAOKuYBCgpTdG9wUmVhc29uEhsKF1NUT1BfUkVBU09OX1VOU1BFQ0lGSUVEEAASGgoWU1RPUF9SRUFTT05fVElNRV9MSU1JVBABEh8KG1NUT1BfUkVBU09OX0lURVJBVElPTl9MSU1JVBACEhoKFlNUT1BfUkVBU09OX1NUQUdOQVRJT04QAxIWChJTVE9QX1JFQVNPTl9UQVJHRVQQBBIXChNTVE9QX1JFQVNPTl9PUFRJTUFMEAUSFwoTU1RPUF9SRUFTT05fU1RPUFBFRBAGEhgKFFNUT1BfUkVBU09OX0FDQ0VQVEVEEAcqUQoJQWxnb3JpdGhtEhkKFUFMR09SSVRITV9VTlNQRUNJRklFRBAAEhQKEEFMR09SSVRITV9IWUJSSUQQARITCg9BTEdPUklUSE1fUEFQRVIQAip1CgpCcmVhY2hLaW5kEhsKF0JSRUFDSF9LSU5EX1VOU1BFQ0lGSUVEEAASGAoUQlJFQUNIX0tJTkRfREVBRExJTkUQARIXChNCUkVBQ0hfS0lORF9NQVhfTEFHEAISFwoTQlJFQUNIX0tJTkRfUFJPTUlTRRADKrUBCghNb3ZlS2luZBIZChVNT1ZFX0tJTkRfVU5TUEVDSUZJRUQQABIZChVNT1ZFX0tJTkRfUkVTQ0hFRFVMRUQQARIWChJNT1ZFX0tJTkRfVU5GUk9aRU4QAhIVChFNT1ZFX0tJTkRfUkVTVU1FRBADEhQKEE1PVkVfS0lORF9SRURPTkUQBBIWChJNT1ZFX0tJTkRfUFJPUE9TRUQQBRIWChJNT1ZFX0tJTkRfUkVST1VURUQQBkI1CgtnbG93c2hvcC52MVABWhZnbG93c2hvcC92MTtnbG93c2hvcHYxqgILR2xvd3Nob3AuVjFiBnByb3RvMw", [file_google_protobuf_duration, file_google_protobuf_timestamp]);
 
 /**
  * A machine and a time for every operation, with what that costs.
@@ -35,7 +35,7 @@ export type Schedule = Message<"glowshop.v1.Schedule"> & {
   makespan: number;
 
   /**
-   * Every operation, in the instance's order.
+   * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
    *
    * @generated from field: repeated glowshop.v1.ScheduledOperation operations = 3;
    */
@@ -138,6 +138,13 @@ export type Schedule = Message<"glowshop.v1.Schedule"> & {
    * @generated from field: double risk_cost = 17;
    */
   riskCost: number;
+
+  /**
+   * Who gets which, of each material that some operation produces. By material, then in the order of use.
+   *
+   * @generated from field: repeated glowshop.v1.Peg pegs = 18;
+   */
+  pegs: Peg[];
 };
 
 /**
@@ -146,6 +153,69 @@ export type Schedule = Message<"glowshop.v1.Schedule"> & {
  */
 export const ScheduleSchema: GenMessage<Schedule> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_schedule, 0);
+
+/**
+ * A quantity of a made material on its way from its source to the step that consumes it.
+ *
+ * @generated from message glowshop.v1.Peg
+ */
+export type Peg = Message<"glowshop.v1.Peg"> & {
+  /**
+   * The material's id.
+   *
+   * @generated from field: string material = 1;
+   */
+  material: string;
+
+  /**
+   * In the material's own unit.
+   *
+   * @generated from field: double quantity = 2;
+   */
+  quantity: number;
+
+  /**
+   * The id of the job that consumes it.
+   *
+   * @generated from field: string job = 3;
+   */
+  job: string;
+
+  /**
+   * The id of that job's operation.
+   *
+   * @generated from field: string operation = 4;
+   */
+  operation: string;
+
+  /**
+   * The id of the job that produces it. Empty if it comes from stock or from a delivery.
+   *
+   * @generated from field: string source_job = 5;
+   */
+  sourceJob: string;
+
+  /**
+   * The id of that job's operation.
+   *
+   * @generated from field: string source_operation = 6;
+   */
+  sourceOperation: string;
+
+  /**
+   * From when all of it is in stock.
+   *
+   * @generated from field: int32 available = 7;
+   */
+  available: number;
+};
+
+/**
+ * Describes the message glowshop.v1.Peg.
+ * Use `create(PegSchema)` to create a new message.
+ */
+export const PegSchema: GenMessage<Peg> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_schedule, 1);
 
 /**
  * The rates that hold where a job or an operation states none; see Objective.
@@ -201,7 +271,7 @@ export type Rates = Message<"glowshop.v1.Rates"> & {
  * Use `create(RatesSchema)` to create a new message.
  */
 export const RatesSchema: GenMessage<Rates> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 1);
+  messageDesc(file_glowshop_v1_schedule, 2);
 
 /**
  * A machine or a resource of which one more would lower the cost.
@@ -245,7 +315,7 @@ export type Bottleneck = Message<"glowshop.v1.Bottleneck"> & {
  * Use `create(BottleneckSchema)` to create a new message.
  */
 export const BottleneckSchema: GenMessage<Bottleneck> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 2);
+  messageDesc(file_glowshop_v1_schedule, 3);
 
 /**
  * The parts of an objective value; they add up to it.
@@ -308,7 +378,7 @@ export type Costs = Message<"glowshop.v1.Costs"> & {
  * Use `create(CostsSchema)` to create a new message.
  */
 export const CostsSchema: GenMessage<Costs> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 3);
+  messageDesc(file_glowshop_v1_schedule, 4);
 
 /**
  * Where and when one operation runs.
@@ -399,6 +469,13 @@ export type ScheduledOperation = Message<"glowshop.v1.ScheduledOperation"> & {
    * @generated from field: repeated string setup_resources = 12;
    */
   setupResources: string[];
+
+  /**
+   * Which part of a split step this is, from 1. Zero for a step that is not split.
+   *
+   * @generated from field: int32 part = 13;
+   */
+  part: number;
 };
 
 /**
@@ -406,7 +483,7 @@ export type ScheduledOperation = Message<"glowshop.v1.ScheduledOperation"> & {
  * Use `create(ScheduledOperationSchema)` to create a new message.
  */
 export const ScheduledOperationSchema: GenMessage<ScheduledOperation> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 4);
+  messageDesc(file_glowshop_v1_schedule, 5);
 
 /**
  * How one job fares.
@@ -422,7 +499,7 @@ export type JobResult = Message<"glowshop.v1.JobResult"> & {
   job: string;
 
   /**
-   * The end of its last operation.
+   * The end of its latest operation.
    *
    * @generated from field: int32 completion = 2;
    */
@@ -476,6 +553,13 @@ export type JobResult = Message<"glowshop.v1.JobResult"> & {
    * @generated from field: optional int32 safe_completion = 9;
    */
   safeCompletion?: number | undefined;
+
+  /**
+   * The Operation.routing that it takes. Empty if it names none.
+   *
+   * @generated from field: string routing = 10;
+   */
+  routing: string;
 };
 
 /**
@@ -483,7 +567,7 @@ export type JobResult = Message<"glowshop.v1.JobResult"> & {
  * Use `create(JobResultSchema)` to create a new message.
  */
 export const JobResultSchema: GenMessage<JobResult> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 5);
+  messageDesc(file_glowshop_v1_schedule, 6);
 
 /**
  * The time from a late job's release to its completion. Processing and the delays add up to it.
@@ -568,7 +652,7 @@ export type Lateness = Message<"glowshop.v1.Lateness"> & {
  * Use `create(LatenessSchema)` to create a new message.
  */
 export const LatenessSchema: GenMessage<Lateness> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 6);
+  messageDesc(file_glowshop_v1_schedule, 7);
 
 /**
  * The time that a late job loses to one cause.
@@ -584,7 +668,7 @@ export type Delay = Message<"glowshop.v1.Delay"> & {
   kind: DelayKind;
 
   /**
-   * The id of the machine, resource, material or job that the kind speaks of; else empty.
+   * The id of the machine, resource, material, job or location that the kind speaks of; else empty.
    *
    * @generated from field: string id = 2;
    */
@@ -619,7 +703,7 @@ export type Delay = Message<"glowshop.v1.Delay"> & {
  * Use `create(DelaySchema)` to create a new message.
  */
 export const DelaySchema: GenMessage<Delay> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 7);
+  messageDesc(file_glowshop_v1_schedule, 8);
 
 /**
  * Time spent waiting for one machine or one component.
@@ -647,7 +731,7 @@ export type Wait = Message<"glowshop.v1.Wait"> & {
  * Use `create(WaitSchema)` to create a new message.
  */
 export const WaitSchema: GenMessage<Wait> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 8);
+  messageDesc(file_glowshop_v1_schedule, 9);
 
 /**
  * How one machine is used between time 0, or a replan's now, and the makespan.
@@ -703,7 +787,7 @@ export type MachineResult = Message<"glowshop.v1.MachineResult"> & {
  * Use `create(MachineResultSchema)` to create a new message.
  */
 export const MachineResultSchema: GenMessage<MachineResult> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 9);
+  messageDesc(file_glowshop_v1_schedule, 10);
 
 /**
  * True working times as a share of the planned ones, from finished work whose times were reported.
@@ -738,7 +822,7 @@ export type ObservedDurations = Message<"glowshop.v1.ObservedDurations"> & {
  * Use `create(ObservedDurationsSchema)` to create a new message.
  */
 export const ObservedDurationsSchema: GenMessage<ObservedDurations> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 10);
+  messageDesc(file_glowshop_v1_schedule, 11);
 
 /**
  * How one person, crew or tool is used between time 0, or a replan's now, and the makespan.
@@ -788,7 +872,7 @@ export type ResourceResult = Message<"glowshop.v1.ResourceResult"> & {
  * Use `create(ResourceResultSchema)` to create a new message.
  */
 export const ResourceResultSchema: GenMessage<ResourceResult> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 11);
+  messageDesc(file_glowshop_v1_schedule, 12);
 
 /**
  * What a search did.
@@ -844,7 +928,7 @@ export type Effort = Message<"glowshop.v1.Effort"> & {
  * Use `create(EffortSchema)` to create a new message.
  */
 export const EffortSchema: GenMessage<Effort> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 12);
+  messageDesc(file_glowshop_v1_schedule, 13);
 
 /**
  * How a revised plan differs from the previous one.
@@ -879,7 +963,7 @@ export type ReplanResult = Message<"glowshop.v1.ReplanResult"> & {
  * Use `create(ReplanResultSchema)` to create a new message.
  */
 export const ReplanResultSchema: GenMessage<ReplanResult> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 13);
+  messageDesc(file_glowshop_v1_schedule, 14);
 
 /**
  * A deadline, a promise or a maximum wait that a replan does not keep.
@@ -921,7 +1005,7 @@ export type Breach = Message<"glowshop.v1.Breach"> & {
  * Use `create(BreachSchema)` to create a new message.
  */
 export const BreachSchema: GenMessage<Breach> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 14);
+  messageDesc(file_glowshop_v1_schedule, 15);
 
 /**
  * One operation that left its previous place. Its new place is in Schedule.operations.
@@ -984,6 +1068,13 @@ export type Move = Message<"glowshop.v1.Move"> & {
    * @generated from field: repeated string previous_resources = 8;
    */
   previousResources: string[];
+
+  /**
+   * For a split step, as in the previous plan's ScheduledOperation.part.
+   *
+   * @generated from field: int32 part = 9;
+   */
+  part: number;
 };
 
 /**
@@ -991,7 +1082,7 @@ export type Move = Message<"glowshop.v1.Move"> & {
  * Use `create(MoveSchema)` to create a new message.
  */
 export const MoveSchema: GenMessage<Move> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_schedule, 15);
+  messageDesc(file_glowshop_v1_schedule, 16);
 
 /**
  * The causes of delay.
@@ -1096,6 +1187,13 @@ export enum DelayKind {
    * @generated from enum value: DELAY_KIND_HELD = 13;
    */
   HELD = 13,
+
+  /**
+   * The job was on its way to the location.
+   *
+   * @generated from enum value: DELAY_KIND_TRANSPORT = 14;
+   */
+  TRANSPORT = 14,
 }
 
 /**
@@ -1296,6 +1394,13 @@ export enum MoveKind {
    * @generated from enum value: MOVE_KIND_PROPOSED = 5;
    */
   PROPOSED = 5,
+
+  /**
+   * The job takes another routing, or the step runs in another number of parts. The new plan may lack this row.
+   *
+   * @generated from enum value: MOVE_KIND_REROUTED = 6;
+   */
+  REROUTED = 6,
 }
 
 /**

@@ -344,6 +344,36 @@ private static final long serialVersionUID = 0L;
     return estimated_;
   }
 
+  public static final int PART_FIELD_NUMBER = 10;
+  private int part_ = 0;
+  /**
+   * <pre>
+   * For a split step, as in ScheduledOperation.part. Defaults to a part that was planned on this machine.
+   * </pre>
+   *
+   * <code>int32 part = 10;</code>
+   * @return The part.
+   */
+  @java.lang.Override
+  public int getPart() {
+    return part_;
+  }
+
+  public static final int PARTS_FIELD_NUMBER = 11;
+  private int parts_ = 0;
+  /**
+   * <pre>
+   * In how many parts the step runs. Defaults to as many as were planned.
+   * </pre>
+   *
+   * <code>int32 parts = 11;</code>
+   * @return The parts.
+   */
+  @java.lang.Override
+  public int getParts() {
+    return parts_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -384,6 +414,12 @@ private static final long serialVersionUID = 0L;
     }
     if (estimated_ != false) {
       output.writeBool(9, estimated_);
+    }
+    if (part_ != 0) {
+      output.writeInt32(10, part_);
+    }
+    if (parts_ != 0) {
+      output.writeInt32(11, parts_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -431,6 +467,14 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeBoolSize(9, estimated_);
     }
+    if (part_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(10, part_);
+    }
+    if (parts_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(11, parts_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -470,6 +514,10 @@ private static final long serialVersionUID = 0L;
         != other.getAssumed()) return false;
     if (getEstimated()
         != other.getEstimated()) return false;
+    if (getPart()
+        != other.getPart()) return false;
+    if (getParts()
+        != other.getParts()) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -507,6 +555,10 @@ private static final long serialVersionUID = 0L;
     hash = (37 * hash) + ESTIMATED_FIELD_NUMBER;
     hash = (53 * hash) + com.google.protobuf.Internal.hashBoolean(
         getEstimated());
+    hash = (37 * hash) + PART_FIELD_NUMBER;
+    hash = (53 * hash) + getPart();
+    hash = (37 * hash) + PARTS_FIELD_NUMBER;
+    hash = (53 * hash) + getParts();
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -650,6 +702,8 @@ private static final long serialVersionUID = 0L;
       remaining_ = 0;
       assumed_ = false;
       estimated_ = false;
+      part_ = 0;
+      parts_ = 0;
       return this;
     }
 
@@ -718,6 +772,12 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00000100) != 0)) {
         result.estimated_ = estimated_;
+      }
+      if (((from_bitField0_ & 0x00000200) != 0)) {
+        result.part_ = part_;
+      }
+      if (((from_bitField0_ & 0x00000400) != 0)) {
+        result.parts_ = parts_;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -806,6 +866,12 @@ private static final long serialVersionUID = 0L;
       if (other.getEstimated() != false) {
         setEstimated(other.getEstimated());
       }
+      if (other.getPart() != 0) {
+        setPart(other.getPart());
+      }
+      if (other.getParts() != 0) {
+        setParts(other.getParts());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -878,6 +944,16 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000100;
               break;
             } // case 72
+            case 80: {
+              part_ = input.readInt32();
+              bitField0_ |= 0x00000200;
+              break;
+            } // case 80
+            case 88: {
+              parts_ = input.readInt32();
+              bitField0_ |= 0x00000400;
+              break;
+            } // case 88
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1551,6 +1627,94 @@ private static final long serialVersionUID = 0L;
     public Builder clearEstimated() {
       bitField0_ = (bitField0_ & ~0x00000100);
       estimated_ = false;
+      onChanged();
+      return this;
+    }
+
+    private int part_ ;
+    /**
+     * <pre>
+     * For a split step, as in ScheduledOperation.part. Defaults to a part that was planned on this machine.
+     * </pre>
+     *
+     * <code>int32 part = 10;</code>
+     * @return The part.
+     */
+    @java.lang.Override
+    public int getPart() {
+      return part_;
+    }
+    /**
+     * <pre>
+     * For a split step, as in ScheduledOperation.part. Defaults to a part that was planned on this machine.
+     * </pre>
+     *
+     * <code>int32 part = 10;</code>
+     * @param value The part to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPart(int value) {
+      
+      part_ = value;
+      bitField0_ |= 0x00000200;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * For a split step, as in ScheduledOperation.part. Defaults to a part that was planned on this machine.
+     * </pre>
+     *
+     * <code>int32 part = 10;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearPart() {
+      bitField0_ = (bitField0_ & ~0x00000200);
+      part_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private int parts_ ;
+    /**
+     * <pre>
+     * In how many parts the step runs. Defaults to as many as were planned.
+     * </pre>
+     *
+     * <code>int32 parts = 11;</code>
+     * @return The parts.
+     */
+    @java.lang.Override
+    public int getParts() {
+      return parts_;
+    }
+    /**
+     * <pre>
+     * In how many parts the step runs. Defaults to as many as were planned.
+     * </pre>
+     *
+     * <code>int32 parts = 11;</code>
+     * @param value The parts to set.
+     * @return This builder for chaining.
+     */
+    public Builder setParts(int value) {
+      
+      parts_ = value;
+      bitField0_ |= 0x00000400;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * In how many parts the step runs. Defaults to as many as were planned.
+     * </pre>
+     *
+     * <code>int32 parts = 11;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearParts() {
+      bitField0_ = (bitField0_ & ~0x00000400);
+      parts_ = 0;
       onChanged();
       return this;
     }

@@ -175,4 +175,24 @@ public interface ActualOrBuilder extends
    * @return The estimated.
    */
   boolean getEstimated();
+
+  /**
+   * <pre>
+   * For a split step, as in ScheduledOperation.part. Defaults to a part that was planned on this machine.
+   * </pre>
+   *
+   * <code>int32 part = 10;</code>
+   * @return The part.
+   */
+  int getPart();
+
+  /**
+   * <pre>
+   * In how many parts the step runs. Defaults to as many as were planned.
+   * </pre>
+   *
+   * <code>int32 parts = 11;</code>
+   * @return The parts.
+   */
+  int getParts();
 }

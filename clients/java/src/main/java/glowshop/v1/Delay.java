@@ -80,7 +80,7 @@ private static final long serialVersionUID = 0L;
   private volatile java.lang.Object id_ = "";
   /**
    * <pre>
-   * The id of the machine, resource, material or job that the kind speaks of; else empty.
+   * The id of the machine, resource, material, job or location that the kind speaks of; else empty.
    * </pre>
    *
    * <code>string id = 2;</code>
@@ -101,7 +101,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The id of the machine, resource, material or job that the kind speaks of; else empty.
+   * The id of the machine, resource, material, job or location that the kind speaks of; else empty.
    * </pre>
    *
    * <code>string id = 2;</code>
@@ -664,7 +664,7 @@ private static final long serialVersionUID = 0L;
     private java.lang.Object id_ = "";
     /**
      * <pre>
-     * The id of the machine, resource, material or job that the kind speaks of; else empty.
+     * The id of the machine, resource, material, job or location that the kind speaks of; else empty.
      * </pre>
      *
      * <code>string id = 2;</code>
@@ -684,7 +684,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The id of the machine, resource, material or job that the kind speaks of; else empty.
+     * The id of the machine, resource, material, job or location that the kind speaks of; else empty.
      * </pre>
      *
      * <code>string id = 2;</code>
@@ -705,7 +705,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The id of the machine, resource, material or job that the kind speaks of; else empty.
+     * The id of the machine, resource, material, job or location that the kind speaks of; else empty.
      * </pre>
      *
      * <code>string id = 2;</code>
@@ -722,7 +722,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The id of the machine, resource, material or job that the kind speaks of; else empty.
+     * The id of the machine, resource, material, job or location that the kind speaks of; else empty.
      * </pre>
      *
      * <code>string id = 2;</code>
@@ -736,7 +736,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The id of the machine, resource, material or job that the kind speaks of; else empty.
+     * The id of the machine, resource, material, job or location that the kind speaks of; else empty.
      * </pre>
      *
      * <code>string id = 2;</code>

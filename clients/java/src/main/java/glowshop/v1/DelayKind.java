@@ -124,6 +124,14 @@ public enum DelayKind
    * <code>DELAY_KIND_HELD = 13;</code>
    */
   DELAY_KIND_HELD(13),
+  /**
+   * <pre>
+   * The job was on its way to the location.
+   * </pre>
+   *
+   * <code>DELAY_KIND_TRANSPORT = 14;</code>
+   */
+  DELAY_KIND_TRANSPORT(14),
   UNRECOGNIZED(-1),
   ;
 
@@ -239,6 +247,14 @@ public enum DelayKind
    * <code>DELAY_KIND_HELD = 13;</code>
    */
   public static final int DELAY_KIND_HELD_VALUE = 13;
+  /**
+   * <pre>
+   * The job was on its way to the location.
+   * </pre>
+   *
+   * <code>DELAY_KIND_TRANSPORT = 14;</code>
+   */
+  public static final int DELAY_KIND_TRANSPORT_VALUE = 14;
 
 
   public final int getNumber() {
@@ -279,6 +295,7 @@ public enum DelayKind
       case 11: return DELAY_KIND_LAG;
       case 12: return DELAY_KIND_RELEASE;
       case 13: return DELAY_KIND_HELD;
+      case 14: return DELAY_KIND_TRANSPORT;
       default: return null;
     }
   }

@@ -28,7 +28,7 @@ public interface DelayOrBuilder extends
 
   /**
    * <pre>
-   * The id of the machine, resource, material or job that the kind speaks of; else empty.
+   * The id of the machine, resource, material, job or location that the kind speaks of; else empty.
    * </pre>
    *
    * <code>string id = 2;</code>
@@ -37,7 +37,7 @@ public interface DelayOrBuilder extends
   java.lang.String getId();
   /**
    * <pre>
-   * The id of the machine, resource, material or job that the kind speaks of; else empty.
+   * The id of the machine, resource, material, job or location that the kind speaks of; else empty.
    * </pre>
    *
    * <code>string id = 2;</code>

@@ -27,6 +27,8 @@ private static final long serialVersionUID = 0L;
     calendars_ = java.util.Collections.emptyList();
     resources_ = java.util.Collections.emptyList();
     materials_ = java.util.Collections.emptyList();
+    transports_ = java.util.Collections.emptyList();
+    families_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -550,7 +552,7 @@ private static final long serialVersionUID = 0L;
   private java.util.List<glowshop.v1.Material> materials_;
   /**
    * <pre>
-   * Scarce stock that operations consume.
+   * Stock that operations consume, bought or made.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -561,7 +563,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Scarce stock that operations consume.
+   * Stock that operations consume, bought or made.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -573,7 +575,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Scarce stock that operations consume.
+   * Stock that operations consume, bought or made.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -584,7 +586,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Scarce stock that operations consume.
+   * Stock that operations consume, bought or made.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -595,7 +597,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Scarce stock that operations consume.
+   * Stock that operations consume, bought or made.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -633,6 +635,128 @@ private static final long serialVersionUID = 0L;
   @java.lang.Override
   public double getDurationSpread() {
     return durationSpread_;
+  }
+
+  public static final int TRANSPORTS_FIELD_NUMBER = 13;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Transport> transports_;
+  /**
+   * <pre>
+   * Travel times between locations. A missing pair takes no time.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Transport> getTransportsList() {
+    return transports_;
+  }
+  /**
+   * <pre>
+   * Travel times between locations. A missing pair takes no time.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.TransportOrBuilder> 
+      getTransportsOrBuilderList() {
+    return transports_;
+  }
+  /**
+   * <pre>
+   * Travel times between locations. A missing pair takes no time.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+   */
+  @java.lang.Override
+  public int getTransportsCount() {
+    return transports_.size();
+  }
+  /**
+   * <pre>
+   * Travel times between locations. A missing pair takes no time.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Transport getTransports(int index) {
+    return transports_.get(index);
+  }
+  /**
+   * <pre>
+   * Travel times between locations. A missing pair takes no time.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.TransportOrBuilder getTransportsOrBuilder(
+      int index) {
+    return transports_.get(index);
+  }
+
+  public static final int FAMILIES_FIELD_NUMBER = 14;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Family> families_;
+  /**
+   * <pre>
+   * The attributes of setup families, for Machine.attribute_setups.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Family families = 14;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Family> getFamiliesList() {
+    return families_;
+  }
+  /**
+   * <pre>
+   * The attributes of setup families, for Machine.attribute_setups.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Family families = 14;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.FamilyOrBuilder> 
+      getFamiliesOrBuilderList() {
+    return families_;
+  }
+  /**
+   * <pre>
+   * The attributes of setup families, for Machine.attribute_setups.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Family families = 14;</code>
+   */
+  @java.lang.Override
+  public int getFamiliesCount() {
+    return families_.size();
+  }
+  /**
+   * <pre>
+   * The attributes of setup families, for Machine.attribute_setups.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Family families = 14;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Family getFamilies(int index) {
+    return families_.get(index);
+  }
+  /**
+   * <pre>
+   * The attributes of setup families, for Machine.attribute_setups.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Family families = 14;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.FamilyOrBuilder getFamiliesOrBuilder(
+      int index) {
+    return families_.get(index);
   }
 
   private byte memoizedIsInitialized = -1;
@@ -684,6 +808,12 @@ private static final long serialVersionUID = 0L;
     }
     if (((bitField0_ & 0x00000001) != 0)) {
       output.writeDouble(12, durationSpread_);
+    }
+    for (int i = 0; i < transports_.size(); i++) {
+      output.writeMessage(13, transports_.get(i));
+    }
+    for (int i = 0; i < families_.size(); i++) {
+      output.writeMessage(14, families_.get(i));
     }
     getUnknownFields().writeTo(output);
   }
@@ -740,6 +870,14 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeDoubleSize(12, durationSpread_);
     }
+    for (int i = 0; i < transports_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(13, transports_.get(i));
+    }
+    for (int i = 0; i < families_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(14, families_.get(i));
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -795,6 +933,10 @@ private static final long serialVersionUID = 0L;
           != java.lang.Double.doubleToLongBits(
               other.getDurationSpread())) return false;
     }
+    if (!getTransportsList()
+        .equals(other.getTransportsList())) return false;
+    if (!getFamiliesList()
+        .equals(other.getFamiliesList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -850,6 +992,14 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + DURATION_SPREAD_FIELD_NUMBER;
       hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
           java.lang.Double.doubleToLongBits(getDurationSpread()));
+    }
+    if (getTransportsCount() > 0) {
+      hash = (37 * hash) + TRANSPORTS_FIELD_NUMBER;
+      hash = (53 * hash) + getTransportsList().hashCode();
+    }
+    if (getFamiliesCount() > 0) {
+      hash = (37 * hash) + FAMILIES_FIELD_NUMBER;
+      hash = (53 * hash) + getFamiliesList().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -1042,6 +1192,20 @@ private static final long serialVersionUID = 0L;
       }
       bitField0_ = (bitField0_ & ~0x00000400);
       durationSpread_ = 0D;
+      if (transportsBuilder_ == null) {
+        transports_ = java.util.Collections.emptyList();
+      } else {
+        transports_ = null;
+        transportsBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00001000);
+      if (familiesBuilder_ == null) {
+        families_ = java.util.Collections.emptyList();
+      } else {
+        families_ = null;
+        familiesBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00002000);
       return this;
     }
 
@@ -1119,6 +1283,24 @@ private static final long serialVersionUID = 0L;
         result.materials_ = materials_;
       } else {
         result.materials_ = materialsBuilder_.build();
+      }
+      if (transportsBuilder_ == null) {
+        if (((bitField0_ & 0x00001000) != 0)) {
+          transports_ = java.util.Collections.unmodifiableList(transports_);
+          bitField0_ = (bitField0_ & ~0x00001000);
+        }
+        result.transports_ = transports_;
+      } else {
+        result.transports_ = transportsBuilder_.build();
+      }
+      if (familiesBuilder_ == null) {
+        if (((bitField0_ & 0x00002000) != 0)) {
+          families_ = java.util.Collections.unmodifiableList(families_);
+          bitField0_ = (bitField0_ & ~0x00002000);
+        }
+        result.families_ = families_;
+      } else {
+        result.families_ = familiesBuilder_.build();
       }
     }
 
@@ -1357,6 +1539,58 @@ private static final long serialVersionUID = 0L;
       if (other.hasDurationSpread()) {
         setDurationSpread(other.getDurationSpread());
       }
+      if (transportsBuilder_ == null) {
+        if (!other.transports_.isEmpty()) {
+          if (transports_.isEmpty()) {
+            transports_ = other.transports_;
+            bitField0_ = (bitField0_ & ~0x00001000);
+          } else {
+            ensureTransportsIsMutable();
+            transports_.addAll(other.transports_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.transports_.isEmpty()) {
+          if (transportsBuilder_.isEmpty()) {
+            transportsBuilder_.dispose();
+            transportsBuilder_ = null;
+            transports_ = other.transports_;
+            bitField0_ = (bitField0_ & ~0x00001000);
+            transportsBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getTransportsFieldBuilder() : null;
+          } else {
+            transportsBuilder_.addAllMessages(other.transports_);
+          }
+        }
+      }
+      if (familiesBuilder_ == null) {
+        if (!other.families_.isEmpty()) {
+          if (families_.isEmpty()) {
+            families_ = other.families_;
+            bitField0_ = (bitField0_ & ~0x00002000);
+          } else {
+            ensureFamiliesIsMutable();
+            families_.addAll(other.families_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.families_.isEmpty()) {
+          if (familiesBuilder_.isEmpty()) {
+            familiesBuilder_.dispose();
+            familiesBuilder_ = null;
+            families_ = other.families_;
+            bitField0_ = (bitField0_ & ~0x00002000);
+            familiesBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getFamiliesFieldBuilder() : null;
+          } else {
+            familiesBuilder_.addAllMessages(other.families_);
+          }
+        }
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1491,6 +1725,32 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000800;
               break;
             } // case 97
+            case 106: {
+              glowshop.v1.Transport m =
+                  input.readMessage(
+                      glowshop.v1.Transport.parser(),
+                      extensionRegistry);
+              if (transportsBuilder_ == null) {
+                ensureTransportsIsMutable();
+                transports_.add(m);
+              } else {
+                transportsBuilder_.addMessage(m);
+              }
+              break;
+            } // case 106
+            case 114: {
+              glowshop.v1.Family m =
+                  input.readMessage(
+                      glowshop.v1.Family.parser(),
+                      extensionRegistry);
+              if (familiesBuilder_ == null) {
+                ensureFamiliesIsMutable();
+                families_.add(m);
+              } else {
+                familiesBuilder_.addMessage(m);
+              }
+              break;
+            } // case 114
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -3574,7 +3834,7 @@ private static final long serialVersionUID = 0L;
 
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3588,7 +3848,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3602,7 +3862,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3616,7 +3876,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3637,7 +3897,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3655,7 +3915,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3675,7 +3935,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3696,7 +3956,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3714,7 +3974,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3732,7 +3992,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3751,7 +4011,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3768,7 +4028,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3785,7 +4045,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3796,7 +4056,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3810,7 +4070,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3825,7 +4085,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3836,7 +4096,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3848,7 +4108,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scarce stock that operations consume.
+     * Stock that operations consume, bought or made.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -3930,6 +4190,630 @@ private static final long serialVersionUID = 0L;
       durationSpread_ = 0D;
       onChanged();
       return this;
+    }
+
+    private java.util.List<glowshop.v1.Transport> transports_ =
+      java.util.Collections.emptyList();
+    private void ensureTransportsIsMutable() {
+      if (!((bitField0_ & 0x00001000) != 0)) {
+        transports_ = new java.util.ArrayList<glowshop.v1.Transport>(transports_);
+        bitField0_ |= 0x00001000;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Transport, glowshop.v1.Transport.Builder, glowshop.v1.TransportOrBuilder> transportsBuilder_;
+
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public java.util.List<glowshop.v1.Transport> getTransportsList() {
+      if (transportsBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(transports_);
+      } else {
+        return transportsBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public int getTransportsCount() {
+      if (transportsBuilder_ == null) {
+        return transports_.size();
+      } else {
+        return transportsBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public glowshop.v1.Transport getTransports(int index) {
+      if (transportsBuilder_ == null) {
+        return transports_.get(index);
+      } else {
+        return transportsBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public Builder setTransports(
+        int index, glowshop.v1.Transport value) {
+      if (transportsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureTransportsIsMutable();
+        transports_.set(index, value);
+        onChanged();
+      } else {
+        transportsBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public Builder setTransports(
+        int index, glowshop.v1.Transport.Builder builderForValue) {
+      if (transportsBuilder_ == null) {
+        ensureTransportsIsMutable();
+        transports_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        transportsBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public Builder addTransports(glowshop.v1.Transport value) {
+      if (transportsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureTransportsIsMutable();
+        transports_.add(value);
+        onChanged();
+      } else {
+        transportsBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public Builder addTransports(
+        int index, glowshop.v1.Transport value) {
+      if (transportsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureTransportsIsMutable();
+        transports_.add(index, value);
+        onChanged();
+      } else {
+        transportsBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public Builder addTransports(
+        glowshop.v1.Transport.Builder builderForValue) {
+      if (transportsBuilder_ == null) {
+        ensureTransportsIsMutable();
+        transports_.add(builderForValue.build());
+        onChanged();
+      } else {
+        transportsBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public Builder addTransports(
+        int index, glowshop.v1.Transport.Builder builderForValue) {
+      if (transportsBuilder_ == null) {
+        ensureTransportsIsMutable();
+        transports_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        transportsBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public Builder addAllTransports(
+        java.lang.Iterable<? extends glowshop.v1.Transport> values) {
+      if (transportsBuilder_ == null) {
+        ensureTransportsIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, transports_);
+        onChanged();
+      } else {
+        transportsBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public Builder clearTransports() {
+      if (transportsBuilder_ == null) {
+        transports_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00001000);
+        onChanged();
+      } else {
+        transportsBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public Builder removeTransports(int index) {
+      if (transportsBuilder_ == null) {
+        ensureTransportsIsMutable();
+        transports_.remove(index);
+        onChanged();
+      } else {
+        transportsBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public glowshop.v1.Transport.Builder getTransportsBuilder(
+        int index) {
+      return getTransportsFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public glowshop.v1.TransportOrBuilder getTransportsOrBuilder(
+        int index) {
+      if (transportsBuilder_ == null) {
+        return transports_.get(index);  } else {
+        return transportsBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public java.util.List<? extends glowshop.v1.TransportOrBuilder> 
+         getTransportsOrBuilderList() {
+      if (transportsBuilder_ != null) {
+        return transportsBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(transports_);
+      }
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public glowshop.v1.Transport.Builder addTransportsBuilder() {
+      return getTransportsFieldBuilder().addBuilder(
+          glowshop.v1.Transport.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public glowshop.v1.Transport.Builder addTransportsBuilder(
+        int index) {
+      return getTransportsFieldBuilder().addBuilder(
+          index, glowshop.v1.Transport.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Travel times between locations. A missing pair takes no time.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+     */
+    public java.util.List<glowshop.v1.Transport.Builder> 
+         getTransportsBuilderList() {
+      return getTransportsFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Transport, glowshop.v1.Transport.Builder, glowshop.v1.TransportOrBuilder> 
+        getTransportsFieldBuilder() {
+      if (transportsBuilder_ == null) {
+        transportsBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Transport, glowshop.v1.Transport.Builder, glowshop.v1.TransportOrBuilder>(
+                transports_,
+                ((bitField0_ & 0x00001000) != 0),
+                getParentForChildren(),
+                isClean());
+        transports_ = null;
+      }
+      return transportsBuilder_;
+    }
+
+    private java.util.List<glowshop.v1.Family> families_ =
+      java.util.Collections.emptyList();
+    private void ensureFamiliesIsMutable() {
+      if (!((bitField0_ & 0x00002000) != 0)) {
+        families_ = new java.util.ArrayList<glowshop.v1.Family>(families_);
+        bitField0_ |= 0x00002000;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Family, glowshop.v1.Family.Builder, glowshop.v1.FamilyOrBuilder> familiesBuilder_;
+
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public java.util.List<glowshop.v1.Family> getFamiliesList() {
+      if (familiesBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(families_);
+      } else {
+        return familiesBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public int getFamiliesCount() {
+      if (familiesBuilder_ == null) {
+        return families_.size();
+      } else {
+        return familiesBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public glowshop.v1.Family getFamilies(int index) {
+      if (familiesBuilder_ == null) {
+        return families_.get(index);
+      } else {
+        return familiesBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public Builder setFamilies(
+        int index, glowshop.v1.Family value) {
+      if (familiesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureFamiliesIsMutable();
+        families_.set(index, value);
+        onChanged();
+      } else {
+        familiesBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public Builder setFamilies(
+        int index, glowshop.v1.Family.Builder builderForValue) {
+      if (familiesBuilder_ == null) {
+        ensureFamiliesIsMutable();
+        families_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        familiesBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public Builder addFamilies(glowshop.v1.Family value) {
+      if (familiesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureFamiliesIsMutable();
+        families_.add(value);
+        onChanged();
+      } else {
+        familiesBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public Builder addFamilies(
+        int index, glowshop.v1.Family value) {
+      if (familiesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureFamiliesIsMutable();
+        families_.add(index, value);
+        onChanged();
+      } else {
+        familiesBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public Builder addFamilies(
+        glowshop.v1.Family.Builder builderForValue) {
+      if (familiesBuilder_ == null) {
+        ensureFamiliesIsMutable();
+        families_.add(builderForValue.build());
+        onChanged();
+      } else {
+        familiesBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public Builder addFamilies(
+        int index, glowshop.v1.Family.Builder builderForValue) {
+      if (familiesBuilder_ == null) {
+        ensureFamiliesIsMutable();
+        families_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        familiesBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public Builder addAllFamilies(
+        java.lang.Iterable<? extends glowshop.v1.Family> values) {
+      if (familiesBuilder_ == null) {
+        ensureFamiliesIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, families_);
+        onChanged();
+      } else {
+        familiesBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public Builder clearFamilies() {
+      if (familiesBuilder_ == null) {
+        families_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00002000);
+        onChanged();
+      } else {
+        familiesBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public Builder removeFamilies(int index) {
+      if (familiesBuilder_ == null) {
+        ensureFamiliesIsMutable();
+        families_.remove(index);
+        onChanged();
+      } else {
+        familiesBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public glowshop.v1.Family.Builder getFamiliesBuilder(
+        int index) {
+      return getFamiliesFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public glowshop.v1.FamilyOrBuilder getFamiliesOrBuilder(
+        int index) {
+      if (familiesBuilder_ == null) {
+        return families_.get(index);  } else {
+        return familiesBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public java.util.List<? extends glowshop.v1.FamilyOrBuilder> 
+         getFamiliesOrBuilderList() {
+      if (familiesBuilder_ != null) {
+        return familiesBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(families_);
+      }
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public glowshop.v1.Family.Builder addFamiliesBuilder() {
+      return getFamiliesFieldBuilder().addBuilder(
+          glowshop.v1.Family.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public glowshop.v1.Family.Builder addFamiliesBuilder(
+        int index) {
+      return getFamiliesFieldBuilder().addBuilder(
+          index, glowshop.v1.Family.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The attributes of setup families, for Machine.attribute_setups.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Family families = 14;</code>
+     */
+    public java.util.List<glowshop.v1.Family.Builder> 
+         getFamiliesBuilderList() {
+      return getFamiliesFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Family, glowshop.v1.Family.Builder, glowshop.v1.FamilyOrBuilder> 
+        getFamiliesFieldBuilder() {
+      if (familiesBuilder_ == null) {
+        familiesBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Family, glowshop.v1.Family.Builder, glowshop.v1.FamilyOrBuilder>(
+                families_,
+                ((bitField0_ & 0x00002000) != 0),
+                getParentForChildren(),
+                isClean());
+        families_ = null;
+      }
+      return familiesBuilder_;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -333,7 +333,7 @@ public interface InstanceOrBuilder extends
 
   /**
    * <pre>
-   * Scarce stock that operations consume.
+   * Stock that operations consume, bought or made.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -342,7 +342,7 @@ public interface InstanceOrBuilder extends
       getMaterialsList();
   /**
    * <pre>
-   * Scarce stock that operations consume.
+   * Stock that operations consume, bought or made.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -350,7 +350,7 @@ public interface InstanceOrBuilder extends
   glowshop.v1.Material getMaterials(int index);
   /**
    * <pre>
-   * Scarce stock that operations consume.
+   * Stock that operations consume, bought or made.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -358,7 +358,7 @@ public interface InstanceOrBuilder extends
   int getMaterialsCount();
   /**
    * <pre>
-   * Scarce stock that operations consume.
+   * Stock that operations consume, bought or made.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -367,7 +367,7 @@ public interface InstanceOrBuilder extends
       getMaterialsOrBuilderList();
   /**
    * <pre>
-   * Scarce stock that operations consume.
+   * Stock that operations consume, bought or made.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material materials = 11;</code>
@@ -395,4 +395,92 @@ public interface InstanceOrBuilder extends
    * @return The durationSpread.
    */
   double getDurationSpread();
+
+  /**
+   * <pre>
+   * Travel times between locations. A missing pair takes no time.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+   */
+  java.util.List<glowshop.v1.Transport> 
+      getTransportsList();
+  /**
+   * <pre>
+   * Travel times between locations. A missing pair takes no time.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+   */
+  glowshop.v1.Transport getTransports(int index);
+  /**
+   * <pre>
+   * Travel times between locations. A missing pair takes no time.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+   */
+  int getTransportsCount();
+  /**
+   * <pre>
+   * Travel times between locations. A missing pair takes no time.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+   */
+  java.util.List<? extends glowshop.v1.TransportOrBuilder> 
+      getTransportsOrBuilderList();
+  /**
+   * <pre>
+   * Travel times between locations. A missing pair takes no time.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Transport transports = 13;</code>
+   */
+  glowshop.v1.TransportOrBuilder getTransportsOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * The attributes of setup families, for Machine.attribute_setups.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Family families = 14;</code>
+   */
+  java.util.List<glowshop.v1.Family> 
+      getFamiliesList();
+  /**
+   * <pre>
+   * The attributes of setup families, for Machine.attribute_setups.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Family families = 14;</code>
+   */
+  glowshop.v1.Family getFamilies(int index);
+  /**
+   * <pre>
+   * The attributes of setup families, for Machine.attribute_setups.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Family families = 14;</code>
+   */
+  int getFamiliesCount();
+  /**
+   * <pre>
+   * The attributes of setup families, for Machine.attribute_setups.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Family families = 14;</code>
+   */
+  java.util.List<? extends glowshop.v1.FamilyOrBuilder> 
+      getFamiliesOrBuilderList();
+  /**
+   * <pre>
+   * The attributes of setup families, for Machine.attribute_setups.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Family families = 14;</code>
+   */
+  glowshop.v1.FamilyOrBuilder getFamiliesOrBuilder(
+      int index);
 }

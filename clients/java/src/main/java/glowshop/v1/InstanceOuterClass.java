@@ -20,6 +20,21 @@ public final class InstanceOuterClass {
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_Instance_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Transport_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Transport_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Family_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Family_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Family_AttributesEntry_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Family_AttributesEntry_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_Objective_descriptor;
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
@@ -60,6 +75,11 @@ public final class InstanceOuterClass {
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_Consumption_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Production_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Production_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_Interval_descriptor;
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
@@ -69,6 +89,11 @@ public final class InstanceOuterClass {
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_Setup_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_AttributeSetup_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_AttributeSetup_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_Job_descriptor;
   static final 
@@ -89,6 +114,11 @@ public final class InstanceOuterClass {
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_Operation_LabelsEntry_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Follows_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Follows_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_Mode_descriptor;
   static final 
@@ -171,7 +201,7 @@ public final class InstanceOuterClass {
       "\n\032glowshop/v1/instance.proto\022\013glowshop.v" +
       "1\032\032glowshop/v1/schedule.proto\032\036google/pr" +
       "otobuf/duration.proto\032\037google/protobuf/t" +
-      "imestamp.proto\"\315\003\n\010Instance\022\014\n\004name\030\001 \001(" +
+      "imestamp.proto\"\240\004\n\010Instance\022\014\n\004name\030\001 \001(" +
       "\t\022*\n\006origin\030\002 \001(\0132\032.google.protobuf.Time" +
       "stamp\022,\n\ttime_unit\030\003 \001(\0132\031.google.protob" +
       "uf.Duration\022\021\n\ttime_zone\030\004 \001(\t\022)\n\tobject" +
@@ -182,65 +212,83 @@ public final class InstanceOuterClass {
       "\001(\0132\023.glowshop.v1.Replan\022(\n\tresources\030\n " +
       "\003(\0132\025.glowshop.v1.Resource\022(\n\tmaterials\030" +
       "\013 \003(\0132\025.glowshop.v1.Material\022\034\n\017duration" +
-      "_spread\030\014 \001(\001H\000\210\001\001B\022\n\020_duration_spread\"\257" +
-      "\002\n\tObjective\022\032\n\rmakespan_cost\030\001 \001(\001H\000\210\001\001" +
-      "\022\033\n\016earliness_cost\030\002 \001(\001H\001\210\001\001\022\033\n\016tardine" +
-      "ss_cost\030\003 \001(\001H\002\210\001\001\022\026\n\tlate_cost\030\004 \001(\001H\003\210" +
-      "\001\001\022\034\n\017changeover_cost\030\005 \001(\001H\004\210\001\001\022\"\n\025work" +
-      "_in_progress_cost\030\006 \001(\001H\005\210\001\001B\020\n\016_makespa" +
-      "n_costB\021\n\017_earliness_costB\021\n\017_tardiness_" +
-      "costB\014\n\n_late_costB\022\n\020_changeover_costB\030" +
-      "\n\026_work_in_progress_cost\"\243\002\n\007Machine\022\n\n\002" +
-      "id\030\001 \001(\t\022(\n\tdowntimes\030\002 \003(\0132\025.glowshop.v" +
-      "1.Interval\022\026\n\016initial_family\030\003 \001(\t\022\"\n\006se" +
-      "tups\030\004 \003(\0132\022.glowshop.v1.Setup\022\020\n\010calend" +
-      "ar\030\005 \001(\t\022&\n\013setup_needs\030\006 \003(\0132\021.glowshop" +
-      ".v1.Need\022\025\n\010capacity\030\007 \001(\005H\000\210\001\001\022\026\n\016batch" +
-      "_capacity\030\010 \001(\005\022\034\n\017duration_spread\030\t \001(\001" +
-      "H\001\210\001\001B\013\n\t_capacityB\022\n\020_duration_spread\"\324" +
-      "\001\n\010Resource\022\n\n\002id\030\001 \001(\t\022\025\n\010capacity\030\002 \001(" +
-      "\005H\000\210\001\001\0221\n\ncapacities\030\003 \003(\0132\035.glowshop.v1" +
-      ".CapacityInterval\022(\n\tdowntimes\030\004 \003(\0132\025.g" +
-      "lowshop.v1.Interval\022\020\n\010calendar\030\005 \001(\t\022\031\n" +
-      "\021held_while_paused\030\006 \001(\010\022\016\n\006shares\030\007 \001(\005" +
-      "B\013\n\t_capacity\"@\n\020CapacityInterval\022\r\n\005sta" +
-      "rt\030\001 \001(\005\022\013\n\003end\030\002 \001(\005\022\020\n\010capacity\030\003 \001(\005\"" +
-      "6\n\004Need\022\016\n\006any_of\030\001 \003(\t\022\023\n\006amount\030\002 \001(\005H" +
-      "\000\210\001\001B\t\n\007_amount\"=\n\010Material\022\n\n\002id\030\001 \001(\t\022" +
-      "%\n\010supplies\030\002 \003(\0132\023.glowshop.v1.Supply\"(" +
-      "\n\006Supply\022\014\n\004time\030\001 \001(\005\022\020\n\010quantity\030\002 \001(\001" +
-      "\"1\n\013Consumption\022\020\n\010material\030\001 \001(\t\022\020\n\010qua" +
-      "ntity\030\002 \001(\001\"[\n\010Interval\022\r\n\005start\030\001 \001(\005\022\013" +
-      "\n\003end\030\002 \001(\005\022\n\n\002id\030\003 \001(\t\022\'\n\004kind\030\004 \001(\0162\031." +
-      "glowshop.v1.DowntimeKind\"O\n\005Setup\022\023\n\013fro" +
-      "m_family\030\001 \001(\t\022\021\n\tto_family\030\002 \001(\t\022\020\n\010dur" +
-      "ation\030\003 \001(\005\022\014\n\004cost\030\004 \001(\001\"\306\003\n\003Job\022\n\n\002id\030" +
-      "\001 \001(\t\022\017\n\007release\030\002 \001(\005\022\020\n\003due\030\003 \001(\005H\000\210\001\001" +
-      "\022\033\n\016earliness_cost\030\004 \001(\001H\001\210\001\001\022\033\n\016tardine" +
-      "ss_cost\030\005 \001(\001H\002\210\001\001\022*\n\noperations\030\006 \003(\0132\026" +
-      ".glowshop.v1.Operation\022\r\n\005after\030\007 \003(\t\022\025\n" +
-      "\010deadline\030\010 \001(\005H\003\210\001\001\022\025\n\010due_from\030\t \001(\005H\004" +
-      "\210\001\001\022\026\n\tlate_cost\030\n \001(\001H\005\210\001\001\022,\n\006labels\030\013 " +
-      "\003(\0132\034.glowshop.v1.Job.LabelsEntry\022\025\n\010pro" +
-      "mised\030\014 \001(\005H\006\210\001\001\032-\n\013LabelsEntry\022\013\n\003key\030\001" +
-      " \001(\t\022\r\n\005value\030\002 \001(\t:\0028\001B\006\n\004_dueB\021\n\017_earl" +
-      "iness_costB\021\n\017_tardiness_costB\013\n\t_deadli" +
-      "neB\013\n\t_due_fromB\014\n\n_late_costB\013\n\t_promis" +
-      "ed\"\302\004\n\tOperation\022\n\n\002id\030\001 \001(\t\022 \n\005modes\030\002 " +
-      "\003(\0132\021.glowshop.v1.Mode\022\016\n\006family\030\003 \001(\t\022\020" +
-      "\n\010pausable\030\004 \001(\010\022\013\n\003lag\030\005 \001(\005\022 \n\006pinned\030" +
-      "\006 \001(\0132\020.glowshop.v1.Pin\022\020\n\003due\030\007 \001(\005H\000\210\001" +
-      "\001\022\033\n\016earliness_cost\030\010 \001(\001H\001\210\001\001\022\033\n\016tardin" +
-      "ess_cost\030\t \001(\001H\002\210\001\001\022 \n\005needs\030\n \003(\0132\021.glo" +
-      "wshop.v1.Need\022\030\n\020transfer_batches\030\013 \001(\005\022" +
-      "\024\n\007max_lag\030\014 \001(\005H\003\210\001\001\022\017\n\007release\030\r \001(\005\022*" +
-      "\n\010consumes\030\016 \003(\0132\030.glowshop.v1.Consumpti" +
-      "on\022\021\n\004size\030\017 \001(\005H\004\210\001\001\022\025\n\010due_from\030\020 \001(\005H" +
-      "\005\210\001\001\0222\n\006labels\030\021 \003(\0132\".glowshop.v1.Opera" +
-      "tion.LabelsEntry\032-\n\013LabelsEntry\022\013\n\003key\030\001" +
-      " \001(\t\022\r\n\005value\030\002 \001(\t:\0028\001B\006\n\004_dueB\021\n\017_earl" +
-      "iness_costB\021\n\017_tardiness_costB\n\n\010_max_la" +
-      "gB\007\n\005_sizeB\013\n\t_due_from\"q\n\004Mode\022\017\n\007machi" +
+      "_spread\030\014 \001(\001H\000\210\001\001\022*\n\ntransports\030\r \003(\0132\026" +
+      ".glowshop.v1.Transport\022%\n\010families\030\016 \003(\013" +
+      "2\023.glowshop.v1.FamilyB\022\n\020_duration_sprea" +
+      "d\"I\n\tTransport\022\025\n\rfrom_location\030\001 \001(\t\022\023\n" +
+      "\013to_location\030\002 \001(\t\022\020\n\010duration\030\003 \001(\005\"\200\001\n" +
+      "\006Family\022\n\n\002id\030\001 \001(\t\0227\n\nattributes\030\002 \003(\0132" +
+      "#.glowshop.v1.Family.AttributesEntry\0321\n\017" +
+      "AttributesEntry\022\013\n\003key\030\001 \001(\t\022\r\n\005value\030\002 " +
+      "\001(\t:\0028\001\"\257\002\n\tObjective\022\032\n\rmakespan_cost\030\001" +
+      " \001(\001H\000\210\001\001\022\033\n\016earliness_cost\030\002 \001(\001H\001\210\001\001\022\033" +
+      "\n\016tardiness_cost\030\003 \001(\001H\002\210\001\001\022\026\n\tlate_cost" +
+      "\030\004 \001(\001H\003\210\001\001\022\034\n\017changeover_cost\030\005 \001(\001H\004\210\001" +
+      "\001\022\"\n\025work_in_progress_cost\030\006 \001(\001H\005\210\001\001B\020\n" +
+      "\016_makespan_costB\021\n\017_earliness_costB\021\n\017_t" +
+      "ardiness_costB\014\n\n_late_costB\022\n\020_changeov" +
+      "er_costB\030\n\026_work_in_progress_cost\"\213\003\n\007Ma" +
+      "chine\022\n\n\002id\030\001 \001(\t\022(\n\tdowntimes\030\002 \003(\0132\025.g" +
+      "lowshop.v1.Interval\022\026\n\016initial_family\030\003 " +
+      "\001(\t\022\"\n\006setups\030\004 \003(\0132\022.glowshop.v1.Setup\022" +
+      "\020\n\010calendar\030\005 \001(\t\022&\n\013setup_needs\030\006 \003(\0132\021" +
+      ".glowshop.v1.Need\022\025\n\010capacity\030\007 \001(\005H\000\210\001\001" +
+      "\022\026\n\016batch_capacity\030\010 \001(\005\022\034\n\017duration_spr" +
+      "ead\030\t \001(\001H\001\210\001\001\022\020\n\010location\030\n \001(\t\0225\n\020attr" +
+      "ibute_setups\030\013 \003(\0132\033.glowshop.v1.Attribu" +
+      "teSetup\022\035\n\025adds_attribute_setups\030\014 \001(\010B\013" +
+      "\n\t_capacityB\022\n\020_duration_spread\"\324\001\n\010Reso" +
+      "urce\022\n\n\002id\030\001 \001(\t\022\025\n\010capacity\030\002 \001(\005H\000\210\001\001\022" +
+      "1\n\ncapacities\030\003 \003(\0132\035.glowshop.v1.Capaci" +
+      "tyInterval\022(\n\tdowntimes\030\004 \003(\0132\025.glowshop" +
+      ".v1.Interval\022\020\n\010calendar\030\005 \001(\t\022\031\n\021held_w" +
+      "hile_paused\030\006 \001(\010\022\016\n\006shares\030\007 \001(\005B\013\n\t_ca" +
+      "pacity\"@\n\020CapacityInterval\022\r\n\005start\030\001 \001(" +
+      "\005\022\013\n\003end\030\002 \001(\005\022\020\n\010capacity\030\003 \001(\005\"6\n\004Need" +
+      "\022\016\n\006any_of\030\001 \003(\t\022\023\n\006amount\030\002 \001(\005H\000\210\001\001B\t\n" +
+      "\007_amount\"=\n\010Material\022\n\n\002id\030\001 \001(\t\022%\n\010supp" +
+      "lies\030\002 \003(\0132\023.glowshop.v1.Supply\"(\n\006Suppl" +
+      "y\022\014\n\004time\030\001 \001(\005\022\020\n\010quantity\030\002 \001(\001\"1\n\013Con" +
+      "sumption\022\020\n\010material\030\001 \001(\t\022\020\n\010quantity\030\002" +
+      " \001(\001\"0\n\nProduction\022\020\n\010material\030\001 \001(\t\022\020\n\010" +
+      "quantity\030\002 \001(\001\"[\n\010Interval\022\r\n\005start\030\001 \001(" +
+      "\005\022\013\n\003end\030\002 \001(\005\022\n\n\002id\030\003 \001(\t\022\'\n\004kind\030\004 \001(\016" +
+      "2\031.glowshop.v1.DowntimeKind\"O\n\005Setup\022\023\n\013" +
+      "from_family\030\001 \001(\t\022\021\n\tto_family\030\002 \001(\t\022\020\n\010" +
+      "duration\030\003 \001(\005\022\014\n\004cost\030\004 \001(\001\"i\n\016Attribut" +
+      "eSetup\022\021\n\tattribute\030\001 \001(\t\022\022\n\nfrom_value\030" +
+      "\002 \001(\t\022\020\n\010to_value\030\003 \001(\t\022\020\n\010duration\030\004 \001(" +
+      "\005\022\014\n\004cost\030\005 \001(\001\"\306\003\n\003Job\022\n\n\002id\030\001 \001(\t\022\017\n\007r" +
+      "elease\030\002 \001(\005\022\020\n\003due\030\003 \001(\005H\000\210\001\001\022\033\n\016earlin" +
+      "ess_cost\030\004 \001(\001H\001\210\001\001\022\033\n\016tardiness_cost\030\005 " +
+      "\001(\001H\002\210\001\001\022*\n\noperations\030\006 \003(\0132\026.glowshop." +
+      "v1.Operation\022\r\n\005after\030\007 \003(\t\022\025\n\010deadline\030" +
+      "\010 \001(\005H\003\210\001\001\022\025\n\010due_from\030\t \001(\005H\004\210\001\001\022\026\n\tlat" +
+      "e_cost\030\n \001(\001H\005\210\001\001\022,\n\006labels\030\013 \003(\0132\034.glow" +
+      "shop.v1.Job.LabelsEntry\022\025\n\010promised\030\014 \001(" +
+      "\005H\006\210\001\001\032-\n\013LabelsEntry\022\013\n\003key\030\001 \001(\t\022\r\n\005va" +
+      "lue\030\002 \001(\t:\0028\001B\006\n\004_dueB\021\n\017_earliness_cost" +
+      "B\021\n\017_tardiness_costB\013\n\t_deadlineB\013\n\t_due" +
+      "_fromB\014\n\n_late_costB\013\n\t_promised\"\315\005\n\tOpe" +
+      "ration\022\n\n\002id\030\001 \001(\t\022 \n\005modes\030\002 \003(\0132\021.glow" +
+      "shop.v1.Mode\022\016\n\006family\030\003 \001(\t\022\020\n\010pausable" +
+      "\030\004 \001(\010\022\013\n\003lag\030\005 \001(\005\022 \n\006pinned\030\006 \001(\0132\020.gl" +
+      "owshop.v1.Pin\022\020\n\003due\030\007 \001(\005H\000\210\001\001\022\033\n\016earli" +
+      "ness_cost\030\010 \001(\001H\001\210\001\001\022\033\n\016tardiness_cost\030\t" +
+      " \001(\001H\002\210\001\001\022 \n\005needs\030\n \003(\0132\021.glowshop.v1.N" +
+      "eed\022\030\n\020transfer_batches\030\013 \001(\005\022\024\n\007max_lag" +
+      "\030\014 \001(\005H\003\210\001\001\022\017\n\007release\030\r \001(\005\022*\n\010consumes" +
+      "\030\016 \003(\0132\030.glowshop.v1.Consumption\022\021\n\004size" +
+      "\030\017 \001(\005H\004\210\001\001\022\025\n\010due_from\030\020 \001(\005H\005\210\001\001\0222\n\006la" +
+      "bels\030\021 \003(\0132\".glowshop.v1.Operation.Label" +
+      "sEntry\022%\n\007follows\030\022 \001(\0132\024.glowshop.v1.Fo" +
+      "llows\022\017\n\007routing\030\023 \001(\t\022\021\n\tmax_parts\030\024 \001(" +
+      "\005\022)\n\010produces\030\025 \003(\0132\027.glowshop.v1.Produc" +
+      "tion\022\023\n\013scrap_share\030\026 \001(\001\032-\n\013LabelsEntry" +
+      "\022\013\n\003key\030\001 \001(\t\022\r\n\005value\030\002 \001(\t:\0028\001B\006\n\004_due" +
+      "B\021\n\017_earliness_costB\021\n\017_tardiness_costB\n" +
+      "\n\010_max_lagB\007\n\005_sizeB\013\n\t_due_from\"\035\n\007Foll" +
+      "ows\022\022\n\noperations\030\001 \003(\t\"q\n\004Mode\022\017\n\007machi" +
       "ne\030\001 \001(\t\022\020\n\010duration\030\002 \001(\005\022 \n\005needs\030\003 \003(" +
       "\0132\021.glowshop.v1.Need\022\014\n\004cost\030\004 \001(\001\022\026\n\016fi" +
       "xed_duration\030\005 \001(\005\"%\n\003Pin\022\017\n\007machine\030\001 \001" +
@@ -264,56 +312,57 @@ public final class InstanceOuterClass {
       "2\023.glowshop.v1.LedgerB\026\n\024_machine_change" +
       "_costB\r\n\013_shift_costB\027\n\025_resource_change" +
       "_cost\"7\n\005Mount\022\017\n\007machine\030\001 \001(\t\022\016\n\006famil" +
-      "y\030\002 \001(\t\022\r\n\005since\030\003 \001(\005\"\277\001\n\006Actual\022\013\n\003job" +
+      "y\030\002 \001(\t\022\r\n\005since\030\003 \001(\005\"\334\001\n\006Actual\022\013\n\003job" +
       "\030\001 \001(\t\022\021\n\toperation\030\002 \001(\t\022\017\n\007machine\030\003 \001" +
       "(\t\022\r\n\005start\030\004 \001(\005\022\020\n\003end\030\005 \001(\005H\000\210\001\001\022\021\n\tr" +
       "esources\030\006 \003(\t\022\026\n\tremaining\030\007 \001(\005H\001\210\001\001\022\017" +
-      "\n\007assumed\030\010 \001(\010\022\021\n\testimated\030\t \001(\010B\006\n\004_e" +
-      "ndB\014\n\n_remaining\"\361\002\n\006Ledger\022(\n\006orders\030\001 " +
-      "\003(\0132\030.glowshop.v1.OrderRecord\022*\n\007reports" +
-      "\030\002 \003(\0132\031.glowshop.v1.ReportRecord\022\'\n\005pla" +
-      "nt\030\003 \003(\0132\030.glowshop.v1.PlantRecord\022#\n\004us" +
-      "ed\030\004 \003(\0132\025.glowshop.v1.Material\022\"\n\006mount" +
-      "s\030\005 \003(\0132\022.glowshop.v1.Mount\022 \n\005draws\030\006 \003" +
-      "(\0132\021.glowshop.v1.Draw\022 \n\005scrap\030\007 \003(\0132\021.g" +
-      "lowshop.v1.Draw\022-\n\020exported_actuals\030\010 \003(" +
-      "\0132\023.glowshop.v1.Actual\022\r\n\005since\030\t \001(\005\022\035\n" +
-      "\025exports_tell_progress\030\n \001(\010\"\214\002\n\013OrderRe" +
-      "cord\022\013\n\003job\030\001 \001(\t\022)\n\tdeparture\030\002 \001(\0162\026.g" +
-      "lowshop.v1.Departure\022\r\n\005since\030\003 \001(\005\022\"\n\010f" +
-      "inished\030\004 \001(\0132\020.glowshop.v1.Job\022$\n\007actua" +
-      "ls\030\005 \003(\0132\023.glowshop.v1.Actual\022\022\n\nassembl" +
-      "ies\030\006 \003(\t\022$\n\nsuperseded\030\007 \003(\0132\020.glowshop" +
-      ".v1.Job\022\016\n\006digest\030\010 \001(\t\022\025\n\010promised\030\t \001(" +
-      "\005H\000\210\001\001B\013\n\t_promised\"a\n\014ReportRecord\022\013\n\003j" +
-      "ob\030\001 \001(\t\022\021\n\toperation\030\002 \001(\t\022\014\n\004time\030\003 \001(" +
-      "\005\022\021\n\thas_times\030\004 \001(\010\022\020\n\010finished\030\005 \001(\010\"\225" +
-      "\002\n\013PlantRecord\022\r\n\005owner\030\001 \001(\t\022/\n\020struck_" +
-      "downtimes\030\002 \003(\0132\025.glowshop.v1.Interval\022-" +
-      "\n\014extra_shifts\030\003 \003(\0132\027.glowshop.v1.Extra" +
-      "Shift\0227\n\020extra_capacities\030\004 \003(\0132\035.glowsh" +
-      "op.v1.CapacityInterval\0221\n\ncapacities\030\005 \003" +
-      "(\0132\035.glowshop.v1.CapacityInterval\022+\n\010sup" +
-      "plies\030\006 \003(\0132\031.glowshop.v1.SupplyRecord\"X" +
-      "\n\014SupplyRecord\022$\n\007removed\030\001 \001(\0132\023.glowsh" +
-      "op.v1.Supply\022\"\n\005added\030\002 \001(\0132\023.glowshop.v" +
-      "1.Supply\"`\n\004Draw\022\013\n\003job\030\001 \001(\t\022\021\n\toperati" +
-      "on\030\002 \001(\t\022\014\n\004time\030\003 \001(\005\022*\n\010consumes\030\004 \003(\013" +
-      "2\030.glowshop.v1.Consumption*\234\001\n\014DowntimeK" +
-      "ind\022\035\n\031DOWNTIME_KIND_UNSPECIFIED\020\000\022\033\n\027DO" +
-      "WNTIME_KIND_BREAKDOWN\020\001\022\035\n\031DOWNTIME_KIND" +
-      "_MAINTENANCE\020\002\022\027\n\023DOWNTIME_KIND_LEAVE\020\003\022" +
-      "\030\n\024DOWNTIME_KIND_CLOSED\020\004*\266\001\n\007Weekday\022\027\n" +
-      "\023WEEKDAY_UNSPECIFIED\020\000\022\022\n\016WEEKDAY_MONDAY" +
-      "\020\001\022\023\n\017WEEKDAY_TUESDAY\020\002\022\025\n\021WEEKDAY_WEDNE" +
-      "SDAY\020\003\022\024\n\020WEEKDAY_THURSDAY\020\004\022\022\n\016WEEKDAY_" +
-      "FRIDAY\020\005\022\024\n\020WEEKDAY_SATURDAY\020\006\022\022\n\016WEEKDA" +
-      "Y_SUNDAY\020\007*\212\001\n\tDeparture\022\031\n\025DEPARTURE_UN" +
-      "SPECIFIED\020\000\022\026\n\022DEPARTURE_FINISHED\020\001\022\025\n\021D" +
-      "EPARTURE_ASSUMED\020\002\022\027\n\023DEPARTURE_CANCELLE" +
-      "D\020\003\022\032\n\026DEPARTURE_NOT_EXPORTED\020\004B5\n\013glows" +
-      "hop.v1P\001Z\026glowshop/v1;glowshopv1\252\002\013Glows" +
-      "hop.V1b\006proto3"
+      "\n\007assumed\030\010 \001(\010\022\021\n\testimated\030\t \001(\010\022\014\n\004pa" +
+      "rt\030\n \001(\005\022\r\n\005parts\030\013 \001(\005B\006\n\004_endB\014\n\n_rema" +
+      "ining\"\361\002\n\006Ledger\022(\n\006orders\030\001 \003(\0132\030.glows" +
+      "hop.v1.OrderRecord\022*\n\007reports\030\002 \003(\0132\031.gl" +
+      "owshop.v1.ReportRecord\022\'\n\005plant\030\003 \003(\0132\030." +
+      "glowshop.v1.PlantRecord\022#\n\004used\030\004 \003(\0132\025." +
+      "glowshop.v1.Material\022\"\n\006mounts\030\005 \003(\0132\022.g" +
+      "lowshop.v1.Mount\022 \n\005draws\030\006 \003(\0132\021.glowsh" +
+      "op.v1.Draw\022 \n\005scrap\030\007 \003(\0132\021.glowshop.v1." +
+      "Draw\022-\n\020exported_actuals\030\010 \003(\0132\023.glowsho" +
+      "p.v1.Actual\022\r\n\005since\030\t \001(\005\022\035\n\025exports_te" +
+      "ll_progress\030\n \001(\010\"\214\002\n\013OrderRecord\022\013\n\003job" +
+      "\030\001 \001(\t\022)\n\tdeparture\030\002 \001(\0162\026.glowshop.v1." +
+      "Departure\022\r\n\005since\030\003 \001(\005\022\"\n\010finished\030\004 \001" +
+      "(\0132\020.glowshop.v1.Job\022$\n\007actuals\030\005 \003(\0132\023." +
+      "glowshop.v1.Actual\022\022\n\nassemblies\030\006 \003(\t\022$" +
+      "\n\nsuperseded\030\007 \003(\0132\020.glowshop.v1.Job\022\016\n\006" +
+      "digest\030\010 \001(\t\022\025\n\010promised\030\t \001(\005H\000\210\001\001B\013\n\t_" +
+      "promised\"a\n\014ReportRecord\022\013\n\003job\030\001 \001(\t\022\021\n" +
+      "\toperation\030\002 \001(\t\022\014\n\004time\030\003 \001(\005\022\021\n\thas_ti" +
+      "mes\030\004 \001(\010\022\020\n\010finished\030\005 \001(\010\"\225\002\n\013PlantRec" +
+      "ord\022\r\n\005owner\030\001 \001(\t\022/\n\020struck_downtimes\030\002" +
+      " \003(\0132\025.glowshop.v1.Interval\022-\n\014extra_shi" +
+      "fts\030\003 \003(\0132\027.glowshop.v1.ExtraShift\0227\n\020ex" +
+      "tra_capacities\030\004 \003(\0132\035.glowshop.v1.Capac" +
+      "ityInterval\0221\n\ncapacities\030\005 \003(\0132\035.glowsh" +
+      "op.v1.CapacityInterval\022+\n\010supplies\030\006 \003(\013" +
+      "2\031.glowshop.v1.SupplyRecord\"X\n\014SupplyRec" +
+      "ord\022$\n\007removed\030\001 \001(\0132\023.glowshop.v1.Suppl" +
+      "y\022\"\n\005added\030\002 \001(\0132\023.glowshop.v1.Supply\"`\n" +
+      "\004Draw\022\013\n\003job\030\001 \001(\t\022\021\n\toperation\030\002 \001(\t\022\014\n" +
+      "\004time\030\003 \001(\005\022*\n\010consumes\030\004 \003(\0132\030.glowshop" +
+      ".v1.Consumption*\234\001\n\014DowntimeKind\022\035\n\031DOWN" +
+      "TIME_KIND_UNSPECIFIED\020\000\022\033\n\027DOWNTIME_KIND" +
+      "_BREAKDOWN\020\001\022\035\n\031DOWNTIME_KIND_MAINTENANC" +
+      "E\020\002\022\027\n\023DOWNTIME_KIND_LEAVE\020\003\022\030\n\024DOWNTIME" +
+      "_KIND_CLOSED\020\004*\266\001\n\007Weekday\022\027\n\023WEEKDAY_UN" +
+      "SPECIFIED\020\000\022\022\n\016WEEKDAY_MONDAY\020\001\022\023\n\017WEEKD" +
+      "AY_TUESDAY\020\002\022\025\n\021WEEKDAY_WEDNESDAY\020\003\022\024\n\020W" +
+      "EEKDAY_THURSDAY\020\004\022\022\n\016WEEKDAY_FRIDAY\020\005\022\024\n" +
+      "\020WEEKDAY_SATURDAY\020\006\022\022\n\016WEEKDAY_SUNDAY\020\007*" +
+      "\212\001\n\tDeparture\022\031\n\025DEPARTURE_UNSPECIFIED\020\000" +
+      "\022\026\n\022DEPARTURE_FINISHED\020\001\022\025\n\021DEPARTURE_AS" +
+      "SUMED\020\002\022\027\n\023DEPARTURE_CANCELLED\020\003\022\032\n\026DEPA" +
+      "RTURE_NOT_EXPORTED\020\004B5\n\013glowshop.v1P\001Z\026g" +
+      "lowshop/v1;glowshopv1\252\002\013Glowshop.V1b\006pro" +
+      "to3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
@@ -327,69 +376,99 @@ public final class InstanceOuterClass {
     internal_static_glowshop_v1_Instance_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Instance_descriptor,
-        new java.lang.String[] { "Name", "Origin", "TimeUnit", "TimeZone", "Objective", "Machines", "Jobs", "Calendars", "Replan", "Resources", "Materials", "DurationSpread", "DurationSpread", });
-    internal_static_glowshop_v1_Objective_descriptor =
+        new java.lang.String[] { "Name", "Origin", "TimeUnit", "TimeZone", "Objective", "Machines", "Jobs", "Calendars", "Replan", "Resources", "Materials", "DurationSpread", "Transports", "Families", "DurationSpread", });
+    internal_static_glowshop_v1_Transport_descriptor =
       getDescriptor().getMessageTypes().get(1);
+    internal_static_glowshop_v1_Transport_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Transport_descriptor,
+        new java.lang.String[] { "FromLocation", "ToLocation", "Duration", });
+    internal_static_glowshop_v1_Family_descriptor =
+      getDescriptor().getMessageTypes().get(2);
+    internal_static_glowshop_v1_Family_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Family_descriptor,
+        new java.lang.String[] { "Id", "Attributes", });
+    internal_static_glowshop_v1_Family_AttributesEntry_descriptor =
+      internal_static_glowshop_v1_Family_descriptor.getNestedTypes().get(0);
+    internal_static_glowshop_v1_Family_AttributesEntry_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Family_AttributesEntry_descriptor,
+        new java.lang.String[] { "Key", "Value", });
+    internal_static_glowshop_v1_Objective_descriptor =
+      getDescriptor().getMessageTypes().get(3);
     internal_static_glowshop_v1_Objective_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Objective_descriptor,
         new java.lang.String[] { "MakespanCost", "EarlinessCost", "TardinessCost", "LateCost", "ChangeoverCost", "WorkInProgressCost", "MakespanCost", "EarlinessCost", "TardinessCost", "LateCost", "ChangeoverCost", "WorkInProgressCost", });
     internal_static_glowshop_v1_Machine_descriptor =
-      getDescriptor().getMessageTypes().get(2);
+      getDescriptor().getMessageTypes().get(4);
     internal_static_glowshop_v1_Machine_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Machine_descriptor,
-        new java.lang.String[] { "Id", "Downtimes", "InitialFamily", "Setups", "Calendar", "SetupNeeds", "Capacity", "BatchCapacity", "DurationSpread", "Capacity", "DurationSpread", });
+        new java.lang.String[] { "Id", "Downtimes", "InitialFamily", "Setups", "Calendar", "SetupNeeds", "Capacity", "BatchCapacity", "DurationSpread", "Location", "AttributeSetups", "AddsAttributeSetups", "Capacity", "DurationSpread", });
     internal_static_glowshop_v1_Resource_descriptor =
-      getDescriptor().getMessageTypes().get(3);
+      getDescriptor().getMessageTypes().get(5);
     internal_static_glowshop_v1_Resource_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Resource_descriptor,
         new java.lang.String[] { "Id", "Capacity", "Capacities", "Downtimes", "Calendar", "HeldWhilePaused", "Shares", "Capacity", });
     internal_static_glowshop_v1_CapacityInterval_descriptor =
-      getDescriptor().getMessageTypes().get(4);
+      getDescriptor().getMessageTypes().get(6);
     internal_static_glowshop_v1_CapacityInterval_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_CapacityInterval_descriptor,
         new java.lang.String[] { "Start", "End", "Capacity", });
     internal_static_glowshop_v1_Need_descriptor =
-      getDescriptor().getMessageTypes().get(5);
+      getDescriptor().getMessageTypes().get(7);
     internal_static_glowshop_v1_Need_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Need_descriptor,
         new java.lang.String[] { "AnyOf", "Amount", "Amount", });
     internal_static_glowshop_v1_Material_descriptor =
-      getDescriptor().getMessageTypes().get(6);
+      getDescriptor().getMessageTypes().get(8);
     internal_static_glowshop_v1_Material_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Material_descriptor,
         new java.lang.String[] { "Id", "Supplies", });
     internal_static_glowshop_v1_Supply_descriptor =
-      getDescriptor().getMessageTypes().get(7);
+      getDescriptor().getMessageTypes().get(9);
     internal_static_glowshop_v1_Supply_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Supply_descriptor,
         new java.lang.String[] { "Time", "Quantity", });
     internal_static_glowshop_v1_Consumption_descriptor =
-      getDescriptor().getMessageTypes().get(8);
+      getDescriptor().getMessageTypes().get(10);
     internal_static_glowshop_v1_Consumption_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Consumption_descriptor,
         new java.lang.String[] { "Material", "Quantity", });
+    internal_static_glowshop_v1_Production_descriptor =
+      getDescriptor().getMessageTypes().get(11);
+    internal_static_glowshop_v1_Production_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Production_descriptor,
+        new java.lang.String[] { "Material", "Quantity", });
     internal_static_glowshop_v1_Interval_descriptor =
-      getDescriptor().getMessageTypes().get(9);
+      getDescriptor().getMessageTypes().get(12);
     internal_static_glowshop_v1_Interval_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Interval_descriptor,
         new java.lang.String[] { "Start", "End", "Id", "Kind", });
     internal_static_glowshop_v1_Setup_descriptor =
-      getDescriptor().getMessageTypes().get(10);
+      getDescriptor().getMessageTypes().get(13);
     internal_static_glowshop_v1_Setup_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Setup_descriptor,
         new java.lang.String[] { "FromFamily", "ToFamily", "Duration", "Cost", });
+    internal_static_glowshop_v1_AttributeSetup_descriptor =
+      getDescriptor().getMessageTypes().get(14);
+    internal_static_glowshop_v1_AttributeSetup_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_AttributeSetup_descriptor,
+        new java.lang.String[] { "Attribute", "FromValue", "ToValue", "Duration", "Cost", });
     internal_static_glowshop_v1_Job_descriptor =
-      getDescriptor().getMessageTypes().get(11);
+      getDescriptor().getMessageTypes().get(15);
     internal_static_glowshop_v1_Job_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Job_descriptor,
@@ -401,97 +480,103 @@ public final class InstanceOuterClass {
         internal_static_glowshop_v1_Job_LabelsEntry_descriptor,
         new java.lang.String[] { "Key", "Value", });
     internal_static_glowshop_v1_Operation_descriptor =
-      getDescriptor().getMessageTypes().get(12);
+      getDescriptor().getMessageTypes().get(16);
     internal_static_glowshop_v1_Operation_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Operation_descriptor,
-        new java.lang.String[] { "Id", "Modes", "Family", "Pausable", "Lag", "Pinned", "Due", "EarlinessCost", "TardinessCost", "Needs", "TransferBatches", "MaxLag", "Release", "Consumes", "Size", "DueFrom", "Labels", "Due", "EarlinessCost", "TardinessCost", "MaxLag", "Size", "DueFrom", });
+        new java.lang.String[] { "Id", "Modes", "Family", "Pausable", "Lag", "Pinned", "Due", "EarlinessCost", "TardinessCost", "Needs", "TransferBatches", "MaxLag", "Release", "Consumes", "Size", "DueFrom", "Labels", "Follows", "Routing", "MaxParts", "Produces", "ScrapShare", "Due", "EarlinessCost", "TardinessCost", "MaxLag", "Size", "DueFrom", });
     internal_static_glowshop_v1_Operation_LabelsEntry_descriptor =
       internal_static_glowshop_v1_Operation_descriptor.getNestedTypes().get(0);
     internal_static_glowshop_v1_Operation_LabelsEntry_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Operation_LabelsEntry_descriptor,
         new java.lang.String[] { "Key", "Value", });
+    internal_static_glowshop_v1_Follows_descriptor =
+      getDescriptor().getMessageTypes().get(17);
+    internal_static_glowshop_v1_Follows_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Follows_descriptor,
+        new java.lang.String[] { "Operations", });
     internal_static_glowshop_v1_Mode_descriptor =
-      getDescriptor().getMessageTypes().get(13);
+      getDescriptor().getMessageTypes().get(18);
     internal_static_glowshop_v1_Mode_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Mode_descriptor,
         new java.lang.String[] { "Machine", "Duration", "Needs", "Cost", "FixedDuration", });
     internal_static_glowshop_v1_Pin_descriptor =
-      getDescriptor().getMessageTypes().get(14);
+      getDescriptor().getMessageTypes().get(19);
     internal_static_glowshop_v1_Pin_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Pin_descriptor,
         new java.lang.String[] { "Machine", "Start", });
     internal_static_glowshop_v1_Calendar_descriptor =
-      getDescriptor().getMessageTypes().get(15);
+      getDescriptor().getMessageTypes().get(20);
     internal_static_glowshop_v1_Calendar_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Calendar_descriptor,
         new java.lang.String[] { "Id", "Shifts", "Holidays", "ExtraShifts", });
     internal_static_glowshop_v1_Shift_descriptor =
-      getDescriptor().getMessageTypes().get(16);
+      getDescriptor().getMessageTypes().get(21);
     internal_static_glowshop_v1_Shift_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Shift_descriptor,
         new java.lang.String[] { "Days", "Start", "End", "Capacity", "Capacity", });
     internal_static_glowshop_v1_ExtraShift_descriptor =
-      getDescriptor().getMessageTypes().get(17);
+      getDescriptor().getMessageTypes().get(22);
     internal_static_glowshop_v1_ExtraShift_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ExtraShift_descriptor,
         new java.lang.String[] { "Date", "Start", "End", "Capacity", "Capacity", });
     internal_static_glowshop_v1_Replan_descriptor =
-      getDescriptor().getMessageTypes().get(18);
+      getDescriptor().getMessageTypes().get(23);
     internal_static_glowshop_v1_Replan_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Replan_descriptor,
         new java.lang.String[] { "Previous", "Now", "FrozenHorizon", "Actuals", "FollowedPlan", "MachineChangeCost", "ShiftCost", "ResourceChangeCost", "Mounts", "ExportedJobs", "Accepted", "Ledger", "MachineChangeCost", "ShiftCost", "ResourceChangeCost", });
     internal_static_glowshop_v1_Mount_descriptor =
-      getDescriptor().getMessageTypes().get(19);
+      getDescriptor().getMessageTypes().get(24);
     internal_static_glowshop_v1_Mount_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Mount_descriptor,
         new java.lang.String[] { "Machine", "Family", "Since", });
     internal_static_glowshop_v1_Actual_descriptor =
-      getDescriptor().getMessageTypes().get(20);
+      getDescriptor().getMessageTypes().get(25);
     internal_static_glowshop_v1_Actual_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Actual_descriptor,
-        new java.lang.String[] { "Job", "Operation", "Machine", "Start", "End", "Resources", "Remaining", "Assumed", "Estimated", "End", "Remaining", });
+        new java.lang.String[] { "Job", "Operation", "Machine", "Start", "End", "Resources", "Remaining", "Assumed", "Estimated", "Part", "Parts", "End", "Remaining", });
     internal_static_glowshop_v1_Ledger_descriptor =
-      getDescriptor().getMessageTypes().get(21);
+      getDescriptor().getMessageTypes().get(26);
     internal_static_glowshop_v1_Ledger_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Ledger_descriptor,
         new java.lang.String[] { "Orders", "Reports", "Plant", "Used", "Mounts", "Draws", "Scrap", "ExportedActuals", "Since", "ExportsTellProgress", });
     internal_static_glowshop_v1_OrderRecord_descriptor =
-      getDescriptor().getMessageTypes().get(22);
+      getDescriptor().getMessageTypes().get(27);
     internal_static_glowshop_v1_OrderRecord_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_OrderRecord_descriptor,
         new java.lang.String[] { "Job", "Departure", "Since", "Finished", "Actuals", "Assemblies", "Superseded", "Digest", "Promised", "Promised", });
     internal_static_glowshop_v1_ReportRecord_descriptor =
-      getDescriptor().getMessageTypes().get(23);
+      getDescriptor().getMessageTypes().get(28);
     internal_static_glowshop_v1_ReportRecord_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ReportRecord_descriptor,
         new java.lang.String[] { "Job", "Operation", "Time", "HasTimes", "Finished", });
     internal_static_glowshop_v1_PlantRecord_descriptor =
-      getDescriptor().getMessageTypes().get(24);
+      getDescriptor().getMessageTypes().get(29);
     internal_static_glowshop_v1_PlantRecord_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_PlantRecord_descriptor,
         new java.lang.String[] { "Owner", "StruckDowntimes", "ExtraShifts", "ExtraCapacities", "Capacities", "Supplies", });
     internal_static_glowshop_v1_SupplyRecord_descriptor =
-      getDescriptor().getMessageTypes().get(25);
+      getDescriptor().getMessageTypes().get(30);
     internal_static_glowshop_v1_SupplyRecord_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_SupplyRecord_descriptor,
         new java.lang.String[] { "Removed", "Added", });
     internal_static_glowshop_v1_Draw_descriptor =
-      getDescriptor().getMessageTypes().get(26);
+      getDescriptor().getMessageTypes().get(31);
     internal_static_glowshop_v1_Draw_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Draw_descriptor,

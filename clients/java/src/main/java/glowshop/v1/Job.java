@@ -5,7 +5,7 @@ package glowshop.v1;
 
 /**
  * <pre>
- * An order: operations that run one after another.
+ * An order: operations that run one after another, unless Operation.follows says otherwise.
  * </pre>
  *
  * Protobuf type {@code glowshop.v1.Job}
@@ -114,7 +114,7 @@ private static final long serialVersionUID = 0L;
   private int release_ = 0;
   /**
    * <pre>
-   * The earliest start of the first operation.
+   * The earliest start of every operation.
    * </pre>
    *
    * <code>int32 release = 2;</code>
@@ -129,7 +129,7 @@ private static final long serialVersionUID = 0L;
   private int due_ = 0;
   /**
    * <pre>
-   * When the last operation should end. Zero and negative values are real due dates, already past.
+   * When the latest operation should end. Zero and negative values are real due dates, already past.
    * </pre>
    *
    * <code>optional int32 due = 3;</code>
@@ -141,7 +141,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * When the last operation should end. Zero and negative values are real due dates, already past.
+   * When the latest operation should end. Zero and negative values are real due dates, already past.
    * </pre>
    *
    * <code>optional int32 due = 3;</code>
@@ -211,7 +211,7 @@ private static final long serialVersionUID = 0L;
   private java.util.List<glowshop.v1.Operation> operations_;
   /**
    * <pre>
-   * The steps, in the order in which they run. At least one.
+   * The steps of all its routings, in the order in which they run. At least one.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -222,7 +222,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The steps, in the order in which they run. At least one.
+   * The steps of all its routings, in the order in which they run. At least one.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -234,7 +234,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The steps, in the order in which they run. At least one.
+   * The steps of all its routings, in the order in which they run. At least one.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -245,7 +245,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The steps, in the order in which they run. At least one.
+   * The steps of all its routings, in the order in which they run. At least one.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -256,7 +256,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The steps, in the order in which they run. At least one.
+   * The steps of all its routings, in the order in which they run. At least one.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -859,7 +859,7 @@ java.lang.String defaultValue) {
   }
   /**
    * <pre>
-   * An order: operations that run one after another.
+   * An order: operations that run one after another, unless Operation.follows says otherwise.
    * </pre>
    *
    * Protobuf type {@code glowshop.v1.Job}
@@ -1352,7 +1352,7 @@ java.lang.String defaultValue) {
     private int release_ ;
     /**
      * <pre>
-     * The earliest start of the first operation.
+     * The earliest start of every operation.
      * </pre>
      *
      * <code>int32 release = 2;</code>
@@ -1364,7 +1364,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The earliest start of the first operation.
+     * The earliest start of every operation.
      * </pre>
      *
      * <code>int32 release = 2;</code>
@@ -1380,7 +1380,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The earliest start of the first operation.
+     * The earliest start of every operation.
      * </pre>
      *
      * <code>int32 release = 2;</code>
@@ -1396,7 +1396,7 @@ java.lang.String defaultValue) {
     private int due_ ;
     /**
      * <pre>
-     * When the last operation should end. Zero and negative values are real due dates, already past.
+     * When the latest operation should end. Zero and negative values are real due dates, already past.
      * </pre>
      *
      * <code>optional int32 due = 3;</code>
@@ -1408,7 +1408,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * When the last operation should end. Zero and negative values are real due dates, already past.
+     * When the latest operation should end. Zero and negative values are real due dates, already past.
      * </pre>
      *
      * <code>optional int32 due = 3;</code>
@@ -1420,7 +1420,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * When the last operation should end. Zero and negative values are real due dates, already past.
+     * When the latest operation should end. Zero and negative values are real due dates, already past.
      * </pre>
      *
      * <code>optional int32 due = 3;</code>
@@ -1436,7 +1436,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * When the last operation should end. Zero and negative values are real due dates, already past.
+     * When the latest operation should end. Zero and negative values are real due dates, already past.
      * </pre>
      *
      * <code>optional int32 due = 3;</code>
@@ -1575,7 +1575,7 @@ java.lang.String defaultValue) {
 
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1589,7 +1589,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1603,7 +1603,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1617,7 +1617,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1638,7 +1638,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1656,7 +1656,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1676,7 +1676,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1697,7 +1697,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1715,7 +1715,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1733,7 +1733,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1752,7 +1752,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1769,7 +1769,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1786,7 +1786,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1797,7 +1797,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1811,7 +1811,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1826,7 +1826,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1837,7 +1837,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -1849,7 +1849,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The steps, in the order in which they run. At least one.
+     * The steps of all its routings, in the order in which they run. At least one.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Operation operations = 6;</code>

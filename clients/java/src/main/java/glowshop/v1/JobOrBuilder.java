@@ -29,7 +29,7 @@ public interface JobOrBuilder extends
 
   /**
    * <pre>
-   * The earliest start of the first operation.
+   * The earliest start of every operation.
    * </pre>
    *
    * <code>int32 release = 2;</code>
@@ -39,7 +39,7 @@ public interface JobOrBuilder extends
 
   /**
    * <pre>
-   * When the last operation should end. Zero and negative values are real due dates, already past.
+   * When the latest operation should end. Zero and negative values are real due dates, already past.
    * </pre>
    *
    * <code>optional int32 due = 3;</code>
@@ -48,7 +48,7 @@ public interface JobOrBuilder extends
   boolean hasDue();
   /**
    * <pre>
-   * When the last operation should end. Zero and negative values are real due dates, already past.
+   * When the latest operation should end. Zero and negative values are real due dates, already past.
    * </pre>
    *
    * <code>optional int32 due = 3;</code>
@@ -96,7 +96,7 @@ public interface JobOrBuilder extends
 
   /**
    * <pre>
-   * The steps, in the order in which they run. At least one.
+   * The steps of all its routings, in the order in which they run. At least one.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -105,7 +105,7 @@ public interface JobOrBuilder extends
       getOperationsList();
   /**
    * <pre>
-   * The steps, in the order in which they run. At least one.
+   * The steps of all its routings, in the order in which they run. At least one.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -113,7 +113,7 @@ public interface JobOrBuilder extends
   glowshop.v1.Operation getOperations(int index);
   /**
    * <pre>
-   * The steps, in the order in which they run. At least one.
+   * The steps of all its routings, in the order in which they run. At least one.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -121,7 +121,7 @@ public interface JobOrBuilder extends
   int getOperationsCount();
   /**
    * <pre>
-   * The steps, in the order in which they run. At least one.
+   * The steps of all its routings, in the order in which they run. At least one.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Operation operations = 6;</code>
@@ -130,7 +130,7 @@ public interface JobOrBuilder extends
       getOperationsOrBuilderList();
   /**
    * <pre>
-   * The steps, in the order in which they run. At least one.
+   * The steps of all its routings, in the order in which they run. At least one.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Operation operations = 6;</code>

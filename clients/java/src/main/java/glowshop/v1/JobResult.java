@@ -21,6 +21,7 @@ private static final long serialVersionUID = 0L;
   }
   private JobResult() {
     job_ = "";
+    routing_ = "";
   }
 
   @java.lang.Override
@@ -100,7 +101,7 @@ private static final long serialVersionUID = 0L;
   private int completion_ = 0;
   /**
    * <pre>
-   * The end of its last operation.
+   * The end of its latest operation.
    * </pre>
    *
    * <code>int32 completion = 2;</code>
@@ -286,6 +287,53 @@ private static final long serialVersionUID = 0L;
     return safeCompletion_;
   }
 
+  public static final int ROUTING_FIELD_NUMBER = 10;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object routing_ = "";
+  /**
+   * <pre>
+   * The Operation.routing that it takes. Empty if it names none.
+   * </pre>
+   *
+   * <code>string routing = 10;</code>
+   * @return The routing.
+   */
+  @java.lang.Override
+  public java.lang.String getRouting() {
+    java.lang.Object ref = routing_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      routing_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * The Operation.routing that it takes. Empty if it names none.
+   * </pre>
+   *
+   * <code>string routing = 10;</code>
+   * @return The bytes for routing.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getRoutingBytes() {
+    java.lang.Object ref = routing_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      routing_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -326,6 +374,9 @@ private static final long serialVersionUID = 0L;
     }
     if (((bitField0_ & 0x00000002) != 0)) {
       output.writeInt32(9, safeCompletion_);
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(routing_)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 10, routing_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -370,6 +421,9 @@ private static final long serialVersionUID = 0L;
     if (((bitField0_ & 0x00000002) != 0)) {
       size += com.google.protobuf.CodedOutputStream
         .computeInt32Size(9, safeCompletion_);
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(routing_)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(10, routing_);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -418,6 +472,8 @@ private static final long serialVersionUID = 0L;
       if (getSafeCompletion()
           != other.getSafeCompletion()) return false;
     }
+    if (!getRouting()
+        .equals(other.getRouting())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -457,6 +513,8 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + SAFE_COMPLETION_FIELD_NUMBER;
       hash = (53 * hash) + getSafeCompletion();
     }
+    hash = (37 * hash) + ROUTING_FIELD_NUMBER;
+    hash = (53 * hash) + getRouting().hashCode();
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -607,6 +665,7 @@ private static final long serialVersionUID = 0L;
       }
       onTimeChance_ = 0D;
       safeCompletion_ = 0;
+      routing_ = "";
       return this;
     }
 
@@ -673,6 +732,9 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000100) != 0)) {
         result.safeCompletion_ = safeCompletion_;
         to_bitField0_ |= 0x00000002;
+      }
+      if (((from_bitField0_ & 0x00000200) != 0)) {
+        result.routing_ = routing_;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -750,6 +812,11 @@ private static final long serialVersionUID = 0L;
       if (other.hasSafeCompletion()) {
         setSafeCompletion(other.getSafeCompletion());
       }
+      if (!other.getRouting().isEmpty()) {
+        routing_ = other.routing_;
+        bitField0_ |= 0x00000200;
+        onChanged();
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -825,6 +892,11 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000100;
               break;
             } // case 72
+            case 82: {
+              routing_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00000200;
+              break;
+            } // case 82
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -937,7 +1009,7 @@ private static final long serialVersionUID = 0L;
     private int completion_ ;
     /**
      * <pre>
-     * The end of its last operation.
+     * The end of its latest operation.
      * </pre>
      *
      * <code>int32 completion = 2;</code>
@@ -949,7 +1021,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The end of its last operation.
+     * The end of its latest operation.
      * </pre>
      *
      * <code>int32 completion = 2;</code>
@@ -965,7 +1037,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The end of its last operation.
+     * The end of its latest operation.
      * </pre>
      *
      * <code>int32 completion = 2;</code>
@@ -1528,6 +1600,98 @@ private static final long serialVersionUID = 0L;
     public Builder clearSafeCompletion() {
       bitField0_ = (bitField0_ & ~0x00000100);
       safeCompletion_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private java.lang.Object routing_ = "";
+    /**
+     * <pre>
+     * The Operation.routing that it takes. Empty if it names none.
+     * </pre>
+     *
+     * <code>string routing = 10;</code>
+     * @return The routing.
+     */
+    public java.lang.String getRouting() {
+      java.lang.Object ref = routing_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        routing_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * The Operation.routing that it takes. Empty if it names none.
+     * </pre>
+     *
+     * <code>string routing = 10;</code>
+     * @return The bytes for routing.
+     */
+    public com.google.protobuf.ByteString
+        getRoutingBytes() {
+      java.lang.Object ref = routing_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        routing_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * The Operation.routing that it takes. Empty if it names none.
+     * </pre>
+     *
+     * <code>string routing = 10;</code>
+     * @param value The routing to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRouting(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      routing_ = value;
+      bitField0_ |= 0x00000200;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The Operation.routing that it takes. Empty if it names none.
+     * </pre>
+     *
+     * <code>string routing = 10;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearRouting() {
+      routing_ = getDefaultInstance().getRouting();
+      bitField0_ = (bitField0_ & ~0x00000200);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The Operation.routing that it takes. Empty if it names none.
+     * </pre>
+     *
+     * <code>string routing = 10;</code>
+     * @param value The bytes for routing to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRoutingBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      routing_ = value;
+      bitField0_ |= 0x00000200;
       onChanged();
       return this;
     }

@@ -29,7 +29,7 @@ public interface JobResultOrBuilder extends
 
   /**
    * <pre>
-   * The end of its last operation.
+   * The end of its latest operation.
    * </pre>
    *
    * <code>int32 completion = 2;</code>
@@ -158,4 +158,24 @@ public interface JobResultOrBuilder extends
    * @return The safeCompletion.
    */
   int getSafeCompletion();
+
+  /**
+   * <pre>
+   * The Operation.routing that it takes. Empty if it names none.
+   * </pre>
+   *
+   * <code>string routing = 10;</code>
+   * @return The routing.
+   */
+  java.lang.String getRouting();
+  /**
+   * <pre>
+   * The Operation.routing that it takes. Empty if it names none.
+   * </pre>
+   *
+   * <code>string routing = 10;</code>
+   * @return The bytes for routing.
+   */
+  com.google.protobuf.ByteString
+      getRoutingBytes();
 }

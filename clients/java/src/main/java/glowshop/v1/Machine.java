@@ -26,6 +26,8 @@ private static final long serialVersionUID = 0L;
     setups_ = java.util.Collections.emptyList();
     calendar_ = "";
     setupNeeds_ = java.util.Collections.emptyList();
+    location_ = "";
+    attributeSetups_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -450,6 +452,129 @@ private static final long serialVersionUID = 0L;
     return durationSpread_;
   }
 
+  public static final int LOCATION_FIELD_NUMBER = 10;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object location_ = "";
+  /**
+   * <pre>
+   * Where it stands, for Instance.transports. Defaults to its id.
+   * </pre>
+   *
+   * <code>string location = 10;</code>
+   * @return The location.
+   */
+  @java.lang.Override
+  public java.lang.String getLocation() {
+    java.lang.Object ref = location_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      location_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * Where it stands, for Instance.transports. Defaults to its id.
+   * </pre>
+   *
+   * <code>string location = 10;</code>
+   * @return The bytes for location.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getLocationBytes() {
+    java.lang.Object ref = location_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      location_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
+  public static final int ATTRIBUTE_SETUPS_FIELD_NUMBER = 11;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.AttributeSetup> attributeSetups_;
+  /**
+   * <pre>
+   * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.AttributeSetup> getAttributeSetupsList() {
+    return attributeSetups_;
+  }
+  /**
+   * <pre>
+   * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.AttributeSetupOrBuilder> 
+      getAttributeSetupsOrBuilderList() {
+    return attributeSetups_;
+  }
+  /**
+   * <pre>
+   * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+   */
+  @java.lang.Override
+  public int getAttributeSetupsCount() {
+    return attributeSetups_.size();
+  }
+  /**
+   * <pre>
+   * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.AttributeSetup getAttributeSetups(int index) {
+    return attributeSetups_.get(index);
+  }
+  /**
+   * <pre>
+   * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.AttributeSetupOrBuilder getAttributeSetupsOrBuilder(
+      int index) {
+    return attributeSetups_.get(index);
+  }
+
+  public static final int ADDS_ATTRIBUTE_SETUPS_FIELD_NUMBER = 12;
+  private boolean addsAttributeSetups_ = false;
+  /**
+   * <pre>
+   * Whether the times for several attributes add up. Otherwise the longest counts. Prices always add up.
+   * </pre>
+   *
+   * <code>bool adds_attribute_setups = 12;</code>
+   * @return The addsAttributeSetups.
+   */
+  @java.lang.Override
+  public boolean getAddsAttributeSetups() {
+    return addsAttributeSetups_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -490,6 +615,15 @@ private static final long serialVersionUID = 0L;
     }
     if (((bitField0_ & 0x00000002) != 0)) {
       output.writeDouble(9, durationSpread_);
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(location_)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 10, location_);
+    }
+    for (int i = 0; i < attributeSetups_.size(); i++) {
+      output.writeMessage(11, attributeSetups_.get(i));
+    }
+    if (addsAttributeSetups_ != false) {
+      output.writeBool(12, addsAttributeSetups_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -533,6 +667,17 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeDoubleSize(9, durationSpread_);
     }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(location_)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(10, location_);
+    }
+    for (int i = 0; i < attributeSetups_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(11, attributeSetups_.get(i));
+    }
+    if (addsAttributeSetups_ != false) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeBoolSize(12, addsAttributeSetups_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -573,6 +718,12 @@ private static final long serialVersionUID = 0L;
           != java.lang.Double.doubleToLongBits(
               other.getDurationSpread())) return false;
     }
+    if (!getLocation()
+        .equals(other.getLocation())) return false;
+    if (!getAttributeSetupsList()
+        .equals(other.getAttributeSetupsList())) return false;
+    if (getAddsAttributeSetups()
+        != other.getAddsAttributeSetups()) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -613,6 +764,15 @@ private static final long serialVersionUID = 0L;
       hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
           java.lang.Double.doubleToLongBits(getDurationSpread()));
     }
+    hash = (37 * hash) + LOCATION_FIELD_NUMBER;
+    hash = (53 * hash) + getLocation().hashCode();
+    if (getAttributeSetupsCount() > 0) {
+      hash = (37 * hash) + ATTRIBUTE_SETUPS_FIELD_NUMBER;
+      hash = (53 * hash) + getAttributeSetupsList().hashCode();
+    }
+    hash = (37 * hash) + ADDS_ATTRIBUTE_SETUPS_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashBoolean(
+        getAddsAttributeSetups());
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -773,6 +933,15 @@ private static final long serialVersionUID = 0L;
       capacity_ = 0;
       batchCapacity_ = 0;
       durationSpread_ = 0D;
+      location_ = "";
+      if (attributeSetupsBuilder_ == null) {
+        attributeSetups_ = java.util.Collections.emptyList();
+      } else {
+        attributeSetups_ = null;
+        attributeSetupsBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000400);
+      addsAttributeSetups_ = false;
       return this;
     }
 
@@ -833,6 +1002,15 @@ private static final long serialVersionUID = 0L;
       } else {
         result.setupNeeds_ = setupNeedsBuilder_.build();
       }
+      if (attributeSetupsBuilder_ == null) {
+        if (((bitField0_ & 0x00000400) != 0)) {
+          attributeSetups_ = java.util.Collections.unmodifiableList(attributeSetups_);
+          bitField0_ = (bitField0_ & ~0x00000400);
+        }
+        result.attributeSetups_ = attributeSetups_;
+      } else {
+        result.attributeSetups_ = attributeSetupsBuilder_.build();
+      }
     }
 
     private void buildPartial0(glowshop.v1.Machine result) {
@@ -857,6 +1035,12 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000100) != 0)) {
         result.durationSpread_ = durationSpread_;
         to_bitField0_ |= 0x00000002;
+      }
+      if (((from_bitField0_ & 0x00000200) != 0)) {
+        result.location_ = location_;
+      }
+      if (((from_bitField0_ & 0x00000800) != 0)) {
+        result.addsAttributeSetups_ = addsAttributeSetups_;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -1007,6 +1191,40 @@ private static final long serialVersionUID = 0L;
       if (other.hasDurationSpread()) {
         setDurationSpread(other.getDurationSpread());
       }
+      if (!other.getLocation().isEmpty()) {
+        location_ = other.location_;
+        bitField0_ |= 0x00000200;
+        onChanged();
+      }
+      if (attributeSetupsBuilder_ == null) {
+        if (!other.attributeSetups_.isEmpty()) {
+          if (attributeSetups_.isEmpty()) {
+            attributeSetups_ = other.attributeSetups_;
+            bitField0_ = (bitField0_ & ~0x00000400);
+          } else {
+            ensureAttributeSetupsIsMutable();
+            attributeSetups_.addAll(other.attributeSetups_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.attributeSetups_.isEmpty()) {
+          if (attributeSetupsBuilder_.isEmpty()) {
+            attributeSetupsBuilder_.dispose();
+            attributeSetupsBuilder_ = null;
+            attributeSetups_ = other.attributeSetups_;
+            bitField0_ = (bitField0_ & ~0x00000400);
+            attributeSetupsBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getAttributeSetupsFieldBuilder() : null;
+          } else {
+            attributeSetupsBuilder_.addAllMessages(other.attributeSetups_);
+          }
+        }
+      }
+      if (other.getAddsAttributeSetups() != false) {
+        setAddsAttributeSetups(other.getAddsAttributeSetups());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1102,6 +1320,29 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000100;
               break;
             } // case 73
+            case 82: {
+              location_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00000200;
+              break;
+            } // case 82
+            case 90: {
+              glowshop.v1.AttributeSetup m =
+                  input.readMessage(
+                      glowshop.v1.AttributeSetup.parser(),
+                      extensionRegistry);
+              if (attributeSetupsBuilder_ == null) {
+                ensureAttributeSetupsIsMutable();
+                attributeSetups_.add(m);
+              } else {
+                attributeSetupsBuilder_.addMessage(m);
+              }
+              break;
+            } // case 90
+            case 96: {
+              addsAttributeSetups_ = input.readBool();
+              bitField0_ |= 0x00000800;
+              break;
+            } // case 96
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -2490,6 +2731,454 @@ private static final long serialVersionUID = 0L;
     public Builder clearDurationSpread() {
       bitField0_ = (bitField0_ & ~0x00000100);
       durationSpread_ = 0D;
+      onChanged();
+      return this;
+    }
+
+    private java.lang.Object location_ = "";
+    /**
+     * <pre>
+     * Where it stands, for Instance.transports. Defaults to its id.
+     * </pre>
+     *
+     * <code>string location = 10;</code>
+     * @return The location.
+     */
+    public java.lang.String getLocation() {
+      java.lang.Object ref = location_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        location_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * Where it stands, for Instance.transports. Defaults to its id.
+     * </pre>
+     *
+     * <code>string location = 10;</code>
+     * @return The bytes for location.
+     */
+    public com.google.protobuf.ByteString
+        getLocationBytes() {
+      java.lang.Object ref = location_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        location_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * Where it stands, for Instance.transports. Defaults to its id.
+     * </pre>
+     *
+     * <code>string location = 10;</code>
+     * @param value The location to set.
+     * @return This builder for chaining.
+     */
+    public Builder setLocation(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      location_ = value;
+      bitField0_ |= 0x00000200;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Where it stands, for Instance.transports. Defaults to its id.
+     * </pre>
+     *
+     * <code>string location = 10;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearLocation() {
+      location_ = getDefaultInstance().getLocation();
+      bitField0_ = (bitField0_ & ~0x00000200);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Where it stands, for Instance.transports. Defaults to its id.
+     * </pre>
+     *
+     * <code>string location = 10;</code>
+     * @param value The bytes for location to set.
+     * @return This builder for chaining.
+     */
+    public Builder setLocationBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      location_ = value;
+      bitField0_ |= 0x00000200;
+      onChanged();
+      return this;
+    }
+
+    private java.util.List<glowshop.v1.AttributeSetup> attributeSetups_ =
+      java.util.Collections.emptyList();
+    private void ensureAttributeSetupsIsMutable() {
+      if (!((bitField0_ & 0x00000400) != 0)) {
+        attributeSetups_ = new java.util.ArrayList<glowshop.v1.AttributeSetup>(attributeSetups_);
+        bitField0_ |= 0x00000400;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.AttributeSetup, glowshop.v1.AttributeSetup.Builder, glowshop.v1.AttributeSetupOrBuilder> attributeSetupsBuilder_;
+
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public java.util.List<glowshop.v1.AttributeSetup> getAttributeSetupsList() {
+      if (attributeSetupsBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(attributeSetups_);
+      } else {
+        return attributeSetupsBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public int getAttributeSetupsCount() {
+      if (attributeSetupsBuilder_ == null) {
+        return attributeSetups_.size();
+      } else {
+        return attributeSetupsBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public glowshop.v1.AttributeSetup getAttributeSetups(int index) {
+      if (attributeSetupsBuilder_ == null) {
+        return attributeSetups_.get(index);
+      } else {
+        return attributeSetupsBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public Builder setAttributeSetups(
+        int index, glowshop.v1.AttributeSetup value) {
+      if (attributeSetupsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureAttributeSetupsIsMutable();
+        attributeSetups_.set(index, value);
+        onChanged();
+      } else {
+        attributeSetupsBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public Builder setAttributeSetups(
+        int index, glowshop.v1.AttributeSetup.Builder builderForValue) {
+      if (attributeSetupsBuilder_ == null) {
+        ensureAttributeSetupsIsMutable();
+        attributeSetups_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        attributeSetupsBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public Builder addAttributeSetups(glowshop.v1.AttributeSetup value) {
+      if (attributeSetupsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureAttributeSetupsIsMutable();
+        attributeSetups_.add(value);
+        onChanged();
+      } else {
+        attributeSetupsBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public Builder addAttributeSetups(
+        int index, glowshop.v1.AttributeSetup value) {
+      if (attributeSetupsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureAttributeSetupsIsMutable();
+        attributeSetups_.add(index, value);
+        onChanged();
+      } else {
+        attributeSetupsBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public Builder addAttributeSetups(
+        glowshop.v1.AttributeSetup.Builder builderForValue) {
+      if (attributeSetupsBuilder_ == null) {
+        ensureAttributeSetupsIsMutable();
+        attributeSetups_.add(builderForValue.build());
+        onChanged();
+      } else {
+        attributeSetupsBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public Builder addAttributeSetups(
+        int index, glowshop.v1.AttributeSetup.Builder builderForValue) {
+      if (attributeSetupsBuilder_ == null) {
+        ensureAttributeSetupsIsMutable();
+        attributeSetups_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        attributeSetupsBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public Builder addAllAttributeSetups(
+        java.lang.Iterable<? extends glowshop.v1.AttributeSetup> values) {
+      if (attributeSetupsBuilder_ == null) {
+        ensureAttributeSetupsIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, attributeSetups_);
+        onChanged();
+      } else {
+        attributeSetupsBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public Builder clearAttributeSetups() {
+      if (attributeSetupsBuilder_ == null) {
+        attributeSetups_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000400);
+        onChanged();
+      } else {
+        attributeSetupsBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public Builder removeAttributeSetups(int index) {
+      if (attributeSetupsBuilder_ == null) {
+        ensureAttributeSetupsIsMutable();
+        attributeSetups_.remove(index);
+        onChanged();
+      } else {
+        attributeSetupsBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public glowshop.v1.AttributeSetup.Builder getAttributeSetupsBuilder(
+        int index) {
+      return getAttributeSetupsFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public glowshop.v1.AttributeSetupOrBuilder getAttributeSetupsOrBuilder(
+        int index) {
+      if (attributeSetupsBuilder_ == null) {
+        return attributeSetups_.get(index);  } else {
+        return attributeSetupsBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public java.util.List<? extends glowshop.v1.AttributeSetupOrBuilder> 
+         getAttributeSetupsOrBuilderList() {
+      if (attributeSetupsBuilder_ != null) {
+        return attributeSetupsBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(attributeSetups_);
+      }
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public glowshop.v1.AttributeSetup.Builder addAttributeSetupsBuilder() {
+      return getAttributeSetupsFieldBuilder().addBuilder(
+          glowshop.v1.AttributeSetup.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public glowshop.v1.AttributeSetup.Builder addAttributeSetupsBuilder(
+        int index) {
+      return getAttributeSetupsFieldBuilder().addBuilder(
+          index, glowshop.v1.AttributeSetup.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+     */
+    public java.util.List<glowshop.v1.AttributeSetup.Builder> 
+         getAttributeSetupsBuilderList() {
+      return getAttributeSetupsFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.AttributeSetup, glowshop.v1.AttributeSetup.Builder, glowshop.v1.AttributeSetupOrBuilder> 
+        getAttributeSetupsFieldBuilder() {
+      if (attributeSetupsBuilder_ == null) {
+        attributeSetupsBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.AttributeSetup, glowshop.v1.AttributeSetup.Builder, glowshop.v1.AttributeSetupOrBuilder>(
+                attributeSetups_,
+                ((bitField0_ & 0x00000400) != 0),
+                getParentForChildren(),
+                isClean());
+        attributeSetups_ = null;
+      }
+      return attributeSetupsBuilder_;
+    }
+
+    private boolean addsAttributeSetups_ ;
+    /**
+     * <pre>
+     * Whether the times for several attributes add up. Otherwise the longest counts. Prices always add up.
+     * </pre>
+     *
+     * <code>bool adds_attribute_setups = 12;</code>
+     * @return The addsAttributeSetups.
+     */
+    @java.lang.Override
+    public boolean getAddsAttributeSetups() {
+      return addsAttributeSetups_;
+    }
+    /**
+     * <pre>
+     * Whether the times for several attributes add up. Otherwise the longest counts. Prices always add up.
+     * </pre>
+     *
+     * <code>bool adds_attribute_setups = 12;</code>
+     * @param value The addsAttributeSetups to set.
+     * @return This builder for chaining.
+     */
+    public Builder setAddsAttributeSetups(boolean value) {
+      
+      addsAttributeSetups_ = value;
+      bitField0_ |= 0x00000800;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Whether the times for several attributes add up. Otherwise the longest counts. Prices always add up.
+     * </pre>
+     *
+     * <code>bool adds_attribute_setups = 12;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearAddsAttributeSetups() {
+      bitField0_ = (bitField0_ & ~0x00000800);
+      addsAttributeSetups_ = false;
       onChanged();
       return this;
     }

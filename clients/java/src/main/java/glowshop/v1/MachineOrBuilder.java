@@ -249,4 +249,78 @@ public interface MachineOrBuilder extends
    * @return The durationSpread.
    */
   double getDurationSpread();
+
+  /**
+   * <pre>
+   * Where it stands, for Instance.transports. Defaults to its id.
+   * </pre>
+   *
+   * <code>string location = 10;</code>
+   * @return The location.
+   */
+  java.lang.String getLocation();
+  /**
+   * <pre>
+   * Where it stands, for Instance.transports. Defaults to its id.
+   * </pre>
+   *
+   * <code>string location = 10;</code>
+   * @return The bytes for location.
+   */
+  com.google.protobuf.ByteString
+      getLocationBytes();
+
+  /**
+   * <pre>
+   * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+   */
+  java.util.List<glowshop.v1.AttributeSetup> 
+      getAttributeSetupsList();
+  /**
+   * <pre>
+   * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+   */
+  glowshop.v1.AttributeSetup getAttributeSetups(int index);
+  /**
+   * <pre>
+   * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+   */
+  int getAttributeSetupsCount();
+  /**
+   * <pre>
+   * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+   */
+  java.util.List<? extends glowshop.v1.AttributeSetupOrBuilder> 
+      getAttributeSetupsOrBuilderList();
+  /**
+   * <pre>
+   * Changeovers by the families' attributes. They hold for each pair of families that `setups` does not list.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.AttributeSetup attribute_setups = 11;</code>
+   */
+  glowshop.v1.AttributeSetupOrBuilder getAttributeSetupsOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * Whether the times for several attributes add up. Otherwise the longest counts. Prices always add up.
+   * </pre>
+   *
+   * <code>bool adds_attribute_setups = 12;</code>
+   * @return The addsAttributeSetups.
+   */
+  boolean getAddsAttributeSetups();
 }

@@ -191,8 +191,8 @@ private static final long serialVersionUID = 0L;
   private int fixedDuration_ = 0;
   /**
    * <pre>
-   * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
-   * order to another quantity, and to tell how much work is left.
+   * The part of the duration that does not grow with the quantity. Each part of a split step repeats it.
+   * It also serves to scale an order to another quantity, and to tell how much work is left.
    * </pre>
    *
    * <code>int32 fixed_duration = 5;</code>
@@ -1169,8 +1169,8 @@ private static final long serialVersionUID = 0L;
     private int fixedDuration_ ;
     /**
      * <pre>
-     * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
-     * order to another quantity, and to tell how much work is left.
+     * The part of the duration that does not grow with the quantity. Each part of a split step repeats it.
+     * It also serves to scale an order to another quantity, and to tell how much work is left.
      * </pre>
      *
      * <code>int32 fixed_duration = 5;</code>
@@ -1182,8 +1182,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
-     * order to another quantity, and to tell how much work is left.
+     * The part of the duration that does not grow with the quantity. Each part of a split step repeats it.
+     * It also serves to scale an order to another quantity, and to tell how much work is left.
      * </pre>
      *
      * <code>int32 fixed_duration = 5;</code>
@@ -1199,8 +1199,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
-     * order to another quantity, and to tell how much work is left.
+     * The part of the duration that does not grow with the quantity. Each part of a split step repeats it.
+     * It also serves to scale an order to another quantity, and to tell how much work is left.
      * </pre>
      *
      * <code>int32 fixed_duration = 5;</code>

@@ -93,8 +93,8 @@ public interface ModeOrBuilder extends
 
   /**
    * <pre>
-   * The part of the duration that does not grow with the quantity. A solve ignores it; it serves to scale an
-   * order to another quantity, and to tell how much work is left.
+   * The part of the duration that does not grow with the quantity. Each part of a split step repeats it.
+   * It also serves to scale an order to another quantity, and to tell how much work is left.
    * </pre>
    *
    * <code>int32 fixed_duration = 5;</code>

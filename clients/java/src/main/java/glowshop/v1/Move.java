@@ -349,6 +349,21 @@ private static final long serialVersionUID = 0L;
     return previousResources_.getByteString(index);
   }
 
+  public static final int PART_FIELD_NUMBER = 9;
+  private int part_ = 0;
+  /**
+   * <pre>
+   * For a split step, as in the previous plan's ScheduledOperation.part.
+   * </pre>
+   *
+   * <code>int32 part = 9;</code>
+   * @return The part.
+   */
+  @java.lang.Override
+  public int getPart() {
+    return part_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -386,6 +401,9 @@ private static final long serialVersionUID = 0L;
     }
     for (int i = 0; i < previousResources_.size(); i++) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 8, previousResources_.getRaw(i));
+    }
+    if (part_ != 0) {
+      output.writeInt32(9, part_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -428,6 +446,10 @@ private static final long serialVersionUID = 0L;
       size += dataSize;
       size += 1 * getPreviousResourcesList().size();
     }
+    if (part_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(9, part_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -458,6 +480,8 @@ private static final long serialVersionUID = 0L;
         .equals(other.getReason())) return false;
     if (!getPreviousResourcesList()
         .equals(other.getPreviousResourcesList())) return false;
+    if (getPart()
+        != other.getPart()) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -487,6 +511,8 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + PREVIOUS_RESOURCES_FIELD_NUMBER;
       hash = (53 * hash) + getPreviousResourcesList().hashCode();
     }
+    hash = (37 * hash) + PART_FIELD_NUMBER;
+    hash = (53 * hash) + getPart();
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -629,6 +655,7 @@ private static final long serialVersionUID = 0L;
       reason_ = "";
       previousResources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
       bitField0_ = (bitField0_ & ~0x00000080);
+      part_ = 0;
       return this;
     }
 
@@ -691,6 +718,9 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00000040) != 0)) {
         result.reason_ = reason_;
+      }
+      if (((from_bitField0_ & 0x00000100) != 0)) {
+        result.part_ = part_;
       }
     }
 
@@ -777,6 +807,9 @@ private static final long serialVersionUID = 0L;
         }
         onChanged();
       }
+      if (other.getPart() != 0) {
+        setPart(other.getPart());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -844,6 +877,11 @@ private static final long serialVersionUID = 0L;
               previousResources_.add(s);
               break;
             } // case 66
+            case 72: {
+              part_ = input.readInt32();
+              bitField0_ |= 0x00000100;
+              break;
+            } // case 72
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1526,6 +1564,50 @@ private static final long serialVersionUID = 0L;
       checkByteStringIsUtf8(value);
       ensurePreviousResourcesIsMutable();
       previousResources_.add(value);
+      onChanged();
+      return this;
+    }
+
+    private int part_ ;
+    /**
+     * <pre>
+     * For a split step, as in the previous plan's ScheduledOperation.part.
+     * </pre>
+     *
+     * <code>int32 part = 9;</code>
+     * @return The part.
+     */
+    @java.lang.Override
+    public int getPart() {
+      return part_;
+    }
+    /**
+     * <pre>
+     * For a split step, as in the previous plan's ScheduledOperation.part.
+     * </pre>
+     *
+     * <code>int32 part = 9;</code>
+     * @param value The part to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPart(int value) {
+      
+      part_ = value;
+      bitField0_ |= 0x00000100;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * For a split step, as in the previous plan's ScheduledOperation.part.
+     * </pre>
+     *
+     * <code>int32 part = 9;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearPart() {
+      bitField0_ = (bitField0_ & ~0x00000100);
+      part_ = 0;
       onChanged();
       return this;
     }

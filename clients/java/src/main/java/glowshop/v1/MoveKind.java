@@ -61,6 +61,14 @@ public enum MoveKind
    * <code>MOVE_KIND_PROPOSED = 5;</code>
    */
   MOVE_KIND_PROPOSED(5),
+  /**
+   * <pre>
+   * The job takes another routing, or the step runs in another number of parts. The new plan may lack this row.
+   * </pre>
+   *
+   * <code>MOVE_KIND_REROUTED = 6;</code>
+   */
+  MOVE_KIND_REROUTED(6),
   UNRECOGNIZED(-1),
   ;
 
@@ -113,6 +121,14 @@ public enum MoveKind
    * <code>MOVE_KIND_PROPOSED = 5;</code>
    */
   public static final int MOVE_KIND_PROPOSED_VALUE = 5;
+  /**
+   * <pre>
+   * The job takes another routing, or the step runs in another number of parts. The new plan may lack this row.
+   * </pre>
+   *
+   * <code>MOVE_KIND_REROUTED = 6;</code>
+   */
+  public static final int MOVE_KIND_REROUTED_VALUE = 6;
 
 
   public final int getNumber() {
@@ -145,6 +161,7 @@ public enum MoveKind
       case 3: return MOVE_KIND_RESUMED;
       case 4: return MOVE_KIND_REDONE;
       case 5: return MOVE_KIND_PROPOSED;
+      case 6: return MOVE_KIND_REROUTED;
       default: return null;
     }
   }

@@ -166,4 +166,14 @@ public interface MoveOrBuilder extends
    */
   com.google.protobuf.ByteString
       getPreviousResourcesBytes(int index);
+
+  /**
+   * <pre>
+   * For a split step, as in the previous plan's ScheduledOperation.part.
+   * </pre>
+   *
+   * <code>int32 part = 9;</code>
+   * @return The part.
+   */
+  int getPart();
 }

@@ -25,6 +25,8 @@ private static final long serialVersionUID = 0L;
     family_ = "";
     needs_ = java.util.Collections.emptyList();
     consumes_ = java.util.Collections.emptyList();
+    routing_ = "";
+    produces_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -239,7 +241,7 @@ private static final long serialVersionUID = 0L;
   private int lag_ = 0;
   /**
    * <pre>
-   * The least wait after this step before the job's next one, or before a job that comes after this job.
+   * The least wait after this step before each that follows it, or before a job that comes after this job.
    * </pre>
    *
    * <code>int32 lag = 5;</code>
@@ -254,7 +256,7 @@ private static final long serialVersionUID = 0L;
   private glowshop.v1.Pin pinned_;
   /**
    * <pre>
-   * Fixes the machine and the start.
+   * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
    * </pre>
    *
    * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -266,7 +268,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Fixes the machine and the start.
+   * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
    * </pre>
    *
    * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -278,7 +280,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Fixes the machine and the start.
+   * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
    * </pre>
    *
    * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -434,7 +436,7 @@ private static final long serialVersionUID = 0L;
   private int transferBatches_ = 0;
   /**
    * <pre>
-   * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+   * The lot passes to each step that follows in this many batches, so that they overlap. Zero means 1.
    * </pre>
    *
    * <code>int32 transfer_batches = 11;</code>
@@ -697,6 +699,188 @@ java.lang.String defaultValue) {
     return map.get(key);
   }
 
+  public static final int FOLLOWS_FIELD_NUMBER = 18;
+  private glowshop.v1.Follows follows_;
+  /**
+   * <pre>
+   * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+   * Steps of another routing are passed over, as if they were not listed.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Follows follows = 18;</code>
+   * @return Whether the follows field is set.
+   */
+  @java.lang.Override
+  public boolean hasFollows() {
+    return follows_ != null;
+  }
+  /**
+   * <pre>
+   * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+   * Steps of another routing are passed over, as if they were not listed.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Follows follows = 18;</code>
+   * @return The follows.
+   */
+  @java.lang.Override
+  public glowshop.v1.Follows getFollows() {
+    return follows_ == null ? glowshop.v1.Follows.getDefaultInstance() : follows_;
+  }
+  /**
+   * <pre>
+   * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+   * Steps of another routing are passed over, as if they were not listed.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Follows follows = 18;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.FollowsOrBuilder getFollowsOrBuilder() {
+    return follows_ == null ? glowshop.v1.Follows.getDefaultInstance() : follows_;
+  }
+
+  public static final int ROUTING_FIELD_NUMBER = 19;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object routing_ = "";
+  /**
+   * <pre>
+   * A job runs its steps without a routing, and those of exactly one name. The others are not scheduled.
+   * </pre>
+   *
+   * <code>string routing = 19;</code>
+   * @return The routing.
+   */
+  @java.lang.Override
+  public java.lang.String getRouting() {
+    java.lang.Object ref = routing_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      routing_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * A job runs its steps without a routing, and those of exactly one name. The others are not scheduled.
+   * </pre>
+   *
+   * <code>string routing = 19;</code>
+   * @return The bytes for routing.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getRoutingBytes() {
+    java.lang.Object ref = routing_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      routing_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
+  public static final int MAX_PARTS_FIELD_NUMBER = 20;
+  private int maxParts_ = 0;
+  /**
+   * <pre>
+   * The step may run in up to this many equal parts, each with its own machine, mode, setup and resources. Each of
+   * k parts lasts fixed_duration + ceil((duration - fixed_duration) / k), costs its mode's cost, and takes and makes
+   * 1/k of the materials. Zero means 1. Above 1 it excludes ovens and transfer batches.
+   * </pre>
+   *
+   * <code>int32 max_parts = 20;</code>
+   * @return The maxParts.
+   */
+  @java.lang.Override
+  public int getMaxParts() {
+    return maxParts_;
+  }
+
+  public static final int PRODUCES_FIELD_NUMBER = 21;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Production> produces_;
+  /**
+   * <pre>
+   * The materials that the step makes. Any step may consume them.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Production produces = 21;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Production> getProducesList() {
+    return produces_;
+  }
+  /**
+   * <pre>
+   * The materials that the step makes. Any step may consume them.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Production produces = 21;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.ProductionOrBuilder> 
+      getProducesOrBuilderList() {
+    return produces_;
+  }
+  /**
+   * <pre>
+   * The materials that the step makes. Any step may consume them.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Production produces = 21;</code>
+   */
+  @java.lang.Override
+  public int getProducesCount() {
+    return produces_.size();
+  }
+  /**
+   * <pre>
+   * The materials that the step makes. Any step may consume them.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Production produces = 21;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Production getProduces(int index) {
+    return produces_.get(index);
+  }
+  /**
+   * <pre>
+   * The materials that the step makes. Any step may consume them.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Production produces = 21;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.ProductionOrBuilder getProducesOrBuilder(
+      int index) {
+    return produces_.get(index);
+  }
+
+  public static final int SCRAP_SHARE_FIELD_NUMBER = 22;
+  private double scrapShare_ = 0D;
+  /**
+   * <pre>
+   * The share of the pieces that the step is expected to spoil, from 0 to below 1. A solve ignores it, as durations
+   * and materials include it; it serves to tell how many pieces each step works on.
+   * </pre>
+   *
+   * <code>double scrap_share = 22;</code>
+   * @return The scrapShare.
+   */
+  @java.lang.Override
+  public double getScrapShare() {
+    return scrapShare_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -765,6 +949,21 @@ java.lang.String defaultValue) {
         internalGetLabels(),
         LabelsDefaultEntryHolder.defaultEntry,
         17);
+    if (follows_ != null) {
+      output.writeMessage(18, getFollows());
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(routing_)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 19, routing_);
+    }
+    if (maxParts_ != 0) {
+      output.writeInt32(20, maxParts_);
+    }
+    for (int i = 0; i < produces_.size(); i++) {
+      output.writeMessage(21, produces_.get(i));
+    }
+    if (java.lang.Double.doubleToRawLongBits(scrapShare_) != 0) {
+      output.writeDouble(22, scrapShare_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -846,6 +1045,25 @@ java.lang.String defaultValue) {
       size += com.google.protobuf.CodedOutputStream
           .computeMessageSize(17, labels__);
     }
+    if (follows_ != null) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(18, getFollows());
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(routing_)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(19, routing_);
+    }
+    if (maxParts_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(20, maxParts_);
+    }
+    for (int i = 0; i < produces_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(21, produces_.get(i));
+    }
+    if (java.lang.Double.doubleToRawLongBits(scrapShare_) != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeDoubleSize(22, scrapShare_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -918,6 +1136,20 @@ java.lang.String defaultValue) {
     }
     if (!internalGetLabels().equals(
         other.internalGetLabels())) return false;
+    if (hasFollows() != other.hasFollows()) return false;
+    if (hasFollows()) {
+      if (!getFollows()
+          .equals(other.getFollows())) return false;
+    }
+    if (!getRouting()
+        .equals(other.getRouting())) return false;
+    if (getMaxParts()
+        != other.getMaxParts()) return false;
+    if (!getProducesList()
+        .equals(other.getProducesList())) return false;
+    if (java.lang.Double.doubleToLongBits(getScrapShare())
+        != java.lang.Double.doubleToLongBits(
+            other.getScrapShare())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -988,6 +1220,21 @@ java.lang.String defaultValue) {
       hash = (37 * hash) + LABELS_FIELD_NUMBER;
       hash = (53 * hash) + internalGetLabels().hashCode();
     }
+    if (hasFollows()) {
+      hash = (37 * hash) + FOLLOWS_FIELD_NUMBER;
+      hash = (53 * hash) + getFollows().hashCode();
+    }
+    hash = (37 * hash) + ROUTING_FIELD_NUMBER;
+    hash = (53 * hash) + getRouting().hashCode();
+    hash = (37 * hash) + MAX_PARTS_FIELD_NUMBER;
+    hash = (53 * hash) + getMaxParts();
+    if (getProducesCount() > 0) {
+      hash = (37 * hash) + PRODUCES_FIELD_NUMBER;
+      hash = (53 * hash) + getProducesList().hashCode();
+    }
+    hash = (37 * hash) + SCRAP_SHARE_FIELD_NUMBER;
+    hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
+        java.lang.Double.doubleToLongBits(getScrapShare()));
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -1182,6 +1429,21 @@ java.lang.String defaultValue) {
       size_ = 0;
       dueFrom_ = 0;
       internalGetMutableLabels().clear();
+      follows_ = null;
+      if (followsBuilder_ != null) {
+        followsBuilder_.dispose();
+        followsBuilder_ = null;
+      }
+      routing_ = "";
+      maxParts_ = 0;
+      if (producesBuilder_ == null) {
+        produces_ = java.util.Collections.emptyList();
+      } else {
+        produces_ = null;
+        producesBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00100000);
+      scrapShare_ = 0D;
       return this;
     }
 
@@ -1242,6 +1504,15 @@ java.lang.String defaultValue) {
       } else {
         result.consumes_ = consumesBuilder_.build();
       }
+      if (producesBuilder_ == null) {
+        if (((bitField0_ & 0x00100000) != 0)) {
+          produces_ = java.util.Collections.unmodifiableList(produces_);
+          bitField0_ = (bitField0_ & ~0x00100000);
+        }
+        result.produces_ = produces_;
+      } else {
+        result.produces_ = producesBuilder_.build();
+      }
     }
 
     private void buildPartial0(glowshop.v1.Operation result) {
@@ -1297,6 +1568,20 @@ java.lang.String defaultValue) {
       if (((from_bitField0_ & 0x00010000) != 0)) {
         result.labels_ = internalGetLabels();
         result.labels_.makeImmutable();
+      }
+      if (((from_bitField0_ & 0x00020000) != 0)) {
+        result.follows_ = followsBuilder_ == null
+            ? follows_
+            : followsBuilder_.build();
+      }
+      if (((from_bitField0_ & 0x00040000) != 0)) {
+        result.routing_ = routing_;
+      }
+      if (((from_bitField0_ & 0x00080000) != 0)) {
+        result.maxParts_ = maxParts_;
+      }
+      if (((from_bitField0_ & 0x00200000) != 0)) {
+        result.scrapShare_ = scrapShare_;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -1469,6 +1754,46 @@ java.lang.String defaultValue) {
       internalGetMutableLabels().mergeFrom(
           other.internalGetLabels());
       bitField0_ |= 0x00010000;
+      if (other.hasFollows()) {
+        mergeFollows(other.getFollows());
+      }
+      if (!other.getRouting().isEmpty()) {
+        routing_ = other.routing_;
+        bitField0_ |= 0x00040000;
+        onChanged();
+      }
+      if (other.getMaxParts() != 0) {
+        setMaxParts(other.getMaxParts());
+      }
+      if (producesBuilder_ == null) {
+        if (!other.produces_.isEmpty()) {
+          if (produces_.isEmpty()) {
+            produces_ = other.produces_;
+            bitField0_ = (bitField0_ & ~0x00100000);
+          } else {
+            ensureProducesIsMutable();
+            produces_.addAll(other.produces_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.produces_.isEmpty()) {
+          if (producesBuilder_.isEmpty()) {
+            producesBuilder_.dispose();
+            producesBuilder_ = null;
+            produces_ = other.produces_;
+            bitField0_ = (bitField0_ & ~0x00100000);
+            producesBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getProducesFieldBuilder() : null;
+          } else {
+            producesBuilder_.addAllMessages(other.produces_);
+          }
+        }
+      }
+      if (other.getScrapShare() != 0D) {
+        setScrapShare(other.getScrapShare());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1610,6 +1935,41 @@ java.lang.String defaultValue) {
               bitField0_ |= 0x00010000;
               break;
             } // case 138
+            case 146: {
+              input.readMessage(
+                  getFollowsFieldBuilder().getBuilder(),
+                  extensionRegistry);
+              bitField0_ |= 0x00020000;
+              break;
+            } // case 146
+            case 154: {
+              routing_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00040000;
+              break;
+            } // case 154
+            case 160: {
+              maxParts_ = input.readInt32();
+              bitField0_ |= 0x00080000;
+              break;
+            } // case 160
+            case 170: {
+              glowshop.v1.Production m =
+                  input.readMessage(
+                      glowshop.v1.Production.parser(),
+                      extensionRegistry);
+              if (producesBuilder_ == null) {
+                ensureProducesIsMutable();
+                produces_.add(m);
+              } else {
+                producesBuilder_.addMessage(m);
+              }
+              break;
+            } // case 170
+            case 177: {
+              scrapShare_ = input.readDouble();
+              bitField0_ |= 0x00200000;
+              break;
+            } // case 177
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -2170,7 +2530,7 @@ java.lang.String defaultValue) {
     private int lag_ ;
     /**
      * <pre>
-     * The least wait after this step before the job's next one, or before a job that comes after this job.
+     * The least wait after this step before each that follows it, or before a job that comes after this job.
      * </pre>
      *
      * <code>int32 lag = 5;</code>
@@ -2182,7 +2542,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The least wait after this step before the job's next one, or before a job that comes after this job.
+     * The least wait after this step before each that follows it, or before a job that comes after this job.
      * </pre>
      *
      * <code>int32 lag = 5;</code>
@@ -2198,7 +2558,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The least wait after this step before the job's next one, or before a job that comes after this job.
+     * The least wait after this step before each that follows it, or before a job that comes after this job.
      * </pre>
      *
      * <code>int32 lag = 5;</code>
@@ -2216,7 +2576,7 @@ java.lang.String defaultValue) {
         glowshop.v1.Pin, glowshop.v1.Pin.Builder, glowshop.v1.PinOrBuilder> pinnedBuilder_;
     /**
      * <pre>
-     * Fixes the machine and the start.
+     * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
      * </pre>
      *
      * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -2227,7 +2587,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * Fixes the machine and the start.
+     * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
      * </pre>
      *
      * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -2242,7 +2602,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * Fixes the machine and the start.
+     * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
      * </pre>
      *
      * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -2262,7 +2622,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * Fixes the machine and the start.
+     * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
      * </pre>
      *
      * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -2280,7 +2640,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * Fixes the machine and the start.
+     * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
      * </pre>
      *
      * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -2303,7 +2663,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * Fixes the machine and the start.
+     * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
      * </pre>
      *
      * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -2320,7 +2680,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * Fixes the machine and the start.
+     * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
      * </pre>
      *
      * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -2332,7 +2692,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * Fixes the machine and the start.
+     * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
      * </pre>
      *
      * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -2347,7 +2707,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * Fixes the machine and the start.
+     * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
      * </pre>
      *
      * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -2849,7 +3209,7 @@ java.lang.String defaultValue) {
     private int transferBatches_ ;
     /**
      * <pre>
-     * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+     * The lot passes to each step that follows in this many batches, so that they overlap. Zero means 1.
      * </pre>
      *
      * <code>int32 transfer_batches = 11;</code>
@@ -2861,7 +3221,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+     * The lot passes to each step that follows in this many batches, so that they overlap. Zero means 1.
      * </pre>
      *
      * <code>int32 transfer_batches = 11;</code>
@@ -2877,7 +3237,7 @@ java.lang.String defaultValue) {
     }
     /**
      * <pre>
-     * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+     * The lot passes to each step that follows in this many batches, so that they overlap. Zero means 1.
      * </pre>
      *
      * <code>int32 transfer_batches = 11;</code>
@@ -3566,6 +3926,671 @@ java.lang.String defaultValue) {
       internalGetMutableLabels().getMutableMap()
           .putAll(values);
       bitField0_ |= 0x00010000;
+      return this;
+    }
+
+    private glowshop.v1.Follows follows_;
+    private com.google.protobuf.SingleFieldBuilderV3<
+        glowshop.v1.Follows, glowshop.v1.Follows.Builder, glowshop.v1.FollowsOrBuilder> followsBuilder_;
+    /**
+     * <pre>
+     * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+     * Steps of another routing are passed over, as if they were not listed.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Follows follows = 18;</code>
+     * @return Whether the follows field is set.
+     */
+    public boolean hasFollows() {
+      return ((bitField0_ & 0x00020000) != 0);
+    }
+    /**
+     * <pre>
+     * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+     * Steps of another routing are passed over, as if they were not listed.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Follows follows = 18;</code>
+     * @return The follows.
+     */
+    public glowshop.v1.Follows getFollows() {
+      if (followsBuilder_ == null) {
+        return follows_ == null ? glowshop.v1.Follows.getDefaultInstance() : follows_;
+      } else {
+        return followsBuilder_.getMessage();
+      }
+    }
+    /**
+     * <pre>
+     * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+     * Steps of another routing are passed over, as if they were not listed.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Follows follows = 18;</code>
+     */
+    public Builder setFollows(glowshop.v1.Follows value) {
+      if (followsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        follows_ = value;
+      } else {
+        followsBuilder_.setMessage(value);
+      }
+      bitField0_ |= 0x00020000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+     * Steps of another routing are passed over, as if they were not listed.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Follows follows = 18;</code>
+     */
+    public Builder setFollows(
+        glowshop.v1.Follows.Builder builderForValue) {
+      if (followsBuilder_ == null) {
+        follows_ = builderForValue.build();
+      } else {
+        followsBuilder_.setMessage(builderForValue.build());
+      }
+      bitField0_ |= 0x00020000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+     * Steps of another routing are passed over, as if they were not listed.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Follows follows = 18;</code>
+     */
+    public Builder mergeFollows(glowshop.v1.Follows value) {
+      if (followsBuilder_ == null) {
+        if (((bitField0_ & 0x00020000) != 0) &&
+          follows_ != null &&
+          follows_ != glowshop.v1.Follows.getDefaultInstance()) {
+          getFollowsBuilder().mergeFrom(value);
+        } else {
+          follows_ = value;
+        }
+      } else {
+        followsBuilder_.mergeFrom(value);
+      }
+      bitField0_ |= 0x00020000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+     * Steps of another routing are passed over, as if they were not listed.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Follows follows = 18;</code>
+     */
+    public Builder clearFollows() {
+      bitField0_ = (bitField0_ & ~0x00020000);
+      follows_ = null;
+      if (followsBuilder_ != null) {
+        followsBuilder_.dispose();
+        followsBuilder_ = null;
+      }
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+     * Steps of another routing are passed over, as if they were not listed.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Follows follows = 18;</code>
+     */
+    public glowshop.v1.Follows.Builder getFollowsBuilder() {
+      bitField0_ |= 0x00020000;
+      onChanged();
+      return getFollowsFieldBuilder().getBuilder();
+    }
+    /**
+     * <pre>
+     * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+     * Steps of another routing are passed over, as if they were not listed.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Follows follows = 18;</code>
+     */
+    public glowshop.v1.FollowsOrBuilder getFollowsOrBuilder() {
+      if (followsBuilder_ != null) {
+        return followsBuilder_.getMessageOrBuilder();
+      } else {
+        return follows_ == null ?
+            glowshop.v1.Follows.getDefaultInstance() : follows_;
+      }
+    }
+    /**
+     * <pre>
+     * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+     * Steps of another routing are passed over, as if they were not listed.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Follows follows = 18;</code>
+     */
+    private com.google.protobuf.SingleFieldBuilderV3<
+        glowshop.v1.Follows, glowshop.v1.Follows.Builder, glowshop.v1.FollowsOrBuilder> 
+        getFollowsFieldBuilder() {
+      if (followsBuilder_ == null) {
+        followsBuilder_ = new com.google.protobuf.SingleFieldBuilderV3<
+            glowshop.v1.Follows, glowshop.v1.Follows.Builder, glowshop.v1.FollowsOrBuilder>(
+                getFollows(),
+                getParentForChildren(),
+                isClean());
+        follows_ = null;
+      }
+      return followsBuilder_;
+    }
+
+    private java.lang.Object routing_ = "";
+    /**
+     * <pre>
+     * A job runs its steps without a routing, and those of exactly one name. The others are not scheduled.
+     * </pre>
+     *
+     * <code>string routing = 19;</code>
+     * @return The routing.
+     */
+    public java.lang.String getRouting() {
+      java.lang.Object ref = routing_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        routing_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * A job runs its steps without a routing, and those of exactly one name. The others are not scheduled.
+     * </pre>
+     *
+     * <code>string routing = 19;</code>
+     * @return The bytes for routing.
+     */
+    public com.google.protobuf.ByteString
+        getRoutingBytes() {
+      java.lang.Object ref = routing_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        routing_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * A job runs its steps without a routing, and those of exactly one name. The others are not scheduled.
+     * </pre>
+     *
+     * <code>string routing = 19;</code>
+     * @param value The routing to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRouting(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      routing_ = value;
+      bitField0_ |= 0x00040000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * A job runs its steps without a routing, and those of exactly one name. The others are not scheduled.
+     * </pre>
+     *
+     * <code>string routing = 19;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearRouting() {
+      routing_ = getDefaultInstance().getRouting();
+      bitField0_ = (bitField0_ & ~0x00040000);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * A job runs its steps without a routing, and those of exactly one name. The others are not scheduled.
+     * </pre>
+     *
+     * <code>string routing = 19;</code>
+     * @param value The bytes for routing to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRoutingBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      routing_ = value;
+      bitField0_ |= 0x00040000;
+      onChanged();
+      return this;
+    }
+
+    private int maxParts_ ;
+    /**
+     * <pre>
+     * The step may run in up to this many equal parts, each with its own machine, mode, setup and resources. Each of
+     * k parts lasts fixed_duration + ceil((duration - fixed_duration) / k), costs its mode's cost, and takes and makes
+     * 1/k of the materials. Zero means 1. Above 1 it excludes ovens and transfer batches.
+     * </pre>
+     *
+     * <code>int32 max_parts = 20;</code>
+     * @return The maxParts.
+     */
+    @java.lang.Override
+    public int getMaxParts() {
+      return maxParts_;
+    }
+    /**
+     * <pre>
+     * The step may run in up to this many equal parts, each with its own machine, mode, setup and resources. Each of
+     * k parts lasts fixed_duration + ceil((duration - fixed_duration) / k), costs its mode's cost, and takes and makes
+     * 1/k of the materials. Zero means 1. Above 1 it excludes ovens and transfer batches.
+     * </pre>
+     *
+     * <code>int32 max_parts = 20;</code>
+     * @param value The maxParts to set.
+     * @return This builder for chaining.
+     */
+    public Builder setMaxParts(int value) {
+      
+      maxParts_ = value;
+      bitField0_ |= 0x00080000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The step may run in up to this many equal parts, each with its own machine, mode, setup and resources. Each of
+     * k parts lasts fixed_duration + ceil((duration - fixed_duration) / k), costs its mode's cost, and takes and makes
+     * 1/k of the materials. Zero means 1. Above 1 it excludes ovens and transfer batches.
+     * </pre>
+     *
+     * <code>int32 max_parts = 20;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearMaxParts() {
+      bitField0_ = (bitField0_ & ~0x00080000);
+      maxParts_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private java.util.List<glowshop.v1.Production> produces_ =
+      java.util.Collections.emptyList();
+    private void ensureProducesIsMutable() {
+      if (!((bitField0_ & 0x00100000) != 0)) {
+        produces_ = new java.util.ArrayList<glowshop.v1.Production>(produces_);
+        bitField0_ |= 0x00100000;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Production, glowshop.v1.Production.Builder, glowshop.v1.ProductionOrBuilder> producesBuilder_;
+
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public java.util.List<glowshop.v1.Production> getProducesList() {
+      if (producesBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(produces_);
+      } else {
+        return producesBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public int getProducesCount() {
+      if (producesBuilder_ == null) {
+        return produces_.size();
+      } else {
+        return producesBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public glowshop.v1.Production getProduces(int index) {
+      if (producesBuilder_ == null) {
+        return produces_.get(index);
+      } else {
+        return producesBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public Builder setProduces(
+        int index, glowshop.v1.Production value) {
+      if (producesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureProducesIsMutable();
+        produces_.set(index, value);
+        onChanged();
+      } else {
+        producesBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public Builder setProduces(
+        int index, glowshop.v1.Production.Builder builderForValue) {
+      if (producesBuilder_ == null) {
+        ensureProducesIsMutable();
+        produces_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        producesBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public Builder addProduces(glowshop.v1.Production value) {
+      if (producesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureProducesIsMutable();
+        produces_.add(value);
+        onChanged();
+      } else {
+        producesBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public Builder addProduces(
+        int index, glowshop.v1.Production value) {
+      if (producesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureProducesIsMutable();
+        produces_.add(index, value);
+        onChanged();
+      } else {
+        producesBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public Builder addProduces(
+        glowshop.v1.Production.Builder builderForValue) {
+      if (producesBuilder_ == null) {
+        ensureProducesIsMutable();
+        produces_.add(builderForValue.build());
+        onChanged();
+      } else {
+        producesBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public Builder addProduces(
+        int index, glowshop.v1.Production.Builder builderForValue) {
+      if (producesBuilder_ == null) {
+        ensureProducesIsMutable();
+        produces_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        producesBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public Builder addAllProduces(
+        java.lang.Iterable<? extends glowshop.v1.Production> values) {
+      if (producesBuilder_ == null) {
+        ensureProducesIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, produces_);
+        onChanged();
+      } else {
+        producesBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public Builder clearProduces() {
+      if (producesBuilder_ == null) {
+        produces_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00100000);
+        onChanged();
+      } else {
+        producesBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public Builder removeProduces(int index) {
+      if (producesBuilder_ == null) {
+        ensureProducesIsMutable();
+        produces_.remove(index);
+        onChanged();
+      } else {
+        producesBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public glowshop.v1.Production.Builder getProducesBuilder(
+        int index) {
+      return getProducesFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public glowshop.v1.ProductionOrBuilder getProducesOrBuilder(
+        int index) {
+      if (producesBuilder_ == null) {
+        return produces_.get(index);  } else {
+        return producesBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public java.util.List<? extends glowshop.v1.ProductionOrBuilder> 
+         getProducesOrBuilderList() {
+      if (producesBuilder_ != null) {
+        return producesBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(produces_);
+      }
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public glowshop.v1.Production.Builder addProducesBuilder() {
+      return getProducesFieldBuilder().addBuilder(
+          glowshop.v1.Production.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public glowshop.v1.Production.Builder addProducesBuilder(
+        int index) {
+      return getProducesFieldBuilder().addBuilder(
+          index, glowshop.v1.Production.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The materials that the step makes. Any step may consume them.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Production produces = 21;</code>
+     */
+    public java.util.List<glowshop.v1.Production.Builder> 
+         getProducesBuilderList() {
+      return getProducesFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Production, glowshop.v1.Production.Builder, glowshop.v1.ProductionOrBuilder> 
+        getProducesFieldBuilder() {
+      if (producesBuilder_ == null) {
+        producesBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Production, glowshop.v1.Production.Builder, glowshop.v1.ProductionOrBuilder>(
+                produces_,
+                ((bitField0_ & 0x00100000) != 0),
+                getParentForChildren(),
+                isClean());
+        produces_ = null;
+      }
+      return producesBuilder_;
+    }
+
+    private double scrapShare_ ;
+    /**
+     * <pre>
+     * The share of the pieces that the step is expected to spoil, from 0 to below 1. A solve ignores it, as durations
+     * and materials include it; it serves to tell how many pieces each step works on.
+     * </pre>
+     *
+     * <code>double scrap_share = 22;</code>
+     * @return The scrapShare.
+     */
+    @java.lang.Override
+    public double getScrapShare() {
+      return scrapShare_;
+    }
+    /**
+     * <pre>
+     * The share of the pieces that the step is expected to spoil, from 0 to below 1. A solve ignores it, as durations
+     * and materials include it; it serves to tell how many pieces each step works on.
+     * </pre>
+     *
+     * <code>double scrap_share = 22;</code>
+     * @param value The scrapShare to set.
+     * @return This builder for chaining.
+     */
+    public Builder setScrapShare(double value) {
+      
+      scrapShare_ = value;
+      bitField0_ |= 0x00200000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The share of the pieces that the step is expected to spoil, from 0 to below 1. A solve ignores it, as durations
+     * and materials include it; it serves to tell how many pieces each step works on.
+     * </pre>
+     *
+     * <code>double scrap_share = 22;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearScrapShare() {
+      bitField0_ = (bitField0_ & ~0x00200000);
+      scrapShare_ = 0D;
+      onChanged();
       return this;
     }
     @java.lang.Override

@@ -103,7 +103,7 @@ public interface OperationOrBuilder extends
 
   /**
    * <pre>
-   * The least wait after this step before the job's next one, or before a job that comes after this job.
+   * The least wait after this step before each that follows it, or before a job that comes after this job.
    * </pre>
    *
    * <code>int32 lag = 5;</code>
@@ -113,7 +113,7 @@ public interface OperationOrBuilder extends
 
   /**
    * <pre>
-   * Fixes the machine and the start.
+   * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
    * </pre>
    *
    * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -122,7 +122,7 @@ public interface OperationOrBuilder extends
   boolean hasPinned();
   /**
    * <pre>
-   * Fixes the machine and the start.
+   * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
    * </pre>
    *
    * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -131,7 +131,7 @@ public interface OperationOrBuilder extends
   glowshop.v1.Pin getPinned();
   /**
    * <pre>
-   * Fixes the machine and the start.
+   * Fixes the machine and the start. The job then takes this step's routing, and the step is not split.
    * </pre>
    *
    * <code>.glowshop.v1.Pin pinned = 6;</code>
@@ -241,7 +241,7 @@ public interface OperationOrBuilder extends
 
   /**
    * <pre>
-   * The lot passes to the job's next step in this many batches, so that the two overlap. Zero means 1.
+   * The lot passes to each step that follows in this many batches, so that they overlap. Zero means 1.
    * </pre>
    *
    * <code>int32 transfer_batches = 11;</code>
@@ -413,4 +413,121 @@ java.lang.String defaultValue);
    */
   java.lang.String getLabelsOrThrow(
       java.lang.String key);
+
+  /**
+   * <pre>
+   * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+   * Steps of another routing are passed over, as if they were not listed.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Follows follows = 18;</code>
+   * @return Whether the follows field is set.
+   */
+  boolean hasFollows();
+  /**
+   * <pre>
+   * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+   * Steps of another routing are passed over, as if they were not listed.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Follows follows = 18;</code>
+   * @return The follows.
+   */
+  glowshop.v1.Follows getFollows();
+  /**
+   * <pre>
+   * The job's steps that must end first, each listed earlier. Unset, it is the step listed before; empty, none.
+   * Steps of another routing are passed over, as if they were not listed.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Follows follows = 18;</code>
+   */
+  glowshop.v1.FollowsOrBuilder getFollowsOrBuilder();
+
+  /**
+   * <pre>
+   * A job runs its steps without a routing, and those of exactly one name. The others are not scheduled.
+   * </pre>
+   *
+   * <code>string routing = 19;</code>
+   * @return The routing.
+   */
+  java.lang.String getRouting();
+  /**
+   * <pre>
+   * A job runs its steps without a routing, and those of exactly one name. The others are not scheduled.
+   * </pre>
+   *
+   * <code>string routing = 19;</code>
+   * @return The bytes for routing.
+   */
+  com.google.protobuf.ByteString
+      getRoutingBytes();
+
+  /**
+   * <pre>
+   * The step may run in up to this many equal parts, each with its own machine, mode, setup and resources. Each of
+   * k parts lasts fixed_duration + ceil((duration - fixed_duration) / k), costs its mode's cost, and takes and makes
+   * 1/k of the materials. Zero means 1. Above 1 it excludes ovens and transfer batches.
+   * </pre>
+   *
+   * <code>int32 max_parts = 20;</code>
+   * @return The maxParts.
+   */
+  int getMaxParts();
+
+  /**
+   * <pre>
+   * The materials that the step makes. Any step may consume them.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Production produces = 21;</code>
+   */
+  java.util.List<glowshop.v1.Production> 
+      getProducesList();
+  /**
+   * <pre>
+   * The materials that the step makes. Any step may consume them.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Production produces = 21;</code>
+   */
+  glowshop.v1.Production getProduces(int index);
+  /**
+   * <pre>
+   * The materials that the step makes. Any step may consume them.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Production produces = 21;</code>
+   */
+  int getProducesCount();
+  /**
+   * <pre>
+   * The materials that the step makes. Any step may consume them.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Production produces = 21;</code>
+   */
+  java.util.List<? extends glowshop.v1.ProductionOrBuilder> 
+      getProducesOrBuilderList();
+  /**
+   * <pre>
+   * The materials that the step makes. Any step may consume them.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Production produces = 21;</code>
+   */
+  glowshop.v1.ProductionOrBuilder getProducesOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * The share of the pieces that the step is expected to spoil, from 0 to below 1. A solve ignores it, as durations
+   * and materials include it; it serves to tell how many pieces each step works on.
+   * </pre>
+   *
+   * <code>double scrap_share = 22;</code>
+   * @return The scrapShare.
+   */
+  double getScrapShare();
 }

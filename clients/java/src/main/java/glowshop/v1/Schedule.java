@@ -27,6 +27,7 @@ private static final long serialVersionUID = 0L;
     stopReason_ = 0;
     resources_ = java.util.Collections.emptyList();
     rankedBottlenecks_ = java.util.Collections.emptyList();
+    pegs_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -89,7 +90,7 @@ private static final long serialVersionUID = 0L;
   private java.util.List<glowshop.v1.ScheduledOperation> operations_;
   /**
    * <pre>
-   * Every operation, in the instance's order.
+   * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -100,7 +101,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Every operation, in the instance's order.
+   * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -112,7 +113,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Every operation, in the instance's order.
+   * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -123,7 +124,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Every operation, in the instance's order.
+   * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -134,7 +135,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Every operation, in the instance's order.
+   * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -725,6 +726,67 @@ private static final long serialVersionUID = 0L;
     return riskCost_;
   }
 
+  public static final int PEGS_FIELD_NUMBER = 18;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Peg> pegs_;
+  /**
+   * <pre>
+   * Who gets which, of each material that some operation produces. By material, then in the order of use.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Peg> getPegsList() {
+    return pegs_;
+  }
+  /**
+   * <pre>
+   * Who gets which, of each material that some operation produces. By material, then in the order of use.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.PegOrBuilder> 
+      getPegsOrBuilderList() {
+    return pegs_;
+  }
+  /**
+   * <pre>
+   * Who gets which, of each material that some operation produces. By material, then in the order of use.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+   */
+  @java.lang.Override
+  public int getPegsCount() {
+    return pegs_.size();
+  }
+  /**
+   * <pre>
+   * Who gets which, of each material that some operation produces. By material, then in the order of use.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Peg getPegs(int index) {
+    return pegs_.get(index);
+  }
+  /**
+   * <pre>
+   * Who gets which, of each material that some operation produces. By material, then in the order of use.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.PegOrBuilder getPegsOrBuilder(
+      int index) {
+    return pegs_.get(index);
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -789,6 +851,9 @@ private static final long serialVersionUID = 0L;
     }
     if (java.lang.Double.doubleToRawLongBits(riskCost_) != 0) {
       output.writeDouble(17, riskCost_);
+    }
+    for (int i = 0; i < pegs_.size(); i++) {
+      output.writeMessage(18, pegs_.get(i));
     }
     getUnknownFields().writeTo(output);
   }
@@ -871,6 +936,10 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeDoubleSize(17, riskCost_);
     }
+    for (int i = 0; i < pegs_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(18, pegs_.get(i));
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -940,6 +1009,8 @@ private static final long serialVersionUID = 0L;
     if (java.lang.Double.doubleToLongBits(getRiskCost())
         != java.lang.Double.doubleToLongBits(
             other.getRiskCost())) return false;
+    if (!getPegsList()
+        .equals(other.getPegsList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -1012,6 +1083,10 @@ private static final long serialVersionUID = 0L;
     hash = (37 * hash) + RISK_COST_FIELD_NUMBER;
     hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
         java.lang.Double.doubleToLongBits(getRiskCost()));
+    if (getPegsCount() > 0) {
+      hash = (37 * hash) + PEGS_FIELD_NUMBER;
+      hash = (53 * hash) + getPegsList().hashCode();
+    }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -1217,6 +1292,13 @@ private static final long serialVersionUID = 0L;
         ratesBuilder_ = null;
       }
       riskCost_ = 0D;
+      if (pegsBuilder_ == null) {
+        pegs_ = java.util.Collections.emptyList();
+      } else {
+        pegs_ = null;
+        pegsBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00020000);
       return this;
     }
 
@@ -1299,6 +1381,15 @@ private static final long serialVersionUID = 0L;
         result.rankedBottlenecks_ = rankedBottlenecks_;
       } else {
         result.rankedBottlenecks_ = rankedBottlenecksBuilder_.build();
+      }
+      if (pegsBuilder_ == null) {
+        if (((bitField0_ & 0x00020000) != 0)) {
+          pegs_ = java.util.Collections.unmodifiableList(pegs_);
+          bitField0_ = (bitField0_ & ~0x00020000);
+        }
+        result.pegs_ = pegs_;
+      } else {
+        result.pegs_ = pegsBuilder_.build();
       }
     }
 
@@ -1568,6 +1659,32 @@ private static final long serialVersionUID = 0L;
       if (other.getRiskCost() != 0D) {
         setRiskCost(other.getRiskCost());
       }
+      if (pegsBuilder_ == null) {
+        if (!other.pegs_.isEmpty()) {
+          if (pegs_.isEmpty()) {
+            pegs_ = other.pegs_;
+            bitField0_ = (bitField0_ & ~0x00020000);
+          } else {
+            ensurePegsIsMutable();
+            pegs_.addAll(other.pegs_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.pegs_.isEmpty()) {
+          if (pegsBuilder_.isEmpty()) {
+            pegsBuilder_.dispose();
+            pegsBuilder_ = null;
+            pegs_ = other.pegs_;
+            bitField0_ = (bitField0_ & ~0x00020000);
+            pegsBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getPegsFieldBuilder() : null;
+          } else {
+            pegsBuilder_.addAllMessages(other.pegs_);
+          }
+        }
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1732,6 +1849,19 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00010000;
               break;
             } // case 137
+            case 146: {
+              glowshop.v1.Peg m =
+                  input.readMessage(
+                      glowshop.v1.Peg.parser(),
+                      extensionRegistry);
+              if (pegsBuilder_ == null) {
+                ensurePegsIsMutable();
+                pegs_.add(m);
+              } else {
+                pegsBuilder_.addMessage(m);
+              }
+              break;
+            } // case 146
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1851,7 +1981,7 @@ private static final long serialVersionUID = 0L;
 
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -1865,7 +1995,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -1879,7 +2009,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -1893,7 +2023,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -1914,7 +2044,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -1932,7 +2062,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -1952,7 +2082,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -1973,7 +2103,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -1991,7 +2121,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -2009,7 +2139,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -2028,7 +2158,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -2045,7 +2175,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -2062,7 +2192,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -2073,7 +2203,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -2087,7 +2217,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -2102,7 +2232,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -2113,7 +2243,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -2125,7 +2255,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Every operation, in the instance's order.
+     * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -4626,6 +4756,318 @@ private static final long serialVersionUID = 0L;
       riskCost_ = 0D;
       onChanged();
       return this;
+    }
+
+    private java.util.List<glowshop.v1.Peg> pegs_ =
+      java.util.Collections.emptyList();
+    private void ensurePegsIsMutable() {
+      if (!((bitField0_ & 0x00020000) != 0)) {
+        pegs_ = new java.util.ArrayList<glowshop.v1.Peg>(pegs_);
+        bitField0_ |= 0x00020000;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Peg, glowshop.v1.Peg.Builder, glowshop.v1.PegOrBuilder> pegsBuilder_;
+
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public java.util.List<glowshop.v1.Peg> getPegsList() {
+      if (pegsBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(pegs_);
+      } else {
+        return pegsBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public int getPegsCount() {
+      if (pegsBuilder_ == null) {
+        return pegs_.size();
+      } else {
+        return pegsBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public glowshop.v1.Peg getPegs(int index) {
+      if (pegsBuilder_ == null) {
+        return pegs_.get(index);
+      } else {
+        return pegsBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public Builder setPegs(
+        int index, glowshop.v1.Peg value) {
+      if (pegsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensurePegsIsMutable();
+        pegs_.set(index, value);
+        onChanged();
+      } else {
+        pegsBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public Builder setPegs(
+        int index, glowshop.v1.Peg.Builder builderForValue) {
+      if (pegsBuilder_ == null) {
+        ensurePegsIsMutable();
+        pegs_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        pegsBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public Builder addPegs(glowshop.v1.Peg value) {
+      if (pegsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensurePegsIsMutable();
+        pegs_.add(value);
+        onChanged();
+      } else {
+        pegsBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public Builder addPegs(
+        int index, glowshop.v1.Peg value) {
+      if (pegsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensurePegsIsMutable();
+        pegs_.add(index, value);
+        onChanged();
+      } else {
+        pegsBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public Builder addPegs(
+        glowshop.v1.Peg.Builder builderForValue) {
+      if (pegsBuilder_ == null) {
+        ensurePegsIsMutable();
+        pegs_.add(builderForValue.build());
+        onChanged();
+      } else {
+        pegsBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public Builder addPegs(
+        int index, glowshop.v1.Peg.Builder builderForValue) {
+      if (pegsBuilder_ == null) {
+        ensurePegsIsMutable();
+        pegs_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        pegsBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public Builder addAllPegs(
+        java.lang.Iterable<? extends glowshop.v1.Peg> values) {
+      if (pegsBuilder_ == null) {
+        ensurePegsIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, pegs_);
+        onChanged();
+      } else {
+        pegsBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public Builder clearPegs() {
+      if (pegsBuilder_ == null) {
+        pegs_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00020000);
+        onChanged();
+      } else {
+        pegsBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public Builder removePegs(int index) {
+      if (pegsBuilder_ == null) {
+        ensurePegsIsMutable();
+        pegs_.remove(index);
+        onChanged();
+      } else {
+        pegsBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public glowshop.v1.Peg.Builder getPegsBuilder(
+        int index) {
+      return getPegsFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public glowshop.v1.PegOrBuilder getPegsOrBuilder(
+        int index) {
+      if (pegsBuilder_ == null) {
+        return pegs_.get(index);  } else {
+        return pegsBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public java.util.List<? extends glowshop.v1.PegOrBuilder> 
+         getPegsOrBuilderList() {
+      if (pegsBuilder_ != null) {
+        return pegsBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(pegs_);
+      }
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public glowshop.v1.Peg.Builder addPegsBuilder() {
+      return getPegsFieldBuilder().addBuilder(
+          glowshop.v1.Peg.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public glowshop.v1.Peg.Builder addPegsBuilder(
+        int index) {
+      return getPegsFieldBuilder().addBuilder(
+          index, glowshop.v1.Peg.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * Who gets which, of each material that some operation produces. By material, then in the order of use.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+     */
+    public java.util.List<glowshop.v1.Peg.Builder> 
+         getPegsBuilderList() {
+      return getPegsFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Peg, glowshop.v1.Peg.Builder, glowshop.v1.PegOrBuilder> 
+        getPegsFieldBuilder() {
+      if (pegsBuilder_ == null) {
+        pegsBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Peg, glowshop.v1.Peg.Builder, glowshop.v1.PegOrBuilder>(
+                pegs_,
+                ((bitField0_ & 0x00020000) != 0),
+                getParentForChildren(),
+                isClean());
+        pegs_ = null;
+      }
+      return pegsBuilder_;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -29,7 +29,7 @@ public interface ScheduleOrBuilder extends
 
   /**
    * <pre>
-   * Every operation, in the instance's order.
+   * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -38,7 +38,7 @@ public interface ScheduleOrBuilder extends
       getOperationsList();
   /**
    * <pre>
-   * Every operation, in the instance's order.
+   * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -46,7 +46,7 @@ public interface ScheduleOrBuilder extends
   glowshop.v1.ScheduledOperation getOperations(int index);
   /**
    * <pre>
-   * Every operation, in the instance's order.
+   * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -54,7 +54,7 @@ public interface ScheduleOrBuilder extends
   int getOperationsCount();
   /**
    * <pre>
-   * Every operation, in the instance's order.
+   * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -63,7 +63,7 @@ public interface ScheduleOrBuilder extends
       getOperationsOrBuilderList();
   /**
    * <pre>
-   * Every operation, in the instance's order.
+   * Every operation of the routings that were chosen, in the instance's order. A split one has a row for each part.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 3;</code>
@@ -488,4 +488,48 @@ public interface ScheduleOrBuilder extends
    * @return The riskCost.
    */
   double getRiskCost();
+
+  /**
+   * <pre>
+   * Who gets which, of each material that some operation produces. By material, then in the order of use.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+   */
+  java.util.List<glowshop.v1.Peg> 
+      getPegsList();
+  /**
+   * <pre>
+   * Who gets which, of each material that some operation produces. By material, then in the order of use.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+   */
+  glowshop.v1.Peg getPegs(int index);
+  /**
+   * <pre>
+   * Who gets which, of each material that some operation produces. By material, then in the order of use.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+   */
+  int getPegsCount();
+  /**
+   * <pre>
+   * Who gets which, of each material that some operation produces. By material, then in the order of use.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+   */
+  java.util.List<? extends glowshop.v1.PegOrBuilder> 
+      getPegsOrBuilderList();
+  /**
+   * <pre>
+   * Who gets which, of each material that some operation produces. By material, then in the order of use.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Peg pegs = 18;</code>
+   */
+  glowshop.v1.PegOrBuilder getPegsOrBuilder(
+      int index);
 }

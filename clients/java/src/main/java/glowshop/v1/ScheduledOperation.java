@@ -461,6 +461,21 @@ private static final long serialVersionUID = 0L;
     return setupResources_.getByteString(index);
   }
 
+  public static final int PART_FIELD_NUMBER = 13;
+  private int part_ = 0;
+  /**
+   * <pre>
+   * Which part of a split step this is, from 1. Zero for a step that is not split.
+   * </pre>
+   *
+   * <code>int32 part = 13;</code>
+   * @return The part.
+   */
+  @java.lang.Override
+  public int getPart() {
+    return part_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -510,6 +525,9 @@ private static final long serialVersionUID = 0L;
     }
     for (int i = 0; i < setupResources_.size(); i++) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 12, setupResources_.getRaw(i));
+    }
+    if (part_ != 0) {
+      output.writeInt32(13, part_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -573,6 +591,10 @@ private static final long serialVersionUID = 0L;
       size += dataSize;
       size += 1 * getSetupResourcesList().size();
     }
+    if (part_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(13, part_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -621,6 +643,8 @@ private static final long serialVersionUID = 0L;
         .equals(other.getResourcesList())) return false;
     if (!getSetupResourcesList()
         .equals(other.getSetupResourcesList())) return false;
+    if (getPart()
+        != other.getPart()) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -666,6 +690,8 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + SETUP_RESOURCES_FIELD_NUMBER;
       hash = (53 * hash) + getSetupResourcesList().hashCode();
     }
+    hash = (37 * hash) + PART_FIELD_NUMBER;
+    hash = (53 * hash) + getPart();
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -821,6 +847,7 @@ private static final long serialVersionUID = 0L;
       bitField0_ = (bitField0_ & ~0x00000400);
       setupResources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
       bitField0_ = (bitField0_ & ~0x00000800);
+      part_ = 0;
       return this;
     }
 
@@ -903,6 +930,9 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000200) != 0)) {
         result.mode_ = mode_;
         to_bitField0_ |= 0x00000001;
+      }
+      if (((from_bitField0_ & 0x00001000) != 0)) {
+        result.part_ = part_;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -1007,6 +1037,9 @@ private static final long serialVersionUID = 0L;
         }
         onChanged();
       }
+      if (other.getPart() != 0) {
+        setPart(other.getPart());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1099,6 +1132,11 @@ private static final long serialVersionUID = 0L;
               setupResources_.add(s);
               break;
             } // case 98
+            case 104: {
+              part_ = input.readInt32();
+              bitField0_ |= 0x00001000;
+              break;
+            } // case 104
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -2210,6 +2248,50 @@ private static final long serialVersionUID = 0L;
       checkByteStringIsUtf8(value);
       ensureSetupResourcesIsMutable();
       setupResources_.add(value);
+      onChanged();
+      return this;
+    }
+
+    private int part_ ;
+    /**
+     * <pre>
+     * Which part of a split step this is, from 1. Zero for a step that is not split.
+     * </pre>
+     *
+     * <code>int32 part = 13;</code>
+     * @return The part.
+     */
+    @java.lang.Override
+    public int getPart() {
+      return part_;
+    }
+    /**
+     * <pre>
+     * Which part of a split step this is, from 1. Zero for a step that is not split.
+     * </pre>
+     *
+     * <code>int32 part = 13;</code>
+     * @param value The part to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPart(int value) {
+      
+      part_ = value;
+      bitField0_ |= 0x00001000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Which part of a split step this is, from 1. Zero for a step that is not split.
+     * </pre>
+     *
+     * <code>int32 part = 13;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearPart() {
+      bitField0_ = (bitField0_ & ~0x00001000);
+      part_ = 0;
       onChanged();
       return this;
     }

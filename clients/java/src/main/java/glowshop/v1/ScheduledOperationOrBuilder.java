@@ -261,4 +261,14 @@ public interface ScheduledOperationOrBuilder extends
    */
   com.google.protobuf.ByteString
       getSetupResourcesBytes(int index);
+
+  /**
+   * <pre>
+   * Which part of a split step this is, from 1. Zero for a step that is not split.
+   * </pre>
+   *
+   * <code>int32 part = 13;</code>
+   * @return The part.
+   */
+  int getPart();
 }

@@ -1,0 +1,123 @@
+"""The routings and the numbers of parts that a plan may choose among, with the likeliest first."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from glowshop.v1.schedule_pb2 import Schedule
+from glowshop_solver.model.arrays import Floats
+from glowshop_solver.model.layout import Options, routings_of
+from glowshop_solver.model.limits import MAX_PARTS
+from glowshop_solver.model.parts import Part, parts_in, parts_reported
+from glowshop_solver.model.shop import Shop
+
+Option = TypeVar("Option")
+
+# An hour on a machine counts as one and, on top, this many times this power of its share of the highest load.
+_CROWDING_WEIGHT, _CROWDING_POWER = 8, 4
+_BALANCING_PASSES = 3
+
+
+def options_of(listed: Shop) -> Options:
+    """What pins and the floor's reports leave open. A replan's previous plan comes first."""
+    routings, parts = {}, {}
+    for number, job in enumerate(listed.jobs):
+        steps = job.operations[:]
+        if names := routings_of(job):
+            pinned = {step.routing for step in steps if step.HasField("pinned")}
+            routings[number] = [name for name in names if name in pinned] or names
+        for place, step in enumerate(steps):
+            if step.max_parts > 1 and not step.HasField("pinned"):
+                parts[number, place] = list(range(1, step.max_parts + 1))
+    replan = listed.instance.replan
+    options = as_planned(listed, Options(_by_promise(listed, routings), parts), replan.previous)
+    started = _used(listed, parts_reported(replan))
+    # What has started is a fact, even where the instance would now rule it out.
+    return Options({**options.routings, **started.routings}, {**options.parts, **started.parts})
+
+
+def as_planned(shop: Shop, options: Options, plan: Schedule) -> Options:
+    """The same options, with those first that the plan takes."""
+    used = _used(shop, parts_in(plan.operations[:]))
+    return Options(
+        {job: _led_by(used.routings.get(job, ()), names) for job, names in options.routings.items()},
+        {step: _led_by(used.parts.get(step, ()), counts) for step, counts in options.parts.items()},
+    )
+
+
+def settled(options: Options, shop: Shop, operations: Iterable[int]) -> Options:
+    """Without those that would take any of these selected operations away."""
+    routings, parts = dict(options.routings), dict(options.parts)
+    for operation in (operation for operation in operations if not shop.is_join[operation]):
+        job, place = int(shop.job_of[operation]), int(shop.steps["listed"][operation])
+        if shop.operations[operation].routing:
+            routings[job] = routings[job][:1]
+        if (job, place) in parts:
+            parts[job, place] = parts[job, place][:1]
+    return Options(routings, parts)
+
+
+def without(options: Options, shop: Shop, operations: Iterable[int]) -> Options | None:
+    """Without those that have any of these operations; None if that leaves a job without any."""
+    routings, parts = dict(options.routings), dict(options.parts)
+    for operation in operations:
+        job, row = int(shop.job_of[operation]), shop.steps[operation]
+        step, routing = (job, int(row["listed"])), shop.operations[operation].routing
+        if counts := [count for count in parts.get(step, ()) if count != row["parts"]]:
+            parts[step] = counts
+        elif routing and (names := [name for name in routings[job] if name != routing]):
+            routings[job] = names
+        else:
+            return None
+    return Options(routings, parts)
+
+
+def _led_by(leaders: Sequence[Option], options: Sequence[Option]) -> list[Option]:
+    return sorted(options, key=lambda option: option not in leaders)
+
+
+def _used(shop: Shop, work: Iterable[Part]) -> Options:
+    routings: dict[int, list[str]] = {}
+    parts: dict[tuple[int, int], list[int]] = {}
+    counts: dict[str, dict[str, int]] = defaultdict(dict)
+    for part in work:
+        counts[part.job].setdefault(part.operation, part.of)
+    for number, job in enumerate(shop.jobs):
+        for place, step in enumerate(job.operations[:] if job.id in counts else ()):
+            if count := counts[job.id].get(step.id):
+                if step.routing:
+                    routings.setdefault(number, [step.routing])
+                if step.max_parts > 1 or 1 < count <= MAX_PARTS:
+                    parts[number, place] = [min(max(count, 1), MAX_PARTS)]
+    return Options(routings, parts)
+
+
+def _by_promise(shop: Shop, routings: dict[int, list[str]]) -> dict[int, list[str]]:
+    """Quick and cheap routings come first, and those that spare the machines with the most work."""
+    rows: dict[tuple[int, str], list[int]] = defaultdict(list)
+    for operation, (job, step) in enumerate(zip(shop.job_of.tolist(), shop.operations, strict=True)):
+        if step.routing:
+            rows[job, step.routing].append(operation)
+    count, firsts, dues = len(shop.machine_ids), shop.mode_begin[:-1], shop.due_dates
+    rates = np.bincount(shop.job_of[dues["operation"]], dues["tardiness_cost"], len(shop.jobs))
+    rates = np.where(rates > 0, rates, shop.makespan_cost or max(rates.max(), 1e-9))
+    prices = shop.rules.mode_costs / rates[shop.job_of[shop.mode_operations]]
+    places = np.maximum(shop.rules.machine_capacities, shop.rules.batch_capacities)[shop.mode_machines]
+    work = shop.mode_durations / places / shop.mode_counts[shop.mode_operations]
+    # Each pass moves a smaller share of the work to the routings that look best, so that the loads settle.
+    shares = np.ones(len(shop.operations))
+    for (job, name), own in rows.items():
+        shares[own] = (name in routings[job]) / len(routings[job])
+    for done in range(1, _BALANCING_PASSES + 1):
+        loads = np.bincount(shop.mode_machines, work * shares[shop.mode_operations], count)
+        crowding = 1 + _CROWDING_WEIGHT * (loads / max(loads.max(), 1)) ** _CROWDING_POWER
+        by_mode = shop.mode_durations * crowding[shop.mode_machines] + prices
+        burdens: Floats = np.minimum.reduceat(by_mode, firsts) + shop.lags
+        for job, names in routings.items():
+            totals = {name: burdens[rows[job, name]].sum() for name in names}
+            names.sort(key=totals.__getitem__)
+            for name in names:
+                shares[rows[job, name]] += ((name == names[0]) - shares[rows[job, name]]) / (done + 1)
+    return routings

@@ -1,0 +1,32 @@
+"""One compiled instance as a search sees it, and the way back from its solutions to a schedule."""
+
+from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.search_pb2 import SolveOptions
+from glowshop_solver.engine.space import SearchSpace, Solution
+from glowshop_solver.presolve.compile import CompiledInstance
+from glowshop_solver.report import build_schedule
+from glowshop_solver.search.hedging import hedges_of
+from glowshop_solver.search.representations import space_of, unpadded
+
+
+class View:
+    """Where durations are uncertain, what is searched has margins."""
+
+    def __init__(self, compiled: CompiledInstance, *, is_open: bool = False) -> None:
+        """`is_open` leaves the choice of options and pegs to a timetable."""
+        self.compiled, self.hedges = compiled, hedges_of(compiled)
+        self.searched = self.hedges.padded if self.hedges else compiled
+        if is_open:
+            self.searched = self.searched.opened()
+        self.space = SearchSpace(self.searched.problem) if is_open else space_of(self.searched)
+        if self.hedges:
+            self.space.take_scale_from(compiled.problem)
+
+    def described(self, solution: Solution, options: SolveOptions) -> Schedule:
+        compiled = self.compiled
+        if not self.hedges:
+            return build_schedule(compiled, solution.placement)
+        placement = unpadded(self.hedges.timed, solution.placement, compiled.repaired, options)
+        schedule = build_schedule(compiled, placement)
+        schedule.risk_cost = solution.parts.total - schedule.objective - schedule.replan.move_cost
+        return schedule
