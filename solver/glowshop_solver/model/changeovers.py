@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from glowshop.v1.instance_pb2 import AttributeSetup, Instance, Machine
-from glowshop_solver.model.checks.values import too_many
 from glowshop_solver.model.limits import MAX_SETUP_CELLS, MAX_TIME
-from glowshop_solver.model.violations import refuse
+from glowshop_solver.model.violations import refuse, too_many
 
 
 def has_setups(machine: Machine) -> bool:

@@ -1,6 +1,6 @@
 """Wording and raising what is wrong with an input."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from glowshop.v1.scheduler_service_pb2 import Violation
@@ -17,6 +17,11 @@ def violation(field: str, description: str) -> Violation:
 def proven(field: str, description: str) -> Violation:
     """A limit that no search could keep, however long it ran."""
     return violation(field, f"{description}; this is proven")
+
+
+def too_many(field: str, things: str, count: int, limit: int) -> Iterator[Violation]:
+    if count > limit:
+        yield violation(field, f"the instance has {count} {things}, but the limit is {limit}")
 
 
 def quoted(text: str) -> str:

@@ -24,11 +24,10 @@ from glowshop_solver.model.checks.values import (
     id_faults,
     length_faults,
     time_faults,
-    too_many,
 )
 from glowshop_solver.model.limits import MAX_COST, MAX_TIME
 from glowshop_solver.model.shop import Shop
-from glowshop_solver.model.violations import quoted, refuse, violation
+from glowshop_solver.model.violations import quoted, refuse, too_many, violation
 
 
 def read_shop(instance: Instance) -> Shop:

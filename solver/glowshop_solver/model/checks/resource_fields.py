@@ -17,11 +17,10 @@ from glowshop_solver.model.checks.values import (
     hours_faults,
     id_faults,
     interval_faults,
-    too_many,
 )
 from glowshop_solver.model.needs import Need
 from glowshop_solver.model.shop import Shop
-from glowshop_solver.model.violations import quoted, violation
+from glowshop_solver.model.violations import quoted, too_many, violation
 
 
 def resource_faults(shop: Shop) -> Iterator[Violation]:

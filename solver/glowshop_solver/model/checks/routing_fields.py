@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from glowshop.v1.instance_pb2 import Instance, Job, Operation
 from glowshop.v1.scheduler_service_pb2 import Violation
-from glowshop_solver.model.checks.values import length_faults, too_many
+from glowshop_solver.model.checks.values import length_faults
 from glowshop_solver.model.layout import route, routings_of
 from glowshop_solver.model.limits import MAX_COMPONENTS, MAX_LOCATIONS, MAX_PARTS
 from glowshop_solver.model.shop import Shop, operation_name
 from glowshop_solver.model.transports import location_of
-from glowshop_solver.model.violations import quoted, violation
+from glowshop_solver.model.violations import quoted, too_many, violation
 
 
 def routing_faults(shop: Shop) -> Iterator[Violation]:

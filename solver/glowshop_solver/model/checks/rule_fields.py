@@ -13,11 +13,10 @@ from glowshop_solver.model.checks.values import (
     id_faults,
     length_faults,
     time_faults,
-    too_many,
 )
 from glowshop_solver.model.limits import MAX_COST, MAX_COUNT, MAX_QUANTITY, MAX_TIME
 from glowshop_solver.model.shop import Shop
-from glowshop_solver.model.violations import quoted, violation
+from glowshop_solver.model.violations import quoted, too_many, violation
 
 
 def rule_faults(shop: Shop) -> Iterator[Violation]:

@@ -28,11 +28,6 @@ def cost_faults(field: str, subject: str, value: float, most: float = MAX_COST) 
         yield violation(field, f"{subject} is {value}, but must be a number between 0 and {most:g}")
 
 
-def too_many(field: str, things: str, count: int, limit: int) -> Iterator[Violation]:
-    if count > limit:
-        yield violation(field, f"the instance has {count} {things}, but the limit is {limit}")
-
-
 def id_faults(field: str, kind: str, ids: Sequence[str]) -> Iterator[Violation]:
     if all(ids) and len(set(ids)) == len(ids) and max(map(len, ids), default=0) <= MAX_ID_LENGTH:
         return
