@@ -32,6 +32,7 @@ const DELAYS: Record<DelayKind, [Group, (id: string) => string]> = {
   [DelayKind.LAG]: ["other", () => "required waits"],
   [DelayKind.RELEASE]: ["other", () => "waiting for a step's release"],
   [DelayKind.HELD]: ["other", () => "held back"],
+  [DelayKind.TRANSPORT]: ["other", (id) => `on the way to ${id}`],
 };
 
 /** The parts of the time from release to completion: the work, then the losses in the server's order. */
