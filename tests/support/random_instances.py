@@ -4,15 +4,18 @@ import itertools
 import random
 
 from glowshop.v1.instance_pb2 import Instance
+from tests.support.random_routings import ROUTINGS, add_branches, add_made_materials, add_parts
 from tests.support.random_rules import PEOPLE, RULES, add_limits, add_rules, tightened
-from tests.support.random_schedules import random_schedule
+from tests.support.random_schedules import random_schedule, rows_by_step
 
 __all__ = [
     "EVERYTHING",
     "FEATURES",
     "OBJECTIVES",
     "PEOPLE",
+    "ROUTINGS",
     "RULES",
+    "WITH_ROUTINGS",
     "random_instance",
     "random_schedule",
     "some_features",
@@ -21,6 +24,7 @@ __all__ = [
 
 FEATURES = frozenset({"releases", "downtimes", "setups", "lags", "assemblies", "pins", "zero_durations"})
 EVERYTHING = FEATURES | PEOPLE | RULES
+WITH_ROUTINGS = EVERYTHING | ROUTINGS
 OBJECTIVES = "makespan", "due_dates", "weighted", "flow"
 _FAMILIES = "a", "b", "c", ""
 
@@ -49,14 +53,17 @@ def random_instance(seed, objective="weighted", features=FEATURES, jobs=3, steps
             _set_due(rng, job, span)
     if objective == "weighted" or (objective == "flow" and rng.random() < 0.3):
         instance.objective.makespan_cost = rng.choice([0.2, 0.5, 1])
+    add_branches(instance, seed, features, lambda own, step: _fill_operation(own, step, instance, features))
     add_rules(instance, seed, features, span)
-    if features & RULES:
-        add_limits(instance, seed, features, random_schedule(instance, seed))
-    if "pins" in features:
-        operations = [operation for job in instance.jobs for operation in job.operations]
-        for operation, row in zip(operations, random_schedule(instance, seed).operations, strict=True):
-            if rng.random() < 0.12:
-                operation.pinned.machine, operation.pinned.start = row.machine, row.start
+    if "parts" in features:
+        add_parts(instance, seed)
+    if features & (RULES | {"made_materials", "pins"}):
+        rows = rows_by_step(random_schedule(instance, seed))
+        add_limits(instance, seed, features, rows)
+        if "made_materials" in features:
+            add_made_materials(instance, seed, rows)
+        if "pins" in features:
+            _add_pins(rng, instance, rows)
     # Components need not be listed before their assemblies.
     listed = rng.sample(list(instance.jobs), jobs)
     instance.ClearField("jobs")
@@ -99,6 +106,13 @@ def _fill_operation(rng, operation, instance, features):
         operation.pausable = rng.random() < 0.5
     if "lags" in features and rng.random() < 0.3:
         operation.lag = rng.randint(1, 3)
+
+
+def _add_pins(rng, instance, rows):
+    for job in instance.jobs:
+        for operation in job.operations:
+            if len(parts := rows.get((job.id, operation.id), ())) == 1 and rng.random() < 0.12:
+                operation.pinned.machine, operation.pinned.start = parts[0].machine, parts[0].start
 
 
 def _set_due(rng, item, span):

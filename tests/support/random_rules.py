@@ -4,6 +4,7 @@ import itertools
 import random
 
 from glowshop.v1.instance_pb2 import Instance
+from tests.support.random_schedules import route_in
 
 PEOPLE = frozenset({"crews", "skills", "tools", "setters", "shared_machines"})
 RULES = frozenset(
@@ -32,9 +33,8 @@ def add_rules(instance, seed, features, span):
             add(random.Random(f"{name}-{seed}"), instance, span)
 
 
-def add_limits(instance, seed, features, schedule):
-    """Add maximum lags, deadlines and materials that the schedule keeps, often only just."""
-    rows = {(row.job, row.operation): row for row in schedule.operations}
+def add_limits(instance, seed, features, rows):
+    """Add maximum lags, deadlines and materials that the rows, by job and step, keep, often only just."""
     for name, add in {
         "max_lags": _add_max_lags,
         "deadlines": _add_deadlines,
@@ -102,7 +102,7 @@ def _add_shared_machines(rng, instance, span):
     for machine in _some(rng, instance.machines[::-2], 0.6):
         if not machine.batch_capacity:
             machine.capacity = rng.choice([2, 2, 3])
-            del machine.setups[:]
+            del machine.setups[:], machine.attribute_setups[:]
 
 
 def _add_crews(rng, instance, span):
@@ -144,7 +144,7 @@ def _add_setters(rng, instance, span):
     _add_resource(rng, instance, "setter", span)
     # Setups also compete with operations for people and tools.
     others = [resource.id for resource in instance.resources if resource.id != "setter"]
-    for machine in _some(rng, [machine for machine in instance.machines if machine.setups], 0.8):
+    for machine in _some(rng, [one for one in instance.machines if one.setups or one.attribute_setups], 0.8):
         machine.setup_needs.add(any_of=["setter"])
         if others and rng.random() < 0.4:
             need = machine.setup_needs[0] if rng.random() < 0.5 else machine.setup_needs.add()
@@ -178,25 +178,31 @@ def _add_late_costs(rng, instance, span):
 def _add_prices(rng, instance, span):
     for mode in _some(rng, [mode for operation in _operations(instance) for mode in operation.modes], 0.4):
         mode.cost = rng.choice([0.5, 1, 4])
-    for setup in _some(rng, [setup for machine in instance.machines for setup in machine.setups], 0.5):
+    setups = [setup for one in instance.machines for setup in (*one.setups, *one.attribute_setups)]
+    for setup in _some(rng, setups, 0.5):
         setup.cost = rng.choice([0.5, 2, 5])
         if rng.random() < 0.3:
             setup.duration = 0
 
 
 def _add_max_lags(rng, instance, rows):
+    routes = {job.id: route_in(job, rows) for job in instance.jobs}
     for job in instance.jobs:
-        assemblies = [(other.id, other.operations[0].id) for other in instance.jobs if job.id in other.after]
-        for operation, following in itertools.zip_longest(job.operations, job.operations[1:]):
-            starts = [rows[key].start for key in ([(job.id, following.id)] if following else assemblies)]
-            wait = max(starts, default=0) - rows[job.id, operation.id].end
+        route = routes[job.id]
+        assemblies = [other.id for other in instance.jobs if job.id in other.after]
+        firsts = [(name, step.id) for name in assemblies for step, befores in routes[name] if not befores]
+        for operation, _ in route:
+            following = [(job.id, step.id) for step, befores in route if operation.id in befores]
+            starts = [row.start for key in following or firsts for row in rows[key]]
+            wait = max(starts, default=0) - min(row.end for row in rows[job.id, operation.id])
             if starts and rng.random() < (0.7 if wait <= operation.lag + 2 else 0.3):
                 operation.max_lag = max(wait, operation.lag) + rng.choice([0, 0, 1])
 
 
 def _add_deadlines(rng, instance, rows):
     for job in _some(rng, instance.jobs, 0.4):
-        job.deadline = rows[job.id, job.operations[-1].id].end + rng.choice([0, 0, 1, 4])
+        job.deadline = max(row.end for step in job.operations for row in rows.get((job.id, step.id), ()))
+        job.deadline += rng.choice([0, 0, 1, 4])
 
 
 def _add_materials(rng, instance, rows):
@@ -205,7 +211,9 @@ def _add_materials(rng, instance, rows):
         for job in instance.jobs:
             for operation in _some(rng, job.operations, 0.35):
                 use = operation.consumes.add(material=material.id, quantity=rng.choice([0.1, 0.2, 1, 2.5]))
-                time = max(0, rows[job.id, operation.id].start - rng.choice([0, 1, 3, 8]))
-                deliveries[time] = deliveries.get(time, 0) + use.quantity
+                # Another routing may find nothing.
+                if parts := rows.get((job.id, operation.id)):
+                    time = max(0, min(row.start for row in parts) - rng.choice([0, 1, 3, 8]))
+                    deliveries[time] = deliveries.get(time, 0) + use.quantity
         for time, quantity in deliveries.items():
             material.supplies.add(time=time, quantity=round(quantity, 1))

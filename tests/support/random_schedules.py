@@ -1,11 +1,12 @@
 """Seeded feasible schedules of random instances, of any size."""
 
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 
 from glowshop.v1.schedule_pb2 import Schedule
+from tests.support.exact.routes import counts_of, last_steps, part_of, route_of, routings_of
 from tests.support.exact.runs import Timeline, crews
-from tests.support.exact.terms import count, horizon_of
+from tests.support.exact.terms import count, horizon_of, setup_between, travel_between
 
 
 def random_schedule(instance, seed):
@@ -15,46 +16,83 @@ def random_schedule(instance, seed):
     """
     rng, floor = random.Random(seed), _Floor(instance)
     jobs = sorted(instance.jobs, key=lambda job: int(job.id[1:]))
-    waiting = {job.id: list(job.operations) for job in jobs}
-    latest, rows = {}, {}
+    routes = {job.id: route_of(job, _drawn(routings_of(job), seed, job.id)) for job in jobs}
+    waiting = {name: list(route) for name, route in routes.items()}
+    done, rows = defaultdict(list), defaultdict(list)
     while ready := [job for job in jobs if waiting[job.id] and not any(waiting[part] for part in job.after)]:
         job = rng.choice(ready)
-        operation = waiting[job.id].pop(0)
-        number = rng.choice(range(len(operation.modes)))
-        mode = operation.modes[number]
-        if job.id in latest:
-            feeds = [(*latest[job.id], latest[job.id][0].transfer_batches)]
+        step, befores = waiting[job.id].pop(0)
+        if befores:
+            feeds = [(*fed, fed[0].transfer_batches) for name in befores for fed in done[job.id, name]]
         else:
-            feeds = [(*latest[part], 1) for part in job.after]
-        handovers = [run.first_batch_end(batches) + before.lag for before, run, batches in feeds]
-        since = max(job.release, operation.release, *handovers) + rng.choice([0, 0, 0, 2])
-        run, setup = floor.place(rng, operation, mode, since, feeds)
-        latest[job.id] = operation, run
-        row = {"machine": run.machine, "start": run.start, "end": run.end, "resources": run.resources}
-        if sum(other.machine == mode.machine for other in operation.modes) > 1:
-            row["mode"] = number
-        if setup and setup.crew:
-            row |= {"setup_start": setup.start, "setup_resources": setup.resources}
-        rows[job.id, operation.id] = {"job": job.id, "operation": operation.id, **row}
-    return Schedule(operations=[rows[job.id, step.id] for job in instance.jobs for step in job.operations])
+            lasts = [(part, name) for part in job.after for name in last_steps(routes[part])]
+            feeds = [(*fed, 1) for last in lasts for fed in done[last]]
+        parts = _drawn(counts_of(step), seed, job.id, step.id)
+        for part in range(1, parts + 1) if parts > 1 else [0]:
+            run, row = floor.add(rng, part_of(step, parts), feeds, job.release)
+            done[job.id, step.id].append((step, run))
+            rows[job.id, step.id].append({"job": job.id, "operation": step.id, "part": part, **row})
+    keys = [(job.id, step.id) for job in instance.jobs for step in job.operations]
+    return Schedule(operations=[row for key in keys for row in rows[key]])
+
+
+def rows_by_step(schedule):
+    rows = defaultdict(list)
+    for row in schedule.operations:
+        rows[row.job, row.operation].append(row)
+    return dict(rows)
+
+
+def route_in(job, rows):
+    """The route that the job takes in these rows, by job and step."""
+    names = (step.routing for step in job.operations if (job.id, step.id) in rows)
+    return route_of(job, max(names))
+
+
+def _drawn(options, *seed):
+    """Taking other options away, as a pin does, leaves the choice as it was."""
+    return min(options, key=lambda option: random.Random(f"{seed}-{option}").random())
 
 
 class _Floor:
     """What has been booked so far. Work goes to the end of its machine's queue, or into the last load."""
 
     def __init__(self, instance):
-        operations = sum(len(job.operations) for job in instance.jobs)
+        operations = sum(counts_of(step)[-1] for job in instance.jobs for step in job.operations)
+        self.instance = instance
         self.timeline = Timeline(instance, horizon_of(instance) + 2 * operations)
         self.used, self.occupied = Counter(), Counter()
         self.free = dict.fromkeys(self.timeline.machines, 0)
         self.mounted = {machine.id: machine.initial_family for machine in instance.machines}
         self.last_loads = {}
 
-    def place(self, rng, operation, mode, since, feeds):
+    def add(self, rng, operation, feeds, release):
+        """The run and the row of work that follows these steps, each with its run and its batches."""
+        number = rng.choice(range(len(operation.modes)))
+        mode, machines = operation.modes[number], self.timeline.machines
+        feeds = [
+            (
+                before.lag + travel_between(self.instance, machines[run.machine], machines[mode.machine]),
+                run,
+                n,
+            )
+            for before, run, n in feeds
+        ]
+        handovers = [run.first_batch_end(batches) + lag for lag, run, batches in feeds]
+        since = max(release, operation.release, *handovers) + rng.choice([0, 0, 0, 2])
+        run, setup = self._place(rng, operation, mode, since, feeds)
+        row = {"machine": run.machine, "start": run.start, "end": run.end, "resources": run.resources}
+        if sum(other.machine == mode.machine for other in operation.modes) > 1:
+            row["mode"] = number
+        if setup and setup.crew:
+            row |= {"setup_start": setup.start, "setup_resources": setup.resources}
+        return run, row
+
+    def _place(self, rng, operation, mode, since, feeds):
         """The run of an operation, and of its setup if it has one."""
 
         def is_fed(run):
-            return all(run.last_batch_start(n) >= fed.end + before.lag for before, fed, n in feeds)
+            return all(run.last_batch_start(n) >= fed.end + lag for lag, fed, n in feeds)
 
         machine, crew = self.timeline.machines[mode.machine], _crew(rng, [*operation.needs, *mode.needs])
         if not mode.duration:
@@ -73,15 +111,12 @@ class _Floor:
         return load, setup
 
     def _set_up(self, rng, machine, family):
-        change = self.mounted[machine.id], family
+        setup = setup_between(self.instance, machine, self.mounted[machine.id], family)
         self.mounted[machine.id] = family
-        for setup in machine.setups:
-            if (setup.from_family, setup.to_family) == change and setup.duration:
-                crew = _crew(rng, machine.setup_needs)
-                return self._book(
-                    self.timeline.runs(machine.id, crew, setup.duration, True, self.free[machine.id])
-                )
-        return None
+        if not setup.duration:
+            return None
+        crew = _crew(rng, machine.setup_needs)
+        return self._book(self.timeline.runs(machine.id, crew, setup.duration, True, self.free[machine.id]))
 
     def _book(self, runs):
         run = next(filter(self._fits, runs))
