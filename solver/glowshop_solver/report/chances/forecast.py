@@ -52,12 +52,13 @@ def _plan(table: Timetable, order: Column, uses: list[list[tuple[int, int, int, 
     is_held = table.compiled.problem.operations["pinned"] & ~np.isin(
         np.arange(len(rows)), list(table.compiled.frozen)
     )
-    is_held[shop.job_begin[:-1]] = is_held[list(shop.rules.consumes)] = True
+    is_held[shop.steps["first_share"] > 0] = is_held[list(shop.rules.consumes)] = True
     not_before = np.where(is_held, table.starts, shop.operation_releases).clip(min=floor.now)
+    not_before[shop.is_join] = 0
 
     before, after = shop.precedences
     # Transfer batches overlap a step with the next.
-    lags = np.minimum(shop.lags[before], table.starts[after] - table.ends[before])
+    lags = np.minimum(shop.lags_between(shop.arcs, table.machines), table.starts[after] - table.ends[before])
     waits = ~table.started[after]
     is_over = waits & (rows[before] == NONE)
     np.maximum.at(not_before, after[is_over], (table.ends[before] + lags)[is_over])

@@ -11,11 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.engine.costs import due_owners, stated_dues, with_dues
-from glowshop_solver.model.arrays import DUE, FOREVER, Floats, Placement, Problem, Records
+from glowshop_solver.model.arrays import DUE, FOREVER, NONE, Floats, Problem, Records
 from glowshop_solver.model.calendars.working_time import Hours
 from glowshop_solver.model.columns import Column, Mask
-from glowshop_solver.model.paths import earliest_times, shortest_durations
+from glowshop_solver.model.paths import shortest_durations
+from glowshop_solver.model.shop import Shop
 from glowshop_solver.presolve.compile import CompiledInstance
+from glowshop_solver.search.hedging.routes import Routes
 
 
 @dataclass(frozen=True)
@@ -63,22 +65,24 @@ def hedges_of(compiled: CompiledInstance) -> Hedges | None:
     shop, problem = compiled.shop, compiled.problem
     if not (shop.spreads.any() and len(shop.due_dates)):
         return None
-    scales = _delay_scales(compiled)
-    timed = _with_lead_times(
-        compiled, _with_margins(compiled, _with_limits_as_dues(compiled), scales), scales
-    )
+    routes = Routes(compiled)
+    scales = _delay_scales(compiled, routes)
+    timed = _with_lead_times(routes, _with_margins(routes, _with_limits_as_dues(compiled), scales), scales)
     modes = problem.modes.copy()
     owners = shop.mode_operations[compiled.mode_rows]
-    padding = _padding(shop.spreads)[modes["machine"]] * modes["duration"] * _may_pad(compiled)[owners]
+    padding = _padding(shop.spreads)[modes["machine"]] * modes["duration"]
+    padding *= _may_pad(compiled, routes)[owners]
     modes["duration"] += (
         (padding * ~(shop.rules.batch_capacities[modes["machine"]] > 0)).round().astype(np.int32)
     )
     # The search would give up on an order that is late only because it is padded.
-    rates = _tight_rates(compiled, problem._replace(modes=modes), scales)
+    soonest = routes.earliest_ends(problem)
+    safe = routes.earliest_ends(problem._replace(modes=modes)) + HEDGING.tightness * scales
+    rates = _tight_rates(routes.shop, soonest, safe)
     modes["duration"] = np.where(rates[owners] > 0, problem.modes["duration"], modes["duration"])
-    timed = _hurried(compiled, timed, rates)
+    timed = _hurried(timed, soonest, rates / shop.steps["parts"])
     padded = _viewed_as(compiled, timed._replace(modes=modes))
-    _stretch_limits(padded, compiled.repaired)
+    _stretch_limits(padded, compiled)
     return Hedges(padded, _viewed_as(compiled, timed))
 
 
@@ -86,13 +90,13 @@ def _padding(spreads: Floats) -> Floats:
     return np.minimum(HEDGING.padding * spreads, HEDGING.most_padding)
 
 
-def _stretch_limits(padded: CompiledInstance, previous: Placement | None) -> None:
+def _stretch_limits(padded: CompiledInstance, compiled: CompiledInstance) -> None:
     """Padded work seems to miss deadlines that the plan keeps, and any fresh plan would then be preferred.
 
     They stretch as the work does. If the result misses one after all, the previous plan is still there.
     """
     deadlines = padded.shop.operation_deadlines
-    if previous is None or not padded.shop.features.deadlines:
+    if not padded.shop.features.deadlines or (previous := compiled.repaired) is None:
         return
     if ((previous.end > deadlines) & ~padded.floor.has_started).any():
         return
@@ -109,41 +113,37 @@ def _viewed_as(compiled: CompiledInstance, problem: Problem) -> CompiledInstance
     return view
 
 
-def _may_pad(compiled: CompiledInstance) -> Mask:
+def _may_pad(compiled: CompiledInstance, routes: Routes) -> Mask:
     """Work that can grow without ruling out a schedule, and shrink again without breaking a rule."""
-    shop, rules = compiled.shop, compiled.shop.rules
+    shop = routes.shop
     is_limited = compiled.problem.operations["pinned"] | (shop.operation_deadlines < FOREVER)
     limited = np.flatnonzero(is_limited & ~compiled.floor.has_started).tolist()
     is_limited[shop.ancestors(limited, compiled.floor.started)] = True
-    before, after = shop.precedences
-    is_tied = (rules.max_lags[before] < FOREVER) | (rules.transfer_batches[before] > 1)
-    is_limited[before[is_tied]] = is_limited[after[is_tied]] = True
+    tied = shop.arcs[(shop.arcs["max_lag"] < FOREVER) | (shop.arcs["batches"] > 1)]
+    is_limited[tied["before"]] = is_limited[tied["after"]] = True
     may_pad: Mask = shop.pausable & ~is_limited
     return may_pad
 
 
-def _tight_rates(compiled: CompiledInstance, padded: Problem, scales: Floats) -> Floats:
+def _tight_rates(shop: Shop, soonest: Column, safe: Floats) -> Floats:
     """For work towards a due date that even an empty plant barely meets, the rate of missing it; else 0."""
-    shop, dues = compiled.shop, compiled.shop.due_dates
-    planned, longer = compiled.earliest_ends[dues["operation"]], earliest_times(padded)[1][dues["operation"]]
-    rates = np.zeros(len(shop.operations))
-    is_tight = dues["time"] < longer + HEDGING.tightness * scales[dues["operation"]]
-    for due in dues[is_tight & (planned <= dues["time"])]:
+    dues, rates = shop.due_dates, np.zeros(len(shop.operations))
+    for due in dues[(soonest[dues["operation"]] <= dues["time"]) & (dues["time"] < safe[dues["operation"]])]:
         operation = int(due["operation"])
         rates[[operation, *shop.ancestors([operation])]] += due["tardiness_cost"]
     return rates
 
 
-def _hurried(compiled: CompiledInstance, problem: Problem, rates: Floats) -> Problem:
+def _hurried(problem: Problem, soonest: Column, rates: Floats) -> Problem:
     """Any wait of a tight order lowers its chance, also where closed hours hide it from the order's end."""
     steps = np.flatnonzero(rates).astype(np.int32)
     dues = np.zeros(len(steps), DUE)
-    dues["time"], dues["tardiness_cost"] = compiled.earliest_ends[steps], HEDGING.hurry * rates[steps]
+    dues["time"], dues["tardiness_cost"] = soonest[steps], HEDGING.hurry * rates[steps]
     dues["is_flow"] = True
     return with_dues(problem, steps, dues)
 
 
-def _delay_scales(compiled: CompiledInstance) -> Floats:
+def _delay_scales(compiled: CompiledInstance, routes: Routes) -> Floats:
     """For each operation, the scale of the working time by which its end may slip."""
     shop, problem = compiled.shop, compiled.problem
     firsts, durations = problem.operations["modes_begin"], problem.modes["duration"].astype(np.float64)
@@ -151,12 +151,7 @@ def _delay_scales(compiled: CompiledInstance) -> Floats:
     typical = float(np.mean(working**2)) if len(working) else 0.0
     by_mode = (HEDGING.own_weight * durations) ** 2 + HEDGING.queue_weight**2 * typical * (durations > 0)
     variances = np.minimum.reduceat(shop.spreads[problem.modes["machine"]] ** 2 * by_mode, firsts)
-    totals = np.cumsum(variances)
-    totals -= (totals - variances)[shop.job_begin[:-1]][shop.job_of]
-    for job in sorted(shop.components, key=lambda job: shop.precedence_rank[shop.job_begin[job]]):
-        steps = slice(shop.job_begin[job], shop.job_begin[job + 1])
-        totals[steps] += totals[shop.last_operations[shop.components[job]]].max()
-    scales: Floats = np.sqrt(totals.clip(min=0))
+    scales: Floats = np.sqrt(routes.up_to(variances))
     return scales
 
 
@@ -172,12 +167,12 @@ def _with_limits_as_dues(compiled: CompiledInstance) -> Problem:
     return with_dues(compiled.problem, limited, dues)
 
 
-def _with_margins(compiled: CompiledInstance, problem: Problem, scales: Floats) -> Problem:
+def _with_margins(routes: Routes, problem: Problem, scales: Floats) -> Problem:
     """Ending a delay before the due date is due at that time, with the delay's probability."""
     operations, owners = problem.operations.copy(), due_owners(problem)
     is_hedged = stated_dues(problem) & (scales[owners] > 0) & ~operations["pinned"][owners]
     dues, whose = problem.dues[is_hedged], owners[is_hedged]
-    hours = [_hours_of_route(compiled, operation) for operation in whose.tolist()]
+    hours = [routes.hours(operation) for operation in whose.tolist()]
     pieces, piece_owners = [problem.dues[~is_hedged]], [owners[~is_hedged]]
     tail, is_open = 1.0, np.ones(len(dues), np.bool_)
     for multiple, probability in HEDGING.delays:
@@ -198,39 +193,27 @@ def _with_margins(compiled: CompiledInstance, problem: Problem, scales: Floats) 
     return with_dues(bare, np.concatenate(piece_owners), np.concatenate(pieces, dtype=DUE))
 
 
-def _with_lead_times(compiled: CompiledInstance, problem: Problem, scales: Floats) -> Problem:
+def _with_lead_times(routes: Routes, problem: Problem, scales: Floats) -> Problem:
     """Unless work in progress has a price, which holds first steps back already."""
-    shop, stated = compiled.shop, compiled.shop.due_dates
-    jobs = shop.job_of[stated["operation"]]
-    firsts = shop.job_begin[jobs]
-    is_held = (stated["operation"] == shop.last_operations[jobs]) & (firsts != stated["operation"])
-    is_held &= (stated["earliness_cost"] > 0) & ~problem.operations["pinned"][firsts]
-    if shop.rates.work_in_progress_cost or not is_held.any():
+    shop, stated = routes.shop, routes.shop.due_dates
+    stated = stated[np.isin(stated["operation"], shop.last_operations) & (stated["earliness_cost"] > 0)]
+    rows = np.full(len(shop.jobs), NONE)
+    rows[shop.job_of[stated["operation"]]] = np.arange(len(stated))
+    is_held = (shop.steps["first_share"] > 0) & ~shop.steps["is_last"] & ~problem.operations["pinned"]
+    firsts = np.flatnonzero(is_held & (rows[shop.job_of] != NONE))
+    if shop.rates.work_in_progress_cost or not len(firsts):
         return problem
-    stated, jobs = stated[is_held], jobs[is_held]
-    work = np.bincount(shop.job_of, shortest_durations(problem))[jobs]
+    stated, work = stated[rows[shop.job_of[firsts]]], routes.work_from(shortest_durations(problem))[firsts]
     leads = HEDGING.lead_per_work * work + HEDGING.lead_per_delay * scales[stated["operation"]]
     dues = np.zeros(len(stated), DUE)
-    dues["time"], dues["earliness_cost"] = stated["due_from"], stated["earliness_cost"]
-    hours = [_hours_of_route(compiled, operation) for operation in stated["operation"].tolist()]
-    lags = np.bincount(shop.job_of, shop.lags)[jobs] - shop.lags[stated["operation"]]
-    dues["time"] = np.maximum(_earlier(dues, leads.astype(np.int64), hours) - lags, -1)
-    dues["is_flow"] = True
-    return with_dues(problem, firsts[is_held].astype(np.int32), dues)
+    dues["time"], dues["is_flow"] = stated["due_from"], True
+    dues["earliness_cost"] = stated["earliness_cost"] * shop.steps["first_share"][firsts]
+    hours = [routes.hours(operation) for operation in stated["operation"].tolist()]
+    dues["time"] = np.maximum(_earlier(dues, leads.astype(np.int64), hours) - routes.waits_from()[firsts], -1)
+    return with_dues(problem, firsts.astype(np.int32), dues)
 
 
 def _earlier(dues: Records, delays: Column, hours: list[Hours]) -> list[int]:
     """Delays count in working time: ten minutes' overrun before a weekend is two and a half days."""
     rows = zip(dues["time"].tolist(), delays.tolist(), hours, strict=True)
     return [min(time, own.before_working(time, delay)) for time, delay, own in rows]
-
-
-def _hours_of_route(compiled: CompiledInstance, operation: int) -> Hours:
-    """Those of the last step up to this one whose machine or people keep any."""
-    shop, ways = compiled.shop, compiled.floor.ways
-    for step in range(operation, int(shop.job_begin[shop.job_of[operation]]) - 1, -1):
-        way = ways.with_familiar(step, ways.modes(step)[0], ())
-        hours = ways.hours_of(way)
-        if way.duration and len(hours.windows) > 1:
-            break
-    return hours
