@@ -70,6 +70,7 @@ def test_every_number_of_the_api_is_known_to_be_a_time_or_not():
         "parts",
         "max_parts",
         "scrap_share",
+        "good",
         "duration_spread",
     }
     timeless |= {"cost", "late_cost", "machine_change_cost", "resource_change_cost"}

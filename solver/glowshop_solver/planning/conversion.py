@@ -30,6 +30,8 @@ POINTS = {
     "completion",
     "safe_completion",
     "makespan",
+    "available",
+    "counted",
 }
 DUE_DATES = {"due", "due_from"}
 LENGTHS = {

@@ -34,7 +34,7 @@ class _WorkStateEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_WorkState.V
     WORK_STATE_RUNNING: _WorkState.ValueType  # 2
     """It has started. It counts as running until it is reported finished."""
     WORK_STATE_FINISHED: _WorkState.ValueType  # 3
-    """It has finished, and so have the steps before it."""
+    """It has finished, and so have the steps that it follows."""
 
 class WorkState(_WorkState, metaclass=_WorkStateEnumTypeWrapper):
     """How far a step has come."""
@@ -46,7 +46,7 @@ WORK_STATE_NOT_STARTED: WorkState.ValueType  # 1
 WORK_STATE_RUNNING: WorkState.ValueType  # 2
 """It has started. It counts as running until it is reported finished."""
 WORK_STATE_FINISHED: WorkState.ValueType  # 3
-"""It has finished, and so have the steps before it."""
+"""It has finished, and so have the steps that it follows."""
 Global___WorkState: _TypeAlias = WorkState  # noqa: Y015
 
 @_typing.final
@@ -67,8 +67,9 @@ class Change(_message.Message):
     PIN_FIELD_NUMBER: _builtins.int
     UNPIN_FIELD_NUMBER: _builtins.int
     PROPOSE_FIELD_NUMBER: _builtins.int
+    REWORK_FIELD_NUMBER: _builtins.int
     cancel_job: _builtins.str
-    """The id of an order to take out. Assemblies no longer wait for it."""
+    """The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it."""
     @_builtins.property
     def report(self) -> Global___WorkReport:
         """Tells how far a step or an order has come."""
@@ -113,6 +114,10 @@ class Change(_message.Message):
     def propose(self) -> Global___Proposal:
         """Gives steps other places in the plan being revised, without fixing them there."""
 
+    @_builtins.property
+    def rework(self) -> Global___Rework:
+        """Makes good what an order is short of, or repeats a step for some pieces."""
+
     def __init__(
         self,
         *,
@@ -128,12 +133,13 @@ class Change(_message.Message):
         pin: Global___StepPin | None = ...,
         unpin: Global___Step | None = ...,
         propose: Global___Proposal | None = ...,
+        rework: Global___Rework | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["add_job", b"add_job", "cancel_job", b"cancel_job", "capacity", b"capacity", "downtime", b"downtime", "edit_job", b"edit_job", "kind", b"kind", "overtime", b"overtime", "pin", b"pin", "propose", b"propose", "replace_job", b"replace_job", "report", b"report", "supply", b"supply", "unpin", b"unpin"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["add_job", b"add_job", "cancel_job", b"cancel_job", "capacity", b"capacity", "downtime", b"downtime", "edit_job", b"edit_job", "kind", b"kind", "overtime", b"overtime", "pin", b"pin", "propose", b"propose", "replace_job", b"replace_job", "report", b"report", "rework", b"rework", "supply", b"supply", "unpin", b"unpin"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["add_job", b"add_job", "cancel_job", b"cancel_job", "capacity", b"capacity", "downtime", b"downtime", "edit_job", b"edit_job", "kind", b"kind", "overtime", b"overtime", "pin", b"pin", "propose", b"propose", "replace_job", b"replace_job", "report", b"report", "supply", b"supply", "unpin", b"unpin"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["add_job", b"add_job", "cancel_job", b"cancel_job", "capacity", b"capacity", "downtime", b"downtime", "edit_job", b"edit_job", "kind", b"kind", "overtime", b"overtime", "pin", b"pin", "propose", b"propose", "replace_job", b"replace_job", "report", b"report", "rework", b"rework", "supply", b"supply", "unpin", b"unpin"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["report", "add_job", "replace_job", "edit_job", "cancel_job", "downtime", "overtime", "capacity", "supply", "pin", "unpin", "propose"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["report", "add_job", "replace_job", "edit_job", "cancel_job", "downtime", "overtime", "capacity", "supply", "pin", "unpin", "propose", "rework"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -154,10 +160,14 @@ class WorkReport(_message.Message):
     RESOURCES_FIELD_NUMBER: _builtins.int
     REMAINING_FIELD_NUMBER: _builtins.int
     QUANTITY_DONE_FIELD_NUMBER: _builtins.int
+    PART_FIELD_NUMBER: _builtins.int
+    PARTS_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     operation: _builtins.str
-    """The operation's id. Empty means every step of the job, and allows only a state."""
+    """The operation's id. Empty means every step of the job's routing, and allows only a state.
+    A step of another routing switches to that, unless one of the planned routing was reported started.
+    """
     state: Global___WorkState.ValueType
     """Defaults to finished if an end is given or the whole quantity is done, else to running."""
     machine: _builtins.str
@@ -169,7 +179,13 @@ class WorkReport(_message.Message):
     remaining: _builtins.int
     """Time units of work still to do."""
     quantity_done: _builtins.float
-    """How many are done, out of the job's "quantity" label, and at most that."""
+    """How many good pieces the step, or the part, has made; the job needs a "quantity" label.
+    With a finished state the others are scrap, and the later steps shrink; see Ledger.shortages.
+    """
+    part: _builtins.int
+    """For a split step, as in ScheduledOperation.part. Zero means all parts or, with a machine, that it runs whole there."""
+    parts: _builtins.int
+    """In how many parts the step really runs, up to its max_parts. Defaults to as many as were planned."""
     @_builtins.property
     def resources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Who and what did the work, as in ScheduledOperation.resources. Defaults to the planned ones."""
@@ -186,10 +202,12 @@ class WorkReport(_message.Message):
         resources: _abc.Iterable[_builtins.str] | None = ...,
         remaining: _builtins.int = ...,
         quantity_done: _builtins.float = ...,
+        part: _builtins.int = ...,
+        parts: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "extent", b"extent", "quantity_done", b"quantity_done", "remaining", b"remaining", "start", b"start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "extent", b"extent", "job", b"job", "machine", b"machine", "operation", b"operation", "quantity_done", b"quantity_done", "remaining", b"remaining", "resources", b"resources", "start", b"start", "state", b"state"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "extent", b"extent", "job", b"job", "machine", b"machine", "operation", b"operation", "part", b"part", "parts", b"parts", "quantity_done", b"quantity_done", "remaining", b"remaining", "resources", b"resources", "start", b"start", "state", b"state"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
     _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
@@ -205,6 +223,42 @@ class WorkReport(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType_extent) -> _WhichOneofReturnType_extent | None: ...
 
 Global___WorkReport: _TypeAlias = WorkReport  # noqa: Y015
+
+@_typing.final
+class Rework(_message.Message):
+    """More work for an order that is open, or that has finished lately."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    NEW_JOB_FIELD_NUMBER: _builtins.int
+    job: _builtins.str
+    """The job's id."""
+    operation: _builtins.str
+    """The step to repeat. The pieces then rejoin their lot or, if that has gone on, follow it as a new order.
+    Empty adds orders that make anew what is missing: the order's pieces, with components, or else its components.
+    """
+    quantity: _builtins.float
+    """How many pieces. Zero means those that are missing."""
+    new_job: _builtins.str
+    """The id of the new order, if there is one. Defaults to one such as "WO-7/rework"."""
+    def __init__(
+        self,
+        *,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+        quantity: _builtins.float = ...,
+        new_job: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "new_job", b"new_job", "operation", b"operation", "quantity", b"quantity"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Rework: _TypeAlias = Rework  # noqa: Y015
 
 @_typing.final
 class JobEdit(_message.Message):
@@ -232,7 +286,9 @@ class JobEdit(_message.Message):
     deadline: _builtins.int
     """The hard deadline."""
     quantity: _builtins.float
-    """Scales its durations and materials from the job's "quantity" label to this. Finished work stays as it ran."""
+    """Scales its durations and materials from the job's "quantity" label to this, and its own components with it.
+    Finished work stays as it ran.
+    """
     promised: _builtins.int
     """The promised end."""
     remove_deadline: _builtins.bool
@@ -457,7 +513,7 @@ Global___Step: _TypeAlias = Step  # noqa: Y015
 
 @_typing.final
 class StepPin(_message.Message):
-    """A place for a step that has not started."""
+    """A place for a step that has not started. It then runs whole, and its job takes its routing."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -501,7 +557,9 @@ class Proposal(_message.Message):
     """They are an offer that was accepted: the new run is exactly that plan, if it still keeps every rule."""
     @_builtins.property
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.ScheduledOperation]:
-        """The places, as in a schedule. Those of work that has started are ignored."""
+        """The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+        part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
+        """
 
     def __init__(
         self,

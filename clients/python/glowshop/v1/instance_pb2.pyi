@@ -1442,6 +1442,7 @@ class Actual(_message.Message):
     ESTIMATED_FIELD_NUMBER: _builtins.int
     PART_FIELD_NUMBER: _builtins.int
     PARTS_FIELD_NUMBER: _builtins.int
+    QUANTITY_DONE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     operation: _builtins.str
@@ -1462,6 +1463,8 @@ class Actual(_message.Message):
     """For a split step, as in ScheduledOperation.part. Defaults to a part that was planned on this machine."""
     parts: _builtins.int
     """In how many parts the step runs. Defaults to as many as were planned."""
+    quantity_done: _builtins.float
+    """For finished work in an export, the good pieces. A solve ignores it; ReviseRun reads it as WorkReport.quantity_done."""
     @_builtins.property
     def resources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Who and what did the work, as in ScheduledOperation.resources. Defaults to the previous plan's."""
@@ -1480,17 +1483,22 @@ class Actual(_message.Message):
         estimated: _builtins.bool = ...,
         part: _builtins.int = ...,
         parts: _builtins.int = ...,
+        quantity_done: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_remaining", b"_remaining", "end", b"end", "remaining", b"remaining"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_quantity_done", b"_quantity_done", "_remaining", b"_remaining", "end", b"end", "quantity_done", b"quantity_done", "remaining", b"remaining"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_remaining", b"_remaining", "assumed", b"assumed", "end", b"end", "estimated", b"estimated", "job", b"job", "machine", b"machine", "operation", b"operation", "part", b"part", "parts", b"parts", "remaining", b"remaining", "resources", b"resources", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_quantity_done", b"_quantity_done", "_remaining", b"_remaining", "assumed", b"assumed", "end", b"end", "estimated", b"estimated", "job", b"job", "machine", b"machine", "operation", b"operation", "part", b"part", "parts", b"parts", "quantity_done", b"quantity_done", "remaining", b"remaining", "resources", b"resources", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
     _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
+    _WhichOneofReturnType__quantity_done: _TypeAlias = _typing.Literal["quantity_done"]  # noqa: Y015
+    _WhichOneofArgType__quantity_done: _TypeAlias = _typing.Literal["_quantity_done", b"_quantity_done"]  # noqa: Y015
     _WhichOneofReturnType__remaining: _TypeAlias = _typing.Literal["remaining"]  # noqa: Y015
     _WhichOneofArgType__remaining: _TypeAlias = _typing.Literal["_remaining", b"_remaining"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__end) -> _WhichOneofReturnType__end | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__quantity_done) -> _WhichOneofReturnType__quantity_done | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__remaining) -> _WhichOneofReturnType__remaining | None: ...
 
@@ -1499,7 +1507,8 @@ Global___Actual: _TypeAlias = Actual  # noqa: Y015
 @_typing.final
 class Ledger(_message.Message):
     """What a revision knows beyond the plant as it stands: who said what, and which orders have left.
-    Only `orders` is meant for clients to read. The rest may change its meaning between releases.
+    Only `orders`, `yields` and `shortages` are meant for clients to read.
+    The rest may change its meaning between releases.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -1514,10 +1523,17 @@ class Ledger(_message.Message):
     EXPORTED_ACTUALS_FIELD_NUMBER: _builtins.int
     SINCE_FIELD_NUMBER: _builtins.int
     EXPORTS_TELL_PROGRESS_FIELD_NUMBER: _builtins.int
+    YIELDS_FIELD_NUMBER: _builtins.int
+    SHORTAGES_FIELD_NUMBER: _builtins.int
+    WHOLE_STEPS_FIELD_NUMBER: _builtins.int
+    OWED_FIELD_NUMBER: _builtins.int
+    COUNTED_FIELD_NUMBER: _builtins.int
     since: _builtins.int
     """The time of the newest export."""
     exports_tell_progress: _builtins.bool
     """Whether the plant's exports have told of progress."""
+    counted: _builtins.int
+    """When the last export's stock was counted. It includes the output up to then."""
     @_builtins.property
     def orders(self) -> _containers.RepeatedCompositeFieldContainer[Global___OrderRecord]:
         """The orders that have left lately, or that a person has added or changed."""
@@ -1532,7 +1548,7 @@ class Ledger(_message.Message):
 
     @_builtins.property
     def used(self) -> _containers.RepeatedCompositeFieldContainer[Global___Material]:
-        """What the finished orders in `orders` have taken of each material."""
+        """What the finished orders in `orders` have taken of each material. Their output is negative."""
 
     @_builtins.property
     def mounts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Mount]:
@@ -1550,6 +1566,22 @@ class Ledger(_message.Message):
     def exported_actuals(self) -> _containers.RepeatedCompositeFieldContainer[Global___Actual]:
         """The running work of the last export, by which one that repeats itself is known."""
 
+    @_builtins.property
+    def yields(self) -> _containers.RepeatedCompositeFieldContainer[Global___Yield]:
+        """The good pieces of finished steps, where they are known."""
+
+    @_builtins.property
+    def shortages(self) -> _containers.RepeatedCompositeFieldContainer[Global___Shortage]:
+        """The orders that will deliver less than their quantity. A Rework change that names the job mends each."""
+
+    @_builtins.property
+    def whole_steps(self) -> _containers.RepeatedCompositeFieldContainer[Global___Job]:
+        """By job, the steps that the instance shows smaller than they were ordered, as they were ordered."""
+
+    @_builtins.property
+    def owed(self) -> _containers.RepeatedCompositeFieldContainer[Global___Consumption]:
+        """What work that has left took of output that is not among the supplies yet."""
+
     def __init__(
         self,
         *,
@@ -1563,14 +1595,97 @@ class Ledger(_message.Message):
         exported_actuals: _abc.Iterable[Global___Actual] | None = ...,
         since: _builtins.int = ...,
         exports_tell_progress: _builtins.bool = ...,
+        yields: _abc.Iterable[Global___Yield] | None = ...,
+        shortages: _abc.Iterable[Global___Shortage] | None = ...,
+        whole_steps: _abc.Iterable[Global___Job] | None = ...,
+        owed: _abc.Iterable[Global___Consumption] | None = ...,
+        counted: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["draws", b"draws", "exported_actuals", b"exported_actuals", "exports_tell_progress", b"exports_tell_progress", "mounts", b"mounts", "orders", b"orders", "plant", b"plant", "reports", b"reports", "scrap", b"scrap", "since", b"since", "used", b"used"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["counted", b"counted", "draws", b"draws", "exported_actuals", b"exported_actuals", "exports_tell_progress", b"exports_tell_progress", "mounts", b"mounts", "orders", b"orders", "owed", b"owed", "plant", b"plant", "reports", b"reports", "scrap", b"scrap", "shortages", b"shortages", "since", b"since", "used", b"used", "whole_steps", b"whole_steps", "yields", b"yields"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Ledger: _TypeAlias = Ledger  # noqa: Y015
+
+@_typing.final
+class Yield(_message.Message):
+    """How many good pieces a finished step, or a part of it, has made."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    PART_FIELD_NUMBER: _builtins.int
+    GOOD_FIELD_NUMBER: _builtins.int
+    IS_INPUT_FIELD_NUMBER: _builtins.int
+    job: _builtins.str
+    """The job's id."""
+    operation: _builtins.str
+    """The operation's id."""
+    part: _builtins.int
+    """As in ScheduledOperation.part. Zero is the whole step."""
+    good: _builtins.float
+    """In the unit of the job's "quantity" label."""
+    is_input: _builtins.bool
+    """The pieces are those that reach this step, from one that the job no longer lists."""
+    def __init__(
+        self,
+        *,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+        part: _builtins.int = ...,
+        good: _builtins.float = ...,
+        is_input: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["good", b"good", "is_input", b"is_input", "job", b"job", "operation", b"operation", "part", b"part"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Yield: _TypeAlias = Yield  # noqa: Y015
+
+@_typing.final
+class Shortage(_message.Message):
+    """One reason why an order will deliver less than its quantity."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    MATERIAL_FIELD_NUMBER: _builtins.int
+    COMPONENT_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    DESCRIPTION_FIELD_NUMBER: _builtins.int
+    job: _builtins.str
+    """The job's id."""
+    material: _builtins.str
+    """The id of a made material. The order keeps its working times, but takes and makes only what there is."""
+    component: _builtins.str
+    """The id of a job in its `after`."""
+    quantity: _builtins.float
+    """How many of those are missing."""
+    description: _builtins.str
+    """In words."""
+    def __init__(
+        self,
+        *,
+        job: _builtins.str = ...,
+        material: _builtins.str = ...,
+        component: _builtins.str = ...,
+        quantity: _builtins.float = ...,
+        description: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["component", b"component", "lack", b"lack", "material", b"material"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["component", b"component", "description", b"description", "job", b"job", "lack", b"lack", "material", b"material", "quantity", b"quantity"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_lack: _TypeAlias = _typing.Literal["material", "component"]  # noqa: Y015
+    _WhichOneofArgType_lack: _TypeAlias = _typing.Literal["lack", b"lack"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_lack) -> _WhichOneofReturnType_lack | None: ...
+
+Global___Shortage: _TypeAlias = Shortage  # noqa: Y015
 
 @_typing.final
 class OrderRecord(_message.Message):
@@ -1587,6 +1702,7 @@ class OrderRecord(_message.Message):
     SUPERSEDED_FIELD_NUMBER: _builtins.int
     DIGEST_FIELD_NUMBER: _builtins.int
     PROMISED_FIELD_NUMBER: _builtins.int
+    ROUTING_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     departure: Global___Departure.ValueType
@@ -1597,6 +1713,8 @@ class OrderRecord(_message.Message):
     """For an added order: a hash of it as it was added, which tells it from another order with its id."""
     promised: _builtins.int
     """The promise of an order that has left, in case an export brings it back."""
+    routing: _builtins.str
+    """The routing that it keeps, because steps of that have run and are no longer listed."""
     @_builtins.property
     def finished(self) -> Global___Job:
         """The order, while it is finished and a report can still bring it back."""
@@ -1625,10 +1743,11 @@ class OrderRecord(_message.Message):
         superseded: _abc.Iterable[Global___Job] | None = ...,
         digest: _builtins.str = ...,
         promised: _builtins.int | None = ...,
+        routing: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_promised", b"_promised", "finished", b"finished", "promised", b"promised"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_promised", b"_promised", "actuals", b"actuals", "assemblies", b"assemblies", "departure", b"departure", "digest", b"digest", "finished", b"finished", "job", b"job", "promised", b"promised", "since", b"since", "superseded", b"superseded"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_promised", b"_promised", "actuals", b"actuals", "assemblies", b"assemblies", "departure", b"departure", "digest", b"digest", "finished", b"finished", "job", b"job", "promised", b"promised", "routing", b"routing", "since", b"since", "superseded", b"superseded"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__promised: _TypeAlias = _typing.Literal["promised"]  # noqa: Y015
     _WhichOneofArgType__promised: _TypeAlias = _typing.Literal["_promised", b"_promised"]  # noqa: Y015
@@ -1647,6 +1766,7 @@ class ReportRecord(_message.Message):
     TIME_FIELD_NUMBER: _builtins.int
     HAS_TIMES_FIELD_NUMBER: _builtins.int
     FINISHED_FIELD_NUMBER: _builtins.int
+    PART_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     operation: _builtins.str
@@ -1657,6 +1777,8 @@ class ReportRecord(_message.Message):
     """Whether it stated a start or an end."""
     finished: _builtins.bool
     """Whether it said that the step is finished."""
+    part: _builtins.int
+    """As in ScheduledOperation.part."""
     def __init__(
         self,
         *,
@@ -1665,10 +1787,11 @@ class ReportRecord(_message.Message):
         time: _builtins.int = ...,
         has_times: _builtins.bool = ...,
         finished: _builtins.bool = ...,
+        part: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished", b"finished", "has_times", b"has_times", "job", b"job", "operation", b"operation", "time", b"time"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished", b"finished", "has_times", b"has_times", "job", b"job", "operation", b"operation", "part", b"part", "time", b"time"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -85,7 +85,7 @@ def _take_news(revision: Revision, request: ReviseRunRequest, export: Instance |
     elif export and revision.followed_plan and revision.now > earlier.replan.now:
         revision.warnings.append("The export tells of no progress, so work is taken to have run as planned.")
     for number, change in enumerate(request.changes):
-        if not (kind := change.WhichOneof("kind")):
+        if (kind := change.WhichOneof("kind") or "") not in _CHANGES:
             reject(f"changes[{number}]", "the change is empty, or of a kind that this release does not know")
         _CHANGES[kind](revision, getattr(change, kind), f"changes[{number}].{kind}")
 

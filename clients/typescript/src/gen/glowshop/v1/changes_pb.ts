@@ -14,7 +14,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file glowshop/v1/changes.proto.
  */
 export const file_glowshop_v1_changes: GenFile = /*@__PURE__*/
-  fileDesc("ChlnbG93c2hvcC92MS9jaGFuZ2VzLnByb3RvEgtnbG93c2hvcC52MSLxAwoGQ2hhbmdlEikKBnJlcG9ydBgBIAEoCzIXLmdsb3dzaG9wLnYxLldvcmtSZXBvcnRIABIjCgdhZGRfam9iGAIgASgLMhAuZ2xvd3Nob3AudjEuSm9iSAASJwoLcmVwbGFjZV9qb2IYAyABKAsyEC5nbG93c2hvcC52MS5Kb2JIABIoCghlZGl0X2pvYhgEIAEoCzIULmdsb3dzaG9wLnYxLkpvYkVkaXRIABIUCgpjYW5jZWxfam9iGAUgASgJSAASLQoIZG93bnRpbWUYBiABKAsyGS5nbG93c2hvcC52MS5Eb3dudGltZUVkaXRIABIpCghvdmVydGltZRgHIAEoCzIVLmdsb3dzaG9wLnYxLk92ZXJ0aW1lSAASLgoIY2FwYWNpdHkYCCABKAsyGi5nbG93c2hvcC52MS5FeHRyYUNhcGFjaXR5SAASKQoGc3VwcGx5GAkgASgLMhcuZ2xvd3Nob3AudjEuU3VwcGx5RWRpdEgAEiMKA3BpbhgKIAEoCzIULmdsb3dzaG9wLnYxLlN0ZXBQaW5IABIiCgV1bnBpbhgLIAEoCzIRLmdsb3dzaG9wLnYxLlN0ZXBIABIoCgdwcm9wb3NlGAwgASgLMhUuZ2xvd3Nob3AudjEuUHJvcG9zYWxIAEIGCgRraW5kIucBCgpXb3JrUmVwb3J0EgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSJQoFc3RhdGUYAyABKA4yFi5nbG93c2hvcC52MS5Xb3JrU3RhdGUSDwoHbWFjaGluZRgEIAEoCRISCgVzdGFydBgFIAEoBUgBiAEBEhAKA2VuZBgGIAEoBUgCiAEBEhEKCXJlc291cmNlcxgHIAMoCRITCglyZW1haW5pbmcYCCABKAVIABIXCg1xdWFudGl0eV9kb25lGAkgASgBSABCCAoGZXh0ZW50QggKBl9zdGFydEIGCgRfZW5kIp8CCgdKb2JFZGl0EgsKA2pvYhgBIAEoCRIQCgNkdWUYAiABKAVIAIgBARIbCg50YXJkaW5lc3NfY29zdBgDIAEoAUgBiAEBEhQKB3JlbGVhc2UYBCABKAVIAogBARIVCghkZWFkbGluZRgFIAEoBUgDiAEBEhUKCHF1YW50aXR5GAYgASgBSASIAQESFQoIcHJvbWlzZWQYByABKAVIBYgBARIXCg9yZW1vdmVfZGVhZGxpbmUYCCABKAgSFgoOcmVtb3ZlX3Byb21pc2UYCSABKAhCBgoEX2R1ZUIRCg9fdGFyZGluZXNzX2Nvc3RCCgoIX3JlbGVhc2VCCwoJX2RlYWRsaW5lQgsKCV9xdWFudGl0eUILCglfcHJvbWlzZWQiiQEKDERvd250aW1lRWRpdBIRCgdtYWNoaW5lGAEgASgJSAASEgoIcmVzb3VyY2UYAiABKAlIABIlCgZyZW1vdmUYAyABKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbBIiCgNhZGQYBCABKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbEIHCgVvd25lciJYCghPdmVydGltZRIQCghtYWNoaW5lcxgBIAMoCRIRCglyZXNvdXJjZXMYAiADKAkSJwoIaW50ZXJ2YWwYAyABKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbCJaCg1FeHRyYUNhcGFjaXR5EhAKCHJlc291cmNlGAEgASgJEg4KBmFtb3VudBgCIAEoBRInCghpbnRlcnZhbBgDIAEoCzIVLmdsb3dzaG9wLnYxLkludGVydmFsImUKClN1cHBseUVkaXQSEAoIbWF0ZXJpYWwYASABKAkSIwoGcmVtb3ZlGAIgASgLMhMuZ2xvd3Nob3AudjEuU3VwcGx5EiAKA2FkZBgDIAEoCzITLmdsb3dzaG9wLnYxLlN1cHBseSImCgRTdGVwEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkiSQoHU3RlcFBpbhILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJEg8KB21hY2hpbmUYAyABKAkSDQoFc3RhcnQYBCABKAUiUQoIUHJvcG9zYWwSMwoKb3BlcmF0aW9ucxgBIAMoCzIfLmdsb3dzaG9wLnYxLlNjaGVkdWxlZE9wZXJhdGlvbhIQCghhY2NlcHRlZBgCIAEoCCp0CglXb3JrU3RhdGUSGgoWV09SS19TVEFURV9VTlNQRUNJRklFRBAAEhoKFldPUktfU1RBVEVfTk9UX1NUQVJURUQQARIWChJXT1JLX1NUQVRFX1JVTk5JTkcQAhIXChNXT1JLX1NUQVRFX0ZJTklTSEVEEANCNQoLZ2xvd3Nob3AudjFQAVoWZ2xvd3Nob3AvdjE7Z2xvd3Nob3B2MaoCC0dsb3dzaG9wLlYxYgZwcm90bzM", [file_glowshop_v1_instance, file_glowshop_v1_schedule]);
+  fileDesc("ChlnbG93c2hvcC92MS9jaGFuZ2VzLnByb3RvEgtnbG93c2hvcC52MSKYBAoGQ2hhbmdlEikKBnJlcG9ydBgBIAEoCzIXLmdsb3dzaG9wLnYxLldvcmtSZXBvcnRIABIjCgdhZGRfam9iGAIgASgLMhAuZ2xvd3Nob3AudjEuSm9iSAASJwoLcmVwbGFjZV9qb2IYAyABKAsyEC5nbG93c2hvcC52MS5Kb2JIABIoCghlZGl0X2pvYhgEIAEoCzIULmdsb3dzaG9wLnYxLkpvYkVkaXRIABIUCgpjYW5jZWxfam9iGAUgASgJSAASLQoIZG93bnRpbWUYBiABKAsyGS5nbG93c2hvcC52MS5Eb3dudGltZUVkaXRIABIpCghvdmVydGltZRgHIAEoCzIVLmdsb3dzaG9wLnYxLk92ZXJ0aW1lSAASLgoIY2FwYWNpdHkYCCABKAsyGi5nbG93c2hvcC52MS5FeHRyYUNhcGFjaXR5SAASKQoGc3VwcGx5GAkgASgLMhcuZ2xvd3Nob3AudjEuU3VwcGx5RWRpdEgAEiMKA3BpbhgKIAEoCzIULmdsb3dzaG9wLnYxLlN0ZXBQaW5IABIiCgV1bnBpbhgLIAEoCzIRLmdsb3dzaG9wLnYxLlN0ZXBIABIoCgdwcm9wb3NlGAwgASgLMhUuZ2xvd3Nob3AudjEuUHJvcG9zYWxIABIlCgZyZXdvcmsYDSABKAsyEy5nbG93c2hvcC52MS5SZXdvcmtIAEIGCgRraW5kIoQCCgpXb3JrUmVwb3J0EgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSJQoFc3RhdGUYAyABKA4yFi5nbG93c2hvcC52MS5Xb3JrU3RhdGUSDwoHbWFjaGluZRgEIAEoCRISCgVzdGFydBgFIAEoBUgBiAEBEhAKA2VuZBgGIAEoBUgCiAEBEhEKCXJlc291cmNlcxgHIAMoCRITCglyZW1haW5pbmcYCCABKAVIABIXCg1xdWFudGl0eV9kb25lGAkgASgBSAASDAoEcGFydBgKIAEoBRINCgVwYXJ0cxgLIAEoBUIICgZleHRlbnRCCAoGX3N0YXJ0QgYKBF9lbmQiSwoGUmV3b3JrEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSEAoIcXVhbnRpdHkYAyABKAESDwoHbmV3X2pvYhgEIAEoCSKfAgoHSm9iRWRpdBILCgNqb2IYASABKAkSEAoDZHVlGAIgASgFSACIAQESGwoOdGFyZGluZXNzX2Nvc3QYAyABKAFIAYgBARIUCgdyZWxlYXNlGAQgASgFSAKIAQESFQoIZGVhZGxpbmUYBSABKAVIA4gBARIVCghxdWFudGl0eRgGIAEoAUgEiAEBEhUKCHByb21pc2VkGAcgASgFSAWIAQESFwoPcmVtb3ZlX2RlYWRsaW5lGAggASgIEhYKDnJlbW92ZV9wcm9taXNlGAkgASgIQgYKBF9kdWVCEQoPX3RhcmRpbmVzc19jb3N0QgoKCF9yZWxlYXNlQgsKCV9kZWFkbGluZUILCglfcXVhbnRpdHlCCwoJX3Byb21pc2VkIokBCgxEb3dudGltZUVkaXQSEQoHbWFjaGluZRgBIAEoCUgAEhIKCHJlc291cmNlGAIgASgJSAASJQoGcmVtb3ZlGAMgASgLMhUuZ2xvd3Nob3AudjEuSW50ZXJ2YWwSIgoDYWRkGAQgASgLMhUuZ2xvd3Nob3AudjEuSW50ZXJ2YWxCBwoFb3duZXIiWAoIT3ZlcnRpbWUSEAoIbWFjaGluZXMYASADKAkSEQoJcmVzb3VyY2VzGAIgAygJEicKCGludGVydmFsGAMgASgLMhUuZ2xvd3Nob3AudjEuSW50ZXJ2YWwiWgoNRXh0cmFDYXBhY2l0eRIQCghyZXNvdXJjZRgBIAEoCRIOCgZhbW91bnQYAiABKAUSJwoIaW50ZXJ2YWwYAyABKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbCJlCgpTdXBwbHlFZGl0EhAKCG1hdGVyaWFsGAEgASgJEiMKBnJlbW92ZRgCIAEoCzITLmdsb3dzaG9wLnYxLlN1cHBseRIgCgNhZGQYAyABKAsyEy5nbG93c2hvcC52MS5TdXBwbHkiJgoEU3RlcBILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJIkkKB1N0ZXBQaW4SCwoDam9iGAEgASgJEhEKCW9wZXJhdGlvbhgCIAEoCRIPCgdtYWNoaW5lGAMgASgJEg0KBXN0YXJ0GAQgASgFIlEKCFByb3Bvc2FsEjMKCm9wZXJhdGlvbnMYASADKAsyHy5nbG93c2hvcC52MS5TY2hlZHVsZWRPcGVyYXRpb24SEAoIYWNjZXB0ZWQYAiABKAgqdAoJV29ya1N0YXRlEhoKFldPUktfU1RBVEVfVU5TUEVDSUZJRUQQABIaChZXT1JLX1NUQVRFX05PVF9TVEFSVEVEEAESFgoSV09SS19TVEFURV9SVU5OSU5HEAISFwoTV09SS19TVEFURV9GSU5JU0hFRBADQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_instance, file_glowshop_v1_schedule]);
 
 /**
  * One change to a run's plant or plan. Times count in the time units of the run that is revised.
@@ -61,7 +61,7 @@ export type Change = Message<"glowshop.v1.Change"> & {
     case: "editJob";
   } | {
     /**
-     * The id of an order to take out. Assemblies no longer wait for it.
+     * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
      *
      * @generated from field: string cancel_job = 5;
      */
@@ -123,6 +123,14 @@ export type Change = Message<"glowshop.v1.Change"> & {
      */
     value: Proposal;
     case: "propose";
+  } | {
+    /**
+     * Makes good what an order is short of, or repeats a step for some pieces.
+     *
+     * @generated from field: glowshop.v1.Rework rework = 13;
+     */
+    value: Rework;
+    case: "rework";
   } | { case: undefined; value?: undefined };
 };
 
@@ -147,7 +155,8 @@ export type WorkReport = Message<"glowshop.v1.WorkReport"> & {
   job: string;
 
   /**
-   * The operation's id. Empty means every step of the job, and allows only a state.
+   * The operation's id. Empty means every step of the job's routing, and allows only a state.
+   * A step of another routing switches to that, unless one of the planned routing was reported started.
    *
    * @generated from field: string operation = 2;
    */
@@ -203,13 +212,28 @@ export type WorkReport = Message<"glowshop.v1.WorkReport"> & {
     case: "remaining";
   } | {
     /**
-     * How many are done, out of the job's "quantity" label, and at most that.
+     * How many good pieces the step, or the part, has made; the job needs a "quantity" label.
+     * With a finished state the others are scrap, and the later steps shrink; see Ledger.shortages.
      *
      * @generated from field: double quantity_done = 9;
      */
     value: number;
     case: "quantityDone";
   } | { case: undefined; value?: undefined };
+
+  /**
+   * For a split step, as in ScheduledOperation.part. Zero means all parts or, with a machine, that it runs whole there.
+   *
+   * @generated from field: int32 part = 10;
+   */
+  part: number;
+
+  /**
+   * In how many parts the step really runs, up to its max_parts. Defaults to as many as were planned.
+   *
+   * @generated from field: int32 parts = 11;
+   */
+  parts: number;
 };
 
 /**
@@ -218,6 +242,49 @@ export type WorkReport = Message<"glowshop.v1.WorkReport"> & {
  */
 export const WorkReportSchema: GenMessage<WorkReport> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_changes, 1);
+
+/**
+ * More work for an order that is open, or that has finished lately.
+ *
+ * @generated from message glowshop.v1.Rework
+ */
+export type Rework = Message<"glowshop.v1.Rework"> & {
+  /**
+   * The job's id.
+   *
+   * @generated from field: string job = 1;
+   */
+  job: string;
+
+  /**
+   * The step to repeat. The pieces then rejoin their lot or, if that has gone on, follow it as a new order.
+   * Empty adds orders that make anew what is missing: the order's pieces, with components, or else its components.
+   *
+   * @generated from field: string operation = 2;
+   */
+  operation: string;
+
+  /**
+   * How many pieces. Zero means those that are missing.
+   *
+   * @generated from field: double quantity = 3;
+   */
+  quantity: number;
+
+  /**
+   * The id of the new order, if there is one. Defaults to one such as "WO-7/rework".
+   *
+   * @generated from field: string new_job = 4;
+   */
+  newJob: string;
+};
+
+/**
+ * Describes the message glowshop.v1.Rework.
+ * Use `create(ReworkSchema)` to create a new message.
+ */
+export const ReworkSchema: GenMessage<Rework> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_changes, 2);
 
 /**
  * New values for an order. What is left unset stays.
@@ -261,7 +328,8 @@ export type JobEdit = Message<"glowshop.v1.JobEdit"> & {
   deadline?: number | undefined;
 
   /**
-   * Scales its durations and materials from the job's "quantity" label to this. Finished work stays as it ran.
+   * Scales its durations and materials from the job's "quantity" label to this, and its own components with it.
+   * Finished work stays as it ran.
    *
    * @generated from field: optional double quantity = 6;
    */
@@ -294,7 +362,7 @@ export type JobEdit = Message<"glowshop.v1.JobEdit"> & {
  * Use `create(JobEditSchema)` to create a new message.
  */
 export const JobEditSchema: GenMessage<JobEdit> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_changes, 2);
+  messageDesc(file_glowshop_v1_changes, 3);
 
 /**
  * A change to the downtimes of one machine or resource. To correct one, give both intervals.
@@ -346,7 +414,7 @@ export type DowntimeEdit = Message<"glowshop.v1.DowntimeEdit"> & {
  * Use `create(DowntimeEditSchema)` to create a new message.
  */
 export const DowntimeEditSchema: GenMessage<DowntimeEdit> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_changes, 3);
+  messageDesc(file_glowshop_v1_changes, 4);
 
 /**
  * Extra working hours. Those with a calendar get an extra shift; those without lose their closed hours in it.
@@ -382,7 +450,7 @@ export type Overtime = Message<"glowshop.v1.Overtime"> & {
  * Use `create(OvertimeSchema)` to create a new message.
  */
 export const OvertimeSchema: GenMessage<Overtime> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_changes, 4);
+  messageDesc(file_glowshop_v1_changes, 5);
 
 /**
  * More or less of a resource, in the hours in which it works.
@@ -417,7 +485,7 @@ export type ExtraCapacity = Message<"glowshop.v1.ExtraCapacity"> & {
  * Use `create(ExtraCapacitySchema)` to create a new message.
  */
 export const ExtraCapacitySchema: GenMessage<ExtraCapacity> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_changes, 5);
+  messageDesc(file_glowshop_v1_changes, 6);
 
 /**
  * A change to the deliveries of one material. To move a late one, give both.
@@ -452,7 +520,7 @@ export type SupplyEdit = Message<"glowshop.v1.SupplyEdit"> & {
  * Use `create(SupplyEditSchema)` to create a new message.
  */
 export const SupplyEditSchema: GenMessage<SupplyEdit> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_changes, 6);
+  messageDesc(file_glowshop_v1_changes, 7);
 
 /**
  * One step of one order.
@@ -480,10 +548,10 @@ export type Step = Message<"glowshop.v1.Step"> & {
  * Use `create(StepSchema)` to create a new message.
  */
 export const StepSchema: GenMessage<Step> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_changes, 7);
+  messageDesc(file_glowshop_v1_changes, 8);
 
 /**
- * A place for a step that has not started.
+ * A place for a step that has not started. It then runs whole, and its job takes its routing.
  *
  * @generated from message glowshop.v1.StepPin
  */
@@ -522,7 +590,7 @@ export type StepPin = Message<"glowshop.v1.StepPin"> & {
  * Use `create(StepPinSchema)` to create a new message.
  */
 export const StepPinSchema: GenMessage<StepPin> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_changes, 8);
+  messageDesc(file_glowshop_v1_changes, 9);
 
 /**
  * Places from which the search starts, and to which it keeps as it would to the earlier plan.
@@ -531,7 +599,8 @@ export const StepPinSchema: GenMessage<StepPin> = /*@__PURE__*/
  */
 export type Proposal = Message<"glowshop.v1.Proposal"> & {
   /**
-   * The places, as in a schedule. Those of work that has started are ignored.
+   * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+   * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
    *
    * @generated from field: repeated glowshop.v1.ScheduledOperation operations = 1;
    */
@@ -550,7 +619,7 @@ export type Proposal = Message<"glowshop.v1.Proposal"> & {
  * Use `create(ProposalSchema)` to create a new message.
  */
 export const ProposalSchema: GenMessage<Proposal> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_changes, 9);
+  messageDesc(file_glowshop_v1_changes, 10);
 
 /**
  * How far a step has come.
@@ -580,7 +649,7 @@ export enum WorkState {
   RUNNING = 2,
 
   /**
-   * It has finished, and so have the steps before it.
+   * It has finished, and so have the steps that it follows.
    *
    * @generated from enum value: WORK_STATE_FINISHED = 3;
    */

@@ -14,7 +14,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file glowshop/v1/instance.proto.
  */
 export const file_glowshop_v1_instance: GenFile = /*@__PURE__*/
-  fileDesc("ChpnbG93c2hvcC92MS9pbnN0YW5jZS5wcm90bxILZ2xvd3Nob3AudjEioAQKCEluc3RhbmNlEgwKBG5hbWUYASABKAkSKgoGb3JpZ2luGAIgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCgl0aW1lX3VuaXQYAyABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SEQoJdGltZV96b25lGAQgASgJEikKCW9iamVjdGl2ZRgFIAEoCzIWLmdsb3dzaG9wLnYxLk9iamVjdGl2ZRImCghtYWNoaW5lcxgGIAMoCzIULmdsb3dzaG9wLnYxLk1hY2hpbmUSHgoEam9icxgHIAMoCzIQLmdsb3dzaG9wLnYxLkpvYhIoCgljYWxlbmRhcnMYCCADKAsyFS5nbG93c2hvcC52MS5DYWxlbmRhchIjCgZyZXBsYW4YCSABKAsyEy5nbG93c2hvcC52MS5SZXBsYW4SKAoJcmVzb3VyY2VzGAogAygLMhUuZ2xvd3Nob3AudjEuUmVzb3VyY2USKAoJbWF0ZXJpYWxzGAsgAygLMhUuZ2xvd3Nob3AudjEuTWF0ZXJpYWwSHAoPZHVyYXRpb25fc3ByZWFkGAwgASgBSACIAQESKgoKdHJhbnNwb3J0cxgNIAMoCzIWLmdsb3dzaG9wLnYxLlRyYW5zcG9ydBIlCghmYW1pbGllcxgOIAMoCzITLmdsb3dzaG9wLnYxLkZhbWlseUISChBfZHVyYXRpb25fc3ByZWFkIkkKCVRyYW5zcG9ydBIVCg1mcm9tX2xvY2F0aW9uGAEgASgJEhMKC3RvX2xvY2F0aW9uGAIgASgJEhAKCGR1cmF0aW9uGAMgASgFIoABCgZGYW1pbHkSCgoCaWQYASABKAkSNwoKYXR0cmlidXRlcxgCIAMoCzIjLmdsb3dzaG9wLnYxLkZhbWlseS5BdHRyaWJ1dGVzRW50cnkaMQoPQXR0cmlidXRlc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAEirwIKCU9iamVjdGl2ZRIaCg1tYWtlc3Bhbl9jb3N0GAEgASgBSACIAQESGwoOZWFybGluZXNzX2Nvc3QYAiABKAFIAYgBARIbCg50YXJkaW5lc3NfY29zdBgDIAEoAUgCiAEBEhYKCWxhdGVfY29zdBgEIAEoAUgDiAEBEhwKD2NoYW5nZW92ZXJfY29zdBgFIAEoAUgEiAEBEiIKFXdvcmtfaW5fcHJvZ3Jlc3NfY29zdBgGIAEoAUgFiAEBQhAKDl9tYWtlc3Bhbl9jb3N0QhEKD19lYXJsaW5lc3NfY29zdEIRCg9fdGFyZGluZXNzX2Nvc3RCDAoKX2xhdGVfY29zdEISChBfY2hhbmdlb3Zlcl9jb3N0QhgKFl93b3JrX2luX3Byb2dyZXNzX2Nvc3QiiwMKB01hY2hpbmUSCgoCaWQYASABKAkSKAoJZG93bnRpbWVzGAIgAygLMhUuZ2xvd3Nob3AudjEuSW50ZXJ2YWwSFgoOaW5pdGlhbF9mYW1pbHkYAyABKAkSIgoGc2V0dXBzGAQgAygLMhIuZ2xvd3Nob3AudjEuU2V0dXASEAoIY2FsZW5kYXIYBSABKAkSJgoLc2V0dXBfbmVlZHMYBiADKAsyES5nbG93c2hvcC52MS5OZWVkEhUKCGNhcGFjaXR5GAcgASgFSACIAQESFgoOYmF0Y2hfY2FwYWNpdHkYCCABKAUSHAoPZHVyYXRpb25fc3ByZWFkGAkgASgBSAGIAQESEAoIbG9jYXRpb24YCiABKAkSNQoQYXR0cmlidXRlX3NldHVwcxgLIAMoCzIbLmdsb3dzaG9wLnYxLkF0dHJpYnV0ZVNldHVwEh0KFWFkZHNfYXR0cmlidXRlX3NldHVwcxgMIAEoCEILCglfY2FwYWNpdHlCEgoQX2R1cmF0aW9uX3NwcmVhZCLUAQoIUmVzb3VyY2USCgoCaWQYASABKAkSFQoIY2FwYWNpdHkYAiABKAVIAIgBARIxCgpjYXBhY2l0aWVzGAMgAygLMh0uZ2xvd3Nob3AudjEuQ2FwYWNpdHlJbnRlcnZhbBIoCglkb3dudGltZXMYBCADKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbBIQCghjYWxlbmRhchgFIAEoCRIZChFoZWxkX3doaWxlX3BhdXNlZBgGIAEoCBIOCgZzaGFyZXMYByABKAVCCwoJX2NhcGFjaXR5IkAKEENhcGFjaXR5SW50ZXJ2YWwSDQoFc3RhcnQYASABKAUSCwoDZW5kGAIgASgFEhAKCGNhcGFjaXR5GAMgASgFIjYKBE5lZWQSDgoGYW55X29mGAEgAygJEhMKBmFtb3VudBgCIAEoBUgAiAEBQgkKB19hbW91bnQiPQoITWF0ZXJpYWwSCgoCaWQYASABKAkSJQoIc3VwcGxpZXMYAiADKAsyEy5nbG93c2hvcC52MS5TdXBwbHkiKAoGU3VwcGx5EgwKBHRpbWUYASABKAUSEAoIcXVhbnRpdHkYAiABKAEiMQoLQ29uc3VtcHRpb24SEAoIbWF0ZXJpYWwYASABKAkSEAoIcXVhbnRpdHkYAiABKAEiMAoKUHJvZHVjdGlvbhIQCghtYXRlcmlhbBgBIAEoCRIQCghxdWFudGl0eRgCIAEoASJbCghJbnRlcnZhbBINCgVzdGFydBgBIAEoBRILCgNlbmQYAiABKAUSCgoCaWQYAyABKAkSJwoEa2luZBgEIAEoDjIZLmdsb3dzaG9wLnYxLkRvd250aW1lS2luZCJPCgVTZXR1cBITCgtmcm9tX2ZhbWlseRgBIAEoCRIRCgl0b19mYW1pbHkYAiABKAkSEAoIZHVyYXRpb24YAyABKAUSDAoEY29zdBgEIAEoASJpCg5BdHRyaWJ1dGVTZXR1cBIRCglhdHRyaWJ1dGUYASABKAkSEgoKZnJvbV92YWx1ZRgCIAEoCRIQCgh0b192YWx1ZRgDIAEoCRIQCghkdXJhdGlvbhgEIAEoBRIMCgRjb3N0GAUgASgBIsYDCgNKb2ISCgoCaWQYASABKAkSDwoHcmVsZWFzZRgCIAEoBRIQCgNkdWUYAyABKAVIAIgBARIbCg5lYXJsaW5lc3NfY29zdBgEIAEoAUgBiAEBEhsKDnRhcmRpbmVzc19jb3N0GAUgASgBSAKIAQESKgoKb3BlcmF0aW9ucxgGIAMoCzIWLmdsb3dzaG9wLnYxLk9wZXJhdGlvbhINCgVhZnRlchgHIAMoCRIVCghkZWFkbGluZRgIIAEoBUgDiAEBEhUKCGR1ZV9mcm9tGAkgASgFSASIAQESFgoJbGF0ZV9jb3N0GAogASgBSAWIAQESLAoGbGFiZWxzGAsgAygLMhwuZ2xvd3Nob3AudjEuSm9iLkxhYmVsc0VudHJ5EhUKCHByb21pc2VkGAwgASgFSAaIAQEaLQoLTGFiZWxzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgJOgI4AUIGCgRfZHVlQhEKD19lYXJsaW5lc3NfY29zdEIRCg9fdGFyZGluZXNzX2Nvc3RCCwoJX2RlYWRsaW5lQgsKCV9kdWVfZnJvbUIMCgpfbGF0ZV9jb3N0QgsKCV9wcm9taXNlZCLNBQoJT3BlcmF0aW9uEgoKAmlkGAEgASgJEiAKBW1vZGVzGAIgAygLMhEuZ2xvd3Nob3AudjEuTW9kZRIOCgZmYW1pbHkYAyABKAkSEAoIcGF1c2FibGUYBCABKAgSCwoDbGFnGAUgASgFEiAKBnBpbm5lZBgGIAEoCzIQLmdsb3dzaG9wLnYxLlBpbhIQCgNkdWUYByABKAVIAIgBARIbCg5lYXJsaW5lc3NfY29zdBgIIAEoAUgBiAEBEhsKDnRhcmRpbmVzc19jb3N0GAkgASgBSAKIAQESIAoFbmVlZHMYCiADKAsyES5nbG93c2hvcC52MS5OZWVkEhgKEHRyYW5zZmVyX2JhdGNoZXMYCyABKAUSFAoHbWF4X2xhZxgMIAEoBUgDiAEBEg8KB3JlbGVhc2UYDSABKAUSKgoIY29uc3VtZXMYDiADKAsyGC5nbG93c2hvcC52MS5Db25zdW1wdGlvbhIRCgRzaXplGA8gASgFSASIAQESFQoIZHVlX2Zyb20YECABKAVIBYgBARIyCgZsYWJlbHMYESADKAsyIi5nbG93c2hvcC52MS5PcGVyYXRpb24uTGFiZWxzRW50cnkSJQoHZm9sbG93cxgSIAEoCzIULmdsb3dzaG9wLnYxLkZvbGxvd3MSDwoHcm91dGluZxgTIAEoCRIRCgltYXhfcGFydHMYFCABKAUSKQoIcHJvZHVjZXMYFSADKAsyFy5nbG93c2hvcC52MS5Qcm9kdWN0aW9uEhMKC3NjcmFwX3NoYXJlGBYgASgBGi0KC0xhYmVsc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAFCBgoEX2R1ZUIRCg9fZWFybGluZXNzX2Nvc3RCEQoPX3RhcmRpbmVzc19jb3N0QgoKCF9tYXhfbGFnQgcKBV9zaXplQgsKCV9kdWVfZnJvbSIdCgdGb2xsb3dzEhIKCm9wZXJhdGlvbnMYASADKAkicQoETW9kZRIPCgdtYWNoaW5lGAEgASgJEhAKCGR1cmF0aW9uGAIgASgFEiAKBW5lZWRzGAMgAygLMhEuZ2xvd3Nob3AudjEuTmVlZBIMCgRjb3N0GAQgASgBEhYKDmZpeGVkX2R1cmF0aW9uGAUgASgFIiUKA1BpbhIPCgdtYWNoaW5lGAEgASgJEg0KBXN0YXJ0GAIgASgFInsKCENhbGVuZGFyEgoKAmlkGAEgASgJEiIKBnNoaWZ0cxgCIAMoCzISLmdsb3dzaG9wLnYxLlNoaWZ0EhAKCGhvbGlkYXlzGAMgAygJEi0KDGV4dHJhX3NoaWZ0cxgEIAMoCzIXLmdsb3dzaG9wLnYxLkV4dHJhU2hpZnQiawoFU2hpZnQSIgoEZGF5cxgBIAMoDjIULmdsb3dzaG9wLnYxLldlZWtkYXkSDQoFc3RhcnQYAiABKAkSCwoDZW5kGAMgASgJEhUKCGNhcGFjaXR5GAQgASgFSACIAQFCCwoJX2NhcGFjaXR5IloKCkV4dHJhU2hpZnQSDAoEZGF0ZRgBIAEoCRINCgVzdGFydBgCIAEoCRILCgNlbmQYAyABKAkSFQoIY2FwYWNpdHkYBCABKAVIAIgBAUILCglfY2FwYWNpdHkiowMKBlJlcGxhbhInCghwcmV2aW91cxgBIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlEgsKA25vdxgCIAEoBRIWCg5mcm96ZW5faG9yaXpvbhgDIAEoBRIkCgdhY3R1YWxzGAQgAygLMhMuZ2xvd3Nob3AudjEuQWN0dWFsEhUKDWZvbGxvd2VkX3BsYW4YBSABKAgSIAoTbWFjaGluZV9jaGFuZ2VfY29zdBgGIAEoAUgAiAEBEhcKCnNoaWZ0X2Nvc3QYByABKAFIAYgBARIhChRyZXNvdXJjZV9jaGFuZ2VfY29zdBgIIAEoAUgCiAEBEiIKBm1vdW50cxgJIAMoCzISLmdsb3dzaG9wLnYxLk1vdW50EhUKDWV4cG9ydGVkX2pvYnMYCiADKAkSEAoIYWNjZXB0ZWQYCyABKAgSIwoGbGVkZ2VyGAwgASgLMhMuZ2xvd3Nob3AudjEuTGVkZ2VyQhYKFF9tYWNoaW5lX2NoYW5nZV9jb3N0Qg0KC19zaGlmdF9jb3N0QhcKFV9yZXNvdXJjZV9jaGFuZ2VfY29zdCI3CgVNb3VudBIPCgdtYWNoaW5lGAEgASgJEg4KBmZhbWlseRgCIAEoCRINCgVzaW5jZRgDIAEoBSLcAQoGQWN0dWFsEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSDwoHbWFjaGluZRgDIAEoCRINCgVzdGFydBgEIAEoBRIQCgNlbmQYBSABKAVIAIgBARIRCglyZXNvdXJjZXMYBiADKAkSFgoJcmVtYWluaW5nGAcgASgFSAGIAQESDwoHYXNzdW1lZBgIIAEoCBIRCgllc3RpbWF0ZWQYCSABKAgSDAoEcGFydBgKIAEoBRINCgVwYXJ0cxgLIAEoBUIGCgRfZW5kQgwKCl9yZW1haW5pbmci8QIKBkxlZGdlchIoCgZvcmRlcnMYASADKAsyGC5nbG93c2hvcC52MS5PcmRlclJlY29yZBIqCgdyZXBvcnRzGAIgAygLMhkuZ2xvd3Nob3AudjEuUmVwb3J0UmVjb3JkEicKBXBsYW50GAMgAygLMhguZ2xvd3Nob3AudjEuUGxhbnRSZWNvcmQSIwoEdXNlZBgEIAMoCzIVLmdsb3dzaG9wLnYxLk1hdGVyaWFsEiIKBm1vdW50cxgFIAMoCzISLmdsb3dzaG9wLnYxLk1vdW50EiAKBWRyYXdzGAYgAygLMhEuZ2xvd3Nob3AudjEuRHJhdxIgCgVzY3JhcBgHIAMoCzIRLmdsb3dzaG9wLnYxLkRyYXcSLQoQZXhwb3J0ZWRfYWN0dWFscxgIIAMoCzITLmdsb3dzaG9wLnYxLkFjdHVhbBINCgVzaW5jZRgJIAEoBRIdChVleHBvcnRzX3RlbGxfcHJvZ3Jlc3MYCiABKAgijAIKC09yZGVyUmVjb3JkEgsKA2pvYhgBIAEoCRIpCglkZXBhcnR1cmUYAiABKA4yFi5nbG93c2hvcC52MS5EZXBhcnR1cmUSDQoFc2luY2UYAyABKAUSIgoIZmluaXNoZWQYBCABKAsyEC5nbG93c2hvcC52MS5Kb2ISJAoHYWN0dWFscxgFIAMoCzITLmdsb3dzaG9wLnYxLkFjdHVhbBISCgphc3NlbWJsaWVzGAYgAygJEiQKCnN1cGVyc2VkZWQYByADKAsyEC5nbG93c2hvcC52MS5Kb2ISDgoGZGlnZXN0GAggASgJEhUKCHByb21pc2VkGAkgASgFSACIAQFCCwoJX3Byb21pc2VkImEKDFJlcG9ydFJlY29yZBILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJEgwKBHRpbWUYAyABKAUSEQoJaGFzX3RpbWVzGAQgASgIEhAKCGZpbmlzaGVkGAUgASgIIpUCCgtQbGFudFJlY29yZBINCgVvd25lchgBIAEoCRIvChBzdHJ1Y2tfZG93bnRpbWVzGAIgAygLMhUuZ2xvd3Nob3AudjEuSW50ZXJ2YWwSLQoMZXh0cmFfc2hpZnRzGAMgAygLMhcuZ2xvd3Nob3AudjEuRXh0cmFTaGlmdBI3ChBleHRyYV9jYXBhY2l0aWVzGAQgAygLMh0uZ2xvd3Nob3AudjEuQ2FwYWNpdHlJbnRlcnZhbBIxCgpjYXBhY2l0aWVzGAUgAygLMh0uZ2xvd3Nob3AudjEuQ2FwYWNpdHlJbnRlcnZhbBIrCghzdXBwbGllcxgGIAMoCzIZLmdsb3dzaG9wLnYxLlN1cHBseVJlY29yZCJYCgxTdXBwbHlSZWNvcmQSJAoHcmVtb3ZlZBgBIAEoCzITLmdsb3dzaG9wLnYxLlN1cHBseRIiCgVhZGRlZBgCIAEoCzITLmdsb3dzaG9wLnYxLlN1cHBseSJgCgREcmF3EgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSDAoEdGltZRgDIAEoBRIqCghjb25zdW1lcxgEIAMoCzIYLmdsb3dzaG9wLnYxLkNvbnN1bXB0aW9uKpwBCgxEb3dudGltZUtpbmQSHQoZRE9XTlRJTUVfS0lORF9VTlNQRUNJRklFRBAAEhsKF0RPV05USU1FX0tJTkRfQlJFQUtET1dOEAESHQoZRE9XTlRJTUVfS0lORF9NQUlOVEVOQU5DRRACEhcKE0RPV05USU1FX0tJTkRfTEVBVkUQAxIYChRET1dOVElNRV9LSU5EX0NMT1NFRBAEKrYBCgdXZWVrZGF5EhcKE1dFRUtEQVlfVU5TUEVDSUZJRUQQABISCg5XRUVLREFZX01PTkRBWRABEhMKD1dFRUtEQVlfVFVFU0RBWRACEhUKEVdFRUtEQVlfV0VETkVTREFZEAMSFAoQV0VFS0RBWV9USFVSU0RBWRAEEhIKDldFRUtEQVlfRlJJREFZEAUSFAoQV0VFS0RBWV9TQVRVUkRBWRAGEhIKDldFRUtEQVlfU1VOREFZEAcqigEKCURlcGFydHVyZRIZChVERVBBUlRVUkVfVU5TUEVDSUZJRUQQABIWChJERVBBUlRVUkVfRklOSVNIRUQQARIVChFERVBBUlRVUkVfQVNTVU1FRBACEhcKE0RFUEFSVFVSRV9DQU5DRUxMRUQQAxIaChZERVBBUlRVUkVfTk9UX0VYUE9SVEVEEARCNQoLZ2xvd3Nob3AudjFQAVoWZ2xvd3Nob3AvdjE7Z2xvd3Nob3B2MaoCC0dsb3dzaG9wLlYxYgZwcm90bzM", [file_glowshop_v1_schedule, file_google_protobuf_duration, file_google_protobuf_timestamp]);
+  fileDesc("ChpnbG93c2hvcC92MS9pbnN0YW5jZS5wcm90bxILZ2xvd3Nob3AudjEioAQKCEluc3RhbmNlEgwKBG5hbWUYASABKAkSKgoGb3JpZ2luGAIgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIsCgl0aW1lX3VuaXQYAyABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24SEQoJdGltZV96b25lGAQgASgJEikKCW9iamVjdGl2ZRgFIAEoCzIWLmdsb3dzaG9wLnYxLk9iamVjdGl2ZRImCghtYWNoaW5lcxgGIAMoCzIULmdsb3dzaG9wLnYxLk1hY2hpbmUSHgoEam9icxgHIAMoCzIQLmdsb3dzaG9wLnYxLkpvYhIoCgljYWxlbmRhcnMYCCADKAsyFS5nbG93c2hvcC52MS5DYWxlbmRhchIjCgZyZXBsYW4YCSABKAsyEy5nbG93c2hvcC52MS5SZXBsYW4SKAoJcmVzb3VyY2VzGAogAygLMhUuZ2xvd3Nob3AudjEuUmVzb3VyY2USKAoJbWF0ZXJpYWxzGAsgAygLMhUuZ2xvd3Nob3AudjEuTWF0ZXJpYWwSHAoPZHVyYXRpb25fc3ByZWFkGAwgASgBSACIAQESKgoKdHJhbnNwb3J0cxgNIAMoCzIWLmdsb3dzaG9wLnYxLlRyYW5zcG9ydBIlCghmYW1pbGllcxgOIAMoCzITLmdsb3dzaG9wLnYxLkZhbWlseUISChBfZHVyYXRpb25fc3ByZWFkIkkKCVRyYW5zcG9ydBIVCg1mcm9tX2xvY2F0aW9uGAEgASgJEhMKC3RvX2xvY2F0aW9uGAIgASgJEhAKCGR1cmF0aW9uGAMgASgFIoABCgZGYW1pbHkSCgoCaWQYASABKAkSNwoKYXR0cmlidXRlcxgCIAMoCzIjLmdsb3dzaG9wLnYxLkZhbWlseS5BdHRyaWJ1dGVzRW50cnkaMQoPQXR0cmlidXRlc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAEirwIKCU9iamVjdGl2ZRIaCg1tYWtlc3Bhbl9jb3N0GAEgASgBSACIAQESGwoOZWFybGluZXNzX2Nvc3QYAiABKAFIAYgBARIbCg50YXJkaW5lc3NfY29zdBgDIAEoAUgCiAEBEhYKCWxhdGVfY29zdBgEIAEoAUgDiAEBEhwKD2NoYW5nZW92ZXJfY29zdBgFIAEoAUgEiAEBEiIKFXdvcmtfaW5fcHJvZ3Jlc3NfY29zdBgGIAEoAUgFiAEBQhAKDl9tYWtlc3Bhbl9jb3N0QhEKD19lYXJsaW5lc3NfY29zdEIRCg9fdGFyZGluZXNzX2Nvc3RCDAoKX2xhdGVfY29zdEISChBfY2hhbmdlb3Zlcl9jb3N0QhgKFl93b3JrX2luX3Byb2dyZXNzX2Nvc3QiiwMKB01hY2hpbmUSCgoCaWQYASABKAkSKAoJZG93bnRpbWVzGAIgAygLMhUuZ2xvd3Nob3AudjEuSW50ZXJ2YWwSFgoOaW5pdGlhbF9mYW1pbHkYAyABKAkSIgoGc2V0dXBzGAQgAygLMhIuZ2xvd3Nob3AudjEuU2V0dXASEAoIY2FsZW5kYXIYBSABKAkSJgoLc2V0dXBfbmVlZHMYBiADKAsyES5nbG93c2hvcC52MS5OZWVkEhUKCGNhcGFjaXR5GAcgASgFSACIAQESFgoOYmF0Y2hfY2FwYWNpdHkYCCABKAUSHAoPZHVyYXRpb25fc3ByZWFkGAkgASgBSAGIAQESEAoIbG9jYXRpb24YCiABKAkSNQoQYXR0cmlidXRlX3NldHVwcxgLIAMoCzIbLmdsb3dzaG9wLnYxLkF0dHJpYnV0ZVNldHVwEh0KFWFkZHNfYXR0cmlidXRlX3NldHVwcxgMIAEoCEILCglfY2FwYWNpdHlCEgoQX2R1cmF0aW9uX3NwcmVhZCLUAQoIUmVzb3VyY2USCgoCaWQYASABKAkSFQoIY2FwYWNpdHkYAiABKAVIAIgBARIxCgpjYXBhY2l0aWVzGAMgAygLMh0uZ2xvd3Nob3AudjEuQ2FwYWNpdHlJbnRlcnZhbBIoCglkb3dudGltZXMYBCADKAsyFS5nbG93c2hvcC52MS5JbnRlcnZhbBIQCghjYWxlbmRhchgFIAEoCRIZChFoZWxkX3doaWxlX3BhdXNlZBgGIAEoCBIOCgZzaGFyZXMYByABKAVCCwoJX2NhcGFjaXR5IkAKEENhcGFjaXR5SW50ZXJ2YWwSDQoFc3RhcnQYASABKAUSCwoDZW5kGAIgASgFEhAKCGNhcGFjaXR5GAMgASgFIjYKBE5lZWQSDgoGYW55X29mGAEgAygJEhMKBmFtb3VudBgCIAEoBUgAiAEBQgkKB19hbW91bnQiPQoITWF0ZXJpYWwSCgoCaWQYASABKAkSJQoIc3VwcGxpZXMYAiADKAsyEy5nbG93c2hvcC52MS5TdXBwbHkiKAoGU3VwcGx5EgwKBHRpbWUYASABKAUSEAoIcXVhbnRpdHkYAiABKAEiMQoLQ29uc3VtcHRpb24SEAoIbWF0ZXJpYWwYASABKAkSEAoIcXVhbnRpdHkYAiABKAEiMAoKUHJvZHVjdGlvbhIQCghtYXRlcmlhbBgBIAEoCRIQCghxdWFudGl0eRgCIAEoASJbCghJbnRlcnZhbBINCgVzdGFydBgBIAEoBRILCgNlbmQYAiABKAUSCgoCaWQYAyABKAkSJwoEa2luZBgEIAEoDjIZLmdsb3dzaG9wLnYxLkRvd250aW1lS2luZCJPCgVTZXR1cBITCgtmcm9tX2ZhbWlseRgBIAEoCRIRCgl0b19mYW1pbHkYAiABKAkSEAoIZHVyYXRpb24YAyABKAUSDAoEY29zdBgEIAEoASJpCg5BdHRyaWJ1dGVTZXR1cBIRCglhdHRyaWJ1dGUYASABKAkSEgoKZnJvbV92YWx1ZRgCIAEoCRIQCgh0b192YWx1ZRgDIAEoCRIQCghkdXJhdGlvbhgEIAEoBRIMCgRjb3N0GAUgASgBIsYDCgNKb2ISCgoCaWQYASABKAkSDwoHcmVsZWFzZRgCIAEoBRIQCgNkdWUYAyABKAVIAIgBARIbCg5lYXJsaW5lc3NfY29zdBgEIAEoAUgBiAEBEhsKDnRhcmRpbmVzc19jb3N0GAUgASgBSAKIAQESKgoKb3BlcmF0aW9ucxgGIAMoCzIWLmdsb3dzaG9wLnYxLk9wZXJhdGlvbhINCgVhZnRlchgHIAMoCRIVCghkZWFkbGluZRgIIAEoBUgDiAEBEhUKCGR1ZV9mcm9tGAkgASgFSASIAQESFgoJbGF0ZV9jb3N0GAogASgBSAWIAQESLAoGbGFiZWxzGAsgAygLMhwuZ2xvd3Nob3AudjEuSm9iLkxhYmVsc0VudHJ5EhUKCHByb21pc2VkGAwgASgFSAaIAQEaLQoLTGFiZWxzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgJOgI4AUIGCgRfZHVlQhEKD19lYXJsaW5lc3NfY29zdEIRCg9fdGFyZGluZXNzX2Nvc3RCCwoJX2RlYWRsaW5lQgsKCV9kdWVfZnJvbUIMCgpfbGF0ZV9jb3N0QgsKCV9wcm9taXNlZCLNBQoJT3BlcmF0aW9uEgoKAmlkGAEgASgJEiAKBW1vZGVzGAIgAygLMhEuZ2xvd3Nob3AudjEuTW9kZRIOCgZmYW1pbHkYAyABKAkSEAoIcGF1c2FibGUYBCABKAgSCwoDbGFnGAUgASgFEiAKBnBpbm5lZBgGIAEoCzIQLmdsb3dzaG9wLnYxLlBpbhIQCgNkdWUYByABKAVIAIgBARIbCg5lYXJsaW5lc3NfY29zdBgIIAEoAUgBiAEBEhsKDnRhcmRpbmVzc19jb3N0GAkgASgBSAKIAQESIAoFbmVlZHMYCiADKAsyES5nbG93c2hvcC52MS5OZWVkEhgKEHRyYW5zZmVyX2JhdGNoZXMYCyABKAUSFAoHbWF4X2xhZxgMIAEoBUgDiAEBEg8KB3JlbGVhc2UYDSABKAUSKgoIY29uc3VtZXMYDiADKAsyGC5nbG93c2hvcC52MS5Db25zdW1wdGlvbhIRCgRzaXplGA8gASgFSASIAQESFQoIZHVlX2Zyb20YECABKAVIBYgBARIyCgZsYWJlbHMYESADKAsyIi5nbG93c2hvcC52MS5PcGVyYXRpb24uTGFiZWxzRW50cnkSJQoHZm9sbG93cxgSIAEoCzIULmdsb3dzaG9wLnYxLkZvbGxvd3MSDwoHcm91dGluZxgTIAEoCRIRCgltYXhfcGFydHMYFCABKAUSKQoIcHJvZHVjZXMYFSADKAsyFy5nbG93c2hvcC52MS5Qcm9kdWN0aW9uEhMKC3NjcmFwX3NoYXJlGBYgASgBGi0KC0xhYmVsc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAFCBgoEX2R1ZUIRCg9fZWFybGluZXNzX2Nvc3RCEQoPX3RhcmRpbmVzc19jb3N0QgoKCF9tYXhfbGFnQgcKBV9zaXplQgsKCV9kdWVfZnJvbSIdCgdGb2xsb3dzEhIKCm9wZXJhdGlvbnMYASADKAkicQoETW9kZRIPCgdtYWNoaW5lGAEgASgJEhAKCGR1cmF0aW9uGAIgASgFEiAKBW5lZWRzGAMgAygLMhEuZ2xvd3Nob3AudjEuTmVlZBIMCgRjb3N0GAQgASgBEhYKDmZpeGVkX2R1cmF0aW9uGAUgASgFIiUKA1BpbhIPCgdtYWNoaW5lGAEgASgJEg0KBXN0YXJ0GAIgASgFInsKCENhbGVuZGFyEgoKAmlkGAEgASgJEiIKBnNoaWZ0cxgCIAMoCzISLmdsb3dzaG9wLnYxLlNoaWZ0EhAKCGhvbGlkYXlzGAMgAygJEi0KDGV4dHJhX3NoaWZ0cxgEIAMoCzIXLmdsb3dzaG9wLnYxLkV4dHJhU2hpZnQiawoFU2hpZnQSIgoEZGF5cxgBIAMoDjIULmdsb3dzaG9wLnYxLldlZWtkYXkSDQoFc3RhcnQYAiABKAkSCwoDZW5kGAMgASgJEhUKCGNhcGFjaXR5GAQgASgFSACIAQFCCwoJX2NhcGFjaXR5IloKCkV4dHJhU2hpZnQSDAoEZGF0ZRgBIAEoCRINCgVzdGFydBgCIAEoCRILCgNlbmQYAyABKAkSFQoIY2FwYWNpdHkYBCABKAVIAIgBAUILCglfY2FwYWNpdHkiowMKBlJlcGxhbhInCghwcmV2aW91cxgBIAEoCzIVLmdsb3dzaG9wLnYxLlNjaGVkdWxlEgsKA25vdxgCIAEoBRIWCg5mcm96ZW5faG9yaXpvbhgDIAEoBRIkCgdhY3R1YWxzGAQgAygLMhMuZ2xvd3Nob3AudjEuQWN0dWFsEhUKDWZvbGxvd2VkX3BsYW4YBSABKAgSIAoTbWFjaGluZV9jaGFuZ2VfY29zdBgGIAEoAUgAiAEBEhcKCnNoaWZ0X2Nvc3QYByABKAFIAYgBARIhChRyZXNvdXJjZV9jaGFuZ2VfY29zdBgIIAEoAUgCiAEBEiIKBm1vdW50cxgJIAMoCzISLmdsb3dzaG9wLnYxLk1vdW50EhUKDWV4cG9ydGVkX2pvYnMYCiADKAkSEAoIYWNjZXB0ZWQYCyABKAgSIwoGbGVkZ2VyGAwgASgLMhMuZ2xvd3Nob3AudjEuTGVkZ2VyQhYKFF9tYWNoaW5lX2NoYW5nZV9jb3N0Qg0KC19zaGlmdF9jb3N0QhcKFV9yZXNvdXJjZV9jaGFuZ2VfY29zdCI3CgVNb3VudBIPCgdtYWNoaW5lGAEgASgJEg4KBmZhbWlseRgCIAEoCRINCgVzaW5jZRgDIAEoBSKKAgoGQWN0dWFsEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSDwoHbWFjaGluZRgDIAEoCRINCgVzdGFydBgEIAEoBRIQCgNlbmQYBSABKAVIAIgBARIRCglyZXNvdXJjZXMYBiADKAkSFgoJcmVtYWluaW5nGAcgASgFSAGIAQESDwoHYXNzdW1lZBgIIAEoCBIRCgllc3RpbWF0ZWQYCSABKAgSDAoEcGFydBgKIAEoBRINCgVwYXJ0cxgLIAEoBRIaCg1xdWFudGl0eV9kb25lGAwgASgBSAKIAQFCBgoEX2VuZEIMCgpfcmVtYWluaW5nQhAKDl9xdWFudGl0eV9kb25lIp8ECgZMZWRnZXISKAoGb3JkZXJzGAEgAygLMhguZ2xvd3Nob3AudjEuT3JkZXJSZWNvcmQSKgoHcmVwb3J0cxgCIAMoCzIZLmdsb3dzaG9wLnYxLlJlcG9ydFJlY29yZBInCgVwbGFudBgDIAMoCzIYLmdsb3dzaG9wLnYxLlBsYW50UmVjb3JkEiMKBHVzZWQYBCADKAsyFS5nbG93c2hvcC52MS5NYXRlcmlhbBIiCgZtb3VudHMYBSADKAsyEi5nbG93c2hvcC52MS5Nb3VudBIgCgVkcmF3cxgGIAMoCzIRLmdsb3dzaG9wLnYxLkRyYXcSIAoFc2NyYXAYByADKAsyES5nbG93c2hvcC52MS5EcmF3Ei0KEGV4cG9ydGVkX2FjdHVhbHMYCCADKAsyEy5nbG93c2hvcC52MS5BY3R1YWwSDQoFc2luY2UYCSABKAUSHQoVZXhwb3J0c190ZWxsX3Byb2dyZXNzGAogASgIEiIKBnlpZWxkcxgLIAMoCzISLmdsb3dzaG9wLnYxLllpZWxkEigKCXNob3J0YWdlcxgMIAMoCzIVLmdsb3dzaG9wLnYxLlNob3J0YWdlEiUKC3dob2xlX3N0ZXBzGA0gAygLMhAuZ2xvd3Nob3AudjEuSm9iEiYKBG93ZWQYDiADKAsyGC5nbG93c2hvcC52MS5Db25zdW1wdGlvbhIPCgdjb3VudGVkGA8gASgFIlUKBVlpZWxkEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSDAoEcGFydBgDIAEoBRIMCgRnb29kGAQgASgBEhAKCGlzX2lucHV0GAUgASgIIm8KCFNob3J0YWdlEgsKA2pvYhgBIAEoCRISCghtYXRlcmlhbBgCIAEoCUgAEhMKCWNvbXBvbmVudBgDIAEoCUgAEhAKCHF1YW50aXR5GAQgASgBEhMKC2Rlc2NyaXB0aW9uGAUgASgJQgYKBGxhY2sinQIKC09yZGVyUmVjb3JkEgsKA2pvYhgBIAEoCRIpCglkZXBhcnR1cmUYAiABKA4yFi5nbG93c2hvcC52MS5EZXBhcnR1cmUSDQoFc2luY2UYAyABKAUSIgoIZmluaXNoZWQYBCABKAsyEC5nbG93c2hvcC52MS5Kb2ISJAoHYWN0dWFscxgFIAMoCzITLmdsb3dzaG9wLnYxLkFjdHVhbBISCgphc3NlbWJsaWVzGAYgAygJEiQKCnN1cGVyc2VkZWQYByADKAsyEC5nbG93c2hvcC52MS5Kb2ISDgoGZGlnZXN0GAggASgJEhUKCHByb21pc2VkGAkgASgFSACIAQESDwoHcm91dGluZxgKIAEoCUILCglfcHJvbWlzZWQibwoMUmVwb3J0UmVjb3JkEgsKA2pvYhgBIAEoCRIRCglvcGVyYXRpb24YAiABKAkSDAoEdGltZRgDIAEoBRIRCgloYXNfdGltZXMYBCABKAgSEAoIZmluaXNoZWQYBSABKAgSDAoEcGFydBgGIAEoBSKVAgoLUGxhbnRSZWNvcmQSDQoFb3duZXIYASABKAkSLwoQc3RydWNrX2Rvd250aW1lcxgCIAMoCzIVLmdsb3dzaG9wLnYxLkludGVydmFsEi0KDGV4dHJhX3NoaWZ0cxgDIAMoCzIXLmdsb3dzaG9wLnYxLkV4dHJhU2hpZnQSNwoQZXh0cmFfY2FwYWNpdGllcxgEIAMoCzIdLmdsb3dzaG9wLnYxLkNhcGFjaXR5SW50ZXJ2YWwSMQoKY2FwYWNpdGllcxgFIAMoCzIdLmdsb3dzaG9wLnYxLkNhcGFjaXR5SW50ZXJ2YWwSKwoIc3VwcGxpZXMYBiADKAsyGS5nbG93c2hvcC52MS5TdXBwbHlSZWNvcmQiWAoMU3VwcGx5UmVjb3JkEiQKB3JlbW92ZWQYASABKAsyEy5nbG93c2hvcC52MS5TdXBwbHkSIgoFYWRkZWQYAiABKAsyEy5nbG93c2hvcC52MS5TdXBwbHkiYAoERHJhdxILCgNqb2IYASABKAkSEQoJb3BlcmF0aW9uGAIgASgJEgwKBHRpbWUYAyABKAUSKgoIY29uc3VtZXMYBCADKAsyGC5nbG93c2hvcC52MS5Db25zdW1wdGlvbiqcAQoMRG93bnRpbWVLaW5kEh0KGURPV05USU1FX0tJTkRfVU5TUEVDSUZJRUQQABIbChdET1dOVElNRV9LSU5EX0JSRUFLRE9XThABEh0KGURPV05USU1FX0tJTkRfTUFJTlRFTkFOQ0UQAhIXChNET1dOVElNRV9LSU5EX0xFQVZFEAMSGAoURE9XTlRJTUVfS0lORF9DTE9TRUQQBCq2AQoHV2Vla2RheRIXChNXRUVLREFZX1VOU1BFQ0lGSUVEEAASEgoOV0VFS0RBWV9NT05EQVkQARITCg9XRUVLREFZX1RVRVNEQVkQAhIVChFXRUVLREFZX1dFRE5FU0RBWRADEhQKEFdFRUtEQVlfVEhVUlNEQVkQBBISCg5XRUVLREFZX0ZSSURBWRAFEhQKEFdFRUtEQVlfU0FUVVJEQVkQBhISCg5XRUVLREFZX1NVTkRBWRAHKooBCglEZXBhcnR1cmUSGQoVREVQQVJUVVJFX1VOU1BFQ0lGSUVEEAASFgoSREVQQVJUVVJFX0ZJTklTSEVEEAESFQoRREVQQVJUVVJFX0FTU1VNRUQQAhIXChNERVBBUlRVUkVfQ0FOQ0VMTEVEEAMSGgoWREVQQVJUVVJFX05PVF9FWFBPUlRFRBAEQjUKC2dsb3dzaG9wLnYxUAFaFmdsb3dzaG9wL3YxO2dsb3dzaG9wdjGqAgtHbG93c2hvcC5WMWIGcHJvdG8z", [file_glowshop_v1_schedule, file_google_protobuf_duration, file_google_protobuf_timestamp]);
 
 /**
  * A scheduling problem. Times are whole time units from 0 and intervals are half-open.
@@ -1447,6 +1447,13 @@ export type Actual = Message<"glowshop.v1.Actual"> & {
    * @generated from field: int32 parts = 11;
    */
   parts: number;
+
+  /**
+   * For finished work in an export, the good pieces. A solve ignores it; ReviseRun reads it as WorkReport.quantity_done.
+   *
+   * @generated from field: optional double quantity_done = 12;
+   */
+  quantityDone?: number | undefined;
 };
 
 /**
@@ -1458,7 +1465,8 @@ export const ActualSchema: GenMessage<Actual> = /*@__PURE__*/
 
 /**
  * What a revision knows beyond the plant as it stands: who said what, and which orders have left.
- * Only `orders` is meant for clients to read. The rest may change its meaning between releases.
+ * Only `orders`, `yields` and `shortages` are meant for clients to read.
+ * The rest may change its meaning between releases.
  *
  * @generated from message glowshop.v1.Ledger
  */
@@ -1485,7 +1493,7 @@ export type Ledger = Message<"glowshop.v1.Ledger"> & {
   plant: PlantRecord[];
 
   /**
-   * What the finished orders in `orders` have taken of each material.
+   * What the finished orders in `orders` have taken of each material. Their output is negative.
    *
    * @generated from field: repeated glowshop.v1.Material used = 4;
    */
@@ -1532,6 +1540,41 @@ export type Ledger = Message<"glowshop.v1.Ledger"> & {
    * @generated from field: bool exports_tell_progress = 10;
    */
   exportsTellProgress: boolean;
+
+  /**
+   * The good pieces of finished steps, where they are known.
+   *
+   * @generated from field: repeated glowshop.v1.Yield yields = 11;
+   */
+  yields: Yield[];
+
+  /**
+   * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+   *
+   * @generated from field: repeated glowshop.v1.Shortage shortages = 12;
+   */
+  shortages: Shortage[];
+
+  /**
+   * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+   *
+   * @generated from field: repeated glowshop.v1.Job whole_steps = 13;
+   */
+  wholeSteps: Job[];
+
+  /**
+   * What work that has left took of output that is not among the supplies yet.
+   *
+   * @generated from field: repeated glowshop.v1.Consumption owed = 14;
+   */
+  owed: Consumption[];
+
+  /**
+   * When the last export's stock was counted. It includes the output up to then.
+   *
+   * @generated from field: int32 counted = 15;
+   */
+  counted: number;
 };
 
 /**
@@ -1540,6 +1583,113 @@ export type Ledger = Message<"glowshop.v1.Ledger"> & {
  */
 export const LedgerSchema: GenMessage<Ledger> = /*@__PURE__*/
   messageDesc(file_glowshop_v1_instance, 26);
+
+/**
+ * How many good pieces a finished step, or a part of it, has made.
+ *
+ * @generated from message glowshop.v1.Yield
+ */
+export type Yield = Message<"glowshop.v1.Yield"> & {
+  /**
+   * The job's id.
+   *
+   * @generated from field: string job = 1;
+   */
+  job: string;
+
+  /**
+   * The operation's id.
+   *
+   * @generated from field: string operation = 2;
+   */
+  operation: string;
+
+  /**
+   * As in ScheduledOperation.part. Zero is the whole step.
+   *
+   * @generated from field: int32 part = 3;
+   */
+  part: number;
+
+  /**
+   * In the unit of the job's "quantity" label.
+   *
+   * @generated from field: double good = 4;
+   */
+  good: number;
+
+  /**
+   * The pieces are those that reach this step, from one that the job no longer lists.
+   *
+   * @generated from field: bool is_input = 5;
+   */
+  isInput: boolean;
+};
+
+/**
+ * Describes the message glowshop.v1.Yield.
+ * Use `create(YieldSchema)` to create a new message.
+ */
+export const YieldSchema: GenMessage<Yield> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 27);
+
+/**
+ * One reason why an order will deliver less than its quantity.
+ *
+ * @generated from message glowshop.v1.Shortage
+ */
+export type Shortage = Message<"glowshop.v1.Shortage"> & {
+  /**
+   * The job's id.
+   *
+   * @generated from field: string job = 1;
+   */
+  job: string;
+
+  /**
+   * What is missing. Neither means pieces of the order itself.
+   *
+   * @generated from oneof glowshop.v1.Shortage.lack
+   */
+  lack: {
+    /**
+     * The id of a made material. The order keeps its working times, but takes and makes only what there is.
+     *
+     * @generated from field: string material = 2;
+     */
+    value: string;
+    case: "material";
+  } | {
+    /**
+     * The id of a job in its `after`.
+     *
+     * @generated from field: string component = 3;
+     */
+    value: string;
+    case: "component";
+  } | { case: undefined; value?: undefined };
+
+  /**
+   * How many of those are missing.
+   *
+   * @generated from field: double quantity = 4;
+   */
+  quantity: number;
+
+  /**
+   * In words.
+   *
+   * @generated from field: string description = 5;
+   */
+  description: string;
+};
+
+/**
+ * Describes the message glowshop.v1.Shortage.
+ * Use `create(ShortageSchema)` to create a new message.
+ */
+export const ShortageSchema: GenMessage<Shortage> = /*@__PURE__*/
+  messageDesc(file_glowshop_v1_instance, 28);
 
 /**
  * What is remembered of one order.
@@ -1609,6 +1759,13 @@ export type OrderRecord = Message<"glowshop.v1.OrderRecord"> & {
    * @generated from field: optional int32 promised = 9;
    */
   promised?: number | undefined;
+
+  /**
+   * The routing that it keeps, because steps of that have run and are no longer listed.
+   *
+   * @generated from field: string routing = 10;
+   */
+  routing: string;
 };
 
 /**
@@ -1616,7 +1773,7 @@ export type OrderRecord = Message<"glowshop.v1.OrderRecord"> & {
  * Use `create(OrderRecordSchema)` to create a new message.
  */
 export const OrderRecordSchema: GenMessage<OrderRecord> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 27);
+  messageDesc(file_glowshop_v1_instance, 29);
 
 /**
  * A person's last report on a step. What it said is in the actuals.
@@ -1658,6 +1815,13 @@ export type ReportRecord = Message<"glowshop.v1.ReportRecord"> & {
    * @generated from field: bool finished = 5;
    */
   finished: boolean;
+
+  /**
+   * As in ScheduledOperation.part.
+   *
+   * @generated from field: int32 part = 6;
+   */
+  part: number;
 };
 
 /**
@@ -1665,7 +1829,7 @@ export type ReportRecord = Message<"glowshop.v1.ReportRecord"> & {
  * Use `create(ReportRecordSchema)` to create a new message.
  */
 export const ReportRecordSchema: GenMessage<ReportRecord> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 28);
+  messageDesc(file_glowshop_v1_instance, 30);
 
 /**
  * What people have changed of one machine, resource or material, which an export may not know.
@@ -1721,7 +1885,7 @@ export type PlantRecord = Message<"glowshop.v1.PlantRecord"> & {
  * Use `create(PlantRecordSchema)` to create a new message.
  */
 export const PlantRecordSchema: GenMessage<PlantRecord> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 29);
+  messageDesc(file_glowshop_v1_instance, 31);
 
 /**
  * A delivery that a person has added, moved or removed.
@@ -1749,7 +1913,7 @@ export type SupplyRecord = Message<"glowshop.v1.SupplyRecord"> & {
  * Use `create(SupplyRecordSchema)` to create a new message.
  */
 export const SupplyRecordSchema: GenMessage<SupplyRecord> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 30);
+  messageDesc(file_glowshop_v1_instance, 32);
 
 /**
  * The materials of one attempt at a step.
@@ -1791,7 +1955,7 @@ export type Draw = Message<"glowshop.v1.Draw"> & {
  * Use `create(DrawSchema)` to create a new message.
  */
 export const DrawSchema: GenMessage<Draw> = /*@__PURE__*/
-  messageDesc(file_glowshop_v1_instance, 31);
+  messageDesc(file_glowshop_v1_instance, 33);
 
 /**
  * Why a machine or a resource does no work. Overtime can lift only closed hours.

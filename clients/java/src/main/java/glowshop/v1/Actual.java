@@ -374,6 +374,33 @@ private static final long serialVersionUID = 0L;
     return parts_;
   }
 
+  public static final int QUANTITY_DONE_FIELD_NUMBER = 12;
+  private double quantityDone_ = 0D;
+  /**
+   * <pre>
+   * For finished work in an export, the good pieces. A solve ignores it; ReviseRun reads it as WorkReport.quantity_done.
+   * </pre>
+   *
+   * <code>optional double quantity_done = 12;</code>
+   * @return Whether the quantityDone field is set.
+   */
+  @java.lang.Override
+  public boolean hasQuantityDone() {
+    return ((bitField0_ & 0x00000004) != 0);
+  }
+  /**
+   * <pre>
+   * For finished work in an export, the good pieces. A solve ignores it; ReviseRun reads it as WorkReport.quantity_done.
+   * </pre>
+   *
+   * <code>optional double quantity_done = 12;</code>
+   * @return The quantityDone.
+   */
+  @java.lang.Override
+  public double getQuantityDone() {
+    return quantityDone_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -420,6 +447,9 @@ private static final long serialVersionUID = 0L;
     }
     if (parts_ != 0) {
       output.writeInt32(11, parts_);
+    }
+    if (((bitField0_ & 0x00000004) != 0)) {
+      output.writeDouble(12, quantityDone_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -475,6 +505,10 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeInt32Size(11, parts_);
     }
+    if (((bitField0_ & 0x00000004) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeDoubleSize(12, quantityDone_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -518,6 +552,12 @@ private static final long serialVersionUID = 0L;
         != other.getPart()) return false;
     if (getParts()
         != other.getParts()) return false;
+    if (hasQuantityDone() != other.hasQuantityDone()) return false;
+    if (hasQuantityDone()) {
+      if (java.lang.Double.doubleToLongBits(getQuantityDone())
+          != java.lang.Double.doubleToLongBits(
+              other.getQuantityDone())) return false;
+    }
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -559,6 +599,11 @@ private static final long serialVersionUID = 0L;
     hash = (53 * hash) + getPart();
     hash = (37 * hash) + PARTS_FIELD_NUMBER;
     hash = (53 * hash) + getParts();
+    if (hasQuantityDone()) {
+      hash = (37 * hash) + QUANTITY_DONE_FIELD_NUMBER;
+      hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
+          java.lang.Double.doubleToLongBits(getQuantityDone()));
+    }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -704,6 +749,7 @@ private static final long serialVersionUID = 0L;
       estimated_ = false;
       part_ = 0;
       parts_ = 0;
+      quantityDone_ = 0D;
       return this;
     }
 
@@ -778,6 +824,10 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00000400) != 0)) {
         result.parts_ = parts_;
+      }
+      if (((from_bitField0_ & 0x00000800) != 0)) {
+        result.quantityDone_ = quantityDone_;
+        to_bitField0_ |= 0x00000004;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -872,6 +922,9 @@ private static final long serialVersionUID = 0L;
       if (other.getParts() != 0) {
         setParts(other.getParts());
       }
+      if (other.hasQuantityDone()) {
+        setQuantityDone(other.getQuantityDone());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -954,6 +1007,11 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000400;
               break;
             } // case 88
+            case 97: {
+              quantityDone_ = input.readDouble();
+              bitField0_ |= 0x00000800;
+              break;
+            } // case 97
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1715,6 +1773,62 @@ private static final long serialVersionUID = 0L;
     public Builder clearParts() {
       bitField0_ = (bitField0_ & ~0x00000400);
       parts_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private double quantityDone_ ;
+    /**
+     * <pre>
+     * For finished work in an export, the good pieces. A solve ignores it; ReviseRun reads it as WorkReport.quantity_done.
+     * </pre>
+     *
+     * <code>optional double quantity_done = 12;</code>
+     * @return Whether the quantityDone field is set.
+     */
+    @java.lang.Override
+    public boolean hasQuantityDone() {
+      return ((bitField0_ & 0x00000800) != 0);
+    }
+    /**
+     * <pre>
+     * For finished work in an export, the good pieces. A solve ignores it; ReviseRun reads it as WorkReport.quantity_done.
+     * </pre>
+     *
+     * <code>optional double quantity_done = 12;</code>
+     * @return The quantityDone.
+     */
+    @java.lang.Override
+    public double getQuantityDone() {
+      return quantityDone_;
+    }
+    /**
+     * <pre>
+     * For finished work in an export, the good pieces. A solve ignores it; ReviseRun reads it as WorkReport.quantity_done.
+     * </pre>
+     *
+     * <code>optional double quantity_done = 12;</code>
+     * @param value The quantityDone to set.
+     * @return This builder for chaining.
+     */
+    public Builder setQuantityDone(double value) {
+      
+      quantityDone_ = value;
+      bitField0_ |= 0x00000800;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * For finished work in an export, the good pieces. A solve ignores it; ReviseRun reads it as WorkReport.quantity_done.
+     * </pre>
+     *
+     * <code>optional double quantity_done = 12;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearQuantityDone() {
+      bitField0_ = (bitField0_ & ~0x00000800);
+      quantityDone_ = 0D;
       onChanged();
       return this;
     }

@@ -195,4 +195,23 @@ public interface ActualOrBuilder extends
    * @return The parts.
    */
   int getParts();
+
+  /**
+   * <pre>
+   * For finished work in an export, the good pieces. A solve ignores it; ReviseRun reads it as WorkReport.quantity_done.
+   * </pre>
+   *
+   * <code>optional double quantity_done = 12;</code>
+   * @return Whether the quantityDone field is set.
+   */
+  boolean hasQuantityDone();
+  /**
+   * <pre>
+   * For finished work in an export, the good pieces. A solve ignores it; ReviseRun reads it as WorkReport.quantity_done.
+   * </pre>
+   *
+   * <code>optional double quantity_done = 12;</code>
+   * @return The quantityDone.
+   */
+  double getQuantityDone();
 }

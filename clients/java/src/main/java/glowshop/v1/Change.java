@@ -64,6 +64,7 @@ private static final long serialVersionUID = 0L;
     PIN(10),
     UNPIN(11),
     PROPOSE(12),
+    REWORK(13),
     KIND_NOT_SET(0);
     private final int value;
     private KindCase(int value) {
@@ -93,6 +94,7 @@ private static final long serialVersionUID = 0L;
         case 10: return PIN;
         case 11: return UNPIN;
         case 12: return PROPOSE;
+        case 13: return REWORK;
         case 0: return KIND_NOT_SET;
         default: return null;
       }
@@ -283,7 +285,7 @@ private static final long serialVersionUID = 0L;
   public static final int CANCEL_JOB_FIELD_NUMBER = 5;
   /**
    * <pre>
-   * The id of an order to take out. Assemblies no longer wait for it.
+   * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
    * </pre>
    *
    * <code>string cancel_job = 5;</code>
@@ -294,7 +296,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The id of an order to take out. Assemblies no longer wait for it.
+   * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
    * </pre>
    *
    * <code>string cancel_job = 5;</code>
@@ -319,7 +321,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The id of an order to take out. Assemblies no longer wait for it.
+   * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
    * </pre>
    *
    * <code>string cancel_job = 5;</code>
@@ -645,6 +647,49 @@ private static final long serialVersionUID = 0L;
     return glowshop.v1.Proposal.getDefaultInstance();
   }
 
+  public static final int REWORK_FIELD_NUMBER = 13;
+  /**
+   * <pre>
+   * Makes good what an order is short of, or repeats a step for some pieces.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Rework rework = 13;</code>
+   * @return Whether the rework field is set.
+   */
+  @java.lang.Override
+  public boolean hasRework() {
+    return kindCase_ == 13;
+  }
+  /**
+   * <pre>
+   * Makes good what an order is short of, or repeats a step for some pieces.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Rework rework = 13;</code>
+   * @return The rework.
+   */
+  @java.lang.Override
+  public glowshop.v1.Rework getRework() {
+    if (kindCase_ == 13) {
+       return (glowshop.v1.Rework) kind_;
+    }
+    return glowshop.v1.Rework.getDefaultInstance();
+  }
+  /**
+   * <pre>
+   * Makes good what an order is short of, or repeats a step for some pieces.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Rework rework = 13;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.ReworkOrBuilder getReworkOrBuilder() {
+    if (kindCase_ == 13) {
+       return (glowshop.v1.Rework) kind_;
+    }
+    return glowshop.v1.Rework.getDefaultInstance();
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -694,6 +739,9 @@ private static final long serialVersionUID = 0L;
     }
     if (kindCase_ == 12) {
       output.writeMessage(12, (glowshop.v1.Proposal) kind_);
+    }
+    if (kindCase_ == 13) {
+      output.writeMessage(13, (glowshop.v1.Rework) kind_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -750,6 +798,10 @@ private static final long serialVersionUID = 0L;
     if (kindCase_ == 12) {
       size += com.google.protobuf.CodedOutputStream
         .computeMessageSize(12, (glowshop.v1.Proposal) kind_);
+    }
+    if (kindCase_ == 13) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(13, (glowshop.v1.Rework) kind_);
     }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
@@ -816,6 +868,10 @@ private static final long serialVersionUID = 0L;
         if (!getPropose()
             .equals(other.getPropose())) return false;
         break;
+      case 13:
+        if (!getRework()
+            .equals(other.getRework())) return false;
+        break;
       case 0:
       default:
     }
@@ -878,6 +934,10 @@ private static final long serialVersionUID = 0L;
       case 12:
         hash = (37 * hash) + PROPOSE_FIELD_NUMBER;
         hash = (53 * hash) + getPropose().hashCode();
+        break;
+      case 13:
+        hash = (37 * hash) + REWORK_FIELD_NUMBER;
+        hash = (53 * hash) + getRework().hashCode();
         break;
       case 0:
       default:
@@ -1048,6 +1108,9 @@ private static final long serialVersionUID = 0L;
       if (proposeBuilder_ != null) {
         proposeBuilder_.clear();
       }
+      if (reworkBuilder_ != null) {
+        reworkBuilder_.clear();
+      }
       kindCase_ = 0;
       kind_ = null;
       return this;
@@ -1132,6 +1195,10 @@ private static final long serialVersionUID = 0L;
       if (kindCase_ == 12 &&
           proposeBuilder_ != null) {
         result.kind_ = proposeBuilder_.build();
+      }
+      if (kindCase_ == 13 &&
+          reworkBuilder_ != null) {
+        result.kind_ = reworkBuilder_.build();
       }
     }
 
@@ -1228,6 +1295,10 @@ private static final long serialVersionUID = 0L;
         }
         case PROPOSE: {
           mergePropose(other.getPropose());
+          break;
+        }
+        case REWORK: {
+          mergeRework(other.getRework());
           break;
         }
         case KIND_NOT_SET: {
@@ -1343,6 +1414,13 @@ private static final long serialVersionUID = 0L;
               kindCase_ = 12;
               break;
             } // case 98
+            case 106: {
+              input.readMessage(
+                  getReworkFieldBuilder().getBuilder(),
+                  extensionRegistry);
+              kindCase_ = 13;
+              break;
+            } // case 106
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -2089,7 +2167,7 @@ private static final long serialVersionUID = 0L;
 
     /**
      * <pre>
-     * The id of an order to take out. Assemblies no longer wait for it.
+     * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
      * </pre>
      *
      * <code>string cancel_job = 5;</code>
@@ -2101,7 +2179,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The id of an order to take out. Assemblies no longer wait for it.
+     * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
      * </pre>
      *
      * <code>string cancel_job = 5;</code>
@@ -2127,7 +2205,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The id of an order to take out. Assemblies no longer wait for it.
+     * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
      * </pre>
      *
      * <code>string cancel_job = 5;</code>
@@ -2154,7 +2232,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The id of an order to take out. Assemblies no longer wait for it.
+     * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
      * </pre>
      *
      * <code>string cancel_job = 5;</code>
@@ -2171,7 +2249,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The id of an order to take out. Assemblies no longer wait for it.
+     * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
      * </pre>
      *
      * <code>string cancel_job = 5;</code>
@@ -2187,7 +2265,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The id of an order to take out. Assemblies no longer wait for it.
+     * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
      * </pre>
      *
      * <code>string cancel_job = 5;</code>
@@ -3448,6 +3526,184 @@ private static final long serialVersionUID = 0L;
       kindCase_ = 12;
       onChanged();
       return proposeBuilder_;
+    }
+
+    private com.google.protobuf.SingleFieldBuilderV3<
+        glowshop.v1.Rework, glowshop.v1.Rework.Builder, glowshop.v1.ReworkOrBuilder> reworkBuilder_;
+    /**
+     * <pre>
+     * Makes good what an order is short of, or repeats a step for some pieces.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Rework rework = 13;</code>
+     * @return Whether the rework field is set.
+     */
+    @java.lang.Override
+    public boolean hasRework() {
+      return kindCase_ == 13;
+    }
+    /**
+     * <pre>
+     * Makes good what an order is short of, or repeats a step for some pieces.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Rework rework = 13;</code>
+     * @return The rework.
+     */
+    @java.lang.Override
+    public glowshop.v1.Rework getRework() {
+      if (reworkBuilder_ == null) {
+        if (kindCase_ == 13) {
+          return (glowshop.v1.Rework) kind_;
+        }
+        return glowshop.v1.Rework.getDefaultInstance();
+      } else {
+        if (kindCase_ == 13) {
+          return reworkBuilder_.getMessage();
+        }
+        return glowshop.v1.Rework.getDefaultInstance();
+      }
+    }
+    /**
+     * <pre>
+     * Makes good what an order is short of, or repeats a step for some pieces.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Rework rework = 13;</code>
+     */
+    public Builder setRework(glowshop.v1.Rework value) {
+      if (reworkBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        kind_ = value;
+        onChanged();
+      } else {
+        reworkBuilder_.setMessage(value);
+      }
+      kindCase_ = 13;
+      return this;
+    }
+    /**
+     * <pre>
+     * Makes good what an order is short of, or repeats a step for some pieces.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Rework rework = 13;</code>
+     */
+    public Builder setRework(
+        glowshop.v1.Rework.Builder builderForValue) {
+      if (reworkBuilder_ == null) {
+        kind_ = builderForValue.build();
+        onChanged();
+      } else {
+        reworkBuilder_.setMessage(builderForValue.build());
+      }
+      kindCase_ = 13;
+      return this;
+    }
+    /**
+     * <pre>
+     * Makes good what an order is short of, or repeats a step for some pieces.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Rework rework = 13;</code>
+     */
+    public Builder mergeRework(glowshop.v1.Rework value) {
+      if (reworkBuilder_ == null) {
+        if (kindCase_ == 13 &&
+            kind_ != glowshop.v1.Rework.getDefaultInstance()) {
+          kind_ = glowshop.v1.Rework.newBuilder((glowshop.v1.Rework) kind_)
+              .mergeFrom(value).buildPartial();
+        } else {
+          kind_ = value;
+        }
+        onChanged();
+      } else {
+        if (kindCase_ == 13) {
+          reworkBuilder_.mergeFrom(value);
+        } else {
+          reworkBuilder_.setMessage(value);
+        }
+      }
+      kindCase_ = 13;
+      return this;
+    }
+    /**
+     * <pre>
+     * Makes good what an order is short of, or repeats a step for some pieces.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Rework rework = 13;</code>
+     */
+    public Builder clearRework() {
+      if (reworkBuilder_ == null) {
+        if (kindCase_ == 13) {
+          kindCase_ = 0;
+          kind_ = null;
+          onChanged();
+        }
+      } else {
+        if (kindCase_ == 13) {
+          kindCase_ = 0;
+          kind_ = null;
+        }
+        reworkBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * Makes good what an order is short of, or repeats a step for some pieces.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Rework rework = 13;</code>
+     */
+    public glowshop.v1.Rework.Builder getReworkBuilder() {
+      return getReworkFieldBuilder().getBuilder();
+    }
+    /**
+     * <pre>
+     * Makes good what an order is short of, or repeats a step for some pieces.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Rework rework = 13;</code>
+     */
+    @java.lang.Override
+    public glowshop.v1.ReworkOrBuilder getReworkOrBuilder() {
+      if ((kindCase_ == 13) && (reworkBuilder_ != null)) {
+        return reworkBuilder_.getMessageOrBuilder();
+      } else {
+        if (kindCase_ == 13) {
+          return (glowshop.v1.Rework) kind_;
+        }
+        return glowshop.v1.Rework.getDefaultInstance();
+      }
+    }
+    /**
+     * <pre>
+     * Makes good what an order is short of, or repeats a step for some pieces.
+     * </pre>
+     *
+     * <code>.glowshop.v1.Rework rework = 13;</code>
+     */
+    private com.google.protobuf.SingleFieldBuilderV3<
+        glowshop.v1.Rework, glowshop.v1.Rework.Builder, glowshop.v1.ReworkOrBuilder> 
+        getReworkFieldBuilder() {
+      if (reworkBuilder_ == null) {
+        if (!(kindCase_ == 13)) {
+          kind_ = glowshop.v1.Rework.getDefaultInstance();
+        }
+        reworkBuilder_ = new com.google.protobuf.SingleFieldBuilderV3<
+            glowshop.v1.Rework, glowshop.v1.Rework.Builder, glowshop.v1.ReworkOrBuilder>(
+                (glowshop.v1.Rework) kind_,
+                getParentForChildren(),
+                isClean());
+        kind_ = null;
+      }
+      kindCase_ = 13;
+      onChanged();
+      return reworkBuilder_;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -117,7 +117,7 @@ public interface ChangeOrBuilder extends
 
   /**
    * <pre>
-   * The id of an order to take out. Assemblies no longer wait for it.
+   * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
    * </pre>
    *
    * <code>string cancel_job = 5;</code>
@@ -126,7 +126,7 @@ public interface ChangeOrBuilder extends
   boolean hasCancelJob();
   /**
    * <pre>
-   * The id of an order to take out. Assemblies no longer wait for it.
+   * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
    * </pre>
    *
    * <code>string cancel_job = 5;</code>
@@ -135,7 +135,7 @@ public interface ChangeOrBuilder extends
   java.lang.String getCancelJob();
   /**
    * <pre>
-   * The id of an order to take out. Assemblies no longer wait for it.
+   * The id of an order to take out, with its own components that have not started. Assemblies no longer wait for it.
    * </pre>
    *
    * <code>string cancel_job = 5;</code>
@@ -332,6 +332,33 @@ public interface ChangeOrBuilder extends
    * <code>.glowshop.v1.Proposal propose = 12;</code>
    */
   glowshop.v1.ProposalOrBuilder getProposeOrBuilder();
+
+  /**
+   * <pre>
+   * Makes good what an order is short of, or repeats a step for some pieces.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Rework rework = 13;</code>
+   * @return Whether the rework field is set.
+   */
+  boolean hasRework();
+  /**
+   * <pre>
+   * Makes good what an order is short of, or repeats a step for some pieces.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Rework rework = 13;</code>
+   * @return The rework.
+   */
+  glowshop.v1.Rework getRework();
+  /**
+   * <pre>
+   * Makes good what an order is short of, or repeats a step for some pieces.
+   * </pre>
+   *
+   * <code>.glowshop.v1.Rework rework = 13;</code>
+   */
+  glowshop.v1.ReworkOrBuilder getReworkOrBuilder();
 
   public glowshop.v1.Change.KindCase getKindCase();
 }

@@ -25,6 +25,11 @@ public final class Changes {
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_WorkReport_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Rework_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Rework_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_JobEdit_descriptor;
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
@@ -75,7 +80,7 @@ public final class Changes {
     java.lang.String[] descriptorData = {
       "\n\031glowshop/v1/changes.proto\022\013glowshop.v1" +
       "\032\032glowshop/v1/instance.proto\032\032glowshop/v" +
-      "1/schedule.proto\"\361\003\n\006Change\022)\n\006report\030\001 " +
+      "1/schedule.proto\"\230\004\n\006Change\022)\n\006report\030\001 " +
       "\001(\0132\027.glowshop.v1.WorkReportH\000\022#\n\007add_jo" +
       "b\030\002 \001(\0132\020.glowshop.v1.JobH\000\022\'\n\013replace_j" +
       "ob\030\003 \001(\0132\020.glowshop.v1.JobH\000\022(\n\010edit_job" +
@@ -87,41 +92,44 @@ public final class Changes {
       "\030\t \001(\0132\027.glowshop.v1.SupplyEditH\000\022#\n\003pin" +
       "\030\n \001(\0132\024.glowshop.v1.StepPinH\000\022\"\n\005unpin\030" +
       "\013 \001(\0132\021.glowshop.v1.StepH\000\022(\n\007propose\030\014 " +
-      "\001(\0132\025.glowshop.v1.ProposalH\000B\006\n\004kind\"\347\001\n" +
-      "\nWorkReport\022\013\n\003job\030\001 \001(\t\022\021\n\toperation\030\002 " +
-      "\001(\t\022%\n\005state\030\003 \001(\0162\026.glowshop.v1.WorkSta" +
-      "te\022\017\n\007machine\030\004 \001(\t\022\022\n\005start\030\005 \001(\005H\001\210\001\001\022" +
-      "\020\n\003end\030\006 \001(\005H\002\210\001\001\022\021\n\tresources\030\007 \003(\t\022\023\n\t" +
-      "remaining\030\010 \001(\005H\000\022\027\n\rquantity_done\030\t \001(\001" +
-      "H\000B\010\n\006extentB\010\n\006_startB\006\n\004_end\"\237\002\n\007JobEd" +
-      "it\022\013\n\003job\030\001 \001(\t\022\020\n\003due\030\002 \001(\005H\000\210\001\001\022\033\n\016tar" +
-      "diness_cost\030\003 \001(\001H\001\210\001\001\022\024\n\007release\030\004 \001(\005H" +
-      "\002\210\001\001\022\025\n\010deadline\030\005 \001(\005H\003\210\001\001\022\025\n\010quantity\030" +
-      "\006 \001(\001H\004\210\001\001\022\025\n\010promised\030\007 \001(\005H\005\210\001\001\022\027\n\017rem" +
-      "ove_deadline\030\010 \001(\010\022\026\n\016remove_promise\030\t \001" +
-      "(\010B\006\n\004_dueB\021\n\017_tardiness_costB\n\n\010_releas" +
-      "eB\013\n\t_deadlineB\013\n\t_quantityB\013\n\t_promised" +
-      "\"\211\001\n\014DowntimeEdit\022\021\n\007machine\030\001 \001(\tH\000\022\022\n\010" +
-      "resource\030\002 \001(\tH\000\022%\n\006remove\030\003 \001(\0132\025.glows" +
-      "hop.v1.Interval\022\"\n\003add\030\004 \001(\0132\025.glowshop." +
-      "v1.IntervalB\007\n\005owner\"X\n\010Overtime\022\020\n\010mach" +
-      "ines\030\001 \003(\t\022\021\n\tresources\030\002 \003(\t\022\'\n\010interva" +
-      "l\030\003 \001(\0132\025.glowshop.v1.Interval\"Z\n\rExtraC" +
-      "apacity\022\020\n\010resource\030\001 \001(\t\022\016\n\006amount\030\002 \001(" +
-      "\005\022\'\n\010interval\030\003 \001(\0132\025.glowshop.v1.Interv" +
-      "al\"e\n\nSupplyEdit\022\020\n\010material\030\001 \001(\t\022#\n\006re" +
-      "move\030\002 \001(\0132\023.glowshop.v1.Supply\022 \n\003add\030\003" +
-      " \001(\0132\023.glowshop.v1.Supply\"&\n\004Step\022\013\n\003job" +
-      "\030\001 \001(\t\022\021\n\toperation\030\002 \001(\t\"I\n\007StepPin\022\013\n\003" +
-      "job\030\001 \001(\t\022\021\n\toperation\030\002 \001(\t\022\017\n\007machine\030" +
-      "\003 \001(\t\022\r\n\005start\030\004 \001(\005\"Q\n\010Proposal\0223\n\noper" +
-      "ations\030\001 \003(\0132\037.glowshop.v1.ScheduledOper" +
-      "ation\022\020\n\010accepted\030\002 \001(\010*t\n\tWorkState\022\032\n\026" +
-      "WORK_STATE_UNSPECIFIED\020\000\022\032\n\026WORK_STATE_N" +
-      "OT_STARTED\020\001\022\026\n\022WORK_STATE_RUNNING\020\002\022\027\n\023" +
-      "WORK_STATE_FINISHED\020\003B5\n\013glowshop.v1P\001Z\026" +
-      "glowshop/v1;glowshopv1\252\002\013Glowshop.V1b\006pr" +
-      "oto3"
+      "\001(\0132\025.glowshop.v1.ProposalH\000\022%\n\006rework\030\r" +
+      " \001(\0132\023.glowshop.v1.ReworkH\000B\006\n\004kind\"\204\002\n\n" +
+      "WorkReport\022\013\n\003job\030\001 \001(\t\022\021\n\toperation\030\002 \001" +
+      "(\t\022%\n\005state\030\003 \001(\0162\026.glowshop.v1.WorkStat" +
+      "e\022\017\n\007machine\030\004 \001(\t\022\022\n\005start\030\005 \001(\005H\001\210\001\001\022\020" +
+      "\n\003end\030\006 \001(\005H\002\210\001\001\022\021\n\tresources\030\007 \003(\t\022\023\n\tr" +
+      "emaining\030\010 \001(\005H\000\022\027\n\rquantity_done\030\t \001(\001H" +
+      "\000\022\014\n\004part\030\n \001(\005\022\r\n\005parts\030\013 \001(\005B\010\n\006extent" +
+      "B\010\n\006_startB\006\n\004_end\"K\n\006Rework\022\013\n\003job\030\001 \001(" +
+      "\t\022\021\n\toperation\030\002 \001(\t\022\020\n\010quantity\030\003 \001(\001\022\017" +
+      "\n\007new_job\030\004 \001(\t\"\237\002\n\007JobEdit\022\013\n\003job\030\001 \001(\t" +
+      "\022\020\n\003due\030\002 \001(\005H\000\210\001\001\022\033\n\016tardiness_cost\030\003 \001" +
+      "(\001H\001\210\001\001\022\024\n\007release\030\004 \001(\005H\002\210\001\001\022\025\n\010deadlin" +
+      "e\030\005 \001(\005H\003\210\001\001\022\025\n\010quantity\030\006 \001(\001H\004\210\001\001\022\025\n\010p" +
+      "romised\030\007 \001(\005H\005\210\001\001\022\027\n\017remove_deadline\030\010 " +
+      "\001(\010\022\026\n\016remove_promise\030\t \001(\010B\006\n\004_dueB\021\n\017_" +
+      "tardiness_costB\n\n\010_releaseB\013\n\t_deadlineB" +
+      "\013\n\t_quantityB\013\n\t_promised\"\211\001\n\014DowntimeEd" +
+      "it\022\021\n\007machine\030\001 \001(\tH\000\022\022\n\010resource\030\002 \001(\tH" +
+      "\000\022%\n\006remove\030\003 \001(\0132\025.glowshop.v1.Interval" +
+      "\022\"\n\003add\030\004 \001(\0132\025.glowshop.v1.IntervalB\007\n\005" +
+      "owner\"X\n\010Overtime\022\020\n\010machines\030\001 \003(\t\022\021\n\tr" +
+      "esources\030\002 \003(\t\022\'\n\010interval\030\003 \001(\0132\025.glows" +
+      "hop.v1.Interval\"Z\n\rExtraCapacity\022\020\n\010reso" +
+      "urce\030\001 \001(\t\022\016\n\006amount\030\002 \001(\005\022\'\n\010interval\030\003" +
+      " \001(\0132\025.glowshop.v1.Interval\"e\n\nSupplyEdi" +
+      "t\022\020\n\010material\030\001 \001(\t\022#\n\006remove\030\002 \001(\0132\023.gl" +
+      "owshop.v1.Supply\022 \n\003add\030\003 \001(\0132\023.glowshop" +
+      ".v1.Supply\"&\n\004Step\022\013\n\003job\030\001 \001(\t\022\021\n\topera" +
+      "tion\030\002 \001(\t\"I\n\007StepPin\022\013\n\003job\030\001 \001(\t\022\021\n\top" +
+      "eration\030\002 \001(\t\022\017\n\007machine\030\003 \001(\t\022\r\n\005start\030" +
+      "\004 \001(\005\"Q\n\010Proposal\0223\n\noperations\030\001 \003(\0132\037." +
+      "glowshop.v1.ScheduledOperation\022\020\n\010accept" +
+      "ed\030\002 \001(\010*t\n\tWorkState\022\032\n\026WORK_STATE_UNSP" +
+      "ECIFIED\020\000\022\032\n\026WORK_STATE_NOT_STARTED\020\001\022\026\n" +
+      "\022WORK_STATE_RUNNING\020\002\022\027\n\023WORK_STATE_FINI" +
+      "SHED\020\003B5\n\013glowshop.v1P\001Z\026glowshop/v1;glo" +
+      "wshopv1\252\002\013Glowshop.V1b\006proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
@@ -134,57 +142,63 @@ public final class Changes {
     internal_static_glowshop_v1_Change_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Change_descriptor,
-        new java.lang.String[] { "Report", "AddJob", "ReplaceJob", "EditJob", "CancelJob", "Downtime", "Overtime", "Capacity", "Supply", "Pin", "Unpin", "Propose", "Kind", });
+        new java.lang.String[] { "Report", "AddJob", "ReplaceJob", "EditJob", "CancelJob", "Downtime", "Overtime", "Capacity", "Supply", "Pin", "Unpin", "Propose", "Rework", "Kind", });
     internal_static_glowshop_v1_WorkReport_descriptor =
       getDescriptor().getMessageTypes().get(1);
     internal_static_glowshop_v1_WorkReport_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_WorkReport_descriptor,
-        new java.lang.String[] { "Job", "Operation", "State", "Machine", "Start", "End", "Resources", "Remaining", "QuantityDone", "Extent", "Start", "End", });
-    internal_static_glowshop_v1_JobEdit_descriptor =
+        new java.lang.String[] { "Job", "Operation", "State", "Machine", "Start", "End", "Resources", "Remaining", "QuantityDone", "Part", "Parts", "Extent", "Start", "End", });
+    internal_static_glowshop_v1_Rework_descriptor =
       getDescriptor().getMessageTypes().get(2);
+    internal_static_glowshop_v1_Rework_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Rework_descriptor,
+        new java.lang.String[] { "Job", "Operation", "Quantity", "NewJob", });
+    internal_static_glowshop_v1_JobEdit_descriptor =
+      getDescriptor().getMessageTypes().get(3);
     internal_static_glowshop_v1_JobEdit_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_JobEdit_descriptor,
         new java.lang.String[] { "Job", "Due", "TardinessCost", "Release", "Deadline", "Quantity", "Promised", "RemoveDeadline", "RemovePromise", "Due", "TardinessCost", "Release", "Deadline", "Quantity", "Promised", });
     internal_static_glowshop_v1_DowntimeEdit_descriptor =
-      getDescriptor().getMessageTypes().get(3);
+      getDescriptor().getMessageTypes().get(4);
     internal_static_glowshop_v1_DowntimeEdit_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_DowntimeEdit_descriptor,
         new java.lang.String[] { "Machine", "Resource", "Remove", "Add", "Owner", });
     internal_static_glowshop_v1_Overtime_descriptor =
-      getDescriptor().getMessageTypes().get(4);
+      getDescriptor().getMessageTypes().get(5);
     internal_static_glowshop_v1_Overtime_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Overtime_descriptor,
         new java.lang.String[] { "Machines", "Resources", "Interval", });
     internal_static_glowshop_v1_ExtraCapacity_descriptor =
-      getDescriptor().getMessageTypes().get(5);
+      getDescriptor().getMessageTypes().get(6);
     internal_static_glowshop_v1_ExtraCapacity_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ExtraCapacity_descriptor,
         new java.lang.String[] { "Resource", "Amount", "Interval", });
     internal_static_glowshop_v1_SupplyEdit_descriptor =
-      getDescriptor().getMessageTypes().get(6);
+      getDescriptor().getMessageTypes().get(7);
     internal_static_glowshop_v1_SupplyEdit_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_SupplyEdit_descriptor,
         new java.lang.String[] { "Material", "Remove", "Add", });
     internal_static_glowshop_v1_Step_descriptor =
-      getDescriptor().getMessageTypes().get(7);
+      getDescriptor().getMessageTypes().get(8);
     internal_static_glowshop_v1_Step_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Step_descriptor,
         new java.lang.String[] { "Job", "Operation", });
     internal_static_glowshop_v1_StepPin_descriptor =
-      getDescriptor().getMessageTypes().get(8);
+      getDescriptor().getMessageTypes().get(9);
     internal_static_glowshop_v1_StepPin_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_StepPin_descriptor,
         new java.lang.String[] { "Job", "Operation", "Machine", "Start", });
     internal_static_glowshop_v1_Proposal_descriptor =
-      getDescriptor().getMessageTypes().get(9);
+      getDescriptor().getMessageTypes().get(10);
     internal_static_glowshop_v1_Proposal_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Proposal_descriptor,

@@ -165,6 +165,16 @@ public final class InstanceOuterClass {
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
       internal_static_glowshop_v1_Ledger_fieldAccessorTable;
   static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Yield_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Yield_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
+    internal_static_glowshop_v1_Shortage_descriptor;
+  static final 
+    com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
+      internal_static_glowshop_v1_Shortage_fieldAccessorTable;
+  static final com.google.protobuf.Descriptors.Descriptor
     internal_static_glowshop_v1_OrderRecord_descriptor;
   static final 
     com.google.protobuf.GeneratedMessageV3.FieldAccessorTable
@@ -312,57 +322,68 @@ public final class InstanceOuterClass {
       "2\023.glowshop.v1.LedgerB\026\n\024_machine_change" +
       "_costB\r\n\013_shift_costB\027\n\025_resource_change" +
       "_cost\"7\n\005Mount\022\017\n\007machine\030\001 \001(\t\022\016\n\006famil" +
-      "y\030\002 \001(\t\022\r\n\005since\030\003 \001(\005\"\334\001\n\006Actual\022\013\n\003job" +
+      "y\030\002 \001(\t\022\r\n\005since\030\003 \001(\005\"\212\002\n\006Actual\022\013\n\003job" +
       "\030\001 \001(\t\022\021\n\toperation\030\002 \001(\t\022\017\n\007machine\030\003 \001" +
       "(\t\022\r\n\005start\030\004 \001(\005\022\020\n\003end\030\005 \001(\005H\000\210\001\001\022\021\n\tr" +
       "esources\030\006 \003(\t\022\026\n\tremaining\030\007 \001(\005H\001\210\001\001\022\017" +
       "\n\007assumed\030\010 \001(\010\022\021\n\testimated\030\t \001(\010\022\014\n\004pa" +
-      "rt\030\n \001(\005\022\r\n\005parts\030\013 \001(\005B\006\n\004_endB\014\n\n_rema" +
-      "ining\"\361\002\n\006Ledger\022(\n\006orders\030\001 \003(\0132\030.glows" +
-      "hop.v1.OrderRecord\022*\n\007reports\030\002 \003(\0132\031.gl" +
-      "owshop.v1.ReportRecord\022\'\n\005plant\030\003 \003(\0132\030." +
-      "glowshop.v1.PlantRecord\022#\n\004used\030\004 \003(\0132\025." +
-      "glowshop.v1.Material\022\"\n\006mounts\030\005 \003(\0132\022.g" +
-      "lowshop.v1.Mount\022 \n\005draws\030\006 \003(\0132\021.glowsh" +
-      "op.v1.Draw\022 \n\005scrap\030\007 \003(\0132\021.glowshop.v1." +
-      "Draw\022-\n\020exported_actuals\030\010 \003(\0132\023.glowsho" +
-      "p.v1.Actual\022\r\n\005since\030\t \001(\005\022\035\n\025exports_te" +
-      "ll_progress\030\n \001(\010\"\214\002\n\013OrderRecord\022\013\n\003job" +
-      "\030\001 \001(\t\022)\n\tdeparture\030\002 \001(\0162\026.glowshop.v1." +
-      "Departure\022\r\n\005since\030\003 \001(\005\022\"\n\010finished\030\004 \001" +
-      "(\0132\020.glowshop.v1.Job\022$\n\007actuals\030\005 \003(\0132\023." +
-      "glowshop.v1.Actual\022\022\n\nassemblies\030\006 \003(\t\022$" +
-      "\n\nsuperseded\030\007 \003(\0132\020.glowshop.v1.Job\022\016\n\006" +
-      "digest\030\010 \001(\t\022\025\n\010promised\030\t \001(\005H\000\210\001\001B\013\n\t_" +
-      "promised\"a\n\014ReportRecord\022\013\n\003job\030\001 \001(\t\022\021\n" +
-      "\toperation\030\002 \001(\t\022\014\n\004time\030\003 \001(\005\022\021\n\thas_ti" +
-      "mes\030\004 \001(\010\022\020\n\010finished\030\005 \001(\010\"\225\002\n\013PlantRec" +
-      "ord\022\r\n\005owner\030\001 \001(\t\022/\n\020struck_downtimes\030\002" +
-      " \003(\0132\025.glowshop.v1.Interval\022-\n\014extra_shi" +
-      "fts\030\003 \003(\0132\027.glowshop.v1.ExtraShift\0227\n\020ex" +
-      "tra_capacities\030\004 \003(\0132\035.glowshop.v1.Capac" +
-      "ityInterval\0221\n\ncapacities\030\005 \003(\0132\035.glowsh" +
-      "op.v1.CapacityInterval\022+\n\010supplies\030\006 \003(\013" +
-      "2\031.glowshop.v1.SupplyRecord\"X\n\014SupplyRec" +
-      "ord\022$\n\007removed\030\001 \001(\0132\023.glowshop.v1.Suppl" +
-      "y\022\"\n\005added\030\002 \001(\0132\023.glowshop.v1.Supply\"`\n" +
-      "\004Draw\022\013\n\003job\030\001 \001(\t\022\021\n\toperation\030\002 \001(\t\022\014\n" +
-      "\004time\030\003 \001(\005\022*\n\010consumes\030\004 \003(\0132\030.glowshop" +
-      ".v1.Consumption*\234\001\n\014DowntimeKind\022\035\n\031DOWN" +
-      "TIME_KIND_UNSPECIFIED\020\000\022\033\n\027DOWNTIME_KIND" +
-      "_BREAKDOWN\020\001\022\035\n\031DOWNTIME_KIND_MAINTENANC" +
-      "E\020\002\022\027\n\023DOWNTIME_KIND_LEAVE\020\003\022\030\n\024DOWNTIME" +
-      "_KIND_CLOSED\020\004*\266\001\n\007Weekday\022\027\n\023WEEKDAY_UN" +
-      "SPECIFIED\020\000\022\022\n\016WEEKDAY_MONDAY\020\001\022\023\n\017WEEKD" +
-      "AY_TUESDAY\020\002\022\025\n\021WEEKDAY_WEDNESDAY\020\003\022\024\n\020W" +
-      "EEKDAY_THURSDAY\020\004\022\022\n\016WEEKDAY_FRIDAY\020\005\022\024\n" +
-      "\020WEEKDAY_SATURDAY\020\006\022\022\n\016WEEKDAY_SUNDAY\020\007*" +
-      "\212\001\n\tDeparture\022\031\n\025DEPARTURE_UNSPECIFIED\020\000" +
-      "\022\026\n\022DEPARTURE_FINISHED\020\001\022\025\n\021DEPARTURE_AS" +
-      "SUMED\020\002\022\027\n\023DEPARTURE_CANCELLED\020\003\022\032\n\026DEPA" +
-      "RTURE_NOT_EXPORTED\020\004B5\n\013glowshop.v1P\001Z\026g" +
-      "lowshop/v1;glowshopv1\252\002\013Glowshop.V1b\006pro" +
-      "to3"
+      "rt\030\n \001(\005\022\r\n\005parts\030\013 \001(\005\022\032\n\rquantity_done" +
+      "\030\014 \001(\001H\002\210\001\001B\006\n\004_endB\014\n\n_remainingB\020\n\016_qu" +
+      "antity_done\"\237\004\n\006Ledger\022(\n\006orders\030\001 \003(\0132\030" +
+      ".glowshop.v1.OrderRecord\022*\n\007reports\030\002 \003(" +
+      "\0132\031.glowshop.v1.ReportRecord\022\'\n\005plant\030\003 " +
+      "\003(\0132\030.glowshop.v1.PlantRecord\022#\n\004used\030\004 " +
+      "\003(\0132\025.glowshop.v1.Material\022\"\n\006mounts\030\005 \003" +
+      "(\0132\022.glowshop.v1.Mount\022 \n\005draws\030\006 \003(\0132\021." +
+      "glowshop.v1.Draw\022 \n\005scrap\030\007 \003(\0132\021.glowsh" +
+      "op.v1.Draw\022-\n\020exported_actuals\030\010 \003(\0132\023.g" +
+      "lowshop.v1.Actual\022\r\n\005since\030\t \001(\005\022\035\n\025expo" +
+      "rts_tell_progress\030\n \001(\010\022\"\n\006yields\030\013 \003(\0132" +
+      "\022.glowshop.v1.Yield\022(\n\tshortages\030\014 \003(\0132\025" +
+      ".glowshop.v1.Shortage\022%\n\013whole_steps\030\r \003" +
+      "(\0132\020.glowshop.v1.Job\022&\n\004owed\030\016 \003(\0132\030.glo" +
+      "wshop.v1.Consumption\022\017\n\007counted\030\017 \001(\005\"U\n" +
+      "\005Yield\022\013\n\003job\030\001 \001(\t\022\021\n\toperation\030\002 \001(\t\022\014" +
+      "\n\004part\030\003 \001(\005\022\014\n\004good\030\004 \001(\001\022\020\n\010is_input\030\005" +
+      " \001(\010\"o\n\010Shortage\022\013\n\003job\030\001 \001(\t\022\022\n\010materia" +
+      "l\030\002 \001(\tH\000\022\023\n\tcomponent\030\003 \001(\tH\000\022\020\n\010quanti" +
+      "ty\030\004 \001(\001\022\023\n\013description\030\005 \001(\tB\006\n\004lack\"\235\002" +
+      "\n\013OrderRecord\022\013\n\003job\030\001 \001(\t\022)\n\tdeparture\030" +
+      "\002 \001(\0162\026.glowshop.v1.Departure\022\r\n\005since\030\003" +
+      " \001(\005\022\"\n\010finished\030\004 \001(\0132\020.glowshop.v1.Job" +
+      "\022$\n\007actuals\030\005 \003(\0132\023.glowshop.v1.Actual\022\022" +
+      "\n\nassemblies\030\006 \003(\t\022$\n\nsuperseded\030\007 \003(\0132\020" +
+      ".glowshop.v1.Job\022\016\n\006digest\030\010 \001(\t\022\025\n\010prom" +
+      "ised\030\t \001(\005H\000\210\001\001\022\017\n\007routing\030\n \001(\tB\013\n\t_pro" +
+      "mised\"o\n\014ReportRecord\022\013\n\003job\030\001 \001(\t\022\021\n\top" +
+      "eration\030\002 \001(\t\022\014\n\004time\030\003 \001(\005\022\021\n\thas_times" +
+      "\030\004 \001(\010\022\020\n\010finished\030\005 \001(\010\022\014\n\004part\030\006 \001(\005\"\225" +
+      "\002\n\013PlantRecord\022\r\n\005owner\030\001 \001(\t\022/\n\020struck_" +
+      "downtimes\030\002 \003(\0132\025.glowshop.v1.Interval\022-" +
+      "\n\014extra_shifts\030\003 \003(\0132\027.glowshop.v1.Extra" +
+      "Shift\0227\n\020extra_capacities\030\004 \003(\0132\035.glowsh" +
+      "op.v1.CapacityInterval\0221\n\ncapacities\030\005 \003" +
+      "(\0132\035.glowshop.v1.CapacityInterval\022+\n\010sup" +
+      "plies\030\006 \003(\0132\031.glowshop.v1.SupplyRecord\"X" +
+      "\n\014SupplyRecord\022$\n\007removed\030\001 \001(\0132\023.glowsh" +
+      "op.v1.Supply\022\"\n\005added\030\002 \001(\0132\023.glowshop.v" +
+      "1.Supply\"`\n\004Draw\022\013\n\003job\030\001 \001(\t\022\021\n\toperati" +
+      "on\030\002 \001(\t\022\014\n\004time\030\003 \001(\005\022*\n\010consumes\030\004 \003(\013" +
+      "2\030.glowshop.v1.Consumption*\234\001\n\014DowntimeK" +
+      "ind\022\035\n\031DOWNTIME_KIND_UNSPECIFIED\020\000\022\033\n\027DO" +
+      "WNTIME_KIND_BREAKDOWN\020\001\022\035\n\031DOWNTIME_KIND" +
+      "_MAINTENANCE\020\002\022\027\n\023DOWNTIME_KIND_LEAVE\020\003\022" +
+      "\030\n\024DOWNTIME_KIND_CLOSED\020\004*\266\001\n\007Weekday\022\027\n" +
+      "\023WEEKDAY_UNSPECIFIED\020\000\022\022\n\016WEEKDAY_MONDAY" +
+      "\020\001\022\023\n\017WEEKDAY_TUESDAY\020\002\022\025\n\021WEEKDAY_WEDNE" +
+      "SDAY\020\003\022\024\n\020WEEKDAY_THURSDAY\020\004\022\022\n\016WEEKDAY_" +
+      "FRIDAY\020\005\022\024\n\020WEEKDAY_SATURDAY\020\006\022\022\n\016WEEKDA" +
+      "Y_SUNDAY\020\007*\212\001\n\tDeparture\022\031\n\025DEPARTURE_UN" +
+      "SPECIFIED\020\000\022\026\n\022DEPARTURE_FINISHED\020\001\022\025\n\021D" +
+      "EPARTURE_ASSUMED\020\002\022\027\n\023DEPARTURE_CANCELLE" +
+      "D\020\003\022\032\n\026DEPARTURE_NOT_EXPORTED\020\004B5\n\013glows" +
+      "hop.v1P\001Z\026glowshop/v1;glowshopv1\252\002\013Glows" +
+      "hop.V1b\006proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
@@ -544,39 +565,51 @@ public final class InstanceOuterClass {
     internal_static_glowshop_v1_Actual_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Actual_descriptor,
-        new java.lang.String[] { "Job", "Operation", "Machine", "Start", "End", "Resources", "Remaining", "Assumed", "Estimated", "Part", "Parts", "End", "Remaining", });
+        new java.lang.String[] { "Job", "Operation", "Machine", "Start", "End", "Resources", "Remaining", "Assumed", "Estimated", "Part", "Parts", "QuantityDone", "End", "Remaining", "QuantityDone", });
     internal_static_glowshop_v1_Ledger_descriptor =
       getDescriptor().getMessageTypes().get(26);
     internal_static_glowshop_v1_Ledger_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Ledger_descriptor,
-        new java.lang.String[] { "Orders", "Reports", "Plant", "Used", "Mounts", "Draws", "Scrap", "ExportedActuals", "Since", "ExportsTellProgress", });
-    internal_static_glowshop_v1_OrderRecord_descriptor =
+        new java.lang.String[] { "Orders", "Reports", "Plant", "Used", "Mounts", "Draws", "Scrap", "ExportedActuals", "Since", "ExportsTellProgress", "Yields", "Shortages", "WholeSteps", "Owed", "Counted", });
+    internal_static_glowshop_v1_Yield_descriptor =
       getDescriptor().getMessageTypes().get(27);
+    internal_static_glowshop_v1_Yield_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Yield_descriptor,
+        new java.lang.String[] { "Job", "Operation", "Part", "Good", "IsInput", });
+    internal_static_glowshop_v1_Shortage_descriptor =
+      getDescriptor().getMessageTypes().get(28);
+    internal_static_glowshop_v1_Shortage_fieldAccessorTable = new
+      com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
+        internal_static_glowshop_v1_Shortage_descriptor,
+        new java.lang.String[] { "Job", "Material", "Component", "Quantity", "Description", "Lack", });
+    internal_static_glowshop_v1_OrderRecord_descriptor =
+      getDescriptor().getMessageTypes().get(29);
     internal_static_glowshop_v1_OrderRecord_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_OrderRecord_descriptor,
-        new java.lang.String[] { "Job", "Departure", "Since", "Finished", "Actuals", "Assemblies", "Superseded", "Digest", "Promised", "Promised", });
+        new java.lang.String[] { "Job", "Departure", "Since", "Finished", "Actuals", "Assemblies", "Superseded", "Digest", "Promised", "Routing", "Promised", });
     internal_static_glowshop_v1_ReportRecord_descriptor =
-      getDescriptor().getMessageTypes().get(28);
+      getDescriptor().getMessageTypes().get(30);
     internal_static_glowshop_v1_ReportRecord_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ReportRecord_descriptor,
-        new java.lang.String[] { "Job", "Operation", "Time", "HasTimes", "Finished", });
+        new java.lang.String[] { "Job", "Operation", "Time", "HasTimes", "Finished", "Part", });
     internal_static_glowshop_v1_PlantRecord_descriptor =
-      getDescriptor().getMessageTypes().get(29);
+      getDescriptor().getMessageTypes().get(31);
     internal_static_glowshop_v1_PlantRecord_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_PlantRecord_descriptor,
         new java.lang.String[] { "Owner", "StruckDowntimes", "ExtraShifts", "ExtraCapacities", "Capacities", "Supplies", });
     internal_static_glowshop_v1_SupplyRecord_descriptor =
-      getDescriptor().getMessageTypes().get(30);
+      getDescriptor().getMessageTypes().get(32);
     internal_static_glowshop_v1_SupplyRecord_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_SupplyRecord_descriptor,
         new java.lang.String[] { "Removed", "Added", });
     internal_static_glowshop_v1_Draw_descriptor =
-      getDescriptor().getMessageTypes().get(31);
+      getDescriptor().getMessageTypes().get(33);
     internal_static_glowshop_v1_Draw_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_Draw_descriptor,

@@ -208,7 +208,8 @@ private static final long serialVersionUID = 0L;
   private double quantity_ = 0D;
   /**
    * <pre>
-   * Scales its durations and materials from the job's "quantity" label to this. Finished work stays as it ran.
+   * Scales its durations and materials from the job's "quantity" label to this, and its own components with it.
+   * Finished work stays as it ran.
    * </pre>
    *
    * <code>optional double quantity = 6;</code>
@@ -220,7 +221,8 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Scales its durations and materials from the job's "quantity" label to this. Finished work stays as it ran.
+   * Scales its durations and materials from the job's "quantity" label to this, and its own components with it.
+   * Finished work stays as it ran.
    * </pre>
    *
    * <code>optional double quantity = 6;</code>
@@ -1163,7 +1165,8 @@ private static final long serialVersionUID = 0L;
     private double quantity_ ;
     /**
      * <pre>
-     * Scales its durations and materials from the job's "quantity" label to this. Finished work stays as it ran.
+     * Scales its durations and materials from the job's "quantity" label to this, and its own components with it.
+     * Finished work stays as it ran.
      * </pre>
      *
      * <code>optional double quantity = 6;</code>
@@ -1175,7 +1178,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scales its durations and materials from the job's "quantity" label to this. Finished work stays as it ran.
+     * Scales its durations and materials from the job's "quantity" label to this, and its own components with it.
+     * Finished work stays as it ran.
      * </pre>
      *
      * <code>optional double quantity = 6;</code>
@@ -1187,7 +1191,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scales its durations and materials from the job's "quantity" label to this. Finished work stays as it ran.
+     * Scales its durations and materials from the job's "quantity" label to this, and its own components with it.
+     * Finished work stays as it ran.
      * </pre>
      *
      * <code>optional double quantity = 6;</code>
@@ -1203,7 +1208,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Scales its durations and materials from the job's "quantity" label to this. Finished work stays as it ran.
+     * Scales its durations and materials from the job's "quantity" label to this, and its own components with it.
+     * Finished work stays as it ran.
      * </pre>
      *
      * <code>optional double quantity = 6;</code>

@@ -105,7 +105,8 @@ public interface JobEditOrBuilder extends
 
   /**
    * <pre>
-   * Scales its durations and materials from the job's "quantity" label to this. Finished work stays as it ran.
+   * Scales its durations and materials from the job's "quantity" label to this, and its own components with it.
+   * Finished work stays as it ran.
    * </pre>
    *
    * <code>optional double quantity = 6;</code>
@@ -114,7 +115,8 @@ public interface JobEditOrBuilder extends
   boolean hasQuantity();
   /**
    * <pre>
-   * Scales its durations and materials from the job's "quantity" label to this. Finished work stays as it ran.
+   * Scales its durations and materials from the job's "quantity" label to this, and its own components with it.
+   * Finished work stays as it ran.
    * </pre>
    *
    * <code>optional double quantity = 6;</code>

@@ -6,7 +6,8 @@ package glowshop.v1;
 /**
  * <pre>
  * What a revision knows beyond the plant as it stands: who said what, and which orders have left.
- * Only `orders` is meant for clients to read. The rest may change its meaning between releases.
+ * Only `orders`, `yields` and `shortages` are meant for clients to read.
+ * The rest may change its meaning between releases.
  * </pre>
  *
  * Protobuf type {@code glowshop.v1.Ledger}
@@ -29,6 +30,10 @@ private static final long serialVersionUID = 0L;
     draws_ = java.util.Collections.emptyList();
     scrap_ = java.util.Collections.emptyList();
     exportedActuals_ = java.util.Collections.emptyList();
+    yields_ = java.util.Collections.emptyList();
+    shortages_ = java.util.Collections.emptyList();
+    wholeSteps_ = java.util.Collections.emptyList();
+    owed_ = java.util.Collections.emptyList();
   }
 
   @java.lang.Override
@@ -244,7 +249,7 @@ private static final long serialVersionUID = 0L;
   private java.util.List<glowshop.v1.Material> used_;
   /**
    * <pre>
-   * What the finished orders in `orders` have taken of each material.
+   * What the finished orders in `orders` have taken of each material. Their output is negative.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -255,7 +260,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * What the finished orders in `orders` have taken of each material.
+   * What the finished orders in `orders` have taken of each material. Their output is negative.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -267,7 +272,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * What the finished orders in `orders` have taken of each material.
+   * What the finished orders in `orders` have taken of each material. Their output is negative.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -278,7 +283,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * What the finished orders in `orders` have taken of each material.
+   * What the finished orders in `orders` have taken of each material. Their output is negative.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -289,7 +294,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * What the finished orders in `orders` have taken of each material.
+   * What the finished orders in `orders` have taken of each material. Their output is negative.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -574,6 +579,265 @@ private static final long serialVersionUID = 0L;
     return exportsTellProgress_;
   }
 
+  public static final int YIELDS_FIELD_NUMBER = 11;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Yield> yields_;
+  /**
+   * <pre>
+   * The good pieces of finished steps, where they are known.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Yield> getYieldsList() {
+    return yields_;
+  }
+  /**
+   * <pre>
+   * The good pieces of finished steps, where they are known.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.YieldOrBuilder> 
+      getYieldsOrBuilderList() {
+    return yields_;
+  }
+  /**
+   * <pre>
+   * The good pieces of finished steps, where they are known.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+   */
+  @java.lang.Override
+  public int getYieldsCount() {
+    return yields_.size();
+  }
+  /**
+   * <pre>
+   * The good pieces of finished steps, where they are known.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Yield getYields(int index) {
+    return yields_.get(index);
+  }
+  /**
+   * <pre>
+   * The good pieces of finished steps, where they are known.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.YieldOrBuilder getYieldsOrBuilder(
+      int index) {
+    return yields_.get(index);
+  }
+
+  public static final int SHORTAGES_FIELD_NUMBER = 12;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Shortage> shortages_;
+  /**
+   * <pre>
+   * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Shortage> getShortagesList() {
+    return shortages_;
+  }
+  /**
+   * <pre>
+   * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.ShortageOrBuilder> 
+      getShortagesOrBuilderList() {
+    return shortages_;
+  }
+  /**
+   * <pre>
+   * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+   */
+  @java.lang.Override
+  public int getShortagesCount() {
+    return shortages_.size();
+  }
+  /**
+   * <pre>
+   * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Shortage getShortages(int index) {
+    return shortages_.get(index);
+  }
+  /**
+   * <pre>
+   * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.ShortageOrBuilder getShortagesOrBuilder(
+      int index) {
+    return shortages_.get(index);
+  }
+
+  public static final int WHOLE_STEPS_FIELD_NUMBER = 13;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Job> wholeSteps_;
+  /**
+   * <pre>
+   * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Job> getWholeStepsList() {
+    return wholeSteps_;
+  }
+  /**
+   * <pre>
+   * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.JobOrBuilder> 
+      getWholeStepsOrBuilderList() {
+    return wholeSteps_;
+  }
+  /**
+   * <pre>
+   * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+   */
+  @java.lang.Override
+  public int getWholeStepsCount() {
+    return wholeSteps_.size();
+  }
+  /**
+   * <pre>
+   * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Job getWholeSteps(int index) {
+    return wholeSteps_.get(index);
+  }
+  /**
+   * <pre>
+   * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.JobOrBuilder getWholeStepsOrBuilder(
+      int index) {
+    return wholeSteps_.get(index);
+  }
+
+  public static final int OWED_FIELD_NUMBER = 14;
+  @SuppressWarnings("serial")
+  private java.util.List<glowshop.v1.Consumption> owed_;
+  /**
+   * <pre>
+   * What work that has left took of output that is not among the supplies yet.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+   */
+  @java.lang.Override
+  public java.util.List<glowshop.v1.Consumption> getOwedList() {
+    return owed_;
+  }
+  /**
+   * <pre>
+   * What work that has left took of output that is not among the supplies yet.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+   */
+  @java.lang.Override
+  public java.util.List<? extends glowshop.v1.ConsumptionOrBuilder> 
+      getOwedOrBuilderList() {
+    return owed_;
+  }
+  /**
+   * <pre>
+   * What work that has left took of output that is not among the supplies yet.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+   */
+  @java.lang.Override
+  public int getOwedCount() {
+    return owed_.size();
+  }
+  /**
+   * <pre>
+   * What work that has left took of output that is not among the supplies yet.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.Consumption getOwed(int index) {
+    return owed_.get(index);
+  }
+  /**
+   * <pre>
+   * What work that has left took of output that is not among the supplies yet.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+   */
+  @java.lang.Override
+  public glowshop.v1.ConsumptionOrBuilder getOwedOrBuilder(
+      int index) {
+    return owed_.get(index);
+  }
+
+  public static final int COUNTED_FIELD_NUMBER = 15;
+  private int counted_ = 0;
+  /**
+   * <pre>
+   * When the last export's stock was counted. It includes the output up to then.
+   * </pre>
+   *
+   * <code>int32 counted = 15;</code>
+   * @return The counted.
+   */
+  @java.lang.Override
+  public int getCounted() {
+    return counted_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -617,6 +881,21 @@ private static final long serialVersionUID = 0L;
     }
     if (exportsTellProgress_ != false) {
       output.writeBool(10, exportsTellProgress_);
+    }
+    for (int i = 0; i < yields_.size(); i++) {
+      output.writeMessage(11, yields_.get(i));
+    }
+    for (int i = 0; i < shortages_.size(); i++) {
+      output.writeMessage(12, shortages_.get(i));
+    }
+    for (int i = 0; i < wholeSteps_.size(); i++) {
+      output.writeMessage(13, wholeSteps_.get(i));
+    }
+    for (int i = 0; i < owed_.size(); i++) {
+      output.writeMessage(14, owed_.get(i));
+    }
+    if (counted_ != 0) {
+      output.writeInt32(15, counted_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -667,6 +946,26 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeBoolSize(10, exportsTellProgress_);
     }
+    for (int i = 0; i < yields_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(11, yields_.get(i));
+    }
+    for (int i = 0; i < shortages_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(12, shortages_.get(i));
+    }
+    for (int i = 0; i < wholeSteps_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(13, wholeSteps_.get(i));
+    }
+    for (int i = 0; i < owed_.size(); i++) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeMessageSize(14, owed_.get(i));
+    }
+    if (counted_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(15, counted_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -702,6 +1001,16 @@ private static final long serialVersionUID = 0L;
         != other.getSince()) return false;
     if (getExportsTellProgress()
         != other.getExportsTellProgress()) return false;
+    if (!getYieldsList()
+        .equals(other.getYieldsList())) return false;
+    if (!getShortagesList()
+        .equals(other.getShortagesList())) return false;
+    if (!getWholeStepsList()
+        .equals(other.getWholeStepsList())) return false;
+    if (!getOwedList()
+        .equals(other.getOwedList())) return false;
+    if (getCounted()
+        != other.getCounted()) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -750,6 +1059,24 @@ private static final long serialVersionUID = 0L;
     hash = (37 * hash) + EXPORTS_TELL_PROGRESS_FIELD_NUMBER;
     hash = (53 * hash) + com.google.protobuf.Internal.hashBoolean(
         getExportsTellProgress());
+    if (getYieldsCount() > 0) {
+      hash = (37 * hash) + YIELDS_FIELD_NUMBER;
+      hash = (53 * hash) + getYieldsList().hashCode();
+    }
+    if (getShortagesCount() > 0) {
+      hash = (37 * hash) + SHORTAGES_FIELD_NUMBER;
+      hash = (53 * hash) + getShortagesList().hashCode();
+    }
+    if (getWholeStepsCount() > 0) {
+      hash = (37 * hash) + WHOLE_STEPS_FIELD_NUMBER;
+      hash = (53 * hash) + getWholeStepsList().hashCode();
+    }
+    if (getOwedCount() > 0) {
+      hash = (37 * hash) + OWED_FIELD_NUMBER;
+      hash = (53 * hash) + getOwedList().hashCode();
+    }
+    hash = (37 * hash) + COUNTED_FIELD_NUMBER;
+    hash = (53 * hash) + getCounted();
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -848,7 +1175,8 @@ private static final long serialVersionUID = 0L;
   /**
    * <pre>
    * What a revision knows beyond the plant as it stands: who said what, and which orders have left.
-   * Only `orders` is meant for clients to read. The rest may change its meaning between releases.
+   * Only `orders`, `yields` and `shortages` are meant for clients to read.
+   * The rest may change its meaning between releases.
    * </pre>
    *
    * Protobuf type {@code glowshop.v1.Ledger}
@@ -942,6 +1270,35 @@ private static final long serialVersionUID = 0L;
       bitField0_ = (bitField0_ & ~0x00000080);
       since_ = 0;
       exportsTellProgress_ = false;
+      if (yieldsBuilder_ == null) {
+        yields_ = java.util.Collections.emptyList();
+      } else {
+        yields_ = null;
+        yieldsBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000400);
+      if (shortagesBuilder_ == null) {
+        shortages_ = java.util.Collections.emptyList();
+      } else {
+        shortages_ = null;
+        shortagesBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00000800);
+      if (wholeStepsBuilder_ == null) {
+        wholeSteps_ = java.util.Collections.emptyList();
+      } else {
+        wholeSteps_ = null;
+        wholeStepsBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00001000);
+      if (owedBuilder_ == null) {
+        owed_ = java.util.Collections.emptyList();
+      } else {
+        owed_ = null;
+        owedBuilder_.clear();
+      }
+      bitField0_ = (bitField0_ & ~0x00002000);
+      counted_ = 0;
       return this;
     }
 
@@ -1047,6 +1404,42 @@ private static final long serialVersionUID = 0L;
       } else {
         result.exportedActuals_ = exportedActualsBuilder_.build();
       }
+      if (yieldsBuilder_ == null) {
+        if (((bitField0_ & 0x00000400) != 0)) {
+          yields_ = java.util.Collections.unmodifiableList(yields_);
+          bitField0_ = (bitField0_ & ~0x00000400);
+        }
+        result.yields_ = yields_;
+      } else {
+        result.yields_ = yieldsBuilder_.build();
+      }
+      if (shortagesBuilder_ == null) {
+        if (((bitField0_ & 0x00000800) != 0)) {
+          shortages_ = java.util.Collections.unmodifiableList(shortages_);
+          bitField0_ = (bitField0_ & ~0x00000800);
+        }
+        result.shortages_ = shortages_;
+      } else {
+        result.shortages_ = shortagesBuilder_.build();
+      }
+      if (wholeStepsBuilder_ == null) {
+        if (((bitField0_ & 0x00001000) != 0)) {
+          wholeSteps_ = java.util.Collections.unmodifiableList(wholeSteps_);
+          bitField0_ = (bitField0_ & ~0x00001000);
+        }
+        result.wholeSteps_ = wholeSteps_;
+      } else {
+        result.wholeSteps_ = wholeStepsBuilder_.build();
+      }
+      if (owedBuilder_ == null) {
+        if (((bitField0_ & 0x00002000) != 0)) {
+          owed_ = java.util.Collections.unmodifiableList(owed_);
+          bitField0_ = (bitField0_ & ~0x00002000);
+        }
+        result.owed_ = owed_;
+      } else {
+        result.owed_ = owedBuilder_.build();
+      }
     }
 
     private void buildPartial0(glowshop.v1.Ledger result) {
@@ -1056,6 +1449,9 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00000200) != 0)) {
         result.exportsTellProgress_ = exportsTellProgress_;
+      }
+      if (((from_bitField0_ & 0x00004000) != 0)) {
+        result.counted_ = counted_;
       }
     }
 
@@ -1317,6 +1713,113 @@ private static final long serialVersionUID = 0L;
       if (other.getExportsTellProgress() != false) {
         setExportsTellProgress(other.getExportsTellProgress());
       }
+      if (yieldsBuilder_ == null) {
+        if (!other.yields_.isEmpty()) {
+          if (yields_.isEmpty()) {
+            yields_ = other.yields_;
+            bitField0_ = (bitField0_ & ~0x00000400);
+          } else {
+            ensureYieldsIsMutable();
+            yields_.addAll(other.yields_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.yields_.isEmpty()) {
+          if (yieldsBuilder_.isEmpty()) {
+            yieldsBuilder_.dispose();
+            yieldsBuilder_ = null;
+            yields_ = other.yields_;
+            bitField0_ = (bitField0_ & ~0x00000400);
+            yieldsBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getYieldsFieldBuilder() : null;
+          } else {
+            yieldsBuilder_.addAllMessages(other.yields_);
+          }
+        }
+      }
+      if (shortagesBuilder_ == null) {
+        if (!other.shortages_.isEmpty()) {
+          if (shortages_.isEmpty()) {
+            shortages_ = other.shortages_;
+            bitField0_ = (bitField0_ & ~0x00000800);
+          } else {
+            ensureShortagesIsMutable();
+            shortages_.addAll(other.shortages_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.shortages_.isEmpty()) {
+          if (shortagesBuilder_.isEmpty()) {
+            shortagesBuilder_.dispose();
+            shortagesBuilder_ = null;
+            shortages_ = other.shortages_;
+            bitField0_ = (bitField0_ & ~0x00000800);
+            shortagesBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getShortagesFieldBuilder() : null;
+          } else {
+            shortagesBuilder_.addAllMessages(other.shortages_);
+          }
+        }
+      }
+      if (wholeStepsBuilder_ == null) {
+        if (!other.wholeSteps_.isEmpty()) {
+          if (wholeSteps_.isEmpty()) {
+            wholeSteps_ = other.wholeSteps_;
+            bitField0_ = (bitField0_ & ~0x00001000);
+          } else {
+            ensureWholeStepsIsMutable();
+            wholeSteps_.addAll(other.wholeSteps_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.wholeSteps_.isEmpty()) {
+          if (wholeStepsBuilder_.isEmpty()) {
+            wholeStepsBuilder_.dispose();
+            wholeStepsBuilder_ = null;
+            wholeSteps_ = other.wholeSteps_;
+            bitField0_ = (bitField0_ & ~0x00001000);
+            wholeStepsBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getWholeStepsFieldBuilder() : null;
+          } else {
+            wholeStepsBuilder_.addAllMessages(other.wholeSteps_);
+          }
+        }
+      }
+      if (owedBuilder_ == null) {
+        if (!other.owed_.isEmpty()) {
+          if (owed_.isEmpty()) {
+            owed_ = other.owed_;
+            bitField0_ = (bitField0_ & ~0x00002000);
+          } else {
+            ensureOwedIsMutable();
+            owed_.addAll(other.owed_);
+          }
+          onChanged();
+        }
+      } else {
+        if (!other.owed_.isEmpty()) {
+          if (owedBuilder_.isEmpty()) {
+            owedBuilder_.dispose();
+            owedBuilder_ = null;
+            owed_ = other.owed_;
+            bitField0_ = (bitField0_ & ~0x00002000);
+            owedBuilder_ = 
+              com.google.protobuf.GeneratedMessageV3.alwaysUseFieldBuilders ?
+                 getOwedFieldBuilder() : null;
+          } else {
+            owedBuilder_.addAllMessages(other.owed_);
+          }
+        }
+      }
+      if (other.getCounted() != 0) {
+        setCounted(other.getCounted());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1457,6 +1960,63 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000200;
               break;
             } // case 80
+            case 90: {
+              glowshop.v1.Yield m =
+                  input.readMessage(
+                      glowshop.v1.Yield.parser(),
+                      extensionRegistry);
+              if (yieldsBuilder_ == null) {
+                ensureYieldsIsMutable();
+                yields_.add(m);
+              } else {
+                yieldsBuilder_.addMessage(m);
+              }
+              break;
+            } // case 90
+            case 98: {
+              glowshop.v1.Shortage m =
+                  input.readMessage(
+                      glowshop.v1.Shortage.parser(),
+                      extensionRegistry);
+              if (shortagesBuilder_ == null) {
+                ensureShortagesIsMutable();
+                shortages_.add(m);
+              } else {
+                shortagesBuilder_.addMessage(m);
+              }
+              break;
+            } // case 98
+            case 106: {
+              glowshop.v1.Job m =
+                  input.readMessage(
+                      glowshop.v1.Job.parser(),
+                      extensionRegistry);
+              if (wholeStepsBuilder_ == null) {
+                ensureWholeStepsIsMutable();
+                wholeSteps_.add(m);
+              } else {
+                wholeStepsBuilder_.addMessage(m);
+              }
+              break;
+            } // case 106
+            case 114: {
+              glowshop.v1.Consumption m =
+                  input.readMessage(
+                      glowshop.v1.Consumption.parser(),
+                      extensionRegistry);
+              if (owedBuilder_ == null) {
+                ensureOwedIsMutable();
+                owed_.add(m);
+              } else {
+                owedBuilder_.addMessage(m);
+              }
+              break;
+            } // case 114
+            case 120: {
+              counted_ = input.readInt32();
+              bitField0_ |= 0x00004000;
+              break;
+            } // case 120
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -2424,7 +2984,7 @@ private static final long serialVersionUID = 0L;
 
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2438,7 +2998,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2452,7 +3012,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2466,7 +3026,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2487,7 +3047,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2505,7 +3065,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2525,7 +3085,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2546,7 +3106,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2564,7 +3124,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2582,7 +3142,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2601,7 +3161,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2618,7 +3178,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2635,7 +3195,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2646,7 +3206,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2660,7 +3220,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2675,7 +3235,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2686,7 +3246,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -2698,7 +3258,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * What the finished orders in `orders` have taken of each material.
+     * What the finished orders in `orders` have taken of each material. Their output is negative.
      * </pre>
      *
      * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -4054,6 +4614,1298 @@ private static final long serialVersionUID = 0L;
     public Builder clearExportsTellProgress() {
       bitField0_ = (bitField0_ & ~0x00000200);
       exportsTellProgress_ = false;
+      onChanged();
+      return this;
+    }
+
+    private java.util.List<glowshop.v1.Yield> yields_ =
+      java.util.Collections.emptyList();
+    private void ensureYieldsIsMutable() {
+      if (!((bitField0_ & 0x00000400) != 0)) {
+        yields_ = new java.util.ArrayList<glowshop.v1.Yield>(yields_);
+        bitField0_ |= 0x00000400;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Yield, glowshop.v1.Yield.Builder, glowshop.v1.YieldOrBuilder> yieldsBuilder_;
+
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public java.util.List<glowshop.v1.Yield> getYieldsList() {
+      if (yieldsBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(yields_);
+      } else {
+        return yieldsBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public int getYieldsCount() {
+      if (yieldsBuilder_ == null) {
+        return yields_.size();
+      } else {
+        return yieldsBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public glowshop.v1.Yield getYields(int index) {
+      if (yieldsBuilder_ == null) {
+        return yields_.get(index);
+      } else {
+        return yieldsBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public Builder setYields(
+        int index, glowshop.v1.Yield value) {
+      if (yieldsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureYieldsIsMutable();
+        yields_.set(index, value);
+        onChanged();
+      } else {
+        yieldsBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public Builder setYields(
+        int index, glowshop.v1.Yield.Builder builderForValue) {
+      if (yieldsBuilder_ == null) {
+        ensureYieldsIsMutable();
+        yields_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        yieldsBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public Builder addYields(glowshop.v1.Yield value) {
+      if (yieldsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureYieldsIsMutable();
+        yields_.add(value);
+        onChanged();
+      } else {
+        yieldsBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public Builder addYields(
+        int index, glowshop.v1.Yield value) {
+      if (yieldsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureYieldsIsMutable();
+        yields_.add(index, value);
+        onChanged();
+      } else {
+        yieldsBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public Builder addYields(
+        glowshop.v1.Yield.Builder builderForValue) {
+      if (yieldsBuilder_ == null) {
+        ensureYieldsIsMutable();
+        yields_.add(builderForValue.build());
+        onChanged();
+      } else {
+        yieldsBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public Builder addYields(
+        int index, glowshop.v1.Yield.Builder builderForValue) {
+      if (yieldsBuilder_ == null) {
+        ensureYieldsIsMutable();
+        yields_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        yieldsBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public Builder addAllYields(
+        java.lang.Iterable<? extends glowshop.v1.Yield> values) {
+      if (yieldsBuilder_ == null) {
+        ensureYieldsIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, yields_);
+        onChanged();
+      } else {
+        yieldsBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public Builder clearYields() {
+      if (yieldsBuilder_ == null) {
+        yields_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000400);
+        onChanged();
+      } else {
+        yieldsBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public Builder removeYields(int index) {
+      if (yieldsBuilder_ == null) {
+        ensureYieldsIsMutable();
+        yields_.remove(index);
+        onChanged();
+      } else {
+        yieldsBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public glowshop.v1.Yield.Builder getYieldsBuilder(
+        int index) {
+      return getYieldsFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public glowshop.v1.YieldOrBuilder getYieldsOrBuilder(
+        int index) {
+      if (yieldsBuilder_ == null) {
+        return yields_.get(index);  } else {
+        return yieldsBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public java.util.List<? extends glowshop.v1.YieldOrBuilder> 
+         getYieldsOrBuilderList() {
+      if (yieldsBuilder_ != null) {
+        return yieldsBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(yields_);
+      }
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public glowshop.v1.Yield.Builder addYieldsBuilder() {
+      return getYieldsFieldBuilder().addBuilder(
+          glowshop.v1.Yield.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public glowshop.v1.Yield.Builder addYieldsBuilder(
+        int index) {
+      return getYieldsFieldBuilder().addBuilder(
+          index, glowshop.v1.Yield.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The good pieces of finished steps, where they are known.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+     */
+    public java.util.List<glowshop.v1.Yield.Builder> 
+         getYieldsBuilderList() {
+      return getYieldsFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Yield, glowshop.v1.Yield.Builder, glowshop.v1.YieldOrBuilder> 
+        getYieldsFieldBuilder() {
+      if (yieldsBuilder_ == null) {
+        yieldsBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Yield, glowshop.v1.Yield.Builder, glowshop.v1.YieldOrBuilder>(
+                yields_,
+                ((bitField0_ & 0x00000400) != 0),
+                getParentForChildren(),
+                isClean());
+        yields_ = null;
+      }
+      return yieldsBuilder_;
+    }
+
+    private java.util.List<glowshop.v1.Shortage> shortages_ =
+      java.util.Collections.emptyList();
+    private void ensureShortagesIsMutable() {
+      if (!((bitField0_ & 0x00000800) != 0)) {
+        shortages_ = new java.util.ArrayList<glowshop.v1.Shortage>(shortages_);
+        bitField0_ |= 0x00000800;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Shortage, glowshop.v1.Shortage.Builder, glowshop.v1.ShortageOrBuilder> shortagesBuilder_;
+
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public java.util.List<glowshop.v1.Shortage> getShortagesList() {
+      if (shortagesBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(shortages_);
+      } else {
+        return shortagesBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public int getShortagesCount() {
+      if (shortagesBuilder_ == null) {
+        return shortages_.size();
+      } else {
+        return shortagesBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public glowshop.v1.Shortage getShortages(int index) {
+      if (shortagesBuilder_ == null) {
+        return shortages_.get(index);
+      } else {
+        return shortagesBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public Builder setShortages(
+        int index, glowshop.v1.Shortage value) {
+      if (shortagesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureShortagesIsMutable();
+        shortages_.set(index, value);
+        onChanged();
+      } else {
+        shortagesBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public Builder setShortages(
+        int index, glowshop.v1.Shortage.Builder builderForValue) {
+      if (shortagesBuilder_ == null) {
+        ensureShortagesIsMutable();
+        shortages_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        shortagesBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public Builder addShortages(glowshop.v1.Shortage value) {
+      if (shortagesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureShortagesIsMutable();
+        shortages_.add(value);
+        onChanged();
+      } else {
+        shortagesBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public Builder addShortages(
+        int index, glowshop.v1.Shortage value) {
+      if (shortagesBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureShortagesIsMutable();
+        shortages_.add(index, value);
+        onChanged();
+      } else {
+        shortagesBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public Builder addShortages(
+        glowshop.v1.Shortage.Builder builderForValue) {
+      if (shortagesBuilder_ == null) {
+        ensureShortagesIsMutable();
+        shortages_.add(builderForValue.build());
+        onChanged();
+      } else {
+        shortagesBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public Builder addShortages(
+        int index, glowshop.v1.Shortage.Builder builderForValue) {
+      if (shortagesBuilder_ == null) {
+        ensureShortagesIsMutable();
+        shortages_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        shortagesBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public Builder addAllShortages(
+        java.lang.Iterable<? extends glowshop.v1.Shortage> values) {
+      if (shortagesBuilder_ == null) {
+        ensureShortagesIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, shortages_);
+        onChanged();
+      } else {
+        shortagesBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public Builder clearShortages() {
+      if (shortagesBuilder_ == null) {
+        shortages_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00000800);
+        onChanged();
+      } else {
+        shortagesBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public Builder removeShortages(int index) {
+      if (shortagesBuilder_ == null) {
+        ensureShortagesIsMutable();
+        shortages_.remove(index);
+        onChanged();
+      } else {
+        shortagesBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public glowshop.v1.Shortage.Builder getShortagesBuilder(
+        int index) {
+      return getShortagesFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public glowshop.v1.ShortageOrBuilder getShortagesOrBuilder(
+        int index) {
+      if (shortagesBuilder_ == null) {
+        return shortages_.get(index);  } else {
+        return shortagesBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public java.util.List<? extends glowshop.v1.ShortageOrBuilder> 
+         getShortagesOrBuilderList() {
+      if (shortagesBuilder_ != null) {
+        return shortagesBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(shortages_);
+      }
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public glowshop.v1.Shortage.Builder addShortagesBuilder() {
+      return getShortagesFieldBuilder().addBuilder(
+          glowshop.v1.Shortage.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public glowshop.v1.Shortage.Builder addShortagesBuilder(
+        int index) {
+      return getShortagesFieldBuilder().addBuilder(
+          index, glowshop.v1.Shortage.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+     */
+    public java.util.List<glowshop.v1.Shortage.Builder> 
+         getShortagesBuilderList() {
+      return getShortagesFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Shortage, glowshop.v1.Shortage.Builder, glowshop.v1.ShortageOrBuilder> 
+        getShortagesFieldBuilder() {
+      if (shortagesBuilder_ == null) {
+        shortagesBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Shortage, glowshop.v1.Shortage.Builder, glowshop.v1.ShortageOrBuilder>(
+                shortages_,
+                ((bitField0_ & 0x00000800) != 0),
+                getParentForChildren(),
+                isClean());
+        shortages_ = null;
+      }
+      return shortagesBuilder_;
+    }
+
+    private java.util.List<glowshop.v1.Job> wholeSteps_ =
+      java.util.Collections.emptyList();
+    private void ensureWholeStepsIsMutable() {
+      if (!((bitField0_ & 0x00001000) != 0)) {
+        wholeSteps_ = new java.util.ArrayList<glowshop.v1.Job>(wholeSteps_);
+        bitField0_ |= 0x00001000;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Job, glowshop.v1.Job.Builder, glowshop.v1.JobOrBuilder> wholeStepsBuilder_;
+
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public java.util.List<glowshop.v1.Job> getWholeStepsList() {
+      if (wholeStepsBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(wholeSteps_);
+      } else {
+        return wholeStepsBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public int getWholeStepsCount() {
+      if (wholeStepsBuilder_ == null) {
+        return wholeSteps_.size();
+      } else {
+        return wholeStepsBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public glowshop.v1.Job getWholeSteps(int index) {
+      if (wholeStepsBuilder_ == null) {
+        return wholeSteps_.get(index);
+      } else {
+        return wholeStepsBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public Builder setWholeSteps(
+        int index, glowshop.v1.Job value) {
+      if (wholeStepsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureWholeStepsIsMutable();
+        wholeSteps_.set(index, value);
+        onChanged();
+      } else {
+        wholeStepsBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public Builder setWholeSteps(
+        int index, glowshop.v1.Job.Builder builderForValue) {
+      if (wholeStepsBuilder_ == null) {
+        ensureWholeStepsIsMutable();
+        wholeSteps_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        wholeStepsBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public Builder addWholeSteps(glowshop.v1.Job value) {
+      if (wholeStepsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureWholeStepsIsMutable();
+        wholeSteps_.add(value);
+        onChanged();
+      } else {
+        wholeStepsBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public Builder addWholeSteps(
+        int index, glowshop.v1.Job value) {
+      if (wholeStepsBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureWholeStepsIsMutable();
+        wholeSteps_.add(index, value);
+        onChanged();
+      } else {
+        wholeStepsBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public Builder addWholeSteps(
+        glowshop.v1.Job.Builder builderForValue) {
+      if (wholeStepsBuilder_ == null) {
+        ensureWholeStepsIsMutable();
+        wholeSteps_.add(builderForValue.build());
+        onChanged();
+      } else {
+        wholeStepsBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public Builder addWholeSteps(
+        int index, glowshop.v1.Job.Builder builderForValue) {
+      if (wholeStepsBuilder_ == null) {
+        ensureWholeStepsIsMutable();
+        wholeSteps_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        wholeStepsBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public Builder addAllWholeSteps(
+        java.lang.Iterable<? extends glowshop.v1.Job> values) {
+      if (wholeStepsBuilder_ == null) {
+        ensureWholeStepsIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, wholeSteps_);
+        onChanged();
+      } else {
+        wholeStepsBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public Builder clearWholeSteps() {
+      if (wholeStepsBuilder_ == null) {
+        wholeSteps_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00001000);
+        onChanged();
+      } else {
+        wholeStepsBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public Builder removeWholeSteps(int index) {
+      if (wholeStepsBuilder_ == null) {
+        ensureWholeStepsIsMutable();
+        wholeSteps_.remove(index);
+        onChanged();
+      } else {
+        wholeStepsBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public glowshop.v1.Job.Builder getWholeStepsBuilder(
+        int index) {
+      return getWholeStepsFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public glowshop.v1.JobOrBuilder getWholeStepsOrBuilder(
+        int index) {
+      if (wholeStepsBuilder_ == null) {
+        return wholeSteps_.get(index);  } else {
+        return wholeStepsBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public java.util.List<? extends glowshop.v1.JobOrBuilder> 
+         getWholeStepsOrBuilderList() {
+      if (wholeStepsBuilder_ != null) {
+        return wholeStepsBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(wholeSteps_);
+      }
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public glowshop.v1.Job.Builder addWholeStepsBuilder() {
+      return getWholeStepsFieldBuilder().addBuilder(
+          glowshop.v1.Job.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public glowshop.v1.Job.Builder addWholeStepsBuilder(
+        int index) {
+      return getWholeStepsFieldBuilder().addBuilder(
+          index, glowshop.v1.Job.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+     */
+    public java.util.List<glowshop.v1.Job.Builder> 
+         getWholeStepsBuilderList() {
+      return getWholeStepsFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Job, glowshop.v1.Job.Builder, glowshop.v1.JobOrBuilder> 
+        getWholeStepsFieldBuilder() {
+      if (wholeStepsBuilder_ == null) {
+        wholeStepsBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Job, glowshop.v1.Job.Builder, glowshop.v1.JobOrBuilder>(
+                wholeSteps_,
+                ((bitField0_ & 0x00001000) != 0),
+                getParentForChildren(),
+                isClean());
+        wholeSteps_ = null;
+      }
+      return wholeStepsBuilder_;
+    }
+
+    private java.util.List<glowshop.v1.Consumption> owed_ =
+      java.util.Collections.emptyList();
+    private void ensureOwedIsMutable() {
+      if (!((bitField0_ & 0x00002000) != 0)) {
+        owed_ = new java.util.ArrayList<glowshop.v1.Consumption>(owed_);
+        bitField0_ |= 0x00002000;
+       }
+    }
+
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Consumption, glowshop.v1.Consumption.Builder, glowshop.v1.ConsumptionOrBuilder> owedBuilder_;
+
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public java.util.List<glowshop.v1.Consumption> getOwedList() {
+      if (owedBuilder_ == null) {
+        return java.util.Collections.unmodifiableList(owed_);
+      } else {
+        return owedBuilder_.getMessageList();
+      }
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public int getOwedCount() {
+      if (owedBuilder_ == null) {
+        return owed_.size();
+      } else {
+        return owedBuilder_.getCount();
+      }
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public glowshop.v1.Consumption getOwed(int index) {
+      if (owedBuilder_ == null) {
+        return owed_.get(index);
+      } else {
+        return owedBuilder_.getMessage(index);
+      }
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public Builder setOwed(
+        int index, glowshop.v1.Consumption value) {
+      if (owedBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureOwedIsMutable();
+        owed_.set(index, value);
+        onChanged();
+      } else {
+        owedBuilder_.setMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public Builder setOwed(
+        int index, glowshop.v1.Consumption.Builder builderForValue) {
+      if (owedBuilder_ == null) {
+        ensureOwedIsMutable();
+        owed_.set(index, builderForValue.build());
+        onChanged();
+      } else {
+        owedBuilder_.setMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public Builder addOwed(glowshop.v1.Consumption value) {
+      if (owedBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureOwedIsMutable();
+        owed_.add(value);
+        onChanged();
+      } else {
+        owedBuilder_.addMessage(value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public Builder addOwed(
+        int index, glowshop.v1.Consumption value) {
+      if (owedBuilder_ == null) {
+        if (value == null) {
+          throw new NullPointerException();
+        }
+        ensureOwedIsMutable();
+        owed_.add(index, value);
+        onChanged();
+      } else {
+        owedBuilder_.addMessage(index, value);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public Builder addOwed(
+        glowshop.v1.Consumption.Builder builderForValue) {
+      if (owedBuilder_ == null) {
+        ensureOwedIsMutable();
+        owed_.add(builderForValue.build());
+        onChanged();
+      } else {
+        owedBuilder_.addMessage(builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public Builder addOwed(
+        int index, glowshop.v1.Consumption.Builder builderForValue) {
+      if (owedBuilder_ == null) {
+        ensureOwedIsMutable();
+        owed_.add(index, builderForValue.build());
+        onChanged();
+      } else {
+        owedBuilder_.addMessage(index, builderForValue.build());
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public Builder addAllOwed(
+        java.lang.Iterable<? extends glowshop.v1.Consumption> values) {
+      if (owedBuilder_ == null) {
+        ensureOwedIsMutable();
+        com.google.protobuf.AbstractMessageLite.Builder.addAll(
+            values, owed_);
+        onChanged();
+      } else {
+        owedBuilder_.addAllMessages(values);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public Builder clearOwed() {
+      if (owedBuilder_ == null) {
+        owed_ = java.util.Collections.emptyList();
+        bitField0_ = (bitField0_ & ~0x00002000);
+        onChanged();
+      } else {
+        owedBuilder_.clear();
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public Builder removeOwed(int index) {
+      if (owedBuilder_ == null) {
+        ensureOwedIsMutable();
+        owed_.remove(index);
+        onChanged();
+      } else {
+        owedBuilder_.remove(index);
+      }
+      return this;
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public glowshop.v1.Consumption.Builder getOwedBuilder(
+        int index) {
+      return getOwedFieldBuilder().getBuilder(index);
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public glowshop.v1.ConsumptionOrBuilder getOwedOrBuilder(
+        int index) {
+      if (owedBuilder_ == null) {
+        return owed_.get(index);  } else {
+        return owedBuilder_.getMessageOrBuilder(index);
+      }
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public java.util.List<? extends glowshop.v1.ConsumptionOrBuilder> 
+         getOwedOrBuilderList() {
+      if (owedBuilder_ != null) {
+        return owedBuilder_.getMessageOrBuilderList();
+      } else {
+        return java.util.Collections.unmodifiableList(owed_);
+      }
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public glowshop.v1.Consumption.Builder addOwedBuilder() {
+      return getOwedFieldBuilder().addBuilder(
+          glowshop.v1.Consumption.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public glowshop.v1.Consumption.Builder addOwedBuilder(
+        int index) {
+      return getOwedFieldBuilder().addBuilder(
+          index, glowshop.v1.Consumption.getDefaultInstance());
+    }
+    /**
+     * <pre>
+     * What work that has left took of output that is not among the supplies yet.
+     * </pre>
+     *
+     * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+     */
+    public java.util.List<glowshop.v1.Consumption.Builder> 
+         getOwedBuilderList() {
+      return getOwedFieldBuilder().getBuilderList();
+    }
+    private com.google.protobuf.RepeatedFieldBuilderV3<
+        glowshop.v1.Consumption, glowshop.v1.Consumption.Builder, glowshop.v1.ConsumptionOrBuilder> 
+        getOwedFieldBuilder() {
+      if (owedBuilder_ == null) {
+        owedBuilder_ = new com.google.protobuf.RepeatedFieldBuilderV3<
+            glowshop.v1.Consumption, glowshop.v1.Consumption.Builder, glowshop.v1.ConsumptionOrBuilder>(
+                owed_,
+                ((bitField0_ & 0x00002000) != 0),
+                getParentForChildren(),
+                isClean());
+        owed_ = null;
+      }
+      return owedBuilder_;
+    }
+
+    private int counted_ ;
+    /**
+     * <pre>
+     * When the last export's stock was counted. It includes the output up to then.
+     * </pre>
+     *
+     * <code>int32 counted = 15;</code>
+     * @return The counted.
+     */
+    @java.lang.Override
+    public int getCounted() {
+      return counted_;
+    }
+    /**
+     * <pre>
+     * When the last export's stock was counted. It includes the output up to then.
+     * </pre>
+     *
+     * <code>int32 counted = 15;</code>
+     * @param value The counted to set.
+     * @return This builder for chaining.
+     */
+    public Builder setCounted(int value) {
+      
+      counted_ = value;
+      bitField0_ |= 0x00004000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * When the last export's stock was counted. It includes the output up to then.
+     * </pre>
+     *
+     * <code>int32 counted = 15;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearCounted() {
+      bitField0_ = (bitField0_ & ~0x00004000);
+      counted_ = 0;
       onChanged();
       return this;
     }

@@ -141,7 +141,7 @@ public interface LedgerOrBuilder extends
 
   /**
    * <pre>
-   * What the finished orders in `orders` have taken of each material.
+   * What the finished orders in `orders` have taken of each material. Their output is negative.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -150,7 +150,7 @@ public interface LedgerOrBuilder extends
       getUsedList();
   /**
    * <pre>
-   * What the finished orders in `orders` have taken of each material.
+   * What the finished orders in `orders` have taken of each material. Their output is negative.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -158,7 +158,7 @@ public interface LedgerOrBuilder extends
   glowshop.v1.Material getUsed(int index);
   /**
    * <pre>
-   * What the finished orders in `orders` have taken of each material.
+   * What the finished orders in `orders` have taken of each material. Their output is negative.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -166,7 +166,7 @@ public interface LedgerOrBuilder extends
   int getUsedCount();
   /**
    * <pre>
-   * What the finished orders in `orders` have taken of each material.
+   * What the finished orders in `orders` have taken of each material. Their output is negative.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -175,7 +175,7 @@ public interface LedgerOrBuilder extends
       getUsedOrBuilderList();
   /**
    * <pre>
-   * What the finished orders in `orders` have taken of each material.
+   * What the finished orders in `orders` have taken of each material. Their output is negative.
    * </pre>
    *
    * <code>repeated .glowshop.v1.Material used = 4;</code>
@@ -378,4 +378,190 @@ public interface LedgerOrBuilder extends
    * @return The exportsTellProgress.
    */
   boolean getExportsTellProgress();
+
+  /**
+   * <pre>
+   * The good pieces of finished steps, where they are known.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+   */
+  java.util.List<glowshop.v1.Yield> 
+      getYieldsList();
+  /**
+   * <pre>
+   * The good pieces of finished steps, where they are known.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+   */
+  glowshop.v1.Yield getYields(int index);
+  /**
+   * <pre>
+   * The good pieces of finished steps, where they are known.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+   */
+  int getYieldsCount();
+  /**
+   * <pre>
+   * The good pieces of finished steps, where they are known.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+   */
+  java.util.List<? extends glowshop.v1.YieldOrBuilder> 
+      getYieldsOrBuilderList();
+  /**
+   * <pre>
+   * The good pieces of finished steps, where they are known.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Yield yields = 11;</code>
+   */
+  glowshop.v1.YieldOrBuilder getYieldsOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+   */
+  java.util.List<glowshop.v1.Shortage> 
+      getShortagesList();
+  /**
+   * <pre>
+   * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+   */
+  glowshop.v1.Shortage getShortages(int index);
+  /**
+   * <pre>
+   * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+   */
+  int getShortagesCount();
+  /**
+   * <pre>
+   * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+   */
+  java.util.List<? extends glowshop.v1.ShortageOrBuilder> 
+      getShortagesOrBuilderList();
+  /**
+   * <pre>
+   * The orders that will deliver less than their quantity. A Rework change that names the job mends each.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Shortage shortages = 12;</code>
+   */
+  glowshop.v1.ShortageOrBuilder getShortagesOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+   */
+  java.util.List<glowshop.v1.Job> 
+      getWholeStepsList();
+  /**
+   * <pre>
+   * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+   */
+  glowshop.v1.Job getWholeSteps(int index);
+  /**
+   * <pre>
+   * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+   */
+  int getWholeStepsCount();
+  /**
+   * <pre>
+   * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+   */
+  java.util.List<? extends glowshop.v1.JobOrBuilder> 
+      getWholeStepsOrBuilderList();
+  /**
+   * <pre>
+   * By job, the steps that the instance shows smaller than they were ordered, as they were ordered.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Job whole_steps = 13;</code>
+   */
+  glowshop.v1.JobOrBuilder getWholeStepsOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * What work that has left took of output that is not among the supplies yet.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+   */
+  java.util.List<glowshop.v1.Consumption> 
+      getOwedList();
+  /**
+   * <pre>
+   * What work that has left took of output that is not among the supplies yet.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+   */
+  glowshop.v1.Consumption getOwed(int index);
+  /**
+   * <pre>
+   * What work that has left took of output that is not among the supplies yet.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+   */
+  int getOwedCount();
+  /**
+   * <pre>
+   * What work that has left took of output that is not among the supplies yet.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+   */
+  java.util.List<? extends glowshop.v1.ConsumptionOrBuilder> 
+      getOwedOrBuilderList();
+  /**
+   * <pre>
+   * What work that has left took of output that is not among the supplies yet.
+   * </pre>
+   *
+   * <code>repeated .glowshop.v1.Consumption owed = 14;</code>
+   */
+  glowshop.v1.ConsumptionOrBuilder getOwedOrBuilder(
+      int index);
+
+  /**
+   * <pre>
+   * When the last export's stock was counted. It includes the output up to then.
+   * </pre>
+   *
+   * <code>int32 counted = 15;</code>
+   * @return The counted.
+   */
+  int getCounted();
 }

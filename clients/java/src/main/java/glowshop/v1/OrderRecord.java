@@ -26,6 +26,7 @@ private static final long serialVersionUID = 0L;
     assemblies_ = com.google.protobuf.LazyStringArrayList.EMPTY;
     superseded_ = java.util.Collections.emptyList();
     digest_ = "";
+    routing_ = "";
   }
 
   @java.lang.Override
@@ -428,6 +429,53 @@ private static final long serialVersionUID = 0L;
     return promised_;
   }
 
+  public static final int ROUTING_FIELD_NUMBER = 10;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object routing_ = "";
+  /**
+   * <pre>
+   * The routing that it keeps, because steps of that have run and are no longer listed.
+   * </pre>
+   *
+   * <code>string routing = 10;</code>
+   * @return The routing.
+   */
+  @java.lang.Override
+  public java.lang.String getRouting() {
+    java.lang.Object ref = routing_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      routing_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * The routing that it keeps, because steps of that have run and are no longer listed.
+   * </pre>
+   *
+   * <code>string routing = 10;</code>
+   * @return The bytes for routing.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getRoutingBytes() {
+    java.lang.Object ref = routing_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      routing_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -468,6 +516,9 @@ private static final long serialVersionUID = 0L;
     }
     if (((bitField0_ & 0x00000001) != 0)) {
       output.writeInt32(9, promised_);
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(routing_)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 10, routing_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -516,6 +567,9 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeInt32Size(9, promised_);
     }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(routing_)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(10, routing_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -554,6 +608,8 @@ private static final long serialVersionUID = 0L;
       if (getPromised()
           != other.getPromised()) return false;
     }
+    if (!getRouting()
+        .equals(other.getRouting())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -593,6 +649,8 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + PROMISED_FIELD_NUMBER;
       hash = (53 * hash) + getPromised();
     }
+    hash = (37 * hash) + ROUTING_FIELD_NUMBER;
+    hash = (53 * hash) + getRouting().hashCode();
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -752,6 +810,7 @@ private static final long serialVersionUID = 0L;
       bitField0_ = (bitField0_ & ~0x00000040);
       digest_ = "";
       promised_ = 0;
+      routing_ = "";
       return this;
     }
 
@@ -833,6 +892,9 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000100) != 0)) {
         result.promised_ = promised_;
         to_bitField0_ |= 0x00000001;
+      }
+      if (((from_bitField0_ & 0x00000200) != 0)) {
+        result.routing_ = routing_;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -965,6 +1027,11 @@ private static final long serialVersionUID = 0L;
       if (other.hasPromised()) {
         setPromised(other.getPromised());
       }
+      if (!other.getRouting().isEmpty()) {
+        routing_ = other.routing_;
+        bitField0_ |= 0x00000200;
+        onChanged();
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1055,6 +1122,11 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000100;
               break;
             } // case 72
+            case 82: {
+              routing_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00000200;
+              break;
+            } // case 82
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -2344,6 +2416,98 @@ private static final long serialVersionUID = 0L;
     public Builder clearPromised() {
       bitField0_ = (bitField0_ & ~0x00000100);
       promised_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private java.lang.Object routing_ = "";
+    /**
+     * <pre>
+     * The routing that it keeps, because steps of that have run and are no longer listed.
+     * </pre>
+     *
+     * <code>string routing = 10;</code>
+     * @return The routing.
+     */
+    public java.lang.String getRouting() {
+      java.lang.Object ref = routing_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        routing_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * The routing that it keeps, because steps of that have run and are no longer listed.
+     * </pre>
+     *
+     * <code>string routing = 10;</code>
+     * @return The bytes for routing.
+     */
+    public com.google.protobuf.ByteString
+        getRoutingBytes() {
+      java.lang.Object ref = routing_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        routing_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * The routing that it keeps, because steps of that have run and are no longer listed.
+     * </pre>
+     *
+     * <code>string routing = 10;</code>
+     * @param value The routing to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRouting(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      routing_ = value;
+      bitField0_ |= 0x00000200;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The routing that it keeps, because steps of that have run and are no longer listed.
+     * </pre>
+     *
+     * <code>string routing = 10;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearRouting() {
+      routing_ = getDefaultInstance().getRouting();
+      bitField0_ = (bitField0_ & ~0x00000200);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The routing that it keeps, because steps of that have run and are no longer listed.
+     * </pre>
+     *
+     * <code>string routing = 10;</code>
+     * @param value The bytes for routing to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRoutingBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      routing_ = value;
+      bitField0_ |= 0x00000200;
       onChanged();
       return this;
     }

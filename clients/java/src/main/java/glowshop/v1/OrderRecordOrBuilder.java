@@ -250,4 +250,24 @@ public interface OrderRecordOrBuilder extends
    * @return The promised.
    */
   int getPromised();
+
+  /**
+   * <pre>
+   * The routing that it keeps, because steps of that have run and are no longer listed.
+   * </pre>
+   *
+   * <code>string routing = 10;</code>
+   * @return The routing.
+   */
+  java.lang.String getRouting();
+  /**
+   * <pre>
+   * The routing that it keeps, because steps of that have run and are no longer listed.
+   * </pre>
+   *
+   * <code>string routing = 10;</code>
+   * @return The bytes for routing.
+   */
+  com.google.protobuf.ByteString
+      getRoutingBytes();
 }

@@ -53,7 +53,8 @@ private static final long serialVersionUID = 0L;
   private java.util.List<glowshop.v1.ScheduledOperation> operations_;
   /**
    * <pre>
-   * The places, as in a schedule. Those of work that has started are ignored.
+   * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+   * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -64,7 +65,8 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The places, as in a schedule. Those of work that has started are ignored.
+   * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+   * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -76,7 +78,8 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The places, as in a schedule. Those of work that has started are ignored.
+   * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+   * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -87,7 +90,8 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The places, as in a schedule. Those of work that has started are ignored.
+   * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+   * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -98,7 +102,8 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The places, as in a schedule. Those of work that has started are ignored.
+   * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+   * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -538,7 +543,8 @@ private static final long serialVersionUID = 0L;
 
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -552,7 +558,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -566,7 +573,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -580,7 +588,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -601,7 +610,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -619,7 +629,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -639,7 +650,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -660,7 +672,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -678,7 +691,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -696,7 +710,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -715,7 +730,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -732,7 +748,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -749,7 +766,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -760,7 +778,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -774,7 +793,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -789,7 +809,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -800,7 +821,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -812,7 +834,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The places, as in a schedule. Those of work that has started are ignored.
+     * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+     * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
      * </pre>
      *
      * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>

@@ -9,7 +9,8 @@ public interface ProposalOrBuilder extends
 
   /**
    * <pre>
-   * The places, as in a schedule. Those of work that has started are ignored.
+   * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+   * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -18,7 +19,8 @@ public interface ProposalOrBuilder extends
       getOperationsList();
   /**
    * <pre>
-   * The places, as in a schedule. Those of work that has started are ignored.
+   * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+   * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -26,7 +28,8 @@ public interface ProposalOrBuilder extends
   glowshop.v1.ScheduledOperation getOperations(int index);
   /**
    * <pre>
-   * The places, as in a schedule. Those of work that has started are ignored.
+   * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+   * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -34,7 +37,8 @@ public interface ProposalOrBuilder extends
   int getOperationsCount();
   /**
    * <pre>
-   * The places, as in a schedule. Those of work that has started are ignored.
+   * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+   * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>
@@ -43,7 +47,8 @@ public interface ProposalOrBuilder extends
       getOperationsOrBuilderList();
   /**
    * <pre>
-   * The places, as in a schedule. Those of work that has started are ignored.
+   * The places, as in a schedule. Those of work that has started are ignored. One row with a part moves only that
+   * part; otherwise a step's rows say in how many parts it runs. A step of another routing proposes that routing.
    * </pre>
    *
    * <code>repeated .glowshop.v1.ScheduledOperation operations = 1;</code>

@@ -188,6 +188,21 @@ private static final long serialVersionUID = 0L;
     return finished_;
   }
 
+  public static final int PART_FIELD_NUMBER = 6;
+  private int part_ = 0;
+  /**
+   * <pre>
+   * As in ScheduledOperation.part.
+   * </pre>
+   *
+   * <code>int32 part = 6;</code>
+   * @return The part.
+   */
+  @java.lang.Override
+  public int getPart() {
+    return part_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -217,6 +232,9 @@ private static final long serialVersionUID = 0L;
     if (finished_ != false) {
       output.writeBool(5, finished_);
     }
+    if (part_ != 0) {
+      output.writeInt32(6, part_);
+    }
     getUnknownFields().writeTo(output);
   }
 
@@ -244,6 +262,10 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeBoolSize(5, finished_);
     }
+    if (part_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(6, part_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -269,6 +291,8 @@ private static final long serialVersionUID = 0L;
         != other.getHasTimes()) return false;
     if (getFinished()
         != other.getFinished()) return false;
+    if (getPart()
+        != other.getPart()) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -292,6 +316,8 @@ private static final long serialVersionUID = 0L;
     hash = (37 * hash) + FINISHED_FIELD_NUMBER;
     hash = (53 * hash) + com.google.protobuf.Internal.hashBoolean(
         getFinished());
+    hash = (37 * hash) + PART_FIELD_NUMBER;
+    hash = (53 * hash) + getPart();
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -430,6 +456,7 @@ private static final long serialVersionUID = 0L;
       time_ = 0;
       hasTimes_ = false;
       finished_ = false;
+      part_ = 0;
       return this;
     }
 
@@ -477,6 +504,9 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00000010) != 0)) {
         result.finished_ = finished_;
+      }
+      if (((from_bitField0_ & 0x00000020) != 0)) {
+        result.part_ = part_;
       }
     }
 
@@ -543,6 +573,9 @@ private static final long serialVersionUID = 0L;
       if (other.getFinished() != false) {
         setFinished(other.getFinished());
       }
+      if (other.getPart() != 0) {
+        setPart(other.getPart());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -594,6 +627,11 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00000010;
               break;
             } // case 40
+            case 48: {
+              part_ = input.readInt32();
+              bitField0_ |= 0x00000020;
+              break;
+            } // case 48
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -923,6 +961,50 @@ private static final long serialVersionUID = 0L;
     public Builder clearFinished() {
       bitField0_ = (bitField0_ & ~0x00000010);
       finished_ = false;
+      onChanged();
+      return this;
+    }
+
+    private int part_ ;
+    /**
+     * <pre>
+     * As in ScheduledOperation.part.
+     * </pre>
+     *
+     * <code>int32 part = 6;</code>
+     * @return The part.
+     */
+    @java.lang.Override
+    public int getPart() {
+      return part_;
+    }
+    /**
+     * <pre>
+     * As in ScheduledOperation.part.
+     * </pre>
+     *
+     * <code>int32 part = 6;</code>
+     * @param value The part to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPart(int value) {
+      
+      part_ = value;
+      bitField0_ |= 0x00000020;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * As in ScheduledOperation.part.
+     * </pre>
+     *
+     * <code>int32 part = 6;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearPart() {
+      bitField0_ = (bitField0_ & ~0x00000020);
+      part_ = 0;
       onChanged();
       return this;
     }

@@ -76,4 +76,14 @@ public interface ReportRecordOrBuilder extends
    * @return The finished.
    */
   boolean getFinished();
+
+  /**
+   * <pre>
+   * As in ScheduledOperation.part.
+   * </pre>
+   *
+   * <code>int32 part = 6;</code>
+   * @return The part.
+   */
+  int getPart();
 }

@@ -5,7 +5,7 @@ package glowshop.v1;
 
 /**
  * <pre>
- * A place for a step that has not started.
+ * A place for a step that has not started. It then runs whole, and its job takes its routing.
  * </pre>
  *
  * Protobuf type {@code glowshop.v1.StepPin}
@@ -393,7 +393,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * A place for a step that has not started.
+   * A place for a step that has not started. It then runs whole, and its job takes its routing.
    * </pre>
    *
    * Protobuf type {@code glowshop.v1.StepPin}

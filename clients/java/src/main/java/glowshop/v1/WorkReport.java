@@ -146,7 +146,8 @@ private static final long serialVersionUID = 0L;
   private volatile java.lang.Object operation_ = "";
   /**
    * <pre>
-   * The operation's id. Empty means every step of the job, and allows only a state.
+   * The operation's id. Empty means every step of the job's routing, and allows only a state.
+   * A step of another routing switches to that, unless one of the planned routing was reported started.
    * </pre>
    *
    * <code>string operation = 2;</code>
@@ -167,7 +168,8 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * The operation's id. Empty means every step of the job, and allows only a state.
+   * The operation's id. Empty means every step of the job's routing, and allows only a state.
+   * A step of another routing switches to that, unless one of the planned routing was reported started.
    * </pre>
    *
    * <code>string operation = 2;</code>
@@ -399,7 +401,8 @@ private static final long serialVersionUID = 0L;
   public static final int QUANTITY_DONE_FIELD_NUMBER = 9;
   /**
    * <pre>
-   * How many are done, out of the job's "quantity" label, and at most that.
+   * How many good pieces the step, or the part, has made; the job needs a "quantity" label.
+   * With a finished state the others are scrap, and the later steps shrink; see Ledger.shortages.
    * </pre>
    *
    * <code>double quantity_done = 9;</code>
@@ -411,7 +414,8 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * How many are done, out of the job's "quantity" label, and at most that.
+   * How many good pieces the step, or the part, has made; the job needs a "quantity" label.
+   * With a finished state the others are scrap, and the later steps shrink; see Ledger.shortages.
    * </pre>
    *
    * <code>double quantity_done = 9;</code>
@@ -423,6 +427,36 @@ private static final long serialVersionUID = 0L;
       return (java.lang.Double) extent_;
     }
     return 0D;
+  }
+
+  public static final int PART_FIELD_NUMBER = 10;
+  private int part_ = 0;
+  /**
+   * <pre>
+   * For a split step, as in ScheduledOperation.part. Zero means all parts or, with a machine, that it runs whole there.
+   * </pre>
+   *
+   * <code>int32 part = 10;</code>
+   * @return The part.
+   */
+  @java.lang.Override
+  public int getPart() {
+    return part_;
+  }
+
+  public static final int PARTS_FIELD_NUMBER = 11;
+  private int parts_ = 0;
+  /**
+   * <pre>
+   * In how many parts the step really runs, up to its max_parts. Defaults to as many as were planned.
+   * </pre>
+   *
+   * <code>int32 parts = 11;</code>
+   * @return The parts.
+   */
+  @java.lang.Override
+  public int getParts() {
+    return parts_;
   }
 
   private byte memoizedIsInitialized = -1;
@@ -467,6 +501,12 @@ private static final long serialVersionUID = 0L;
     if (extentCase_ == 9) {
       output.writeDouble(
           9, (double)((java.lang.Double) extent_));
+    }
+    if (part_ != 0) {
+      output.writeInt32(10, part_);
+    }
+    if (parts_ != 0) {
+      output.writeInt32(11, parts_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -516,6 +556,14 @@ private static final long serialVersionUID = 0L;
         .computeDoubleSize(
             9, (double)((java.lang.Double) extent_));
     }
+    if (part_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(10, part_);
+    }
+    if (parts_ != 0) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeInt32Size(11, parts_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -550,6 +598,10 @@ private static final long serialVersionUID = 0L;
     }
     if (!getResourcesList()
         .equals(other.getResourcesList())) return false;
+    if (getPart()
+        != other.getPart()) return false;
+    if (getParts()
+        != other.getParts()) return false;
     if (!getExtentCase().equals(other.getExtentCase())) return false;
     switch (extentCase_) {
       case 8:
@@ -595,6 +647,10 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + RESOURCES_FIELD_NUMBER;
       hash = (53 * hash) + getResourcesList().hashCode();
     }
+    hash = (37 * hash) + PART_FIELD_NUMBER;
+    hash = (53 * hash) + getPart();
+    hash = (37 * hash) + PARTS_FIELD_NUMBER;
+    hash = (53 * hash) + getParts();
     switch (extentCase_) {
       case 8:
         hash = (37 * hash) + REMAINING_FIELD_NUMBER;
@@ -749,6 +805,8 @@ private static final long serialVersionUID = 0L;
       end_ = 0;
       resources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
       bitField0_ = (bitField0_ & ~0x00000040);
+      part_ = 0;
+      parts_ = 0;
       extentCase_ = 0;
       extent_ = null;
       return this;
@@ -814,6 +872,12 @@ private static final long serialVersionUID = 0L;
       if (((from_bitField0_ & 0x00000020) != 0)) {
         result.end_ = end_;
         to_bitField0_ |= 0x00000002;
+      }
+      if (((from_bitField0_ & 0x00000200) != 0)) {
+        result.part_ = part_;
+      }
+      if (((from_bitField0_ & 0x00000400) != 0)) {
+        result.parts_ = parts_;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -901,6 +965,12 @@ private static final long serialVersionUID = 0L;
         }
         onChanged();
       }
+      if (other.getPart() != 0) {
+        setPart(other.getPart());
+      }
+      if (other.getParts() != 0) {
+        setParts(other.getParts());
+      }
       switch (other.getExtentCase()) {
         case REMAINING: {
           setRemaining(other.getRemaining());
@@ -986,6 +1056,16 @@ private static final long serialVersionUID = 0L;
               extentCase_ = 9;
               break;
             } // case 73
+            case 80: {
+              part_ = input.readInt32();
+              bitField0_ |= 0x00000200;
+              break;
+            } // case 80
+            case 88: {
+              parts_ = input.readInt32();
+              bitField0_ |= 0x00000400;
+              break;
+            } // case 88
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1113,7 +1193,8 @@ private static final long serialVersionUID = 0L;
     private java.lang.Object operation_ = "";
     /**
      * <pre>
-     * The operation's id. Empty means every step of the job, and allows only a state.
+     * The operation's id. Empty means every step of the job's routing, and allows only a state.
+     * A step of another routing switches to that, unless one of the planned routing was reported started.
      * </pre>
      *
      * <code>string operation = 2;</code>
@@ -1133,7 +1214,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The operation's id. Empty means every step of the job, and allows only a state.
+     * The operation's id. Empty means every step of the job's routing, and allows only a state.
+     * A step of another routing switches to that, unless one of the planned routing was reported started.
      * </pre>
      *
      * <code>string operation = 2;</code>
@@ -1154,7 +1236,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The operation's id. Empty means every step of the job, and allows only a state.
+     * The operation's id. Empty means every step of the job's routing, and allows only a state.
+     * A step of another routing switches to that, unless one of the planned routing was reported started.
      * </pre>
      *
      * <code>string operation = 2;</code>
@@ -1171,7 +1254,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The operation's id. Empty means every step of the job, and allows only a state.
+     * The operation's id. Empty means every step of the job's routing, and allows only a state.
+     * A step of another routing switches to that, unless one of the planned routing was reported started.
      * </pre>
      *
      * <code>string operation = 2;</code>
@@ -1185,7 +1269,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * The operation's id. Empty means every step of the job, and allows only a state.
+     * The operation's id. Empty means every step of the job's routing, and allows only a state.
+     * A step of another routing switches to that, unless one of the planned routing was reported started.
      * </pre>
      *
      * <code>string operation = 2;</code>
@@ -1679,7 +1764,8 @@ private static final long serialVersionUID = 0L;
 
     /**
      * <pre>
-     * How many are done, out of the job's "quantity" label, and at most that.
+     * How many good pieces the step, or the part, has made; the job needs a "quantity" label.
+     * With a finished state the others are scrap, and the later steps shrink; see Ledger.shortages.
      * </pre>
      *
      * <code>double quantity_done = 9;</code>
@@ -1690,7 +1776,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * How many are done, out of the job's "quantity" label, and at most that.
+     * How many good pieces the step, or the part, has made; the job needs a "quantity" label.
+     * With a finished state the others are scrap, and the later steps shrink; see Ledger.shortages.
      * </pre>
      *
      * <code>double quantity_done = 9;</code>
@@ -1704,7 +1791,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * How many are done, out of the job's "quantity" label, and at most that.
+     * How many good pieces the step, or the part, has made; the job needs a "quantity" label.
+     * With a finished state the others are scrap, and the later steps shrink; see Ledger.shortages.
      * </pre>
      *
      * <code>double quantity_done = 9;</code>
@@ -1720,7 +1808,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * How many are done, out of the job's "quantity" label, and at most that.
+     * How many good pieces the step, or the part, has made; the job needs a "quantity" label.
+     * With a finished state the others are scrap, and the later steps shrink; see Ledger.shortages.
      * </pre>
      *
      * <code>double quantity_done = 9;</code>
@@ -1732,6 +1821,94 @@ private static final long serialVersionUID = 0L;
         extent_ = null;
         onChanged();
       }
+      return this;
+    }
+
+    private int part_ ;
+    /**
+     * <pre>
+     * For a split step, as in ScheduledOperation.part. Zero means all parts or, with a machine, that it runs whole there.
+     * </pre>
+     *
+     * <code>int32 part = 10;</code>
+     * @return The part.
+     */
+    @java.lang.Override
+    public int getPart() {
+      return part_;
+    }
+    /**
+     * <pre>
+     * For a split step, as in ScheduledOperation.part. Zero means all parts or, with a machine, that it runs whole there.
+     * </pre>
+     *
+     * <code>int32 part = 10;</code>
+     * @param value The part to set.
+     * @return This builder for chaining.
+     */
+    public Builder setPart(int value) {
+      
+      part_ = value;
+      bitField0_ |= 0x00000200;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * For a split step, as in ScheduledOperation.part. Zero means all parts or, with a machine, that it runs whole there.
+     * </pre>
+     *
+     * <code>int32 part = 10;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearPart() {
+      bitField0_ = (bitField0_ & ~0x00000200);
+      part_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private int parts_ ;
+    /**
+     * <pre>
+     * In how many parts the step really runs, up to its max_parts. Defaults to as many as were planned.
+     * </pre>
+     *
+     * <code>int32 parts = 11;</code>
+     * @return The parts.
+     */
+    @java.lang.Override
+    public int getParts() {
+      return parts_;
+    }
+    /**
+     * <pre>
+     * In how many parts the step really runs, up to its max_parts. Defaults to as many as were planned.
+     * </pre>
+     *
+     * <code>int32 parts = 11;</code>
+     * @param value The parts to set.
+     * @return This builder for chaining.
+     */
+    public Builder setParts(int value) {
+      
+      parts_ = value;
+      bitField0_ |= 0x00000400;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * In how many parts the step really runs, up to its max_parts. Defaults to as many as were planned.
+     * </pre>
+     *
+     * <code>int32 parts = 11;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearParts() {
+      bitField0_ = (bitField0_ & ~0x00000400);
+      parts_ = 0;
+      onChanged();
       return this;
     }
     @java.lang.Override

@@ -29,7 +29,8 @@ public interface WorkReportOrBuilder extends
 
   /**
    * <pre>
-   * The operation's id. Empty means every step of the job, and allows only a state.
+   * The operation's id. Empty means every step of the job's routing, and allows only a state.
+   * A step of another routing switches to that, unless one of the planned routing was reported started.
    * </pre>
    *
    * <code>string operation = 2;</code>
@@ -38,7 +39,8 @@ public interface WorkReportOrBuilder extends
   java.lang.String getOperation();
   /**
    * <pre>
-   * The operation's id. Empty means every step of the job, and allows only a state.
+   * The operation's id. Empty means every step of the job's routing, and allows only a state.
+   * A step of another routing switches to that, unless one of the planned routing was reported started.
    * </pre>
    *
    * <code>string operation = 2;</code>
@@ -186,7 +188,8 @@ public interface WorkReportOrBuilder extends
 
   /**
    * <pre>
-   * How many are done, out of the job's "quantity" label, and at most that.
+   * How many good pieces the step, or the part, has made; the job needs a "quantity" label.
+   * With a finished state the others are scrap, and the later steps shrink; see Ledger.shortages.
    * </pre>
    *
    * <code>double quantity_done = 9;</code>
@@ -195,13 +198,34 @@ public interface WorkReportOrBuilder extends
   boolean hasQuantityDone();
   /**
    * <pre>
-   * How many are done, out of the job's "quantity" label, and at most that.
+   * How many good pieces the step, or the part, has made; the job needs a "quantity" label.
+   * With a finished state the others are scrap, and the later steps shrink; see Ledger.shortages.
    * </pre>
    *
    * <code>double quantity_done = 9;</code>
    * @return The quantityDone.
    */
   double getQuantityDone();
+
+  /**
+   * <pre>
+   * For a split step, as in ScheduledOperation.part. Zero means all parts or, with a machine, that it runs whole there.
+   * </pre>
+   *
+   * <code>int32 part = 10;</code>
+   * @return The part.
+   */
+  int getPart();
+
+  /**
+   * <pre>
+   * In how many parts the step really runs, up to its max_parts. Defaults to as many as were planned.
+   * </pre>
+   *
+   * <code>int32 parts = 11;</code>
+   * @return The parts.
+   */
+  int getParts();
 
   public glowshop.v1.WorkReport.ExtentCase getExtentCase();
 }

@@ -38,7 +38,7 @@ public enum WorkState
   WORK_STATE_RUNNING(2),
   /**
    * <pre>
-   * It has finished, and so have the steps before it.
+   * It has finished, and so have the steps that it follows.
    * </pre>
    *
    * <code>WORK_STATE_FINISHED = 3;</code>
@@ -73,7 +73,7 @@ public enum WorkState
   public static final int WORK_STATE_RUNNING_VALUE = 2;
   /**
    * <pre>
-   * It has finished, and so have the steps before it.
+   * It has finished, and so have the steps that it follows.
    * </pre>
    *
    * <code>WORK_STATE_FINISHED = 3;</code>
