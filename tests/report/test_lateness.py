@@ -12,7 +12,13 @@ from glowshop_solver.report import build_schedule, check_schedule
 from tests.report.helpers import need, scored
 from tests.support.calendars import DAY, WEEKDAYS, calendar, on_calendar
 from tests.support.instances import job, machine, plan, shop, step
-from tests.support.random_instances import FEATURES, random_instance, random_schedule, some_features
+from tests.support.random_instances import (
+    FEATURES,
+    WITH_ROUTINGS,
+    random_instance,
+    random_schedule,
+    some_features,
+)
 from tests.support.replans import disturbed, replanning
 from tests.support.solving import solved
 
@@ -234,15 +240,15 @@ def require_true(instance, schedule, seed):
 
 def test_explanations_hold_for_every_feature():
     kinds = set()
-    for seed in range(120):
-        instance = random_instance(seed, features=some_features(seed, share=0.6), jobs=6, steps=3)
+    for seed in range(150):
+        features = some_features(seed, WITH_ROUTINGS, share=0.6)
+        instance = random_instance(seed, features=features, jobs=6, steps=3)
         kinds |= require_true(
             instance, check_schedule(instance, random_schedule(instance, seed)).schedule, seed
         )
     assert set(DelayKind.values()) - kinds == {
         DelayKind.DELAY_KIND_UNSPECIFIED,
         DelayKind.DELAY_KIND_MACHINE_CLOSED,
-        DelayKind.DELAY_KIND_TRANSPORT,
     }
 
 

@@ -42,7 +42,7 @@ const (
 	DelayKind_DELAY_KIND_MATERIAL DelayKind = 6
 	// The machine, an oven, waited for the rest of the load, or ran longer for it.
 	DelayKind_DELAY_KIND_LOAD DelayKind = 7
-	// The job, a component, was not finished.
+	// The job, a component by Job.after or by a peg, was not finished.
 	DelayKind_DELAY_KIND_COMPONENT DelayKind = 8
 	// The machine was being set up for this job.
 	DelayKind_DELAY_KIND_SETUP DelayKind = 9
@@ -1267,7 +1267,8 @@ type Lateness struct {
 	sizeCache     protoimpl.SizeCache
 	unknownFields protoimpl.UnknownFields
 
-	// Time units spent working on the job. Where steps overlap, the time counts once.
+	// Time units spent working on the job. Where steps overlap, the time counts once. Of parallel steps and of parts,
+	// here and in the delays, those count that the next step waited for.
 	Processing int32 `protobuf:"varint,1,opt,name=processing,proto3" json:"processing,omitempty"`
 	// Time spent waiting while a machine did other work, by machine, longest first.
 	MachineWaits []*Wait `protobuf:"bytes,2,rep,name=machine_waits,json=machineWaits,proto3" json:"machine_waits,omitempty"`
@@ -1277,7 +1278,7 @@ type Lateness struct {
 	Closed int32 `protobuf:"varint,4,opt,name=closed,proto3" json:"closed,omitempty"`
 	// Time spent waiting for components, by component job, longest first.
 	ComponentWaits []*Wait `protobuf:"bytes,5,rep,name=component_waits,json=componentWaits,proto3" json:"component_waits,omitempty"`
-	// Time units spent in required lags.
+	// Time units spent in required lags and on trips.
 	Lags int32 `protobuf:"varint,6,opt,name=lags,proto3" json:"lags,omitempty"`
 	// Time units of all other delays, as when the job was held by a pin, by a replan, or to save earliness.
 	Held int32 `protobuf:"varint,7,opt,name=held,proto3" json:"held,omitempty"`

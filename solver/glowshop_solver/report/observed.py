@@ -1,13 +1,14 @@
 """How the working times that the floor has reported compare with the planned ones."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from statistics import fmean, stdev
 
 import numpy as np
 
 from glowshop.v1.instance_pb2 import Actual
 from glowshop.v1.schedule_pb2 import ObservedDurations
+from glowshop_solver.model.arrays import NONE
 from glowshop_solver.report.departed import Departed
 from glowshop_solver.report.timetable import Timetable
 
@@ -17,17 +18,14 @@ _LEAST_COUNT = 5
 
 def observed_durations(table: Timetable, departed: Departed | None) -> dict[int, ObservedDurations]:
     """By machine, where enough work has been reported."""
-    sources: list[tuple[Timetable | Departed, Sequence[Actual]]] = [
-        (table, table.shop.instance.replan.actuals)
-    ]
-    sources += [(departed, departed.actuals)] if departed else []
+    actuals = table.shop.instance.replan.actuals
+    timed = list(_timed(table, dict(zip(table.shop.reported, actuals, strict=True))))
+    timed += _timed(departed, dict(enumerate(departed.actuals))) if departed else []
     # An oven load is one piece of work, planned to take as long as its longest step.
     pieces: dict[tuple[int, object], tuple[int, int]] = {}
-    for source, actuals in sources:
-        for actual, machine, worked, planned in _timed(table, source, actuals):
-            is_load = table.shop.rules.batch_capacities[machine]
-            key = machine, (actual.start, actual.end) if is_load else (actual.job, actual.operation)
-            pieces[key] = max(pieces.get(key, (0, 0)), (planned, worked))
+    for number, (actual, machine, worked, planned) in enumerate(timed):
+        key = machine, (actual.start, actual.end) if table.shop.rules.batch_capacities[machine] else number
+        pieces[key] = max(pieces.get(key, (0, 0)), (planned, worked))
     ratios = defaultdict(list)
     for (machine, _), (planned, worked) in pieces.items():
         ratios[machine].append(worked / planned)
@@ -39,7 +37,7 @@ def observed_durations(table: Timetable, departed: Departed | None) -> dict[int,
 
 
 def _timed(
-    table: Timetable, source: Timetable | Departed, actuals: Sequence[Actual]
+    source: Timetable | Departed, actuals: dict[int, Actual]
 ) -> Iterator[tuple[Actual, int, int, int]]:
     """Finished work whose length is known, with its machine, its working time and its planned duration."""
     if not actuals:
@@ -56,9 +54,8 @@ def _timed(
     )
     worked = np.where(ran_on, ends - starts, work.worked)
     is_known = (is_within_hours | ran_on) & (work.durations > 0)
-    for actual in actuals:
-        key = actual.job, actual.operation, 0, 1
+    for step, actual in actuals.items():
         if actual.assumed or actual.estimated or not actual.HasField("end"):
             continue
-        if (step := shop.operation_numbers.get(key)) is not None and is_known[step]:
+        if step != NONE and is_known[step]:
             yield actual, int(source.machines[step]), int(worked[step]), int(work.durations[step])

@@ -10,7 +10,9 @@ from glowshop_solver.model.calendars.working_time import Calendars, PlantHours
 from glowshop_solver.model.columns import Column
 from glowshop_solver.model.rules import QUANTITY_TOLERANCE
 from glowshop_solver.report.availability import Assignments, Availability
+from glowshop_solver.report.components import Components
 from glowshop_solver.report.departed import Departed
+from glowshop_solver.report.handovers import Handovers
 from glowshop_solver.report.stretches import Profiles, Stretches
 from glowshop_solver.report.timetable import Timetable
 from glowshop_solver.report.usage import Usage
@@ -41,23 +43,23 @@ class Obstacles:
         # The material that each operation is last able to get, and from when.
         self.materials, self.supplied = np.full(len(table.starts), NONE), np.zeros_like(table.starts)
         self._find_materials()
-        # Likewise for the components that have left the plan, numbered after its jobs.
-        self.components, self.assembled = np.full(len(table.starts), NONE), np.zeros_like(table.starts)
-        if departed:
-            self._find_components(departed)
+        self.components, self.handovers = Components(table, departed), Handovers(table)
         # From when nothing but machines, resources and its own job's steps is in each operation's way.
-        allowed = np.max((table.shop.rules.step_releases, self.supplied, self.assembled), axis=0)
+        allowed = np.max((table.shop.rules.step_releases, self.supplied, self.components.in_stock), axis=0)
         self.allowed: Column = np.where(self.is_pinned, table.starts, allowed)
 
-    def _find_components(self, departed: Departed) -> None:
-        shop, ends = self._table.shop, departed.ends[departed.shop.last_operations]
-        for part, first in zip(departed.components, shop.job_begin[departed.assemblies], strict=True):
-            if ends[part] > self.assembled[first]:
-                self.components[first], self.assembled[first] = len(shop.jobs) + part, ends[part]
-
     def _find_materials(self) -> None:
+        table, shop = self._table, self._table.shop
+        for material, _, taker, maker, time in shop.pegs.tolist():
+            # What another order makes is a component, and what an earlier step makes is on the job's own way.
+            if maker > taker and shop.job_of[maker] == shop.job_of[taker]:
+                time = table.ends[maker] + shop.lags[maker]
+            if time > self.supplied[taker]:
+                self.materials[taker], self.supplied[taker] = material, time
         for material, (times, levels, takers, quantities) in enumerate(self._usage.stocks):
-            moments = np.searchsorted(times, self._table.starts[takers]).tolist()
+            if material in shop.rules.made:
+                continue
+            moments = np.searchsorted(times, table.starts[takers]).tolist()
             for taker, quantity, moment in zip(takers.tolist(), quantities.tolist(), moments, strict=True):
                 short = np.flatnonzero(levels[:moment] < quantity - QUANTITY_TOLERANCE)
                 if len(short) and times[short[-1] + 1] > self.supplied[taker]:

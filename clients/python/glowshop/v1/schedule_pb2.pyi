@@ -44,7 +44,7 @@ class _DelayKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_DelayKind.V
     DELAY_KIND_LOAD: _DelayKind.ValueType  # 7
     """The machine, an oven, waited for the rest of the load, or ran longer for it."""
     DELAY_KIND_COMPONENT: _DelayKind.ValueType  # 8
-    """The job, a component, was not finished."""
+    """The job, a component by Job.after or by a peg, was not finished."""
     DELAY_KIND_SETUP: _DelayKind.ValueType  # 9
     """The machine was being set up for this job."""
     DELAY_KIND_SHORT_GAP: _DelayKind.ValueType  # 10
@@ -78,7 +78,7 @@ DELAY_KIND_MATERIAL: DelayKind.ValueType  # 6
 DELAY_KIND_LOAD: DelayKind.ValueType  # 7
 """The machine, an oven, waited for the rest of the load, or ran longer for it."""
 DELAY_KIND_COMPONENT: DelayKind.ValueType  # 8
-"""The job, a component, was not finished."""
+"""The job, a component by Job.after or by a peg, was not finished."""
 DELAY_KIND_SETUP: DelayKind.ValueType  # 9
 """The machine was being set up for this job."""
 DELAY_KIND_SHORT_GAP: DelayKind.ValueType  # 10
@@ -683,13 +683,15 @@ class Lateness(_message.Message):
     UNAVOIDABLE_FIELD_NUMBER: _builtins.int
     DELAYS_FIELD_NUMBER: _builtins.int
     processing: _builtins.int
-    """Time units spent working on the job. Where steps overlap, the time counts once."""
+    """Time units spent working on the job. Where steps overlap, the time counts once. Of parallel steps and of parts,
+    here and in the delays, those count that the next step waited for.
+    """
     setups: _builtins.int
     """Time units spent waiting for the job's own setups."""
     closed: _builtins.int
     """Time units lost to closed hours, downtimes and absences, and to gaps before them too short for the work."""
     lags: _builtins.int
-    """Time units spent in required lags."""
+    """Time units spent in required lags and on trips."""
     held: _builtins.int
     """Time units of all other delays, as when the job was held by a pin, by a replan, or to save earliness."""
     earliest_completion: _builtins.int

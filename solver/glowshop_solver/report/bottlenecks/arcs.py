@@ -7,7 +7,7 @@ import numpy as np
 from glowshop_solver.model.arrays import NONE
 from glowshop_solver.model.columns import Column
 from glowshop_solver.report.obstacles import Obstacles
-from glowshop_solver.report.stretches import Stretches, sums_before
+from glowshop_solver.report.stretches import Stretches
 from glowshop_solver.report.timetable import Timetable
 from glowshop_solver.report.usage import Usage
 
@@ -26,7 +26,7 @@ class Arcs(NamedTuple):
 
 def arcs_of(table: Timetable, usage: Usage, obstacles: Obstacles) -> Arcs:
     """An oven load is one node, its leader."""
-    parts = [_machine_arcs(table, obstacles), _route_arcs(table)]
+    parts = [_machine_arcs(table, obstacles), _route_arcs(table, obstacles)]
     if table.shop.features.shared_machines:
         parts.append(_place_arcs(table, usage))
     if len(usage.uses.users):
@@ -35,9 +35,9 @@ def arcs_of(table: Timetable, usage: Usage, obstacles: Obstacles) -> Arcs:
     return Arcs(table.leaders[before], table.leaders[after], np.maximum(slack, 0), link)
 
 
-def _route_arcs(table: Timetable) -> Arcs:
+def _route_arcs(table: Timetable, obstacles: Obstacles) -> Arcs:
     before, after = table.shop.precedences
-    slack = table.starts[after] - table.ends[before] - table.shop.lags[before]
+    slack = table.starts[after] - table.ends[before] - obstacles.handovers.arc_lags
     return Arcs(before, after, slack, np.full(len(before), ROUTE))
 
 
@@ -89,8 +89,10 @@ def slack_before(table: Timetable, obstacles: Obstacles) -> Column:
     allowed = np.maximum(np.maximum(shop.operation_releases, obstacles.supplied), table.compiled.floor.now)
     slack = np.maximum(starts - allowed, 0)
     # A step that closed hours or the like kept out since it could first have been there gains nothing.
-    own_time = sums_before(shop.job_of, table.ends - starts + shop.lags)
-    undelayed, readies = shop.releases[shop.job_of] + own_time, np.roll(table.ends + shop.lags, 1)
+    handovers, previous = obstacles.handovers, obstacles.handovers.previous
+    lags = handovers.lags + handovers.trips
+    own_time = handovers.sums_so_far((table.ends - starts)[previous] * (previous != NONE) + lags)
+    undelayed, readies = shop.releases[shop.job_of] + own_time, table.ends[previous] + lags
     waiting = np.flatnonzero((own_time > 0) & (undelayed < readies) & (readies < starts))
     waiting = waiting[obstacles.set_up[waiting] < readies[waiting]]
     blocked_since = obstacles.blocked_since(waiting, starts[waiting], undelayed[waiting])

@@ -78,21 +78,23 @@ def _chain_reliefs(table: Timetable, usage: Usage, obstacles: Obstacles) -> Iter
     shop, dues = table.shop, table.shop.due_dates
     arcs = arcs_of(table, usage, obstacles)
     is_free = _is_free(table)
-    if len((pulls := _pulls_to_sooner(table)).operations):
+    # By operation, the one that must move for it to end at another time.
+    movers = table.leaders[obstacles.handovers.work_behind(np.arange(len(is_free)))]
+    if len((pulls := _pulls_to_sooner(table, movers)).operations):
         chains = Chains(arcs, slack_before(table, obstacles) * is_free, table.starts)
         yield from _reliefs(table, chains, pulls)
 
     ends = table.ends[dues["operation"]]
     earliness = dues["due_from"] - ends
-    pulls = _pulls(table, dues["operation"], dues["earliness_cost"] * earliness, earliness)
+    pulls = _pulls(movers[dues["operation"]], dues["earliness_cost"] * earliness, earliness)
     if len(pulls.operations):
         room = np.full(len(shop.operations), FOREVER)
-        np.minimum.at(room, table.leaders[dues["operation"]], np.maximum(dues["time"] - ends, 0))
+        np.minimum.at(room, movers[dues["operation"]], np.maximum(dues["time"] - ends, 0))
         chains = Chains(arcs._replace(before=arcs.after, after=arcs.before), room * is_free, -table.ends)
         yield from _reliefs(table, chains, pulls)
 
 
-def _pulls_to_sooner(table: Timetable) -> Pulls:
+def _pulls_to_sooner(table: Timetable, movers: Column) -> Pulls:
     shop, dues, last = table.shop, table.shop.due_dates, table.shop.last_operations
     tardiness = table.ends[dues["operation"]] - dues["time"]
     overdue = table.ends[last] - column([job.due for job in shop.jobs])
@@ -105,13 +107,13 @@ def _pulls_to_sooner(table: Timetable) -> Pulls:
     )
     operations, distances = (dues["operation"], last, final), (tardiness, overdue, makespan)
     return _pulls(
-        table, np.concatenate(operations), np.concatenate(costs, dtype=np.float64), np.concatenate(distances)
+        movers[np.concatenate(operations)], np.concatenate(costs, dtype=np.float64), np.concatenate(distances)
     )
 
 
-def _pulls(table: Timetable, operations: Column, costs: Floats, distances: Column) -> Pulls:
+def _pulls(operations: Column, costs: Floats, distances: Column) -> Pulls:
     real = (costs > 0) & (distances > 0)
-    return Pulls(table.leaders[operations[real]], costs[real], distances[real])
+    return Pulls(operations[real], costs[real], distances[real])
 
 
 def _reliefs(table: Timetable, chains: Chains, pulls: Pulls) -> Iterator[_Reliefs]:

@@ -72,16 +72,19 @@ class Backlogs:
         self.ends = np.concatenate([source.ends for source in sources])
         self._worked = np.concatenate([source.work.worked for source in sources])
         releases = [np.maximum(table.shop.operation_releases, obstacles.supplied)]
-        before, after = table.shop.precedences
+        (before, after), lags = table.shop.precedences, obstacles.handovers.arc_lags
         if departed:
-            count, shop = len(table.starts), departed.shop
-            releases.append(shop.operation_releases)
-            steps = count + np.flatnonzero(np.diff(shop.job_of) == 0)
-            before = np.concatenate((before, steps, count + shop.last_operations[departed.components]))
-            after = np.concatenate((after, steps + 1, table.shop.job_begin[departed.assemblies]))
-        self._precedences = before, after
-        readies, lags = np.concatenate(releases), np.concatenate([source.shop.lags for source in sources])
-        np.maximum.at(readies, after, self.ends[before] + lags[before])
+            count, (earlier, later) = len(table.starts), departed.precedences
+            releases.append(
+                np.maximum(departed.shop.operation_releases, departed.shop.releases[departed.shop.job_of])
+            )
+            earlier = np.concatenate((earlier, departed.components))
+            before = np.concatenate((before, count + earlier))
+            after = np.concatenate((after, count + later, departed.assemblies))
+            trips = table.shop.travel.between(self.machines[before], self.machines[after])[len(lags) :]
+            lags = np.concatenate((lags, departed.shop.lags[earlier] + trips))
+        self._precedences, readies = (before, after), np.concatenate(releases)
+        np.maximum.at(readies, after, self.ends[before] + lags)
         self._readies = np.clip(readies, 0, self._starts)
 
         crews = [source.work.assignments.resources for source in sources]

@@ -24,7 +24,7 @@ class Losses(NamedTuple):
 
     kind: DelayKind.ValueType
     operations: Column
-    culprits: Column  # the machines, resources, materials or jobs that the kind speaks of, or NONE
+    culprits: Column  # the machines, resources, materials or components' steps, or NONE
     durations: Column
     by_hours: bool = (
         False  # whether usual hours are behind it: a night, a person's shifts, a gap before closing
@@ -54,10 +54,18 @@ class Causes:
             present, away = self._table.availability.split_by_presence(present, resources, amounts)
             yield from self._absences(away, resources, amounts)
 
+    def of_components(self, waits: Stretches) -> Losses:
+        rows = [
+            (operation, source, share)
+            for operation, start, end in zip(*(each.tolist() for each in waits), strict=True)
+            for source, share in self._obstacles.components.shares(operation, start, end)
+        ]
+        return Losses(DelayKind.DELAY_KIND_COMPONENT, *np.array(rows, dtype=np.int64).reshape(-1, 3).T)
+
     def of_waits(self, waits: Stretches) -> Iterator[Losses]:
         table, obstacles = self._table, self._obstacles
-        unassembled, waits = waits.split_at(obstacles.assembled)
-        yield Losses.of(DelayKind.DELAY_KIND_COMPONENT, unassembled, obstacles.components)
+        unassembled, waits = waits.split_at(obstacles.components.in_stock)
+        yield self.of_components(unassembled)
         held, waits = waits.split_at(np.where(obstacles.is_pinned, table.starts, 0))
         yield Losses.of(DelayKind.DELAY_KIND_HELD, held)
         unreleased, waits = waits.split_at(table.shop.rules.step_releases)

@@ -1,7 +1,6 @@
 """Each late job's time from release to completion, summed by cause."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,13 +8,14 @@ from numpy.typing import NDArray
 from glowshop.v1.schedule_pb2 import DelayKind, Lateness, Schedule
 from glowshop_solver.model.arrays import NONE
 from glowshop_solver.model.columns import Column, Mask, column
+from glowshop_solver.model.transports import location_of
 from glowshop_solver.presolve.proofs.earliest import EarliestTimes
 from glowshop_solver.report.lateness.account import Account
 from glowshop_solver.report.lateness.causes import Causes, Losses
 from glowshop_solver.report.lateness.tracing import Tracing
 from glowshop_solver.report.lateness.waits import Waits
 from glowshop_solver.report.obstacles import Obstacles
-from glowshop_solver.report.stretches import Stretches, totals
+from glowshop_solver.report.stretches import totals
 from glowshop_solver.report.timetable import Timetable
 
 _KINDS = len(DelayKind.values())
@@ -26,43 +26,32 @@ _LEAST_TO_LEAD = 0.05
 class Delays:
     def __init__(self, table: Timetable, obstacles: Obstacles, late: Mask) -> None:
         self._table, self._late, shop = table, late, table.shop
-        self._job_ids = shop.job_ids + (obstacles.departed.shop.job_ids if obstacles.departed else [])
+        self._components, self._locations = (
+            obstacles.components,
+            list(map(location_of, shop.instance.machines)),
+        )
         waits, causes = Waits(table, obstacles, late), Causes(table, obstacles)
         in_oven = shop.rules.batch_capacities[table.machines] > 0
         overlong = np.clip((table.work.worked - table.work.durations) * in_oven, 0, waits.processing)
         self._processing = totals(shop.job_of, waits.processing - overlong, len(late))
 
         ahead, own = waits.to_start.split_at(waits.readies)
-        lagging = np.flatnonzero(waits.lags * late[shop.job_of])
+        lagging, travelling = np.flatnonzero(waits.lags), np.flatnonzero(waits.trips)
         loaded = np.flatnonzero(overlong)
         losses = [
             *causes.of_waits(own),
-            self._component_losses(waits.for_components),
+            causes.of_components(waits.for_components),
             Losses(DelayKind.DELAY_KIND_LAG, lagging, np.full(len(lagging), NONE), waits.lags[lagging]),
+            Losses(
+                DelayKind.DELAY_KIND_TRANSPORT,
+                travelling,
+                table.machines[travelling],
+                waits.trips[travelling],
+            ),
             Losses(DelayKind.DELAY_KIND_LOAD, loaded, table.machines[loaded], overlong[loaded]),
         ]
         self._account = Account.of(list(causes.of_waits(ahead)), losses, list(causes.of_pauses(waits.pauses)))
         self._tracing = Tracing(table, obstacles, waits)
-
-    def _component_losses(self, waits: Stretches) -> Losses:
-        rows = [
-            (operation, part, share)
-            for operation, start, end in zip(*(each.tolist() for each in waits), strict=True)
-            for part, share in self._shares(operation, start, end)
-        ]
-        return Losses(DelayKind.DELAY_KIND_COMPONENT, *np.array(rows, dtype=np.int64).reshape(-1, 3).T)
-
-    def _shares(self, operation: int, start: int, end: int) -> Iterator[tuple[int, int]]:
-        """The components that are missing at any time share that time, so the last to end gets most."""
-        shop = self._table.shop
-        parts = shop.components[int(shop.job_of[operation])]
-        done = np.minimum(self._table.ends[shop.last_operations[parts]], end).tolist()
-        missing = sorted((time, part) for time, part in zip(done, parts, strict=True) if time > start)
-        share = 0
-        for number, (time, part) in enumerate(missing):
-            each, left_over = divmod(time - start, len(missing) - number)
-            start, share = time - left_over, share + each
-            yield part, share
 
     def explain(self, schedule: Schedule) -> None:
         """Give the late jobs of a schedule their `lateness`."""
@@ -101,7 +90,7 @@ class Delays:
                 why.component_waits.add(id=name, duration=duration)
             elif kind == DelayKind.DELAY_KIND_SETUP:
                 why.setups += duration
-            elif kind == DelayKind.DELAY_KIND_LAG:
+            elif kind in (DelayKind.DELAY_KIND_LAG, DelayKind.DELAY_KIND_TRANSPORT):
                 why.lags += duration
             else:
                 why.closed += shut
@@ -111,7 +100,11 @@ class Delays:
         self, account: Account, *parts: Mask
     ) -> tuple[Column, Column, NDArray[np.object_], list[Column]]:
         """A row for each job and cause: the job, the kind, the id, and the time in all and in some parts."""
-        jobs, kinds, culprits = self._table.shop.job_of[account.operations], account.kinds, account.culprits
+        jobs, kinds, culprits = (
+            self._table.shop.job_of[account.operations],
+            account.kinds,
+            self._named(account),
+        )
         keys = (jobs * _KINDS + kinds) * (culprits.max(initial=0) + 2) + culprits
         _, firsts, rows = np.unique(keys, return_index=True, return_inverse=True)
         amounts = account.durations, *(account.durations * part for part in parts)
@@ -119,8 +112,22 @@ class Delays:
         ids = np.array(self._ids(kinds[firsts], culprits[firsts]), dtype=object)
         return jobs[firsts], kinds[firsts], ids, sums
 
+    def _named(self, account: Account) -> Column:
+        """The culprits, with a component's step as its job, and one machine for all of a location."""
+        culprits, first_at = account.culprits.copy(), dict[str, int]()
+        locations = [first_at.setdefault(name, number) for number, name in enumerate(self._locations)]
+        for kind, named in (
+            (DelayKind.DELAY_KIND_COMPONENT, self._components.job_of),
+            (DelayKind.DELAY_KIND_TRANSPORT, column(locations)),
+        ):
+            culprits[account.kinds == kind] = named[culprits[account.kinds == kind]]
+        return culprits
+
     def _earliest_completions(self) -> Column:
         compiled, last = self._table.compiled, self._table.shop.last_operations
+        if compiled.has_choices:
+            # Another selection may be quicker than this one.
+            return np.minimum(compiled.shop.releases, self._table.ends[last])
         if not compiled.needs_booking:
             return compiled.earliest_ends[last]
         every_mode = np.ones(len(compiled.shop.mode_machines), dtype=np.bool_)
@@ -134,6 +141,7 @@ class Delays:
             shop.needs.resource_ids
         )
         ids[DelayKind.DELAY_KIND_MATERIAL] = shop.rules.material_ids
-        ids[DelayKind.DELAY_KIND_COMPONENT] = self._job_ids
+        ids[DelayKind.DELAY_KIND_COMPONENT] = self._components.job_ids
+        ids[DelayKind.DELAY_KIND_TRANSPORT] = self._locations
         causes = zip(kinds.tolist(), culprits.tolist(), strict=True)
         return ["" if culprit == NONE else ids[kind][culprit] for kind, culprit in causes]

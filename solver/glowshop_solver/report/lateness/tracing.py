@@ -16,12 +16,13 @@ _QUEUES = (
     DelayKind.DELAY_KIND_RESOURCE_BUSY,
     DelayKind.DELAY_KIND_SHORT_GAP,
 )
+_REQUIRED = DelayKind.DELAY_KIND_LAG, DelayKind.DELAY_KIND_TRANSPORT
 # These count calendar time, with the closed hours in it.
 _WHOLE_WAITS = (
     DelayKind.DELAY_KIND_COMPONENT,
     DelayKind.DELAY_KIND_MATERIAL,
     DelayKind.DELAY_KIND_RELEASE,
-    DelayKind.DELAY_KIND_LAG,
+    *_REQUIRED,
 )
 
 
@@ -44,7 +45,7 @@ class Tracing:
     def is_telling(self, account: Account) -> Mask:
         """Whether each row is about something that changed or was scarce, and so can be acted on."""
         is_held = account.is_of(DelayKind.DELAY_KIND_HELD) & ~self._obstacles.is_pinned[account.operations]
-        telling = ~(account.is_by_hours | is_held | account.is_of(DelayKind.DELAY_KIND_LAG))
+        telling = ~(account.is_by_hours | is_held | account.is_of(*_REQUIRED))
         if self._backlogs:
             # A stop cost nothing if the job could have started for as long again after it.
             rows = np.flatnonzero(account.is_stop & ~account.is_pause & ~account.is_indirect)
@@ -71,14 +72,15 @@ class Tracing:
     def _with_components_traced(self, account: Account, backlogs: Backlogs) -> Account:
         """A stop answers for the wait for a component as far as it delayed that."""
         is_component, hours = account.is_of(DelayKind.DELAY_KIND_COMPONENT), self._obstacles.usual.hours
-        lasts, departed = self._table.shop.last_operations, self._obstacles.departed
-        if departed:
-            lasts = np.concatenate((lasts, self._count + departed.shop.last_operations))
-        steps = lasts[account.culprits * is_component]
+        steps = account.culprits * is_component
         machines, ends, carried = backlogs.machines[steps], backlogs.ends[steps], backlogs.carried[steps]
         last_unit = np.maximum(hours.worked(machines, ends) - carried - 1, 0)
         delays = (ends - hours.resumption(machines, last_unit) - 1) * (carried > 0) * is_component
-        return self._blamed(account, np.clip(delays, 0, account.durations), backlogs.carried_from[steps])
+        # A wait for one component may lie in two rows: the step's own, and that of earlier steps.
+        waits = account.operations * len(backlogs.ends) + steps
+        order, durations = np.argsort(waits, kind="stable"), account.durations * is_component
+        delays[order] -= sums_before(waits[order], durations[order])
+        return self._blamed(account, np.clip(delays, 0, durations), backlogs.carried_from[steps])
 
     def _blamed(self, account: Account, amounts: Column, workers: Column) -> Account:
         resources = workers - len(self._table.shop.machine_ids)

@@ -2,29 +2,32 @@
 
 A wait matters only as far as the later steps could have used the time. So each step answers for its own wait
 and, for as long as it was already blocked before the job arrived, for the waits before it. The last step
-has the first claim.
+has the first claim. Of parallel steps and parts, those count that the next step waited for.
 """
 
 import numpy as np
 
+from glowshop_solver.model.arcs import ArcKind
 from glowshop_solver.model.columns import Column, Mask
+from glowshop_solver.report.handovers import Handovers
 from glowshop_solver.report.obstacles import Obstacles
 from glowshop_solver.report.stretches import Stretches, sums_before
 from glowshop_solver.report.timetable import Timetable
 
 
 class Waits:
-    """Before an operation come the wait for components, a lag and the wait to start. Then come its pauses."""
+    """Before an operation come its components, a lag, a trip and the wait to start. Then come its pauses."""
 
     def __init__(self, table: Timetable, obstacles: Obstacles, jobs: Mask) -> None:
         """Only the jobs that the mask picks get any stretches."""
-        self._table, shop = table, table.shop
-        arrivals, starts, ends = _consecutive_times(table)
-        assembled, self.readies = _handovers(table, arrivals, starts)
-        operations = np.flatnonzero(jobs[shop.job_of])
-        parts = table.work.parts.where(jobs[shop.job_of[table.work.parts.owners]])
-        parts = parts.split_at(starts)[1].split_at(ends)[0]
-        self.processing, self.lags = parts.totals(len(starts)), self.readies - assembled
+        self._table, handovers = table, obstacles.handovers
+        operations = handovers.last_branches(jobs)
+        arrivals, starts, ends = times = np.zeros((3, len(table.starts)), dtype=np.int64)
+        times[:, operations] = _consecutive_times(table, handovers, operations)
+        assembled, lagged, self.readies = np.minimum(_arrivals(table, handovers, arrivals), starts)
+        parts = table.work.parts.split_at(starts)[1].split_at(ends)[0]
+        self.processing = parts.totals(len(starts))
+        self.lags, self.trips = lagged - assembled, self.readies - lagged
 
         components = Stretches(operations, arrivals[operations], assembled[operations]).without_empty()
         waits = Stretches(operations, self.readies[operations], starts[operations])
@@ -52,30 +55,32 @@ class Waits:
         return Stretches(lost.owners, since, np.minimum(lost.ends, until))
 
 
-def _consecutive_times(table: Timetable) -> tuple[Column, Column, Column]:
+def _consecutive_times(
+    table: Timetable, handovers: Handovers, steps: Column
+) -> tuple[Column, Column, Column]:
     """When each step's turn comes, and its start and end, cut so that a job's steps follow one another.
 
     Transfer batches make steps overlap, and what the floor reports may be out of order.
     """
-    shop = table.shop
-    passed_on = np.clip(np.roll(table.starts, -1) - shop.lags, table.starts, table.ends)
-    ends = np.where(shop.rules.transfer_batches > 1, passed_on, table.ends)
-    offsets, completions = shop.job_of * (table.makespan + 1), table.ends[shop.last_operations]
-    ends = np.maximum.accumulate(ends + offsets) - offsets
-    ends = np.clip(ends, shop.releases[shop.job_of], completions[shop.job_of])
-    arrivals = np.roll(ends, 1)
-    arrivals[shop.job_begin[:-1]] = np.minimum(shop.releases, completions)
-    return arrivals, np.clip(table.starts, arrivals, ends), ends
+    shop, starts, ends = table.shop, table.starts[steps], table.ends[steps]
+    passed_on = np.roll(starts - handovers.lags[steps] - handovers.trips[steps], -1)
+    ends = np.where(shop.rules.transfer_batches[steps] > 1, np.clip(passed_on, starts, ends), ends)
+    jobs = shop.job_of[steps]
+    offsets, completions = jobs * (table.makespan + 1), table.ends[shop.last_operations[jobs]]
+    ends = np.clip(np.maximum.accumulate(ends + offsets) - offsets, shop.releases[jobs], completions)
+    is_first = np.diff(jobs, prepend=-1) != 0
+    arrivals = np.where(is_first, np.minimum(shop.releases[jobs], completions), np.roll(ends, 1))
+    return arrivals, np.clip(starts, arrivals, ends), ends
 
 
-def _handovers(table: Timetable, arrivals: Column, starts: Column) -> tuple[Column, Column]:
-    """When each operation has its components, and when its lag is over too."""
-    shop, (before, after) = table.shop, table.shop.precedences
-    done = np.where(shop.job_of[before] == shop.job_of[after], arrivals[after], table.ends[before])
-    assembled, readies = arrivals.copy(), arrivals.copy()
-    np.maximum.at(assembled, after, done)
-    np.maximum.at(readies, after, done + shop.lags[before])
-    return np.minimum(assembled, starts), np.minimum(readies, starts)
+def _arrivals(table: Timetable, handovers: Handovers, turns: Column) -> tuple[Column, Column, Column]:
+    """When each operation has the jobs that it comes after, when the lags are over too, and the trips."""
+    is_assembly = table.shop.arcs["kind"] == ArcKind.ASSEMBLY
+    arcs = table.shop.arcs[is_assembly]
+    times = turns.copy(), turns + handovers.lags, turns + handovers.lags + handovers.trips
+    for own, lags in zip(times, (0, arcs["lag"], handovers.arc_lags[is_assembly]), strict=True):
+        np.maximum.at(own, arcs["after"], table.ends[arcs["before"]] + lags)
+    return times
 
 
 def _between(parts: Stretches, spans: Stretches) -> Stretches:

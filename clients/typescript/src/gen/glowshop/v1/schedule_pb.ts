@@ -577,7 +577,8 @@ export const JobResultSchema: GenMessage<JobResult> = /*@__PURE__*/
  */
 export type Lateness = Message<"glowshop.v1.Lateness"> & {
   /**
-   * Time units spent working on the job. Where steps overlap, the time counts once.
+   * Time units spent working on the job. Where steps overlap, the time counts once. Of parallel steps and of parts,
+   * here and in the delays, those count that the next step waited for.
    *
    * @generated from field: int32 processing = 1;
    */
@@ -612,7 +613,7 @@ export type Lateness = Message<"glowshop.v1.Lateness"> & {
   componentWaits: Wait[];
 
   /**
-   * Time units spent in required lags.
+   * Time units spent in required lags and on trips.
    *
    * @generated from field: int32 lags = 6;
    */
@@ -1147,7 +1148,7 @@ export enum DelayKind {
   LOAD = 7,
 
   /**
-   * The job, a component, was not finished.
+   * The job, a component by Job.after or by a peg, was not finished.
    *
    * @generated from enum value: DELAY_KIND_COMPONENT = 8;
    */

@@ -78,7 +78,7 @@ public enum DelayKind
   DELAY_KIND_LOAD(7),
   /**
    * <pre>
-   * The job, a component, was not finished.
+   * The job, a component by Job.after or by a peg, was not finished.
    * </pre>
    *
    * <code>DELAY_KIND_COMPONENT = 8;</code>
@@ -201,7 +201,7 @@ public enum DelayKind
   public static final int DELAY_KIND_LOAD_VALUE = 7;
   /**
    * <pre>
-   * The job, a component, was not finished.
+   * The job, a component by Job.after or by a peg, was not finished.
    * </pre>
    *
    * <code>DELAY_KIND_COMPONENT = 8;</code>

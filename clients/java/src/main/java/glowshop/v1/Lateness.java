@@ -55,7 +55,8 @@ private static final long serialVersionUID = 0L;
   private int processing_ = 0;
   /**
    * <pre>
-   * Time units spent working on the job. Where steps overlap, the time counts once.
+   * Time units spent working on the job. Where steps overlap, the time counts once. Of parallel steps and of parts,
+   * here and in the delays, those count that the next step waited for.
    * </pre>
    *
    * <code>int32 processing = 1;</code>
@@ -222,7 +223,7 @@ private static final long serialVersionUID = 0L;
   private int lags_ = 0;
   /**
    * <pre>
-   * Time units spent in required lags.
+   * Time units spent in required lags and on trips.
    * </pre>
    *
    * <code>int32 lags = 6;</code>
@@ -1017,7 +1018,8 @@ private static final long serialVersionUID = 0L;
     private int processing_ ;
     /**
      * <pre>
-     * Time units spent working on the job. Where steps overlap, the time counts once.
+     * Time units spent working on the job. Where steps overlap, the time counts once. Of parallel steps and of parts,
+     * here and in the delays, those count that the next step waited for.
      * </pre>
      *
      * <code>int32 processing = 1;</code>
@@ -1029,7 +1031,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units spent working on the job. Where steps overlap, the time counts once.
+     * Time units spent working on the job. Where steps overlap, the time counts once. Of parallel steps and of parts,
+     * here and in the delays, those count that the next step waited for.
      * </pre>
      *
      * <code>int32 processing = 1;</code>
@@ -1045,7 +1048,8 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units spent working on the job. Where steps overlap, the time counts once.
+     * Time units spent working on the job. Where steps overlap, the time counts once. Of parallel steps and of parts,
+     * here and in the delays, those count that the next step waited for.
      * </pre>
      *
      * <code>int32 processing = 1;</code>
@@ -1773,7 +1777,7 @@ private static final long serialVersionUID = 0L;
     private int lags_ ;
     /**
      * <pre>
-     * Time units spent in required lags.
+     * Time units spent in required lags and on trips.
      * </pre>
      *
      * <code>int32 lags = 6;</code>
@@ -1785,7 +1789,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units spent in required lags.
+     * Time units spent in required lags and on trips.
      * </pre>
      *
      * <code>int32 lags = 6;</code>
@@ -1801,7 +1805,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Time units spent in required lags.
+     * Time units spent in required lags and on trips.
      * </pre>
      *
      * <code>int32 lags = 6;</code>

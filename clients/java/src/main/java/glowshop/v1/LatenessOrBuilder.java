@@ -9,7 +9,8 @@ public interface LatenessOrBuilder extends
 
   /**
    * <pre>
-   * Time units spent working on the job. Where steps overlap, the time counts once.
+   * Time units spent working on the job. Where steps overlap, the time counts once. Of parallel steps and of parts,
+   * here and in the delays, those count that the next step waited for.
    * </pre>
    *
    * <code>int32 processing = 1;</code>
@@ -127,7 +128,7 @@ public interface LatenessOrBuilder extends
 
   /**
    * <pre>
-   * Time units spent in required lags.
+   * Time units spent in required lags and on trips.
    * </pre>
    *
    * <code>int32 lags = 6;</code>
