@@ -1,6 +1,5 @@
 """People, tools and process rules, added to a random instance. Each draws from a generator of its own."""
 
-import itertools
 import random
 
 from glowshop.v1.instance_pb2 import Instance
