@@ -48,3 +48,12 @@ def disturbed(instance, previous, seed):
     steps = [step({rng.choice(instance.machines[:]).id: rng.randint(1, 5)}, family=name) for name in "ab"]
     request.jobs.append(job("rush", *steps, due=now + 8, tardiness_cost=5))
     return request
+
+
+def reported_until_now(request, share=1.0, seed=0):
+    """Report a share of the work that the previous plan began before now, as it was planned."""
+    rng, replan = random.Random(seed), request.replan
+    for row in (row for row in replan.previous.operations if row.start < replan.now and rng.random() < share):
+        fields = {name: getattr(row, name) for name in ("job", "operation", "part", "machine", "start")}
+        replan.actuals.add(end=row.end if row.end <= replan.now else None, resources=row.resources, **fields)
+    return request

@@ -97,7 +97,8 @@ class Bookings:
     def stock_ready(self, operation: int) -> tuple[int, int]:
         """From when an operation that is not yet added finds its materials, and which of them comes last."""
         quantities = self._shop.rules.consumes.get(operation, {}) if self._stocks else {}
-        return max(((self._stocks[one].ready(q), one) for one, q in quantities.items()), default=(0, NONE))
+        pegged = self._ways.pegged_supplies.get(operation, (0, NONE))
+        return max([pegged, *[(self._stocks[one].ready(q), one) for one, q in quantities.items()]])
 
     def clash(self, booking: Booking) -> str:
         """What holds the machine or a resource of a booking that is not yet added, in words."""

@@ -33,12 +33,10 @@ class Claims:
             for job in np.flatnonzero(rules.deadlines < FOREVER).tolist()
             if (last := int(shop.last_operations[job])) not in floor.started
         ]
-        befores, afters = shop.precedences
-        waits = (rules.max_lags[befores] < FOREVER) & floor.has_started[befores] & ~floor.has_started[afters]
-        for before, after in zip(befores[waits].tolist(), afters[waits].tolist(), strict=True):
-            claims.append(
-                Claim(floor.started[before].end + int(rules.max_lags[before]), after, is_on_end=False)
-            )
+        arcs = shop.open_arcs(floor.has_started)
+        waits = arcs[(arcs["max_lag"] < FOREVER) & floor.has_started[arcs["before"]]]
+        for before, after, max_lag in waits[["before", "after", "max_lag"]].tolist():
+            claims.append(Claim(floor.started[before].end + max_lag, after, is_on_end=False))
         return sorted(claims)
 
     @cached_property

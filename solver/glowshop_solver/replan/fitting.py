@@ -21,7 +21,6 @@ class Fitter:
         """`usable` says which of the shop's modes find enough working time."""
         self._floor, self._ways, self._shop, self._usable = floor, floor.ways, floor.ways.shop, usable
         self._releases: list[int] = self._shop.operation_releases.clip(min=floor.now).tolist()
-        self._max_lags: list[int] = self._shop.rules.max_lags.tolist()
         self.bookings = Bookings(floor)
 
     def clear(self) -> None:
@@ -47,27 +46,33 @@ class Fitter:
     def unbooked_ancestors(self, operation: int) -> list[int]:
         return self._shop.ancestors([operation], self._floor.started, self.bookings.of)
 
+    def handovers(self, operation: int, way: Way) -> list[tuple[int, int]]:
+        """When each predecessor, all of which are booked, lets an operation start."""
+        return [
+            (self._ways.ready_after(arc, self.run_of(arc.before), way), arc.before)
+            for arc in self._shop.incoming[operation]
+        ]
+
     def ready(self, operation: int, way: Way) -> int:
-        """When the release and the booked predecessors let an operation start."""
-        befores = self._shop.predecessors[operation]
-        return max(
-            [self._releases[operation], *[self._ways.ready_after(self.run_of(b), way) for b in befores]]
-        )
+        return max([self._releases[operation], *[time for time, _ in self.handovers(operation, way)]])
 
     def overdue(self, booking: Booking) -> list[tuple[int, int]]:
         """The predecessors after which a booking waits too long, each with the excess."""
-        befores = self._shop.predecessors[booking.operation]
-        waits = [(one, booking.start - self.run_of(one).end - self._max_lags[one]) for one in befores]
+        arcs = self._shop.incoming[booking.operation]
+        waits = [(arc.before, booking.start - self.run_of(arc.before).end - arc.max_lag) for arc in arcs]
         return [(before, excess) for before, excess in waits if excess > 0]
 
     def soonest(self, operation: int, modes: list[Way], since: int, latest: int = FOREVER) -> Booking | None:
         """The gap, in any of these modes and between two times, that ends first."""
+        return _first_to_end(self._gaps(operation, modes, since, latest))
+
+    def _gaps(self, operation: int, modes: list[Way], since: int, latest: int) -> list[Booking | None]:
         since = max(since, self.bookings.stock_ready(operation)[0])
 
         def gap(way: Way) -> Booking | None:
             return self.bookings.first_gap(operation, way, max(since, self.ready(operation, way)), latest)
 
-        return _first_to_end([self.staffed(operation, way, gap) for way in modes])
+        return [self.staffed(operation, way, gap) for way in modes]
 
     def staffed(self, operation: int, mode: Way, book: Callable[[Way], Booking | None]) -> Booking | None:
         """The best booking in a mode over its choices of people. Those of the previous plan win a tie."""
@@ -100,13 +105,13 @@ class Fitter:
 
         Returns NONE, or books nothing and returns an operation that found no place.
         """
-        bookings, latest = self.bookings, goal.start if goal else FOREVER
+        bookings = self.bookings
         since, lengths = dict.fromkeys(chain, 0), list[int]()
         retries, position = 0, 0
         while position < len(chain) + bool(goal):
             lengths[position:] = [len(bookings.journal)]
             is_goal = position == len(chain)
-            booking = goal if is_goal else self._gap(chain[position], since[chain[position]], latest)
+            booking = goal if is_goal else self._gap(chain[position], since[chain[position]], goal)
             # A wait after started work is the floor's doing, and no reason to give up.
             late = (
                 [one for one in self.overdue(booking) if one[0] not in self._floor.started] if booking else []
@@ -125,8 +130,22 @@ class Fitter:
             position += 1
         return NONE
 
-    def _gap(self, operation: int, since: int, latest: int) -> Booking | None:
-        return self.soonest(operation, self.modes(operation), since, latest)
+    def _gap(self, operation: int, since: int, goal: Booking | None) -> Booking | None:
+        """The one that gets the work to the goal first, of those whose trips fit the maximum lags."""
+        ways, modes, latest = self._ways, self.modes(operation), goal.start if goal else FOREVER
+        if not self._shop.features.transports:
+            return self.soonest(operation, modes, since, latest)
+        inward = [(arc, self.run_of(arc.before).way.machine) for arc in self._shop.incoming[operation]]
+        onward = [(arc, goal.way.machine) for arc in self._shop.incoming[goal.operation]] if goal else []
+        onward = [(arc, machine) for arc, machine in onward if arc.before == operation]
+
+        def distance(gap: Booking) -> tuple[bool, int]:
+            trips = [(arc, ways.lag(arc, gap.way.machine, machine)) for arc, machine in onward]
+            arrival = gap.end + max((lag for _, lag in trips), default=0)
+            trips += [(arc, ways.lag(arc, machine, gap.way.machine)) for arc, machine in inward]
+            return any(lag > arc.max_lag and arc.batches == 1 for arc, lag in trips), arrival
+
+        return min(filter(None, self._gaps(operation, modes, since, latest)), key=distance, default=None)
 
 
 def _first_to_end(bookings: list[Booking | None]) -> Booking | None:

@@ -74,8 +74,9 @@ class Floor(Opening):
 
     @cached_property
     def handovers(self) -> dict[int, int]:
-        """For started work, the time from which its next step may start."""
-        return {operation: self.ways.handover(run) for operation, run in self.runs.items()}
+        """For started work, when its first batch has been made and its lag is over."""
+        lags, batches = self._shop.lags.tolist(), self._shop.rules.transfer_batches.tolist()
+        return {op: self.ways.first_batch_end(run, batches[op]) + lags[op] for op, run in self.runs.items()}
 
     @cached_property
     def ties(self) -> list[tuple[int, int]]:

@@ -69,10 +69,11 @@ class History:
                 self.record(Booking(end, end, join, self._ways.modes(join)[0]))
 
     def fed(self, run: Booking) -> Booking:
-        for before in self._shop.predecessors[run.operation]:
-            if before in self.runs and (end := self._ways.end_after(self.runs[before], run.way)) > run.end:
-                self.resumed[run.operation] = f"it waits for the last batch of {self._shop.name(before)}"
-                return run._replace(end=min(end, MAX_TIME))
+        for arc in self._shop.incoming[run.operation]:
+            before = self.runs.get(arc.before)
+            if before and (end := self._ways.end_after(arc, before, run.way)) > run.end:
+                self.resumed[run.operation] = f"it waits for the last batch of {self._shop.name(arc.before)}"
+                run = run._replace(end=min(end, MAX_TIME))
         return run
 
     def _reported_way(self, operation: int, actual: Actual) -> Way | None:

@@ -22,6 +22,7 @@ class Holder:
         self._floor, self._fitter, self._ways, self._shop = floor, fitter, floor.ways, floor.ways.shop
         self._reserved: set[int] = set()
         self._slid: Container[int] = ()
+        self._tied = {before for before, _ in floor.ties}
 
     def hold(self, wishes: dict[int, Booking], reserved: set[int], slid: Container[int] = ()) -> Outcome:
         """Start the fitter's bookings afresh with these wishes. A pin stays booked even if it is missed."""
@@ -56,7 +57,8 @@ class Holder:
         shop, bookings, operation = self._shop, self._fitter.bookings, wish.operation
         if start < self._floor.now:
             return "it did not start when planned"
-        if start < shop.operation_releases[operation]:
+        delivery, material = bookings.stock_ready(operation)
+        if start < shop.operation_releases[operation] and delivery < shop.operation_releases[operation]:
             return "its job is now released later"
         is_planned = not any(operation in kind for kind in (self._floor.pins, self._reserved, self._slid))
         planned_end = self._floor.previous[operation].end if is_planned else FOREVER
@@ -66,7 +68,6 @@ class Holder:
             return f"{shop.needs.resource_name(absentee)} is away in its planned time"
         if wish.start != start or wish.end >= FOREVER:
             return f"{shop.machine_name(wish.way.machine)} is down in its planned time"
-        delivery, material = bookings.stock_ready(operation)
         if delivery > start:
             return f"{shop.rules.material_name(material)} is short at its planned start"
         return bookings.clash(wish)
@@ -98,15 +99,10 @@ class Holder:
 
         stuck = fitter.fit(fitter.unbooked_ancestors(operation), wish)
         if stuck == NONE and fitter.ready(operation, wish.way) > start:
-            befores = shop.predecessors[operation]
-            stuck = max(
-                befores,
-                key=lambda one: self._ways.ready_after(fitter.run_of(one), wish.way),
-                default=operation,
-            )
+            stuck = max(fitter.handovers(operation, wish.way), default=(0, operation))[1]
         obstacle = ""
         if stuck != NONE:
-            is_tied = shop.rules.max_lags[stuck] < FOREVER
+            is_tied = stuck in self._tied
             obstacle = (
                 f"{shop.name(stuck)} cannot end in time{' and within its maximum lag' if is_tied else ''}"
             )

@@ -157,7 +157,8 @@ class Repair:
         new = [
             op
             for op in operations
-            if op in bookings and op not in self._reserved and op not in self._floor.pins
+            if op in bookings
+            and not (op in self._reserved or op in self._floor.pins or self._shop.is_join[op])
         ]
         for operation in new:
             self._wishes[operation] = bookings[operation]
@@ -207,10 +208,10 @@ class Repair:
             for machine, setup_needs in enumerate(shop.needs.of_setup)
             if any(resources.intersection(need.any_of) for need in setup_needs)
         )
-        materials = {material for operation in chain for material in shop.rules.consumes.get(operation, ())}
+        materials = set(self._floor.taken_by(chain))
 
         def competes(wish: Booking) -> bool:
-            if not materials.isdisjoint(shop.rules.consumes.get(wish.operation, ())):
+            if not materials.isdisjoint(self._floor.taken_by([wish.operation])):
                 return True
             shares = wish.way.machine in machines or not resources.isdisjoint(wish.way.resources)
             return shares and wish.start <= until

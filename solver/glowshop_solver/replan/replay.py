@@ -3,6 +3,7 @@
 from functools import cached_property
 from itertools import pairwise
 
+from glowshop_solver.model.arcs import Arc, ArcKind
 from glowshop_solver.model.arrays import FOREVER, NONE
 from glowshop_solver.model.needs import assigned
 from glowshop_solver.replan.bookings import Bookings
@@ -46,7 +47,7 @@ class Replay:
             way = ways.get(operation)
             booking = self._outcome(operation, way) if way else None
             if operation in next_starts:
-                booking = self._implied(operation, way, booking, next_starts[operation])
+                booking = self._implied(operation, way, booking, *next_starts[operation])
             elif way and not booking:
                 self._note_failure(operation, way)
             elif (
@@ -84,7 +85,7 @@ class Replay:
     def _outcome(self, operation: int, way: Way) -> Booking | None:
         """Where the operation ran, unless it cannot have started by now."""
         history, planned = self._history, self._previous[operation]
-        if any(before not in history.runs for before in self._shop.predecessors[operation]):
+        if not self._is_fed(operation):
             return None
         load = self._reported_loads.get(planned)
         if load and load.way.machine == planned.machine and way.duration:
@@ -99,6 +100,18 @@ class Replay:
         slipped = self._hurried(operation, way, ready, gap) or gap
         return history.fed(slipped) if slipped else None
 
+    def _awaited(self, operation: int) -> list[Arc]:
+        """Work did not wait for a lot that the plan made after it: the stock was counted otherwise then."""
+        previous, start = self._previous, self._previous[operation].start
+        return [
+            arc
+            for arc in self._shop.incoming[operation]
+            if arc.kind != ArcKind.PEG or (arc.before in previous and previous[arc.before].end <= start)
+        ]
+
+    def _is_fed(self, operation: int) -> bool:
+        return all(arc.before in self._history.runs for arc in self._awaited(operation))
+
     def _as_planned(self, operation: int, way: Way) -> Booking:
         _, start, end = self._previous[operation]
         start, end = max(start, 0), max(end, 0)
@@ -109,10 +122,11 @@ class Replay:
 
     def _ready(self, operation: int) -> int:
         displaced, delivery = self._displaced, self._bookings.stock_ready(operation)[0]
-        befores = [displaced[before] for before in self._shop.predecessors[operation] if before in displaced]
+        arcs = [arc for arc in self._awaited(operation) if arc.before in displaced]
+        machine, start, _ = self._previous[operation]
         # Stock that no delivery ever covers was counted wrongly; it is no news that something came late.
-        times = [self._previous[operation].start, delivery if delivery < FOREVER else 0]
-        return max(times + [self._ways.handover(before) for before in befores])
+        times = [start, delivery if delivery < FOREVER else 0]
+        return max(times + [self._ways.handover(arc, displaced[arc.before], machine) for arc in arcs])
 
     def _is_obstructed(self, booking: Booking) -> bool:
         operation, way = booking.operation, booking.way
@@ -164,23 +178,26 @@ class Replay:
             half.start, min(self._ways.at(operation, way, half.start).end, later.start), operation, way
         )
 
-    def _next_reported_starts(self) -> dict[int, int]:
-        """For each step that a report on a later one implies, the earliest start of those."""
-        shop, reported = self._shop, self._history.reported
-        starts: dict[int, int] = {}
+    def _next_reported_starts(self) -> dict[int, tuple[int, bool]]:
+        """For each step that later reports imply, their earliest start, and whether it may still run."""
+        # The floor may have found a made material elsewhere.
+        shop, reported = self._shop.pegged(self._shop.pegs[:0]), self._history.reported
+        starts: dict[int, tuple[int, bool]] = {}
         chain = [*shop.ancestors(reported, reported), *reported]
         for operation in sorted(chain, key=lambda op: -shop.precedence_rank[op]):
-            start = reported[operation].start if operation in reported else starts[operation]
-            for before in shop.predecessors[operation]:
-                starts[before] = min(start, starts.get(before, FOREVER))
+            start = reported[operation].start if operation in reported else starts[operation][0]
+            has_ended = operation in reported and reported[operation].HasField("end")
+            for arc in shop.incoming[operation]:
+                other, may_run = starts.get(arc.before, (FOREVER, True))
+                starts[arc.before] = min(start, other), may_run and arc.batches > 1 and not has_ended
         return starts
 
-    def _implied(self, operation: int, way: Way | None, outcome: Booking | None, next_start: int) -> Booking:
+    def _implied(
+        self, operation: int, way: Way | None, outcome: Booking | None, next_start: int, may_run: bool
+    ) -> Booking:
         """A later step has started, so this one was done, whatever speaks against it."""
         machine, start, end = self._previous[operation]
-        start, successor = max(start, 0), self._history.reported.get(operation + 1)
-        may_overlap = self._shop.rules.transfer_batches[operation] > 1
-        may_run = may_overlap and not (successor and successor.HasField("end"))
+        start = max(start, 0)
         if outcome and (outcome.start if may_run else outcome.end) <= next_start:
             return outcome
         self._history.resumed.pop(operation, None)
@@ -209,8 +226,7 @@ class Replay:
         attempt = self._ways.at(operation, way._replace(pausable=True), start)
         parts = self._ways.hours_of(way).parts(start, min(attempt.end, FOREVER))
         is_spoilt = attempt.end >= FOREVER or (len(parts) > 1 and not way.pausable)
-        is_fed = all(before in self._history.runs for before in self._shop.predecessors[operation])
-        if not (is_spoilt and is_fed and attempt.start == start == self._ready(operation)):
+        if not (is_spoilt and self._is_fed(operation) and attempt.start == start == self._ready(operation)):
             return None
         attempt = attempt._replace(end=min(parts[0][1], self._now))
         return None if self._is_obstructed(attempt) else attempt

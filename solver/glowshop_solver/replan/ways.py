@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from glowshop_solver.model.arcs import Arc
 from glowshop_solver.model.arrays import NONE
 from glowshop_solver.model.calendars.working_time import Hours, PlantHours
 from glowshop_solver.model.needs import Assignment, Need, assigned
@@ -64,8 +65,8 @@ class Ways:
         return begin, machines, durations, pausable
 
     @cached_property
-    def _links(self) -> list[tuple[int, int]]:
-        return list(zip(self.shop.lags.tolist(), self.shop.rules.transfer_batches.tolist(), strict=True))
+    def _travel(self) -> tuple[list[int], list[int]]:
+        return self.shop.travel.rows.tolist(), self.shop.travel.columns.tolist()
 
     def row(self, operation: int, way: Way) -> int:
         """The row of the shop's modes."""
@@ -160,26 +161,42 @@ class Ways:
         ends = {NONE: end_with()} | {one[0]: end_with(one) for one in way.assignment}
         return max(ends, key=ends.__getitem__)
 
-    def handover(self, before: Booking) -> int:
-        """When the next step may start: its first batch has been made, and the lag is over."""
-        lag, batches = self._links[before.operation]
-        if batches == 1:
-            return before.end + lag
-        made = self.hours_of(before.way).after_working(before.start, _batch(before.way, batches))
-        return min(made, before.end) + lag
+    def lag(self, arc: Arc, earlier: int, later: int) -> int:
+        """With the travel between these machines."""
+        if not (arc.is_trip and self.shop.features.transports):
+            return arc.lag
+        rows, columns = self._travel
+        return arc.lag + int(self.shop.travel.cells[rows[earlier] + columns[later]])
 
-    def ready_after(self, before: Booking, way: Way) -> int:
-        """When the next step may start in this way, if it is not to run out of batches."""
-        lag, batches = self._links[before.operation]
+    def first_batch_end(self, run: Booking, batches: int) -> int:
         if batches == 1:
-            return before.end + lag
-        fed = self.hours_of(way).before_working(before.end + lag, way.duration - _batch(way, batches))
-        return max(self.handover(before), fed)
+            return run.end
+        return min(self.hours_of(run.way).after_working(run.start, _batch(run.way, batches)), run.end)
 
-    def end_after(self, before: Booking, way: Way) -> int:
-        """When the next step can end at the soonest, if it is under way and waits for its last batch."""
-        lag, batches = self._links[before.operation]
-        return self.hours_of(way).after_working(before.end + lag, _batch(way, batches)) if batches > 1 else 0
+    def handover(self, arc: Arc, before: Booking, machine: int) -> int:
+        """When the first batch is at the later step's machine."""
+        return self.first_batch_end(before, arc.batches) + self.lag(arc, before.way.machine, machine)
+
+    def ready_after(self, arc: Arc, before: Booking, way: Way) -> int:
+        """When the later step may start in this way, if it is not to run out of batches."""
+        arrival = before.end + self.lag(arc, before.way.machine, way.machine)
+        if arc.batches == 1:
+            return arrival
+        fed = self.hours_of(way).before_working(arrival, way.duration - _batch(way, arc.batches))
+        return max(self.handover(arc, before, way.machine), fed)
+
+    def end_after(self, arc: Arc, before: Booking, way: Way) -> int:
+        """When the later step can end at the soonest, if it is under way and waits for its last batch."""
+        if arc.batches == 1:
+            return 0
+        arrival = before.end + self.lag(arc, before.way.machine, way.machine)
+        return self.hours_of(way).after_working(arrival, _batch(way, arc.batches))
+
+    @cached_property
+    def pegged_supplies(self) -> dict[int, tuple[int, int]]:
+        """For work that is pegged to supplies of made materials, when the last arrives, and its material."""
+        pegs = self.shop.pegs[self.shop.pegs["time"] > 0][["time", "material", "taker"]]
+        return {taker: (time, material) for time, material, taker in sorted(pegs.tolist())}
 
 
 def _batch(way: Way, batches: int) -> int:

@@ -1,11 +1,12 @@
 """What a schedule states, read from the search's arrays or from anybody's message."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from glowshop.v1.instance_pb2 import Instance, Replan
+from glowshop.v1.instance_pb2 import Instance, Operation, Replan
 from glowshop.v1.schedule_pb2 import Schedule, ScheduledOperation
 from glowshop.v1.scheduler_service_pb2 import Violation
 from glowshop_solver.model.arrays import NONE, Ints, Placement
@@ -17,6 +18,8 @@ from glowshop_solver.model.violations import quoted, violation
 from glowshop_solver.presolve.compile import CompiledInstance
 from glowshop_solver.replan.floor import Floor
 from glowshop_solver.replan.places import Staffing
+
+_NO_CHOICE = "started, frozen or pinned work settles that, or it fits no machine otherwise"
 
 
 class Entries(NamedTuple):
@@ -39,6 +42,8 @@ def entries_of_placement(compiled: CompiledInstance, placement: Placement) -> En
     for operation, place in compiled.floor.started.items():
         # The search knows only the end of work that has started.
         machines[operation], starts[operation], ends[operation] = place
+    ends = shop.closed_up(ends)
+    starts = np.where(shop.is_join, ends, starts)
     entries = Entries(machines, starts, ends, modes, {}, starts.copy(), {})
     if crews is not None:
         entries = entries._replace(
@@ -106,10 +111,11 @@ def listing_faults(shop: Shop, schedule: Schedule) -> Iterator[Violation]:
     seen, limit, known = set(), Clock(shop.instance).limit, shop.needs.resource_numbers
     has_strangers = not _resources_named(schedule) <= known.keys()
     rows = schedule.operations[:]
+    counts = Counter((row.job, row.operation) for row in rows)
     for number, (row, operation) in enumerate(zip(rows, shop.numbers_of(rows), strict=True)):
         fault = ""
         if operation == NONE:
-            fault = _why_unknown(shop, row)
+            fault = _why_unknown(shop, row, counts)
         elif operation in seen:
             fault = "is scheduled twice"
         elif row.machine not in shop.machine_numbers:
@@ -124,16 +130,37 @@ def listing_faults(shop: Shop, schedule: Schedule) -> Iterator[Violation]:
                 f"schedule.operations[{number}]", f"{operation_name(row.job, row.operation)} {fault}"
             )
         seen.add(operation)
-    named = {(row.job, row.operation) for row in rows}
     for job, step, part, _ in shop.operation_numbers:
-        if (job, step) not in named and part <= 1:
+        if (job, step) not in counts and part <= 1:
             yield violation("schedule.operations", f"{operation_name(job, step)} is missing")
 
 
-def _why_unknown(shop: Shop, row: ScheduledOperation) -> str:
-    job = shop.job_numbers.get(row.job)
-    if job is None or all(step.id != row.operation for step in shop.jobs[job].operations):
+def _why_unknown(shop: Shop, row: ScheduledOperation, counts: Counter[tuple[str, str]]) -> str:
+    """`counts` has the number of rows of each step."""
+    job, step = shop.job_numbers.get(row.job, NONE), listed_step(shop, row)
+    if step is None:
         return "is not in the instance"
-    if row.operation not in shop.operation_ids[shop.job_begin[job] : shop.job_begin[job + 1]]:
-        return "is of another routing than the one that its job takes"
-    return "is in a number of parts that it cannot have"
+    own = range(shop.job_begin[job], shop.job_begin[job + 1])
+    same = [operation for operation in own if shop.operation_ids[operation] == step.id]
+    if not same:
+        taken = next(shop.operations[one] for one in own if shop.operations[one].routing)
+        fault = f"is of routing {quoted(step.routing)}, but its job takes routing {quoted(taken.routing)}"
+        is_mixed = any(
+            one.routing == taken.routing and counts[row.job, one.id] for one in shop.jobs[job].operations
+        )
+        return fault if is_mixed else f"{fault}: {_NO_CHOICE}"
+    count, most = counts[row.job, step.id], 1 if step.HasField("pinned") else max(step.max_parts, 1)
+    if count > most and step.max_parts <= 1:
+        return f"is scheduled {'twice' if count == 2 else f'{count} times'}, but may not be split"
+    if count > most:
+        limit = "a pinned step is not split" if most == 1 else f"may run in at most {most}"
+        return f"is scheduled in {count} parts, but {limit}"
+    kept = shop.steps["parts"][same[0]]
+    return f"is scheduled in {count} part{'s' * (count > 1)}, not in {kept}: {_NO_CHOICE}"
+
+
+def listed_step(shop: Shop, row: ScheduledOperation) -> Operation | None:
+    """The instance's step, of whichever routing, that a row names."""
+    job = shop.job_numbers.get(row.job)
+    steps = () if job is None else shop.jobs[job].operations
+    return next((step for step in steps if step.id == row.operation), None)

@@ -69,5 +69,6 @@ def fixed_place_faults(table: Timetable) -> Iterator[Fault]:
             kept = " and ".join(map(shop.needs.resource_name, staffing.resources)) or "no resource"
             yield operation, f"is frozen with {kept}, but has others"
     for operation, (machine, start, end) in floor.started.items():
-        if (machines[operation], starts[operation], ends[operation]) != (machine, start, end):
+        place = machines[operation], starts[operation], ends[operation]
+        if place != (machine, start, end) and not shop.is_join[operation]:
             yield operation, f"has started, and must be on {shop.machine_name(machine)} from {start} to {end}"

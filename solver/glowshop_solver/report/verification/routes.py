@@ -44,11 +44,13 @@ def precedence_faults(table: Timetable) -> Iterator[Fault]:
             last_starts = np.where(arcs["batches"] == batches, own[after], last_starts)
     for arc in np.flatnonzero((starts[after] < handovers) | (last_starts < last_handovers)).tolist():
         operation, feeder = int(after[arc]), shop.name(before[arc])
+        trip = f", after a trip of {travel}" if (travel := lags[arc] - arcs["lag"][arc]) else ""
         if starts[operation] < handovers[arc]:
-            yield operation, f"starts at {starts[operation]}, before {feeder} lets it at {handovers[arc]}"
+            handover = f"{feeder} lets it at {handovers[arc]}"
+            yield operation, f"starts at {starts[operation]}, before {handover}{trip}"
         else:
             handover = f"{feeder} hands it over at {last_handovers[arc]}"
-            yield operation, f"starts its last transfer batch at {last_starts[arc]}, before {handover}"
+            yield operation, f"starts its last transfer batch at {last_starts[arc]}, before {handover}{trip}"
 
 
 def time_limit_faults(table: Timetable) -> Iterator[Fault]:
@@ -56,7 +58,7 @@ def time_limit_faults(table: Timetable) -> Iterator[Fault]:
     shop = table.shop
     for before, after, excess in long_waits(table):
         if not table.started[before] and not table.started[after]:
-            limit = shop.rules.max_lags[before]
+            limit = table.starts[after] - table.ends[before] - excess
             yield after, f"waits {limit + excess} after {shop.name(before)}, whose maximum lag is {limit}"
     if not shop.instance.HasField("replan"):
         for operation, excess in missed_deadlines(table):
@@ -71,7 +73,12 @@ def long_waits(table: Timetable) -> list[LongWait]:
 
 
 def missed_deadlines(table: Timetable) -> list[tuple[int, int]]:
-    """The last operation of each job that ends after its deadline, and by how much."""
-    last = table.shop.last_operations
-    excess = table.ends[last] - table.shop.rules.deadlines
-    return list(zip(last[excess > 0].tolist(), excess[excess > 0].tolist(), strict=True))
+    """The work that ends last in each job that misses its deadline, and by how much."""
+    shop, ends, missed = table.shop, table.ends, []
+    excess = ends[shop.last_operations] - shop.rules.deadlines
+    for job in np.flatnonzero(excess > 0).tolist():
+        last = int(shop.last_operations[job])
+        if shop.is_join[last]:
+            last = max(shop.predecessors[last], key=ends.__getitem__)
+        missed.append((last, int(excess[job])))
+    return missed
