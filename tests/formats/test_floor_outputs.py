@@ -64,7 +64,11 @@ def written(suffix, instance=PLANT):
 
 
 def sheets(instance=PLANT):
-    book = openpyxl.load_workbook(io.BytesIO(written(".xlsx", instance)))
+    return sheets_in(written(".xlsx", instance))
+
+
+def sheets_in(content):
+    book = openpyxl.load_workbook(io.BytesIO(content))
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     tables = {sheet.title: list(sheet.values) for sheet in book}
     return {name: [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] for name, rows in tables.items()}
@@ -187,7 +191,10 @@ def test_labels_stay_text_in_the_report_and_the_chart():
 def test_the_chart_stacks_what_shares_a_machine_and_breaks_bars_where_people_are_away():
     lanes = Lanes(PlanView(PLANT, scored(PLANT, *ROWS)))
 
-    places, [load] = lanes.places, lanes.loads
+    places, [load] = (
+        dict(zip([row[:2] for row in ROWS], map(lanes.places.get, range(5)), strict=True)),
+        lanes.loads,
+    )
     assert places["A", "2"].bottom == pytest.approx(places["B", "1"].top)
     assert (load.top, load.bottom) == (places["A", "3"].top, places["B", "2"].bottom)
     [fitting] = [bar for bar in lanes.bars if bar.task.entry.resources == ["crew"]]

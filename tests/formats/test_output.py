@@ -123,6 +123,7 @@ def test_the_workbook_has_a_dispatch_list_for_each_machine():
         "Jobs",
         "Machines",
         "Operations",
+        "Pegging",
         *(m.id for m in instance.machines),
     ]
     headers, first, *_ = book["Saw"].values

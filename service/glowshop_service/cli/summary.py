@@ -1,5 +1,6 @@
 """An instance and a schedule in a few lines."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import hypot
 
@@ -61,6 +62,14 @@ def _rows(plan: PlanView, warnings: int) -> Iterator[tuple[str, str]]:
     yield "Jobs", _punctuality(outcomes)
     yield "At risk", _risk(outcomes)
     yield "Why late", _some([f"{why} ({count(jobs, 'job')})" for why, jobs in chief_reasons(plan).items()])
+    yield "Short", _some([shortage.description for shortage in plan.instance.replan.ledger.shortages])
+    yield (
+        "Routings",
+        _some(
+            [f"{name} ({count(jobs, 'job')})" for name, jobs in Counter(plan.routings.values()).most_common()]
+        ),
+    )
+    yield "Split", _splits(schedule)
     yield "Flow time", f"{_hours(plan, outcomes.flow_time)} on average, from first start to completion"
     yield "Changeovers", _hours(plan, outcomes.changeovers) if any(plan.shop.setups) else ""
     yield "Machines", _use({machine.machine: machine.utilization for machine in schedule.machines})
@@ -94,6 +103,11 @@ def _use(utilizations: dict[str, float]) -> str:
     return (
         f"{average}; busiest: {busiest}, {Share(utilizations[busiest])}" if len(utilizations) > 1 else average
     )
+
+
+def _splits(schedule: Schedule) -> str:
+    parts = Counter((row.job, row.operation) for row in schedule.operations if row.part)
+    return _some([f"{job} operation {step} in {n} parts" for (job, step), n in parts.most_common()])
 
 
 def _bottlenecks(schedule: Schedule) -> str:

@@ -8,6 +8,7 @@ from glowshop_solver.model.calendars.clock import Clock
 from glowshop_solver.report.costs import costs_of
 from glowshop_solver.report.explanations import add_explanations
 from glowshop_solver.report.moves import describe_replan
+from glowshop_solver.report.pieces import pieces_of
 from glowshop_solver.report.stretches import Stretches, totals
 from glowshop_solver.report.timetable import Timetable
 from glowshop_solver.report.usage import Usage
@@ -55,6 +56,8 @@ def _add_operations(table: Timetable, schedule: Schedule) -> None:
         )
     for number in np.flatnonzero(shop.steps["part"]).tolist():
         schedule.operations[number].part = shop.steps["part"][number]
+    for number, pieces in pieces_of(shop):
+        schedule.operations[number].quantity = pieces
     if shop.is_join.any():
         work = [row for row, is_join in zip(schedule.operations, shop.is_join, strict=True) if not is_join]
         del schedule.operations[:]

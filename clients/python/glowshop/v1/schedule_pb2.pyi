@@ -534,6 +534,7 @@ class ScheduledOperation(_message.Message):
     RESOURCES_FIELD_NUMBER: _builtins.int
     SETUP_RESOURCES_FIELD_NUMBER: _builtins.int
     PART_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's id."""
     operation: _builtins.str
@@ -552,6 +553,8 @@ class ScheduledOperation(_message.Message):
     """The mode used, as an index into the operation's modes."""
     part: _builtins.int
     """Which part of a split step this is, from 1. Zero for a step that is not split."""
+    quantity: _builtins.float
+    """The pieces that it works on, where they are not its job's "quantity" label: in a part, or because of scrap."""
     @_builtins.property
     def start_time(self) -> _timestamp_pb2.Timestamp:
         """The start as a real instant. Set when the instance has an origin."""
@@ -584,14 +587,20 @@ class ScheduledOperation(_message.Message):
         resources: _abc.Iterable[_builtins.str] | None = ...,
         setup_resources: _abc.Iterable[_builtins.str] | None = ...,
         part: _builtins.int = ...,
+        quantity: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_mode", b"_mode", "end_time", b"end_time", "mode", b"mode", "start_time", b"start_time"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_mode", b"_mode", "_quantity", b"_quantity", "end_time", b"end_time", "mode", b"mode", "quantity", b"quantity", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_mode", b"_mode", "end", b"end", "end_time", b"end_time", "job", b"job", "machine", b"machine", "mode", b"mode", "operation", b"operation", "part", b"part", "resources", b"resources", "setup_duration", b"setup_duration", "setup_resources", b"setup_resources", "setup_start", b"setup_start", "start", b"start", "start_time", b"start_time"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_mode", b"_mode", "_quantity", b"_quantity", "end", b"end", "end_time", b"end_time", "job", b"job", "machine", b"machine", "mode", b"mode", "operation", b"operation", "part", b"part", "quantity", b"quantity", "resources", b"resources", "setup_duration", b"setup_duration", "setup_resources", b"setup_resources", "setup_start", b"setup_start", "start", b"start", "start_time", b"start_time"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__mode: _TypeAlias = _typing.Literal["mode"]  # noqa: Y015
     _WhichOneofArgType__mode: _TypeAlias = _typing.Literal["_mode", b"_mode"]  # noqa: Y015
+    _WhichOneofReturnType__quantity: _TypeAlias = _typing.Literal["quantity"]  # noqa: Y015
+    _WhichOneofArgType__quantity: _TypeAlias = _typing.Literal["_quantity", b"_quantity"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__mode) -> _WhichOneofReturnType__mode | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__quantity) -> _WhichOneofReturnType__quantity | None: ...
 
 Global___ScheduledOperation: _TypeAlias = ScheduledOperation  # noqa: Y015
 

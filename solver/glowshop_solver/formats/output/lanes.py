@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from heapq import heappop, heappush
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -52,8 +51,8 @@ class Lanes:
         self.loads: list[Box] = []
         self.crew_capacities: list[Box] = []
         self.crew_uses: list[Box] = []
-        # Each operation from its start to its end, in its machine's lane.
-        self.places: dict[tuple[str, str], Box] = {}
+        # Each operation of the shop from its start to its end, in its machine's lane.
+        self.places: dict[int, Box] = {}
 
         tasks = defaultdict(list)
         for task in self._roster.tasks:
@@ -67,22 +66,23 @@ class Lanes:
     def overlaps(self) -> list[tuple[Box, Box]]:
         """The places of consecutive steps of which the later starts on a transfer batch."""
         return [
-            (first, second)
-            for job in self._plan.jobs.values()
-            for before, after in pairwise(job.operations)
-            if before.transfer_batches > 1
-            and (first := self.places.get((job.id, before.id)))
-            and (second := self.places.get((job.id, after.id)))
-            and second.start < first.end
+            (self.places[arc.before], self.places[arc.after])
+            for arc, first, second in (
+                self._plan.handovers() if self._plan.shop.features.transfer_batches else ()
+            )
+            if arc.batches > 1 and second.start < first.end
         ]
 
     def deadlines(self) -> list[tuple[int, Box]]:
-        """Each deadline and promised date, with the place of its job's last step."""
+        """Each deadline and promised date, with the place of the step that ends its job."""
+        plan = self._plan
+        by_end = sorted(plan.entries.items(), key=lambda item: (item[1].end, item[0]))
+        lasts = {entry.job: self.places[number] for number, entry in by_end}
         return [
-            (getattr(job, field), place)
-            for job in self._plan.jobs.values()
+            (getattr(job, field), lasts[job.id])
+            for job in plan.jobs.values()
             for field in ("deadline", "promised")
-            if job.HasField(field) and (place := self.places.get((job.id, job.operations[-1].id)))
+            if job.HasField(field) and job.id in lasts
         ]
 
     def _open_lane(
@@ -109,7 +109,7 @@ class Lanes:
         for task, row in zip(work, rows, strict=True):
             entry = task.entry
             place = Box(entry.start, entry.end, top + row * row_height, top + (row + 1) * row_height)
-            self.places[entry.job, entry.operation] = place
+            self.places[plan.number_of(entry)] = place
             self._add_bar(task, task.parts or [task.span], place.top, place.bottom)
             if plan.is_in_oven(entry):
                 loads[task.span] = place._replace(top=top)

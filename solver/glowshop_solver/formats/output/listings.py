@@ -100,6 +100,7 @@ def jobs(plan: PlanView) -> Listing:
             [
                 result.job,
                 *(job.labels.get(label) for label in LABELS),
+                plan.routings.get(result.job),
                 plan.limit(job, "due"),
                 plan.limit(job, "deadline"),
                 plan.limit(job, "promised"),
@@ -121,7 +122,7 @@ def jobs(plan: PlanView) -> Listing:
         "9 in 10 by",
         *map(plan.with_unit, ("Early", "Late")),
     ]
-    headers = ["Job", *LABEL_HEADERS, *times, "Risk", "On-time chance", "Cost", "Why late"]
+    headers = ["Job", *LABEL_HEADERS, "Routing", *times, "Risk", "On-time chance", "Cost", "Why late"]
     return Listing("Jobs", headers, rows).without_blank_columns()
 
 
@@ -198,30 +199,18 @@ def breaches(plan: PlanView) -> Listing:
 
 
 def moves(plan: PlanView) -> Listing:
-    places = {(entry.job, entry.operation): entry for entry in plan.schedule.operations}
-    rows: list[list[Value]] = [
-        [
-            move.job,
-            move.operation,
-            move.previous_machine,
-            ", ".join(move.previous_resources),
-            plan.moment(move.previous_start),
-            entry.machine,
-            ", ".join(entry.resources),
-            plan.moment(entry.start),
-            MoveKind.Name(move.kind).removeprefix("MOVE_KIND_").lower(),
-            move.reason,
-        ]
-        for move in plan.schedule.replan.moves
-        if (entry := places.get((move.job, move.operation))) and move.kind in MoveKind.values()
-    ]
+    """A row that another routing or another number of parts has done away with has no new place."""
+    places = {plan.shop.keys[number][:3]: entry for number, entry in plan.entries.items()}
+    rows: list[list[Value]] = []
+    for move in (move for move in plan.schedule.replan.moves if move.kind in MoveKind.values()):
+        entry = places.get((move.job, move.operation, move.part))
+        new: list[Value] = (
+            [entry.machine, ", ".join(entry.resources), plan.moment(entry.start)] if entry else [None] * 3
+        )
+        old = move.previous_machine, ", ".join(move.previous_resources), plan.moment(move.previous_start)
+        kind = MoveKind.Name(move.kind).removeprefix("MOVE_KIND_").lower()
+        rows.append([move.job, move.operation, move.part or None, *old, *new, kind, move.reason])
     place = ["Machine", "People and tools", "Start"]
-    headers = [
-        "Job",
-        "Operation",
-        *(f"Previous {part.lower()}" for part in place),
-        *place,
-        "Change",
-        "Reason",
-    ]
+    previous = [f"Previous {header.lower()}" for header in place]
+    headers = ["Job", "Operation", "Part", *previous, *place, "Change", "Reason"]
     return Listing("Moves", headers, rows).without_blank_columns()

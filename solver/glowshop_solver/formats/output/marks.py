@@ -124,9 +124,11 @@ class Marks:
     def _tooltip(self, bar: Bar) -> str:
         plan, entry = self._plan, bar.task.entry
         lines = [
-            f"{entry.job}, operation {entry.operation}, on {entry.machine}",
+            f"{entry.job}, operation {plan.step_text(entry)}, on {entry.machine}",
             " to ".join(map(plan.moment_text, (entry.start, entry.end))),
         ]
+        if entry.job in plan.routings:
+            lines.append(f"Routing: {plan.routings[entry.job]}")
         if entry.resources:
             lines.append(f"With {', '.join(entry.resources)}")
         labels = zip(LABEL_HEADERS, plan.labels_of(entry), strict=True)
@@ -138,7 +140,7 @@ class Marks:
         room = (box.end - box.start) * self._inches[0] - 0.03
         if min(room, (box.bottom - box.top) * self._inches[1]) < _LEAST_LABEL_ROOM:
             return
-        step, product = f"{entry.job} · {entry.operation}", self._plan.labels_of(entry)[0]
+        step, product = f"{entry.job} · {self._plan.step_text(entry)}", self._plan.labels_of(entry)[0]
         texts = [f"{step} · {product}"] * bool(product) + [step, entry.job]
         for text, size in [*((text, _LABEL_SIZE) for text in texts), (entry.job, _SMALL_LABEL_SIZE)]:
             if text_width(text, size) <= room:

@@ -5,7 +5,7 @@ from datetime import date
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from glowshop_solver.formats.output import listings, work_lists
+from glowshop_solver.formats.output import listings, supplies, work_lists
 from glowshop_solver.formats.output.gantt import to_svg
 from glowshop_solver.formats.output.listings import Value
 from glowshop_solver.formats.output.shares import Share
@@ -27,10 +27,12 @@ def to_html(plan: PlanView) -> bytes:
         figures=listings.figures(plan),
         details=listings.details(plan),
         chart=Markup(to_svg(plan, with_title=False)),
-        breaches=listings.breaches(plan),
+        alerts=[listings.breaches(plan), supplies.shortages(plan)],
         tables=[
             listings.moves(plan),
             listings.jobs(plan),
+            supplies.pegging(plan),
+            supplies.trips(plan),
             listings.machines(plan),
             listings.reported_times(plan),
             listings.resources(plan),

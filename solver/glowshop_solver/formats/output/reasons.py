@@ -20,6 +20,7 @@ _WORDS = {
     DelayKind.DELAY_KIND_LAG: "required waits",
     DelayKind.DELAY_KIND_RELEASE: "waiting for a step's release",
     DelayKind.DELAY_KIND_HELD: "held back",
+    DelayKind.DELAY_KIND_TRANSPORT: "on the way to {}",
 }
 
 

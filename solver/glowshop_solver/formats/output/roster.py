@@ -30,7 +30,7 @@ class Task(NamedTuple):
 
 class Roster:
     def __init__(self, plan: PlanView) -> None:
-        self._shop = shop = plan.shop
+        self._plan, self._shop = plan, plan.shop
         self.hours = PlantHours(Calendars(plan.instance), plan.end)
         self.availability = Availability(self.hours)
         entries = [entry for queue in plan.queues.values() for entry in queue]
@@ -40,7 +40,7 @@ class Roster:
         ]
 
         spans = [(number, *task.span) for number, task in enumerate(self.tasks)]
-        machines = column([shop.machine_numbers[task.entry.machine] for task in self.tasks])
+        machines = column([plan.shop.machine_numbers[task.entry.machine] for task in self.tasks])
         units = column([t.entry.setup_duration if t.is_setup else plan.end for t in self.tasks])
         assignments = Assignments.of(
             {number: task.assignment for number, task in enumerate(self.tasks)}, len(spans)
@@ -51,7 +51,7 @@ class Roster:
             own = self.tasks[number].parts
             own.append((own.pop()[0] if own and own[-1][1] == start else start, end))
         # Their `users` are positions in `tasks`.
-        self.uses = self.availability.uses(parts, assignments, shop.needs.held_while_paused)
+        self.uses = self.availability.uses(parts, assignments, plan.shop.needs.held_while_paused)
 
     def by_resource(self) -> dict[str, list[tuple[Task, int]]]:
         """Each resource's tasks in the order of time, with the amount that they take."""
@@ -66,8 +66,7 @@ class Roster:
     def _assignment(self, entry: ScheduledOperation) -> Assignment:
         if not entry.resources:
             return ()
-        shop = self._shop
-        operation = shop.operation_numbers[entry.job, entry.operation, 0, 1]
+        shop, operation = self._shop, self._plan.number_of(entry)
         rows = shop.mode_rows(operation)
         has_mode = entry.HasField("mode") and 0 <= entry.mode < len(rows)
         needs = shop.needs.of_mode[rows[entry.mode]] if has_mode else shop.needs.of_operation[operation]

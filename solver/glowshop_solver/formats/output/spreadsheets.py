@@ -7,12 +7,13 @@ import unicodedata
 from datetime import date, datetime
 from typing import Any
 
-from glowshop_solver.formats.output import listings, work_lists
+from glowshop.v1.schedule_pb2 import ScheduledOperation
+from glowshop_solver.formats.output import listings, supplies, work_lists
 from glowshop_solver.formats.output.books import new_workbook
 from glowshop_solver.formats.output.listings import Listing, Value
 from glowshop_solver.formats.output.shares import Share
 from glowshop_solver.formats.output.short_names import cut, told_apart
-from glowshop_solver.formats.output.view import PlanView, date_text, printable
+from glowshop_solver.formats.output.view import LABELS, PlanView, date_text, printable
 
 # Beyond this, tabs are no help; the sheet of all operations has filters.
 _MOST_LISTS = 250
@@ -23,18 +24,28 @@ _WIDEST_COLUMN = 90
 
 
 def to_csv(plan: PlanView) -> bytes:
-    """One row for each operation, machine by machine in running order."""
+    """One row for each operation or part, machine by machine in running order."""
     times = ["start", "end", "setup"]
     if plan.unit_symbol and plan.unit_seconds != 60:
         times = [plan.with_unit(header) for header in times]
     dates = ["start_time", "end_time"] if plan.is_dated else []
-    # Programs read this file, so a plant without people or chances keeps its columns.
+    # Programs read this file, so a plant without people, chances or choices keeps its columns.
     people = ["resources", "setup_resources"] if plan.instance.resources else []
     chances = plan.outcomes.chances
+    choices = ["part", "quantity"] * bool(plan.shop.steps["part"].any()) + ["routing"] * bool(plan.routings)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(
-        ["job", "operation", "machine", *times, *dates, *people, *["on_time_chance"] * bool(chances)]
+        [
+            "job",
+            "operation",
+            "machine",
+            *times,
+            *dates,
+            *people,
+            *["on_time_chance"] * bool(chances),
+            *choices,
+        ]
     )
     for queue in plan.queues.values():
         for entry in queue:
@@ -43,9 +54,16 @@ def to_csv(plan: PlanView) -> bytes:
             moments = map(plan.moment_text, (entry.start, entry.end) if dates else ())
             crews = map(", ".join, (entry.resources, entry.setup_resources) if people else ())
             chance = chances[entry.job].percent / 100 if entry.job in chances else ""
-            writer.writerow([*names, *amounts, *moments, *map(_defused, crews), *[chance] * bool(chances)])
+            chosen = _choices(plan, entry) if choices else {}
+            extras = *map(_defused, crews), *[chance] * bool(chances), *(chosen[name] for name in choices)
+            writer.writerow([*names, *amounts, *moments, *extras])
     # Excel needs the byte-order mark to show anything but ASCII.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _choices(plan: PlanView, entry: ScheduledOperation) -> dict[str, str]:
+    quantity, routing = plan.labels_of(entry)[LABELS.index("quantity")], plan.routings.get(entry.job, "")
+    return {"part": plan.part_text(entry), "quantity": _defused(quantity), "routing": _defused(routing)}
 
 
 def _defused(text: str) -> str:
@@ -68,6 +86,9 @@ def to_xlsx(plan: PlanView) -> bytes:
         listings.downtimes(plan),
         listings.moves(plan),
         listings.breaches(plan),
+        supplies.shortages(plan),
+        supplies.pegging(plan),
+        supplies.trips(plan),
     )
     sheets += [listing for listing in optional if listing.rows]
     if len(plan.queues) <= _MOST_LISTS:

@@ -1,6 +1,7 @@
 """A schedule beside its instance, with times as the plant reads them."""
 
 import re
+from collections.abc import Iterator
 from datetime import UTC, date, datetime, timedelta
 from typing import Literal
 from zoneinfo import ZoneInfo
@@ -9,8 +10,11 @@ from glowshop.v1.instance_pb2 import Instance, Job
 from glowshop.v1.schedule_pb2 import Schedule, ScheduledOperation
 from glowshop_solver.formats.findings import quote, refusal
 from glowshop_solver.formats.output.outcomes import Outcomes
+from glowshop_solver.model.arcs import Arc
+from glowshop_solver.model.arrays import NONE
 from glowshop_solver.model.calendars.clock import SECOND, Clock
-from glowshop_solver.model.checks.fields import read_shop
+from glowshop_solver.presolve.selection import shop_of
+from glowshop_solver.report.pieces import pieces_of
 
 LABELS = "product", "quantity", "customer", "description"
 LABEL_HEADERS = [label.capitalize() for label in LABELS]
@@ -22,18 +26,28 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
 class PlanView:
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
-        self.shop = read_shop(instance)  # Refuses a malformed instance.
+        self.shop = shop = shop_of(instance, schedule)  # Refuses a malformed instance.
         self.instance, self.schedule = instance, schedule
         self.name = instance.name or "Schedule"
         self.jobs = {job.id: job for job in instance.jobs}
         self.steps = {(job.id, step.id): step for job in instance.jobs for step in job.operations}
         self._shares = {resource.id: resource.shares or 1 for resource in instance.resources}
-        self._reported = {(one.job, one.operation) for one in instance.replan.actuals if not one.assumed}
+        reports = zip(shop.reported, instance.replan.actuals, strict=True)
+        self._reported = {operation for operation, actual in reports if not actual.assumed}
+        rows = schedule.operations[:]
+        # Each row by its number in the shop, and the other way round. Messages cannot be keys.
+        self.entries = dict(zip(shop.numbers_of(rows), rows, strict=True))
+        self._numbers = {id(entry): number for number, entry in self.entries.items()}
+        self._pieces = dict(pieces_of(shop))
         # Each machine's work, in running order.
         self.queues: dict[str, list[ScheduledOperation]] = {machine.id: [] for machine in instance.machines}
-        for entry in sorted(schedule.operations, key=lambda entry: (entry.start, entry.end)):
+        for entry in sorted(rows, key=lambda entry: (entry.start, entry.end)):
             self._require_known(entry)
             self.queues[entry.machine].append(entry)
+        # The routing of each job that has several.
+        self.routings = {
+            entry.job: name for entry in rows if (name := self.steps[entry.job, entry.operation].routing)
+        }
         self.outcomes = Outcomes(instance, schedule)
         self.ovens = {machine.id for machine in instance.machines if machine.batch_capacity}
         self.now = instance.replan.now
@@ -55,16 +69,45 @@ class PlanView:
                 f"on machine {quote(entry.machine)}.",
                 "schedule",
             )
+        if self._numbers.get(id(entry), NONE) == NONE:
+            raise refusal(
+                f"Operation {quote(entry.operation)} of job {quote(entry.job)} is of another routing than "
+                "the job's other steps, or in more parts than it can have.",
+                "schedule",
+            )
         for name in (*entry.resources, *entry.setup_resources):
             if name not in self.shop.needs.resource_numbers:
                 raise refusal(f"The instance has no resource {quote(name)}.", "schedule")
 
+    def number_of(self, entry: ScheduledOperation) -> int:
+        """In the shop, for a row from `entries` or `queues`."""
+        return self._numbers[id(entry)]
+
+    def part_text(self, entry: ScheduledOperation) -> str:
+        """Such as "2 of 3". Empty for a step that is not split."""
+        part = self.shop.keys[self.number_of(entry)]
+        return f"{part.number} of {part.of}" if part.number else ""
+
+    def step_text(self, entry: ScheduledOperation) -> str:
+        return f"{entry.operation} (part {part})" if (part := self.part_text(entry)) else entry.operation
+
+    def handovers(self) -> Iterator[tuple[Arc, ScheduledOperation, ScheduledOperation]]:
+        """Each arc within a job or into an assembly, with its earlier and its later row."""
+        for arc in map(Arc._make, self.shop.arcs.tolist()):
+            if (first := self.entries.get(arc.before)) and (second := self.entries.get(arc.after)):
+                yield arc, first, second
+
     def labels_of(self, entry: ScheduledOperation) -> list[str]:
-        """The text of each of LABELS: the step's own, or else its job's."""
+        """The text of each of LABELS: the step's own, or else its job's. The quantity is the row's."""
         own, inherited = self.steps[entry.job, entry.operation].labels, self.jobs[entry.job].labels
         if not own and not inherited:
             return [""] * len(LABELS)
-        return [own.get(label) or inherited.get(label, "") for label in LABELS]
+        texts = {label: own.get(label) or inherited.get(label, "") for label in LABELS}
+        if (pieces := self._pieces.get(self.number_of(entry))) is not None:
+            texts["quantity"] = f"{round(pieces, 6):.15g}"
+        elif texts["quantity"] and (part := self.shop.keys[self.number_of(entry)]).number:
+            texts["quantity"] = f"1/{part.of} of {texts['quantity']}"
+        return list(texts.values())
 
     def is_in_oven(self, entry: ScheduledOperation) -> bool:
         return entry.machine in self.ovens and entry.start < entry.end
@@ -77,7 +120,7 @@ class PlanView:
         if entry.start >= self.now:
             return ""
         state = "Finished" if self.is_finished(entry) else "Running"
-        return state if (entry.job, entry.operation) in self._reported else f"{state} (assumed)"
+        return state if self.number_of(entry) in self._reported else f"{state} (assumed)"
 
     def people(self, resource: str, shares: int) -> int | float:
         """A capacity or an amount, in whole people or tools."""

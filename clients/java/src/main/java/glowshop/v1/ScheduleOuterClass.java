@@ -140,7 +140,7 @@ public final class ScheduleOuterClass {
       "Costs\022\020\n\010makespan\030\001 \001(\001\022\021\n\tearliness\030\002 \001" +
       "(\001\022\021\n\ttardiness\030\003 \001(\001\022\021\n\tlate_jobs\030\004 \001(\001" +
       "\022\r\n\005modes\030\005 \001(\001\022\016\n\006setups\030\006 \001(\001\022\030\n\020work_" +
-      "in_progress\030\007 \001(\001\"\302\002\n\022ScheduledOperation" +
+      "in_progress\030\007 \001(\001\"\346\002\n\022ScheduledOperation" +
       "\022\013\n\003job\030\001 \001(\t\022\021\n\toperation\030\002 \001(\t\022\017\n\007mach" +
       "ine\030\003 \001(\t\022\r\n\005start\030\004 \001(\005\022\013\n\003end\030\005 \001(\005\022\026\n" +
       "\016setup_duration\030\006 \001(\005\022\023\n\013setup_start\030\007 \001" +
@@ -148,76 +148,76 @@ public final class ScheduleOuterClass {
       ".Timestamp\022,\n\010end_time\030\t \001(\0132\032.google.pr" +
       "otobuf.Timestamp\022\021\n\004mode\030\n \001(\005H\000\210\001\001\022\021\n\tr" +
       "esources\030\013 \003(\t\022\027\n\017setup_resources\030\014 \003(\t\022" +
-      "\014\n\004part\030\r \001(\005B\007\n\005_mode\"\261\002\n\tJobResult\022\013\n\003" +
-      "job\030\001 \001(\t\022\022\n\ncompletion\030\002 \001(\005\022\021\n\tearline" +
-      "ss\030\003 \001(\005\022\021\n\ttardiness\030\004 \001(\005\022\014\n\004cost\030\005 \001(" +
-      "\001\0223\n\017completion_time\030\006 \001(\0132\032.google.prot" +
-      "obuf.Timestamp\022\'\n\010lateness\030\007 \001(\0132\025.glows" +
-      "hop.v1.Lateness\022\033\n\016on_time_chance\030\010 \001(\001H" +
-      "\000\210\001\001\022\034\n\017safe_completion\030\t \001(\005H\001\210\001\001\022\017\n\007ro" +
-      "uting\030\n \001(\tB\021\n\017_on_time_chanceB\022\n\020_safe_" +
-      "completion\"\206\002\n\010Lateness\022\022\n\nprocessing\030\001 " +
-      "\001(\005\022(\n\rmachine_waits\030\002 \003(\0132\021.glowshop.v1" +
-      ".Wait\022\016\n\006setups\030\003 \001(\005\022\016\n\006closed\030\004 \001(\005\022*\n" +
-      "\017component_waits\030\005 \003(\0132\021.glowshop.v1.Wai" +
-      "t\022\014\n\004lags\030\006 \001(\005\022\014\n\004held\030\007 \001(\005\022\033\n\023earlies" +
-      "t_completion\030\010 \001(\005\022\023\n\013unavoidable\030\t \001(\010\022" +
-      "\"\n\006delays\030\n \003(\0132\022.glowshop.v1.Delay\"w\n\005D" +
-      "elay\022$\n\004kind\030\001 \001(\0162\026.glowshop.v1.DelayKi" +
-      "nd\022\n\n\002id\030\002 \001(\t\022\020\n\010duration\030\003 \001(\005\022\030\n\020at_e" +
-      "arlier_steps\030\004 \001(\005\022\020\n\010indirect\030\005 \001(\005\"$\n\004" +
-      "Wait\022\n\n\002id\030\001 \001(\t\022\020\n\010duration\030\002 \001(\005\"\236\001\n\rM" +
-      "achineResult\022\017\n\007machine\030\001 \001(\t\022\022\n\nprocess" +
-      "ing\030\002 \001(\005\022\016\n\006setups\030\003 \001(\005\022\021\n\tavailable\030\004" +
-      " \001(\005\022\023\n\013utilization\030\005 \001(\001\0220\n\010observed\030\006 " +
-      "\001(\0132\036.glowshop.v1.ObservedDurations\"@\n\021O" +
-      "bservedDurations\022\r\n\005count\030\001 \001(\005\022\014\n\004bias\030" +
-      "\002 \001(\001\022\016\n\006spread\030\003 \001(\001\"n\n\016ResourceResult\022" +
-      "\020\n\010resource\030\001 \001(\t\022\022\n\nprocessing\030\002 \001(\003\022\016\n" +
-      "\006setups\030\003 \001(\003\022\021\n\tavailable\030\004 \001(\003\022\023\n\013util" +
-      "ization\030\005 \001(\001\"\247\001\n\006Effort\022)\n\talgorithm\030\001 " +
-      "\001(\0162\026.glowshop.v1.Algorithm\022\014\n\004seed\030\002 \001(" +
-      "\r\022\017\n\007threads\030\003 \001(\005\022\022\n\niterations\030\004 \001(\003\022\023" +
-      "\n\013evaluations\030\005 \001(\003\022*\n\007elapsed\030\006 \001(\0132\031.g" +
-      "oogle.protobuf.Duration\"j\n\014ReplanResult\022" +
-      " \n\005moves\030\001 \003(\0132\021.glowshop.v1.Move\022\021\n\tmov" +
-      "e_cost\030\002 \001(\001\022%\n\010breaches\030\003 \003(\0132\023.glowsho" +
-      "p.v1.Breach\"_\n\006Breach\022\013\n\003job\030\001 \001(\t\022\021\n\top" +
-      "eration\030\002 \001(\t\022%\n\004kind\030\003 \001(\0162\027.glowshop.v" +
-      "1.BreachKind\022\016\n\006excess\030\004 \001(\005\"\315\001\n\004Move\022\013\n" +
-      "\003job\030\001 \001(\t\022\021\n\toperation\030\002 \001(\t\022\030\n\020previou" +
-      "s_machine\030\003 \001(\t\022\026\n\016previous_start\030\004 \001(\005\022" +
-      "\024\n\014previous_end\030\005 \001(\005\022#\n\004kind\030\006 \001(\0162\025.gl" +
-      "owshop.v1.MoveKind\022\016\n\006reason\030\007 \001(\t\022\032\n\022pr" +
-      "evious_resources\030\010 \003(\t\022\014\n\004part\030\t \001(\005*\221\003\n" +
-      "\tDelayKind\022\032\n\026DELAY_KIND_UNSPECIFIED\020\000\022\033" +
-      "\n\027DELAY_KIND_MACHINE_BUSY\020\001\022\033\n\027DELAY_KIN" +
-      "D_MACHINE_DOWN\020\002\022\035\n\031DELAY_KIND_MACHINE_C" +
-      "LOSED\020\003\022\034\n\030DELAY_KIND_RESOURCE_BUSY\020\004\022\036\n" +
-      "\032DELAY_KIND_RESOURCE_ABSENT\020\005\022\027\n\023DELAY_K" +
-      "IND_MATERIAL\020\006\022\023\n\017DELAY_KIND_LOAD\020\007\022\030\n\024D" +
-      "ELAY_KIND_COMPONENT\020\010\022\024\n\020DELAY_KIND_SETU" +
-      "P\020\t\022\030\n\024DELAY_KIND_SHORT_GAP\020\n\022\022\n\016DELAY_K" +
-      "IND_LAG\020\013\022\026\n\022DELAY_KIND_RELEASE\020\014\022\023\n\017DEL" +
-      "AY_KIND_HELD\020\r\022\030\n\024DELAY_KIND_TRANSPORT\020\016" +
-      "*\346\001\n\nStopReason\022\033\n\027STOP_REASON_UNSPECIFI" +
-      "ED\020\000\022\032\n\026STOP_REASON_TIME_LIMIT\020\001\022\037\n\033STOP" +
-      "_REASON_ITERATION_LIMIT\020\002\022\032\n\026STOP_REASON" +
-      "_STAGNATION\020\003\022\026\n\022STOP_REASON_TARGET\020\004\022\027\n" +
-      "\023STOP_REASON_OPTIMAL\020\005\022\027\n\023STOP_REASON_ST" +
-      "OPPED\020\006\022\030\n\024STOP_REASON_ACCEPTED\020\007*Q\n\tAlg" +
-      "orithm\022\031\n\025ALGORITHM_UNSPECIFIED\020\000\022\024\n\020ALG" +
-      "ORITHM_HYBRID\020\001\022\023\n\017ALGORITHM_PAPER\020\002*u\n\n" +
-      "BreachKind\022\033\n\027BREACH_KIND_UNSPECIFIED\020\000\022" +
-      "\030\n\024BREACH_KIND_DEADLINE\020\001\022\027\n\023BREACH_KIND" +
-      "_MAX_LAG\020\002\022\027\n\023BREACH_KIND_PROMISE\020\003*\265\001\n\010" +
-      "MoveKind\022\031\n\025MOVE_KIND_UNSPECIFIED\020\000\022\031\n\025M" +
-      "OVE_KIND_RESCHEDULED\020\001\022\026\n\022MOVE_KIND_UNFR" +
-      "OZEN\020\002\022\025\n\021MOVE_KIND_RESUMED\020\003\022\024\n\020MOVE_KI" +
-      "ND_REDONE\020\004\022\026\n\022MOVE_KIND_PROPOSED\020\005\022\026\n\022M" +
-      "OVE_KIND_REROUTED\020\006B5\n\013glowshop.v1P\001Z\026gl" +
-      "owshop/v1;glowshopv1\252\002\013Glowshop.V1b\006prot" +
-      "o3"
+      "\014\n\004part\030\r \001(\005\022\025\n\010quantity\030\016 \001(\001H\001\210\001\001B\007\n\005" +
+      "_modeB\013\n\t_quantity\"\261\002\n\tJobResult\022\013\n\003job\030" +
+      "\001 \001(\t\022\022\n\ncompletion\030\002 \001(\005\022\021\n\tearliness\030\003" +
+      " \001(\005\022\021\n\ttardiness\030\004 \001(\005\022\014\n\004cost\030\005 \001(\001\0223\n" +
+      "\017completion_time\030\006 \001(\0132\032.google.protobuf" +
+      ".Timestamp\022\'\n\010lateness\030\007 \001(\0132\025.glowshop." +
+      "v1.Lateness\022\033\n\016on_time_chance\030\010 \001(\001H\000\210\001\001" +
+      "\022\034\n\017safe_completion\030\t \001(\005H\001\210\001\001\022\017\n\007routin" +
+      "g\030\n \001(\tB\021\n\017_on_time_chanceB\022\n\020_safe_comp" +
+      "letion\"\206\002\n\010Lateness\022\022\n\nprocessing\030\001 \001(\005\022" +
+      "(\n\rmachine_waits\030\002 \003(\0132\021.glowshop.v1.Wai" +
+      "t\022\016\n\006setups\030\003 \001(\005\022\016\n\006closed\030\004 \001(\005\022*\n\017com" +
+      "ponent_waits\030\005 \003(\0132\021.glowshop.v1.Wait\022\014\n" +
+      "\004lags\030\006 \001(\005\022\014\n\004held\030\007 \001(\005\022\033\n\023earliest_co" +
+      "mpletion\030\010 \001(\005\022\023\n\013unavoidable\030\t \001(\010\022\"\n\006d" +
+      "elays\030\n \003(\0132\022.glowshop.v1.Delay\"w\n\005Delay" +
+      "\022$\n\004kind\030\001 \001(\0162\026.glowshop.v1.DelayKind\022\n" +
+      "\n\002id\030\002 \001(\t\022\020\n\010duration\030\003 \001(\005\022\030\n\020at_earli" +
+      "er_steps\030\004 \001(\005\022\020\n\010indirect\030\005 \001(\005\"$\n\004Wait" +
+      "\022\n\n\002id\030\001 \001(\t\022\020\n\010duration\030\002 \001(\005\"\236\001\n\rMachi" +
+      "neResult\022\017\n\007machine\030\001 \001(\t\022\022\n\nprocessing\030" +
+      "\002 \001(\005\022\016\n\006setups\030\003 \001(\005\022\021\n\tavailable\030\004 \001(\005" +
+      "\022\023\n\013utilization\030\005 \001(\001\0220\n\010observed\030\006 \001(\0132" +
+      "\036.glowshop.v1.ObservedDurations\"@\n\021Obser" +
+      "vedDurations\022\r\n\005count\030\001 \001(\005\022\014\n\004bias\030\002 \001(" +
+      "\001\022\016\n\006spread\030\003 \001(\001\"n\n\016ResourceResult\022\020\n\010r" +
+      "esource\030\001 \001(\t\022\022\n\nprocessing\030\002 \001(\003\022\016\n\006set" +
+      "ups\030\003 \001(\003\022\021\n\tavailable\030\004 \001(\003\022\023\n\013utilizat" +
+      "ion\030\005 \001(\001\"\247\001\n\006Effort\022)\n\talgorithm\030\001 \001(\0162" +
+      "\026.glowshop.v1.Algorithm\022\014\n\004seed\030\002 \001(\r\022\017\n" +
+      "\007threads\030\003 \001(\005\022\022\n\niterations\030\004 \001(\003\022\023\n\013ev" +
+      "aluations\030\005 \001(\003\022*\n\007elapsed\030\006 \001(\0132\031.googl" +
+      "e.protobuf.Duration\"j\n\014ReplanResult\022 \n\005m" +
+      "oves\030\001 \003(\0132\021.glowshop.v1.Move\022\021\n\tmove_co" +
+      "st\030\002 \001(\001\022%\n\010breaches\030\003 \003(\0132\023.glowshop.v1" +
+      ".Breach\"_\n\006Breach\022\013\n\003job\030\001 \001(\t\022\021\n\toperat" +
+      "ion\030\002 \001(\t\022%\n\004kind\030\003 \001(\0162\027.glowshop.v1.Br" +
+      "eachKind\022\016\n\006excess\030\004 \001(\005\"\315\001\n\004Move\022\013\n\003job" +
+      "\030\001 \001(\t\022\021\n\toperation\030\002 \001(\t\022\030\n\020previous_ma" +
+      "chine\030\003 \001(\t\022\026\n\016previous_start\030\004 \001(\005\022\024\n\014p" +
+      "revious_end\030\005 \001(\005\022#\n\004kind\030\006 \001(\0162\025.glowsh" +
+      "op.v1.MoveKind\022\016\n\006reason\030\007 \001(\t\022\032\n\022previo" +
+      "us_resources\030\010 \003(\t\022\014\n\004part\030\t \001(\005*\221\003\n\tDel" +
+      "ayKind\022\032\n\026DELAY_KIND_UNSPECIFIED\020\000\022\033\n\027DE" +
+      "LAY_KIND_MACHINE_BUSY\020\001\022\033\n\027DELAY_KIND_MA" +
+      "CHINE_DOWN\020\002\022\035\n\031DELAY_KIND_MACHINE_CLOSE" +
+      "D\020\003\022\034\n\030DELAY_KIND_RESOURCE_BUSY\020\004\022\036\n\032DEL" +
+      "AY_KIND_RESOURCE_ABSENT\020\005\022\027\n\023DELAY_KIND_" +
+      "MATERIAL\020\006\022\023\n\017DELAY_KIND_LOAD\020\007\022\030\n\024DELAY" +
+      "_KIND_COMPONENT\020\010\022\024\n\020DELAY_KIND_SETUP\020\t\022" +
+      "\030\n\024DELAY_KIND_SHORT_GAP\020\n\022\022\n\016DELAY_KIND_" +
+      "LAG\020\013\022\026\n\022DELAY_KIND_RELEASE\020\014\022\023\n\017DELAY_K" +
+      "IND_HELD\020\r\022\030\n\024DELAY_KIND_TRANSPORT\020\016*\346\001\n" +
+      "\nStopReason\022\033\n\027STOP_REASON_UNSPECIFIED\020\000" +
+      "\022\032\n\026STOP_REASON_TIME_LIMIT\020\001\022\037\n\033STOP_REA" +
+      "SON_ITERATION_LIMIT\020\002\022\032\n\026STOP_REASON_STA" +
+      "GNATION\020\003\022\026\n\022STOP_REASON_TARGET\020\004\022\027\n\023STO" +
+      "P_REASON_OPTIMAL\020\005\022\027\n\023STOP_REASON_STOPPE" +
+      "D\020\006\022\030\n\024STOP_REASON_ACCEPTED\020\007*Q\n\tAlgorit" +
+      "hm\022\031\n\025ALGORITHM_UNSPECIFIED\020\000\022\024\n\020ALGORIT" +
+      "HM_HYBRID\020\001\022\023\n\017ALGORITHM_PAPER\020\002*u\n\nBrea" +
+      "chKind\022\033\n\027BREACH_KIND_UNSPECIFIED\020\000\022\030\n\024B" +
+      "REACH_KIND_DEADLINE\020\001\022\027\n\023BREACH_KIND_MAX" +
+      "_LAG\020\002\022\027\n\023BREACH_KIND_PROMISE\020\003*\265\001\n\010Move" +
+      "Kind\022\031\n\025MOVE_KIND_UNSPECIFIED\020\000\022\031\n\025MOVE_" +
+      "KIND_RESCHEDULED\020\001\022\026\n\022MOVE_KIND_UNFROZEN" +
+      "\020\002\022\025\n\021MOVE_KIND_RESUMED\020\003\022\024\n\020MOVE_KIND_R" +
+      "EDONE\020\004\022\026\n\022MOVE_KIND_PROPOSED\020\005\022\026\n\022MOVE_" +
+      "KIND_REROUTED\020\006B5\n\013glowshop.v1P\001Z\026glowsh" +
+      "op/v1;glowshopv1\252\002\013Glowshop.V1b\006proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
@@ -260,7 +260,7 @@ public final class ScheduleOuterClass {
     internal_static_glowshop_v1_ScheduledOperation_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ScheduledOperation_descriptor,
-        new java.lang.String[] { "Job", "Operation", "Machine", "Start", "End", "SetupDuration", "SetupStart", "StartTime", "EndTime", "Mode", "Resources", "SetupResources", "Part", "Mode", });
+        new java.lang.String[] { "Job", "Operation", "Machine", "Start", "End", "SetupDuration", "SetupStart", "StartTime", "EndTime", "Mode", "Resources", "SetupResources", "Part", "Quantity", "Mode", "Quantity", });
     internal_static_glowshop_v1_JobResult_descriptor =
       getDescriptor().getMessageTypes().get(6);
     internal_static_glowshop_v1_JobResult_fieldAccessorTable = new

@@ -476,6 +476,33 @@ private static final long serialVersionUID = 0L;
     return part_;
   }
 
+  public static final int QUANTITY_FIELD_NUMBER = 14;
+  private double quantity_ = 0D;
+  /**
+   * <pre>
+   * The pieces that it works on, where they are not its job's "quantity" label: in a part, or because of scrap.
+   * </pre>
+   *
+   * <code>optional double quantity = 14;</code>
+   * @return Whether the quantity field is set.
+   */
+  @java.lang.Override
+  public boolean hasQuantity() {
+    return ((bitField0_ & 0x00000002) != 0);
+  }
+  /**
+   * <pre>
+   * The pieces that it works on, where they are not its job's "quantity" label: in a part, or because of scrap.
+   * </pre>
+   *
+   * <code>optional double quantity = 14;</code>
+   * @return The quantity.
+   */
+  @java.lang.Override
+  public double getQuantity() {
+    return quantity_;
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -528,6 +555,9 @@ private static final long serialVersionUID = 0L;
     }
     if (part_ != 0) {
       output.writeInt32(13, part_);
+    }
+    if (((bitField0_ & 0x00000002) != 0)) {
+      output.writeDouble(14, quantity_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -595,6 +625,10 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeInt32Size(13, part_);
     }
+    if (((bitField0_ & 0x00000002) != 0)) {
+      size += com.google.protobuf.CodedOutputStream
+        .computeDoubleSize(14, quantity_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -645,6 +679,12 @@ private static final long serialVersionUID = 0L;
         .equals(other.getSetupResourcesList())) return false;
     if (getPart()
         != other.getPart()) return false;
+    if (hasQuantity() != other.hasQuantity()) return false;
+    if (hasQuantity()) {
+      if (java.lang.Double.doubleToLongBits(getQuantity())
+          != java.lang.Double.doubleToLongBits(
+              other.getQuantity())) return false;
+    }
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -692,6 +732,11 @@ private static final long serialVersionUID = 0L;
     }
     hash = (37 * hash) + PART_FIELD_NUMBER;
     hash = (53 * hash) + getPart();
+    if (hasQuantity()) {
+      hash = (37 * hash) + QUANTITY_FIELD_NUMBER;
+      hash = (53 * hash) + com.google.protobuf.Internal.hashLong(
+          java.lang.Double.doubleToLongBits(getQuantity()));
+    }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -848,6 +893,7 @@ private static final long serialVersionUID = 0L;
       setupResources_ = com.google.protobuf.LazyStringArrayList.EMPTY;
       bitField0_ = (bitField0_ & ~0x00000800);
       part_ = 0;
+      quantity_ = 0D;
       return this;
     }
 
@@ -933,6 +979,10 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00001000) != 0)) {
         result.part_ = part_;
+      }
+      if (((from_bitField0_ & 0x00002000) != 0)) {
+        result.quantity_ = quantity_;
+        to_bitField0_ |= 0x00000002;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -1040,6 +1090,9 @@ private static final long serialVersionUID = 0L;
       if (other.getPart() != 0) {
         setPart(other.getPart());
       }
+      if (other.hasQuantity()) {
+        setQuantity(other.getQuantity());
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1137,6 +1190,11 @@ private static final long serialVersionUID = 0L;
               bitField0_ |= 0x00001000;
               break;
             } // case 104
+            case 113: {
+              quantity_ = input.readDouble();
+              bitField0_ |= 0x00002000;
+              break;
+            } // case 113
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -2292,6 +2350,62 @@ private static final long serialVersionUID = 0L;
     public Builder clearPart() {
       bitField0_ = (bitField0_ & ~0x00001000);
       part_ = 0;
+      onChanged();
+      return this;
+    }
+
+    private double quantity_ ;
+    /**
+     * <pre>
+     * The pieces that it works on, where they are not its job's "quantity" label: in a part, or because of scrap.
+     * </pre>
+     *
+     * <code>optional double quantity = 14;</code>
+     * @return Whether the quantity field is set.
+     */
+    @java.lang.Override
+    public boolean hasQuantity() {
+      return ((bitField0_ & 0x00002000) != 0);
+    }
+    /**
+     * <pre>
+     * The pieces that it works on, where they are not its job's "quantity" label: in a part, or because of scrap.
+     * </pre>
+     *
+     * <code>optional double quantity = 14;</code>
+     * @return The quantity.
+     */
+    @java.lang.Override
+    public double getQuantity() {
+      return quantity_;
+    }
+    /**
+     * <pre>
+     * The pieces that it works on, where they are not its job's "quantity" label: in a part, or because of scrap.
+     * </pre>
+     *
+     * <code>optional double quantity = 14;</code>
+     * @param value The quantity to set.
+     * @return This builder for chaining.
+     */
+    public Builder setQuantity(double value) {
+      
+      quantity_ = value;
+      bitField0_ |= 0x00002000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * The pieces that it works on, where they are not its job's "quantity" label: in a part, or because of scrap.
+     * </pre>
+     *
+     * <code>optional double quantity = 14;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearQuantity() {
+      bitField0_ = (bitField0_ & ~0x00002000);
+      quantity_ = 0D;
       onChanged();
       return this;
     }

@@ -271,4 +271,23 @@ public interface ScheduledOperationOrBuilder extends
    * @return The part.
    */
   int getPart();
+
+  /**
+   * <pre>
+   * The pieces that it works on, where they are not its job's "quantity" label: in a part, or because of scrap.
+   * </pre>
+   *
+   * <code>optional double quantity = 14;</code>
+   * @return Whether the quantity field is set.
+   */
+  boolean hasQuantity();
+  /**
+   * <pre>
+   * The pieces that it works on, where they are not its job's "quantity" label: in a part, or because of scrap.
+   * </pre>
+   *
+   * <code>optional double quantity = 14;</code>
+   * @return The quantity.
+   */
+  double getQuantity();
 }
