@@ -41,8 +41,9 @@ class Bench:
 @pytest.mark.parametrize("is_exact", [False, True])
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("seed", range(4))
-def test_the_best_plan_is_feasible_and_costs_what_the_annealer_believes(seed, objective, is_exact):
-    features = UNPINNED - {"downtimes"} if is_exact else UNPINNED
+@pytest.mark.parametrize("more", [set(), {"transports"}])
+def test_the_best_plan_is_feasible_and_costs_what_the_annealer_believes(more, seed, objective, is_exact):
+    features = more | (UNPINNED - {"downtimes"} if is_exact else UNPINNED)
     bench = Bench(random_instance(seed, objective, features, jobs=6 + 8 * seed, steps=3, machines=3))
 
     end, best = bench.run(bench.start, 0.5, is_exact=is_exact)

@@ -66,10 +66,26 @@ def test_an_earlier_deadline_is_a_longer_delivery():
             False,
         ),
         ([job("a", {"M": 1}, due=3)], [], False),
-        ([job("a", {"M": 1}), job("b", {"M": 1}, after=["a"])], [], False),
+        ([job("a", {"M": 1}), job("b", {"M": 1}, after=["a"])], [], True),
         ([job("a", step({"M": 1}, family="x"))], [machine("M", setups=[("", "x", 2)])], False),
+        (
+            [job("a", *(step({"M": 1}, family="x") for _ in range(50)))],
+            [machine("M", setups=[("", "x", 2)])],
+            True,
+        ),
     ],
-    ids=["release", "lag", "pin", "downtime", "shifts", "paused pin", "due date", "assembly", "setup"],
+    ids=[
+        "release",
+        "lag",
+        "pin",
+        "downtime",
+        "shifts",
+        "paused pin",
+        "due date",
+        "assembly",
+        "setup",
+        "steps",
+    ],
 )
 def test_the_tabu_search_takes_what_longest_paths_can_tell(jobs, machines, expected):
     assert takes(shop(*jobs, *FILLERS, machines=machines)) is expected

@@ -18,6 +18,7 @@ from tests.support.spaces import ejector_with, job_after_job, shop_of, with_last
 
 def loaded(seed):
     features = FEATURES & some_features(seed) if seed % 2 else FEATURES
+    features |= {"transports"} if seed % 3 == 0 else set()
     instance = random_instance(seed, "due_dates", features, jobs=10, steps=4, machines=3)
     compiled = compile_instance(instance, 10_000)
     space = SearchSpace(compiled.problem)

@@ -23,7 +23,7 @@ COUNTING = Tariff(noise=0.0, machine_time=0.0, ejected_time=0.0, failure=0.0, ha
 def options(problem, partial, tariff, operation, end, start, rescued, random):
     """What the operation could do if it were ejected."""
     begin_chain(partial, math.inf, rescued)
-    eject(partial, operation)
+    eject(problem, partial, operation)
     retime(problem, partial)
     return (
         first_free_end(problem, partial, operation),

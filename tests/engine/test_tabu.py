@@ -12,15 +12,18 @@ from glowshop_solver.engine.graph.tabu.search import TabuSearch
 from glowshop_solver.engine.space import SearchSpace
 from glowshop_solver.presolve.compile import compile_instance
 from tests.support.instances import job, shop
-from tests.support.random_instances import random_instance
+from tests.support.random_instances import random_instance, some_features
+
+GRAPHS = {"transports", "setups", "assemblies", "follows"}
 
 
 def compiled(instance):
     return compile_instance(instance).problem
 
 
-def random_problem(seed, **size):
-    problem = compiled(random_instance(seed, "makespan", {"releases", "zero_durations", "lags"}, **size))
+def random_problem(seed, more=frozenset(), **size):
+    features = {"releases", "zero_durations", "lags", *more}
+    problem = compiled(random_instance(seed, "makespan", features, **size))
     problem.machines["ready"][0] = seed % 4
     return problem
 
@@ -40,25 +43,25 @@ def improved(problem, effort, seed=0, search=None, keep_going=lambda _: True, go
 def earliest_ends(problem, order, mode):
     """When each operation ends if the machines work in this order. Raises CycleError if they cannot."""
     rows = problem.modes[list(mode)]
+    machines = problem.machines[rows["machine"]]
     waits_for = {operation: [] for operation in order}
-    lags = {}
-    for arc in problem.arcs:
-        waits_for[arc["after"]].append(arc["before"])
-        lags[arc["before"], arc["after"]] = arc["lag"]
-    for number in range(len(problem.machines)):
+    earliest = problem.operations["release"].tolist()
+    for before, after, lag, is_trip in problem.arcs.tolist():
+        trip = problem.travel[machines[before]["travel_row"] + machines[after]["travel_column"]]
+        waits_for[after].append((before, lag + is_trip * trip))
+    for number, machine in enumerate(problem.machines):
         queue = [each for each in order if rows[each]["machine"] == number and rows[each]["duration"]]
+        for first in queue[:1]:
+            setup = problem.setups[machine["initial_setup_row"] + rows[first]["setup_column"]]
+            earliest[first] = max(earliest[first], machine["ready"] + setup)
         for earlier, later in itertools.pairwise(queue):
-            waits_for[later].append(earlier)
+            setup = problem.setups[rows[earlier]["setup_row"] + rows[later]["setup_column"]]
+            waits_for[later].append((earlier, setup))
     ends = [0] * len(order)
-    for operation in TopologicalSorter(waits_for).static_order():
-        duration = rows[operation]["duration"]
-        ready = problem.machines["ready"][rows[operation]["machine"]] if duration else 0
-        starts = (
-            ready,
-            problem.operations["release"][operation],
-            *(ends[each] + lags.get((each, operation), 0) for each in waits_for[operation]),
-        )
-        ends[operation] = max(starts) + duration
+    graph = {operation: [each for each, _ in arcs] for operation, arcs in waits_for.items()}
+    for operation in TopologicalSorter(graph).static_order():
+        starts = [earliest[operation], *(ends[each] + lag for each, lag in waits_for[operation])]
+        ends[operation] = max(starts) + rows[operation]["duration"]
     return ends
 
 
@@ -69,9 +72,11 @@ def least_makespan(problem):
     return min(max(earliest_ends(problem, order, mode)) for mode in choices for order in orders)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(120))
 def test_results_are_feasible_and_start_as_early_as_their_orders_allow(seed):
-    problem = random_problem(seed, jobs=4 + seed % 7, steps=2 + seed % 5, machines=2 + seed % 4)
+    problem = random_problem(
+        seed, some_features(seed, GRAPHS), jobs=4 + seed % 7, steps=2 + seed % 5, machines=2 + seed % 4
+    )
     for effort in (0, 5, 2000):
         mode, start, end, _ = improved(problem, effort, seed)
 
@@ -82,8 +87,9 @@ def test_results_are_feasible_and_start_as_early_as_their_orders_allow(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_tiny_shops_reach_the_optimum(seed):
-    problem = random_problem(seed, jobs=3, steps=2, machines=2)
+@pytest.mark.parametrize("more", [set(), {"transports"}])
+def test_tiny_shops_reach_the_optimum(more, seed):
+    problem = random_problem(seed, more, jobs=3, steps=2, machines=2)
 
     assert min(improved(problem, 200, start).end.max() for start in range(3)) == least_makespan(problem)
 

@@ -37,7 +37,7 @@ def job_shop(*others, machines=(), **costs):
         (job_shop(earliness_cost=1), False),
         (job_shop(machines=[machine("A", down=[(5, 9)])]), False),
         (job_shop(job("pinned", step({"A": 5}, pinned={"machine": "A", "start": 3}))), False),
-        (job_shop(job("assembly", {"A": 5}, after=["0"])), False),
+        (job_shop(job("assembly", {"A": 5}, after=["0"])), True),
         (job_shop(job("dated step", step({"A": 5}, due=9, earliness_cost=0), {"B": 1})), False),
     ],
 )

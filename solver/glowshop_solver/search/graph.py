@@ -34,7 +34,8 @@ def fits_machine_orders(compiled: CompiledInstance) -> bool:
     """Whether an order for each machine settles the schedule. Then a pin must settle its mode."""
     pins = compiled.problem.operations[compiled.problem.operations["pinned"]]
     has_one_mode = (pins["modes_end"] == pins["modes_begin"] + 1).all()
-    return bool(has_one_mode and not needs_booking(compiled.shop.features._replace(deadlines=False)))
+    features = compiled.shop.features._replace(deadlines=False, transports=False)
+    return bool(has_one_mode and not needs_booking(features))
 
 
 def space_with_deadlines(compiled: CompiledInstance) -> SearchSpace:

@@ -7,6 +7,7 @@ import numpy as np
 from glowshop_solver.engine.calendars import earliest_run
 from glowshop_solver.engine.randomness import RandomState, below
 from glowshop_solver.engine.sorting import Entries, entry, index_of, sort
+from glowshop_solver.engine.travel import has_travel, lag_between
 from glowshop_solver.jit.kernels import inlined, kernel, subroutine
 from glowshop_solver.model.arrays import FOREVER, NONE, Ints, Problem, Records, record
 
@@ -109,10 +110,12 @@ def _book_pins(problem: Problem, board: Board) -> None:
 
 
 @inlined
-def ready_time(problem: Problem, operation: Records, end: Ints) -> int:
+def ready_time(problem: Problem, operation: Records, machine: int, mode: Ints, end: Ints) -> int:
+    """On this machine, given the modes and ends of its predecessors."""
     ready = int(operation.release)
-    for index in range(operation.incoming_begin, operation.incoming_end):
-        ready = max(ready, end[problem.arcs[index].before] + problem.arcs[index].lag)
+    for arc in problem.arcs[operation.incoming_begin : operation.incoming_end]:
+        origin = problem.modes[mode[arc.before]].machine
+        ready = max(ready, end[arc.before] + lag_between(problem, arc, origin, machine))
     return min(ready, FOREVER)
 
 
@@ -125,7 +128,7 @@ def decode(
     for position in range(len(order)):
         index = order[position]
         operation = problem.operations[index]
-        ready = ready_time(problem, operation, board.end)
+        ready = ready_time(problem, operation, problem.modes[operation.modes_begin].machine, mode, board.end)
         if operation.pinned:
             # A pin that its predecessors miss is listed after them; the timing then charges for it.
             mode[index] = operation.modes_begin
@@ -139,6 +142,8 @@ def decode(
         best_start, best_end, ties = 0, 2 * FOREVER, 0
         for candidate in range(first, last + 1):
             option = problem.modes[candidate]
+            if has_travel(problem):
+                ready = ready_time(problem, operation, option.machine, mode, board.end)
             if ready + option.duration > best_end:
                 continue
             earliest = (

@@ -28,7 +28,7 @@ from glowshop_solver.search.swarm.survival import Survival
 def breeding_suits(space: SearchSpace) -> bool:
     problem = space.problem
     is_plain = fits_graph(space) and not (problem.has_downtimes or len(space.pinned) or problem.makespan_cost)
-    is_plain = is_plain and not problem.changeover_cost
+    is_plain = is_plain and not problem.has_setups
     has_dues_on_jobs = np.isin(due_owners(problem) + 1, problem.job_begin).all()
     dues = problem.dues[~problem.dues["is_limit"]]
     only_tardiness = dues["tardiness_cost"].any() and not dues["earliness_cost"].any()

@@ -75,7 +75,7 @@ def evaluate(problem: Problem, workspace: Workspace, genes: Genes, random: Rando
     # Filling every gap would put some cheap orders out of reach when earliness costs.
     fill_gaps = len(problem.dues) == 0 or below(random, 4) > 0
     decode(problem, workspace.board, workspace.order, genes.mode, fill_gaps, random)
-    load(workspace.plan, workspace.board.order, genes.mode)
+    load(problem, workspace.plan, workspace.board.order, genes.mode)
     time_early(problem, workspace.plan, workspace.times, workspace.plan.order)
     slide(problem, workspace.plan, workspace.times)
     return (

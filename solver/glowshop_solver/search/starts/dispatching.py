@@ -65,8 +65,8 @@ def empty_floor(problem: Problem) -> DispatchState:
 @inlined
 def _enqueue(problem: Problem, floor: DispatchState, weights: Weights, index: int) -> None:
     operation, ticket = problem.operations[index], floor.tickets[index]
-    ready = ready_time(problem, operation, floor.end)
     for mode in problem.modes[operation.modes_begin : operation.modes_end]:
+        ready = ready_time(problem, operation, mode.machine, floor.mode, floor.end)
         queue = floor.queues[mode.machine]
         offer = floor.offers[queue.end]
         offer.urgency = ticket.urgency - weights.slowness * (mode.duration - ticket.least_duration)
@@ -134,11 +134,11 @@ def _most_urgent(problem: Problem, floor: DispatchState, weights: Weights, queue
 @inlined
 def _assign(problem: Problem, floor: DispatchState, weights: Weights, index: int) -> None:
     """Put the operation where it ends soonest, counting the machine time that it uses up."""
-    operation = problem.operations[index]
-    ready, best = ready_time(problem, operation, floor.end), np.inf
+    operation, best = problem.operations[index], np.inf
     for candidate in range(operation.modes_begin, operation.modes_end):
         mode = problem.modes[candidate]
         queue = floor.queues[mode.machine]
+        ready = ready_time(problem, operation, mode.machine, floor.mode, floor.end)
         _, end = run_after(problem, mode, operation.pausable, ready, queue.free, queue.setup_row)
         used = mode.duration + problem.setups[queue.setup_row + mode.setup_column]
         score = end + weights.machine_time * floor.prices[mode.machine] * used

@@ -11,6 +11,7 @@ from glowshop_solver.engine.graph.tabu.search import TabuSearch, fits_graph
 from glowshop_solver.engine.graph.timing.timer import Timer
 from glowshop_solver.engine.regimes import LARGE_SHOP, TINY_SHOP
 from glowshop_solver.engine.space import SearchSpace, Solution
+from glowshop_solver.engine.travel import has_travel
 from glowshop_solver.model.arrays import Ints, Placement, Records
 from glowshop_solver.search.context import Context, per_thread
 from glowshop_solver.search.starts.origins import relaxations, relaxed_origins
@@ -25,16 +26,14 @@ _FIRST_SPACING = 0.6
 def applies_to(space: SearchSpace, first: Solution) -> bool:
     """Whether the makespan is all that counts, and longest paths through jobs and machines tell it."""
     problem = space.problem
-    if (
-        len(problem.dues) > len(space.limited)
-        or problem.changeover_cost
-        or first.excess
-        or not fits_graph(space)
-    ):
+    if len(problem.dues) > len(space.limited) or first.excess or not fits_graph(space):
         return False
     if space.size <= TINY_SHOP:
-        return not (problem.has_downtimes or len(space.limited))
+        return not (problem.has_downtimes or len(space.limited) or problem.has_setups or has_travel(problem))
     downtimes = downtimes_before(problem, _horizon(first))
+    if problem.has_setups:
+        # As an operation, a downtime would come between two families. Jobs of one step need block moves.
+        return len(downtimes) == 0 and 2 * len(problem.arcs) >= space.size
     # The search never pauses work. That loses little only where downtimes are rare.
     pausable = problem.operations["pausable"]
     most = _MOST_DOWNTIMES_PER_PAUSABLE if pausable.any() else _MOST_DOWNTIMES_PER_OPERATION

@@ -7,6 +7,7 @@ from glowshop_solver.engine.graph.annealing.edits import (
     begin_edits,
     is_worth_timing,
     mode_changes,
+    renew_trips,
     undo_edits,
 )
 from glowshop_solver.engine.graph.annealing.estimate import Estimator
@@ -102,6 +103,7 @@ def anneal(
         )
         is_accepted, changed, moves, cost = False, 0, moves + 1, state.quick - state.saving
         if is_worth_timing(problem, draft):
+            renew_trips(problem, draft)
             untimed, added_duration = mode_changes(draft)
             untimed += problem.changeover_cost * draft.tally[0].added_setup
             tolerated -= temperature * state.speed_bias * added_duration
@@ -115,4 +117,5 @@ def anneal(
         else:
             copy_times(ripple.touched[:changed], ripple.accepted, ripple.trial)
             undo_edits(draft)
+            renew_trips(problem, draft)
     return moves

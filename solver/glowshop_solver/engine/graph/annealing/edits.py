@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glowshop_solver.engine.graph.timing.plan import Plan, link, machine_slot, nobody, set_mode, unlink
+from glowshop_solver.engine.graph.timing.plan import (
+    Plan,
+    link,
+    machine_slot,
+    nobody,
+    renew_lags,
+    set_mode,
+    unlink,
+)
+from glowshop_solver.engine.travel import has_travel
 from glowshop_solver.jit.kernels import inlined, subroutine
 from glowshop_solver.model.arrays import Problem, Records, record
 
@@ -122,6 +131,15 @@ def undo_edits(draft: Draft) -> None:
         _put_unlinked(draft.plan, old.operation, old.position, old.mode)
         link(draft.plan, old.operation, old.machine_previous)
         draft.plan.slots[old.operation].not_before = old.not_before
+
+
+@inlined
+def renew_trips(problem: Problem, draft: Draft) -> None:
+    """Once the edits are made, and again once they are undone."""
+    if has_travel(problem):
+        for old in draft.journal[: draft.tally[0].edits]:
+            if old.mode != old.new_mode:
+                renew_lags(problem, draft.plan, old.operation)
 
 
 @inlined

@@ -6,9 +6,11 @@ A guess retimes only the operations that change places. Prices stand for all tha
 import math
 from typing import NamedTuple
 
+from glowshop_solver.engine.graph.annealing.prices import price_via
 from glowshop_solver.engine.graph.decoding import run_after
-from glowshop_solver.engine.graph.timing.plan import Plan, nobody
-from glowshop_solver.engine.graph.timing.quick import Times, floor_of_end, job_ready
+from glowshop_solver.engine.graph.timing.plan import Plan, nobody, site_of
+from glowshop_solver.engine.graph.timing.quick import Times, arrival_at, floor_of_end, job_ready
+from glowshop_solver.engine.travel import has_travel, lag_between
 from glowshop_solver.jit.kernels import inlined, widened
 from glowshop_solver.model.arrays import NONE, Problem, Records
 
@@ -31,10 +33,13 @@ def _cost_of_push(estimator: Estimator, operation: int, price: float, delay: int
 
 
 @inlined
-def _cost_to_job(problem: Problem, plan: Plan, estimator: Estimator, operation: int, end: int) -> float:
+def _cost_to_job(
+    problem: Problem, plan: Plan, estimator: Estimator, operation: int, end: int, lag: int
+) -> float:
+    """If the operation ends then, and this lag follows it."""
     slot, old_end = plan.slots[operation], estimator.times.early_end[operation]
-    price = estimator.prices[slot.job_next].via_job
-    cost = _cost_of_push(estimator, slot.job_next, price, end - old_end, end + slot.lag_after)
+    price = price_via(estimator.prices[slot.job_next], operation)
+    cost = _cost_of_push(estimator, slot.job_next, price, end + lag - old_end - slot.lag_after, end + lag)
     if slot.has_dues:
         cost += floor_of_end(problem, plan, operation, end)
         cost -= floor_of_end(problem, plan, operation, old_end)
@@ -78,12 +83,17 @@ def cost_of_joining(
     if chosen.duration == 0 or chosen.machine == slot.machine:
         # Too rare to be worth a guess.
         return -math.inf
-    ready = job_ready(problem, operation, slot, ends)
+    ready, lag = job_ready(problem, plan, operation, ends), widened(slot.lag_after)
+    if has_travel(problem):
+        ready = arrival_at(problem, plan, operation, chosen.machine, ends)
+        if slot.job_next != nobody(plan):
+            arc = problem.arcs[problem.outgoing[problem.operations[operation].outgoing_begin]]
+            lag = lag_between(problem, arc, chosen.machine, site_of(plan, arc.after))
     _, end = run_after(problem, chosen, slot.pausable, ready, ends[previous], plan.slots[previous].setup_row)
     cost = estimator.speed_bias * (chosen.duration - slot.duration) + chosen.move_cost
     setup = plan.setups[plan.slots[previous].setup_row + chosen.setup_column]
     cost += estimator.changeover_cost * (setup - slot.setup)
-    cost += _cost_to_job(problem, plan, estimator, operation, end) - plan.modes[slot.mode].move_cost
+    cost += _cost_to_job(problem, plan, estimator, operation, end, lag) - plan.modes[slot.mode].move_cost
     return float(cost + _cost_to_machine(plan, estimator, following, end, chosen.setup_row))
 
 
@@ -115,10 +125,13 @@ def cost_of_jump(
         else:
             return cost + _cost_to_machine(plan, estimator, following, free, row)
         slot = slots[current]
-        ready = job_ready(problem, current, slot, ends)
+        ready = job_ready(problem, plan, current, ends)
         _, free = run_after(problem, plan.modes[slot.mode], slot.pausable, ready, free, row)
         cost += estimator.changeover_cost * (plan.setups[row + slot.setup_column] - slot.setup)
-        cost, row = cost + _cost_to_job(problem, plan, estimator, current, free), slot.setup_row
+        cost, row = (
+            cost + _cost_to_job(problem, plan, estimator, current, free, slot.lag_after),
+            slot.setup_row,
+        )
 
 
 @inlined
@@ -131,10 +144,13 @@ def cost_of_passing(
     free, row, cost, current = int(ends[previous]), int(slots[previous].setup_row), 0.0, second
     while True:
         slot = slots[current]
-        ready = job_ready(problem, current, slot, ends)
+        ready = job_ready(problem, plan, current, ends)
         _, free = run_after(problem, plan.modes[slot.mode], slot.pausable, ready, free, row)
         cost += estimator.changeover_cost * (plan.setups[row + slot.setup_column] - slot.setup)
-        cost, row = cost + _cost_to_job(problem, plan, estimator, current, free), slot.setup_row
+        cost, row = (
+            cost + _cost_to_job(problem, plan, estimator, current, free, slot.lag_after),
+            slot.setup_row,
+        )
         current = first if current == last else widened(slot.machine_next)
         if current == second:
             return float(cost + _cost_to_machine(plan, estimator, following, free, row))

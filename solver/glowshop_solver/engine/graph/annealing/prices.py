@@ -4,7 +4,7 @@ import numpy as np
 
 from glowshop_solver.engine.calendars import latest_setup_start
 from glowshop_solver.engine.costs import cost_of_end, marginal_cost
-from glowshop_solver.engine.graph.timing.plan import Indices, Plan, nobody
+from glowshop_solver.engine.graph.timing.plan import Indices, Plan, lag_of, nobody
 from glowshop_solver.engine.graph.timing.quick import Times, job_ready
 from glowshop_solver.jit.kernels import inlined, subroutine
 from glowshop_solver.model.arrays import NONE, Ints, Problem, Records, record
@@ -34,7 +34,8 @@ def _price_own_end(problem: Problem, plan: Plan, times: Times, price: Records, o
 
 
 @inlined
-def _awaiting(successor: Records, operation: int) -> float:
+def price_via(successor: Records, operation: int) -> float:
+    """The part of a later step's price that a delay of the operation incurs."""
     return float((successor.total - successor.via_machine) * (successor.awaited == operation))
 
 
@@ -42,11 +43,11 @@ def _awaiting(successor: Records, operation: int) -> float:
 def _collect_downstream(problem: Problem, plan: Plan, prices: Records, operation: int) -> None:
     """Add the prices of what waits for the operation."""
     slot = plan.slots[operation]
-    total = prices[slot.machine_next].via_machine + _awaiting(prices[slot.job_next], operation)
+    total = prices[slot.machine_next].via_machine + price_via(prices[slot.job_next], operation)
     if slot.has_more_successors:
         routing = problem.operations[operation]
         for index in range(routing.outgoing_begin + 1, routing.outgoing_end):
-            total += _awaiting(prices[problem.arcs[problem.outgoing[index]].after], operation)
+            total += price_via(prices[problem.arcs[problem.outgoing[index]].after], operation)
     prices[operation].total += total
 
 
@@ -67,13 +68,13 @@ def _machine_share(problem: Problem, slot: Records, end: Ints, operation: int, r
 def _split_upstream(problem: Problem, plan: Plan, end: Ints, price: Records, operation: int) -> None:
     """Charge an operation's price to the predecessor that it waits for."""
     slot = plan.slots[operation]
-    ready = job_ready(problem, operation, slot, end)
+    ready = job_ready(problem, plan, operation, end)
     price.via_machine = price.total * _machine_share(problem, slot, end, operation, ready)
     price.awaited = NONE
     if slot.has_more_predecessors:
         routing = problem.operations[operation]
         for arc in problem.arcs[routing.incoming_begin : routing.incoming_end]:
-            if end[arc.before] + arc.lag == ready:
+            if end[arc.before] + lag_of(problem, plan, arc) == ready:
                 price.awaited = arc.before
     else:
         # Without a branch, which could not be predicted.

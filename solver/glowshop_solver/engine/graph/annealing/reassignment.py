@@ -50,7 +50,7 @@ def _snug_place(
     first, last = free_range(problem, draft, operation)
     reach = 4 * len(problem.machines)
     first, last = max(first, slot.position - reach), min(last, slot.position + reach)
-    ready = job_ready(problem, operation, slot, end)
+    ready = job_ready(problem, plan, operation, end)
     wanted = end[slot.job_next] - plan.slots[slot.job_next].duration - slot.lag_after
     if slot.job_next == nobody(plan):
         wanted = max(slot.ideal_end, end[operation])

@@ -15,6 +15,7 @@ from glowshop_solver.engine.costs import cost_of_end
 from glowshop_solver.engine.graph.annealing.edits import Draft
 from glowshop_solver.engine.graph.timing.plan import Indices, Plan, nobody
 from glowshop_solver.engine.graph.timing.quick import Times, floor_of_end, job_ready, run_from, slid_run
+from glowshop_solver.engine.travel import has_travel
 from glowshop_solver.jit.kernels import inlined
 from glowshop_solver.model.arrays import Problem, Records
 
@@ -68,6 +69,10 @@ def ripple_forwards(
         first, last = _mark(plan, ripple, old.operation, first, last)
         first, last = _mark(plan, ripple, old.machine_next, first, last)
         first, last = _mark(plan, ripple, plan.slots[old.operation].machine_next, first, last)
+        if has_travel(problem) and old.mode != old.new_mode:
+            routing = problem.operations[old.operation]
+            for row in problem.outgoing[routing.outgoing_begin : routing.outgoing_end]:
+                first, last = _mark(plan, ripple, problem.arcs[row].after, first, last)
     last_edited, word, changed = last, first >> 6, 0
     added = downstream = 0.0
     while word <= last >> 6:
@@ -79,7 +84,7 @@ def ripple_forwards(
         operation = plan.order[position]
         slot, price = plan.slots[operation], prices[operation]
         _, new_end = run_from(
-            problem, slot, job_ready(problem, operation, slot, end), end[slot.machine_previous]
+            problem, slot, job_ready(problem, plan, operation, end), end[slot.machine_previous]
         )
         downstream -= price.via_machine * (end[slot.machine_previous] - old_end[slot.machine_previous])
         downstream -= price.via_job * (end[slot.job_previous] - old_end[slot.job_previous])
@@ -118,6 +123,10 @@ def ripple_backwards(
         first, last = _mark(plan, ripple, old.operation, first, last)
         first, last = _mark(plan, ripple, old.machine_previous, first, last)
         first, last = _mark(plan, ripple, plan.slots[old.operation].machine_previous, first, last)
+        if has_travel(problem) and old.mode != old.new_mode:
+            routing = problem.operations[old.operation]
+            for arc in problem.arcs[routing.incoming_begin : routing.incoming_end]:
+                first, last = _mark(plan, ripple, arc.before, first, last)
     for operation in ripple.touched[:changed]:
         first, last = _mark(plan, ripple, operation, first, last)
     if has_new_limit:

@@ -26,7 +26,7 @@ def _guess_ends(problem: Problem, draft: Draft, times: Times, chain: Chain, is_w
             end[old.operation] = 0
     for operation in plan.order:
         slot = plan.slots[operation]
-        start = max(job_ready(problem, operation, slot, end), end[slot.machine_previous] + slot.setup)
+        start = max(job_ready(problem, plan, operation, end), end[slot.machine_previous] + slot.setup)
         end[operation] = max(end[operation], start + slot.duration)
 
 

@@ -2,8 +2,8 @@
 
 from glowshop_solver.engine.graph.ejection.partial import PartialPlan, eject
 from glowshop_solver.engine.graph.ejection.queues import earliest_end_behind, latest_end_before
-from glowshop_solver.engine.graph.ejection.slack import deadline_of, earliest_end, latest_times
-from glowshop_solver.engine.graph.timing.plan import link, machine_slot
+from glowshop_solver.engine.graph.ejection.slack import deadline_of, earliest_end, latest_times, window_on
+from glowshop_solver.engine.graph.timing.plan import link, machine_slot, renew_lags
 from glowshop_solver.engine.graph.timing.quick import job_ready
 from glowshop_solver.jit.kernels import inlined, kernel, subroutine
 from glowshop_solver.model.arrays import Problem
@@ -20,8 +20,9 @@ def _time_latest(problem: Problem, partial: PartialPlan) -> None:
 @inlined
 def _fits_behind(problem: Problem, partial: PartialPlan, operation: int, previous: int) -> bool:
     plan, slot = partial.plan, partial.plan.slots[operation]
-    mode, ready = plan.modes[slot.mode], job_ready(problem, operation, slot, partial.times.early_end)
+    mode, ready = plan.modes[slot.mode], job_ready(problem, plan, operation, partial.times.early_end)
     deadline = deadline_of(problem, partial, operation)
+    ready, deadline = window_on(problem, partial, operation, mode.machine, ready, deadline)
     if mode.duration > 0:
         deadline = min(deadline, latest_end_before(problem, partial, mode, plan.slots[previous].machine_next))
     return earliest_end_behind(problem, partial, mode, slot.pausable, ready, previous) <= deadline
@@ -33,7 +34,7 @@ def eject_misfits(problem: Problem, partial: PartialPlan, ejects_all: bool) -> N
     plan, tally, lasts = partial.plan, partial.tally[0], partial.lasts
     for operation in plan.order:
         if not problem.operations[operation].pinned:
-            eject(partial, operation)
+            eject(problem, partial, operation)
     _time_latest(problem, partial)
     for machine in range(len(lasts)):
         lasts[machine] = machine_slot(plan, machine)
@@ -46,6 +47,7 @@ def eject_misfits(problem: Problem, partial: PartialPlan, ejects_all: bool) -> N
             and _fits_behind(problem, partial, operation, lasts[slot.machine])
         ):
             link(plan, operation, lasts[slot.machine])
+            renew_lags(problem, plan, operation)
             step.is_unplaced = False
         if step.is_unplaced:
             partial.pool[tally.unplaced] = operation

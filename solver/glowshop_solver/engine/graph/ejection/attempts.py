@@ -63,7 +63,7 @@ def _lower_limit(problem: Problem, partial: PartialPlan, operation: int, limit: 
     times, tally, done = partial.times, partial.tally[0], 0
     set_limit(partial, operation, limit)
     if can_eject(problem, partial, operation):
-        eject(partial, operation)
+        eject(problem, partial, operation)
     while done < tally.unplaced:
         unplaced, done = partial.pool[done], done + 1
         routing = problem.operations[unplaced]
@@ -71,7 +71,7 @@ def _lower_limit(problem: Problem, partial: PartialPlan, operation: int, limit: 
         for arc in problem.arcs[routing.incoming_begin : routing.incoming_end]:
             is_late = times.early_end[arc.before] + arc.lag > times.start[unplaced]
             if is_late and can_eject(problem, partial, arc.before):
-                eject(partial, arc.before)
+                eject(problem, partial, arc.before)
     # So that the change spreads.
     for unplaced in partial.pool[:done]:
         times.start[unplaced] = FOREVER
@@ -85,7 +85,7 @@ def _shake(problem: Problem, partial: PartialPlan, operation: int, count: int, r
             return
         slot = partial.plan.slots[operation]
         neighbours = slot.job_previous, slot.job_next, slot.machine_previous, slot.machine_next
-        eject(partial, operation)
+        eject(problem, partial, operation)
         operation = int(neighbours[below(random, 4)])
 
 

@@ -53,8 +53,8 @@ def place_unplaced(
             tally.unplaced += 1
             continue
         while slots[place.previous].machine_next != place.following:
-            eject(partial, slots[place.previous].machine_next)
-        insert(partial, operation, place.mode, place.previous)
+            eject(problem, partial, slots[place.previous].machine_next)
+        insert(problem, partial, operation, place.mode, place.previous)
         retime(problem, partial)
     return bool(tally.unplaced == 0)
 

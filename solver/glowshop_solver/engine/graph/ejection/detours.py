@@ -14,7 +14,7 @@ from glowshop_solver.engine.graph.ejection.queues import (
     latest_end_before,
     price_of_ejecting,
 )
-from glowshop_solver.engine.graph.ejection.slack import deadline_of
+from glowshop_solver.engine.graph.ejection.slack import deadline_of, window_on
 from glowshop_solver.engine.graph.ejection.unplaced import (
     earliest_unplaced_end,
     latest_mode_run,
@@ -31,35 +31,41 @@ _MOST_PASSED = 24
 
 @subroutine
 def first_free_end(problem: Problem, partial: PartialPlan, operation: int) -> int:
-    """Whatever its deadline. FOREVER if there is no free place nearby."""
+    """Whatever its deadline, and with the trip that follows. FOREVER if there is no free place nearby."""
     slots, routing, soonest = partial.plan.slots, problem.operations[operation], FOREVER
-    ready = job_ready(problem, operation, slots[operation], partial.times.early_end)
+    ready = job_ready(problem, partial.plan, operation, partial.times.early_end)
+    deadline = deadline_of(problem, partial, operation)
     for index in range(widened(routing.modes_begin), routing.modes_end):
         mode, previous = problem.modes[index], last_ending_by(partial, operation, index, ready)
+        arrival, departure = window_on(problem, partial, operation, mode.machine, ready, deadline)
         for _ in range(_MOST_PASSED):
             partial.tally[0].work += 1
-            end = earliest_end_behind(problem, partial, mode, routing.pausable, ready, previous)
+            end = earliest_end_behind(problem, partial, mode, routing.pausable, arrival, previous)
             previous = widened(slots[previous].machine_next)
             if end >= soonest or end <= latest_end_before(problem, partial, mode, previous):
-                soonest = min(soonest, end)
+                soonest = min(soonest, end + deadline - departure)
                 break
     return soonest
 
 
 @subroutine
 def last_free_start(problem: Problem, partial: PartialPlan, operation: int) -> int:
-    """Whenever its job is ready. Negative if there is no free place nearby."""
+    """Whenever its job is ready, less the trip there. Negative if there is no free place nearby."""
     slots, routing, latest = partial.plan.slots, problem.operations[operation], -1
+    ready = job_ready(problem, partial.plan, operation, partial.times.early_end)
     deadline = deadline_of(problem, partial, operation)
     for index in range(widened(routing.modes_begin), routing.modes_end):
         mode = problem.modes[index]
-        previous = last_ending_by(partial, operation, index, deadline - mode.duration)
+        arrival, departure = window_on(problem, partial, operation, mode.machine, ready, deadline)
+        previous = last_ending_by(partial, operation, index, departure - mode.duration)
         for _ in range(_MOST_PASSED):
             partial.tally[0].work += 1
-            end = min(deadline, latest_end_before(problem, partial, mode, slots[previous].machine_next))
+            end = min(departure, latest_end_before(problem, partial, mode, slots[previous].machine_next))
             soonest = earliest_end_behind(problem, partial, mode, routing.pausable, routing.release, previous)
             if soonest <= end:
-                latest = max(latest, latest_mode_run(problem, mode, routing.pausable, end)[0])
+                latest = max(
+                    latest, latest_mode_run(problem, mode, routing.pausable, end)[0] + ready - arrival
+                )
             if end - mode.duration <= latest or previous >= nobody(partial.plan):
                 break
             previous = widened(slots[previous].machine_previous)
@@ -75,7 +81,7 @@ def _leave(problem: Problem, partial: PartialPlan, tariff: Tariff, operation: in
         return math.inf
     price = price_of_ejecting(partial, tariff, operation)
     if takes:
-        eject(partial, operation)
+        eject(problem, partial, operation)
     return price
 
 

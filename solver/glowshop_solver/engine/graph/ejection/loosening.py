@@ -58,7 +58,7 @@ def _loosen_by_price(
     if uniform(random) < tactics.sliding:
         victim = easiest_victim(problem, partial, tariff, operation, least, random).operation
         if victim != NONE:
-            eject(partial, victim)
+            eject(problem, partial, victim)
             return True
     if least == bound:
         return False
@@ -95,7 +95,7 @@ def _widen(problem: Problem, partial: PartialPlan, operation: int, backwards: bo
     while partial.steps[operation].is_unplaced:
         operation = int(slots[operation].job_previous if backwards else slots[operation].job_next)
     if can_eject(problem, partial, operation):
-        eject(partial, operation)
+        eject(problem, partial, operation)
         return True
     return False
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.engine.graph.ejection.unplaced import Gaps
-from glowshop_solver.engine.graph.timing.plan import Plan, link, nobody, set_mode, unlink
+from glowshop_solver.engine.graph.timing.plan import Plan, link, nobody, renew_lags, set_mode, unlink
 from glowshop_solver.engine.graph.timing.quick import Times
+from glowshop_solver.engine.travel import has_travel
 from glowshop_solver.jit.kernels import inlined, subroutine, widened
 from glowshop_solver.model.arrays import Ints, Problem, Records, record
 
@@ -99,6 +100,19 @@ def _note_neighbours(partial: PartialPlan, operation: int) -> None:
     await_latest(partial, slot.machine_previous, True)
 
 
+@subroutine
+def _note_trips(problem: Problem, partial: PartialPlan, operation: int) -> None:
+    """After it has left or taken a machine. An unplaced operation has no trips."""
+    renew_lags(problem, partial.plan, operation)
+    routing = problem.operations[operation]
+    for arc in problem.arcs[routing.incoming_begin : routing.incoming_end]:
+        touch(partial, arc.before)
+        await_latest(partial, arc.before, True)
+    for row in problem.outgoing[routing.outgoing_begin : routing.outgoing_end]:
+        touch(partial, problem.arcs[row].after)
+        await_earliest(partial, problem.arcs[row].after, True)
+
+
 @inlined
 def set_limit(partial: PartialPlan, operation: int, limit: int) -> None:
     partial.steps[operation].limit = limit
@@ -120,7 +134,7 @@ def can_eject(problem: Problem, partial: PartialPlan, slot: int) -> bool:
 
 
 @subroutine
-def eject(partial: PartialPlan, operation: int) -> None:
+def eject(problem: Problem, partial: PartialPlan, operation: int) -> None:
     """Take an operation off its machine, and add it to the pool."""
     plan, tally = partial.plan, partial.tally[0]
     slot, step = plan.slots[operation], partial.steps[operation]
@@ -130,12 +144,16 @@ def eject(partial: PartialPlan, operation: int) -> None:
     slot.machine_previous = slot.machine_next = nobody(plan)
     partial.pool[tally.unplaced] = operation
     tally.unplaced += 1
+    if has_travel(problem):
+        _note_trips(problem, partial, operation)
 
 
 @inlined
-def insert(partial: PartialPlan, operation: int, mode: int, previous: int) -> None:
+def insert(problem: Problem, partial: PartialPlan, operation: int, mode: int, previous: int) -> None:
     """Put an operation that has left the pool behind `previous`."""
     set_mode(partial.plan, operation, mode)
     link(partial.plan, operation, previous)
     partial.steps[operation].is_unplaced = False
     _note_neighbours(partial, operation)
+    if has_travel(problem):
+        _note_trips(problem, partial, operation)

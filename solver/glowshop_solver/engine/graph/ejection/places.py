@@ -12,11 +12,12 @@ from glowshop_solver.engine.graph.ejection.queues import (
     latest_end_before,
     price_of_ejecting,
 )
-from glowshop_solver.engine.graph.ejection.slack import deadline_of
+from glowshop_solver.engine.graph.ejection.slack import deadline_of, window_on
 from glowshop_solver.engine.graph.ejection.unplaced import latest_handover, latest_mode_run
 from glowshop_solver.engine.graph.timing.plan import nobody
 from glowshop_solver.engine.graph.timing.quick import job_ready
 from glowshop_solver.engine.randomness import RandomState, uniform
+from glowshop_solver.engine.travel import has_travel
 from glowshop_solver.jit.kernels import inlined, subroutine, widened
 from glowshop_solver.model.arrays import FOREVER, NONE, Problem, Records
 
@@ -106,9 +107,13 @@ def best_place(
 ) -> Insertion:
     plan, ends, routing = partial.plan, partial.times.early_end, problem.operations[operation]
     slot, deadline = plan.slots[operation], deadline_of(problem, partial, operation)
-    ready, best = job_ready(problem, operation, slot, ends), Insertion(NONE, NONE, NONE, math.inf)
+    ready, best = job_ready(problem, plan, operation, ends), Insertion(NONE, NONE, NONE, math.inf)
     for index in range(widened(routing.modes_begin), routing.modes_end):
         mode = problem.modes[index]
+        # Only the window without trips tells which operations may be predecessors or successors.
+        arrival, departure = window_on(problem, partial, operation, mode.machine, ready, deadline)
+        if has_travel(problem) and arrival + mode.duration > departure:
+            continue
         if mode.duration == 0:
             return Insertion(index, nobody(plan), nobody(plan), 0.0)
         previous = last_ending_by(partial, operation, index, ready)
@@ -116,11 +121,11 @@ def best_place(
             previous = int(plan.slots[previous].machine_previous)
         while True:
             partial.tally[0].work += 1
-            end = earliest_end_behind(problem, partial, mode, slot.pausable, ready, previous)
-            if end <= deadline:
+            end = earliest_end_behind(problem, partial, mode, slot.pausable, arrival, previous)
+            if end <= departure:
                 price = tariff.noise * uniform(random)
                 room = _make_room(problem, partial, tariff, mode, previous, ready, end, best.price - price)
-                price, following, last_end = price + room[0], room[1], min(deadline, room[2])
+                price, following, last_end = price + room[0], room[1], min(departure, room[2])
                 if price < best.price:
                     price += tariff.cost * _cost_at(problem, partial, operation, mode, previous, last_end)
                 if price < best.price:

@@ -2,7 +2,15 @@
 
 from glowshop_solver.engine.graph.ejection.partial import PartialPlan, await_earliest, await_latest, touch
 from glowshop_solver.engine.graph.ejection.unplaced import earliest_unplaced_end, latest_unplaced_start
-from glowshop_solver.engine.graph.timing.quick import job_ready, latest_end, run_from, run_until
+from glowshop_solver.engine.graph.timing.quick import (
+    arrival_at,
+    departure_from,
+    job_ready,
+    latest_end,
+    run_from,
+    run_until,
+)
+from glowshop_solver.engine.travel import has_travel
 from glowshop_solver.jit.kernels import inlined, subroutine
 from glowshop_solver.model.arrays import Problem
 
@@ -16,9 +24,22 @@ def deadline_of(problem: Problem, partial: PartialPlan, operation: int) -> int:
 
 
 @inlined
+def window_on(
+    problem: Problem, partial: PartialPlan, operation: int, machine: int, ready: int, deadline: int
+) -> tuple[int, int]:
+    """An unplaced operation's ready time and deadline, narrowed by the trips to and from a machine."""
+    if has_travel(problem):
+        ready = arrival_at(problem, partial.plan, operation, machine, partial.times.early_end)
+        deadline = min(
+            deadline, departure_from(problem, partial.plan, operation, machine, partial.times.start)
+        )
+    return ready, deadline
+
+
+@inlined
 def earliest_end(problem: Problem, partial: PartialPlan, operation: int) -> int:
     slot, ends = partial.plan.slots[operation], partial.times.early_end
-    ready = job_ready(problem, operation, slot, ends)
+    ready = job_ready(problem, partial.plan, operation, ends)
     if partial.steps[operation].is_unplaced:
         return earliest_unplaced_end(problem, partial.gaps, problem.operations[operation], ready)
     return run_from(problem, slot, ready, ends[slot.machine_previous])[1]

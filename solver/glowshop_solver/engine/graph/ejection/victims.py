@@ -11,7 +11,7 @@ from glowshop_solver.engine.graph.ejection.queues import (
     latest_end_before,
     price_of_ejecting,
 )
-from glowshop_solver.engine.graph.ejection.slack import deadline_of
+from glowshop_solver.engine.graph.ejection.slack import deadline_of, window_on
 from glowshop_solver.engine.graph.ejection.unplaced import latest_handover, latest_mode_run
 from glowshop_solver.engine.graph.timing.plan import nobody
 from glowshop_solver.engine.graph.timing.quick import job_ready, run_until
@@ -55,7 +55,7 @@ def _best_after(
         if sliding >= nobody(plan) or slot.machine_next >= nobody(plan):
             break
         row, mode = mode.setup_row, plan.modes[slot.mode]
-        ready = job_ready(problem, sliding, slot, times.early_end)
+        ready = job_ready(problem, plan, sliding, times.early_end)
         _, end = run_after(problem, mode, slot.pausable, ready, end, row)
         if end > min(partial.steps[sliding].limit, times.start[slot.job_next] - slot.lag_after):
             break
@@ -83,7 +83,7 @@ def _best_before(
         if sliding >= nobody(plan) or slot.machine_previous >= nobody(plan):
             break
         handover = latest_handover(problem, mode.machine, start, plan.setups[slot.setup_row + column])
-        end, ready = min(handover, times.end[sliding]), job_ready(problem, sliding, slot, times.early_end)
+        end, ready = min(handover, times.end[sliding]), job_ready(problem, plan, sliding, times.early_end)
         start = min(run_until(problem, slot, end)[0], end - slot.duration)
         if start < ready:
             break
@@ -101,21 +101,22 @@ def easiest_victim(
 ) -> Victim:
     """The cheapest below this price. It is a guess: those that slide may hold each other up."""
     plan, routing, best = partial.plan, problem.operations[operation], Victim(widened(NONE), bound)
-    ready = job_ready(problem, operation, plan.slots[operation], partial.times.early_end)
+    ready = job_ready(problem, plan, operation, partial.times.early_end)
     deadline, pausable = deadline_of(problem, partial, operation), routing.pausable
     for index in range(widened(routing.modes_begin), routing.modes_end):
         mode, previous = problem.modes[index], last_ending_by(partial, operation, index, ready)
+        arrival, departure = window_on(problem, partial, operation, mode.machine, ready, deadline)
         while True:
             partial.tally[0].work += 1
             following = widened(plan.slots[previous].machine_next)
             taken = mode.duration + plan.setups[plan.slots[previous].setup_row + mode.setup_column]
             price = tariff.machine_time * taken + tariff.noise * uniform(random)
-            end = earliest_end_behind(problem, partial, mode, pausable, ready, previous)
-            if end <= deadline:
+            end = earliest_end_behind(problem, partial, mode, pausable, arrival, previous)
+            if end <= departure:
                 best = _best_after(problem, partial, tariff, best, price, mode, end, following)
-            end = min(deadline, latest_end_before(problem, partial, mode, following))
+            end = min(departure, latest_end_before(problem, partial, mode, following))
             start = min(latest_mode_run(problem, mode, pausable, end)[0], end - mode.duration)
-            if start >= ready:
+            if start >= arrival:
                 best = _best_before(problem, partial, tariff, best, price, mode, start, previous)
             previous = following
             if previous >= nobody(plan):

@@ -35,10 +35,8 @@ _ITERATIONS_PER_SORT = 200
 
 
 def fits_graph(space: SearchSpace) -> bool:
-    """Whether the shop is without what the graph cannot hold: setups, assemblies and costs of moving."""
-    problem = space.problem
-    has_assemblies = (space.job[problem.arcs["before"]] != space.job[problem.arcs["after"]]).any()
-    return not (problem.has_setups or has_assemblies or problem.modes["move_cost"].any())
+    """Whether the shop is without what longest paths cannot tell: costs of moving and of changeovers."""
+    return not (space.problem.changeover_cost or space.problem.modes["move_cost"].any())
 
 
 class TabuSearch:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.engine.costs import cost_of_end, marginal_cost, total_rate
-from glowshop_solver.engine.graph.timing.plan import Indices, Plan, nobody
+from glowshop_solver.engine.graph.timing.plan import Indices, Plan, lag_of, nobody
 from glowshop_solver.engine.graph.timing.quick import Times, makespan_of
 from glowshop_solver.jit.kernels import inlined, subroutine
 from glowshop_solver.model.arrays import FOREVER, NONE, Ints, Problem, Records, record
@@ -32,7 +32,7 @@ NODE = record(
 )
 # `after` ends at least `gap` past the end of `before`. Link i ties operation i to its machine predecessor,
 # or to itself when it has none.
-LINK = record(force=np.float64, before=np.uint32, after=np.uint32, gap=np.int32, lag=np.int32)
+LINK = record(force=np.float64, before=np.uint32, after=np.uint32, gap=np.int32)
 
 
 class Network(NamedTuple):
@@ -53,7 +53,6 @@ def empty_network(problem: Problem) -> Network:
     links = np.zeros(count + len(arcs) + len(last), LINK)
     links["before"] = np.concatenate([everyone, arcs["before"], last])
     links["after"] = np.concatenate([everyone, arcs["after"], np.full_like(last, count)])
-    links["lag"][count : count + len(arcs)] = arcs["lag"]
 
     ends = np.concatenate([links["before"], links["after"]])
     degree = np.bincount(ends, minlength=count + 1)
@@ -201,7 +200,9 @@ def load_network(problem: Problem, plan: Plan, times: Times, end: Ints, network:
         _place(problem, network, index, end[index])
     for index in range(count, len(links)):
         link = links[index]
-        link.force, link.gap = 0.0, link.lag + plan.slots[link.after].duration
+        link.force, link.gap = 0.0, plan.slots[link.after].duration
+    for index in range(len(problem.arcs)):
+        links[count + index].gap += lag_of(problem, plan, problem.arcs[index])
     nodes[count].push = 0.0
     _place(problem, network, count, makespan_of(times, end))
 

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from glowshop_solver.engine.costs import cheapest_end
+from glowshop_solver.engine.travel import has_travel, lag_between
 from glowshop_solver.jit.kernels import inlined, kernel, subroutine
-from glowshop_solver.model.arrays import Ints, Problem, Records, aligned_zeros, record
+from glowshop_solver.model.arrays import NONE, Ints, Problem, Records, aligned_zeros, record
 
 # Numbers of slots.
 Indices: TypeAlias = NDArray[np.uint32]
@@ -24,7 +25,7 @@ SLOT = record(
     job_next=np.uint32,
     machine_previous=np.uint32,
     machine_next=np.uint32,
-    lag_before=np.int32,
+    lag_before=np.int32,  # both lags include the trips between the present machines
     lag_after=np.int32,
     not_before=np.int32,  # the release, or later where the search holds the operation back
     ideal_end=np.int32,  # the latest end that costs least
@@ -89,7 +90,7 @@ def _fill_routings(problem: Problem, plan: Plan) -> None:
 
 
 @subroutine
-def load(plan: Plan, order: Ints, mode: Ints) -> None:
+def load(problem: Problem, plan: Plan, order: Ints, mode: Ints) -> None:
     """Make the plan follow this list of operations, each in the mode given for it."""
     for ring in range(nobody(plan), len(plan.slots)):
         plan.slots[ring].machine_previous = plan.slots[ring].machine_next = ring
@@ -100,6 +101,39 @@ def load(plan: Plan, order: Ints, mode: Ints) -> None:
         slot.position = position
         set_mode(plan, operation, mode[operation])
         link(plan, operation, plan.slots[machine_slot(plan, slot.machine)].machine_previous)
+    if has_travel(problem):
+        for operation in order:
+            renew_lags(problem, plan, operation)
+
+
+@inlined
+def site_of(plan: Plan, operation: int) -> int:
+    """The machine to and from which its trips count; NONE while it is unplaced."""
+    slot = plan.slots[operation]
+    return NONE if slot.duration > 0 and slot.machine_previous == nobody(plan) else int(slot.machine)
+
+
+@inlined
+def lag_of(problem: Problem, plan: Plan, arc: Records) -> int:
+    return lag_between(problem, arc, site_of(plan, arc.before), site_of(plan, arc.after))
+
+
+@subroutine
+def renew_lags(problem: Problem, plan: Plan, operation: int) -> None:
+    """After a change of machine: the operation's own, and those of its neighbours."""
+    routing, slots = problem.operations[operation], plan.slots
+    for arc in problem.arcs[routing.incoming_begin : routing.incoming_end]:
+        _renew_lag(slots, arc, lag_of(problem, plan, arc))
+    for row in problem.outgoing[routing.outgoing_begin : routing.outgoing_end]:
+        _renew_lag(slots, problem.arcs[row], lag_of(problem, plan, problem.arcs[row]))
+
+
+@inlined
+def _renew_lag(slots: Records, arc: Records, lag: int) -> None:
+    if slots[arc.after].job_previous == arc.before:
+        slots[arc.after].lag_before = lag
+    if slots[arc.before].job_next == arc.after:
+        slots[arc.before].lag_after = lag
 
 
 @inlined

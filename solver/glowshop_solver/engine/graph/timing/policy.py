@@ -21,7 +21,7 @@ def pull_early(problem: Problem, plan: Plan, times: Times) -> None:
         slot = plan.slots[operation]
         least_end = min(times.end[operation], cheapest_end(problem.dues, problem.operations[operation], -1))
         free = times.end[slot.machine_previous]
-        start, end = run_from(problem, slot, job_ready(problem, operation, slot, times.end), free)
+        start, end = run_from(problem, slot, job_ready(problem, plan, operation, times.end), free)
         if end < least_end:
             too_early, _ = run_until(problem, slot, least_end - 1)
             start, end = run_from(problem, slot, too_early + 1, free)

@@ -9,7 +9,8 @@ import numpy as np
 
 from glowshop_solver.engine.calendars import earliest_run, latest_run, latest_setup_start
 from glowshop_solver.engine.costs import cost_of_end
-from glowshop_solver.engine.graph.timing.plan import Indices, Plan
+from glowshop_solver.engine.graph.timing.plan import Indices, Plan, lag_of, site_of
+from glowshop_solver.engine.travel import lag_between
 from glowshop_solver.jit.kernels import inlined, subroutine
 from glowshop_solver.model.arrays import FOREVER, Ints, Problem, Records
 
@@ -37,14 +38,35 @@ def empty_times(problem: Problem) -> Times:
 
 
 @inlined
-def job_ready(problem: Problem, operation: int, slot: Records, end: Ints) -> int:
+def job_ready(problem: Problem, plan: Plan, operation: int, end: Ints) -> int:
     """When the operation's job and components let it start."""
+    slot = plan.slots[operation]
     ready: int = max(slot.not_before, end[slot.job_previous] + slot.lag_before)
     if slot.has_more_predecessors:
         routing = problem.operations[operation]
-        for index in range(routing.incoming_begin, routing.incoming_end):
-            ready = max(ready, end[problem.arcs[index].before] + problem.arcs[index].lag)
+        for arc in problem.arcs[routing.incoming_begin : routing.incoming_end]:
+            ready = max(ready, end[arc.before] + lag_of(problem, plan, arc))
     return ready
+
+
+@subroutine
+def arrival_at(problem: Problem, plan: Plan, operation: int, machine: int, end: Ints) -> int:
+    """What `job_ready` would be on this machine."""
+    routing = problem.operations[operation]
+    ready: int = plan.slots[operation].not_before
+    for arc in problem.arcs[routing.incoming_begin : routing.incoming_end]:
+        ready = max(ready, end[arc.before] + lag_between(problem, arc, site_of(plan, arc.before), machine))
+    return ready
+
+
+@subroutine
+def departure_from(problem: Problem, plan: Plan, operation: int, machine: int, start: Ints) -> int:
+    """By when the operation would have to end on this machine, to delay none of the later steps."""
+    routing, latest = problem.operations[operation], FOREVER
+    for row in problem.outgoing[routing.outgoing_begin : routing.outgoing_end]:
+        arc = problem.arcs[row]
+        latest = min(latest, start[arc.after] - lag_between(problem, arc, machine, site_of(plan, arc.after)))
+    return latest
 
 
 @inlined
@@ -62,7 +84,7 @@ def latest_end(problem: Problem, plan: Plan, operation: int, start: Ints) -> int
         routing = problem.operations[operation]
         for index in range(routing.outgoing_begin, routing.outgoing_end):
             arc = problem.arcs[problem.outgoing[index]]
-            handover = min(handover, start[arc.after] - arc.lag)
+            handover = min(handover, start[arc.after] - lag_of(problem, plan, arc))
     return handover
 
 
@@ -91,7 +113,7 @@ def time_early(problem: Problem, plan: Plan, times: Times, part: Indices) -> Non
     end = times.early_end
     for operation in part:
         slot = plan.slots[operation]
-        ready = job_ready(problem, operation, slot, end)
+        ready = job_ready(problem, plan, operation, end)
         times.early_start[operation], end[operation] = run_from(
             problem, slot, ready, end[slot.machine_previous]
         )

@@ -74,7 +74,7 @@ class Timer:
 
 @kernel
 def _time_quickly(problem: Problem, plan: Plan, times: Times, order: Ints, mode: Ints) -> None:
-    load(plan, order, mode)
+    load(problem, plan, order, mode)
     time_early(problem, plan, times, plan.order)
     slide(problem, plan, times)
 
