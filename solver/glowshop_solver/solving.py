@@ -103,7 +103,7 @@ def _run(
 
     reporter = Reporter(described, context, began, on_progress)
     if compiled.has_choices:
-        from glowshop_solver.search.choosing import ChoiceSearch, final_choice
+        from glowshop_solver.search.choosing.rounds import ChoiceSearch, final_choice
 
         choices = ChoiceSearch(view, context)
         _search_while_reporting(partial(choices.run, start_from), reporter, context)

@@ -1,0 +1,34 @@
+"""How the search over choices divides its time, and what it lays out."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ChoosingParameters:
+    first_seconds: float = 0.01
+    """Of the first round with fixed choices,"""
+    first_seconds_per_operation: float = 1.5e-4
+    """and so many more."""
+    first_iterations: int = 2
+    """In their place, under an iteration limit."""
+    growth: float = 2.5
+    """Each pair of rounds is so much longer than the last,"""
+    longest: float = 60
+    """up to this many times the first."""
+    last_rounds: float = 12
+    """With less time left than for so many, a large plant settles its choices, and spends it on one round."""
+    closing_share: float = 0.1
+    """Of that time, for the proposals that polish its result."""
+    proposing_share: tuple[float, float] = 0.4, 1.5
+    """A proposing round beside the one before it, in a large plant and in a small one."""
+    part_price: float = 0.1
+    """In a large plant, a proposal pays for each further part: in typical costs of delaying a job by one step."""
+    machine_time_rate: float = 2
+    """In typical tardiness rates: what the further work that splitting takes is first thought to cost."""
+    most_counts: int = 4
+    """So many numbers of parts are laid out for a step at once."""
+    most_alternatives: int = 20_000
+    """About so many operations may be laid out besides the selected ones."""
+
+
+CHOOSING = ChoosingParameters()

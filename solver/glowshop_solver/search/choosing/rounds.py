@@ -1,0 +1,152 @@
+"""Rounds with fixed choices and rounds that propose others, in turn."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.search_pb2 import SwarmFigures
+from glowshop_solver.engine.space import SearchSpace, Solution
+from glowshop_solver.presolve.options import as_planned
+from glowshop_solver.search.choosing.parameters import CHOOSING
+from glowshop_solver.search.choosing.proposals import (
+    charge_parts,
+    rows_of,
+    some_options,
+    with_late_work_split,
+)
+from glowshop_solver.search.context import Context, SubContext
+from glowshop_solver.search.driver import Representation, final_solution, search
+from glowshop_solver.search.failure import why_infeasible
+from glowshop_solver.search.representations import representation_of
+from glowshop_solver.search.timetable.annealing import TimetableAnnealing
+from glowshop_solver.search.timetable.parameters import ANNEALING
+from glowshop_solver.search.timetable.representation import TimetableSearch
+from glowshop_solver.search.view import View
+
+
+class Round(NamedTuple):
+    view: View
+    representation: Representation
+
+
+class _RoundContext(SubContext):
+    """Its iterations are the whole search's."""
+
+    def __init__(self, outer: Context, space: SearchSpace, length: float, whole: float) -> None:
+        super().__init__(outer, space, max(length / whole, 1e-9), whole)
+        self.options.stagnation_limit = 0
+        self.objective_ceiling = outer.objective_ceiling
+        # Set if its solutions are results, and no mere proposals.
+        self.round: Round | None = None
+
+    def offer(self, solution: Solution) -> Solution:
+        super().offer(solution)
+        if self.round and self.best is solution:
+            self.outer.offer(solution._replace(origin=self.round))
+        return solution
+
+    def end_iteration(self, figures: SwarmFigures, *, is_settled: bool = True) -> None:
+        # A proposal must still be taken up after the last iteration.
+        if not self.reason and self.round:
+            self.outer.end_iteration(figures, is_settled=is_settled)
+        super().end_iteration(figures, is_settled=is_settled)
+
+
+class ChoiceSearch:
+    def __init__(self, first: View, context: Context) -> None:
+        self._first, self._context = first, context
+        self._last: Round | None = None
+        self._whole = context.options.iteration_limit or max(context.seconds_left(), 1e-3)
+
+    def run(self, start_from: Schedule | None) -> None:
+        """Search until the context ends. The `origin` of its best solution is a `Round`."""
+        context, compiled = self._context, self._first.compiled
+        try:
+            if start_from is not None and compiled.floor.is_replan:
+                self._fixed_round(self._first, None, 0)
+            view = self._first if start_from is None else View(compiled.following(start_from))
+            is_fresh = start_from is None and not compiled.floor.is_replan
+            plan = start_from
+            for fixed, proposing in self._lengths():
+                plan = self._fixed_round(view, plan, fixed)
+                if not context.keep_going() and self._last:
+                    return
+                if is_fresh and context.best and not self._is_small:
+                    plan = with_late_work_split(view.compiled, context.best.placement, plan, view.space)
+                    is_fresh, view = False, View(compiled.following(plan))
+                    if len(plan.operations) > np.count_nonzero(~compiled.shop.is_join):
+                        continue
+                plan = self._proposed(plan, proposing)
+                view = View(compiled.following(plan))
+        finally:
+            context.close()
+
+    def _lengths(self) -> Iterator[tuple[float, float]]:
+        """Of each round with fixed choices, and of the proposing one after it; in seconds or iterations."""
+        context, share = self._context, CHOOSING.proposing_share[self._is_small]
+        first = CHOOSING.first_seconds + CHOOSING.first_seconds_per_operation * context.space.size
+        length = first = CHOOSING.first_iterations if context.is_repeatable else first
+        longest = CHOOSING.longest * first
+        while True:
+            left = self._whole - context.iteration if context.is_repeatable else context.seconds_left()
+            is_last = left < min(CHOOSING.last_rounds * length, 1.5 * longest) and length > first
+            if is_last and context.best and not (self._is_small or context.is_repeatable):
+                yield (1 - CHOOSING.closing_share) * left, 0.7 * CHOOSING.closing_share * left
+                yield self._whole, 0
+            else:
+                yield min(length, left / 3), min(length, left / 3) * share
+            length = min(CHOOSING.growth * length, longest)
+
+    @property
+    def _is_small(self) -> bool:
+        return self._context.space.size < ANNEALING.small_plant
+
+    def _fixed_round(self, view: View, plan: Schedule | None, length: float) -> Schedule:
+        """Returns the plan to go on from."""
+        outer, compiled = self._context, view.compiled
+        if compiled.is_viable:
+            context = _RoundContext(outer, view.space, length, self._whole)
+            self._last = context.round = Round(view, representation_of(view.searched, context))
+            previous = compiled.repaired if view is self._first else None
+            search(
+                context.round.representation, previous, None if plan is None else compiled.placement_of(plan)
+            )
+            outer.objective_ceiling = context.objective_ceiling
+            if context.best and outer.best and outer.best.origin is context.round:
+                # Of two that cost the same, the round's own choice does not depend on which thread was first.
+                outer.best = context.best._replace(origin=context.round)
+        if outer.best:
+            return rows_of(outer.best.origin.view.compiled, outer.best.placement)
+        return Schedule() if plan is None else plan
+
+    def _proposed(self, plan: Schedule, length: float) -> Schedule:
+        outer, first = self._context, self._first.compiled
+        laid_out = some_options(as_planned(first.shop, first.options, plan), outer.generator)
+        view = View(first.with_alternatives(laid_out, plan), is_open=True)
+        if not self._is_small:
+            charge_parts(view)
+        context = _RoundContext(outer, view.space, length, self._whole)
+        timetable = TimetableSearch(view.searched, context)
+        try:
+            timetable.resume(view.compiled.placement_of(plan))
+            annealing = TimetableAnnealing(timetable.incumbent, is_polishing=not self._is_small)
+            while context.keep_going():
+                annealing.run_cycle(context.seconds_left())
+        finally:
+            context.close()
+        if outer.best is None:
+            self._last = Round(view, timetable)
+        best = timetable.incumbent.best
+        placement = timetable.incumbent.space.solution(best).placement
+        return rows_of(view.compiled, placement, ~best.bookings["is_absent"])
+
+    def failure(self) -> str:
+        assert self._last is not None
+        return why_infeasible(self._last.view.searched, self._last.representation.nearest())
+
+
+def final_choice(best: Solution) -> Solution:
+    representation = best.origin.representation
+    return final_solution(representation, representation.context.best)._replace(origin=best.origin)
