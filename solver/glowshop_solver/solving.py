@@ -23,7 +23,7 @@ from glowshop_solver.search.graph import fits_machine_orders
 from glowshop_solver.search.proving import Prover
 from glowshop_solver.search.representations import representation_of
 from glowshop_solver.search.settings import seconds_allowed, validate_options, with_defaults
-from glowshop_solver.search.view import View
+from glowshop_solver.search.view import View, needs_rounds
 from glowshop_solver.validation import validate
 from glowshop_solver.warming import kernels_are_cached, load_kernels, warm_up
 
@@ -68,7 +68,7 @@ def solve(
         overtaken.replan.accepted = False
         instance, compiled = overtaken, compile_instance(overtaken)
     before_warming = time.monotonic()
-    load_kernels(compiled.has_choices or not fits_machine_orders(compiled))
+    load_kernels(needs_rounds(compiled) or not fits_machine_orders(compiled))
     began += time.monotonic() - before_warming
 
     options, stop = with_defaults(options), stop or threading.Event()
@@ -91,7 +91,7 @@ def _run(
     each = _FINISHING_SECONDS_PER_BOOKING if compiled.needs_booking else _FINISHING_SECONDS_PER_OPERATION
     finishing = len(compiled.problem.operations) * each * (2 if view.hedges else 1)
     deadline = began + seconds - min(finishing, seconds / 4)
-    context = (ChoosingContext if compiled.has_choices else Context)(view.space, options, 0, deadline, stop)
+    context = (ChoosingContext if needs_rounds(compiled) else Context)(view.space, options, 0, deadline, stop)
     # A bound on the cost at the planned durations would say nothing of the expected one.
     if not (view.hedges or compiled.has_choices):
         context.prover = Prover(compiled, options)
@@ -102,7 +102,7 @@ def _run(
         return own.described(solution, options)
 
     reporter = Reporter(described, context, began, on_progress)
-    if compiled.has_choices:
+    if needs_rounds(compiled):
         from glowshop_solver.search.choosing.rounds import ChoiceSearch, final_choice
 
         choices = ChoiceSearch(view, context)

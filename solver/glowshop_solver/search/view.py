@@ -7,6 +7,14 @@ from glowshop_solver.presolve.compile import CompiledInstance
 from glowshop_solver.report import build_schedule
 from glowshop_solver.search.hedging import hedges_of
 from glowshop_solver.search.representations import space_of, unpadded
+from glowshop_solver.search.timetable.parameters import ANNEALING
+
+
+def needs_rounds(compiled: CompiledInstance) -> bool:
+    """Whether the search must choose among selections or, in a small plant, which of some steps ends last."""
+    shop, dues = compiled.shop, compiled.shop.due_dates
+    may_end_early = shop.is_join[dues["operation"][dues["earliness_cost"] > 0]].any()
+    return compiled.has_choices or bool(may_end_early and len(shop.operations) < ANNEALING.small_plant)
 
 
 class View:

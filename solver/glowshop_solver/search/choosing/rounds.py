@@ -105,7 +105,7 @@ class ChoiceSearch:
 
     def _fixed_round(self, view: View, plan: Schedule | None, length: float) -> Schedule:
         """Returns the plan to go on from."""
-        outer, compiled = self._context, view.compiled
+        outer, compiled, iteration = self._context, view.compiled, self._context.iteration
         if compiled.is_viable:
             context = _RoundContext(outer, view.space, length, self._whole)
             self._last = context.round = Round(view, representation_of(view.searched, context))
@@ -117,6 +117,9 @@ class ChoiceSearch:
             if context.best and outer.best and outer.best.origin is context.round:
                 # Of two that cost the same, the round's own choice does not depend on which thread was first.
                 outer.best = context.best._replace(origin=context.round)
+        if outer.iteration == iteration:
+            # A round may end at once, and the limits must still be reached.
+            outer.end_iteration(outer.figures)
         if outer.best:
             return rows_of(outer.best.origin.view.compiled, outer.best.placement)
         return Schedule() if plan is None else plan
