@@ -19,7 +19,7 @@ from benchmarks.sets import SETS
 from benchmarks.suite import run_folder, run_suite
 from benchmarks.tables import Table
 from benchmarks.trials import Limits
-from benchmarks.twists import TWISTS, run_twists
+from benchmarks.twists import RULES, TWISTS, run_twists
 
 _HERE = Path(__file__).parent
 _PAGE = _HERE.parent / "docs" / "benchmarks.md"
@@ -140,7 +140,15 @@ def suite(
 )
 def twists(bench: Bench, data: Path, limits: Limits, seeds: int, only: tuple[str, ...]) -> list[Table]:
     """What changes that cannot raise the best cost do to the cost that is found."""
-    return run_twists(bench, data, limits, only, seeds)
+    return run_twists(bench, data, limits, "twists", TWISTS, only, seeds)
+
+
+@_command(seconds=10, in_parts=True)
+@_seeds(3)
+@click.option("--only", type=click.Choice(list(RULES)), multiple=True, help="Add this rule; may be repeated.")
+def rules(bench: Bench, data: Path, limits: Limits, seeds: int, only: tuple[str, ...]) -> list[Table]:
+    """What rules that the best plan keeps already, and other routings, do to the cost that is found."""
+    return run_twists(bench, data, limits, "rules", RULES, only, seeds)
 
 
 @_command(seconds=10)

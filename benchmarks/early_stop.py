@@ -6,19 +6,25 @@ from pathlib import Path
 from statistics import fmean
 
 from benchmarks.bench import Bench
-from benchmarks.cases import case_at
+from benchmarks.cases import Case, cases_in
 from benchmarks.tables import Table, number, percent, verdict
 from benchmarks.trials import Limits, Outcome, Trial, solver_trial
 from glowshop.v1.instance_pb2 import Instance
 from glowshop_solver import solve
 
-_FILE = "plant/plant-500.json"
-_SHARE_RUN = 0.4
-_MOST_LOSS = 3
+_SHARE_RUN = 0.2
+_MOST_LOSS = 10
 
 
 def run_early_stop(bench: Bench, data: Path, limits: Limits, seeds: int) -> list[Table]:
-    case, short = case_at(data / _FILE), limits._replace(seconds=_SHARE_RUN * limits.seconds)
+    short = limits._replace(seconds=_SHARE_RUN * limits.seconds)
+    rows = [_row(bench, case, limits, short, seeds) for case in cases_in(data / "workshop")]
+    runs = f"Planned for {short.seconds:g} s", f"Stopped at {short.seconds:g} s of {limits.seconds:g}"
+    header = ["Instance", *runs, "Loss", "Target", "Result"]
+    return [Table("early-stop", header, rows, short.summary(seeds), target_columns=2)]
+
+
+def _row(bench: Bench, case: Case, limits: Limits, short: Limits, seeds: int) -> list[str]:
     planned = [solver_trial(case, run) for run in short.runs(seeds)]
     stopped = [
         Trial(
@@ -33,10 +39,7 @@ def run_early_stop(bench: Bench, data: Path, limits: Limits, seeds: int) -> list
 
     costs = [fmean(map(bench.cost, trials)) for trials in (planned, stopped)]
     loss = 100 * (costs[1] / costs[0] - 1)
-    row = [case.name, *map(number, costs), percent(loss), f"≤ {_MOST_LOSS}%", verdict(loss <= _MOST_LOSS)]
-    runs = f"Planned for {short.seconds:g} s", f"Stopped at {short.seconds:g} s of {limits.seconds:g}"
-    header = ["Instance", *runs, "Loss", "Target", "Result"]
-    return [Table("early-stop", header, [row], short.summary(seeds), target_columns=2)]
+    return [case.name, *map(number, costs), percent(loss), f"≤ {_MOST_LOSS}%", verdict(loss <= _MOST_LOSS)]
 
 
 def _stop_after(run: Limits, time_limit: float, instance: Instance) -> Outcome:

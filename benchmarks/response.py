@@ -8,6 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from datetime import timedelta
 from pathlib import Path
 
+from benchmarks.assembly_plant import assembly_plant
 from benchmarks.bench import Bench
 from benchmarks.cases import case_at
 from benchmarks.tables import Table, number, verdict
@@ -17,12 +18,14 @@ from glowshop.v1.schedule_pb2 import Schedule
 from glowshop_solver import solve
 
 _STAFFED, _HUGE = "workshop/workshop-800-people.json", "plant/plant-5000.json"
+_GENERATED, _GENERATED_OPERATIONS = "assembly plant", 5000
 _MOST_SECONDS = {
     "plant/factory-500.json": 1,
     _HUGE: 1,
     _STAFFED: 1,
     "workshop/workshop-200-rules.json": 2,
     "workshop/workshop-800-rules.json": 2,
+    _GENERATED: 1,
 }
 _MOST_MEGABYTES = 1000
 # The target is for the whole call, which ends a little after its time limit.
@@ -30,7 +33,9 @@ _REPLAN_SECONDS, _REPLAN_TIME_LIMIT = 2, 1.8
 
 
 def run_response(bench: Bench, data: Path, limits: Limits) -> list[Table]:
-    trials = {file: solver_trial(case_at(data / file), limits) for file in _MOST_SECONDS}
+    cases = {file: case_at(data / file) for file in _MOST_SECONDS if file != _GENERATED}
+    cases[_GENERATED] = bench.case_of(_GENERATED, assembly_plant(_GENERATED_OPERATIONS))
+    trials = {file: solver_trial(case, limits) for file, case in cases.items()}
     trials[_HUGE] = Trial(
         trials[_HUGE].case, "in its own process", limits, functools.partial(_solve_apart, limits)
     )

@@ -22,7 +22,7 @@ class ChoosingParameters:
     proposing_share: tuple[float, float] = 0.4, 1.5
     """A proposing round beside the one before it, in a large plant and in a small one."""
     part_price: float = 0.1
-    """In a large plant, a proposal pays for each further part: in typical costs of delaying a job by one step."""
+    """What a large plant's proposals pay for a further part, in typical costs of one step's delay."""
     machine_time_rate: float = 2
     """In typical tardiness rates: what the further work that splitting takes is first thought to cost."""
     most_counts: int = 4
