@@ -12,7 +12,6 @@ from glowshop_solver.report.chances.forecast import warm_up_chances
 from glowshop_solver.search.warm_up import call_every_kernel, compiling_elsewhere
 
 _TIMETABLE = "glowshop_solver.search.timetable.warm_up"
-_PROMISING = "glowshop_solver.planning.promising.making_room"
 
 _warming = threading.Lock()
 
@@ -23,16 +22,12 @@ def warm_up(instance: Instance | None = None) -> None:
     `solve` does this before its clock starts.
     """
     load_kernels(_needs_timetable(instance))
-    if instance is None:
-        importlib.import_module(_PROMISING).warm_up_room()
 
 
 def kernels_are_cached(instance: Instance | None = None) -> bool:
     """Whether `warm_up` would find its kernels compiled for this processor."""
     if _needs_timetable(instance):
         importlib.import_module(_TIMETABLE)
-    if instance is None:
-        importlib.import_module(_PROMISING)
     return kernels.kernels_are_cached()
 
 

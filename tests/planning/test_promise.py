@@ -1,6 +1,7 @@
 """Promising an order."""
 
 import random
+from itertools import zip_longest
 
 import pytest
 
@@ -8,7 +9,7 @@ from glowshop.v1.planning_pb2 import PromiseJobRequest
 from glowshop_solver import InvalidInputError, NoScheduleFoundError, check_schedule, promise
 from glowshop_solver.planning.conversion import copied
 from tests.planning.helpers import Plan, planned, report
-from tests.support.instances import job, places, plan, shop, step
+from tests.support.instances import job, plan, shop, step
 from tests.support.random_instances import FEATURES, random_instance, some_features
 
 
@@ -17,11 +18,11 @@ def promised(run, order, now=0, seconds=0.5, **fields):
     answer = promise(
         run.instance, run.schedule, PromiseJobRequest(job=order, now=now, **fields), seconds=seconds
     )
-    for key, place in places(answer.schedule).items():
-        if key in run.places and run.places[key][1] < now:
-            assert place == run.places[key]
+    for old, new in zip_longest(run.schedule.operations, answer.schedule.operations):
+        if old and old.start < now:
+            assert (new.job, new.machine, new.start, new.end) == (old.job, old.machine, old.start, old.end)
         else:
-            assert place[1] >= now
+            assert new.start >= now
     for other, before, after in zip(run.instance.jobs, run.schedule.jobs, answer.schedule.jobs, strict=False):
         assert after.completion <= max(before.completion, other.due)
     assert answer.completion == answer.schedule.jobs[-1].completion
@@ -144,3 +145,21 @@ def test_stock_that_is_spoken_for_is_not_promised():
     steel = {"id": "steel", "supplies": [{"quantity": 6}, {"time": 200, "quantity": 6}]}
     run = planned(shop(job("A", sawing, due=100), materials=[steel]))
     assert promised(run, job("new", sawing)).completion == 210
+
+
+def run_of(instance, *rows):
+    return Plan(instance, check_schedule(instance, plan(*rows)).schedule, [])
+
+
+def test_a_promise_allows_for_the_trip():
+    trip = {"from_location": "saw", "to_location": "mill", "duration": 7}
+    run = planned(shop(job("A", {"saw": 1}, {"mill": 1}, due=99), transports=[trip]))
+    assert promised(run, job("new", {"saw": 5}, {"mill": 5})).completion == 17
+
+
+def test_work_that_is_not_in_the_way_stays_where_it_is():
+    others = [job(f"J{number}", {"mill": 5, "drill": 5}, due=500) for number in range(8)]
+    instance = shop(job("A", {"saw": 10}, due=50), *others, objective={"earliness_cost": 0})
+    rows = [(order.id, "1", "mill", 20 * number, 20 * number + 5) for number, order in enumerate(others)]
+    answer = promised(run_of(instance, ("A", "1", "saw", 0, 10), *rows), job("new", {"saw": 15}))
+    assert [(row.job, row.start) for row in answer.changes[-1].propose.operations] == [("A", 15), ("new", 0)]

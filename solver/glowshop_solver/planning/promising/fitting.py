@@ -1,23 +1,22 @@
 """Searches for a new job's place in a plan."""
 
 import threading
-import time
+from itertools import takewhile
 from operator import attrgetter
 
 from glowshop.v1.instance_pb2 import Instance, Job
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.search_pb2 import SolveOptions
-from glowshop_solver.errors import NoScheduleFoundError
+from glowshop_solver.model.features import fold
 from glowshop_solver.model.limits import MAX_TIME
-from glowshop_solver.model.shop import Shop
-from glowshop_solver.planning.comparison import adds_breaches, harmless_ends, overruns
+from glowshop_solver.model.parts import parts_in, parts_reported
+from glowshop_solver.model.rates import rates_of
+from glowshop_solver.planning.comparison import adds_breaches
 from glowshop_solver.planning.conversion import copied
-from glowshop_solver.planning.ledger import key_of
 from glowshop_solver.planning.promising.aims import Aims
-from glowshop_solver.planning.promising.making_room import Room
-from glowshop_solver.planning.revising.revision import last_key
-from glowshop_solver.presolve.compile import compile_instance
-from glowshop_solver.report import build_schedule, check_schedule
+from glowshop_solver.planning.promising.limits import Limits
+from glowshop_solver.planning.promising.searching import Effort, searched
+from glowshop_solver.report import check_schedule
 from glowshop_solver.solving import solve
 
 _FIRST_FIT_SECONDS = 0.05
@@ -32,16 +31,10 @@ class Fitting:
         """`floor` is the instance at the current time, with the frozen horizon."""
         self._stop, self._now = stop, floor.replan.now
         # The plan that stands if nothing is promised. Work that overruns has delayed it.
-        self.standing = (
-            schedule if _is_as_planned(floor) else self._solve(_all_frozen(floor), _FIRST_FIT_SECONDS)
+        self.standing = schedule if _is_as_planned(floor) else _slid(floor, stop)
+        self._limits = Limits(
+            floor, self.standing, keeps_makespan=bool(rates_of(instance, fold(instance)).makespan_cost)
         )
-        self._limits = harmless_ends(floor, self.standing)
-        for job, result in zip(floor.jobs, self.standing.jobs, strict=True):
-            # Slack that an order needs to be on time nine times in ten is not free.
-            margin = max(result.safe_completion - result.completion, 0)
-            self._limits[last_key(job)] = max(self._limits[last_key(job)] - margin, result.completion)
-        if Shop(instance).makespan_cost:
-            self._limits = {key: min(end, self.standing.makespan) for key, end in self._limits.items()}
         self._floor = copied(floor)
         self._floor.replan.previous.CopyFrom(Schedule(operations=self.standing.operations))
         self._floor.jobs.extend(jobs)
@@ -52,35 +45,43 @@ class Fitting:
             self._judge.jobs.extend(jobs)
         self._aims = Aims(self._floor, self._limits)
 
-    def into_gaps(self) -> Schedule:
+    def into_gaps(self) -> Schedule | None:
         """Nothing else moves."""
-        return self._solve(_all_frozen(self._aims.sparing()), _FIRST_FIT_SECONDS)
+        return searched(_all_frozen(self._aims.sparing()), None, Effort(0, 1, self._stop, _FIRST_FIT_SECONDS))
 
-    def within_slack(self, start: Schedule, deadline: float) -> list[Schedule]:
-        """Other jobs make room, as far as their limits allow."""
-        instance = self._aims.sparing()
-        compiled = compile_instance(instance)
-        if compiled.needs_booking:
-            return self._improve(instance, start, deadline)
-        if start.makespan > compiled.problem.horizon:
-            compiled = compile_instance(instance, start.makespan)
-        limits = [self._limits.get(key_of(row), MAX_TIME) for row in self.standing.operations]
-        room = Room(compiled, compiled.placement_of(start), limits)
-        return [build_schedule(compiled, room.soonest(deadline, self._stop))]
+    def within_slack(self, start: Schedule | None, effort: Effort) -> Schedule | None:
+        """Other jobs make room, as far as their limits allow. What they need not give up, they get back."""
+        return searched(self._aims.sparing(), start, effort)
 
-    def at_any_cost(self, start: Schedule, wanted: int, deadline: float) -> list[Schedule]:
+    def under_pressure(self, start: Schedule, effort: Effort) -> Schedule | None:
+        """All work is free to move, and a few jobs may end a little past their limits."""
+        return searched(self._aims.pressing(), start, effort)
+
+    def at_any_cost(self, start: Schedule, wanted: int, effort: Effort) -> Schedule | None:
         """Other jobs make room, and pass their limits if they must."""
-        return self._improve(self._aims.rushing(wanted), start, deadline)
+        return searched(self._aims.rushing(wanted), start, effort)
 
-    def spares_others(self, schedule: Schedule) -> bool:
-        return not overruns(self._limits, schedule)
+    def completion(self, found: Schedule) -> int:
+        """A plan lists its work job by job."""
+        name = self._floor.jobs[-1].id
+        return max(row.end for row in takewhile(lambda row: row.job == name, reversed(found.operations)))
 
-    def in_modes_of_the_run(self, found: Schedule) -> Schedule:
-        return self._aims.in_modes_of_the_run(found)
+    def spares_others(self, found: Schedule) -> bool:
+        return self._limits.are_kept(self._aims.in_modes_of_the_run(found))
+
+    def proposal(self, found: Schedule, verified: Schedule) -> Schedule:
+        """The verified rows, as a replan states them: with only what is left of a staffed setup."""
+        rows = Schedule(operations=verified.operations)
+        for own, row in (
+            zip(found.operations, rows.operations, strict=True) if self._judge is not self._floor else ()
+        ):
+            if row.setup_resources and row.setup_start < self._now <= row.start:
+                row.setup_start, row.setup_resources[:] = own.setup_start, own.setup_resources
+        return rows
 
     def verified(self, found: Schedule) -> Schedule | None:
         """The schedule with the run's own costs, if it is feasible and leaves the past alone."""
-        schedule = self.in_modes_of_the_run(found)
+        schedule = self._aims.in_modes_of_the_run(found)
         for before, after in zip(self.standing.operations, schedule.operations, strict=False):
             if before.start < self._now:
                 if (before.machine, before.start, before.end) != (after.machine, after.start, after.end):
@@ -108,22 +109,19 @@ class Fitting:
                     first.setup_start = begun.setup_start
                     first.setup_resources[:] = begun.setup_resources
 
-    def _improve(self, instance: Instance, start: Schedule, deadline: float) -> list[Schedule]:
-        try:
-            return [self._solve(instance, deadline - time.monotonic(), start)]
-        except NoScheduleFoundError:
-            return []
 
-    def _solve(self, instance: Instance, seconds: float, start: Schedule | None = None) -> Schedule:
-        options = SolveOptions(threads=1)
-        options.time_limit.FromNanoseconds(max(1, round(seconds * 1e9)))
-        return solve(instance, options, stop=self._stop, start_from=start)
+def _slid(floor: Instance, stop: threading.Event) -> Schedule:
+    options = SolveOptions(threads=1)
+    options.time_limit.FromNanoseconds(round(_FIRST_FIT_SECONDS * 1e9))
+    return solve(_all_frozen(floor), options, stop=stop)
 
 
 def _is_as_planned(floor: Instance) -> bool:
-    now, actuals = floor.replan.now, {key_of(actual): actual for actual in floor.replan.actuals}
-    for row in floor.replan.previous.operations:
-        actual = actuals.get(key_of(row))
+    replan, now = floor.replan, floor.replan.now
+    actuals = dict(zip(parts_reported(replan), replan.actuals, strict=True))
+    rows = replan.previous.operations[:]
+    for part, row in zip(parts_in(rows), rows, strict=True):
+        actual = actuals.get(part)
         if row.start < now and not (actual and actual.start == row.start):
             return False
         if actual and (actual.end != row.end if actual.HasField("end") else row.end <= now):

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from google.protobuf.timestamp_pb2 import Timestamp
@@ -17,8 +18,8 @@ from glowshop_solver.planning.comparison import acceptance, delayed_jobs
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.kept_rates import with_rates_kept
 from glowshop_solver.planning.promising.fitting import Fitting
-from glowshop_solver.planning.promising.making_room import warm_up_room
 from glowshop_solver.planning.promising.order import new_jobs
+from glowshop_solver.planning.promising.searching import Effort
 from glowshop_solver.planning.promising.shortages import refuse_shortages
 from glowshop_solver.planning.refusals import reworded
 from glowshop_solver.planning.revising import at_time
@@ -26,7 +27,10 @@ from glowshop_solver.planning.wording import some
 from glowshop_solver.solving import warm_up
 
 # The answer is due within a second, and verifying and sending it take the rest.
-_SEARCH_SECONDS = 0.6
+_SEARCH_SECONDS = 0.75
+# The shares of that time after which the first search ends, and the one under pressure.
+_FIRST_SHARE, _PRESSING_SHARE = 0.2, 0.7
+_THREADS = 2
 
 
 def promise(
@@ -47,24 +51,21 @@ def promise(
     jobs = new_jobs(instance, request)
     job = jobs[-1]
     warm_up(instance)
-    warm_up_room()
-    began = time.monotonic()
+    warm_up(Instance(jobs=jobs))
+    began, stop = time.monotonic(), stop or threading.Event()
     floor, warnings = at_time(instance, schedule, max(request.now, instance.replan.now))
     floor.replan.frozen_horizon = request.frozen_horizon
     with reworded(
         instance, lambda field: field.replace(f"jobs[{len(instance.jobs) + len(jobs) - 1}]", "job")
     ):
         refuse_shortages(floor, jobs, request)
-        fitting = Fitting(instance, schedule, floor, jobs, stop or threading.Event())
-        found = _search(fitting, job, began, seconds)
+        fitting = Fitting(instance, schedule, floor, jobs, stop)
+        found = _search(fitting, job, began, seconds, stop)
     if fitting.standing is not schedule and (delayed := delayed_jobs(floor, schedule, fitting.standing)):
         names = some([quoted(one.job) for one in delayed])
         warnings.append(f"With or without the new order, these end later than in the run: {names}.")
 
-    offers = (
-        (plan, shown) for plan in found if fitting.spares_others(plan) and (shown := fitting.verified(plan))
-    )
-    if not (offer := next(offers, None)):
+    if not (offer := _first_harmless(fitting, found) or _first_harmless(fitting, [fitting.into_gaps()])):
         raise NoScheduleFoundError(
             f"no place was found for job {quoted(job.id)} that keeps its limits and delays no other order"
         )
@@ -74,13 +75,14 @@ def promise(
         completion_time=_completion_time(harmless),
         safe_completion=_safe_completion(harmless),
         schedule=harmless,
-        changes=_changes(schedule, fitting.in_modes_of_the_run(plan), jobs, _safe_completion(harmless)),
+        changes=_changes(schedule, fitting.proposal(plan, harmless), jobs, _safe_completion(harmless)),
         warnings=warnings,
     )
     is_wanted_sooner = job.HasField("due") and job.due < response.completion
     if (
         is_wanted_sooner
-        and _completion(found[0]) < response.completion
+        and found
+        and fitting.completion(found[0]) < response.completion
         and (rush := fitting.verified(found[0]))
     ):
         response.rush.CopyFrom(
@@ -89,26 +91,39 @@ def promise(
                 completion_time=_completion_time(rush),
                 safe_completion=_safe_completion(rush),
                 delayed_jobs=delayed_jobs(floor, schedule, rush),
-                changes=_changes(
-                    schedule, fitting.in_modes_of_the_run(found[0]), jobs, _safe_completion(rush)
-                ),
+                changes=_changes(schedule, fitting.proposal(found[0], rush), jobs, _safe_completion(rush)),
             )
         )
     return response
 
 
-def _search(fitting: Fitting, job: Job, began: float, seconds: float) -> list[Schedule]:
-    """Schedules with the new order, the soonest first."""
-    first = fitting.into_gaps()
-    found = [first]
-    # On a large plant that alone takes the time, and a later answer beats one that was not searched for.
-    deadline = max(began + seconds, time.monotonic() + seconds / 2)
+def _search(
+    fitting: Fitting, job: Job, began: float, seconds: float, stop: threading.Event
+) -> list[Schedule]:
+    """Plans with the new order, the soonest first."""
+    # On a large plant compiling takes the time, and a later answer beats one that was not searched for.
+    effort = Effort(began + _FIRST_SHARE * seconds, _THREADS, stop, _FIRST_SHARE * seconds)
+    if not (first := fitting.within_slack(None, effort)):
+        return []
+    found: list[Schedule | None] = [first]
+    is_late = job.HasField("due") and job.due < fitting.completion(first)
+    effort = effort._replace(deadline=began + seconds, threads=_THREADS - is_late)
     with ThreadPoolExecutor(1, thread_name_prefix="glowshop-rush") as thread:
-        is_late = job.HasField("due") and job.due < _completion(first)
-        rushing = thread.submit(fitting.at_any_cost, first, job.due, deadline) if is_late else None
-        found += fitting.within_slack(first, deadline)
-        found += rushing.result() if rushing else []
-    return sorted(found, key=_completion)
+        rushing = thread.submit(fitting.at_any_cost, first, job.due, effort) if is_late else None
+        if time.monotonic() < (deadline := began + _PRESSING_SHARE * seconds) and not stop.is_set():
+            pressed = fitting.under_pressure(first, effort._replace(deadline=deadline))
+            is_sooner = pressed and fitting.completion(pressed) < fitting.completion(first)
+            found = [fitting.within_slack(pressed if is_sooner else first, effort), first]
+        found.append(rushing and rushing.result())
+    return sorted(filter(None, found), key=fitting.completion)
+
+
+def _first_harmless(fitting: Fitting, found: Sequence[Schedule | None]) -> tuple[Schedule, Schedule] | None:
+    """As it was found, and verified."""
+    for plan in filter(None, found):
+        if fitting.spares_others(plan) and (verified := fitting.verified(plan)):
+            return plan, verified
+    return None
 
 
 def _completion(schedule: Schedule) -> int:
