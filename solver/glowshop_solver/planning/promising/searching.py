@@ -9,13 +9,14 @@ from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.presolve.compile import CompiledInstance, compile_instance
 from glowshop_solver.presolve.options import settled
-from glowshop_solver.search.choosing import ChoiceSearch, final_choice, rows_of
+from glowshop_solver.search.choosing.proposals import rows_of
+from glowshop_solver.search.choosing.rounds import ChoiceSearch, final_choice
 from glowshop_solver.search.context import ChoosingContext, Context, HorizonReachedError
 from glowshop_solver.search.driver import final_solution, search
 from glowshop_solver.search.graph import fits_machine_orders
 from glowshop_solver.search.representations import representation_of
 from glowshop_solver.search.settings import with_defaults
-from glowshop_solver.search.view import View
+from glowshop_solver.search.view import View, needs_rounds
 
 
 class Effort(NamedTuple):
@@ -52,9 +53,9 @@ def _compiled(instance: Instance, start: Schedule | None, horizon: int | None) -
 def _best_rows(compiled: CompiledInstance, start: Schedule | None, effort: Effort) -> Schedule | None:
     view, options = View(compiled), with_defaults(SolveOptions(threads=effort.threads))
     deadline = max(effort.deadline, time.monotonic() + effort.least_seconds)
-    kind = ChoosingContext if compiled.has_choices else Context
+    kind = ChoosingContext if needs_rounds(compiled) else Context
     context = kind(view.space, options, 0, deadline, effort.stop)
-    if compiled.has_choices:
+    if needs_rounds(compiled):
         ChoiceSearch(view, context).run(start)
         best = context.best and final_choice(context.best)
         return best and rows_of(best.origin.view.compiled, best.placement)
