@@ -11,7 +11,7 @@ from glowshop_solver.model.shop import Shop
 from glowshop_solver.replan.places import Place, places_in
 
 # A component learns its date from what it is pegged to, one level in each pass.
-_MOST_PASSES = 6
+_MOST_PASSES = 4
 _LONG_AGO = -4.0 * FOREVER
 
 
@@ -23,8 +23,11 @@ def pegged_by_need(shop: Shop, lost: Mapping[int, float]) -> Shop:
     places = places_in(shop, on_clock_of(shop.instance, replan.previous))
     reported = {op: one for op, one in zip(shop.reported, replan.actuals, strict=True) if op != NONE}
     places |= {op: Place(NONE, one.start, one.end or replan.now) for op, one in reported.items()}
+    if len(places) == np.count_nonzero(shop.steps["is_selected"] & ~shop.is_join):
+        return pegged_as_planned(shop, places, {op: places[op] for op in reported}, lost)
+    dates = _Dates(shop)
     for _ in range(_MOST_PASSES):
-        takes, makes = _needs(shop)
+        takes, makes = dates.turns(shop)
         turns = _with_places(shop, Turns(takes + 2.0 * FOREVER * bool(places), makes), places)
         turns.takes[list(reported)] += _LONG_AGO
         earlier, shop = shop.pegs, pegged_in_turn(shop, turns, lost)
@@ -51,26 +54,32 @@ def _with_places(shop: Shop, turns: Turns, places: Mapping[int, Place]) -> Turns
     return turns
 
 
-def _needs(shop: Shop) -> Turns:
-    """When each step should start to keep its dates, and about when it will deliver."""
-    durations = np.minimum.reduceat(shop.mode_durations, shop.mode_begin[:-1])
-    dues, stated = shop.due_dates, shop.pegged(shop.pegs[:0])
-    limits = shop.operation_deadlines.astype(np.float64)
-    # Of two that are due together, the dearer comes first.
-    np.minimum.at(limits, dues["operation"], dues["time"] - np.tanh(np.log1p(dues["tardiness_cost"]) / 20))
-    releases = np.maximum(stated.operation_releases, shop.instance.replan.now).astype(np.float64)
-    pinned = list(shop.pins)
-    releases[pinned] = [start for _, start in shop.pins.values()]
-    limits[pinned] = releases[pinned] + durations[pinned]
+class _Dates:
+    def __init__(self, shop: Shop) -> None:
+        """The shop has no pegs."""
+        self._durations = durations = np.minimum.reduceat(shop.mode_durations, shop.mode_begin[:-1])
+        dues, self._pinned = shop.due_dates, list(shop.pins)
+        self._limits = limits = shop.operation_deadlines.astype(np.float64)
+        # Of two that are due together, the dearer comes first.
+        np.minimum.at(limits, dues["operation"], dues["time"] - np.tanh(np.log1p(dues["tardiness_cost"]) / 20))
+        self._releases = np.maximum(shop.operation_releases, shop.instance.replan.now).astype(np.float64)
+        self._releases[self._pinned] = [start for _, start in shop.pins.values()]
+        limits[self._pinned] = (self._releases + durations)[self._pinned]
+        self._own_latest = self._latest(shop)
 
-    earliest = _longest_paths(shop, releases, durations, backwards=False)
-    latest = -_longest_paths(shop, -limits, durations, backwards=True) - durations
-    own_latest = -_longest_paths(stated, -limits, durations, backwards=True) - durations
-    takes = latest + (np.maximum(releases, latest) - latest) * 0.5
-    takes[pinned] = releases[pinned]
-    # A lot with a date of its own is likely to come between that and as soon as it can.
-    waits = np.where(own_latest < FOREVER / 2, np.maximum(own_latest - earliest, 0) / 2, 0)
-    return Turns(takes, earliest + waits + durations + shop.lags)
+    def turns(self, pegged: Shop) -> Turns:
+        """When each step should start to keep its dates, and about when it will deliver."""
+        earliest, own = _longest_paths(pegged, self._releases, self._durations, backwards=False), self._own_latest
+        latest = self._latest(pegged)
+        takes = (np.maximum(self._releases, latest) + latest) / 2
+        takes[self._pinned] = self._releases[self._pinned]
+        # A lot with a date of its own is likely to come between that and as soon as it can.
+        waits = np.where(own < FOREVER / 2, np.maximum(own - earliest, 0) / 2, 0)
+        return Turns(takes, earliest + waits + self._durations + pegged.lags)
+
+    def _latest(self, shop: Shop) -> Floats:
+        latest: Floats = -_longest_paths(shop, -self._limits, self._durations, backwards=True) - self._durations
+        return latest
 
 
 def _longest_paths(shop: Shop, times: Floats, durations: Floats, *, backwards: bool) -> Floats:

@@ -17,8 +17,12 @@ class ChoosingParameters:
     """up to this many times the first."""
     last_rounds: float = 12
     """With less time left than for so many, a large plant settles its choices, and spends it on one round."""
+    fewest_rounds: float = 4
+    """With less time than for so many first rounds, it keeps its first choices."""
+    change_seconds_per_operation: float = 8e-5
+    """About what it takes to lay out the alternatives, and then the next selection."""
     closing_share: float = 0.1
-    """Of that time, for the proposals that polish its result."""
+    """Of the time for the last round, for the proposals that polish its result."""
     proposing_share: tuple[float, float] = 0.4, 1.5
     """A proposing round beside the one before it, in a large plant and in a small one."""
     part_price: float = 0.1

@@ -16,17 +16,15 @@ from glowshop_solver.search.choosing.parameters import CHOOSING
 from glowshop_solver.search.view import View
 
 
-def with_late_work_split(
-    compiled: CompiledInstance, placement: Placement, plan: Schedule, space: SearchSpace
-) -> Schedule:
-    """The plan with more rows for those steps of late orders whose parts would save more than they cost.
+def with_late_work_split(view: View, placement: Placement, plan: Schedule) -> Schedule | None:
+    """The plan with more rows for those steps of late orders whose parts would gain, if there are any.
 
     A timetable seldom finds that in a tight plan, where the parts must fit into gaps.
     """
-    shop, dues = compiled.shop, compiled.shop.due_dates
+    compiled, shop, dues = view.compiled, view.compiled.shop, view.compiled.shop.due_dates
     late = dues[placement.end[dues["operation"]] > dues["time"]]
     rates = np.bincount(shop.job_of[late["operation"]], late["tardiness_cost"], len(shop.jobs))
-    price, counts = CHOOSING.machine_time_rate * space.typical_rate, {}
+    price, counts = CHOOSING.machine_time_rate * view.space.typical_rate, {}
     for (number, place), options in compiled.options.parts.items():
         job, costs = shop.jobs[number], {}
         for count in options if rates[number] else ():
@@ -34,6 +32,8 @@ def with_late_work_split(
             if count <= len(quickest := sorted(mode.duration for mode in modes)[:count]):
                 costs[count] = rates[number] * max(quickest) + price * sum(quickest)
         counts[job.id, job.operations[place].id] = min(costs, key=costs.__getitem__, default=1)
+    if max(counts.values(), default=1) == 1:
+        return None
     rows = zip(plan.operations, parts_in(plan.operations), strict=True)
     return Schedule(
         operations=[row for row, part in rows for _ in range(counts.get(part[:2], 1) if part.of == 1 else 1)]

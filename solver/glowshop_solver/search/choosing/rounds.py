@@ -67,18 +67,19 @@ class ChoiceSearch:
             if start_from is not None and compiled.floor.is_replan:
                 self._fixed_round(self._first, None, 0)
             view = self._first if start_from is None else View(compiled.following(start_from))
-            is_fresh = start_from is None and not compiled.floor.is_replan
+            is_fresh = start_from is None and not compiled.floor.is_replan and not self._is_small
             plan = start_from
             for fixed, proposing in self._lengths():
                 plan = self._fixed_round(view, plan, fixed)
                 if not context.keep_going() and self._last:
                     return
-                if is_fresh and context.best and not self._is_small:
-                    plan = with_late_work_split(view.compiled, context.best.placement, plan, view.space)
-                    is_fresh, view = False, View(compiled.following(plan))
-                    if len(plan.operations) > np.count_nonzero(~compiled.shop.is_join):
-                        continue
-                plan = self._proposed(plan, proposing)
+                proposal = None
+                if is_fresh and context.best:
+                    proposal, is_fresh = with_late_work_split(view, context.best.placement, plan), False
+                proposal = proposal or self._proposed(plan, proposing)
+                if proposal is None and not context.keep_going():
+                    return
+                plan = proposal or plan
                 view = View(compiled.following(plan))
         finally:
             context.close()
@@ -87,16 +88,20 @@ class ChoiceSearch:
         """Of each round with fixed choices, and of the proposing one after it; in seconds or iterations."""
         context, share = self._context, CHOOSING.proposing_share[self._is_small]
         first = CHOOSING.first_seconds + CHOOSING.first_seconds_per_operation * context.space.size
+        change = CHOOSING.change_seconds_per_operation * context.space.size
         length = first = CHOOSING.first_iterations if context.is_repeatable else first
         longest = CHOOSING.longest * first
         while True:
             left = self._whole - context.iteration if context.is_repeatable else context.seconds_left()
-            is_last = left < min(CHOOSING.last_rounds * length, 1.5 * longest) and length > first
-            if is_last and context.best and not (self._is_small or context.is_repeatable):
-                yield (1 - CHOOSING.closing_share) * left, 0.7 * CHOOSING.closing_share * left
-                yield self._whole, 0
-            else:
+            rounds = CHOOSING.last_rounds if length > first else CHOOSING.fewest_rounds
+            may_be_last = context.best or (length == first and self._first.compiled.is_viable)
+            if self._is_small or context.is_repeatable or not may_be_last or left > min(rounds * length, 1.5 * longest):
                 yield min(length, left / 3), min(length, left / 3) * share
+            else:
+                closing = CHOOSING.closing_share * left
+                if closing > 2 * change:
+                    yield left - closing, 0.8 * (closing - change)
+                yield self._whole, 0
             length = min(CHOOSING.growth * length, longest)
 
     @property
@@ -124,7 +129,8 @@ class ChoiceSearch:
             return rows_of(outer.best.origin.view.compiled, outer.best.placement)
         return Schedule() if plan is None else plan
 
-    def _proposed(self, plan: Schedule, length: float) -> Schedule:
+    def _proposed(self, plan: Schedule, length: float) -> Schedule | None:
+        """None unless it is better than the best plan."""
         outer, first = self._context, self._first.compiled
         laid_out = some_options(as_planned(first.shop, first.options, plan), outer.generator)
         view = View(first.with_alternatives(laid_out, plan), is_open=True)
@@ -134,6 +140,7 @@ class ChoiceSearch:
         timetable = TimetableSearch(view.searched, context)
         try:
             timetable.resume(view.compiled.placement_of(plan))
+            resumed = timetable.incumbent.best
             annealing = TimetableAnnealing(timetable.incumbent, is_polishing=not self._is_small)
             while context.keep_going():
                 annealing.run_cycle(context.seconds_left())
@@ -142,6 +149,8 @@ class ChoiceSearch:
         if outer.best is None:
             self._last = Round(view, timetable)
         best = timetable.incumbent.best
+        if best is resumed and outer.best:
+            return None
         placement = timetable.incumbent.space.solution(best).placement
         return rows_of(view.compiled, placement, ~best.bookings["is_absent"])
 
