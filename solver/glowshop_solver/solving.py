@@ -5,23 +5,19 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 from glowshop.v1 import schedule_pb2
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.search_pb2 import Progress, SolveOptions
-from glowshop_solver.engine.space import Solution
 from glowshop_solver.errors import InvalidInputError, NoScheduleFoundError
 from glowshop_solver.presolve.compile import CompiledInstance, compile_instance
 from glowshop_solver.progress import Reporter, report_accepted
 from glowshop_solver.report import accepted_schedule
-from glowshop_solver.search.context import ChoosingContext, Context, HorizonReachedError
-from glowshop_solver.search.driver import final_solution, search
-from glowshop_solver.search.failure import why_infeasible
+from glowshop_solver.search.context import HorizonReachedError
 from glowshop_solver.search.graph import fits_machine_orders
 from glowshop_solver.search.proving import Prover
-from glowshop_solver.search.representations import representation_of
+from glowshop_solver.search.running import Search
 from glowshop_solver.search.settings import seconds_allowed, validate_options, with_defaults
 from glowshop_solver.search.view import View, needs_rounds
 from glowshop_solver.validation import validate
@@ -91,39 +87,23 @@ def _run(
     each = _FINISHING_SECONDS_PER_BOOKING if compiled.needs_booking else _FINISHING_SECONDS_PER_OPERATION
     finishing = len(compiled.problem.operations) * each * (2 if view.hedges else 1)
     deadline = began + seconds - min(finishing, seconds / 4)
-    context = (ChoosingContext if needs_rounds(compiled) else Context)(view.space, options, 0, deadline, stop)
+    search = Search(view, options, deadline, stop)
+    context = search.context
     # A bound on the cost at the planned durations would say nothing of the expected one.
     if not (view.hedges or compiled.has_choices):
         context.prover = Prover(compiled, options)
         context.lower_bound = context.prover.bound.value
 
-    def described(solution: Solution) -> Schedule:
-        own: View = solution.origin.view if solution.origin else view
-        return own.described(solution, options)
-
-    reporter = Reporter(described, context, began, on_progress)
-    if needs_rounds(compiled):
-        from glowshop_solver.search.choosing.rounds import ChoiceSearch, final_choice
-
-        choices = ChoiceSearch(view, context)
-        _search_while_reporting(partial(choices.run, start_from), reporter, context)
-        if context.best is None:
-            raise NoScheduleFoundError(choices.failure())
-        return reporter.conclude(final_choice(context.best))
-
-    checkpoint = None if start_from is None else compiled.placement_of(start_from)
-    representation = representation_of(view.searched, context)
-    _search_while_reporting(partial(search, representation, compiled.repaired, checkpoint), reporter, context)
-    if context.best is None:
-        raise NoScheduleFoundError(why_infeasible(view.searched, representation.nearest()))
-    return reporter.conclude(final_solution(representation, context.best))
-
-
-def _search_while_reporting(run: Callable[[], None], reporter: Reporter, context: Context) -> None:
+    reporter = Reporter(
+        lambda found: search.view_of(found).described(found, options), context, began, on_progress
+    )
     with ThreadPoolExecutor(1, thread_name_prefix="glowshop-swarm") as thread:
-        searching = thread.submit(run)
+        searching = thread.submit(search.run, start_from)
         try:
             reporter.report_until(searching)
         finally:
             context.end(schedule_pb2.STOP_REASON_STOPPED)
     searching.result()
+    if (final := search.final()) is None:
+        raise NoScheduleFoundError(search.failure())
+    return reporter.conclude(final)

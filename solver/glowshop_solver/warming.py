@@ -53,4 +53,8 @@ def _needs_timetable(instance: Instance | None) -> bool:
     if instance is None:
         return True
     features = features_of(instance, fold(instance))
-    return needs_booking(features) or features.branches or features.production
+    return (
+        needs_booking(features._replace(transports=False, deadlines=False))
+        or features.branches
+        or features.production
+    )

@@ -40,12 +40,12 @@ def shop_of(instance: Instance, plan: Schedule | None = None) -> Shop:
     return Shop(instance, as_planned(listed, options_of(listed), plan or Schedule()).selected())
 
 
-def floor_of(shop: Shop, horizon: int | None = None) -> Floor:
+def floor_of(shop: Shop, horizon: int | None = None, *, is_pegged: bool = True) -> Floor:
     """Raises InvalidInputError if the replan is malformed."""
     refuse(replan_faults(shop))
     refuse(assembly_cycles(shop), ImpossibleError)
     hours = plant_hours(shop, Calendars(shop.instance), horizon)
-    floor = Floor(pegged_by_need(shop, {}), hours)
+    floor = Floor(pegged_by_need(shop, {}) if is_pegged else shop, hours)
     if shop.rules.made & floor.lost.keys():
         return Floor(pegged_by_need(shop, floor.lost), hours)
     return floor
@@ -72,10 +72,12 @@ def reselection(earlier: Floor, options: Options, laid_out: Options, horizon: in
     """The same instance with these options, less the alternatives that have a step without a mode."""
     instance, reach = earlier.ways.shop.instance, horizon or earlier.ways.hours.horizon
     while True:
-        is_same = laid_out == earlier.ways.shop.options and horizon is None
-        floor = (
-            earlier if is_same else floor_of(Shop(instance, laid_out), None if reach == FOREVER else reach)
-        )
+        floor = earlier
+        if laid_out != earlier.ways.shop.options or horizon is not None:
+            # Only a replan's past needs pegs before the plan gives its own.
+            floor = floor_of(
+                Shop(instance, laid_out), None if reach == FOREVER else reach, is_pegged=earlier.is_replan
+            )
         shop, modes = floor.ways.shop, _modes_on(floor)
         spare = [operation for operation in modes.stranded() if not shop.steps["is_selected"][operation]]
         if not (left := spare and without(laid_out, shop, spare)) or left == laid_out:

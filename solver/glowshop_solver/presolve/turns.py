@@ -61,7 +61,9 @@ class _Dates:
         dues, self._pinned = shop.due_dates, list(shop.pins)
         self._limits = limits = shop.operation_deadlines.astype(np.float64)
         # Of two that are due together, the dearer comes first.
-        np.minimum.at(limits, dues["operation"], dues["time"] - np.tanh(np.log1p(dues["tardiness_cost"]) / 20))
+        np.minimum.at(
+            limits, dues["operation"], dues["time"] - np.tanh(np.log1p(dues["tardiness_cost"]) / 20)
+        )
         self._releases = np.maximum(shop.operation_releases, shop.instance.replan.now).astype(np.float64)
         self._releases[self._pinned] = [start for _, start in shop.pins.values()]
         limits[self._pinned] = (self._releases + durations)[self._pinned]
@@ -69,7 +71,10 @@ class _Dates:
 
     def turns(self, pegged: Shop) -> Turns:
         """When each step should start to keep its dates, and about when it will deliver."""
-        earliest, own = _longest_paths(pegged, self._releases, self._durations, backwards=False), self._own_latest
+        earliest, own = (
+            _longest_paths(pegged, self._releases, self._durations, backwards=False),
+            self._own_latest,
+        )
         latest = self._latest(pegged)
         takes = (np.maximum(self._releases, latest) + latest) / 2
         takes[self._pinned] = self._releases[self._pinned]
@@ -78,7 +83,9 @@ class _Dates:
         return Turns(takes, earliest + waits + self._durations + pegged.lags)
 
     def _latest(self, shop: Shop) -> Floats:
-        latest: Floats = -_longest_paths(shop, -self._limits, self._durations, backwards=True) - self._durations
+        latest: Floats = (
+            -_longest_paths(shop, -self._limits, self._durations, backwards=True) - self._durations
+        )
         return latest
 
 

@@ -1,10 +1,13 @@
 """One compiled instance as a search sees it, and the way back from its solutions to a schedule."""
 
+from typing import NamedTuple
+
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.engine.space import SearchSpace, Solution
 from glowshop_solver.presolve.compile import CompiledInstance
 from glowshop_solver.report import build_schedule
+from glowshop_solver.search.driver import Representation
 from glowshop_solver.search.hedging import hedges_of
 from glowshop_solver.search.representations import space_of, unpadded
 from glowshop_solver.search.timetable.parameters import ANNEALING
@@ -38,3 +41,10 @@ class View:
         schedule = build_schedule(compiled, placement)
         schedule.risk_cost = solution.parts.total - schedule.objective - schedule.replan.move_cost
         return schedule
+
+
+class Round(NamedTuple):
+    """A search of one view."""
+
+    view: View
+    representation: Representation

@@ -10,13 +10,11 @@ from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.presolve.compile import CompiledInstance, compile_instance
 from glowshop_solver.presolve.options import settled
 from glowshop_solver.search.choosing.proposals import rows_of
-from glowshop_solver.search.choosing.rounds import ChoiceSearch, final_choice
-from glowshop_solver.search.context import ChoosingContext, Context, HorizonReachedError
-from glowshop_solver.search.driver import final_solution, search
+from glowshop_solver.search.context import HorizonReachedError
 from glowshop_solver.search.graph import fits_machine_orders
-from glowshop_solver.search.representations import representation_of
+from glowshop_solver.search.running import Search
 from glowshop_solver.search.settings import with_defaults
-from glowshop_solver.search.view import View, needs_rounds
+from glowshop_solver.search.view import View
 
 
 class Effort(NamedTuple):
@@ -53,18 +51,10 @@ def _compiled(instance: Instance, start: Schedule | None, horizon: int | None) -
 def _best_rows(compiled: CompiledInstance, start: Schedule | None, effort: Effort) -> Schedule | None:
     view, options = View(compiled), with_defaults(SolveOptions(threads=effort.threads))
     deadline = max(effort.deadline, time.monotonic() + effort.least_seconds)
-    kind = ChoosingContext if needs_rounds(compiled) else Context
-    context = kind(view.space, options, 0, deadline, effort.stop)
-    if needs_rounds(compiled):
-        ChoiceSearch(view, context).run(start)
-        best = context.best and final_choice(context.best)
-        return best and rows_of(best.origin.view.compiled, best.placement)
-
-    representation = representation_of(compiled, context)
-    if start is None:
-        search(representation, compiled.repaired if fits_machine_orders(compiled) else None, None)
-    else:
+    if start is not None:
         # A start that passes a limit is to be mended, and must not lose to the plan that it came from.
         compiled.undisturbed = None
-        search(representation, None, compiled.placement_of(start))
-    return context.best and rows_of(compiled, final_solution(representation, context.best).placement)
+    search = Search(view, options, deadline, effort.stop)
+    search.run(start, repairs=compiled.has_choices or (start is None and fits_machine_orders(compiled)))
+    best = search.final()
+    return best and rows_of(search.view_of(best).compiled, best.placement)

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from glowshop.v1.schedule_pb2 import Schedule
-from glowshop_solver.engine.space import SearchSpace
 from glowshop_solver.model.arrays import NONE, Placement
 from glowshop_solver.model.columns import Mask
 from glowshop_solver.model.layout import Options, part_of

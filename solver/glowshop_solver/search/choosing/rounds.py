@@ -1,9 +1,6 @@
 """Rounds with fixed choices and rounds that propose others, in turn."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
-
-import numpy as np
 
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.search_pb2 import SwarmFigures
@@ -17,18 +14,12 @@ from glowshop_solver.search.choosing.proposals import (
     with_late_work_split,
 )
 from glowshop_solver.search.context import Context, SubContext
-from glowshop_solver.search.driver import Representation, final_solution, search
-from glowshop_solver.search.failure import why_infeasible
+from glowshop_solver.search.driver import search
 from glowshop_solver.search.representations import representation_of
 from glowshop_solver.search.timetable.annealing import TimetableAnnealing
 from glowshop_solver.search.timetable.parameters import ANNEALING
 from glowshop_solver.search.timetable.representation import TimetableSearch
-from glowshop_solver.search.view import View
-
-
-class Round(NamedTuple):
-    view: View
-    representation: Representation
+from glowshop_solver.search.view import Round, View
 
 
 class _RoundContext(SubContext):
@@ -57,21 +48,24 @@ class _RoundContext(SubContext):
 class ChoiceSearch:
     def __init__(self, first: View, context: Context) -> None:
         self._first, self._context = first, context
-        self._last: Round | None = None
+        # The latest round that looked for a schedule.
+        self.last: Round | None = None
+        self._repairs = True
         self._whole = context.options.iteration_limit or max(context.seconds_left(), 1e-3)
 
-    def run(self, start_from: Schedule | None) -> None:
+    def run(self, start_from: Schedule | None, *, repairs: bool) -> None:
         """Search until the context ends. The `origin` of its best solution is a `Round`."""
         context, compiled = self._context, self._first.compiled
+        self._repairs = repairs
         try:
-            if start_from is not None and compiled.floor.is_replan:
+            if start_from is not None and compiled.floor.is_replan and repairs:
                 self._fixed_round(self._first, None, 0)
             view = self._first if start_from is None else View(compiled.following(start_from))
             is_fresh = start_from is None and not compiled.floor.is_replan and not self._is_small
             plan = start_from
             for fixed, proposing in self._lengths():
                 plan = self._fixed_round(view, plan, fixed)
-                if not context.keep_going() and self._last:
+                if not context.keep_going() and self.last:
                     return
                 proposal = None
                 if is_fresh and context.best:
@@ -95,7 +89,12 @@ class ChoiceSearch:
             left = self._whole - context.iteration if context.is_repeatable else context.seconds_left()
             rounds = CHOOSING.last_rounds if length > first else CHOOSING.fewest_rounds
             may_be_last = context.best or (length == first and self._first.compiled.is_viable)
-            if self._is_small or context.is_repeatable or not may_be_last or left > min(rounds * length, 1.5 * longest):
+            if (
+                self._is_small
+                or context.is_repeatable
+                or not may_be_last
+                or left > min(rounds * length, 1.5 * longest)
+            ):
                 yield min(length, left / 3), min(length, left / 3) * share
             else:
                 closing = CHOOSING.closing_share * left
@@ -113,8 +112,8 @@ class ChoiceSearch:
         outer, compiled, iteration = self._context, view.compiled, self._context.iteration
         if compiled.is_viable:
             context = _RoundContext(outer, view.space, length, self._whole)
-            self._last = context.round = Round(view, representation_of(view.searched, context))
-            previous = compiled.repaired if view is self._first else None
+            self.last = context.round = Round(view, representation_of(view.searched, context))
+            previous = compiled.repaired if view is self._first and self._repairs else None
             search(
                 context.round.representation, previous, None if plan is None else compiled.placement_of(plan)
             )
@@ -147,18 +146,9 @@ class ChoiceSearch:
         finally:
             context.close()
         if outer.best is None:
-            self._last = Round(view, timetable)
+            self.last = Round(view, timetable)
         best = timetable.incumbent.best
         if best is resumed and outer.best:
             return None
         placement = timetable.incumbent.space.solution(best).placement
         return rows_of(view.compiled, placement, ~best.bookings["is_absent"])
-
-    def failure(self) -> str:
-        assert self._last is not None
-        return why_infeasible(self._last.view.searched, self._last.representation.nearest())
-
-
-def final_choice(best: Solution) -> Solution:
-    representation = best.origin.representation
-    return final_solution(representation, representation.context.best)._replace(origin=best.origin)
