@@ -14,11 +14,11 @@ from glowshop_solver.planning.ledger import Key, key_of
 from glowshop_solver.planning.promising.limits import Limits
 
 # What a time unit past its limit costs another job, where one of the new job's costs 1.
-_SPARING_RATE, _PRESSING_RATE, _RUSHING_RATE = 30.0, 5.0, 0.05
+_SPARING_RATE, _PRESSING_RATE, _RUSHING_RATE = 30.0, 10.0, 0.05
 # In a rush, a dear job counts as at most this many usual ones, and so still gives way.
 _MOST_PRIORITY = 10
 # Small enough to matter only between places that are otherwise as good.
-_SHIFT_COST = 1e-3
+_SHIFT_COST = 1e-4
 _CHANGE_COST = 0.1
 _DEAREST_MODE_COST = 0.1
 
@@ -31,6 +31,7 @@ class Aims:
         # For steps that have lost modes here, the number that each of the rest has in the run.
         self._modes: dict[Key, list[int]] = {}
         plain, folded = self._plain, fold(floor)
+        self._features = features_of(floor, folded)
         plain.ClearField("objective")
         plain.objective.earliness_cost = 0
         plain.ClearField("duration_spread")
@@ -42,7 +43,7 @@ class Aims:
                 change.cost = 0
         for job in plain.jobs:
             self._restate(job, has_due_steps=folded.jobs.operations.HasField("due"))
-        if features_of(floor, folded).mode_costs:
+        if self._features.mode_costs:
             self._restate_prices()
 
     def _restate(self, job: Job, *, has_due_steps: bool) -> None:
@@ -101,10 +102,15 @@ class Aims:
         return instance
 
     def pressing(self) -> Instance:
-        """Limits are dear but not hard, and work is free to close up, which makes room in a full plant."""
+        """Work is free to close up, which makes room in a full plant.
+
+        Where work waits for people, the search gets further if it may pass a limit on its way.
+        """
         instance = self._aimed(self._floor.replan.now, _PRESSING_RATE, 0)
         for job in instance.jobs[: len(self._limits.of_orders)]:
             job.due = self._limits.of_orders[job.id]
+            if not self._features.needs:
+                job.deadline = job.due
         return instance
 
     def rushing(self, wanted: int) -> Instance:

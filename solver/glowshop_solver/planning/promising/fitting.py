@@ -53,9 +53,9 @@ class Fitting:
         """Other jobs make room, as far as their limits allow. What they need not give up, they get back."""
         return searched(self._aims.sparing(), start, effort)
 
-    def under_pressure(self, start: Schedule, effort: Effort) -> Schedule | None:
-        """All work is free to move, and a few jobs may end a little past their limits."""
-        return searched(self._aims.pressing(), start, effort)
+    def under_pressure(self, effort: Effort) -> Schedule | None:
+        """Other jobs move as far as they like, and may end a little past their limits."""
+        return searched(self._aims.pressing(), None, effort)
 
     def at_any_cost(self, start: Schedule, wanted: int, effort: Effort) -> Schedule | None:
         """Other jobs make room, and pass their limits if they must."""

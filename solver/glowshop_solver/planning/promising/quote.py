@@ -28,8 +28,10 @@ from glowshop_solver.solving import warm_up
 
 # The answer is due within a second, and verifying and sending it take the rest.
 _SEARCH_SECONDS = 0.75
-# The shares of that time after which the first search ends, and the one under pressure.
-_FIRST_SHARE, _PRESSING_SHARE = 0.2, 0.7
+# Shares of that time: when the search under pressure ends, when a rush does, and the least that any gets.
+_PRESSING_SHARE, _RUSH_SHARE, _LEAST_SHARE = 0.7, 1.1, 0.2
+# In a larger plant there is no time to put work back that has moved for nothing.
+_MOST_STEPS_TO_PRESS = 10_000
 _THREADS = 2
 
 
@@ -101,21 +103,22 @@ def _search(
     fitting: Fitting, job: Job, began: float, seconds: float, stop: threading.Event
 ) -> list[Schedule]:
     """Plans with the new order, the soonest first."""
-    # On a large plant compiling takes the time, and a later answer beats one that was not searched for.
-    effort = Effort(began + _FIRST_SHARE * seconds, _THREADS, stop, _FIRST_SHARE * seconds)
-    if not (first := fitting.within_slack(None, effort)):
+
+    def until(share: float, threads: int = _THREADS) -> Effort:
+        # On a large plant compiling takes the time, and a later answer beats one that was not searched for.
+        return Effort(began + share * seconds, threads, stop, _LEAST_SHARE * seconds)
+
+    is_large = len(fitting.standing.operations) > _MOST_STEPS_TO_PRESS
+    first = (
+        fitting.within_slack(None, until(1)) if is_large else fitting.under_pressure(until(_PRESSING_SHARE))
+    )
+    if not first:
         return []
-    found: list[Schedule | None] = [first]
     is_late = job.HasField("due") and job.due < fitting.completion(first)
-    effort = effort._replace(deadline=began + seconds, threads=_THREADS - is_late)
     with ThreadPoolExecutor(1, thread_name_prefix="glowshop-rush") as thread:
-        rushing = thread.submit(fitting.at_any_cost, first, job.due, effort) if is_late else None
-        if time.monotonic() < (deadline := began + _PRESSING_SHARE * seconds) and not stop.is_set():
-            pressed = fitting.under_pressure(first, effort._replace(deadline=deadline))
-            is_sooner = pressed and fitting.completion(pressed) < fitting.completion(first)
-            found = [fitting.within_slack(pressed if is_sooner else first, effort), first]
-        found.append(rushing and rushing.result())
-    return sorted(filter(None, found), key=fitting.completion)
+        rush = thread.submit(fitting.at_any_cost, first, job.due, until(_RUSH_SHARE, 1)) if is_late else None
+        calm = first if is_large else fitting.within_slack(first, until(1, _THREADS - is_late))
+        return sorted(filter(None, (calm, rush and rush.result())), key=fitting.completion)
 
 
 def _first_harmless(fitting: Fitting, found: Sequence[Schedule | None]) -> tuple[Schedule, Schedule] | None:

@@ -25,7 +25,7 @@ class Effort(NamedTuple):
 
 
 def searched(instance: Instance, start: Schedule | None, effort: Effort) -> Schedule | None:
-    """The places of the best plan, unverified. Without a start, the new jobs set out from the plan's gaps.
+    """The places of the best plan, unverified. The new jobs set out from the plan's gaps, or from a start.
 
     Unlike `solve`, it spends no time on a bound or on explanations.
     """
@@ -51,10 +51,8 @@ def _compiled(instance: Instance, start: Schedule | None, horizon: int | None) -
 def _best_rows(compiled: CompiledInstance, start: Schedule | None, effort: Effort) -> Schedule | None:
     view, options = View(compiled), with_defaults(SolveOptions(threads=effort.threads))
     deadline = max(effort.deadline, time.monotonic() + effort.least_seconds)
-    if start is not None:
-        # A start that passes a limit is to be mended, and must not lose to the plan that it came from.
-        compiled.undisturbed = None
     search = Search(view, options, deadline, effort.stop)
-    search.run(start, repairs=compiled.has_choices or (start is None and fits_machine_orders(compiled)))
+    # A timetable fits new work into the previous plan by itself, and much sooner.
+    search.run(start, repairs=compiled.has_choices or fits_machine_orders(compiled))
     best = search.final()
     return best and rows_of(search.view_of(best).compiled, best.placement)
