@@ -105,11 +105,14 @@ class CompiledInstance:
         return not self.has_choices or is_viable(self.floor, self.shop)
 
     @collector_paused()
-    def following(self, plan: Schedule) -> "CompiledInstance":
-        """The instance with the routings, parts and pegs of a plan, as far as it allows them."""
+    def following(self, plan: Schedule, options: Options | None = None) -> "CompiledInstance":
+        """The instance with the routings, parts and pegs of a plan, as far as it allows them.
+
+        `options` selects other routings and parts, and must hold the instance's own.
+        """
         if not self.has_choices:
             return self
-        options = as_planned(self.shop, self.options, plan)
+        options = options or as_planned(self.shop, self.options, plan)
         return self._derived(reselection(self.floor, options, options.selected(), None), plan)
 
     def reaching(self, horizon: int) -> "CompiledInstance":

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from glowshop.v1.schedule_pb2 import Schedule
-from glowshop_solver.model.arrays import Floats
+from glowshop_solver.model.arrays import NONE, Floats
+from glowshop_solver.model.columns import Column
 from glowshop_solver.model.layout import Options, routings_of
 from glowshop_solver.model.limits import MAX_PARTS
 from glowshop_solver.model.parts import Part, parts_in, parts_reported
@@ -94,30 +95,54 @@ def _used(shop: Shop, work: Iterable[Part]) -> Options:
     return Options(routings, parts)
 
 
+class _Routing(NamedTuple):
+    """By mode of its steps."""
+
+    machines: Column
+    durations: Column
+    prices: Floats  # with the step's lag, in time units of its job's delay
+    work: Floats  # spread evenly over a step's modes
+    steps: Column  # the first mode of each
+
+
 def _by_promise(shop: Shop, routings: dict[int, list[str]]) -> dict[int, list[str]]:
-    """Quick and cheap routings come first, and those that spare the machines with the most work."""
-    rows: dict[tuple[int, str], list[int]] = defaultdict(list)
-    for operation, (job, step) in enumerate(zip(shop.job_of.tolist(), shop.operations, strict=True)):
-        if step.routing:
-            rows[job, step.routing].append(operation)
-    count, firsts, dues = len(shop.machine_ids), shop.mode_begin[:-1], shop.due_dates
+    """Quick and cheap routings come first, and those that spare the machines with the most work.
+
+    Each job in turn takes the routing that suits it best beside those of the others.
+    """
+    if not routings:
+        return routings
+    owners, dues, count = shop.mode_operations, shop.due_dates, len(shop.machine_ids)
     rates = np.bincount(shop.job_of[dues["operation"]], dues["tardiness_cost"], len(shop.jobs))
     rates = np.where(rates > 0, rates, shop.makespan_cost or max(rates.max(), 1e-9))
-    prices = shop.rules.mode_costs / rates[shop.job_of[shop.mode_operations]]
+    prices = shop.rules.mode_costs / rates[shop.job_of[owners]] + shop.lags[owners]
     places = np.maximum(shop.rules.machine_capacities, shop.rules.batch_capacities)[shop.mode_machines]
-    work = shop.mode_durations / places / shop.mode_counts[shop.mode_operations]
-    # Each pass moves a smaller share of the work to the routings that look best, so that the loads settle.
-    shares = np.ones(len(shop.operations))
-    for (job, name), own in rows.items():
-        shares[own] = (name in routings[job]) / len(routings[job])
-    for done in range(1, _BALANCING_PASSES + 1):
-        loads = np.bincount(shop.mode_machines, work * shares[shop.mode_operations], count)
-        crowding = 1 + _CROWDING_WEIGHT * (loads / max(loads.max(), 1)) ** _CROWDING_POWER
-        by_mode = shop.mode_durations * crowding[shop.mode_machines] + prices
-        burdens: Floats = np.minimum.reduceat(by_mode, firsts) + shop.lags
+    work = shop.mode_durations / places / shop.mode_counts[owners]
+    rows: dict[tuple[int, str], list[int]] = defaultdict(list)
+    for operation, (job, step) in enumerate(zip(shop.job_of.tolist(), shop.operations, strict=True)):
+        rows[job if step.routing else NONE, step.routing] += shop.mode_rows(operation)
+    by_mode = shop.mode_machines, shop.mode_durations, prices, work
+    known = {
+        key: _Routing._make(
+            (*(each[own] for each in by_mode), np.flatnonzero(np.diff(owners[own], prepend=NONE)))
+        )
+        for key, own in rows.items()
+    }
+    loads = np.zeros(count)
+    for (job, name), routing in known.items():
+        if job == NONE or name == routings[job][0]:
+            np.add.at(loads, routing.machines, routing.work)
+    for _ in range(_BALANCING_PASSES):
         for job, names in routings.items():
-            totals = {name: burdens[rows[job, name]].sum() for name in names}
-            names.sort(key=totals.__getitem__)
-            for name in names:
-                shares[rows[job, name]] += ((name == names[0]) - shares[rows[job, name]]) / (done + 1)
+            highest = max(loads.max(), 1)
+            np.subtract.at(loads, known[job, names[0]].machines, known[job, names[0]].work)
+            burdens = {name: _burden(known[job, name], loads, highest) for name in names}
+            names.sort(key=burdens.__getitem__)
+            np.add.at(loads, known[job, names[0]].machines, known[job, names[0]].work)
     return routings
+
+
+def _burden(routing: _Routing, loads: Floats, highest: float) -> float:
+    shares = (loads[routing.machines] + routing.work / 2) / highest
+    by_mode = routing.durations * (1 + _CROWDING_WEIGHT * shares**_CROWDING_POWER) + routing.prices
+    return float(np.minimum.reduceat(by_mode, routing.steps).sum())

@@ -21,6 +21,12 @@ class ChoosingParameters:
     """With less time than for so many first rounds, it keeps its first choices."""
     change_seconds_per_operation: float = 8e-5
     """About what it takes to lay out the alternatives, and then the next selection."""
+    trial_share: float = 0.6
+    """Of the time, for first rounds on options that are changed at random,"""
+    fewest_trials: int = 20
+    """if it is enough for so many."""
+    rounds_before_trials: int = 2
+    single_change_chance: float = 0.6
     closing_share: float = 0.1
     """Of the time for the last round, for the proposals that polish its result."""
     proposing_share: tuple[float, float] = 0.4, 1.5

@@ -1,6 +1,7 @@
 """What is put forward for the next round, and how a plan gets from one selection to another."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +38,18 @@ def with_late_work_split(view: View, placement: Placement, plan: Schedule) -> Sc
     return Schedule(
         operations=[row for row, part in rows for _ in range(counts.get(part[:2], 1) if part.of == 1 else 1)]
     )
+
+
+def changed_at_random(options: Options, generator: np.random.Generator) -> Options:
+    """With another routing or number of parts selected for one job or step, or for a few."""
+    routings, parts = dict(options.routings), dict(options.parts)
+    tables: tuple[Any, ...] = routings, parts
+    choices = [(table, key) for table in tables for key, own in table.items() if len(own) > 1]
+    for place in generator.integers(len(choices), size=generator.geometric(CHOOSING.single_change_chance)):
+        table, key = choices[place]
+        turn = generator.integers(1, len(table[key]))
+        table[key] = [*table[key][turn:], *table[key][:turn]]
+    return Options(routings, parts)
 
 
 def charge_parts(view: View) -> None:

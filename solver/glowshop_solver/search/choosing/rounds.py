@@ -1,5 +1,6 @@
 """Rounds with fixed choices and rounds that propose others, in turn."""
 
+import math
 from collections.abc import Iterator
 
 from glowshop.v1.schedule_pb2 import Schedule
@@ -8,6 +9,7 @@ from glowshop_solver.engine.space import SearchSpace, Solution
 from glowshop_solver.presolve.options import as_planned
 from glowshop_solver.search.choosing.parameters import CHOOSING
 from glowshop_solver.search.choosing.proposals import (
+    changed_at_random,
     charge_parts,
     rows_of,
     some_options,
@@ -51,6 +53,7 @@ class ChoiceSearch:
         # The latest round that looked for a schedule.
         self.last: Round | None = None
         self._repairs = True
+        self._shortest = CHOOSING.first_seconds + CHOOSING.first_seconds_per_operation * context.space.size
         self._whole = context.options.iteration_limit or max(context.seconds_left(), 1e-3)
 
     def run(self, start_from: Schedule | None, *, repairs: bool) -> None:
@@ -63,7 +66,7 @@ class ChoiceSearch:
             view = self._first if start_from is None else View(compiled.following(start_from))
             is_fresh = start_from is None and not compiled.floor.is_replan and not self._is_small
             plan = start_from
-            for fixed, proposing in self._lengths():
+            for number, (fixed, proposing) in enumerate(self._lengths(), 1):
                 plan = self._fixed_round(view, plan, fixed)
                 if not context.keep_going() and self.last:
                     return
@@ -74,6 +77,8 @@ class ChoiceSearch:
                 if proposal is None and not context.keep_going():
                     return
                 plan = proposal or plan
+                if number == CHOOSING.rounds_before_trials and self._affords_trials:
+                    plan = self._after_trials(plan)
                 view = View(compiled.following(plan))
         finally:
             context.close()
@@ -81,9 +86,8 @@ class ChoiceSearch:
     def _lengths(self) -> Iterator[tuple[float, float]]:
         """Of each round with fixed choices, and of the proposing one after it; in seconds or iterations."""
         context, share = self._context, CHOOSING.proposing_share[self._is_small]
-        first = CHOOSING.first_seconds + CHOOSING.first_seconds_per_operation * context.space.size
         change = CHOOSING.change_seconds_per_operation * context.space.size
-        length = first = CHOOSING.first_iterations if context.is_repeatable else first
+        length = first = CHOOSING.first_iterations if context.is_repeatable else self._shortest
         longest = CHOOSING.longest * first
         while True:
             left = self._whole - context.iteration if context.is_repeatable else context.seconds_left()
@@ -107,26 +111,53 @@ class ChoiceSearch:
     def _is_small(self) -> bool:
         return self._context.space.size < ANNEALING.small_plant
 
+    @property
+    def _affords_trials(self) -> bool:
+        context, seconds = self._context, CHOOSING.trial_share * self._context.seconds_left()
+        has_time = seconds > CHOOSING.fewest_trials * self._shortest and not context.is_repeatable
+        return has_time and self._first.compiled.has_options and context.best is not None
+
+    def _after_trials(self, plan: Schedule) -> Schedule:
+        """Change a few options at random, and keep them if a short round finds them no worse.
+
+        A timetable's moves need gaps. The usual search can close up around a new routing.
+        """
+        context, first, least = self._context, self._first.compiled, (0, math.inf)
+        until = (1 - CHOOSING.trial_share) * context.seconds_left()
+        current = options = as_planned(first.shop, first.options, plan)
+        while context.keep_going() and context.seconds_left() > until:
+            view = View(first.following(plan, options))
+            found = self._search(view, plan, self._shortest)
+            if found and (least[1] == math.inf or (found.excess, found.cost) <= least):
+                current, least = options, (found.excess, found.cost)
+                plan = rows_of(view.compiled, found.placement)
+            options = changed_at_random(current, context.generator)
+        return plan
+
     def _fixed_round(self, view: View, plan: Schedule | None, length: float) -> Schedule:
         """Returns the plan to go on from."""
-        outer, compiled, iteration = self._context, view.compiled, self._context.iteration
-        if compiled.is_viable:
-            context = _RoundContext(outer, view.space, length, self._whole)
-            self.last = context.round = Round(view, representation_of(view.searched, context))
-            previous = compiled.repaired if view is self._first and self._repairs else None
-            search(
-                context.round.representation, previous, None if plan is None else compiled.placement_of(plan)
-            )
-            outer.objective_ceiling = context.objective_ceiling
-            if context.best and outer.best and outer.best.origin is context.round:
-                # Of two that cost the same, the round's own choice does not depend on which thread was first.
-                outer.best = context.best._replace(origin=context.round)
+        outer, iteration = self._context, self._context.iteration
+        self._search(view, plan, length)
         if outer.iteration == iteration:
             # A round may end at once, and the limits must still be reached.
             outer.end_iteration(outer.figures)
         if outer.best:
             return rows_of(outer.best.origin.view.compiled, outer.best.placement)
         return Schedule() if plan is None else plan
+
+    def _search(self, view: View, plan: Schedule | None, length: float) -> Solution | None:
+        outer, compiled = self._context, view.compiled
+        if not compiled.is_viable:
+            return None
+        context = _RoundContext(outer, view.space, length, self._whole)
+        self.last = context.round = Round(view, representation_of(view.searched, context))
+        previous = compiled.repaired if view is self._first and self._repairs else None
+        search(context.round.representation, previous, None if plan is None else compiled.placement_of(plan))
+        outer.objective_ceiling = context.objective_ceiling
+        if context.best and outer.best and outer.best.origin is context.round:
+            # Of two that cost the same, the round's own choice does not depend on which thread was first.
+            outer.best = context.best._replace(origin=context.round)
+        return context.best
 
     def _proposed(self, plan: Schedule, length: float) -> Schedule | None:
         """None unless it is better than the best plan."""
