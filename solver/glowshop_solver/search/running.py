@@ -55,5 +55,5 @@ class Search:
         return why_infeasible(last.view.searched, last.representation.nearest())
 
     def _round_of(self, solution: Solution) -> Round:
-        own: Round = solution.origin or self._rounds
+        own: Round = self._rounds if isinstance(self._rounds, Round) else solution.origin
         return own
