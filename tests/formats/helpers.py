@@ -11,6 +11,8 @@ import pytest
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.scheduler_service_pb2 import InputFile
+from glowshop.v1.search_pb2 import SolveOptions
+from glowshop_solver import solve
 from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.formats import read_example, read_files, read_instance
 from glowshop_solver.report import check_schedule, closed_intervals
@@ -134,6 +136,15 @@ def read_several(options=None, **files):
     """Reads CSV files as one plant."""
     named = [InputFile(name=f"{name}.csv", content=text.encode()) for name, text in files.items()]
     return read_files(named, ImportOptions(**options or {}))
+
+
+def read_case(folder):
+    files = {path.stem: path.read_text() for path in sorted((CASES / folder).iterdir())}
+    return read_several({"origin": "2027-03-01"}, **files)
+
+
+def solved(instance):
+    return solve(instance, SolveOptions(seed=1, threads=1, iteration_limit=3))
 
 
 def minutes(instance):

@@ -3,10 +3,9 @@ import sys
 
 import pytest
 
-from glowshop.v1.search_pb2 import SolveOptions
-from glowshop_solver import InvalidInputError, solve, validate
+from glowshop_solver import InvalidInputError, validate
 from glowshop_solver.formats import TEMPLATE_SUFFIXES, example_names, read_example, write_template
-from tests.formats.helpers import CASES, example, notes, read
+from tests.formats.helpers import CASES, example, notes, read, solved
 
 
 def test_the_examples_are_listed():
@@ -56,7 +55,7 @@ def test_templates_are_filled_in_and_wholly_used(suffix):
 )
 def test_users_files_solve_to_their_optimum(name, objective):
     instance = read((CASES / name).read_bytes(), name, earliness_cost=0.3).instance
-    schedule = solve(instance, SolveOptions(seed=1, threads=1, iteration_limit=3))
+    schedule = solved(instance)
     assert schedule.objective == pytest.approx(objective)
 
 

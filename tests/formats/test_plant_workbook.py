@@ -1,6 +1,8 @@
 """A plant is written as a workbook that reads back unchanged."""
 
 import io
+import re
+from collections import Counter
 from datetime import datetime
 
 import openpyxl
@@ -12,7 +14,13 @@ from glowshop_solver.formats import example_names, read_example
 from glowshop_solver.formats.plant_workbook.differences import differences
 from glowshop_solver.formats.plant_workbook.writer import write_workbook
 from tests.formats.helpers import CASES, errors, example, minutes, read, read_sheets, saved
-from tests.support.random_instances import random_instance, some_features
+from tests.support.random_instances import (
+    ROUTINGS,
+    WITH_ROUTINGS,
+    random_instance,
+    random_schedule,
+    some_features,
+)
 
 
 def again(instance):
@@ -42,6 +50,33 @@ def test_random_plants_with_every_feature():
     assert len(valid) > 10
     for instance in valid:
         assert not list(differences(instance, again(instance).instance))
+
+
+def test_random_plants_with_routings_and_progress_by_part():
+    reported_parts = 0
+    for seed in range(24):
+        instance = random_instance(seed, features=WITH_ROUTINGS if seed % 2 else ROUTINGS, steps=3)
+        rows = random_schedule(instance, seed) if seed % 2 == 0 else None
+        if rows:
+            replan, counts = instance.replan, Counter((row.job, row.operation) for row in rows.operations)
+            replan.previous.operations.extend(rows.operations)
+            replan.now = max(row.end for row in rows.operations) // 2
+            for row in (row for row in rows.operations if row.start < replan.now):
+                end = row.end if row.end <= replan.now else None
+                actual = replan.actuals.add(
+                    job=row.job, operation=row.operation, machine=row.machine, start=row.start, end=end
+                )
+                actual.part, actual.parts = row.part, counts[row.job, row.operation] * (seed % 4 == 0)
+                reported_parts += bool(row.part)
+                if end is not None and seed % 3 == 0:
+                    actual.quantity_done = 2
+        for number, job in enumerate(instance.jobs):
+            job.labels.update(quantity="7", product=f"made-{number}")
+            job.operations[0].scrap_share = (0, 0.02125, 0.5)[number]
+        imported = again(instance)
+        assert not list(differences(instance, imported.instance))
+        assert not [text for text in imported.warnings if not re.search("famil|values|time of 0", text)]
+    assert reported_parts
 
 
 def test_awkward_names_stay_text():

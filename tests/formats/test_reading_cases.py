@@ -5,9 +5,7 @@ import csv
 import pytest
 
 from glowshop.v1.files_pb2 import DURATION_UNIT_MINUTES
-from glowshop.v1.search_pb2 import SolveOptions
-from glowshop_solver import solve
-from tests.formats.helpers import CASES, errors, read, warnings
+from tests.formats.helpers import CASES, errors, read, solved, warnings
 
 FOLDER = CASES / "reading"
 EXPECTED = {row["file"]: row for row in csv.DictReader((FOLDER / "expected.csv").read_text().splitlines())}
@@ -39,7 +37,7 @@ def test_the_plan_is_the_right_one(name):
     instance, right = case(name, earliness_cost=0.3, **options).instance, EXPECTED[name]
     assert len(instance.jobs) == int(right["jobs"])
     assert sum(len(job.operations) for job in instance.jobs) == int(right["operations"])
-    schedule = solve(instance, SolveOptions(seed=1, threads=1, iteration_limit=3))
+    schedule = solved(instance)
     assert schedule.objective == pytest.approx(float(right["objective"]))
 
 

@@ -72,7 +72,7 @@ def test_an_unused_column_that_tells_merged_rows_apart_raises_a_warning(title, c
     rows = zip(["A,1,a,5", "A,2,b,5", "A,1,c,5", "A,2,d,5"], cells.split(" "), strict=True)
     imported = read("\n".join([f"{HEADER},{title}", *map(",".join, rows)]))
     assert ("tells row 4 from row 2, which were merged" in warnings(imported)) == matters
-    assert len(imported.warnings) == matters
+    assert len(imported.warnings) == 1 + matters  # The steps start again, too.
 
 
 def test_a_word_such_as_no_does_not_tie_a_column_to_the_machines():
@@ -105,7 +105,7 @@ def test_an_order_follows_the_version_that_it_names(title, base):
     imported = read_sheets(Orders=f"Order|Item|{title}\nX|pin|{base}\nY|pin|B\nZ|nut|", Routings=routings)
     assert minutes(imported.instance) == [5, 6, 7, 8]
     assert bool(imported.warnings) == (title == "Wariant")
-    assert "merged" in warnings(read_sheets(Orders="Order|Item\nX|pin", Routings=routings))
+    assert title in warnings(read_sheets(Orders="Order|Item\nX|pin", Routings=routings))
 
 
 def test_a_revision_that_chooses_nothing_is_harmless():

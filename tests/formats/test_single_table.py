@@ -141,7 +141,6 @@ def test_all_errors_come_at_once_in_the_order_of_the_rows():
         (f"{HEADER}\nA,1,m,5\nB", "row 3, column B (operation): The operation is missing"),
         (f"{HEADER}\nA,1,m,5\nWork order 7,,,", "row 3, column B (operation): The operation is missing"),
         (f"{HEADER}\nA,1,m,1e12", "too large"),
-        (f"{HEADER},after\nAB1,1,m,1,\nB,1,m,1,AB2", 'There is no job "AB2". Did you mean "AB1"?'),
         (HEADER, "no rows"),
     ],
 )

@@ -1,4 +1,4 @@
-"""Where two instances differ in meaning: not in defaults that are spelt out, or in the order of calendars."""
+"""Where two instances differ in meaning: not in defaults that are spelt out, or in the order of lookups."""
 
 import math
 from collections.abc import Iterator
@@ -27,32 +27,43 @@ def _plain(original: Instance) -> Instance:
     if not instance.HasField("time_unit"):
         instance.time_unit.seconds = 60
     used = {one.calendar for one in instance.machines} | {one.calendar for one in instance.resources}
-    calendars = sorted((one for one in original.calendars if one.id in used), key=lambda one: one.id)
-    del instance.calendars[:]
-    instance.calendars.extend(calendars)
+    _replace(instance.calendars, {one.id: one for one in original.calendars if one.id in used})
     for shift in (shift for calendar in instance.calendars for shift in calendar.shifts):
         shift.days[:] = sorted(set(shift.days))
     for machine, source in zip(instance.machines, original.machines, strict=True):
-        setups = {(one.from_family, one.to_family): one for one in source.setups if one.duration or one.cost}
-        del machine.setups[:]
-        machine.setups.extend(setups.values())
+        kept = (one for one in source.setups if one.duration or one.cost or source.attribute_setups)
+        _replace(machine.setups, {(one.from_family, one.to_family): one for one in kept})
+        changes = {(one.attribute, one.from_value, one.to_value): one for one in source.attribute_setups}
+        _replace(machine.attribute_setups, changes)
+    trips = (trip for trip in original.transports if trip.duration)
+    _replace(instance.transports, {(trip.from_location, trip.to_location): trip for trip in trips})
+    _replace(instance.families, {family.id: family for family in original.families if family.attributes})
     for resource in instance.resources:
         resource.capacity = resource.capacity if resource.HasField("capacity") else 1
         resource.shares = resource.shares or 1
     for job in instance.jobs:
         if (quantity := plain_quantity(job)) is not None:
             job.labels["quantity"] = str(quantity)
+        for step in job.operations:
+            step.max_parts = step.max_parts or 1
     for need in _needs(instance) if any(resource.shares > 1 for resource in instance.resources) else ():
         need.amount = need.amount if need.HasField("amount") else 1
     if instance.HasField("replan"):
-        instance.replan.actuals.sort(key=lambda actual: (actual.job, actual.operation))
+        instance.replan.actuals.sort(
+            key=lambda actual: (actual.job, actual.operation, actual.part, actual.machine)
+        )
         # The previous plan's figures are not read, and its times may have been converted.
         instance.replan.previous.CopyFrom(Schedule())
         for entry in original.replan.previous.operations:
             instance.replan.previous.operations.add(
-                job=entry.job, operation=entry.operation, machine=entry.machine
+                job=entry.job, operation=entry.operation, machine=entry.machine, part=entry.part
             )
     return instance
+
+
+def _replace(entries: Any, by_key: dict[Any, Any]) -> None:
+    del entries[:]
+    entries.extend(by_key[key] for key in sorted(by_key))
 
 
 def _needs(instance: Instance) -> Iterator[Need]:

@@ -1,5 +1,6 @@
 """The sheets of a replan: what the floor has done, and the plan that it followed."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import UTC
 from fractions import Fraction
@@ -7,6 +8,7 @@ from fractions import Fraction
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import ScheduledOperation
 from glowshop_solver.formats.plant_workbook.cells import Rows, TimeCells, given, listed
+from glowshop_solver.model.parts import parts_in, parts_reported
 
 
 class Floor:
@@ -16,9 +18,14 @@ class Floor:
     def finished(self) -> set[tuple[str, str]]:
         replan = self._replan
         planned = self._planned() if replan.followed_plan else ()
-        has_ended = {(entry.job, entry.operation): end <= replan.now for entry, _, end in planned}
-        has_ended |= {(actual.job, actual.operation): actual.HasField("end") for actual in replan.actuals}
-        return {step for step, is_over in has_ended.items() if is_over}
+        parts = parts_in(replan.previous.operations)
+        has_ended = {part: end <= replan.now for part, (_, _, end) in zip(parts, planned, strict=False)}
+        ends = (actual.HasField("end") for actual in replan.actuals)
+        has_ended |= zip(parts_reported(replan), ends, strict=True)
+        counts = Counter(
+            (part.job, part.operation, part.of) for part, is_over in has_ended.items() if is_over
+        )
+        return {(job, step) for (job, step, parts), count in counts.items() if count == parts}
 
     def progress(self) -> Rows:
         clock = self._clock
@@ -26,10 +33,14 @@ class Floor:
             yield {
                 "Order": actual.job,
                 "Step": actual.operation,
+                "Split number": actual.part or None,
+                "Splits": actual.parts or None,
                 "Machine": actual.machine,
                 "Actual start": clock.point(actual.start),
                 "Actual end": clock.due(given(actual, "end")),
                 clock.length_title("Time left"): clock.length(given(actual, "remaining")),
+                "Status": "finished" if actual.HasField("quantity_done") and actual.HasField("end") else None,
+                "Quantity done": given(actual, "quantity_done"),
                 "Done by": listed(actual.resources) or None,
                 "Assumed": "yes" if actual.assumed else None,
                 "Times filled in": "yes" if actual.estimated else None,
@@ -40,6 +51,7 @@ class Floor:
             yield {
                 "Order": entry.job,
                 "Step": entry.operation,
+                "Split number": entry.part or None,
                 "Machine": entry.machine,
                 "Start": self._clock.point(start),
                 "End": self._clock.point(end),

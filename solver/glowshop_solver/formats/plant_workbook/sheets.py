@@ -3,7 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from glowshop.v1.instance_pb2 import DOWNTIME_KIND_UNSPECIFIED, ExtraShift, Instance, Job, Operation, Shift
+from glowshop.v1.instance_pb2 import (
+    DOWNTIME_KIND_UNSPECIFIED,
+    AttributeSetup,
+    ExtraShift,
+    Instance,
+    Job,
+    Operation,
+    Setup,
+    Shift,
+)
 from glowshop_solver.formats.output.stops import kind_name
 from glowshop_solver.formats.plant_workbook.cells import (
     PeopleCells,
@@ -16,11 +25,13 @@ from glowshop_solver.formats.plant_workbook.cells import (
     quoted,
 )
 from glowshop_solver.formats.plant_workbook.floor import Floor
+from glowshop_solver.formats.tables.layout.names import folded
 from glowshop_solver.formats.tables.parts.changeovers import NO_FAMILY, is_wildcard
 from glowshop_solver.formats.tables.rows import PLACEHOLDERS
 from glowshop_solver.formats.tables.vocabulary.synonyms import WEEKDAYS
+from glowshop_solver.model.changeovers import has_setups
 
-_WHO = "Person or tool"
+_WHO, _TAKEN, _MADE = "Person or tool", "Quantity per order", "Made per order"
 
 
 class Sheets:
@@ -28,10 +39,10 @@ class Sheets:
         self._instance, self._clock, self._people = instance, clock, PeopleCells(instance)
         self._floor = Floor(instance, clock)
         self._has_ovens = any(machine.batch_capacity for machine in instance.machines)
+        steps = [step for job in instance.jobs for step in job.operations]
+        self._has_branches = any(step.routing or step.HasField("follows") for step in steps)
         self._repeats_machines = any(
-            len({mode.machine for mode in step.modes}) < len(step.modes)
-            for job in instance.jobs
-            for step in job.operations
+            len({mode.machine for mode in step.modes}) < len(step.modes) for step in steps
         )
 
     def all(self) -> dict[str, list[dict[str, Value]]]:
@@ -43,6 +54,8 @@ class Sheets:
             "Holidays": self._holidays(),
             "Downtimes": self._downtimes(),
             "Changeovers": self._changeovers(),
+            "Families": self._families(),
+            "Transports": self._transports(),
             "People and tools": self._resources(),
             "Leave": self._leave(),
             "Supplies": self._supplies(),
@@ -111,6 +124,10 @@ class Sheets:
     def _step(self, step: Operation) -> dict[str, Value]:
         clock = self._clock
         return {
+            "In routing": step.routing if self._has_branches else None,
+            "Follows": listed(step.follows.operations) or "-" if step.HasField("follows") else None,
+            "Splits": step.max_parts or None,
+            "Scrap share": step.scrap_share or None,
             "Needs": self._people.needs(step.needs) if self._instance.resources else None,
             "Family": step.family or None,
             "Pausable": "yes" if step.pausable else None,
@@ -128,9 +145,11 @@ class Sheets:
             yield {
                 "Machine": machine.id,
                 "Calendar": machine.calendar or ("24/7" if self._instance.calendars else None),
+                "Location": machine.location or None,
                 "Stations": given(machine, "capacity"),
                 "Load capacity": machine.batch_capacity or None,
                 "Initial family": machine.initial_family or None,
+                "Changeovers add up": "yes" if machine.adds_attribute_setups else None,
                 "Setter": self._people.needs(machine.setup_needs) or None,
                 "Duration spread": given(machine, "duration_spread"),
             }
@@ -170,14 +189,38 @@ class Sheets:
 
     def _changeovers(self) -> Rows:
         for machine in self._instance.machines:
-            for setup in machine.setups:
+            setups: list[tuple[Setup | AttributeSetup, str | None, str, str]] = [
+                *((one, None, _family(one.from_family), _family(one.to_family)) for one in machine.setups),
+                *(
+                    (one, one.attribute, _value(one.from_value), _value(one.to_value))
+                    for one in machine.attribute_setups
+                ),
+            ]
+            for setup, attribute, earlier, later in setups:
                 yield {
                     "Machine": machine.id,
-                    "From": _family(setup.from_family),
-                    "To": _family(setup.to_family),
+                    "Attribute": attribute,
+                    "From": earlier,
+                    "To": later,
                     self._clock.length_title("Changeover"): self._clock.length(setup.duration),
                     "Changeover price": setup.cost or None,
                 }
+
+    def _families(self) -> Rows:
+        for family in self._instance.families:
+            for name, value in sorted(family.attributes.items()):
+                yield {"Family": family.id, "Attribute": name, "Value": value}
+
+    def _transports(self) -> Rows:
+        trips = {(trip.from_location, trip.to_location): trip.duration for trip in self._instance.transports}
+        # Without a row of its own, the way back would take as long.
+        trips |= {way[::-1]: 0 for way in trips if way[::-1] not in trips}
+        for (start, end), duration in trips.items():
+            yield {
+                "From": start,
+                "To": end,
+                self._clock.length_title("Transport"): self._clock.length(duration),
+            }
 
     def _resources(self) -> Rows:
         counted = {
@@ -215,16 +258,20 @@ class Sheets:
                 yield {"Material": material.id, "Quantity": "-"}
 
     def _bill(self) -> Rows:
-        taken = [
-            (job.id, step.id, one)
-            for job in self._instance.jobs
-            for step in job.operations
-            for one in step.consumes
-        ]
-        for job, step, one in taken:
-            yield {"Order": job, "Step": step, "Material": one.material, "Quantity per order": one.quantity}
-        if self._instance.materials and not taken:
-            yield dict.fromkeys(("Order", "Step", "Material", "Quantity per order"), "")
+        jobs, materials = self._instance.jobs, {folded(material.id) for material in self._instance.materials}
+        blank: dict[str, Value] = dict.fromkeys(("Order", "Step", "Material", _TAKEN), "")
+        # Without this column, an order whose product is a material would make it.
+        if any(folded(job.labels.get("product", "")) in materials for job in jobs):
+            blank[_MADE] = ""
+        if materials:
+            rows: list[dict[str, Value]] = [
+                blank | {"Order": job.id, "Step": step.id, "Material": lot.material, title: lot.quantity}
+                for job in jobs
+                for step in job.operations
+                for title, lots in ((_TAKEN, step.consumes), (_MADE, step.produces))
+                for lot in lots
+            ]
+            yield from rows or [blank]
 
     def _settings(self) -> Rows:
         instance, clock, replan = self._instance, self._clock, self._instance.replan
@@ -234,7 +281,7 @@ class Sheets:
             "Time zone": instance.time_zone or None,
             "Duration unit": clock.unit_name if clock.has_unit else None,
             "Time step (s)": float(clock.tick) if clock.has_unit else None,
-            "Default family": "none" if any(machine.setups for machine in instance.machines) else None,
+            "Default family": "none" if any(map(has_setups, instance.machines)) else None,
             **{
                 clock.rate_title(f"{name.replace('_', ' ').capitalize()} cost"): clock.rate(
                     given(instance.objective, f"{name}_cost")
@@ -255,6 +302,10 @@ class Sheets:
 
 def _labels(title: str, labels: Mapping[str, str]) -> dict[str, Value]:
     return {f"{title}: {key}": labels[key] for key in sorted(labels)}
+
+
+def _value(name: str) -> str:
+    return _family(name) if name else "*"
 
 
 def _family(name: str) -> str:

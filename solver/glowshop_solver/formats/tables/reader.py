@@ -12,13 +12,15 @@ from glowshop_solver.formats.tables.layout.finding import choose_delimiter, find
 from glowshop_solver.formats.tables.layout.mapping import Told, apply_mapping, says_anything
 from glowshop_solver.formats.tables.layout.preview import preview
 from glowshop_solver.formats.tables.parts.calendars import CalendarReader
-from glowshop_solver.formats.tables.parts.changeovers import ChangeoverReader
+from glowshop_solver.formats.tables.parts.changeovers import add_changeovers
 from glowshop_solver.formats.tables.parts.downtimes import add_downtimes
+from glowshop_solver.formats.tables.parts.families import Families
 from glowshop_solver.formats.tables.parts.jobs import Jobs
 from glowshop_solver.formats.tables.parts.needs import NeedReader
 from glowshop_solver.formats.tables.parts.people import People
 from glowshop_solver.formats.tables.parts.plant import Plant
 from glowshop_solver.formats.tables.parts.progress import Progress
+from glowshop_solver.formats.tables.parts.transports import add_transports
 from glowshop_solver.formats.tables.rows import Tables
 from glowshop_solver.formats.tables.settings import RATES, Settings
 from glowshop_solver.formats.tables.timeline import Timeline
@@ -66,11 +68,12 @@ class TableReader:
         instance, findings, timeline = context.instance, context.findings, context.timeline
         plant, people = Plant(context), People(context)
         needs, progress = NeedReader(context, plant, people), Progress(context, plant)
-        jobs = Jobs(context, plant, needs, progress, self._most_operations)
+        families = Families(context, plant)
+        jobs = Jobs(context, plant, needs, progress, families, self._most_operations)
         jobs.add()
         plant.size_subcontractors()
-        if context.tables.of(kinds.CHANGEOVERS):
-            ChangeoverReader(context, plant).add()
+        add_changeovers(context, plant, families)
+        add_transports(context, plant)
         add_downtimes(context, plant)
         needs.add_setters()
         people.finish()

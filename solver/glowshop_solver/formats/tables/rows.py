@@ -92,8 +92,7 @@ class Row:
 
     def names(self, field: str) -> list[str]:
         """The names in a cell that lists several."""
-        names = (unquoted(name.strip()) for name in _LISTED.findall(self.text(field)))
-        return [name for name in names if name]
+        return split_names(self.text(field))
 
     def repeated(self, field: str) -> list[str]:
         """The keys of the columns of a field that may have several."""
@@ -184,6 +183,9 @@ class Table:
     ignored: set[int] = default(default_factory=set)
     # Further columns of jobs or products, such as a sales order's. They matter only if they part rows.
     namesakes: set[int] = default(default_factory=set)
+    # The keys of the columns that hold what changeovers go by, and what a whole table of changeovers is for.
+    attributes: dict[str, str] = default(default_factory=dict)
+    attribute: str = ""
     is_mapped: bool = False
     lacks_columns: bool = False
 
@@ -198,6 +200,10 @@ class Table:
         return list(
             ({id(self.columns): self.columns} | {id(row.columns): row.columns for row in self.rows}).values()
         )
+
+    def claim(self, key: str, index: int) -> None:
+        for columns in self.shapes():
+            columns[key] = self.column(index)
 
     def cells(self, index: int) -> Iterator[Cell]:
         """What a column holds, without blanks and placeholders."""
@@ -244,6 +250,10 @@ def as_text(cell: Cell) -> str:
     if isinstance(cell, datetime):
         return cell.isoformat(" ")
     return "" if cell is None or isinstance(cell, Unreadable) else str(cell)
+
+
+def split_names(text: str) -> list[str]:
+    return [name for part in _LISTED.findall(text) if (name := unquoted(part.strip()))]
 
 
 def unquoted(name: str) -> str:

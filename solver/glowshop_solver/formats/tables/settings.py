@@ -16,7 +16,7 @@ _VOCABULARY = headers.Vocabulary(
     (
         *("name", "origin", "time_zone", "duration_unit", "time_step", *RATES, "late_fee", "whole_due_day"),
         *("default_family", "now", "frozen_horizon", "followed_plan", "machine_change_cost"),
-        *("resource_change_cost", "shift_cost", "duration_spread"),
+        *("resource_change_cost", "shift_cost", "duration_spread", "adds_changeovers"),
     )
 )
 

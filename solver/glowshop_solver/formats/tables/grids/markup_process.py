@@ -16,11 +16,13 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
+from decimal import Decimal
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
 _Place = tuple[int, int]
 # The cells whose values replace calamine's, and the corners of the merged ranges.
+# A Decimal is a number that is shown in percent.
 _Remarks = tuple[dict[_Place, Any], list[tuple[_Place, _Place]]]
 
 _UNCALCULATED = ("The formula has no saved result. Open the workbook in a spreadsheet program and save it.",)
@@ -99,6 +101,7 @@ class _Xlsx:
         self._digits: dict[str, int] = {}
         self._clocks: set[str] = set()
         self._thai: set[str] = set()
+        self._percents: set[str] = set()
         self._read_styles()
         # Programs that write formulas without calculating them store 0 or nothing as the result.
         self._idle: list[tuple[dict[_Place, Any], _Place]] = []
@@ -128,10 +131,12 @@ class _Xlsx:
                     self._clocks.add(str(style))
                 if not code and number in _THAI_FORMATS:
                     self._thai.add(str(style))
+                if "%" in _LITERALS.sub("", code) if code else number in ("9", "10"):
+                    self._percents.add(str(style))
 
     def _corrections(self, part: str) -> dict[_Place, Any]:
         corrections: dict[_Place, Any] = {}
-        telling, number = {*self._digits, *self._clocks, *self._thai}, 0
+        telling, number = {*self._digits, *self._clocks, *self._thai, *self._percents}, 0
         for row in self._package.elements(part, "row", is_long=True):
             number = int(reference[:18]) if (reference := row.get("r", "")).isdecimal() else number + 1
             if number > self._most_rows:
@@ -161,6 +166,8 @@ class _Xlsx:
             if kind == "d":
                 return _from_iso(text, shows_clock=style in self._clocks)
             number = float(text)
+            if style in self._percents:
+                return _percent(text)
             if style in self._digits:
                 return str(int(number)).zfill(self._digits[style]) if number.is_integer() else None
             if style in self._clocks and number < 0:
@@ -184,6 +191,10 @@ class _Xlsx:
             or "xl/calcchain.xml" in self._package.parts
             or any("LibreOffice" in (program.text or "") for program in programs)
         )
+
+
+def _percent(text: str) -> Decimal | None:
+    return Decimal(text) if re.fullmatch(r"\d\.\d+(E-\d)?", text) else None
 
 
 def _column(reference: str) -> int:
@@ -239,6 +250,8 @@ def _ods_value(cell: Element) -> Any:
     if kind == "date" and ":" in shown:
         with contextlib.suppress(ValueError):
             return _from_iso(cell.get(f"{_OFFICE}date-value", ""), shows_clock=True)
+    if kind == "percentage":
+        return _percent(cell.get(f"{_OFFICE}value", ""))
     is_padded = kind == "float" and shown[:1] == "0" and shown.lstrip("0") == cell.get(f"{_OFFICE}value")
     return shown if is_padded else None
 

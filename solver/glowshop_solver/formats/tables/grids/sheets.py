@@ -17,6 +17,10 @@ class Unreadable:
     reason: str
 
 
+class Percent(float):
+    """A number that its cell shows in percent."""
+
+
 Cell = str | int | float | date | time | timedelta | Unreadable | None
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 # The two ways in which exports keep a spreadsheet from converting text: ="007" and '007.

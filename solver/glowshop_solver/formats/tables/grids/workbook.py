@@ -4,6 +4,7 @@ import io
 import zipfile
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
@@ -11,6 +12,7 @@ from glowshop_solver.formats import limits
 from glowshop_solver.formats.tables.grids.processes import damaged, run_apart, too_large
 from glowshop_solver.formats.tables.grids.sheets import (
     Cell,
+    Percent,
     Sheet,
     Unreadable,
     Watch,
@@ -104,13 +106,15 @@ class _Filler:
         check_size(number, width, self._cell_count)
 
 
-def _cell(value: Cell | tuple[str]) -> Cell:
+def _cell(value: Cell | tuple[str] | Decimal) -> Cell:
     if isinstance(value, str):
         return clean(value)
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, float):
         return whole(value)
+    if isinstance(value, Decimal):
+        return Percent(value) if value % 1 else int(value)
     if isinstance(value, tuple):
         return Unreadable(*value)
     if isinstance(value, time):

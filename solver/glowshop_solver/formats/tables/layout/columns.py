@@ -7,6 +7,7 @@ from glowshop_solver.formats.findings import MAPPING, Findings, quote
 from glowshop_solver.formats.tables.grids.sheets import Cell, cell_at, column_letters
 from glowshop_solver.formats.tables.layout.mapping import UNUSED
 from glowshop_solver.formats.tables.layout.matching import MAPPED, STEP, Match
+from glowshop_solver.formats.tables.layout.routing_columns import settle_routing_columns
 from glowshop_solver.formats.tables.layout.time_columns import settle_times
 from glowshop_solver.formats.tables.layout.unit_columns import attach_units, holds_units
 from glowshop_solver.formats.tables.rows import Column, Table, as_text
@@ -39,6 +40,7 @@ def table_of(match: Match, findings: Findings) -> Table:
     _release_misfits(match)
     if match.kind in (*kinds.STEP_KINDS, kinds.PROGRESS):
         _tell_steps_apart(match)
+    settle_routing_columns(match, findings)
     _claim(match, table, findings)
     if match.kind in kinds.STEP_KINDS:
         settle_times(match, table, findings)

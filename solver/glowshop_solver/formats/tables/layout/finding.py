@@ -1,6 +1,7 @@
 """Finds the tables among the sheets."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop_solver.formats.findings import MAPPING, Findings, option, quote, quote_all, refusal
@@ -11,7 +12,7 @@ from glowshop_solver.formats.tables.layout.leftovers import report_leftovers
 from glowshop_solver.formats.tables.layout.links import link_tables
 from glowshop_solver.formats.tables.layout.mapping import Told, role_of
 from glowshop_solver.formats.tables.layout.matching import Match, classify, is_named, match
-from glowshop_solver.formats.tables.layout.matrices import changeover_matrix
+from glowshop_solver.formats.tables.layout.matrices import square_matrix
 from glowshop_solver.formats.tables.layout.meanings import apply_meanings
 from glowshop_solver.formats.tables.layout.names import part_orders, unify_names
 from glowshop_solver.formats.tables.layout.step_sheets import find_steps
@@ -49,11 +50,13 @@ def find_tables(
     chosen_sheet = options.sheet or options.mapping.sheet
     matches = {sheet: found for sheet in sheets if (found := classify(sheet, told[sheet]))}
     tables = find_steps(sheets, matches, told, findings)
+    if any(found.kind is kinds.CHANGEOVERS for found in matches.values()):
+        matches |= _lists_of_products([sheet for sheet in sheets if sheet not in matches], matches, told)
     passed_over = {sheet for sheet in sheets if told[sheet].is_unused}
     for kind in kinds.KINDS:
         rivals = [found for found in matches.values() if found.kind is kind]
         chosen = _choose(rivals, chosen_sheet, findings)
-        tables += (_table(found, findings) for found in chosen)
+        tables += filter(None, (_table(found, findings) for found in chosen))
         is_settled = any(found.sheet.name == chosen_sheet for found in chosen)
         passed_over |= {found.sheet for found in rivals if is_settled or found.sheet.hidden}
     linked = link_tables(Tables(tables), findings)
@@ -61,6 +64,17 @@ def find_tables(
     part_orders(linked)
     report_leftovers(sheets, linked, passed_over, findings)
     return linked
+
+
+def _lists_of_products(
+    sheets: list[Sheet], matches: dict[Sheet, Match], told: dict[Sheet, Told]
+) -> dict[Sheet, Match]:
+    """Without a column of families, such a list may still hold what changeovers go by."""
+    kind = kinds.PRODUCTS
+    named = (sheet for sheet in sheets if is_named(sheet, kind) and not told[sheet].is_unused)
+    found = (replace(match(sheet, kind, told[sheet]), waived=kind.required[1:]) for sheet in named)
+    is_known = any(one.kind is kind for one in matches.values())
+    return {} if is_known else {one.sheet: one for one in [one for one in found if not one.missing][:1]}
 
 
 def _choose(matches: list[Match], chosen_sheet: str, findings: Findings) -> list[Match]:
@@ -86,13 +100,11 @@ def _choose(matches: list[Match], chosen_sheet: str, findings: Findings) -> list
     return chosen
 
 
-def _table(found: Match, findings: Findings) -> Table:
-    if (
-        found.missing
-        and found.kind is kinds.CHANGEOVERS
-        and (matrix := changeover_matrix(found.sheet, findings))
-    ):
-        return matrix
+def _table(found: Match, findings: Findings) -> Table | None:
+    if found.missing and found.kind in (kinds.CHANGEOVERS, kinds.TRANSPORTS):
+        matrix = square_matrix(found.sheet, found.kind, findings)
+        if matrix or not (found.kind.is_essential or found.told.kind):
+            return matrix
     table = table_of(found, findings)
     if found.missing:
         _report_missing(found, findings)

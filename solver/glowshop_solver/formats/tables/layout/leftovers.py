@@ -20,7 +20,7 @@ _OTHER_HALVES = {
     kinds.RESOURCES: 'Steps need people and tools through their columns "Operator" and "Tool".',
     kinds.SKILLS: 'Steps need a skill through their column "Skill".',
     kinds.SUPPLIES: "Supplies count only beside a bill of materials.",
-    kinds.BILL_OF_MATERIALS: "A bill of materials counts only beside a sheet of supplies.",
+    kinds.BILL_OF_MATERIALS: "It counts only beside a sheet of supplies, or orders that make its materials.",
 }
 
 

@@ -1,18 +1,18 @@
 """Columns and sheets whose meaning depends on the other tables."""
 
 from collections import defaultdict
-from itertools import islice
 
-from glowshop_solver.formats.findings import Findings, quote
+from glowshop_solver.formats.findings import Findings
 from glowshop_solver.formats.tables.grids.sheets import Cell, cell_at
-from glowshop_solver.formats.tables.rows import Table, Tables, as_text
+from glowshop_solver.formats.tables.layout.attributes import link_changeovers
+from glowshop_solver.formats.tables.layout.names import folded
+from glowshop_solver.formats.tables.rows import Table, Tables
 from glowshop_solver.formats.tables.vocabulary import kinds
 from glowshop_solver.formats.tables.vocabulary.synonyms import simplify
 
 _STAFF_KINDS = (kinds.RESOURCES, kinds.SKILLS, kinds.LEAVE)
 _STAFF_FIELDS = ("people", "tool", "setter")
 _MATERIAL_KINDS = (kinds.SUPPLIES, kinds.BILL_OF_MATERIALS)
-_SAMPLE = 2000
 
 
 def link_tables(tables: Tables, findings: Findings) -> Tables:
@@ -20,6 +20,7 @@ def link_tables(tables: Tables, findings: Findings) -> Tables:
     _add_skill_columns(tables)
     _doubt_names_of_machines(tables)
     _link_versions(tables, findings)
+    _link_alternatives(tables)
     users = tables.of(*kinds.STEP_KINDS, kinds.MACHINES)
     idle: list[kinds.Kind] = []
     if not tables.of(kinds.RESOURCES, kinds.SKILLS):
@@ -34,15 +35,35 @@ def link_tables(tables: Tables, findings: Findings) -> Tables:
     for table in users:
         if "people" not in table.columns:
             _drop(table, ("people_count",))
-    if not tables.of(kinds.SUPPLIES) or not tables.of(kinds.BILL_OF_MATERIALS):
+    if not tables.of(kinds.BILL_OF_MATERIALS) or not (tables.of(kinds.SUPPLIES) or made_materials(tables)):
         idle += _MATERIAL_KINDS
     if tables.of(kinds.CHANGEOVERS):
-        _find_families(tables, findings)
-    elif not tables.has("routing", kinds.PRODUCTS):
+        link_changeovers(tables, findings)
+    is_changing = tables.of(kinds.CHANGEOVERS) and tables.has("family", kinds.PRODUCTS)
+    if not (
+        is_changing or any(one.attributes or "routing" in one.columns for one in tables.of(kinds.PRODUCTS))
+    ):
         idle.append(kinds.PRODUCTS)
     return Tables(
         table for table in tables.all if table.is_mapped or table.lacks_columns or table.kind not in idle
     )
+
+
+def made_materials(tables: Tables) -> dict[str, str]:
+    """By product, the material of the bill that its orders make, unless the bill itself says what is made."""
+    bills, owners = tables.of(kinds.BILL_OF_MATERIALS), (kinds.ORDERS, kinds.OPERATIONS)
+    # A plant's own workbook says so by leaving it out too.
+    is_said = tables.has("made_quantity", kinds.BILL_OF_MATERIALS) or tables.has("timed_quantity", *owners)
+    if not bills or is_said or not tables.has("quantity", *owners):
+        return {}
+    materials = dict.fromkeys(row.label("material") for table in bills for row in table.rows)
+    spellings = {folded(name): name for name in materials}
+    products = {row.label("product") for row in tables.rows(*owners)} - {""}
+    return {
+        name: name if name in materials else spellings[folded(name)]
+        for name in products
+        if folded(name) in spellings
+    }
 
 
 def _drop(table: Table, fields: tuple[str, ...]) -> None:
@@ -73,9 +94,8 @@ def _link_versions(tables: Tables, findings: Findings) -> None:
             same = titles.get(simplify(table.title(index)) or "#")
             named = set(other.cells(same)) if same is not None else set()
             if same is not None and named and named <= set(table.cells(index)) and _varies(table, index):
-                for owner, column in ((table, table.column(index)), (other, other.column(same))):
-                    for columns in owner.shapes():
-                        columns["version"] = column
+                table.claim("version", index)
+                other.claim("version", same)
                 findings.guess(
                     table.place(table.column(index)), "The column was read as the routing's version."
                 )
@@ -84,6 +104,23 @@ def _link_versions(tables: Tables, findings: Findings) -> None:
         for table in (*routings, *orders):
             for columns in table.shapes():
                 columns.pop("version", None)
+
+
+def _link_alternatives(tables: Tables) -> None:
+    """Orders and materials may name a routing under another header, and under this one something else."""
+    users = [table for table in tables.of(kinds.ORDERS, kinds.BILL_OF_MATERIALS) if table.rows]
+    steps = tables.of(*kinds.STEP_KINDS) if users else []
+    names = {
+        field: {row.label(field) for table in steps if field in table.columns for row in table.rows} - {""}
+        for field in (*kinds.ROUTING_FIELDS, "in_routing")
+    }
+    for table in users:
+        known = names["alternative"] if table.kind is kinds.ORDERS else set().union(*names.values())
+        is_foreign = known.isdisjoint(row.label("alternative") for row in table.rows)
+        if not known or (is_foreign and table.kind is not kinds.ORDERS):
+            _drop(table, ("alternative",))
+        elif not names["routing"] and not known.isdisjoint(row.label("routing") for row in table.rows):
+            table.columns.setdefault("alternative", table.columns["routing"])
 
 
 def _varies(routings: Table, index: int) -> bool:
@@ -105,34 +142,3 @@ def _skills_name_machines(tables: Tables) -> bool:
     skills = {table.columns[key].title for table in tables.of(kinds.SKILLS) for key in table.columns}
     rows = tables.rows(*kinds.STEP_KINDS, kinds.MACHINES) if skills else []
     return any(row.label(field) in skills for row in rows for field in kinds.MACHINE_FIELDS)
-
-
-def _find_families(tables: Tables, findings: Findings) -> None:
-    """Without a column of families, that column serves which holds the names of the changeovers."""
-    owners = tables.of(kinds.ORDERS, *kinds.STEP_KINDS)
-    if tables.has("family", kinds.ORDERS, kinds.PRODUCTS, *kinds.STEP_KINDS):
-        return
-    named = {
-        row.label(field) for row in tables.rows(kinds.CHANGEOVERS) for field in ("from_family", "to_family")
-    }
-    if any(row.label("product") in named - {""} for table in owners for row in table.rows):
-        return
-    fits = [
-        (len(named & {as_text(cell) for cell in islice(table.cells(index), _SAMPLE)}), table, index)
-        for table in owners
-        for index in [
-            *table.free_indexes()[:100],
-            *(table.columns[f].index for f in ("job", "tool") if f in table.columns),
-        ]
-    ]
-    count, table, index = max(fits, key=lambda fit: fit[0], default=(0, None, 0))
-    if not table or count < 2:
-        return
-    column = table.column(index)
-    for columns in table.shapes():
-        columns["family"] = column
-    sentence = f"{quote(column.title)} was read as the family, because it holds the names of the changeovers."
-    if all(name.isdecimal() for name in named) or sum(fit[0] == count for fit in fits if fit[1] is table) > 1:
-        findings.guess(table.place(column), sentence)
-    else:
-        findings.note(sentence)

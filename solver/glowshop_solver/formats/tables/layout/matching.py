@@ -86,6 +86,8 @@ def match(sheet: Sheet, kind: Kind, told: Told) -> Match:
         best.waived = (STEP, MACHINE, TIME)
     elif told.kind in kinds.STEP_KINDS:
         best.waived = (STEP,)
+    elif told.kind is kinds.PRODUCTS:  # Its other columns may be attributes.
+        best.waived = kind.required[1:]
     return best
 
 
@@ -109,7 +111,7 @@ def classify(sheet: Sheet, told: Told) -> Match | None:
         is_telling = len(one.fields) >= 2 and not one.fields.isdisjoint(one.kind.telling) and not has_steps
         if is_telling and not any(other.kind.is_essential or not other.missing for other in named):
             return one
-    return next((one for one in named if one.kind.is_essential), None)
+    return next((one for one in named if one.kind.is_essential or one.kind is kinds.TRANSPORTS), None)
 
 
 def _headers(cells: list[Cell], vocabulary: Vocabulary, told: Told) -> dict[int, Header]:

@@ -1,4 +1,4 @@
-"""Tables whose columns have no roles: changeovers as a matrix, and a job shop as two."""
+"""Tables whose columns have no roles: changeovers or transports as a matrix, and a job shop as two."""
 
 from dataclasses import dataclass, replace
 from itertools import islice, permutations
@@ -16,8 +16,9 @@ from glowshop_solver.formats.tables.vocabulary.units import Unit
 _MOST_BLOCKS = 12
 
 
-def changeover_matrix(sheet: Sheet, findings: Findings) -> Table | None:
-    """From the family of each row to the family of each column."""
+def square_matrix(sheet: Sheet, kind: kinds.Kind, findings: Findings) -> Table | None:
+    """From the family or location of each row to that of each column."""
+    (earlier,), (later,), (time,) = kind.required
     wide = [(number, cells) for number, cells in sheet.rows.items() if len(cells) - cells.count(None) > 1]
     if len(wide) < 2:
         return None
@@ -28,17 +29,17 @@ def changeover_matrix(sheet: Sheet, findings: Findings) -> Table | None:
     unit = _unit(str(targets[first]))
     shapes = [
         {
-            "from_family": Column(first, "from"),
-            "to_family": Column(len(targets) + index, "to", shown_index=index),
-            "changeover": Column(index, str(targets[index]), unit),
+            earlier: Column(first, "from"),
+            later: Column(len(targets) + index, "to", shown_index=index),
+            time: Column(index, str(targets[index]), unit),
         }
         for index in range(first + 1, len(targets))
     ]
-    table = Table(kinds.CHANGEOVERS, sheet, header, settled=set(range(len(targets))))
+    table = Table(kind, sheet, header, settled=set(range(len(targets))))
     for number, cells in body:
         padded = [*cells[: len(targets)], *[None] * (len(targets) - len(cells)), *targets]
         rows = (Row(sheet, number, padded, shape, findings) for shape in shapes)
-        table.rows += (row for row in rows if row["changeover"] is not None)
+        table.rows += (row for row in rows if row[time] is not None)
     return table
 
 

@@ -15,6 +15,8 @@ _SORTS = (
     (("job",), (kinds.ORDERS, kinds.OPERATIONS)),
     (("product", "routing"), (kinds.ROUTINGS, kinds.PRODUCTS)),
     (("version",), (kinds.ROUTINGS,)),
+    (("alternative",), kinds.STEP_KINDS),
+    (("location", "from_location", "to_location"), (kinds.MACHINES,)),
     (kinds.MACHINE_FIELDS, (kinds.MACHINES, *kinds.STEP_KINDS)),
     (("calendar", "shift"), (kinds.SHIFTS,)),
     (("resource", "people", "tool", "setter", "done_by"), (kinds.RESOURCES, kinds.SKILLS)),
@@ -34,8 +36,8 @@ def unify_names(tables: Tables, findings: Findings) -> None:
             continue
         spellings: dict[str, list[str]] = defaultdict(list)
         for name in listed:
-            spellings[_folded(name)].append(name)
-        meant = {name: fits[0] for name in unlisted if len(fits := spellings[_folded(name)]) == 1}
+            spellings[folded(name)].append(name)
+        meant = {name: fits[0] for name in unlisted if len(fits := spellings[folded(name)]) == 1}
         for row, field in _cells(others, fields) if meant else ():
             if (name := as_text(row.raw(field))) in meant:
                 row.put(row.columns[field].index, meant[name])
@@ -50,7 +52,7 @@ def _cells(tables: list[Table], fields: tuple[str, ...]) -> Iterator[tuple[Row, 
                 yield from ((row, field) for row in rows if row.raw(field) is not None)
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     return re.sub(r"^0+(?=\d+$)", "", " ".join(unicodedata.normalize("NFKC", name).casefold().split()))
 
 

@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from glowshop_solver.formats.findings import MAPPING, Findings, refusal
 from glowshop_solver.formats.limits import MAX_EXPANDED_ITEMS
 from glowshop_solver.formats.tables.grids.sheets import Cell, put
 from glowshop_solver.formats.tables.layout.unusual import CANNOT, JOB_NAME, is_machine_name
 from glowshop_solver.formats.tables.rows import Column, Row, Table, is_blank
+from glowshop_solver.formats.tables.vocabulary import kinds
 from glowshop_solver.formats.tables.vocabulary.headers import without_unit
 from glowshop_solver.formats.tables.vocabulary.statuses import Status, parse_status
 from glowshop_solver.formats.tables.vocabulary.synonyms import simplify
@@ -21,9 +22,12 @@ _ENDLESS = (9999, 99999, "9999", "99999")
 
 def unfold(table: Table, findings: Findings) -> None:
     owners = [field for field in table.kind.required[0] if field in table.columns]
-    for key in (*((owner,) for owner in owners), (owners[0], "operation")):
+    for key in ((owners[0],), (owners[0], "operation")):
         if key[-1] in table.columns:
             _fill_down(table.rows, key)
+    for field in (field for field in kinds.ROUTING_FIELDS if field in table.columns and field != owners[0]):
+        for _, own in groupby(table.rows, lambda row: row.raw(owners[0])):
+            _fill_routings(list(own), field)
     if "status" in table.columns:
         _spread_statuses_of_jobs(table)
     width = max(map(len, table.sheet.rows.values()))
@@ -82,6 +86,22 @@ def _fill_down(rows: list[Row], key: tuple[str, ...]) -> None:
                 continue
             put(row.cells, row.columns[field].index, above[field])
             row.findings.note(f"A blank {field} cell was taken to continue the row above.")
+
+
+def _fill_routings(rows: list[Row], field: str) -> None:
+    """A blank is a shared step, unless each routing is named on its first row alone."""
+    places = [place for place, row in enumerate(rows) if row.raw(field) is not None]
+    if places[:1] != [0] or len({rows[place].raw(field) for place in places}) < len(places):
+        return
+    steps = [row.raw("operation") for row in rows]
+    has_gaps = len(places) <= places[-1]
+    if len(places) == len(rows) or (not has_gaps and (len(places) > 1 or steps.count(steps[0]) > 1)):
+        return
+    if has_gaps or field == "alternative":
+        rows[0].warn(field, "A blank was taken to continue the routing above it.", "blank routings")
+    for above, row in pairwise(rows):
+        if row.raw(field) is None:
+            put(row.cells, row.columns[field].index, above.raw(field))
 
 
 def _spread_statuses_of_jobs(table: Table) -> None:

@@ -88,7 +88,11 @@ def _all_times(table: Table, units: set[Unit], findings: Findings) -> list[str]:
     """Those that name no unit of their own. A unit such as "pcs/h" can only be that of the main time."""
     columns = table.columns
     times = [key for key in columns if key.partition(":")[0] in _TIMES]
-    main = [key for key in times if key.partition(":")[0] in (*TIME_FIELDS, "machine_time", "changeover")]
+    main = [
+        key
+        for key in times
+        if key.partition(":")[0] in (*TIME_FIELDS, "machine_time", "changeover", "transport")
+    ]
     main = [key for key in main if not key.startswith("fixed_time")] or main
     bare = [key for key in times if not columns[key].unit.seconds]
     if not any(unit.has_basis for unit in units):

@@ -79,6 +79,9 @@ class Details:
             operation.transfer_batches = agreed(rows, "transfer_batches", values.count)[0] or 0
         if "transfer_quantity" in fields and (pieces := agreed(rows, "transfer_quantity", values.number)[0]):
             operation.transfer_batches = min(math.ceil(Fraction(quantity, pieces)), _LARGEST_COUNT)
+        if "max_parts" in fields and (parts := agreed(rows, "max_parts", values.count)[0] or 0) > 1:
+            is_counted = quantity >= 1 and quantity % 1 == 0 and any(choice.per_lot for choice in choices)
+            operation.max_parts = min(parts, int(quantity)) if is_counted else parts
         if self._ovens or "load_size" in fields:
             self._add_size(operation, rows, quantity)
         if "pinned_start" in fields:

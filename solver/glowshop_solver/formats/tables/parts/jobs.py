@@ -10,6 +10,7 @@ from glowshop_solver.formats.findings import MAPPING, quote, quote_all, suggesti
 from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.parts.agreement import agreed, common_label
 from glowshop_solver.formats.tables.parts.details import BY_THE_PIECE, Details
+from glowshop_solver.formats.tables.parts.families import Families
 from glowshop_solver.formats.tables.parts.materials import Materials
 from glowshop_solver.formats.tables.parts.modes import Modes
 from glowshop_solver.formats.tables.parts.needs import NeedReader
@@ -18,6 +19,7 @@ from glowshop_solver.formats.tables.parts.plant import Plant
 from glowshop_solver.formats.tables.parts.progress import Progress
 from glowshop_solver.formats.tables.parts.rescaling import Rescaling
 from glowshop_solver.formats.tables.parts.routes import Routes
+from glowshop_solver.formats.tables.parts.scrap import Scrap
 from glowshop_solver.formats.tables.parts.steps import Step
 from glowshop_solver.formats.tables.parts.times import TimeReader
 from glowshop_solver.formats.tables.parts.work_left import status_of
@@ -31,11 +33,18 @@ from glowshop_solver.formats.tables.vocabulary.ticks import is_outside
 
 class Jobs:
     def __init__(
-        self, context: TableContext, plant: Plant, needs: NeedReader, progress: Progress, most_operations: int
+        self,
+        context: TableContext,
+        plant: Plant,
+        needs: NeedReader,
+        progress: Progress,
+        families: Families,
+        most_operations: int,
     ) -> None:
         self._context, self._plant, self._most = context, plant, most_operations
         self._counted = 0
-        self._details, self._materials = Details(context, plant), Materials(context)
+        scrap = Scrap(context)
+        self._details, self._materials = Details(context, plant), Materials(context, scrap)
         self.rescaling = Rescaling(context)
         self._operations = Operations(
             context,
@@ -45,6 +54,8 @@ class Jobs:
             self._materials,
             progress,
             self.rescaling,
+            scrap,
+            families,
         )
         self._orders: dict[str, Row] = {}
         # The jobs that were left out, and why.
@@ -52,7 +63,12 @@ class Jobs:
         self._instant_jobs: list[tuple[str, Row]] = []
         self._by_the_piece = [f for f in BY_THE_PIECE if context.tables.has(f, *kinds.STEP_KINDS)]
         default_family = context.settings["default_family"]
-        self._is_product_family = bool(context.tables.of(kinds.CHANGEOVERS)) and (
+        has_pairs = any(
+            not table.attribute
+            and (not families.are_made or any(not row["attribute_name"] for row in table.rows))
+            for table in context.tables.of(kinds.CHANGEOVERS)
+        )
+        self._is_product_family = has_pairs and (
             default_family.raw("default_family") is None
             or default_family.text("default_family").lower() == "product"
         )
@@ -61,14 +77,14 @@ class Jobs:
         self._list_orders()
         routes = Routes(self._context, self._read_row, self._count)
         jobs: dict[str, list[Row]] = defaultdict(list, {name: [row] for name, row in self._orders.items()})
-        for (name,), rows in routes.own_rows.items():
+        for name, rows in routes.own_rows.items():
             if self._orders and name not in jobs and name not in self.closed:
                 hint = suggestion(name, self._orders) if len(jobs) < len(self._orders) + 20 else ""
                 sentence = f"Job {quote(name)} has operations but is not among the orders; it was kept.{hint}"
                 rows[0].warn("job", sentence, "jobs without orders")
             jobs[name] += rows
         self._counted = 0
-        for name in self._skipped(kinds.OPERATIONS) - {name for (name,) in routes.own_rows}:
+        for name in self._skipped(kinds.OPERATIONS) - routes.own_rows.keys():
             if not self._context.tables.of(kinds.ROUTINGS):
                 self.closed[name] = Status.CANCELLED
         for name, rows in jobs.items():
@@ -79,9 +95,9 @@ class Jobs:
         if self._context.tables.has("after", kinds.ORDERS, kinds.OPERATIONS):
             for job in self._context.instance.jobs:
                 self._add_components(job, jobs)
-        routes.report_idle()
+        routes.report()
         self._operations.report()
-        self._materials.report_idle({job.labels.get("product", "") for job in self._context.instance.jobs})
+        self._materials.finish({job.labels.get("product", "") for job in self._context.instance.jobs})
         self._doubt(jobs)
 
     def _list_orders(self) -> None:
@@ -113,10 +129,12 @@ class Jobs:
         )
         if not family and self._is_product_family:
             family = agreed(rows, "product", Row.text)[0] or ""
-        bill = self._materials.by_step(name, rows[0].label("product"), steps)
+        product = rows[0].label("product")
+        bill, makes = self._materials.by_step(name, product, steps), self._materials.made.get(product, "")
+        quantity = self._quantity(rows, steps, bill, is_counted=bool(makes))
         job = jobs.add(id=name)
         takes_time = self._operations.add(
-            job, steps, Order(order_row, self._quantity(rows, steps, bill), family, bill)
+            job, steps, Order(order_row, product_row, quantity, family, bill, makes)
         )
         self._count(len(job.operations))
         if not job.operations:
@@ -129,12 +147,15 @@ class Jobs:
         if not takes_time:
             self._instant_jobs.append((name, steps[0].rows[0]))
 
-    def _quantity(self, rows: list[Row], steps: list[Step], bill: dict[str, list[Row]]) -> Exact | None:
+    def _quantity(
+        self, rows: list[Row], steps: list[Step], bill: dict[str, list[Row]], *, is_counted: bool
+    ) -> Exact | None:
         """The cell may hold anything while nothing counts by the piece."""
         choices = self._operations.choices
         open_rows = [row for step in steps for row in step.rows if row in choices]
         if (
-            any(choices[row].per_lot for row in open_rows)
+            (is_counted and open_rows)
+            or any(choices[row].per_lot for row in open_rows)
             or any(row[field] for field in self._by_the_piece for row in open_rows)
             or any(row["quantity"] for taken in bill.values() for row in taken)
         ):
@@ -153,7 +174,10 @@ class Jobs:
         components, row = agreed(jobs[job.id], "after", Row.text)
         for name in [components] if components and components in jobs else row.names("after"):
             if name not in jobs and name not in self.closed:
-                row.error("after", f"There is no job {quote(name)}.{suggestion(name, jobs)}")
+                sentence = (
+                    f"There is no job {quote(name)}, so it was taken as finished.{suggestion(name, jobs)}"
+                )
+                row.warn("after", sentence, "unknown predecessors")
             elif name not in self.closed:
                 job.after.append(name)
             elif self.closed[name] is Status.CANCELLED:

@@ -1,17 +1,22 @@
 """A job's operations, from those of its steps that are still to do."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
 
 from glowshop.v1.instance_pb2 import Job
-from glowshop_solver.formats.findings import quote, row_numbers
+from glowshop_solver.formats.findings import quote, quote_all, row_numbers
 from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.grids.sheets import Sheet
 from glowshop_solver.formats.tables.parts.agreement import agreed
 from glowshop_solver.formats.tables.parts.details import Details
+from glowshop_solver.formats.tables.parts.families import Families
 from glowshop_solver.formats.tables.parts.materials import Materials
 from glowshop_solver.formats.tables.parts.modes import Modes, Times
-from glowshop_solver.formats.tables.parts.progress import Progress
+from glowshop_solver.formats.tables.parts.precedence import write_follows
+from glowshop_solver.formats.tables.parts.progress import Progress, is_timed
 from glowshop_solver.formats.tables.parts.rescaling import Rescaling
+from glowshop_solver.formats.tables.parts.scrap import Scrap
 from glowshop_solver.formats.tables.parts.steps import Step
 from glowshop_solver.formats.tables.parts.times import Choice, TimeReader
 from glowshop_solver.formats.tables.parts.work_left import (
@@ -32,10 +37,22 @@ class Order:
     """What a job's steps need to know of it."""
 
     row: Row | None
+    product_row: Row | None
     quantity: Exact | None
     family: str
     # The rows of the bill of materials, by step.
     bill: dict[str, list[Row]]
+    # The material that its product is, if it is one.
+    makes: str
+
+
+@dataclass(slots=True)
+class _Work:
+    """The pieces that one step works on, and for each part that has started its reports and what is left."""
+
+    pieces: Exact
+    parts: int = 0
+    actuals: list[tuple[list[Row], Left | None]] = field(default_factory=list)
 
 
 class Operations:
@@ -48,10 +65,13 @@ class Operations:
         materials: Materials,
         progress: Progress,
         rescaling: Rescaling,
+        scrap: Scrap,
+        families: Families,
     ) -> None:
+        self._scrap, self._families = scrap, families
         self._context, self._times, self._modes, self._details = context, times, modes, details
         self._materials, self._progress, self._rescaling = materials, progress, rescaling
-        fields = {field for table in context.tables.all for field in table.columns}
+        fields = {key for table in context.tables.all for key in table.columns}
         self.knows_progress = not fields.isdisjoint((*kinds.DONE_FIELDS, "time_done"))
         self.choices: dict[Row, Choice] = {}
         self._left_out: dict[Sheet, set[int]] = {}
@@ -69,15 +89,26 @@ class Operations:
 
     def add(self, job: Job, steps: list[Step], order: Order) -> bool:
         """Returns whether any of the steps takes time."""
-        takes_time = False
+        takes_time, quantity = False, order.quantity
+        reports = self._progress.take(job.id, steps, self._machines) if self.knows_progress else {}
+        if self.knows_progress and any(step.routing for step in steps):
+            steps = self._begun_routing(steps, reports, order)
+        pieces = self._scrap.pieces(steps, quantity) if self._scrap.shares and quantity else {}
+        outputs: dict[str, Exact] = {}
         for step in steps:
             left: Left | None = WHOLE
-            reports: list[Row] = []
+            work = _Work(pieces.get(step.id, quantity) or 0)
             if self.knows_progress:
-                left, reports = self._state(job, step, order)
-            if left is not None or reports:
-                times = self._add_step(job, step, order, left, reports)
+                left = self._state(job, step, order, reports.get(step.id, []), work)
+            if left is not None:
+                times = self._add_step(job, step, order, left, work)
                 takes_time = takes_time or not times or any(map(any, times.values()))
+                if order.makes:
+                    outputs[step.id] = (quantity or 0) * left.share
+        if steps[0].before is not None:
+            write_follows(job, steps)
+        if outputs:
+            self._materials.produce(job, order.makes, outputs, order.row or steps[0].rows[0])
         return takes_time
 
     def report(self) -> None:
@@ -90,44 +121,94 @@ class Operations:
                 where = f" of {sheet.place()}" if sheet.name else ""
                 self._context.findings.note(f"{sentence}: {row_numbers(sorted(numbers))}{where}.")
 
-    def _state(self, job: Job, step: Step, order: Order) -> tuple[Left | None, list[Row]]:
-        """What is left of the step, if anything, and the reports that say when it ran, if they do."""
-        reports = self._progress.take(job.id, step.id)
-        rows = [row for row in step.rows if row in self.choices]
+    def _machines(self, step: Step) -> set[str]:
+        named = {row.text(row.first_filled(*kinds.MACHINE_FIELDS)) for row in step.rows}
+        return named.union(*(self.choices[row].machines for row in step.rows if row in self.choices))
+
+    def _begun_routing(self, steps: list[Step], reports: dict[str, list[Row]], order: Order) -> list[Step]:
+        """Only an actual holds a job to its routing, so after other progress the others must go."""
+        begun: dict[str, Row] = {}
+        for step in (step for step in steps if step.routing):
+            own = reports.get(step.id, [])
+            left = work_left(step.rows, own, order.quantity, None, self._context.values)
+            statuses = {status_of(row) for row in (*step.rows, *own)}
+            has_begun = statuses & {Status.FINISHED, Status.RUNNING} or any(map(is_timed, (*step.rows, *own)))
+            if (has_begun or left.share < 1 or left.time_done) and not (
+                step.is_verbatim and own and all(map(is_timed, own))
+            ):
+                begun.setdefault(step.routing, (own or step.rows)[0])
+        if len(begun) > 1:
+            [*begun.values()][1].error(
+                "", f"An order takes one routing, but {quote_all([*begun])} have all begun."
+            )
+        return [step for step in steps if not begun or not step.routing or step.routing in begun]
+
+    def _state(self, job: Job, step: Step, order: Order, reports: list[Row], work: _Work) -> Left | None:
+        """What is to be planned of the step, if anything. `work` gets the reports that say when it ran."""
+        values, rows = self._context.values, [row for row in step.rows if row in self.choices]
         self.leave_out([row for row in step.rows if row not in self.choices])
-        statuses = {status_of(row) for row in (*step.rows, *reports[-1:])}
+        most = max((values.count(row, "max_parts") or 0 for row in rows), default=0) if reports else 0
+        parts, work.parts = self._progress.by_part(reports, most)
+        is_split = len(parts) > 1 or (most > 1 and any(row["part"] for row in reports))
+        count = max(work.parts or most, len(parts)) if is_split else 1
+        good = work.pieces * (1 - self._scrap.of_step(step.rows))
+        good = Fraction(math.floor(good) if work.pieces % 1 == 0 else good, count)
         stating = [*([order.row] if order.row else []), *rows]
-        left = work_left(stating, reports, order.quantity, self._context.values)
-        is_done = Status.FINISHED in statuses or left.is_nothing
+        source = reports or [row for row in rows if "job" in row.columns] or stating[:1]
         is_cancelled = not rows or any(status_of(row) is Status.CANCELLED for row in reports)
-        has_ended = any(row["actual_end"] is not None for row in reports)
-        is_running = any(row["actual_start"] is not None and row["actual_end"] is None for row in reports)
-        if not is_cancelled and (is_running or (is_done and has_ended)):
-            return None if is_done else left, reports
-        if is_done or is_cancelled:
-            self.leave_out(reports or [row for row in rows if "job" in row.columns] or stating[:1])
-            if is_done and (earlier := job.operations[-1:]) and not self._context.instance.replan.actuals:
+        lefts: list[Left | None] = [WHOLE] * (count - len(parts))
+        for own in parts:
+            left = work_left(stating, own, order.quantity, good, values)
+            is_done = (
+                Status.FINISHED in {status_of(row) for row in (*step.rows, *own[-1:])} or left.is_nothing
+            )
+            has_ended = any(row["actual_end"] is not None for row in own)
+            is_running = any(row["actual_start"] is not None and row["actual_end"] is None for row in own)
+            if not is_cancelled and (is_running or (is_done and has_ended)):
+                work.actuals.append((own, None if is_done else left))
+            if is_done and order.makes and count == 1:
+                self._doubt_output(step, own, order)
+            lefts.append(None if is_done else left)
+        if work.actuals:
+            return WHOLE  # The actuals say what is left.
+        if is_cancelled or not any(lefts):
+            self.leave_out(source)
+            is_in_line = step.before is None and not self._context.instance.replan.actuals
+            if not any(lefts) and (earlier := job.operations[-1:]) and is_in_line:
                 sentence = (
                     f"This step is finished, but {quote(earlier[0].id)} before it is not, and was planned."
                 )
                 step.rows[0].warn("operation", sentence, "steps finished out of order")
-            return None, []
+            return None
+        if count > 1:
+            left = Left(Fraction(sum(one.share for one in lefts if one), count))
         doubt_state([*stating, *reports], left)
         if left != WHOLE:
-            _remember(
-                reports or [row for row in rows if "job" in row.columns] or stating[:1], self._shortened
-            )
-        return left, []
+            _remember(source, self._shortened)
+        return left
 
-    def _add_step(self, job: Job, step: Step, order: Order, left: Left | None, reports: list[Row]) -> Times:
+    def _doubt_output(self, step: Step, reports: list[Row], order: Order) -> None:
+        rows = reports or step.rows[:1]
+        done = sum(self._context.values.number(row, "quantity_done") or 0 for row in rows)
+        if 0 < done < (order.quantity or 0):
+            sentence = f"The step finished short, but the whole quantity of {quote(order.makes)} is planned."
+            rows[-1].warn("quantity_done", sentence, "short steps")
+
+    def _add_step(self, job: Job, step: Step, order: Order, planned: Left, work: _Work) -> Times:
         rows = [row for row in step.rows if row in self.choices] if self.knows_progress else step.rows
         choices = [self.choices[row] for row in rows]
         operation = job.operations.add()
         operation.id = step.id  # Much quicker than a keyword.
         self._context.mark(operation, rows[0], "operation")
-        # A step that has an actual keeps its whole time; the actual says what is left.
-        planned = WHOLE if reports or left is None else left
-        quantity = order.quantity or 0
+        if step.routing:
+            operation.routing = step.routing
+        if self._scrap.shares:
+            operation.scrap_share = float(self._scrap.of_step(step.rows))
+        if self._families.are_made:
+            self._families.remember(
+                operation, rows, *([row] for row in (order.row, order.product_row) if row)
+            )
+        quantity = work.pieces
         times = self._modes.add(operation, choices, quantity, planned)
         if family := ("family" in rows[0].columns and agreed(rows, "family", Row.text)[0]) or order.family:
             operation.family = family
@@ -135,9 +216,9 @@ class Operations:
         self._rescaling.add(job.id, operation, rows, order.quantity)
         if step.id in order.bill:
             self._materials.consume(operation, order.bill[step.id], quantity, planned.share)
-        if reports:
-            self._progress.add_actual((job.id, step.id), reports, times, left)
-        elif (
+        for reports, left in work.actuals:
+            self._progress.add_actual((job.id, step.id), reports, times, left, work.parts)
+        if (
             planned.time_done
             and planned.share == 1
             and not any(planned.of(*parts) for parts in times.values())

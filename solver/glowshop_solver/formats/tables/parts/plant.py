@@ -88,15 +88,19 @@ class Plant:
             return [name]
         found = []
         for part in [name] if self._knows(name) else _bracketed(row, field, self._knows) or row.names(field):
-            if part in self._centres and (field == "work_centre" or part not in self._stations):
-                found += self._centres[part]
-            elif part in self._stations or part in self.machines:
-                found += self._stations.get(part, [part])
+            if self._knows(part):
+                found += self.named(part, field)
             else:
                 hint = suggestion(part, [*self.machines, *self._centres])
                 row.error(field, f"There is no machine or work centre {quote(part)}.{hint}")
         self.count(max(len(found) - 1, 0))
         return list(dict.fromkeys(found))
+
+    def named(self, name: str, field: str = "machine") -> list[str]:
+        """The machines of a work centre, the stations of a machine, or nothing."""
+        if name in self._centres and (field == "work_centre" or name not in self._stations):
+            return self._centres[name]
+        return self._stations.get(name, [name] * (name in self.machines))
 
     @property
     def own_machines(self) -> list[str]:
@@ -173,6 +177,7 @@ class Plant:
         for station in names:
             machine = self._add(station, row, field)
             machine.initial_family, machine.batch_capacity = row.text("initial_family"), load or 0
+            machine.location = row.text("location")
             self._context.set_spread(machine, row)
             if count and not is_split:
                 machine.capacity = count

@@ -2,18 +2,20 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from datetime import datetime, timedelta
+from fractions import Fraction
 
 from glowshop.v1.instance_pb2 import Actual
 from glowshop_solver.formats.findings import option, quote
 from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.parts.plant import Plant
-from glowshop_solver.formats.tables.parts.steps import step_number
+from glowshop_solver.formats.tables.parts.steps import Step, step_key
 from glowshop_solver.formats.tables.parts.work_left import WHOLE, Left
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.values.cells import Point
 from glowshop_solver.formats.tables.vocabulary import kinds
-from glowshop_solver.formats.tables.vocabulary.numbers import Exact
+from glowshop_solver.formats.tables.vocabulary.numbers import Exact, exact
 
 _Key = tuple[str, float | str]
 
@@ -26,8 +28,48 @@ class Progress:
             if row.has("job", "operation"):
                 self._reports[_key(row.text("job"), row.text("operation"))].append(row)
 
-    def take(self, job: str, step: str) -> list[Row]:
-        return self._reports.pop(_key(job, step), []) if self._reports else []
+    def take(self, job: str, steps: list[Step], machines: Callable[[Step], set[str]]) -> dict[str, list[Row]]:
+        """A job's reports, by step. A row gives a step's id, or its name in the table."""
+        taken: dict[str, list[Row]] = defaultdict(list)
+        namesakes: dict[_Key, list[Step]] = defaultdict(list)
+        for step in steps if self._reports else ():
+            if step.prefix:
+                taken[step.id] += self._reports.pop(_key(job, step.id), [])
+            namesakes[_key(job, step.name)].append(step)
+        unclear = []
+        for key, own in namesakes.items():
+            for row in self._reports.pop(key, []):
+                fitting = _fitting(row, own, machines) if len(own) > 1 or own[0].routing else own
+                if len(fitting) == 1:
+                    taken[fitting[0].id].append(row)
+                elif fitting:
+                    unclear.append((row, fitting))
+                else:
+                    self._reports[key].append(row)
+        begun = {step.routing for step in steps if taken.get(step.id)} if unclear else ()
+        for row, fitting in unclear:
+            step, *others = [step for step in fitting if step.routing in begun] or fitting
+            taken[step.id].append(row)
+            if others:
+                sentence = (
+                    f"The row was taken for step {quote(step.id)}, but fits {quote(others[0].id)} too. "
+                    'Give that id, or add a column "Alternative".'
+                )
+                row.warn("operation", sentence, "reports that fit several steps")
+        return taken
+
+    def by_part(self, reports: list[Row], most: int) -> tuple[list[list[Row]], int]:
+        """The reports of each part of a step, and the number of parts if that is known."""
+        values, parts = self._context.values, defaultdict[int | str, list[Row]](list)
+        machines = {row.text("machine") for row in reports}
+        is_by_machine = most > 1 and "" not in machines and all(map(is_timed, reports))
+        for row in reports:
+            number = values.count(row, "part") if most > 1 else None
+            parts[number or (row.text("machine") if is_by_machine else 0)].append(row)
+        count = max((values.count(row, "parts") or 0 for row in reports), default=0)
+        if not count and len(parts) > 1 and not self._context.tables.of(kinds.PREVIOUS_PLAN):
+            count = len(parts) * all(isinstance(key, str) for key in parts)
+        return list(parts.values()) or [[]], count
 
     def add_actual(
         self,
@@ -35,6 +77,7 @@ class Progress:
         reports: list[Row],
         times: dict[str, tuple[Exact, Exact]],
         left: Left | None,
+        parts: int = 0,
     ) -> None:
         """`times` are the step's by machine. Without anything `left`, the step is finished."""
         context, row = self._context, reports[-1]
@@ -52,8 +95,13 @@ class Progress:
         actual = context.instance.replan.actuals.add(job=names[0], operation=names[1], machine=machines[0])
         actual.resources.extend(row.names("done_by"))
         actual.assumed = all(one.flag("assumed") for one in reports)
+        actual.part, actual.parts = context.values.count(row, "part") or 0, parts
+        done = [one for row in reports if (one := context.values.number(row, "quantity_done")) is not None]
+        if left is None and done:
+            actual.quantity_done = float(sum(done))
         context.mark(actual, row, "operation")
-        self._add_times(actual, reports, times.get(machines[0], (0, 0)), left)
+        fixed, variable = times.get(machines[0], (0, 0))
+        self._add_times(actual, reports, (fixed, exact(Fraction(variable, parts or 1))), left)
 
     def _add_times(
         self, actual: Actual, reports: list[Row], parts: tuple[Exact, Exact], left: Left | None
@@ -87,8 +135,12 @@ class Progress:
         for key, reports in self._reports.items():
             row = reports[0]
             if key in planned:
-                left = None if row["actual_end"] is not None else WHOLE
-                self.add_actual((key[0], row.text("operation")), reports, {row.text("machine"): (0, 0)}, left)
+                parts, count = self.by_part(reports, len(reports))
+                for own in parts:
+                    left = None if own[0]["actual_end"] is not None else WHOLE
+                    self.add_actual(
+                        (key[0], row.text("operation")), own, {own[0].text("machine"): (0, 0)}, left, count
+                    )
             elif key[0] not in closed_jobs:
                 sentence = (
                     f"The row was not used: there is no step {quote(row.text('operation'))} of "
@@ -125,6 +177,7 @@ class Progress:
             machine=row.text("machine"),
             resources=row.names("done_by"),
             setup_resources=row.names("setter"),
+            part=context.values.count(row, "part"),
         )
         if number := context.values.count(row, "mode"):
             entry.mode = number - 1
@@ -135,8 +188,23 @@ class Progress:
 
 
 def _key(job: str, step: str) -> _Key:
-    number = step_number(step)
-    return job, step if number is None else number
+    return job, step_key(step)
+
+
+def is_timed(row: Row) -> bool:
+    return row["actual_start"] is not None or row["actual_end"] is not None
+
+
+def _fitting(row: Row, steps: list[Step], machines: Callable[[Step], set[str]]) -> list[Step]:
+    """Of the steps that bear a report's name, those that its routing, its sequence and its machine leave."""
+    if (routing := row.text("alternative")) and any(step.routing for step in steps):
+        steps = [step for step in steps if not step.routing or step.is_in(routing)]
+    place = step_key(row.text("sequence"))
+    steps = [
+        step for step in steps if place != "" and step_key(step.rows[0].text("sequence")) == place
+    ] or steps
+    steps = [step for step in steps if step.is_verbatim and step.id == row.text("operation")] or steps
+    return [step for step in steps if row.text("machine") in machines(step)] or steps
 
 
 def _moved(point: Point, seconds: Exact) -> Point:

@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
 
-from glowshop_solver.formats.findings import MAPPING, quote, quote_all, suggestion
+from glowshop_solver.formats.findings import quote, quote_all, suggestion
 from glowshop_solver.formats.tables.context import TableContext
-from glowshop_solver.formats.tables.layout.mapping import ROW_MEANINGS
-from glowshop_solver.formats.tables.parts.steps import Step, step_number, steps_of
+from glowshop_solver.formats.tables.parts.alternatives import routed_steps, rows_named
+from glowshop_solver.formats.tables.parts.precedence import linked
+from glowshop_solver.formats.tables.parts.steps import Step, routes_of, step_key, step_number
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.vocabulary import kinds
 from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes
 
-_Key = tuple[str, ...]
+_Groups = dict[str, list[Row]]
 
 
 class Routes:
@@ -21,104 +24,173 @@ class Routes:
         """`visit` sees each row of a step once, job by job. `count` may refuse the number of steps so far."""
         self._findings, tables = context.findings, context.tables
         self._products = {row.text("product"): row for row in tables.rows(kinds.PRODUCTS)}
-        linked = [field for field in ("product", "routing", "version") if tables.has(field, kinds.ROUTINGS)]
-        shared = [
-            field for field in linked if tables.has(field, kinds.ORDERS, kinds.OPERATIONS, kinds.PRODUCTS)
-        ]
-        self._link = linked[:1] + shared if shared in ([], ["version"]) else shared
-        self.own_rows, self._own = _group(
-            tables.rows(kinds.OPERATIONS, kinds.TIME_MATRIX), ["job"], visit, count
+        links = [field for field in ("product", "routing") if tables.has(field, kinds.ROUTINGS)]
+        askers = (kinds.ORDERS, kinds.OPERATIONS, kinds.PRODUCTS)
+        self._askable = {field for table in tables.of(*askers) for field in table.columns}
+        shared = [field for field in links if field in self._askable]
+        self._link = (shared or links or ["product"])[0]
+        self._fields = [f for f in kinds.ROUTING_FIELDS if f != self._link and tables.has(f, kinds.ROUTINGS)]
+        own_fields = [field for field in kinds.ROUTING_FIELDS[1:] if tables.has(field, kinds.OPERATIONS)]
+        self.own_rows, self._own_scattered = _group(
+            tables.rows(kinds.OPERATIONS, kinds.TIME_MATRIX), "job", visit
         )
-        self._routing_rows, self._routings = _group(
-            tables.rows(kinds.ROUTINGS), self._link, visit, lambda _: None
-        )
-        self._ordered: set[_Key] = set()
-        # Where a product has one routing, only one of the two need name its version.
-        self._versions: dict[_Key, list[_Key]] = defaultdict(list)
-        for key in self._routings if "version" in self._link else ():
-            self._versions[key[:-1]].append(key)
-        for field in (field for field in linked[1:] if field not in self._link):
-            for rows in self._routing_rows.values():
-                if len(names := list(dict.fromkeys(row.text(field) for row in rows))) > 1:
-                    rows[0].warn(
-                        field,
-                        f"The {field}s {quote_all(names)} of one product were merged. "
-                        f"Give the orders a column {quote(field.title())}, or skip rows in {MAPPING}.",
-                        "merged routings",
-                    )
-                    for row in rows:
-                        row.ask(field, ROW_MEANINGS)
+        self._own: dict[str, list[Step]] = {}
+        for name, rows in self.own_rows.items():
+            steps = self._own[name] = routed_steps(rows, own_fields, is_scattered=name in self._own_scattered)
+            count(sum([visit(row) for row in rows]) and len(steps))
+        self._routing_rows, self._scattered = _group(tables.rows(kinds.ROUTINGS), self._link, visit)
+        for rows in self._routing_rows.values():
+            for row in rows:
+                visit(row)
+        # By the product, and by what an order says of its routing.
+        self._routings: dict[tuple[str, ...], list[Step]] = {}
 
     def product_row(self, row: Row) -> Row | None:
         return self._products.get(row.label("product")) if self._products else None
 
     def of(self, name: str, row: Row) -> list[Step]:
         """`row` is the job's order, else its first operation."""
-        own = self._own.get((name,), [])
-        key = self._key(row) if self._routings else ()
-        self._ordered.add(key)
-        routing = self._routings.get(key, [])
-        if own and routing:
-            return _overridden(routing, own, name)
-        if not own and not self._routings:
-            row.error("job", f"Order {quote(name)} has no operations.")
-        elif (
-            not own and not routing and row.has(field := row.first_filled(*self._link, "product", "routing"))
-        ):
-            hint = suggestion(" ".join(key), (" ".join(other) for other in self._routings))
-            row.error(field, f"Product {quote(' '.join(key).strip())} has no routing.{hint}")
-        return own or routing
-
-    def report_idle(self) -> None:
-        names = {" ".join(key): key for key in self._routings}
-        for group in lookalikes(names):
-            if not self._ordered.issuperset(map(names.__getitem__, group)):
-                sentence = f"{quote_all(group)} look alike, but were read as different products."
-                self._routing_rows[names[group[-1]]][0].warn(self._link[0], sentence, "names that look alike")
-        if idle := [name for name, key in names.items() if key not in self._ordered]:
-            self._findings.note(f"No order has these products of the routings: {quote_all(idle)}.")
-
-    def _key(self, row: Row) -> _Key:
+        own = self._own.get(name, [])
+        if not self._routing_rows:
+            if not own:
+                row.error("job", f"Order {quote(name)} has no operations.")
+            return linked(_named(own, row))
         product = self.product_row(row)
-        key = tuple(row.text(field) or (product.text(field) if product else "") for field in self._link)
-        if len(versions := self._versions.get(key[:-1], [])) == 1 and not (key[-1] and versions[0][-1]):
-            return versions[0]
+        link, *wanted = (
+            row.text(f) or (product.text(f) if product else "") for f in (self._link, *self._fields)
+        )
         # Orders may call "Product" what the routings call "Routing", and the other way round.
-        return key if any(key) else (row.text("product") or row.text("routing"),)
+        key = (link or row.text("product") or row.text("routing"), *wanted)
+        if key not in self._routings:
+            self._routings[key] = self._routing(key[0], wanted)
+        routing = self._routings[key]
+        if not own and not routing and row.has(field := row.first_filled(self._link, "product", "routing")):
+            is_listed = key[0] in self._routing_rows
+            what = f" {quote(' '.join(filter(None, wanted)))}." if is_listed else "."
+            hint = "" if is_listed else suggestion(key[0], self._routing_rows)
+            row.error(field, f"Product {quote(key[0])} has no routing{what}{hint}")
+        return linked(_overridden(routing, own, name) if own and routing else _named(own, row) or routing)
+
+    def report(self) -> None:
+        ordered = {key[0] for key in self._routings}
+        for group in lookalikes(self._routing_rows):
+            if not ordered.issuperset(group):
+                sentence = f"{quote_all(group)} look alike, but were read as different products."
+                self._routing_rows[group[-1]][0].warn(self._link, sentence, "names that look alike")
+        if idle := [name for name in self._routing_rows if name not in ordered]:
+            self._findings.note(f"No order has these products of the routings: {quote_all(idle)}.")
+        _doubt_merging(self._own, self._own_scattered)
+        _doubt_merging({key[0]: steps for key, steps in self._routings.items()}, self._scattered)
+
+    def _routing(self, name: str, wanted: list[str]) -> list[Step]:
+        rows, fields = self._routing_rows.get(name, []), []
+        is_scattered = name in self._scattered and not self._fields
+        chosen = ""
+        for field, text in zip(self._fields, wanted, strict=True):
+            if field == "alternative":
+                chosen = text if any(row.text(field) for row in rows) else ""
+            elif field in self._askable and (named := rows_named(rows, field, text)) is not None:
+                rows = named
+                continue
+            fields.append(field)
+        # The steps of an alternative have the same ids, whether an order names it or not.
+        steps = routed_steps(rows, fields, is_scattered=is_scattered) if rows else []
+        return _taking(steps, chosen) if chosen else steps
 
 
-def _group(
-    rows: list[Row], fields: list[str], visit: Callable[[Row], bool], count: Callable[[int], None]
-) -> tuple[dict[_Key, list[Row]], dict[_Key, list[Step]]]:
-    groups: dict[_Key, list[Row]] = defaultdict(list)
-    scattered: set[_Key] = set()
+def _taking(steps: list[Step], routing: str) -> list[Step]:
+    """Nothing if there is no such routing."""
+    own = [step for step in linked(steps) if not step.routing or step.is_in(routing)]
+    return _settled(own) if any(step.is_in(routing) for step in own) else []
+
+
+def _settled(steps: list[Step]) -> list[Step]:
+    """Some of the steps that were linked, which then name no others."""
+    ids = {step.id for step in steps}
+    return [
+        step if step.before is None else replace(step, named=[one for one in step.before if one in ids])
+        for step in steps
+    ]
+
+
+def _named(own: list[Step], order: Row) -> list[Step]:
+    if not own or "operation" in order.columns or not (routing := order.text("alternative")):
+        return own
+    if not (steps := _taking(own, routing)) and any(step.routing for step in own):
+        order.error("alternative", f"The order's operations have no routing {quote(routing)}.")
+    return steps or own
+
+
+def _group(rows: list[Row], field: str, visit: Callable[[Row], bool]) -> tuple[_Groups, _Groups]:
+    """The rows by their job or product, and those of them that come after the rows of another."""
+    groups: _Groups = defaultdict(list)
+    resuming: _Groups = defaultdict(list)
     last = None
     for row in rows:
-        key = (row.text(fields[0]),) if len(fields) == 1 else tuple(map(row.text, fields))
-        if not (key[0] and row["operation"] is not None):
-            row.has(fields[0], "operation")
+        if not ((name := row.text(field)) and row["operation"] is not None):
+            row.has(field, "operation")
             visit(row)  # for its other errors
             continue
-        if key != last and key in groups:
-            scattered.add(key)
-        groups[key].append(row)
-        last = key
-    routes = {}
-    for key, group in groups.items():
-        routes[key] = steps_of(group, is_scattered=key in scattered)
-        count(sum([visit(row) for row in group]) and len(routes[key]))
-    return groups, routes
+        if name != last and name in groups:
+            resuming[name].append(row)
+        groups[name].append(row)
+        last = name
+    return groups, resuming
+
+
+def _doubt_merging(lists: dict[str, list[Step]], resuming: _Groups) -> None:
+    """Steps that start again look like a second routing, unless the table is in no such order."""
+    doubts, disorderly = list[Row](), 0
+    for name, steps in lists.items():
+        starts = set(resuming.get(name, ()))
+        if any(len(step.rows) > 1 for step in steps) and not any(step.routing for step in steps):
+            places = {row: place for place, step in enumerate(steps) for row in step.rows}
+            rows = sorted(places, key=lambda row: row.number)
+            again = [row for above, row in pairwise(rows) if places[row] < places[above]]
+            starts |= {rows[0], *again}
+            doubts += again[:1] if starts <= {*steps[0].rows} else ()
+        disorderly += bool(starts and steps and not starts <= {*steps[0].rows})
+    for row in doubts if 10 * disorderly < len(lists) else ():
+        row.warn(
+            "operation",
+            "The steps start again here, as those of another routing would, but were read as other machines "
+            'for the steps above. If it is another routing, name each in a column "Alternative"; if not, '
+            "sort the rows by step.",
+            "merged routings",
+        )
 
 
 def _overridden(routing: list[Step], own: list[Step], job: str) -> list[Step]:
-    """An order's own rows change the steps that they name; the routing's other steps stay."""
-    changed = {_identity(step): step for step in own}
-    others = [step for step in routing if _identity(step) not in changed]
-    if not others:
+    """An order's own rows change the steps that they name in the routing that fits them best."""
+    if any(step.routing for step in own) and len(routes_of(own)) > 1:
         return own
+    places = {
+        (step_key(step.name), row.text(row.first_filled(*kinds.MACHINE_FIELDS)))
+        for step in own
+        for row in step.rows
+    }
+    changed = {step_key(step.name): step for step in own}
+
+    def fit(route: list[Step]) -> tuple[bool, int, int]:
+        rows = ((step_key(step.name), row) for step in route for row in step.rows)
+        return (
+            any(step.routing and step.is_in(own[0].rows[0].text("alternative")) for step in route),
+            len(places & {(key, row.text(row.first_filled(*kinds.MACHINE_FIELDS))) for key, row in rows}),
+            -len(changed.keys() ^ {step_key(step.name) for step in route}),
+        )
+
+    if len(routes := routes_of(routing)) > 1:
+        routing = _taking(routing, max(step.routing for step in max(routes, key=fit)))
+    others = [step for step in routing if step_key(step.name) not in changed]
+    is_within = len(others) + len(own) == len(routing)
+    for step in routing:
+        if new := changed.get(key := step_key(step.name)):
+            name, named = step.id if step.routing else new.id, step.named if new.named is None else new.named
+            changed[key] = replace(new, id=name, prefix=step.prefix, routing=step.routing, named=named)
+    if not others:
+        return list(changed.values())
     names = quote_all([step.id for step in others])
-    is_numbered = all(step_number(step.id) is not None for step in (*routing, *own))
-    is_within = changed.keys() <= {_identity(step) for step in routing}
+    is_numbered = all(step_number(step.name) is not None for step in (*routing, *own))
     if not is_within and (not is_numbered or len(own) >= len(routing)):
         sentence = f"The operations of {quote(job)} replace its routing, whose steps {names} were left out."
         own[0].rows[0].warn("operation", sentence, "replaced routings")
@@ -128,10 +200,5 @@ def _overridden(routing: list[Step], own: list[Step], job: str) -> list[Step]:
     )
     own[0].rows[0].warn("operation", sentence, "changed routings")
     if is_within:
-        return [changed.get(_identity(step), step) for step in routing]
-    return sorted([*others, *own], key=lambda step: step_number(step.id) or 0)
-
-
-def _identity(step: Step) -> float | str:
-    number = step_number(step.id)
-    return step.id if number is None else number
+        return [changed.get(step_key(step.name), step) for step in routing]
+    return sorted([*others, *changed.values()], key=lambda step: step_number(step.name) or 0)

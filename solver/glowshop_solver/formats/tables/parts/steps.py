@@ -14,6 +14,7 @@ from itertools import groupby, pairwise
 from glowshop_solver.formats.findings import quote, quote_all
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.vocabulary.headers import words_of
+from glowshop_solver.formats.tables.vocabulary.kinds import ROUTING_FIELDS
 from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes
 
 _NUMBER = re.compile(r"[0-9]{1,15}([.,][0-9]{1,15})?([eE][+-]?[0-9]{1,2})?")
@@ -25,6 +26,32 @@ _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})|()([0-9]{1,9})[ .:)_-]+\D.*")
 class Step:
     id: str
     rows: list[Row]
+    routing: str = ""
+    # What the id has in front of the name in the table.
+    prefix: str = ""
+    # The steps that it is said to follow, by their names or first rows; and the ids of all that it does.
+    named: list[str | Row] | None = None
+    before: list[str] | None = None
+
+    @property
+    def name(self) -> str:
+        return self.id[len(self.prefix) :]
+
+    @property
+    def is_verbatim(self) -> bool:
+        """Whether its id, routing and predecessors are as in an instance, so that nothing is inferred."""
+        return "in_routing" in self.rows[0].columns
+
+    def qualify(self, name: str) -> None:
+        self.id, self.prefix = f"{name}/{self.id}", f"{name}/{self.prefix}"
+
+    def is_in(self, routing: str) -> bool:
+        return routing == self.routing or routing in map(self.rows[0].text, ROUTING_FIELDS)
+
+
+def routes_of(steps: list[Step]) -> list[list[Step]]:
+    names = [name for name in dict.fromkeys(step.routing for step in steps) if name]
+    return [[step for step in steps if step.routing in ("", name)] for name in names] or [steps]
 
 
 def steps_of(rows: list[Row], *, is_scattered: bool) -> list[Step]:
@@ -36,14 +63,23 @@ def steps_of(rows: list[Row], *, is_scattered: bool) -> list[Step]:
     steps = _by_sequence(rows, ids) or _by_number(rows, ids) or _by_position(rows, ids, is_scattered)
     if "step_name" in rows[0].columns:
         steps = [part for step in steps for part in _split_by_name(step)]
-    if len({step.id for step in steps}) == len(steps):
-        return steps
-    taken = Counter[str]()
-    for step in steps:
-        taken[step.id] += 1
-        if taken[step.id] > 1:
-            step.id = f"{step.id} ({taken[step.id]})"
+    return told_apart(steps)
+
+
+def told_apart(steps: list[Step]) -> list[Step]:
+    while len({step.id for step in steps}) < len(steps):
+        taken = Counter[str]()
+        for step in steps:
+            taken[step.id] += 1
+            if taken[step.id] > 1:
+                step.id = f"{step.id} ({taken[step.id]})"
     return steps
+
+
+def step_key(name: str) -> float | str:
+    """The same for "0010" and "10"."""
+    number = step_number(name)
+    return name if number is None else number
 
 
 @lru_cache(maxsize=4096)

@@ -53,8 +53,13 @@ def status_of(row: Row) -> Status | None:
     return None
 
 
-def work_left(rows: list[Row], reports: list[Row], quantity: Exact | None, values: Values) -> Left:
-    """The rows each state the whole of what is done; the `reports` of a progress sheet add up."""
+def work_left(
+    rows: list[Row], reports: list[Row], quantity: Exact | None, good: Exact | None, values: Values
+) -> Left:
+    """The rows each state the whole of what is done; the `reports` of a progress sheet add up.
+
+    `quantity` is the order's, and `good` what this step must pass on.
+    """
     shares: list[Exact] = [1]
     times, time_done = [], Fraction(0)
     for row in (*rows, *reports):
@@ -70,7 +75,7 @@ def work_left(rows: list[Row], reports: list[Row], quantity: Exact | None, value
     for group in (*([row] for row in rows), reports):
         done = sum(values.number(row, "quantity_done") or 0 for row in group)
         if done and _is_known(quantity, group[0], "quantity_done"):
-            shares.append(1 - Fraction(done, quantity))
+            shares.append(1 - Fraction(done, good if "operation" in group[0].columns and good else quantity))
     return Left(max(min(shares), 0), time_done, times[-1] if times else None)
 
 

@@ -16,7 +16,7 @@ _POINT_FIELDS = (
 _NUMBER_FIELDS = (
     *(*kinds.SPAN_FIELDS, *_POINT_FIELDS, *RATES, "quantity", "base_quantity", "batch_size", "quantity_done"),
     *("quantity_left", "order_quantity", "efficiency", "late_fee", "step_price", "piece_price", "value"),
-    "duration_spread",
+    *("duration_spread", "scrap", "yield", "made_quantity"),
 )
 _DATE_FIELDS = (*_POINT_FIELDS, "date", "start", "end", "value")
 

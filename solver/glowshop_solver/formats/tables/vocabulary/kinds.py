@@ -8,18 +8,20 @@ from glowshop_solver.formats.tables.vocabulary.synonyms import WEEKDAYS, ids, mo
 
 MACHINE_FIELDS = ("machine", "work_centre")
 TIME_FIELDS = ("duration", "fixed_time", "piece_time", "run_time", "total_time")
-SPAN_FIELDS = (*TIME_FIELDS, "lag", "max_wait", "changeover", "time_done", "time_left")
+SPAN_FIELDS = (*TIME_FIELDS, "lag", "max_wait", "changeover", "transport", "time_done", "time_left")
 NEED_FIELDS = ("people", "tool", "needs", "machine_needs")
 DONE_FIELDS = (
     *("status", "finished", "quantity_done", "quantity_left", "share_done", "time_left"),
     *("actual_start", "actual_end"),
 )
 # A table may have any number of columns for these.
-REPEATED_FIELDS = ("label", "step_label", "machine_time", "skill", "duration_unit")
+REPEATED_FIELDS = ("label", "step_label", "machine_time", "skill", "duration_unit", "attribute")
 # Several columns for one of these add up, as wait time and move time do.
 ADDED_FIELDS = ("lag", "fixed_time", "piece_time")
 # Ticks that leave a row out, on any sheet.
 ROW_FLAGS = ("deleted", "active")
+# Each may tell the routings of one product apart.
+ROUTING_FIELDS = ("routing", "version", "alternative")
 JOB_FIELDS = (
     *("product", "routing", "quantity", "release", "due", "due_from", "hard_deadline", "earliness_cost"),
     *("tardiness_cost", "late_fee", "after", "customer", "description", "label", "binding_promise"),
@@ -30,6 +32,8 @@ _STEP_FIELDS = (
     *("fixed_part", "efficiency", "duration_unit", "family", "lag", "max_wait", "pausable"),
     *("transfer_quantity", "transfer_batches", "load_size", "load_size_per_piece", "step_price"),
     *("piece_price", *NEED_FIELDS, "people_count", "mode", "step_label", "outside", "subcontractor"),
+    *("alternative", "in_routing", "follows", "blocked_by", "branch_step", "return_step", "max_parts"),
+    *("scrap", "yield", "attribute"),
 )
 _DATED_STEP_FIELDS = (
     *("operation_release", "operation_due", "operation_due_from", "operation_earliness_cost"),
@@ -37,9 +41,10 @@ _DATED_STEP_FIELDS = (
 )
 OWN_MACHINE_FIELDS = (
     *("calendar", "shift", "initial_family", "stations", "efficiency", "load_capacity", "people", "setter"),
-    *("pieces_per_cycle", "outside", "duration_spread"),
+    *("pieces_per_cycle", "outside", "duration_spread", "location", "adds_changeovers"),
 )
 OWN_NAME = names("id, name, code, no, number, 编号, 名称, 姓名")
+_ROUTING = ids("routing, route, in routing, 工艺路线, arbeitsplan")
 _COUNT = names("count, number, quantity, qty, units, copies, maximum, 数量, anzahl")
 
 
@@ -94,15 +99,15 @@ OPERATIONS = Kind(
     (("job",), *_STEP),
     (*JOB_FIELDS, *_STEP_FIELDS, *_DATED_STEP_FIELDS, *DONE_FIELDS, "time_done", "timed_quantity"),
     telling=("job",),
-    key=("job", "operation", "sequence", "step_name"),
+    key=("job", "alternative", "operation", "sequence", "step_name"),
     is_essential=True,
 )
 ROUTINGS = Kind(
     "routings",
     "routing, route, 工艺路线, 工艺",
     (("product", "routing"), *_STEP),
-    (*_STEP_FIELDS, "version"),
-    key=("product", "routing", "version", "operation", "sequence", "step_name"),
+    ("version", *_STEP_FIELDS),
+    key=("product", *ROUTING_FIELDS, "operation", "sequence", "step_name"),
     telling=("product", "routing"),
     aliases={"step_name": names("description")},
     is_essential=True,
@@ -111,20 +116,30 @@ CHANGEOVERS = Kind(
     "changeovers",
     "changeover, setup, setup matrix, changeover matrix, 换型, 换型时间, 换模, 切换时间",
     (("from_family",), ("to_family",), ("changeover",)),
-    (*MACHINE_FIELDS, "changeover_price", "duration_unit"),
+    (*MACHINE_FIELDS, "changeover_price", "duration_unit", "attribute_name"),
     telling=("changeover",),
     aliases={
-        "from_family": names("from setup, from item, from part, from part family, from job, von"),
-        "to_family": names("to setup, to item, to part, to part family, to job, nach"),
+        "from_family": names("from setup, from item, from part, from part family, from job, from value, von"),
+        "to_family": names("to setup, to item, to part, to part family, to job, to value, nach"),
         "changeover_price": names("price, cost"),
     },
     is_essential=True,
+)
+TRANSPORTS = Kind(
+    "transports",
+    "transport, transport time, transport matrix, travel, travel time, transfer time, move time, 运输时间, "
+    "转运时间, transporte, transportzeiten",
+    (("from_location",), ("to_location",), ("transport",)),
+    ("duration_unit",),
+    telling=("transport",),
+    aliases={"transport": names("duration, time, 时间, 时长, dauer, zeit")},
+    adds_up=True,
 )
 ORDERS = Kind(
     "orders",
     "order, work order, production order, job, 订单, 工单, 生产订单",
     (("job",), ("product", "due", "release", "routing", "quantity", "status")),
-    (*JOB_FIELDS, "version", "family", *DONE_FIELDS),
+    (*JOB_FIELDS, "version", "alternative", "family", "attribute", *DONE_FIELDS),
     telling=("product", "due", "release", "routing"),
     aliases={"job": OWN_NAME + names("reference")},
     is_essential=True,
@@ -169,11 +184,23 @@ MACHINES = Kind(
     OWN_MACHINE_FIELDS,
     key=("machine",),
     telling=(*MACHINE_FIELDS,),
-    aliases={"machine": OWN_NAME, "work_centre": names("type, group"), "stations": _COUNT},
+    aliases={
+        "machine": OWN_NAME,
+        "work_centre": names("type, group"),
+        "stations": _COUNT,
+        "location": ids("location, hall, building, site, 位置, 车间, 厂房, standort, halle"),
+    },
     is_essential=True,
 )
 PRODUCTS = Kind(
-    "products", "product, item, part, 产品", (("product",), ("family", "routing")), key=("product",)
+    "products",
+    "product, item, part, 产品",
+    (("product",), ("family", "routing")),
+    ("attribute",),
+    key=("product",),
+)
+FAMILIES = Kind(
+    "families", "family, families, 产品族, rüstgruppen", (("family",), ("attribute_name",), ("value",))
 )
 RESOURCES = Kind(
     "people and tools",
@@ -215,16 +242,21 @@ BILL_OF_MATERIALS = Kind(
     "bill of materials",
     "bill of material, bom, 物料清单, stückliste",
     (("material",), ("product", "job"), ("quantity", "order_quantity")),
-    ("operation",),
-    key=("product", "job", "material", "operation"),
-    aliases={"product": ids("parent, assembly, 父件"), "quantity": names("qty per, usage, 用量, 单位用量")},
+    ("operation", "alternative", "scrap", "yield", "made_quantity"),
+    key=("product", "job", "material", "operation", "alternative"),
+    aliases={
+        "product": ids("parent, assembly, 父件"),
+        "quantity": names("qty per, usage, 用量, 单位用量"),
+        "alternative": _ROUTING,
+    },
 )
 PROGRESS = Kind(
     "progress",
     "progress, actual, confirmation, 进度, 报工, rückmeldungen",
     (("job",), ("operation", "sequence"), DONE_FIELDS),
-    ("machine", "done_by", "assumed", "estimated"),
+    ("machine", "done_by", "assumed", "estimated", "alternative", "part", "parts"),
     aliases={
+        "alternative": _ROUTING + ids("version, production version"),
         "actual_start": moments("start, begin, 开始"),
         "actual_end": moments("end, finish, finished, 结束"),
         "quantity_done": names("quantity, qty, yield, 数量"),
@@ -234,7 +266,7 @@ PREVIOUS_PLAN = Kind(
     "previous plan",
     "previous plan",
     (("job",), ("operation",), ("machine",), ("start",), ("end",)),
-    ("mode", "done_by", "setter"),
+    ("mode", "done_by", "setter", "part"),
 )
 SETTINGS = Kind("settings", "setting, parameter, 设置, 参数", (("setting",), ("value",)))
 # A row for each job and a column for each step. Their columns have no roles.
@@ -245,7 +277,18 @@ STEP_KINDS = (OPERATIONS, ROUTINGS)
 SHIFT_KINDS = (SHIFTS, OVERTIME)
 # From the most telling headers to the least.
 KINDS = (
-    *(*STEP_KINDS, CHANGEOVERS, ORDERS, SHIFTS, OVERTIME, DOWNTIMES, HOLIDAYS, MACHINES, PRODUCTS, RESOURCES),
-    *(SKILLS, LEAVE, SUPPLIES, BILL_OF_MATERIALS, PROGRESS, PREVIOUS_PLAN, SETTINGS),
+    *(
+        *STEP_KINDS,
+        CHANGEOVERS,
+        TRANSPORTS,
+        ORDERS,
+        SHIFTS,
+        OVERTIME,
+        DOWNTIMES,
+        HOLIDAYS,
+        MACHINES,
+        PRODUCTS,
+    ),
+    *(FAMILIES, RESOURCES, SKILLS, LEAVE, SUPPLIES, BILL_OF_MATERIALS, PROGRESS, PREVIOUS_PLAN, SETTINGS),
 )
 ROLES = (*KINDS, TIME_MATRIX, MACHINE_MATRIX)

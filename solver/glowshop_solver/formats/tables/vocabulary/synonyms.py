@@ -42,6 +42,18 @@ WHOLE_ORDER_TIME = names(
     "estimated time, total time, total duration, total processing time, 计划工时, 预计时长, 总工时"
 )
 
+# These may also number the machines of a step, or name the variants of a product.
+VAGUE_ALTERNATIVES = ids("alternative, alternate, alt, variant, variante, group counter, plangruppenzähler")
+# This may also say of single steps that they are done outside.
+MAKE_OR_BUY = names("make or buy, make buy, 自制或外购, 自制外购")
+# These may also count pieces.
+PIECES_OR_SHARES = names("scrap, waste, yield, ausschuss, ausbeute, 损耗")
+
+
+def _shares(listed: str) -> list[str]:
+    return [name + ending for name in names(listed) for ending in names("percent, pct, rate, share,")]
+
+
 # Where a table has several columns for one field, the name listed first wins.
 SYNONYMS = {
     "job": ids(
@@ -57,8 +69,36 @@ SYNONYMS = {
     "routing": ids("routing, route, process plan, bom, recipe, job type, 工艺路线, 工艺, arbeitsplan"),
     "version": ids(
         "routing version, routing revision, production version, version, revision, rev, revision level, "
-        "part revision, variant, alternate method, group counter, 版本, 工艺版本, variante, plangruppenzähler"
+        "part revision, variant, alternate method, group counter, 版本, 工艺版本, variante, "
+        "plangruppenzähler, bom variant, routing variant, apply on variants, bill of material"
     ),
+    "alternative": ids(
+        "alternative routing, alternate routing, alt routing, routing alternative, alternative route, "
+        "alternate route, alternate routing designator, 替代工艺, 替代工艺路线, "
+        "备选工艺路线, alternativarbeitsplan, arbeitsplanalternative"
+    )
+    + VAGUE_ALTERNATIVES
+    + MAKE_OR_BUY,
+    "in_routing": names("in routing"),
+    "follows": names("follows, follows step, follows steps, after step, after steps, after operation"),
+    "blocked_by": names(
+        "blocked by, blocked by operations, blocked by work orders, previous step, previous steps, "
+        "previous operation, previous operations, previous operation no, preceding operation, "
+        "preceding operations, predecessor step, predecessor steps, predecessor operation, "
+        "predecessor operations, predecessors, predecessor, depends on, after, 紧前工序, 前置工序, "
+        "vorgänger, blockiert durch"
+    ),
+    "branch_step": names("branch operation, branch step, absprungvorgang, 分支工序"),
+    "return_step": names("return operation, return step, rücksprungvorgang, 返回工序"),
+    "max_parts": names(
+        "splits, max splits, maximum splits, number of splits, no of splits, max no of splits, max parts, "
+        "maximum parts, split into, 拆分数, 最大拆分数, splittungen, anzahl splittungen"
+    ),
+    "part": names("split number, split no, split, 拆分号, splitnummer"),
+    "parts": names("splits, number of splits, 拆分数, splittungen"),
+    "scrap": _shares("scrap, operation scrap, component scrap, expected scrap, waste, ausschuss")
+    + names("废品率, 报废率, 损耗率, 损耗, 不良率, ausschussquote, ausschussfaktor, vorgangsausschuss"),
+    "yield": _shares("yield, operation yield, expected yield, ausbeute") + names("良率, 合格率, 成品率"),
     "quantity": names(
         "quantity, qty, order quantity, order qty, planned quantity, planned qty, production quantity, "
         "prod qty, qty ordered, target quantity, total order quantity, input quantity, lot size, pieces, "
@@ -242,6 +282,7 @@ SYNONYMS = {
     "shares": names("shares, shares per person"),
     "material": ids("material, component, raw material, ingredient, 子件, 原料, 材料"),
     "order_quantity": names("quantity per order, qty per order"),
+    "made_quantity": names("made per order"),
     "days": names("days, day, weekdays, weekday, day of week, working days, 星期, 工作日, 周几"),
     **{
         day: names(f"{day}, {day[:3]}, 周{chinese}, 星期{chinese}")
@@ -259,6 +300,14 @@ SYNONYMS = {
         "换模时间, 切换时间, 时间, 时长"
     ),
     "changeover_price": names("changeover price, changeover cost, setup cost, 换型费用"),
+    "attribute_name": names("attribute, attribute name, characteristic, property, 属性, 特性, merkmal"),
+    "adds_changeovers": names("changeovers add up, add changeovers, 换型时间累加, rüstzeiten addieren"),
+    "from_location": names("from location, from hall, from machine, from work centre, from, von, 从, 起点"),
+    "to_location": names("to location, to hall, to machine, to work centre, to, nach, 到, 终点"),
+    "transport": names(
+        "transport time, transport, travel time, travel, transfer time, move time, transit time, "
+        "运输时间, 转运时间, 搬运时间, transportzeit, fahrzeit"
+    ),
     "mode": names("mode number"),
     "setting": names("setting, parameter, option, key, 设置, 参数"),
     "value": names("value, 值, 数值"),
