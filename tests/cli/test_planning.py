@@ -51,6 +51,17 @@ def test_a_promise_is_accepted_and_a_remedy_applied(glowshop, finished):
     assert "Better      " in glowshop(f"runs compare {accepted} {helped}").stdout
 
 
+def test_scrap_is_reported_and_made_good(glowshop, finished):
+    write_plant("plant.json", "A", "B")
+    monday, now = finished("create plant.json"), '--now "2127-03-06 14:00"'
+    spoiled = finished(f"revise {monday} {now} --good B 1 75")
+    assert "Order 'B' is 25 short" in "".join(json.loads(glowshop(f"runs get {spoiled} --json").stdout)["warnings"])
+    mended = finished(f"revise {spoiled} {now} --rework B")
+    assert "Added       B/rework" in glowshop(f"runs compare {spoiled} {mended}").stdout
+    repeated = finished(f"revise {spoiled} {now} --repeat B 1 0")
+    assert "1 rework" in glowshop(f"runs get {repeated} --json").stdout
+
+
 def test_a_revision_prints_its_warnings_and_refusals(glowshop, finished):
     write_plant("plant.json", "A", "B", "C")
     write_plant("export.json", "A", "B")

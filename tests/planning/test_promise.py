@@ -73,8 +73,10 @@ def test_an_assembly_is_promised_with_its_components_while_the_run_still_has_the
     accepted = run.revised(0, *answer.changes)
     assert answer.completion == accepted.places["new", "1"][2] == 40
     assert (accepted.jobs["new"].after, accepted.jobs["new/1"].labels["quantity"]) == (["new/1"], "6")
+    assert promised(run.revised(12), job("new"), 12, product="pump").completion == 32
+    cut = run.revised(12, export=shop(job("whole", {"bench": 10}, labels=whole.labels)))
     with pytest.raises(InvalidInputError, match="too short"):
-        promised(run.revised(12), job("new"), 12, product="pump")
+        promised(cut, job("new"), 12, product="pump")
 
 
 def test_an_earlier_wish_names_the_orders_that_would_suffer(busy):

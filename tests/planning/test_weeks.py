@@ -12,7 +12,7 @@ from glowshop_solver.model.limits import MAX_TIME
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.ledger import key_of
 from glowshop_solver.planning.losses import losses
-from glowshop_solver.planning.quantities import scale_label, scale_step
+from glowshop_solver.planning.quantities import scale_job
 from tests.planning.floor import MACHINES, MAINTENANCE, Floor
 from tests.planning.helpers import down, planned
 from tests.support.calendars import DAY
@@ -69,9 +69,7 @@ class Planner:
             self.revise({"cancel_job": order.id})
             return
         order.due += self.rng.randint(1, DAY)
-        scale_label(order, 2)
-        for step in order.operations:
-            scale_step(self.plan.instance, step, 2)
+        scale_job(self.plan.instance, order, 2)
         self.revise(
             {"edit_job": {"job": order.id, "due": order.due, "quantity": float(order.labels["quantity"])}}
         )

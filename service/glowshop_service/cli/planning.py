@@ -161,6 +161,8 @@ def compare(base_run_id: str, run_id: str, as_json: bool, remote: Remote) -> Non
     print_row("Before", _figures(answer.base))
     print_row("After", _figures(answer.figures))
     print_row("Moved", count(len(answer.operations), "operation"))
+    if answer.rerouted_jobs:
+        print_row("Rerouted", some(answer.rerouted_jobs))
     if answer.added_jobs:
         print_row("Added", some(answer.added_jobs))
     gone = list(zip(answer.removed_jobs, answer.departures, strict=False))

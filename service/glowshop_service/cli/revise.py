@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from glowshop.v1.changes_pb2 import WORK_STATE_FINISHED, Change, Rework, WorkReport
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop.v1.planning_pb2 import ReviseRunRequest
 from glowshop.v1.search_pb2 import SolveOptions
@@ -23,6 +24,21 @@ from glowshop_solver.formats.messages import read_json
 @click.option(
     "--change", "texts", multiple=True, metavar="JSON", help='One change, as {"cancelJob": "WO-7"}.'
 )
+@click.option(
+    "--good",
+    type=(str, str, float),
+    multiple=True,
+    metavar="JOB STEP PIECES",
+    help="The step has finished with so many good pieces; the rest is scrap. Repeatable.",
+)
+@click.option(
+    "--repeat",
+    type=(str, str, float),
+    multiple=True,
+    metavar="JOB STEP PIECES",
+    help="Repeat the step for so many pieces; 0 means those that it spoiled. Repeatable.",
+)
+@click.option("--rework", multiple=True, metavar="JOB", help="Make anew what the order lacks. Repeatable.")
 @click.option("--followed-plan/--only-reported", default=None, help="Whether unreported work ran as planned.")
 @times.frozen_horizon
 @click.option(
@@ -38,6 +54,9 @@ def revise(
     now: str | None,
     files: tuple[Path, ...],
     texts: tuple[str, ...],
+    good: tuple[tuple[str, str, float], ...],
+    repeat: tuple[tuple[str, str, float], ...],
+    rework: tuple[str, ...],
     followed_plan: bool | None,
     frozen_horizon: int | None,
     new_run_id: str,
@@ -54,6 +73,14 @@ def revise(
     changes = [
         change for text in lists for change in read_json(f'{{"changes": {text}}}', ReviseRunRequest).changes
     ]
+    changes += [
+        Change(report=WorkReport(job=job, operation=step, state=WORK_STATE_FINISHED, quantity_done=pieces))
+        for job, step, pieces in good
+    ]
+    changes += [
+        Change(rework=Rework(job=job, operation=step, quantity=pieces)) for job, step, pieces in repeat
+    ]
+    changes += [Change(rework=Rework(job=job)) for job in rework]
     with remote.connect() as client:
         run = client.get_run(run_id, include_instance=True)
         zone = run.instance.time_zone

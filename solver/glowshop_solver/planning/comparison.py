@@ -9,9 +9,11 @@ from glowshop.v1.planning_pb2 import CompareRunsResponse, JobDifference, Operati
 from glowshop.v1.schedule_pb2 import Schedule, ScheduledOperation
 from glowshop_solver.model.limits import MAX_TIME
 from glowshop_solver.model.rules import latest_end
+from glowshop_solver.planning.by_part import by_part, part_key
 from glowshop_solver.planning.conversion import Conversion, copied
 from glowshop_solver.planning.ledger import Books, Key, key_of
 from glowshop_solver.planning.losses import losses
+from glowshop_solver.planning.routes import last_steps
 
 
 def compare(
@@ -23,7 +25,8 @@ def compare(
     schedule, books = with_late_steps(instance, schedule), Books(instance)
     namesakes = books.namesakes(Books(base_instance))
     shared = {result.job for result in base.jobs} & {result.job for result in schedule.jobs} - namesakes
-    base_rows = {key_of(row): row for row in base.operations if row.job in shared}
+    base_rows = by_part(row for row in base.operations if row.job in shared)
+    rows, routings = by_part(schedule.operations), {result.job: result.routing for result in base.jobs}
     removed = [result.job for result in base.jobs if result.job not in shared]
     return CompareRunsResponse(
         base=figures_of(base),
@@ -38,7 +41,16 @@ def compare(
         operations=[
             OperationDifference(base=earlier, operation=row)
             for row in sorted(schedule.operations, key=lambda row: row.start)
-            if (earlier := base_rows.get(key_of(row))) and _has_moved(earlier, row)
+            if (parts := base_rows.of(key_of(row)))
+            and (
+                _has_moved(earlier := base_rows.get(part_key(row), parts[0]), row)
+                or len(parts) != len(rows.of(key_of(row)))
+            )
+        ],
+        rerouted_jobs=[
+            result.job
+            for result in schedule.jobs
+            if result.job in shared and result.routing != routings[result.job]
         ],
     )
 
@@ -55,36 +67,45 @@ def with_late_steps(instance: Instance, schedule: Schedule) -> Schedule:
         return schedule
     schedule = copied(schedule)
     results = {result.job: result for result in schedule.jobs}
-    for row in schedule.operations:
-        result = results[row.job]
-        result.tardiness = min(result.tardiness + max(row.end - dues.get(key_of(row), row.end), 0), MAX_TIME)
+    for key, end in _step_ends(schedule).items():
+        result = results[key[0]]
+        result.tardiness = min(result.tardiness + max(end - dues.get(key, end), 0), MAX_TIME)
     return schedule
+
+
+def _step_ends(schedule: Schedule) -> dict[Key, int]:
+    """A split step ends with its latest part."""
+    ends: dict[Key, int] = {}
+    for row in schedule.operations:
+        key = key_of(row)
+        ends[key] = max(row.end, ends.get(key, 0))
+    return ends
 
 
 def harmless_ends(instance: Instance, schedule: Schedule) -> dict[Key, int]:
     """By when each order, and each step with a due date, must end in another plan to fare no worse.
 
-    That is its date, or its end in the schedule if that is later or it has none.
+    That is its date, or its end in the schedule if that is later or it has none. An order's limit is on each
+    step that it can end with.
     """
-    ends, limits = {key_of(row): row.end for row in schedule.operations}, dict[Key, int]()
+    ends, limits = _step_ends(schedule), dict[Key, int]()
     for job in instance.jobs:
+        if not (own := [ends[key] for step in job.operations if (key := (job.id, step.id)) in ends]):
+            continue
         dates = {step.id: step.due for step in job.operations if step.HasField("due")}
-        last = job.operations[-1].id
-        dates[last] = min(
-            dates.get(last, MAX_TIME), latest_end(job), job.due if job.HasField("due") else dates.get(last, 0)
-        )
-        limits |= {
-            key: max(ends[key], date) for name, date in dates.items() if (key := (job.id, name)) in ends
-        }
+        limits |= {(job.id, name): max(ends.get((job.id, name), 0), date) for name, date in dates.items()}
+        for last in last_steps(job):
+            date = min(latest_end(job), job.due if job.HasField("due") else dates.get(last, 0))
+            limits[job.id, last] = min(limits.get((job.id, last), MAX_TIME), max(*own, date))
     return limits
 
 
 def overruns(limits: dict[Key, int], schedule: Schedule) -> dict[str, int]:
     """The orders that pass some limits, and by how much."""
     found = Counter[str]()
-    for row in schedule.operations:
-        if (excess := row.end - limits.get(key_of(row), row.end)) > 0:
-            found[row.job] += excess
+    for key, end in _step_ends(schedule).items():
+        if (excess := end - limits.get(key, end)) > 0:
+            found[key[0]] += excess
     return found
 
 
@@ -145,15 +166,17 @@ def _job_differences(base: Schedule, schedule: Schedule, also: Container[str] = 
 
 def acceptance(base: Schedule, schedule: Schedule) -> Change:
     """The change that makes a revision of the base plan the other plan."""
-    base_rows = {(row.job, row.operation): row for row in base.operations}
-    moved = [
-        row
+    base_rows, rows = by_part(base.operations), by_part(schedule.operations)
+    changed = {
+        key_of(row)
         for row in schedule.operations
-        if (earlier := base_rows.get((row.job, row.operation))) is None
+        if (earlier := base_rows.get(part_key(row))) is None
+        or len(base_rows.of(key_of(row))) != len(rows.of(key_of(row)))
         or _has_moved(earlier, row)
         or (earlier.mode, earlier.resources) != (row.mode, row.resources)
         or (earlier.setup_resources, earlier.setup_start) != (row.setup_resources, row.setup_start)
-    ]
+    }
+    moved = [row for row in schedule.operations if key_of(row) in changed]
     return Change(propose=Proposal(operations=moved, accepted=True))
 
 

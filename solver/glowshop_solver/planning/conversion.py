@@ -6,15 +6,17 @@ from fractions import Fraction
 from typing import TypeVar
 
 from google.protobuf.descriptor import Descriptor, FieldDescriptor
+from google.protobuf.field_mask_pb2 import FieldMask
 from google.protobuf.message import Message
 
-from glowshop.v1.instance_pb2 import Instance
+from glowshop.v1.instance_pb2 import Instance, Job, Operation
 from glowshop_solver.model.calendars.clock import SECOND, Clock
 from glowshop_solver.model.features import fold
 from glowshop_solver.model.limits import MAX_TIME
 from glowshop_solver.model.rates import rates_of, states_earliness
 
 AnyMessage = TypeVar("AnyMessage", bound=Message)
+_Labelled = TypeVar("_Labelled", Job, Operation)
 
 # The API gives these names one meaning, whichever message they are in.
 POINTS = {
@@ -54,6 +56,18 @@ def copied(message: AnyMessage) -> AnyMessage:
     copy = type(message)()
     copy.CopyFrom(message)
     return copy
+
+
+def copy_field(source: _Labelled, target: _Labelled, name: str | tuple[str, str]) -> None:
+    """Or one label, named as ("labels", key). What the source lacks is cleared."""
+    if isinstance(name, str):
+        FieldMask(paths=[name]).MergeMessage(source, target, True, True)
+        if source.DESCRIPTOR.fields_by_name[name].has_presence and not source.HasField(name):  # type: ignore[arg-type]
+            target.ClearField(name)  # type: ignore[arg-type]
+    elif name[1] in source.labels:
+        target.labels[name[1]] = source.labels[name[1]]
+    else:
+        target.labels.pop(name[1], None)
 
 
 def common_unit(first: Instance, second: Instance) -> int:

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 
-from glowshop.v1.instance_pb2 import DEPARTURE_CANCELLED, Actual, Instance, Job
+from glowshop.v1.instance_pb2 import DEPARTURE_CANCELLED, Instance, Job
 from glowshop.v1.planning_pb2 import Loss
 from glowshop.v1.schedule_pb2 import BREACH_KIND_PROMISE, Schedule
 from glowshop_solver.model.violations import quoted
+from glowshop_solver.planning.by_part import PartKey, by_part, part_key
 from glowshop_solver.planning.conversion import Conversion
-from glowshop_solver.planning.ledger import Books, Key, key_of, memory_begins
+from glowshop_solver.planning.ledger import Books, memory_begins, numbered_actuals
+from glowshop_solver.planning.quantities import REWORK_LABEL
 from glowshop_solver.planning.revising.downtimes import workers_of
+from glowshop_solver.planning.revising.leaving import done_parts
+from glowshop_solver.planning.routes import Route
 from glowshop_solver.planning.wording import kind_of, length, moment, name_of, some, stretch
 
 _UNREPORTED, _RUNNING, _FINISHED = range(3)
@@ -26,7 +30,7 @@ def losses(base_instance: Instance, base: Schedule, instance: Instance, schedule
     if conversion.scale != 1 or conversion.shift:
         base_instance, base = conversion.of_instance(base_instance), conversion.of(base)
     gap = _Gap(_Knowledge(base_instance, base), _Knowledge(instance, schedule))
-    found = [*gap.orders(), *gap.promises(), *gap.reports(), *gap.changes(), *gap.downtimes()]
+    found = [*gap.orders(), *gap.promises(), *gap.reports(), *gap.scrap(), *gap.changes(), *gap.downtimes()]
     return [Loss(job=job, description=description) for job, description in found]
 
 
@@ -40,30 +44,47 @@ class _Knowledge:
         } | self.open
         self.ends = {result.job: result.completion for result in schedule.jobs}
         self.broken = {b.job: b.excess for b in schedule.replan.breaches if b.kind == BREACH_KIND_PROMISE}
-        actuals = [*instance.replan.actuals, *(actual for record in records for actual in record.actuals)]
-        self.started = {key_of(actual) for actual in actuals}
-        self.reported: dict[Key, Actual] = {
-            key_of(actual): actual for actual in actuals if not actual.assumed
-        }
+        actuals = [*numbered_actuals(instance.replan), *(actual for one in records for actual in one.actuals)]
+        self.started = {part_key(actual) for actual in actuals}
+        self.reported = by_part(actual for actual in actuals if not actual.assumed)
+        self._routes: dict[str, Route] = {}
 
-    def has_later_word(self, job: Job, step: str, time: int) -> bool:
-        """Whether a person has reported on the step since, or said that an earlier one is not finished."""
-        for other in job.operations:
-            record = self.books.reports.get((job.id, other.id))
-            if record and record.time >= time and (other.id == step or not record.finished):
-                return True
-            if other.id == step:
-                break
-        return False
+    def _route(self, job: str) -> Route:
+        if job not in self._routes:
+            self._routes[job] = Route(self.jobs[job])
+        return self._routes[job]
 
-    def progress(self, job: Job, step: str) -> int:
-        """How far reports say that a step has come. One on a later step implies it."""
-        ids = [other.id for other in job.operations]
-        if any((job.id, later) in self.reported for later in ids[ids.index(step) + 1 :]):
+    def has_later_word(self, key: PartKey, time: int) -> bool:
+        """Whether a person has since reported on it or on another routing, or an earlier step unfinished."""
+        (job, step, part), route, reports = key, self._route(key[0]), self.books.reports
+        routing = route.steps[step].routing
+        rivals = [
+            name for name, other in route.steps.items() if routing and other.routing not in ("", routing)
+        ]
+        words = [
+            record for record in reports.of((job, step)) if record.part == part or not (record.part and part)
+        ]
+        words += [
+            record
+            for name in rivals
+            for record in reports.of((job, name))
+            if part_key(record) in self.started
+        ]
+        words += [
+            record
+            for name in route.earlier(step)
+            for record in reports.of((job, name))
+            if not record.finished
+        ]
+        return any(record.time >= time for record in words)
+
+    def progress(self, key: PartKey) -> int:
+        """How far reports say that some work has come. One on a later step implies it."""
+        if any(self.reported.of((key[0], later)) for later in self._route(key[0]).later(key[1])):
             return _FINISHED
-        if (job.id, step) not in self.reported:
+        if not (actual := self.reported.get(key) or self.reported.get((*key[:2], 0))):
             return _UNREPORTED
-        return _FINISHED if self.reported[job.id, step].HasField("end") else _RUNNING
+        return _FINISHED if actual.HasField("end") else _RUNNING
 
     def earlier_values(self, job: str, field: str) -> list[object]:
         versions = self.books.orders[job].superseded if job in self.books.orders else ()
@@ -112,21 +133,44 @@ class _Gap:
         for name in self._shared:
             listed = {step.id for step in self._run.jobs[name].operations}
             steps = [step.id for step in self._base.jobs[name].operations if step.id in listed]
-            if lost := [quoted(step) for step in steps if self._lacks_report((name, step))]:
+            books = self._base.books.reports, self._base.reported
+            parts = {step: [one for book in books for one in book.of((name, step))] for step in steps}
+            if lost := [
+                quoted(step)
+                for step in steps
+                if any(self._lacks_report(part_key(one)) for one in parts[step])
+            ]:
                 yield name, f"The report on order {quoted(name)}, step {some(lost)}, is missing."
 
-    def _lacks_report(self, key: Key) -> bool:
-        base, run, (name, step) = self._base, self._run, key
+    def _lacks_report(self, key: PartKey) -> bool:
+        base, run = self._base, self._run
         record = base.books.reports.get(key)
-        if not (record or key in base.reported):
+        if run.has_later_word(key, record.time if record else 0):
             return False
-        if run.has_later_word(run.jobs[name], step, record.time if record else 0):
-            return False
-        old, new = base.progress(base.jobs[name], step), run.progress(run.jobs[name], step)
+        old, new = base.progress(key), run.progress(key)
         if not record or new != old or old == _FINISHED:
             return new < old
         # A person said that it has not started, or how far it has come.
-        return key in run.started if old == _UNREPORTED else base.reported[key] != run.reported[key]
+        return key in run.started if old == _UNREPORTED else base.reported[key] != run.reported.get(key)
+
+    def scrap(self) -> Iterator[tuple[str, str]]:
+        base, run, shared = self._base, self._run, set(self._shared)
+        for key, count in base.books.yields.items():
+            record, other = base.books.reports.get(key), run.books.reports.get(key)
+            is_listed = key[0] in shared and any(step.id == key[1] for step in run.jobs[key[0]].operations)
+            if not (record and is_listed) or run.books.yields.get(key) == count:
+                continue
+            # A report without a count does not speak against one.
+            is_corrected = other and other.time >= record.time and key in run.books.yields
+            if not is_corrected and run.progress(key) == _FINISHED:
+                step = f"order {quoted(key[0])}, step {quoted(key[1])}"
+                yield key[0], f"The count of {count.good:.10g} good pieces of {step}, is missing."
+        for name in self._shared:
+            old, new = base.jobs[name], run.jobs[name]
+            versions = run.books.orders[name].superseded if name in run.books.orders else ()
+            known = {*done_parts(new), *(step.id for job in (new, *versions) for step in job.operations)}
+            if any(REWORK_LABEL in step.labels and step.id not in known for step in old.operations):
+                yield name, f"The rework of order {quoted(name)} is missing."
 
     def changes(self) -> Iterator[tuple[str, str]]:
         base, run = self._base, self._run

@@ -24,6 +24,7 @@ def _summary(change: Change) -> str:
         "edit_job": f"{change.edit_job.job} changed",
         "cancel_job": f"{change.cancel_job} cancelled",
         "downtime": f"{owner} {'down' if change.downtime.HasField('add') else 'back'}",
+        "rework": f"Rework of {change.rework.job}",
         "overtime": "Overtime",
         "capacity": f"{change.capacity.amount:+} {change.capacity.resource}",
         "supply": f"Delivery of {change.supply.material}",

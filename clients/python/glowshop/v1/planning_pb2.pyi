@@ -164,7 +164,7 @@ class PromiseJobRequest(_message.Message):
     """The current time, in the run's time units. The time of the run's own replan counts if that is later."""
     product: _builtins.str
     """Take the steps and costs from the run's last order with this "product" label, or else with this id.
-    An assembly brings copies of its components.
+    It brings copies of its own components, and orders for the made materials that are not free.
     """
     quantity: _builtins.float
     """Scale that order from its "quantity" label to this. Zero keeps its quantity."""
@@ -506,6 +506,7 @@ class CompareRunsResponse(_message.Message):
     OPERATIONS_FIELD_NUMBER: _builtins.int
     DEPARTURES_FIELD_NUMBER: _builtins.int
     LOSSES_FIELD_NUMBER: _builtins.int
+    REROUTED_JOBS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def base(self) -> Global___PlanFigures:
         """The base run's figures."""
@@ -538,6 +539,10 @@ class CompareRunsResponse(_message.Message):
     def losses(self) -> _containers.RepeatedCompositeFieldContainer[Global___Loss]:
         """What the base run knows and the run does not, and so would be lost if the run took its place."""
 
+    @_builtins.property
+    def rerouted_jobs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`."""
+
     def __init__(
         self,
         *,
@@ -549,10 +554,11 @@ class CompareRunsResponse(_message.Message):
         operations: _abc.Iterable[Global___OperationDifference] | None = ...,
         departures: _abc.Iterable[_instance_pb2.Departure.ValueType] | None = ...,
         losses: _abc.Iterable[Global___Loss] | None = ...,
+        rerouted_jobs: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["base", b"base", "figures", b"figures"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_jobs", b"added_jobs", "base", b"base", "departures", b"departures", "figures", b"figures", "jobs", b"jobs", "losses", b"losses", "operations", b"operations", "removed_jobs", b"removed_jobs"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_jobs", b"added_jobs", "base", b"base", "departures", b"departures", "figures", b"figures", "jobs", b"jobs", "losses", b"losses", "operations", b"operations", "removed_jobs", b"removed_jobs", "rerouted_jobs", b"rerouted_jobs"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -632,7 +638,7 @@ class OperationDifference(_message.Message):
     OPERATION_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def base(self) -> _schedule_pb2.ScheduledOperation:
-        """Its place in the base plan."""
+        """Its place in the base plan. For a part that the base lacks, that of the step or of its first part."""
 
     @_builtins.property
     def operation(self) -> _schedule_pb2.ScheduledOperation:

@@ -18,7 +18,7 @@ from glowshop_solver.planning.comparison import acceptance, delayed_jobs
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.kept_rates import with_rates_kept
 from glowshop_solver.planning.promising.fitting import Fitting
-from glowshop_solver.planning.promising.order import new_jobs
+from glowshop_solver.planning.promising.order import Order
 from glowshop_solver.planning.promising.searching import Effort
 from glowshop_solver.planning.promising.shortages import refuse_shortages
 from glowshop_solver.planning.refusals import reworded
@@ -50,7 +50,8 @@ def promise(
     refuse(time_faults("now", "the current time", request.now))
     refuse(time_faults("frozen_horizon", "the frozen horizon", request.frozen_horizon))
     instance = with_rates_kept(instance, schedule)
-    jobs = new_jobs(instance, request)
+    order = Order(instance, schedule, request)
+    jobs = order.jobs
     job = jobs[-1]
     warm_up(instance)
     warm_up(Instance(jobs=jobs))
@@ -60,7 +61,7 @@ def promise(
     with reworded(
         instance, lambda field: field.replace(f"jobs[{len(instance.jobs) + len(jobs) - 1}]", "job")
     ):
-        refuse_shortages(floor, jobs, request)
+        refuse_shortages(floor, order)
         fitting = Fitting(instance, schedule, floor, jobs, stop)
         found = _search(fitting, job, began, seconds, stop)
     if fitting.standing is not schedule and (delayed := delayed_jobs(floor, schedule, fitting.standing)):
@@ -78,7 +79,7 @@ def promise(
         safe_completion=_safe_completion(harmless),
         schedule=harmless,
         changes=_changes(schedule, fitting.proposal(plan, harmless), jobs, _safe_completion(harmless)),
-        warnings=warnings,
+        warnings=[*warnings, *order.warnings],
     )
     is_wanted_sooner = job.HasField("due") and job.due < response.completion
     if (

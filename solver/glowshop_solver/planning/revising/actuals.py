@@ -3,40 +3,18 @@
 import math
 from collections.abc import Sequence
 
-from glowshop.v1.changes_pb2 import (
-    WORK_STATE_FINISHED,
-    WORK_STATE_RUNNING,
-    WORK_STATE_UNSPECIFIED,
-    WorkReport,
-    WorkState,
-)
+from glowshop.v1.changes_pb2 import WORK_STATE_FINISHED, WorkReport
 from glowshop.v1.instance_pb2 import Actual, Job, Mode, Operation
 from glowshop.v1.schedule_pb2 import ScheduledOperation
 from glowshop_solver.model.calendars.working_time import Calendars, Hours, PlantHours
+from glowshop_solver.model.layout import part_of
 from glowshop_solver.model.needs import assigned
 from glowshop_solver.model.shop import Shop, operation_name
 from glowshop_solver.model.violations import quoted
-from glowshop_solver.planning.ledger import Key, key_of
-from glowshop_solver.planning.quantities import quantity_of, running_time
+from glowshop_solver.planning.by_part import PartKey, part_key
+from glowshop_solver.planning.quantities import running_time
 from glowshop_solver.planning.refusals import reject
-from glowshop_solver.planning.revising.revision import Revision
-
-
-def state_of(job: Job, report: WorkReport, field: str) -> WorkState.ValueType:
-    is_done = report.HasField("end") or (report.HasField("remaining") and report.remaining == 0)
-    if report.HasField("quantity_done"):
-        done, whole = report.quantity_done, quantity_of(job, f"{field}.quantity_done")
-        if not done >= 0:
-            reject(f"{field}.quantity_done", "the quantity done must be a number of at least 0")
-        if done > whole:
-            fault = f"{operation_name(*key_of(report))} is reported with {done:g} of {whole:g} done"
-            reject(f"{field}.quantity_done", f"{fault}: correct that, or raise the order's quantity first")
-        is_done |= done == whole
-    if report.state == WORK_STATE_UNSPECIFIED:
-        return WORK_STATE_FINISHED if is_done else WORK_STATE_RUNNING
-    if report.HasField("end") and report.state != WORK_STATE_FINISHED:
-        reject(f"{field}.end", f"{operation_name(*key_of(report))} has an end, so it must be finished")
-    return report.state
+from glowshop_solver.planning.revising.revision import Revision, state_of
 
 
 def _is_timed(actual: Actual, report: WorkReport, earlier: Actual | None) -> bool:
@@ -59,15 +37,16 @@ class Actuals:
         revision = self._revision
         for key, actual in revision.actuals.items():
             if actual.HasField("remaining") and not actual.HasField("end"):
-                _, hours = self._way(key, actual.machine, revision.planned[key].resources)
+                _, hours = self._way(key, actual.machine, revision.planned.get(key, actual).resources)
                 worked = hours.worked(revision.earlier.replan.now, self._now)
                 actual.remaining = max(0, actual.remaining - worked)
 
-    def _way(self, key: Key, machine: str, resources: Sequence[str] = ()) -> tuple[Mode, Hours]:
+    def _way(self, key: PartKey, machine: str, resources: Sequence[str] = ()) -> tuple[Mode, Hours]:
         """The mode that fits best, and its hours. Work may have run on a machine that it has no mode for."""
         shop, row = self._shop, self._revision.planned.get(key, ScheduledOperation())
-        operation = shop.operation_numbers[*key, 0, 1]
-        modes, numbers = shop.operations[operation].modes, shop.needs.numbers(resources)
+        operation = shop.operation_numbers[*key[:2], 0, 1]
+        step = part_of(shop.operations[operation], len(self._revision.parts(key[:2])))
+        modes, numbers = step.modes, shop.needs.numbers(resources)
         crews = {
             index: assigned(shop.needs.of_mode[shop.mode_rows(operation)[index]], numbers)
             for index, mode in enumerate(modes)
@@ -76,12 +55,17 @@ class Actuals:
         index = min(crews, key=lambda index: (crews[index] is None, index != row.mode), default=0)
         return modes[index], self._hours.with_resources(shop.machine_numbers[machine], crews.get(index) or ())
 
+    def _usual_machine(self, key: PartKey, step: Operation) -> str:
+        """For work that the plan has no place for. Parts are taken to run side by side."""
+        taken = {actual.machine for actual in self._revision.actuals.of(key[:2])}
+        return min((mode.machine for mode in step.modes), key=taken.__contains__)
+
     def of(self, job: Job, step: Operation, report: WorkReport, field: str, later: Actual | None) -> Actual:
-        """`later` is the actual of the step after it."""
-        key = job.id, step.id
+        """`later` is the actual of the first work that followed it."""
+        key = job.id, step.id, report.part
         earlier, row = self._revision.actuals.get(key), self._revision.planned.get(key)
         known = earlier or row
-        machine = report.machine or (known.machine if known else step.modes[0].machine)
+        machine = report.machine or (known.machine if known else self._usual_machine(key, step))
         if machine not in self._shop.machine_numbers:
             if report.machine:
                 reject(
@@ -91,9 +75,9 @@ class Actuals:
             machine = step.modes[0].machine
         if known and known.machine != machine:
             earlier = known = None
-        actual = Actual(job=job.id, operation=step.id, machine=machine)
+        actual = Actual(job=job.id, operation=step.id, part=report.part, machine=machine)
         actual.resources.extend(report.resources or (known.resources if known else ()))
-        is_finished = state_of(job, report, field) == WORK_STATE_FINISHED
+        is_finished = state_of(report) == WORK_STATE_FINISHED
 
         latest_start = latest_end = self._now
         if later:
@@ -147,17 +131,17 @@ class Actuals:
                 reject(f"{field}.remaining", f"the work left of job {quoted(job.id)} must not be negative")
             return report.remaining
         if report.HasField("quantity_done"):
-            share = 1 - report.quantity_done / quantity_of(job, f"{field}.quantity_done")
+            share = 1 - self._revision.reports[part_key(actual)].share_done
             return max(1, running_time(mode, share)) if report.quantity_done else mode.duration
         left = earlier.remaining if earlier and earlier.remaining else None
-        row = self._revision.planned.get(key_of(actual))
+        row = self._revision.planned.get(part_key(actual))
         if not row or row.machine != actual.machine or row.resources == actual.resources:
             return left
         # A colleague takes over what is left, at their own pace. If nobody was away, it is a correction.
-        old_mode, old_hours = self._way(key_of(actual), actual.machine, row.resources)
+        old_mode, old_hours = self._way(part_key(actual), actual.machine, row.resources)
         worked, open_hours = (
             old_hours.worked(actual.start, self._now + 1),
-            self._way(key_of(actual), actual.machine)[1],
+            self._way(part_key(actual), actual.machine)[1],
         )
         if left is None and 0 < worked < open_hours.worked(actual.start, self._now + 1):
             left = max(1, old_mode.duration - old_hours.worked(actual.start, self._now))

@@ -7,14 +7,18 @@ from glowshop.v1.instance_pb2 import (
     Instance,
     Job,
     Operation,
+    ReportRecord,
 )
+from glowshop_solver.model.layout import routings_of
 from glowshop_solver.model.shop import operation_name
 from glowshop_solver.model.violations import quoted
+from glowshop_solver.planning.by_part import PartKey
 from glowshop_solver.planning.conversion import copied
+from glowshop_solver.planning.quantities import REWORK_LABEL
 from glowshop_solver.planning.revising.exported_orders import Merge
-from glowshop_solver.planning.revising.exported_plant import adopt_plant, name_what_is_gone
+from glowshop_solver.planning.revising.exported_plant import adopt_plant, carry_families, name_what_is_gone
 from glowshop_solver.planning.revising.exported_progress import read_progress
-from glowshop_solver.planning.revising.finished import Fits, departure_of, is_made
+from glowshop_solver.planning.revising.finished import Fits, departure_of
 from glowshop_solver.planning.revising.leaving import (
     DONE_LABEL,
     done_parts,
@@ -22,9 +26,37 @@ from glowshop_solver.planning.revising.leaving import (
     remove_jobs,
     remove_steps,
 )
-from glowshop_solver.planning.revising.revision import Drawn, Revision, last_key
-from glowshop_solver.planning.revising.stock import use_up
+from glowshop_solver.planning.revising.revision import Drawn, Revision
+from glowshop_solver.planning.revising.shortening import read_as_whole
+from glowshop_solver.planning.revising.stock import put_in_stock, share_of, use_up
+from glowshop_solver.planning.routes import Route, drop_steps, keep_routing
 from glowshop_solver.planning.wording import moment, some
+
+
+def without_known_gaps(export: Instance, run: Instance) -> Instance:
+    """For checking an export, which may name components and steps that only the run still knows."""
+    records = run.replan.ledger.orders
+    jobs = {job.id: job for job in (*(record.finished for record in records), *run.jobs)}
+    known = {
+        *jobs,
+        *(record.job for record in records),
+        *(name for job in jobs.values() for name in done_parts(job)),
+    }
+    gone, export = known - {job.id for job in export.jobs} - {""}, copied(export)
+    for job in export.jobs:
+        if not gone.isdisjoint(job.after):
+            job.after[:] = [name for name in job.after if name not in gone]
+        if old := jobs.get(job.id):
+            _unfollow(job, {*done_parts(old), *(step.id for step in old.operations)})
+    return export
+
+
+def _unfollow(job: Job, names: set[str]) -> None:
+    """No step waits for any of these that the job does not list."""
+    names = names - {step.id for step in job.operations}
+    for step in job.operations if names else ():
+        if not names.isdisjoint(step.follows.operations):
+            step.follows.operations[:] = [name for name in step.follows.operations if name not in names]
 
 
 class Export:
@@ -39,7 +71,7 @@ class Export:
 
     def adopt(self) -> None:
         revision, export, books = self._revision, self._export, self._revision.books
-        old_jobs = revision.jobs
+        old_jobs, old_plant = revision.jobs, revision.plant
         self._kept += adopt_plant(revision, export, self._origin)
         revision.doubt(-1)
         revision.jobs = {job.id: copied(job) for job in export.jobs}
@@ -56,6 +88,7 @@ class Export:
         self._drop(missing)
 
         name_what_is_gone(revision)
+        carry_families(revision, old_plant)
         self._set_aside_consumption()
         earlier = [name for name in books.exported_jobs if name in revision.jobs] if self._is_stale else []
         books.exported_jobs = list(dict.fromkeys([*(job.id for job in export.jobs), *earlier]))
@@ -74,7 +107,9 @@ class Export:
             if record and record.departure in reasons and not is_new:
                 closed.append(job)
                 if record.departure == DEPARTURE_FINISHED and record.since > self._origin:
-                    use_up(revision, [use for step in job.operations for use in step.consumes])
+                    for step in revision.route(job).steps.values():
+                        put_in_stock(revision, step, max(record.since - step.lag, 0))
+                        use_up(revision, step.consumes)
             elif record:
                 if record.HasField("promised") and not is_new and not job.HasField("promised"):
                     job.promised = record.promised
@@ -89,7 +124,9 @@ class Export:
     def _keep_changes(self, pairs: list[tuple[Job, Job]]) -> None:
         revision, overridden = self._revision, []
         for old, job in pairs:
+            self._keep_started_routing(old, job)
             self._drop_done_steps(old, job)
+            read_as_whole(revision, old, job)
             if old.HasField("promised") and not job.HasField("promised"):
                 job.promised = old.promised
             record = revision.books.orders.get(job.id)
@@ -97,21 +134,43 @@ class Export:
                 merge = Merge(revision.plant, job, old, record.superseded, self._origin)
                 self._kept += [f"the changes to job {quoted(job.id)}"] * merge.keeps
                 overridden += [quoted(job.id)] * merge.overrides
+            _unfollow(job, {name for step in job.operations for name in step.follows.operations})
         if overridden:
             revision.warnings.append(
                 f"The export has new values in place of entered ones for {some(overridden)}."
             )
 
+    def _keep_started_routing(self, old: Job, job: Job) -> None:
+        """Once steps of a routing have run and are left out, only the ledger keeps the order to it."""
+        revision, listed = self._revision, {step.id for step in job.operations}
+        if not routings_of(job):
+            return
+        routing, record = revision.routing(old), revision.books.order(job.id)
+        omitted = [
+            (job.id, s.id) for s in old.operations if routing and s.routing == routing and s.id not in listed
+        ]
+        # An export that lists none of a routing may have withdrawn it.
+        if (omitted and routing in routings_of(job)) or any(map(revision.is_reported_started, omitted)):
+            record.routing = routing
+        if record.routing and any(step.routing in ("", record.routing) for step in job.operations):
+            keep_routing(job, record.routing)
+
     def _drop_done_steps(self, old: Job, job: Job) -> None:
         """An earlier export had left them out already."""
         reports, known = self._revision.books.reports, {step.id for step in old.operations}
         done = done_parts(old) if self._is_stale else []
-        for number in reversed(range(len(job.operations) - 1)):
-            name = job.operations[number].id
-            report = reports.get((job.id, name))
-            if name not in known and (name in done or (report and report.finished)):
-                del job.operations[: number + 1]
-                return
+        finished = [
+            step.id
+            for step in job.operations
+            if step.id not in known and (step.id in done or _are_finished(reports.of((job.id, step.id))))
+        ]
+        if finished:
+            route = Route(job)
+            finished = [name for name in finished if route.followers[name] or len(route.lasts) > 1]
+            if len(names := {other for name in finished for other in (name, *route.earlier(name))}) < len(
+                route.steps
+            ):
+                drop_steps(job, names)
 
     def _keep_unlisted(self, unlisted: list[Job]) -> list[Job]:
         """Orders stay that no export has listed yet, or only a newer one. Returns the others."""
@@ -119,7 +178,7 @@ class Export:
         exported_before, fits = set(revision.books.exported_jobs), Fits(revision.plant)
         for old in unlisted:
             is_dropped = old.id in exported_before and not (self._is_stale and self._is_open(old))
-            if is_dropped or (is_made(revision, old) and not fits(old)):
+            if is_dropped or (revision.is_made(old) and not fits(old)):
                 missing.append(old)
                 continue
             revision.jobs[old.id] = old
@@ -138,26 +197,30 @@ class Export:
                 f"Open orders that the export lacks are taken as finished or cancelled: {some(names)}."
             )
         for job in missing:
-            is_reported = is_made(revision, job) and departure_of(revision, job) == DEPARTURE_FINISHED
+            is_reported = revision.is_made(job) and departure_of(revision, job) == DEPARTURE_FINISHED
             revision.books.depart(
                 job, DEPARTURE_FINISHED if is_reported else DEPARTURE_NOT_EXPORTED, revision.now
             )
         remove_jobs(revision, missing, exported=True)
 
     def _is_open(self, old: Job) -> bool:
-        return self._revision.planned[last_key(old)].end > self._revision.now
+        rows = (row for step in old.operations for row in self._revision.planned.of((old.id, step.id)))
+        return any(row.end > self._revision.now for row in rows)
 
     def _carry_job(self, old: Job, job: Job) -> None:
         revision, old_steps = self._revision, {step.id: step for step in old.operations}
         if job.release <= min(self._origin, revision.now):
             # The export may begin later than the order did, and then cannot say so.
             job.release = min(job.release, old.release)
-        first = job.operations[0]
-        # It may stand for the lag of a step or a component that has dropped out.
-        if not first.release and (release := old_steps.get(first.id, Operation()).release) > revision.now:
-            first.release = release
-            until = moment(revision.plant, release)
-            self._kept.append(f"the wait of {operation_name(job.id, first.id)} until {until}")
+        firsts = Route(job).firsts
+        for step in (step for step in job.operations if step.id in firsts or step.HasField("follows")):
+            # It may stand for the lag of a step or a component that has dropped out.
+            if not step.release and (release := old_steps.get(step.id, Operation()).release) > revision.now:
+                step.release = release
+                until = moment(revision.plant, release)
+                self._kept.append(f"the wait of {operation_name(job.id, step.id)} until {until}")
+        reworks = [name for name in old.after if REWORK_LABEL in revision.jobs.get(name, Job()).labels]
+        job.after.extend([name for name in reworks if name not in job.after])
         if DONE_LABEL in old.labels and (len(job.after), len(job.operations)) <= (
             len(old.after),
             len(old_steps),
@@ -167,17 +230,39 @@ class Export:
             old_step = old_steps.pop(step.id, Operation())
             if old_step.HasField("pinned") and not step.HasField("pinned"):
                 step.pinned.CopyFrom(old_step.pinned)
-        note_done(job, [name for name in old.after if name not in revision.jobs] + list(old_steps))
-        remove_steps(revision, old, list(old_steps.values()), exported=True)
+        # A routing that the export has withdrawn is no work that is done.
+        routings = {"", *routings_of(job), revision.books.order(job.id).routing if old_steps else ""}
+        done = [
+            name
+            for name in revision.route(old).steps
+            if name in old_steps and old_steps[name].routing in routings
+        ]
+        note_done(job, [name for name in old.after if name not in revision.jobs] + done)
+        remove_steps(revision, old, set(old_steps), exported=True)
 
     def _set_aside_consumption(self) -> None:
         """Work that began before the export's stock was counted must not wait for it, nor take it again."""
         revision = self._revision
         for job in revision.jobs.values():
             for step in job.operations:
-                key, row = (job.id, step.id), revision.planned.get((job.id, step.id))
-                drawn = revision.drawn.pop(key, None)
-                if drawn and drawn.consumes and row and row.start >= self._origin:
+                key = job.id, step.id
+                rows, drawn = revision.planned.of(key), revision.drawn.pop(key, None)
+                if drawn and drawn.consumes and rows and min(row.start for row in rows) >= self._origin:
                     revision.drawn[key] = drawn
-                elif step.consumes and (key in revision.reports or (row and row.start < self._origin)):
-                    revision.drawn[key] = Drawn(self._origin, [])
+                elif step.consumes and (rest := [self._is_later(part) for part in revision.parts(key)]).count(
+                    False
+                ):
+                    revision.drawn[key] = Drawn(self._origin, share_of(step.consumes, sum(rest) / len(rest)))
+
+    def _is_later(self, part: PartKey) -> bool:
+        """Whether it has yet to take its share of the export's stock, as far as is known by now."""
+        revision = self._revision
+        if part[2] and (actual := revision.so_far(part)):
+            return actual.start >= self._origin
+        row = revision.planned.get(part)
+        is_begun = part in revision.reports or (row and row.start < self._origin)
+        return not is_begun or bool(part[2] and not revision.followed_plan)
+
+
+def _are_finished(reports: list[ReportRecord]) -> bool:
+    return bool(reports) and all(report.finished for report in reports)

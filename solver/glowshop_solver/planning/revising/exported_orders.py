@@ -7,12 +7,12 @@ Any other value is news.
 from collections.abc import MutableSequence, Sequence
 from typing import Any, TypeVar
 
-from google.protobuf.field_mask_pb2 import FieldMask
-
 from glowshop.v1.instance_pb2 import Instance, Job, Operation
 from glowshop_solver.model.limits import MAX_TIME
-from glowshop_solver.planning.conversion import copied
-from glowshop_solver.planning.quantities import labelled_quantity, scale_step
+from glowshop_solver.planning.conversion import copied, copy_field
+from glowshop_solver.planning.quantities import scale_step
+from glowshop_solver.planning.routes import Route
+from glowshop_solver.report.pieces import labelled_quantity
 
 Item = TypeVar("Item", Job, Operation)
 
@@ -38,11 +38,11 @@ class Merge:
             earlier = [self._value(version, name) for version in versions]
             if exported != own and exported in earlier:
                 self.keeps = True
-                _copy(current, item, name)
+                copy_field(current, item, name)
                 continue
             self.overrides |= exported != own and any(value != own for value in earlier)
             for version in versions:
-                _copy(item, version, name)
+                copy_field(item, version, name)
 
     def _merge_steps(self, job: Job, current: Job, versions: Sequence[Job]) -> None:
         exported, own, earlier = _steps(job), _steps(current), [_steps(version) for version in versions]
@@ -86,17 +86,6 @@ def _steps(job: Job) -> dict[str, Operation]:
     return {step.id: step for step in job.operations}
 
 
-def _copy(source: Item, target: Item, name: str | tuple[str, str]) -> None:
-    if isinstance(name, str):
-        FieldMask(paths=[name]).MergeMessage(source, target, True, True)
-        if source.DESCRIPTOR.fields_by_name[name].has_presence and not source.HasField(name):  # type: ignore[arg-type]
-            target.ClearField(name)  # type: ignore[arg-type]
-    elif name[1] in source.labels:
-        target.labels[name[1]] = source.labels[name[1]]
-    else:
-        target.labels.pop(name[1], None)
-
-
 def _follow_quantity(plant: Instance, job: Job, current: Job, versions: Sequence[Job]) -> None:
     """An export with the old quantity may have news of a step. That is for too many pieces, or too few."""
     exported, own = labelled_quantity(job), labelled_quantity(current)
@@ -104,13 +93,18 @@ def _follow_quantity(plant: Instance, job: Job, current: Job, versions: Sequence
     if not (alike and 0 < exported != own > 0):
         return
     before, now = _steps(alike[0]), _steps(current)
-    for number, step in enumerate(job.operations):
+    firsts = Route(job).firsts
+    for step in job.operations:
         old = before.get(step.id, Operation())
         if step.modes == old.modes:
             continue
         left = [mode.duration for mode in step.modes]
         scale_step(plant, step, own / exported)
-        if number == 0 and step.id in now and len(old.modes) == len(step.modes) == len(now[step.id].modes):
+        if (
+            step.id in firsts
+            and step.id in now
+            and len(old.modes) == len(step.modes) == len(now[step.id].modes)
+        ):
             # A shortened first step is partly done, and all of the further pieces are still to do.
             for mode, rest, whole, new in zip(step.modes, left, old.modes, now[step.id].modes, strict=True):
                 if rest < whole.duration:

@@ -45,6 +45,17 @@ def name_what_is_gone(revision: Revision) -> None:
             actual.ClearField("resources")
 
 
+def carry_families(revision: Revision, old_plant: Instance) -> None:
+    """An export describes only its own orders' families. The others still need their changeovers."""
+    plant = revision.plant
+    kept = (job for job in revision.jobs.values() if job.id not in revision.listed)
+    used = {step.family for job in kept for step in job.operations} | {
+        mount.family for mount in revision.mounts
+    }
+    used -= {family.id for family in plant.families}
+    plant.families.extend(family for family in old_plant.families if family.id in used)
+
+
 def _as_exported(interval: Interval | CapacityInterval, origin: int) -> tuple[int, int]:
     """An export shows nothing of the time before its origin."""
     return max(interval.start, origin), interval.end

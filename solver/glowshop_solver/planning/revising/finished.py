@@ -9,16 +9,27 @@ from glowshop.v1.instance_pb2 import (
     Instance,
     Job,
     Mount,
+    Operation,
     OrderRecord,
 )
 from glowshop.v1.schedule_pb2 import ScheduledOperation
 from glowshop_solver.model.changeovers import has_setups
 from glowshop_solver.model.violations import quoted
+from glowshop_solver.planning.by_part import by_part, part_key
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.ledger import MEMORY_DAYS, key_of, memory_begins
-from glowshop_solver.planning.revising.leaving import DONE_LABEL, done_parts, note_done, remove_jobs
-from glowshop_solver.planning.revising.revision import Revision, last_key
-from glowshop_solver.planning.revising.stock import give_back, used_since
+from glowshop_solver.planning.quantities import net_output
+from glowshop_solver.planning.revising.leaving import (
+    DONE_LABEL,
+    done_parts,
+    longest_trip,
+    note_done,
+    remove_jobs,
+)
+from glowshop_solver.planning.revising.revision import Revision
+from glowshop_solver.planning.revising.shortening import cover_debts
+from glowshop_solver.planning.revising.stock import give_back, pay_debts, used_since
+from glowshop_solver.planning.routes import Route, every_routing
 from glowshop_solver.planning.wording import some
 
 
@@ -30,7 +41,10 @@ def take_up_finished(revision: Revision) -> None:
         if not record.HasField("finished"):
             continue
         # Somebody may have edited the instance by hand.
-        is_whole = [step.id for step in record.finished.operations] == [a.operation for a in record.actuals]
+        ran = {actual.operation for actual in record.actuals}
+        is_whole = any(
+            Route(record.finished, one).steps.keys() == ran for one in every_routing(record.finished)
+        )
         if record.job in revision.jobs:
             books.forget(record.job)
         elif not (record.actuals and is_whole and fits(record.finished)):
@@ -45,10 +59,13 @@ def take_up_finished(revision: Revision) -> None:
     for job in jobs.values():
         job.after[:] = [name for name in job.after if name in revision.jobs]
         for actual in books.orders[job.id].actuals:
-            revision.actuals[key_of(actual)] = actual
-            revision.planned[key_of(actual)] = ScheduledOperation(
+            if actual.part:
+                revision.counts[key_of(actual)] = actual.parts
+            revision.actuals[part_key(actual)] = actual
+            revision.planned[part_key(actual)] = ScheduledOperation(
                 job=actual.job,
                 operation=actual.operation,
+                part=actual.part,
                 machine=actual.machine,
                 start=actual.start,
                 end=actual.end,
@@ -90,26 +107,28 @@ class Fits:
         return (
             all(mode.machine in self._machines for mode in modes)
             and all(self._resources.issuperset(need.any_of) for need in needs)
-            and all(use.material in self._materials for step in job.operations for use in step.consumes)
+            and self._materials.issuperset(net_output(job.operations))
         )
 
 
 def departure_of(revision: Revision, job: Job) -> Departure.ValueType:
     """Of an order that is finished."""
-    return DEPARTURE_ASSUMED if revision.actuals[last_key(job)].assumed else DEPARTURE_FINISHED
+    lasts = (actual for name in revision.route(job).lasts for actual in revision.actuals.of((job.id, name)))
+    return DEPARTURE_ASSUMED if any(actual.assumed for actual in lasts) else DEPARTURE_FINISHED
 
 
 def put_away_finished(revision: Revision, finished_before: set[str]) -> None:
-    """An instance needs a job, so the last one stays. So does a component whose maximum wait is running."""
-    books, finished = revision.books, [job for job in revision.jobs.values() if is_made(revision, job)]
+    """An instance needs a job, so the last one stays. So does a component that still binds its assembly."""
+    books, finished = revision.books, [job for job in revision.jobs.values() if revision.is_made(job)]
     _tell(revision, finished, finished_before)
-    awaited = {
-        name
-        for job in revision.jobs.values()
-        if (job.id, job.operations[0].id) not in revision.actuals
-        for name in job.after
-    }
-    leaving = [job for job in finished if not (job.id in awaited and job.operations[-1].HasField("max_lag"))]
+    waiting = defaultdict(list)
+    for job in (job for job in revision.jobs.values() if job.after):
+        route = revision.route(job)
+        for first in route.firsts:
+            if len(revision.actuals.of((job.id, first))) < len(revision.parts((job.id, first))):
+                for name in job.after:
+                    waiting[name].append(route.steps[first])
+    leaving = [job for job in finished if not _binds(revision, job, waiting[job.id])]
     del leaving[len(revision.jobs) - 1 :]
 
     since = {name: record.since for name, record in books.orders.items() if record.HasField("finished")}
@@ -118,6 +137,11 @@ def put_away_finished(revision: Revision, finished_before: set[str]) -> None:
     for job in expired:
         books.depart(job, departure_of(revision, job), revision.now)
     remove_jobs(revision, expired)
+    pay_debts(revision)
+    steps = (step for job in revision.jobs.values() if books.owed for step in job.operations)
+    makes = {lot.material for step in steps for lot in step.produces}
+    makes |= {lot.material for step in books.whole_steps.values() for lot in step.produces}
+    books.owed = {material: quantity for material, quantity in books.owed.items() if material in makes}
     for name in revision.jobs.keys() & books.orders.keys():
         for field in ("departure", "since", "finished", "actuals", "assemblies"):
             books.orders[name].ClearField(field)
@@ -126,14 +150,25 @@ def put_away_finished(revision: Revision, finished_before: set[str]) -> None:
     _record(revision, leaving, since)
     _keep_last_mounts(revision)
     books.mounts = list(revision.mounts) if leaving else []
-    stock = [copied(material) for material in revision.plant.materials]
+    # The next revision takes these orders up again, and must find the books as they are now.
+    stock, owed = [copied(material) for material in revision.plant.materials], dict(books.owed)
+    yields, inputs, wholes = by_part(books.yields.values()), dict(books.inputs), dict(books.whole_steps)
     remove_jobs(revision, leaving)
-    books.used = used_since(stock, revision)
+    books.yields, books.inputs, books.whole_steps = yields, inputs, wholes
+    cover_debts(revision)
+    books.used, books.owed = used_since(stock, revision), owed
     _keep_last_mounts(revision)
 
 
-def is_made(revision: Revision, job: Job) -> bool:
-    return all(revision.is_finished((job.id, step.id)) for step in job.operations)
+def _binds(revision: Revision, component: Job, waiting: list[Operation]) -> bool:
+    """Whether its maximum wait for some first steps is running, or it may still be on its way to them."""
+    route = revision.route(component)
+    for step in (route.steps[name] for name in route.lasts if waiting):
+        for actual in revision.actuals.of((component.id, step.id)):
+            trip = max(longest_trip(revision, actual.machine, first) for first in waiting)
+            if step.HasField("max_lag") or (trip and actual.end + step.lag + trip > revision.now):
+                return True
+    return False
 
 
 def _record(revision: Revision, leaving: list[Job], since: dict[str, int]) -> None:
@@ -148,10 +183,13 @@ def _record(revision: Revision, leaving: list[Job], since: dict[str, int]) -> No
         record.assemblies.extend(assemblies[job.id])
         for step in record.finished.operations:
             step.ClearField("pinned")
-            record.actuals.append(revision.actuals[job.id, step.id])
-            actual, row = record.actuals[-1], revision.planned.get((job.id, step.id))
-            if row and row.machine == actual.machine and not actual.resources:
-                actual.resources.extend(row.resources)
+            for actual in map(copied, revision.actuals.of((job.id, step.id))):
+                row = revision.planned.get(part_key(actual))
+                if row and row.machine == actual.machine and not actual.resources:
+                    actual.resources.extend(row.resources)
+                if actual.part:
+                    actual.parts = revision.counts[job.id, step.id]
+                record.actuals.append(actual)
 
 
 def _tell(revision: Revision, finished: list[Job], finished_before: set[str]) -> None:

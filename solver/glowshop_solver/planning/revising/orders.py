@@ -3,27 +3,28 @@
 import hashlib
 
 from glowshop.v1.changes_pb2 import JobEdit
-from glowshop.v1.instance_pb2 import DEPARTURE_CANCELLED, Job, Operation
+from glowshop.v1.instance_pb2 import Job
 from glowshop_solver.model.limits import MAX_TIME
 from glowshop_solver.model.violations import quoted
 from glowshop_solver.planning.conversion import copied
-from glowshop_solver.planning.quantities import quantity_ratio, scale_label, scale_with_progress
+from glowshop_solver.planning.quantities import QUANTITY_LABEL, quantity_ratio
 from glowshop_solver.planning.refusals import reject
-from glowshop_solver.planning.revising.finished import is_made, rejoin_components
+from glowshop_solver.planning.revising.assemblies import resize, tell_assemblies
+from glowshop_solver.planning.revising.finished import rejoin_components
 from glowshop_solver.planning.revising.leaving import remove_jobs, remove_steps
-from glowshop_solver.planning.revising.revision import Drawn, Revision
+from glowshop_solver.planning.revising.revision import Revision
+from glowshop_solver.planning.revising.shortening import as_run, read_as_whole
 from glowshop_solver.planning.revising.stock import swap_lot
+from glowshop_solver.planning.wording import some
 
-# An export that lags by more changes than this is known only if it shows the order as it was at first.
-_MOST_VERSIONS = 8
 _DIGEST_BYTES = 6
 
 
 def add_job(revision: Revision, job: Job, field: str) -> None:
     if old := revision.jobs.get(job.id):
-        if not (revision.books.departure(job.id) and is_made(revision, old)):
+        if not (revision.books.departure(job.id) and revision.is_made(old)):
             reject(f"{field}.id", f"there is a job {quoted(job.id)} already")
-        remove_jobs(revision, [old])
+        remove_jobs(revision, as_run(revision, [old]))
     books = revision.books
     books.forget(job.id)
     if job.id in books.exported_jobs:
@@ -37,23 +38,24 @@ def add_job(revision: Revision, job: Job, field: str) -> None:
     revision.listed.discard(job.id)
 
 
-def supersede(revision: Revision, job: Job) -> None:
-    """A person is about to change the order. An export that still shows it like this lags behind."""
-    versions = revision.books.order(job.id).superseded
-    versions.append(job)
-    if len(versions) > _MOST_VERSIONS:
-        del versions[1]
-
-
 def replace_job(revision: Revision, job: Job, field: str) -> None:
     old, kept = revision.job(job.id, f"{field}.id"), {step.id for step in job.operations}
-    supersede(revision, old)
+    revision.supersede(old)
+    ran = old if kept.issuperset(step.id for step in old.operations) else as_run(revision, [old])[0]
     new = revision.jobs[job.id] = copied(job)
+    read_as_whole(revision, old, new)
     if old.HasField("promised") and not new.HasField("promised"):
         new.promised = old.promised
     rejoin_components(revision, [job.id])
     revision.sources[job.id] = field
-    remove_steps(revision, old, [step for step in old.operations if step.id not in kept])
+    remove_steps(revision, ran, {step.id for step in old.operations} - kept)
+    if new.labels.get(QUANTITY_LABEL) != old.labels.get(QUANTITY_LABEL):
+        tell_assemblies(revision, new)
+        if new.after:
+            names = some(list(map(quoted, new.after)))
+            revision.warnings.append(
+                f"Order {quoted(job.id)} has a new quantity, but its components keep theirs: {names}."
+            )
     wholes = {step.id: step.consumes for step in old.operations}
     for step in new.operations:
         drawn = revision.drawn.get((job.id, step.id))
@@ -62,15 +64,9 @@ def replace_job(revision: Revision, job: Job, field: str) -> None:
             swap_lot(step, wholes[step.id])
 
 
-def cancel_job(revision: Revision, name: str, field: str) -> None:
-    job = revision.job(name, field)
-    remove_jobs(revision, [job])
-    revision.books.depart(job, DEPARTURE_CANCELLED, revision.now)
-
-
 def edit_job(revision: Revision, edit: JobEdit, field: str) -> None:
     job = revision.job(edit.job, f"{field}.job")
-    supersede(revision, job)
+    revision.supersede(job)
     revision.sources[job.id] = field
     if edit.HasField("due"):
         if job.HasField("due_from"):
@@ -84,17 +80,4 @@ def edit_job(revision: Revision, edit: JobEdit, field: str) -> None:
         if edit.HasField(name):
             setattr(job, name, getattr(edit, name))
     if edit.HasField("quantity"):
-        ratio = quantity_ratio(job, edit.quantity, f"{field}.quantity")
-        scale_label(job, ratio)
-        for step in job.operations:
-            _scale(revision, job, step, ratio)
-
-
-def _scale(revision: Revision, job: Job, step: Operation, ratio: float) -> None:
-    """Finished steps are scaled too: they may prove undone, and a promise may copy the order."""
-    key = job.id, step.id
-    row = revision.planned.get(key) if key not in revision.actuals and key not in revision.reports else None
-    if step.consumes and (revision.is_finished(key) or (row and row.end <= revision.now)):
-        revision.drawn.setdefault(key, Drawn(revision.now, [copied(use) for use in step.consumes]))
-    running = None if revision.is_finished(key) else revision.actuals.get(key)
-    scale_with_progress(revision.plant, step, running, ratio)
+        resize(revision, job, quantity_ratio(job, edit.quantity, f"{field}.quantity"))

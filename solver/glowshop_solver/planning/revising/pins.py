@@ -15,7 +15,7 @@ from glowshop_solver.model.shop import operation_name
 from glowshop_solver.model.violations import quoted, violation
 from glowshop_solver.planning.ledger import key_of
 from glowshop_solver.planning.refusals import reject
-from glowshop_solver.planning.revising.orders import supersede
+from glowshop_solver.planning.revising.choices import refuse_other_routing, rivals
 from glowshop_solver.planning.revising.revision import Revision
 from glowshop_solver.planning.wording import moment, with_dates
 from glowshop_solver.presolve.compile import CompiledInstance, compile_instance
@@ -27,13 +27,19 @@ _TRIAL = SolveOptions(time_limit=Duration(seconds=1), iteration_limit=1, threads
 
 def note_pin(revision: Revision, pin: StepPin, field: str) -> None:
     unpin(revision, Step(job=pin.job, operation=pin.operation), field)
+    job = revision.jobs[pin.job]
+    for other in rivals(job, revision.step(key_of(pin), field)):
+        if other.HasField("pinned") or (job.id, other.id) in revision.pins:
+            unpin(revision, Step(job=job.id, operation=other.id), field)
+            name = operation_name(job.id, other.id)
+            revision.warnings.append(f"A pin was released: {name} is of another routing than the new pin.")
     revision.pins[key_of(pin)] = pin, field
 
 
 def unpin(revision: Revision, name: Step, field: str) -> None:
     step = revision.step(key_of(name), field)
     if step.HasField("pinned"):
-        supersede(revision, revision.jobs[name.job])
+        revision.supersede(revision.jobs[name.job])
         step.ClearField("pinned")
     revision.pins.pop(key_of(name), None)
 
@@ -42,7 +48,7 @@ def release_lost_pins(revision: Revision, instance: Instance) -> CompiledInstanc
     """Unpin what has started or cannot keep its pin, or raise if something else is wrong."""
     for job in instance.jobs:
         for step in job.operations:
-            if step.HasField("pinned") and (job.id, step.id) in revision.actuals:
+            if step.HasField("pinned") and revision.actuals.of((job.id, step.id)):
                 step.ClearField("pinned")
     while True:
         try:
@@ -87,8 +93,11 @@ def set_new_pins(revision: Revision, before: CompiledInstance) -> CompiledInstan
     instance, ends_before = before.instance, _earliest_ends(before)
     steps = {(job.id, step.id): step for job in instance.jobs for step in job.operations}
     for key, (pin, field) in revision.pins.items():
-        if key in revision.actuals or key not in steps:
+        if revision.actuals.of(key) or key not in steps:
             reject(field, f"{operation_name(*key)} has started, so it cannot be moved")
+        for other in rivals(revision.jobs[key[0]], steps[key]):
+            if revision.actuals.of((key[0], other.id)):
+                refuse_other_routing(revision.jobs[key[0]], steps[key], other, field)
         steps[key].pinned.CopyFrom(Pin(machine=pin.machine, start=pin.start))
 
     def cause(description: str) -> str:

@@ -1,5 +1,8 @@
 """The floor's reports, and what they imply of the steps before and after."""
 
+from graphlib import TopologicalSorter
+from operator import attrgetter
+
 from glowshop.v1.changes_pb2 import (
     WORK_STATE_FINISHED,
     WORK_STATE_NOT_STARTED,
@@ -9,10 +12,12 @@ from glowshop.v1.changes_pb2 import (
 )
 from glowshop.v1.instance_pb2 import Actual, Job, Machine, Operation, ReportRecord
 from glowshop_solver.model.shop import operation_name
-from glowshop_solver.planning.ledger import Key, key_of
+from glowshop_solver.planning.by_part import PartKey, part_key
+from glowshop_solver.planning.ledger import key_of
 from glowshop_solver.planning.refusals import reject
-from glowshop_solver.planning.revising.actuals import Actuals, state_of
-from glowshop_solver.planning.revising.revision import Noted, Revision
+from glowshop_solver.planning.revising.actuals import Actuals
+from glowshop_solver.planning.revising.choices import reports_by_part, take_routing
+from glowshop_solver.planning.revising.revision import Noted, Revision, state_of
 from glowshop_solver.planning.wording import moment
 
 
@@ -22,9 +27,11 @@ def note_report(
     if report.state not in WorkState.values():
         reject(f"{field}.state", "the state must be one that work can be in")
     if report.operation:
-        revision.step(key_of(report), field)
+        step = revision.step(key_of(report), field)
         _check_times(revision, report, field)
-        reports = [report]
+        if report.state != WORK_STATE_NOT_STARTED:
+            take_routing(revision, revision.jobs[report.job], step, field, is_entered)
+        reports = reports_by_part(revision, step, report, field)
     else:
         job = revision.job(report.job, f"{field}.job")
         is_bare = report == WorkReport(job=report.job, state=report.state)
@@ -32,10 +39,14 @@ def note_report(
             reject(
                 f"{field}.operation", "name a step: a whole job can only be reported finished or not started"
             )
-        reports = [WorkReport(job=job.id, operation=step.id, state=report.state) for step in job.operations]
+        reports = [
+            WorkReport(job=job.id, operation=name, part=part, state=report.state)
+            for name in revision.route(job).steps
+            for *_, part in revision.parts((job.id, name))
+        ]
     for one in reports:
-        revision.reports[key_of(one)] = Noted(one, field, is_entered, is_estimated)
-        row = revision.planned.get(key_of(one))
+        revision.reports[part_key(one)] = Noted(one, field, is_entered, is_estimated)
+        row = revision.planned.get(part_key(one))
         revision.doubt(
             min(row.start if row else revision.now, one.start if one.HasField("start") else revision.now) - 1
         )
@@ -43,6 +54,8 @@ def note_report(
 
 def _check_times(revision: Revision, report: WorkReport, field: str) -> None:
     plant = revision.plant
+    if report.HasField("end") and state_of(report) != WORK_STATE_FINISHED:
+        reject(f"{field}.end", f"{operation_name(*key_of(report))} has an end, so it must be finished")
     for name, time in (("end", report.end), ("start", report.start)):
         if time > revision.now:
             reject(
@@ -55,32 +68,46 @@ def _check_times(revision: Revision, report: WorkReport, field: str) -> None:
 def apply_reports(revision: Revision, actuals: Actuals) -> None:
     """Each reported step gets its actual, and what must have come before it gets one too."""
     unfinished = []
-    for key, (report, field, is_entered, _) in revision.reports.items():
-        is_finished = state_of(revision.jobs[key[0]], report, field) == WORK_STATE_FINISHED
+    for key, (report, _, is_entered, *_) in revision.reports.items():
+        is_finished = state_of(report) == WORK_STATE_FINISHED
         unfinished += [] if is_finished else [key]
         if is_entered:
-            has_times = report.HasField("start") or report.HasField("end")
             revision.books.reports[key] = ReportRecord(
-                job=key[0], operation=key[1], time=revision.now, has_times=has_times, finished=is_finished
+                job=key[0],
+                operation=key[1],
+                part=key[2],
+                time=revision.now,
+                has_times=report.HasField("start") or report.HasField("end"),
+                finished=is_finished,
             )
-    for key, later in revision.steps_after(unfinished):
+    for key, (_, later) in zip(unfinished, revision.steps_after(key[:2] for key in unfinished), strict=True):
         if key in revision.reports:
-            _retract(revision, key, later)
-    pending: list[tuple[Job, Actual | None]] = [(job, None) for job in revision.jobs.values()]
-    followed = set()
-    while pending:
-        job, after = pending.pop()
-        for step in reversed(job.operations):
-            after = _settle_step(revision, actuals, job, step, after)
-        if after and job.id not in followed:
-            followed.add(job.id)
-            pending += [(revision.jobs[name], after) for name in job.after]
+            _retract(revision, key, [part for other in later for part in revision.parts(other)])
+    # By job, the work of its assemblies that has started.
+    awaiting: dict[str, list[Actual]] = {name: [] for name in revision.jobs}
+    order = TopologicalSorter({name: job.after for name, job in revision.jobs.items()}).static_order()
+    for job in reversed([revision.jobs[name] for name in order]):
+        route = revision.route(job)
+        for name, step in reversed(route.steps.items()):
+            followers = route.followers[name]
+            started = [actual for other in followers for actual in revision.actuals.of((job.id, other))]
+            first = min(started if followers else awaiting[job.id], key=attrgetter("start"), default=None)
+            for key in revision.parts((job.id, name)):
+                _settle_part(revision, actuals, job, step, key, first)
+        for name in job.after:
+            awaiting[name] += [
+                actual for one in route.firsts for actual in revision.actuals.of((job.id, one))
+            ]
+    for key in unfinished:
+        # It may be of a routing that the job no longer takes.
+        if revision.is_unstarted(key):
+            revision.actuals.pop(key, None)
 
 
-def _retract(revision: Revision, key: Key, later: list[Key]) -> None:
+def _retract(revision: Revision, key: PartKey, later: list[PartKey]) -> None:
     """What a weaker source has said of the steps after an unfinished one no longer holds."""
     is_entered, is_unstarted = revision.reports[key].is_entered, revision.is_unstarted(key)
-    overlaps = not is_unstarted and revision.step(key, "").transfer_batches > 1
+    overlaps = not is_unstarted and revision.step(key[:2], "").transfer_batches > 1
     for other in later:
         is_exported = other not in revision.books.reports
         is_weaker = is_entered and is_exported and not overlaps
@@ -92,14 +119,13 @@ def _retract(revision: Revision, key: Key, later: list[Key]) -> None:
                 revision.books.reports[other].finished = False
 
 
-def _settle_step(
-    revision: Revision, actuals: Actuals, job: Job, step: Operation, later: Actual | None
-) -> Actual | None:
-    """The step's actual, given that of the step after it."""
-    key = job.id, step.id
+def _settle_part(
+    revision: Revision, actuals: Actuals, job: Job, step: Operation, key: PartKey, later: Actual | None
+) -> None:
+    """`later` is the actual of the first work that followed the step."""
     if revision.is_unstarted(key):
         if later:
-            name, started = operation_name(*key), operation_name(*key_of(later))
+            name, started = operation_name(*key), operation_name(*part_key(later))
             reject(
                 revision.reports[key].field, f"{name} is reported as not started, but {started} has started"
             )
@@ -107,23 +133,23 @@ def _settle_step(
     elif noted := revision.reports.get(key):
         revision.actuals[key] = actuals.of(job, step, noted.report, noted.field, later)
         revision.actuals[key].estimated |= noted.is_estimated
-    elif later and not revision.is_finished(key):
-        _imply(revision, actuals, job, step, later)
-    return revision.actuals.get(key)
+    elif later and not (key in revision.actuals and revision.actuals[key].HasField("end")):
+        _imply(revision, actuals, job, step, key, later)
 
 
-def _imply(revision: Revision, actuals: Actuals, job: Job, step: Operation, later: Actual) -> None:
-    key = job.id, step.id
+def _imply(
+    revision: Revision, actuals: Actuals, job: Job, step: Operation, key: PartKey, later: Actual
+) -> None:
     row, was_running = revision.planned.get(key), key in revision.actuals
     overlaps = step.transfer_batches > 1 and later.job == job.id and not later.HasField("end")
-    is_news = key_of(later) in revision.reports or later.HasField("end")
-    if was_running and (overlaps or not is_news):
+    is_reported = part_key(later) in revision.reports
+    if was_running and (overlaps or not (is_reported or later.HasField("end"))):
         return
     goes_on = overlaps and (row is None or (row.end > revision.now and not _is_busy(revision, row.machine)))
-    report = WorkReport(state=WORK_STATE_RUNNING if goes_on else WORK_STATE_FINISHED)
+    report = WorkReport(part=key[2], state=WORK_STATE_RUNNING if goes_on else WORK_STATE_FINISHED)
     revision.actuals[key] = actuals.of(job, step, report, "", later)
     revision.actuals[key].assumed = True
-    if row is None and key_of(later) not in revision.reports and not later.assumed:
+    if row is None and not is_reported and not later.assumed:
         revision.warnings.append(
             f"The new {operation_name(*key)} is taken as done: a later step has started."
         )

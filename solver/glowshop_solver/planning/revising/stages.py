@@ -10,16 +10,29 @@ from glowshop.v1.schedule_pb2 import Schedule
 from glowshop_solver.model.calendars.clock import FIRST_SECOND, LAST_SECOND, SECOND, Clock
 from glowshop_solver.model.checks.fields import read_shop
 from glowshop_solver.model.features import fold
+from glowshop_solver.planning.by_part import part_key
 from glowshop_solver.planning.conversion import Conversion, common_unit
 from glowshop_solver.planning.kept_rates import with_rates_kept, with_rates_of_run
-from glowshop_solver.planning.ledger import key_of
 from glowshop_solver.planning.refusals import reject, reworded
-from glowshop_solver.planning.revising import downtimes, finished, hours, orders, pins, reports, stock
-from glowshop_solver.planning.revising.export import Export
+from glowshop_solver.planning.revising import (
+    assemblies,
+    downtimes,
+    finished,
+    hours,
+    orders,
+    pins,
+    reports,
+    stock,
+)
+from glowshop_solver.planning.revising.export import Export, without_known_gaps
 from glowshop_solver.planning.revising.forgetting import forget_old_exceptions
+from glowshop_solver.planning.revising.leaving import done_parts
 from glowshop_solver.planning.revising.proposals import check_offer, follow_proposals, note_proposal
 from glowshop_solver.planning.revising.revision import Revision
+from glowshop_solver.planning.revising.rework import add_rework
 from glowshop_solver.planning.revising.settling import settle
+from glowshop_solver.planning.revising.shortening import make_whole, shorten, shortened, tell_shortages
+from glowshop_solver.planning.revising.yields import drop_unfinished_yields, read_quantities
 from glowshop_solver.planning.wording import moment
 
 _MOVE_COSTS = "machine_change_cost", "shift_cost", "resource_change_cost"
@@ -37,21 +50,21 @@ def revise(earlier: Instance, schedule: Schedule, request: ReviseRunRequest) -> 
     Raises InvalidInputError, naming the request's fields where it can.
     """
     earlier, now = with_rates_kept(earlier, schedule), _current_time(earlier, request)
-    export = _valid_export(request)
+    export = _valid_export(earlier, request)
     unit = common_unit(earlier, export) if export else Clock(earlier).unit
     refined = Conversion(earlier, earlier, unit)
     earlier, request = refined.of_instance(earlier), refined.of(request) if refined.scale != 1 else request
     if (now := int(now * refined.scale)) > Clock(earlier).limit:
         reject("export.time_unit", "the current time cannot be counted in a unit that suits the export too")
 
-    revision = Revision(earlier, refined.of(schedule), now)
+    revision = taken_up(earlier, refined.of(schedule), now)
     with reworded(earlier, lambda field: _source(revision, field)):
-        finished.take_up_finished(revision)
-        stock.restore_lots(revision)
-        finished_before = {job.id for job in revision.jobs.values() if finished.is_made(revision, job)}
+        finished_before = {job.id for job in revision.jobs.values() if revision.is_made(job)}
         was_undated = not _has_due_dates(export.jobs if export else revision.jobs.values())
         _take_news(revision, request, export)
-        settle(revision)
+        settle(revision, shortened)
+        drop_unfinished_yields(revision)
+        tell_shortages(revision, shorten(revision))
         forget_old_exceptions(revision)
         finished.put_away_finished(revision, finished_before)
         objective = revision.plant.objective
@@ -59,6 +72,15 @@ def revise(earlier: Instance, schedule: Schedule, request: ReviseRunRequest) -> 
             # A first due date would otherwise leave all other orders without an aim.
             objective.makespan_cost = 1
         return Revised(_complete(revision, request), revision.warnings)
+
+
+def taken_up(earlier: Instance, schedule: Schedule, now: int | None = None) -> Revision:
+    """The earlier run with its orders as they were ordered, also those that have finished lately."""
+    revision = Revision(earlier, schedule, earlier.replan.now if now is None else now)
+    finished.take_up_finished(revision)
+    make_whole(revision)
+    stock.restore_lots(revision)
+    return revision
 
 
 def at_time(earlier: Instance, schedule: Schedule, now: int) -> Revised:
@@ -74,6 +96,7 @@ def at_time(earlier: Instance, schedule: Schedule, now: int) -> Revised:
 
 def _take_news(revision: Revision, request: ReviseRunRequest, export: Instance | None) -> None:
     earlier = revision.earlier
+    done = {name for job in revision.jobs.values() for name in done_parts(job)}
     if export:
         if export.HasField("origin") != earlier.HasField("origin"):
             revision.warnings.append("Only one of the run and the export has an origin; both count from it.")
@@ -88,6 +111,9 @@ def _take_news(revision: Revision, request: ReviseRunRequest, export: Instance |
         if (kind := change.WhichOneof("kind") or "") not in _CHANGES:
             reject(f"changes[{number}]", "the change is empty, or of a kind that this release does not know")
         _CHANGES[kind](revision, getattr(change, kind), f"changes[{number}].{kind}")
+    assemblies.forget_departed_components(revision, done)
+    read_quantities(revision)
+    revision.made = revision.made_materials()
 
 
 _CHANGES: dict[str, Callable[[Revision, Any, str], None]] = {
@@ -95,7 +121,7 @@ _CHANGES: dict[str, Callable[[Revision, Any, str], None]] = {
     "add_job": orders.add_job,
     "replace_job": orders.replace_job,
     "edit_job": orders.edit_job,
-    "cancel_job": orders.cancel_job,
+    "cancel_job": assemblies.cancel_job,
     "supply": stock.edit_supply,
     "downtime": downtimes.edit_downtime,
     "overtime": hours.add_overtime,
@@ -103,6 +129,7 @@ _CHANGES: dict[str, Callable[[Revision, Any, str], None]] = {
     "pin": pins.note_pin,
     "unpin": pins.unpin,
     "propose": note_proposal,
+    "rework": add_rework,
 }
 
 
@@ -148,11 +175,12 @@ def _current_time(earlier: Instance, request: ReviseRunRequest) -> int:
     return now
 
 
-def _valid_export(request: ReviseRunRequest) -> Instance | None:
+def _valid_export(earlier: Instance, request: ReviseRunRequest) -> Instance | None:
     if not request.HasField("export"):
         return None
     with reworded(request.export, lambda field: f"export.{field}"):
-        return read_shop(request.export).instance
+        read_shop(without_known_gaps(request.export, earlier))
+    return request.export
 
 
 def _source(revision: Revision, field: str) -> str:
@@ -164,6 +192,6 @@ def _source(revision: Revision, field: str) -> str:
     if kind == "jobs":
         source = revision.sources.get(instance.jobs[number].id)
     else:
-        noted = revision.reports.get(key_of(instance.replan.actuals[number]))
+        noted = revision.reports.get(part_key(instance.replan.actuals[number]))
         source = noted.field if noted else None
     return source + rest if source else field

@@ -16,10 +16,52 @@ from glowshop_solver.planning.wording import moment, name_of
 
 
 def use_up(revision: Revision, consumes: Iterable[Consumption]) -> None:
+    """What is not in stock of a made material came from a step that is still listed, and is owed."""
     for consumption in consumes:
         for material in revision.plant.materials:
             if material.id == consumption.material:
-                _take(material, consumption.quantity, sorted(material.supplies, key=lambda one: one.time))
+                is_made = material.id in revision.made
+                supplies = _in_turn(material, revision.now if is_made else math.inf)
+                if (rest := _take(material, consumption.quantity, supplies)) and is_made:
+                    _owe(revision, material, rest)
+
+
+def _owe(revision: Revision, material: Material, quantity: float) -> None:
+    if quantity > QUANTITY_TOLERANCE:
+        revision.books.owed[material.id] = revision.books.owed.get(material.id, 0) + quantity
+
+
+def _in_turn(material: Material, until: float) -> list[Supply]:
+    return sorted((supply for supply in material.supplies if supply.time <= until), key=lambda one: one.time)
+
+
+def pay_debts(revision: Revision, until: float | None = None) -> None:
+    """From the supplies up to a time, by default now."""
+    debts, revision.books.owed = revision.books.owed, {}
+    for material in revision.plant.materials:
+        if material.id in debts:
+            supplies = _in_turn(material, revision.now if until is None else until)
+            _owe(revision, material, _take(material, debts[material.id], supplies))
+
+
+def put_in_stock(revision: Revision, step: Operation, end: int, share: float = 1) -> None:
+    """A finished step's output, unless the last export's stock includes it."""
+    time, counted = end + step.lag, revision.books.counted
+    for lot in step.produces if time > counted or not counted else ():
+        for material in revision.plant.materials:
+            if material.id == lot.material:
+                _add(material, time, lot.quantity * share)
+
+
+def _add(material: Material, time: int, quantity: float) -> None:
+    if quantity < 0:
+        _take(material, -quantity, _due_at(material, time))
+    else:
+        (_due_at(material, time) or [material.supplies.add(time=time)])[0].quantity += quantity
+
+
+def share_of(consumes: Iterable[Consumption], share: float) -> list[Consumption]:
+    return [Consumption(material=use.material, quantity=use.quantity * share) for use in consumes if share]
 
 
 def scrap(revision: Revision, key: Key, start: int, consumes: Iterable[Consumption]) -> None:
@@ -28,8 +70,8 @@ def scrap(revision: Revision, key: Key, start: int, consumes: Iterable[Consumpti
     use_up(revision, consumes)
 
 
-def _take(material: Material, quantity: float, supplies: Iterable[Supply]) -> None:
-    """Take a quantity from some of a material's supplies, in their order, and drop those that are empty."""
+def _take(material: Material, quantity: float, supplies: Iterable[Supply]) -> float:
+    """Take from some of a material's supplies in their order, and drop the empty. Returns what they lack."""
     for supply in supplies:
         taken = min(supply.quantity, quantity)
         supply.quantity -= taken
@@ -37,6 +79,7 @@ def _take(material: Material, quantity: float, supplies: Iterable[Supply]) -> No
     for number in reversed(range(len(material.supplies))):
         if material.supplies[number].quantity < QUANTITY_TOLERANCE:
             del material.supplies[number]
+    return quantity
 
 
 def _due_at(material: Material, time: int) -> list[Supply]:
@@ -48,13 +91,13 @@ def _total_at(material: Material, time: int) -> float:
 
 
 def used_since(before: Iterable[Material], revision: Revision) -> list[Material]:
-    """What has gone from each delivery."""
+    """What has gone from each delivery. What has come is negative."""
     used = []
     for old, new in zip(before, revision.plant.materials, strict=True):
         if old != new:
-            times = sorted({supply.time for supply in old.supplies})
+            times = sorted({supply.time for supply in (*old.supplies, *new.supplies)})
             gone = [Supply(time=time, quantity=_total_at(old, time) - _total_at(new, time)) for time in times]
-            used.append(Material(id=old.id, supplies=[supply for supply in gone if supply.quantity > 0]))
+            used.append(Material(id=old.id, supplies=[supply for supply in gone if supply.quantity]))
     return used
 
 
@@ -62,10 +105,7 @@ def give_back(revision: Revision, used: Iterable[Material]) -> None:
     materials = {material.id: material for material in revision.plant.materials}
     for old in used:
         for supply in old.supplies if old.id in materials else ():
-            due = _due_at(materials[old.id], supply.time) or [
-                materials[old.id].supplies.add(time=supply.time)
-            ]
-            due[0].quantity += supply.quantity
+            _add(materials[old.id], supply.time, supply.quantity)
 
 
 def swap_lot(step: Operation, consumes: Iterable[Consumption]) -> list[Consumption]:
@@ -98,14 +138,17 @@ def edit_supply(revision: Revision, edit: SupplyEdit, field: str) -> None:
     if edit.HasField("remove"):
         time = edit.remove.time
         total = _total_at(material, time)
-        if not _due_at(material, time) or edit.remove.quantity > total + QUANTITY_TOLERANCE:
+        # The run shows less what finished orders have taken, and more what they have made.
+        shown = total - sum(_total_at(used, time) for used in revision.books.used if used.id == material.id)
+        total = max(total, shown)
+        if not (total or _due_at(material, time)) or edit.remove.quantity > total + QUANTITY_TOLERANCE:
             when = moment(revision.plant, time)
             reject(f"{field}.remove", f"only {total:g} of {name} is due at {when} and not used up")
         if edit.HasField("add") and edit.add.time == time:
-            # A recount speaks of what the run shows, which is less what finished orders have taken.
-            total -= sum(_total_at(used, time) for used in revision.books.used if used.id == material.id)
+            # A recount speaks of what the run shows.
+            total = shown
         record.removed.CopyFrom(Supply(time=time, quantity=edit.remove.quantity or total))
-        _take(material, record.removed.quantity, _due_at(material, time))
+        _owe(revision, material, _take(material, record.removed.quantity, _due_at(material, time)))
         revision.doubt(time)
     if edit.HasField("add"):
         record.added.CopyFrom(edit.add)
@@ -114,7 +157,7 @@ def edit_supply(revision: Revision, edit: SupplyEdit, field: str) -> None:
 
 def carry_stock(revision: Revision, origin: int) -> list[str]:
     """Tell an export's stock, counted at its origin, what it does not know. Returns that in words."""
-    kept = []
+    kept, revision.books.owed, revision.books.counted = [], {}, origin
     for material in revision.plant.materials:
         record = revision.books.plant.get(name_of(material))
         if record and [edit for edit in record.supplies if _repeat(material, edit, origin)]:

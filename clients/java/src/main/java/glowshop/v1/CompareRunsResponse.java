@@ -26,6 +26,7 @@ private static final long serialVersionUID = 0L;
     operations_ = java.util.Collections.emptyList();
     departures_ = java.util.Collections.emptyList();
     losses_ = java.util.Collections.emptyList();
+    reroutedJobs_ = com.google.protobuf.LazyStringArrayList.EMPTY;
   }
 
   @java.lang.Override
@@ -494,6 +495,58 @@ private static final long serialVersionUID = 0L;
     return losses_.get(index);
   }
 
+  public static final int REROUTED_JOBS_FIELD_NUMBER = 9;
+  @SuppressWarnings("serial")
+  private com.google.protobuf.LazyStringList reroutedJobs_;
+  /**
+   * <pre>
+   * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+   * </pre>
+   *
+   * <code>repeated string rerouted_jobs = 9;</code>
+   * @return A list containing the reroutedJobs.
+   */
+  public com.google.protobuf.ProtocolStringList
+      getReroutedJobsList() {
+    return reroutedJobs_;
+  }
+  /**
+   * <pre>
+   * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+   * </pre>
+   *
+   * <code>repeated string rerouted_jobs = 9;</code>
+   * @return The count of reroutedJobs.
+   */
+  public int getReroutedJobsCount() {
+    return reroutedJobs_.size();
+  }
+  /**
+   * <pre>
+   * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+   * </pre>
+   *
+   * <code>repeated string rerouted_jobs = 9;</code>
+   * @param index The index of the element to return.
+   * @return The reroutedJobs at the given index.
+   */
+  public java.lang.String getReroutedJobs(int index) {
+    return reroutedJobs_.get(index);
+  }
+  /**
+   * <pre>
+   * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+   * </pre>
+   *
+   * <code>repeated string rerouted_jobs = 9;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the reroutedJobs at the given index.
+   */
+  public com.google.protobuf.ByteString
+      getReroutedJobsBytes(int index) {
+    return reroutedJobs_.getByteString(index);
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -536,6 +589,9 @@ private static final long serialVersionUID = 0L;
     }
     for (int i = 0; i < losses_.size(); i++) {
       output.writeMessage(8, losses_.get(i));
+    }
+    for (int i = 0; i < reroutedJobs_.size(); i++) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 9, reroutedJobs_.getRaw(i));
     }
     getUnknownFields().writeTo(output);
   }
@@ -594,6 +650,14 @@ private static final long serialVersionUID = 0L;
       size += com.google.protobuf.CodedOutputStream
         .computeMessageSize(8, losses_.get(i));
     }
+    {
+      int dataSize = 0;
+      for (int i = 0; i < reroutedJobs_.size(); i++) {
+        dataSize += computeStringSizeNoTag(reroutedJobs_.getRaw(i));
+      }
+      size += dataSize;
+      size += 1 * getReroutedJobsList().size();
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -630,6 +694,8 @@ private static final long serialVersionUID = 0L;
     if (!departures_.equals(other.departures_)) return false;
     if (!getLossesList()
         .equals(other.getLossesList())) return false;
+    if (!getReroutedJobsList()
+        .equals(other.getReroutedJobsList())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -672,6 +738,10 @@ private static final long serialVersionUID = 0L;
     if (getLossesCount() > 0) {
       hash = (37 * hash) + LOSSES_FIELD_NUMBER;
       hash = (53 * hash) + getLossesList().hashCode();
+    }
+    if (getReroutedJobsCount() > 0) {
+      hash = (37 * hash) + REROUTED_JOBS_FIELD_NUMBER;
+      hash = (53 * hash) + getReroutedJobsList().hashCode();
     }
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
@@ -843,6 +913,8 @@ private static final long serialVersionUID = 0L;
         lossesBuilder_.clear();
       }
       bitField0_ = (bitField0_ & ~0x00000080);
+      reroutedJobs_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000100);
       return this;
     }
 
@@ -918,6 +990,11 @@ private static final long serialVersionUID = 0L;
       } else {
         result.losses_ = lossesBuilder_.build();
       }
+      if (((bitField0_ & 0x00000100) != 0)) {
+        reroutedJobs_ = reroutedJobs_.getUnmodifiableView();
+        bitField0_ = (bitField0_ & ~0x00000100);
+      }
+      result.reroutedJobs_ = reroutedJobs_;
     }
 
     private void buildPartial0(glowshop.v1.CompareRunsResponse result) {
@@ -1092,6 +1169,16 @@ private static final long serialVersionUID = 0L;
           }
         }
       }
+      if (!other.reroutedJobs_.isEmpty()) {
+        if (reroutedJobs_.isEmpty()) {
+          reroutedJobs_ = other.reroutedJobs_;
+          bitField0_ = (bitField0_ & ~0x00000100);
+        } else {
+          ensureReroutedJobsIsMutable();
+          reroutedJobs_.addAll(other.reroutedJobs_);
+        }
+        onChanged();
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -1200,6 +1287,12 @@ private static final long serialVersionUID = 0L;
               }
               break;
             } // case 66
+            case 74: {
+              java.lang.String s = input.readStringRequireUtf8();
+              ensureReroutedJobsIsMutable();
+              reroutedJobs_.add(s);
+              break;
+            } // case 74
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -2929,6 +3022,146 @@ private static final long serialVersionUID = 0L;
         losses_ = null;
       }
       return lossesBuilder_;
+    }
+
+    private com.google.protobuf.LazyStringList reroutedJobs_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    private void ensureReroutedJobsIsMutable() {
+      if (!((bitField0_ & 0x00000100) != 0)) {
+        reroutedJobs_ = new com.google.protobuf.LazyStringArrayList(reroutedJobs_);
+        bitField0_ |= 0x00000100;
+       }
+    }
+    /**
+     * <pre>
+     * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+     * </pre>
+     *
+     * <code>repeated string rerouted_jobs = 9;</code>
+     * @return A list containing the reroutedJobs.
+     */
+    public com.google.protobuf.ProtocolStringList
+        getReroutedJobsList() {
+      return reroutedJobs_.getUnmodifiableView();
+    }
+    /**
+     * <pre>
+     * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+     * </pre>
+     *
+     * <code>repeated string rerouted_jobs = 9;</code>
+     * @return The count of reroutedJobs.
+     */
+    public int getReroutedJobsCount() {
+      return reroutedJobs_.size();
+    }
+    /**
+     * <pre>
+     * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+     * </pre>
+     *
+     * <code>repeated string rerouted_jobs = 9;</code>
+     * @param index The index of the element to return.
+     * @return The reroutedJobs at the given index.
+     */
+    public java.lang.String getReroutedJobs(int index) {
+      return reroutedJobs_.get(index);
+    }
+    /**
+     * <pre>
+     * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+     * </pre>
+     *
+     * <code>repeated string rerouted_jobs = 9;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the reroutedJobs at the given index.
+     */
+    public com.google.protobuf.ByteString
+        getReroutedJobsBytes(int index) {
+      return reroutedJobs_.getByteString(index);
+    }
+    /**
+     * <pre>
+     * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+     * </pre>
+     *
+     * <code>repeated string rerouted_jobs = 9;</code>
+     * @param index The index to set the value at.
+     * @param value The reroutedJobs to set.
+     * @return This builder for chaining.
+     */
+    public Builder setReroutedJobs(
+        int index, java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureReroutedJobsIsMutable();
+      reroutedJobs_.set(index, value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+     * </pre>
+     *
+     * <code>repeated string rerouted_jobs = 9;</code>
+     * @param value The reroutedJobs to add.
+     * @return This builder for chaining.
+     */
+    public Builder addReroutedJobs(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      ensureReroutedJobsIsMutable();
+      reroutedJobs_.add(value);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+     * </pre>
+     *
+     * <code>repeated string rerouted_jobs = 9;</code>
+     * @param values The reroutedJobs to add.
+     * @return This builder for chaining.
+     */
+    public Builder addAllReroutedJobs(
+        java.lang.Iterable<java.lang.String> values) {
+      ensureReroutedJobsIsMutable();
+      com.google.protobuf.AbstractMessageLite.Builder.addAll(
+          values, reroutedJobs_);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+     * </pre>
+     *
+     * <code>repeated string rerouted_jobs = 9;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearReroutedJobs() {
+      reroutedJobs_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+      bitField0_ = (bitField0_ & ~0x00000100);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+     * </pre>
+     *
+     * <code>repeated string rerouted_jobs = 9;</code>
+     * @param value The bytes of the reroutedJobs to add.
+     * @return This builder for chaining.
+     */
+    public Builder addReroutedJobsBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      ensureReroutedJobsIsMutable();
+      reroutedJobs_.add(value);
+      onChanged();
+      return this;
     }
     @java.lang.Override
     public final Builder setUnknownFields(

@@ -323,4 +323,45 @@ public interface CompareRunsResponseOrBuilder extends
    */
   glowshop.v1.LossOrBuilder getLossesOrBuilder(
       int index);
+
+  /**
+   * <pre>
+   * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+   * </pre>
+   *
+   * <code>repeated string rerouted_jobs = 9;</code>
+   * @return A list containing the reroutedJobs.
+   */
+  java.util.List<java.lang.String>
+      getReroutedJobsList();
+  /**
+   * <pre>
+   * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+   * </pre>
+   *
+   * <code>repeated string rerouted_jobs = 9;</code>
+   * @return The count of reroutedJobs.
+   */
+  int getReroutedJobsCount();
+  /**
+   * <pre>
+   * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+   * </pre>
+   *
+   * <code>repeated string rerouted_jobs = 9;</code>
+   * @param index The index of the element to return.
+   * @return The reroutedJobs at the given index.
+   */
+  java.lang.String getReroutedJobs(int index);
+  /**
+   * <pre>
+   * Ids of the orders of both runs that take another routing. Steps that only one run has are not in `operations`.
+   * </pre>
+   *
+   * <code>repeated string rerouted_jobs = 9;</code>
+   * @param index The index of the value to return.
+   * @return The bytes of the reroutedJobs at the given index.
+   */
+  com.google.protobuf.ByteString
+      getReroutedJobsBytes(int index);
 }

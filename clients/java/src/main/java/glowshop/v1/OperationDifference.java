@@ -51,7 +51,7 @@ private static final long serialVersionUID = 0L;
   private glowshop.v1.ScheduledOperation base_;
   /**
    * <pre>
-   * Its place in the base plan.
+   * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
    * </pre>
    *
    * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -63,7 +63,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Its place in the base plan.
+   * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
    * </pre>
    *
    * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -75,7 +75,7 @@ private static final long serialVersionUID = 0L;
   }
   /**
    * <pre>
-   * Its place in the base plan.
+   * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
    * </pre>
    *
    * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -504,7 +504,7 @@ private static final long serialVersionUID = 0L;
         glowshop.v1.ScheduledOperation, glowshop.v1.ScheduledOperation.Builder, glowshop.v1.ScheduledOperationOrBuilder> baseBuilder_;
     /**
      * <pre>
-     * Its place in the base plan.
+     * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
      * </pre>
      *
      * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -515,7 +515,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Its place in the base plan.
+     * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
      * </pre>
      *
      * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -530,7 +530,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Its place in the base plan.
+     * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
      * </pre>
      *
      * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -550,7 +550,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Its place in the base plan.
+     * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
      * </pre>
      *
      * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -568,7 +568,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Its place in the base plan.
+     * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
      * </pre>
      *
      * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -591,7 +591,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Its place in the base plan.
+     * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
      * </pre>
      *
      * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -608,7 +608,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Its place in the base plan.
+     * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
      * </pre>
      *
      * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -620,7 +620,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Its place in the base plan.
+     * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
      * </pre>
      *
      * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -635,7 +635,7 @@ private static final long serialVersionUID = 0L;
     }
     /**
      * <pre>
-     * Its place in the base plan.
+     * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
      * </pre>
      *
      * <code>.glowshop.v1.ScheduledOperation base = 1;</code>

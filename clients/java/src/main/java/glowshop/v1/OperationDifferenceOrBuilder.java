@@ -9,7 +9,7 @@ public interface OperationDifferenceOrBuilder extends
 
   /**
    * <pre>
-   * Its place in the base plan.
+   * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
    * </pre>
    *
    * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -18,7 +18,7 @@ public interface OperationDifferenceOrBuilder extends
   boolean hasBase();
   /**
    * <pre>
-   * Its place in the base plan.
+   * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
    * </pre>
    *
    * <code>.glowshop.v1.ScheduledOperation base = 1;</code>
@@ -27,7 +27,7 @@ public interface OperationDifferenceOrBuilder extends
   glowshop.v1.ScheduledOperation getBase();
   /**
    * <pre>
-   * Its place in the base plan.
+   * Its place in the base plan. For a part that the base lacks, that of the step or of its first part.
    * </pre>
    *
    * <code>.glowshop.v1.ScheduledOperation base = 1;</code>

@@ -143,7 +143,7 @@ public final class Planning {
       "\022\021\n\tlate_jobs\030\004 \001(\005\022\021\n\ttardiness\030\005 \001(\003\022\016" +
       "\n\006setups\030\006 \001(\003\022\032\n\022expected_late_jobs\030\007 \001" +
       "(\001\"9\n\022CompareRunsRequest\022\023\n\013base_run_id\030" +
-      "\001 \001(\t\022\016\n\006run_id\030\002 \001(\t\"\301\002\n\023CompareRunsRes" +
+      "\001 \001(\t\022\016\n\006run_id\030\002 \001(\t\"\330\002\n\023CompareRunsRes" +
       "ponse\022&\n\004base\030\001 \001(\0132\030.glowshop.v1.PlanFi" +
       "gures\022)\n\007figures\030\002 \001(\0132\030.glowshop.v1.Pla" +
       "nFigures\022(\n\004jobs\030\003 \003(\0132\032.glowshop.v1.Job" +
@@ -151,16 +151,16 @@ public final class Planning {
       "d_jobs\030\005 \003(\t\0224\n\noperations\030\006 \003(\0132 .glows" +
       "hop.v1.OperationDifference\022*\n\ndepartures" +
       "\030\007 \003(\0162\026.glowshop.v1.Departure\022!\n\006losses" +
-      "\030\010 \003(\0132\021.glowshop.v1.Loss\"(\n\004Loss\022\013\n\003job" +
-      "\030\001 \001(\t\022\023\n\013description\030\002 \001(\t\"t\n\rJobDiffer" +
-      "ence\022\013\n\003job\030\001 \001(\t\022\027\n\017base_completion\030\002 \001" +
-      "(\005\022\022\n\ncompletion\030\003 \001(\005\022\026\n\016base_tardiness" +
-      "\030\004 \001(\005\022\021\n\ttardiness\030\005 \001(\005\"x\n\023OperationDi" +
-      "fference\022-\n\004base\030\001 \001(\0132\037.glowshop.v1.Sch" +
-      "eduledOperation\0222\n\toperation\030\002 \001(\0132\037.glo" +
-      "wshop.v1.ScheduledOperationB5\n\013glowshop." +
-      "v1P\001Z\026glowshop/v1;glowshopv1\252\002\013Glowshop." +
-      "V1b\006proto3"
+      "\030\010 \003(\0132\021.glowshop.v1.Loss\022\025\n\rrerouted_jo" +
+      "bs\030\t \003(\t\"(\n\004Loss\022\013\n\003job\030\001 \001(\t\022\023\n\013descrip" +
+      "tion\030\002 \001(\t\"t\n\rJobDifference\022\013\n\003job\030\001 \001(\t" +
+      "\022\027\n\017base_completion\030\002 \001(\005\022\022\n\ncompletion\030" +
+      "\003 \001(\005\022\026\n\016base_tardiness\030\004 \001(\005\022\021\n\ttardine" +
+      "ss\030\005 \001(\005\"x\n\023OperationDifference\022-\n\004base\030" +
+      "\001 \001(\0132\037.glowshop.v1.ScheduledOperation\0222" +
+      "\n\toperation\030\002 \001(\0132\037.glowshop.v1.Schedule" +
+      "dOperationB5\n\013glowshop.v1P\001Z\026glowshop/v1" +
+      ";glowshopv1\252\002\013Glowshop.V1b\006proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
@@ -238,7 +238,7 @@ public final class Planning {
     internal_static_glowshop_v1_CompareRunsResponse_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_CompareRunsResponse_descriptor,
-        new java.lang.String[] { "Base", "Figures", "Jobs", "AddedJobs", "RemovedJobs", "Operations", "Departures", "Losses", });
+        new java.lang.String[] { "Base", "Figures", "Jobs", "AddedJobs", "RemovedJobs", "Operations", "Departures", "Losses", "ReroutedJobs", });
     internal_static_glowshop_v1_Loss_descriptor =
       getDescriptor().getMessageTypes().get(11);
     internal_static_glowshop_v1_Loss_fieldAccessorTable = new

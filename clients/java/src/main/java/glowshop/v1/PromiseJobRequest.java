@@ -158,7 +158,7 @@ private static final long serialVersionUID = 0L;
   /**
    * <pre>
    * Take the steps and costs from the run's last order with this "product" label, or else with this id.
-   * An assembly brings copies of its components.
+   * It brings copies of its own components, and orders for the made materials that are not free.
    * </pre>
    *
    * <code>string product = 4;</code>
@@ -180,7 +180,7 @@ private static final long serialVersionUID = 0L;
   /**
    * <pre>
    * Take the steps and costs from the run's last order with this "product" label, or else with this id.
-   * An assembly brings copies of its components.
+   * It brings copies of its own components, and orders for the made materials that are not free.
    * </pre>
    *
    * <code>string product = 4;</code>
@@ -994,7 +994,7 @@ private static final long serialVersionUID = 0L;
     /**
      * <pre>
      * Take the steps and costs from the run's last order with this "product" label, or else with this id.
-     * An assembly brings copies of its components.
+     * It brings copies of its own components, and orders for the made materials that are not free.
      * </pre>
      *
      * <code>string product = 4;</code>
@@ -1015,7 +1015,7 @@ private static final long serialVersionUID = 0L;
     /**
      * <pre>
      * Take the steps and costs from the run's last order with this "product" label, or else with this id.
-     * An assembly brings copies of its components.
+     * It brings copies of its own components, and orders for the made materials that are not free.
      * </pre>
      *
      * <code>string product = 4;</code>
@@ -1037,7 +1037,7 @@ private static final long serialVersionUID = 0L;
     /**
      * <pre>
      * Take the steps and costs from the run's last order with this "product" label, or else with this id.
-     * An assembly brings copies of its components.
+     * It brings copies of its own components, and orders for the made materials that are not free.
      * </pre>
      *
      * <code>string product = 4;</code>
@@ -1055,7 +1055,7 @@ private static final long serialVersionUID = 0L;
     /**
      * <pre>
      * Take the steps and costs from the run's last order with this "product" label, or else with this id.
-     * An assembly brings copies of its components.
+     * It brings copies of its own components, and orders for the made materials that are not free.
      * </pre>
      *
      * <code>string product = 4;</code>
@@ -1070,7 +1070,7 @@ private static final long serialVersionUID = 0L;
     /**
      * <pre>
      * Take the steps and costs from the run's last order with this "product" label, or else with this id.
-     * An assembly brings copies of its components.
+     * It brings copies of its own components, and orders for the made materials that are not free.
      * </pre>
      *
      * <code>string product = 4;</code>

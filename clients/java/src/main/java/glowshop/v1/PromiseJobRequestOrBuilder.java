@@ -70,7 +70,7 @@ public interface PromiseJobRequestOrBuilder extends
   /**
    * <pre>
    * Take the steps and costs from the run's last order with this "product" label, or else with this id.
-   * An assembly brings copies of its components.
+   * It brings copies of its own components, and orders for the made materials that are not free.
    * </pre>
    *
    * <code>string product = 4;</code>
@@ -80,7 +80,7 @@ public interface PromiseJobRequestOrBuilder extends
   /**
    * <pre>
    * Take the steps and costs from the run's last order with this "product" label, or else with this id.
-   * An assembly brings copies of its components.
+   * It brings copies of its own components, and orders for the made materials that are not free.
    * </pre>
    *
    * <code>string product = 4;</code>
