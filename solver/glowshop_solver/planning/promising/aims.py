@@ -15,6 +15,8 @@ from glowshop_solver.planning.promising.limits import Limits
 
 # What a time unit past its limit costs another job, where one of the new job's costs 1.
 _SPARING_RATE, _PRESSING_RATE, _RUSHING_RATE = 30.0, 10.0, 0.05
+# Once the new job's end is settled, shifts must cost enough to show through the heat of the search.
+_CALMING_RATE = 0.5
 # In a rush, a dear job counts as at most this many usual ones, and so still gives way.
 _MOST_PRIORITY = 10
 # Small enough to matter only between places that are otherwise as good.
@@ -99,6 +101,16 @@ class Aims:
         instance = self._aimed(self._floor.replan.now, _SPARING_RATE, _SHIFT_COST)
         for job in instance.jobs[: len(self._limits.of_orders)]:
             job.deadline = self._limits.of_orders[job.id]
+        return instance
+
+    def calming(self, end: int) -> Instance:
+        """The new job keeps this end, and the others go back to their places as far as that allows."""
+        instance = self.sparing()
+        job, replan = instance.jobs[-1], instance.replan
+        job.due, job.deadline = end, min(end, latest_end(job))
+        typical = statistics.fmean(row.end - row.start for row in replan.previous.operations)
+        replan.shift_cost = _CALMING_RATE
+        replan.machine_change_cost = replan.resource_change_cost = _CALMING_RATE * typical
         return instance
 
     def pressing(self) -> Instance:

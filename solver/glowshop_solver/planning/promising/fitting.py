@@ -49,9 +49,15 @@ class Fitting:
         """Nothing else moves."""
         return searched(_all_frozen(self._aims.sparing()), None, Effort(0, 1, self._stop, _FIRST_FIT_SECONDS))
 
-    def within_slack(self, start: Schedule | None, effort: Effort) -> Schedule | None:
-        """Other jobs make room, as far as their limits allow. What they need not give up, they get back."""
-        return searched(self._aims.sparing(), start, effort)
+    def within_slack(self, effort: Effort) -> Schedule | None:
+        """Other jobs make room, as far as their limits allow."""
+        return searched(self._aims.sparing(), None, effort)
+
+    def calmed(self, found: Schedule, effort: Effort) -> Schedule | None:
+        """Other jobs get back the places that they need not give up."""
+        if not self.spares_others(found):
+            return self.within_slack(effort)
+        return searched(self._aims.calming(self.completion(found)), found, effort)
 
     def under_pressure(self, effort: Effort) -> Schedule | None:
         """Other jobs move as far as they like, and may end a little past their limits."""

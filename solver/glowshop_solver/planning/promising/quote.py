@@ -110,16 +110,14 @@ def _search(
         return Effort(began + share * seconds, threads, stop, _LEAST_SHARE * seconds)
 
     is_large = len(fitting.standing.operations) > _MOST_STEPS_TO_PRESS
-    first = (
-        fitting.within_slack(None, until(1)) if is_large else fitting.under_pressure(until(_PRESSING_SHARE))
-    )
+    first = fitting.within_slack(until(1)) if is_large else fitting.under_pressure(until(_PRESSING_SHARE))
     if not first:
         return []
     is_late = job.HasField("due") and job.due < fitting.completion(first)
     with ThreadPoolExecutor(1, thread_name_prefix="glowshop-rush") as thread:
         rush = thread.submit(fitting.at_any_cost, first, job.due, until(_RUSH_SHARE, 1)) if is_late else None
-        calm = first if is_large else fitting.within_slack(first, until(1, _THREADS - is_late))
-        return sorted(filter(None, (calm, rush and rush.result())), key=fitting.completion)
+        calm = None if is_large else fitting.calmed(first, until(1, _THREADS - is_late))
+        return sorted(filter(None, (calm, first, rush and rush.result())), key=fitting.completion)
 
 
 def _first_harmless(fitting: Fitting, found: Sequence[Schedule | None]) -> tuple[Schedule, Schedule] | None:
