@@ -90,7 +90,7 @@ def _run(
     search = Search(view, options, deadline, stop)
     context = search.context
     # A bound on the cost at the planned durations would say nothing of the expected one.
-    if not (view.hedges or compiled.has_choices):
+    if not view.hedges:
         context.prover = Prover(compiled, options)
         context.lower_bound = context.prover.bound.value
 

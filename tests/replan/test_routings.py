@@ -12,7 +12,7 @@ from glowshop.v1.schedule_pb2 import (
     MOVE_KIND_UNFROZEN,
 )
 from glowshop_solver import check_schedule
-from tests.support.instances import job, machine, material, plan, shop, step
+from tests.support.instances import after, job, lot, machine, material, plan, shop, step
 from tests.support.random_instances import (
     OBJECTIVES,
     ROUTINGS,
@@ -25,12 +25,8 @@ from tests.support.replans import actual, disturbed, moves, repaired, replanning
 from tests.support.solving import solved
 
 TRIP = [{"from_location": "saw", "to_location": "mill", "duration": 7}]
-BUSH = [{"material": "bush", "quantity": 1}]
+BUSH = lot("bush")
 SAW_THEN_MILL = plan(("A", "1", "saw", 0, 10), ("A", "2", "mill", 10, 20))
-
-
-def after(*numbers):
-    return {"operations": [str(number) for number in numbers]}
 
 
 def in_parts(*rows):
@@ -115,8 +111,8 @@ def test_a_routing_that_has_started_or_is_frozen_is_kept(replan):
 
 
 def test_a_part_that_has_started_keeps_the_number_of_parts():
-    lot = job("A", step({"saw": 20, "mill": 20}, max_parts=2), due=0)
-    instance = shop(lot, machines=[machine("mill", down=[(0, 900)])])
+    order = job("A", step({"saw": 20, "mill": 20}, max_parts=2), due=0)
+    instance = shop(order, machines=[machine("mill", down=[(0, 900)])])
 
     schedule = replanned(instance, in_parts(("A", "1", "saw", 0, 10), ("A", "1", "mill", 0, 10)), now=5)
 

@@ -18,6 +18,16 @@ def job(name, *steps, **fields):
     return made
 
 
+def after(*numbers):
+    """For `follows`."""
+    return {"operations": [str(number) for number in numbers]}
+
+
+def lot(name, quantity=1):
+    """For `consumes` and `produces`."""
+    return [{"material": name, "quantity": quantity}]
+
+
 def machine(name, down=(), setups=(), **fields):
     """A machine with downtimes as (start, end) and setups as (from, to, duration)."""
     return Machine(

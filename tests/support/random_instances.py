@@ -1,9 +1,11 @@
 """Seeded random instances that mix every feature, and always have a schedule."""
 
 import itertools
+import math
 import random
 
 from glowshop.v1.instance_pb2 import Instance
+from tests.support.exact.routes import selections_of
 from tests.support.random_routings import ROUTINGS, add_branches, add_made_materials, add_parts
 from tests.support.random_rules import PEOPLE, RULES, add_limits, add_rules, tightened
 from tests.support.random_schedules import random_schedule, rows_by_step
@@ -20,12 +22,14 @@ __all__ = [
     "random_schedule",
     "some_features",
     "tightened",
+    "tiny_mix",
 ]
 
 FEATURES = frozenset({"releases", "downtimes", "setups", "lags", "assemblies", "pins", "zero_durations"})
 EVERYTHING = FEATURES | PEOPLE | RULES
 WITH_ROUTINGS = EVERYTHING | ROUTINGS
 OBJECTIVES = "makespan", "due_dates", "weighted", "flow"
+_MOST_SELECTIONS = 12
 _FAMILIES = "a", "b", "c", ""
 
 
@@ -81,6 +85,22 @@ def some_features(seed, features=EVERYTHING, share=0.5):
     """A seeded part of the features: with all at once, a few of them hide the rest."""
     rng = random.Random(f"features-{seed}")
     return frozenset(name for name in sorted(features) if rng.random() < share)
+
+
+def tiny_mix(seed, objective=None):
+    """An instance with some of ROUTINGS and some other features, that suits `exact_optimum`."""
+    features = some_features(seed, share=0.35) | some_features(seed, ROUTINGS, 0.6)
+    shape = {"jobs": 2, "steps": 3} if seed % 3 == 0 else {}
+    objective = objective or OBJECTIVES[seed % len(OBJECTIVES)]
+    drawn = (random_instance(own, objective, features, **shape) for own in itertools.count(seed, 10**6))
+    return next(filter(_suits_the_exact_model, drawn))
+
+
+def _suits_the_exact_model(instance):
+    """It would let a lot that takes no time feed the very step that it follows."""
+    makers = [step for job in instance.jobs for step in job.operations if step.produces and not step.lag]
+    is_small = math.prod(len(selections_of(job)) for job in instance.jobs) <= _MOST_SELECTIONS
+    return is_small and all(mode.duration for step in makers for mode in step.modes)
 
 
 def _fill_machine(rng, machine, features, span):

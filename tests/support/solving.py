@@ -9,11 +9,11 @@ ALGORITHMS = {"hybrid": ALGORITHM_HYBRID, "paper": ALGORITHM_PAPER}
 _ITERATIONS = {"hybrid": (10, 1), "paper": (50, 10)}
 
 
-def solved(instance, algorithm="hybrid", target=None, **fields):
+def solved(instance, algorithm="hybrid", target=None, iteration_limit=None, **fields):
     """A solve on one thread, to an iteration limit or a target, that the public checker accepts."""
     options = SolveOptions(
         algorithm=ALGORITHMS[algorithm],
-        iteration_limit=_ITERATIONS[algorithm][target is None],
+        iteration_limit=iteration_limit or _ITERATIONS[algorithm][target is None],
         threads=1,
         target_objective=None if target is None else target + 1e-9,
         **fields,

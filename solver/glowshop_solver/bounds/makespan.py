@@ -29,7 +29,7 @@ def least_makespan(relaxed: RelaxedShop) -> int:
 
 def _machine_bounds(relaxed: RelaxedShop) -> Iterator[int]:
     problem, rules, hours = relaxed.problem, relaxed.rules, relaxed.compiled.hours.of
-    loads = relaxed.least(problem.modes["duration"] * relaxed.shares)
+    loads = relaxed.least(relaxed.loads * relaxed.shares)
     sets = sorted(_machine_sets(problem, relaxed.durations), key=lambda found: -loads[found[1]].sum())
     preempted = 0
     for machines, confined in sets:
@@ -42,7 +42,7 @@ def _machine_bounds(relaxed: RelaxedShop) -> Iterator[int]:
             yield _waiting_bound(places, heads, work, tails)
         if places == 1 and not has_ovens and preempted + len(confined) <= _MOST_PREEMPTED:
             preempted += len(confined)
-            yield _preemptive_bound(hours[machines[0]], heads, work, tails)
+            yield _preemptive_bound(hours[machines[0]], heads, loads[confined].astype(np.int64), tails)
         elif problem.has_downtimes:
             opening = [hours[machine] for machine in machines]
             yield _time_to_work(opening, int(heads.min()), loads[confined].sum()) + int(tails.min())
@@ -52,7 +52,7 @@ def _resource_bounds(relaxed: RelaxedShop) -> Iterator[int]:
     """For each set of resources that serves a need, and for all together, the work that only they can do."""
     if not relaxed.shop.features.needs:
         return
-    needs, durations = relaxed.shop.needs.of_mode, relaxed.problem.modes["duration"]
+    needs, durations = relaxed.shop.needs.of_mode, relaxed.loads
     choices: dict[tuple[int, ...], int] = {}
     rows = [
         (mode, choices.setdefault(need.any_of, len(choices)), need.amount)

@@ -1,6 +1,7 @@
 """The facts that every bound rests on: what holds for each schedule, whatever rules the shop has.
 
-Setups, maximum lags and a replan's move costs are left out. They can only add to the cost.
+They hold for all routings, parts and pegs. Setups, maximum lags and a replan's move costs are left out,
+as they can only add to the cost.
 """
 
 from functools import cached_property
@@ -11,6 +12,10 @@ from glowshop_solver.model.arrays import FOREVER, Floats, Problem, Records, reco
 from glowshop_solver.model.columns import Column, Mask, column
 from glowshop_solver.model.paths import earliest_times, precedence_order, shortest_durations
 from glowshop_solver.presolve.compile import CompiledInstance
+from glowshop_solver.presolve.proofs.modes import UsableModes
+from glowshop_solver.presolve.selection import Selection
+from glowshop_solver.presolve.shared import NO_OPTIONS, shared_view
+from glowshop_solver.replan.floor import Floor
 
 # What an operation's end costs: a rate before `opens`, and after `time` another rate and a fixed charge.
 END_COST = record(
@@ -23,15 +28,29 @@ END_COST = record(
 )
 
 
+def _compiled_on(floor: Floor, compiled: CompiledInstance) -> CompiledInstance:
+    usable = compiled.usable
+    if compiled.has_options:
+        usable = UsableModes(floor, np.full(len(floor.has_started), floor.now)).mask
+    shared = CompiledInstance(Selection(floor, NO_OPTIONS, usable))
+    shared.frozen, shared.frozen_staffing = compiled.frozen, compiled.frozen_staffing
+    return shared
+
+
 class RelaxedShop:
     """Columns are by operation, by row of the problem's modes, or by row of its arcs."""
 
     def __init__(self, compiled: CompiledInstance) -> None:
+        view = shared_view(compiled.floor, compiled.options)
+        if view.floor is not compiled.floor:
+            compiled = _compiled_on(view.floor, compiled)
         self.compiled, self.problem = compiled, compiled.problem
         self.shop, self.rules = compiled.shop, compiled.shop.rules
         self.mode_operations = self.shop.mode_operations[compiled.mode_rows]
         self.arcs = self.shop.open_arcs(compiled.floor.has_started)
         self.durations = shortest_durations(self.problem)
+        # By mode, the work of all parts.
+        self.loads: Floats = np.where(self.problem.modes["duration"] > 0, view.loads[compiled.mode_rows], 0.0)
 
     def least(self, by_mode: Floats) -> Floats:
         """For each operation, the least of its modes' values."""

@@ -18,8 +18,8 @@ from glowshop_solver.model.layout import Options
 from glowshop_solver.model.pegging import shortfalls
 from glowshop_solver.model.shop import Shop
 from glowshop_solver.model.violations import refuse
-from glowshop_solver.presolve.options import as_planned, options_of, without
-from glowshop_solver.presolve.proofs import assembly_cycles, possible_modes
+from glowshop_solver.presolve.options import as_planned, options_of, settled, without
+from glowshop_solver.presolve.proofs import assembly_cycles, possible_modes, refute_all_options
 from glowshop_solver.presolve.proofs.demands import total_shortages
 from glowshop_solver.presolve.proofs.modes import UsableModes
 from glowshop_solver.presolve.turns import pegged_by_need
@@ -58,14 +58,21 @@ def first_selection(instance: Instance, horizon: int | None) -> Selection:
         options = options_of(shop)
         shop = Shop(instance, options.selected())
     floor = floor_of(shop, horizon)
+    options = settled(options, shop, [*floor.started, *floor.redone] if options.leave_a_choice else ())
+
+    def floor_with(other: Options) -> Floor:
+        is_same = other.selected() == floor.ways.shop.options
+        return floor if is_same else floor_of(Shop(instance, other.selected()), horizon)
+
     while options.leave_a_choice:
         modes = _modes_on(floor)
         if not (stranded := modes.stranded()):
+            refute_all_options(floor, options, floor_with)
             return Selection(floor, options, modes.mask)
         if (left := without(options, floor.ways.shop, stranded)) is None:
             raise ImpossibleError(modes.faults())
-        options, floor = left, floor_of(Shop(instance, left.selected()), horizon)
-    return Selection(floor, options, possible_modes(floor.without_pegs()))
+        options, floor = left, floor_with(left)
+    return Selection(floor, options, possible_modes(floor))
 
 
 def reselection(earlier: Floor, options: Options, laid_out: Options, horizon: int | None) -> Selection:

@@ -94,13 +94,12 @@ class Floor(Opening):
         """By material, what spoiled attempts have used up."""
         return dict(self.taken_by(self.spoiled))
 
-    def without_pegs(self) -> Self:
-        """The same floor, for reasoning that must hold whoever gets which made material."""
-        if not len(self._shop.pegs):
-            return self
+    def seen_as(self, shop: Shop) -> Self:
+        """The same past, for a shop with the same started work but other arcs or other waiting work."""
         floor = copy.copy(self)
-        floor._shop = self._shop.pegged(self._shop.pegs[:0])
-        floor.ways = Ways(floor._shop, self._hours)
+        floor._shop, floor.ways = shop, Ways(shop, self._hours)
+        floor.pins = {operation: pin for operation, pin in self.pins.items() if operation in shop.pins}
+        vars(floor).pop("ties", None)
         return floor
 
     def taken_by(self, operations: Iterable[int]) -> dict[int, float]:

@@ -1,20 +1,25 @@
 """What a machine asks of the work on it: places, loads, a sequence and setups."""
 
 import itertools
+from functools import partial
 
 from tests.support.exact.choices import Choice
 from tests.support.exact.runs import Run, crews
-from tests.support.exact.terms import count
+from tests.support.exact.terms import count, setup_between
 
 
-def add_machine(model, timeline, machine, tasks):
+def add_machine(model, timeline, instance, machine, tasks):
     """Constrain the tasks that may run on the machine. Returns each changeover's flag and its setup."""
     if count(machine, "capacity") > 1:
         _add_places(model, timeline, machine, tasks)
         return []
     if machine.batch_capacity:
-        return _add_sequence(model, timeline, machine, tasks, _add_loads(model, machine, tasks))
-    return _add_sequence(model, timeline, machine, tasks, [task.occupies[machine.id] for task in tasks])
+        presences = _add_loads(model, machine, tasks)
+    else:
+        presences = [task.occupies[machine.id] for task in tasks]
+    return _add_sequence(
+        model, timeline, machine, tasks, presences, partial(setup_between, instance, machine)
+    )
 
 
 def _add_places(model, timeline, machine, tasks):
@@ -48,9 +53,8 @@ def _add_loads(model, machine, tasks):
     return list(leads.values())
 
 
-def _add_sequence(model, timeline, machine, tasks, presences):
+def _add_sequence(model, timeline, machine, tasks, presences, setup_of):
     """A circuit through the machine's operations or loads, so that setups bind neighbours only."""
-    setups = {(setup.from_family, setup.to_family): setup for setup in machine.setups}
     worked = list(itertools.accumulate(timeline.hours[machine.id], initial=0))
     earlier = [(0, 0, machine.initial_family)]
     earlier += [(t.end, t.column(worked[run.end] for run in t.runs), t.operation.family) for t in tasks]
@@ -62,12 +66,12 @@ def _add_sequence(model, timeline, machine, tasks, presences):
         for number, (end, work_end, family) in enumerate(earlier):
             if number == node:
                 continue
-            follows, setup = model.new_bool_var(""), setups.get((family, task.operation.family))
+            follows, setup = model.new_bool_var(""), setup_of(family, task.operation.family)
             arcs.append((number, node, follows))
-            model.add(work_start >= work_end + (setup.duration if setup else 0)).only_enforce_if(follows)
-            if setup:
+            model.add(work_start >= work_end + setup.duration).only_enforce_if(follows)
+            if setup.duration or setup.cost:
                 changeovers.append((follows, setup))
-            if setup and setup.duration and machine.setup_needs:
+            if setup.duration and machine.setup_needs:
                 staffed.append((follows, end, setup.duration))
         if staffed:
             task.setups[machine.id] = _staffed_setup(model, timeline, machine, task, staffed)

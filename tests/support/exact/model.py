@@ -3,18 +3,28 @@
 import itertools
 import math
 from collections import defaultdict
+from functools import partial
 
 from ortools.sat.python import cp_model
 
 from glowshop.v1.schedule_pb2 import Schedule
 from tests.support.exact.choices import Task
 from tests.support.exact.machines import add_machine
+from tests.support.exact.routes import last_steps, part_of, selections_of
 from tests.support.exact.runs import Timeline
-from tests.support.exact.terms import due_cost, floor_times, horizon_of, job_cost, makespan_cost
+from tests.support.exact.terms import (
+    due_cost,
+    floor_times,
+    horizon_of,
+    job_cost,
+    makespan_cost,
+    travel_between,
+)
 
-_COST_SCALE = 1000
-# Stock may fall short by one unit of this scale.
-_QUANTITY_SCALE = 10**6
+# Thousandths, also when they are shared out among first steps and parts.
+_COST_SCALE = 36_000
+# Likewise millionths, of which the stock may lack one.
+_QUANTITY_SCALE, _TOLERANCE = 6 * 10**6, 6
 
 
 def exact_optimum(instance):
@@ -26,33 +36,61 @@ def exact_optimum(instance):
 def exact_schedule(instance):
     """An optimal schedule, with its objective, makespan, modes and resources; None if there is none."""
     assert not instance.HasField("replan")
-    model, timeline = cp_model.CpModel(), Timeline(instance, horizon_of(instance))
-    routes = {
-        job.id: [Task(model, timeline, instance, job, step) for step in job.operations]
-        for job in instance.jobs
+    timeline, best = Timeline(instance, horizon_of(instance)), None
+    for selection in itertools.product(*map(selections_of, instance.jobs)):
+        best = _best_of(instance, timeline, selection, best) or best
+    return best
+
+
+class _Order:
+    """One job's tasks by step, with those that begin and end it."""
+
+    def __init__(self, model, timeline, instance, job, selection):
+        self.job, (self.route, counts) = job, selection
+        self.tasks = {
+            step.id: [Task(model, timeline, instance, job, part_of(step, count)) for _ in range(count)]
+            for (step, _), count in zip(self.route, counts, strict=True)
+        }
+        self.firsts = [self.tasks[step.id] for step, befores in self.route if not befores]
+        self.lasts = [task for name in last_steps(self.route) for task in self.tasks[name]]
+
+
+def _best_of(instance, timeline, selection, rival):
+    """The best schedule with these routes and parts, if it beats the rival."""
+    model = cp_model.CpModel()
+    orders = {
+        job.id: _Order(model, timeline, instance, job, own)
+        for job, own in zip(instance.jobs, selection, strict=True)
     }
-    tasks = [task for route in routes.values() for task in route]
+    tasks = [task for order in orders.values() for parts in order.tasks.values() for task in parts]
     if not all(task.runs for task in tasks):
         return None
 
-    makespan = model.new_int_var(0, timeline.horizon, "")
-    model.add_max_equality(makespan, [task.end for task in tasks])
+    makespan = _latest_end(model, timeline, tasks)
+    ends = {name: _latest_end(model, timeline, order.lasts) for name, order in orders.items()}
     prices = [(makespan, makespan_cost(instance))]
-    for job in instance.jobs:
-        _add_route(model, job, routes)
+    for name, order in orders.items():
+        _add_route(model, instance, order, orders)
+        if order.job.HasField("deadline"):
+            model.add(ends[name] <= order.job.deadline)
     for machine in instance.machines:
         own = [task for task in tasks if machine.id in task.occupies]
-        for flag, setup in add_machine(model, timeline, machine, own):
+        for flag, setup in add_machine(model, timeline, instance, machine, own):
             prices.append((flag, setup.cost + instance.objective.changeover_cost * setup.duration))
     rate = instance.objective.work_in_progress_cost
     for order, beginning, share in floor_times(instance) if rate else ():
-        prices += [(routes[order][-1].end, rate * share), (routes[beginning][0].end, -rate * share)]
+        firsts = orders[beginning].firsts
+        prices.append((ends[order], rate * share))
+        prices += [(task.end, -rate * share / len(firsts) / len(parts)) for parts in firsts for task in parts]
     for material in instance.materials:
         _add_stock(model, material, tasks)
     choices = [*tasks, *(setup for task in tasks for setup in task.setups.values())]
     _add_resources(model, timeline, choices)
-    costs = [_own_cost(instance, task, task is routes[task.job.id][-1]) for task in tasks]
-    model.minimize(sum(costs) + sum(round(_COST_SCALE * price) * variable for variable, price in prices))
+    costs = [cost for order in orders.values() for cost in _own_costs(model, timeline, instance, order)]
+    total = sum(costs) + sum(round(_COST_SCALE * price) * variable for variable, price in prices)
+    model.minimize(total)
+    if rival is not None:
+        model.add(total < round(_COST_SCALE * rival.objective))
     for choice in choices:
         choice.close()
 
@@ -77,21 +115,44 @@ def exact_schedule(instance):
     )
 
 
-def _add_route(model, job, routes):
-    route = routes[job.id]
-    model.add(route[0].start >= job.release)
-    if job.HasField("deadline"):
-        model.add(route[-1].end <= job.deadline)
-    for task in route:
-        model.add(task.start >= task.operation.release)
-    for part in job.after:
-        _add_handover(model, routes[part][-1], route[0], 1)
-    for before, after in itertools.pairwise(route):
-        _add_handover(model, before, after, before.operation.transfer_batches)
+def _latest_end(model, timeline, tasks):
+    if len(tasks) == 1:
+        return tasks[0].end
+    end = model.new_int_var(0, timeline.horizon, "")
+    model.add_max_equality(end, [task.end for task in tasks])
+    return end
 
 
-def _add_handover(model, before, after, batches):
-    lag = before.operation.lag
+def _add_route(model, instance, order, orders):
+    components = [(task, 1) for name in order.job.after for task in orders[name].lasts]
+    for step, befores in order.route:
+        feeds = [(task, task.operation.transfer_batches) for name in befores for task in order.tasks[name]]
+        for task in order.tasks[step.id]:
+            model.add(task.start >= max(order.job.release, step.release))
+            for before, batches in feeds or components:
+                _add_handover(
+                    model, before, task, batches, before.operation.lag + _trip(model, instance, before, task)
+                )
+        # Parts are alike, so they may as well start in their order.
+        for earlier, later in itertools.pairwise(order.tasks[step.id]):
+            model.add(earlier.start <= later.start)
+
+
+def _trip(model, instance, before, after):
+    if not instance.transports:
+        return 0
+    machines = list(instance.machines)
+    numbers = {machine.id: number for number, machine in enumerate(machines)}
+    ends = [task.column(numbers[run.machine] for run in task.runs) for task in (before, after)]
+    table = [
+        (numbers[a.id], numbers[b.id], travel_between(instance, a, b)) for a in machines for b in machines
+    ]
+    trip = model.new_int_var(0, max(row[2] for row in table), "")
+    model.add_allowed_assignments([*ends, trip], table)
+    return trip
+
+
+def _add_handover(model, before, after, batches, lag):
     if batches > 1:
         model.add(after.start >= before.column(run.first_batch_end(batches) for run in before.runs) + lag)
         model.add(after.column(run.last_batch_start(batches) for run in after.runs) >= before.end + lag)
@@ -102,15 +163,25 @@ def _add_handover(model, before, after, batches):
 
 
 def _add_stock(model, material, tasks):
-    """What is taken before each delivery, and in the end, has been supplied by then."""
+    """What is taken before each delivery, and in the end, has been supplied or made by then."""
     takers = [(task, use) for task in tasks for use in task.operation.consumes if use.material == material.id]
+    lots = [(task, lot) for task in tasks for lot in task.operation.produces if lot.material == material.id]
+    if lots:
+        moves = [(supply.time, supply.quantity) for supply in material.supplies]
+        moves += [(task.end + task.operation.lag, lot.quantity) for task, lot in lots]
+        moves += [(task.start, -use.quantity) for task, use in takers]
+        changes = [round(_QUANTITY_SCALE * quantity) for _, quantity in moves]
+        model.add_reservoir_constraint(
+            [time for time, _ in moves], changes, -_TOLERANCE, sum(map(abs, changes))
+        )
+        return
     for time in {math.inf, *(supply.time for supply in material.supplies)}:
         supplied = sum(supply.quantity for supply in material.supplies if supply.time < time)
         taken = sum(
             round(_QUANTITY_SCALE * use.quantity) * task.flag(run.start < time for run in task.runs)
             for task, use in takers
         )
-        model.add(taken <= round(_QUANTITY_SCALE * supplied) + 1)
+        model.add(taken <= round(_QUANTITY_SCALE * supplied) + _TOLERANCE)
 
 
 def _add_resources(model, timeline, choices):
@@ -127,16 +198,23 @@ def _add_resources(model, timeline, choices):
         model.add(cp_model.LinearExpr.weighted_sum(flags, amounts) <= timeline.capacities[name][time])
 
 
-def _own_cost(instance, task, is_last):
-    """The price of the task's mode and the costs of its end."""
-    ends = {
-        end: due_cost(instance, task.operation, end) + is_last * job_cost(instance, task.job, end)
-        for end in {run.end for run in task.runs}
-    }
-    prices = (task.operation.modes[number].cost for number in task.modes)
-    return task.column(
-        round(_COST_SCALE * (price + ends[run.end])) for price, run in zip(prices, task.runs, strict=True)
-    )
+def _own_costs(model, timeline, instance, order):
+    """The prices of the modes, and the costs of the steps' ends and of the job's."""
+    dated = [
+        (partial(due_cost, instance, step), order.tasks[step.id])
+        for step, _ in order.route
+        if step.HasField("due")
+    ]
+    for cost_at, tasks in [*dated, (partial(job_cost, instance, order.job), order.lasts)]:
+        costs = [round(_COST_SCALE * cost_at(end)) for end in range(timeline.horizon + 1)]
+        if len(tasks) == 1:
+            yield tasks[0].column(costs[run.end] for run in tasks[0].runs)
+        else:
+            cost = model.new_int_var_from_domain(cp_model.Domain.from_values(costs), "")
+            model.add_element(_latest_end(model, timeline, tasks), costs, cost)
+            yield cost
+    for task in (task for parts in order.tasks.values() for task in parts):
+        yield task.column(round(_COST_SCALE * task.operation.modes[number].cost) for number in task.modes)
 
 
 def _row(solver, task, tasks):

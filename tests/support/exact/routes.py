@@ -1,5 +1,7 @@
 """The steps that a job runs: in one of its routings, and each in some number of parts."""
 
+from itertools import product
+
 from glowshop.v1.instance_pb2 import Operation
 
 
@@ -23,6 +25,12 @@ def route_of(job, routing):
         named = [name for name in step.follows.operations if name in earlier]
         route.append((step, named if step.HasField("follows") else earlier[-1:]))
     return route
+
+
+def selections_of(job):
+    """Each route that the job may take, with each choice of parts for its steps."""
+    routes = [route_of(job, routing) for routing in routings_of(job)]
+    return [(route, counts) for route in routes for counts in product(*(counts_of(s) for s, _ in route))]
 
 
 def last_steps(route):

@@ -14,6 +14,8 @@ from glowshop_solver.model.rules import QUANTITY_TOLERANCE
 from glowshop_solver.model.violations import proven, quoted
 from glowshop_solver.presolve.proofs.earliest import EarliestTimes
 from glowshop_solver.presolve.proofs.time_limits import hard_deadlines
+from glowshop_solver.presolve.shared import NO_OPTIONS, SharedView
+from glowshop_solver.presolve.shared.materials import Totals, totals_of
 from glowshop_solver.replan.floor import Floor
 
 _MOST_STARTS_TRIED = 64
@@ -27,16 +29,11 @@ class _Latest(NamedTuple):
     field: str
 
 
-def total_shortages(floor: Floor) -> Iterator[Violation]:
-    rules = floor.ways.shop.rules
-    wanted = floor.taken_by((rules.consumes.keys() | rules.consumes_made.keys()) - floor.started.keys())
-    made, used = defaultdict[int, float](float), floor.taken_by([*floor.started, *floor.spoiled])
-    for quantities in rules.produces.values():
-        for material, quantity in quantities.items():
-            made[material] += quantity
-    for material, quantity in wanted.items():
-        there = max(rules.supplies[material].total_by(FOREVER) + made[material] - used[material], 0)
-        if quantity > there + QUANTITY_TOLERANCE:
+def total_shortages(floor: Floor, totals: Totals | None = None) -> Iterator[Violation]:
+    """By default, in the floor's own selection."""
+    rules, totals = floor.ways.shop.rules, totals or totals_of(floor, NO_OPTIONS)
+    for material, quantity in totals.wanted.items():
+        if quantity > (there := max(totals.most(rules, material), 0)) + QUANTITY_TOLERANCE:
             left = " that started work has left" if floor.started else ""
             left = " and lots" * (material in rules.made) + left
             yield proven(
@@ -47,7 +44,8 @@ def total_shortages(floor: Floor) -> Iterator[Violation]:
 
 
 class Demands:
-    def __init__(self, floor: Floor, earliest: EarliestTimes) -> None:
+    def __init__(self, view: SharedView, earliest: EarliestTimes) -> None:
+        floor, self._view = view.floor, view
         self._floor, self._earliest, self._shop = floor, earliest, floor.ways.shop
         shop = self._shop
         ends = {op: (time, f"jobs[{shop.job_of[op]}].deadline") for op, time in hard_deadlines(floor).items()}
@@ -80,7 +78,7 @@ class Demands:
         for material, operations in takers.items():
             quantity = 0.0
             for count, operation in enumerate(operations, 1):
-                quantity += rules.consumes[operation][material]
+                quantity += rules.consumes[operation][material] * self._view.most_parts.get(operation, 1)
                 time, _, field = self._latest[operation]
                 if quantity > (there := self._floor.supplies[material].total_by(time)) + QUANTITY_TOLERANCE:
                     yield proven(
@@ -93,23 +91,28 @@ class Demands:
 
     def overloads(self) -> Iterator[Violation]:
         shop, hours = self._shop, self._floor.ways.hours
-        machines, resources = defaultdict[int, dict[int, int]](dict), defaultdict[int, dict[int, int]](dict)
+        machines = defaultdict[frozenset[int], dict[int, int]](dict)
+        resources = defaultdict[int, dict[int, int]](dict)
         for operation in (operation for operation, latest in self._latest.items() if latest.end < FOREVER):
             ways = [option.way for option in self._earliest.options[operation]]
-            if len({way.machine for way in ways}) == 1 and not self._floor.ways.is_oven[ways[0].machine]:
-                machines[ways[0].machine][operation] = min(way.duration for way in ways)
+            loads = [int(self._view.loads[self._floor.ways.row(operation, way)]) for way in ways]
+            choice = frozenset(way.machine for way in ways)
+            # The earliest times do not see that a step may have more parts than machines.
+            is_split = operation in self._view.most_parts
+            if is_split or (len(choice) == 1 and not self._floor.ways.is_oven[ways[0].machine]):
+                machines[choice][operation] = min(loads)
             for resource in set(ways[0].resources):
                 amounts = [sum(amount for one, amount in way.assignment if one == resource) for way in ways]
-                resources[resource][operation] = min(
-                    a * way.duration for a, way in zip(amounts, ways, strict=True)
-                )
+                resources[resource][operation] = min(a * load for a, load in zip(amounts, loads, strict=True))
 
-        def open_time(machine: int, times: Column) -> Column:
-            capacity = int(shop.rules.machine_capacities[machine])
-            return capacity * hours.worked(np.full(len(times), machine), times)
+        def open_time(choice: frozenset[int], times: Column) -> Column:
+            capacities = shop.rules.machine_capacities
+            times_open = (capacities[one] * hours.worked(np.full(len(times), one), times) for one in choice)
+            return sum(times_open, np.zeros_like(times))
 
-        for machine, work in machines.items():
-            yield from self._overload(shop.machine_name(machine), work, partial(open_time, machine))
+        for choice, work in machines.items():
+            name = " or ".join(map(shop.machine_name, sorted(choice)[:_MOST_NAMED]))
+            yield from self._overload(name, work, partial(open_time, choice))
         for resource, work in resources.items():
             yield from self._overload(
                 shop.needs.resource_name(resource), work, hours.capacities[resource].area

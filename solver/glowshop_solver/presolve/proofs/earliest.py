@@ -1,10 +1,11 @@
 """Times before which operations cannot start or end, even if no other work is in their way."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from glowshop_solver.model.arcs import Arc
 from glowshop_solver.model.arrays import FOREVER, NONE
 from glowshop_solver.model.calendars.working_time import Hours, PlantHours
 from glowshop_solver.model.columns import Mask
@@ -22,14 +23,23 @@ _MOST_PUSHES = 20_000
 class Option(NamedTuple):
     way: Way
     hours: Hours
-    # Otherwise the work may last longer: in a load, or with people whom the way leaves out.
+    # Otherwise the work may last longer: in a load, in fewer parts, or with people whom the way leaves out.
     is_exact: bool
 
 
 class EarliestTimes:
     """For some operations and all that precedes them. A pinned operation is where its pin puts it."""
 
-    def __init__(self, floor: Floor, hours: PlantHours, usable: Mask, operations: Iterable[int]) -> None:
+    def __init__(
+        self,
+        floor: Floor,
+        hours: PlantHours,
+        usable: Mask,
+        operations: Iterable[int],
+        parts: Container[int] = (),
+    ) -> None:
+        """`parts` are the operations that stand for a part of any size."""
+        self._parts = parts
         self._floor, self._hours, self._usable, self._shop = floor, hours, usable, floor.ways.shop
         shop, wanted = self._shop, {operation for operation in operations if operation not in floor.started}
         # In an order in which they can run.
@@ -37,12 +47,12 @@ class EarliestTimes:
             {*wanted, *shop.ancestors(wanted, floor.started)}, key=shop.precedence_rank.__getitem__
         )
         self._releases: list[int] = shop.operation_releases.clip(min=floor.now).tolist()
-        self._lags, self._batches = shop.lags.tolist(), shop.rules.transfer_batches.tolist()
+        self._batches = shop.rules.transfer_batches.tolist()
         self.options = {operation: self._options(operation) for operation in self.operations}
         self.readies: dict[int, int] = {}
         self.starts: dict[int, int] = {}
         self.ends = {operation: place.end for operation, place in floor.started.items()}
-        self.handovers = dict(floor.handovers)
+        self._first_batch_ends = {op: time - int(shop.lags[op]) for op, time in floor.handovers.items()}
         # Steps that must end later than they could, each with that end and the step that it must wait for.
         self.pushed: dict[int, tuple[int, int]] = {}
         for operation in self.operations:
@@ -57,6 +67,7 @@ class EarliestTimes:
                 known = crews(needs, _MOST_CREWS if is_careful else 1) if needs else [()]
                 certain = tuple((need.any_of[0], need.amount) for need in needs if len(need.any_of) == 1)
                 is_exact = known is not None and not (ways.is_oven[way.machine] and way.duration)
+                is_exact &= operation not in self._parts
                 for crew in known or [certain]:
                     staffed = way.staffed_by(crew) if crew else way
                     options.append(Option(staffed, self._hours.with_resources(way.machine, crew), is_exact))
@@ -73,13 +84,16 @@ class EarliestTimes:
         end = max(hours.earliest(start, way.duration, way.pausable)[1] for way, hours, _ in options)
         return end if end <= self._hours.horizon and all(option.is_exact for option in options) else FOREVER
 
+    def handover(self, arc: Arc) -> int:
+        return (self._first_batch_ends if arc.batches > 1 else self.ends)[arc.before] + arc.lag
+
     def _time(self, operation: int) -> None:
-        floor, befores = self._floor, self._shop.predecessors[operation]
-        ready = max([self._releases[operation], *[self.handovers[before] for before in befores]])
+        floor, arcs = self._floor, self._shop.incoming[operation]
+        ready = max([self._releases[operation], *map(self.handover, arcs)])
         if floor.supplies:
             ready = max(ready, self.delivery(operation)[0])
         pin, least_end = floor.pins.get(operation), self.pushed.get(operation, (0, NONE))[0]
-        batches_in = self._batches[befores[0]] if befores else 1
+        batched = [arc for arc in arcs if arc.batches > 1 and not pin]
         times = []
         for way, hours, is_exact in self.options[operation]:
             duration = way.duration
@@ -88,8 +102,8 @@ class EarliestTimes:
             if least_end and is_exact:
                 last_unit = min(least_end, self._hours.horizon) - 1
                 since = max(since, hours.before_working(last_unit, duration - 1) if duration else least_end)
-            if batches_in > 1 and not pin:
-                arrival, batch = self.ends[befores[0]] + self._lags[befores[0]], -(-duration // batches_in)
+            for arc in batched:
+                arrival, batch = self.ends[arc.before] + arc.lag, -(-duration // arc.batches)
                 end = max(end, hours.after_working(arrival, batch))
                 if is_exact:
                     since = max(
@@ -102,7 +116,7 @@ class EarliestTimes:
             times.append((start, end, passed_on))
         start, end, passed_on = (min(FOREVER, *column) for column in zip(*times, strict=True))
         self.readies[operation], self.starts[operation] = ready, pin[1] if pin else start
-        self.ends[operation], self.handovers[operation] = end, passed_on + self._lags[operation]
+        self.ends[operation], self._first_batch_ends[operation] = end, passed_on
 
     def close_waits(self, give_up_after: int) -> int:
         """Push steps later until none is followed by too long a wait.
@@ -121,13 +135,13 @@ class EarliestTimes:
                 break
             operation = heappop(pending)[1]
             queued.remove(operation)
-            was = self.ends[operation], self.handovers[operation]
+            was = self.ends[operation], self._first_batch_ends[operation]
             self._time(operation)
             if operation in self.pushed and self.starts[operation] >= give_up_after:
                 return operation
             stale = (
                 list(successors[operation])
-                if was != (self.ends[operation], self.handovers[operation])
+                if was != (self.ends[operation], self._first_batch_ends[operation])
                 else []
             )
             for before, _, _, max_lag, _, _ in shop.incoming[operation]:

@@ -15,19 +15,24 @@ from glowshop_solver.replan.floor import Floor
 _MOST_NAMED = 20
 
 
+def allowed_modes(floor: Floor) -> Mask:
+    """All, but for pinned work only those on its machine."""
+    shop = floor.ways.shop
+    pinned_to = np.full(len(shop.operations), NONE)
+    pinned_to[list(floor.pins)] = [machine for machine, _ in floor.pins.values()]
+    machines = pinned_to[shop.mode_operations]
+    allowed: Mask = (machines == NONE) | (machines == shop.mode_machines)
+    return allowed
+
+
 class UsableModes:
-    """The modes that fit somewhere after given times. Pinned work has only those on its machine."""
+    """The modes that fit somewhere after given times."""
 
     def __init__(self, floor: Floor, releases: Column) -> None:
         self._shop = shop = floor.ways.shop
         self._releases = releases
         outlook = Outlook(shop, floor.ways.hours, int(releases.max()))
-        self._allowed = np.ones(len(shop.mode_machines), dtype=np.bool_)
-        if floor.pins:
-            pinned_to = np.full(len(shop.operations), NONE)
-            pinned_to[list(floor.pins)] = [machine for machine, _ in floor.pins.values()]
-            self._allowed = pinned_to[shop.mode_operations] == NONE
-            self._allowed |= pinned_to[shop.mode_operations] == shop.mode_machines
+        self._allowed = allowed_modes(floor)
         self._has_hours = modes_within_shifts(outlook, releases)
         self._is_too_big = self._too_big()
         self.mask: Mask = self._allowed & self._has_hours & ~self._is_too_big

@@ -11,6 +11,7 @@ from glowshop_solver.model.arrays import FOREVER, NONE
 from glowshop_solver.model.violations import quoted, violation
 from glowshop_solver.presolve.proofs.earliest import EarliestTimes, Option
 from glowshop_solver.presolve.proofs.pinned_resources import overbooked_resources
+from glowshop_solver.presolve.proofs.staffing import routed_work
 from glowshop_solver.replan.floor import Floor
 from glowshop_solver.replan.ways import Booking
 
@@ -52,23 +53,27 @@ class _Pins:
     def _unreachable(self, operation: int) -> Iterator[str]:
         shop, floor, earliest = self._shop, self._floor, self._earliest
         start, release = floor.pins[operation][1], shop.operation_releases[operation]
-        delivery, material = earliest.delivery(operation)
+        delivery, material = max(
+            earliest.delivery(operation), self._ways.pegged_supplies.get(operation, (0, NONE))
+        )
         if start < floor.now:
             yield f"it has not started and it is now time {floor.now}"
-        elif start < release:
-            subject = "it" if release == shop.rules.step_releases[operation] else "its job"
-            yield f"{subject} is released only at time {release}"
+        elif start < release == shop.rules.step_releases[operation]:
+            yield f"it is released only at time {release}"
+        elif start < release == shop.releases[shop.job_of[operation]]:
+            yield f"its job is released only at time {release}"
         elif start < delivery:
             yield f"enough of {shop.rules.material_name(material)} arrives only at time {delivery}"
-        for before, _, lag, _, batches, _ in shop.incoming[operation]:
-            waits = f" and is followed by a lag of {lag} time units" if lag else ""
-            ends = f"{shop.name(before)} cannot end before time {earliest.ends[before]}{waits}"
-            if earliest.handovers[before] > start:
-                first_batch = (
-                    f"{shop.name(before)} passes on its first batch only at time {earliest.handovers[before]}"
-                )
-                yield first_batch if batches > 1 else ends
-            elif batches > 1 and self._runs_dry(operation, earliest.ends[before] + lag, batches):
+        elif start < release:
+            yield f"in no routing can the steps before it end before time {release}"
+        for arc in shop.incoming[operation]:
+            name, end, handover = shop.name(arc.before), earliest.ends[arc.before], earliest.handover(arc)
+            wait = "a lag" if arc.lag == shop.lags[arc.before] else "travel, lags or other steps"
+            ends = f"{name} cannot end before time {end}"
+            ends += f" and is followed by {wait} of {arc.lag} time units" if arc.lag else ""
+            if handover > start:
+                yield f"{name} passes on its first batch only at time {handover}" if arc.batches > 1 else ends
+            elif arc.batches > 1 and self._runs_dry(operation, end + arc.lag, arc.batches):
                 yield f"it would run out of batches: {ends}"
 
     def _runs_dry(self, operation: int, arrival: int, batches: int) -> bool:
@@ -169,7 +174,7 @@ class _Pins:
 
     def _bridges(self, machine: int) -> dict[str, int]:
         """The shortest work of each family that could run between two pins on a machine."""
-        shop, floor, shortest = self._shop, self._floor, dict[str, int]()
+        shop, floor, shortest = self._shop, self._floor, routed_work(self._shop, machine)
         rows = np.flatnonzero((shop.mode_machines == machine) & (shop.mode_durations > 0))
         for operation, duration in zip(
             shop.mode_operations[rows].tolist(), shop.mode_durations[rows].tolist(), strict=True

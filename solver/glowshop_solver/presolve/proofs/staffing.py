@@ -12,6 +12,7 @@ from glowshop_solver.model.arrays import FOREVER
 from glowshop_solver.model.calendars.capacities import usual_capacity
 from glowshop_solver.model.columns import Column, Mask
 from glowshop_solver.model.needs import Assignment, Need
+from glowshop_solver.model.shop import Shop
 from glowshop_solver.model.violations import quoted
 from glowshop_solver.presolve.proofs.shifts import Outlook
 from glowshop_solver.replan.floor import Floor
@@ -28,6 +29,17 @@ def crews(needs: _Needs, most: int = _MOST_CREWS) -> list[Assignment] | None:
     if prod(len(need.any_of) for need in needs) > most:
         return None
     return list(product(*([(resource, need.amount) for resource in need.any_of] for need in needs)))
+
+
+def routed_work(shop: Shop, machine: int) -> dict[str, int]:
+    """By family, the shortest part that any routing could put on a machine, and so bridge a setup."""
+    name, shortest = shop.machine_ids[machine], dict[str, int]()
+    for job in shop.jobs if shop.features.branches else ():
+        for step in (step for step in job.operations[:] if step.routing):
+            for mode in (mode for mode in step.modes[:] if mode.machine == name and mode.duration):
+                part = max(mode.duration // max(step.max_parts, 1), 1)
+                shortest[step.family] = min(part, shortest.get(step.family, FOREVER))
+    return shortest
 
 
 class StaffingChecks:
@@ -84,8 +96,9 @@ class StaffingChecks:
         is_here = (shop.mode_machines == machine) & (shop.mode_durations > 0)
         rows = np.flatnonzero(fits & is_here & ~floor.has_started[shop.mode_operations])
         families = [shop.families[operation] for operation in shop.mode_operations[rows].tolist()]
-        pending = [family for family in set(families) if not floor.first_setups[machine].get(family)]
-        unreached = set(families).difference(pending)
+        unreached = {*families, *routed_work(shop, machine)}
+        pending = [family for family in unreached if not floor.first_setups[machine].get(family)]
+        unreached.difference_update(pending)
         while pending:
             mounted = pending.pop()
             pending += [family for family in unreached if not shop.setups[machine].duration(mounted, family)]

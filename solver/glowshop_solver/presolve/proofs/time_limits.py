@@ -10,6 +10,7 @@ from glowshop_solver.model.columns import Mask
 from glowshop_solver.model.violations import proven, quoted
 from glowshop_solver.presolve.proofs.earliest import EarliestTimes
 from glowshop_solver.presolve.proofs.shifts import Outlook
+from glowshop_solver.presolve.shared import SharedView
 from glowshop_solver.replan.floor import Floor
 
 
@@ -21,23 +22,28 @@ def hard_deadlines(floor: Floor) -> dict[int, int]:
 
 
 def contradictory_lags(floor: Floor) -> Iterator[Violation]:
-    shop, rules = floor.ways.shop, floor.ways.shop.rules
+    shop, named = floor.ways.shop, set()
+    arcs = shop.open_arcs(floor.has_started)
     # With transfer batches the lag counts from the first batch, and the maximum lag from the last.
-    for before in dict.fromkeys(before for before, _ in floor.ties if rules.transfer_batches[before] == 1):
-        if (excess := shop.lags[before] - rules.max_lags[before]) > 0:
-            limit = f"the maximum lag of {shop.name(before)} is {rules.max_lags[before]} time units"
-            yield proven(
-                f"{shop.path(before)}.max_lag", f"{limit}, but its lag is {excess} time units longer"
-            )
+    arcs = arcs[(arcs["lag"] > arcs["max_lag"]) & (arcs["batches"] == 1) & ~floor.has_started[arcs["before"]]]
+    for before, after, lag, max_lag, *_ in arcs.tolist():
+        if (field := f"{shop.path(before)}.max_lag") not in named:
+            named.add(field)
+            limit, own = f"the maximum lag of {shop.name(before)} is {max_lag} time units", shop.lags[before]
+            if own > max_lag:
+                yield proven(field, f"{limit}, but its lag is {own - max_lag} time units longer")
+            else:
+                trip = f"the shortest trip to {shop.name(after)} takes {lag - own}"
+                yield proven(field, f"{limit}, but {trip}" + f", on top of its lag of {own}" * bool(own))
 
 
-def endless_waits(floor: Floor, earliest: EarliestTimes, usable: Mask) -> Iterator[Violation]:
+def endless_waits(view: SharedView, earliest: EarliestTimes, usable: Mask) -> Iterator[Violation]:
     """Push steps as late as their maximum lags want, and see whether two never meet."""
-    shop, near = floor.ways.shop, floor.ways.hours
+    shop, near = view.floor.ways.shop, view.floor.ways.hours
     stray = earliest.close_waits(near.horizon)
     if stray != NONE and near.calendars.weeks:
         outlook = Outlook(shop, near, near.horizon)
-        earliest = EarliestTimes(floor, outlook.far, usable, earliest.operations)
+        earliest = EarliestTimes(view.floor, outlook.far, usable, earliest.operations, view.most_parts)
         # The proof needs a full cycle of regular weeks in which every step is ready.
         is_in_sight = (
             max(outlook.regular_from, *earliest.ends.values()) + outlook.cycle <= outlook.far.horizon

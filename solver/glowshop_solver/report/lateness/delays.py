@@ -9,7 +9,7 @@ from glowshop.v1.schedule_pb2 import DelayKind, Lateness, Schedule
 from glowshop_solver.model.arrays import NONE
 from glowshop_solver.model.columns import Column, Mask, column
 from glowshop_solver.model.transports import location_of
-from glowshop_solver.presolve.proofs.earliest import EarliestTimes
+from glowshop_solver.presolve.proofs import earliest_completions
 from glowshop_solver.report.lateness.account import Account
 from glowshop_solver.report.lateness.causes import Causes, Losses
 from glowshop_solver.report.lateness.tracing import Tracing
@@ -125,14 +125,12 @@ class Delays:
 
     def _earliest_completions(self) -> Column:
         compiled, last = self._table.compiled, self._table.shop.last_operations
-        if compiled.has_choices:
-            # Another selection may be quicker than this one.
-            return np.minimum(compiled.shop.releases, self._table.ends[last])
-        if not compiled.needs_booking:
+        if not (compiled.has_choices or compiled.needs_booking or compiled.shop.features.transports):
             return compiled.earliest_ends[last]
-        every_mode = np.ones(len(compiled.shop.mode_machines), dtype=np.bool_)
-        ends = EarliestTimes(compiled.floor, compiled.hours, every_mode, last[self._late].tolist()).ends
-        return column([ends.get(operation, 0) for operation in last.tolist()])
+        ends = earliest_completions(
+            compiled.floor, compiled.options, np.arange(len(last))[self._late].tolist()
+        )
+        return column([ends.get(job, 0) for job in range(len(last))])
 
     def _ids(self, kinds: Column, culprits: Column) -> list[str]:
         shop = self._table.shop
