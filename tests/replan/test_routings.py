@@ -196,7 +196,8 @@ def test_an_unchanged_instance_keeps_its_past_and_its_frozen_work_and_never_come
     ).items()
 
 
-@pytest.mark.parametrize("seed", range(12))
+# In the last, a setter is at work.
+@pytest.mark.parametrize("seed", [*range(11), 28])
 def test_an_accepted_offer_is_the_result(seed):
     instance, previous = mixed(seed)
 

@@ -97,6 +97,10 @@ def entries_of_message(compiled: CompiledInstance, schedule: Schedule) -> tuple[
         setup_starts=column([row.setup_start for row in rows]),
         setup_resources={op: numbers(row.setup_resources) for op, row in staffed if row.setup_resources},
     )
+    for operation, planned in compiled.floor.previous_staffing.items():
+        # What is left of a setup that is under way is done from now on.
+        if planned.setup_resources and entries.setup_starts[operation] == planned.setup_start:
+            entries.setup_starts[operation] = max(planned.setup_start, compiled.floor.now)
     _take_from_floor(entries, compiled.floor)
     return entries, positions
 
