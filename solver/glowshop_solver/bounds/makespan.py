@@ -65,7 +65,7 @@ def _resource_bounds(relaxed: RelaxedShop) -> Iterator[int]:
         is_inside = np.array([pool.issuperset(choice) for choice in choices], dtype=np.bool_)
         loads = relaxed.least(np.bincount(modes, amounts * is_inside[chosen], len(durations)) * durations)
         if len(users := np.flatnonzero(loads)):
-            capacities = [relaxed.compiled.hours.capacities[resource] for resource in pool]
+            capacities = [relaxed.usable_capacities[resource] for resource in pool]
             heads, tails = relaxed.earliest[0][users], relaxed.tails[users]
             peak = max(1, sum(int(capacity.values.max()) for capacity in capacities))
             yield _load_bound(peak, heads, loads[users], tails)

@@ -4,11 +4,14 @@ They hold for all routings, parts and pegs. Setups, maximum lags and a replan's 
 as they can only add to the cost.
 """
 
+from collections import Counter
 from functools import cached_property
 
 import numpy as np
 
 from glowshop_solver.model.arrays import FOREVER, Floats, Problem, Records, record
+from glowshop_solver.model.calendars.capacities import Capacity
+from glowshop_solver.model.calendars.working_time import Hours, PlantHours
 from glowshop_solver.model.columns import Column, Mask, column
 from glowshop_solver.model.paths import earliest_times, precedence_order, shortest_durations
 from glowshop_solver.presolve.compile import CompiledInstance
@@ -35,6 +38,22 @@ def _compiled_on(floor: Floor, compiled: CompiledInstance) -> CompiledInstance:
     shared = CompiledInstance(Selection(floor, NO_OPTIONS, usable))
     shared.frozen, shared.frozen_staffing = compiled.frozen, compiled.frozen_staffing
     return shared
+
+
+def _capped(capacity: Capacity, hours: PlantHours, amounts: Counter[int]) -> Capacity:
+    """`amounts` is what each machine can take while it is open."""
+    by_hours = Counter[Hours]()
+    for machine, amount in amounts.items():
+        by_hours[hours.of[machine]] += amount
+    edges = [own.windows[edge] for own in by_hours for edge in ("start", "end")]
+    times = np.unique(np.concatenate((capacity.times, *edges)))
+    demand = np.zeros_like(times)
+    for own, amount in by_hours.items():
+        opened, closed = (
+            np.searchsorted(own.windows[edge], times, side="right") for edge in ("start", "end")
+        )
+        demand += amount * (opened - closed)
+    return Capacity(times, np.minimum(capacity.at(times), demand))
 
 
 class RelaxedShop:
@@ -85,6 +104,20 @@ class RelaxedShop:
         modes = self.problem.modes
         held: Mask = (self.rules.batch_capacities[modes["machine"]] > 0) & (modes["duration"] > 0)
         return held
+
+    @cached_property
+    def usable_capacities(self) -> list[Capacity]:
+        """By resource, no more than the work on the machines that are open could take."""
+        hours, needs = self.compiled.hours, self.shop.needs.of_mode
+        rows = zip(self.problem.modes["machine"].tolist(), self.compiled.mode_rows.tolist(), strict=True)
+        most: list[Counter[int]] = [Counter() for _ in hours.capacities]
+        for machine, own in {(machine, needs[row]) for machine, row in rows}:
+            amounts = Counter[int]()
+            for any_of, amount in own:
+                amounts.update(dict.fromkeys(any_of, amount * int(self.rules.machine_capacities[machine])))
+            for resource, amount in amounts.items():
+                most[resource][machine] = max(most[resource][machine], amount)
+        return [_capped(capacity, hours, own) for capacity, own in zip(hours.capacities, most, strict=True)]
 
     @cached_property
     def end_costs(self) -> Records:

@@ -15,8 +15,8 @@ from glowshop_solver.bounds.lagrangian.staffed_modes import Stations
 from glowshop_solver.bounds.relaxed import RelaxedShop
 from glowshop_solver.model.arrays import Floats
 
-# Work is counted in units of a few nanoseconds.
-SLICE_WORK = 1_000_000
+# Work is counted in units of about a nanosecond.
+SLICE_WORK = 3_000_000
 _CALL_WORK = 12_000
 _PRICE_WORK = 6
 

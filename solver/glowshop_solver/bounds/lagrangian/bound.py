@@ -7,7 +7,7 @@ from glowshop_solver.bounds.relaxed import RelaxedShop
 from glowshop_solver.bounds.unavoidable import least_flow_cost, least_makespan_cost, least_own_cost
 from glowshop_solver.presolve.compile import CompiledInstance
 
-_WORK_PER_SECOND = 220_000_000
+_WORK_PER_SECOND = 700_000_000
 # With less work than this for each mode, the grid would be too coarse to prove anything.
 _LEAST_WORK_PER_MODE = 8_000
 

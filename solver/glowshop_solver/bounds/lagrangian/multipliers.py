@@ -22,6 +22,8 @@ class Subgradient:
 
     def __init__(self, stations: Stations, origin: int, period_bits: int, periods: int, groups: int) -> None:
         self._stations, self._origin, self.period_bits = stations, origin, period_bits
+        # A rate is shared by all that a station holds at once, so a crew's must move that much faster.
+        self._sizes = stations.sizes[:, None]
         self._base = np.zeros((stations.count, periods + 1))
         # The running mean of the prices is much steadier than they are, and proves more.
         self.mean = self._base.copy()
@@ -49,7 +51,7 @@ class Subgradient:
 
     def offer(self, step: float) -> Floats:
         """The rates for the next group."""
-        rates: Floats = np.maximum(self._base + _SURCHARGE * step * self._overload, 0)
+        rates: Floats = np.maximum(self._base + _SURCHARGE * step * self._sizes * self._overload, 0)
         return rates
 
     def learn(self, group: int, rates: Floats, usage: Floats, step: float, mean_weight: float) -> None:
@@ -59,7 +61,7 @@ class Subgradient:
         change = weight * (usage / (1 << self.period_bits) - self._demands[group])
         self._demands[group] += change
         self._overload += change
-        self._base = np.maximum(self._base + step / groups * self._overload, 0)
+        self._base = np.maximum(self._base + step / groups * self._sizes * self._overload, 0)
         self.mean += mean_weight / groups * (rates - self.mean)
         self._answers += 1
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from glowshop_solver.bounds.lagrangian.arrays import STAFFED_MODE, USE
 from glowshop_solver.bounds.relaxed import RelaxedShop
-from glowshop_solver.model.arrays import ALWAYS_OPEN, FOREVER, WINDOW, Floats, Records
+from glowshop_solver.model.arrays import FOREVER, Floats, Records
+from glowshop_solver.model.calendars.gathering import gathered
 from glowshop_solver.model.calendars.working_time import Hours
 from glowshop_solver.model.columns import Column, column, offsets
 from glowshop_solver.model.needs import Assignment, Need
@@ -21,22 +22,25 @@ class Stations:
 
     def __init__(self, relaxed: RelaxedShop) -> None:
         self._hours, self._ready = relaxed.compiled.hours, relaxed.problem.machines["ready"]
-        self._capacities = self._hours.capacities if relaxed.shop.features.needs else []
+        self._capacities = relaxed.usable_capacities if relaxed.shop.features.needs else []
         self.peaks = [max(1, int(capacity.values.max())) for capacity in self._capacities]
         self.first_resource = len(self._ready)
         self.count = self.first_resource + len(self.peaks)
+        # About how many operations each holds at once.
+        amounts = dict.fromkeys(range(len(self.peaks)), 1)
+        for need in sorted(
+            {need for needs in set(relaxed.shop.needs.of_mode) for need in needs}, key=lambda one: -one.amount
+        ):
+            amounts |= dict.fromkeys(need.any_of, max(need.amount, 1))
+        crews = [max(peak / amounts[resource], 1) for resource, peak in enumerate(self.peaks)]
+        self.sizes: Floats = np.concatenate((relaxed.rules.machine_capacities, crews))
 
     def supply(self, edges: Column) -> Floats:
         """By station, the capacity between each two of these times."""
         machines = np.repeat(np.arange(self.first_resource), len(edges))
         times = np.maximum(edges, self._ready[:, None])
         totals = list(self._hours.worked(machines, times.ravel()).reshape(times.shape))
-        for (changes, values), peak in zip(self._capacities, self.peaks, strict=True):
-            rows = np.searchsorted(changes, edges, side="right") - 1
-            totals.append(
-                (offsets(values[:-1] * np.diff(changes))[rows] + values[rows] * (edges - changes[rows]))
-                / peak
-            )
+        totals += [one.area(edges) / peak for one, peak in zip(self._capacities, self.peaks, strict=True)]
         return np.diff(np.array(totals, dtype=np.float64))
 
 
@@ -75,15 +79,17 @@ def list_staffed_modes(
 
 def _point_to_windows(staffed_modes: Records, heads: Column, hours: list[Hours], hours_of: Column) -> Records:
     """Gather the windows of all distinct hours, and give each way its part of them."""
-    numbers = {one: number for number, one in enumerate(dict.fromkeys(hours), 1)}
+    windows, begins, ends = gathered(hours)
     # Work of no duration waits for no window.
-    tables = [ALWAYS_OPEN, *(one.windows for one in numbers)]
-    table_of = np.where(staffed_modes["duration"] > 0, column([numbers[one] for one in hours])[hours_of], 0)
-    windows, sizes = np.concatenate(tables, dtype=WINDOW), column([len(table) for table in tables])
-    ends = np.repeat(np.arange(len(tables)), sizes) * FOREVER + windows["end"]
-    staffed_modes["windows_end"] = offsets(sizes)[table_of + 1]
-    first = np.searchsorted(ends, table_of * FOREVER + heads, side="right")
-    staffed_modes["window"] = np.minimum(first, staffed_modes["windows_end"] - 1)
+    begins, ends = (
+        np.where(staffed_modes["duration"] > 0, own[hours_of], row) for row, own in enumerate((begins, ends))
+    )
+    # With each table in a range of its own, one sorted search serves all.
+    ranges = (
+        np.searchsorted(np.unique(np.append(begins, ends)), np.arange(len(windows)), side="right") * FOREVER
+    )
+    first = np.searchsorted(ranges + windows["end"], ranges[begins] + heads, side="right")
+    staffed_modes["window"], staffed_modes["windows_end"] = np.minimum(first, ends - 1), ends
     return windows
 
 
