@@ -50,7 +50,11 @@ class Delays:
             ),
             Losses(DelayKind.DELAY_KIND_LOAD, loaded, table.machines[loaded], overlong[loaded]),
         ]
-        self._account = Account.of(list(causes.of_waits(ahead)), losses, list(causes.of_pauses(waits.pauses)))
+        account = Account.of(list(causes.of_waits(ahead)), losses, list(causes.of_pauses(waits.pauses)))
+        # A first step that waits for a component has no earlier steps at which the time could have passed.
+        is_first = obstacles.handovers.previous[account.operations] == NONE
+        is_own = is_first & account.is_of(DelayKind.DELAY_KIND_COMPONENT)
+        self._account = account._replace(is_earlier=account.is_earlier & ~is_own)
         self._tracing = Tracing(table, obstacles, waits)
 
     def explain(self, schedule: Schedule) -> None:

@@ -16,12 +16,33 @@ export function listOf(labels: Labels): [name: string, value: string][] {
 }
 
 /** An order in a few words, such as "200 × Flange · Acme". Empty without labels. */
-export function summaryOf({ labels: { product, quantity, customer, description } }: Job): string {
+export function summaryOf({
+  labels: { product, quantity, customer, description },
+}: Pick<Job, "labels">): string {
   const what = product || description;
   return [[quantity, what].filter(Boolean).join(" × "), customer].filter(Boolean).join(" · ");
 }
 
-export const stepNameOf = ({ placed }: Bar) => `${placed.job} · ${placed.operation}`;
+/** A step's id, such as "20 (part 2 of 3)". The number of parts is left out where it is not known. */
+export const stepTextOf = ({ operation, part }: { operation: string; part: number }, parts?: number) =>
+  part ? `${operation} (part ${part}${parts ? ` of ${parts}` : ""})` : operation;
+
+export const wholeNameOf = ({ placed }: Bar) => `${placed.job} · ${placed.operation}`;
+
+export const stepNameOf = ({ placed, parts }: Bar) => `${placed.job} · ${stepTextOf(placed, parts)}`;
+
+/** A job's labels, with the quantity that one of its bars works on. */
+export function labelsOf({ job: { job }, placed, parts }: Bar): Labels {
+  const { quantity } = job.labels;
+  if (placed.quantity !== undefined) return { ...job.labels, quantity: formatNumber(placed.quantity) };
+  return quantity && parts > 1 ? { ...job.labels, quantity: `1/${parts} of ${quantity}` } : job.labels;
+}
+
+/** A step's own labels, without a quantity that `labelsOf` gives. */
+export function stepLabelsOf({ operation: { labels }, placed }: Bar): Labels {
+  const { quantity, ...others } = labels;
+  return placed.quantity === undefined ? labels : others;
+}
 
 const DOWNTIME_NAMES: Record<DowntimeKind, string> = {
   [DowntimeKind.UNSPECIFIED]: "Downtime",

@@ -32,7 +32,7 @@ const DELAYS: Record<DelayKind, [Group, (id: string) => string]> = {
   [DelayKind.LAG]: ["other", () => "required waits"],
   [DelayKind.RELEASE]: ["other", () => "waiting for a step's release"],
   [DelayKind.HELD]: ["other", () => "held back"],
-  [DelayKind.TRANSPORT]: ["other", (id) => `on the way to ${id}`],
+  [DelayKind.TRANSPORT]: ["supplies", (id) => `on the way to ${id}`],
 };
 
 /** The parts of the time from release to completion: the work, then the losses in the server's order. */
@@ -61,7 +61,8 @@ function remarkOn({ duration, atEarlierSteps, indirect }: Cause, clock: Clock): 
 export function reasonsFor({ result: { lateness }, bars }: PlannedJob, clock: Clock): string[] {
   if (!lateness) {
     const late = bars.filter(({ placed, operation }) => placed.end > (operation.due ?? Infinity));
-    return [`Past the due date of operation ${late.map(({ operation }) => operation.id).join(", ")}`];
+    const ids = new Set(late.map(({ operation }) => operation.id));
+    return [`Past the due date of operation ${[...ids].join(", ")}`];
   }
   const losses = causesOf(lateness)
     .filter(({ group }) => group !== "work")

@@ -1,4 +1,4 @@
-// Finds orders, machines and people by what a planner types.
+// Finds orders, materials, machines and people by what a planner types.
 import type { Instance } from "@glowshop/client";
 import type { Bar, PlannedJob } from "./plan";
 
@@ -21,13 +21,13 @@ const textsByInstance = new WeakMap<Instance, Map<string, string>>();
 function textsOf(instance: Instance): Map<string, string> {
   let texts = textsByInstance.get(instance);
   if (!texts) {
-    const { machines, resources, replan } = instance;
+    const { machines, resources, materials, replan } = instance;
     const jobs = [
       ...instance.jobs,
       ...(replan?.ledger?.orders.flatMap(({ finished }) => finished ?? []) ?? []),
     ];
     const all = new Set([
-      ...[...jobs, ...machines, ...resources].map(({ id }) => id),
+      ...[...jobs, ...machines, ...resources, ...materials].map(({ id }) => id),
       ...jobs.flatMap((job) => [job, ...job.operations]).flatMap(({ labels }) => Object.values(labels)),
     ]);
     texts = new Map([...all].map((text) => [text, folded(text)]));
@@ -95,7 +95,9 @@ export class Search {
   findsBar({ job: { job }, operation, placed }: Bar): boolean {
     if (this.isEmpty) return true;
     const labels = [...Object.values(job.labels), ...Object.values(operation.labels)];
-    return this.finds(job.id, ...labels, placed.machine, ...placed.resources, ...placed.setupResources);
+    const materials = [...operation.consumes, ...operation.produces].map(({ material }) => material);
+    const people = [...placed.resources, ...placed.setupResources];
+    return this.finds(job.id, ...labels, ...materials, placed.machine, ...people);
   }
 
   findsJob({ bars }: PlannedJob): boolean {

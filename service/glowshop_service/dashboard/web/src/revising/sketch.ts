@@ -1,6 +1,7 @@
 // A draft's changes, sorted for the chart and for judging a drop.
 import {
   type Change,
+  type Instance,
   type Interval,
   type Job,
   type Operation,
@@ -9,8 +10,9 @@ import {
 } from "@glowshop/client";
 import { departedOrdersOf, type Step } from "../data/departed";
 import type { Hours } from "../data/hours";
-import { type Bar, barOf, type Plan, type PlannedJob } from "../data/plan";
+import { type Bar, barsOf, durationIn, type Plan, type PlannedJob, type StepId } from "../data/plan";
 import { progressOf } from "../data/progress";
+import { around, routeOf } from "../data/routes";
 import type { Row } from "../data/rows";
 import { covered, type Span, workFrom } from "../data/spans";
 import type { Preview } from "./verdict";
@@ -21,13 +23,18 @@ export interface Place extends Span {
 }
 
 export class Sketch {
-  /** Pins that the draft sets, or with no place, lifts. */
+  /** The plant as the draft would leave it, once the server has said so. */
+  readonly instance: Instance;
+  /** Pins that the draft sets, or with no place, lifts. A pinned step runs whole, so all its parts have the pin. */
   readonly pins = new Map<Bar, Place | undefined>();
+  /** Parts that the draft moves. */
+  readonly proposals = new Map<Bar, Place>();
   readonly downtimes: (Place & { interval: Interval })[] = [];
   /** Overtime, and downtimes that are taken back. */
   readonly openings: Place[] = [];
   readonly cancelled = new Set<PlannedJob>();
-  private readonly reported = new Map<Operation, WorkState>();
+  /** By step and part, where 0 stands for all. */
+  private readonly reported = new Map<Operation, Map<number, WorkState>>();
   private readonly jobs: Map<string, Job>;
   private readonly hours: Hours;
 
@@ -37,14 +44,16 @@ export class Sketch {
     readonly now: number,
     preview?: Preview,
   ) {
+    this.instance = preview?.instance ?? plan.instance;
     this.jobs = new Map(preview?.instance.jobs.map((job) => [job.id, job]));
     this.hours = preview?.hours ?? plan.hours;
     for (const change of changes) this.note(change);
   }
 
   /** What the draft's reports say or imply of a step. */
-  reportOn({ operation }: Step): WorkState | undefined {
-    return this.reported.get(operation);
+  reportOn({ operation, placed }: Step): WorkState | undefined {
+    const states = this.reported.get(operation);
+    return states?.get(placed.part) ?? states?.get(0);
   }
 
   progressOf(step: Step): WorkState {
@@ -56,11 +65,11 @@ export class Sketch {
     return this.jobs.get(job.id) ?? job;
   }
 
-  /** The least working time of an operation on a machine, or on any. Infinite if the machine cannot do it. */
-  durationOf({ job, operation }: Bar, row?: Row): number {
+  /** The least working time of one of so many parts on a machine, or on any. Infinite if the machine cannot do it. */
+  durationOf({ job, operation }: Bar, parts: number, row?: Row): number {
     const { modes } = this.jobOf(job).operations.find(({ id }) => id === operation.id) ?? operation;
     const usable = modes.filter(({ machine }) => !row || (row.kind === "machine" && machine === row.id));
-    return Math.min(...usable.map(({ duration }) => duration));
+    return Math.min(...usable.map((mode) => durationIn(mode, parts)));
   }
 
   /** Where an operation is pinned once the draft is applied. */
@@ -90,15 +99,24 @@ export class Sketch {
     const { plan } = this;
     const open = (row?: Row, span?: Span) =>
       row && span && this.openings.push({ row, start: span.start, end: span.end });
+    const place = (step: StepId & { machine: string; start: number }, places: Sketch["pins"]) => {
+      const [{ start }, row] = [step, plan.machines.get(step.machine)];
+      if (!row) return;
+      for (const bar of barsOf(plan, step)) {
+        const duration = this.durationOf(bar, step.part ? bar.parts : 1, row);
+        places.set(bar, {
+          row,
+          start,
+          end: workFrom(start, duration, this.pausesOf(bar, row)).at(-1)?.end ?? start,
+        });
+      }
+    };
     if (kind.case === "pin") {
-      const [bar, row] = [barOf(plan, kind.value), plan.machines.get(kind.value.machine)];
-      if (!bar || !row) return;
-      const { start } = kind.value;
-      const end = workFrom(start, this.durationOf(bar, row), this.pausesOf(bar, row)).at(-1)?.end ?? start;
-      this.pins.set(bar, { row, start, end });
+      place(kind.value, this.pins);
+    } else if (kind.case === "propose") {
+      for (const row of kind.value.operations) place(row, this.proposals);
     } else if (kind.case === "unpin") {
-      const bar = barOf(plan, kind.value);
-      if (bar) this.pins.set(bar, undefined);
+      for (const bar of barsOf(plan, kind.value)) this.pins.set(bar, undefined);
     } else if (kind.case === "downtime") {
       const { owner, add, remove } = kind.value;
       const row = (owner.case === "machine" ? plan.machines : plan.resources).get(owner.value ?? "");
@@ -116,17 +134,19 @@ export class Sketch {
     }
   }
 
-  private noteReport({ job, operation, state }: WorkReport): void {
+  private noteReport({ job, operation, part, state }: WorkReport): void {
     const order =
       this.plan.jobs.get(job) ?? departedOrdersOf(this.plan).find((order) => order.job.id === job);
-    const steps = order?.job.operations ?? [];
-    const position = steps.findIndex(({ id }) => id === operation);
-    steps.forEach((step, index) => {
-      if (!operation || index === position) this.reported.set(step, state);
-      else if (index < position && state !== WorkState.NOT_STARTED)
-        this.reported.set(step, WorkState.FINISHED);
-      else if (index > position && state !== WorkState.FINISHED)
-        this.reported.set(step, WorkState.NOT_STARTED);
-    });
+    if (!order) return;
+    const imply = (steps: Iterable<Operation>, implied: WorkState) => {
+      for (const step of steps) this.reported.set(step, new Map([[0, implied]]));
+    };
+    const step = order.job.operations.find(({ id }) => id === operation);
+    if (!operation) imply(order.route.keys(), state);
+    if (!step) return;
+    const { earlier, later } = around(step.routing ? routeOf(order.job, step.routing) : order.route, step);
+    if (state !== WorkState.NOT_STARTED) imply(earlier, WorkState.FINISHED);
+    if (state !== WorkState.FINISHED) imply(later, WorkState.NOT_STARTED);
+    this.reported.set(step, new Map(part ? this.reported.get(step) : []).set(part, state));
   }
 }

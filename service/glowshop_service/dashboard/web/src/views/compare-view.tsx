@@ -18,7 +18,7 @@ import { compareLink, runLink } from "../route";
 import { EmptyState, Failure, Field, useAction } from "./common";
 import { Losses } from "./run/losses";
 import { ReleaseDialog } from "./run/release-dialog";
-import { JobDifferences, shiftColumns, worseAndBetter } from "./tables/differences";
+import { JobDifferences, placeIn, type Shift, shiftColumns, worseAndBetter } from "./tables/differences";
 import { Table, Tabs } from "./tables/table";
 
 const DEPARTURES: Record<Departure, string> = {
@@ -185,9 +185,7 @@ function Differences({ comparison, instance }: { comparison: CompareRunsResponse
   const { jobs, operations, addedJobs, removedJobs, departures } = comparison;
   const clock = useMemo(() => clockOf(instance), [instance]);
   const { worse, better } = worseAndBetter(jobs, instance);
-  const shifts = operations.flatMap(({ base, operation }) =>
-    base && operation ? { from: base, to: operation } : [],
-  );
+  const shifts = operations.map(({ base, operation }): Shift => ({ from: base, to: operation }));
   const others = [
     ...addedJobs.map((job) => ({ job, note: "Only in this plan" })),
     ...removedJobs.map((job, index) => ({
@@ -205,7 +203,7 @@ function Differences({ comparison, instance }: { comparison: CompareRunsResponse
         <Table
           items={shifts}
           empty="None."
-          columns={[{ name: "Job", cell: ({ to }) => to.job }, ...shiftColumns(clock)]}
+          columns={[{ name: "Job", cell: (shift) => placeIn(shift).job }, ...shiftColumns(clock)]}
         />
       ),
     },

@@ -45,15 +45,17 @@ export class Brush {
     context.restore();
   }
 
-  link(fromTime: number, from: Band, toTime: number, to: Band, color: string): void {
+  link(fromTime: number, from: Band, toTime: number, to: Band, color: string, dashes: number[] = []): void {
     const { context, frame } = this;
     const [x1, y1, x2, y2] = [frame.x(fromTime), middleOf(from), frame.x(toTime), middleOf(to)];
     context.strokeStyle = color;
     context.lineWidth = 1;
+    context.setLineDash(dashes);
     context.beginPath();
     context.moveTo(x1, y1);
     context.bezierCurveTo((x1 + x2) / 2, y1, (x1 + x2) / 2, y2, x2, y2);
     context.stroke();
+    context.setLineDash([]);
   }
 
   dot(time: number, y: number, radius: number): void {

@@ -28,7 +28,9 @@ export class Drag {
     const { axis } = chart.scene;
     const held = chart.frame().timeAt(chart.pointOf(clientX, clientY)[0]);
     this.judge = new DropJudge(sketch, bar);
-    this.grip = axis.positionOf(held) - axis.positionOf((sketch.pinOf(bar) ?? bar.placed).start);
+    this.grip =
+      axis.positionOf(held) -
+      axis.positionOf((sketch.pinOf(bar) ?? sketch.proposals.get(bar) ?? bar.placed).start);
   }
 
   /** Nothing while the pointer is off the rows. Near an edge, the chart moves along. */

@@ -1,9 +1,10 @@
 // What the chart tells of an operation, a due date or a row.
 import type { Interval } from "@glowshop/client";
 import type { Clock } from "../../data/clock";
-import { downtimeNameOf, headCountOf, listOf, stepNameOf } from "../../data/labels";
+import { downtimeNameOf, headCountOf, labelsOf, listOf, stepLabelsOf, stepNameOf } from "../../data/labels";
 import { chanceOf, outcomeOf } from "../../data/lateness";
-import type { Bar, Plan, PlannedJob } from "../../data/plan";
+import { sendersOf } from "../../data/pegging";
+import { type Bar, durationIn, type Plan, type PlannedJob } from "../../data/plan";
 import { loadOf, type Row } from "../../data/rows";
 import { within } from "../../data/spans";
 import { formatCount, formatNumber } from "../../format";
@@ -22,7 +23,31 @@ function promiseText(promised: number, { result }: PlannedJob, clock: Clock): st
   return clock.due(promised) + (missed > 0 ? ` (missed by ${clock.length(missed)})` : "");
 }
 
-export function factsOf(bar: Bar, { clock, machines, resources }: Plan): Fact[] {
+function tripsTo(bar: Bar, { trips, clock }: Plan): string[] {
+  const all = sendersOf(bar).map(({ placed }) => trips(placed.machine, bar.placed.machine));
+  const texts = all.flatMap(({ from, duration }) =>
+    duration ? `${clock.length(duration)} from ${from}` : [],
+  );
+  return [...new Set(texts)];
+}
+
+/** Such as "P-17 (colour: white, mould: M4)". */
+function familyOf({ operation: { family } }: Bar, { instance }: Plan): string {
+  const attributes = Object.entries(instance.families.find(({ id }) => id === family)?.attributes ?? {});
+  const texts = attributes.map(([name, value]) => `${name}: ${value}`).sort();
+  return texts.length ? `${family} (${texts.join(", ")})` : family;
+}
+
+function goodPiecesOf({ placed }: Bar, { instance }: Plan): string | undefined {
+  const found = instance.replan?.ledger?.yields.find(
+    ({ job, operation, part, isInput }) =>
+      !isInput && job === placed.job && operation === placed.operation && (!part || part === placed.part),
+  );
+  return found && formatNumber(found.good) + (found.part === placed.part ? "" : " in all parts");
+}
+
+export function factsOf(bar: Bar, plan: Plan): Fact[] {
+  const { clock, machines, resources } = plan;
   const { placed, operation, mode, job, move, actual } = bar;
   const { due, deadline, promised } = job.job;
   const load = loadOf(machines.get(placed.machine), bar).filter((other) => other !== bar);
@@ -31,25 +56,31 @@ export function factsOf(bar: Bar, { clock, machines, resources }: Plan): Fact[] 
   );
   const progress = actual && (actual.end === undefined ? "running" : "finished");
   const setters = placed.setupResources.length ? ` by ${placed.setupResources.join(", ")}` : "";
-  const materials = operation.consumes.map(
-    ({ material, quantity }) => `${formatNumber(quantity)} ${material}`,
-  );
+  const lots = (materials: { material: string; quantity: number }[]) =>
+    materials.map(({ material, quantity }) => `${formatNumber(quantity / bar.parts)} ${material}`).join(", ");
+  const formerStep = move && move.operation !== placed.operation ? [`step ${move.operation}`] : [];
   return [
-    ...listOf(job.job.labels),
-    ...listOf(operation.labels).map(([name, value]): Fact => [name === "Description" ? "Step" : name, value]),
+    ...listOf(labelsOf(bar)),
+    ["Good pieces", goodPiecesOf(bar, plan)],
+    ...listOf(stepLabelsOf(bar)).map(
+      ([name, value]): Fact => [name === "Description" ? "Step" : name, value],
+    ),
+    ["Routing", job.result.routing],
     ["Machine", placed.machine],
     ["With", uses.join(", ")],
     ["Start", clock.instant(placed.start) + (operation.pinned ? " (pinned)" : "")],
     ["End", clock.instant(placed.end)],
-    ["Work", mode && clock.length(mode.duration)],
+    ["Work", mode && clock.length(durationIn(mode, bar.parts))],
+    ["Trip", listed(tripsTo(bar, plan))],
     ["Reported", !actual?.assumed && progress],
     ["Assumed", actual?.assumed && `${progress} as planned; nobody has reported it`],
     ["Setup", placed.setupDuration > 0 && clock.length(placed.setupDuration) + setters],
-    ["Family", operation.family],
+    ["Family", familyOf(bar, plan)],
     ["In one load with", listed(load.map(stepNameOf))],
     ["Passed on in", operation.transferBatches > 1 && `${operation.transferBatches} batches`],
     ["Next step within", operation.maxLag !== undefined && clock.length(operation.maxLag)],
-    ["Takes", materials.join(", ")],
+    ["Takes", lots(operation.consumes)],
+    ["Makes", lots(operation.produces)],
     ["Price", !!mode?.cost && formatNumber(mode.cost)],
     ["Operation due", operation.due !== undefined && clock.due(operation.due)],
     ["Job due", due !== undefined && `${clock.due(due)} (${outcomeOf(job, clock)})`],
@@ -58,7 +89,13 @@ export function factsOf(bar: Bar, { clock, machines, resources }: Plan): Fact[] 
     ["Promised", promised !== undefined && promiseText(promised, job, clock)],
     [
       "Was",
-      move && [move.previousMachine, ...move.previousResources, clock.instant(move.previousStart)].join(", "),
+      move &&
+        [
+          ...formerStep,
+          move.previousMachine,
+          ...move.previousResources,
+          clock.instant(move.previousStart),
+        ].join(", "),
     ],
   ];
 }

@@ -1,4 +1,5 @@
 // What the chart shows, and where each time and row lies on the canvas, in CSS pixels.
+import type { Kin } from "../../data/pegging";
 import type { Bar, Plan, PlannedJob } from "../../data/plan";
 import type { Booking, Row } from "../../data/rows";
 import type { Span } from "../../data/spans";
@@ -12,6 +13,7 @@ export interface Scene {
   rows: Row[];
   axis: TimeAxis;
   traced?: PlannedJob;
+  kin?: Kin;
   selected?: Bar;
   /** What a search has found. Absent without a search. */
   found?: Set<Bar>;

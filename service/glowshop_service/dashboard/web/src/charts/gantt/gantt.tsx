@@ -1,6 +1,7 @@
 import { effect, type Signal, signal, useSignal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
-import type { Bar, Plan, PlannedJob } from "../../data/plan";
+import { type Kin, kinOf } from "../../data/pegging";
+import { type Bar, barsOf, durationIn, type Plan, type PlannedJob, type StepId } from "../../data/plan";
 import { presentOf } from "../../data/progress";
 import type { Row } from "../../data/rows";
 import { Search } from "../../data/search";
@@ -14,9 +15,7 @@ import { DragGhost, HoverTooltip } from "./tooltip";
 import { type Actions, useChart } from "./use-chart";
 
 /** The job to trace, and its step that was clicked. One picked outside the chart is also brought into view. */
-export interface Trace {
-  job: string;
-  operation?: string;
+export interface Trace extends StepId {
   reveal?: boolean;
 }
 
@@ -51,16 +50,17 @@ export function Gantt({ plan, isWall, search, trace, sketch, ...actions }: Props
   const showMoves = wantsMoves.value && plan.moved.length > 0;
   const scene = useMemo((): Scene => {
     const traced = trace && plan.jobs.get(trace.job);
-    const selected = traced?.bars.find(({ operation }) => operation.id === trace?.operation);
-    return { plan, rows, axis, traced, selected, found, sketch, showMoves, isWall };
+    const selected = trace && barsOf(plan, trace)[0];
+    const kin = traced && kinOf(traced);
+    return { plan, rows, axis, traced, kin, selected, found, sketch, showMoves, isWall };
   }, [plan, rows, axis, trace, found, sketch, showMoves]);
   const { scroller, canvas, paper, chart, hover, ghost } = useChart(scene, actions);
 
   useEffect(() => {
-    const { traced, selected } = scene;
+    const { traced, kin, selected } = scene;
     const first = traced?.bars[0];
-    if (!trace?.reveal || !traced || !first) return;
-    const span = selected ? surroundingsOf(selected) : lifeOf(traced, first);
+    if (!trace?.reveal || !traced || !kin || !first) return;
+    const span = selected ? surroundingsOf(selected) : lifeOf(traced, kin);
     chart.current?.reveal(span, plan.machines.get((selected ?? first).placed.machine));
     scroller.current?.parentElement?.scrollIntoView({ block: "nearest", behavior: "smooth" });
   }, [trace]);
@@ -128,13 +128,17 @@ export function Gantt({ plan, isWall, search, trace, sketch, ...actions }: Props
   );
 }
 
-function lifeOf({ job, result: { completion } }: PlannedJob, first: Bar): Span {
+/** From the first work on an order or its kin to the last, with the order's own dates. */
+function lifeOf({ job, result: { completion } }: PlannedJob, { jobs }: Kin): Span {
   const due = Math.max(0, job.due ?? completion);
-  return { start: Math.min(first.placed.start, due), end: Math.max(completion, due, job.promised ?? 0) };
+  const span = { start: due, end: Math.max(due, job.promised ?? 0) };
+  for (const { placed } of [...jobs].flatMap(({ bars }) => bars))
+    [span.start, span.end] = [Math.min(span.start, placed.start), Math.max(span.end, placed.end)];
+  return span;
 }
 
-function surroundingsOf({ placed: { start, end }, mode }: Bar): Span {
-  const margin = 2 * (mode?.duration ?? 0);
+function surroundingsOf({ placed: { start, end }, mode, parts }: Bar): Span {
+  const margin = mode ? 2 * durationIn(mode, parts) : 0;
   return { start: start - margin, end: end + margin };
 }
 

@@ -1,7 +1,7 @@
 import { downtimeNameOf } from "../../data/labels";
 import type { Scene } from "./frame";
 
-export function Legend({ scene: { plan, rows, showMoves, sketch } }: { scene: Scene }) {
+export function Legend({ scene: { plan, rows, showMoves, sketch, kin } }: { scene: Scene }) {
   const jobs = [...plan.jobs.values()];
   const hasCrews = rows.some(({ crew }) => crew);
   const downtimes = [...new Set(rows.flatMap(({ outages }) => outages.map(downtimeNameOf)))].sort();
@@ -23,7 +23,9 @@ export function Legend({ scene: { plan, rows, showMoves, sketch } }: { scene: Sc
     ["due at-risk", "At risk", jobs.some(({ isAtRisk }) => isAtRisk)],
     ["deadline", "Deadline", jobs.some(({ job }) => job.deadline !== undefined)],
     ["deadline promised", "Promised", jobs.some(({ job }) => job.promised !== undefined)],
-    ["draft", "Draft", !!sketch?.pins.size],
+    ["draft", "Draft", !!(sketch?.pins.size || sketch?.proposals.size)],
+    ["component", "Component", !!kin?.links.some(({ maker }) => maker)],
+    ["trip", "Trip", !!kin && plan.instance.transports.length > 0],
   ];
   return (
     <ul class="legend">

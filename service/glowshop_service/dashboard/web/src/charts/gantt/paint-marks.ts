@@ -1,12 +1,14 @@
 // Paints what lies over the work: moves, the traced job, the draft, due dates and moments.
-import { stepNameOf } from "../../data/labels";
-import type { Bar, PlannedJob } from "../../data/plan";
+import { stepNameOf, wholeNameOf } from "../../data/labels";
+import { type Kin, sendersOf } from "../../data/pegging";
+import type { Bar } from "../../data/plan";
 import { presentOf } from "../../data/progress";
-import { type Brush, middleOf } from "./brush";
+import { type Brush, middleOf, narrowed } from "./brush";
 import { type Band, DUE_LANE, type Frame } from "./frame";
 import { batchEnd } from "./paint-rows";
 
 const FLAG_GAP = 3;
+const COMPONENT_DASHES = [4, 3];
 // Beyond this many, the lines from machine to machine would hide the plan.
 const MAX_MOVE_LINKS = 30;
 
@@ -21,38 +23,54 @@ function laneOf(frame: Frame, bar: Bar): Band | undefined {
 export function paintFormerPlaces(brush: Brush): void {
   const { context, frame } = brush;
   const { plan, traced } = frame.scene;
-  const moved = traced ? plan.moved.filter(({ job }) => job === traced) : plan.moved;
-  const rehoused = moved.filter(({ move, placed }) => move?.previousMachine !== placed.machine);
+  const moved = traced ? plan.moved.filter(({ move }) => move.job === traced.job.id) : plan.moved;
+  const rehoused = moved.filter(({ move, bars }) => move.previousMachine !== bars[0]?.placed.machine);
   const linked = new Set(rehoused.length <= MAX_MOVE_LINKS ? rehoused : []);
   context.fillStyle = frame.theme.muted;
-  for (const bar of moved) {
-    const row = bar.move && plan.machines.get(bar.move.previousMachine);
+  for (const one of moved) {
+    const { previousMachine, previousStart: start, previousEnd: end } = one.move;
+    const row = plan.machines.get(previousMachine);
     const band = row && frame.bands.get(row);
-    if (!bar.move || !band) continue;
-    const { previousStart: start, previousEnd: end } = bar.move;
+    if (!band) continue;
     brush.fill({ start, end }, { top: band.top + band.height - frame.inset + 1, height: 1 }, 1);
-    const lane = linked.has(bar) && laneOf(frame, bar);
+    const [bar] = one.bars;
+    const lane = bar && linked.has(one) && laneOf(frame, bar);
     if (lane) brush.link(start, band, bar.placed.start, lane, frame.theme.muted);
   }
 }
 
-export function paintTrace(brush: Brush, { bars }: PlannedJob): void {
+export function paintTrace(brush: Brush, { jobs, links }: Kin): void {
   const { context, frame } = brush;
-  const { theme } = frame;
-  const lanes = bars.map((bar) => laneOf(frame, bar));
-  bars.forEach((bar, index) => {
+  const { theme, scene } = frame;
+  const lanes = new Map([...jobs].flatMap(({ bars }) => bars).map((bar) => [bar, laneOf(frame, bar)]));
+  function join(from: Bar, time: number, to: Bar, color: string, dashes?: number[]): void {
+    const [fromLane, toLane] = [lanes.get(from), lanes.get(to)];
+    if (fromLane && toLane) brush.link(time, fromLane, to.placed.start, toLane, color, dashes);
+  }
+  for (const { maker, taker } of links) {
+    for (const from of maker?.bars ?? [])
+      for (const to of taker.bars) join(from, from.placed.end, to, theme.accent, COMPONENT_DASHES);
+  }
+  for (const [bar, lane] of lanes) {
     const { placed, operation } = bar;
-    const [lane, next, nextLane] = [lanes[index], bars[index + 1], lanes[index + 1]];
-    if (!lane) return;
-    if (next && nextLane) brush.link(batchEnd(bar, 1), lane, next.placed.start, nextLane, theme.muted);
-    if (bar === frame.scene.selected) brush.outline(placed, lane, theme.text);
+    for (const next of bar.next) join(bar, batchEnd(bar, 1), next, theme.muted);
+    if (!lane) continue;
+    // A trip is drawn as late as it can be, as a setup is.
+    const trips = sendersOf(bar).map(
+      (from) => scene.plan.trips(from.placed.machine, placed.machine).duration,
+    );
+    const trip = { start: placed.start - Math.max(0, ...trips), end: placed.start };
+    context.fillStyle = theme.moved;
+    if (trip.start < trip.end) brush.fill(trip, narrowed(lane, 3));
+    if (bar.job !== scene.traced) continue;
+    if (bar === scene.selected) brush.outline(placed, lane, theme.text);
     // The dot shows an operation that is itself too short to see.
     context.fillStyle = theme.text;
     brush.dot(placed.start, middleOf(lane), 2.5);
-    if (operation.due === undefined) return;
+    if (operation.due === undefined) continue;
     context.fillStyle = placed.end > operation.due ? theme.late : theme.text;
     brush.triangle(operation.due, lane.top - frame.inset);
-  });
+  }
 }
 
 export function paintDraft(brush: Brush): void {
@@ -69,7 +87,7 @@ export function paintDraft(brush: Brush): void {
       brush.outline(place, { top: band.top + 1, height: band.height - 2 }, color, [4, 2]);
     }
   }
-  for (const [bar, place] of scene.sketch?.pins ?? []) {
+  for (const [bar, place] of [...(scene.sketch?.pins ?? []), ...(scene.sketch?.proposals ?? [])]) {
     const band = place && frame.bands.get(place.row);
     if (!band) continue;
     const [from, lane] = [laneOf(frame, bar), frame.laneOf(place.row, band, { lane: 0 })];
@@ -78,7 +96,7 @@ export function paintDraft(brush: Brush): void {
     brush.fill(place, lane, 1);
     const [left, right] = frame.edges(place);
     context.fillStyle = theme.surface;
-    const name = stepNameOf(bar);
+    const name = scene.sketch?.pins.has(bar) ? wholeNameOf(bar) : stepNameOf(bar);
     if (context.measureText(name).width + 7 <= right - left)
       context.fillText(name, left + 4, middleOf(lane) + 0.5);
   }
@@ -93,9 +111,9 @@ export function paintDueMarks(brush: Brush): void {
   for (const color of [theme.setup, theme.moved, theme.late]) {
     context.fillStyle = color;
     const dues = new Set<number | undefined>();
-    for (const { job, lateBy, isAtRisk } of jobs) {
+    for (const { job, route, lateBy, isAtRisk } of jobs) {
       const own = lateBy ? theme.late : isAtRisk ? theme.moved : theme.setup;
-      if (own === color) for (const { due } of [job, ...job.operations]) dues.add(due);
+      if (own === color) for (const { due } of [job, ...route.keys()]) dues.add(due);
     }
     for (const due of dues) if (due !== undefined) brush.triangle(due, top);
   }

@@ -45,11 +45,11 @@ function paintOutageNames({ context, frame }: Brush, { outages }: Row, band: Ban
   }
 }
 
-function isFaded({ traced, found, sketch, usableRows }: Scene, bar: Bar): boolean {
-  if (sketch?.cancelled.has(bar.job) || sketch?.pins.get(bar)) return true;
+function isFaded({ kin, found, sketch, usableRows }: Scene, bar: Bar): boolean {
+  if (sketch?.cancelled.has(bar.job) || sketch?.pins.get(bar) || sketch?.proposals.has(bar)) return true;
   // Whoever drags an operation needs to see what is in its way.
   if (usableRows) return false;
-  return traced ? bar.job !== traced : found !== undefined && !found.has(bar);
+  return kin ? !kin.jobs.has(bar.job) : found !== undefined && !found.has(bar);
 }
 
 function paintBooking(brush: Brush, { bar, work, setup }: Booking, lane: Band): void {
@@ -81,7 +81,7 @@ function paintBooking(brush: Brush, { bar, work, setup }: Booking, lane: Band): 
       if (end > due) brush.fill({ start: Math.max(start, due), end }, part, 1);
   }
   if (bar.actual?.assumed) for (const piece of work) brush.outline(piece, lane, theme.text, [2, 2]);
-  if (operation.transferBatches > 1 && bar !== job.bars.at(-1)) paintBatches(brush, bar, lane);
+  if (operation.transferBatches > 1 && bar.next.length) paintBatches(brush, bar, lane);
   if (operation.pinned && !scene.sketch?.pins.has(bar)) {
     context.fillStyle = theme.text;
     brush.dot(placed.start, lane.top + 1, 3);

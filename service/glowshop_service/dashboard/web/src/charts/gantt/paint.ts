@@ -32,7 +32,7 @@ export function paint(canvas: HTMLCanvasElement, frame: Frame, pixelRatio: numbe
   });
   brush.clipped(frame.top, () => veilUnusableRows(brush), 0);
   brush.clipped(frame.top, () => {
-    if (scene.traced) paintTrace(brush, scene.traced);
+    if (scene.kin) paintTrace(brush, scene.kin);
     paintDraft(brush);
   });
   brush.clipped(frame.top - DUE_LANE, () => {

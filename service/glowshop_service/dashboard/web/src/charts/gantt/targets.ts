@@ -63,7 +63,7 @@ function dueNear(frame: Frame, x: number): Target | undefined {
       job.job.due,
       job.job.promised,
       job.job.deadline,
-      ...job.job.operations.map(({ due }) => due),
+      ...job.bars.map(({ operation }) => operation.due),
     ]) {
       if (due === undefined || Math.abs(frame.x(due) - x) >= reach) continue;
       [nearest, reach] = [{ kind: "due", job, due }, Math.abs(frame.x(due) - x)];

@@ -3,7 +3,8 @@ import { WorkState } from "@glowshop/client";
 import { useContext } from "preact/hooks";
 import { spanText } from "../../data/clock";
 import { assumedOrdersOf, type Order } from "../../data/departed";
-import { summaryOf } from "../../data/labels";
+import { stepTextOf, summaryOf } from "../../data/labels";
+import { around } from "../../data/routes";
 import { isReportOn, report } from "../../revising/reports";
 import type { PlanTableProps } from "../tables/job-link";
 import { Table } from "../tables/table";
@@ -39,9 +40,9 @@ export function AssumedOrders({ plan, search }: PlanTableProps) {
             cell: ({ bars }) =>
               bars
                 .filter(({ actual }) => actual?.assumed)
-                .map(({ placed }) => (
-                  <p key={placed.operation}>
-                    {placed.operation} on {placed.machine}, {spanText(plan.clock, placed)}
+                .map(({ placed, parts }) => (
+                  <p key={placed}>
+                    {stepTextOf(placed, parts)} on {placed.machine}, {spanText(plan.clock, placed)}
                   </p>
                 )),
           },
@@ -58,15 +59,28 @@ function Answers({ order }: { order: Order }) {
   const said = draft.entries.value.filter(({ changes }) => changes.every(isReportOn(job.id)));
   if (said.length)
     return <span class="muted">In the draft: {said.map(({ summary }) => summary).join("; ")}</span>;
-  // What the floor has reported of the first steps stays true.
-  const firstOpen = bars[bars.findLastIndex(({ actual }) => !actual?.assumed) + 1];
-  const operation = firstOpen === bars[0] ? "" : firstOpen?.operation.id;
+
+  /** What the floor has reported stays true, and so do the steps before that. */
+  function takeBack(): void {
+    const state = WorkState.NOT_STARTED;
+    const known = bars.filter(({ actual }) => !actual?.assumed);
+    if (!known.length) {
+      report(draft, job, { state });
+      return;
+    }
+    const implied = new Set(known.flatMap(({ operation }) => [...around(order.route, operation).earlier]));
+    const open = bars.filter((bar) => !known.includes(bar) && !implied.has(bar.operation));
+    const later = new Set(open.flatMap(({ operation }) => [...around(order.route, operation).later]));
+    for (const { operation, placed } of open)
+      if (!later.has(operation)) report(draft, job, { operation: operation.id, part: placed.part, state });
+  }
+
   return (
     <div class="actions">
       <button type="button" onClick={() => report(draft, job, { state: WorkState.FINISHED })}>
         Finished
       </button>
-      <button type="button" onClick={() => report(draft, job, { operation, state: WorkState.NOT_STARTED })}>
+      <button type="button" onClick={takeBack}>
         Not done
       </button>
       <button type="button" onClick={() => open(<ProgressDialog job={order} bar={bars.at(-1)} />)}>

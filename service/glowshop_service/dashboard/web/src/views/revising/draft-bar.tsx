@@ -18,6 +18,7 @@ import { OrderDialog } from "./order-dialog";
 import { ProgressDialog } from "./progress-dialog";
 import { PromiseDialog, patternsOf } from "./promise-dialog";
 import { RemediesDialog } from "./remedies-dialog";
+import { ReworkDialog, reworkableIn } from "./rework-dialog";
 import { NowField, ReplanSettings } from "./settings";
 
 export function DraftBar() {
@@ -90,6 +91,7 @@ function Tools() {
     <fieldset class="row" disabled={!!draft.settings.fault.value}>
       <Menu label="Change">
         {opener("Report progress", <ProgressDialog />, hasOrders)}
+        {opener("Rework", <ReworkDialog />, reworkableIn(plan).length > 0)}
         {opener("Breakdown or leave", <DowntimeDialog />)}
         {opener(
           "Overtime",

@@ -13,7 +13,7 @@ type Objections = string[] | "checking" | "unchecked";
 export function useObjections(drop: Drop): Objections {
   const { draft } = useDesk();
   const answer = useSignal<{ place: string; objections: Objections } | undefined>(undefined);
-  const place = `${drop.start} ${drop.row.id}`;
+  const place = `${drop.start} ${drop.isWhole} ${drop.row.id}`;
   useEffect(() => {
     if (drop.refusal) return;
     let isWanted = true;

@@ -12,9 +12,11 @@ import { Choice } from "./fields";
 export function PinDialog({ bar }: { bar: Bar }) {
   const { plan, draft, sketch } = useDesk();
   const { clock } = plan;
-  const judge = new DropJudge(sketch, bar);
-  const row = useSignal(sketch.pinOf(bar)?.row ?? (plan.machines.get(bar.placed.machine) as Row));
-  const start = useSignal((sketch.pinOf(bar) ?? bar.placed).start);
+  const isWhole = useSignal(bar.parts === 1 || !!sketch.pinOf(bar));
+  const judge = new DropJudge(sketch, bar, isWhole.value);
+  const drafted = sketch.pinOf(bar) ?? sketch.proposals.get(bar);
+  const row = useSignal(drafted?.row ?? (plan.machines.get(bar.placed.machine) as Row));
+  const start = useSignal((drafted ?? bar.placed).start);
   const drop = judge.judge(row.value, start.value);
   const objections = useObjections(drop);
 
@@ -46,6 +48,12 @@ export function PinDialog({ bar }: { bar: Bar }) {
           />
         </Field>
       </div>
+      {bar.parts > 1 && (
+        <label class="check">
+          <input type="checkbox" checked={isWhole.value} onChange={() => (isWhole.value = !isWhole.value)} />
+          Pin the whole step there, in one part
+        </label>
+      )}
       <DropVerdict drop={drop} objections={objections} clock={clock} />
     </ChangeDialog>
   );

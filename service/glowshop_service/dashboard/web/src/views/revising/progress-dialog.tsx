@@ -1,16 +1,29 @@
-import { type WorkReport, WorkState } from "@glowshop/client";
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import { type Operation, type WorkReport, type WorkReportSchema, WorkState } from "@glowshop/client";
 import { useSignal } from "@preact/signals";
 import { useMemo } from "preact/hooks";
 import { departedOrdersOf, type Order, type Step } from "../../data/departed";
 import { PROGRESS_NAMES } from "../../data/progress";
-import { formatNumber } from "../../format";
-import { quantityOf, report } from "../../revising/reports";
+import { formatCount, formatNumber } from "../../format";
+import { piecesIn, report } from "../../revising/reports";
 import { ChangeDialog, useDesk } from "./desk";
 import { Answers, Choice, NumberField, shownLength, TimeField } from "./fields";
 import { orderNameOf } from "./order-dialog";
 import { WhoFields } from "./who-fields";
 
 const { FINISHED, RUNNING, NOT_STARTED } = WorkState;
+
+/** What a report is on. Without an operation, it is the whole order. */
+interface Subject {
+  operation?: Operation;
+  /** Zero is all of them. */
+  part: number;
+  /** In how many the step runs, if the planner has said so. */
+  parts?: number;
+}
+
+const subjectOf = (step?: Step): Subject => ({ operation: step?.operation, part: step?.placed.part ?? 0 });
+const upTo = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
 
 /** Starts from the draft's report on the step, which the new one replaces. */
 export function ProgressDialog(props: { job?: Order; bar?: Step }) {
@@ -23,30 +36,42 @@ export function ProgressDialog(props: { job?: Order; bar?: Step }) {
   const currentOf = ({ bars }: Order) => bars.find((bar) => sketch.progressOf(bar) !== FINISHED);
   const order = useSignal(orders.find(({ job }) => job === props.job?.job) ?? (orders[0] as Order));
   const { job, bars } = order.value;
-  // Without a step, the report is on the whole order.
-  const chosenStep = useSignal(
-    bars.find((bar) => bar.operation === props.bar?.operation) ?? currentOf(order.value),
-  );
+  const subject = useSignal(subjectOf(props.bar ?? currentOf(order.value)));
   const chosenState = useSignal<WorkState | undefined>(undefined);
-  const step = chosenStep.value;
-  const operation = step?.operation.id ?? "";
-  const earlier = draft.all("report").find((each) => each.job === job.id && each.operation === operation);
-  const states = step ? [FINISHED, RUNNING, NOT_STARTED] : [FINISHED, NOT_STARTED];
+  const { operation } = subject.value;
+  const barsOf = (step?: Operation) => bars.filter((bar) => bar.operation === step);
+  const planned = barsOf(operation);
+  const drafted = draft
+    .all("report")
+    .filter((one) => one.job === job.id && one.operation === (operation?.id ?? ""));
+  const parts = subject.value.parts ?? (drafted.findLast((one) => one.parts)?.parts || planned.length || 1);
+  const part = parts > 1 ? Math.min(subject.value.part, parts) : 0;
+  const isOnePlace = !!operation && (parts === 1 || part > 0);
+  // A step of another routing, or in another number of parts, has no place in the plan.
+  const step = parts === planned.length ? planned.find(({ placed }) => placed.part === part) : undefined;
+  const earlier = drafted.find((one) => one.part === part);
+  const states = operation ? [FINISHED, RUNNING, NOT_STARTED] : [FINISHED, NOT_STARTED];
   const state = states.find((each) => each === (chosenState.value ?? earlier?.state)) ?? FINISHED;
-  const quantity = quantityOf(draft, job);
+  const lot = operation && piecesIn(draft, job, step ? [step] : planned);
+  const pieces = lot && (step || !part ? lot : Math.ceil(lot / parts));
+  const name = [job.id, operation?.id].filter(Boolean).join(" · ");
 
   function add(form: FormData): void {
     const answers = new Answers(form, clock);
     const [done, remaining] = [answers.number("done"), answers.length("remaining")];
     if (done !== undefined && remaining !== undefined)
       throw new Error("Give the quantity or the time left, not both.");
-    if (done && quantity && done > quantity)
-      throw new Error(`${job.id} is for ${formatNumber(quantity)}, so ${formatNumber(done)} cannot be done.`);
+    if (done && pieces && done > pieces && planned.length && !part) {
+      const subject = pieces === piecesIn(draft, job, []) ? job.id : name;
+      throw new Error(`${subject} is for ${formatNumber(pieces)}, so ${formatNumber(done)} cannot be done.`);
+    }
     const [machine, resources] = [String(form.get("machine") ?? ""), form.getAll("resource").map(String)];
     const isThere = machine === step?.placed.machine;
     const isWithThem = isThere && String(resources) === String(step?.placed.resources);
-    report(draft, job, {
-      operation,
+    const fields: MessageInitShape<typeof WorkReportSchema> = {
+      operation: operation?.id,
+      part,
+      parts: parts === (planned.length || 1) ? 0 : parts,
       state,
       machine: isThere ? "" : machine,
       resources: isWithThem ? [] : resources,
@@ -58,7 +83,14 @@ export function ProgressDialog(props: { job?: Order; bar?: Step }) {
           : remaining !== undefined
             ? { case: "remaining", value: remaining }
             : undefined,
-    });
+    };
+    report(draft, job, fields, pieces);
+  }
+
+  function nameOf(each?: Operation): string {
+    if (!each) return "All steps";
+    const machines = [...new Set(barsOf(each).map(({ placed }) => placed.machine))];
+    return `${each.id}, ${machines.join(" and ") || `of the routing ${each.routing}`}`;
   }
 
   return (
@@ -71,15 +103,33 @@ export function ProgressDialog(props: { job?: Order; bar?: Step }) {
           nameOf={({ job }) =>
             orderNameOf(draft, job) + (plan.jobs.has(job.id) ? "" : " (has left the plan)")
           }
-          onChange={(next) => ([order.value, chosenStep.value] = [next, currentOf(next)])}
+          onChange={(next) => ([order.value, subject.value] = [next, subjectOf(currentOf(next))])}
         />
         <Choice
           label="Step"
-          items={[undefined, ...bars]}
-          value={step}
-          nameOf={(each) => (each ? `${each.operation.id}, ${each.placed.machine}` : "All steps")}
-          onChange={(next) => (chosenStep.value = next)}
+          items={[undefined, ...job.operations.filter((one) => one.routing || barsOf(one).length)]}
+          value={operation}
+          nameOf={nameOf}
+          onChange={(next) => (subject.value = { ...subjectOf(barsOf(next)[0]), operation: next })}
         />
+        {operation && operation.maxParts > 1 && (
+          <Choice
+            label="Runs in"
+            items={upTo(Math.max(operation.maxParts, parts))}
+            value={parts}
+            nameOf={(count) => formatCount(count, "part")}
+            onChange={(next) => (subject.value = { operation, part: part || 1, parts: next })}
+          />
+        )}
+        {parts > 1 && (
+          <Choice
+            label="Part"
+            items={[0, ...upTo(parts)]}
+            value={part}
+            nameOf={(number) => (number ? `${number} of ${parts}` : "All parts")}
+            onChange={(next) => (subject.value = { ...subject.value, part: next })}
+          />
+        )}
         <Choice
           label="State"
           items={states}
@@ -87,8 +137,11 @@ export function ProgressDialog(props: { job?: Order; bar?: Step }) {
           nameOf={(each) => PROGRESS_NAMES[each]}
           onChange={(next) => (chosenState.value = next)}
         />
-        {step && state !== NOT_STARTED && (
-          <StepFields key={step} step={step} state={state} earlier={earlier} quantity={quantity} />
+        {operation && state !== NOT_STARTED && (
+          <StepFields
+            key={JSON.stringify([name, part, parts])}
+            {...{ operation, step, isOnePlace, state, earlier, pieces }}
+          />
         )}
       </div>
       <p class="muted">
@@ -99,37 +152,46 @@ export function ProgressDialog(props: { job?: Order; bar?: Step }) {
 }
 
 interface StepProps {
-  step: Step;
+  operation: Operation;
+  step?: Step;
+  /** False for a report on several parts at once. */
+  isOnePlace: boolean;
   state: WorkState;
   earlier?: WorkReport;
-  quantity?: number;
+  pieces?: number;
 }
 
-function StepFields({ step: { operation, placed, actual }, state, earlier, quantity }: StepProps) {
+function StepFields({ operation, step, isOnePlace, state, earlier, pieces }: StepProps) {
   const { clock } = useDesk().plan;
   const hintFor = (edge: "start" | "end") => {
+    if (!step) return undefined;
+    const { actual, placed } = step;
     const source = actual?.[edge] !== placed[edge] ? "Planned" : actual.assumed ? "Assumed" : "Reported";
     return `${source}: ${clock.instant(placed[edge])}`;
   };
   const extent = earlier?.extent;
+  const done = earlier?.state === state && extent?.case === "quantityDone" ? extent.value : undefined;
   return (
     <>
-      <WhoFields
-        operation={operation}
-        machine={earlier?.machine || placed.machine}
-        resources={earlier?.resources.length ? earlier.resources : placed.resources}
-      />
+      {isOnePlace && (
+        <WhoFields
+          operation={operation}
+          machine={earlier?.machine || step?.placed.machine || operation.modes[0]?.machine || ""}
+          resources={earlier?.resources.length ? earlier.resources : (step?.placed.resources ?? [])}
+        />
+      )}
       <TimeField label="Started" name="start" value={earlier?.start} isOptional hint={hintFor("start")} />
       {state === FINISHED && (
         <TimeField label="Ended" name="end" value={earlier?.end} isOptional hint={hintFor("end")} />
       )}
-      {state === RUNNING && quantity && (
+      {!!pieces && (
         <NumberField
-          label="Quantity done"
+          key={state}
+          label={state === FINISHED ? "Good pieces" : "Quantity done"}
           name="done"
-          value={extent?.case === "quantityDone" ? extent.value : undefined}
+          value={done}
           isOptional
-          hint={`Of ${formatNumber(quantity)}`}
+          hint={`Of ${formatNumber(pieces)}${state === FINISHED ? "; the others are scrap" : ""}`}
         />
       )}
       {state === RUNNING && (

@@ -25,9 +25,11 @@ const quotedIn = ({ completion, safeCompletion }: Offer) => Math.max(completion,
 export const labelsFrom = (answers: Answers, ...names: string[]) =>
   Object.fromEntries(names.map((name) => [name, answers.text(name)]).filter(([, text]) => text));
 
-/** The last order of each product, then the orders that name none. One that has lost finished steps is no pattern. */
+/** The last order of each product, then the orders that name none. Rework is no pattern, nor what has lost steps. */
 export function patternsOf({ jobs }: Plan): PlannedJob[] {
-  const all = [...jobs.values()].filter(({ job }) => !("already done" in job.labels));
+  const all = [...jobs.values()].filter(
+    ({ job }) => !("already done" in job.labels || "rework of" in job.labels),
+  );
   const products = new Map(all.map((planned) => [planned.job.labels.product ?? "", planned]));
   products.delete("");
   const sorted = [...products].sort(([a], [b]) => a.localeCompare(b, undefined, { numeric: true }));
@@ -125,6 +127,11 @@ function Offers({ id, now, wanted, answer }: Quote) {
       margin + (promised > wanted ? `${clock.length(promised - wanted)} later than wanted. ` : "In time. ")
     );
   }
+  const components = changes.flatMap(({ kind }) =>
+    kind.case === "addJob" && kind.value.id !== id
+      ? summaryOf({ labels: { ...kind.value.labels, customer: "" } }) || kind.value.id
+      : [],
+  );
   const delayed = rush?.delayedJobs ?? [];
   return (
     <>
@@ -133,6 +140,7 @@ function Offers({ id, now, wanted, answer }: Quote) {
         <div>
           <strong>{clock.instant(quotedIn(answer))}</strong>
           <p>{termsOf(answer)}It makes no other order late, or later than it is.</p>
+          {components.length > 0 && <p>With new orders for its components: {components.join(", ")}.</p>}
         </div>
         <button type="button" class="primary" disabled={busy} onClick={accept(changes)}>
           Accept

@@ -12,6 +12,7 @@ import { DowntimeDialog } from "../revising/downtime-dialog";
 import { DraftBar } from "../revising/draft-bar";
 import { Details } from "../tables/details";
 import { Selection } from "./selection";
+import { Shortages } from "./shortages";
 
 export function PlanView({ plan, draft, isWall }: { plan: Plan; draft?: Draft; isWall: boolean }) {
   const trace = useSignal<Trace | undefined>(undefined);
@@ -47,12 +48,17 @@ export function PlanView({ plan, draft, isWall }: { plan: Plan; draft?: Draft; i
   function toggleTrace(target?: Target): void {
     const step = target?.kind === "bar" ? target.bar.placed : undefined;
     const job = target?.kind === "due" ? target.job.job.id : step?.job;
-    const isTraced = job === trace.value?.job && step?.operation === trace.value?.operation;
-    trace.value = job === undefined || isTraced ? undefined : { job, operation: step?.operation };
+    const isTraced =
+      job === trace.value?.job &&
+      step?.operation === trace.value?.operation &&
+      (step?.part ?? 0) === (trace.value?.part ?? 0);
+    trace.value =
+      job === undefined || isTraced ? undefined : { job, operation: step?.operation, part: step?.part };
   }
 
   return (
     <DeskContext.Provider value={desk}>
+      <Shortages plan={plan} />
       <Gantt
         plan={plan}
         isWall={isWall}

@@ -4,27 +4,29 @@ import type { Signal } from "@preact/signals";
 import { useContext } from "preact/hooks";
 import { Facts, factsOf } from "../../charts/gantt/facts";
 import type { Trace } from "../../charts/gantt/gantt";
-import { listOf } from "../../data/labels";
+import { listOf, stepTextOf } from "../../data/labels";
 import { chanceOf, outcomeOf, reasonsFor, toneOf } from "../../data/lateness";
-import type { Bar, Plan, PlannedJob } from "../../data/plan";
+import { type Bar, barsOf, type Plan, type PlannedJob } from "../../data/plan";
 import { formatCount } from "../../format";
 import { unpin } from "../../revising/drop";
 import { DeskContext, useDesk } from "../revising/desk";
 import { OrderDialog } from "../revising/order-dialog";
 import { PinDialog } from "../revising/pin-dialog";
 import { ProgressDialog } from "../revising/progress-dialog";
+import { ReworkDialog } from "../revising/rework-dialog";
+import { Kin } from "./kin";
 
 export function Selection({ plan, trace }: { plan: Plan; trace: Signal<Trace | undefined> }) {
   const desk = useContext(DeskContext);
   const job = trace.value && plan.jobs.get(trace.value.job);
   if (!job) return null;
-  const bar = job.bars.find(({ operation }) => operation.id === trace.value?.operation);
+  const bar = trace.value && barsOf(plan, trace.value)[0];
   return (
     <section class="selection" aria-label="Traced order">
       <header>
         <h2>{job.job.id}</h2>
         <span class={toneOf(job) || "muted"}>
-          {formatCount(job.bars.length, "operation")}
+          {formatCount(job.route.size, "operation")}
           {job.hasDue && `, ${outcomeOf(job, plan.clock)}`}
         </span>
         <select
@@ -34,14 +36,15 @@ export function Selection({ plan, trace }: { plan: Plan; trace: Signal<Trace | u
             (trace.value = {
               job: job.job.id,
               operation: job.bars[Number(value)]?.operation.id,
+              part: job.bars[Number(value)]?.placed.part,
               reveal: true,
             })
           }
         >
           <option value={-1}>Whole order</option>
-          {job.bars.map(({ placed }, index) => (
-            <option key={placed.operation} value={index}>
-              Step {placed.operation} on {placed.machine}
+          {job.bars.map(({ placed, parts }, index) => (
+            <option key={index} value={index}>
+              Step {stepTextOf(placed, parts)} on {placed.machine}
             </option>
           ))}
         </select>
@@ -60,10 +63,12 @@ export function Selection({ plan, trace }: { plan: Plan; trace: Signal<Trace | u
       <Facts
         facts={[
           ...(bar ? factsOf(bar, plan) : [...listOf(job.job.labels), ...datesOf(job, plan)]),
+          ["Routing", !bar && job.result.routing],
           ["On-time chance", !bar && chanceOf(job)],
           ["Why it is late", job.lateBy > 0 && reasonsFor(job, plan.clock).join(" · ")],
         ]}
       />
+      <Kin job={job} plan={plan} trace={trace} />
     </section>
   );
 }
@@ -81,6 +86,11 @@ function Buttons({ job, bar }: { job: PlannedJob; bar?: Bar }) {
       <button type="button" onClick={() => open(<ProgressDialog job={job} bar={bar} />)}>
         Report progress
       </button>
+      {bar && !isWaiting && Number(job.job.labels.quantity) > 0 && (
+        <button type="button" onClick={() => open(<ReworkDialog job={job} operation={bar.operation} />)}>
+          Rework
+        </button>
+      )}
       {isWaiting && (
         <button type="button" onClick={() => open(<PinDialog bar={bar} />)}>
           Move or pin

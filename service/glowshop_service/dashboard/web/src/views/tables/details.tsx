@@ -9,6 +9,7 @@ import { AssumedOrders } from "../revising/assumed-orders";
 import { Dispatch } from "./dispatch";
 import { Jobs } from "./jobs";
 import { Moves } from "./moves";
+import { Pegging } from "./pegging";
 import { Tabs } from "./table";
 import { Machines, Resources } from "./utilization";
 
@@ -26,6 +27,7 @@ export function Details({
     ...(plan.instance.replan ? [{ name: "Moved", count: plan.moved.length, View: Moves }] : []),
     { name: "Jobs", count: plan.jobs.size, View: Jobs },
     ...(assumed ? [{ name: "Assumed finished", count: assumed, View: AssumedOrders }] : []),
+    ...(plan.links.length ? [{ name: "Pegging", count: plan.links.length, View: Pegging }] : []),
     { name: "Dispatch lists", View: Dispatch },
     { name: "Machines", count: plan.machines.size, View: Machines },
     ...(plan.resources.size

@@ -2,34 +2,43 @@
 import type { Instance, JobDifference, ScheduledOperation } from "@glowshop/client";
 import { useMemo } from "preact/hooks";
 import { type Clock, clockOf, shiftOf } from "../../data/clock";
-import { summaryOf } from "../../data/labels";
+import { stepTextOf, summaryOf } from "../../data/labels";
 import { hasDueDate } from "../../data/plan";
 import { type Column, Table } from "./table";
 
-type Place = Pick<ScheduledOperation, "machine" | "start" | "end" | "resources">;
+type Place = Pick<
+  ScheduledOperation,
+  "job" | "operation" | "part" | "machine" | "start" | "end" | "resources"
+>;
 
+/** With another routing or another number of parts, a row may be in only one of the plans. */
 export interface Shift {
-  from: Place;
-  to: ScheduledOperation;
+  from?: Place;
+  to?: Place;
 }
 
+export const placeIn = ({ from, to }: Shift) => (to ?? from) as Place;
+
 export function shiftColumns(clock: Clock): Column<Shift>[] {
-  const change = (old: string, next: string) =>
+  const change = (old = "", next = old) =>
     !old || old === next ? next : <strong>{`${old} → ${next}`}</strong>;
   return [
-    { name: "Operation", cell: ({ to }) => to.operation },
+    { name: "Operation", cell: (shift) => stepTextOf(placeIn(shift)) },
     {
       name: "Machine",
       cell: ({ from, to }) => (
         <>
-          {change(from.machine, to.machine)}
-          <small>{change(from.resources.join(", "), to.resources.join(", "))}</small>
+          {change(from?.machine, to?.machine)}
+          <small>{change(from?.resources.join(", "), to?.resources.join(", "))}</small>
         </>
       ),
     },
-    { name: "Old start", cell: ({ from }) => clock.instant(from.start) },
-    { name: "New start", cell: ({ to }) => clock.instant(to.start) },
-    { name: "Ends", cell: ({ from, to }) => shiftOf(clock, to.end - from.end) },
+    { name: "Old start", cell: ({ from }) => (from ? clock.instant(from.start) : "–") },
+    { name: "New start", cell: ({ to }) => (to ? clock.instant(to.start) : "–") },
+    {
+      name: "Ends",
+      cell: ({ from, to }) => (from && to ? shiftOf(clock, to.end - from.end) : to ? "new" : "replaced"),
+    },
   ];
 }
 

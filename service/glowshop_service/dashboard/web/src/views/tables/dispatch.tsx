@@ -2,7 +2,7 @@
 import { WorkState } from "@glowshop/client";
 import { useSignal } from "@preact/signals";
 import { useContext } from "preact/hooks";
-import { summaryOf } from "../../data/labels";
+import { labelsOf, stepLabelsOf, stepTextOf, summaryOf } from "../../data/labels";
 import type { Bar } from "../../data/plan";
 import { presentOf, progressNameOf, progressOf } from "../../data/progress";
 import type { Booking, Row } from "../../data/rows";
@@ -93,14 +93,14 @@ export function Dispatch({ plan, search, trace }: PlanTableProps) {
           {
             name: "Job",
             cell: ({ bar: { placed } }) => (
-              <JobLink job={placed.job} operation={placed.operation} trace={trace} />
+              <JobLink job={placed.job} operation={placed.operation} part={placed.part} trace={trace} />
             ),
           },
           {
             name: "Step",
             cell: (booking) => (
               <>
-                {`${booking.bar.operation.id}${isSetupOnly(booking) ? ", setup" : ""}`}
+                {`${stepTextOf(booking.bar.placed, booking.bar.parts)}${isSetupOnly(booking) ? ", setup" : ""}`}
                 {stateOf(booking.bar) !== WorkState.NOT_STARTED && (
                   <small>{progressNameOf(booking.bar, now, desk?.sketch)}</small>
                 )}
@@ -110,10 +110,10 @@ export function Dispatch({ plan, search, trace }: PlanTableProps) {
           {
             name: "What",
             kind: "wide",
-            cell: ({ bar: { job, operation } }) => (
+            cell: ({ bar }) => (
               <>
-                {summaryOf(job.job)}
-                <small>{Object.values(operation.labels).join(" · ")}</small>
+                {summaryOf({ labels: labelsOf(bar) })}
+                <small>{Object.values(stepLabelsOf(bar)).join(" · ")}</small>
               </>
             ),
           },

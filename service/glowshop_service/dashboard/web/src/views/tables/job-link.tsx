@@ -10,13 +10,13 @@ export interface PlanTableProps {
   trace: Signal<Trace | undefined>;
 }
 
-export function JobLink({ job, operation, trace }: Trace & Pick<PlanTableProps, "trace">) {
+export function JobLink({ job, operation, part, trace }: Trace & Pick<PlanTableProps, "trace">) {
   return (
     <button
       type="button"
       class="link"
       title="Trace it in the chart"
-      onClick={() => (trace.value = { job, operation, reveal: true })}
+      onClick={() => (trace.value = { job, operation, part, reveal: true })}
     >
       {job}
     </button>

@@ -23,10 +23,11 @@ export function Jobs({ plan, search, trace }: PlanTableProps) {
       columns={[
         {
           name: "Job",
-          cell: ({ job }) => (
+          cell: ({ job, result }) => (
             <>
               <JobLink job={job.id} trace={trace} />
               <small>{summaryOf(job)}</small>
+              {result.routing && <small>Routing {result.routing}</small>}
             </>
           ),
         },

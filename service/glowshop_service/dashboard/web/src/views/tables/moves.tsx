@@ -1,10 +1,11 @@
-import { type Move, MoveKind } from "@glowshop/client";
-import { barOf } from "../../data/plan";
-import { type Shift, shiftColumns } from "./differences";
+import { MoveKind } from "@glowshop/client";
+import { stepTextOf } from "../../data/labels";
+import type { Moved } from "../../data/plan";
+import { placeIn, type Shift, shiftColumns } from "./differences";
 import { JobLink, type PlanTableProps } from "./job-link";
 import { Table } from "./table";
 
-type MovedStep = Shift & { move: Move };
+type MovedStep = Shift & Moved;
 
 const MOVE_KINDS: Partial<Record<MoveKind, string>> = {
   [MoveKind.UNFROZEN]: "Was frozen",
@@ -12,31 +13,44 @@ const MOVE_KINDS: Partial<Record<MoveKind, string>> = {
   [MoveKind.REDONE]: "Interrupted; done again",
 };
 
+function noteOn({ move, bars }: Moved): string {
+  const places = bars.map(({ placed, parts }) => `${stepTextOf(placed, parts)} on ${placed.machine}`);
+  const kind =
+    move.kind === MoveKind.REROUTED ? `Now ${places.join(", ") || "left out"}` : MOVE_KINDS[move.kind];
+  return [kind, move.reason].filter(Boolean).join(": ");
+}
+
 export function Moves({ plan, search, trace }: PlanTableProps) {
-  const moves = (plan.schedule.replan?.moves ?? []).flatMap((move): MovedStep[] => {
-    const bar = barOf(plan, move);
-    if (!bar || !(search.findsBar(bar) || search.finds(move.previousMachine))) return [];
+  const moves = plan.moved.flatMap(({ move, bars }): MovedStep[] => {
+    if (!(bars.some((bar) => search.findsBar(bar)) || search.finds(move.job, move.previousMachine)))
+      return [];
     const {
       previousMachine: machine,
       previousStart: start,
       previousEnd: end,
       previousResources: resources,
     } = move;
-    return [{ move, from: { machine, start, end, resources }, to: bar.placed }];
+    const to = move.kind === MoveKind.REROUTED ? undefined : bars[0]?.placed;
+    return [{ move, bars, from: { ...move, machine, start, end, resources }, to }];
   });
   const traced = trace.value?.job;
   return (
     <Table<MovedStep>
-      items={moves.sort((a, b) => a.to.start - b.to.start)}
+      items={moves.sort((a, b) => placeIn(a).start - placeIn(b).start)}
       empty={plan.moved.length ? "No moved operation was found." : "Nothing had to move."}
-      isSelected={({ to }) => to.job === traced}
+      isSelected={({ move }) => move.job === traced}
       columns={[
-        { name: "Job", cell: ({ to }) => <JobLink job={to.job} operation={to.operation} trace={trace} /> },
+        {
+          name: "Job",
+          cell: ({ move, to }) => (
+            <JobLink job={move.job} operation={to?.operation} part={to?.part} trace={trace} />
+          ),
+        },
         ...shiftColumns(plan.clock),
         {
           name: "Note",
           kind: "wide",
-          cell: ({ move }) => [MOVE_KINDS[move.kind], move.reason].filter(Boolean).join(": "),
+          cell: noteOn,
         },
       ]}
     />
