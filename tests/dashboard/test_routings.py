@@ -3,7 +3,18 @@
 from playwright.sync_api import expect
 
 from tests.dashboard.browser import gantt
-from tests.dashboard.planner import click, dialog, fill, show
+from tests.dashboard.planner import (
+    add_to_draft,
+    change,
+    click,
+    dialog,
+    drafted,
+    fill,
+    hold,
+    replan,
+    show,
+    shown_run,
+)
 from tests.dashboard.plans import MARKUP, named, order, plant, step
 from tests.report.test_routing_reasons import following, lots, trip
 
@@ -54,7 +65,6 @@ def test_each_part_is_traced_and_listed_with_its_own_pieces(page, server):
         expect(traced(page)).to_contain_text(f"Quantity{pieces}")
     expect(traced(page)).to_contain_text("Work100")
     expect(traced(page)).to_contain_text("2 operations, on time")
-    page.screenshot(path="/tmp/report_1.png")
 
     page.get_by_role("tab", name="Dispatch lists").click()
     rows = page.locator("tbody tr")
@@ -87,7 +97,6 @@ def test_an_order_is_traced_to_its_components_over_three_levels_and_back(page, s
         ]
     )
     expect(traced(page)).to_contain_text("40 waiting for component rotors · 40 on the way to bench")
-    page.screenshot(path="/tmp/report_2.png")
     # Only the order's kin keep their names on the chart.
     gantt(page).place_of("shafts · 10")
     assert "other · 10" not in gantt(page).texts()
@@ -120,3 +129,74 @@ def test_a_step_may_be_dropped_before_one_that_runs_beside_it_but_not_before_one
     click(page, "Move or pin")
     fill(page, {"Start": "110"})
     expect(dialog(page)).to_contain_text("the earliest is 130")
+
+
+def test_parts_are_reported_one_by_one_and_their_scrap_adds_up(page, server):
+    show(page, server, split_lot())
+    first = parts_of(shown_run(page, server), "lot", "10")
+    page.get_by_label("Current time").fill("100")
+
+    turning = {"Step": f"10, {first[1].machine} and {first[2].machine}"}
+    change(page, "Report progress", turning | {"Part": "1 of 2", "Good pieces": "41"})
+    change(
+        page,
+        "Report progress",
+        turning | {"Part": "2 of 2", "State": "Running", "Work left, time units": "30"},
+    )
+
+    expect(drafted(page)).to_contain_text(
+        ["lot · 10 (part 1) finished, 41 good of 51", "lot · 10 (part 2) running, 30 left"]
+    )
+    run = replan(page, server)
+    parts = parts_of(run, "lot", "10")
+    assert [(row.machine, row.end) for row in parts.values()] == [
+        (first[1].machine, 100),
+        (first[2].machine, 130),
+    ]
+    assert [(row.start, row.quantity) for row in parts_of(run, "lot", "20").values()] == [(130, 91)]
+    expect(page.get_by_role("list", name="Shortages")).to_contain_text("lot")
+
+    trace(page, "lot", f"Step 10 (part 1 of 2) on {first[1].machine}")
+    expect(traced(page)).to_contain_text("Good pieces41")
+    click(page, "Rework")
+    add_to_draft(page, {})
+    expect(drafted(page)).to_contain_text(["Repeat lot · 10 for what is missing"])
+    run = replan(page, server)
+    assert not run.instance.replan.ledger.shortages
+    assert sum(row.quantity for row in run.schedule.operations if "rework" in row.operation) == 10
+    assert not parts_of(run, "lot", "20")[0].HasField("quantity")
+
+
+def test_a_dragged_part_moves_alone_and_a_pin_makes_its_step_whole(page, server):
+    instance = split_lot()
+    instance.machines.add(id="spare")
+    instance.jobs[0].operations[0].modes.add(machine="spare", duration=200)
+    show(page, server, instance)
+    first = parts_of(shown_run(page, server), "lot", "10")
+    [free] = {"lathe", "mill", "spare"} - {row.machine for row in first.values()}
+
+    expect(hold(page, "lot · 10 (part 2 of 2)", over=free, by=0)).to_contain_text("It can go here")
+    page.mouse.up()
+    expect(drafted(page)).to_contain_text([f"Move lot · 10 (part 2 of 2) to {free}, 0"])
+    moved = parts_of(replan(page, server), "lot", "10")
+    assert [row.machine for row in moved.values()] == [first[1].machine, free]
+
+    trace(page, "lot", f"Step 10 (part 2 of 2) on {free}")
+    click(page, "Move or pin")
+    add_to_draft(page, {"Pin the whole step there, in one part": True})
+    [whole] = parts_of(replan(page, server), "lot", "10").values()
+    assert (whole.machine, whole.start, whole.end) == (free, 0, 200)
+    page.get_by_role("tab", name="Moved").click()
+    expect(page.locator("tbody tr", has_text="Rerouted: it is no longer split")).to_have_count(2)
+
+
+def test_a_report_on_a_step_of_another_routing_switches_to_it(page, server):
+    show(page, server, split_lot())
+    page.get_by_label("Current time").fill("10")
+
+    change(page, "Report progress", {"Order": "cover", "Step": "10, of the routing buy", "State": "Running"})
+
+    assert replan(page, server).schedule.jobs[1].routing == "buy"
+    page.get_by_role("link", name="Compare").click()
+    page.get_by_role("tab", name="Rerouted 1").click()
+    expect(page.locator(".details tbody tr")).to_have_text(["coverbuy"])

@@ -7,6 +7,7 @@ import {
   type PlanFigures,
   type Run,
   RunState,
+  type Schedule,
 } from "@glowshop/client";
 import { useSignal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
@@ -18,7 +19,7 @@ import { compareLink, runLink } from "../route";
 import { EmptyState, Failure, Field, useAction } from "./common";
 import { Losses } from "./run/losses";
 import { ReleaseDialog } from "./run/release-dialog";
-import { JobDifferences, placeIn, type Shift, shiftColumns, worseAndBetter } from "./tables/differences";
+import { JobDifferences, shiftColumns, worseAndBetter } from "./tables/differences";
 import { Table, Tabs } from "./tables/table";
 
 const DEPARTURES: Record<Departure, string> = {
@@ -78,7 +79,7 @@ export function CompareView({ runId, baseRunId }: { runId: string; baseRunId: st
         <Losses title="This plan lacks what the other one knows" losses={comparison.losses} />
       )}
       {run?.instance && comparison ? (
-        <Differences comparison={comparison} instance={run.instance} />
+        <Differences comparison={comparison} instance={run.instance} schedule={run.schedule} />
       ) : (
         !error && <EmptyState busy title="Comparing" />
       )}
@@ -181,11 +182,20 @@ function FigureTable({
   );
 }
 
-function Differences({ comparison, instance }: { comparison: CompareRunsResponse; instance: Instance }) {
-  const { jobs, operations, addedJobs, removedJobs, departures } = comparison;
+interface DifferencesProps {
+  comparison: CompareRunsResponse;
+  instance: Instance;
+  schedule?: Schedule;
+}
+
+function Differences({ comparison, instance, schedule }: DifferencesProps) {
+  const { jobs, operations, addedJobs, removedJobs, reroutedJobs, departures } = comparison;
   const clock = useMemo(() => clockOf(instance), [instance]);
   const { worse, better } = worseAndBetter(jobs, instance);
-  const shifts = operations.map(({ base, operation }): Shift => ({ from: base, to: operation }));
+  const shifts = operations.flatMap(({ base, operation }) =>
+    base && operation ? { from: base, to: operation } : [],
+  );
+  const routings = new Map(schedule?.jobs.map(({ job, routing }) => [job, routing]));
   const others = [
     ...addedJobs.map((job) => ({ job, note: "Only in this plan" })),
     ...removedJobs.map((job, index) => ({
@@ -203,10 +213,28 @@ function Differences({ comparison, instance }: { comparison: CompareRunsResponse
         <Table
           items={shifts}
           empty="None."
-          columns={[{ name: "Job", cell: (shift) => placeIn(shift).job }, ...shiftColumns(clock)]}
+          columns={[{ name: "Job", cell: ({ from }) => from.job }, ...shiftColumns(clock)]}
         />
       ),
     },
+    ...(reroutedJobs.length
+      ? [
+          {
+            name: "Rerouted",
+            count: reroutedJobs.length,
+            table: (
+              <Table
+                items={reroutedJobs}
+                empty="None."
+                columns={[
+                  { name: "Job", cell: (job) => job },
+                  { name: "New routing", kind: "wide", cell: (job) => routings.get(job) },
+                ]}
+              />
+            ),
+          },
+        ]
+      : []),
     {
       name: "Added or gone",
       count: others.length,

@@ -14,7 +14,7 @@ import { Suggestions } from "./options";
 const UNITS = [DurationUnit.SECONDS, DurationUnit.MINUTES, DurationUnit.HOURS, DurationUnit.DAYS];
 const OTHER_UNIT = -1;
 const OTHER_UNITS = ["pcs/h", "pcs/min", "min/pc", "min/100", "h/1000", "ms"];
-const HAS_UNIT = /(time|duration|lag|wait|changeover|ness cost)$|^time /;
+const HAS_UNIT = /(time|duration|lag|wait|changeover|transport|ness cost)$|^time /;
 
 /** Each sheet's first rows, with the role of the sheet and of each column as a choice. */
 export function Sheets({ upload, preview }: { upload: Upload; preview: ImportPreview }) {

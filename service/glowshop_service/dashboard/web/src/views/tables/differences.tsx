@@ -11,16 +11,16 @@ type Place = Pick<
   "job" | "operation" | "part" | "machine" | "start" | "end" | "resources"
 >;
 
-/** With another routing or another number of parts, a row may be in only one of the plans. */
 export interface Shift {
-  from?: Place;
+  from: Place;
+  /** Absent for a row that another routing, or another number of parts, has replaced. */
   to?: Place;
 }
 
-export const placeIn = ({ from, to }: Shift) => (to ?? from) as Place;
+export const placeIn = ({ from, to }: Shift) => to ?? from;
 
 export function shiftColumns(clock: Clock): Column<Shift>[] {
-  const change = (old = "", next = old) =>
+  const change = (old: string, next = old) =>
     !old || old === next ? next : <strong>{`${old} → ${next}`}</strong>;
   return [
     { name: "Operation", cell: (shift) => stepTextOf(placeIn(shift)) },
@@ -28,16 +28,16 @@ export function shiftColumns(clock: Clock): Column<Shift>[] {
       name: "Machine",
       cell: ({ from, to }) => (
         <>
-          {change(from?.machine, to?.machine)}
-          <small>{change(from?.resources.join(", "), to?.resources.join(", "))}</small>
+          {change(from.machine, to?.machine)}
+          <small>{change(from.resources.join(", "), to?.resources.join(", "))}</small>
         </>
       ),
     },
-    { name: "Old start", cell: ({ from }) => (from ? clock.instant(from.start) : "–") },
+    { name: "Old start", cell: ({ from }) => clock.instant(from.start) },
     { name: "New start", cell: ({ to }) => (to ? clock.instant(to.start) : "–") },
     {
       name: "Ends",
-      cell: ({ from, to }) => (from && to ? shiftOf(clock, to.end - from.end) : to ? "new" : "replaced"),
+      cell: ({ from, to }) => (to ? shiftOf(clock, to.end - from.end) : "–"),
     },
   ];
 }

@@ -1,24 +1,17 @@
 import { MoveKind } from "@glowshop/client";
-import { stepTextOf } from "../../data/labels";
 import type { Moved } from "../../data/plan";
 import { placeIn, type Shift, shiftColumns } from "./differences";
 import { JobLink, type PlanTableProps } from "./job-link";
 import { Table } from "./table";
 
-type MovedStep = Shift & Moved;
+type MovedStep = Shift & Pick<Moved, "move">;
 
 const MOVE_KINDS: Partial<Record<MoveKind, string>> = {
   [MoveKind.UNFROZEN]: "Was frozen",
   [MoveKind.RESUMED]: "Interrupted; resumes",
   [MoveKind.REDONE]: "Interrupted; done again",
+  [MoveKind.REROUTED]: "Rerouted",
 };
-
-function noteOn({ move, bars }: Moved): string {
-  const places = bars.map(({ placed, parts }) => `${stepTextOf(placed, parts)} on ${placed.machine}`);
-  const kind =
-    move.kind === MoveKind.REROUTED ? `Now ${places.join(", ") || "left out"}` : MOVE_KINDS[move.kind];
-  return [kind, move.reason].filter(Boolean).join(": ");
-}
 
 export function Moves({ plan, search, trace }: PlanTableProps) {
   const moves = plan.moved.flatMap(({ move, bars }): MovedStep[] => {
@@ -31,7 +24,7 @@ export function Moves({ plan, search, trace }: PlanTableProps) {
       previousResources: resources,
     } = move;
     const to = move.kind === MoveKind.REROUTED ? undefined : bars[0]?.placed;
-    return [{ move, bars, from: { ...move, machine, start, end, resources }, to }];
+    return [{ move, from: { ...move, machine, start, end, resources }, to }];
   });
   const traced = trace.value?.job;
   return (
@@ -50,7 +43,7 @@ export function Moves({ plan, search, trace }: PlanTableProps) {
         {
           name: "Note",
           kind: "wide",
-          cell: noteOn,
+          cell: ({ move }) => [MOVE_KINDS[move.kind], move.reason].filter(Boolean).join(": "),
         },
       ]}
     />
