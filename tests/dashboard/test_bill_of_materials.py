@@ -77,7 +77,6 @@ def test_a_bill_of_materials_is_planned_traced_scrapped_and_promised(page, serve
     expect(understood(page)).to_contain_text("takes 40 Bush")
     page.get_by_role("tab", name="Bill of materials").click()
     expect(page.get_by_label("Role of Material", exact=True)).to_have_value("material")
-    page.screenshot(path="/tmp/report_3.png")
     planned = start(page, server)
     assert sum(bushes_for(planned, "SO-2").values()) == 100
     assert not any(result.tardiness for result in planned.schedule.jobs)
@@ -86,7 +85,6 @@ def test_a_bill_of_materials_is_planned_traced_scrapped_and_promised(page, serve
     expect(branches(page, "Components")).to_contain_text(
         [f"{TIMES} Bush from WO-BUSH", f"100 {TIMES} Blank from WO-BLANK"]
     )
-    page.screenshot(path="/tmp/report_4.png")
     click(traced(page), "WO-BLANK")
     expect(branches(page, "Goes into")).to_contain_text(["Blank for WO-BUSH", "Bush for SO-2"])
 
@@ -96,12 +94,10 @@ def test_a_bill_of_materials_is_planned_traced_scrapped_and_promised(page, serve
     click(traced(page), "WO-BUSH")
     traced(page).get_by_label("Step").select_option(label="Step 10 on Lathe")
     click(traced(page), "Report progress")
-    page.screenshot(path="/tmp/report_5.png")
     add_to_draft(page, {"Good pieces": "80"})
     expect(drafted(page)).to_contain_text(["WO-BUSH · 10 finished, 80 good of 100"])
     shortages = page.get_by_role("list", name="Shortages").get_by_role("listitem")
     expect(shortages.filter(has_text="SO-2")).to_contain_text("20")
-    page.screenshot(path="/tmp/report_6.png")
     search_briefly(page)
     scrapped = replan(page, server)
     grinding = row_of(scrapped, "WO-BUSH", "20")
@@ -112,14 +108,12 @@ def test_a_bill_of_materials_is_planned_traced_scrapped_and_promised(page, serve
     expect(shortages.filter(has_text="SO-2")).to_have_count(0)
     mended = replan(page, server)
     assert sum(bushes_for(mended, "SO-2").values()) == 100
-    page.screenshot(path="/tmp/report_7.png")
 
     click(page, "Promise")
     fill(page, {"Product": "Gearbox", "Quantity": "5", "Order": "SO-3"})
     click(page, "Find the earliest date")
     offer = page.get_by_role("region", name="Earliest date")
     expect(offer).to_contain_text(f"20 {TIMES} Bush")
-    page.screenshot(path="/tmp/report_8.png")
     promised = next_run(page, server, offer.get_by_role("button", name="Accept"))
     [order] = [job for job in promised.instance.jobs if job.id == "SO-3"]
     assert row_of(promised, "SO-3", "10").end <= order.promised

@@ -137,27 +137,27 @@ def test_parts_are_reported_one_by_one_and_their_scrap_adds_up(page, server):
     page.get_by_label("Current time").fill("100")
 
     turning = {"Step": f"10, {first[1].machine} and {first[2].machine}"}
-    change(page, "Report progress", turning | {"Part": "1 of 2", "Good pieces": "41"})
+    change(page, "Report progress", turning | {"Part": "2 of 2", "Good pieces": "40"})
     change(
         page,
         "Report progress",
-        turning | {"Part": "2 of 2", "State": "Running", "Work left, time units": "30"},
+        turning | {"Part": "1 of 2", "State": "Running", "Work left, time units": "30"},
     )
 
     expect(drafted(page)).to_contain_text(
-        ["lot · 10 (part 1) finished, 41 good of 51", "lot · 10 (part 2) running, 30 left"]
+        ["lot · 10 (part 2) finished, 40 good of 50", "lot · 10 (part 1) running, 30 left"]
     )
     run = replan(page, server)
     parts = parts_of(run, "lot", "10")
     assert [(row.machine, row.end) for row in parts.values()] == [
-        (first[1].machine, 100),
-        (first[2].machine, 130),
+        (first[1].machine, 130),
+        (first[2].machine, 100),
     ]
     assert [(row.start, row.quantity) for row in parts_of(run, "lot", "20").values()] == [(130, 91)]
     expect(page.get_by_role("list", name="Shortages")).to_contain_text("lot")
 
-    trace(page, "lot", f"Step 10 (part 1 of 2) on {first[1].machine}")
-    expect(traced(page)).to_contain_text("Good pieces41")
+    trace(page, "lot", f"Step 10 (part 2 of 2) on {first[2].machine}")
+    expect(traced(page)).to_contain_text("Good pieces40")
     click(page, "Rework")
     add_to_draft(page, {})
     expect(drafted(page)).to_contain_text(["Repeat lot · 10 for what is missing"])

@@ -14,6 +14,7 @@ from tests.support.calendars import DAY, WEEKDAYS, calendar, on_calendar
 from tests.support.instances import job, machine, plan, shop, step
 from tests.support.random_instances import (
     FEATURES,
+    ROUTINGS,
     WITH_ROUTINGS,
     random_instance,
     random_schedule,
@@ -254,8 +255,10 @@ def test_explanations_hold_for_every_feature():
 
 def test_explanations_hold_in_replans():
     kinds = set()
-    for seed in range(60):
-        instance = random_instance(seed, features=FEATURES - {"pins"}, jobs=6, steps=3)
+    for seed in range(80):
+        instance = random_instance(
+            seed, features=(FEATURES | (ROUTINGS if seed % 2 else set())) - {"pins"}, jobs=6, steps=3
+        )
         compiled = compile_instance(instance := disturbed(instance, random_schedule(instance, seed), seed))
         kinds |= require_true(instance, build_schedule(compiled, compiled.repaired), seed)
     assert len(kinds) > 5

@@ -1,10 +1,14 @@
 """Explanations for orders with parallel steps, parts, other routings, trips and made materials."""
 
+import pytest
+
 from glowshop.v1.instance_pb2 import Actual, Replan
+from glowshop_solver.report import check_schedule
 from tests.report.helpers import scored
 from tests.report.test_lateness import delays, require_true
 from tests.report.test_reasons import reasons
 from tests.support.instances import job, machine, material, shop, step
+from tests.support.random_instances import ROUTINGS, random_instance, random_schedule
 
 
 def following(*names):
@@ -108,6 +112,36 @@ def test_the_machine_that_holds_up_a_pegged_component_is_a_bottleneck():
     rows = ("B", "1", "saw", 0, 50), ("bushes", "1", "saw", 50, 70), ("A", "1", "bench", 70, 80)
 
     assert scored(instance, *rows).bottlenecks == ["saw"]
+
+
+@pytest.mark.parametrize(("due", "is_unavoidable"), [(30, False), (29, True)])
+def test_late_even_in_an_empty_plant_counts_the_quickest_routing_parts_and_source(due, is_unavoidable):
+    steps = step({"saw": 100}, routing="slow"), step({"mill": 40, "lathe": 40}, routing="quick", max_parts=2)
+    order = job("A", *steps, step({"bench": 10}, consumes=lots("bush", 5)), due=due)
+    others = (
+        job("B", step({"press": 1}, consumes=lots("bush", 5))),
+        job("bushes", step({"drill": 200}, produces=lots("bush", 5))),
+    )
+    instance = shop(order, *others, materials=[material("bush", (0, 5))])
+    rows = ("A", "1", "saw", 0, 100), ("A", "3", "bench", 200, 210)
+
+    why = (
+        scored(instance, *rows, ("B", "1", "press", 0, 1), ("bushes", "1", "drill", 0, 200)).jobs[0].lateness
+    )
+
+    assert (why.earliest_completion, why.unavoidable) == (30, is_unavoidable)
+
+
+def test_no_choice_of_routings_parts_and_pegs_ends_a_job_before_its_earliest_completion():
+    compared = 0
+    for seed in range(25):
+        instance = random_instance(seed, features=ROUTINGS, jobs=4, steps=3)
+        checked = (check_schedule(instance, random_schedule(instance, seed + other)) for other in range(5))
+        for results in zip(*(one.schedule.jobs for one in checked if not one.violations), strict=True):
+            earliest = max(result.lateness.earliest_completion for result in results)
+            assert earliest <= min(result.completion for result in results), seed
+            compared += earliest > 0 and len(results) > 1
+    assert compared > 20
 
 
 def test_a_component_that_left_in_parts_on_another_routing_keeps_its_reasons_and_times():

@@ -45,6 +45,8 @@ export function RunView({ runId }: { runId: string }) {
   if (watch.error.value) return <EmptyState title="This run cannot be shown">{watch.error.value}</EmptyState>;
   const instance = watch.instance.value;
   if (!run || !instance) return <EmptyState busy title="Loading the run" />;
+  // They have a notice of their own.
+  const shortages = instance.replan?.ledger?.shortages.map(({ description }) => description) ?? [];
 
   return (
     <div class="run">
@@ -62,7 +64,7 @@ export function RunView({ runId }: { runId: string }) {
       {plan ? (
         <>
           <Breaches instance={instance} schedule={plan.schedule} isWall={isWall} />
-          {!isWall && <Warnings warnings={run.warnings} />}
+          {!isWall && <Warnings warnings={run.warnings.filter((warning) => !shortages.includes(warning))} />}
           <div class="figures">
             <Figures plan={plan} />
             {!isWall &&
