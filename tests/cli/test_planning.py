@@ -55,7 +55,9 @@ def test_scrap_is_reported_and_made_good(glowshop, finished):
     write_plant("plant.json", "A", "B")
     monday, now = finished("create plant.json"), '--now "2127-03-06 14:00"'
     spoiled = finished(f"revise {monday} {now} --good B 1 75")
-    assert "Order 'B' is 25 short" in "".join(json.loads(glowshop(f"runs get {spoiled} --json").stdout)["warnings"])
+    assert "Order 'B' is 25 short" in "".join(
+        json.loads(glowshop(f"runs get {spoiled} --json").stdout)["warnings"]
+    )
     mended = finished(f"revise {spoiled} {now} --rework B")
     assert "Added       B/rework" in glowshop(f"runs compare {spoiled} {mended}").stdout
     repeated = finished(f"revise {spoiled} {now} --repeat B 1 0")

@@ -110,6 +110,18 @@ def test_a_routing_that_has_started_or_is_frozen_is_kept(replan):
     assert "is of routing 'b', but its job takes routing 'a': started, frozen" in fault.description
 
 
+@pytest.mark.parametrize("is_reported", [False, True])
+def test_no_routing_is_taken_that_needs_a_step_before_one_that_has_started(is_reported):
+    instance = shop(
+        job("A", step({"shear": 1}, routing="a"), {"saw": 10}, step({"mill": 90}, routing="b"), due=0)
+    )
+    previous = plan() if is_reported else plan(("A", "2", "saw", 0, 10), ("A", "3", "mill", 10, 100))
+
+    schedule = replanned(instance, previous, now=5, actuals=[actual("A", 0, operation="2")] * is_reported)
+
+    assert times(schedule) == [(0, 10), (10, 100)]
+
+
 def test_a_part_that_has_started_keeps_the_number_of_parts():
     order = job("A", step({"saw": 20, "mill": 20}, max_parts=2), due=0)
     instance = shop(order, machines=[machine("mill", down=[(0, 900)])])
@@ -169,6 +181,23 @@ def test_work_that_began_without_its_component_is_a_fact_and_implies_nothing(act
     previous = plan(("A", "1", "saw", 2, 12), ("B", "1", "mill", 0, 10))
 
     assert times(replanned(bushes(down=[(0, 30)]), previous, now=5, actuals=actuals)) == [(30, 40), (0, 10)]
+
+
+def test_stock_goes_to_the_work_that_began_and_not_to_work_that_was_planned_before_it():
+    instance = bushes((0, 1))
+    instance.jobs.append(job("C", step({"drill": 1}, consumes=BUSH)))
+    instance.machines.append(machine("drill", down=[(0, 8)]))
+    previous = plan(("A", "1", "saw", 20, 30), ("B", "1", "mill", 2, 12), ("C", "1", "drill", 0, 1))
+
+    assert times(repaired(instance, previous, now=5)) == [(20, 30), (2, 12), (30, 31)]
+
+
+def test_a_report_leaves_earlier_work_its_stock():
+    instance = bushes((0, 1), (6, 1))
+    instance.jobs.append(job("C", step({"saw": 1}, consumes=BUSH)))
+    previous = plan(("A", "1", "saw", 20, 30), ("B", "1", "mill", 0, 10), ("C", "1", "saw", 6, 7))
+
+    assert times(repaired(instance, previous, now=8, actuals=[actual("C", 6, 7)]))[1] == (0, 10)
 
 
 def mixed(seed, features=WITH_ROUTINGS):

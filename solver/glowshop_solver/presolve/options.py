@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from glowshop.v1.instance_pb2 import Job
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop_solver.model.arrays import NONE, Floats
 from glowshop_solver.model.columns import Column
-from glowshop_solver.model.layout import Options, routings_of
+from glowshop_solver.model.layout import Options, route, routings_of
 from glowshop_solver.model.limits import MAX_PARTS
 from glowshop_solver.model.parts import Part, parts_in, parts_reported
 from glowshop_solver.model.shop import Shop
@@ -35,8 +37,23 @@ def options_of(listed: Shop) -> Options:
     replan = listed.instance.replan
     options = as_planned(listed, Options(_by_promise(listed, routings), parts), replan.previous)
     started = _used(listed, parts_reported(replan))
+    reported = {(actual.job, actual.operation) for actual in replan.actuals}
+    done = reported | {(row.job, row.operation) for row in replan.previous.operations if replan.followed_plan}
+    routings, begun = {**options.routings, **started.routings}, {name for name, _ in reported}
+    for number in (number for number in routings if listed.job_ids[number] in begun):
+        routings[number] = sorted(
+            routings[number], key=partial(_skips_steps, listed.jobs[number], reported, done)
+        )
     # What has started is a fact, even where the instance would now rule it out.
-    return Options({**options.routings, **started.routings}, {**options.parts, **started.parts})
+    return Options(routings, {**options.parts, **started.parts})
+
+
+def _skips_steps(job: Job, reported: set[tuple[str, str]], done: set[tuple[str, str]], routing: str) -> bool:
+    keys = [(job.id, step.id) for step in job.operations[:]]
+    follows = route(job, routing).items()
+    return any(
+        keys[place] in reported and keys[one] not in done for place, befores in follows for one in befores
+    )
 
 
 def as_planned(shop: Shop, options: Options, plan: Schedule) -> Options:
@@ -49,12 +66,16 @@ def as_planned(shop: Shop, options: Options, plan: Schedule) -> Options:
 
 
 def settled(options: Options, shop: Shop, operations: Iterable[int]) -> Options:
-    """Without those that would take any of these selected operations away."""
+    """Without those that would take any of these selected operations away, or put other work before them."""
     routings, parts = dict(options.routings), dict(options.parts)
     for operation in (operation for operation in operations if not shop.is_join[operation]):
         job, place = int(shop.job_of[operation]), int(shop.steps["listed"][operation])
         if shop.operations[operation].routing:
             routings[job] = routings[job][:1]
+        elif len(names := routings.get(job, ())) > 1:
+            # A step of all routings may follow other steps in each.
+            befores = {name: set(route(shop.jobs[job], name)[place]) for name in names}
+            routings[job] = [name for name in names if befores[name] <= befores[names[0]]]
         if (job, place) in parts:
             parts[job, place] = parts[job, place][:1]
     return Options(routings, parts)

@@ -22,7 +22,7 @@ from glowshop_solver.presolve.options import as_planned, options_of, settled, wi
 from glowshop_solver.presolve.proofs import assembly_cycles, possible_modes, refute_all_options
 from glowshop_solver.presolve.proofs.demands import total_shortages
 from glowshop_solver.presolve.proofs.modes import UsableModes
-from glowshop_solver.presolve.turns import pegged_by_need
+from glowshop_solver.presolve.turns import known_places, pegged_as_planned, pegged_by_need
 from glowshop_solver.replan.floor import Floor
 
 
@@ -45,10 +45,9 @@ def floor_of(shop: Shop, horizon: int | None = None, *, is_pegged: bool = True) 
     refuse(replan_faults(shop))
     refuse(assembly_cycles(shop), ImpossibleError)
     hours = plant_hours(shop, Calendars(shop.instance), horizon)
-    floor = Floor(pegged_by_need(shop, {}) if is_pegged else shop, hours)
-    if shop.rules.made & floor.lost.keys():
-        return Floor(pegged_by_need(shop, floor.lost), hours)
-    return floor
+    # The past took its materials in the order of time. Who gets the rest depends on what has started.
+    floor = Floor(pegged_as_planned(shop, places, {}, {}) if (places := known_places(shop)) else shop, hours)
+    return floor.seen_as(pegged_by_need(shop, floor.started, floor.lost) if is_pegged else shop)
 
 
 def first_selection(instance: Instance, horizon: int | None) -> Selection:

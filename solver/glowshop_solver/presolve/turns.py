@@ -15,21 +15,28 @@ _MOST_PASSES = 4
 _LONG_AGO = -4.0 * FOREVER
 
 
-def pegged_by_need(shop: Shop, lost: Mapping[int, float]) -> Shop:
-    """In a replan, what has started comes first, then what was planned, and then new work."""
+def known_places(shop: Shop) -> dict[int, Place]:
+    """Where a replan's reports, or else its previous plan, have the work; nothing without made materials."""
     if not shop.features.production:
-        return shop
+        return {}
     replan = shop.instance.replan
     places = places_in(shop, on_clock_of(shop.instance, replan.previous))
     reported = {op: one for op, one in zip(shop.reported, replan.actuals, strict=True) if op != NONE}
-    places |= {op: Place(NONE, one.start, one.end or replan.now) for op, one in reported.items()}
-    if len(places) == np.count_nonzero(shop.steps["is_selected"] & ~shop.is_join):
-        return pegged_as_planned(shop, places, {op: places[op] for op in reported}, lost)
+    return places | {op: Place(NONE, one.start, one.end or replan.now) for op, one in reported.items()}
+
+
+def pegged_by_need(shop: Shop, started: Mapping[int, Place], lost: Mapping[int, float]) -> Shop:
+    """In a replan, what has started comes first, then what was planned, and then new work."""
+    if not shop.features.production:
+        return shop
+    places = {**known_places(shop), **started}
+    if all(op in places for op in np.flatnonzero(shop.steps["is_selected"] & ~shop.is_join).tolist()):
+        return pegged_as_planned(shop, places, started, lost)
     dates = _Dates(shop)
     for _ in range(_MOST_PASSES):
         takes, makes = dates.turns(shop)
         turns = _with_places(shop, Turns(takes + 2.0 * FOREVER * bool(places), makes), places)
-        turns.takes[list(reported)] += _LONG_AGO
+        turns.takes[list(started)] += _LONG_AGO
         earlier, shop = shop.pegs, pegged_in_turn(shop, turns, lost)
         if np.array_equal(earlier, shop.pegs):
             break

@@ -96,6 +96,8 @@ class Floor(Opening):
 
     def seen_as(self, shop: Shop) -> Self:
         """The same past, for a shop with the same started work but other arcs or other waiting work."""
+        if shop is self._shop:
+            return self
         floor = copy.copy(self)
         floor._shop, floor.ways = shop, Ways(shop, self._hours)
         floor.pins = {operation: pin for operation, pin in self.pins.items() if operation in shop.pins}
