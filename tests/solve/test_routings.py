@@ -10,7 +10,7 @@ from google.protobuf import json_format
 from glowshop.v1.instance_pb2 import Instance, Operation
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver import ImpossibleError, check_schedule, solve
-from tests.support.instances import job, machine, material, places, shop, shop_with_defaults, step
+from tests.support.instances import job, machine, material, places, plan, shop, shop_with_defaults, step
 from tests.support.solving import ALGORITHMS, solved
 
 FOLDER = Path(__file__).parent / "routings"
@@ -104,6 +104,33 @@ def test_stock_goes_first_to_the_work_that_brings_more():
     assert places(solved(instance))["urgent", "1"] == ("bench", 5, 6)
 
 
+def test_stock_goes_to_the_maker_that_keeps_the_others_going():
+    instance = shop(
+        job("dead end", step({"a": 3}, consumes=lots(x=1), produces=lots(y=3)), due=0),
+        job("starter", step({"b": 0}, consumes=lots(x=1, y=1)), step({"b": 0}, produces=lots(x=6, y=6))),
+        materials=[material("x", (0, 1)), material("y", (0, 1))],
+    )
+
+    assert solved(instance).makespan == 3
+
+
+def test_what_the_floor_took_ahead_is_made_good_before_more_is_taken():
+    previous = plan(("T1", "1", "a", 0, 10), ("M2", "1", "c", 20, 25), ("M1", "1", "b", 20, 30))
+    done = {"job": "T1", "operation": "1", "machine": "a", "start": 0, "end": 10}
+    instance = shop(
+        job("T1", step({"a": 10}, consumes=lots(p=30))),
+        job("M1", step({"b": 10}, produces=lots(p=30))),
+        job("M2", step({"c": 5}, produces=lots(p=9)), due=900, earliness_cost=5),
+        job("T2", step({"a": 10}, consumes=lots(p=30)), due=0),
+        materials=[material("p", (0, 21))],
+        replan={"now": 20, "previous": previous, "actuals": [done]},
+    )
+
+    found = places(solved(instance))
+
+    assert found["M2", "1"][2] <= found["T2", "1"][1]
+
+
 def test_an_order_is_early_by_its_latest_step():
     branches = step({"saw": 2}), step({"mill": 6}, follows={})
     instance = shop(
@@ -134,6 +161,15 @@ def test_the_slow_routing_is_taken_when_the_quick_one_lacks_material():
     instance = shop(job("A", made, bought), job("B", made, bought), materials=[material("bar", (0, 1))])
 
     assert sorted(result.routing for result in solved(instance, target=9).jobs) == ["buy", "make"]
+
+
+def test_the_first_routings_of_a_large_plant_have_their_materials():
+    made, bought = step({"mill": 1}, routing="make", consumes=lots(bar=1)), step({"post": 900}, routing="buy")
+    instance = shop(*(job(f"J{n}", made, bought) for n in range(300)), materials=[material("bar", (0, 100))])
+    stop = threading.Event()
+    stop.set()
+
+    assert [result.routing for result in solve(instance, stop=stop).jobs].count("make") == 100
 
 
 def test_a_pin_chooses_its_routing():

@@ -3,24 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import NamedTuple, TypeVar
-
-import numpy as np
+from typing import TypeVar
 
 from glowshop.v1.instance_pb2 import Job
 from glowshop.v1.schedule_pb2 import Schedule
-from glowshop_solver.model.arrays import NONE, Floats
-from glowshop_solver.model.columns import Column
 from glowshop_solver.model.layout import Options, route, routings_of
 from glowshop_solver.model.limits import MAX_PARTS
 from glowshop_solver.model.parts import Part, parts_in, parts_reported
 from glowshop_solver.model.shop import Shop
+from glowshop_solver.presolve.likeliest import likeliest_first
 
 Option = TypeVar("Option")
-
-# An hour on a machine counts as one and, on top, this many times this power of its share of the highest load.
-_CROWDING_WEIGHT, _CROWDING_POWER = 8, 4
-_BALANCING_PASSES = 3
 
 
 def options_of(listed: Shop) -> Options:
@@ -35,7 +28,7 @@ def options_of(listed: Shop) -> Options:
             if step.max_parts > 1 and not step.HasField("pinned"):
                 parts[number, place] = list(range(1, step.max_parts + 1))
     replan = listed.instance.replan
-    options = as_planned(listed, Options(_by_promise(listed, routings), parts), replan.previous)
+    options = as_planned(listed, Options(likeliest_first(listed, routings), parts), replan.previous)
     started = _used(listed, parts_reported(replan))
     reported = {(actual.job, actual.operation) for actual in replan.actuals}
     done = reported | {(row.job, row.operation) for row in replan.previous.operations if replan.followed_plan}
@@ -114,56 +107,3 @@ def _used(shop: Shop, work: Iterable[Part]) -> Options:
                 if step.max_parts > 1 or 1 < count <= MAX_PARTS:
                     parts[number, place] = [min(max(count, 1), MAX_PARTS)]
     return Options(routings, parts)
-
-
-class _Routing(NamedTuple):
-    """By mode of its steps."""
-
-    machines: Column
-    durations: Column
-    prices: Floats  # with the step's lag, in time units of its job's delay
-    work: Floats  # spread evenly over a step's modes
-    steps: Column  # the first mode of each
-
-
-def _by_promise(shop: Shop, routings: dict[int, list[str]]) -> dict[int, list[str]]:
-    """Quick and cheap routings come first, and those that spare the machines with the most work.
-
-    Each job in turn takes the routing that suits it best beside those of the others.
-    """
-    if not routings:
-        return routings
-    owners, dues, count = shop.mode_operations, shop.due_dates, len(shop.machine_ids)
-    rates = np.bincount(shop.job_of[dues["operation"]], dues["tardiness_cost"], len(shop.jobs))
-    rates = np.where(rates > 0, rates, shop.makespan_cost or max(rates.max(), 1e-9))
-    prices = shop.rules.mode_costs / rates[shop.job_of[owners]] + shop.lags[owners]
-    places = np.maximum(shop.rules.machine_capacities, shop.rules.batch_capacities)[shop.mode_machines]
-    work = shop.mode_durations / places / shop.mode_counts[owners]
-    rows: dict[tuple[int, str], list[int]] = defaultdict(list)
-    for operation, (job, step) in enumerate(zip(shop.job_of.tolist(), shop.operations, strict=True)):
-        rows[job if step.routing else NONE, step.routing] += shop.mode_rows(operation)
-    by_mode = shop.mode_machines, shop.mode_durations, prices, work
-    known = {
-        key: _Routing._make(
-            (*(each[own] for each in by_mode), np.flatnonzero(np.diff(owners[own], prepend=NONE)))
-        )
-        for key, own in rows.items()
-    }
-    loads = np.zeros(count)
-    for (job, name), routing in known.items():
-        if job == NONE or name == routings[job][0]:
-            np.add.at(loads, routing.machines, routing.work)
-    for _ in range(_BALANCING_PASSES):
-        for job, names in routings.items():
-            highest = max(loads.max(), 1)
-            np.subtract.at(loads, known[job, names[0]].machines, known[job, names[0]].work)
-            burdens = {name: _burden(known[job, name], loads, highest) for name in names}
-            names.sort(key=burdens.__getitem__)
-            np.add.at(loads, known[job, names[0]].machines, known[job, names[0]].work)
-    return routings
-
-
-def _burden(routing: _Routing, loads: Floats, highest: float) -> float:
-    shares = (loads[routing.machines] + routing.work / 2) / highest
-    by_mode = routing.durations * (1 + _CROWDING_WEIGHT * shares**_CROWDING_POWER) + routing.prices
-    return float(np.minimum.reduceat(by_mode, routing.steps).sum())

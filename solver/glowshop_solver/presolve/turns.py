@@ -12,7 +12,6 @@ from glowshop_solver.replan.places import Place, places_in
 
 # A component learns its date from what it is pegged to, one level in each pass.
 _MOST_PASSES = 4
-_LONG_AGO = -4.0 * FOREVER
 
 
 def known_places(shop: Shop) -> dict[int, Place]:
@@ -36,8 +35,7 @@ def pegged_by_need(shop: Shop, started: Mapping[int, Place], lost: Mapping[int, 
     for _ in range(_MOST_PASSES):
         takes, makes = dates.turns(shop)
         turns = _with_places(shop, Turns(takes + 2.0 * FOREVER * bool(places), makes), places)
-        turns.takes[list(started)] += _LONG_AGO
-        earlier, shop = shop.pegs, pegged_in_turn(shop, turns, lost)
+        earlier, shop = shop.pegs, pegged_in_turn(shop, turns, started, lost)
         if np.array_equal(earlier, shop.pegs):
             break
     return shop
@@ -50,8 +48,7 @@ def pegged_as_planned(
         return shop
     unplanned = np.full((2, len(shop.operations)), float(FOREVER))
     turns = _with_places(shop, Turns(*unplanned), {**places, **started})
-    turns.takes[list(started)] += _LONG_AGO
-    return pegged_in_turn(shop, turns, lost)
+    return pegged_in_turn(shop, turns, started, lost)
 
 
 def _with_places(shop: Shop, turns: Turns, places: Mapping[int, Place]) -> Turns:

@@ -68,7 +68,7 @@ def _add_pegs(table: Timetable, schedule: Schedule) -> None:
     """The parts of a step count as one."""
     shop, jobs, steps = table.shop, table.shop.operation_job_ids, table.shop.operation_ids
     pegs: dict[tuple[object, ...], Peg] = {}
-    for material, quantity, taker, maker, time in shop.pegs.tolist():
+    for material, quantity, taker, maker, time in shop.pegs[shop.pegs["quantity"] > 0].tolist():
         job, step = ("", "") if maker == NONE else (jobs[maker], steps[maker])
         if (key := (material, jobs[taker], steps[taker], job, step, time)) not in pegs:
             name = shop.rules.material_ids[material]

@@ -138,7 +138,7 @@ class ChoiceSearch:
         """Returns the plan to go on from."""
         outer, iteration = self._context, self._context.iteration
         self._search(view, plan, length)
-        if outer.iteration == iteration:
+        if outer.iteration == iteration and (view is not self._first or outer.best):
             # A round may end at once, and the limits must still be reached.
             outer.end_iteration(outer.figures)
         if outer.best:
