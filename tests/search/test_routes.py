@@ -29,7 +29,7 @@ def test_a_step_takes_the_first_of_its_cheapest_bookings_across_shifts(seed, pau
     work = job("J", step({"A": duration}, pausable=pausable), release=release)
     space = shop_of(shop(work, machines=[machine("A", down=nights)]))
     grid, orders = whole_grid(space, np.arange(TICKS + 1.0)), orders_of(space)
-    multipliers, router = zero_multipliers(grid), empty_router(orders, 1, TICKS)
+    multipliers, router = zero_multipliers(grid), empty_router(grid, orders, 1, TICKS)
     prices = generator.integers(9, size=TICKS)
     multipliers.bills[0, 1 : TICKS + 1] = prices.cumsum()
 

@@ -180,14 +180,19 @@ def _spend_slack(table: Timetable, operation: int, probes: int, moves_all: bool)
 
 
 @kernel
-def insert_list(whole_table: Timetable, order: Ints, probes: int, moves_all: bool) -> None:
-    """Insert these operations anew, whatever it costs. No others may be removed."""
+def insert_list(whole_table: Timetable, order: Ints) -> None:
+    """Insert these operations anew, whatever it costs. The totals are true once no others are missing."""
     table = by_reference(whole_table)
     set_budget(table, 1 << 60, math.inf, 1 << 60)
-    reinsert(table, order, 0, moves_all)
+    reinsert(table, order, 0, False)
     commit(table)
-    for position in range(len(order) - 1 if probes > 0 else -1, -1, -1):
-        _spend_slack(table, order[position], probes, moves_all)
+
+
+@kernel
+def postpone_list(whole_table: Timetable, order: Ints, probes: int) -> None:
+    table = by_reference(whole_table)
+    for position in range(len(order) - 1, -1, -1):
+        _spend_slack(table, order[position], probes, False)
         add_up(table)
         # The gap that an operation leaves may call for a setup that nobody is there to do.
         if table.totals[0].violation > table.totals[1].violation:

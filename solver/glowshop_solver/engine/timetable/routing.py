@@ -5,6 +5,7 @@ from glowshop_solver.engine.timetable.hours import after_working
 from glowshop_solver.engine.timetable.journal import inserted_task
 from glowshop_solver.engine.timetable.lots import is_there, needed_by
 from glowshop_solver.engine.timetable.queues import mode_of
+from glowshop_solver.engine.travel import lag_between
 from glowshop_solver.jit.kernels import inlined, subroutine
 from glowshop_solver.model.arrays import FOREVER, Records
 
@@ -29,12 +30,7 @@ def mark_batches(table: Timetable, operation: int) -> None:
 @inlined
 def lag_to(table: Timetable, arc: Records, machine: int) -> int:
     """With the trip to the later step's machine."""
-    problem = table.problem
-    lag: int = arc.lag
-    if len(problem.travel) > 1 and arc.is_trip:
-        origin = problem.machines[mode_of(table, arc.before).machine]
-        lag += problem.travel[origin.travel_row + problem.machines[machine].travel_column]
-    return lag
+    return lag_between(table.problem, arc, mode_of(table, arc.before).machine, machine)  # type: ignore[arg-type]
 
 
 @inlined

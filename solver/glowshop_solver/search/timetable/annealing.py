@@ -1,6 +1,7 @@
 """The cycles in which timetables cool, and what the cooling loop does with them."""
 
 import functools
+import itertools
 import math
 from dataclasses import replace
 from typing import NamedTuple
@@ -25,7 +26,9 @@ class _Glowworm(NamedTuple):
 class TimetableAnnealing:
     def __init__(self, incumbent: Incumbent, *, is_polishing: bool = False) -> None:
         """`is_polishing` keeps it too cool to melt a plan that another search has made."""
-        self._hottest = ANNEALING.polishing_heat if is_polishing else ANNEALING.hottest
+        has_calendars = incumbent.space.compiled.problem.has_downtimes
+        hottest = ANNEALING.hottest_with_calendars if has_calendars else ANNEALING.hottest
+        self._hottest = ANNEALING.polishing_heat if is_polishing else hottest
         self._incumbent, self._context, self._space = incumbent, incumbent.context, incumbent.space
         self._size = self._context.options.swarm.size or self._context.options.threads
         self._count = len(self._space.movable)
@@ -39,6 +42,14 @@ class TimetableAnnealing:
         growth = ANNEALING.growth if self._incumbent.is_feasible else ANNEALING.repair_growth
         self._insertions = min(growth * self._insertions, ANNEALING.most_insertions * self._count**2)
         self._cycles += 1
+
+    def cool_from(self, starts: list[TimetableSnapshot], seconds: float) -> None:
+        """One cycle of just this length, from schedules that need not be the best."""
+        self._insertions = seconds * ANNEALING.insertions_per_second
+        glowworms = [
+            _Glowworm(start, start) for start in itertools.islice(itertools.cycle(starts), self._size)
+        ]
+        cool(self._context, self, glowworms, self._cycle(seconds))
 
     def _cycle(self, seconds_left: float) -> Cycle:
         context, (hot, cold) = self._context, self._temperatures()

@@ -9,16 +9,11 @@ import numpy as np
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.timetable.annealing import TimetableAnnealing
 from glowshop_solver.search.timetable.incumbent import Incumbent
-from glowshop_solver.search.timetable.makespan.starts import (
-    is_no_wait_shop,
-    is_one_crew_shop,
-    order_rigid_jobs,
-    pack_crew,
-)
+from glowshop_solver.search.timetable.makespan.starts import decodable_share, justify, order_rigid_jobs
 from glowshop_solver.search.timetable.parameters import STARTS
-from glowshop_solver.search.timetable.relaxation.runner import CapacityRelaxation
 from glowshop_solver.search.timetable.starts import ListRule
 from glowshop_solver.search.timetable.sub_search import RelaxedSearch
+from glowshop_solver.search.timetable.sweep import Sweep
 
 
 def run_hybrid(incumbent: Incumbent, *, is_resumed: bool) -> None:
@@ -35,7 +30,7 @@ def run_hybrid(incumbent: Incumbent, *, is_resumed: bool) -> None:
         while annealing.is_small and not incumbent.is_feasible and _may_repair(context, seconds):
             annealing.run_cycle(context.seconds_left())
         if len(space.movable) >= STARTS.fewest_operations:
-            _find_start(incumbent, _seconds_left(context, seconds))
+            _find_start(incumbent, annealing, _seconds_left(context, seconds))
     elif len(space.movable) >= STARTS.fewest_operations and not space.features.needs:
         # With needs, the relaxed plant can look true for too long beside a plan that is only shifted right.
         _follow_relaxed_solutions(incumbent, seconds, resumes=True)
@@ -55,22 +50,20 @@ def _may_repair(context: Context, seconds: float) -> bool:
     return context.keep_going() and context.seconds_left() > (1 - STARTS.repair_share) * seconds
 
 
-def _find_start(incumbent: Incumbent, seconds: float) -> None:
-    context = incumbent.context
-    if is_no_wait_shop(incumbent.space):
-        context.map(
-            functools.partial(order_rigid_jobs, incumbent),
-            [STARTS.special_share * seconds] * context.options.threads,
+def _find_start(incumbent: Incumbent, annealing: TimetableAnnealing, seconds: float) -> None:
+    context, needs = incumbent.context, incumbent.space.features.needs
+    if _decode(incumbent, seconds):
+        return
+    first, *others = STARTS.sweep_shares
+    # A short sub-search can look true merely because it is still poor, so with needs it must match a sweep.
+    if needs:
+        _sweep(incumbent, annealing, first * seconds)
+    if _follow_relaxed_solutions(incumbent, _seconds_left(context, seconds)):
+        return
+    for share in others:
+        _sweep(
+            incumbent, annealing, min(share * seconds, others[-1] * 1.25 * _seconds_left(context, seconds))
         )
-    elif is_one_crew_shop(incumbent.space):
-        _pack_relaxed_solution(incumbent, seconds)
-    elif incumbent.space.features.needs:
-        # A short search can look true merely because it is still poor, so it must also match the prices.
-        _relax(incumbent, STARTS.early_share * seconds)
-        _relax(incumbent, (STARTS.relaxation_share - STARTS.early_share) * seconds)
-        _follow_relaxed_solutions(incumbent, _seconds_left(context, seconds))
-    elif not _follow_relaxed_solutions(incumbent, seconds):
-        _relax(incumbent, STARTS.relaxation_share * _seconds_left(context, seconds))
 
 
 def _try_rules(incumbent: Incumbent, seconds: float, generator: np.random.Generator) -> None:
@@ -80,12 +73,22 @@ def _try_rules(incumbent: Incumbent, seconds: float, generator: np.random.Genera
             incumbent.insert_by_rule(ListRule.drawn(generator), generator)
 
 
-def _pack_relaxed_solution(incumbent: Incumbent, seconds: float) -> None:
-    """A list finds good machine orders slowly, so it starts from those of the shop without its crew."""
-    context, relaxed, share = incumbent.context, RelaxedSearch(incumbent), STARTS.share_before_packing
-    relaxed.improve(share, seconds)
-    pack = functools.partial(pack_crew, incumbent, relaxed.starts)
-    context.map(pack, [(STARTS.special_share - share) * seconds] * context.options.threads)
+def _decode(incumbent: Incumbent, seconds: float) -> bool:
+    """Run the decoder for a makespan that suits the plant, if any. Returns whether its schedules held."""
+    context, space, arcs = incumbent.context, incumbent.space, incumbent.space.problem.arcs
+    share = STARTS.decoding_share * decodable_share(space)
+    if share and 2 * np.count_nonzero(arcs["max_lag"] == arcs["lag"]) > len(arcs):
+        decode = functools.partial(order_rigid_jobs, incumbent)
+    elif share and space.features.needs:
+        # A list finds good machine orders slowly, so it starts from those of the plant without its resources.
+        queued = np.mean(~space.problem.machines["is_shared"][space.problem.modes["machine"]])
+        relaxed, before = RelaxedSearch(incumbent), min(STARTS.share_before_justifying * queued, share / 2)
+        if before:
+            relaxed.improve(before, seconds)
+        decode, share = functools.partial(justify, incumbent, relaxed.starts), share - before
+    else:
+        return False
+    return all(context.map(decode, [share * seconds] * context.options.threads))
 
 
 def _follow_relaxed_solutions(incumbent: Incumbent, seconds: float, *, resumes: bool = False) -> bool:
@@ -113,11 +116,9 @@ def _follow_relaxed_solutions(incumbent: Incumbent, seconds: float, *, resumes: 
     return True
 
 
-def _relax(incumbent: Incumbent, seconds: float) -> None:
+def _sweep(incumbent: Incumbent, annealing: TimetableAnnealing, seconds: float) -> None:
     context = incumbent.context
-    if (
-        incumbent.priorities.has_dues
-        and context.keep_going()
-        and (relaxation := CapacityRelaxation.within(seconds, incumbent))
-    ):
-        context.map(relaxation.run, [seconds] * context.options.threads)
+    if incumbent.priorities.has_dues and context.keep_going() and (sweep := Sweep.within(seconds, incumbent)):
+        swept = list(filter(None, context.map(sweep.run, [seconds] * context.options.threads)))
+        if swept and not context.is_repeatable:
+            annealing.cool_from(swept, min(STARTS.annealing_per_sweep * seconds, context.seconds_left()))

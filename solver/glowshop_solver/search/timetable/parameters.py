@@ -14,9 +14,10 @@ class StartParameters:
     rules_share: float = 0.01
     repair_share: float = 0.7
     """In a small plant, the most that is spent on keeping all limits before any other start is sought."""
-    relaxation_share: float = 0.45
-    early_share: float = 0.06
-    """The part of that for a rough relaxation, which serves a search that is stopped early."""
+    sweep_shares: tuple[float, ...] = 0.025, 0.1, 0.5
+    """Of each sweep in turn. The short ones serve a search that is stopped early, and size the next."""
+    annealing_per_sweep: float = 0.5
+    """How long its schedule is annealed, beside that."""
     unanchored_share: float = 0.14
     """Of a search on machine orders that ignores deliveries and maximum lags, to show where to keep them."""
     trial_share: float = 0.04
@@ -31,18 +32,36 @@ class StartParameters:
     """and, where people and tools were priced, if it costs at most this many times their schedule."""
     most_still_broken: float = 0.7
     """It also is, if the first round leaves at most this share of the exceeded maximum lags."""
-    special_share: float = 0.9
-    """Of the searches for shops without waiting, or with one crew."""
-    share_before_packing: float = 0.15
-    """The part of that in which a shop is solved without its crew."""
+    decoding_share: float = 0.9
+    """Of a decoder for the makespan, in a plant that leaves no choice of modes or people."""
+    share_before_justifying: float = 0.15
+    """The part of that in which the machine orders are sought without the resources."""
     seconds_per_iteration: float = 3e-5
     """For each operation. Under an iteration limit, the starts are planned by this."""
+
+
+@dataclass(frozen=True)
+class SweepParameters:
+    least_seconds: float = 4e-5
+    """For each operation. A shorter sweep would do little but insert."""
+    settling_share: float = 0.45
+    """Of a sweep's time, for the prices to settle before any work is inserted."""
+    progress: float = 0.7
+    """The steps and surcharges of this point in a relaxation's rounds are kept from then on."""
+    batch: int = 10
+    """So many operations are inserted at once,"""
+    most_batches: int = 250
+    """or more, in a large plant."""
+    tolerance: float = 2
+    """In typical durations. Work that would end more than this after its route may take any mode and crew."""
 
 
 @dataclass(frozen=True)
 class AnnealingParameters:
     hottest: float = 0.3
     """In typical costs of delaying a job by one operation."""
+    hottest_with_calendars: float = 2
+    """Where work can lose a night or a weekend, costs move in far larger steps."""
     polishing_heat: float = 0.1
     coldest: float = 0.01
     small_plant: int = 100
@@ -66,4 +85,4 @@ class AnnealingParameters:
     """A rough speed, to plan by."""
 
 
-STARTS, ANNEALING = StartParameters(), AnnealingParameters()
+STARTS, SWEEP, ANNEALING = StartParameters(), SweepParameters(), AnnealingParameters()

@@ -6,29 +6,16 @@ import numpy as np
 
 from glowshop_solver.engine.costs import with_dues
 from glowshop_solver.engine.timetable.space import TimetableSpace
-from glowshop_solver.model.arrays import DUE, FOREVER, Floats, Ints, Placement, Problem
+from glowshop_solver.model.arrays import DUE, FOREVER, Ints, Placement, Problem, Records
 from glowshop_solver.model.columns import Column, offsets
 
 # An operation chooses among at most this many of a machine's places.
 _MOST_PLACES_TO_CHOOSE = 4
-# A time unit past a deadline costs this many times the dearest delay.
-_DEADLINE_WEIGHT = 3
 
 
 class RelaxedPlant(NamedTuple):
     problem: Problem
     modes: Ints  # the row of the true problem that each mode stands for
-
-
-def with_limits_imitated(space: TimetableSpace, known_starts: Ints) -> Problem:
-    """The plain problem, with deadlines as dear due dates and the deliveries as releases."""
-    problem, true = space.compiled.problem, space.problem.operations
-    operations = problem.operations.copy()
-    operations["release"] = np.minimum(_after_deliveries(space, known_starts), known_starts)
-    operations["release"] = np.maximum(operations["release"], problem.operations["release"])
-    bound = np.flatnonzero(true["deadline"] < FOREVER)
-    rate = _DEADLINE_WEIGHT * true["urgency"].max()
-    return _with_late_rates(problem._replace(operations=operations), bound, true["deadline"][bound], rate)
 
 
 def time_windows(space: TimetableSpace, anchor: Placement | None) -> tuple[Column, Column]:
@@ -72,11 +59,8 @@ def relaxed_plant(space: TimetableSpace) -> RelaxedPlant:
     # These pins may hold only thanks to the rules left out.
     operations["pinned"] &= ~is_crowded[machines[bounds[:-1]]] & (true.operations["batches_in"] == 1)
     problem = plain._replace(operations=operations, modes=modes, machines=np.repeat(plain.machines, places))
-    priced = true.operations["late_cost"].nonzero()[0]
     lead_time = space.typical_duration * space.size / len(true.job_begin)
-    rates = true.operations["late_cost"][priced] / (4 * lead_time + 1)
-    problem = _with_late_rates(problem, priced, true.operations["late_after"][priced], rates)
-    return RelaxedPlant(problem, rows.astype(np.int32))
+    return RelaxedPlant(with_late_rates(problem, true.operations, 4 * lead_time + 1), rows.astype(np.int32))
 
 
 def _best_mode_of_each_machine(space: TimetableSpace, owners: Column) -> Column:
@@ -113,7 +97,12 @@ def _after_deliveries(space: TimetableSpace, starts: Ints) -> Column:
     return releases
 
 
-def _with_late_rates(problem: Problem, operations: Column, times: Ints, rates: Floats | float) -> Problem:
-    dues = np.zeros(len(operations), DUE)
-    dues["time"], dues["tardiness_cost"] = times, rates
-    return with_dues(problem, operations.astype(np.int32), dues)
+def with_late_rates(problem: Problem, operations: Records, lead_time: float) -> Problem:
+    """Each late cost of a timetable's operations as a tardiness rate, which adds up to it in this time."""
+    priced = operations["late_cost"].nonzero()[0].astype(np.int32)
+    dues = np.zeros(len(priced), DUE)
+    dues["time"], dues["tardiness_cost"] = (
+        operations["late_after"][priced],
+        operations["late_cost"][priced] / lead_time,
+    )
+    return with_dues(problem, priced, dues)

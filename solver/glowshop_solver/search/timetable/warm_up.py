@@ -13,9 +13,9 @@ from glowshop_solver.search.context import Context
 from glowshop_solver.search.driver import final_solution, search
 from glowshop_solver.search.settings import with_defaults
 from glowshop_solver.search.timetable.incumbent import Incumbent
-from glowshop_solver.search.timetable.makespan.starts import order_rigid_jobs, pack_crew
-from glowshop_solver.search.timetable.relaxation.runner import CapacityRelaxation
+from glowshop_solver.search.timetable.makespan.starts import justify, order_rigid_jobs
 from glowshop_solver.search.timetable.representation import TimetableSearch
+from glowshop_solver.search.timetable.sweep import Sweep
 
 
 def call_every_kernel() -> None:
@@ -31,11 +31,11 @@ def call_every_kernel() -> None:
     context = _context(instance, ALGORITHM_HYBRID)
     incumbent = Incumbent(TimetableSpace(compile_instance(instance), context.space), context)
     incumbent.offer(incumbent.inserter().insert(context.space.routing_order))
-    relaxation = CapacityRelaxation.within(1e-5, incumbent)
-    assert relaxation is not None
-    relaxation.run(1.0, context.generator)
+    sweep = Sweep.within(1e-4, incumbent)
+    assert sweep is not None
+    sweep.run(1.0, context.generator)
     order_rigid_jobs(incumbent, 1e-5, context.generator)
-    pack_crew(incumbent, incumbent.best.bookings["start"], 1e-5, context.generator)
+    justify(incumbent, incumbent.best.bookings["start"], 1e-5, context.generator)
 
 
 def _context(instance: Instance, algorithm: Algorithm.ValueType) -> Context:

@@ -13,7 +13,7 @@ from glowshop_solver.engine.tallies import TALLY
 from glowshop_solver.engine.timetable.annealing.chain import anneal
 from glowshop_solver.engine.timetable.annealing.moves import Move
 from glowshop_solver.engine.timetable.annealing.perturbations import add_perturbations
-from glowshop_solver.engine.timetable.lists import insert_list, restore
+from glowshop_solver.engine.timetable.lists import insert_list, postpone_list, restore
 from glowshop_solver.engine.timetable.policy import apply_policy, delay_setups, pull_jobs
 from glowshop_solver.engine.timetable.space import TimetableSpace
 from glowshop_solver.engine.timetable.state import STATUS, TimetableChain, TimetableSnapshot
@@ -34,6 +34,7 @@ class Inserter:
         self.table = table = copy.deepcopy(space.blank, {id(space.problem): space.problem})
         self._live = TimetableSnapshot(table.bookings, table.crews, table.totals)
         count = space.size
+        self.crews = table.crews.reshape(count + 2, space.problem.crew_width)[:count]
         status = np.zeros(1, STATUS)
         status["typical_duration"], status["penalty"] = space.typical_duration, space.penalty
         # In a small plant the greedy choices are soon exhausted, and inserting most of it anew is cheap.
@@ -70,12 +71,31 @@ class Inserter:
         table.changed[:], table.journal["length"] = np.arange(self.space.size), self.space.size
         restore(table)
 
+    def clear(self) -> None:
+        blank = self.space.blank
+        self.restore(TimetableSnapshot(blank.bookings, blank.crews, blank.totals))
+
+    def ask_for(self, operations: Ints, modes: Ints, resources: Ints | None) -> None:
+        """Hint at these modes for work that is not inserted, and at these resources if all can serve."""
+        space, hints = self.space, self.table.hints
+        hints["mode"][operations] = modes
+        if resources is not None:
+            width = space.problem.setup_crew_column
+            crews, serves = space.candidates_for(space.problem.modes[modes], _padded(resources, width))
+            self.crews[operations, :width], hints["keeps_crew"][operations] = crews, serves & (modes != NONE)
+
     def insert(
         self, order: Ints, machine_time_weight: float = 0.0, *, postpones: bool = True
     ) -> TimetableSnapshot:
-        """Insert all operations in this order, as the timetable's hints say."""
+        """Insert these operations in this order, as the timetable's hints say."""
         self.table.choice["machine_time_weight"], self.table.choice["price_weight"] = machine_time_weight, 1.0
-        insert_list(self.table, order, _PROBES if postpones else 0, False)
+        insert_list(self.table, order)
+        return self.spend_slack(order) if postpones else self.snapshot()
+
+    def spend_slack(self, order: Ints | None = None) -> TimetableSnapshot:
+        """Move early work towards its due dates, from the last in this order, or in that of time."""
+        order = self.space.plain.order_by(self.table.bookings["start"]) if order is None else order
+        postpone_list(self.table, order, _PROBES)
         return self.snapshot()
 
     def add_perturbations(self, random: RandomState) -> None:
@@ -85,15 +105,11 @@ class Inserter:
     def follow(self, plan: Placement, *, limits_first: bool = False) -> TimetableSnapshot:
         """Insert each operation as the plan has it, or as soon after as possible."""
         space, problem, table = self.space, self.space.problem, self.table
-        self.restore(TimetableSnapshot(space.blank.bookings, space.blank.crews, space.blank.totals))
-        is_planned = plan.mode != NONE
-        table.hints["mode"], table.hints["not_before"] = plan.mode, plan.start
-        modes = problem.modes[plan.mode]
+        self.clear()
+        is_planned, modes, table.hints["not_before"] = plan.mode != NONE, problem.modes[plan.mode], plan.start
+        self.ask_for(np.arange(space.size, dtype=np.int32), plan.mode, plan.crews and plan.crews.resources)
         if plan.crews is not None:
-            crews = table.crews.reshape(space.size + 2, problem.crew_width)[: space.size]
-            own, of_setup = np.hsplit(crews, [problem.setup_crew_column])
-            own[:], serves = space.candidates_for(modes, _padded(plan.crews.resources, own.shape[1]))
-            table.hints["keeps_crew"] = serves & is_planned
+            of_setup = self.crews[:, problem.setup_crew_column :]
             machines, resources = problem.machines[modes["machine"]], plan.crews.setup_resources
             of_setup[:], serves = space.candidates_for(machines, _padded(resources, of_setup.shape[1]))
             table.hints["keeps_setup_crew"] = serves & is_planned & (plan.crews.setup_start != NONE)

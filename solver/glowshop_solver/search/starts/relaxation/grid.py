@@ -8,19 +8,37 @@ from numpy.typing import NDArray
 from glowshop_solver.engine.costs import due_owners
 from glowshop_solver.engine.space import SearchSpace
 from glowshop_solver.jit.kernels import inlined
+from glowshop_solver.jit.vectors import Singles, table
 from glowshop_solver.model.arrays import FOREVER, Floats, Ints, Placement, Problem, Records, record
 
 DEMAND = record(
     machine=np.int32,
-    calendar=np.int32,
+    calendar=np.int32,  # its machine's, or a part of that
     slots=np.int32,
     setup_slots=np.int32,  # the first of those, for which its job need not be ready
     work_slots=np.int32,  # the others
     fill=np.float32,  # the share that it uses of each
     most_ticks=np.int32,  # for the work after the setup, with the closed ticks between
+    cost=np.float32,
+    claims_begin=np.int32,
+    claims_end=np.int32,
+    work_fill=np.float32,  # the share of each work slot for which it needs its crew
+    setter_ticks=np.int32,  # for so long from its first slot it needs the crew of its setup
+    setter_fill=np.float32,
 )
+# A need. It takes one of some rows in the open ticks of a calendar.
+CLAIM = record(
+    candidates_begin=np.int32,
+    candidates_end=np.int32,
+    amount=np.float32,
+    calendar=np.int32,
+    is_setup=np.bool_,
+)
+USE = record(deliveries_begin=np.int32, deliveries_end=np.int32, quantity=np.float64)
+# What a material lacks just before a delivery.
+STOCK = record(tick=np.int64, shortage=np.float64, price=np.float64)
 # Costs are per tick, in units of the shop's typical rate.
-TARGET = record(tick=np.float32, earliness_cost=np.float32, tardiness_cost=np.float32)
+TARGET = record(tick=np.float32, earliness_cost=np.float32, tardiness_cost=np.float32, late_cost=np.float32)
 
 # Beyond this, a pin's cost would drown all prices in 32-bit sums.
 _DEAREST_RATE = 1e3
@@ -34,22 +52,34 @@ _ROUNDING_UP, _CAUTIOUS_ROUNDING_UP = 0.2, 0.5
 
 
 class Grid(NamedTuple):
+    """A row is what has prices: a machine or, after those, a pool of people or tools."""
+
     ticks: int
-    calendars: Ints  # by machine; those with the same hours share one, which then stays in the cache
+    fineness: float  # ticks per typical duration
+    machines: int
+    calendars: Ints  # by row; those with the same hours share one, which then stays in the cache
+    is_open: Singles  # [calendar, tick]
     slots_before: Ints  # [calendar, tick]
     tick_of: Ints  # [calendar, slot]
     shift_left: Ints  # [calendar, slot]: how many slots follow without a break, this one included
     releases: Ints  # by operation
+    waits: Ints  # by operation: how long its successor may wait beyond the lag
     lags: Ints  # by arc
     demands: Records  # by mode
     targets: Records  # by due date
-    reserved: NDArray[np.float32]  # [machine, slot]: the share that work in fixed places takes
+    reserved: Singles  # [row, slot]: the load without any route. A row is full at 1
+    scales: Singles  # by row: the load of one unit
+    claims: Records
+    candidates: Ints
+    uses_begin: Ints  # each operation's first row of `uses`, then their number
+    uses: Records
+    stock: Records
 
 
 @inlined
-def count_slots(grid: Grid, machine: int, tick: int) -> int:
-    """How many the machine has before this tick."""
-    return int(grid.slots_before[grid.calendars[machine], tick])
+def count_slots(grid: Grid, row: int, tick: int) -> int:
+    """How many the row has before this tick."""
+    return int(grid.slots_before[grid.calendars[row], tick])
 
 
 def grid_of(
@@ -70,8 +100,6 @@ def grid_of(
     worked = np.array([in_ticks(_worked(problem, machine, boundaries)) for machine in examples])
     # Kernels rely on one slot for each open tick, however the rounding falls.
     is_open = np.diff(worked) > 0
-    slots_before = np.pad(is_open, ((0, 0), (1, 0))).cumsum(axis=1, dtype=np.int32)
-    tick_of = np.argsort(~is_open, axis=1, kind="stable").astype(np.int32)
 
     modes = problem.modes
     is_cautious = problem.has_downtimes and len(space.pinned) > 0
@@ -87,6 +115,13 @@ def grid_of(
     demands["most_ticks"] = np.where(
         _must_run_whole(problem, _usual_shifts(is_open)[calendars], work), work, FOREVER
     )
+    if space.has_joins:
+        # A join takes no time, and needs no open machine.
+        demands[modes_of_joins := problem.operations["modes_begin"][problem.operations["is_join"]]] = 0
+        demands["calendar"][modes_of_joins], is_open = (
+            len(is_open),
+            np.vstack((is_open, np.ones(ticks, np.bool_))),
+        )
 
     targets = np.zeros(len(problem.dues), TARGET)
     targets["tick"] = np.clip((problem.dues["time"] - origin) / width, 0, ticks)
@@ -97,19 +132,24 @@ def grid_of(
     targets["tardiness_cost"][problem.dues["is_limit"] & ~is_pin] = _DEADLINE_RATE
     targets["tick"][is_pin] = np.floor(targets["tick"][is_pin] + 0.5)
 
-    releases = in_ticks(problem.operations["release"] - origin)
-    lags, reserved = in_ticks(problem.arcs["lag"]), np.zeros((len(calendars), ticks + 1), np.float32)
     grid = Grid(
         ticks,
+        float(space.typical_duration / width),
+        len(calendars),
         calendars,
-        slots_before,
-        tick_of,
-        _shift_left(is_open, tick_of),
-        releases,
-        lags,
-        demands,
-        targets,
-        reserved,
+        *calendar_tables(is_open),
+        releases=in_ticks(problem.operations["release"] - origin),
+        waits=np.full(space.size, FOREVER, np.int32),
+        lags=in_ticks(problem.arcs["lag"] + _trips(problem, known)),
+        demands=demands,
+        targets=targets,
+        reserved=np.zeros((len(calendars), ticks + 1), np.float32),
+        scales=np.ones(len(calendars), np.float32),
+        claims=np.zeros(0, CLAIM),
+        candidates=np.zeros(0, np.int32),
+        uses_begin=np.zeros(space.size + 1, np.int32),
+        uses=np.zeros(0, USE),
+        stock=np.zeros(0, STOCK),
     )
     # Pins pay no price: two that overlap by rounding would drive one up without end.
     is_fixed = ~is_routed | problem.operations["pinned"]
@@ -130,10 +170,23 @@ def _calendars(problem: Problem) -> tuple[Records, Ints]:
     return problem.machines[np.unique(calendars, return_index=True)[1]], calendars
 
 
-def _shift_left(is_open: NDArray[np.bool_], tick_of: Ints) -> Ints:
-    ticks = np.arange(is_open.shape[1], dtype=np.int32)
+def calendar_tables(is_open: NDArray[np.bool_]) -> tuple[Singles, Ints, Ints, Ints]:
+    """A grid's `is_open`, `slots_before`, `tick_of` and `shift_left`."""
+    ticks, shares = np.arange(is_open.shape[1], dtype=np.int32), table(*is_open.shape)
+    shares[:, : len(ticks)] = is_open
+    slots_before = np.pad(is_open, ((0, 0), (1, 0))).cumsum(axis=1, dtype=np.int32)
+    tick_of = np.argsort(~is_open, axis=1, kind="stable").astype(np.int32)
     closings = np.minimum.accumulate(np.where(is_open, len(ticks), ticks)[:, ::-1], axis=1)[:, ::-1]
-    return np.ascontiguousarray(np.take_along_axis(closings - ticks, tick_of, axis=1), np.int32)
+    shift_left = np.ascontiguousarray(np.take_along_axis(closings - ticks, tick_of, axis=1), np.int32)
+    return shares, slots_before, tick_of, shift_left
+
+
+def _trips(problem: Problem, known: Placement) -> Ints:
+    """By arc. Routes choose machines without regard to travel, so they expect that of the known plan."""
+    machines, arcs = problem.machines[problem.modes["machine"][known.mode]], problem.arcs
+    cells = machines["travel_row"][arcs["before"]] + machines["travel_column"][arcs["after"]]
+    trips: Ints = problem.travel[cells * arcs["is_trip"]]
+    return trips
 
 
 def _usual_shifts(is_open: NDArray[np.bool_]) -> Floats:

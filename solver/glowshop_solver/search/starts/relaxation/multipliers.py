@@ -20,21 +20,23 @@ from glowshop_solver.jit.vectors import (
     store,
     table,
 )
-from glowshop_solver.model.arrays import Ints
+from glowshop_solver.model.arrays import Ints, Records
 from glowshop_solver.search.starts.relaxation.grid import Grid, count_slots
 
 
 class Multipliers(NamedTuple):
-    """The first three are indexed by machine and slot. A block is one vector of slots."""
+    """The first four are by row and slot; only machines have bills. A block is one vector of slots."""
 
     prices: Singles
     load: Singles
+    barriers: Singles  # on top of the price of a slot that cannot be had at all
     bills: Singles  # what all earlier slots cost together, surcharges included
     levels: Singles  # by machine and block: the unit of its steps and surcharges
     shortage: Singles  # room for the blocks of one machine
     typical_price: Singles  # one entry: of a contested slot
     surcharge: Singles  # one entry: in levels, on a slot's price for each booking that it already has
     billed: Ints  # by machine: the last slot whose bill is kept up to date
+    stock: Records
 
 
 def zero_multipliers(grid: Grid) -> Multipliers:
@@ -45,12 +47,14 @@ def zero_multipliers(grid: Grid) -> Multipliers:
     return Multipliers(
         prices=table(machines, slots),
         load=loads,
-        bills=table(machines, slots),
+        barriers=table(machines, slots),
+        bills=table(grid.machines, slots),
         levels=np.ones((machines, slots // WIDTH + 1), np.float32),
         shortage=np.zeros(slots // WIDTH + 1, np.float32),
         typical_price=np.zeros(1, np.float32),
         surcharge=np.zeros(1, np.float32),
         billed=np.zeros(machines, np.int32),
+        stock=grid.stock.copy(),
     )
 
 
@@ -58,6 +62,12 @@ def zero_multipliers(grid: Grid) -> Multipliers:
 def _taken_before(slot: int, first: int, last: int) -> Vector:
     """For a vector of slots, how many of those from `first` up to `last` lie before each."""
     return lesser(greater(places() + all_of(slot - first), all_of(0)), all_of(last - first))
+
+
+@inlined
+def taken_between(slot: int, first: int, last: int) -> Vector:
+    """For a vector of slots, 1 for those from `first` up to `last`, and else 0."""
+    return _taken_before(slot + 1, first, last) - _taken_before(slot, first, last)
 
 
 @inlined
@@ -79,7 +89,7 @@ def occupy(multipliers: Multipliers, machine: int, first: int, last: int, fill: 
 @subroutine
 def renew_bills(grid: Grid, multipliers: Multipliers, first_tick: int, last_tick: int) -> None:
     """Sum up the slots between these ticks. Only there are the bills right afterwards."""
-    for machine in range(len(multipliers.prices)):
+    for machine in range(grid.machines):
         first, last = block_of(count_slots(grid, machine, first_tick)), count_slots(grid, machine, last_tick)
         prices, loads, bills = (
             multipliers.prices[machine],
@@ -89,7 +99,8 @@ def renew_bills(grid: Grid, multipliers: Multipliers, first_tick: int, last_tick
         bills[first], so_far = 0, all_of(0)
         for slot in range(first, last, WIDTH):
             surcharge = all_of(multipliers.surcharge[0] * multipliers.levels[machine, slot // WIDTH])
-            sums = running_sums(load(prices, slot) + surcharge * load(loads, slot))
+            rates = load(prices, slot) + load(multipliers.barriers[machine], slot)
+            sums = running_sums(rates + surcharge * load(loads, slot))
             store(bills, slot + 1, so_far + sums)
             so_far = so_far + all_of(last_of(sums))
         multipliers.billed[machine] = last

@@ -7,6 +7,7 @@ import numpy as np
 from glowshop_solver.engine.graph.timing.timer import Timer
 from glowshop_solver.engine.space import SearchSpace
 from glowshop_solver.model.arrays import FOREVER, NONE, Floats, Ints, Placement
+from glowshop_solver.model.columns import Column
 from glowshop_solver.search.starts.packing import packed
 
 _MOST_SPREAD_TO_REASSIGN = 2.5
@@ -19,6 +20,7 @@ class Routing(NamedTuple):
     middle: Floats  # in time
     end: Floats
     mode: Ints
+    crew: Column  # see `cheapest_crew`
 
 
 class Aim(NamedTuple):

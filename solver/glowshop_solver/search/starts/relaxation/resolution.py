@@ -12,6 +12,7 @@ from glowshop_solver.model.arrays import Floats, Placement
 from glowshop_solver.search.starts.relaxation.orders import Orders
 from glowshop_solver.search.starts.relaxation.pricing import Steps
 from glowshop_solver.search.starts.relaxation.rounds import RoundSettings
+from glowshop_solver.search.starts.relaxation.rules import Rules
 from glowshop_solver.search.starts.relaxation.windows import Windows
 
 # In ticks per typical duration. A finer grid is truer, but needs more rounds and makes each dearer.
@@ -58,6 +59,8 @@ _WITH_PINS = Temper(2.5, (0.17, 1.2), 0.14, (0.055, 0.008), 0.9, (0.15, 1.2), 1.
 # Its rounds are few, and are best spent on the surcharges at which orders find their places.
 _IN_LONG_PLAN = _PLAIN._replace(stretch_steps=(0.06, 0.03), surcharges=(0.22, 1.2))
 _MOST_WINDOW_SHARE_IN_LONG_PLAN = 1 / 8
+# Work pays for several rows at once, so their stretches move more gently.
+_WITH_RULES = _PLAIN._replace(stretch_steps=(0.05, 0.025))
 
 
 def _between(ends: tuple[float, float], progress: float) -> float:
@@ -96,25 +99,36 @@ class Resolution:
 
 
 def resolution_for(
-    space: SearchSpace, known: Placement, orders: Orders, windows: Windows, seconds: float
+    space: SearchSpace,
+    known: Placement,
+    orders: Orders,
+    windows: Windows,
+    seconds: float,
+    rules: Rules | None = None,
 ) -> Resolution | None:
     """None if prices would not settle in that time."""
     if seconds <= 0:
         return None
     sizes = np.diff(orders.begin)[windows.order]
     length = windows.length / space.typical_duration
-    fixed, per_tick = _round_seconds(space, sizes.sum() / space.size, windows.share)
+    fixed, per_tick = _round_seconds(
+        space, sizes.sum() / space.size, windows.share, rules.candidate_count if rules else 0
+    )
     wanted = min(_affordable_fineness(seconds, fixed, per_tick * length), _FINEST)
     if len(space.pinned):
         wanted *= _FINER_WITH_PINS if space.size > LARGE_SHOP else _FINER_WITH_PINS_IF_SMALL
-    fitting = _MOST_CELLS / max(sizes.max(), len(space.problem.machines)) / length
+    fitting = (
+        _MOST_CELLS
+        / max(sizes.max(), len(space.problem.machines) + len(rules.pools if rules else ()))
+        / length
+    )
     if fitting < _COARSEST:
         return None
     width = space.typical_duration / min(max(wanted, _COARSEST), fitting)
     # A few whole time units round less than a fraction does, and a single one not at all.
     width = max(1, int(width + _WIDTH_ROUNDING)) if width < _WIDEST_WHOLE_TICK else width
     ticks = math.ceil(length * space.typical_duration / width)
-    rounds, depths = int(seconds / (fixed + per_tick * ticks)), _depths(space, known, windows)
+    rounds, depths = int(seconds / (fixed + per_tick * ticks)), _depths(space, known, windows, rules)
     depth = max(float(depths.max()), 1)
     if rounds < max(_FEWEST_ROUNDS, _ROUNDS_PER_SQUARED_DEPTH * depth**2):
         return None
@@ -123,7 +137,7 @@ def resolution_for(
         fineness=space.typical_duration / width,
         rounds=rounds,
         depth=depth,
-        temper=_temper(space, windows),
+        temper=_WITH_RULES if rules else _temper(space, windows),
         sets_up_early=bool(len(space.pinned) or depths.mean() < _DEEPEST_WITH_EARLY_SETUPS),
     )
 
@@ -140,18 +154,23 @@ def _temper(space: SearchSpace, windows: Windows) -> Temper:
     return _IN_LONG_PLAN if windows.share < _MOST_WINDOW_SHARE_IN_LONG_PLAN else _PLAIN
 
 
-def _depths(space: SearchSpace, known: Placement, windows: Windows) -> Floats:
+def _depths(space: SearchSpace, known: Placement, windows: Windows, rules: Rules | None) -> Floats:
     """Each machine's work within a window, in typical durations."""
     modes = space.problem.modes[known.mode]
     is_inside = (known.start >= windows.start[0]) & (known.end <= windows.end.max())
-    return (
-        np.bincount(modes["machine"], modes["duration"] * is_inside) * windows.share / space.typical_duration
-    )
+    work = modes["duration"] * is_inside * (rules.machine_shares[known.mode] if rules else 1)
+    return np.bincount(modes["machine"], work) * windows.share / space.typical_duration
 
 
-def _round_seconds(space: SearchSpace, routed_share: float, window_share: float) -> tuple[float, float]:
+def _round_seconds(
+    space: SearchSpace, routed_share: float, window_share: float, candidates: int
+) -> tuple[float, float]:
     """A rough speed, to plan by: a round's fixed seconds, and those for each tick of the grid."""
     problem = space.problem
     per_mode = 0.2e-9 if problem.has_downtimes else 0.06e-9
-    routing = routed_share * window_share * (0.35e-9 * space.size + per_mode * len(problem.modes))
-    return 1.7e-7 * routed_share * space.size, routing + 1e-9 * len(problem.machines)
+    routing = (
+        routed_share
+        * window_share
+        * (0.35e-9 * space.size + per_mode * len(problem.modes) + 0.1e-9 * candidates)
+    )
+    return routed_share * (1.7e-7 * space.size + 2e-8 * candidates), routing + 1e-9 * len(problem.machines)

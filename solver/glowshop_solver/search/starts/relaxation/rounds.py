@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.engine.randomness import RandomState, below, uniform
-from glowshop_solver.jit.kernels import inlined, kernel
+from glowshop_solver.jit.kernels import inlined, kernel, widened
+from glowshop_solver.jit.pointers import by_reference
 from glowshop_solver.model.arrays import Ints, Problem, Records, record
 from glowshop_solver.search.starts.relaxation.grid import Grid
-from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, occupy, renew_bills
+from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, renew_bills
 from glowshop_solver.search.starts.relaxation.orders import Orders
 from glowshop_solver.search.starts.relaxation.pricing import Steps, adjust_prices
-from glowshop_solver.search.starts.relaxation.routes import Router, cost_routes, trace_routes
+from glowshop_solver.search.starts.relaxation.routes import Router, cost_routes, occupy_route, trace_routes
+from glowshop_solver.search.starts.relaxation.stock import adjust_stock_prices
 from glowshop_solver.search.starts.relaxation.workers import Partition, catch_up
 
 # An order's window in ticks. Orders whose windows lie close form a group, which shares its bills.
@@ -32,19 +34,17 @@ class RoundSettings(NamedTuple):
 
 
 @inlined
-def _occupy_routes(grid: Grid, multipliers: Multipliers, router: Router, order: Ints, sign: int) -> None:
+def _near_routes(grid: Grid, router: Router, order: Ints, turn: Records, reach: int) -> tuple[int, int, int]:
+    """The ticks to look between, and the reach. An order that has fallen behind its routes roams."""
+    start, end = widened(turn.last), widened(turn.first)
     for operation in order:
         route = router.routes[operation]
-        demand = grid.demands[route.mode]
-        occupy(multipliers, demand.machine, route.first_slot, route.last_slot, sign * demand.fill)
-
-
-@inlined
-def _near_routes(router: Router, order: Ints, turn: Records, reach: int) -> tuple[int, int]:
-    start, end = int(turn.last), int(turn.first)
-    for operation in order:
-        start, end = min(start, router.routes[operation].start), max(end, router.routes[operation].end)
-    return max(turn.first, start - reach), min(end + reach, turn.last)
+        if not route.is_fixed:
+            start, end = min(start, route.start), max(end, route.end)
+            reach = (
+                grid.ticks if max(grid.releases[operation], turn.first) > route.start + reach // 2 else reach
+            )
+    return max(turn.first, start - reach), min(end + reach, turn.last), reach
 
 
 @inlined
@@ -59,10 +59,10 @@ def _draw(queue: Records, place: int, random: RandomState) -> Records:
 
 @kernel
 def take_turns(
-    problem: Problem,
-    grid: Grid,
-    multipliers: Multipliers,
-    router: Router,
+    whole_problem: Problem,
+    whole_grid: Grid,
+    whole_multipliers: Multipliers,
+    whole_router: Router,
     orders: Orders,
     queue: Records,
     partition: Partition,
@@ -72,21 +72,24 @@ def take_turns(
     random: RandomState,
 ) -> None:
     """Play these turns, counted from the start of the relaxation. `queue` is shuffled as they go."""
+    problem, grid = by_reference(whole_problem), by_reference(whole_grid)
+    multipliers, router = by_reference(whole_multipliers), by_reference(whole_router)
     for number in range(first_turn, last_turn):
         place = number % len(queue)
         if place % partition.turns_per_catch_up == 0:
-            catch_up(grid, multipliers, router.routes, partition.entries)
+            catch_up(grid, multipliers, router.routes, partition)
         if place == 0:
-            adjust_prices(grid, multipliers, partition.machines, settings.steps)
+            adjust_prices(grid, multipliers, partition.rows, settings.steps)
+            adjust_stock_prices(grid, multipliers, settings.steps.slot_step)
         if place == 0 or place == queue[place - 1].group_end:
             renew_bills(grid, multipliers, queue[place].group_first, queue[place].group_last)
         turn = _draw(queue, place, random)
         order = orders.operations[orders.begin[turn.order] : orders.begin[turn.order + 1]]
         first, last, reach = int(turn.first), int(turn.last), grid.ticks
         if number >= len(queue) and uniform(random) > settings.roaming:
-            reach = settings.reach
-            first, last = _near_routes(router, order, turn, reach)
-        _occupy_routes(grid, multipliers, router, order, -1)
+            first, last, reach = _near_routes(grid, router, order, turn, settings.reach)
+        for operation in order:
+            if not router.routes[operation].is_fixed:
+                occupy_route(grid, multipliers, operation, router.routes[operation], -1)
         cost_routes(problem, grid, multipliers, router, order, first, last, reach)
         trace_routes(problem, grid, multipliers, router, order, first, last)
-        _occupy_routes(grid, multipliers, router, order, 1)

@@ -22,19 +22,33 @@ from glowshop_solver.jit.vectors import (
     store,
     table,
 )
-from glowshop_solver.model.arrays import FOREVER, Ints, Problem, Records, record
-from glowshop_solver.search.starts.relaxation.grid import Grid
-from glowshop_solver.search.starts.relaxation.multipliers import Multipliers
+from glowshop_solver.model.arrays import FOREVER, NONE, Ints, Problem, Records, record
+from glowshop_solver.search.starts.relaxation.crews import (
+    cheapest_crew,
+    occupy_crew,
+    sum_crew_bills,
+    with_crew,
+)
+from glowshop_solver.search.starts.relaxation.grid import Grid, count_slots
+from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, occupy
 from glowshop_solver.search.starts.relaxation.orders import Orders
+from glowshop_solver.search.starts.relaxation.stock import charge_stock, take_stock
+
+# In typical durations at the typical rate. Rounding may leave an order no route that keeps its maximum lags.
+_BROKEN_LAG = 1000
 
 ROUTE = record(
     mode=np.int32,
-    start=np.int32,  # in ticks
+    opening=np.int32,  # in ticks, with its setup
+    start=np.int32,
     end=np.int32,
     first_slot=np.int32,  # in its machine's slots
     last_slot=np.int32,
     first_end=np.int32,  # the columns in which its end was last looked for
     last_end=np.int32,
+    is_taken=np.bool_,
+    is_fixed=np.bool_,  # then it binds its successors through their releases
+    crew=np.int64,
 )
 
 
@@ -45,6 +59,9 @@ class Router(NamedTuple):
     rows: Ints  # by operation
     ready: Singles  # the least cost of the predecessors, if the operation starts then
     done: Singles  # the least cost of the operation and its predecessors, if it has ended by then
+    ending: Singles  # the same if it ends just then; only before a maximum lag
+    spare: Singles  # one row
+    crew_bills: Singles  # by candidate of one mode, and by tick of the grid
 
 
 class _Columns(NamedTuple):
@@ -55,10 +72,25 @@ class _Columns(NamedTuple):
     beyond: int
 
 
-def empty_router(orders: Orders, steps: int, ticks: int) -> Router:
+def empty_router(grid: Grid, orders: Orders, steps: int, ticks: int) -> Router:
     """With room for an order of this many steps, in a window of this many ticks."""
-    ready, done = (table(steps, ticks + 1, margin=np.inf) for _ in range(2))
-    return Router(np.zeros(len(orders.places), ROUTE), orders.places, ready, done)
+    rows = steps, steps, steps if (grid.waits < FOREVER).any() else 0, 1
+    ready, done, ending, spare = (table(count, ticks + 1, margin=np.inf) for count in rows)
+    begins = np.append(grid.claims["candidates_begin"], len(grid.candidates))
+    counts = begins[grid.demands["claims_end"]] - begins[grid.demands["claims_begin"]]
+    routes, crew_bills = np.zeros(len(orders.places), ROUTE), table(counts.max(), grid.ticks + 1)
+    return Router(routes, orders.places, ready, done, ending, spare, crew_bills)
+
+
+@subroutine
+def occupy_route(grid: Grid, multipliers: Multipliers, operation: int, route: Records, sign: int) -> None:
+    """Take (sign 1) or give back (sign -1) all that a route holds."""
+    demand = grid.demands[route.mode]
+    occupy(multipliers, demand.machine, route.first_slot, route.last_slot, sign * demand.fill)
+    if demand.claims_begin < demand.claims_end:
+        occupy_crew(grid, multipliers, route, sign)
+    if len(grid.uses) and route.is_taken:
+        take_stock(grid, multipliers, operation, route.start, sign)
 
 
 @inlined
@@ -68,7 +100,8 @@ def _columns(
     operation, route = problem.operations[index], router.routes[index]
     opening = max(grid.releases[index], route.start - reach, first) - first
     for arc in range(operation.incoming_begin, operation.incoming_end):
-        opening = max(opening, router.routes[problem.arcs[arc].before].first_end + grid.lags[arc])
+        before = router.routes[problem.arcs[arc].before]
+        opening = opening if before.is_fixed else max(opening, before.first_end + grid.lags[arc])
     return _Columns(
         first, opening, min(block_of(max(route.end + reach - first, 0)) + WIDTH, last - first + 1)
     )
@@ -83,6 +116,8 @@ def _cost_predecessors(
     fill(ready, first, columns.beyond, 0)
     for arc in range(operation.incoming_begin, operation.incoming_end):
         before, lag = problem.arcs[arc].before, grid.lags[arc]
+        if router.routes[before].is_fixed:
+            continue
         done = router.done[router.rows[before]]
         # A component of several assemblies must not be paid for several times.
         share = all_of(
@@ -94,36 +129,47 @@ def _cost_predecessors(
 
 
 @inlined
-def _cost_of_ends(demand: Records, bills: Singles, ready: Singles, start: int, first_slot: int) -> Vector:
-    """For sixteen starts from this column, whose bookings begin from this slot."""
-    bill = load(bills, first_slot + demand.slots) - load(bills, first_slot)
-    return load(ready, start) + all_of(demand.fill) * bill
-
-
-@inlined
 def _try_mode(
-    grid: Grid, demand: Records, bills: Singles, columns: _Columns, ready: Singles, done: Singles
+    grid: Grid, demand: Records, bills: Singles, columns: _Columns, router: Router, row: int
 ) -> None:
     origin, first, beyond = columns
+    ready, done, fill = router.ready[row], router.done[row], all_of(demand.fill)
     slots_before, tick_of = grid.slots_before[demand.calendar], grid.tick_of[demand.calendar]
+    on_machine, shift_left = (
+        grid.slots_before[grid.calendars[demand.machine]],
+        grid.shift_left[demand.calendar],
+    )
     beyond_slot = slots_before[origin + beyond - 1]
     slot = max(slots_before[origin + first] - demand.setup_slots, slots_before[origin])
-    if beyond_slot - slot - demand.setup_slots == beyond - 1 - first:
+    is_unbroken = beyond_slot - slot - demand.setup_slots == beyond - 1 - first
+    if is_unbroken and demand.claims_begin == demand.claims_end:
         for column in range(block_of(first + demand.work_slots), beyond, WIDTH):
             start = column - demand.work_slots
-            costs = _cost_of_ends(demand, bills, ready, start, slot + start - first)
+            bill = load(bills, slot + start - first + demand.slots) - load(bills, slot + start - first)
+            costs = load(ready, start) + all_of(demand.cost) + fill * bill
             store(done, column, lesser(costs, load(done, column)))
         return
     # Bookings are alike for as long as their starts stay in one shift, and their ends too.
-    shift_left = grid.shift_left[demand.calendar]
     while slot + demand.slots <= beyond_slot:
         opening, closing = slot + demand.setup_slots, slot + demand.slots - 1
         alike = min(shift_left[opening], shift_left[closing], beyond_slot - closing)
-        start, end = tick_of[opening] - origin, tick_of[closing] + 1 - origin
+        alike = min(alike, shift_left[slot]) if demand.setter_ticks else alike
+        start, end = tick_of[opening], tick_of[closing] + 1
         if end - start <= demand.most_ticks:
-            for column in range(block_of(end), end + alike, WIDTH):
-                skipped = column - end
-                costs = _cost_of_ends(demand, bills, ready, start + skipped, slot + skipped)
+            first_slot, last_slot = on_machine[start] - demand.setup_slots, on_machine[end]
+            for column in range(block_of(end - origin), end - origin + alike, WIDTH):
+                skipped = origin + column - end
+                bill = load(bills, last_slot + skipped) - load(bills, first_slot + skipped)
+                costs = load(ready, start - origin + skipped) + all_of(demand.cost) + fill * bill
+                costs = with_crew(
+                    grid,
+                    demand,
+                    router.crew_bills,
+                    tick_of[slot] + skipped,
+                    start + skipped,
+                    end + skipped,
+                    costs,
+                )
                 store(done, column, lesser(_only(costs, -skipped, alike - skipped), load(done, column)))
         slot += alike
 
@@ -141,7 +187,8 @@ def _charge_dues(grid: Grid, operation: Records, columns: _Columns, done: Single
         early, late = all_of(-target.earliness_cost), all_of(target.tardiness_cost)
         for column in range(block_of(columns.first), columns.beyond, WIDTH):
             lateness = places() + all_of(columns.origin + column - target.tick)
-            store(done, column, load(done, column) + greater(late * lateness, early * lateness))
+            lump = all_of(target.late_cost) * lesser(greater(lateness, all_of(0)), all_of(1))
+            store(done, column, load(done, column) + lump + greater(late * lateness, early * lateness))
 
 
 @inlined
@@ -153,6 +200,26 @@ def _allow_waiting(columns: _Columns, width: int, done: Singles) -> None:
         store(done, column, lesser(minima, least))
         least = lesser(all_of(last_of(minima)), least)
     fill(done, columns.beyond, width, last_of(least))
+
+
+@subroutine
+def _limit_waiting(grid: Grid, router: Router, row: int, wait: int, columns: _Columns, width: int) -> None:
+    """Likewise, but for having ended at most `wait` ticks before: a minimum over a sliding window."""
+    done, ending, recent = router.done[row], router.ending[row], router.spare[0]
+    fill(done, columns.beyond, width, np.inf)
+    for column in range(0, width, WIDTH):
+        store(ending, column, load(done, column))
+        store(recent, column, load(done, column))
+    covered = 1
+    while covered <= min(wait, width):
+        step = min(covered, wait + 1 - covered)
+        for column in range(block_of(width - 1), columns.first + step - WIDTH, -WIDTH):
+            store(recent, column, lesser(load(recent, column), load(recent, column - step)))
+        covered += step
+    _allow_waiting(columns, width, done)
+    fine = all_of(_BROKEN_LAG * grid.fineness)
+    for column in range(block_of(columns.first), width, WIDTH):
+        store(done, column, lesser(load(recent, column), load(done, column) + fine))
 
 
 @subroutine
@@ -171,17 +238,33 @@ def cost_routes(
     Each operation stays within about `reach` ticks of its present route.
     """
     for row in range(len(order)):
+        if router.routes[order[row]].is_fixed:
+            continue
         operation, ready, done = problem.operations[order[row]], router.ready[row], router.done[row]
         columns, fewest_slots = _columns(problem, grid, router, order[row], first, last, reach), FOREVER
         _cost_predecessors(problem, grid, router, operation, columns, ready)
+        if len(grid.uses):
+            charge_stock(grid, multipliers, order[row], first, columns.first, columns.beyond, ready)
         fill(done, 0, columns.beyond, np.inf)
+        billed_claims = NONE
         for mode in range(operation.modes_begin, operation.modes_end):
             demand = grid.demands[mode]
             fewest_slots = min(fewest_slots, demand.work_slots)
             if columns.first + demand.work_slots < columns.beyond:
-                _try_mode(grid, demand, multipliers.bills[demand.machine], columns, ready, done)
+                if demand.claims_begin < demand.claims_end and demand.claims_begin != billed_claims:
+                    since, billed_claims = (
+                        first + columns.first * (demand.setter_ticks == 0),
+                        demand.claims_begin,
+                    )
+                    sum_crew_bills(
+                        grid, multipliers, demand, since, first + columns.beyond, router.crew_bills
+                    )
+                _try_mode(grid, demand, multipliers.bills[demand.machine], columns, router, row)
         _charge_dues(grid, operation, columns, done)
-        _allow_waiting(columns, last - first + 1, done)
+        if grid.waits[order[row]] < FOREVER:
+            _limit_waiting(grid, router, row, grid.waits[order[row]], columns, last - first + 1)
+        else:
+            _allow_waiting(columns, last - first + 1, done)
         route = router.routes[order[row]]
         route.first_end, route.last_end = (
             min(columns.first + fewest_slots, columns.beyond),
@@ -198,14 +281,20 @@ def _choose_mode(
     for mode in range(operation.modes_begin, operation.modes_end):
         demand, cost = grid.demands[mode], np.inf
         slots_before, bills = grid.slots_before[demand.calendar], multipliers.bills[demand.machine]
-        last_slot = slots_before[route.end]
-        first_slot = max(last_slot - demand.slots, 0)
-        start = grid.tick_of[demand.calendar, min(first_slot + demand.setup_slots, grid.ticks - 1)]
-        if last_slot - demand.slots >= slots_before[first] and start >= route.end - demand.most_ticks:
-            cost = ready[start - first] + demand.fill * (bills[last_slot] - bills[first_slot])
+        opening, crew = slots_before[route.end] - demand.slots, 0
+        start = grid.tick_of[demand.calendar, min(max(opening, 0) + demand.setup_slots, grid.ticks - 1)]
+        set_up = grid.tick_of[demand.calendar, min(max(opening, 0), grid.ticks - 1)]
+        last_slot = count_slots(grid, demand.machine, route.end)
+        first_slot = min(max(count_slots(grid, demand.machine, start) - demand.setup_slots, 0), last_slot)
+        if opening >= slots_before[first] and start >= route.end - demand.most_ticks:
+            cost = ready[start - first] + demand.cost + demand.fill * (bills[last_slot] - bills[first_slot])
+            if demand.claims_begin < demand.claims_end and cost < least:
+                bill, crew = cheapest_crew(grid, multipliers, demand, set_up, start, route.end)
+                cost += bill
         if cost < least or mode == operation.modes_begin:
             least, route.mode, route.start = cost, mode, min(start, route.end)
-            route.first_slot, route.last_slot = first_slot, last_slot
+            route.first_slot, route.last_slot, route.is_taken = first_slot, last_slot, True
+            route.opening, route.crew = set_up, crew
 
 
 @inlined
@@ -221,13 +310,35 @@ def _first_as_cheap(done: Singles, column: int) -> int:
 
 
 @subroutine
+def _cheapest_recent(grid: Grid, ending: Singles, first: int, last: int, wait: int) -> int:
+    """The first cheapest of these columns, where those more than `wait` before the last break a lag."""
+    best, least = last, np.inf
+    for column in range(min(first, last), last + 1):
+        cost = ending[column] + _BROKEN_LAG * grid.fineness * (column < last - wait)
+        if cost < least:
+            best, least = column, cost
+    return best
+
+
+@subroutine
 def trace_routes(
     problem: Problem, grid: Grid, multipliers: Multipliers, router: Router, order: Ints, first: int, last: int
 ) -> None:
-    """Read the cheapest routes off the tables, from the last operation back."""
+    """Read the cheapest routes off the tables, from the last operation back.
+
+    Each is taken at once, so that parallel steps avoid each other's machines.
+    """
     for row in range(len(order) - 1, -1, -1):
         operation, route, end = problem.operations[order[row]], router.routes[order[row]], last
+        if route.is_fixed:
+            continue
         for arc in problem.outgoing[operation.outgoing_begin : operation.outgoing_end]:
             end = min(end, router.routes[problem.arcs[arc].after].start - grid.lags[arc])
-        route.end = first + _first_as_cheap(router.done[row], max(min(end - first, route.last_end), 0))
+        wait = grid.waits[order[row]]
+        if wait < FOREVER:
+            column = _cheapest_recent(grid, router.ending[row], route.first_end, max(end - first, 0), wait)
+        else:
+            column = _first_as_cheap(router.done[row], max(min(end - first, route.last_end), 0))
+        route.end = first + column
         _choose_mode(grid, multipliers, operation, route, router.ready[row], first)
+        occupy_route(grid, multipliers, order[row], route, 1)

@@ -1,1 +1,1 @@
-"""Searches for the makespan of two kinds of job shop, which need no timetable and are much faster."""
+"""Fast decoders for a makespan. They know only some of the rules, so the timetable has the last word."""

@@ -1,1 +1,0 @@
-"""A Lagrangian relaxation that prices the time of people and tools as well as that of machines."""
