@@ -25,8 +25,13 @@ def test_a_week_through_the_api(server, monkeypatch, tmp_path, capsys):
     for earlier, run in pairwise(runs):
         assert run.parent_run_id == earlier.run_id
         before, now = places(earlier.schedule), run.instance.replan.now
+        # Work that was reported running goes on until it is reported finished.
+        actuals = run.instance.replan.actuals
+        running = {(one.job, one.operation) for one in actuals if not (one.HasField("end") or one.assumed)}
         for key, place in places(run.schedule).items():
-            if key in before and before[key][2] <= now:
+            if key in running:
+                assert place[:2] == before[key][:2], "running work keeps its machine and its start"
+            elif key in before and before[key][2] <= now:
                 assert place == before[key], "finished work never moves"
             elif key not in before or before[key][1] >= now:
                 assert place[1] >= now, "nothing new starts in the past"

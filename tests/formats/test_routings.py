@@ -83,6 +83,7 @@ def test_blank_steps_are_shared(title):
 
 def test_an_id_does_not_depend_on_the_other_rows():
     backwards = "\n".join(reversed(TWO.splitlines()))
+    assert steps(plant("pin,1.0,10,lathe,1\npin,2.0,10,centre,4")) == [("10", "1"), ("2/10", "2")]
     assert sorted(steps(plant(backwards))) == sorted(steps(plant()))
     assert steps(plant("pin,2,10,centre,4", "Alternative routing")) == [("2/10", "2")]
     assert steps(plant(orders="Order,Product,Quantity,Routing\nA,pin,10,2")) == [("2/10", "2")]
@@ -158,7 +159,7 @@ def test_parts_are_reported_by_number_or_by_machine():
         [(one.machine, one.part, one.parts, one.end) for one in instance.replan.actuals]
         for instance in (numbered, unnumbered)
     ]
-    assert actuals == [[("a", 3, 3, 20), ("b", 1, 3, 0)], [("a", 0, 2, 30), ("b", 0, 2, 0)]]
+    assert actuals == [[("a", 3, 3, 20), ("b", 1, 3, 0)], [("a", 1, 0, 30), ("b", 2, 0, 0)]]
     assert minutes(split("Order,Step,Split,Splits,Status\nA,10,1,2,finished")) == [30, 30]
 
 

@@ -14,6 +14,11 @@ _WORKED = Meanings(("working", "closed"), is_free_text=False)
 
 def apply_meanings(table: Table, told: Told) -> None:
     skipped = _translate(table, told)
+    # Data frames write the numbers of a column that has blanks as 1.0 and 2.0.
+    for field in table.columns.keys() & {"alternative", "version"}:
+        for row in table.rows:
+            if (name := row.label(field)).endswith(".0") and name[:-2].isdecimal():
+                row.put(table.columns[field].index, name[:-2])
     for field in ("active", "working"):
         _fill_unticked(table, field)
     for field, leaves_out in (("deleted", True), ("active", False)):

@@ -1,7 +1,7 @@
 """A job's operations, from those of its steps that are still to do."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 
 from glowshop.v1.instance_pb2 import Job
@@ -52,7 +52,7 @@ class _Work:
 
     pieces: Exact
     parts: int = 0
-    actuals: list[tuple[list[Row], Left | None]] = field(default_factory=list)
+    actuals: tuple[tuple[list[Row], Left | None], ...] = ()
 
 
 class Operations:
@@ -95,9 +95,10 @@ class Operations:
             steps = self._begun_routing(steps, reports, order)
         pieces = self._scrap.pieces(steps, quantity) if self._scrap.shares and quantity else {}
         outputs: dict[str, Exact] = {}
+        whole = _Work(quantity or 0)
         for step in steps:
             left: Left | None = WHOLE
-            work = _Work(pieces.get(step.id, quantity) or 0)
+            work = _Work(pieces.get(step.id, whole.pieces)) if pieces or self.knows_progress else whole
             if self.knows_progress:
                 left = self._state(job, step, order, reports.get(step.id, []), work)
             if left is not None:
@@ -165,7 +166,7 @@ class Operations:
             has_ended = any(row["actual_end"] is not None for row in own)
             is_running = any(row["actual_start"] is not None and row["actual_end"] is None for row in own)
             if not is_cancelled and (is_running or (is_done and has_ended)):
-                work.actuals.append((own, None if is_done else left))
+                work.actuals += ((own, None if is_done else left),)
             if is_done and order.makes and count == 1:
                 self._doubt_output(step, own, order)
             lefts.append(None if is_done else left)

@@ -1,7 +1,7 @@
 """The state of the floor: the sheets of progress and of the previous plan."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from fractions import Fraction
@@ -11,11 +11,12 @@ from glowshop_solver.formats.findings import option, quote
 from glowshop_solver.formats.tables.context import TableContext
 from glowshop_solver.formats.tables.parts.plant import Plant
 from glowshop_solver.formats.tables.parts.steps import Step, step_key
-from glowshop_solver.formats.tables.parts.work_left import WHOLE, Left
+from glowshop_solver.formats.tables.parts.work_left import WHOLE, Left, status_of
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.values.cells import Point
 from glowshop_solver.formats.tables.vocabulary import kinds
 from glowshop_solver.formats.tables.vocabulary.numbers import Exact, exact
+from glowshop_solver.formats.tables.vocabulary.statuses import Status
 
 _Key = tuple[str, float | str]
 
@@ -23,6 +24,7 @@ _Key = tuple[str, float | str]
 class Progress:
     def __init__(self, context: TableContext, plant: Plant) -> None:
         self._context, self._plant = context, plant
+        self._numbers: dict[Row, int] = {}
         self._reports: dict[_Key, list[Row]] = defaultdict(list)
         for row in context.tables.rows(kinds.PROGRESS):
             if row.has("job", "operation"):
@@ -59,16 +61,22 @@ class Progress:
         return taken
 
     def by_part(self, reports: list[Row], most: int) -> tuple[list[list[Row]], int]:
-        """The reports of each part of a step, and the number of parts if that is known."""
-        values, parts = self._context.values, defaultdict[int | str, list[Row]](list)
-        machines = {row.text("machine") for row in reports}
-        is_by_machine = most > 1 and "" not in machines and all(map(is_timed, reports))
+        """The reports of each part of a step, and the number of parts if they state it.
+
+        Without numbers, a part is what one machine does until it is finished.
+        """
+        values, parts = self._context.values, defaultdict[int | tuple[str, int], list[Row]](list)
+        is_by_machine = most > 1 and all(row["machine"] is not None and is_timed(row) for row in reports)
+        finished = Counter[str]()
         for row in reports:
-            number = values.count(row, "part") if most > 1 else None
-            parts[number or (row.text("machine") if is_by_machine else 0)].append(row)
+            number, machine = values.count(row, "part") if most > 1 else None, row.text("machine")
+            parts[number or ((machine, finished[machine]) if is_by_machine else 0)].append(row)
+            finished[machine] += is_by_machine and status_of(row) is Status.FINISHED
+        # Without a plan, only their numbers show that there are several.
+        if len(parts) > 1 and not self._context.tables.of(kinds.PREVIOUS_PLAN):
+            free = (number for number in range(1, len(parts) + 1) if number not in parts)
+            self._numbers |= {own[-1]: next(free) for key, own in parts.items() if isinstance(key, tuple)}
         count = max((values.count(row, "parts") or 0 for row in reports), default=0)
-        if not count and len(parts) > 1 and not self._context.tables.of(kinds.PREVIOUS_PLAN):
-            count = len(parts) * all(isinstance(key, str) for key in parts)
         return list(parts.values()) or [[]], count
 
     def add_actual(
@@ -95,7 +103,7 @@ class Progress:
         actual = context.instance.replan.actuals.add(job=names[0], operation=names[1], machine=machines[0])
         actual.resources.extend(row.names("done_by"))
         actual.assumed = all(one.flag("assumed") for one in reports)
-        actual.part, actual.parts = context.values.count(row, "part") or 0, parts
+        actual.part, actual.parts = context.values.count(row, "part") or self._numbers.get(row, 0), parts
         done = [one for row in reports if (one := context.values.number(row, "quantity_done")) is not None]
         if left is None and done:
             actual.quantity_done = float(sum(done))

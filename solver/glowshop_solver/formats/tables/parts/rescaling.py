@@ -9,7 +9,6 @@ from glowshop_solver.formats.tables.parts.agreement import agreed
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.vocabulary.numbers import Exact
 from glowshop_solver.model.limits import MAX_TIME
-from glowshop_solver.planning.quantities import scale_with_progress
 
 _FIELD = "timed_quantity"
 
@@ -41,6 +40,10 @@ class Rescaling:
         )
 
     def finish(self) -> None:
+        if not self._steps:
+            return
+        from glowshop_solver.planning.quantities import scale_with_progress  # It loads NumPy.
+
         instance = self._context.instance
         actuals = {(actual.job, actual.operation): actual for actual in instance.replan.actuals}
         for job, step, ratio in self._steps:
