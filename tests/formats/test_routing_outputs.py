@@ -7,6 +7,7 @@ import pytest
 
 from glowshop.v1.instance_pb2 import Instance
 from glowshop.v1.schedule_pb2 import MOVE_KIND_REROUTED
+from glowshop_service.cli.summary import print_summary
 from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.formats import write_schedule
 from glowshop_solver.report import check_schedule
@@ -160,3 +161,10 @@ def test_every_row_of_a_random_plant_is_listed_once_under_its_own_name():
         ), seed
         if seed % 5 == 0:
             assert write_schedule(plant, schedule, ".svg").count(b"<title>") > 0
+
+
+def test_the_command_line_sums_up_routings_and_splits(schedule, capsys):
+    print_summary(PLANT, schedule)
+
+    rows = {line[:12].strip(): line[12:] for line in capsys.readouterr().out.splitlines()}
+    assert (rows["Routings"], rows["Split"]) == (f"{FORMULA} (1 job)", "bushes operation 2 in 3 parts")
