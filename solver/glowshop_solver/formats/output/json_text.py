@@ -17,6 +17,9 @@ def to_json(message: Message, *, with_zeros: bool = False) -> bytes:
         for owner in (job, *job.get("operations", ())):
             if "labels" in owner:
                 owner["labels"] = dict(sorted(owner["labels"].items()))
+    for family in document.get("families", ()):
+        if "attributes" in family:
+            family["attributes"] = dict(sorted(family["attributes"].items()))
     return (_layout(document, indent="") + "\n").encode()
 
 
