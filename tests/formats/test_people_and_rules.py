@@ -108,8 +108,18 @@ def test_the_template_shows_the_process_rules():
     ]
     assert (frame.operations[2].max_lag, frame.operations[3].modes[1].cost) == (120, 150)
     assert (shaft.due - shaft.due_from, drive.deadline, drive.late_cost) == (1440, 6360, 500)
-    assert (instance.machines[3].batch_capacity, instance.machines[1].setups[0].cost) == (120, 20)
+    assert (instance.machines[3].batch_capacity, instance.machines[1].attribute_setups[0].cost) == (120, 20)
     assert instance.objective.late_cost == 100
+
+
+def test_the_template_shows_routings_components_trips_and_attributes():
+    instance = example("template.xlsx")
+    _, turn, weld, buy = instance.jobs[-1].operations
+    assert (turn.scrap_share, weld.follows.operations) == (0.05, ["10", "20"])
+    assert [(step.routing, step.produces[0].quantity) for step in (weld, buy)] == [("Make", 10), ("Buy", 10)]
+    assert instance.jobs[3].operations[0].consumes[0].material == "Cover"
+    assert [trip.duration for trip in instance.transports] == [15, 15]
+    assert {family.attributes.get("Colour") for family in instance.families} == {None, "grey", "white"}
 
 
 def with_progress(rows):
