@@ -9,6 +9,7 @@ from glowshop.v1.planning_pb2 import ReviseRunRequest
 from glowshop.v1.schedule_pb2 import Schedule
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver import InvalidInputError, check_schedule, revise, solve
+from glowshop_solver.planning.by_part import part_key
 from glowshop_solver.planning.quantities import net_output
 from tests.support.instances import places
 
@@ -21,6 +22,10 @@ class Plan(NamedTuple):
     @property
     def places(self):
         return places(self.schedule)
+
+    @property
+    def parts(self):
+        return {part_key(row): (row.machine, row.start, row.end) for row in self.schedule.operations}
 
     @property
     def jobs(self):

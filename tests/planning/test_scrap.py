@@ -107,7 +107,7 @@ def test_scrap_outlasts_the_order_that_had_it(spoiled):
 def test_a_lot_that_is_lost_altogether_still_gets_a_plan(run):
     lost = run.revised(100, good("F", "1", 0))
     assert (lost.durations("F"), lost.shortages["early", "frame"]) == ([100, 0, 0], 60)
-    assert lost.revised(101, rework("F")).shortages == {}
+    assert lost.revised(900).revised(901, rework("early")).shortages == {}
 
 
 def test_expected_scrap_is_no_loss_and_a_parallel_branch_keeps_its_size():
@@ -131,6 +131,29 @@ def test_rework_of_any_order_that_is_short_makes_the_missing_pieces_anew(run, sp
     assert "lacks nothing" in mended.refusal(100, rework(named))[1]
     assert mended.revised(110, export=run.instance).shortages == {}
     assert mended.revised(100, {"cancel_job": "F/rework"}).shortages["F", ""] == 20
+
+
+def test_an_assembly_that_has_gone_ahead_stays_short_whatever_comes_later(spoiled):
+    now = spoiled.places["late", "1"][1] + 1
+    begun = spoiled.revised(now, rework("F"))
+    assert (begun.lots("late"), begun.stock("frame")) == ({"frame": -20, "bike": 20}, 20)
+    assert begun.says("'late' has started with 20", "needed 40")
+    for mended in (begun.revised(now, rework("late")), spoiled.revised(now, rework("ship"))):
+        assert mended.lots("late/rework") == {"frame": -20, "bike": 20}
+        assert (mended.shortages, mended.stock("frame")) == ({}, 0)
+    assert spoiled.revised(now, good("F", "1", 100)).shortages == {}
+
+
+def test_late_news_of_scrap_reaches_the_assembly_that_has_run_without_the_pieces(run):
+    more = run.revised(0, {"add_job": frames("G", release=5000)})
+    spoiled = more.revised(1000, good("F", "1", 80))
+    assert (spoiled.shortages["late", "frame"], spoiled.stock("frame")) == (20, 100)
+
+
+def test_rework_serves_the_order_that_it_names(run):
+    lost = run.revised(0, {"cancel_job": "F"}, {"add_job": frames("G")}, resized("G", 10))
+    mended = lost.revised(0, rework("late"))
+    assert (mended.lots("late")["frame"], mended.shortages["early", "frame"]) == (-40, 50)
 
 
 def test_a_repeated_step_gives_the_pieces_back_to_their_lot(run, spoiled):

@@ -9,6 +9,7 @@ from glowshop.v1.planning_pb2 import PromiseJobRequest, ReviseRunRequest
 from glowshop.v1.schedule_pb2 import BREACH_KIND_PROMISE
 from glowshop_solver import promise, revise, suggest_remedies
 from glowshop_solver.model.limits import MAX_TIME
+from glowshop_solver.planning.by_part import part_key
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.ledger import key_of
 from glowshop_solver.planning.losses import losses
@@ -22,9 +23,9 @@ from tests.support.instances import places
 class Planner:
     """Does what planners do, and remembers what they have said."""
 
-    def __init__(self, seed, has_people):
+    def __init__(self, seed, has_people, has_routings):
         self.rng = random.Random(seed)
-        self.floor = Floor(self.rng, has_people)
+        self.floor = Floor(self.rng, has_people, has_routings)
         for _ in range(5):
             order = self.floor.new_order()
             self.floor.orders[order.id] = order
@@ -46,8 +47,9 @@ class Planner:
         keys = _known_steps(self.plan)
         keys = self.rng.sample(keys, min(len(keys), 3))
         keys += [key_of(a) for a in self.plan.instance.replan.actuals if not (a.HasField("end") or a.assumed)]
-        self.finished |= {key: self.floor.runs[key] for key in keys if self.floor.is_finished(key)}
-        self.revise(*map(self.floor.true_report, keys))
+        runs = {part_key(run): run for key in keys for run in self.floor.runs.of(key)}
+        self.finished |= {part: run for part, run in runs.items() if self.floor.is_finished(part)}
+        self.revise(*(one for key in keys for one in self.floor.true_reports(key)))
 
     def load_export(self):
         export = self.rng.choice(self.floor.exports[-4:])
@@ -98,7 +100,9 @@ class Planner:
         self.promised[order.id], before = max(order.due, offer.completion), self.plan
         self.revise(*offer.changes, frozen_horizon=horizon)
         assert self.plan.instance.replan.accepted
-        assert self.plan.places[order.id, order.operations[-1].id][2] == offer.completion
+        assert (
+            max(end for key, (*_, end) in self.plan.parts.items() if key[0] == order.id) == offer.completion
+        )
         if offer is answer:
             assert self.plan.places.items() <= places(answer.schedule).items()
         if offer is not answer or not answer.warnings:
@@ -130,7 +134,7 @@ class Planner:
         assert floor.open_orders() <= plan.jobs.keys() | self.assumed
         assert not floor.cancelled & plan.jobs.keys()
         for key, run in self.finished.items():
-            assert plan.places.get(key) in (None, (run.machine, run.start, run.end))
+            assert plan.parts.get(key) in (None, (run.machine, run.start, run.end))
         remembered = plan.jobs.keys() | {record.job for record in plan.instance.replan.ledger.orders}
         self.promised = {name: date for name, date in self.promised.items() if name in remembered}
         ends = {result.job: result.completion for result in plan.schedule.jobs}
@@ -154,7 +158,7 @@ class Planner:
             self.rng.randint(before.instance.replan.now, self.floor.now), frozen_horizon=MAX_TIME
         )
         has_expired = _known_steps(idle) != _known_steps(before)
-        if idle.places.items() <= before.places.items() and not has_expired:
+        if idle.parts.items() <= before.parts.items() and not has_expired:
             request = ReviseRunRequest(now=self.floor.now, changes=changes, **fields)
             assert _state(revise(idle.instance, idle.schedule, request).instance) == _state(
                 self.plan.instance
@@ -169,16 +173,14 @@ def _known_steps(plan):
 
 def _state(instance):
     """The work that is still to do, and what has been done of the open orders."""
-    done = {key_of(a): (a.machine, a.start, a.end, a.assumed) for a in instance.replan.actuals}
-    steps = {
-        (job.id, step.id): done.get((job.id, step.id)) for job in instance.jobs for step in job.operations
-    }
-    is_all_done = all(place and place[2] for place in steps.values())
-    return None if is_all_done else steps
+    done = {part_key(a): (a.machine, a.start, a.end, a.assumed) for a in instance.replan.actuals}
+    steps = {part_key(row): None for row in instance.replan.previous.operations} | done
+    is_all_done = len(instance.jobs) == 1 and all(place and place[2] for place in steps.values())
+    return None if is_all_done else (steps, {job.id for job in instance.jobs})
 
 
-def play(seed, has_people, turns):
-    planner = Planner(seed, has_people)
+def play(seed, has_people, has_routings, turns):
+    planner = Planner(seed, has_people, has_routings)
     actions = [planner.report, planner.load_export, planner.add_order, planner.promise] * 2
     actions += [planner.change_order, planner.break_down, planner.correct_breakdown, planner.apply_remedy]
     for _ in range(turns):
@@ -189,9 +191,13 @@ def play(seed, has_people, turns):
     return planner
 
 
-@pytest.mark.parametrize("has_people", [False, True], ids=["machines", "people"])
+@pytest.mark.parametrize(
+    ("has_people", "has_routings"),
+    [(False, False), (True, False), (False, True)],
+    ids=["machines", "people", "routings"],
+)
 @pytest.mark.parametrize("seed", range(3))
-def test_weeks_of_revisions_lose_no_order_no_report_and_no_promise(seed, has_people):
-    planner = play(seed, has_people, turns=40)
+def test_weeks_of_revisions_lose_no_order_no_report_and_no_promise(seed, has_people, has_routings):
+    planner = play(seed, has_people, has_routings, turns=40)
     assert planner.floor.now > 14 * DAY
     assert planner.floor.open_orders() <= planner.plan.jobs.keys()

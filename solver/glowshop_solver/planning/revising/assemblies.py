@@ -71,7 +71,10 @@ def _can_follow(revision: Revision, component: Job, share: float, is_awaited: bo
     finished = [revision.has_run((component.id, name)) for name in revision.route(component).steps]
     if share < 1:
         return share > 0 and not all(finished) and (has_quantity(component) or not any(finished))
-    return not any(finished) or (is_awaited and has_quantity(component))
+    made = revision.made_materials()
+    takers = (step for step in component.operations if any(use.material in made for use in step.consumes))
+    has_taken = any(revision.has_begun((component.id, step.id)) for step in takers)
+    return not (any(finished) or has_taken) or (is_awaited and has_quantity(component))
 
 
 def _net(revision: Revision, job: Job) -> dict[str, float]:

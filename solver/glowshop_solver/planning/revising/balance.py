@@ -11,7 +11,7 @@ from glowshop_solver.model.violations import quoted
 from glowshop_solver.planning.ledger import Key
 from glowshop_solver.planning.quantities import REWORK_LABEL, has_quantity, totals
 from glowshop_solver.planning.revising.revision import Revision
-from glowshop_solver.planning.revising.yields import flows_of
+from glowshop_solver.planning.revising.yields import flows_of, whole_pieces
 from glowshop_solver.planning.routes import Route
 from glowshop_solver.report.pieces import labelled_quantity
 
@@ -28,6 +28,14 @@ class Shares(NamedTuple):
     makes: float
     # The pieces that it works on, if they are fewer.
     pieces: float | None = None
+
+
+class _Lot(NamedTuple):
+    time: int
+    quantity: float
+    # What scrap has taken off it.
+    lost: float
+    is_supply: bool = False
 
 
 class Balance:
@@ -51,7 +59,9 @@ class Balance:
         # By material and job.
         self._needs: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
         self._lacks: dict[str, dict[str, float]] = {}
-        self._makers: list[tuple[Key, Operation]] = []
+        # The orders that have begun without all of a material, which no later lot can change.
+        self._went_without: set[tuple[str, str]] = set()
+        self._makers: dict[str, list[tuple[Key, Operation]]] = defaultdict(list)
         self._stock = self._read_lots()
         # By step, the share of its output that its components allow.
         self._limits: dict[Key, float] = {}
@@ -75,7 +85,8 @@ class Balance:
         for name, route in self._routes.items():
             for step in route.steps.values():
                 key = name, step.id
-                self._makers += [(key, step)] * bool(step.produces)
+                for made in totals(step.produces):
+                    self._makers[made].append((key, step))
                 drawn = revision.drawn.get(key)
                 for use in drawn.consumes if drawn else step.consumes:
                     if use.material in stock and drawn:
@@ -114,29 +125,79 @@ class Balance:
         return Shares(work, takes, makes, self._flows[job.id][step.id].arriving if work < 1 else None)
 
     def _allot(self) -> None:
-        outputs: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-        for key, step in self._makers:
-            for lot in step.produces:
-                outputs[lot.material][key[0]] += lot.quantity * self._output_share(key, step)
-        self._lacks = {}
+        self._lacks, self._went_without = {}, set()
         for material in sorted(self._made):
-            needs = self._needs[material]
-            deficit = sum(needs.values()) - self._stock[material] - sum(outputs[material].values())
+            needs, outputs = self._needs[material], defaultdict[str, float](float)
+            for key, step in self._makers[material]:
+                outputs[key[0]] += totals(step.produces)[material] * self._output_share(key, step)
+            deficit = sum(needs.values()) - self._stock[material] - sum(outputs.values())
+            lacks = self._lacks[material] = self._lacks_at_start(material)
+            self._went_without |= {(name, material) for name in lacks}
+            deficit -= sum(lacks.values())
             self.free[material] = max(-deficit, 0)
-            lacks = self._lacks[material] = {}
-            for name, most in self._in_turn_to_lose(material, outputs[material]):
+            for name, most in self._in_turn_to_lose(material, outputs):
                 if deficit <= QUANTITY_TOLERANCE / 2:
                     break
                 if (lost := min(deficit, most, needs.get(name, 0) - lacks.get(name, 0))) > 0:
                     lacks[name], deficit = lacks.get(name, 0) + lost, deficit - lost
+
+    def _lacks_at_start(self, material: str) -> dict[str, float]:
+        """What begun work had to do without, through scrap or since it needs more than it was given.
+
+        Work that only began before its maker is known to have ended has found the material elsewhere.
+        """
+        needs, had, lots = self._needs[material], self._revision.had, self._lots(material)
+        given = {
+            name: min(need, had.get(name, {material: need}).get(material, 0)) for name, need in needs.items()
+        }
+        if given == needs and not any(lot.lost for lot in lots):
+            return {}
+        begun = sorted((start, name) for name in needs if (start := self._began(name, material)) < math.inf)
+        lacks, levels = {}, []
+        there, loss = self._stock[material] - sum(lot.quantity for lot in lots if lot.is_supply), 0.0
+        for start, name in begun:
+            while lots and lots[-1].time <= start:
+                lot = lots.pop()
+                there, loss = there + lot.quantity, loss + lot.lost
+            lacks[name] = max(min(given[name] - max(there, 0), loss), 0)
+            there, loss = there + lacks[name] - given[name], loss - lacks[name]
+            levels.append(there)
+        for number, (_, name) in enumerate(begun):
+            if more := needs[name] - given[name]:
+                spare = max(min(more, *levels[number:]), 0)
+                levels[number:] = [level - spare for level in levels[number:]]
+                lacks[name] += more - spare
+        return {name: lack for name, lack in lacks.items() if lack > QUANTITY_TOLERANCE}
+
+    def _lots(self, material: str) -> list[_Lot]:
+        """The supplies, and the output of finished work, the latest first."""
+        revision = self._revision
+        supplies = next(one.supplies for one in revision.plant.materials if one.id == material)
+        lots = [_Lot(supply.time, supply.quantity, 0, is_supply=True) for supply in supplies]
+        for key, step in self._makers[material]:
+            parts, flow = revision.parts(key), self._flows.get(key[0], {}).get(key[1])
+            whole = totals(step.produces)[material] / len(parts)
+            lost = whole * (1 - min(flow.output_share if flow else 1, self._limits.get(key, 1), 1))
+            ends = [end for end in map(revision.end_of, parts) if end is not None]
+            lots += [_Lot(end + step.lag, whole * self._output_share(key, step), lost) for end in ends]
+        return sorted(lots, reverse=True)
+
+    def _began(self, name: str, material: str) -> float:
+        parts = (
+            part for step in self._takers(name, material) for part in self._revision.parts((name, step.id))
+        )
+        return min((actual.start for actual in map(self._revision.so_far, parts) if actual), default=math.inf)
 
     def _in_turn_to_lose(self, material: str, outputs: dict[str, float]) -> Iterator[tuple[str, float]]:
         """Orders, each with the most that it loses before the next one does."""
         revision, needs = self._revision, self._needs[material]
         takers = sorted(needs, key=lambda name: self._claim(name, material))
         # Whoever was short stays so, and whoever wants more than before takes it from nobody.
-        for name in sorted(takers, key=lambda name: name not in revision.was_shortened):
-            yield name, needs[name] - revision.had.get(name, {}).get(material, 0)
+        for name in sorted(
+            takers, key=lambda name: (name in revision.mended, name not in revision.was_shortened)
+        ):
+            had = revision.had.get(name, {}).get(material, 0)
+            yield name, needs[name] - had - self._lacks[material].get(name, 0)
         pegs = [peg for peg in revision.pegs if peg.material == material and peg.source_job]
         lost = {peg.source_job: -outputs.get(peg.source_job, 0) for peg in pegs}
         for peg in pegs:
@@ -167,6 +228,8 @@ class Balance:
     def _limits_by_components(self) -> dict[Key, float]:
         limits: dict[Key, float] = {}
         for name, steps, share, _ in self._shortfalls():
+            job = self._revision.jobs[name]
+            share = whole_pieces(job, share * _size(job)) / _size(job)
             for step in steps if share < 1 else ():
                 limits[name, step] = min(limits.get((name, step), 1), max(share, 0))
         return limits
@@ -179,6 +242,9 @@ class Balance:
                 takers, need = self._takers(name, material), self._needs[material][name]
                 whole = totals(use for step in takers for use in step.consumes)[material]
                 words = f"lacks {_number(lack)} of material {quoted(material)}: it needs {_number(need)}"
+                if (name, material) in self._went_without:
+                    words = f"has started with {_number(need - lack)} of material {quoted(material)}"
+                    words += f", but needed {_number(need)}"
                 if steps := self._affected(name, (step.id for step in takers)):
                     yield name, steps, (need - lack) / whole, _shortage(name, words, lack, material=material)
         for name in self._routes:
@@ -201,9 +267,14 @@ class Balance:
         missing = labelled_quantity(job) - good - self._makeups[job.id]
         return missing if missing > QUANTITY_TOLERANCE else 0
 
+    def lost_for_good(self, job: Job) -> float:
+        """Its missing pieces, with those that it has gone ahead without the materials for."""
+        went_ahead = has_quantity(job) and any(name == job.id for name, _ in self._went_without)
+        return self._undelivered(job) if went_ahead else self.missing(job)
+
     def _undelivered(self, job: Job) -> float:
         share = min(self._limits.get((job.id, name), 1) for name in self._routes[job.id].lasts)
-        return max(self.missing(job), (1 - share) * _size(job))
+        return max(self.missing(job), round((1 - share) * _size(job) - self._makeups[job.id], 6))
 
     def _shortages(self) -> list[Shortage]:
         found = []
@@ -213,7 +284,13 @@ class Balance:
                 words = f"is {_number(missing)} short: it will deliver {_number(whole - missing)}"
                 words += f" of {_number(whole)}"
                 found.append(_shortage(job.id, words, missing))
-        return found + [shortage for *_, shortage in self._shortfalls()]
+        # Where an order has gone ahead without, making the pieces anew is all that can be done.
+        jobs = self._revision.jobs
+        return found + [
+            one
+            for *_, one in self._shortfalls()
+            if (one.job, one.material) not in self._went_without or self._undelivered(jobs[one.job])
+        ]
 
 
 def _has_rework(job: Job) -> bool:

@@ -39,16 +39,14 @@ class Patterns:
         ranked = []
         for number, order in enumerate(orders):
             own, shared = self._structure.of(order)
-            if REWORK_LABEL not in order.labels and not any(
-                DONE_LABEL in job.labels for job in (order, *own)
-            ):
+            if not any(DONE_LABEL in job.labels for job in (order, *own)):
                 steps = [
                     s
                     for job in (order, *own, *shared)
                     for s in job.operations
                     if REWORK_LABEL not in s.labels
                 ]
-                ranked.append((len(steps), len(shared), number))
+                ranked.append((REWORK_LABEL not in order.labels, len(steps), len(shared), number))
         return orders[max(ranked)[-1]] if ranked else None
 
     def ids(self, order: str) -> Iterator[str]:

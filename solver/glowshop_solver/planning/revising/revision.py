@@ -29,6 +29,7 @@ from glowshop_solver.model.violations import quoted
 from glowshop_solver.planning.by_part import ByPart, PartKey, by_part, part_numbers
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.ledger import Books, Key, key_of, numbered_actuals
+from glowshop_solver.planning.quantities import totals
 from glowshop_solver.planning.refusals import reject
 from glowshop_solver.planning.routes import Route
 
@@ -98,6 +99,8 @@ class Revision:
         # Whether work without a report ran as planned, and the steps that may have done so even if not.
         self.followed_plan = True
         self.assumable: set[PartKey] = set()
+        # The steps that cannot have, since the plan had none of a material for them.
+        self.starved = set(_starved_steps(self.jobs, self.books))
         # The orders that an export lists, and that only a report can therefore finish.
         self.listed: set[str] = set()
         # What was assumed of the time after this is worked out anew.
@@ -123,6 +126,8 @@ class Revision:
         # The orders whose quantity the request sets, and those that it cancels without naming them.
         self.resized: set[str] = set()
         self.cancelled_along: set[str] = set()
+        # The orders that its rework is for. They get what it adds.
+        self.mended: set[str] = set()
         # The materials of which its changes need less.
         self.unneeded: set[str] = set()
 
@@ -251,7 +256,11 @@ class Revision:
         if self.is_settled or self.is_unstarted(key):
             return self.actuals.get(key) if self.is_settled else None
         row = self.planned.get(key)
-        is_due = row and row.start < self.now and (self.followed_plan or key in self.reports)
+        is_due = (
+            row
+            and row.start < self.now
+            and (key in self.reports or (self.followed_plan and key[:2] not in self.starved))
+        )
         known = self.actuals.get(key) or (
             as_planned(row, finished=row.end <= self.now) if row and is_due else None
         )
@@ -293,6 +302,15 @@ class Revision:
                     pending += assemblies[job.id]
                     later += [(job.id, step.id) for step in job.operations]
             yield key, later
+
+
+def _starved_steps(jobs: dict[str, Job], books: Books) -> Iterator[Key]:
+    for shortage in (one for one in books.shortages if one.material and one.job in jobs):
+        route = Route(jobs[shortage.job])
+        for name, step in route.steps.items():
+            whole = books.whole_steps.get((shortage.job, name), step)
+            if totals(whole.consumes)[shortage.material] and not totals(step.consumes)[shortage.material]:
+                yield from ((shortage.job, other) for other in (name, *route.later(name)))
 
 
 def _carried_actuals(

@@ -5,7 +5,7 @@ from collections.abc import Container
 from itertools import count
 
 from glowshop.v1.changes_pb2 import Rework
-from glowshop.v1.instance_pb2 import Job, Operation
+from glowshop.v1.instance_pb2 import Job, Operation, Shortage
 from glowshop_solver.model.rules import QUANTITY_TOLERANCE
 from glowshop_solver.model.shop import operation_name
 from glowshop_solver.model.violations import quoted
@@ -20,7 +20,7 @@ from glowshop_solver.planning.quantities import (
 from glowshop_solver.planning.refusals import reject
 from glowshop_solver.planning.revising.balance import Balance
 from glowshop_solver.planning.revising.copies import Patterns
-from glowshop_solver.planning.revising.leaving import DONE_LABEL
+from glowshop_solver.planning.revising.leaving import DONE_LABEL, note_done
 from glowshop_solver.planning.revising.orders import add_job
 from glowshop_solver.planning.revising.revision import Revision
 from glowshop_solver.planning.revising.yields import flows_of, read_quantities
@@ -40,10 +40,10 @@ def add_rework(revision: Revision, rework: Rework, field: str) -> None:
     read_quantities(revision)
     if rework.operation:
         _repeat(revision, job, rework, field)
-    elif pieces := rework.quantity or Balance(revision).missing(job):
-        _make_anew(revision, job, pieces, rework.new_job, field)
+    elif rework.quantity:
+        _make_anew(revision, job, rework.quantity, rework.new_job, field)
     else:
-        _supply(revision, job, field)
+        _mend(revision, job, rework.new_job, field)
         if revision.jobs.keys() == before:
             reject(f"{field}.quantity", f"job {quoted(job.id)} lacks nothing, so say how many pieces to make")
     if added := [_described(other) for name, other in revision.jobs.items() if name not in before]:
@@ -108,20 +108,21 @@ def _join_assemblies(revision: Revision, job: Job, rework: str) -> None:
             )
 
 
-def _supply(revision: Revision, job: Job, field: str, path: tuple[str, ...] = ()) -> None:
-    """Mend the orders that should have delivered its components, and order what is missing even then."""
-    lacks = [one for one in Balance(revision).shortages if one.job == job.id]
-    for other in list(revision.jobs.values()):
+def _mend(revision: Revision, job: Job, name: str, field: str) -> None:
+    """First the orders that make its components, then its own pieces, then what it still lacks."""
+    revision.mended.add(job.id)
+    lacks, short = _lacks(revision, job), {one.job for one in Balance(revision).shortages}
+    for other in [one for one in revision.jobs.values() if one.id in short]:
         makes = {lot.material for step in other.operations for lot in step.produces}
-        if other.id not in (job.id, *path) and any(
-            one.component == other.id or one.material in makes for one in lacks
-        ):
-            if pieces := Balance(revision).missing(other):
-                _make_anew(revision, other, pieces, "", field)
-            else:
-                _supply(revision, other, field, (*path, job.id))
-            lacks = [one for one in Balance(revision).shortages if one.job == job.id]
-    if not (lacks := [one for one in lacks if one.material]):
+        is_source = any(one.component == other.id or one.material in makes for one in lacks)
+        if is_source and other.id not in revision.mended:
+            _mend(revision, other, "", field)
+            # A lot that is free serves pieces that are made anew, too.
+            free = Balance(revision).free
+            lacks = [one for one in _lacks(revision, job) if free.get(one.material, 0) < one.quantity]
+    if pieces := Balance(revision).lost_for_good(job):
+        _make_anew(revision, job, pieces, name, field)
+    if not (lacks := [one for one in _lacks(revision, job) if one.material]):
         return
     free = Balance(revision).free | {one.material: -one.quantity for one in lacks}
     added = Patterns(revision).supplying(Job(id=job.id), [], free)
@@ -131,6 +132,10 @@ def _supply(revision: Revision, job: Job, field: str, path: tuple[str, ...] = ()
         reject(f"{field}.job", f"{fault}: add such an order, or a delivery")
     for other in added:
         add_job(revision, other, field)
+
+
+def _lacks(revision: Revision, job: Job) -> list[Shortage]:
+    return [one for one in Balance(revision).shortages if one.job == job.id and one.WhichOneof("lack")]
 
 
 def _repeat(revision: Revision, job: Job, rework: Rework, field: str) -> None:
@@ -168,7 +173,9 @@ def _repeat(revision: Revision, job: Job, rework: Rework, field: str) -> None:
     order = _order_for(revision, job, rework.new_job)
     Patterns(revision).fill(order, job, pieces / flow.expected)
     keep_routing(order, revision.routing(job))
-    drop_steps(order, route.steps.keys() - {step.id, *route.later(step.id)})
+    ahead = {step.id, *route.later(step.id)}
+    drop_steps(order, done := [name for name in route.steps if name not in ahead])
+    note_done(order, done)
     for lots in ("consumes", "produces"):
         order.operations[0].ClearField(lots)
     order.operations[0].MergeFrom(Operation(consumes=again.consumes, produces=again.produces))

@@ -74,9 +74,10 @@ def _replayed(revision: Revision) -> Floor:
     instance.replan.followed_plan = True
     for row in instance.replan.previous.operations:
         key = part_key(row)
-        if revision.is_unstarted(key) or not (
-            revision.followed_plan or key in revision.actuals or key in revision.assumable
-        ):
+        is_assumable = (revision.followed_plan or key in revision.assumable) and key[
+            :2
+        ] not in revision.starved
+        if revision.is_unstarted(key) or not (is_assumable or key in revision.actuals):
             # The row stays, since it tells the job's routing and the step's parts.
             row.start = row.end = row.setup_start = max(row.start, revision.now)
     return floor_of(shop_of(instance))

@@ -50,7 +50,7 @@ def flows_of(revision: Revision, job: Job) -> dict[str, Flow]:
                 pieces, good = labelled_quantity(step), _reworked(revision, job, step)
                 flows[name] = Flow(pieces, pieces, pieces, pieces, good, arriving + good)
                 continue
-            usual = min(expected, _whole(job, arriving * (1 - step.scrap_share)))
+            usual = min(expected, whole_pieces(job, arriving * (1 - step.scrap_share)))
             usual = expected if arriving >= ordered else usual
             good = _counted(revision, job, name, usual)
             good = min(good, arriving) if limits and arriving < ordered else good
@@ -76,7 +76,7 @@ def _reworked(revision: Revision, job: Job, step: Operation) -> float:
     return _counted(revision, job, step.id, labelled_quantity(step))
 
 
-def _whole(job: Job, pieces: float) -> float:
+def whole_pieces(job: Job, pieces: float) -> float:
     return math.floor(pieces + QUANTITY_TOLERANCE) if labelled_quantity(job).is_integer() else pieces
 
 
@@ -86,7 +86,7 @@ def _counted(revision: Revision, job: Job, step: str, usual: float) -> float:
     parts = len(revision.parts((job.id, step)))
     if len(counts) >= parts:
         return round(sum(counts), 9)
-    return usual - max(0, len(counts) * _whole(job, usual / parts) - sum(counts))
+    return usual - max(0, len(counts) * whole_pieces(job, usual / parts) - sum(counts))
 
 
 def read_quantities(revision: Revision) -> None:
@@ -123,7 +123,7 @@ def _read_quantity(revision: Revision, key: PartKey) -> None:
         fault = f"{operation_name(*key[:2])} is reported with {total:g} of {most:g} done"
         advice = "the scrap of the steps before it" if is_fed_less else "raise the order's quantity first"
         reject(field, f"{fault}: correct that, or {advice}")
-    share = _whole(job, flow.usual / len(parts)) or flow.usual / len(parts)
+    share = whole_pieces(job, flow.usual / len(parts)) or flow.usual / len(parts)
     if report.state == WORK_STATE_UNSPECIFIED and done >= share - QUANTITY_TOLERANCE:
         report.state = WORK_STATE_FINISHED
     if state_of(report) == WORK_STATE_FINISHED:
