@@ -1,5 +1,8 @@
 import json
 import uuid
+from datetime import UTC, datetime, timedelta
+from glowshop_service.cli import times
+from glowshop_solver.formats.tables import origin
 from pathlib import Path
 
 import pytest
@@ -62,6 +65,25 @@ def test_scrap_is_reported_and_made_good(glowshop, finished):
     assert "Added       B/rework" in glowshop(f"runs compare {spoiled} {mended}").stdout
     repeated = finished(f"revise {spoiled} {now} --repeat B 1 0")
     assert "1 rework" in glowshop(f"runs get {repeated} --json").stdout
+
+
+def test_a_retry_hours_later_gets_the_same_runs(glowshop, finished, monkeypatch):
+    Path("orders.csv").write_text("Order,Step,Machine,Minutes,Due\nA,1,saw,600,2127-03-07 12:00\n")
+    first = uuid.uuid4()
+    lines = [f"runs create orders.csv --run-id {first} --iteration-limit 1", f"runs watch {first}"]
+    lines.append(f"runs revise {first} --run-id {first}-again")
+    printed = [glowshop(line).stdout for line in lines]
+
+    class Later(datetime):
+        @classmethod
+        def now(cls, tz=None):
+            return datetime.now(tz) + timedelta(hours=2)
+
+    monkeypatch.setattr(times, "datetime", Later)
+    monkeypatch.setattr(origin, "current_time", lambda: Later.now(UTC))
+    assert [glowshop(line).stdout for line in lines[::2]] == printed[::2]
+    Path("orders.csv").write_text(Path("orders.csv").read_text().replace("600", "601"))
+    assert "exists" in glowshop(lines[0], status=2).stderr
 
 
 def test_a_revision_prints_its_warnings_and_refusals(glowshop, finished):

@@ -115,6 +115,11 @@ def test_cancelling_an_assembly_takes_its_own_components_unless_they_have_starte
     assert late.says("20 of material 'plate' will be left over")
 
 
+def test_the_last_assembly_can_be_cancelled_too():
+    run = planned(shop(job("part", {"saw": 5}), job("A", {"bench": 5}, after=["part"])))
+    assert run.revised(0, {"cancel_job": "A"}).says("surplus", "'part'")
+
+
 def test_cancelling_a_component_names_its_assembly(tied, pegged):
     assert tied.revised(0, {"cancel_job": "G1-frame"}).says("without their cancelled component", "'G1'")
     cancelled = pegged.revised(0, {"cancel_job": "frames"})

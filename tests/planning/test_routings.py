@@ -121,6 +121,8 @@ def test_scrap_counts_by_part(split):
     one = split.revised(50, good("A", "1", 40, part=1))
     assert one.durations("A") == [100, 90]
     assert one.revised(50, good("A", "1", 45, part=2)).durations("A") == [100, 85]
+    odd = split.revised(0, {"edit_job": {"job": "A", "quantity": 101}})
+    assert odd.revised(40, good("A", "1", 41, part=1, parts=2)).shortages == {("A", ""): 10}
     assert one.revised(50, good("A", "1", 70)).durations("A") == [100, 70]
 
 

@@ -3,7 +3,9 @@
 from pathlib import Path
 
 import click
+from grpc import StatusCode
 
+from glowshop.client import Client, GlowshopError
 from glowshop.v1.changes_pb2 import WORK_STATE_FINISHED, Change, Rework, WorkReport
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop.v1.planning_pb2 import ReviseRunRequest
@@ -12,6 +14,18 @@ from glowshop_service.cli import mappings, times
 from glowshop_service.cli.options import EXISTING_FILE, Remote, reading, remote, search
 from glowshop_service.cli.terminal import show, tell
 from glowshop_solver.formats.messages import read_json
+from glowshop_solver.planning.wording import local_time
+
+
+def _time_of_first_try(client: Client, run_id: str) -> str | None:
+    """A retry must be the same request, although the real time has moved on."""
+    try:
+        stored = client.get_run(run_id, include_instance=True).instance
+    except GlowshopError as error:
+        if error.code != StatusCode.NOT_FOUND:
+            raise
+        return None
+    return local_time(stored, stored.replan.now).isoformat() if stored.HasField("origin") else None
 
 
 @click.command()
@@ -84,6 +98,8 @@ def revise(
     with remote.connect() as client:
         run = client.get_run(run_id, include_instance=True)
         zone = run.instance.time_zone
+        if now is None and new_run_id:
+            now = _time_of_first_try(client, new_run_id)
         imported = mappings.read_files(client, run.plant, export, reading, zone) if export else None
         revised = client.revise_run(
             run_id,

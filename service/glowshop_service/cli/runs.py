@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 from google.protobuf import json_format
+from grpc import StatusCode
 
 from glowshop.client import Client, GlowshopError, GlowshopWarning
 from glowshop.v1.files_pb2 import ImportOptions
@@ -16,6 +17,7 @@ from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_service.cli import disk, exits, mappings, progress, summary
 from glowshop_service.cli.options import EnumChoice, Remote, label, reading, remote, search
 from glowshop_service.cli.terminal import number, show, tell
+from glowshop_solver.planning.wording import local_time
 
 _run_id = click.argument("run_id")
 _json = click.option("--json", "as_json", is_flag=True, help="Print each run as one line of JSON.")
@@ -49,14 +51,33 @@ def create(
     """Queue a run and print its id."""
     with remote.connect() as client, warnings.catch_warnings(record=True) as remarks:
         warnings.simplefilter("always", GlowshopWarning)
-        imported = mappings.read_files(client, plant, files, reading)
+
+        def queued() -> Run:
+            imported = mappings.read_files(client, plant, files, reading)
+            try:
+                return client.create_run(
+                    imported.instance,
+                    options,
+                    run_id=run_id,
+                    name=name,
+                    plant=plant,
+                    warnings=imported.warnings,
+                )
+            except GlowshopError as error:
+                error.violations = imported.locate(error.violations)
+                raise
+
         try:
-            run = client.create_run(
-                imported.instance, options, run_id=run_id, name=name, plant=plant, warnings=imported.warnings
-            )
+            run = queued()
         except GlowshopError as error:
-            error.violations = imported.locate(error.violations)
-            raise
+            if error.code != StatusCode.ALREADY_EXISTS or reading.origin:
+                raise
+            # A file that does not say when its plan starts reads otherwise as time passes.
+            stored = client.get_run(run_id, include_instance=True).instance
+            if not stored.HasField("origin"):
+                raise
+            reading.origin = local_time(stored, stored.replan.now).isoformat()
+            run = queued()
     for remark in remarks:
         tell(f"Warning: {remark.message}", style="yellow")
     show(run.run_id)

@@ -84,6 +84,10 @@ class Books:
     def departure(self, job: str) -> Departure.ValueType:
         return self.orders[job].departure if job in self.orders else DEPARTURE_UNSPECIFIED
 
+    def includes_output_of(self, time: float) -> bool:
+        """Whether the last export's stock was counted with what had been made by a time."""
+        return self.counted > 0 and time <= self.counted
+
     def namesakes(self, other: "Books") -> set[str]:
         """The ids under which the two have added different orders."""
         return {

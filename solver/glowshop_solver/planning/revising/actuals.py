@@ -14,7 +14,8 @@ from glowshop_solver.model.violations import quoted
 from glowshop_solver.planning.by_part import PartKey, part_key
 from glowshop_solver.planning.quantities import running_time
 from glowshop_solver.planning.refusals import reject
-from glowshop_solver.planning.revising.revision import Revision, state_of
+from glowshop_solver.planning.revising.progress import state_of
+from glowshop_solver.planning.revising.revision import Revision
 
 
 def _is_timed(actual: Actual, report: WorkReport, earlier: Actual | None) -> bool:

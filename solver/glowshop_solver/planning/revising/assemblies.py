@@ -113,6 +113,9 @@ def cancel_job(revision: Revision, name: str, field: str) -> None:
     for other in revision.jobs.values():
         if other.labels.get(REWORK_LABEL) in gone and not _has_begun(revision, other):
             gone[other.id] = other
+    if gone.keys() == revision.jobs.keys():
+        # An instance needs a job.
+        left, gone = list(gone.values())[1:], {name: job}
     along = list(gone.values())[1:]
     waiting = [other for other in revision.jobs.values() if name in other.after and other.id not in gone]
     revision.cancelled_along |= {other.id for other in along}
@@ -124,7 +127,7 @@ def cancel_job(revision: Revision, name: str, field: str) -> None:
         revision.books.depart(other, DEPARTURE_CANCELLED, revision.now)
     order = f"order {quoted(name)}"
     _tell(revision, f"Orders that served only {order} are cancelled with it", along)
-    _tell(revision, f"Components of {order} that have started stay, and will be left over", left)
+    _tell(revision, f"Components of {order} that have started, or are the last work, stay as surplus", left)
     _tell(
         revision, f"Components that {order} shared stay as they are, and now make more than is needed", shared
     )

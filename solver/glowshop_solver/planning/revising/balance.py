@@ -1,4 +1,4 @@
-"""What scrap leaves of each order, and who goes short when there is too little of a made material."""
+"""What scrap leaves of each order, and of the assemblies that it is a component of."""
 
 import math
 from collections import defaultdict
@@ -10,6 +10,7 @@ from glowshop_solver.model.rules import QUANTITY_TOLERANCE
 from glowshop_solver.model.violations import quoted
 from glowshop_solver.planning.ledger import Key
 from glowshop_solver.planning.quantities import REWORK_LABEL, has_quantity, totals
+from glowshop_solver.planning.revising.allotment import Allotment, Lot, Need
 from glowshop_solver.planning.revising.revision import Revision
 from glowshop_solver.planning.revising.yields import flows_of, whole_pieces
 from glowshop_solver.planning.routes import Route
@@ -30,14 +31,6 @@ class Shares(NamedTuple):
     pieces: float | None = None
 
 
-class _Lot(NamedTuple):
-    time: int
-    quantity: float
-    # What scrap has taken off it.
-    lost: float
-    is_supply: bool = False
-
-
 class Balance:
     """Reads a revision whose steps are whole, and changes nothing."""
 
@@ -56,44 +49,37 @@ class Balance:
                 self._makeups[job.labels[REWORK_LABEL]] += labelled_quantity(job)
             for name in job.after:
                 self._assemblies[name].add(job.id)
-        # By material and job.
-        self._needs: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-        self._lacks: dict[str, dict[str, float]] = {}
-        # The orders that have begun without all of a material, which no later lot can change.
-        self._went_without: set[tuple[str, str]] = set()
+        # By material: what each job needs, what has been taken for certain, and the steps that make it.
+        self._needs: dict[str, dict[str, Need]] = defaultdict(dict)
+        self._taken = defaultdict[str, float](float, books.owed)
         self._makers: dict[str, list[tuple[Key, Operation]]] = defaultdict(list)
-        self._stock = self._read_lots()
+        self._read_lots()
         # By step, the share of its output that its components allow.
         self._limits: dict[Key, float] = {}
-        # By made material, what no order needs.
-        self.free: dict[str, float] = {}
-        self._allot()
+        self._allotments = self._allotted()
         for _ in range(_MOST_ROUNDS):
             if (limits := self._limits_by_components()) == self._limits:
                 break
             self._limits = limits
-            self._allot()
+            self._allotments = self._allotted()
+        # By made material, what no order needs.
+        self.free = {material: allotment.free for material, allotment in self._allotments.items()}
         self.shortages = self._shortages()
 
-    def _read_lots(self) -> dict[str, float]:
-        """Returns the supplies, less what has been taken for certain."""
-        revision = self._revision
-        stock = {name: -revision.books.owed.get(name, 0.0) for name in self._made}
-        for material in revision.plant.materials:
-            if material.id in stock:
-                stock[material.id] += sum(supply.quantity for supply in material.supplies)
+    def _read_lots(self) -> None:
         for name, route in self._routes.items():
             for step in route.steps.values():
                 key = name, step.id
-                for made in totals(step.produces):
-                    self._makers[made].append((key, step))
-                drawn = revision.drawn.get(key)
-                for use in drawn.consumes if drawn else step.consumes:
-                    if use.material in stock and drawn:
-                        stock[use.material] -= use.quantity
-                    elif use.material in stock and use.quantity > 0:
-                        self._needs[use.material][name] += use.quantity * self._work_share(key)
-        return stock
+                for material in totals(step.produces):
+                    self._makers[material].append((key, step))
+                drawn = self._revision.drawn.get(key)
+                for material, quantity in totals(drawn.consumes if drawn else step.consumes).items():
+                    if drawn:
+                        self._taken[material] += quantity
+                    elif material in self._made and quantity > 0:
+                        before, steps = self._needs[material].get(name, (0, []))
+                        need = before + quantity * self._work_share(key)
+                        self._needs[material][name] = Need(need, [*steps, key])
 
     @property
     def is_idle(self) -> bool:
@@ -104,120 +90,41 @@ class Balance:
         flow = self._flows.get(key[0], {}).get(key[1])
         return flow.work_share if flow else 1
 
-    def _output_share(self, key: Key, step: Operation) -> float:
-        """An export's stock includes the output up to the time of its count."""
-        revision, flow = self._revision, self._flows.get(key[0], {}).get(key[1])
-        share = min(flow.output_share if flow else 1, self._limits.get(key, math.inf))
-        if not revision.books.counted:
-            return share
-        ends = [revision.end_of(part) for part in revision.parts(key)]
-        coming = [end for end in ends if end is None or end + step.lag > revision.books.counted]
-        return share * len(coming) / len(ends)
+    def _good_share(self, key: Key) -> float:
+        flow = self._flows.get(key[0], {}).get(key[1])
+        return min(flow.output_share if flow else 1, self._limits.get(key, math.inf))
+
+    def _arrivals(self, key: Key, step: Operation) -> list[float]:
+        """Of the parts' output, but for what the last export's stock includes."""
+        revision = self._revision
+        ends = map(revision.end_of, revision.parts(key))
+        times = (math.inf if end is None else end + step.lag for end in ends)
+        return [time for time in times if not revision.books.includes_output_of(time)]
 
     def shares(self, job: Job, step: Operation) -> Shares:
-        key = job.id, step.id
-        takes = {
-            use.material: 1 - lack / self._needs[use.material][job.id]
-            for use in step.consumes
-            if (lack := self._lacks.get(use.material, {}).get(job.id))
-        }
-        work, makes = self._work_share(key), self._output_share(key, step) if step.produces else 1
+        key, takes, makes = (job.id, step.id), {}, 1.0
+        for material in totals(step.consumes).keys() & self._allotments.keys():
+            if lack := self._allotments[material].lacks.get(job.id):
+                takes[material] = 1 - lack / self._needs[material][job.id].quantity
+        if step.produces:
+            makes = self._good_share(key) * len(self._arrivals(key, step)) / len(self._revision.parts(key))
+        work = self._work_share(key)
         return Shares(work, takes, makes, self._flows[job.id][step.id].arriving if work < 1 else None)
 
-    def _allot(self) -> None:
-        self._lacks, self._went_without = {}, set()
-        for material in sorted(self._made):
-            needs, outputs = self._needs[material], defaultdict[str, float](float)
-            for key, step in self._makers[material]:
-                outputs[key[0]] += totals(step.produces)[material] * self._output_share(key, step)
-            deficit = sum(needs.values()) - self._stock[material] - sum(outputs.values())
-            lacks = self._lacks[material] = self._lacks_at_start(material)
-            self._went_without |= {(name, material) for name in lacks}
-            deficit -= sum(lacks.values())
-            self.free[material] = max(-deficit, 0)
-            for name, most in self._in_turn_to_lose(material, outputs):
-                if deficit <= QUANTITY_TOLERANCE / 2:
-                    break
-                if (lost := min(deficit, most, needs.get(name, 0) - lacks.get(name, 0))) > 0:
-                    lacks[name], deficit = lacks.get(name, 0) + lost, deficit - lost
-
-    def _lacks_at_start(self, material: str) -> dict[str, float]:
-        """What begun work had to do without, through scrap or since it needs more than it was given.
-
-        Work that only began before its maker is known to have ended has found the material elsewhere.
-        """
-        needs, had, lots = self._needs[material], self._revision.had, self._lots(material)
-        given = {
-            name: min(need, had.get(name, {material: need}).get(material, 0)) for name, need in needs.items()
-        }
-        if given == needs and not any(lot.lost for lot in lots):
-            return {}
-        begun = sorted((start, name) for name in needs if (start := self._began(name, material)) < math.inf)
-        lacks, levels = {}, []
-        there, loss = self._stock[material] - sum(lot.quantity for lot in lots if lot.is_supply), 0.0
-        for start, name in begun:
-            while lots and lots[-1].time <= start:
-                lot = lots.pop()
-                there, loss = there + lot.quantity, loss + lot.lost
-            lacks[name] = max(min(given[name] - max(there, 0), loss), 0)
-            there, loss = there + lacks[name] - given[name], loss - lacks[name]
-            levels.append(there)
-        for number, (_, name) in enumerate(begun):
-            if more := needs[name] - given[name]:
-                spare = max(min(more, *levels[number:]), 0)
-                levels[number:] = [level - spare for level in levels[number:]]
-                lacks[name] += more - spare
-        return {name: lack for name, lack in lacks.items() if lack > QUANTITY_TOLERANCE}
-
-    def _lots(self, material: str) -> list[_Lot]:
-        """The supplies, and the output of finished work, the latest first."""
-        revision = self._revision
-        supplies = next(one.supplies for one in revision.plant.materials if one.id == material)
-        lots = [_Lot(supply.time, supply.quantity, 0, is_supply=True) for supply in supplies]
-        for key, step in self._makers[material]:
-            parts, flow = revision.parts(key), self._flows.get(key[0], {}).get(key[1])
-            whole = totals(step.produces)[material] / len(parts)
-            lost = whole * (1 - min(flow.output_share if flow else 1, self._limits.get(key, 1), 1))
-            ends = [end for end in map(revision.end_of, parts) if end is not None]
-            lots += [_Lot(end + step.lag, whole * self._output_share(key, step), lost) for end in ends]
-        return sorted(lots, reverse=True)
-
-    def _began(self, name: str, material: str) -> float:
-        parts = (
-            part for step in self._takers(name, material) for part in self._revision.parts((name, step.id))
-        )
-        return min((actual.start for actual in map(self._revision.so_far, parts) if actual), default=math.inf)
-
-    def _in_turn_to_lose(self, material: str, outputs: dict[str, float]) -> Iterator[tuple[str, float]]:
-        """Orders, each with the most that it loses before the next one does."""
-        revision, needs = self._revision, self._needs[material]
-        takers = sorted(needs, key=lambda name: self._claim(name, material))
-        # Whoever was short stays so, and whoever wants more than before takes it from nobody.
-        for name in sorted(
-            takers, key=lambda name: (name in revision.mended, name not in revision.was_shortened)
-        ):
-            had = revision.had.get(name, {}).get(material, 0)
-            yield name, needs[name] - had - self._lacks[material].get(name, 0)
-        pegs = [peg for peg in revision.pegs if peg.material == material and peg.source_job]
-        lost = {peg.source_job: -outputs.get(peg.source_job, 0) for peg in pegs}
-        for peg in pegs:
-            lost[peg.source_job] += peg.quantity
-        ranks = {name: rank for rank, name in enumerate(takers)}
-        for peg in sorted((peg for peg in pegs if peg.job in ranks), key=lambda peg: ranks[peg.job]):
-            yield peg.job, min(peg.quantity, lost[peg.source_job])
-            lost[peg.source_job] -= peg.quantity
-        yield from ((name, math.inf) for name in takers)
-
-    def _claim(self, name: str, material: str) -> tuple[bool, bool, float]:
-        """Begun work has the strongest, then a promised order, then what needs the material first."""
-        revision = self._revision
-        keys = [(name, step.id) for step in self._takers(name, material)]
-        start = min((row.start for key in keys for row in revision.planned.of(key)), default=math.inf)
-        return any(map(revision.has_begun, keys)), revision.jobs[name].HasField("promised"), -start
-
-    def _takers(self, name: str, material: str) -> list[Operation]:
-        steps = self._routes[name].steps.values()
-        return [step for step in steps if any(use.material == material for use in step.consumes)]
+    def _allotted(self) -> dict[str, Allotment]:
+        revision, allotments = self._revision, {}
+        for material in revision.plant.materials:
+            if (name := material.id) in self._made:
+                lots = [Lot(supply.time, supply.quantity) for supply in material.supplies]
+                for key, step in self._makers[name]:
+                    whole, share = (
+                        totals(step.produces)[name] / len(revision.parts(key)),
+                        self._good_share(key),
+                    )
+                    lost = whole * max(1 - share, 0)
+                    lots += [Lot(time, whole * share, lost, key[0]) for time in self._arrivals(key, step)]
+                allotments[name] = Allotment(revision, name, lots, self._needs[name], self._taken[name])
+        return allotments
 
     def _affected(self, name: str, steps: Iterable[str]) -> list[str]:
         """These steps and all after them. None once their pieces have been counted, since that says more."""
@@ -237,15 +144,15 @@ class Balance:
     def _shortfalls(self) -> Iterator[tuple[str, list[str], float, Shortage]]:
         """The orders that lack components: the steps that suffer, and the share that those can still make."""
         jobs = self._revision.jobs
-        for material, lacks in self._lacks.items():
-            for name, lack in lacks.items():
-                takers, need = self._takers(name, material), self._needs[material][name]
-                whole = totals(use for step in takers for use in step.consumes)[material]
+        for material, allotment in self._allotments.items():
+            for name, lack in allotment.lacks.items():
+                need, keys = self._needs[material][name]
+                whole = sum(totals(self._routes[name].steps[step].consumes)[material] for _, step in keys)
                 words = f"lacks {_number(lack)} of material {quoted(material)}: it needs {_number(need)}"
-                if (name, material) in self._went_without:
+                if name in allotment.went_without:
                     words = f"has started with {_number(need - lack)} of material {quoted(material)}"
                     words += f", but needed {_number(need)}"
-                if steps := self._affected(name, (step.id for step in takers)):
+                if steps := self._affected(name, (step for _, step in keys)):
                     yield name, steps, (need - lack) / whole, _shortage(name, words, lack, material=material)
         for name in self._routes:
             for component in dict.fromkeys(jobs[name].after):
@@ -269,7 +176,9 @@ class Balance:
 
     def lost_for_good(self, job: Job) -> float:
         """Its missing pieces, with those that it has gone ahead without the materials for."""
-        went_ahead = has_quantity(job) and any(name == job.id for name, _ in self._went_without)
+        went_ahead = has_quantity(job) and any(
+            job.id in one.went_without for one in self._allotments.values()
+        )
         return self._undelivered(job) if went_ahead else self.missing(job)
 
     def _undelivered(self, job: Job) -> float:
@@ -289,7 +198,8 @@ class Balance:
         return found + [
             one
             for *_, one in self._shortfalls()
-            if (one.job, one.material) not in self._went_without or self._undelivered(jobs[one.job])
+            if not (one.material and one.job in self._allotments[one.material].went_without)
+            or self._undelivered(jobs[one.job])
         ]
 
 

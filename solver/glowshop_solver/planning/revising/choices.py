@@ -9,6 +9,7 @@ from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.ledger import Key, key_of
 from glowshop_solver.planning.refusals import reject
 from glowshop_solver.planning.revising.revision import Revision
+from glowshop_solver.report.pieces import shared_out
 
 
 def rivals(job: Job, step: Operation) -> list[Operation]:
@@ -73,7 +74,7 @@ def reports_by_part(revision: Revision, step: Operation, report: WorkReport, fie
         reports.append(copied(report))
         reports[-1].part = part
         if report.HasField("quantity_done") and not report.part:
-            reports[-1].quantity_done /= count
+            reports[-1].quantity_done = shared_out(report.quantity_done, count)[part - 1]
     return reports
 
 

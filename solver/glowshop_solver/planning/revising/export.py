@@ -7,7 +7,6 @@ from glowshop.v1.instance_pb2 import (
     Instance,
     Job,
     Operation,
-    ReportRecord,
 )
 from glowshop_solver.model.layout import routings_of
 from glowshop_solver.model.shop import operation_name
@@ -18,10 +17,10 @@ from glowshop_solver.planning.quantities import REWORK_LABEL
 from glowshop_solver.planning.revising.exported_orders import Merge
 from glowshop_solver.planning.revising.exported_plant import adopt_plant, carry_families, name_what_is_gone
 from glowshop_solver.planning.revising.exported_progress import read_progress
+from glowshop_solver.planning.revising.exported_steps import drop_done_steps, keep_started_routing, unfollow
 from glowshop_solver.planning.revising.finished import Fits, departure_of
 from glowshop_solver.planning.revising.leaving import (
     DONE_LABEL,
-    done_parts,
     note_done,
     remove_jobs,
     remove_steps,
@@ -29,34 +28,8 @@ from glowshop_solver.planning.revising.leaving import (
 from glowshop_solver.planning.revising.revision import Drawn, Revision
 from glowshop_solver.planning.revising.shortening import read_as_whole
 from glowshop_solver.planning.revising.stock import put_in_stock, share_of, use_up
-from glowshop_solver.planning.routes import Route, drop_steps, keep_routing
+from glowshop_solver.planning.routes import Route
 from glowshop_solver.planning.wording import moment, some
-
-
-def without_known_gaps(export: Instance, run: Instance) -> Instance:
-    """For checking an export, which may name components and steps that only the run still knows."""
-    records = run.replan.ledger.orders
-    jobs = {job.id: job for job in (*(record.finished for record in records), *run.jobs)}
-    known = {
-        *jobs,
-        *(record.job for record in records),
-        *(name for job in jobs.values() for name in done_parts(job)),
-    }
-    gone, export = known - {job.id for job in export.jobs} - {""}, copied(export)
-    for job in export.jobs:
-        if not gone.isdisjoint(job.after):
-            job.after[:] = [name for name in job.after if name not in gone]
-        if old := jobs.get(job.id):
-            _unfollow(job, {*done_parts(old), *(step.id for step in old.operations)})
-    return export
-
-
-def _unfollow(job: Job, names: set[str]) -> None:
-    """No step waits for any of these that the job does not list."""
-    names = names - {step.id for step in job.operations}
-    for step in job.operations if names else ():
-        if not names.isdisjoint(step.follows.operations):
-            step.follows.operations[:] = [name for name in step.follows.operations if name not in names]
 
 
 class Export:
@@ -124,8 +97,8 @@ class Export:
     def _keep_changes(self, pairs: list[tuple[Job, Job]]) -> None:
         revision, overridden = self._revision, []
         for old, job in pairs:
-            self._keep_started_routing(old, job)
-            self._drop_done_steps(old, job)
+            keep_started_routing(revision, old, job)
+            drop_done_steps(revision, old, job, self._is_stale)
             read_as_whole(revision, old, job)
             if old.HasField("promised") and not job.HasField("promised"):
                 job.promised = old.promised
@@ -134,43 +107,11 @@ class Export:
                 merge = Merge(revision.plant, job, old, record.superseded, self._origin)
                 self._kept += [f"the changes to job {quoted(job.id)}"] * merge.keeps
                 overridden += [quoted(job.id)] * merge.overrides
-            _unfollow(job, {name for step in job.operations for name in step.follows.operations})
+            unfollow(job, {name for step in job.operations for name in step.follows.operations})
         if overridden:
             revision.warnings.append(
                 f"The export has new values in place of entered ones for {some(overridden)}."
             )
-
-    def _keep_started_routing(self, old: Job, job: Job) -> None:
-        """Once steps of a routing have run and are left out, only the ledger keeps the order to it."""
-        revision, listed = self._revision, {step.id for step in job.operations}
-        if not routings_of(job):
-            return
-        routing, record = revision.routing(old), revision.books.order(job.id)
-        omitted = [
-            (job.id, s.id) for s in old.operations if routing and s.routing == routing and s.id not in listed
-        ]
-        # An export that lists none of a routing may have withdrawn it.
-        if (omitted and routing in routings_of(job)) or any(map(revision.is_reported_started, omitted)):
-            record.routing = routing
-        if record.routing and any(step.routing in ("", record.routing) for step in job.operations):
-            keep_routing(job, record.routing)
-
-    def _drop_done_steps(self, old: Job, job: Job) -> None:
-        """An earlier export had left them out already."""
-        reports, known = self._revision.books.reports, {step.id for step in old.operations}
-        done = done_parts(old) if self._is_stale else []
-        finished = [
-            step.id
-            for step in job.operations
-            if step.id not in known and (step.id in done or _are_finished(reports.of((job.id, step.id))))
-        ]
-        if finished:
-            route = Route(job)
-            finished = [name for name in finished if route.followers[name] or len(route.lasts) > 1]
-            if len(names := {other for name in finished for other in (name, *route.earlier(name))}) < len(
-                route.steps
-            ):
-                drop_steps(job, names)
 
     def _keep_unlisted(self, unlisted: list[Job]) -> list[Job]:
         """Orders stay that no export has listed yet, or only a newer one. Returns the others."""
@@ -262,7 +203,3 @@ class Export:
         row = revision.planned.get(part)
         is_begun = part in revision.reports or (row and row.start < self._origin)
         return not is_begun or bool(part[2] and not revision.followed_plan)
-
-
-def _are_finished(reports: list[ReportRecord]) -> bool:
-    return bool(reports) and all(report.finished for report in reports)

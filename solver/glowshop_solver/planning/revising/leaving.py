@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from glowshop.v1.instance_pb2 import Actual, Job, Mount, Operation
 from glowshop_solver.model.transports import location_of
 from glowshop_solver.planning.by_part import PartKey
-from glowshop_solver.planning.revising.revision import Revision, as_planned
+from glowshop_solver.planning.revising.progress import as_planned
+from glowshop_solver.planning.revising.revision import Revision
 from glowshop_solver.planning.revising.stock import put_in_stock, scrap, share_of, use_up
 from glowshop_solver.planning.revising.yields import pass_on_losses
 from glowshop_solver.planning.routes import Route

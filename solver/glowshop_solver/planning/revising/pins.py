@@ -19,7 +19,7 @@ from glowshop_solver.planning.revising.choices import refuse_other_routing, riva
 from glowshop_solver.planning.revising.revision import Revision
 from glowshop_solver.planning.wording import moment, with_dates
 from glowshop_solver.presolve.compile import CompiledInstance, compile_instance
-from glowshop_solver.presolve.proofs.earliest import EarliestTimes
+from glowshop_solver.presolve.proofs import earliest_completions
 
 _PIN_FIELD = re.compile(r"jobs\[(\d+)\]\.operations\[(\d+)\]\.pinned")
 _TRIAL = SolveOptions(time_limit=Duration(seconds=1), iteration_limit=1, threads=1)
@@ -123,9 +123,5 @@ def set_new_pins(revision: Revision, before: CompiledInstance) -> CompiledInstan
 
 def _earliest_ends(compiled: CompiledInstance) -> dict[int, int]:
     """Of the jobs with a deadline or a promise, were no other work in their way."""
-    shop = compiled.shop
-    lasts = {
-        job: int(shop.last_operations[job]) for job in np.flatnonzero(shop.rules.deadlines < FOREVER).tolist()
-    }
-    ends = EarliestTimes(compiled.floor, compiled.hours, compiled.usable, lasts.values()).ends
-    return {job: ends[last] for job, last in lasts.items()}
+    jobs = np.flatnonzero(compiled.shop.rules.deadlines < FOREVER).tolist()
+    return earliest_completions(compiled.floor, compiled.options, jobs) if jobs else {}

@@ -17,7 +17,8 @@ from glowshop_solver.planning.ledger import key_of
 from glowshop_solver.planning.refusals import reject
 from glowshop_solver.planning.revising.actuals import Actuals
 from glowshop_solver.planning.revising.choices import reports_by_part, take_routing
-from glowshop_solver.planning.revising.revision import Noted, Revision, state_of
+from glowshop_solver.planning.revising.progress import Noted, state_of
+from glowshop_solver.planning.revising.revision import Revision
 from glowshop_solver.planning.wording import moment
 
 
@@ -86,7 +87,10 @@ def apply_reports(revision: Revision, actuals: Actuals) -> None:
     # By job, the work of its assemblies that has started.
     awaiting: dict[str, list[Actual]] = {name: [] for name in revision.jobs}
     order = TopologicalSorter({name: job.after for name, job in revision.jobs.items()}).static_order()
+    known = {key[0] for key in (*revision.actuals, *revision.reports)}
     for job in reversed([revision.jobs[name] for name in order]):
+        if job.id not in known and not awaiting[job.id]:
+            continue
         route = revision.route(job)
         for name, step in reversed(route.steps.items()):
             followers = route.followers[name]

@@ -24,7 +24,8 @@ from glowshop_solver.planning.revising import (
     reports,
     stock,
 )
-from glowshop_solver.planning.revising.export import Export, without_known_gaps
+from glowshop_solver.planning.revising.export import Export
+from glowshop_solver.planning.revising.exported_steps import without_known_gaps
 from glowshop_solver.planning.revising.forgetting import forget_old_exceptions
 from glowshop_solver.planning.revising.leaving import done_parts
 from glowshop_solver.planning.revising.proposals import check_offer, follow_proposals, note_proposal

@@ -46,8 +46,8 @@ def pay_debts(revision: Revision, until: float | None = None) -> None:
 
 def put_in_stock(revision: Revision, step: Operation, end: int, share: float = 1) -> None:
     """A finished step's output, unless the last export's stock includes it."""
-    time, counted = end + step.lag, revision.books.counted
-    for lot in step.produces if time > counted or not counted else ():
+    time = end + step.lag
+    for lot in () if revision.books.includes_output_of(time) else step.produces:
         for material in revision.plant.materials:
             if material.id == lot.material:
                 _add(material, time, lot.quantity * share)

@@ -10,9 +10,10 @@ from glowshop_solver.model.shop import operation_name
 from glowshop_solver.planning.by_part import PartKey
 from glowshop_solver.planning.quantities import REWORK_LABEL, has_quantity, lots_of, quantity_of
 from glowshop_solver.planning.refusals import reject
-from glowshop_solver.planning.revising.revision import Revision, state_of
+from glowshop_solver.planning.revising.progress import state_of
+from glowshop_solver.planning.revising.revision import Revision
 from glowshop_solver.planning.routes import Route, every_routing
-from glowshop_solver.report.pieces import labelled_quantity
+from glowshop_solver.report.pieces import labelled_quantity, shared_out
 
 
 class Flow(NamedTuple):
@@ -82,11 +83,10 @@ def whole_pieces(job: Job, pieces: float) -> float:
 
 def _counted(revision: Revision, job: Job, step: str, usual: float) -> float:
     """Parts whose pieces nobody has counted make their share."""
-    counts = [record.good for record in revision.books.yields.of((job.id, step))]
-    parts = len(revision.parts((job.id, step)))
+    counts, parts = revision.books.yields.of((job.id, step)), len(revision.parts((job.id, step)))
     if len(counts) >= parts:
-        return round(sum(counts), 9)
-    return usual - max(0, len(counts) * whole_pieces(job, usual / parts) - sum(counts))
+        return round(sum(count.good for count in counts), 9)
+    return usual - max(0, sum(shared_out(usual, parts)[count.part - 1] - count.good for count in counts))
 
 
 def read_quantities(revision: Revision) -> None:
@@ -119,15 +119,16 @@ def _read_quantity(revision: Revision, key: PartKey) -> None:
         for part in others
     )
     is_fed_less = flow.arriving < flow.ordered
-    if noted.is_entered and total > (most := max(flow.arriving, flow.usual)) + QUANTITY_TOLERANCE:
+    most = max(flow.arriving, flow.usual)
+    if noted.is_entered and total > most + QUANTITY_TOLERANCE:
         fault = f"{operation_name(*key[:2])} is reported with {total:g} of {most:g} done"
         advice = "the scrap of the steps before it" if is_fed_less else "raise the order's quantity first"
         reject(field, f"{fault}: correct that, or {advice}")
-    share = whole_pieces(job, flow.usual / len(parts)) or flow.usual / len(parts)
+    share = shared_out(flow.usual, len(parts))[key[2] - 1]
     if report.state == WORK_STATE_UNSPECIFIED and done >= share - QUANTITY_TOLERANCE:
         report.state = WORK_STATE_FINISHED
     if state_of(report) == WORK_STATE_FINISHED:
-        yields[key] = Yield(job=job.id, operation=key[1], part=key[2], good=done)
+        yields[key] = Yield(job=job.id, operation=key[1], part=key[2], good=min(done, most))
     else:
         yields.pop(key, None)
         revision.reports[key] = noted._replace(share_done=min(done / share, 1) if share else 1)
