@@ -5,7 +5,7 @@ from itertools import takewhile
 from operator import attrgetter
 
 from glowshop.v1.instance_pb2 import Instance, Job
-from glowshop.v1.schedule_pb2 import Schedule
+from glowshop.v1.schedule_pb2 import Schedule, ScheduledOperation
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver.model.features import fold
 from glowshop_solver.model.limits import MAX_TIME
@@ -32,6 +32,7 @@ class Fitting:
         self._stop, self._now = stop, floor.replan.now
         # The plan that stands if nothing is promised. Work that overruns has delayed it.
         self.standing = schedule if _is_as_planned(floor) else _slid(floor, stop)
+        self._rows = self.standing.operations[:]
         self._limits = Limits(
             floor, self.standing, keeps_makespan=bool(rates_of(instance, fold(instance)).makespan_cost)
         )
@@ -88,7 +89,7 @@ class Fitting:
     def verified(self, found: Schedule) -> Schedule | None:
         """The schedule with the run's own costs, if it is feasible and leaves the past alone."""
         schedule = self._aims.in_modes_of_the_run(found)
-        for before, after in zip(self.standing.operations, schedule.operations, strict=False):
+        for before, after in zip(self._rows, schedule.operations[:], strict=False):
             if before.start < self._now:
                 if (before.machine, before.start, before.end) != (after.machine, after.start, after.end):
                     return None
@@ -102,18 +103,21 @@ class Fitting:
 
     def _restore_begun_setups(self, schedule: Schedule) -> None:
         """A replan shows only what is left of a staffed setup. The run's own instance wants all of it."""
-        families = {(job.id, step.id): step.family for job in self._judge.jobs for step in job.operations}
-        for begun in self.standing.operations:
-            if begun.setup_resources and begun.setup_start < self._now <= begun.start:
-                queue = [row for row in schedule.operations if row.machine == begun.machine]
-                first = min(
-                    (row for row in queue if self._now <= row.start < row.end),
-                    key=attrgetter("start"),
-                    default=None,
-                )
-                if first and families[first.job, first.operation] == families[begun.job, begun.operation]:
-                    first.setup_start = begun.setup_start
-                    first.setup_resources[:] = begun.setup_resources
+        begun = [
+            row for row in self._rows if row.setup_start < self._now <= row.start and row.setup_resources
+        ]
+        machines, firsts = {row.machine for row in begun}, dict[str, ScheduledOperation]()
+        for row in schedule.operations if begun else ():
+            if row.machine in machines and self._now <= row.start < row.end:
+                firsts[row.machine] = min(firsts.get(row.machine, row), row, key=attrgetter("start"))
+        jobs = {job.id: job for job in self._judge.jobs}
+
+        def family(row: ScheduledOperation) -> str:
+            return next(step.family for step in jobs[row.job].operations if step.id == row.operation)
+
+        for row in begun:
+            if (first := firsts.get(row.machine)) and family(first) == family(row):
+                first.setup_start, first.setup_resources[:] = row.setup_start, row.setup_resources
 
 
 def _slid(floor: Instance, stop: threading.Event) -> Schedule:
@@ -125,7 +129,8 @@ def _slid(floor: Instance, stop: threading.Event) -> Schedule:
 def _is_as_planned(floor: Instance) -> bool:
     replan, now = floor.replan, floor.replan.now
     actuals = dict(zip(parts_reported(replan), replan.actuals, strict=True))
-    rows = replan.previous.operations[:]
+    jobs = {actual.job for actual in replan.actuals}
+    rows = [row for row in replan.previous.operations[:] if row.start < now or row.job in jobs]
     for part, row in zip(parts_in(rows), rows, strict=True):
         actual = actuals.get(part)
         if row.start < now and not (actual and actual.start == row.start):
