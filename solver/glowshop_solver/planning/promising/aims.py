@@ -136,10 +136,9 @@ class Aims:
                 job.due = self._limits.of_orders[job.id]
                 if latest_end(stated) < FOREVER:
                     job.deadline = max(latest_end(stated), self._limits.completions[job.id])
-                for item in (job, *(step for step in job.operations if step.HasField("due"))):
-                    item.tardiness_cost = _RUSHING_RATE * (
-                        min(rate / median, _MOST_PRIORITY) if median else 1
-                    )
+                job.tardiness_cost = _RUSHING_RATE * (min(rate / median, _MOST_PRIORITY) if median else 1)
+                for step in (step for step in job.operations if step.HasField("due")):
+                    step.tardiness_cost = job.tardiness_cost
         return instance
 
     def _aimed(self, target: int, rate: float, shift_cost: float) -> Instance:

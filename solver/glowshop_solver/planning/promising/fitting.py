@@ -79,10 +79,8 @@ class Fitting:
     def proposal(self, found: Schedule, verified: Schedule) -> Schedule:
         """The verified rows, as a replan states them: with only what is left of a staffed setup."""
         rows = Schedule(operations=verified.operations)
-        for own, row in (
-            zip(found.operations, rows.operations, strict=True) if self._judge is not self._floor else ()
-        ):
-            if row.setup_resources and row.setup_start < self._now <= row.start:
+        for own, row in zip(found.operations[:], rows.operations[:], strict=True):
+            if row.setup_start < self._now <= row.start and row.setup_resources:
                 row.setup_start, row.setup_resources[:] = own.setup_start, own.setup_resources
         return rows
 

@@ -117,7 +117,7 @@ def _search(
     with ThreadPoolExecutor(1, thread_name_prefix="glowshop-rush") as thread:
         rush = thread.submit(fitting.at_any_cost, first, job.due, until(_RUSH_SHARE, 1)) if is_late else None
         calm = None if is_large else fitting.calmed(first, until(1, _THREADS - is_late))
-        return sorted(filter(None, (calm, first, rush and rush.result())), key=fitting.completion)
+        return sorted(filter(None, (calm, first, rush.result() if rush else None)), key=fitting.completion)
 
 
 def _first_harmless(fitting: Fitting, found: Sequence[Schedule | None]) -> tuple[Schedule, Schedule] | None:
