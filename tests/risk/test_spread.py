@@ -143,3 +143,25 @@ def test_padding_does_not_throw_a_plan_away_for_a_promise_that_it_keeps(has_peop
     request = replanning(uncertain(*orders, resources=[resource("ann")]), previous, now=0, shift_cost=100)
     first, second, _ = solve(request, SolveOptions(time_limit={"nanos": 1}, threads=1)).jobs
     assert first.completion < second.completion
+
+
+def _queued(due, **fields):
+    """An order that is planned for day 20, on an idle machine."""
+    order = job("A", {"saw": 100}, due=due, **fields)
+    return results(uncertain(order), ("A", "1", "saw", 20 * DAY, 20 * DAY + 100))[0]
+
+
+def test_a_replan_can_rescue_a_distant_order_unless_its_release_forbids():
+    assert _queued(20 * DAY + 50).on_time_chance == 1
+    assert _queued(20 * DAY + 50, release=20 * DAY).on_time_chance < 0.02
+
+
+def test_a_distant_order_is_less_sure_where_late_orders_compete_for_its_machine():
+    def chance(due_of_others):
+        others = [job(f"J{day}", {"saw": 1000}, due=due_of_others) for day in range(20)]
+        rows = [(f"J{day}", "1", "saw", day * DAY, day * DAY + 1000) for day in range(20)]
+        instance = uncertain(*others, job("A", {"saw": 10}, release=20 * DAY, due=20 * DAY + 500))
+        return results(instance, *rows, ("A", "1", "saw", 20 * DAY, 20 * DAY + 10))[-1].on_time_chance
+
+    assert chance(99 * DAY) > 0.98
+    assert 0.5 < chance(0) < 0.8

@@ -7,52 +7,77 @@ from collections.abc import Iterator
 import numpy as np
 
 from glowshop.v1.schedule_pb2 import Schedule
-from glowshop_solver.model.arrays import ALWAYS_OPEN, NONE, WINDOW, Ints, Records
+from glowshop_solver.model.arrays import ALWAYS_OPEN, FOREVER, NONE, WINDOW, Floats, Ints, Records
 from glowshop_solver.model.calendars.clock import Clock
-from glowshop_solver.model.columns import Column, point_to
+from glowshop_solver.model.columns import Column, Mask, point_to
 from glowshop_solver.model.limits import SAFE_CHANCE
 from glowshop_solver.model.needs import Assignment
 from glowshop_solver.report.chances.play import ARC, STEP, USE, Plan, play
+from glowshop_solver.report.chances.replans import patience_of, released_sooner, shifted, shifts_of
 from glowshop_solver.report.timetable import Timetable
 
 # Operations played in all, within these numbers of plays.
 _EFFORT, _FEWEST_PLAYS, _MOST_PLAYS = 500_000, 20, 400
-# Daily replans undo most of the waiting that strict lists cause. The rest is like waiting this long at most.
-_PATIENCE_DAYS = 0.08
 _MOST_PLACES_EACH = 8
 
 
 def add_chances(table: Timetable, schedule: Schedule) -> None:
-    shop, jobs = table.shop, len(table.shop.jobs)
-    loads = table.leaders * table.takes_machine
+    shop = table.shop
+    dues = np.array([job.due if job.HasField("due") else FOREVER for job in shop.jobs])
+    completions = _completions(table, dues)
+    safe = np.quantile(completions, SAFE_CHANCE, axis=0, method="higher").clip(max=Clock(shop.instance).limit)
+    chances = (completions <= dues).mean(axis=0)
+    for number, result in enumerate(schedule.jobs):
+        result.safe_completion = max(int(safe[number]), result.completion)
+        if dues[number] < FOREVER:
+            result.on_time_chance = chances[number]
+
+
+def _completions(table: Timetable, dues: Column) -> Column:
+    """By play and job."""
+    shop, loads = table.shop, table.leaders * table.takes_machine
     order = np.lexsort((np.array(shop.precedence_rank), loads, table.ends, table.starts))
     order = order[~table.started[order] | (table.ends[order] > table.compiled.floor.now)]
     uses, places = _uses(table, order)
-    plan = _plan(table, order, uses)
+    plan, generator = _plan(table, order, uses), np.random.default_rng(0)
     pairs = int(np.clip(_EFFORT // max(len(order), 1), _FEWEST_PLAYS, _MOST_PLAYS)) // 2
-    # A play and its mirror image err in opposite ways.
-    deviations = np.random.default_rng(0).standard_normal((pairs, len(order)))
-    completions = np.tile(table.ends[shop.last_operations].astype(np.int32), (2 * pairs, 1))
-    free, ends = np.tile(places, (2 * pairs, 1)), np.zeros(len(order), np.int32)
-    play(plan, np.concatenate((deviations, -deviations)), free, ends, completions)
-    safe = np.quantile(completions, SAFE_CHANCE, axis=0, method="higher").clip(max=Clock(shop.instance).limit)
-    chances = (completions <= [job.due for job in shop.jobs]).mean(axis=0)
-    for number in range(jobs):
-        result = schedule.jobs[number]
-        result.safe_completion = max(int(safe[number]), result.completion)
-        if shop.jobs[number].HasField("due"):
-            result.on_time_chance = chances[number]
+
+    def drawn(count: int) -> Floats:
+        # A play and its mirror image err in opposite ways.
+        half = generator.standard_normal((pairs, count))
+        return np.concatenate((half, -half))
+
+    def played(steps: Records) -> Ints:
+        ends = np.tile(table.ends[shop.last_operations].astype(np.int32), (2 * pairs, 1))
+        free = np.tile(places, (2 * pairs, 1))
+        play(plan._replace(steps=steps), deviations, free, np.zeros(len(order), np.int32), ends)
+        return ends
+
+    deviations = drawn(len(order))
+    completions = played(plan.steps)
+    if not (is_late := (completions > dues)[:, dues < FOREVER]).any():
+        return completions.astype(np.int64)
+    shifts = shifts_of(table, is_late.mean(), drawn(len(dues)))
+    sooner = played(released_sooner(table, order, plan.steps, ~_is_tied(table)[order]))
+    # A replan hurries an order only as far as its due date asks.
+    rescued: Column = np.maximum(shifted(table, sooner, shifts), dues)
+    return np.minimum(shifted(table, completions, shifts), rescued)
+
+
+def _is_tied(table: Timetable) -> Mask:
+    """No work begins before its materials, or off its pin."""
+    is_tied: Mask = table.compiled.problem.operations["pinned"].copy()
+    is_tied[list(table.compiled.frozen)] = False
+    is_tied[list(table.shop.rules.consumes)] = True
+    return is_tied
 
 
 def _plan(table: Timetable, order: Column, uses: list[list[tuple[int, int, int, bool]]]) -> Plan:
     shop, floor, work = table.shop, table.compiled.floor, table.work
     steps, rows = np.zeros(len(order), STEP), np.full(len(table.ends), NONE)
     rows[order] = np.arange(len(order))
-    # No order begins ahead of its plan, and no work before its materials or off its pin.
-    is_held = table.compiled.problem.operations["pinned"] & ~np.isin(
-        np.arange(len(rows)), list(table.compiled.frozen)
-    )
-    is_held[shop.steps["first_share"] > 0] = is_held[list(shop.rules.consumes)] = True
+    # No order begins ahead of its plan.
+    is_held = _is_tied(table) | (shop.steps["first_share"] > 0)
     not_before = np.where(is_held, table.starts, shop.operation_releases).clip(min=floor.now)
     not_before[shop.is_join] = 0
 
@@ -77,9 +102,8 @@ def _plan(table: Timetable, order: Column, uses: list[list[tuple[int, int, int, 
     steps["joins_load"][1:] = table.leaders[order[1:]] == table.leaders[order[:-1]]
     steps["spread"] = np.sqrt(np.log1p(shop.spreads**2))[table.machines[order]]
     steps["result"] = np.where(np.isin(order, shop.last_operations), shop.job_of[order], NONE)
-    patience = int(_PATIENCE_DAYS * Clock(shop.instance).units(1))
     flat = np.array([use for own in uses for use in own], USE)
-    return Plan(steps, arcs, flat, _windows(table, order, steps), patience)
+    return Plan(steps, arcs, flat, _windows(table, order, steps), patience_of(table))
 
 
 def _assignments(table: Timetable, order: Column) -> Iterator[tuple[int, Assignment]]:
