@@ -15,13 +15,13 @@ export function listOf(labels: Labels): [name: string, value: string][] {
     .map(([name, value]) => [name.charAt(0).toUpperCase() + name.slice(1), value]);
 }
 
-/** An order in a few words, such as "200 × Flange · Acme". Empty without labels. */
-export function summaryOf({
-  labels: { product, quantity, customer, description },
-}: Pick<Job, "labels">): string {
-  const what = product || description;
-  return [[quantity, what].filter(Boolean).join(" × "), customer].filter(Boolean).join(" · ");
-}
+/** What an order makes, such as "200 × Flange". Empty without labels. */
+export const outputOf = ({ labels: { product, quantity, description } }: Pick<Job, "labels">) =>
+  [quantity, product || description].filter(Boolean).join(" × ");
+
+/** An order in a few words, such as "200 × Flange · Acme". */
+export const summaryOf = (job: Pick<Job, "labels">) =>
+  [outputOf(job), job.labels.customer].filter(Boolean).join(" · ");
 
 /** A step's id, such as "20 (part 2 of 3)". The number of parts is left out where it is not known. */
 export const stepTextOf = ({ operation, part }: { operation: string; part: number }, parts?: number) =>

@@ -1,7 +1,7 @@
 // Who gets which component from where: by a peg of the schedule, or because an order comes after another.
 import type { Instance, Peg, Schedule } from "@glowshop/client";
 import { formatNumber } from "../format";
-import { summaryOf } from "./labels";
+import { outputOf } from "./labels";
 import type { Bar, PlannedJob } from "./plan";
 
 /** One side of a link: an order, with the bars that make or take the component. */
@@ -54,13 +54,13 @@ export function linksOf(instance: Instance, { pegs }: Schedule, jobs: Map<string
       const maker = endOf(source, ({ next }) => !next.length);
       if (!maker) continue;
       const { job, result } = maker.job;
-      add({ taker: firstsOf(id), maker, what: summaryOf(job), source, available: result.completion });
+      add({ taker: firstsOf(id), maker, what: outputOf(job), source, available: result.completion });
     }
   }
   for (const { finished, assemblies } of instance.replan?.ledger?.orders ?? []) {
     if (!finished || jobs.has(finished.id)) continue;
     for (const id of assemblies)
-      add({ taker: firstsOf(id), what: summaryOf(finished), source: `${finished.id} (finished)` });
+      add({ taker: firstsOf(id), what: outputOf(finished), source: `${finished.id} (finished)` });
   }
   return links;
 }

@@ -163,7 +163,7 @@ function paintCrew(brush: Brush, row: Row, crew: NonNullable<Row["crew"]>, band:
   for (const level of within(crew.used, frame.span)) brush.fill(level, column(level.height));
   context.globalAlpha = 1;
   for (const { bar, work, setup, amount } of scene.traced ? row.bookings : []) {
-    if (bar.job === scene.traced)
+    if (scene.kin?.jobs.has(bar.job))
       for (const piece of [...setup, ...work]) brush.fill(piece, column(amount / row.shares));
   }
 }

@@ -3,7 +3,7 @@ import { useSignal } from "@preact/signals";
 import { useMemo, useRef } from "preact/hooks";
 import { api } from "../../data/api";
 import { newOrderId } from "../../data/ids";
-import { summaryOf } from "../../data/labels";
+import { outputOf, summaryOf } from "../../data/labels";
 import type { Plan, PlannedJob } from "../../data/plan";
 import { formatCount } from "../../format";
 import { Failure, Field, Form, Modal, useAction, Warnings } from "../common";
@@ -128,9 +128,7 @@ function Offers({ id, now, wanted, answer }: Quote) {
     );
   }
   const components = changes.flatMap(({ kind }) =>
-    kind.case === "addJob" && kind.value.id !== id
-      ? summaryOf({ labels: { ...kind.value.labels, customer: "" } }) || kind.value.id
-      : [],
+    kind.case === "addJob" && kind.value.id !== id ? outputOf(kind.value) || kind.value.id : [],
   );
   const delayed = rush?.delayedJobs ?? [];
   return (
