@@ -150,6 +150,13 @@ def test_late_news_of_scrap_reaches_the_assembly_that_has_run_without_the_pieces
     assert (spoiled.shortages["late", "frame"], spoiled.stock("frame")) == (20, 100)
 
 
+def test_an_order_cannot_start_with_what_it_gives_back_later():
+    maker = job("M", step({"saw": 10}, produces=lots(rack=10)), labels=of(10))
+    user = job("U", step({"bench": 5}, consumes=lots(rack=10)), step({"oven": 5}, produces=lots(rack=10)))
+    run = planned(shop(maker, user, materials=[material("rack")]))
+    assert run.revised(10, good("M", "1", 8)).shortages == {("M", ""): 2, ("U", "rack"): 2}
+
+
 def test_rework_serves_the_order_that_it_names(run):
     lost = run.revised(0, {"cancel_job": "F"}, {"add_job": frames("G")}, resized("G", 10))
     mended = lost.revised(0, rework("late"))

@@ -17,6 +17,8 @@ class Lot(NamedTuple):
     # What scrap has taken off it, and the job that makes it.
     lost: float = 0
     maker: str = ""
+    # Whether its maker gives it back only after it has taken all that it needs of the material.
+    is_return: bool = False
 
 
 class Need(NamedTuple):
@@ -39,6 +41,12 @@ class Allotment:
         # By job, what it lacks. No later lot can help the orders that have begun without.
         self.lacks = self._lacks_at_start(taken)
         self.went_without = set(self.lacks)
+        for name in {lot.maker for lot in lots if lot.is_return} - self.went_without:
+            there = sum(lot.quantity for lot in lots if not (lot.is_return and lot.maker == name)) - taken
+            if (lack := needs[name].quantity - max(there, 0)) > QUANTITY_TOLERANCE and self._began(
+                name
+            ) == math.inf:
+                self.lacks[name] = lack
         deficit = taken + sum(need.quantity for need in needs.values()) - sum(lot.quantity for lot in lots)
         deficit -= sum(self.lacks.values())
         self.free = max(-deficit, 0)

@@ -122,9 +122,15 @@ class Balance:
                         self._good_share(key),
                     )
                     lost = whole * max(1 - share, 0)
-                    lots += [Lot(time, whole * share, lost, key[0]) for time in self._arrivals(key, step)]
+                    terms = whole * share, lost, key[0], self._is_return(key, name)
+                    lots += [Lot(time, *terms) for time in self._arrivals(key, step)]
                 allotments[name] = Allotment(revision, name, lots, self._needs[name], self._taken[name])
         return allotments
+
+    def _is_return(self, key: Key, material: str) -> bool:
+        if not (need := self._needs[material].get(key[0])):
+            return False
+        return {step for _, step in need.steps} <= {key[1], *self._routes[key[0]].earlier(key[1])}
 
     def _affected(self, name: str, steps: Iterable[str]) -> list[str]:
         """These steps and all after them. None once their pieces have been counted, since that says more."""

@@ -52,6 +52,7 @@ def carry_families(revision: Revision, old_plant: Instance) -> None:
     used = {step.family for job in kept for step in job.operations} | {
         mount.family for mount in revision.mounts
     }
+    used |= {machine.initial_family for machine in plant.machines}
     used -= {family.id for family in plant.families}
     plant.families.extend(family for family in old_plant.families if family.id in used)
 
