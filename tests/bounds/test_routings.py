@@ -6,7 +6,11 @@ from glowshop.v1.instance_pb2 import Job
 from glowshop.v1.schedule_pb2 import STOP_REASON_OPTIMAL
 from glowshop_solver.bounds.unavoidable import lower_bound
 from glowshop_solver.presolve.compile import compile_instance
+from tests.bounds.helpers import final_bound
+from tests.support.exact import exact_schedule
 from tests.support.instances import after, job, lot, material, shop, step
+from tests.support.random_instances import tiny_mix
+from tests.support.replans import replanning
 from tests.support.solving import solved
 
 LATE = {"due": 0, "tardiness_cost": 1}
@@ -45,3 +49,14 @@ def test_the_bound_counts(case):
 
     assert lower_bound(compile_instance(instance)) == optimum
     assert (schedule.objective, schedule.stop_reason) == (optimum, STOP_REASON_OPTIMAL)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_in_a_replan_no_bound_exceeds_a_schedule(seed):
+    instance = tiny_mix(seed)
+    free = {"machine_change_cost": 0, "shift_cost": 0, "resource_change_cost": 0}
+    request = replanning(instance, exact_schedule(instance), now=seed % 7, frozen_horizon=seed % 3, **free)
+
+    objective = solved(request, iteration_limit=2).objective
+
+    assert final_bound(request, 2 * objective + 5, seconds=0.02) <= objective + 1e-6

@@ -21,6 +21,7 @@ from tests.support.random_instances import (
     random_schedule,
     some_features,
 )
+from tests.support.random_schedules import rows_by_step
 from tests.support.replans import actual, disturbed, moves, repaired, replanning, reported_until_now, times
 from tests.support.solving import solved
 
@@ -247,3 +248,26 @@ def test_a_breakdown_and_a_rush_order_get_a_plan_that_keeps_the_reports(seed):
     for report in request.replan.actuals:
         place = planned[report.job, report.operation, report.part]
         assert not report.HasField("end") or place == (report.machine, report.start, report.end)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_floor_that_took_other_routings_and_parts_than_planned_gets_a_plan(seed):
+    instance, previous = mixed(seed, WITH_ROUTINGS - {"pins", "max_lags", "materials"})
+    for stock in instance.materials:
+        stock.supplies.add(quantity=20)
+    worked = random_schedule(instance, seed + 1)
+    request = reported_until_now(
+        replanning(instance, worked, False, now=3 + seed % 20, frozen_horizon=seed % 3 * 5)
+    )
+    request.replan.previous.CopyFrom(previous)
+    for report in request.replan.actuals:
+        report.parts = len(rows_by_step(worked)[report.job, report.operation])
+
+    schedule = solved(request, iteration_limit=4)
+
+    past = {key: row for key, row in rows(worked).items() if row[1] < request.replan.now}
+    assert past.items() <= rows(schedule).items()
+    gone = rows(previous).keys() - rows(schedule).keys()
+    assert gone <= {
+        (m.job, m.operation, m.part) for m in schedule.replan.moves if m.kind == MOVE_KIND_REROUTED
+    }

@@ -19,7 +19,7 @@ from glowshop_solver.presolve.compile import CompiledInstance
 from glowshop_solver.replan.floor import Floor
 from glowshop_solver.replan.places import Staffing
 
-_NO_CHOICE = "started, frozen or pinned work settles that, or it fits no machine otherwise"
+_NO_CHOICE = "started, frozen or pinned work leaves no choice, or no machine can do it so"
 
 
 class Entries(NamedTuple):
