@@ -135,10 +135,9 @@ POSSIBLE = {
 def test_the_impossible_is_named(case):
     instance, field, words = IMPOSSIBLE[case]
 
-    fault = validate_instance(instance)[-1]
+    faults = validate_instance(instance)
 
-    assert fault.field == field
-    assert words in fault.description
+    assert [fault.field for fault in faults if words in fault.description] == [field]
 
 
 @pytest.mark.parametrize("case", POSSIBLE)
