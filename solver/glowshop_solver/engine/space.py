@@ -64,6 +64,8 @@ class SearchSpace:
         self.tallies = Tallies()
         self.size = len(problem.operations)
         self.job_count = len(problem.job_begin) - 1
+        # Most jobs have one step, so the plan is mainly a tour through each machine's table of setups.
+        self.is_tour = problem.has_setups and 2 * len(problem.arcs) < self.size
         self.job: Ints = problem.operations["job"].copy()
         self.pinned = np.flatnonzero(problem.operations["pinned"]).astype(np.int32)
         self.routing_order = np.array(precedence_order(problem), np.int32)

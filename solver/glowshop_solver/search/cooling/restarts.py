@@ -61,7 +61,8 @@ class Restarts:
         if cycle.is_starved and self._is_best_settled:
             return self._swarm.cool([own_origin(best)] * cycle.size, cycle.without_relaxing())
         began, seconds = time.monotonic(), cycle.relaxation_seconds(context.options.threads)
-        if parts := relaxations(context, best, cycle.size, seconds):
+        # A relaxation knows only mean setups, so it would undo a tour.
+        if not context.space.is_tour and (parts := relaxations(context, best, cycle.size, seconds)):
             origins = relaxed_origins(context, best, cycle.size, parts)
             ends = self._swarm.cool(origins, cycle.after_relaxing(time.monotonic() - began))
             if context.best is not None and context.best is not best:

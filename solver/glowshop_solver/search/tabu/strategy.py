@@ -32,8 +32,8 @@ def applies_to(space: SearchSpace, first: Solution) -> bool:
         return not (problem.has_downtimes or len(space.limited) or problem.has_setups or has_travel(problem))
     downtimes = downtimes_before(problem, _horizon(first))
     if problem.has_setups:
-        # As an operation, a downtime would come between two families. Jobs of one step need block moves.
-        return len(downtimes) == 0 and 2 * len(problem.arcs) >= space.size
+        # As an operation, a downtime would come between two families. A tour needs the annealer's block moves.
+        return len(downtimes) == 0 and not space.is_tour
     # The search never pauses work. That loses little only where downtimes are rare.
     pausable = problem.operations["pausable"]
     most = _MOST_DOWNTIMES_PER_PAUSABLE if pausable.any() else _MOST_DOWNTIMES_PER_OPERATION

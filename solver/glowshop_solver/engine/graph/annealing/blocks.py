@@ -11,7 +11,7 @@ from glowshop_solver.engine.randomness import RandomState, below
 from glowshop_solver.jit.kernels import inlined, widened
 from glowshop_solver.model.arrays import FOREVER, NONE, Problem
 
-_LONGEST_BLOCK = 13
+_LONGEST_BLOCK, _LONGEST_SPLICE = 13, 24
 # A block looks this far along a machine, times a power of two below the next.
 _LEAST_REACH, _DOUBLINGS = 4, 5
 
@@ -51,24 +51,84 @@ def _added_setup(plan: Plan, previous: int, column: int, row: int) -> int:
 
 
 @inlined
-def shift_block(
-    problem: Problem, draft: Draft, estimator: Estimator, operation: int, random: RandomState
-) -> None:
-    """Take a block along its machine, to the one of some nearby gaps that adds least setup."""
-    plan, slots = draft.plan, draft.plan.slots
-    first, last, count = _block_around(plan, operation, random)
-    backwards = below(random, 2) == 0
+def _setup(plan: Plan, earlier: int, later: int) -> int:
+    if later >= nobody(plan):
+        return 0
+    return widened(plan.setups[plan.slots[earlier].setup_row + plan.slots[later].setup_column])
+
+
+@inlined
+def _best_gap(
+    plan: Plan, first: int, last: int, backwards: bool, weighs_exit: bool, random: RandomState
+) -> int:
+    """The operation that a block should pass last, to reach the nearby gap that adds least setup; or NONE."""
     other, passed, least = first if backwards else last, NONE, FOREVER
     for _ in range(1 + below(random, _LEAST_REACH << below(random, _DOUBLINGS))):
         other = _neighbour(plan, other, backwards)
         if other >= nobody(plan):
             break
         previous = _neighbour(plan, other, True) if backwards else other
-        added = _added_setup(plan, previous, slots[first].setup_column, slots[last].setup_row)
+        following = _neighbour(plan, previous, False)
+        added = _setup(plan, previous, first) - plan.slots[following].setup
+        if weighs_exit:
+            added += _setup(plan, last, following)
         if added <= least and below(random, 4) > 0:
             passed, least = other, added
+    return passed
+
+
+@inlined
+def _best_last(plan: Plan, first: int, passed: int, backwards: bool, random: RandomState) -> tuple[int, int]:
+    """Where a block should end, so that both gaps close with least setup; and its length."""
+    previous = _neighbour(plan, first, True)
+    following = passed if backwards else _neighbour(plan, passed, False)
+    other, last, count, least = first, first, 1, FOREVER
+    for length in range(1, _LONGEST_SPLICE + 1):
+        if other >= nobody(plan) or other == passed:
+            break
+        beyond = _neighbour(plan, other, False)
+        added = _setup(plan, other, following) + _setup(plan, previous, beyond) - plan.slots[beyond].setup
+        if added < least and below(random, 4) > 0:
+            last, count, least = other, length, added
+        other = beyond
+    return last, count
+
+
+@inlined
+def _setups_in_place_of(plan: Plan, operation: int, other: int) -> int:
+    """What the operation would add to the setups on both sides of the other."""
+    previous, following = _neighbour(plan, other, True), _neighbour(plan, other, False)
+    present: int = plan.slots[other].setup + plan.slots[following].setup
+    return _setup(plan, previous, operation) + _setup(plan, operation, following) - present
+
+
+@inlined
+def best_partner(plan: Plan, operation: int, random: RandomState) -> int:
+    """One of some earlier operations, with which a trade of places adds least setup; or else itself."""
+    other, partner, least = _neighbour(plan, operation, True), operation, FOREVER
+    for _ in range(1 + below(random, _LEAST_REACH << below(random, _DOUBLINGS))):
+        if other >= nobody(plan) or _neighbour(plan, other, True) >= nobody(plan):
+            break
+        other = _neighbour(plan, other, True)
+        added = _setups_in_place_of(plan, operation, other) + _setups_in_place_of(plan, other, operation)
+        if added <= least and below(random, 4) > 0:
+            partner, least = other, added
+    return partner
+
+
+@inlined
+def shift_block(
+    problem: Problem, draft: Draft, estimator: Estimator, operation: int, splices: bool, random: RandomState
+) -> None:
+    """Take a block along its machine. One that `splices` finds its gap first, and then ends to suit it."""
+    plan, slots = draft.plan, draft.plan.slots
+    first, last, count = (operation, operation, 1) if splices else _block_around(plan, operation, random)
+    backwards = below(random, 2) == 0
+    passed = _best_gap(plan, first, last, backwards, not splices, random)
     if passed == NONE:
         return
+    if splices:
+        last, count = _best_last(plan, first, passed, backwards, random)
     stretches = (passed, first, last) if backwards else (first, _neighbour(plan, last, False), passed)
     cost = cost_of_passing(problem, plan, estimator, stretches[0], stretches[1], stretches[2])
     if cost > estimator.allowance:

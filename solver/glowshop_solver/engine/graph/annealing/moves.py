@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 
 from glowshop_solver.engine.costs import cost_of_end
-from glowshop_solver.engine.graph.annealing.blocks import reassign_block, shift_block
+from glowshop_solver.engine.graph.annealing.blocks import best_partner, reassign_block, shift_block
 from glowshop_solver.engine.graph.annealing.edits import Draft, carry, edit
 from glowshop_solver.engine.graph.annealing.estimate import Estimator, cost_of_jump
 from glowshop_solver.engine.graph.annealing.reassignment import mode_on, reassign
@@ -32,6 +32,8 @@ class Move(IntEnum):
     MIRROR = 7  # cross a common due date
     SHIFT_BLOCK = 8  # neighbours on a machine go together to where they need little setup
     REASSIGN_BLOCK = 9  # likewise, on another machine
+    SPLICE = 10  # like SHIFT_BLOCK, but the block ends where that suits its new place
+    TRADE = 11  # like INTERCHANGE, but further off, with one that suits the setups
 
 
 def kinds_of_move(space: SearchSpace) -> Ints:
@@ -55,7 +57,9 @@ def kinds_of_move(space: SearchSpace) -> Ints:
         Move.SWAP_JOBS: swaps * has_short_jobs,
         Move.MIRROR: 6 * has_common_due,
         Move.HOLD: 6 * (needs_holds and space.size <= SMALL_SHOP),
-        Move.SHIFT_BLOCK: max(6, int(80 / steps)) * has_blocks,
+        Move.SHIFT_BLOCK: max(6, int(40 / steps)) * has_blocks,
+        Move.SPLICE: int(40 / steps) * has_blocks,
+        Move.TRADE: int(25 / steps) * has_blocks,
         Move.REASSIGN_BLOCK: 4 * (has_blocks and is_flexible),
     }
     return np.repeat(list(weights), list(weights.values())).astype(np.int32)
@@ -86,10 +90,7 @@ def _jump(
 
 
 @inlined
-def _interchange(
-    problem: Problem, draft: Draft, estimator: Estimator, operation: int, random: RandomState
-) -> None:
-    other = _along_machine(draft.plan, operation, True, 2, random)
+def _interchange(problem: Problem, draft: Draft, estimator: Estimator, operation: int, other: int) -> None:
     if (
         other != operation
         and cost_of_jump(problem, draft.plan, estimator, operation, other, True) <= estimator.allowance
@@ -175,14 +176,18 @@ def propose(
         )
     elif Move.REASSIGN <= kind <= Move.EXCHANGE:
         reassign(problem, draft, estimator, operation, kind == Move.EXCHANGE, random)
-    elif kind == Move.INTERCHANGE:
-        _interchange(problem, draft, estimator, operation, random)
+    elif kind == Move.INTERCHANGE or kind == Move.TRADE:
+        if kind == Move.TRADE:
+            other = best_partner(draft.plan, operation, random)
+        else:
+            other = _along_machine(draft.plan, operation, True, 2, random)
+        _interchange(problem, draft, estimator, operation, other)
     elif kind == Move.SWAP_JOBS:
         _swap_jobs(problem, draft, operation, random)
     elif kind == Move.MIRROR:
         _mirror(problem, draft, estimator.times.end, operation, random)
-    elif kind == Move.SHIFT_BLOCK:
-        shift_block(problem, draft, estimator, operation, random)
+    elif kind == Move.SHIFT_BLOCK or kind == Move.SPLICE:
+        shift_block(problem, draft, estimator, operation, kind == Move.SPLICE, random)
     elif kind == Move.REASSIGN_BLOCK:
         reassign_block(problem, draft, operation, random)
     else:

@@ -4,6 +4,7 @@ Between attempts, the limit of an operation with due dates is its ideal end, or 
 So its latest end is the one at which it would run, and no chain makes it later unless it concedes that.
 """
 
+import math
 from typing import NamedTuple
 
 from glowshop_solver.engine.costs import cost_of_end
@@ -30,6 +31,9 @@ class Habits(NamedTuple):
     rescuing: float  # the share of attempts that are rescues
     stride: float  # by how much a rescue lowers the limit, on average
     rescue_tries: int
+    daring: float  # the share of rescues that aim at any part of the lateness, whatever the stride
+    worth: float  # for each such gain, a rescue gets its tries once more
+    most_patience: float  # but no more than so many times
     stake: float  # how many times its gain a rescue may concede; few concessions are used in full
     most_shaken: int
     shake_tries: int
@@ -127,18 +131,20 @@ def _begin_rescue(
     habits: Habits,
     tolerated: float,
     random: RandomState,
-) -> bool:
-    """Whether the lower limit can be met at all."""
+) -> float:
+    """What it stands to gain; negative if the lower limit cannot be met at all."""
     late, ends = targets.late[below(random, len(targets.late))], trial.times.early_end
     stride, end = 1 + int(habits.stride * exponential(random) * exponential(random)), int(ends[late])
+    if uniform(random) < habits.daring:
+        stride = 1 + int(uniform(random) * (end - targets.soonest[late]))
     limit, routing = max(end - stride, targets.soonest[late]), problem.operations[late]
     if limit >= end:
-        return False
+        return -1.0
     _lower_limit(problem, trial, late, limit)
     retime(problem, trial)
     gain = cost_of_end(problem.dues, routing, end) - floor_of_end(problem, trial.plan, late, ends[late])
     begin_chain(trial, tolerated + habits.stake * gain, late)
-    return bool(ends[late] <= limit)
+    return max(gain, 0.0) if ends[late] <= limit else -1.0
 
 
 @kernel
@@ -159,15 +165,17 @@ def attempt(
     while tally.work < work:
         tolerated, count, tally.work = temperature * exponential(random), count + 1, tally.work + 1
         if len(targets.late) > 0 and uniform(random) < habits.rescuing:
-            is_possible = _begin_rescue(problem, trial, targets, habits, tolerated, random)
-            tries = habits.rescue_tries
+            gain = _begin_rescue(problem, trial, targets, habits, tolerated, random)
+            patience = min(1 + gain / habits.worth, habits.most_patience)
+            is_possible, tries = gain >= 0, int(patience * habits.rescue_tries)
         else:
             shaken = targets.shaken[below(random, len(targets.shaken))]
             _shake(problem, trial, shaken, 1 + below(random, habits.most_shaken), random)
             retime(problem, trial)
             begin_chain(trial, tolerated, NONE)
-            is_possible, tries = True, habits.shake_tries
-        is_accepted = is_possible and place_unplaced(problem, trial, tactics, tries, random)
+            is_possible, tries, patience = True, habits.shake_tries, 1.0
+        most_unplaced = int(tactics.most_unplaced * math.sqrt(max(patience, 1.0)))
+        is_accepted = is_possible and place_unplaced(problem, trial, tactics, tries, most_unplaced, random)
         if is_accepted:
             _tighten_limits(problem, trial)
             is_accepted = _added_cost(problem, trial, accepted) <= tolerated

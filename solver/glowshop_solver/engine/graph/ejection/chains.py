@@ -11,7 +11,7 @@ from glowshop_solver.engine.graph.ejection.places import best_place
 from glowshop_solver.engine.graph.ejection.slack import retime
 from glowshop_solver.engine.randomness import RandomState
 from glowshop_solver.jit.kernels import inlined, kernel, subroutine
-from glowshop_solver.model.arrays import NONE, Problem
+from glowshop_solver.model.arrays import FOREVER, NONE, Problem
 
 _MOST_COMPARED = 12
 # In a very deep queue, a chain's tries could otherwise keep a search from being stopped.
@@ -33,13 +33,18 @@ def _take_hardest(partial: PartialPlan) -> int:
 
 @subroutine
 def place_unplaced(
-    problem: Problem, partial: PartialPlan, tactics: Tactics, tries: int, random: RandomState
+    problem: Problem,
+    partial: PartialPlan,
+    tactics: Tactics,
+    tries: int,
+    most_unplaced: int,
+    random: RandomState,
 ) -> bool:
     """Whether all are placed within so many tries."""
     tally, slots = partial.tally[0], partial.plan.slots
     last_work = tally.work + _MOST_VISITS
     for _ in range(tries):
-        if not 0 < tally.unplaced <= tactics.most_unplaced or tally.work > last_work:
+        if not 0 < tally.unplaced <= most_unplaced or tally.work > last_work:
             break
         operation = _take_hardest(partial)
         place = best_place(problem, partial, tactics.tariff, operation, random)
@@ -68,6 +73,6 @@ def try_placing(
     tally.work = 0
     begin_chain(partial, math.inf, NONE)
     while tally.unplaced > 0 and tally.work < work:
-        place_unplaced(problem, partial, tactics, 1, random)
+        place_unplaced(problem, partial, tactics, 1, FOREVER, random)
         tries, tally.work = tries + 1, tally.work + 1
     return tries

@@ -18,7 +18,7 @@ from glowshop_solver.engine.graph.ejection.unplaced import gaps_of
 from glowshop_solver.engine.graph.timing.timer import Timer
 from glowshop_solver.engine.randomness import random_state
 from glowshop_solver.engine.space import SearchSpace, Solution
-from glowshop_solver.model.arrays import FOREVER, Ints, Placement
+from glowshop_solver.model.arrays import Ints, Placement
 
 # Times are in typical durations here, and costs in those of a typical delay.
 _TARIFF = Tariff(noise=0.08, machine_time=0.8, ejected_time=1.0, failure=0.8, haste=0.9, cost=6.5)
@@ -37,7 +37,16 @@ _TACTICS = Tactics(
     most_unplaced=10,
 )
 _HABITS = Habits(
-    rescuing=0.28, stride=4.0, rescue_tries=400, stake=2.6, most_shaken=4, shake_tries=30, memory=0.7
+    rescuing=0.28,
+    stride=4.0,
+    rescue_tries=400,
+    daring=0.1,
+    worth=2.5,
+    most_patience=15.0,
+    stake=2.6,
+    most_shaken=4,
+    shake_tries=30,
+    memory=0.85,
 )
 # Strides shrink with this power of the temperature. A cold plan gains most by shaving off single time units.
 _STRIDE_POWER = 0.8
@@ -141,8 +150,7 @@ class Ejector:
         self._set_limits(np.maximum(self._soonest_ends, placement.end), deadlines)
         eject_misfits(space.problem, trial, False)
         adopt(space.problem, trial)
-        tactics = self._tactics._replace(most_unplaced=FOREVER)
-        effort.spend(lambda visits: try_placing(space.problem, trial, tactics, visits, random))
+        effort.spend(lambda visits: try_placing(space.problem, trial, self._tactics, visits, random))
         return bool(trial.tally["unplaced"][0] == 0)
 
     def solution(self) -> Solution:
@@ -168,4 +176,7 @@ def _tactics_for(space: SearchSpace) -> Tactics:
 
 def _habits_for(space: SearchSpace, temperature: float) -> Habits:
     heat = temperature / space.typical_delay_cost
-    return _HABITS._replace(stride=_HABITS.stride * space.typical_duration * heat**_STRIDE_POWER)
+    return _HABITS._replace(
+        stride=_HABITS.stride * space.typical_duration * heat**_STRIDE_POWER,
+        worth=_HABITS.worth * space.typical_delay_cost,
+    )
