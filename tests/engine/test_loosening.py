@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from glowshop_solver.engine.graph.ejection.detours import advance, first_free_end, last_free_start, postpone
+from glowshop_solver.engine.graph.ejection.parameters import Tariff
 from glowshop_solver.engine.graph.ejection.partial import begin_chain, eject
-from glowshop_solver.engine.graph.ejection.queues import Tariff
 from glowshop_solver.engine.graph.ejection.slack import retime
 from glowshop_solver.engine.graph.ejection.victims import easiest_victim
 from glowshop_solver.engine.randomness import random_state

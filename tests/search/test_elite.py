@@ -9,6 +9,7 @@ from glowshop_solver.engine.space import SearchSpace
 from glowshop_solver.presolve.compile import compile_instance
 from glowshop_solver.search.cooling import cycles
 from glowshop_solver.search.cooling.elite import Elite, breeding_suits
+from glowshop_solver.search.cooling.parameters import HeatParameters
 from tests.support.instances import job, machine, shop, step
 
 
@@ -55,7 +56,7 @@ def children(monkeypatch):
         return solution
 
     monkeypatch.setattr(Elite, "_child", recorded)
-    monkeypatch.setattr(cycles, "_THOROUGH_WORK", 1)
+    monkeypatch.setattr(cycles, "HEAT", HeatParameters(thorough_work=1))
     return costs
 
 

@@ -12,6 +12,7 @@ from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver import check_schedule, solve
 from glowshop_solver.search import context as context_module
 from glowshop_solver.search.cooling import cycles, restarts
+from glowshop_solver.search.cooling.parameters import CycleParameters, HeatParameters
 from glowshop_solver.search.starts.relaxation import resolution
 from tests.support import instances
 from tests.support.instances import job, machine
@@ -45,7 +46,7 @@ def test_a_starved_cycle_goes_on_from_settled_prices(
 
     monkeypatch.setattr(restarts, "relaxed_origins", recorded)
     monkeypatch.setattr(restarts, "cycles", planned)
-    monkeypatch.setattr(cycles, "_THOROUGH_WORK", 300)
+    monkeypatch.setattr(cycles, "HEAT", HeatParameters(thorough_work=300))
     monkeypatch.setattr(resolution, "_AMPLE_ROUNDS_PER_DEPTH", needed_rounds)
     instance = busy_shop(down)
 
@@ -70,8 +71,7 @@ def planned_cycles(monkeypatch, instance, seconds):
 
 
 def test_the_cycle_before_a_starved_last_one_relaxes_afresh_for_most_of_its_time(monkeypatch):
-    monkeypatch.setattr(cycles, "_STARVING_WORK", 10**9)
-    monkeypatch.setattr(cycles, "_SMALL_SHOP_CYCLE_SECONDS", 100)
+    monkeypatch.setattr(cycles, "CYCLES", CycleParameters(starving_work=10**9, small_shop_seconds=100))
 
     *early, before_last, last = planned_cycles(monkeypatch, busy_shop([]), seconds=10)
 

@@ -27,6 +27,9 @@ class Representation(Protocol):
     def start(self, previous: Placement | None, checkpoint: Placement | None) -> list[Placement]:
         """Take up the plan being revised and a checkpoint. Returns the known schedules, best first."""
 
+    def resume(self, plan: Placement) -> None:
+        """Offer the plan with the same machines, people and order of work, closed up."""
+
     def improve(self) -> None:
         """Run the default algorithm until the context ends."""
 

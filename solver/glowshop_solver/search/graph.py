@@ -70,6 +70,10 @@ class GraphSearch:
         seeds.sort(key=lambda seed: seed.cost)
         return [context.offer(seed).placement for seed in seeds]
 
+    def resume(self, plan: Placement) -> None:
+        self._timer.load(self._space.order_by(plan.start), plan.mode)
+        self.context.offer(self._space.solution(self._timer.placement()))
+
     def _shifted_right(self, plan: Placement) -> Solution:
         """The plan on the same machines in the same order, each operation no earlier than it was."""
         space, operations = self._space, self._space.problem.operations

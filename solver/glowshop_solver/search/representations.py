@@ -4,7 +4,6 @@ import math
 import threading
 
 from glowshop.v1.search_pb2 import SolveOptions
-from glowshop_solver.engine.graph.timing.timer import Timer
 from glowshop_solver.engine.space import SearchSpace
 from glowshop_solver.model.arrays import Placement
 from glowshop_solver.presolve.compile import CompiledInstance
@@ -29,17 +28,10 @@ def unpadded(
     timed: CompiledInstance, padded: Placement, previous: Placement | None, options: SolveOptions
 ) -> Placement:
     """The same machines, people and order of work, closed up. The padded starts would keep every rule."""
-    space = space_of(timed)
-    context = Context(space, options, 0, math.inf, threading.Event())
+    context = Context(space_of(timed), options, 0, math.inf, threading.Event())
     try:
         representation = representation_of(timed, context)
-        if isinstance(representation, GraphSearch):
-            timer = Timer(space.problem)
-            timer.load(space.order_by(padded.start), padded.mode)
-            context.offer(space.solution(timer.placement()))
-        else:
-            incumbent = representation.incumbent  # type: ignore[attr-defined]
-            incumbent.offer(incumbent.inserter().follow(padded))
+        representation.resume(padded)
         if context.best is None or context.best.excess:
             representation.start(previous, padded)
         assert context.best is not None

@@ -14,10 +14,8 @@ from glowshop_solver.engine.graph.timing.timer import Timer
 from glowshop_solver.engine.space import SearchSpace, Solution
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.cooling.cycles import Cycle
+from glowshop_solver.search.cooling.parameters import POLISHING
 from glowshop_solver.search.tabu.budget import iterations_in
-
-# Of a cycle, for each way of mending.
-_SHARE = 0.4
 
 
 class Mender:
@@ -35,7 +33,10 @@ class Mender:
         context = self._context
         if all(map(self.is_sound, plans)):
             return plans
-        work, seconds = _SHARE * cycle.stages * cycle.stage_work, _SHARE * cycle.seconds
+        work, seconds = (
+            POLISHING.mending_share * cycle.stages * cycle.stage_work,
+            POLISHING.mending_share * cycle.seconds,
+        )
         effort = Effort(work, time.monotonic() + seconds, context.keep_going)
         plans = context.map(functools.partial(self.mend, effort), plans)
         # A tabu search mends tighter shops than ejection chains do, but without regard to cost.

@@ -1,6 +1,82 @@
-"""How machine orders are restarted, annealed, polished and bred. Heat is in costs of a typical delay."""
+"""How machine orders are cooled, polished and bred. Heat is in costs of a typical delay."""
 
 from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Pace:
+    growth: float = 6
+    """A cycle is at most this many times as long as all before it,"""
+    early_share: float = 0.27
+    """or else it takes this share of the time left, or a power of it."""
+    relaxation_share: float = 0.5
+    """Of a cooling's time."""
+    least_ruggedness: float = 1.0
+
+
+@dataclass(frozen=True)
+class CycleParameters:
+    pace: Pace = Pace()
+    pace_with_pins: Pace = Pace(12, 0.11, 0.58, 2.5)
+    """Work gets past a pin only while the plan is hot, so a large plan gains much from one long cycle."""
+    first_seconds: float = 0.04
+    first_seconds_per_operation: float = 1e-5
+    """In a shorter cycle, a huge plan would only be loaded and timed."""
+    small_shop_seconds: float = 0.35
+    """In a shorter cycle, starting each stage would take longer than its moves."""
+    last_share: float = 0.6
+    """A cycle that takes more than this share of the time left is the last."""
+    ample_work: float = 250
+    """Per squared operation: the work beyond which a second glowworm helps more than a slower cooling."""
+    largest_swarm: int = 8
+    starving_work: float = 25_000
+    """With less for each operation, a cycle cannot afford to set out afresh."""
+    last_relaxation_share: float = 0.88
+    """Of the cycle before a starved last one."""
+    stage_seconds: float = 0.025
+    """Threads wait for each other and for the GIL between stages, so these must not be too short."""
+    shared_stage_seconds_per_operation: float = 6e-6
+    """On top of that, where threads share one plan."""
+    fewest_stages: int = 10
+    most_stages: int = 32
+    stage_per_overrun: float = 3
+    """A stage lasts at least this many times as long as the one before it overran."""
+    repeatable_stages: int = 20
+    """Under an iteration limit, as are the swarm's size and the least and most work of a stage."""
+    repeatable_size: int = 4
+    repeatable_stage_work: tuple[float, float] = 40_000, 2_000_000
+
+
+@dataclass(frozen=True)
+class HeatParameters:
+    hottest: float = 0.65
+    cooling: float = 4.5
+    """Jobs settle their order while the temperature falls by this factor."""
+    quench_share: float = 0.15
+    quench: float = 8
+    """In that last share of a cycle it falls so much further, to end in a local optimum."""
+    thorough_work: float = 3000
+    """Per squared operation: the work that it takes to recover from the full heat."""
+    most_coupled: int = 1000
+    """An operation's place depends on about this many others at most, however long the plan."""
+    for_tardiness: float = 3.5
+    """Without earliness costs most delays are free, and crossing those plateaus takes so much more heat."""
+    exact: float = 0.45
+    """Exact timing allows far fewer moves, so a cycle that uses it throughout starts so much cooler."""
+    relaxed: float = 0.32
+    """The share of its heat that a cycle keeps after a relaxation."""
+    relaxed_exact: float = 0.55
+    relaxed_cooling: float = 1.9
+    unrelaxed: float = 2.6
+    """A cycle that spends all its time on moves can recover from so much more."""
+    even_spread: float = 2.0
+    """Durations that spread more make a shop rugged: long steps settle while it is hot, short ones later."""
+    ruggedness_power: float = 2.5
+    most_ruggedness: float = 8.0
+    speed_biases: tuple[float, ...] = 0.5, 2.2
+    """Some shops need a strong one and others little, so cycles vary it."""
+    middling_speed_bias: float = 1.6
+    """For the last cycle, which has no second chance."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +138,8 @@ class PolishingParameters:
     annealing_heat: float = 0.45
     """Of a stage's temperature."""
     speed_bias: float = 2.0
+    mending_share: float = 0.4
+    """Of a cycle, for each way of mending."""
     sternness: float = 300
     """Penalties start so many times higher than in a cooling,"""
     adapting_share: float = 0.02
@@ -90,5 +168,6 @@ class BreedingParameters:
     """That one late job is aimed at no tardiness at all."""
 
 
+CYCLES, HEAT = CycleParameters(), HeatParameters()
 RESTARTS, ANNEALING = RestartParameters(), AnnealingParameters()
 POLISHING, BREEDING = PolishingParameters(), BreedingParameters()

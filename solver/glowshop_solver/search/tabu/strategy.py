@@ -7,6 +7,7 @@ import numpy as np
 from glowshop_solver.engine.costs import CostParts
 from glowshop_solver.engine.graph.tabu.breeding import Offspring, mate, random_draft
 from glowshop_solver.engine.graph.tabu.deadlines import Deadlines, downtimes_before
+from glowshop_solver.engine.graph.tabu.parameters import SEARCH
 from glowshop_solver.engine.graph.tabu.search import TabuSearch, fits_graph
 from glowshop_solver.engine.graph.timing.timer import Timer
 from glowshop_solver.engine.regimes import LARGE_SHOP, TINY_SHOP
@@ -19,9 +20,6 @@ from glowshop_solver.search.starts.rule_swarm import RuleSwarm
 from glowshop_solver.search.swarm.survival import Survival
 from glowshop_solver.search.tabu.budget import budget_of
 
-_MOST_DOWNTIMES_PER_OPERATION, _MOST_DOWNTIMES_PER_PAUSABLE = 0.2, 0.05
-_FIRST_SPACING = 0.6
-
 
 def applies_to(space: SearchSpace, first: Solution) -> bool:
     """Whether the makespan is all that counts, and longest paths through jobs and machines tell it."""
@@ -32,11 +30,10 @@ def applies_to(space: SearchSpace, first: Solution) -> bool:
         return not (problem.has_downtimes or len(space.limited) or problem.has_setups or has_travel(problem))
     downtimes = downtimes_before(problem, _horizon(first))
     if problem.has_setups:
-        # As an operation, a downtime would come between two families. A tour needs the annealer's block moves.
+        # As an operation, a downtime would come between two families. A tour needs block moves.
         return len(downtimes) == 0 and not space.is_tour
-    # The search never pauses work. That loses little only where downtimes are rare.
     pausable = problem.operations["pausable"]
-    most = _MOST_DOWNTIMES_PER_PAUSABLE if pausable.any() else _MOST_DOWNTIMES_PER_OPERATION
+    most = SEARCH.most_downtimes_if_pausable if pausable.any() else SEARCH.most_downtimes
     return len(downtimes) <= most * space.size and not _pin_pauses(space, downtimes)
 
 
@@ -76,7 +73,7 @@ class MakespanStrategy:
         self._target = self._next_target()
         self._budget = budget_of(context)
         self._starts = self._relaxed_starts(first) if space.size > LARGE_SHOP else []
-        self._survival = Survival(context, _FIRST_SPACING)
+        self._survival = Survival(context, SEARCH.first_spacing)
         self._budget = budget_of(context)
         self.size = self._budget.size
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from glowshop_solver.engine.costs import cost_of_end
 from glowshop_solver.engine.graph.ejection.chains import place_unplaced
-from glowshop_solver.engine.graph.ejection.loosening import Tactics
+from glowshop_solver.engine.graph.ejection.parameters import Habits, Tactics
 from glowshop_solver.engine.graph.ejection.partial import (
     PartialPlan,
     begin_chain,
@@ -23,21 +23,6 @@ from glowshop_solver.engine.graph.timing.quick import floor_of_end
 from glowshop_solver.engine.randomness import RandomState, below, exponential, uniform
 from glowshop_solver.jit.kernels import inlined, kernel
 from glowshop_solver.model.arrays import FOREVER, NONE, Ints, Problem
-
-
-class Habits(NamedTuple):
-    """A rescue lowers the limit of a late operation. A shake ejects a few neighbours."""
-
-    rescuing: float  # the share of attempts that are rescues
-    stride: float  # by how much a rescue lowers the limit, on average
-    rescue_tries: int
-    daring: float  # the share of rescues that aim at any part of the lateness, whatever the stride
-    worth: float  # for each such gain, a rescue gets its tries once more
-    most_patience: float  # but no more than so many times
-    stake: float  # how many times its gain a rescue may concede; few concessions are used in full
-    most_shaken: int
-    shake_tries: int
-    memory: float  # the share of its failures that an operation keeps after an attempt
 
 
 class Targets(NamedTuple):
@@ -174,7 +159,7 @@ def attempt(
             retime(problem, trial)
             begin_chain(trial, tolerated, NONE)
             is_possible, tries, patience = True, habits.shake_tries, 1.0
-        most_unplaced = int(tactics.most_unplaced * math.sqrt(max(patience, 1.0)))
+        most_unplaced = int(habits.most_unplaced * math.sqrt(max(patience, 1.0)))
         is_accepted = is_possible and place_unplaced(problem, trial, tactics, tries, most_unplaced, random)
         if is_accepted:
             _tighten_limits(problem, trial)

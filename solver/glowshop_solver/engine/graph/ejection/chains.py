@@ -5,7 +5,8 @@ This is the guided ejection search of vehicle routing (Nagata and Bräysy, 2009)
 
 import math
 
-from glowshop_solver.engine.graph.ejection.loosening import Tactics, loosen
+from glowshop_solver.engine.graph.ejection.loosening import loosen
+from glowshop_solver.engine.graph.ejection.parameters import REACH, Tactics
 from glowshop_solver.engine.graph.ejection.partial import PartialPlan, begin_chain, eject, insert
 from glowshop_solver.engine.graph.ejection.places import best_place
 from glowshop_solver.engine.graph.ejection.slack import retime
@@ -13,7 +14,6 @@ from glowshop_solver.engine.randomness import RandomState
 from glowshop_solver.jit.kernels import inlined, kernel, subroutine
 from glowshop_solver.model.arrays import FOREVER, NONE, Problem
 
-_MOST_COMPARED = 12
 # In a very deep queue, a chain's tries could otherwise keep a search from being stopped.
 _MOST_VISITS = 300_000
 
@@ -24,7 +24,7 @@ def _take_hardest(partial: PartialPlan) -> int:
     tally, pool, steps = partial.tally[0], partial.pool, partial.steps
     tally.unplaced -= 1
     hardest = tally.unplaced
-    for index in range(max(tally.unplaced - _MOST_COMPARED, 0), tally.unplaced):
+    for index in range(max(tally.unplaced - REACH.most_compared, 0), tally.unplaced):
         if steps[pool[index]].failures > steps[pool[hardest]].failures:
             hardest = index
     operation, pool[hardest] = int(pool[hardest]), pool[tally.unplaced]

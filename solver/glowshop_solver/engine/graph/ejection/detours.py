@@ -6,9 +6,9 @@ Each detour is first only priced. With `takes`, the steps in its way are ejected
 import math
 
 from glowshop_solver.engine.costs import cost_of_end
+from glowshop_solver.engine.graph.ejection.parameters import REACH, Tariff
 from glowshop_solver.engine.graph.ejection.partial import PartialPlan, can_eject, eject, set_limit
 from glowshop_solver.engine.graph.ejection.queues import (
-    Tariff,
     earliest_end_behind,
     last_ending_by,
     latest_end_before,
@@ -25,9 +25,6 @@ from glowshop_solver.engine.graph.timing.quick import job_ready, run_until
 from glowshop_solver.jit.kernels import subroutine, widened
 from glowshop_solver.model.arrays import FOREVER, Problem
 
-# A free place is looked for past this many operations on each machine.
-_MOST_PASSED = 24
-
 
 @subroutine
 def first_free_end(problem: Problem, partial: PartialPlan, operation: int) -> int:
@@ -38,7 +35,7 @@ def first_free_end(problem: Problem, partial: PartialPlan, operation: int) -> in
     for index in range(widened(routing.modes_begin), routing.modes_end):
         mode, previous = problem.modes[index], last_ending_by(partial, operation, index, ready)
         arrival, departure = window_on(problem, partial, operation, mode.machine, ready, deadline)
-        for _ in range(_MOST_PASSED):
+        for _ in range(REACH.most_passed):
             partial.tally[0].work += 1
             end = earliest_end_behind(problem, partial, mode, routing.pausable, arrival, previous)
             previous = widened(slots[previous].machine_next)
@@ -58,7 +55,7 @@ def last_free_start(problem: Problem, partial: PartialPlan, operation: int) -> i
         mode = problem.modes[index]
         arrival, departure = window_on(problem, partial, operation, mode.machine, ready, deadline)
         previous = last_ending_by(partial, operation, index, departure - mode.duration)
-        for _ in range(_MOST_PASSED):
+        for _ in range(REACH.most_passed):
             partial.tally[0].work += 1
             end = min(departure, latest_end_before(problem, partial, mode, slots[previous].machine_next))
             soonest = earliest_end_behind(problem, partial, mode, routing.pausable, routing.release, previous)

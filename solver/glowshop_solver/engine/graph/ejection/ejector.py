@@ -8,49 +8,16 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from glowshop_solver.engine.graph.ejection.adoption import adopt, eject_misfits
-from glowshop_solver.engine.graph.ejection.attempts import Habits, attempt
+from glowshop_solver.engine.graph.ejection.attempts import attempt
 from glowshop_solver.engine.graph.ejection.chains import try_placing
-from glowshop_solver.engine.graph.ejection.loosening import Tactics
+from glowshop_solver.engine.graph.ejection.parameters import HABITS, TACTICS, Habits, Tactics
 from glowshop_solver.engine.graph.ejection.partial import empty_partial_plan
-from glowshop_solver.engine.graph.ejection.queues import Tariff
 from glowshop_solver.engine.graph.ejection.targets import TargetDraw
 from glowshop_solver.engine.graph.ejection.unplaced import gaps_of
 from glowshop_solver.engine.graph.timing.timer import Timer
 from glowshop_solver.engine.randomness import random_state
 from glowshop_solver.engine.space import SearchSpace, Solution
 from glowshop_solver.model.arrays import Ints, Placement
-
-# Times are in typical durations here, and costs in those of a typical delay.
-_TARIFF = Tariff(noise=0.08, machine_time=0.8, ejected_time=1.0, failure=0.8, haste=0.9, cost=6.5)
-_TACTICS = Tactics(
-    _TARIFF,
-    postponing=0.55,
-    advancing=0.5,
-    sliding=0.8,
-    detour_weight=0.85,
-    price_of_budget=11.0,
-    largest_budget=2.2,
-    bite=0.5,
-    conceding=0.33,
-    concession=0.045,
-    widening=0.11,
-    most_unplaced=10,
-)
-_HABITS = Habits(
-    rescuing=0.28,
-    stride=4.0,
-    rescue_tries=400,
-    daring=0.1,
-    worth=2.5,
-    most_patience=15.0,
-    stake=2.6,
-    most_shaken=4,
-    shake_tries=30,
-    memory=0.85,
-)
-# Strides shrink with this power of the temperature. A cold plan gains most by shaving off single time units.
-_STRIDE_POWER = 0.8
-
 
 # A visit to an operation takes about this long, and as long as this much of the annealer's work.
 _SECONDS_PER_VISIT, _WORK_PER_VISIT = 5e-8, 2.5
@@ -162,21 +129,21 @@ class Ejector:
 
 
 def _tactics_for(space: SearchSpace) -> Tactics:
-    tariff = _TARIFF._replace(
-        machine_time=_TARIFF.machine_time / space.typical_duration,
-        ejected_time=_TARIFF.ejected_time / space.typical_duration,
-        cost=_TARIFF.cost / space.typical_delay_cost,
+    tariff = TACTICS.tariff._replace(
+        machine_time=TACTICS.tariff.machine_time / space.typical_duration,
+        ejected_time=TACTICS.tariff.ejected_time / space.typical_duration,
+        cost=TACTICS.tariff.cost / space.typical_delay_cost,
     )
-    return _TACTICS._replace(
+    return TACTICS._replace(
         tariff=tariff,
-        largest_budget=_TACTICS.largest_budget * space.typical_delay_cost,
-        concession=_TACTICS.concession * space.typical_delay_cost,
+        largest_budget=TACTICS.largest_budget * space.typical_delay_cost,
+        concession=TACTICS.concession * space.typical_delay_cost,
     )
 
 
 def _habits_for(space: SearchSpace, temperature: float) -> Habits:
     heat = temperature / space.typical_delay_cost
-    return _HABITS._replace(
-        stride=_HABITS.stride * space.typical_duration * heat**_STRIDE_POWER,
-        worth=_HABITS.worth * space.typical_delay_cost,
+    return HABITS._replace(
+        stride=HABITS.stride * space.typical_duration * heat**HABITS.stride_power,
+        worth=HABITS.worth * space.typical_delay_cost,
     )

@@ -4,32 +4,16 @@ They only eject work and raise limits. So none can break a plan, however rough i
 """
 
 import math
-from typing import NamedTuple
 
 from glowshop_solver.engine.costs import marginal_cost
 from glowshop_solver.engine.graph.ejection.detours import advance, first_free_end, last_free_start, postpone
+from glowshop_solver.engine.graph.ejection.parameters import Tactics
 from glowshop_solver.engine.graph.ejection.partial import PartialPlan, can_eject, eject, set_limit
-from glowshop_solver.engine.graph.ejection.queues import Tariff
 from glowshop_solver.engine.graph.ejection.victims import easiest_victim
 from glowshop_solver.engine.graph.timing.plan import nobody
 from glowshop_solver.engine.randomness import RandomState, below, exponential, uniform
 from glowshop_solver.jit.kernels import inlined, subroutine
 from glowshop_solver.model.arrays import FOREVER, NONE, Problem
-
-
-class Tactics(NamedTuple):
-    tariff: Tariff
-    postponing: float  # the chance that a later free place is considered
-    advancing: float  # likewise an earlier one
-    sliding: float  # likewise a victim further along a queue
-    detour_weight: float  # of the steps that a detour ejects; they often find a free place at once
-    price_of_budget: float  # of spending a chain's whole budget on a later place
-    largest_budget: float  # a larger one counts as no more than this in that price
-    bite: float  # the share of the remaining budget that one later place may cost
-    conceding: float  # if none of these is cheapest, the chance that the job may end a little later
-    concession: float  # what that costs on average, for each failure
-    widening: float  # the chance that another step of the job is ejected then
-    most_unplaced: int  # with more, the chain is given up
 
 
 @inlined

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from glowshop_solver.engine.costs import cost_of_end
+from glowshop_solver.engine.graph.ejection.parameters import REACH, Tariff
 from glowshop_solver.engine.graph.ejection.partial import PartialPlan
 from glowshop_solver.engine.graph.ejection.queues import (
-    Tariff,
     earliest_end_behind,
     last_ending_by,
     latest_end_before,
@@ -21,9 +21,6 @@ from glowshop_solver.engine.travel import has_travel
 from glowshop_solver.jit.kernels import inlined, subroutine, widened
 from glowshop_solver.model.arrays import FOREVER, NONE, Problem, Records
 
-# Work that is pushed earlier is followed this far along its machine.
-_MOST_PUSHED = 6
-
 
 class Insertion(NamedTuple):
     mode: int  # NONE if there is no place
@@ -36,7 +33,7 @@ class Insertion(NamedTuple):
 def _cost_of_pushing(problem: Problem, partial: PartialPlan, pushed: int, start: int, setup: int) -> float:
     """The earliness of a slot and those before it, if its successor starts by this time after this setup."""
     plan, ends, cost = partial.plan, partial.times.end, 0.0
-    for _ in range(_MOST_PUSHED):
+    for _ in range(REACH.most_pushed):
         if pushed >= nobody(plan):
             break
         slot = plan.slots[pushed]

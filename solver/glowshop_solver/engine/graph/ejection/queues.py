@@ -1,8 +1,7 @@
 """Look-ups along one machine's queue in a partial plan, and what it costs to eject from there."""
 
-from typing import NamedTuple
-
 from glowshop_solver.engine.graph.decoding import run_after
+from glowshop_solver.engine.graph.ejection.parameters import Tariff
 from glowshop_solver.engine.graph.ejection.partial import PartialPlan
 from glowshop_solver.engine.graph.ejection.unplaced import latest_handover
 from glowshop_solver.engine.graph.timing.plan import Plan, machine_slot, nobody
@@ -11,17 +10,6 @@ from glowshop_solver.model.arrays import FOREVER, Problem, Records
 
 # Positions of the list. A machine that has no work in so many has a short queue.
 _MOST_SEARCHED = 512
-
-
-class Tariff(NamedTuple):
-    """What counts against a place, in ejections."""
-
-    noise: float
-    machine_time: float  # per time unit that the place takes, setups included
-    ejected_time: float  # per time unit of what it ejects
-    failure: float  # for each time that this lately found no free place
-    haste: float  # for ejecting work whose job leaves it no slack
-    cost: float  # per unit of earliness and move costs
 
 
 @inlined

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from glowshop_solver.engine.graph.decoding import run_after
+from glowshop_solver.engine.graph.ejection.parameters import REACH, Tariff
 from glowshop_solver.engine.graph.ejection.partial import PartialPlan, can_eject
 from glowshop_solver.engine.graph.ejection.queues import (
-    Tariff,
     earliest_end_behind,
     last_ending_by,
     latest_end_before,
@@ -18,9 +18,6 @@ from glowshop_solver.engine.graph.timing.quick import job_ready, run_until
 from glowshop_solver.engine.randomness import RandomState, uniform
 from glowshop_solver.jit.kernels import inlined, subroutine, widened
 from glowshop_solver.model.arrays import NONE, Problem, Records
-
-# How many operations may slide, and what each adds to the price.
-_MOST_SLIDING, _PRICE_OF_SLIDING = 6, 0.04
 
 
 class Victim(NamedTuple):
@@ -50,7 +47,7 @@ def _best_after(
 ) -> Victim:
     """For a mode that ends at this time, right before `sliding`."""
     plan, times = partial.plan, partial.times
-    for _ in range(_MOST_SLIDING):
+    for _ in range(REACH.most_sliding):
         slot = plan.slots[sliding]
         if sliding >= nobody(plan) or slot.machine_next >= nobody(plan):
             break
@@ -59,7 +56,7 @@ def _best_after(
         _, end = run_after(problem, mode, slot.pausable, ready, end, row)
         if end > min(partial.steps[sliding].limit, times.start[slot.job_next] - slot.lag_after):
             break
-        sliding, price = widened(slot.machine_next), price + _PRICE_OF_SLIDING
+        sliding, price = widened(slot.machine_next), price + REACH.price_of_sliding
         if end <= latest_end_before(problem, partial, mode, plan.slots[sliding].machine_next):
             best = _cheaper(problem, partial, tariff, best, sliding, price)
     return best
@@ -78,7 +75,7 @@ def _best_before(
 ) -> Victim:
     """For a mode that starts at this time, right behind `sliding`."""
     plan, times, column = partial.plan, partial.times, mode.setup_column
-    for _ in range(_MOST_SLIDING):
+    for _ in range(REACH.most_sliding):
         slot = plan.slots[sliding]
         if sliding >= nobody(plan) or slot.machine_previous >= nobody(plan):
             break
@@ -87,7 +84,11 @@ def _best_before(
         start = min(run_until(problem, slot, end)[0], end - slot.duration)
         if start < ready:
             break
-        sliding, column, price = widened(slot.machine_previous), slot.setup_column, price + _PRICE_OF_SLIDING
+        sliding, column, price = (
+            widened(slot.machine_previous),
+            slot.setup_column,
+            price + REACH.price_of_sliding,
+        )
         staying = plan.slots[sliding].machine_previous
         setup = plan.setups[plan.slots[staying].setup_row + column]
         if times.early_end[staying] <= latest_handover(problem, mode.machine, start, setup):

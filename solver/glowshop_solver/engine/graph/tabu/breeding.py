@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from glowshop_solver.engine.graph.tabu.parameters import SEARCH
 from glowshop_solver.engine.space import SearchSpace
 from glowshop_solver.model.arrays import Floats, Ints, Placement
-
-# How much cheaper a mode can seem to a random draft than it is.
-_PRICE_NOISE = 0.1
 
 
 class Offspring(NamedTuple):
@@ -23,7 +21,7 @@ def random_draft(space: SearchSpace, price: Floats, generator: np.random.Generat
     """Jobs interleaved at random, on about their cheapest machines."""
     operations = space.problem.operations
     owner = np.repeat(np.arange(space.size), operations["modes_end"] - operations["modes_begin"])
-    by_price = np.lexsort((price * generator.uniform(1 - _PRICE_NOISE, 1, len(price)), owner))
+    by_price = np.lexsort((price * generator.uniform(1 - SEARCH.price_noise, 1, len(price)), owner))
     priority = generator.random(space.size)
     return Offspring(
         priority[np.lexsort((priority, space.job))], by_price[operations["modes_begin"]].astype(np.int32)

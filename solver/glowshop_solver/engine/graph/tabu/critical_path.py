@@ -13,15 +13,13 @@ from glowshop_solver.engine.graph.tabu.graph import (
     start_of,
 )
 from glowshop_solver.engine.graph.tabu.memory import Memory
+from glowshop_solver.engine.graph.tabu.parameters import SEARCH
 from glowshop_solver.engine.graph.tabu.shifts import offer_shifts
 from glowshop_solver.engine.graph.tabu.transfers import offer_transfers
 from glowshop_solver.engine.randomness import RandomState, below
 from glowshop_solver.engine.travel import has_travel
 from glowshop_solver.jit.kernels import inlined, subroutine, widened
 from glowshop_solver.model.arrays import NONE, Floats
-
-# With setups, an operation may go this far within a block, and not only to its edges.
-_INNER_REACH = 8
 
 
 @inlined
@@ -71,7 +69,7 @@ def _walk(graph: Graph, memory: Memory, price: Floats, final: int, has_setups: b
             offer_shifts(graph, memory, last, first, -1, anything if closes else shorter)
         if has_setups:
             for slot in range(first + 1, last - 1):
-                _offer_inner_shifts(graph, memory, slot, min(slot + _INNER_REACH, last - 1))
+                _offer_inner_shifts(graph, memory, slot, min(slot + SEARCH.inner_reach, last - 1))
 
         length += last - first + 1
         previous = _awaited_step(graph, memory.random, in_slot(graph, first), start)

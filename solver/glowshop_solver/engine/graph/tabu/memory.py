@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.engine.graph.tabu.graph import Graph, in_slot
+from glowshop_solver.engine.graph.tabu.parameters import SEARCH
 from glowshop_solver.engine.randomness import RandomState, below, random_state
 from glowshop_solver.jit.kernels import inlined
 from glowshop_solver.model.arrays import Floats, Ints, Records, record
@@ -13,16 +14,8 @@ from glowshop_solver.model.arrays import Floats, Ints, Records, record
 TABU = 1e12
 # The partner's mode in a move that has no partner.
 NO_SWAP = 2**32 - 1
-# Undoing a move is tabu for one to two tenures: some iterations, and more for each critical operation.
-_SHIFT_TENURE = (2, 0.1)
-_TRANSFER_TENURE = (2, 0.15)
 # Pairs of operations share the entries of a hash table. A collision merely forbids one move too many.
 _PAIR_BITS = 14
-# Every move tires its operation by this share of a mean duration, which breaks the cycles that outlast
-# a tenure. Fatigue fades by a factor at regular intervals.
-_FATIGUE_PER_MOVE = 0.03
-_RECOVERY_INTERVAL = 16
-_RECOVERY_FACTOR = 0.9
 
 _STATUS = record(
     iteration=np.int64,
@@ -103,8 +96,8 @@ def remember_choice(graph: Graph, memory: Memory, path_length: int, mean_duratio
     """Make the reverse of the chosen move tabu, and tire what it moves. Call it before the move is made."""
     choice = memory.choice[0]
     node, behind = graph.nodes[choice.operation], graph.nodes[choice.behind]
-    memory.fatigue[choice.operation] += _FATIGUE_PER_MOVE * mean_duration
-    least, per_operation = _SHIFT_TENURE if choice.mode == node.mode else _TRANSFER_TENURE
+    memory.fatigue[choice.operation] += SEARCH.fatigue_per_move * mean_duration
+    least, per_operation = SEARCH.shift_tenure if choice.mode == node.mode else SEARCH.transfer_tenure
     tenure = int(least + per_operation * path_length)
     until = memory.status[0].iteration + 1 + tenure + below(memory.random, tenure + 1)
 
@@ -117,7 +110,7 @@ def remember_choice(graph: Graph, memory: Memory, path_length: int, mean_duratio
         for mode in range(node.modes_begin, node.modes_end):
             memory.mode_tabu[mode] = until
     if choice.partner_mode != NO_SWAP:
-        memory.fatigue[behind.machine_successor] += _FATIGUE_PER_MOVE * mean_duration
+        memory.fatigue[behind.machine_successor] += SEARCH.fatigue_per_move * mean_duration
         memory.mode_tabu[graph.nodes[behind.machine_successor].mode] = until
 
 
@@ -125,10 +118,10 @@ def remember_choice(graph: Graph, memory: Memory, path_length: int, mean_duratio
 def next_iteration(memory: Memory) -> None:
     """Let tenures run and fatigue fade."""
     memory.status[0].iteration += 1
-    if memory.status[0].iteration % _RECOVERY_INTERVAL == 0:
+    if memory.status[0].iteration % SEARCH.recovery_interval == 0:
         for operation in range(len(memory.fatigue)):
             # The tiny term keeps clear of subnormal numbers, which are slow.
-            memory.fatigue[operation] = memory.fatigue[operation] * _RECOVERY_FACTOR + 1e-30
+            memory.fatigue[operation] = memory.fatigue[operation] * SEARCH.recovery_factor + 1e-30
 
 
 @inlined

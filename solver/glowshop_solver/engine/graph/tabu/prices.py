@@ -9,19 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glowshop_solver.engine.graph.tabu.parameters import PRICING
 from glowshop_solver.jit.kernels import inlined, kernel
 from glowshop_solver.model.arrays import FOREVER, Floats, Problem, Records
-
-# Rates are adjusted in rounds: fewer in a large shop, where the search must start soon.
-_ROUNDS = 400
-_MOST_MODES_VISITED = 2_000_000
-_STEP = 0.05
-_LARGEST_STEP = 0.02
-# A machine that is this share less loaded than the fullest settles at 1/e of its price.
-_TOLERANCE = 0.05
-_CUTOFFS = (0, 0.1, 0.3, 0.5)
-# In mean durations: keeps the pressure finite at the bound.
-_LEAST_SLACK = 0.1
 
 
 class Prices(NamedTuple):
@@ -38,11 +28,11 @@ def capacity_prices(problem: Problem) -> Prices:
     shortest = np.minimum.reduceat(duration, problem.operations["modes_begin"]).astype(np.float64)
     idle = _unavoidable_idle_time(problem, shortest)
     rate, load = np.ones(len(idle)), np.zeros(len(idle))
-    for _ in range(1 + min(_ROUNDS, _MOST_MODES_VISITED // len(duration))):
+    for _ in range(1 + min(PRICING.rounds, PRICING.most_modes_visited // len(duration))):
         _adjust_rates(problem.operations, problem.modes, idle, rate, load)
 
     # Any rates give a bound. Machines with time to spare only dilute it, so try it without them too.
-    bound = max(_load_bound(problem, rate * (rate >= share * rate.max()), idle) for share in _CUTOFFS)
+    bound = max(_load_bound(problem, rate * (rate >= share * rate.max()), idle) for share in PRICING.cutoffs)
     mean_rate = np.average(rate, weights=load + 1e-9)
     return Prices(rate[machine] * duration / mean_rate, bound, max(1.0, float(shortest.mean())))
 
@@ -51,7 +41,7 @@ def capacity_prices(problem: Problem) -> Prices:
 def pressure_at(prices: Prices, makespan: int) -> float:
     """How much prices should count: the nearer the makespan is to the load bound, the more."""
     slack = max(0.0, makespan - prices.load_bound) / prices.mean_duration
-    return 1 / (slack + _LEAST_SLACK)
+    return 1 / (slack + PRICING.least_slack)
 
 
 def _load_bound(problem: Problem, rate: Floats, idle: Floats) -> float:
@@ -91,8 +81,8 @@ def _adjust_rates(operations: Records, modes: Records, idle: Floats, rate: Float
     for machine in range(len(load)):
         fullest = max(fullest, load[machine] + idle[machine])
     for machine in range(len(load)):
-        excess = (load[machine] + idle[machine]) / fullest - 1 - _TOLERANCE * np.log(rate[machine])
-        rate[machine] *= 1 + max(-_LARGEST_STEP, min(_STEP * excess, _LARGEST_STEP))
+        excess = (load[machine] + idle[machine]) / fullest - 1 - PRICING.tolerance * np.log(rate[machine])
+        rate[machine] *= 1 + max(-PRICING.largest_step, min(PRICING.step * excess, PRICING.largest_step))
 
 
 @inlined
