@@ -117,6 +117,20 @@ def pick_stock_mate(table: Timetable, chain: TimetableChain, operation: int) -> 
     return mate
 
 
+@inlined
+def _pick_holder(table: Timetable, chain: TimetableChain, operation: int, mode: Records, time: int) -> int:
+    """Work in the machines' queues that holds a resource then which could serve the mode; or NONE."""
+    count = len(table.problem.machines)
+    machine = below(chain.random, count)
+    for _ in range(min(count, _MOST_SCANNED)):
+        machine = machine + 1 if machine + 1 < count else 0
+        queued = table.queues[position_from(table, machine, time + 1) - 1]
+        other: int = queued.operation
+        if queued.end > time and other != NONE and other != operation and _could_use(table, mode, other):
+            return other
+    return NONE
+
+
 @subroutine
 def pick_conflicting(table: Timetable, chain: TimetableChain, operation: int, time: int) -> int:
     """Work that holds a machine, a resource or a material that the operation could use then; or NONE."""
@@ -126,7 +140,14 @@ def pick_conflicting(table: Timetable, chain: TimetableChain, operation: int, ti
     if step.lots_begin < step.lots_end and chance(chain, 0.4):
         return pick_stock_mate(table, chain, operation)
     for_stock = step.consumptions_begin < step.consumptions_end and chance(chain, 0.3)
-    if for_stock or problem.machines[mode.machine].is_shared or (mode.need_count > 0 and chance(chain, 0.4)):
+    # Work on shared machines stands in no queue, so only a scan finds it.
+    scans = for_stock or problem.machines[mode.machine].is_shared
+    if mode.need_count > 0 and not scans and chance(chain, 0.4):
+        holder = _pick_holder(table, chain, operation, mode, time)
+        if holder != NONE:
+            return holder
+        scans = chance(chain, 0.2)
+    if scans:
         other = below(chain.random, count)
         for _ in range(min(count, _MOST_SCANNED)):
             other = other + 1 if other + 1 < count else 0

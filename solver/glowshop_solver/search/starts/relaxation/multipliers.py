@@ -91,16 +91,12 @@ def renew_bills(grid: Grid, multipliers: Multipliers, first_tick: int, last_tick
     """Sum up the slots between these ticks. Only there are the bills right afterwards."""
     for machine in range(grid.machines):
         first, last = block_of(count_slots(grid, machine, first_tick)), count_slots(grid, machine, last_tick)
-        prices, loads, bills = (
-            multipliers.prices[machine],
-            multipliers.load[machine],
-            multipliers.bills[machine],
-        )
+        prices, loads = multipliers.prices[machine], multipliers.load[machine]
+        bills, barriers = multipliers.bills[machine], multipliers.barriers[machine]
         bills[first], so_far = 0, all_of(0)
         for slot in range(first, last, WIDTH):
             surcharge = all_of(multipliers.surcharge[0] * multipliers.levels[machine, slot // WIDTH])
-            rates = load(prices, slot) + load(multipliers.barriers[machine], slot)
-            sums = running_sums(rates + surcharge * load(loads, slot))
+            sums = running_sums(load(prices, slot) + load(barriers, slot) + surcharge * load(loads, slot))
             store(bills, slot + 1, so_far + sums)
             so_far = so_far + all_of(last_of(sums))
         multipliers.billed[machine] = last

@@ -82,7 +82,7 @@ def empty_router(grid: Grid, orders: Orders, steps: int, ticks: int) -> Router:
     return Router(routes, orders.places, ready, done, ending, spare, crew_bills)
 
 
-@subroutine
+@inlined
 def occupy_route(grid: Grid, multipliers: Multipliers, operation: int, route: Records, sign: int) -> None:
     """Take (sign 1) or give back (sign -1) all that a route holds."""
     demand = grid.demands[route.mode]
@@ -130,47 +130,40 @@ def _cost_predecessors(
 
 @inlined
 def _try_mode(
-    grid: Grid, demand: Records, bills: Singles, columns: _Columns, router: Router, row: int
+    grid: Grid, demand: Records, bills: Singles, columns: _Columns, router: Router, row: int, has_crew: bool
 ) -> None:
+    """`has_crew` is a constant to the compiler, so that work without one is not slowed."""
     origin, first, beyond = columns
-    ready, done, fill = router.ready[row], router.done[row], all_of(demand.fill)
+    ready, done, fill, cost = router.ready[row], router.done[row], all_of(demand.fill), all_of(demand.cost)
     slots_before, tick_of = grid.slots_before[demand.calendar], grid.tick_of[demand.calendar]
-    on_machine, shift_left = (
-        grid.slots_before[grid.calendars[demand.machine]],
-        grid.shift_left[demand.calendar],
-    )
+    slots, setup_slots, work_slots = demand.slots, demand.setup_slots, demand.work_slots
     beyond_slot = slots_before[origin + beyond - 1]
-    slot = max(slots_before[origin + first] - demand.setup_slots, slots_before[origin])
-    is_unbroken = beyond_slot - slot - demand.setup_slots == beyond - 1 - first
-    if is_unbroken and demand.claims_begin == demand.claims_end:
-        for column in range(block_of(first + demand.work_slots), beyond, WIDTH):
-            start = column - demand.work_slots
-            bill = load(bills, slot + start - first + demand.slots) - load(bills, slot + start - first)
-            costs = load(ready, start) + all_of(demand.cost) + fill * bill
-            store(done, column, lesser(costs, load(done, column)))
+    slot = max(slots_before[origin + first] - setup_slots, slots_before[origin])
+    if beyond_slot - slot - setup_slots == beyond - 1 - first and not has_crew:
+        for column in range(block_of(first + work_slots), beyond, WIDTH):
+            start = column - work_slots
+            bill = load(bills, slot + start - first + slots) - load(bills, slot + start - first)
+            store(done, column, lesser(load(ready, start) + cost + fill * bill, load(done, column)))
         return
     # Bookings are alike for as long as their starts stay in one shift, and their ends too.
-    while slot + demand.slots <= beyond_slot:
-        opening, closing = slot + demand.setup_slots, slot + demand.slots - 1
+    shift_left = grid.shift_left[demand.calendar]
+    while slot + slots <= beyond_slot:
+        opening, closing = slot + setup_slots, slot + slots - 1
         alike = min(shift_left[opening], shift_left[closing], beyond_slot - closing)
-        alike = min(alike, shift_left[slot]) if demand.setter_ticks else alike
-        start, end = tick_of[opening], tick_of[closing] + 1
+        start, end, first_slot, last_slot = tick_of[opening], tick_of[closing] + 1, slot, closing + 1
+        if has_crew:
+            alike = min(alike, shift_left[slot]) if demand.setter_ticks else alike
+            first_slot = count_slots(grid, demand.machine, start) - setup_slots
+            last_slot = count_slots(grid, demand.machine, end)
         if end - start <= demand.most_ticks:
-            first_slot, last_slot = on_machine[start] - demand.setup_slots, on_machine[end]
             for column in range(block_of(end - origin), end - origin + alike, WIDTH):
-                skipped = origin + column - end
-                bill = load(bills, last_slot + skipped) - load(bills, first_slot + skipped)
-                costs = load(ready, start - origin + skipped) + all_of(demand.cost) + fill * bill
-                costs = with_crew(
-                    grid,
-                    demand,
-                    router.crew_bills,
-                    tick_of[slot] + skipped,
-                    start + skipped,
-                    end + skipped,
-                    costs,
-                )
-                store(done, column, lesser(_only(costs, -skipped, alike - skipped), load(done, column)))
+                later = origin + column - end
+                bill = load(bills, last_slot + later) - load(bills, first_slot + later)
+                costs = load(ready, start - origin + later) + cost + fill * bill
+                if has_crew:
+                    set_up, crews = tick_of[slot] + later, router.crew_bills
+                    costs = with_crew(grid, demand, crews, set_up, start + later, end + later, costs)
+                store(done, column, lesser(_only(costs, -later, alike - later), load(done, column)))
         slot += alike
 
 
@@ -185,9 +178,10 @@ def _only(costs: Vector, first: int, beyond: int) -> Vector:
 def _charge_dues(grid: Grid, operation: Records, columns: _Columns, done: Singles) -> None:
     for target in grid.targets[operation.dues_begin : operation.dues_end]:
         early, late = all_of(-target.earliness_cost), all_of(target.tardiness_cost)
+        late_cost = all_of(target.late_cost)
         for column in range(block_of(columns.first), columns.beyond, WIDTH):
             lateness = places() + all_of(columns.origin + column - target.tick)
-            lump = all_of(target.late_cost) * lesser(greater(lateness, all_of(0)), all_of(1))
+            lump = late_cost * lesser(greater(lateness, all_of(0)), all_of(1))
             store(done, column, load(done, column) + lump + greater(late * lateness, early * lateness))
 
 
@@ -250,16 +244,17 @@ def cost_routes(
         for mode in range(operation.modes_begin, operation.modes_end):
             demand = grid.demands[mode]
             fewest_slots = min(fewest_slots, demand.work_slots)
-            if columns.first + demand.work_slots < columns.beyond:
-                if demand.claims_begin < demand.claims_end and demand.claims_begin != billed_claims:
-                    since, billed_claims = (
-                        first + columns.first * (demand.setter_ticks == 0),
-                        demand.claims_begin,
-                    )
-                    sum_crew_bills(
-                        grid, multipliers, demand, since, first + columns.beyond, router.crew_bills
-                    )
-                _try_mode(grid, demand, multipliers.bills[demand.machine], columns, router, row)
+            if columns.first + demand.work_slots >= columns.beyond:
+                continue
+            bills = multipliers.bills[demand.machine]
+            if demand.claims_begin == demand.claims_end:
+                _try_mode(grid, demand, bills, columns, router, row, False)
+                continue
+            if demand.claims_begin != billed_claims:
+                since = first if demand.setter_ticks else first + columns.first
+                sum_crew_bills(grid, multipliers, demand, since, first + columns.beyond, router.crew_bills)
+            billed_claims = demand.claims_begin
+            _try_mode(grid, demand, bills, columns, router, row, True)
         _charge_dues(grid, operation, columns, done)
         if grid.waits[order[row]] < FOREVER:
             _limit_waiting(grid, router, row, grid.waits[order[row]], columns, last - first + 1)
@@ -279,16 +274,20 @@ def _choose_mode(
     """Complete a route whose end is known."""
     least = np.inf
     for mode in range(operation.modes_begin, operation.modes_end):
-        demand, cost = grid.demands[mode], np.inf
+        demand, cost, crew, set_up = grid.demands[mode], np.inf, 0, 0
         slots_before, bills = grid.slots_before[demand.calendar], multipliers.bills[demand.machine]
-        opening, crew = slots_before[route.end] - demand.slots, 0
-        start = grid.tick_of[demand.calendar, min(max(opening, 0) + demand.setup_slots, grid.ticks - 1)]
-        set_up = grid.tick_of[demand.calendar, min(max(opening, 0), grid.ticks - 1)]
-        last_slot = count_slots(grid, demand.machine, route.end)
-        first_slot = min(max(count_slots(grid, demand.machine, start) - demand.setup_slots, 0), last_slot)
-        if opening >= slots_before[first] and start >= route.end - demand.most_ticks:
+        last_slot, has_crew = slots_before[route.end], demand.claims_begin < demand.claims_end
+        first_slot, fits = max(last_slot - demand.slots, 0), last_slot - demand.slots >= slots_before[first]
+        start = grid.tick_of[demand.calendar, min(first_slot + demand.setup_slots, grid.ticks - 1)]
+        if has_crew:
+            set_up, last_slot = (
+                grid.tick_of[demand.calendar, first_slot],
+                count_slots(grid, demand.machine, route.end),
+            )
+            first_slot = min(max(count_slots(grid, demand.machine, start) - demand.setup_slots, 0), last_slot)
+        if fits and start >= route.end - demand.most_ticks:
             cost = ready[start - first] + demand.cost + demand.fill * (bills[last_slot] - bills[first_slot])
-            if demand.claims_begin < demand.claims_end and cost < least:
+            if has_crew and cost < least:
                 bill, crew = cheapest_crew(grid, multipliers, demand, set_up, start, route.end)
                 cost += bill
         if cost < least or mode == operation.modes_begin:
