@@ -26,9 +26,7 @@ class _Glowworm(NamedTuple):
 class TimetableAnnealing:
     def __init__(self, incumbent: Incumbent, *, is_polishing: bool = False) -> None:
         """`is_polishing` keeps it too cool to melt a plan that another search has made."""
-        has_calendars = incumbent.space.compiled.problem.has_downtimes
-        hottest = ANNEALING.hottest_with_calendars if has_calendars else ANNEALING.hottest
-        self._hottest = ANNEALING.polishing_heat if is_polishing else hottest
+        self._hottest = ANNEALING.polishing_heat if is_polishing else ANNEALING.hottest
         self._incumbent, self._context, self._space = incumbent, incumbent.context, incumbent.space
         self._size = self._context.options.swarm.size or self._context.options.threads
         self._count = len(self._space.movable)
@@ -43,13 +41,15 @@ class TimetableAnnealing:
         self._insertions = min(growth * self._insertions, ANNEALING.most_insertions * self._count**2)
         self._cycles += 1
 
-    def cool_from(self, starts: list[TimetableSnapshot], seconds: float) -> None:
-        """One cycle of just this length, from schedules that need not be the best."""
+    def cool_from(self, starts: list[TimetableSnapshot], seconds: float) -> TimetableSnapshot:
+        """One cycle of this length, from fresh schedules that need not be the best. Returns its own best."""
+        if self._space.compiled.problem.has_downtimes and not self.is_small:
+            self._hottest = ANNEALING.hottest_with_calendars
+        seconds = max(min(seconds, self._context.seconds_left()), 1e-3)
         self._insertions = seconds * ANNEALING.insertions_per_second
-        glowworms = [
-            _Glowworm(start, start) for start in itertools.islice(itertools.cycle(starts), self._size)
-        ]
-        cool(self._context, self, glowworms, self._cycle(seconds))
+        glowworms = [_Glowworm(one, one) for one in itertools.islice(itertools.cycle(starts), self._size)]
+        ends = cool(self._context, self, glowworms, self._cycle(seconds))
+        return min((glowworm.best for glowworm in ends), key=self._space.rank)
 
     def _cycle(self, seconds_left: float) -> Cycle:
         context, (hot, cold) = self._context, self._temperatures()

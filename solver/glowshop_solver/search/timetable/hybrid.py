@@ -10,7 +10,7 @@ from glowshop_solver.search.context import Context
 from glowshop_solver.search.timetable.annealing import TimetableAnnealing
 from glowshop_solver.search.timetable.incumbent import Incumbent
 from glowshop_solver.search.timetable.makespan.starts import decodable_share, justify, order_rigid_jobs
-from glowshop_solver.search.timetable.parameters import STARTS
+from glowshop_solver.search.timetable.parameters import STARTS, SWEEP
 from glowshop_solver.search.timetable.starts import ListRule
 from glowshop_solver.search.timetable.sub_search import RelaxedSearch
 from glowshop_solver.search.timetable.sweep import Sweep
@@ -60,10 +60,13 @@ def _find_start(incumbent: Incumbent, annealing: TimetableAnnealing, seconds: fl
         _sweep(incumbent, annealing, first * seconds)
     if _follow_relaxed_solutions(incumbent, _seconds_left(context, seconds)):
         return
+    # Likewise a sweep must match annealing, which knows ovens and transfer batches better.
+    if not (needs or context.is_repeatable):
+        annealing.cool_from([incumbent.best], others[0] * seconds)
     for share in others:
-        _sweep(
-            incumbent, annealing, min(share * seconds, others[-1] * 1.25 * _seconds_left(context, seconds))
-        )
+        most = _seconds_left(context, seconds) / (1 + STARTS.annealing_per_sweep)
+        if not _sweep(incumbent, annealing, min(share * seconds, most)):
+            return
 
 
 def _try_rules(incumbent: Incumbent, seconds: float, generator: np.random.Generator) -> None:
@@ -75,14 +78,16 @@ def _try_rules(incumbent: Incumbent, seconds: float, generator: np.random.Genera
 
 def _decode(incumbent: Incumbent, seconds: float) -> bool:
     """Run the decoder for a makespan that suits the plant, if any. Returns whether its schedules held."""
-    context, space, arcs = incumbent.context, incumbent.space, incumbent.space.problem.arcs
-    share = STARTS.decoding_share * decodable_share(space)
-    if share and 2 * np.count_nonzero(arcs["max_lag"] == arcs["lag"]) > len(arcs):
+    context, space, share = incumbent.context, incumbent.space, STARTS.decoding_share
+    if decodable_share(space) < STARTS.least_decodable:
+        return False
+    arcs = space.problem.arcs
+    if np.count_nonzero(arcs["max_lag"] == arcs["lag"]) > STARTS.least_decodable * len(arcs):
         decode = functools.partial(order_rigid_jobs, incumbent)
-    elif share and space.features.needs:
+    elif space.features.needs:
         # A list finds good machine orders slowly, so it starts from those of the plant without its resources.
         queued = np.mean(~space.problem.machines["is_shared"][space.problem.modes["machine"]])
-        relaxed, before = RelaxedSearch(incumbent), min(STARTS.share_before_justifying * queued, share / 2)
+        relaxed, before = RelaxedSearch(incumbent), STARTS.share_before_justifying * float(queued)
         if before:
             relaxed.improve(before, seconds)
         decode, share = functools.partial(justify, incumbent, relaxed.starts), share - before
@@ -116,9 +121,13 @@ def _follow_relaxed_solutions(incumbent: Incumbent, seconds: float, *, resumes: 
     return True
 
 
-def _sweep(incumbent: Incumbent, annealing: TimetableAnnealing, seconds: float) -> None:
-    context = incumbent.context
-    if incumbent.priorities.has_dues and context.keep_going() and (sweep := Sweep.within(seconds, incumbent)):
-        swept = list(filter(None, context.map(sweep.run, [seconds] * context.options.threads)))
-        if swept and not context.is_repeatable:
-            annealing.cool_from(swept, min(STARTS.annealing_per_sweep * seconds, context.seconds_left()))
+def _sweep(incumbent: Incumbent, annealing: TimetableAnnealing, seconds: float) -> bool:
+    """Sweep, and anneal the result. False if that falls so far behind that a longer sweep is no use."""
+    context, space, known = incumbent.context, incumbent.space, incumbent.best
+    seconds = min(seconds, SWEEP.most_seconds * space.size)
+    sweep = incumbent.priorities.has_dues and context.keep_going() and Sweep.within(seconds, incumbent)
+    swept = list(filter(None, context.map(sweep.run, [seconds] * context.options.threads))) if sweep else []
+    if not swept or context.is_repeatable:
+        return True
+    cooled = annealing.cool_from(swept, STARTS.annealing_per_sweep * seconds)
+    return space.penalised_cost(cooled) < STARTS.most_behind * space.penalised_cost(known)

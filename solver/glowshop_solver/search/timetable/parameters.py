@@ -14,9 +14,9 @@ class StartParameters:
     rules_share: float = 0.01
     repair_share: float = 0.7
     """In a small plant, the most that is spent on keeping all limits before any other start is sought."""
-    sweep_shares: tuple[float, ...] = 0.025, 0.1, 0.5
+    sweep_shares: tuple[float, ...] = 0.02, 0.065, 0.51
     """Of each sweep in turn. The short ones serve a search that is stopped early, and size the next."""
-    annealing_per_sweep: float = 0.5
+    annealing_per_sweep: float = 0.65
     """How long its schedule is annealed, beside that."""
     unanchored_share: float = 0.14
     """Of a search on machine orders that ignores deliveries and maximum lags, to show where to keep them."""
@@ -29,11 +29,13 @@ class StartParameters:
     most_lost: float = 0.25
     """It is, if inserting its solution loses at most this share of what that gained,"""
     most_behind: float = 1.1
-    """and, where people and tools were priced, if it costs at most this many times their schedule."""
+    """and, with needs, if it costs at most this many times the best. The same goes for a sweep."""
     most_still_broken: float = 0.7
     """It also is, if the first round leaves at most this share of the exceeded maximum lags."""
     decoding_share: float = 0.9
-    """Of a decoder for the makespan, in a plant that leaves no choice of modes or people."""
+    """Of a decoder for the makespan."""
+    least_decodable: float = 0.9
+    """It runs if this share of the work has no choice of modes or people."""
     share_before_justifying: float = 0.15
     """The part of that in which the machine orders are sought without the resources."""
     seconds_per_iteration: float = 3e-5
@@ -44,6 +46,8 @@ class StartParameters:
 class SweepParameters:
     least_seconds: float = 4e-5
     """For each operation. A shorter sweep would do little but insert."""
+    most_seconds: float = 0.02
+    """Likewise. Annealing makes more of any further time."""
     settling_share: float = 0.45
     """Of a sweep's time, for the prices to settle before any work is inserted."""
     progress: float = 0.7
@@ -60,8 +64,8 @@ class SweepParameters:
 class AnnealingParameters:
     hottest: float = 0.3
     """In typical costs of delaying a job by one operation."""
-    hottest_with_calendars: float = 2
-    """Where work can lose a night or a weekend, costs move in far larger steps."""
+    hottest_with_calendars: float = 4
+    """For a fresh plan. Where work can lose a night or a weekend, costs move in far larger steps."""
     polishing_heat: float = 0.1
     coldest: float = 0.01
     small_plant: int = 100

@@ -32,7 +32,7 @@ _LEAST_TRUTH = 0.98
 
 
 def decodable_share(space: TimetableSpace) -> float:
-    """The decoders choose neither modes nor people, so they suit a plant as far as it leaves no choice."""
+    """That of the work which leaves no choice of modes or people, since the decoders make none."""
     problem, operations = space.problem, space.problem.operations
     if not problem.makespan_cost or len(problem.dues) or space.size > _MOST_OPERATIONS:
         return 0.0
