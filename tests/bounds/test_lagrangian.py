@@ -40,6 +40,9 @@ QUEUES = {
         job("C", {"mill": 1}, after=["A"], **DUE),
         job("D", {"drill": 1}, after=["B"], **DUE),
     ),
+    "transfer batches": shop(
+        *(job(name, step({"saw": 4}, transfer_batches=4), {name: 1}, **DUE | {"due": 5}) for name in "AB")
+    ),
     "a pin": shop(job("A", {"saw": 4}, **DUE), job("B", step({"saw": 4}, pinned={"machine": "saw"}))),
     "a deadline": shop(job("A", {"saw": 4}, **DUE), job("B", {"saw": 4}, deadline=4)),
     "a late cost": shop(*(job(name, {"saw": 4}, due=4, tardiness_cost=0, late_cost=5) for name in "ABC")),
@@ -93,7 +96,7 @@ def test_at_any_prices_a_proof_on_a_coarse_grid_charges_no_more_than_the_cheapes
     instance = random_instance(
         seed,
         "due_dates",
-        some_features(seed, EVERYTHING - {"transfer_batches"}, 0.7),
+        some_features(seed, EVERYTHING, 0.7),
         jobs=6,
         steps=3,
         machines=3,

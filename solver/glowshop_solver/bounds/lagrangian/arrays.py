@@ -17,6 +17,8 @@ STEP = record(
     lead=np.int64,  # the least time from its start to the next step's
     duration=np.int64,  # of its quickest way
     refinement=np.int64,  # on a tree's last step: how often the tree's cells are halved
+    # Above 0, the last of so many transfer batches waits for the step before, in place of its start.
+    batches_in=np.int64,
     pinned=np.bool_,
     pausable=np.bool_,
     staffed_modes_begin=np.int32,

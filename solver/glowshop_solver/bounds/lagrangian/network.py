@@ -27,6 +27,7 @@ def build_network(relaxed: RelaxedShop, stations: Stations) -> JobTrees:
     steps["lead"] = steps["lag"] + relaxed.least(relaxed.first_batches.astype(np.float64))
 
     owners, staffed_modes, uses, windows = list_staffed_modes(relaxed, stations, steps["head"])
+    _bind_last_batches(relaxed, steps, kept, owners, staffed_modes)
     costs = np.concatenate((relaxed.end_costs, _limits(relaxed)), dtype=END_COST)
     costs = costs[np.argsort(costs["operation"], kind="stable")]
     for name, members in (("staffed_modes", owners), ("costs", costs["operation"])):
@@ -49,6 +50,24 @@ def build_network(relaxed: RelaxedShop, stations: Stations) -> JobTrees:
         cells,
         np.zeros(len(cells)),
     )
+
+
+def _bind_last_batches(
+    relaxed: RelaxedShop, steps: Records, kept: Column, owners: Column, staffed_modes: Records
+) -> None:
+    """A tree can hold either the first or the last transfer batch. After a longer step, the last binds."""
+    arcs, count = relaxed.arcs[kept], len(steps)
+    before, after = arcs["before"], arcs["after"]
+    is_vague = np.bincount(owners, staffed_modes["may_end_later"], count) > 0
+    arcs = arcs[
+        (arcs["batches"] > 1)
+        & (relaxed.durations[before] > relaxed.durations[after])
+        & (np.bincount(after, minlength=count)[after] == 1)
+        & ~is_vague[after]
+    ]
+    steps["batches_in"][arcs["after"]] = arcs["batches"]
+    is_whole = np.isin(owners, arcs["before"])
+    staffed_modes["first_batch"][is_whole] = staffed_modes["duration"][is_whole]
 
 
 def _roots(feeds: Column) -> Column:

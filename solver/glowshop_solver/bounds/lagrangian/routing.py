@@ -47,10 +47,14 @@ def route_trees(
         cost += cells[steps[end - 1].row].cost
         for index in range(end - 1, begin - 1, -1):
             step = steps[index]
-            best = cells[step.row + (0 if step.feeds == NONE else steps[step.feeds].cell)]
-            step.staffed, step.start = best.staffed, best.start
-            step.cell = min((step.start - step.head) >> bits, step.cells - 1)
-            _book(network, prices, usage, step)
+            cell = step.row + (0 if step.feeds == NONE else steps[step.feeds].cell)
+            # A proof may have let the next step's last batch start in a later cell.
+            while cells[cell].staffed == NONE:
+                cell += 1
+            step.staffed, step.start = cells[cell].staffed, cells[cell].start
+            run_end = _book(network, prices, usage, step)
+            staffed_mode = network.staffed_modes[step.staffed]
+            step.cell = min(_fed_cell(step, staffed_mode, step.start, run_end, bits), step.cells - 1)
         tree += 1
     return tree, cost, work
 
@@ -116,9 +120,11 @@ def _try_staffed_mode(
         latest = _latest_end(windows, staffed, last, start, end, slack, step.pausable)
         is_endless = cell == step.cells - 1 and not step.pinned
 
-        costs = network.stretch[:count]
+        costs, fed_cell = network.stretch[:count], _fed_cell(step, staffed, start, latest, bits)
         for shift in range(count):
-            costs[shift] = network.cells[step.row + cell + shift].arrival + staffed.price
+            costs[shift] = (
+                network.cells[step.row + min(fed_cell + shift, step.cells - 1)].arrival + staffed.price
+            )
         if not is_endless:
             add_prices(network, prices, staffed, costs, price, start, end, bits)
             if slack:
@@ -145,6 +151,14 @@ def _try_staffed_mode(
         cell += count
         work += (count + _STRETCH_WORK) * (2 + (staffed.uses_end - staffed.uses_begin) * (2 if slack else 1))
     return work
+
+
+@inlined
+def _fed_cell(step: Records, staffed: Records, start: int, end: int, bits: int) -> int:
+    """The cell by which all that feeds a run must have come."""
+    time = end + -staffed.duration // step.batches_in if step.batches_in else start
+    cell: int = (time - step.head) >> bits
+    return cell
 
 
 @inlined
@@ -175,8 +189,8 @@ def _pass_on(network: JobTrees, step: Records) -> None:
 
 
 @subroutine
-def _book(network: JobTrees, prices: PeriodPrices, usage: Floats, step: Records) -> None:
-    """Note what a step of a route costs, prices aside, and add the capacity that it takes to `usage`."""
+def _book(network: JobTrees, prices: PeriodPrices, usage: Floats, step: Records) -> int:
+    """Note what a step costs, prices aside, and add what it takes to `usage`. Returns its end."""
     staffed, windows = network.staffed_modes[step.staffed], network.windows
     window, time, left = staffed.window, step.start, staffed.duration
     while window + 1 < staffed.windows_end and windows[window].end <= time:
@@ -197,3 +211,4 @@ def _book(network: JobTrees, prices: PeriodPrices, usage: Floats, step: Records)
         if time == windows[window].end and left:
             window += 1
             time = windows[window].start
+    return end
