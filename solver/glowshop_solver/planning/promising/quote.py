@@ -31,7 +31,7 @@ _SEARCH_SECONDS = 0.75
 # Shares of that time: when the search under pressure ends, when a rush does, and the least that any gets.
 _PRESSING_SHARE, _RUSH_SHARE, _LEAST_SHARE = 0.7, 1.1, 0.2
 # In a larger plant there is no time to put work back that has moved for nothing.
-_MOST_STEPS_TO_PRESS = 10_000
+_MOST_STEPS_TO_PRESS = 3000
 _THREADS = 2
 
 
