@@ -8,8 +8,6 @@ import pytest
 from glowshop.v1.planning_pb2 import PromiseJobRequest
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver import check_schedule, promise, solve, suggest_remedies
-from glowshop_solver.presolve.compile import compile_instance
-from glowshop_solver.search.hedging import hedges_of
 from tests.planning.helpers import planned
 from tests.support.calendars import DAY, WEEKDAYS, calendar, on_calendar
 from tests.support.instances import job, machine, need, plan, resource, shop, step
@@ -167,14 +165,3 @@ def test_a_distant_order_is_less_sure_where_late_orders_compete_for_its_machine(
 
     assert chance(99 * DAY) > 0.98
     assert 0.5 < chance(0) < 0.8
-
-
-def test_the_search_of_a_replan_ties_only_near_work_to_its_times_unless_shifts_have_a_stated_price():
-    orders = job("near", {"saw": 100}, due=1000), job("far", {"saw": 100}, due=30 * DAY)
-    previous = plan(("near", "1", "saw", 0, 100), ("far", "1", "saw", 20 * DAY, 20 * DAY + 100))
-
-    def tied(**rates):
-        hedges = hedges_of(compile_instance(replanning(uncertain(*orders), previous, now=0, **rates)))
-        return [view.problem.dues["is_move"].sum() for view in hedges]
-
-    assert (tied(), tied(shift_cost=0.1)) == ([1, 2], [2, 2])

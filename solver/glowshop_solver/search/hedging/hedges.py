@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glowshop_solver.engine.costs import due_owners, stated_dues, with_dues
-from glowshop_solver.model.arrays import DUE, FOREVER, NONE, Floats, Ints, Problem, Records
+from glowshop_solver.model.arrays import DUE, FOREVER, NONE, Floats, Problem, Records
 from glowshop_solver.model.calendars.working_time import Hours
 from glowshop_solver.model.columns import Column, Mask
 from glowshop_solver.model.paths import shortest_durations
@@ -39,8 +39,6 @@ class HedgingParameters:
     hurry: float = 0.1
     # Being late for a deadline or a promise counts as this many times being late for a usual due date.
     limit_weight: float = 30.0
-    # The search ignores the shifts of work that pays less than this share of the full rate for them.
-    least_calm: float = 0.1
     # Delays, in multiples of that scale, each with its probability. The tail is long, as delays pile up.
     delays: tuple[tuple[float, float], ...] = (
         (0, 0.4),
@@ -83,26 +81,13 @@ def hedges_of(compiled: CompiledInstance) -> Hedges | None:
     rates = _tight_rates(routes.shop, soonest, safe)
     modes["duration"] = np.where(rates[owners] > 0, problem.modes["duration"], modes["duration"])
     timed = _hurried(timed, soonest, rates / shop.steps["parts"])
-    padded = _viewed_as(compiled, _without_distant_shifts(compiled, timed._replace(modes=modes)))
+    padded = _viewed_as(compiled, timed._replace(modes=modes))
     _stretch_limits(padded, compiled)
     return Hedges(padded, _viewed_as(compiled, timed))
 
 
 def _padding(spreads: Floats) -> Floats:
     return np.minimum(HEDGING.padding * spreads, HEDGING.most_padding)
-
-
-def _without_distant_shifts(compiled: CompiledInstance, problem: Problem) -> Problem:
-    """However low its rate, the search holds a step to its previous end, and then wins no margin back."""
-    rates, owners = problem.dues["tardiness_cost"], due_owners(problem)
-    is_kept = ~problem.dues["is_move"] | (rates >= HEDGING.least_calm * compiled.move_costs.shift_cost)
-    return _with_only(problem, owners[is_kept], problem.dues[is_kept])
-
-
-def _with_only(problem: Problem, owners: Ints, dues: Records) -> Problem:
-    operations = problem.operations.copy()
-    operations["dues_begin"] = operations["dues_end"] = 0
-    return with_dues(problem._replace(operations=operations, dues=problem.dues[:0]), owners, dues)
 
 
 def _stretch_limits(padded: CompiledInstance, compiled: CompiledInstance) -> None:
@@ -184,7 +169,7 @@ def _with_limits_as_dues(compiled: CompiledInstance) -> Problem:
 
 def _with_margins(routes: Routes, problem: Problem, scales: Floats) -> Problem:
     """Ending a delay before the due date is due at that time, with the delay's probability."""
-    operations, owners = problem.operations, due_owners(problem)
+    operations, owners = problem.operations.copy(), due_owners(problem)
     is_hedged = stated_dues(problem) & (scales[owners] > 0) & ~operations["pinned"][owners]
     dues, whose = problem.dues[is_hedged], owners[is_hedged]
     hours = [routes.hours(operation) for operation in whose.tolist()]
@@ -203,7 +188,9 @@ def _with_margins(routes: Routes, problem: Problem, scales: Floats) -> Problem:
         pieces.append(piece)
         piece_owners.append(whose[rows])
         tail, is_open = tail - probability, is_open & ~is_last
-    return _with_only(problem, np.concatenate(piece_owners), np.concatenate(pieces, dtype=DUE))
+    operations["dues_begin"] = operations["dues_end"] = 0
+    bare = problem._replace(operations=operations, dues=problem.dues[:0])
+    return with_dues(bare, np.concatenate(piece_owners), np.concatenate(pieces, dtype=DUE))
 
 
 def _with_lead_times(routes: Routes, problem: Problem, scales: Floats) -> Problem:
