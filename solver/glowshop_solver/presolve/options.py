@@ -32,13 +32,13 @@ def options_of(listed: Shop) -> Options:
     started = _used(listed, parts_reported(replan))
     reported = {(actual.job, actual.operation) for actual in replan.actuals}
     done = reported | {(row.job, row.operation) for row in replan.previous.operations if replan.followed_plan}
-    routings, begun = {**options.routings, **started.routings}, {name for name, _ in reported}
-    for number in (number for number in routings if listed.job_ids[number] in begun):
-        routings[number] = sorted(
-            routings[number], key=partial(_skips_steps, listed.jobs[number], reported, done)
+    ranked, begun = {**options.routings, **started.routings}, {name for name, _ in reported}
+    for number in (number for number in ranked if listed.job_ids[number] in begun):
+        ranked[number] = sorted(
+            ranked[number], key=partial(_skips_steps, listed.jobs[number], reported, done)
         )
     # What has started is a fact, even where the instance would now rule it out.
-    return Options(routings, {**options.parts, **started.parts})
+    return Options(ranked, {**options.parts, **started.parts})
 
 
 def _skips_steps(job: Job, reported: set[tuple[str, str]], done: set[tuple[str, str]], routing: str) -> bool:
