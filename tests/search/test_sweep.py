@@ -96,3 +96,16 @@ def test_a_sweep_keeps_any_mix_of_rules(seed):
     schedule = build_schedule(space.compiled, space.solution(swept).placement)
     assert list(check_schedule(instance, schedule).violations) == []
     assert schedule.objective == pytest.approx(space.cost(swept))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_sweep_counts_what_it_breaks_of_pins_deadlines_and_maximum_lags(seed):
+    features = some_features(seed) | {"pins", "deadlines", "max_lags"}
+    sweep, space = sweep_of(random_instance(seed, "due_dates", features, jobs=14, steps=4, machines=4))
+
+    swept = sweep.run(0.01, np.random.default_rng(seed))
+
+    assert swept.bookings["is_inserted"].all()
+    assert swept.totals[0]["violation"] == swept.bookings["violation"].sum()
+    if not swept.totals[0]["violation"]:
+        build_schedule(space.compiled, space.solution(swept).placement)

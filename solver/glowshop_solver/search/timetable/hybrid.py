@@ -6,6 +6,7 @@ import time
 
 import numpy as np
 
+from glowshop_solver.engine.timetable.state import TimetableSnapshot
 from glowshop_solver.search.context import Context
 from glowshop_solver.search.timetable.annealing import TimetableAnnealing
 from glowshop_solver.search.timetable.incumbent import Incumbent
@@ -51,21 +52,26 @@ def _may_repair(context: Context, seconds: float) -> bool:
 
 
 def _find_start(incumbent: Incumbent, annealing: TimetableAnnealing, seconds: float) -> None:
-    context, needs = incumbent.context, incumbent.space.features.needs
+    context, space, needs = incumbent.context, incumbent.space, incumbent.space.features.needs
     if _decode(incumbent, seconds):
         return
-    first, *others = STARTS.sweep_shares
+    shares, swept = list(STARTS.sweep_shares[0 if needs else 1 :]), None
     # A short sub-search can look true merely because it is still poor, so with needs it must match a sweep.
-    if needs:
-        _sweep(incumbent, annealing, first * seconds)
-    if _follow_relaxed_solutions(incumbent, _seconds_left(context, seconds)):
+    while needs and len(shares) > 1 and swept is None:
+        swept = _sweep(incumbent, annealing, shares.pop(0) * seconds)
+    if _follow_relaxed_solutions(incumbent, _seconds_left(context, seconds), rival=swept):
         return
     # Likewise a sweep must match annealing, which knows ovens and transfer batches better.
     if not (needs or context.is_repeatable):
-        annealing.cool_from([incumbent.best], others[0] * seconds)
-    for share in others:
+        annealing.cool_from([incumbent.best], shares[0] * seconds)
+    for share in shares:
         most = _seconds_left(context, seconds) / (1 + STARTS.annealing_per_sweep)
-        if not _sweep(incumbent, annealing, min(share * seconds, most)):
+        swept = _sweep(incumbent, annealing, min(share * seconds, most))
+        if (
+            swept
+            and incumbent.is_feasible
+            and space.cost(swept) > STARTS.most_behind * space.cost(incumbent.best)
+        ):
             return
 
 
@@ -96,9 +102,12 @@ def _decode(incumbent: Incumbent, seconds: float) -> bool:
     return all(context.map(decode, [share * seconds] * context.options.threads))
 
 
-def _follow_relaxed_solutions(incumbent: Incumbent, seconds: float, *, resumes: bool = False) -> bool:
+def _follow_relaxed_solutions(
+    incumbent: Incumbent, seconds: float, *, resumes: bool = False, rival: TimetableSnapshot | None = None
+) -> bool:
     """A short search shows whether the relaxed plant is enough like the true one to go on with."""
-    space, known, features = incumbent.space, incumbent.space.cost(incumbent.best), incumbent.space.features
+    space, features = incumbent.space, incumbent.space.features
+    known = min(map(space.cost, (incumbent.best, rival or incumbent.best)))
     if not incumbent.context.keep_going():
         return True
     # Deliveries and maximum lags are kept near a plan. Without needs, the best is one that ignores them.
@@ -121,13 +130,12 @@ def _follow_relaxed_solutions(incumbent: Incumbent, seconds: float, *, resumes: 
     return True
 
 
-def _sweep(incumbent: Incumbent, annealing: TimetableAnnealing, seconds: float) -> bool:
-    """Sweep, and anneal the result. False if that falls so far behind that a longer sweep is no use."""
-    context, space, known = incumbent.context, incumbent.space, incumbent.best
+def _sweep(incumbent: Incumbent, annealing: TimetableAnnealing, seconds: float) -> TimetableSnapshot | None:
+    """The best that the threads' sweeps lead to, which may break limits. None if the time is too short."""
+    context, space = incumbent.context, incumbent.space
     seconds = min(seconds, SWEEP.most_seconds * space.size)
     sweep = incumbent.priorities.has_dues and context.keep_going() and Sweep.within(seconds, incumbent)
     swept = list(filter(None, context.map(sweep.run, [seconds] * context.options.threads))) if sweep else []
     if not swept or context.is_repeatable:
-        return True
-    cooled = annealing.cool_from(swept, STARTS.annealing_per_sweep * seconds)
-    return space.penalised_cost(cooled) < STARTS.most_behind * space.penalised_cost(known)
+        return min(swept, key=space.rank, default=None)
+    return annealing.cool_from(swept, STARTS.annealing_per_sweep * seconds)
