@@ -20,11 +20,11 @@ WASHES = [
 ]
 
 
-def descended(move, machines, colours):
+def descended(move, machines, colours, length=9, setups=WASHES):
     """The makespan after moves of one kind, without heat, from these campaigns on the first machine."""
-    steps = [step(dict.fromkeys(machines, 2), family=colour) for colour in colours for _ in range(9)]
+    steps = [step(dict.fromkeys(machines, 2), family=colour) for colour in colours for _ in range(length)]
     jobs = [job(str(number), one) for number, one in enumerate(steps)]
-    space = shop_of(shop(*jobs, machines=[machine(name, setups=WASHES) for name in machines]))
+    space = shop_of(shop(*jobs, machines=[machine(name, setups=setups) for name in machines]))
     annealer = Annealer(space)
     annealer._chain.kinds[:] = move
     start = fresh_snapshot(space, space.routing_order, space.problem.operations["modes_begin"].copy())
@@ -40,3 +40,12 @@ def test_campaigns_are_sorted_from_light_to_dark(seed):
 
 def test_campaigns_go_to_another_machine():
     assert descended(Move.REASSIGN_BLOCK, "AB", "bw") == 9 * 2
+
+
+@pytest.mark.parametrize(
+    ("move", "families"), [(Move.SPLICE, "klmnopqrstabcdefghij"), (Move.TRADE, "afcdebg")]
+)
+def test_a_tour_finds_its_one_order_without_setups(move, families):
+    setups = [(a, b, 30) for a, b in itertools.permutations(families, 2) if ord(b) != ord(a) + 1]
+
+    assert descended(move, "A", families, 1, setups) == len(families) * 2

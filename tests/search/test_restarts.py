@@ -56,6 +56,21 @@ def test_a_starved_cycle_goes_on_from_settled_prices(
     assert len(found) == relaxations
 
 
+@pytest.mark.parametrize(("steps", "is_relaxed"), [(1, False), (2, True)])
+def test_a_tour_is_not_relaxed(monkeypatch, steps, is_relaxed):
+    calls = []
+    monkeypatch.setattr(restarts, "relaxations", lambda *arguments: calls.append(arguments))
+    jobs = [
+        job(str(number), *(instances.step({"A": 5}, family=str(number % 2)) for _ in range(steps)), due=9)
+        for number in range(40)
+    ]
+    instance = instances.shop(*jobs, machines=[machine("A", setups=[("0", "1", 9), ("1", "0", 9)])])
+
+    solve(instance, SolveOptions(iteration_limit=1, threads=1))
+
+    assert bool(calls) == is_relaxed
+
+
 def planned_cycles(monkeypatch, instance, seconds):
     """On a clock by which each takes just its time."""
     now, planned = 0.0, []

@@ -4,7 +4,7 @@ Moving one of them alone breaks two good changeovers, and the nearest place that
 """
 
 from glowshop_solver.engine.graph.annealing.edits import Draft, carry, edit, machine_predecessor
-from glowshop_solver.engine.graph.annealing.estimate import Estimator, cost_of_passing
+from glowshop_solver.engine.graph.annealing.estimate import Estimator, cost_of_trading
 from glowshop_solver.engine.graph.annealing.reassignment import mode_on, other_mode
 from glowshop_solver.engine.graph.timing.plan import Plan, nobody
 from glowshop_solver.engine.randomness import RandomState, below
@@ -38,16 +38,6 @@ def _block_around(plan: Plan, operation: int, random: RandomState) -> tuple[int,
             break
         last, count = _neighbour(plan, last, False), count + 1
     return first, last, count
-
-
-@inlined
-def _added_setup(plan: Plan, previous: int, column: int, row: int) -> int:
-    """If work that begins in this column of the setup table, and ends in this row, came behind a slot."""
-    added: int = plan.setups[plan.slots[previous].setup_row + column]
-    following = plan.slots[previous].machine_next
-    if following < nobody(plan):
-        added += plan.setups[row + plan.slots[following].setup_column] - plan.slots[following].setup
-    return added
 
 
 @inlined
@@ -129,8 +119,10 @@ def shift_block(
         return
     if splices:
         last, count = _best_last(plan, first, passed, backwards, random)
-    stretches = (passed, first, last) if backwards else (first, _neighbour(plan, last, False), passed)
-    cost = cost_of_passing(problem, plan, estimator, stretches[0], stretches[1], stretches[2])
+    opening, second, closing = (
+        (passed, first, last) if backwards else (first, _neighbour(plan, last, False), passed)
+    )
+    cost = cost_of_trading(problem, plan, estimator, opening, second, second, closing)
     if cost > estimator.allowance:
         return
     moving = first if backwards else last
@@ -154,7 +146,9 @@ def reassign_block(problem: Problem, draft: Draft, operation: int, random: Rando
     other = previous = machine_predecessor(plan, slots[moving].position, mode.machine)
     least = FOREVER
     for _ in range(1 + below(random, _LEAST_REACH << below(random, 3))):
-        added = _added_setup(plan, other, mode.setup_column, mode.setup_row)
+        added, beyond = plan.setups[slots[other].setup_row + mode.setup_column], slots[other].machine_next
+        if beyond < nobody(plan):
+            added += plan.setups[mode.setup_row + slots[beyond].setup_column] - slots[beyond].setup
         if added < least:
             previous, least = other, added
         other = _neighbour(plan, other, backwards)

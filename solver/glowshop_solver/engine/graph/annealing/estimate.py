@@ -12,7 +12,7 @@ from glowshop_solver.engine.graph.timing.plan import Plan, nobody, site_of
 from glowshop_solver.engine.graph.timing.quick import Times, arrival_at, floor_of_end, job_ready
 from glowshop_solver.engine.travel import has_travel, lag_between
 from glowshop_solver.jit.kernels import inlined, widened
-from glowshop_solver.model.arrays import NONE, Problem, Records
+from glowshop_solver.model.arrays import Problem, Records
 
 
 class Estimator(NamedTuple):
@@ -102,55 +102,29 @@ def cost_of_jump(
     problem: Problem, plan: Plan, estimator: Estimator, operation: int, passed: int, trades: bool
 ) -> float:
     """If the operation went along its machine to the far side of `passed`, which perhaps `trades` places."""
-    slots, ends = plan.slots, estimator.times.early_end
-    is_overtaking = slots[passed].position < slots[operation].position
+    is_overtaking = plan.slots[passed].position < plan.slots[operation].position
     first, last = (passed, operation) if is_overtaking else (operation, passed)
-    previous, cost = slots[first].machine_previous, 0.0
-    free, row = int(ends[previous]), int(slots[previous].setup_row)
-    # Those in between keep their order. Each of the two either stays or goes to the other end.
-    following = slots[last].machine_next
-    opening, closing = (
-        last if trades or is_overtaking else NONE,
-        first if trades or not is_overtaking else NONE,
-    )
-    waiting = int(first if closing == NONE else slots[first].machine_next)
-    stop = int(following if opening == NONE else last)
-    while True:
-        if opening != NONE:
-            current, opening = opening, NONE
-        elif waiting != stop:
-            current, waiting = waiting, int(slots[waiting].machine_next)
-        elif closing != NONE:
-            current, closing = closing, NONE
-        else:
-            return cost + _cost_to_machine(plan, estimator, following, free, row)
-        slot = slots[current]
-        ready = job_ready(problem, plan, current, ends)
-        _, free = run_after(problem, plan.modes[slot.mode], slot.pausable, ready, free, row)
-        cost += estimator.changeover_cost * (plan.setups[row + slot.setup_column] - slot.setup)
-        cost, row = (
-            cost + _cost_to_job(problem, plan, estimator, current, free, slot.lag_after),
-            slot.setup_row,
-        )
+    second = widened(plan.slots[first].machine_next) if trades or not is_overtaking else last
+    third = last if trades or is_overtaking else second
+    return cost_of_trading(problem, plan, estimator, first, second, third, last)
 
 
 @inlined
-def cost_of_passing(
-    problem: Problem, plan: Plan, estimator: Estimator, first: int, second: int, last: int
+def cost_of_trading(
+    problem: Problem, plan: Plan, estimator: Estimator, first: int, second: int, third: int, last: int
 ) -> float:
-    """If the stretch of a machine from `second` to `last` went ahead of the one from `first` up to it."""
+    """If the outer of three stretches of a machine traded places. The middle one may be empty."""
     slots, ends = plan.slots, estimator.times.early_end
     previous, following = slots[first].machine_previous, slots[last].machine_next
-    free, row, cost, current = int(ends[previous]), int(slots[previous].setup_row), 0.0, second
+    free, row, cost, current = int(ends[previous]), int(slots[previous].setup_row), 0.0, third
     while True:
         slot = slots[current]
         ready = job_ready(problem, plan, current, ends)
         _, free = run_after(problem, plan.modes[slot.mode], slot.pausable, ready, free, row)
         cost += estimator.changeover_cost * (plan.setups[row + slot.setup_column] - slot.setup)
-        cost, row = (
-            cost + _cost_to_job(problem, plan, estimator, current, free, slot.lag_after),
-            slot.setup_row,
-        )
-        current = first if current == last else widened(slot.machine_next)
-        if current == second:
+        cost += _cost_to_job(problem, plan, estimator, current, free, slot.lag_after)
+        row, waiting = slot.setup_row, widened(slot.machine_next)
+        if waiting == second:
             return float(cost + _cost_to_machine(plan, estimator, following, free, row))
+        waiting = second if current == last else waiting
+        current = first if waiting == third else waiting

@@ -6,15 +6,7 @@ import numpy as np
 
 from glowshop_solver.engine.graph.tabu.critical_path import choose_move, last_to_end
 from glowshop_solver.engine.graph.tabu.deadlines import Deliveries
-from glowshop_solver.engine.graph.tabu.graph import (
-    Graph,
-    empty_graph,
-    load,
-    relocate,
-    set_deliveries,
-    sort_by_time,
-    start_of,
-)
+from glowshop_solver.engine.graph.tabu.graph import Graph, empty_graph, set_deliveries, start_of
 from glowshop_solver.engine.graph.tabu.memory import (
     NO_SWAP,
     Memory,
@@ -23,6 +15,7 @@ from glowshop_solver.engine.graph.tabu.memory import (
     remember_choice,
 )
 from glowshop_solver.engine.graph.tabu.prices import Prices, capacity_prices, pressure_at
+from glowshop_solver.engine.graph.tabu.relocation import load, relocate, sort_by_time
 from glowshop_solver.engine.space import SearchSpace
 from glowshop_solver.jit.kernels import inlined, kernel
 from glowshop_solver.model.arrays import Ints, Placement, Problem
