@@ -7,6 +7,7 @@ from glowshop.v1.instance_pb2 import Instance, Job, Operation
 from glowshop.v1.schedule_pb2 import Schedule, ScheduledOperation
 from glowshop_solver.model.arrays import FOREVER
 from glowshop_solver.model.features import features_of, fold
+from glowshop_solver.model.limits import MAX_TIME
 from glowshop_solver.model.rates import usual_tardiness_cost
 from glowshop_solver.model.rules import latest_end
 from glowshop_solver.planning.conversion import copied
@@ -103,11 +104,11 @@ class Aims:
             job.deadline = self._limits.of_orders[job.id]
         return instance
 
-    def calming(self, end: int) -> Instance:
-        """The new job keeps this end, and the others go back to their places as far as that allows."""
+    def calming(self, end: int, excess: int) -> Instance:
+        """The others go back to their places. The new job's end gives way only to undo their excess."""
         instance = self.sparing()
         job, replan = instance.jobs[-1], instance.replan
-        job.due, job.deadline = end, min(end, latest_end(job))
+        job.due, job.deadline = end, min(end + int(_PRESSING_RATE * excess), latest_end(job), MAX_TIME)
         typical = statistics.fmean(row.end - row.start for row in replan.previous.operations)
         replan.shift_cost = _CALMING_RATE
         replan.machine_change_cost = replan.resource_change_cost = _CALMING_RATE * typical

@@ -55,14 +55,14 @@ class Fitting:
         return searched(self._aims.sparing(), None, effort)
 
     def calmed(self, found: Schedule, effort: Effort) -> Schedule | None:
-        """Other jobs get back the places that they need not give up."""
-        if not self.spares_others(found):
-            return self.within_slack(effort)
-        return searched(self._aims.calming(self.completion(found)), found, effort)
+        """Other jobs get back within their limits, and to the places that they need not give up."""
+        return searched(self._aims.calming(self.completion(found), self._limits.excess(found)), found, effort)
 
     def under_pressure(self, effort: Effort) -> Schedule | None:
         """Other jobs move as far as they like, and may end a little past their limits."""
-        return searched(self._aims.pressing(), None, effort)
+        instance = self._aims.pressing()
+        # As its start, the plan keeps the search from spending its time on fresh ones.
+        return searched(instance, instance.replan.previous, effort)
 
     def at_any_cost(self, start: Schedule, wanted: int, effort: Effort) -> Schedule | None:
         """Other jobs make room, and pass their limits if they must."""

@@ -28,8 +28,11 @@ class Limits:
         self._modes = {(job.id, step.id): step.modes for job in priced for step in job.operations}
         self._paid = self._prices(standing)
 
+    def excess(self, schedule: Schedule) -> int:
+        return sum(overruns(self._ends, schedule).values())
+
     def are_kept(self, schedule: Schedule) -> bool:
-        return not overruns(self._ends, schedule) and self._prices(schedule) <= self._paid
+        return not self.excess(schedule) and self._prices(schedule) <= self._paid
 
     def _prices(self, schedule: Schedule) -> Counter[tuple[Key, float]]:
         """How many parts of each step cost at least each of its modes' prices."""
