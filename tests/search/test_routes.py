@@ -6,7 +6,8 @@ import pytest
 
 from glowshop_solver.search.starts.relaxation.multipliers import zero_multipliers
 from glowshop_solver.search.starts.relaxation.orders import orders_of
-from glowshop_solver.search.starts.relaxation.routes import cost_routes, empty_router, trace_routes
+from glowshop_solver.search.starts.relaxation.routes import cost_routes, empty_router
+from glowshop_solver.search.starts.relaxation.tracing import trace_routes
 from tests.search.test_relaxation import whole_grid
 from tests.support.instances import job, machine, shop, step
 from tests.support.spaces import shop_of

@@ -12,8 +12,9 @@ from glowshop_solver.search.starts.relaxation.grid import Grid
 from glowshop_solver.search.starts.relaxation.multipliers import Multipliers, renew_bills
 from glowshop_solver.search.starts.relaxation.orders import Orders
 from glowshop_solver.search.starts.relaxation.pricing import Steps, adjust_prices
-from glowshop_solver.search.starts.relaxation.routes import Router, cost_routes, occupy_route, trace_routes
+from glowshop_solver.search.starts.relaxation.routes import Router, cost_routes, occupy_route
 from glowshop_solver.search.starts.relaxation.stock import adjust_stock_prices
+from glowshop_solver.search.starts.relaxation.tracing import trace_routes
 from glowshop_solver.search.starts.relaxation.workers import Partition, catch_up
 
 # An order's window in ticks. Orders whose windows lie close form a group, which shares its bills.
