@@ -165,3 +165,9 @@ def test_a_distant_order_is_less_sure_where_late_orders_compete_for_its_machine(
 
     assert chance(99 * DAY) > 0.98
     assert 0.5 < chance(0) < 0.8
+
+
+def test_until_the_next_replan_a_list_waits_for_late_work():
+    instance = uncertain(job("A", {"saw": 1000}, {"mill": 10}), job("B", {"mill": 10}, due=1220))
+    rows = ("A", "1", "saw", 0, 1000), ("A", "2", "mill", 1000, 1010), ("B", "1", "mill", 1010, 1020)
+    assert results(instance, *rows)[1].on_time_chance == pytest.approx(chance_within(1.2), abs=0.04)

@@ -13,7 +13,13 @@ from glowshop_solver.model.columns import Column, Mask, point_to
 from glowshop_solver.model.limits import SAFE_CHANCE
 from glowshop_solver.model.needs import Assignment
 from glowshop_solver.report.chances.play import ARC, STEP, USE, Plan, play
-from glowshop_solver.report.chances.replans import patience_of, released_sooner, shifted, shifts_of
+from glowshop_solver.report.chances.replans import (
+    next_replan,
+    patience_of,
+    released_sooner,
+    shifted,
+    shifts_of,
+)
 from glowshop_solver.report.timetable import Timetable
 
 # Operations played in all, within these numbers of plays.
@@ -103,7 +109,7 @@ def _plan(table: Timetable, order: Column, uses: list[list[tuple[int, int, int, 
     steps["spread"] = np.sqrt(np.log1p(shop.spreads**2))[table.machines[order]]
     steps["result"] = np.where(np.isin(order, shop.last_operations), shop.job_of[order], NONE)
     flat = np.array([use for own in uses for use in own], USE)
-    return Plan(steps, arcs, flat, _windows(table, order, steps), patience_of(table))
+    return Plan(steps, arcs, flat, _windows(table, order, steps), patience_of(table), next_replan(table))
 
 
 def _assignments(table: Timetable, order: Column) -> Iterator[tuple[int, Assignment]]:
@@ -165,5 +171,5 @@ def _most_at_once(table: Timetable, operations: Column, counts: Column) -> int:
 def warm_up_chances() -> None:
     """Load the kernel, compiling it on first use."""
     nothing = np.zeros((0, 0), np.int32)
-    plan = Plan(np.zeros(0, STEP), np.zeros(0, ARC), np.zeros(0, USE), ALWAYS_OPEN, 0)
+    plan = Plan(np.zeros(0, STEP), np.zeros(0, ARC), np.zeros(0, USE), ALWAYS_OPEN, 0, 0)
     play(plan, np.zeros((0, 0)), nothing, np.zeros(0, np.int32), nothing)

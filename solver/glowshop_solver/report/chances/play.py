@@ -37,6 +37,7 @@ class Plan(NamedTuple):
     uses: Records
     windows: Records
     patience: int  # how long a list waits for late work, before a replan lets other work go first
+    next_replan: int  # until then, it waits for as long as it must
 
 
 @inlined
@@ -111,8 +112,9 @@ def _play_once(plan: Plan, deviations: Floats, free: Ints, ends: Ints, results: 
         if step.duration:
             start, end = _run(plan, step, start, work)
             released = end
-            if ready > max(room, step.planned_start) + plan.patience:
-                _, released = _run(plan, step, max(room, step.planned_start) + plan.patience, work)
+            passed = max(max(room, step.planned_start) + plan.patience, plan.next_replan)
+            if ready > passed:
+                _, released = _run(plan, step, passed, work)
         for use in plan.uses[step.uses_begin : step.uses_end]:
             for place in range(use.places_begin, use.places_begin + use.count):
                 free[place] = max(free[place], released)

@@ -29,9 +29,13 @@ def patience_of(table: Timetable) -> int:
     return int(REPLANS.patience_days * table.shop.spreads[table.machines].mean() * _day(table))
 
 
+def next_replan(table: Timetable) -> int:
+    return table.compiled.floor.now + _day(table)
+
+
 def released_sooner(table: Timetable, order: Column, steps: Records, may_advance: Mask) -> Records:
     """The steps, if replans used the room that padding and planned waits leave."""
-    tomorrow, sooner = table.compiled.floor.now + _day(table), steps.copy()
+    tomorrow, sooner = next_replan(table), steps.copy()
     advances = (REPLANS.advance * (steps["planned_start"].astype(np.int64) - tomorrow).clip(min=0)).astype(
         int
     )
