@@ -199,6 +199,15 @@ def test_default_costs_split_a_late_lot():
     assert (len(schedule.operations), schedule.jobs[0].tardiness) == (3, 0)
 
 
+def test_default_costs_do_not_split_a_lot_for_nothing():
+    lot = Operation(
+        modes=[{"machine": "lathe", "duration": 565, "fixed_duration": 30}], max_parts=2, pausable=True
+    )
+    instance = shop_with_defaults(job("lot", lot, step({"mill": 400}), due=5000))
+
+    assert len(solved(instance, target=0).operations) == 2
+
+
 @pytest.mark.parametrize("threads", [1, 2])
 def test_an_iteration_limit_makes_the_choices_repeatable(threads):
     options = SolveOptions(iteration_limit=8, threads=threads, seed=3)

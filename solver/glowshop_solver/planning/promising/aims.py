@@ -16,12 +16,14 @@ from glowshop_solver.planning.promising.limits import Limits
 
 # What a time unit past its limit costs another job, where one of the new job's costs 1.
 _SPARING_RATE, _PRESSING_RATE, _RUSHING_RATE = 30.0, 10.0, 0.05
-# Once the new job's end is settled, shifts must cost enough to show through the heat of the search.
-_CALMING_RATE = 0.5
+# What a time unit of another step's shift costs. Much less would not show through the heat of the search,
+# which would then stir the whole plan. The last is for when the new job's end is settled.
+_RUSHING_SHIFT, _SPARING_SHIFT, _CALMING_SHIFT = 0.005, 0.05, 0.5
+# Another machine or person counts as a shift by so many typical durations.
+_SPARING_CHANGE, _CALMING_CHANGE = 5, 1
 # In a rush, a dear job counts as at most this many usual ones, and so still gives way.
 _MOST_PRIORITY = 10
 # Small enough to matter only between places that are otherwise as good.
-_SHIFT_COST = 1e-4
 _CHANGE_COST = 0.1
 _DEAREST_MODE_COST = 0.1
 
@@ -33,6 +35,9 @@ class Aims:
         self._floor, self._limits, self._plain = floor, limits, copied(floor)
         # For steps that have lost modes here, the number that each of the rest has in the run.
         self._modes: dict[Key, list[int]] = {}
+        self._typical_duration = statistics.fmean(
+            row.end - row.start for row in floor.replan.previous.operations
+        )
         plain, folded = self._plain, fold(floor)
         self._features = features_of(floor, folded)
         plain.ClearField("objective")
@@ -99,7 +104,8 @@ class Aims:
 
     def sparing(self) -> Instance:
         """The new job as soon as can be, while the others keep their limits and move little."""
-        instance = self._aimed(self._floor.replan.now, _SPARING_RATE, _SHIFT_COST)
+        instance = self._aimed(self._floor.replan.now, _SPARING_RATE)
+        self._price_moves(instance, _SPARING_SHIFT, _SPARING_CHANGE)
         for job in instance.jobs[: len(self._limits.of_orders)]:
             job.deadline = self._limits.of_orders[job.id]
         return instance
@@ -107,11 +113,9 @@ class Aims:
     def calming(self, end: int, excess: int) -> Instance:
         """The others go back to their places. The new job's end gives way only to undo their excess."""
         instance = self.sparing()
-        job, replan = instance.jobs[-1], instance.replan
+        job = instance.jobs[-1]
         job.due, job.deadline = end, min(end + int(_PRESSING_RATE * excess), latest_end(job), MAX_TIME)
-        typical = statistics.fmean(row.end - row.start for row in replan.previous.operations)
-        replan.shift_cost = _CALMING_RATE
-        replan.machine_change_cost = replan.resource_change_cost = _CALMING_RATE * typical
+        self._price_moves(instance, _CALMING_SHIFT, _CALMING_CHANGE)
         return instance
 
     def pressing(self) -> Instance:
@@ -119,7 +123,7 @@ class Aims:
 
         Where work waits for people, the search gets further if it may pass a limit on its way.
         """
-        instance = self._aimed(self._floor.replan.now, _PRESSING_RATE, 0)
+        instance = self._aimed(self._floor.replan.now, _PRESSING_RATE)
         for job in instance.jobs[: len(self._limits.of_orders)]:
             job.due = self._limits.of_orders[job.id]
             if not self._features.needs:
@@ -128,7 +132,8 @@ class Aims:
 
     def rushing(self, wanted: int) -> Instance:
         """Other jobs pass their limits by as little as can be, the dear ones least. Promises hold."""
-        instance = self._aimed(wanted, _RUSHING_RATE, _RUSHING_RATE * _SHIFT_COST)
+        instance = self._aimed(wanted, _RUSHING_RATE)
+        self._price_moves(instance, _RUSHING_SHIFT, _SPARING_CHANGE)
         usual = usual_tardiness_cost(self._floor)
         rates = [job.tardiness_cost if job.HasField("tardiness_cost") else usual for job in self._floor.jobs]
         median = statistics.median(rates)
@@ -142,10 +147,17 @@ class Aims:
                     step.tardiness_cost = job.tardiness_cost
         return instance
 
-    def _aimed(self, target: int, rate: float, shift_cost: float) -> Instance:
+    def _aimed(self, target: int, rate: float) -> Instance:
         instance = copied(self._plain)
         instance.objective.tardiness_cost = rate
         instance.jobs[-1].due, instance.jobs[-1].tardiness_cost = target, 1
-        instance.replan.shift_cost = shift_cost
+        instance.replan.shift_cost = 0
         instance.replan.machine_change_cost = instance.replan.resource_change_cost = _CHANGE_COST
         return instance
+
+    def _price_moves(self, instance: Instance, shift_cost: float, change: float) -> None:
+        replan = instance.replan
+        replan.shift_cost = shift_cost
+        replan.machine_change_cost = replan.resource_change_cost = (
+            shift_cost * change * self._typical_duration
+        )

@@ -32,6 +32,8 @@ _SEARCH_SECONDS = 0.75
 _PRESSING_SHARE, _RUSH_SHARE, _LEAST_SHARE = 0.7, 1.1, 0.2
 # In a larger plant there is no time to put work back that has moved for nothing.
 _MOST_STEPS_TO_PRESS = 3000
+# Its verifying takes longer too, so its search ends at this share.
+_LARGE_SHARE = 0.85
 _THREADS = 2
 
 
@@ -110,7 +112,11 @@ def _search(
         return Effort(began + share * seconds, threads, stop, _LEAST_SHARE * seconds)
 
     is_large = len(fitting.standing.operations) > _MOST_STEPS_TO_PRESS
-    first = fitting.within_slack(until(1)) if is_large else fitting.under_pressure(until(_PRESSING_SHARE))
+    first = (
+        fitting.within_slack(until(_LARGE_SHARE))
+        if is_large
+        else fitting.under_pressure(until(_PRESSING_SHARE))
+    )
     if not first:
         return []
     is_late = job.HasField("due") and job.due < fitting.completion(first)

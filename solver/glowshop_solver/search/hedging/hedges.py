@@ -13,7 +13,7 @@ import numpy as np
 from glowshop_solver.engine.costs import due_owners, stated_dues, with_dues
 from glowshop_solver.model.arrays import DUE, FOREVER, NONE, Floats, Problem, Records
 from glowshop_solver.model.calendars.working_time import Hours
-from glowshop_solver.model.columns import Column, Mask
+from glowshop_solver.model.columns import Column, Mask, column
 from glowshop_solver.model.paths import shortest_durations
 from glowshop_solver.model.shop import Shop
 from glowshop_solver.presolve.compile import CompiledInstance
@@ -147,7 +147,14 @@ def _delay_scales(compiled: CompiledInstance, routes: Routes) -> Floats:
     """For each operation, the scale of the working time by which its end may slip."""
     shop, problem = compiled.shop, compiled.problem
     firsts, durations = problem.operations["modes_begin"], problem.modes["duration"].astype(np.float64)
-    working = shop.mode_durations[shop.mode_durations > 0].astype(np.float64)
+    # Margins that shrank with the parts, or with other orders' choices, would have steps split for nothing.
+    durations *= shop.steps["parts"][shop.mode_operations[compiled.mode_rows]]
+    listed = shop.mode_durations
+    if shop.features.branches:
+        listed = column(
+            [m.duration for job in shop.jobs for step in job.operations[:] for m in step.modes[:]]
+        )
+    working = listed[listed > 0].astype(np.float64)
     typical = float(np.mean(working**2)) if len(working) else 0.0
     by_mode = (HEDGING.own_weight * durations) ** 2 + HEDGING.queue_weight**2 * typical * (durations > 0)
     variances = np.minimum.reduceat(shop.spreads[problem.modes["machine"]] ** 2 * by_mode, firsts)
