@@ -41,7 +41,11 @@ def under_limits(instance: Instance, plan: Schedule, answer: PromiseJobResponse,
     order, *components = (change.add_job for change in answer.changes if change.HasField("add_job"))
     floor.jobs.extend([*components, order])
     floor.jobs[-1].ClearField("promised")
-    return Aims(floor, limits).sparing()
+    rival = Aims(floor, limits).sparing()
+    # It need not keep the plan calm. Moves only break ties.
+    rival.replan.shift_cost = 1e-4
+    rival.replan.machine_change_cost = rival.replan.resource_change_cost = 0.1
+    return rival
 
 
 def working_days(instance: Instance, earlier: int, later: int) -> float:

@@ -1,14 +1,14 @@
 import json
 import uuid
 from datetime import UTC, datetime, timedelta
-from glowshop_service.cli import times
-from glowshop_solver.formats.tables import origin
 from pathlib import Path
 
 import pytest
 from google.protobuf import json_format
 
 from glowshop.client import Client
+from glowshop_service.cli import times
+from glowshop_solver.formats.tables import origin
 from tests.support.calendars import DAY, WEEKDAYS, calendar, on_calendar
 from tests.support.instances import job, shop, step
 
