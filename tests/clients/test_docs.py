@@ -28,10 +28,15 @@ def test_a_week_through_the_api(server, monkeypatch, tmp_path, capsys):
         # Work that was reported running goes on until it is reported finished.
         actuals = run.instance.replan.actuals
         running = {(one.job, one.operation) for one in actuals if not (one.HasField("end") or one.assumed)}
+        # What was planned behind it is then not done either, and the plan says so.
+        held_up = {
+            (move.job, move.operation) for move in run.schedule.replan.moves if move.reason and running
+        }
+        held_up -= {(one.job, one.operation) for one in earlier.instance.replan.actuals}
         for key, place in places(run.schedule).items():
             if key in running:
                 assert place[:2] == before[key][:2], "running work keeps its machine and its start"
-            elif key in before and before[key][2] <= now:
+            elif key in before and before[key][2] <= now and key not in held_up:
                 assert place == before[key], "finished work never moves"
             elif key not in before or before[key][1] >= now:
                 assert place[1] >= now, "nothing new starts in the past"

@@ -1,6 +1,7 @@
 """Parallel steps, other routings, split steps, transports and made materials, through a whole solve."""
 
 import csv
+import math
 import threading
 from pathlib import Path
 
@@ -10,7 +11,23 @@ from google.protobuf import json_format
 from glowshop.v1.instance_pb2 import Instance, Operation
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_solver import ImpossibleError, check_schedule, solve
-from tests.support.instances import job, machine, material, places, plan, shop, shop_with_defaults, step
+from glowshop_solver.presolve.compile import compile_instance
+from glowshop_solver.search.context import Context
+from glowshop_solver.search.representations import representation_of
+from glowshop_solver.search.settings import with_defaults
+from glowshop_solver.search.view import View
+from tests.support.instances import (
+    job,
+    machine,
+    material,
+    need,
+    places,
+    plan,
+    resource,
+    shop,
+    shop_with_defaults,
+    step,
+)
 from tests.support.solving import ALGORITHMS, solved
 
 FOLDER = Path(__file__).parent / "routings"
@@ -170,6 +187,21 @@ def test_the_first_routings_of_a_large_plant_have_their_materials():
     stop.set()
 
     assert [result.routing for result in solve(instance, stop=stop).jobs].count("make") == 100
+
+
+def test_a_round_whose_first_plan_is_dearer_than_the_previous_one_goes_on():
+    steps = step({"a": 1}, routing="quick", needs=[need("ann")]), step({"b": 50}, routing="slow")
+    instance = shop(
+        job("A", *steps), resources=[resource("ann")], replan={"previous": plan(("A", "1", "a", 0, 1))}
+    )
+    first = View(compile_instance(instance))
+    slow = View(first.compiled.following(plan(("A", "2", "b", 0, 50))))
+    context = Context(slow.space, with_defaults(SolveOptions(threads=1)), 0, math.inf, threading.Event())
+    context.objective_ceiling = 1
+
+    representation_of(slow.searched, context).start(None, None)
+
+    assert context.best is None
 
 
 def test_a_pin_chooses_its_routing():

@@ -38,7 +38,7 @@ class TimetableSearch:
             incumbent.offer(seed)
         first = incumbent.insert_by_rule(ListRule(), context.generator)
         overrun = (first.bookings["end"] - space.problem.horizon).clip(0).sum()
-        if context.best is None and overrun == first.totals[0]["violation"]:
+        if context.best is None and 0 < overrun == first.totals[0]["violation"]:
             raise HorizonReachedError
         context.check_goals()
         return [space.solution(incumbent.best).placement]
