@@ -25,7 +25,7 @@ def assembly_plant(operations: int, seed: int = 0) -> Instance:
         attributes = {"colour": str(rng.randrange(_COLOURS)), "mould": str(rng.randrange(_MOULDS))}
         plant.families.add(id=f"P{level}.{number}", attributes=attributes)
         if level:
-            plant.materials.add(id=f"P{level}.{number}").supplies.add(quantity=rng.choice((0, 0, 5)))
+            plant.materials.add(id=f"P{level}.{number}", supplies=[{"quantity": 5}] * (rng.random() < 1 / 3))
     while sum(len(job.operations) for job in plant.jobs) < operations:
         _add_order(plant, 0, rng).due = rng.randrange(2000, 2000 + _MINUTES_PER_OPERATION * operations)
     return plant

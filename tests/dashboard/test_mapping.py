@@ -37,6 +37,20 @@ def export(*orders, orders_sheet="Zlecenia"):
     )
 
 
+def test_an_option_that_is_typed_while_the_file_is_first_read_stays(page, server):
+    held = []
+    page.goto(server.url)
+    page.route("**/ImportInstance", lambda route: held.append(route), times=1)
+    with page.expect_request("**/ImportInstance"):
+        upload(page, "monday.xlsx", export(["Z1", "wał", 4, "2127-03-04"]))
+
+    enter(page, option(page, "Origin"), "2127-03-03T06:00")
+    held[0].continue_()
+
+    expect(page.get_by_role("alert")).to_contain_text("say so in the mapping")
+    expect(option(page, "Origin")).to_have_value("2127-03-03T06:00")
+
+
 def test_unknown_headers_are_mapped_and_solved_and_the_next_export_reuses_the_mapping(page, server):
     page.goto(server.url)
     upload(page, "monday.xlsx", export(["Z1", "wał", 4, "2127-03-04"]))

@@ -23,8 +23,8 @@ class ChoosingParameters:
     """About what it takes to lay out the alternatives, and then the next selection."""
     trial_share: float = 0.6
     """Of the time, for first rounds on options that are changed at random,"""
-    fewest_trials: int = 20
-    """if it is enough for so many."""
+    fewest_trials: int = 60
+    """if it is enough for so many. In a larger plant, chance outweighs such a change."""
     rounds_before_trials: int = 2
     single_change_chance: float = 0.6
     closing_share: float = 0.1

@@ -54,6 +54,8 @@ export class Upload {
   private isEdited = false;
   /** Files that no reading has seen yet. */
   private fresh?: PickedFile[];
+  /** Whether anything was said before they came. What is typed while they are read is meant for them. */
+  private hasSaidBefore = false;
   /** Counts the changes. A response that comes after another change is dropped. */
   private turn = 0;
   private readTurn = 0;
@@ -219,6 +221,7 @@ export class Upload {
   }
 
   private setSource(files: PickedFile[], example: string, added: PickedFile[]): void {
+    if (!this.fresh) this.hasSaidBefore = this.isEdited || Object.values(this.typed.value).some(Boolean);
     // A question that is still open is asked again.
     const unanswered = [...(this.fresh ?? []), ...(this.rivalry.value?.added ?? [])];
     this.fresh = files.filter((file) => [...added, ...unanswered].some(({ name }) => name === file.name));
@@ -252,9 +255,8 @@ export class Upload {
   /** What was said holds for a mended file, but not for another export. Returns whether any of it went. */
   private dropWhatNoLongerFits({ preview, instance }: ImportInstanceResponse): boolean {
     const [said, found] = [this.mapping.value, sheetsOf(preview)];
-    const hasSaid = this.isEdited || Object.values(this.typed.value).some(Boolean);
     // A file that cannot even be opened tells nothing.
-    if (!hasSaid || !(found.length || instance)) return false;
+    if (!this.hasSaidBefore || !(found.length || instance)) return false;
     const sheets = said.sheets.filter((sheet) => found.some((other) => areAlike(sheet, other)));
     if (!sheets.length) {
       this.startAfresh();
