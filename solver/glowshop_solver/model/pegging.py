@@ -46,7 +46,7 @@ def pegged_in_turn(shop: Shop, turns: Turns, started: Collection[int], lost: Map
     try:
         _ = pegged.precedence_rank
     except CycleError:
-        places = _workable_order(shop.pegged(shop.pegs[:0]), turns.takes, started, lost)
+        places = _workable_order(shop.unpegged(), turns.takes, started, lost)
         pegged = shop.pegged(_pegs(shop, Turns(places, places + 0.5), started, lost, by_place=True))
     return pegged
 

@@ -199,9 +199,13 @@ class Shop:
         shop.pegs = pegs
         return shop
 
+    def unpegged(self) -> Self:
+        """The same shop with only the arcs and releases that the instance states."""
+        return self.pegged(self.pegs[:0])
+
     def with_all_options(self) -> Self:
         """The same shop without pegs, and with the arcs of the steps that are not selected."""
-        shop = self.pegged(self.pegs[:0])
+        shop = self.unpegged()
         shop.has_all_options = True
         return shop
 

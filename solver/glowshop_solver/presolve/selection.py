@@ -94,7 +94,7 @@ def reselection(earlier: Floor, options: Options, laid_out: Options, horizon: in
 
 def _modes_on(floor: Floor) -> UsableModes:
     shop = floor.ways.shop
-    return UsableModes(floor, np.maximum(shop.pegged(shop.pegs[:0]).operation_releases, floor.now))
+    return UsableModes(floor, np.maximum(shop.unpegged().operation_releases, floor.now))
 
 
 def has_other_peggings(shop: Shop) -> bool:

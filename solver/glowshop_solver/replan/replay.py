@@ -181,7 +181,7 @@ class Replay:
     def _next_reported_starts(self) -> dict[int, tuple[int, bool]]:
         """For each step that later reports imply, their earliest start, and whether it may still run."""
         # The floor may have found a made material elsewhere.
-        shop, reported = self._shop.pegged(self._shop.pegs[:0]), self._history.reported
+        shop, reported = self._shop.unpegged(), self._history.reported
         starts: dict[int, tuple[int, bool]] = {}
         chain = [*shop.ancestors(reported, reported), *reported]
         for operation in sorted(chain, key=lambda op: -shop.precedence_rank[op]):

@@ -53,7 +53,7 @@ def shared_view(floor: Floor, options: Options) -> SharedView:
 class _SharedShop(Shop):
     def __init__(self, floor: Floor, options: Options) -> None:
         shop = floor.ways.shop
-        vars(self).update(vars(shop.pegged(shop.pegs[:0])))
+        vars(self).update(vars(shop.unpegged()))
         self.most_parts: dict[int, int] = {}
         self._job_ends: set[int] = set()
         self._heads = np.zeros(len(shop.operations), np.int64)

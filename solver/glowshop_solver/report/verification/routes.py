@@ -20,7 +20,7 @@ class LongWait(NamedTuple):
 def release_faults(table: Timetable) -> Iterator[Fault]:
     shop, starts, now = table.shop, table.starts, table.compiled.floor.now
     # Pegs are a plan's own choice, and the stock shows whether it has its materials.
-    releases = shop.pegged(shop.pegs[:0]).operation_releases
+    releases = shop.unpegged().operation_releases
     for operation in planned(table, starts < releases):
         yield operation, f"starts at {starts[operation]}, before its release at {releases[operation]}"
     for operation in planned(table, (releases <= starts) & (starts < now) & ~shop.is_join):
