@@ -15,6 +15,7 @@ from grpc import StatusCode
 from glowshop_service import metrics
 from glowshop_service.refusal import RefusalError
 from glowshop_service.solving.searches import Searches
+from glowshop_solver.stopping import stopped_by
 
 Result = TypeVar("Result")
 
@@ -41,8 +42,8 @@ class Place:
     work: Future[Any] | None = None
 
     async def run(self, function: Callable[..., Result], *arguments: object) -> Result:
-        """Call a function off the event loop."""
-        self.work = work = self.threads.submit(function, *arguments)
+        """Call a function off the event loop. It is cut short once the call has ended."""
+        self.work = work = self.threads.submit(stopped_by(self.left)(function), *arguments)
         return await asyncio.wrap_future(work)
 
 

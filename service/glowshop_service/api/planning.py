@@ -17,6 +17,7 @@ from glowshop_service.solving.searches import Searches
 from glowshop_service.solving.stream import require_valid
 from glowshop_service.solving.turns import Turn, take_turn
 from glowshop_solver.planning.naming import revision_name
+from glowshop_solver.stopping import stopped_by
 
 _DEFAULT_REMEDY_SECONDS = 10
 
@@ -45,9 +46,8 @@ class Planning:
     async def promise_job(self, request: api.PromiseJobRequest, call: Call) -> api.PromiseJobResponse:
         self._limits.check_instance(Instance(jobs=[request.job]))
         run = await self._planned(request.run_id)
-        return await call.run(
-            lambda: glowshop_solver.promise(run.instance, run.schedule, request, stop=call.left)
-        )
+        promise = stopped_by(None)(glowshop_solver.promise)  # Its searches wind up their own threads.
+        return await call.run(lambda: promise(run.instance, run.schedule, request, stop=call.left))
 
     async def suggest_remedies(
         self, request: api.SuggestRemediesRequest, call: Call

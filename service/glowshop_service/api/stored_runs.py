@@ -25,6 +25,7 @@ from glowshop_service.runs.store import NO_SCHEDULE
 from glowshop_service.settings import Settings
 from glowshop_service.solving.stream import require_valid
 from glowshop_solver.planning.past import past_start_warnings
+from glowshop_solver.stopping import stopped_by
 
 log = logging.getLogger(__name__)
 
@@ -136,7 +137,8 @@ class StoredRuns:
         """End a new run that needs no search, and so no cores. If that fails, it waits in the queue."""
         with contextlib.suppress(RefusalError, *OUTAGES):
             record = await self.find(run.run_id, with_schedule=False)
-            await call.run(self._cluster.runner.finish_now, record.key)
+            # The run is stored, so it must end well even if its caller leaves.
+            await call.run(stopped_by(None)(self._cluster.runner.finish_now), record.key)
             return (await self.find(run.run_id)).run
         return run
 

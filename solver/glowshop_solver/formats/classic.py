@@ -16,6 +16,7 @@ from glowshop_solver.formats.classic_matrices import (
 from glowshop_solver.formats.findings import Findings, quote, refusal, too_many_operations
 from glowshop_solver.formats.limits import MAX_CLASSIC_NUMBERS, MAX_ROWS
 from glowshop_solver.model.limits import MAX_MACHINES, MAX_TIME
+from glowshop_solver.stopping import end_if_stopped
 
 _JobReader = Callable[["_Body", str, int], Job]
 _WHOLE_NUMBER = re.compile(r"([0-9]{1,12})(?:\.0*)?")
@@ -196,6 +197,7 @@ def _standard_job(body: _Body, job: str, machine_count: int) -> Job:
 
 
 def _mode(body: _Body, job: str, step: int, machine_count: int) -> tuple[int, int]:
+    end_if_stopped()
     machine = body.take(job, f"a machine of operation {step}", highest=machine_count)
     return machine, body.take(job, f"the duration of operation {step} on machine {machine}")
 

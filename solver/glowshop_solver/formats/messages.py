@@ -10,6 +10,7 @@ from google.protobuf.message import Message
 
 from glowshop_solver.formats.findings import Findings, quote, refusal, suggestion
 from glowshop_solver.formats.limits import MAX_JSON_VALUES
+from glowshop_solver.stopping import end_if_stopped
 
 Parsed = TypeVar("Parsed", bound=Message)
 
@@ -48,6 +49,7 @@ class _RepeatedFieldError(Exception):
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    end_if_stopped()
     fields = dict(pairs)
     # "timeZone" and "time_zone" are one field.
     if len(fields) < len(pairs) or "_" in "".join(fields):
@@ -81,6 +83,7 @@ def _fill(message: Message, document: Any) -> None:
         elif shape is list:
             add = getattr(message, field).add
             for item in value:
+                end_if_stopped()
                 _fill(add(), item)
         elif shape is dict:
             getattr(message, field).SetInParent()
@@ -110,6 +113,7 @@ def _holds_own_message(field: Any) -> bool:
 def _report_faults(
     document: Any, kind: type[Message], path: str, findings: Findings, owner: str = ""
 ) -> None:
+    end_if_stopped()
     if not isinstance(document, dict):
         findings.error(path or "file", f"{owner}Expected an object in braces, not {_shown(document)}.")
         return

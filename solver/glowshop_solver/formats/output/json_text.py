@@ -6,6 +6,8 @@ from typing import Any
 from google.protobuf import json_format
 from google.protobuf.message import Message
 
+from glowshop_solver.stopping import end_if_stopped
+
 _LINE_WIDTH = 110
 _one_line = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -24,6 +26,7 @@ def to_json(message: Message, *, with_zeros: bool = False) -> bytes:
 
 
 def _layout(value: Any, indent: str) -> str:
+    end_if_stopped()
     is_nested = isinstance(value, list) or (
         isinstance(value, dict) and not {dict, list}.isdisjoint(map(type, value.values()))
     )

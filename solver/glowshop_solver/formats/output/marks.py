@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from glowshop_solver.formats.output.lanes import Bar, Box, Lanes
 from glowshop_solver.formats.output.lettering import text_width
 from glowshop_solver.formats.output.view import LABEL_HEADERS, PlanView, printable
+from glowshop_solver.stopping import end_if_stopped
 
 INK, MUTED, GRID = "#1d2b3a", "#64748b", "#e2e7ed"
 _CLOSED, _SETUP, _LATE, _CAPACITY, _IN_USE = "#eceff3", "#64748b", "#c62f2f", "#cfe0f3", "#3f78b5"
@@ -57,6 +58,7 @@ class Marks:
 
     def _draw(self, boxes: list[Box], **style: Any) -> None:
         """All at once, which is far quicker than one by one."""
+        end_if_stopped()
         is_dense = len(boxes) > _MOST_VECTOR_BARS
         if is_dense:
             style |= {"linewidths": 0, "urls": None}

@@ -10,6 +10,7 @@ from glowshop_solver.formats.output.gantt import to_svg
 from glowshop_solver.formats.output.listings import Value
 from glowshop_solver.formats.output.shares import Share
 from glowshop_solver.formats.output.view import PlanView, date_text, printable
+from glowshop_solver.stopping import end_if_stopped
 
 
 def to_html(plan: PlanView) -> bytes:
@@ -47,6 +48,7 @@ def to_html(plan: PlanView) -> bytes:
 
 
 def _shown(value: Value) -> str:
+    end_if_stopped()
     if isinstance(value, Share):
         return str(value)
     if isinstance(value, date):

@@ -14,6 +14,7 @@ from glowshop_solver.formats.output.listings import Listing, Value
 from glowshop_solver.formats.output.shares import Share
 from glowshop_solver.formats.output.short_names import cut, told_apart
 from glowshop_solver.formats.output.view import LABELS, PlanView, date_text, printable
+from glowshop_solver.stopping import end_if_stopped
 
 # Beyond this, tabs are no help; the sheet of all operations has filters.
 _MOST_LISTS = 250
@@ -49,6 +50,7 @@ def to_csv(plan: PlanView) -> bytes:
     )
     for queue in plan.queues.values():
         for entry in queue:
+            end_if_stopped()
             names = map(_defused, (entry.job, entry.operation, entry.machine))
             amounts = map(plan.amount, (entry.start, entry.end, entry.setup_duration))
             moments = map(plan.moment_text, (entry.start, entry.end) if dates else ())
@@ -121,6 +123,7 @@ class _Workbook:
             widest = max((_width(row[column]) for row in listing.rows[:1000]), default=0)
             sheet.set_column(column, column, min(max(widest, len(header) + 2) + 2, _WIDEST_COLUMN))
         for number, row in enumerate(listing.rows, 1):
+            end_if_stopped()
             for column, value in enumerate(row):
                 self._write(sheet, number, column, value)
         sheet.freeze_panes(1, 0)

@@ -15,6 +15,7 @@ from glowshop_solver.model.arrays import NONE
 from glowshop_solver.model.calendars.clock import SECOND, Clock
 from glowshop_solver.presolve.selection import shop_of
 from glowshop_solver.report.pieces import pieces_of
+from glowshop_solver.stopping import end_if_stopped
 
 LABELS = "product", "quantity", "customer", "description"
 LABEL_HEADERS = [label.capitalize() for label in LABELS]
@@ -99,6 +100,7 @@ class PlanView:
 
     def labels_of(self, entry: ScheduledOperation) -> list[str]:
         """The text of each of LABELS: the step's own, or else its job's. The quantity is the row's."""
+        end_if_stopped()
         own, inherited = self.steps[entry.job, entry.operation].labels, self.jobs[entry.job].labels
         if not own and not inherited:
             return [""] * len(LABELS)

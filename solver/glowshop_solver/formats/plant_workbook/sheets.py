@@ -30,6 +30,7 @@ from glowshop_solver.formats.tables.parts.changeovers import NO_FAMILY, is_wildc
 from glowshop_solver.formats.tables.rows import PLACEHOLDERS
 from glowshop_solver.formats.tables.vocabulary.synonyms import WEEKDAYS
 from glowshop_solver.model.changeovers import has_setups
+from glowshop_solver.stopping import end_if_stopped
 
 _WHO, _TAKEN, _MADE = "Person or tool", "Quantity per order", "Made per order"
 
@@ -101,6 +102,7 @@ class Sheets:
         clock, finished = self._clock, self._floor.finished()
         for job in self._instance.jobs:
             for place, step in enumerate(job.operations, 1):
+                end_if_stopped()
                 # Work that is done does not grow with its order.
                 timed = None if (job.id, step.id) in finished else plain_quantity(job) or None
                 pinned = next((mode for mode in step.modes if mode.machine == step.pinned.machine), None)

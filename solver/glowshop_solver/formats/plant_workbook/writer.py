@@ -14,6 +14,7 @@ from glowshop_solver.formats.plant_workbook.differences import differences
 from glowshop_solver.formats.plant_workbook.sheets import Sheets
 from glowshop_solver.formats.reading import read_instance
 from glowshop_solver.presolve.validation import validate_instance
+from glowshop_solver.stopping import end_if_stopped
 
 _MOST_WARNINGS = 10
 _WIDEST_COLUMN = 40
@@ -29,9 +30,10 @@ def write_workbook(instance: Instance) -> tuple[bytes, list[str]]:
     except OverflowError:
         sheets = Sheets(instance, TimeCells(instance, uses_dates=False)).all()
     file = io.BytesIO()
-    with new_workbook(file) as book:
-        for name, rows in sheets.items():
-            _add_sheet(book, name, rows)
+    book = new_workbook(file)
+    for name, rows in sheets.items():
+        _add_sheet(book, name, rows)
+    book.close()
     return file.getvalue(), warnings + _losses(instance, file.getvalue())
 
 
@@ -74,6 +76,7 @@ def _add_sheet(book: Any, name: str, rows: list[dict[str, Value]]) -> None:
         longest = max(len(str(row.get(title) or "")) for row in rows[:200])
         sheet.set_column(column, column, min(max(longest, len(title)) + 2, _WIDEST_COLUMN))
     for number, row in enumerate(rows, 1):
+        end_if_stopped()
         for column, value in enumerate(map(row.get, titles)):
             if isinstance(value, date):
                 sheet.write_datetime(number, column, value, moment if isinstance(value, datetime) else day)

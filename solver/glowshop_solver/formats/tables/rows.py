@@ -13,6 +13,7 @@ from glowshop_solver.formats.tables.vocabulary.kinds import STEP_KINDS, TIME_MAT
 from glowshop_solver.formats.tables.vocabulary.numbers import CellError, Exact
 from glowshop_solver.formats.tables.vocabulary.ticks import parse_tick
 from glowshop_solver.formats.tables.vocabulary.units import NO_UNIT, Unit
+from glowshop_solver.stopping import end_if_stopped
 
 _T = TypeVar("_T")
 _NAME_FIELDS = {"job", "operation", "machine", "product", "setting", "resource", "material"}
@@ -64,6 +65,7 @@ class Row:
         return self.cells[column.index] if column and column.index < len(self.cells) else None
 
     def text(self, field: str) -> str:
+        end_if_stopped()
         cell = self[field]
         return cell if type(cell) is str else str(cell) if type(cell) is int else as_text(cell)
 
@@ -73,6 +75,7 @@ class Row:
 
     def read(self, field: str, parse: Callable[[Cell], _T]) -> _T | None:
         """None for a blank cell, and for a bad one after reporting it."""
+        end_if_stopped()
         if (cell := self[field]) is None:
             return None
         try:

@@ -12,12 +12,14 @@ import pickle
 import subprocess
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
 
 from glowshop_solver.errors import InvalidInputError
 from glowshop_solver.formats import limits
 from glowshop_solver.formats.findings import refusal
+from glowshop_solver.stopping import end_if_stopped
 
 # Enough for a sheet of `limits.MAX_CELLS`.
 _MOST_BYTES = 768 * 2**20
@@ -53,10 +55,16 @@ def run_apart(script: str, data: bytes, kind: str) -> Iterator[Any]:
     }
     command = [sys.executable, "-P", str(Path(__file__).with_name(script)), json.dumps(settings)]
     pipe = subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process:
+    with (
+        subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process,
+        ThreadPoolExecutor(1) as thread,
+    ):
         try:
             _cap_memory(process.pid)
-            output, complaint = process.communicate(data, _LONGEST_SECONDS)
+            exchange = thread.submit(process.communicate, data, _LONGEST_SECONDS)
+            while wait([exchange], timeout=0.1).not_done:
+                end_if_stopped()
+            output, complaint = exchange.result()
         finally:
             process.kill()
     if process.returncode == _TOO_LARGE or (process.returncode and b"memory allocation of" in complaint):

@@ -8,6 +8,7 @@ from datetime import date, time, timedelta
 
 from glowshop_solver.formats.findings import quote, refusal
 from glowshop_solver.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from glowshop_solver.stopping import end_if_stopped
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Sheet:
     hidden: bool = False
 
     def add(self, number: int, cells: list[Cell]) -> None:
+        end_if_stopped()
         width = len(cells)
         while cells and cells[-1] is None:
             cells.pop()
