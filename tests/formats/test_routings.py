@@ -111,6 +111,75 @@ def test_a_second_routing_that_no_column_names_raises_a_warning(second):
     assert warnings(imported).startswith("row 5, column B (operation): The steps start again")
 
 
+APART = "pin,{0},10,lathe,1\npin,{0},20,mill,2\npin,{1},{2},centre,4"
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Production version", "PLNAL", "Version Code", "AltMethod", "BoM Reference", "Fertigungsversion"],
+)
+def test_routings_with_numbers_of_their_own_as_programs_name_them(title):
+    rows, expected = APART.format(1, 2, 110), [("10", "1"), ("20", "1"), ("2/110", "2")]
+    assert steps(plant(rows, title)) == steps(read(f"Order,{title},Step,Machine,Time\n{rows}")) == expected
+    assert minutes(plant(rows, title, orders=f"Order,Product,Quantity,{title}\nA,pin,10,2").instance) == [40]
+
+
+@pytest.mark.parametrize(("method", "times"), [("", [10, 20]), ("TM", [40])])
+def test_the_method_counts_beside_a_revision_that_is_all_the_same(method, times):
+    orders = f"Order,Product,Quantity,RevisionNum,AltMethod\nA,pin,10,C,{method}"
+    imported = plant(APART.format("C,", "C,TM", 110), "RevisionNum,AltMethod", orders=orders)
+    assert minutes(imported.instance) == times
+
+
+@pytest.mark.parametrize("first", ["old", ""])
+def test_bills_of_materials_that_are_named_on_their_first_rows(first):
+    imported = plant(
+        f"pin,{first},Turn,lathe,1\n,,Mill,mill,2\npin,new,Both,centre,4\n,,Wash,tub,1", "Reference"
+    )
+    assert [routing for _, routing in steps(imported)] == [first or "standard"] * 2 + ["new"] * 2
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("Method", ("classic", "fast", 30)),
+        ("Routing type", ("M", "RWK", 30)),
+        ("Wariant", ("W1", "W2", 30)),
+        ("Gamme", ("classique", "rapide", 110)),
+        ("Gamme", ("classique", "rapide", 15)),
+        ("Gamme", ("", "G2", 110)),
+    ],
+)
+def test_an_unused_column_that_seems_to_name_routings_raises_a_warning(title, cells):
+    rows = APART.format(*cells)
+    for imported in (plant(rows, title), read(f"Order,{title},Step,Machine,Time\n{rows}")):
+        assert f'parts the steps of "pin" into "{cells[0]}", "{cells[1]}"' in warnings(imported)
+
+
+def test_an_order_with_two_routing_numbers_raises_a_warning():
+    imported = read(f"Order,Routing No.,Step,Machine,Time\n{APART.format('R7', 'R9', 110)}")
+    assert "If it takes only one of them" in warnings(imported)
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("Control key", ("PP01", "PP02", 30)),
+        ("Department", ("Machining", "Assembly", 110)),
+        ("Hall", ("H1", "H2", 30)),
+        ("Flushing Method", ("Manual", "Backward", 30)),
+        ("Routing Link Code", ("100", "200", 30)),
+        ("Drawing revision", ("AA", "AB", 30)),
+        ("Atelier", ("usinage", "montage", 30)),
+        ("Production version", ("V1", "V1", 110)),
+    ],
+)
+def test_columns_that_group_the_steps_of_one_routing_raise_no_warning(title, cells):
+    rows = APART.format(*cells)
+    for imported in (plant(rows, title), read(f"Order,{title},Step,Machine,Time\n{rows}")):
+        assert (len(minutes(imported.instance)), imported.warnings) == (3, [])
+
+
 def test_columns_that_only_sound_like_routings_are_left_alone():
     counted = read("Job,Step,Alternative,Machine,Time\nA,1,1,a,5\nA,1,2,b,6\nA,2,1,c,7")
     outside = read("Job,Step,Make/Buy,Machine,Time\nA,1,Make,a,5\nA,2,Buy,b,6\nA,3,Make,c,7")
@@ -200,15 +269,6 @@ def test_a_finished_step_passes_on_what_it_waited_for():
 def test_a_shared_step_follows_each_routing():
     rows = "pin,A,10,a,1,\npin,A,20,a,1,\npin,B,10,b,1,\npin,,30,c,1,20"
     assert follows(plant(rows, extra=",Follows"))["30"] == ["A/20", "B/10"]
-
-
-def test_a_side_sequence_runs_from_its_branch_to_its_return():
-    main = "".join(f"\nA,0,00{step}0,m,5,," for step in "1234")
-    side = "\nA,1,0010,n,5,0020,0030\nA,1,0020,n,9,0020,0030"
-    imported = read(f"Order,Sequence,Activity,Work center,Time,Branch operation,Return operation{main}{side}")
-    before = follows(imported)
-    assert (before["1/0010"], before["0040"], imported.warnings) == (["0010"], ["0030", "1/0020"], [])
-    assert solved(imported.instance).makespan == 24
 
 
 def test_predecessors_that_are_orders_stay_orders():

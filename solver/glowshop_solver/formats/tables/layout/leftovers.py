@@ -8,6 +8,7 @@ from glowshop_solver.formats.tables.layout import looks
 from glowshop_solver.formats.tables.layout.evidence import Evidence
 from glowshop_solver.formats.tables.layout.mapping import ROW_MEANINGS, WIDEST_HEADER, guess_header
 from glowshop_solver.formats.tables.layout.matching import is_named
+from glowshop_solver.formats.tables.layout.routing_names import joined_routings
 from glowshop_solver.formats.tables.rows import Table, Tables, as_text, is_blank
 from glowshop_solver.formats.tables.vocabulary import kinds
 from glowshop_solver.formats.tables.vocabulary.synonyms import names, simplify
@@ -54,7 +55,7 @@ def _report_columns(table: Table, findings: Findings) -> None:
             look = looks.look(title, table.cells(index))
             marks = evidence.marks(index)
             marking = f"marks rows that were used with {quote_all(marks, most=4)}" if marks else ""
-            parting = evidence.parting(index)
+            parting = evidence.parting(index) or joined_routings(table, index)
             doubt = parting or (f"looks like {look}" if look else marking)
             for text in marks or (filter(None, evidence.texts(index)) if parting else ()):
                 findings.ask(table.sheet.place(column=index), text, ROW_MEANINGS)

@@ -8,7 +8,7 @@ from glowshop_solver.formats.tables.layout.attributes import link_changeovers
 from glowshop_solver.formats.tables.layout.names import folded
 from glowshop_solver.formats.tables.rows import Table, Tables
 from glowshop_solver.formats.tables.vocabulary import kinds
-from glowshop_solver.formats.tables.vocabulary.synonyms import simplify
+from glowshop_solver.formats.tables.vocabulary.synonyms import METHODS, simplify
 
 _STAFF_KINDS = (kinds.RESOURCES, kinds.SKILLS, kinds.LEAVE)
 _STAFF_FIELDS = ("people", "tool", "setter")
@@ -88,6 +88,8 @@ def _doubt_names_of_machines(tables: Tables) -> None:
 def _link_versions(tables: Tables, findings: Findings) -> None:
     """Versions matter where a product has several. A column that orders share may hold them."""
     routings, orders = tables.of(kinds.ROUTINGS), tables.of(kinds.ORDERS)
+    for table in routings:
+        _prefer_varying_version(table, orders)
     for table, other in ((table, other) for table in routings for other in orders):
         titles = {simplify(other.title(index)): index for index in other.free_indexes()[:100]}
         for index in table.free_indexes()[:100] if "version" not in table.columns else ():
@@ -104,6 +106,23 @@ def _link_versions(tables: Tables, findings: Findings) -> None:
         for table in (*routings, *orders):
             for columns in table.shapes():
                 columns.pop("version", None)
+
+
+def _prefer_varying_version(routings: Table, orders: list[Table]) -> None:
+    """Of several such columns, as Epicor's revision and method, the one that tells routings apart counts."""
+    column = routings.columns.get("version")
+    if not column or column.is_mapped or _varies(routings, column.index):
+        return
+    for index in routings.free_indexes()[:100]:
+        if (name := simplify(routings.title(index))) in METHODS and _varies(routings, index):
+            routings.claim("version", index)
+            for table in orders:
+                same = [at for at in table.free_indexes()[:100] if simplify(table.title(at)) == name]
+                if same:
+                    table.claim("version", same[0])
+                elif "version" in table.columns and simplify(table.columns["version"].title) not in METHODS:
+                    _drop(table, ("version",))
+            return
 
 
 def _link_alternatives(tables: Tables) -> None:

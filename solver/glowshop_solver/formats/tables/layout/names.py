@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from glowshop_solver.formats.findings import Findings, quote, quote_all
+from glowshop_solver.formats.findings import MAPPING, Findings, quote, quote_all
 from glowshop_solver.formats.tables.rows import Row, Table, Tables, as_text
 from glowshop_solver.formats.tables.vocabulary import kinds
 
@@ -101,9 +101,12 @@ def _are_separate(rows: list[Row], items: list[str], field: str) -> bool:
     steps = [(row.raw("sequence"), row.raw("operation")) for row in rows]
     if len(set(zip(steps, items, strict=True))) > len(set(steps)):
         return True
-    if len(set(steps)) >= 2 * len(set(items)):
+    has_lists = len(set(steps)) >= 2 * len(set(items))
+    if has_lists or (field == "routing" and len(set(steps)) > len(set(items))):
         names = quote_all(list(dict.fromkeys(items)), most=3)
         sentence = f"The steps of {names} were read as one job, and so run one after another."
+        if field == "routing":
+            sentence += f' If it takes only one of them, give the column the role "alternative" in {MAPPING}.'
         if not rows[0].columns[field].is_mapped:
             rows[0].warn(field, sentence, "orders with several items")
     return False

@@ -6,14 +6,18 @@ from itertools import groupby
 
 from glowshop_solver.formats.findings import Findings, quote
 from glowshop_solver.formats.tables.grids.sheets import cell_at
+from glowshop_solver.formats.tables.layout.mapping import WIDEST_HEADER
 from glowshop_solver.formats.tables.layout.matching import MAPPED, STEP, Match
 from glowshop_solver.formats.tables.rows import as_text, is_blank, split_names
 from glowshop_solver.formats.tables.vocabulary import kinds
+from glowshop_solver.formats.tables.vocabulary.headers import Header
 from glowshop_solver.formats.tables.vocabulary.synonyms import (
     MAKE_OR_BUY,
+    METHODS,
     PIECES_OR_SHARES,
     VAGUE_ALTERNATIVES,
     names,
+    simplify,
 )
 from glowshop_solver.model.limits import MAX_PARTS
 
@@ -24,6 +28,7 @@ _Groups = dict[tuple[str, ...], list[tuple[str, str]]]
 
 def settle_routing_columns(match: Match, findings: Findings) -> None:
     """A column that is given up is left unused, and so raises a warning if it may matter."""
+    _find_methods(match)
     for index, header in list(match.headers.items()):
         field = header.field
         if header.rank == MAPPED:
@@ -36,7 +41,7 @@ def settle_routing_columns(match: Match, findings: Findings) -> None:
             field = _role_of_predecessors(_groups(match, index), field)
         elif header.name in MAKE_OR_BUY:
             field *= any(len(set(rows)) > len(dict(rows)) for rows in _groups(match, index).values())
-        elif header.name in VAGUE_ALTERNATIVES and field == "alternative":
+        elif header.name in (*VAGUE_ALTERNATIVES, *METHODS) and field == "alternative":
             field *= _holds_routings(match, index, findings)
         elif header.name in _ROUTES and match.kind is kinds.OPERATIONS and not match.indexes("alternative"):
             field = "alternative" if _holds_routings(match, index, findings) else field
@@ -44,6 +49,34 @@ def settle_routing_columns(match: Match, findings: Findings) -> None:
             match.headers[index] = replace(header, field=field)
         else:
             del match.headers[index]
+
+
+def _find_methods(match: Match) -> None:
+    """Columns that are in no field of this kind of table, yet may name its routings."""
+    if match.kind not in kinds.STEP_KINDS or match.indexes("version", "alternative"):
+        return
+    for index, title in enumerate(match.titles[:WIDEST_HEADER]):
+        if index in match.headers or index in match.told.fields:
+            continue
+        name = simplify(str(title))
+        if match.kind is kinds.OPERATIONS and name in METHODS and _varies(match, index):
+            match.headers[index] = Header("alternative", METHODS.index(name), name=name)
+        elif match.kind is kinds.ROUTINGS and name == "reference" and _heads_lists(match, index):
+            match.headers[index] = Header("version", name=name)
+
+
+def _varies(match: Match, index: int) -> bool:
+    groups = _groups(match, index).values()
+    return any(len({name for _, name in rows}) > 1 and any(name for _, name in rows[1:]) for rows in groups)
+
+
+def _heads_lists(match: Match, index: int) -> bool:
+    """Odoo names the product and the reference of each bill of materials on its first row alone."""
+    products = match.indexes("product")[:1]
+    filled = {
+        tuple(not is_blank(cell_at(cells, at)) for at in (*products, index)) for cells in match.sample()
+    }
+    return {(True, True), (False, False)} <= filled and (False, True) not in filled
 
 
 def _holds_numbers(match: Match, index: int) -> bool:

@@ -22,6 +22,8 @@ _ENDLESS = (9999, 99999, "9999", "99999")
 
 def unfold(table: Table, findings: Findings) -> None:
     owners = [field for field in table.kind.required[0] if field in table.columns]
+    if table.kind is kinds.ROUTINGS and "version" in table.columns:
+        _fill_versions(table.rows, owners[0])
     for key in ((owners[0],), (owners[0], "operation")):
         if key[-1] in table.columns:
             _fill_down(table.rows, key)
@@ -86,6 +88,17 @@ def _fill_down(rows: list[Row], key: tuple[str, ...]) -> None:
                 continue
             put(row.cells, row.columns[field].index, above[field])
             row.findings.note(f"A blank {field} cell was taken to continue the row above.")
+
+
+def _fill_versions(rows: list[Row], owner: str) -> None:
+    """A product may be named once for each of its routings, on that routing's first row."""
+    heads = [(row.raw(owner), row.raw("version")) for row in rows if row.raw(owner) is not None]
+    is_plain = len(set(heads)) == len(heads) > len(dict(heads))
+    if is_plain and all(row.raw("version") is None for row in rows if row.raw(owner) is None):
+        for above, row in pairwise(rows):
+            for field in (owner, "version") if row.raw(owner) is None else ():
+                put(row.cells, row.columns[field].index, above.raw(field))
+                row.findings.note(f"A blank {field} cell was taken to continue the row above.")
 
 
 def _fill_routings(rows: list[Row], field: str) -> None:

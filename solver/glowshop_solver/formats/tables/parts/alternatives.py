@@ -7,12 +7,11 @@ from collections.abc import Iterable, Sequence
 from glowshop_solver.formats.findings import MAPPING, quote, quote_all
 from glowshop_solver.formats.tables.parts.agreement import agreed
 from glowshop_solver.formats.tables.parts.precedence import steps_with_predecessors
+from glowshop_solver.formats.tables.parts.sequences import SEQUENCE_FIELDS, STANDARD, ways_through
 from glowshop_solver.formats.tables.parts.steps import Step, told_apart
 from glowshop_solver.formats.tables.rows import Row
 
-# The name of the routing whose cells are blank.
-_STANDARD = "standard"
-_USUAL = re.compile(rf"0*[01]|{_STANDARD}|main|primary|default|make", re.IGNORECASE)
+_USUAL = re.compile(rf"0*[01]|{STANDARD}|main|primary|default|make", re.IGNORECASE)
 _REVISION = re.compile(r"\brev|^version|routing version|版本", re.IGNORECASE)
 
 
@@ -21,23 +20,32 @@ def routed_steps(rows: list[Row], fields: Sequence[str], *, is_scattered: bool) 
 
     A step's id, such as "B/10", follows from its own row, so that it is the same in tomorrow's export.
     """
-    if not fields and "in_routing" not in rows[0].columns:
-        return steps_with_predecessors(rows, is_scattered=is_scattered)
-    if "in_routing" in rows[0].columns:
+    has_sequences = not rows[0].columns.keys().isdisjoint(SEQUENCE_FIELDS)
+    if not has_sequences and (not fields or "in_routing" in rows[0].columns):
         steps = steps_with_predecessors(rows, is_scattered=is_scattered)
-        for step in steps:
+        for step in steps if "in_routing" in rows[0].columns else ():
             step.routing = agreed(step.rows, "in_routing", Row.text)[0] or ""
         return steps
     if varying := [field for field in fields if len({row.text(field) for row in rows}) > 1]:
-        steps = _merged(_by_routing(rows, varying))
+        routings, is_scattered = _by_routing(rows, varying), False
     else:
-        steps = steps_with_predecessors(rows, is_scattered=is_scattered)
-        for step in steps if not _USUAL.fullmatch(name := rows[0].text("alternative")) else ():
-            step.routing = name
-    usual = min((step.routing for step in steps if _USUAL.fullmatch(step.routing)), default="")
+        name = rows[0].text("alternative")
+        routings = {"" if _USUAL.fullmatch(name) else name: rows}
+    ways: dict[str, list[Step]] = {}
+    names: dict[str, str] = {}
+    for name, own in routings.items():
+        if has_sequences:
+            found = ways_through(own, is_scattered=is_scattered)
+        else:
+            found = {STANDARD: steps_with_predecessors(own, is_scattered=is_scattered)}
+        for way, steps in found.items():
+            routing = f"{name} {way}".strip() if len(found) > 1 else name
+            ways[routing], names[routing] = steps, name
+    steps = _merged(ways)
+    usual = min(filter(_USUAL.fullmatch, routings), default="")
     for step in steps:
-        if step.routing not in ("", usual):
-            step.qualify(step.routing)
+        if (name := names.get(step.routing, "") if varying else next(iter(routings))) not in ("", usual):
+            step.qualify(name)
     return told_apart(steps)
 
 
@@ -66,7 +74,7 @@ def _by_routing(rows: list[Row], fields: list[str]) -> dict[str, list[Row]]:
             )
     if _is_blank_a_routing(names):
         _warn_of_blanks(names, field)
-        names = {row: name or _STANDARD for row, name in names.items()}
+        names = {row: name or STANDARD for row, name in names.items()}
     own = [name for name in dict.fromkeys(names.values()) if name]
     is_plain = "" in names.values() or _repeat_a_step(names)
     if field != "alternative" and (_REVISION.search(rows[0].columns[field].title) or not is_plain):
@@ -76,21 +84,22 @@ def _by_routing(rows: list[Row], fields: list[str]) -> dict[str, list[Row]]:
             f'this column, or skip rows in {MAPPING}; if so, give it the role "alternative" there.',
             "open routings",
         )
-    return {name: [row for row in rows if names[row] in ("", name)] for name in own} | {
-        "": [row for row in rows if not names[row]]
-    }
+    return {name: [row for row in rows if names[row] in ("", name)] for name in own}
 
 
-def _merged(routings: dict[str, list[Row]]) -> list[Step]:
+def _merged(routings: dict[str, list[Step]]) -> list[Step]:
     """One list, in which each routing's own steps stand before the shared step that comes next."""
-    shared = set(routings.pop(""))
+    firsts = [{step.rows[0] for step in steps} for steps in routings.values()]
+    shared = set.intersection(*firsts) if len(firsts) > 1 else set()
     common: dict[Row, Step] = {}
     ahead: dict[Row | None, list[Step]] = defaultdict(list)
-    for name, rows in routings.items():
+    for name, steps in routings.items():
         own: list[Step] = []
-        for step in steps_with_predecessors(rows, is_scattered=False):
+        for step in steps:
             if step.rows[0] in shared:
-                common.setdefault(step.rows[0], step)
+                first = common.setdefault(step.rows[0], step)
+                if step.named:
+                    first.named = [*dict.fromkeys([*(first.named or ()), *step.named])]
                 ahead[step.rows[0]] += own
                 own = []
             else:

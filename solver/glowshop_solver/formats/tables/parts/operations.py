@@ -1,6 +1,7 @@
 """A job's operations, from those of its steps that are still to do."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -129,8 +130,12 @@ class Operations:
     def _begun_routing(self, steps: list[Step], reports: dict[str, list[Row]], order: Order) -> list[Step]:
         """Only an actual holds a job to its routing, so after other progress the others must go."""
         begun: dict[str, Row] = {}
+        # Sequences may put copies of a step into several routings, so steps are known by their rows.
+        worked: dict[Row, list[Row]] = defaultdict(list)
+        held: dict[str, set[Row]] = defaultdict(set)
         for step in (step for step in steps if step.routing):
             own = reports.get(step.id, [])
+            held[step.routing].add(step.rows[0])
             left = work_left(step.rows, own, order.quantity, None, self._context.values)
             statuses = {status_of(row) for row in (*step.rows, *own)}
             has_begun = statuses & {Status.FINISHED, Status.RUNNING} or any(map(is_timed, (*step.rows, *own)))
@@ -138,11 +143,18 @@ class Operations:
                 step.is_verbatim and own and all(map(is_timed, own))
             ):
                 begun.setdefault(step.routing, (own or step.rows)[0])
-        if len(begun) > 1:
+                worked[step.rows[0]] += own
+        if not begun:
+            return steps
+        routing = next((name for name in (*begun, *held) if held[name] >= worked.keys()), "")
+        if not routing:
             [*begun.values()][1].error(
                 "", f"An order takes one routing, but {quote_all([*begun])} have all begun."
             )
-        return [step for step in steps if not begun or not step.routing or step.routing in begun]
+            return steps
+        kept = [step for step in steps if step.routing in ("", routing)]
+        reports |= {step.id: worked[step.rows[0]] for step in kept if step.rows[0] in worked}
+        return kept
 
     def _state(self, job: Job, step: Step, order: Order, reports: list[Row], work: _Work) -> Left | None:
         """What is to be planned of the step, if anything. `work` gets the reports that say when it ran."""

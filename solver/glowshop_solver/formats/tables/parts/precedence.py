@@ -1,6 +1,5 @@
 """Which steps of a job wait for which, where they do not simply run one after another."""
 
-from collections import defaultdict
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
@@ -9,7 +8,7 @@ from itertools import pairwise
 from glowshop.v1.instance_pb2 import Job
 from glowshop_solver.formats.findings import quote, quote_all
 from glowshop_solver.formats.tables.parts.agreement import agreed
-from glowshop_solver.formats.tables.parts.steps import Step, routes_of, step_key, steps_of, told_apart
+from glowshop_solver.formats.tables.parts.steps import Step, routes_of, step_key, steps_of
 from glowshop_solver.formats.tables.rows import Row
 
 # Programs write these where there is no predecessor.
@@ -20,8 +19,6 @@ _Name = str | float | Row
 def steps_with_predecessors(rows: list[Row], *, is_scattered: bool) -> list[Step]:
     """The steps of one routing, with what their rows name. `linked` looks those names up."""
     columns = rows[0].columns
-    if "branch_step" in columns:
-        return _with_branches(rows)
     steps = steps_of(rows, is_scattered=is_scattered)
     for step in steps if "follows" in columns or "blocked_by" in columns else ():
         text, row = agreed(step.rows, field := _field(step), Row.text)
@@ -147,38 +144,3 @@ def _in_order(steps: dict[str, Step]) -> list[Step]:
     for step in steps.values() if order != list(steps) else ():
         step.named = step.named or []
     return [steps[name] for name in order]
-
-
-def _with_branches(rows: list[Row]) -> list[Step]:
-    """As in SAP: a side sequence may start with its branch step, and ends by the end of its return step."""
-    sequences: dict[str, list[Row]] = defaultdict(list)
-    for row in rows:
-        sequences[row.text(row.first_filled("sequence", "branch_step"))].append(row)
-    sides = {
-        name: own
-        for name, own in sequences.items()
-        if step_key(name) != 0 and any(row["branch_step"] is not None for row in own)
-    }
-    aside = {row for own in sides.values() for row in own}
-    if len(aside) == len(rows):
-        return steps_of(rows, is_scattered=False)
-    main = steps_of([row for row in rows if row not in aside], is_scattered=False)
-    places = {step_key(step.id): place for place, step in enumerate(main)}
-    waits: list[list[str | Row]] = [[step.rows[0]] for step in main]
-    waits.insert(0, [])
-    steps = list(main)
-    for name, own in sides.items():
-        side, ends = steps_of(own, is_scattered=False), []
-        for field, default in (("branch_step", 0), ("return_step", len(main) - 1)):
-            text, row = agreed(own, field, Row.text)
-            if text and step_key(text) not in places:
-                row.warn(field, f"The main sequence has no step {quote(text)}.", "unknown predecessors")
-            ends.append(places.get(step_key(text or ""), default))
-        side[0].named = waits[ends[0]]
-        waits[ends[1] + 1].append(side[-1].rows[0])
-        for step in side:
-            step.qualify(name.lstrip("0"))
-        steps += side
-    for step, named in zip(main, waits, strict=False):
-        step.named = named if len(named) > 1 else None
-    return told_apart(steps)

@@ -52,7 +52,7 @@ class Progress:
         for row, fitting in unclear:
             step, *others = [step for step in fitting if step.routing in begun] or fitting
             taken[step.id].append(row)
-            if others:
+            if others := [other for other in others if other.rows[0] is not step.rows[0]]:
                 sentence = (
                     f"The row was taken for step {quote(step.id)}, but fits {quote(others[0].id)} too. "
                     'Give that id, or add a column "Alternative".'

@@ -165,26 +165,26 @@ def _overridden(routing: list[Step], own: list[Step], job: str) -> list[Step]:
     if any(step.routing for step in own) and len(routes_of(own)) > 1:
         return own
     places = {
-        (step_key(step.name), row.text(row.first_filled(*kinds.MACHINE_FIELDS)))
-        for step in own
-        for row in step.rows
+        (_key(step), row.text(row.first_filled(*kinds.MACHINE_FIELDS))) for step in own for row in step.rows
     }
-    changed = {step_key(step.name): step for step in own}
+    changed = {_key(step): step for step in own}
 
     def fit(route: list[Step]) -> tuple[bool, int, int]:
-        rows = ((step_key(step.name), row) for step in route for row in step.rows)
+        rows = ((_key(step), row) for step in route for row in step.rows)
         return (
             any(step.routing and step.is_in(own[0].rows[0].text("alternative")) for step in route),
             len(places & {(key, row.text(row.first_filled(*kinds.MACHINE_FIELDS))) for key, row in rows}),
-            -len(changed.keys() ^ {step_key(step.name) for step in route}),
+            -len(changed.keys() ^ {_key(step) for step in route}),
         )
 
     if len(routes := routes_of(routing)) > 1:
         routing = _taking(routing, max(step.routing for step in max(routes, key=fit)))
-    others = [step for step in routing if step_key(step.name) not in changed]
+    elif any(step.side for step in routing):
+        routing = _settled(linked(routing))  # Its steps name rows, which the order's own will replace.
+    others = [step for step in routing if _key(step) not in changed]
     is_within = len(others) + len(own) == len(routing)
     for step in routing:
-        if new := changed.get(key := step_key(step.name)):
+        if new := changed.get(key := _key(step)):
             name, named = step.id if step.routing else new.id, step.named if new.named is None else new.named
             changed[key] = replace(new, id=name, prefix=step.prefix, routing=step.routing, named=named)
     if not others:
@@ -200,5 +200,9 @@ def _overridden(routing: list[Step], own: list[Step], job: str) -> list[Step]:
     )
     own[0].rows[0].warn("operation", sentence, "changed routings")
     if is_within:
-        return [changed.get(step_key(step.name), step) for step in routing]
-    return sorted([*others, *changed.values()], key=lambda step: step_number(step.name) or 0)
+        return [changed.get(_key(step), step) for step in routing]
+    return sorted([*others, *changed.values()], key=lambda step: (step.side, step_number(step.name) or 0))
+
+
+def _key(step: Step) -> tuple[str, float | str]:
+    return step.side, step_key(step.name)

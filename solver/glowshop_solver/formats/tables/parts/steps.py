@@ -29,6 +29,8 @@ class Step:
     routing: str = ""
     # What the id has in front of the name in the table.
     prefix: str = ""
+    # The name of its sequence, unless that is the standard one.
+    side: str = ""
     # The steps that it is said to follow, by their names or first rows; and the ids of all that it does.
     named: list[str | Row] | None = None
     before: list[str] | None = None
@@ -120,6 +122,13 @@ def _by_sequence(rows: list[Row], ids: list[str]) -> list[Step]:
             "Rows with one step number are alternatives.",
         )
         return []
+    if are_numbers and len(set(places)) > 1 and sum(place == 0 for place, _ in keys) > 1:
+        next(row for row, place in zip(rows, places, strict=True) if place).warn(
+            "sequence",
+            "The steps of this sequence were planned after those of sequence 0. If they run beside or in "
+            'place of some, add "Sequence category", "Branch operation" and "Return operation".',
+            "sequences without a category",
+        )
     keys.sort(key=lambda key: (key[0], numbers[key[1]] if are_numbers else 0))
     steps = _grouped(rows, ids, list(zip(places, ids, strict=True)))
     is_code = not {"id", "code"}.isdisjoint(words_of(rows[0].columns["operation"].title))

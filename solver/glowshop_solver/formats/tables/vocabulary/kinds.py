@@ -33,7 +33,7 @@ _STEP_FIELDS = (
     *("transfer_quantity", "transfer_batches", "load_size", "load_size_per_piece", "step_price"),
     *("piece_price", *NEED_FIELDS, "people_count", "mode", "step_label", "outside", "subcontractor"),
     *("alternative", "in_routing", "follows", "blocked_by", "branch_step", "return_step", "max_parts"),
-    *("scrap", "yield", "attribute"),
+    *("sequence_category", "scrap", "yield", "attribute"),
 )
 _DATED_STEP_FIELDS = (
     *("operation_release", "operation_due", "operation_due_from", "operation_earliness_cost"),

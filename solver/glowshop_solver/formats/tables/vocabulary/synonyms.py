@@ -44,6 +44,13 @@ WHOLE_ORDER_TIME = names(
 
 # These may also number the machines of a step, or name the variants of a product.
 VAGUE_ALTERNATIVES = ids("alternative, alternate, alt, variant, variante, group counter, plangruppenzähler")
+# These name a whole way to make a product, unlike a revision, which may be that of one step's drawing.
+METHODS = ids(
+    "production version, prod version, routing version, route version, alternate method, alt method, "
+    "alternative method, bill of material, bill of materials, bom reference, bill of material reference, "
+    "bom version, production routing, bill of operations variant, grc, plnal, verid, fertigungsversion, "
+    "生产版本, 组计数器"
+) + names("version code")
 # This may also say of single steps that they are done outside.
 MAKE_OR_BUY = names("make or buy, make buy, 自制或外购, 自制外购")
 # These may also count pieces.
@@ -66,12 +73,16 @@ SYNONYMS = {
         "product, item, part, material, article, sku, 产品, 物料, 零件, 料, 品, 產品, artikel, "
         "production item, item to manufacture"
     ),
-    "routing": ids("routing, route, process plan, bom, recipe, job type, 工艺路线, 工艺, arbeitsplan"),
+    "routing": ids(
+        "routing, route, process plan, bom, recipe, job type, 工艺路线, 工艺, arbeitsplan, routing group, "
+        "task list group, production routing group, plangruppe, plnnr, manufacturing routing"
+    ),
     "version": ids(
         "routing version, routing revision, production version, version, revision, rev, revision level, "
         "part revision, variant, alternate method, group counter, 版本, 工艺版本, variante, "
         "plangruppenzähler, bom variant, routing variant, apply on variants, bill of material"
-    ),
+    )
+    + METHODS,
     "alternative": ids(
         "alternative routing, alternate routing, alt routing, routing alternative, alternative route, "
         "alternate route, alternate routing designator, 替代工艺, 替代工艺路线, "
@@ -88,8 +99,15 @@ SYNONYMS = {
         "predecessor operations, predecessors, predecessor, depends on, after, 紧前工序, 前置工序, "
         "vorgänger, blockiert durch"
     ),
-    "branch_step": names("branch operation, branch step, absprungvorgang, 分支工序"),
-    "return_step": names("return operation, return step, rücksprungvorgang, 返回工序"),
+    "branch_step": names(
+        "branch operation, branch step, branch op, sequence branch operation, absprungvorgang, 分支工序"
+    ),
+    "return_step": names(
+        "return operation, return step, return op, sequence return operation, rücksprungvorgang, 返回工序"
+    ),
+    "sequence_category": names(
+        "sequence category, sequence cat, seq category, seq cat, flgat, folgenart, 序列类别, 顺序类别"
+    ),
     "max_parts": names(
         "splits, max splits, maximum splits, number of splits, no of splits, max no of splits, max parts, "
         "maximum parts, split into, 拆分数, 最大拆分数, splittungen, anzahl splittungen"
@@ -140,7 +158,8 @@ SYNONYMS = {
     "sequence": ids(
         "operation sequence, op seq, oper seq, opr seq, sequence, seq, step sequence, routing sequence, "
         "operation order, op order, step order, operation index, "
-        "op index, 工序序, 工序顺序, 顺序, reihenfolge"
+        "op index, 工序序, 工序顺序, 顺序, reihenfolge, folge, production order sequence, "
+        "production routing sequence, plnfl"
     ),
     "step_name": names(
         "operation description, op description, op desc, step description, task description, operation text, "
