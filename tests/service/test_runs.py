@@ -165,3 +165,13 @@ def test_checkpoints_and_results_keep_people_and_labels(node):
         assert pressed.HasField("mode") and pressed.resources == pressed.setup_resources == ["setter"]
         assert 3 <= pressed.setup_start <= pressed.start - 5 and is_feasible(node, plant, schedule)
     assert get(node, under_way.run_id, include_instance=True).instance == plant
+
+
+def test_a_retry_key_stands_for_the_content(node):
+    run_id = create(node, tiny(), retry_key="monday").run_id
+    assert create(node, endless(), run_id=run_id, retry_key="monday").instance_name == "tiny"
+    assert create(node, tiny(), run_id=run_id).run_id == run_id
+    for key in ("tuesday", ""):
+        with refused("ALREADY_EXISTS"):
+            create(node, endless(), run_id=run_id, retry_key=key)
+    ended(node, run_id)

@@ -34,7 +34,7 @@ class Planning:
         if request.validate_only:
             run = await self._revised(call, request)
             await call.run(require_valid, run.instance, run.options)
-        elif stored := await self._runs.retried(request.new_run_id, request, field="new_run_id"):
+        elif stored := await self._runs.retried(request):
             run = stored
         else:
             wanted = await self._revised(call, request)

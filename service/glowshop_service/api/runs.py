@@ -43,7 +43,7 @@ class Runs:
             instance=request.instance,
             warnings=request.warnings,
         )
-        run = await self._stored.add(call, wanted)
+        run = await self._stored.add(call, wanted, request)
         return api.CreateRunResponse(
             run=run, warnings=past_start_warnings(request.instance, datetime.now(UTC))
         )

@@ -11,10 +11,11 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from typing import TypeVar
 
-from google.protobuf.message import Message
 from grpc import StatusCode
 
+from glowshop.v1.planning_pb2 import ReviseRunRequest
 from glowshop.v1.run_pb2 import RUN_STATE_QUEUED, Run
+from glowshop.v1.scheduler_service_pb2 import CreateRunRequest
 from glowshop_service.api.calls import Call
 from glowshop_service.limits import Limits
 from glowshop_service.refusal import RefusalError, invalid
@@ -30,6 +31,7 @@ from glowshop_solver.stopping import stopped_by
 log = logging.getLogger(__name__)
 
 Result = TypeVar("Result")
+Request = CreateRunRequest | ReviseRunRequest
 
 _LONGEST_ID = 128
 _LONGEST_NAME = 256
@@ -82,18 +84,18 @@ class StoredRuns:
             if record is None or not with_instance or await self._attach_instance(record):
                 return record
 
-    async def retried(self, run_id: str, request: Message, field: str = "run_id") -> Run | None:
+    async def retried(self, request: ReviseRunRequest) -> Run | None:
         """The run that this very request has made before, if the id is taken."""
-        check_id(field, run_id)
+        check_id("new_run_id", run_id := request.new_run_id)
         record = await self.query(self.store.find, run_id) if run_id else None
         if record and record.request_digest != _digest(request):
             raise RefusalError(StatusCode.ALREADY_EXISTS, f"Run {run_id!r} exists, from another request.")
         return record.run if record else None
 
-    async def add(self, call: Call, wanted: Run, request: Message | None = None) -> Run:
+    async def add(self, call: Call, wanted: Run, request: Request) -> Run:
         """Store and queue a run with this id, name, plant, parent, options, instance and warnings.
 
-        A retry gets the stored run. It is known by the request, if one is given, else by the run's content.
+        A retry gets the stored run. It is known by its key, a revision's request or a new run's content.
         """
         check_id("run_id", wanted.run_id)
         check_name("name", wanted.name)
@@ -125,7 +127,7 @@ class StoredRuns:
             warnings=_shortened(warnings),
         )
         run.create_time.GetCurrentTime()
-        digest = None if request is None else _digest(request)
+        digest = _digest(request)
         if not await self.query(self.store.insert, run, wanted.instance, digest, self._cluster.queue.enqueue):
             if stored := await self._stored_already(wanted, request):
                 return stored
@@ -142,10 +144,12 @@ class StoredRuns:
             return (await self.find(run.run_id)).run
         return run
 
-    async def _stored_already(self, wanted: Run, request: Message | None) -> Run | None:
-        if request is not None:
-            return await self.retried(wanted.run_id, request)
+    async def _stored_already(self, wanted: Run, request: Request) -> Run | None:
+        if isinstance(request, ReviseRunRequest):
+            return await self.retried(request)
         record = await self.query(self.store.find, wanted.run_id) if wanted.run_id else None
+        if record and request.retry_key and record.request_digest == _digest(request):
+            return record.run
         instance = await self.query(self.store.instance, record.key) if record else None
         if record is None or instance is None:
             return None
@@ -202,7 +206,11 @@ def _shortened(warnings: Iterable[str]) -> list[str]:
     return kept
 
 
-def _digest(request: Message) -> bytes:
+def _digest(request: Request) -> bytes | None:
+    if request.retry_key:
+        return hashlib.sha256(request.retry_key.encode()).digest()
+    if isinstance(request, CreateRunRequest):
+        return None
     # Otherwise the entries of a map, such as labels, come in any order.
     return hashlib.sha256(request.SerializeToString(deterministic=True)).digest()
 

@@ -3,29 +3,16 @@
 from pathlib import Path
 
 import click
-from grpc import StatusCode
 
-from glowshop.client import Client, GlowshopError
 from glowshop.v1.changes_pb2 import WORK_STATE_FINISHED, Change, Rework, WorkReport
 from glowshop.v1.files_pb2 import ImportOptions
 from glowshop.v1.planning_pb2 import ReviseRunRequest
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_service.cli import mappings, times
 from glowshop_service.cli.options import EXISTING_FILE, Remote, reading, remote, search
+from glowshop_service.cli.retries import retry_key
 from glowshop_service.cli.terminal import show, tell
 from glowshop_solver.formats.messages import read_json
-from glowshop_solver.planning.wording import local_time
-
-
-def _time_of_first_try(client: Client, run_id: str) -> str | None:
-    """A retry must be the same request, although the real time has moved on."""
-    try:
-        stored = client.get_run(run_id, include_instance=True).instance
-    except GlowshopError as error:
-        if error.code != StatusCode.NOT_FOUND:
-            raise
-        return None
-    return local_time(stored, stored.replan.now).isoformat() if stored.HasField("origin") else None
 
 
 @click.command()
@@ -98,20 +85,21 @@ def revise(
     with remote.connect() as client:
         run = client.get_run(run_id, include_instance=True)
         zone = run.instance.time_zone
-        if now is None and new_run_id:
-            now = _time_of_first_try(client, new_run_id)
         imported = mappings.read_files(client, run.plant, export, reading, zone) if export else None
+        plant = imported.instance if imported else None
+        settings = run_id, now, followed_plan, frozen_horizon, name, options, reading, *changes
         revised = client.revise_run(
             run_id,
             times.current_time(run.instance, now),
             changes,
-            export=imported.instance if imported else None,
+            export=plant,
             warnings=imported.warnings if imported else (),
             followed_plan=followed_plan,
             frozen_horizon=frozen_horizon,
             options=options if options.ListFields() else None,
             new_run_id=new_run_id,
             name=name,
+            retry_key=retry_key(export, plant, *settings),
         )
     for warning in revised.warnings:
         if not (imported and warning in imported.warnings):  # Those were shown on reading.

@@ -36,7 +36,7 @@ runs = sa.Table(
     sa.Column("released", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("release_micros", sa.BigInteger),
     sa.Column("replaced_micros", sa.BigInteger),  # When another run was released in its place.
-    sa.Column("request_digest", sa.LargeBinary),  # Tells a retried revision from another one.
+    sa.Column("request_digest", sa.LargeBinary),  # Tells a retry from another request.
     sa.Column("node_id", sa.Text),  # Of the latest attempt.
     # Since format 3.
     sa.Column("parent_run_id", sa.Text),  # Null until it has been copied from an earlier row's summary.

@@ -106,6 +106,7 @@ class Client:
         name: str = "",
         plant: str = "",
         warnings: Iterable[str] = (),
+        retry_key: str = "",
     ) -> Run:
         """Stores a run and queues it. With a `run_id`, repeating the call is safe.
 
@@ -113,7 +114,13 @@ class Client:
         that the plan starts in the past, which are also issued as GlowshopWarning.
         """
         request = api.CreateRunRequest(
-            run_id=run_id, instance=instance, options=options, name=name, plant=plant, warnings=warnings
+            run_id=run_id,
+            instance=instance,
+            options=options,
+            name=name,
+            plant=plant,
+            warnings=warnings,
+            retry_key=retry_key,
         )
         response = self._call(self._stub.CreateRun, request)
         _requests.warn(response.warnings)
@@ -193,6 +200,7 @@ class Client:
         name: str = "",
         validate_only: bool = False,
         warnings: Iterable[str] = (),
+        retry_key: str = "",
     ) -> planning.ReviseRunResponse:
         """Queues a new run, made from an earlier one, the current time and what has changed."""
         request = _requests.revise_run(
@@ -207,6 +215,7 @@ class Client:
             name=name,
             validate_only=validate_only,
             warnings=warnings,
+            retry_key=retry_key,
         )
         return self._call(self._stub.ReviseRun, request)
 

@@ -31,7 +31,7 @@ from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1aglowshop/v1/planning.proto\x12\x0bglowshop.v1\x1a\x19glowshop/v1/changes.proto\x1a\x1aglowshop/v1/instance.proto\x1a\x15glowshop/v1/run.proto\x1a\x1aglowshop/v1/schedule.proto\x1a\x18glowshop/v1/search.proto\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x93\x03\n\x10ReviseRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\r\n\x03now\x18\x02 \x01(\x05H\x00\x12.\n\x08now_time\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.TimestampH\x00\x12$\n\x07\x63hanges\x18\x04 \x03(\x0b\x32\x13.glowshop.v1.Change\x12%\n\x06\x65xport\x18\x05 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12\x1a\n\rfollowed_plan\x18\x06 \x01(\x08H\x01\x88\x01\x01\x12\x1b\n\x0e\x66rozen_horizon\x18\x07 \x01(\x05H\x02\x88\x01\x01\x12*\n\x07options\x18\x08 \x01(\x0b\x32\x19.glowshop.v1.SolveOptions\x12\x12\n\nnew_run_id\x18\t \x01(\t\x12\x0c\n\x04name\x18\n \x01(\t\x12\x15\n\rvalidate_only\x18\x0b \x01(\x08\x12\x10\n\x08warnings\x18\x0c \x03(\tB\x0e\n\x0c\x63urrent_timeB\x10\n\x0e_followed_planB\x11\n\x0f_frozen_horizon\"D\n\x11ReviseRunResponse\x12\x1d\n\x03run\x18\x01 \x01(\x0b\x32\x10.glowshop.v1.Run\x12\x10\n\x08warnings\x18\x02 \x03(\t\"\x8a\x01\n\x11PromiseJobRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x1d\n\x03job\x18\x02 \x01(\x0b\x32\x10.glowshop.v1.Job\x12\x0b\n\x03now\x18\x03 \x01(\x05\x12\x0f\n\x07product\x18\x04 \x01(\t\x12\x10\n\x08quantity\x18\x05 \x01(\x01\x12\x16\n\x0e\x66rozen_horizon\x18\x06 \x01(\x05\"\xf8\x01\n\x12PromiseJobResponse\x12\x12\n\ncompletion\x18\x01 \x01(\x05\x12\'\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.Schedule\x12\x33\n\x0f\x63ompletion_time\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12$\n\x07\x63hanges\x18\x04 \x03(\x0b\x32\x13.glowshop.v1.Change\x12\x1f\n\x04rush\x18\x05 \x01(\x0b\x32\x11.glowshop.v1.Rush\x12\x10\n\x08warnings\x18\x06 \x03(\t\x12\x17\n\x0fsafe_completion\x18\x07 \x01(\x05\"\xc0\x01\n\x04Rush\x12\x12\n\ncompletion\x18\x01 \x01(\x05\x12\x33\n\x0f\x63ompletion_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x30\n\x0c\x64\x65layed_jobs\x18\x03 \x03(\x0b\x32\x1a.glowshop.v1.JobDifference\x12$\n\x07\x63hanges\x18\x04 \x03(\x0b\x32\x13.glowshop.v1.Change\x12\x17\n\x0fsafe_completion\x18\x05 \x01(\x05\"\x94\x01\n\x16SuggestRemediesRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0b\n\x03now\x18\x02 \x01(\x05\x12-\n\ntime_limit\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x1b\n\x0e\x66rozen_horizon\x18\x04 \x01(\x05H\x00\x88\x01\x01\x42\x11\n\x0f_frozen_horizon\"\x96\x01\n\x17SuggestRemediesResponse\x12\x13\n\x0btrials_done\x18\x01 \x01(\x05\x12\x13\n\x0btrial_count\x18\x02 \x01(\x05\x12*\n\x08\x62\x61seline\x18\x03 \x01(\x0b\x32\x18.glowshop.v1.PlanFigures\x12%\n\x08remedies\x18\x04 \x03(\x0b\x32\x13.glowshop.v1.Remedy\"\xcd\x01\n\x06Remedy\x12\x13\n\x0b\x64\x65scription\x18\x01 \x01(\t\x12$\n\x07\x63hanges\x18\x02 \x03(\x0b\x32\x13.glowshop.v1.Change\x12)\n\x07\x66igures\x18\x03 \x01(\x0b\x32\x18.glowshop.v1.PlanFigures\x12\x12\n\ncost_saved\x18\x04 \x01(\x01\x12\x17\n\x0flate_jobs_saved\x18\x05 \x01(\x05\x12\x30\n\x0c\x64\x65layed_jobs\x18\x06 \x03(\x0b\x32\x1a.glowshop.v1.JobDifference\"\x92\x01\n\x0bPlanFigures\x12\x11\n\tobjective\x18\x01 \x01(\x01\x12\x10\n\x08makespan\x18\x02 \x01(\x05\x12\x0c\n\x04jobs\x18\x03 \x01(\x05\x12\x11\n\tlate_jobs\x18\x04 \x01(\x05\x12\x11\n\ttardiness\x18\x05 \x01(\x03\x12\x0e\n\x06setups\x18\x06 \x01(\x03\x12\x1a\n\x12\x65xpected_late_jobs\x18\x07 \x01(\x01\"9\n\x12\x43ompareRunsRequest\x12\x13\n\x0b\x62\x61se_run_id\x18\x01 \x01(\t\x12\x0e\n\x06run_id\x18\x02 \x01(\t\"\xd8\x02\n\x13\x43ompareRunsResponse\x12&\n\x04\x62\x61se\x18\x01 \x01(\x0b\x32\x18.glowshop.v1.PlanFigures\x12)\n\x07\x66igures\x18\x02 \x01(\x0b\x32\x18.glowshop.v1.PlanFigures\x12(\n\x04jobs\x18\x03 \x03(\x0b\x32\x1a.glowshop.v1.JobDifference\x12\x12\n\nadded_jobs\x18\x04 \x03(\t\x12\x14\n\x0cremoved_jobs\x18\x05 \x03(\t\x12\x34\n\noperations\x18\x06 \x03(\x0b\x32 .glowshop.v1.OperationDifference\x12*\n\ndepartures\x18\x07 \x03(\x0e\x32\x16.glowshop.v1.Departure\x12!\n\x06losses\x18\x08 \x03(\x0b\x32\x11.glowshop.v1.Loss\x12\x15\n\rrerouted_jobs\x18\t \x03(\t\"(\n\x04Loss\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\"t\n\rJobDifference\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x17\n\x0f\x62\x61se_completion\x18\x02 \x01(\x05\x12\x12\n\ncompletion\x18\x03 \x01(\x05\x12\x16\n\x0e\x62\x61se_tardiness\x18\x04 \x01(\x05\x12\x11\n\ttardiness\x18\x05 \x01(\x05\"x\n\x13OperationDifference\x12-\n\x04\x62\x61se\x18\x01 \x01(\x0b\x32\x1f.glowshop.v1.ScheduledOperation\x12\x32\n\toperation\x18\x02 \x01(\x0b\x32\x1f.glowshop.v1.ScheduledOperationB5\n\x0bglowshop.v1P\x01Z\x16glowshop/v1;glowshopv1\xaa\x02\x0bGlowshop.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1aglowshop/v1/planning.proto\x12\x0bglowshop.v1\x1a\x19glowshop/v1/changes.proto\x1a\x1aglowshop/v1/instance.proto\x1a\x15glowshop/v1/run.proto\x1a\x1aglowshop/v1/schedule.proto\x1a\x18glowshop/v1/search.proto\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xa6\x03\n\x10ReviseRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\r\n\x03now\x18\x02 \x01(\x05H\x00\x12.\n\x08now_time\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.TimestampH\x00\x12$\n\x07\x63hanges\x18\x04 \x03(\x0b\x32\x13.glowshop.v1.Change\x12%\n\x06\x65xport\x18\x05 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12\x1a\n\rfollowed_plan\x18\x06 \x01(\x08H\x01\x88\x01\x01\x12\x1b\n\x0e\x66rozen_horizon\x18\x07 \x01(\x05H\x02\x88\x01\x01\x12*\n\x07options\x18\x08 \x01(\x0b\x32\x19.glowshop.v1.SolveOptions\x12\x12\n\nnew_run_id\x18\t \x01(\t\x12\x0c\n\x04name\x18\n \x01(\t\x12\x15\n\rvalidate_only\x18\x0b \x01(\x08\x12\x10\n\x08warnings\x18\x0c \x03(\t\x12\x11\n\tretry_key\x18\r \x01(\tB\x0e\n\x0c\x63urrent_timeB\x10\n\x0e_followed_planB\x11\n\x0f_frozen_horizon\"D\n\x11ReviseRunResponse\x12\x1d\n\x03run\x18\x01 \x01(\x0b\x32\x10.glowshop.v1.Run\x12\x10\n\x08warnings\x18\x02 \x03(\t\"\x8a\x01\n\x11PromiseJobRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x1d\n\x03job\x18\x02 \x01(\x0b\x32\x10.glowshop.v1.Job\x12\x0b\n\x03now\x18\x03 \x01(\x05\x12\x0f\n\x07product\x18\x04 \x01(\t\x12\x10\n\x08quantity\x18\x05 \x01(\x01\x12\x16\n\x0e\x66rozen_horizon\x18\x06 \x01(\x05\"\xf8\x01\n\x12PromiseJobResponse\x12\x12\n\ncompletion\x18\x01 \x01(\x05\x12\'\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.Schedule\x12\x33\n\x0f\x63ompletion_time\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12$\n\x07\x63hanges\x18\x04 \x03(\x0b\x32\x13.glowshop.v1.Change\x12\x1f\n\x04rush\x18\x05 \x01(\x0b\x32\x11.glowshop.v1.Rush\x12\x10\n\x08warnings\x18\x06 \x03(\t\x12\x17\n\x0fsafe_completion\x18\x07 \x01(\x05\"\xc0\x01\n\x04Rush\x12\x12\n\ncompletion\x18\x01 \x01(\x05\x12\x33\n\x0f\x63ompletion_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x30\n\x0c\x64\x65layed_jobs\x18\x03 \x03(\x0b\x32\x1a.glowshop.v1.JobDifference\x12$\n\x07\x63hanges\x18\x04 \x03(\x0b\x32\x13.glowshop.v1.Change\x12\x17\n\x0fsafe_completion\x18\x05 \x01(\x05\"\x94\x01\n\x16SuggestRemediesRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x0b\n\x03now\x18\x02 \x01(\x05\x12-\n\ntime_limit\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x1b\n\x0e\x66rozen_horizon\x18\x04 \x01(\x05H\x00\x88\x01\x01\x42\x11\n\x0f_frozen_horizon\"\x96\x01\n\x17SuggestRemediesResponse\x12\x13\n\x0btrials_done\x18\x01 \x01(\x05\x12\x13\n\x0btrial_count\x18\x02 \x01(\x05\x12*\n\x08\x62\x61seline\x18\x03 \x01(\x0b\x32\x18.glowshop.v1.PlanFigures\x12%\n\x08remedies\x18\x04 \x03(\x0b\x32\x13.glowshop.v1.Remedy\"\xcd\x01\n\x06Remedy\x12\x13\n\x0b\x64\x65scription\x18\x01 \x01(\t\x12$\n\x07\x63hanges\x18\x02 \x03(\x0b\x32\x13.glowshop.v1.Change\x12)\n\x07\x66igures\x18\x03 \x01(\x0b\x32\x18.glowshop.v1.PlanFigures\x12\x12\n\ncost_saved\x18\x04 \x01(\x01\x12\x17\n\x0flate_jobs_saved\x18\x05 \x01(\x05\x12\x30\n\x0c\x64\x65layed_jobs\x18\x06 \x03(\x0b\x32\x1a.glowshop.v1.JobDifference\"\x92\x01\n\x0bPlanFigures\x12\x11\n\tobjective\x18\x01 \x01(\x01\x12\x10\n\x08makespan\x18\x02 \x01(\x05\x12\x0c\n\x04jobs\x18\x03 \x01(\x05\x12\x11\n\tlate_jobs\x18\x04 \x01(\x05\x12\x11\n\ttardiness\x18\x05 \x01(\x03\x12\x0e\n\x06setups\x18\x06 \x01(\x03\x12\x1a\n\x12\x65xpected_late_jobs\x18\x07 \x01(\x01\"9\n\x12\x43ompareRunsRequest\x12\x13\n\x0b\x62\x61se_run_id\x18\x01 \x01(\t\x12\x0e\n\x06run_id\x18\x02 \x01(\t\"\xd8\x02\n\x13\x43ompareRunsResponse\x12&\n\x04\x62\x61se\x18\x01 \x01(\x0b\x32\x18.glowshop.v1.PlanFigures\x12)\n\x07\x66igures\x18\x02 \x01(\x0b\x32\x18.glowshop.v1.PlanFigures\x12(\n\x04jobs\x18\x03 \x03(\x0b\x32\x1a.glowshop.v1.JobDifference\x12\x12\n\nadded_jobs\x18\x04 \x03(\t\x12\x14\n\x0cremoved_jobs\x18\x05 \x03(\t\x12\x34\n\noperations\x18\x06 \x03(\x0b\x32 .glowshop.v1.OperationDifference\x12*\n\ndepartures\x18\x07 \x03(\x0e\x32\x16.glowshop.v1.Departure\x12!\n\x06losses\x18\x08 \x03(\x0b\x32\x11.glowshop.v1.Loss\x12\x15\n\rrerouted_jobs\x18\t \x03(\t\"(\n\x04Loss\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\"t\n\rJobDifference\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x17\n\x0f\x62\x61se_completion\x18\x02 \x01(\x05\x12\x12\n\ncompletion\x18\x03 \x01(\x05\x12\x16\n\x0e\x62\x61se_tardiness\x18\x04 \x01(\x05\x12\x11\n\ttardiness\x18\x05 \x01(\x05\"x\n\x13OperationDifference\x12-\n\x04\x62\x61se\x18\x01 \x01(\x0b\x32\x1f.glowshop.v1.ScheduledOperation\x12\x32\n\toperation\x18\x02 \x01(\x0b\x32\x1f.glowshop.v1.ScheduledOperationB5\n\x0bglowshop.v1P\x01Z\x16glowshop/v1;glowshopv1\xaa\x02\x0bGlowshop.V1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -40,31 +40,31 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013glowshop.v1P\001Z\026glowshop/v1;glowshopv1\252\002\013Glowshop.V1'
   _globals['_REVISERUNREQUEST']._serialized_start=241
-  _globals['_REVISERUNREQUEST']._serialized_end=644
-  _globals['_REVISERUNRESPONSE']._serialized_start=646
-  _globals['_REVISERUNRESPONSE']._serialized_end=714
-  _globals['_PROMISEJOBREQUEST']._serialized_start=717
-  _globals['_PROMISEJOBREQUEST']._serialized_end=855
-  _globals['_PROMISEJOBRESPONSE']._serialized_start=858
-  _globals['_PROMISEJOBRESPONSE']._serialized_end=1106
-  _globals['_RUSH']._serialized_start=1109
-  _globals['_RUSH']._serialized_end=1301
-  _globals['_SUGGESTREMEDIESREQUEST']._serialized_start=1304
-  _globals['_SUGGESTREMEDIESREQUEST']._serialized_end=1452
-  _globals['_SUGGESTREMEDIESRESPONSE']._serialized_start=1455
-  _globals['_SUGGESTREMEDIESRESPONSE']._serialized_end=1605
-  _globals['_REMEDY']._serialized_start=1608
-  _globals['_REMEDY']._serialized_end=1813
-  _globals['_PLANFIGURES']._serialized_start=1816
-  _globals['_PLANFIGURES']._serialized_end=1962
-  _globals['_COMPARERUNSREQUEST']._serialized_start=1964
-  _globals['_COMPARERUNSREQUEST']._serialized_end=2021
-  _globals['_COMPARERUNSRESPONSE']._serialized_start=2024
-  _globals['_COMPARERUNSRESPONSE']._serialized_end=2368
-  _globals['_LOSS']._serialized_start=2370
-  _globals['_LOSS']._serialized_end=2410
-  _globals['_JOBDIFFERENCE']._serialized_start=2412
-  _globals['_JOBDIFFERENCE']._serialized_end=2528
-  _globals['_OPERATIONDIFFERENCE']._serialized_start=2530
-  _globals['_OPERATIONDIFFERENCE']._serialized_end=2650
+  _globals['_REVISERUNREQUEST']._serialized_end=663
+  _globals['_REVISERUNRESPONSE']._serialized_start=665
+  _globals['_REVISERUNRESPONSE']._serialized_end=733
+  _globals['_PROMISEJOBREQUEST']._serialized_start=736
+  _globals['_PROMISEJOBREQUEST']._serialized_end=874
+  _globals['_PROMISEJOBRESPONSE']._serialized_start=877
+  _globals['_PROMISEJOBRESPONSE']._serialized_end=1125
+  _globals['_RUSH']._serialized_start=1128
+  _globals['_RUSH']._serialized_end=1320
+  _globals['_SUGGESTREMEDIESREQUEST']._serialized_start=1323
+  _globals['_SUGGESTREMEDIESREQUEST']._serialized_end=1471
+  _globals['_SUGGESTREMEDIESRESPONSE']._serialized_start=1474
+  _globals['_SUGGESTREMEDIESRESPONSE']._serialized_end=1624
+  _globals['_REMEDY']._serialized_start=1627
+  _globals['_REMEDY']._serialized_end=1832
+  _globals['_PLANFIGURES']._serialized_start=1835
+  _globals['_PLANFIGURES']._serialized_end=1981
+  _globals['_COMPARERUNSREQUEST']._serialized_start=1983
+  _globals['_COMPARERUNSREQUEST']._serialized_end=2040
+  _globals['_COMPARERUNSRESPONSE']._serialized_start=2043
+  _globals['_COMPARERUNSRESPONSE']._serialized_end=2387
+  _globals['_LOSS']._serialized_start=2389
+  _globals['_LOSS']._serialized_end=2429
+  _globals['_JOBDIFFERENCE']._serialized_start=2431
+  _globals['_JOBDIFFERENCE']._serialized_end=2547
+  _globals['_OPERATIONDIFFERENCE']._serialized_start=2549
+  _globals['_OPERATIONDIFFERENCE']._serialized_end=2669
 # @@protoc_insertion_point(module_scope)

@@ -43,6 +43,7 @@ class ReviseRunRequest(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     VALIDATE_ONLY_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    RETRY_KEY_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The earlier run. Required, and it must have a schedule."""
     now: _builtins.int
@@ -59,6 +60,8 @@ class ReviseRunRequest(_message.Message):
     """The new run's name. Defaults to a summary of the changes."""
     validate_only: _builtins.bool
     """Only check the revision: store nothing, and return the run as it would be, with its instance."""
+    retry_key: _builtins.str
+    """As in CreateRun: with the same new_run_id and the same key, a request is a retry. Empty means none."""
     @_builtins.property
     def now_time(self) -> _timestamp_pb2.Timestamp:
         """As a real instant, for a run with an origin."""
@@ -96,10 +99,11 @@ class ReviseRunRequest(_message.Message):
         name: _builtins.str = ...,
         validate_only: _builtins.bool = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        retry_key: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_followed_plan", b"_followed_plan", "_frozen_horizon", b"_frozen_horizon", "current_time", b"current_time", "export", b"export", "followed_plan", b"followed_plan", "frozen_horizon", b"frozen_horizon", "now", b"now", "now_time", b"now_time", "options", b"options"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_followed_plan", b"_followed_plan", "_frozen_horizon", b"_frozen_horizon", "changes", b"changes", "current_time", b"current_time", "export", b"export", "followed_plan", b"followed_plan", "frozen_horizon", b"frozen_horizon", "name", b"name", "new_run_id", b"new_run_id", "now", b"now", "now_time", b"now_time", "options", b"options", "run_id", b"run_id", "validate_only", b"validate_only", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_followed_plan", b"_followed_plan", "_frozen_horizon", b"_frozen_horizon", "changes", b"changes", "current_time", b"current_time", "export", b"export", "followed_plan", b"followed_plan", "frozen_horizon", b"frozen_horizon", "name", b"name", "new_run_id", b"new_run_id", "now", b"now", "now_time", b"now_time", "options", b"options", "retry_key", b"retry_key", "run_id", b"run_id", "validate_only", b"validate_only", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__followed_plan: _TypeAlias = _typing.Literal["followed_plan"]  # noqa: Y015
     _WhichOneofArgType__followed_plan: _TypeAlias = _typing.Literal["_followed_plan", b"_followed_plan"]  # noqa: Y015

@@ -32,7 +32,7 @@ from glowshop.v1 import schedule_pb2 as glowshop_dot_v1_dot_schedule__pb2
 from glowshop.v1 import search_pb2 as glowshop_dot_v1_dot_search__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#glowshop/v1/scheduler_service.proto\x12\x0bglowshop.v1\x1a\x17glowshop/v1/files.proto\x1a\x1aglowshop/v1/instance.proto\x1a\x1aglowshop/v1/mappings.proto\x1a\x1aglowshop/v1/planning.proto\x1a\x19glowshop/v1/release.proto\x1a\x15glowshop/v1/run.proto\x1a\x1aglowshop/v1/schedule.proto\x1a\x18glowshop/v1/search.proto\"c\n\x0cSolveRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.glowshop.v1.SolveOptions\"n\n\rSolveResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.ProgressH\x00\x12)\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.ScheduleH\x00\x42\x07\n\x05\x65vent\"/\n\tViolation\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\"B\n\x17ValidateInstanceRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\"i\n\x18ValidateInstanceResponse\x12*\n\nviolations\x18\x01 \x03(\x0b\x32\x16.glowshop.v1.Violation\x12!\n\x05rates\x18\x02 \x01(\x0b\x32\x12.glowshop.v1.Rates\"h\n\x14\x43heckScheduleRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12\'\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.Schedule\"l\n\x15\x43heckScheduleResponse\x12*\n\nviolations\x18\x01 \x03(\x0b\x32\x16.glowshop.v1.Violation\x12\'\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.Schedule\"\xa6\x01\n\x10\x43reateRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\'\n\x08instance\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12*\n\x07options\x18\x03 \x01(\x0b\x32\x19.glowshop.v1.SolveOptions\x12\x0c\n\x04name\x18\x04 \x01(\t\x12\r\n\x05plant\x18\x05 \x01(\t\x12\x10\n\x08warnings\x18\x06 \x03(\t\"D\n\x11\x43reateRunResponse\x12\x1d\n\x03run\x18\x01 \x01(\x0b\x32\x10.glowshop.v1.Run\x12\x10\n\x08warnings\x18\x02 \x03(\t\"9\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x18\n\x10include_instance\x18\x02 \x01(\x08\"/\n\x0eGetRunResponse\x12\x1d\n\x03run\x18\x01 \x01(\x0b\x32\x10.glowshop.v1.Run\"<\n\x0fWatchRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x19\n\x11include_schedules\x18\x02 \x01(\x08\"1\n\x10WatchRunResponse\x12\x1d\n\x03run\x18\x01 \x01(\x0b\x32\x10.glowshop.v1.Run\" \n\x0eStopRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"0\n\x0fStopRunResponse\x12\x1d\n\x03run\x18\x01 \x01(\x0b\x32\x10.glowshop.v1.Run\"\xab\x01\n\x0fListRunsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12%\n\x06states\x18\x03 \x03(\x0e\x32\x15.glowshop.v1.RunState\x12\x15\n\rrun_id_prefix\x18\x04 \x01(\t\x12\x12\n\x05plant\x18\x05 \x01(\tH\x00\x88\x01\x01\x12\x15\n\rreleased_only\x18\x06 \x01(\x08\x42\x08\n\x06_plant\"K\n\x10ListRunsResponse\x12\x1e\n\x04runs\x18\x01 \x03(\x0b\x32\x10.glowshop.v1.Run\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"1\n\x10\x44\x65leteRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\r\n\x05\x66orce\x18\x02 \x01(\x08\"\x13\n\x11\x44\x65leteRunResponse\"\xd5\x01\n\x15ImportInstanceRequest\x12&\n\x04\x66ile\x18\x01 \x01(\x0b\x32\x16.glowshop.v1.InputFileH\x00\x12\x11\n\x07\x65xample\x18\x02 \x01(\tH\x00\x12+\n\x07options\x18\x03 \x01(\x0b\x32\x1a.glowshop.v1.ImportOptions\x12*\n\nmore_files\x18\x04 \x03(\x0b\x32\x16.glowshop.v1.InputFile\x12\x0f\n\x07preview\x18\x05 \x01(\x08\x12\r\n\x05plant\x18\x06 \x01(\tB\x08\n\x06source\"*\n\tInputFile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\"\xed\x01\n\x16ImportInstanceResponse\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12\r\n\x05notes\x18\x02 \x03(\t\x12\x10\n\x08warnings\x18\x03 \x03(\t\x12+\n\x07preview\x18\x04 \x01(\x0b\x32\x1a.glowshop.v1.ImportPreview\x12*\n\nviolations\x18\x05 \x03(\x0b\x32\x16.glowshop.v1.Violation\x12\x30\n\rsaved_mapping\x18\x06 \x01(\x0b\x32\x19.glowshop.v1.SavedMapping\"\x94\x01\n\x15\x45xportScheduleRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12\'\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.Schedule\x12)\n\x06\x66ormat\x18\x03 \x01(\x0e\x32\x19.glowshop.v1.ExportFormat\"=\n\x16\x45xportScheduleResponse\x12\x0f\n\x07\x63ontent\x18\x01 \x01(\x0c\x12\x12\n\nmedia_type\x18\x02 \x01(\t\"\x15\n\x13ListExamplesRequest\"%\n\x14ListExamplesResponse\x12\r\n\x05names\x18\x01 \x03(\t\"R\n\x1aListClosedIntervalsRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12\x0b\n\x03\x65nd\x18\x02 \x01(\x05\"~\n\x1bListClosedIntervalsResponse\x12.\n\x08machines\x18\x01 \x03(\x0b\x32\x1c.glowshop.v1.ClosedIntervals\x12/\n\tresources\x18\x02 \x03(\x0b\x32\x1c.glowshop.v1.CapacityProfile\"U\n\x0f\x43\x61pacityProfile\x12\x10\n\x08resource\x18\x01 \x01(\t\x12\x30\n\tintervals\x18\x02 \x03(\x0b\x32\x1d.glowshop.v1.CapacityInterval\"L\n\x0f\x43losedIntervals\x12\x0f\n\x07machine\x18\x01 \x01(\t\x12(\n\tintervals\x18\x02 \x03(\x0b\x32\x15.glowshop.v1.Interval\"\x16\n\x14GetServerInfoRequest\";\n\x15GetServerInfoResponse\x12\x0f\n\x07version\x18\x01 \x01(\t\x12\x11\n\tcan_write\x18\x02 \x01(\x08*\xba\x01\n\x0c\x45xportFormat\x12\x1d\n\x19\x45XPORT_FORMAT_UNSPECIFIED\x10\x00\x12\x16\n\x12\x45XPORT_FORMAT_JSON\x10\x01\x12\x15\n\x11\x45XPORT_FORMAT_CSV\x10\x02\x12\x16\n\x12\x45XPORT_FORMAT_XLSX\x10\x03\x12\x16\n\x12\x45XPORT_FORMAT_HTML\x10\x04\x12\x15\n\x11\x45XPORT_FORMAT_SVG\x10\x05\x12\x15\n\x11\x45XPORT_FORMAT_PNG\x10\x06\x32\x8f\x11\n\x10SchedulerService\x12@\n\x05Solve\x12\x19.glowshop.v1.SolveRequest\x1a\x1a.glowshop.v1.SolveResponse0\x01\x12_\n\x10ValidateInstance\x12$.glowshop.v1.ValidateInstanceRequest\x1a%.glowshop.v1.ValidateInstanceResponse\x12V\n\rCheckSchedule\x12!.glowshop.v1.CheckScheduleRequest\x1a\".glowshop.v1.CheckScheduleResponse\x12J\n\tCreateRun\x12\x1d.glowshop.v1.CreateRunRequest\x1a\x1e.glowshop.v1.CreateRunResponse\x12\x41\n\x06GetRun\x12\x1a.glowshop.v1.GetRunRequest\x1a\x1b.glowshop.v1.GetRunResponse\x12I\n\x08WatchRun\x12\x1c.glowshop.v1.WatchRunRequest\x1a\x1d.glowshop.v1.WatchRunResponse0\x01\x12\x44\n\x07StopRun\x12\x1b.glowshop.v1.StopRunRequest\x1a\x1c.glowshop.v1.StopRunResponse\x12G\n\x08ListRuns\x12\x1c.glowshop.v1.ListRunsRequest\x1a\x1d.glowshop.v1.ListRunsResponse\x12J\n\tDeleteRun\x12\x1d.glowshop.v1.DeleteRunRequest\x1a\x1e.glowshop.v1.DeleteRunResponse\x12J\n\tReviseRun\x12\x1d.glowshop.v1.ReviseRunRequest\x1a\x1e.glowshop.v1.ReviseRunResponse\x12M\n\nPromiseJob\x12\x1e.glowshop.v1.PromiseJobRequest\x1a\x1f.glowshop.v1.PromiseJobResponse\x12^\n\x0fSuggestRemedies\x12#.glowshop.v1.SuggestRemediesRequest\x1a$.glowshop.v1.SuggestRemediesResponse0\x01\x12P\n\x0b\x43ompareRuns\x12\x1f.glowshop.v1.CompareRunsRequest\x1a .glowshop.v1.CompareRunsResponse\x12J\n\tRenameRun\x12\x1d.glowshop.v1.RenameRunRequest\x1a\x1e.glowshop.v1.RenameRunResponse\x12M\n\nReleaseRun\x12\x1e.glowshop.v1.ReleaseRunRequest\x1a\x1f.glowshop.v1.ReleaseRunResponse\x12Y\n\x0eGetReleasedRun\x12\".glowshop.v1.GetReleasedRunRequest\x1a#.glowshop.v1.GetReleasedRunResponse\x12\x61\n\x10WatchReleasedRun\x12$.glowshop.v1.WatchReleasedRunRequest\x1a%.glowshop.v1.WatchReleasedRunResponse0\x01\x12Y\n\x0eImportInstance\x12\".glowshop.v1.ImportInstanceRequest\x1a#.glowshop.v1.ImportInstanceResponse\x12P\n\x0bSaveMapping\x12\x1f.glowshop.v1.SaveMappingRequest\x1a .glowshop.v1.SaveMappingResponse\x12S\n\x0cListMappings\x12 .glowshop.v1.ListMappingsRequest\x1a!.glowshop.v1.ListMappingsResponse\x12V\n\rDeleteMapping\x12!.glowshop.v1.DeleteMappingRequest\x1a\".glowshop.v1.DeleteMappingResponse\x12Y\n\x0e\x45xportSchedule\x12\".glowshop.v1.ExportScheduleRequest\x1a#.glowshop.v1.ExportScheduleResponse\x12Y\n\x0e\x45xportInstance\x12\".glowshop.v1.ExportInstanceRequest\x1a#.glowshop.v1.ExportInstanceResponse\x12S\n\x0cListExamples\x12 .glowshop.v1.ListExamplesRequest\x1a!.glowshop.v1.ListExamplesResponse\x12h\n\x13ListClosedIntervals\x12\'.glowshop.v1.ListClosedIntervalsRequest\x1a(.glowshop.v1.ListClosedIntervalsResponse\x12V\n\rGetServerInfo\x12!.glowshop.v1.GetServerInfoRequest\x1a\".glowshop.v1.GetServerInfoResponseB5\n\x0bglowshop.v1P\x01Z\x16glowshop/v1;glowshopv1\xaa\x02\x0bGlowshop.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#glowshop/v1/scheduler_service.proto\x12\x0bglowshop.v1\x1a\x17glowshop/v1/files.proto\x1a\x1aglowshop/v1/instance.proto\x1a\x1aglowshop/v1/mappings.proto\x1a\x1aglowshop/v1/planning.proto\x1a\x19glowshop/v1/release.proto\x1a\x15glowshop/v1/run.proto\x1a\x1aglowshop/v1/schedule.proto\x1a\x18glowshop/v1/search.proto\"c\n\x0cSolveRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.glowshop.v1.SolveOptions\"n\n\rSolveResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.ProgressH\x00\x12)\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.ScheduleH\x00\x42\x07\n\x05\x65vent\"/\n\tViolation\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\"B\n\x17ValidateInstanceRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\"i\n\x18ValidateInstanceResponse\x12*\n\nviolations\x18\x01 \x03(\x0b\x32\x16.glowshop.v1.Violation\x12!\n\x05rates\x18\x02 \x01(\x0b\x32\x12.glowshop.v1.Rates\"h\n\x14\x43heckScheduleRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12\'\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.Schedule\"l\n\x15\x43heckScheduleResponse\x12*\n\nviolations\x18\x01 \x03(\x0b\x32\x16.glowshop.v1.Violation\x12\'\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.Schedule\"\xb9\x01\n\x10\x43reateRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\'\n\x08instance\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12*\n\x07options\x18\x03 \x01(\x0b\x32\x19.glowshop.v1.SolveOptions\x12\x0c\n\x04name\x18\x04 \x01(\t\x12\r\n\x05plant\x18\x05 \x01(\t\x12\x10\n\x08warnings\x18\x06 \x03(\t\x12\x11\n\tretry_key\x18\x07 \x01(\t\"D\n\x11\x43reateRunResponse\x12\x1d\n\x03run\x18\x01 \x01(\x0b\x32\x10.glowshop.v1.Run\x12\x10\n\x08warnings\x18\x02 \x03(\t\"9\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x18\n\x10include_instance\x18\x02 \x01(\x08\"/\n\x0eGetRunResponse\x12\x1d\n\x03run\x18\x01 \x01(\x0b\x32\x10.glowshop.v1.Run\"<\n\x0fWatchRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x19\n\x11include_schedules\x18\x02 \x01(\x08\"1\n\x10WatchRunResponse\x12\x1d\n\x03run\x18\x01 \x01(\x0b\x32\x10.glowshop.v1.Run\" \n\x0eStopRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"0\n\x0fStopRunResponse\x12\x1d\n\x03run\x18\x01 \x01(\x0b\x32\x10.glowshop.v1.Run\"\xab\x01\n\x0fListRunsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12%\n\x06states\x18\x03 \x03(\x0e\x32\x15.glowshop.v1.RunState\x12\x15\n\rrun_id_prefix\x18\x04 \x01(\t\x12\x12\n\x05plant\x18\x05 \x01(\tH\x00\x88\x01\x01\x12\x15\n\rreleased_only\x18\x06 \x01(\x08\x42\x08\n\x06_plant\"K\n\x10ListRunsResponse\x12\x1e\n\x04runs\x18\x01 \x03(\x0b\x32\x10.glowshop.v1.Run\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"1\n\x10\x44\x65leteRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\r\n\x05\x66orce\x18\x02 \x01(\x08\"\x13\n\x11\x44\x65leteRunResponse\"\xd5\x01\n\x15ImportInstanceRequest\x12&\n\x04\x66ile\x18\x01 \x01(\x0b\x32\x16.glowshop.v1.InputFileH\x00\x12\x11\n\x07\x65xample\x18\x02 \x01(\tH\x00\x12+\n\x07options\x18\x03 \x01(\x0b\x32\x1a.glowshop.v1.ImportOptions\x12*\n\nmore_files\x18\x04 \x03(\x0b\x32\x16.glowshop.v1.InputFile\x12\x0f\n\x07preview\x18\x05 \x01(\x08\x12\r\n\x05plant\x18\x06 \x01(\tB\x08\n\x06source\"*\n\tInputFile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\"\xed\x01\n\x16ImportInstanceResponse\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12\r\n\x05notes\x18\x02 \x03(\t\x12\x10\n\x08warnings\x18\x03 \x03(\t\x12+\n\x07preview\x18\x04 \x01(\x0b\x32\x1a.glowshop.v1.ImportPreview\x12*\n\nviolations\x18\x05 \x03(\x0b\x32\x16.glowshop.v1.Violation\x12\x30\n\rsaved_mapping\x18\x06 \x01(\x0b\x32\x19.glowshop.v1.SavedMapping\"\x94\x01\n\x15\x45xportScheduleRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12\'\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.glowshop.v1.Schedule\x12)\n\x06\x66ormat\x18\x03 \x01(\x0e\x32\x19.glowshop.v1.ExportFormat\"=\n\x16\x45xportScheduleResponse\x12\x0f\n\x07\x63ontent\x18\x01 \x01(\x0c\x12\x12\n\nmedia_type\x18\x02 \x01(\t\"\x15\n\x13ListExamplesRequest\"%\n\x14ListExamplesResponse\x12\r\n\x05names\x18\x01 \x03(\t\"R\n\x1aListClosedIntervalsRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.glowshop.v1.Instance\x12\x0b\n\x03\x65nd\x18\x02 \x01(\x05\"~\n\x1bListClosedIntervalsResponse\x12.\n\x08machines\x18\x01 \x03(\x0b\x32\x1c.glowshop.v1.ClosedIntervals\x12/\n\tresources\x18\x02 \x03(\x0b\x32\x1c.glowshop.v1.CapacityProfile\"U\n\x0f\x43\x61pacityProfile\x12\x10\n\x08resource\x18\x01 \x01(\t\x12\x30\n\tintervals\x18\x02 \x03(\x0b\x32\x1d.glowshop.v1.CapacityInterval\"L\n\x0f\x43losedIntervals\x12\x0f\n\x07machine\x18\x01 \x01(\t\x12(\n\tintervals\x18\x02 \x03(\x0b\x32\x15.glowshop.v1.Interval\"\x16\n\x14GetServerInfoRequest\";\n\x15GetServerInfoResponse\x12\x0f\n\x07version\x18\x01 \x01(\t\x12\x11\n\tcan_write\x18\x02 \x01(\x08*\xba\x01\n\x0c\x45xportFormat\x12\x1d\n\x19\x45XPORT_FORMAT_UNSPECIFIED\x10\x00\x12\x16\n\x12\x45XPORT_FORMAT_JSON\x10\x01\x12\x15\n\x11\x45XPORT_FORMAT_CSV\x10\x02\x12\x16\n\x12\x45XPORT_FORMAT_XLSX\x10\x03\x12\x16\n\x12\x45XPORT_FORMAT_HTML\x10\x04\x12\x15\n\x11\x45XPORT_FORMAT_SVG\x10\x05\x12\x15\n\x11\x45XPORT_FORMAT_PNG\x10\x06\x32\x8f\x11\n\x10SchedulerService\x12@\n\x05Solve\x12\x19.glowshop.v1.SolveRequest\x1a\x1a.glowshop.v1.SolveResponse0\x01\x12_\n\x10ValidateInstance\x12$.glowshop.v1.ValidateInstanceRequest\x1a%.glowshop.v1.ValidateInstanceResponse\x12V\n\rCheckSchedule\x12!.glowshop.v1.CheckScheduleRequest\x1a\".glowshop.v1.CheckScheduleResponse\x12J\n\tCreateRun\x12\x1d.glowshop.v1.CreateRunRequest\x1a\x1e.glowshop.v1.CreateRunResponse\x12\x41\n\x06GetRun\x12\x1a.glowshop.v1.GetRunRequest\x1a\x1b.glowshop.v1.GetRunResponse\x12I\n\x08WatchRun\x12\x1c.glowshop.v1.WatchRunRequest\x1a\x1d.glowshop.v1.WatchRunResponse0\x01\x12\x44\n\x07StopRun\x12\x1b.glowshop.v1.StopRunRequest\x1a\x1c.glowshop.v1.StopRunResponse\x12G\n\x08ListRuns\x12\x1c.glowshop.v1.ListRunsRequest\x1a\x1d.glowshop.v1.ListRunsResponse\x12J\n\tDeleteRun\x12\x1d.glowshop.v1.DeleteRunRequest\x1a\x1e.glowshop.v1.DeleteRunResponse\x12J\n\tReviseRun\x12\x1d.glowshop.v1.ReviseRunRequest\x1a\x1e.glowshop.v1.ReviseRunResponse\x12M\n\nPromiseJob\x12\x1e.glowshop.v1.PromiseJobRequest\x1a\x1f.glowshop.v1.PromiseJobResponse\x12^\n\x0fSuggestRemedies\x12#.glowshop.v1.SuggestRemediesRequest\x1a$.glowshop.v1.SuggestRemediesResponse0\x01\x12P\n\x0b\x43ompareRuns\x12\x1f.glowshop.v1.CompareRunsRequest\x1a .glowshop.v1.CompareRunsResponse\x12J\n\tRenameRun\x12\x1d.glowshop.v1.RenameRunRequest\x1a\x1e.glowshop.v1.RenameRunResponse\x12M\n\nReleaseRun\x12\x1e.glowshop.v1.ReleaseRunRequest\x1a\x1f.glowshop.v1.ReleaseRunResponse\x12Y\n\x0eGetReleasedRun\x12\".glowshop.v1.GetReleasedRunRequest\x1a#.glowshop.v1.GetReleasedRunResponse\x12\x61\n\x10WatchReleasedRun\x12$.glowshop.v1.WatchReleasedRunRequest\x1a%.glowshop.v1.WatchReleasedRunResponse0\x01\x12Y\n\x0eImportInstance\x12\".glowshop.v1.ImportInstanceRequest\x1a#.glowshop.v1.ImportInstanceResponse\x12P\n\x0bSaveMapping\x12\x1f.glowshop.v1.SaveMappingRequest\x1a .glowshop.v1.SaveMappingResponse\x12S\n\x0cListMappings\x12 .glowshop.v1.ListMappingsRequest\x1a!.glowshop.v1.ListMappingsResponse\x12V\n\rDeleteMapping\x12!.glowshop.v1.DeleteMappingRequest\x1a\".glowshop.v1.DeleteMappingResponse\x12Y\n\x0e\x45xportSchedule\x12\".glowshop.v1.ExportScheduleRequest\x1a#.glowshop.v1.ExportScheduleResponse\x12Y\n\x0e\x45xportInstance\x12\".glowshop.v1.ExportInstanceRequest\x1a#.glowshop.v1.ExportInstanceResponse\x12S\n\x0cListExamples\x12 .glowshop.v1.ListExamplesRequest\x1a!.glowshop.v1.ListExamplesResponse\x12h\n\x13ListClosedIntervals\x12\'.glowshop.v1.ListClosedIntervalsRequest\x1a(.glowshop.v1.ListClosedIntervalsResponse\x12V\n\rGetServerInfo\x12!.glowshop.v1.GetServerInfoRequest\x1a\".glowshop.v1.GetServerInfoResponseB5\n\x0bglowshop.v1P\x01Z\x16glowshop/v1;glowshopv1\xaa\x02\x0bGlowshop.V1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -40,8 +40,8 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'glowshop.v1.scheduler_servi
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013glowshop.v1P\001Z\026glowshop/v1;glowshopv1\252\002\013Glowshop.V1'
-  _globals['_EXPORTFORMAT']._serialized_start=3024
-  _globals['_EXPORTFORMAT']._serialized_end=3210
+  _globals['_EXPORTFORMAT']._serialized_start=3043
+  _globals['_EXPORTFORMAT']._serialized_end=3229
   _globals['_SOLVEREQUEST']._serialized_start=265
   _globals['_SOLVEREQUEST']._serialized_end=364
   _globals['_SOLVERESPONSE']._serialized_start=366
@@ -57,55 +57,55 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_CHECKSCHEDULERESPONSE']._serialized_start=808
   _globals['_CHECKSCHEDULERESPONSE']._serialized_end=916
   _globals['_CREATERUNREQUEST']._serialized_start=919
-  _globals['_CREATERUNREQUEST']._serialized_end=1085
-  _globals['_CREATERUNRESPONSE']._serialized_start=1087
-  _globals['_CREATERUNRESPONSE']._serialized_end=1155
-  _globals['_GETRUNREQUEST']._serialized_start=1157
-  _globals['_GETRUNREQUEST']._serialized_end=1214
-  _globals['_GETRUNRESPONSE']._serialized_start=1216
-  _globals['_GETRUNRESPONSE']._serialized_end=1263
-  _globals['_WATCHRUNREQUEST']._serialized_start=1265
-  _globals['_WATCHRUNREQUEST']._serialized_end=1325
-  _globals['_WATCHRUNRESPONSE']._serialized_start=1327
-  _globals['_WATCHRUNRESPONSE']._serialized_end=1376
-  _globals['_STOPRUNREQUEST']._serialized_start=1378
-  _globals['_STOPRUNREQUEST']._serialized_end=1410
-  _globals['_STOPRUNRESPONSE']._serialized_start=1412
-  _globals['_STOPRUNRESPONSE']._serialized_end=1460
-  _globals['_LISTRUNSREQUEST']._serialized_start=1463
-  _globals['_LISTRUNSREQUEST']._serialized_end=1634
-  _globals['_LISTRUNSRESPONSE']._serialized_start=1636
-  _globals['_LISTRUNSRESPONSE']._serialized_end=1711
-  _globals['_DELETERUNREQUEST']._serialized_start=1713
-  _globals['_DELETERUNREQUEST']._serialized_end=1762
-  _globals['_DELETERUNRESPONSE']._serialized_start=1764
-  _globals['_DELETERUNRESPONSE']._serialized_end=1783
-  _globals['_IMPORTINSTANCEREQUEST']._serialized_start=1786
-  _globals['_IMPORTINSTANCEREQUEST']._serialized_end=1999
-  _globals['_INPUTFILE']._serialized_start=2001
-  _globals['_INPUTFILE']._serialized_end=2043
-  _globals['_IMPORTINSTANCERESPONSE']._serialized_start=2046
-  _globals['_IMPORTINSTANCERESPONSE']._serialized_end=2283
-  _globals['_EXPORTSCHEDULEREQUEST']._serialized_start=2286
-  _globals['_EXPORTSCHEDULEREQUEST']._serialized_end=2434
-  _globals['_EXPORTSCHEDULERESPONSE']._serialized_start=2436
-  _globals['_EXPORTSCHEDULERESPONSE']._serialized_end=2497
-  _globals['_LISTEXAMPLESREQUEST']._serialized_start=2499
-  _globals['_LISTEXAMPLESREQUEST']._serialized_end=2520
-  _globals['_LISTEXAMPLESRESPONSE']._serialized_start=2522
-  _globals['_LISTEXAMPLESRESPONSE']._serialized_end=2559
-  _globals['_LISTCLOSEDINTERVALSREQUEST']._serialized_start=2561
-  _globals['_LISTCLOSEDINTERVALSREQUEST']._serialized_end=2643
-  _globals['_LISTCLOSEDINTERVALSRESPONSE']._serialized_start=2645
-  _globals['_LISTCLOSEDINTERVALSRESPONSE']._serialized_end=2771
-  _globals['_CAPACITYPROFILE']._serialized_start=2773
-  _globals['_CAPACITYPROFILE']._serialized_end=2858
-  _globals['_CLOSEDINTERVALS']._serialized_start=2860
-  _globals['_CLOSEDINTERVALS']._serialized_end=2936
-  _globals['_GETSERVERINFOREQUEST']._serialized_start=2938
-  _globals['_GETSERVERINFOREQUEST']._serialized_end=2960
-  _globals['_GETSERVERINFORESPONSE']._serialized_start=2962
-  _globals['_GETSERVERINFORESPONSE']._serialized_end=3021
-  _globals['_SCHEDULERSERVICE']._serialized_start=3213
-  _globals['_SCHEDULERSERVICE']._serialized_end=5404
+  _globals['_CREATERUNREQUEST']._serialized_end=1104
+  _globals['_CREATERUNRESPONSE']._serialized_start=1106
+  _globals['_CREATERUNRESPONSE']._serialized_end=1174
+  _globals['_GETRUNREQUEST']._serialized_start=1176
+  _globals['_GETRUNREQUEST']._serialized_end=1233
+  _globals['_GETRUNRESPONSE']._serialized_start=1235
+  _globals['_GETRUNRESPONSE']._serialized_end=1282
+  _globals['_WATCHRUNREQUEST']._serialized_start=1284
+  _globals['_WATCHRUNREQUEST']._serialized_end=1344
+  _globals['_WATCHRUNRESPONSE']._serialized_start=1346
+  _globals['_WATCHRUNRESPONSE']._serialized_end=1395
+  _globals['_STOPRUNREQUEST']._serialized_start=1397
+  _globals['_STOPRUNREQUEST']._serialized_end=1429
+  _globals['_STOPRUNRESPONSE']._serialized_start=1431
+  _globals['_STOPRUNRESPONSE']._serialized_end=1479
+  _globals['_LISTRUNSREQUEST']._serialized_start=1482
+  _globals['_LISTRUNSREQUEST']._serialized_end=1653
+  _globals['_LISTRUNSRESPONSE']._serialized_start=1655
+  _globals['_LISTRUNSRESPONSE']._serialized_end=1730
+  _globals['_DELETERUNREQUEST']._serialized_start=1732
+  _globals['_DELETERUNREQUEST']._serialized_end=1781
+  _globals['_DELETERUNRESPONSE']._serialized_start=1783
+  _globals['_DELETERUNRESPONSE']._serialized_end=1802
+  _globals['_IMPORTINSTANCEREQUEST']._serialized_start=1805
+  _globals['_IMPORTINSTANCEREQUEST']._serialized_end=2018
+  _globals['_INPUTFILE']._serialized_start=2020
+  _globals['_INPUTFILE']._serialized_end=2062
+  _globals['_IMPORTINSTANCERESPONSE']._serialized_start=2065
+  _globals['_IMPORTINSTANCERESPONSE']._serialized_end=2302
+  _globals['_EXPORTSCHEDULEREQUEST']._serialized_start=2305
+  _globals['_EXPORTSCHEDULEREQUEST']._serialized_end=2453
+  _globals['_EXPORTSCHEDULERESPONSE']._serialized_start=2455
+  _globals['_EXPORTSCHEDULERESPONSE']._serialized_end=2516
+  _globals['_LISTEXAMPLESREQUEST']._serialized_start=2518
+  _globals['_LISTEXAMPLESREQUEST']._serialized_end=2539
+  _globals['_LISTEXAMPLESRESPONSE']._serialized_start=2541
+  _globals['_LISTEXAMPLESRESPONSE']._serialized_end=2578
+  _globals['_LISTCLOSEDINTERVALSREQUEST']._serialized_start=2580
+  _globals['_LISTCLOSEDINTERVALSREQUEST']._serialized_end=2662
+  _globals['_LISTCLOSEDINTERVALSRESPONSE']._serialized_start=2664
+  _globals['_LISTCLOSEDINTERVALSRESPONSE']._serialized_end=2790
+  _globals['_CAPACITYPROFILE']._serialized_start=2792
+  _globals['_CAPACITYPROFILE']._serialized_end=2877
+  _globals['_CLOSEDINTERVALS']._serialized_start=2879
+  _globals['_CLOSEDINTERVALS']._serialized_end=2955
+  _globals['_GETSERVERINFOREQUEST']._serialized_start=2957
+  _globals['_GETSERVERINFOREQUEST']._serialized_end=2979
+  _globals['_GETSERVERINFORESPONSE']._serialized_start=2981
+  _globals['_GETSERVERINFORESPONSE']._serialized_end=3040
+  _globals['_SCHEDULERSERVICE']._serialized_start=3232
+  _globals['_SCHEDULERSERVICE']._serialized_end=5423
 # @@protoc_insertion_point(module_scope)

@@ -279,6 +279,7 @@ class CreateRunRequest(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     PLANT_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    RETRY_KEY_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """Makes a retry safe: the same id and content return the same run, and other content is ALREADY_EXISTS.
     Up to 128 printable characters. When empty, the server picks an id.
@@ -287,6 +288,10 @@ class CreateRunRequest(_message.Message):
     """A name for people, of up to 256 printable characters."""
     plant: _builtins.str
     """The plant that the run plans, which has at most one released run. Empty is the server's default plant."""
+    retry_key: _builtins.str
+    """For a caller that cannot repeat its content exactly, as when that depends on the clock: a request with
+    the same run_id and the same key is a retry, whatever else it holds. Empty means none.
+    """
     @_builtins.property
     def instance(self) -> _instance_pb2.Instance:
         """Required."""
@@ -308,10 +313,11 @@ class CreateRunRequest(_message.Message):
         name: _builtins.str = ...,
         plant: _builtins.str = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        retry_key: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "options", b"options"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "name", b"name", "options", b"options", "plant", b"plant", "run_id", b"run_id", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "name", b"name", "options", b"options", "plant", b"plant", "retry_key", b"retry_key", "run_id", b"run_id", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

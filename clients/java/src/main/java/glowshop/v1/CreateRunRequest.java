@@ -24,6 +24,7 @@ private static final long serialVersionUID = 0L;
     name_ = "";
     plant_ = "";
     warnings_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    retryKey_ = "";
   }
 
   @java.lang.Override
@@ -322,6 +323,55 @@ private static final long serialVersionUID = 0L;
     return warnings_.getByteString(index);
   }
 
+  public static final int RETRY_KEY_FIELD_NUMBER = 7;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object retryKey_ = "";
+  /**
+   * <pre>
+   * For a caller that cannot repeat its content exactly, as when that depends on the clock: a request with
+   * the same run_id and the same key is a retry, whatever else it holds. Empty means none.
+   * </pre>
+   *
+   * <code>string retry_key = 7;</code>
+   * @return The retryKey.
+   */
+  @java.lang.Override
+  public java.lang.String getRetryKey() {
+    java.lang.Object ref = retryKey_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      retryKey_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * For a caller that cannot repeat its content exactly, as when that depends on the clock: a request with
+   * the same run_id and the same key is a retry, whatever else it holds. Empty means none.
+   * </pre>
+   *
+   * <code>string retry_key = 7;</code>
+   * @return The bytes for retryKey.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getRetryKeyBytes() {
+    java.lang.Object ref = retryKey_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      retryKey_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -353,6 +403,9 @@ private static final long serialVersionUID = 0L;
     }
     for (int i = 0; i < warnings_.size(); i++) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 6, warnings_.getRaw(i));
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(retryKey_)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 7, retryKey_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -388,6 +441,9 @@ private static final long serialVersionUID = 0L;
       size += dataSize;
       size += 1 * getWarningsList().size();
     }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(retryKey_)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(7, retryKey_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -421,6 +477,8 @@ private static final long serialVersionUID = 0L;
         .equals(other.getPlant())) return false;
     if (!getWarningsList()
         .equals(other.getWarningsList())) return false;
+    if (!getRetryKey()
+        .equals(other.getRetryKey())) return false;
     if (!getUnknownFields().equals(other.getUnknownFields())) return false;
     return true;
   }
@@ -450,6 +508,8 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + WARNINGS_FIELD_NUMBER;
       hash = (53 * hash) + getWarningsList().hashCode();
     }
+    hash = (37 * hash) + RETRY_KEY_FIELD_NUMBER;
+    hash = (53 * hash) + getRetryKey().hashCode();
     hash = (29 * hash) + getUnknownFields().hashCode();
     memoizedHashCode = hash;
     return hash;
@@ -598,6 +658,7 @@ private static final long serialVersionUID = 0L;
       plant_ = "";
       warnings_ = com.google.protobuf.LazyStringArrayList.EMPTY;
       bitField0_ = (bitField0_ & ~0x00000020);
+      retryKey_ = "";
       return this;
     }
 
@@ -658,6 +719,9 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00000010) != 0)) {
         result.plant_ = plant_;
+      }
+      if (((from_bitField0_ & 0x00000040) != 0)) {
+        result.retryKey_ = retryKey_;
       }
     }
 
@@ -736,6 +800,11 @@ private static final long serialVersionUID = 0L;
         }
         onChanged();
       }
+      if (!other.getRetryKey().isEmpty()) {
+        retryKey_ = other.retryKey_;
+        bitField0_ |= 0x00000040;
+        onChanged();
+      }
       this.mergeUnknownFields(other.getUnknownFields());
       onChanged();
       return this;
@@ -797,6 +866,11 @@ private static final long serialVersionUID = 0L;
               warnings_.add(s);
               break;
             } // case 50
+            case 58: {
+              retryKey_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00000040;
+              break;
+            } // case 58
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -1541,6 +1615,103 @@ private static final long serialVersionUID = 0L;
       checkByteStringIsUtf8(value);
       ensureWarningsIsMutable();
       warnings_.add(value);
+      onChanged();
+      return this;
+    }
+
+    private java.lang.Object retryKey_ = "";
+    /**
+     * <pre>
+     * For a caller that cannot repeat its content exactly, as when that depends on the clock: a request with
+     * the same run_id and the same key is a retry, whatever else it holds. Empty means none.
+     * </pre>
+     *
+     * <code>string retry_key = 7;</code>
+     * @return The retryKey.
+     */
+    public java.lang.String getRetryKey() {
+      java.lang.Object ref = retryKey_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        retryKey_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * For a caller that cannot repeat its content exactly, as when that depends on the clock: a request with
+     * the same run_id and the same key is a retry, whatever else it holds. Empty means none.
+     * </pre>
+     *
+     * <code>string retry_key = 7;</code>
+     * @return The bytes for retryKey.
+     */
+    public com.google.protobuf.ByteString
+        getRetryKeyBytes() {
+      java.lang.Object ref = retryKey_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        retryKey_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * For a caller that cannot repeat its content exactly, as when that depends on the clock: a request with
+     * the same run_id and the same key is a retry, whatever else it holds. Empty means none.
+     * </pre>
+     *
+     * <code>string retry_key = 7;</code>
+     * @param value The retryKey to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRetryKey(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      retryKey_ = value;
+      bitField0_ |= 0x00000040;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * For a caller that cannot repeat its content exactly, as when that depends on the clock: a request with
+     * the same run_id and the same key is a retry, whatever else it holds. Empty means none.
+     * </pre>
+     *
+     * <code>string retry_key = 7;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearRetryKey() {
+      retryKey_ = getDefaultInstance().getRetryKey();
+      bitField0_ = (bitField0_ & ~0x00000040);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * For a caller that cannot repeat its content exactly, as when that depends on the clock: a request with
+     * the same run_id and the same key is a retry, whatever else it holds. Empty means none.
+     * </pre>
+     *
+     * <code>string retry_key = 7;</code>
+     * @param value The bytes for retryKey to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRetryKeyBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      retryKey_ = value;
+      bitField0_ |= 0x00000040;
       onChanged();
       return this;
     }

@@ -163,4 +163,26 @@ public interface CreateRunRequestOrBuilder extends
    */
   com.google.protobuf.ByteString
       getWarningsBytes(int index);
+
+  /**
+   * <pre>
+   * For a caller that cannot repeat its content exactly, as when that depends on the clock: a request with
+   * the same run_id and the same key is a retry, whatever else it holds. Empty means none.
+   * </pre>
+   *
+   * <code>string retry_key = 7;</code>
+   * @return The retryKey.
+   */
+  java.lang.String getRetryKey();
+  /**
+   * <pre>
+   * For a caller that cannot repeat its content exactly, as when that depends on the clock: a request with
+   * the same run_id and the same key is a retry, whatever else it holds. Empty means none.
+   * </pre>
+   *
+   * <code>string retry_key = 7;</code>
+   * @return The bytes for retryKey.
+   */
+  com.google.protobuf.ByteString
+      getRetryKeyBytes();
 }

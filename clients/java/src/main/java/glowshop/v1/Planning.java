@@ -98,7 +98,7 @@ public final class Planning {
       "1/instance.proto\032\025glowshop/v1/run.proto\032" +
       "\032glowshop/v1/schedule.proto\032\030glowshop/v1" +
       "/search.proto\032\036google/protobuf/duration." +
-      "proto\032\037google/protobuf/timestamp.proto\"\223" +
+      "proto\032\037google/protobuf/timestamp.proto\"\246" +
       "\003\n\020ReviseRunRequest\022\016\n\006run_id\030\001 \001(\t\022\r\n\003n" +
       "ow\030\002 \001(\005H\000\022.\n\010now_time\030\003 \001(\0132\032.google.pr" +
       "otobuf.TimestampH\000\022$\n\007changes\030\004 \003(\0132\023.gl" +
@@ -107,60 +107,61 @@ public final class Planning {
       "\210\001\001\022\033\n\016frozen_horizon\030\007 \001(\005H\002\210\001\001\022*\n\007opti" +
       "ons\030\010 \001(\0132\031.glowshop.v1.SolveOptions\022\022\n\n" +
       "new_run_id\030\t \001(\t\022\014\n\004name\030\n \001(\t\022\025\n\rvalida" +
-      "te_only\030\013 \001(\010\022\020\n\010warnings\030\014 \003(\tB\016\n\014curre" +
-      "nt_timeB\020\n\016_followed_planB\021\n\017_frozen_hor" +
-      "izon\"D\n\021ReviseRunResponse\022\035\n\003run\030\001 \001(\0132\020" +
-      ".glowshop.v1.Run\022\020\n\010warnings\030\002 \003(\t\"\212\001\n\021P" +
-      "romiseJobRequest\022\016\n\006run_id\030\001 \001(\t\022\035\n\003job\030" +
-      "\002 \001(\0132\020.glowshop.v1.Job\022\013\n\003now\030\003 \001(\005\022\017\n\007" +
-      "product\030\004 \001(\t\022\020\n\010quantity\030\005 \001(\001\022\026\n\016froze" +
-      "n_horizon\030\006 \001(\005\"\370\001\n\022PromiseJobResponse\022\022" +
-      "\n\ncompletion\030\001 \001(\005\022\'\n\010schedule\030\002 \001(\0132\025.g" +
-      "lowshop.v1.Schedule\0223\n\017completion_time\030\003" +
-      " \001(\0132\032.google.protobuf.Timestamp\022$\n\007chan" +
-      "ges\030\004 \003(\0132\023.glowshop.v1.Change\022\037\n\004rush\030\005" +
-      " \001(\0132\021.glowshop.v1.Rush\022\020\n\010warnings\030\006 \003(" +
-      "\t\022\027\n\017safe_completion\030\007 \001(\005\"\300\001\n\004Rush\022\022\n\nc" +
-      "ompletion\030\001 \001(\005\0223\n\017completion_time\030\002 \001(\013" +
-      "2\032.google.protobuf.Timestamp\0220\n\014delayed_" +
-      "jobs\030\003 \003(\0132\032.glowshop.v1.JobDifference\022$" +
-      "\n\007changes\030\004 \003(\0132\023.glowshop.v1.Change\022\027\n\017" +
-      "safe_completion\030\005 \001(\005\"\224\001\n\026SuggestRemedie" +
-      "sRequest\022\016\n\006run_id\030\001 \001(\t\022\013\n\003now\030\002 \001(\005\022-\n" +
-      "\ntime_limit\030\003 \001(\0132\031.google.protobuf.Dura" +
-      "tion\022\033\n\016frozen_horizon\030\004 \001(\005H\000\210\001\001B\021\n\017_fr" +
-      "ozen_horizon\"\226\001\n\027SuggestRemediesResponse" +
-      "\022\023\n\013trials_done\030\001 \001(\005\022\023\n\013trial_count\030\002 \001" +
-      "(\005\022*\n\010baseline\030\003 \001(\0132\030.glowshop.v1.PlanF" +
-      "igures\022%\n\010remedies\030\004 \003(\0132\023.glowshop.v1.R" +
-      "emedy\"\315\001\n\006Remedy\022\023\n\013description\030\001 \001(\t\022$\n" +
-      "\007changes\030\002 \003(\0132\023.glowshop.v1.Change\022)\n\007f" +
-      "igures\030\003 \001(\0132\030.glowshop.v1.PlanFigures\022\022" +
-      "\n\ncost_saved\030\004 \001(\001\022\027\n\017late_jobs_saved\030\005 " +
-      "\001(\005\0220\n\014delayed_jobs\030\006 \003(\0132\032.glowshop.v1." +
-      "JobDifference\"\222\001\n\013PlanFigures\022\021\n\tobjecti" +
-      "ve\030\001 \001(\001\022\020\n\010makespan\030\002 \001(\005\022\014\n\004jobs\030\003 \001(\005" +
-      "\022\021\n\tlate_jobs\030\004 \001(\005\022\021\n\ttardiness\030\005 \001(\003\022\016" +
-      "\n\006setups\030\006 \001(\003\022\032\n\022expected_late_jobs\030\007 \001" +
-      "(\001\"9\n\022CompareRunsRequest\022\023\n\013base_run_id\030" +
-      "\001 \001(\t\022\016\n\006run_id\030\002 \001(\t\"\330\002\n\023CompareRunsRes" +
-      "ponse\022&\n\004base\030\001 \001(\0132\030.glowshop.v1.PlanFi" +
-      "gures\022)\n\007figures\030\002 \001(\0132\030.glowshop.v1.Pla" +
-      "nFigures\022(\n\004jobs\030\003 \003(\0132\032.glowshop.v1.Job" +
-      "Difference\022\022\n\nadded_jobs\030\004 \003(\t\022\024\n\014remove" +
-      "d_jobs\030\005 \003(\t\0224\n\noperations\030\006 \003(\0132 .glows" +
-      "hop.v1.OperationDifference\022*\n\ndepartures" +
-      "\030\007 \003(\0162\026.glowshop.v1.Departure\022!\n\006losses" +
-      "\030\010 \003(\0132\021.glowshop.v1.Loss\022\025\n\rrerouted_jo" +
-      "bs\030\t \003(\t\"(\n\004Loss\022\013\n\003job\030\001 \001(\t\022\023\n\013descrip" +
-      "tion\030\002 \001(\t\"t\n\rJobDifference\022\013\n\003job\030\001 \001(\t" +
-      "\022\027\n\017base_completion\030\002 \001(\005\022\022\n\ncompletion\030" +
-      "\003 \001(\005\022\026\n\016base_tardiness\030\004 \001(\005\022\021\n\ttardine" +
-      "ss\030\005 \001(\005\"x\n\023OperationDifference\022-\n\004base\030" +
-      "\001 \001(\0132\037.glowshop.v1.ScheduledOperation\0222" +
-      "\n\toperation\030\002 \001(\0132\037.glowshop.v1.Schedule" +
-      "dOperationB5\n\013glowshop.v1P\001Z\026glowshop/v1" +
-      ";glowshopv1\252\002\013Glowshop.V1b\006proto3"
+      "te_only\030\013 \001(\010\022\020\n\010warnings\030\014 \003(\t\022\021\n\tretry" +
+      "_key\030\r \001(\tB\016\n\014current_timeB\020\n\016_followed_" +
+      "planB\021\n\017_frozen_horizon\"D\n\021ReviseRunResp" +
+      "onse\022\035\n\003run\030\001 \001(\0132\020.glowshop.v1.Run\022\020\n\010w" +
+      "arnings\030\002 \003(\t\"\212\001\n\021PromiseJobRequest\022\016\n\006r" +
+      "un_id\030\001 \001(\t\022\035\n\003job\030\002 \001(\0132\020.glowshop.v1.J" +
+      "ob\022\013\n\003now\030\003 \001(\005\022\017\n\007product\030\004 \001(\t\022\020\n\010quan" +
+      "tity\030\005 \001(\001\022\026\n\016frozen_horizon\030\006 \001(\005\"\370\001\n\022P" +
+      "romiseJobResponse\022\022\n\ncompletion\030\001 \001(\005\022\'\n" +
+      "\010schedule\030\002 \001(\0132\025.glowshop.v1.Schedule\0223" +
+      "\n\017completion_time\030\003 \001(\0132\032.google.protobu" +
+      "f.Timestamp\022$\n\007changes\030\004 \003(\0132\023.glowshop." +
+      "v1.Change\022\037\n\004rush\030\005 \001(\0132\021.glowshop.v1.Ru" +
+      "sh\022\020\n\010warnings\030\006 \003(\t\022\027\n\017safe_completion\030" +
+      "\007 \001(\005\"\300\001\n\004Rush\022\022\n\ncompletion\030\001 \001(\005\0223\n\017co" +
+      "mpletion_time\030\002 \001(\0132\032.google.protobuf.Ti" +
+      "mestamp\0220\n\014delayed_jobs\030\003 \003(\0132\032.glowshop" +
+      ".v1.JobDifference\022$\n\007changes\030\004 \003(\0132\023.glo" +
+      "wshop.v1.Change\022\027\n\017safe_completion\030\005 \001(\005" +
+      "\"\224\001\n\026SuggestRemediesRequest\022\016\n\006run_id\030\001 " +
+      "\001(\t\022\013\n\003now\030\002 \001(\005\022-\n\ntime_limit\030\003 \001(\0132\031.g" +
+      "oogle.protobuf.Duration\022\033\n\016frozen_horizo" +
+      "n\030\004 \001(\005H\000\210\001\001B\021\n\017_frozen_horizon\"\226\001\n\027Sugg" +
+      "estRemediesResponse\022\023\n\013trials_done\030\001 \001(\005" +
+      "\022\023\n\013trial_count\030\002 \001(\005\022*\n\010baseline\030\003 \001(\0132" +
+      "\030.glowshop.v1.PlanFigures\022%\n\010remedies\030\004 " +
+      "\003(\0132\023.glowshop.v1.Remedy\"\315\001\n\006Remedy\022\023\n\013d" +
+      "escription\030\001 \001(\t\022$\n\007changes\030\002 \003(\0132\023.glow" +
+      "shop.v1.Change\022)\n\007figures\030\003 \001(\0132\030.glowsh" +
+      "op.v1.PlanFigures\022\022\n\ncost_saved\030\004 \001(\001\022\027\n" +
+      "\017late_jobs_saved\030\005 \001(\005\0220\n\014delayed_jobs\030\006" +
+      " \003(\0132\032.glowshop.v1.JobDifference\"\222\001\n\013Pla" +
+      "nFigures\022\021\n\tobjective\030\001 \001(\001\022\020\n\010makespan\030" +
+      "\002 \001(\005\022\014\n\004jobs\030\003 \001(\005\022\021\n\tlate_jobs\030\004 \001(\005\022\021" +
+      "\n\ttardiness\030\005 \001(\003\022\016\n\006setups\030\006 \001(\003\022\032\n\022exp" +
+      "ected_late_jobs\030\007 \001(\001\"9\n\022CompareRunsRequ" +
+      "est\022\023\n\013base_run_id\030\001 \001(\t\022\016\n\006run_id\030\002 \001(\t" +
+      "\"\330\002\n\023CompareRunsResponse\022&\n\004base\030\001 \001(\0132\030" +
+      ".glowshop.v1.PlanFigures\022)\n\007figures\030\002 \001(" +
+      "\0132\030.glowshop.v1.PlanFigures\022(\n\004jobs\030\003 \003(" +
+      "\0132\032.glowshop.v1.JobDifference\022\022\n\nadded_j" +
+      "obs\030\004 \003(\t\022\024\n\014removed_jobs\030\005 \003(\t\0224\n\nopera" +
+      "tions\030\006 \003(\0132 .glowshop.v1.OperationDiffe" +
+      "rence\022*\n\ndepartures\030\007 \003(\0162\026.glowshop.v1." +
+      "Departure\022!\n\006losses\030\010 \003(\0132\021.glowshop.v1." +
+      "Loss\022\025\n\rrerouted_jobs\030\t \003(\t\"(\n\004Loss\022\013\n\003j" +
+      "ob\030\001 \001(\t\022\023\n\013description\030\002 \001(\t\"t\n\rJobDiff" +
+      "erence\022\013\n\003job\030\001 \001(\t\022\027\n\017base_completion\030\002" +
+      " \001(\005\022\022\n\ncompletion\030\003 \001(\005\022\026\n\016base_tardine" +
+      "ss\030\004 \001(\005\022\021\n\ttardiness\030\005 \001(\005\"x\n\023Operation" +
+      "Difference\022-\n\004base\030\001 \001(\0132\037.glowshop.v1.S" +
+      "cheduledOperation\0222\n\toperation\030\002 \001(\0132\037.g" +
+      "lowshop.v1.ScheduledOperationB5\n\013glowsho" +
+      "p.v1P\001Z\026glowshop/v1;glowshopv1\252\002\013Glowsho" +
+      "p.V1b\006proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
@@ -178,7 +179,7 @@ public final class Planning {
     internal_static_glowshop_v1_ReviseRunRequest_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_ReviseRunRequest_descriptor,
-        new java.lang.String[] { "RunId", "Now", "NowTime", "Changes", "Export", "FollowedPlan", "FrozenHorizon", "Options", "NewRunId", "Name", "ValidateOnly", "Warnings", "CurrentTime", "FollowedPlan", "FrozenHorizon", });
+        new java.lang.String[] { "RunId", "Now", "NowTime", "Changes", "Export", "FollowedPlan", "FrozenHorizon", "Options", "NewRunId", "Name", "ValidateOnly", "Warnings", "RetryKey", "CurrentTime", "FollowedPlan", "FrozenHorizon", });
     internal_static_glowshop_v1_ReviseRunResponse_descriptor =
       getDescriptor().getMessageTypes().get(1);
     internal_static_glowshop_v1_ReviseRunResponse_fieldAccessorTable = new

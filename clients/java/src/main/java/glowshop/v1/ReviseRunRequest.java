@@ -25,6 +25,7 @@ private static final long serialVersionUID = 0L;
     newRunId_ = "";
     name_ = "";
     warnings_ = com.google.protobuf.LazyStringArrayList.EMPTY;
+    retryKey_ = "";
   }
 
   @java.lang.Override
@@ -570,6 +571,53 @@ private static final long serialVersionUID = 0L;
     return warnings_.getByteString(index);
   }
 
+  public static final int RETRY_KEY_FIELD_NUMBER = 13;
+  @SuppressWarnings("serial")
+  private volatile java.lang.Object retryKey_ = "";
+  /**
+   * <pre>
+   * As in CreateRun: with the same new_run_id and the same key, a request is a retry. Empty means none.
+   * </pre>
+   *
+   * <code>string retry_key = 13;</code>
+   * @return The retryKey.
+   */
+  @java.lang.Override
+  public java.lang.String getRetryKey() {
+    java.lang.Object ref = retryKey_;
+    if (ref instanceof java.lang.String) {
+      return (java.lang.String) ref;
+    } else {
+      com.google.protobuf.ByteString bs = 
+          (com.google.protobuf.ByteString) ref;
+      java.lang.String s = bs.toStringUtf8();
+      retryKey_ = s;
+      return s;
+    }
+  }
+  /**
+   * <pre>
+   * As in CreateRun: with the same new_run_id and the same key, a request is a retry. Empty means none.
+   * </pre>
+   *
+   * <code>string retry_key = 13;</code>
+   * @return The bytes for retryKey.
+   */
+  @java.lang.Override
+  public com.google.protobuf.ByteString
+      getRetryKeyBytes() {
+    java.lang.Object ref = retryKey_;
+    if (ref instanceof java.lang.String) {
+      com.google.protobuf.ByteString b = 
+          com.google.protobuf.ByteString.copyFromUtf8(
+              (java.lang.String) ref);
+      retryKey_ = b;
+      return b;
+    } else {
+      return (com.google.protobuf.ByteString) ref;
+    }
+  }
+
   private byte memoizedIsInitialized = -1;
   @java.lang.Override
   public final boolean isInitialized() {
@@ -620,6 +668,9 @@ private static final long serialVersionUID = 0L;
     }
     for (int i = 0; i < warnings_.size(); i++) {
       com.google.protobuf.GeneratedMessageV3.writeString(output, 12, warnings_.getRaw(i));
+    }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(retryKey_)) {
+      com.google.protobuf.GeneratedMessageV3.writeString(output, 13, retryKey_);
     }
     getUnknownFields().writeTo(output);
   }
@@ -680,6 +731,9 @@ private static final long serialVersionUID = 0L;
       size += dataSize;
       size += 1 * getWarningsList().size();
     }
+    if (!com.google.protobuf.GeneratedMessageV3.isStringEmpty(retryKey_)) {
+      size += com.google.protobuf.GeneratedMessageV3.computeStringSize(13, retryKey_);
+    }
     size += getUnknownFields().getSerializedSize();
     memoizedSize = size;
     return size;
@@ -727,6 +781,8 @@ private static final long serialVersionUID = 0L;
         != other.getValidateOnly()) return false;
     if (!getWarningsList()
         .equals(other.getWarningsList())) return false;
+    if (!getRetryKey()
+        .equals(other.getRetryKey())) return false;
     if (!getCurrentTimeCase().equals(other.getCurrentTimeCase())) return false;
     switch (currentTimeCase_) {
       case 2:
@@ -785,6 +841,8 @@ private static final long serialVersionUID = 0L;
       hash = (37 * hash) + WARNINGS_FIELD_NUMBER;
       hash = (53 * hash) + getWarningsList().hashCode();
     }
+    hash = (37 * hash) + RETRY_KEY_FIELD_NUMBER;
+    hash = (53 * hash) + getRetryKey().hashCode();
     switch (currentTimeCase_) {
       case 2:
         hash = (37 * hash) + NOW_FIELD_NUMBER;
@@ -958,6 +1016,7 @@ private static final long serialVersionUID = 0L;
       validateOnly_ = false;
       warnings_ = com.google.protobuf.LazyStringArrayList.EMPTY;
       bitField0_ = (bitField0_ & ~0x00000800);
+      retryKey_ = "";
       currentTimeCase_ = 0;
       currentTime_ = null;
       return this;
@@ -1042,6 +1101,9 @@ private static final long serialVersionUID = 0L;
       }
       if (((from_bitField0_ & 0x00000400) != 0)) {
         result.validateOnly_ = validateOnly_;
+      }
+      if (((from_bitField0_ & 0x00001000) != 0)) {
+        result.retryKey_ = retryKey_;
       }
       result.bitField0_ |= to_bitField0_;
     }
@@ -1165,6 +1227,11 @@ private static final long serialVersionUID = 0L;
         }
         onChanged();
       }
+      if (!other.getRetryKey().isEmpty()) {
+        retryKey_ = other.retryKey_;
+        bitField0_ |= 0x00001000;
+        onChanged();
+      }
       switch (other.getCurrentTimeCase()) {
         case NOW: {
           setNow(other.getNow());
@@ -1279,6 +1346,11 @@ private static final long serialVersionUID = 0L;
               warnings_.add(s);
               break;
             } // case 98
+            case 106: {
+              retryKey_ = input.readStringRequireUtf8();
+              bitField0_ |= 0x00001000;
+              break;
+            } // case 106
             default: {
               if (!super.parseUnknownField(input, extensionRegistry, tag)) {
                 done = true; // was an endgroup tag
@@ -2750,6 +2822,98 @@ private static final long serialVersionUID = 0L;
       checkByteStringIsUtf8(value);
       ensureWarningsIsMutable();
       warnings_.add(value);
+      onChanged();
+      return this;
+    }
+
+    private java.lang.Object retryKey_ = "";
+    /**
+     * <pre>
+     * As in CreateRun: with the same new_run_id and the same key, a request is a retry. Empty means none.
+     * </pre>
+     *
+     * <code>string retry_key = 13;</code>
+     * @return The retryKey.
+     */
+    public java.lang.String getRetryKey() {
+      java.lang.Object ref = retryKey_;
+      if (!(ref instanceof java.lang.String)) {
+        com.google.protobuf.ByteString bs =
+            (com.google.protobuf.ByteString) ref;
+        java.lang.String s = bs.toStringUtf8();
+        retryKey_ = s;
+        return s;
+      } else {
+        return (java.lang.String) ref;
+      }
+    }
+    /**
+     * <pre>
+     * As in CreateRun: with the same new_run_id and the same key, a request is a retry. Empty means none.
+     * </pre>
+     *
+     * <code>string retry_key = 13;</code>
+     * @return The bytes for retryKey.
+     */
+    public com.google.protobuf.ByteString
+        getRetryKeyBytes() {
+      java.lang.Object ref = retryKey_;
+      if (ref instanceof String) {
+        com.google.protobuf.ByteString b = 
+            com.google.protobuf.ByteString.copyFromUtf8(
+                (java.lang.String) ref);
+        retryKey_ = b;
+        return b;
+      } else {
+        return (com.google.protobuf.ByteString) ref;
+      }
+    }
+    /**
+     * <pre>
+     * As in CreateRun: with the same new_run_id and the same key, a request is a retry. Empty means none.
+     * </pre>
+     *
+     * <code>string retry_key = 13;</code>
+     * @param value The retryKey to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRetryKey(
+        java.lang.String value) {
+      if (value == null) { throw new NullPointerException(); }
+      retryKey_ = value;
+      bitField0_ |= 0x00001000;
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * As in CreateRun: with the same new_run_id and the same key, a request is a retry. Empty means none.
+     * </pre>
+     *
+     * <code>string retry_key = 13;</code>
+     * @return This builder for chaining.
+     */
+    public Builder clearRetryKey() {
+      retryKey_ = getDefaultInstance().getRetryKey();
+      bitField0_ = (bitField0_ & ~0x00001000);
+      onChanged();
+      return this;
+    }
+    /**
+     * <pre>
+     * As in CreateRun: with the same new_run_id and the same key, a request is a retry. Empty means none.
+     * </pre>
+     *
+     * <code>string retry_key = 13;</code>
+     * @param value The bytes for retryKey to set.
+     * @return This builder for chaining.
+     */
+    public Builder setRetryKeyBytes(
+        com.google.protobuf.ByteString value) {
+      if (value == null) { throw new NullPointerException(); }
+      checkByteStringIsUtf8(value);
+      retryKey_ = value;
+      bitField0_ |= 0x00001000;
       onChanged();
       return this;
     }

@@ -305,5 +305,25 @@ public interface ReviseRunRequestOrBuilder extends
   com.google.protobuf.ByteString
       getWarningsBytes(int index);
 
+  /**
+   * <pre>
+   * As in CreateRun: with the same new_run_id and the same key, a request is a retry. Empty means none.
+   * </pre>
+   *
+   * <code>string retry_key = 13;</code>
+   * @return The retryKey.
+   */
+  java.lang.String getRetryKey();
+  /**
+   * <pre>
+   * As in CreateRun: with the same new_run_id and the same key, a request is a retry. Empty means none.
+   * </pre>
+   *
+   * <code>string retry_key = 13;</code>
+   * @return The bytes for retryKey.
+   */
+  com.google.protobuf.ByteString
+      getRetryKeyBytes();
+
   public glowshop.v1.ReviseRunRequest.CurrentTimeCase getCurrentTimeCase();
 }

@@ -205,121 +205,122 @@ public final class SchedulerServiceOuterClass {
       "tance\022\'\n\010schedule\030\002 \001(\0132\025.glowshop.v1.Sc" +
       "hedule\"l\n\025CheckScheduleResponse\022*\n\nviola" +
       "tions\030\001 \003(\0132\026.glowshop.v1.Violation\022\'\n\010s" +
-      "chedule\030\002 \001(\0132\025.glowshop.v1.Schedule\"\246\001\n" +
+      "chedule\030\002 \001(\0132\025.glowshop.v1.Schedule\"\271\001\n" +
       "\020CreateRunRequest\022\016\n\006run_id\030\001 \001(\t\022\'\n\010ins" +
       "tance\030\002 \001(\0132\025.glowshop.v1.Instance\022*\n\007op" +
       "tions\030\003 \001(\0132\031.glowshop.v1.SolveOptions\022\014" +
       "\n\004name\030\004 \001(\t\022\r\n\005plant\030\005 \001(\t\022\020\n\010warnings\030" +
-      "\006 \003(\t\"D\n\021CreateRunResponse\022\035\n\003run\030\001 \001(\0132" +
-      "\020.glowshop.v1.Run\022\020\n\010warnings\030\002 \003(\t\"9\n\rG" +
-      "etRunRequest\022\016\n\006run_id\030\001 \001(\t\022\030\n\020include_" +
-      "instance\030\002 \001(\010\"/\n\016GetRunResponse\022\035\n\003run\030" +
-      "\001 \001(\0132\020.glowshop.v1.Run\"<\n\017WatchRunReque" +
-      "st\022\016\n\006run_id\030\001 \001(\t\022\031\n\021include_schedules\030" +
-      "\002 \001(\010\"1\n\020WatchRunResponse\022\035\n\003run\030\001 \001(\0132\020" +
-      ".glowshop.v1.Run\" \n\016StopRunRequest\022\016\n\006ru" +
-      "n_id\030\001 \001(\t\"0\n\017StopRunResponse\022\035\n\003run\030\001 \001" +
-      "(\0132\020.glowshop.v1.Run\"\253\001\n\017ListRunsRequest" +
-      "\022\021\n\tpage_size\030\001 \001(\005\022\022\n\npage_token\030\002 \001(\t\022" +
-      "%\n\006states\030\003 \003(\0162\025.glowshop.v1.RunState\022\025" +
-      "\n\rrun_id_prefix\030\004 \001(\t\022\022\n\005plant\030\005 \001(\tH\000\210\001" +
-      "\001\022\025\n\rreleased_only\030\006 \001(\010B\010\n\006_plant\"K\n\020Li" +
-      "stRunsResponse\022\036\n\004runs\030\001 \003(\0132\020.glowshop." +
-      "v1.Run\022\027\n\017next_page_token\030\002 \001(\t\"1\n\020Delet" +
-      "eRunRequest\022\016\n\006run_id\030\001 \001(\t\022\r\n\005force\030\002 \001" +
-      "(\010\"\023\n\021DeleteRunResponse\"\325\001\n\025ImportInstan" +
-      "ceRequest\022&\n\004file\030\001 \001(\0132\026.glowshop.v1.In" +
-      "putFileH\000\022\021\n\007example\030\002 \001(\tH\000\022+\n\007options\030" +
-      "\003 \001(\0132\032.glowshop.v1.ImportOptions\022*\n\nmor" +
-      "e_files\030\004 \003(\0132\026.glowshop.v1.InputFile\022\017\n" +
-      "\007preview\030\005 \001(\010\022\r\n\005plant\030\006 \001(\tB\010\n\006source\"" +
-      "*\n\tInputFile\022\014\n\004name\030\001 \001(\t\022\017\n\007content\030\002 " +
-      "\001(\014\"\355\001\n\026ImportInstanceResponse\022\'\n\010instan" +
-      "ce\030\001 \001(\0132\025.glowshop.v1.Instance\022\r\n\005notes" +
-      "\030\002 \003(\t\022\020\n\010warnings\030\003 \003(\t\022+\n\007preview\030\004 \001(" +
-      "\0132\032.glowshop.v1.ImportPreview\022*\n\nviolati" +
-      "ons\030\005 \003(\0132\026.glowshop.v1.Violation\0220\n\rsav" +
-      "ed_mapping\030\006 \001(\0132\031.glowshop.v1.SavedMapp" +
-      "ing\"\224\001\n\025ExportScheduleRequest\022\'\n\010instanc" +
-      "e\030\001 \001(\0132\025.glowshop.v1.Instance\022\'\n\010schedu" +
-      "le\030\002 \001(\0132\025.glowshop.v1.Schedule\022)\n\006forma" +
-      "t\030\003 \001(\0162\031.glowshop.v1.ExportFormat\"=\n\026Ex" +
-      "portScheduleResponse\022\017\n\007content\030\001 \001(\014\022\022\n" +
-      "\nmedia_type\030\002 \001(\t\"\025\n\023ListExamplesRequest" +
-      "\"%\n\024ListExamplesResponse\022\r\n\005names\030\001 \003(\t\"" +
-      "R\n\032ListClosedIntervalsRequest\022\'\n\010instanc" +
-      "e\030\001 \001(\0132\025.glowshop.v1.Instance\022\013\n\003end\030\002 " +
-      "\001(\005\"~\n\033ListClosedIntervalsResponse\022.\n\010ma" +
-      "chines\030\001 \003(\0132\034.glowshop.v1.ClosedInterva" +
-      "ls\022/\n\tresources\030\002 \003(\0132\034.glowshop.v1.Capa" +
-      "cityProfile\"U\n\017CapacityProfile\022\020\n\010resour" +
-      "ce\030\001 \001(\t\0220\n\tintervals\030\002 \003(\0132\035.glowshop.v" +
-      "1.CapacityInterval\"L\n\017ClosedIntervals\022\017\n" +
-      "\007machine\030\001 \001(\t\022(\n\tintervals\030\002 \003(\0132\025.glow" +
-      "shop.v1.Interval\"\026\n\024GetServerInfoRequest" +
-      "\";\n\025GetServerInfoResponse\022\017\n\007version\030\001 \001" +
-      "(\t\022\021\n\tcan_write\030\002 \001(\010*\272\001\n\014ExportFormat\022\035" +
-      "\n\031EXPORT_FORMAT_UNSPECIFIED\020\000\022\026\n\022EXPORT_" +
-      "FORMAT_JSON\020\001\022\025\n\021EXPORT_FORMAT_CSV\020\002\022\026\n\022" +
-      "EXPORT_FORMAT_XLSX\020\003\022\026\n\022EXPORT_FORMAT_HT" +
-      "ML\020\004\022\025\n\021EXPORT_FORMAT_SVG\020\005\022\025\n\021EXPORT_FO" +
-      "RMAT_PNG\020\0062\217\021\n\020SchedulerService\022@\n\005Solve" +
-      "\022\031.glowshop.v1.SolveRequest\032\032.glowshop.v" +
-      "1.SolveResponse0\001\022_\n\020ValidateInstance\022$." +
-      "glowshop.v1.ValidateInstanceRequest\032%.gl" +
-      "owshop.v1.ValidateInstanceResponse\022V\n\rCh" +
-      "eckSchedule\022!.glowshop.v1.CheckScheduleR" +
-      "equest\032\".glowshop.v1.CheckScheduleRespon" +
-      "se\022J\n\tCreateRun\022\035.glowshop.v1.CreateRunR" +
-      "equest\032\036.glowshop.v1.CreateRunResponse\022A" +
-      "\n\006GetRun\022\032.glowshop.v1.GetRunRequest\032\033.g" +
-      "lowshop.v1.GetRunResponse\022I\n\010WatchRun\022\034." +
-      "glowshop.v1.WatchRunRequest\032\035.glowshop.v" +
-      "1.WatchRunResponse0\001\022D\n\007StopRun\022\033.glowsh" +
-      "op.v1.StopRunRequest\032\034.glowshop.v1.StopR" +
-      "unResponse\022G\n\010ListRuns\022\034.glowshop.v1.Lis" +
-      "tRunsRequest\032\035.glowshop.v1.ListRunsRespo" +
-      "nse\022J\n\tDeleteRun\022\035.glowshop.v1.DeleteRun" +
-      "Request\032\036.glowshop.v1.DeleteRunResponse\022" +
-      "J\n\tReviseRun\022\035.glowshop.v1.ReviseRunRequ" +
-      "est\032\036.glowshop.v1.ReviseRunResponse\022M\n\nP" +
-      "romiseJob\022\036.glowshop.v1.PromiseJobReques" +
-      "t\032\037.glowshop.v1.PromiseJobResponse\022^\n\017Su" +
-      "ggestRemedies\022#.glowshop.v1.SuggestRemed" +
-      "iesRequest\032$.glowshop.v1.SuggestRemedies" +
-      "Response0\001\022P\n\013CompareRuns\022\037.glowshop.v1." +
-      "CompareRunsRequest\032 .glowshop.v1.Compare" +
-      "RunsResponse\022J\n\tRenameRun\022\035.glowshop.v1." +
-      "RenameRunRequest\032\036.glowshop.v1.RenameRun" +
-      "Response\022M\n\nReleaseRun\022\036.glowshop.v1.Rel" +
-      "easeRunRequest\032\037.glowshop.v1.ReleaseRunR" +
-      "esponse\022Y\n\016GetReleasedRun\022\".glowshop.v1." +
-      "GetReleasedRunRequest\032#.glowshop.v1.GetR" +
-      "eleasedRunResponse\022a\n\020WatchReleasedRun\022$" +
-      ".glowshop.v1.WatchReleasedRunRequest\032%.g" +
-      "lowshop.v1.WatchReleasedRunResponse0\001\022Y\n" +
-      "\016ImportInstance\022\".glowshop.v1.ImportInst" +
-      "anceRequest\032#.glowshop.v1.ImportInstance" +
-      "Response\022P\n\013SaveMapping\022\037.glowshop.v1.Sa" +
-      "veMappingRequest\032 .glowshop.v1.SaveMappi" +
-      "ngResponse\022S\n\014ListMappings\022 .glowshop.v1" +
-      ".ListMappingsRequest\032!.glowshop.v1.ListM" +
-      "appingsResponse\022V\n\rDeleteMapping\022!.glows" +
-      "hop.v1.DeleteMappingRequest\032\".glowshop.v" +
-      "1.DeleteMappingResponse\022Y\n\016ExportSchedul" +
-      "e\022\".glowshop.v1.ExportScheduleRequest\032#." +
-      "glowshop.v1.ExportScheduleResponse\022Y\n\016Ex" +
-      "portInstance\022\".glowshop.v1.ExportInstanc" +
-      "eRequest\032#.glowshop.v1.ExportInstanceRes" +
-      "ponse\022S\n\014ListExamples\022 .glowshop.v1.List" +
-      "ExamplesRequest\032!.glowshop.v1.ListExampl" +
-      "esResponse\022h\n\023ListClosedIntervals\022\'.glow" +
-      "shop.v1.ListClosedIntervalsRequest\032(.glo" +
-      "wshop.v1.ListClosedIntervalsResponse\022V\n\r" +
-      "GetServerInfo\022!.glowshop.v1.GetServerInf" +
-      "oRequest\032\".glowshop.v1.GetServerInfoResp" +
-      "onseB5\n\013glowshop.v1P\001Z\026glowshop/v1;glows" +
-      "hopv1\252\002\013Glowshop.V1b\006proto3"
+      "\006 \003(\t\022\021\n\tretry_key\030\007 \001(\t\"D\n\021CreateRunRes" +
+      "ponse\022\035\n\003run\030\001 \001(\0132\020.glowshop.v1.Run\022\020\n\010" +
+      "warnings\030\002 \003(\t\"9\n\rGetRunRequest\022\016\n\006run_i" +
+      "d\030\001 \001(\t\022\030\n\020include_instance\030\002 \001(\010\"/\n\016Get" +
+      "RunResponse\022\035\n\003run\030\001 \001(\0132\020.glowshop.v1.R" +
+      "un\"<\n\017WatchRunRequest\022\016\n\006run_id\030\001 \001(\t\022\031\n" +
+      "\021include_schedules\030\002 \001(\010\"1\n\020WatchRunResp" +
+      "onse\022\035\n\003run\030\001 \001(\0132\020.glowshop.v1.Run\" \n\016S" +
+      "topRunRequest\022\016\n\006run_id\030\001 \001(\t\"0\n\017StopRun" +
+      "Response\022\035\n\003run\030\001 \001(\0132\020.glowshop.v1.Run\"" +
+      "\253\001\n\017ListRunsRequest\022\021\n\tpage_size\030\001 \001(\005\022\022" +
+      "\n\npage_token\030\002 \001(\t\022%\n\006states\030\003 \003(\0162\025.glo" +
+      "wshop.v1.RunState\022\025\n\rrun_id_prefix\030\004 \001(\t" +
+      "\022\022\n\005plant\030\005 \001(\tH\000\210\001\001\022\025\n\rreleased_only\030\006 " +
+      "\001(\010B\010\n\006_plant\"K\n\020ListRunsResponse\022\036\n\004run" +
+      "s\030\001 \003(\0132\020.glowshop.v1.Run\022\027\n\017next_page_t" +
+      "oken\030\002 \001(\t\"1\n\020DeleteRunRequest\022\016\n\006run_id" +
+      "\030\001 \001(\t\022\r\n\005force\030\002 \001(\010\"\023\n\021DeleteRunRespon" +
+      "se\"\325\001\n\025ImportInstanceRequest\022&\n\004file\030\001 \001" +
+      "(\0132\026.glowshop.v1.InputFileH\000\022\021\n\007example\030" +
+      "\002 \001(\tH\000\022+\n\007options\030\003 \001(\0132\032.glowshop.v1.I" +
+      "mportOptions\022*\n\nmore_files\030\004 \003(\0132\026.glows" +
+      "hop.v1.InputFile\022\017\n\007preview\030\005 \001(\010\022\r\n\005pla" +
+      "nt\030\006 \001(\tB\010\n\006source\"*\n\tInputFile\022\014\n\004name\030" +
+      "\001 \001(\t\022\017\n\007content\030\002 \001(\014\"\355\001\n\026ImportInstanc" +
+      "eResponse\022\'\n\010instance\030\001 \001(\0132\025.glowshop.v" +
+      "1.Instance\022\r\n\005notes\030\002 \003(\t\022\020\n\010warnings\030\003 " +
+      "\003(\t\022+\n\007preview\030\004 \001(\0132\032.glowshop.v1.Impor" +
+      "tPreview\022*\n\nviolations\030\005 \003(\0132\026.glowshop." +
+      "v1.Violation\0220\n\rsaved_mapping\030\006 \001(\0132\031.gl" +
+      "owshop.v1.SavedMapping\"\224\001\n\025ExportSchedul" +
+      "eRequest\022\'\n\010instance\030\001 \001(\0132\025.glowshop.v1" +
+      ".Instance\022\'\n\010schedule\030\002 \001(\0132\025.glowshop.v" +
+      "1.Schedule\022)\n\006format\030\003 \001(\0162\031.glowshop.v1" +
+      ".ExportFormat\"=\n\026ExportScheduleResponse\022" +
+      "\017\n\007content\030\001 \001(\014\022\022\n\nmedia_type\030\002 \001(\t\"\025\n\023" +
+      "ListExamplesRequest\"%\n\024ListExamplesRespo" +
+      "nse\022\r\n\005names\030\001 \003(\t\"R\n\032ListClosedInterval" +
+      "sRequest\022\'\n\010instance\030\001 \001(\0132\025.glowshop.v1" +
+      ".Instance\022\013\n\003end\030\002 \001(\005\"~\n\033ListClosedInte" +
+      "rvalsResponse\022.\n\010machines\030\001 \003(\0132\034.glowsh" +
+      "op.v1.ClosedIntervals\022/\n\tresources\030\002 \003(\013" +
+      "2\034.glowshop.v1.CapacityProfile\"U\n\017Capaci" +
+      "tyProfile\022\020\n\010resource\030\001 \001(\t\0220\n\tintervals" +
+      "\030\002 \003(\0132\035.glowshop.v1.CapacityInterval\"L\n" +
+      "\017ClosedIntervals\022\017\n\007machine\030\001 \001(\t\022(\n\tint" +
+      "ervals\030\002 \003(\0132\025.glowshop.v1.Interval\"\026\n\024G" +
+      "etServerInfoRequest\";\n\025GetServerInfoResp" +
+      "onse\022\017\n\007version\030\001 \001(\t\022\021\n\tcan_write\030\002 \001(\010" +
+      "*\272\001\n\014ExportFormat\022\035\n\031EXPORT_FORMAT_UNSPE" +
+      "CIFIED\020\000\022\026\n\022EXPORT_FORMAT_JSON\020\001\022\025\n\021EXPO" +
+      "RT_FORMAT_CSV\020\002\022\026\n\022EXPORT_FORMAT_XLSX\020\003\022" +
+      "\026\n\022EXPORT_FORMAT_HTML\020\004\022\025\n\021EXPORT_FORMAT" +
+      "_SVG\020\005\022\025\n\021EXPORT_FORMAT_PNG\020\0062\217\021\n\020Schedu" +
+      "lerService\022@\n\005Solve\022\031.glowshop.v1.SolveR" +
+      "equest\032\032.glowshop.v1.SolveResponse0\001\022_\n\020" +
+      "ValidateInstance\022$.glowshop.v1.ValidateI" +
+      "nstanceRequest\032%.glowshop.v1.ValidateIns" +
+      "tanceResponse\022V\n\rCheckSchedule\022!.glowsho" +
+      "p.v1.CheckScheduleRequest\032\".glowshop.v1." +
+      "CheckScheduleResponse\022J\n\tCreateRun\022\035.glo" +
+      "wshop.v1.CreateRunRequest\032\036.glowshop.v1." +
+      "CreateRunResponse\022A\n\006GetRun\022\032.glowshop.v" +
+      "1.GetRunRequest\032\033.glowshop.v1.GetRunResp" +
+      "onse\022I\n\010WatchRun\022\034.glowshop.v1.WatchRunR" +
+      "equest\032\035.glowshop.v1.WatchRunResponse0\001\022" +
+      "D\n\007StopRun\022\033.glowshop.v1.StopRunRequest\032" +
+      "\034.glowshop.v1.StopRunResponse\022G\n\010ListRun" +
+      "s\022\034.glowshop.v1.ListRunsRequest\032\035.glowsh" +
+      "op.v1.ListRunsResponse\022J\n\tDeleteRun\022\035.gl" +
+      "owshop.v1.DeleteRunRequest\032\036.glowshop.v1" +
+      ".DeleteRunResponse\022J\n\tReviseRun\022\035.glowsh" +
+      "op.v1.ReviseRunRequest\032\036.glowshop.v1.Rev" +
+      "iseRunResponse\022M\n\nPromiseJob\022\036.glowshop." +
+      "v1.PromiseJobRequest\032\037.glowshop.v1.Promi" +
+      "seJobResponse\022^\n\017SuggestRemedies\022#.glows" +
+      "hop.v1.SuggestRemediesRequest\032$.glowshop" +
+      ".v1.SuggestRemediesResponse0\001\022P\n\013Compare" +
+      "Runs\022\037.glowshop.v1.CompareRunsRequest\032 ." +
+      "glowshop.v1.CompareRunsResponse\022J\n\tRenam" +
+      "eRun\022\035.glowshop.v1.RenameRunRequest\032\036.gl" +
+      "owshop.v1.RenameRunResponse\022M\n\nReleaseRu" +
+      "n\022\036.glowshop.v1.ReleaseRunRequest\032\037.glow" +
+      "shop.v1.ReleaseRunResponse\022Y\n\016GetRelease" +
+      "dRun\022\".glowshop.v1.GetReleasedRunRequest" +
+      "\032#.glowshop.v1.GetReleasedRunResponse\022a\n" +
+      "\020WatchReleasedRun\022$.glowshop.v1.WatchRel" +
+      "easedRunRequest\032%.glowshop.v1.WatchRelea" +
+      "sedRunResponse0\001\022Y\n\016ImportInstance\022\".glo" +
+      "wshop.v1.ImportInstanceRequest\032#.glowsho" +
+      "p.v1.ImportInstanceResponse\022P\n\013SaveMappi" +
+      "ng\022\037.glowshop.v1.SaveMappingRequest\032 .gl" +
+      "owshop.v1.SaveMappingResponse\022S\n\014ListMap" +
+      "pings\022 .glowshop.v1.ListMappingsRequest\032" +
+      "!.glowshop.v1.ListMappingsResponse\022V\n\rDe" +
+      "leteMapping\022!.glowshop.v1.DeleteMappingR" +
+      "equest\032\".glowshop.v1.DeleteMappingRespon" +
+      "se\022Y\n\016ExportSchedule\022\".glowshop.v1.Expor" +
+      "tScheduleRequest\032#.glowshop.v1.ExportSch" +
+      "eduleResponse\022Y\n\016ExportInstance\022\".glowsh" +
+      "op.v1.ExportInstanceRequest\032#.glowshop.v" +
+      "1.ExportInstanceResponse\022S\n\014ListExamples" +
+      "\022 .glowshop.v1.ListExamplesRequest\032!.glo" +
+      "wshop.v1.ListExamplesResponse\022h\n\023ListClo" +
+      "sedIntervals\022\'.glowshop.v1.ListClosedInt" +
+      "ervalsRequest\032(.glowshop.v1.ListClosedIn" +
+      "tervalsResponse\022V\n\rGetServerInfo\022!.glows" +
+      "hop.v1.GetServerInfoRequest\032\".glowshop.v" +
+      "1.GetServerInfoResponseB5\n\013glowshop.v1P\001" +
+      "Z\026glowshop/v1;glowshopv1\252\002\013Glowshop.V1b\006" +
+      "proto3"
     };
     descriptor = com.google.protobuf.Descriptors.FileDescriptor
       .internalBuildGeneratedFileFrom(descriptorData,
@@ -380,7 +381,7 @@ public final class SchedulerServiceOuterClass {
     internal_static_glowshop_v1_CreateRunRequest_fieldAccessorTable = new
       com.google.protobuf.GeneratedMessageV3.FieldAccessorTable(
         internal_static_glowshop_v1_CreateRunRequest_descriptor,
-        new java.lang.String[] { "RunId", "Instance", "Options", "Name", "Plant", "Warnings", });
+        new java.lang.String[] { "RunId", "Instance", "Options", "Name", "Plant", "Warnings", "RetryKey", });
     internal_static_glowshop_v1_CreateRunResponse_descriptor =
       getDescriptor().getMessageTypes().get(8);
     internal_static_glowshop_v1_CreateRunResponse_fieldAccessorTable = new
