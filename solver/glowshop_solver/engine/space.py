@@ -17,6 +17,7 @@ from glowshop_solver.engine.costs import (
 )
 from glowshop_solver.engine.tallies import Tallies
 from glowshop_solver.jit.kernels import kernel
+from glowshop_solver.model.arcs import closed_up
 from glowshop_solver.model.arrays import FOREVER, Floats, Ints, Placement, Problem, Records
 from glowshop_solver.model.columns import Column
 from glowshop_solver.model.paths import earliest_times, precedence_order
@@ -87,9 +88,8 @@ class SearchSpace:
 
     def solution(self, placement: Placement) -> Solution:
         if self.has_joins:
-            start, end, joins = placement.start.copy(), placement.end.copy(), self._joining["after"]
-            end[joins] = 0
-            np.maximum.at(end, joins, end[self._joining["before"]])
+            joins, start = self._joining["after"], placement.start.copy()
+            end = closed_up(placement.end, self._joining)
             start[joins] = end[joins]
             placement = placement._replace(start=start, end=end)
         parts, misses = cost_parts(self._costed, placement), self.misses(placement)

@@ -41,6 +41,14 @@ def are_trips(arcs: Records) -> Mask:
     return trips
 
 
+def closed_up(ends: Column, joining: Records) -> Column:
+    """The ends, with each join at the latest end that it stands for. `joining` are the arcs into joins."""
+    closed = ends.copy()
+    closed[joining["after"]] = 0
+    np.maximum.at(closed, joining["after"], ends[joining["before"]])
+    return closed
+
+
 def stated_arcs(layout: Layout, components: dict[int, list[int]], lags: Column, rules: Rules) -> Records:
     """Those of every option, sorted by the later step."""
     pairs = np.concatenate((layout.links, _assembly_links(layout, components)))

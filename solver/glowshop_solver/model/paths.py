@@ -3,7 +3,7 @@
 import numpy as np
 
 from glowshop_solver.model.arcs import chain_ranks
-from glowshop_solver.model.arrays import FOREVER, Problem
+from glowshop_solver.model.arrays import FOREVER, Floats, Problem
 from glowshop_solver.model.calendars.working_time import Hours, hours_by_machine
 from glowshop_solver.model.columns import Column, column
 
@@ -23,6 +23,14 @@ def precedence_order(problem: Problem) -> list[int]:
     ranks = chain_ranks(jobs, problem.arcs["before"], problem.arcs["after"])
     order: list[int] = np.argsort(ranks[jobs], kind="stable").tolist()
     return order
+
+
+def longest_paths(times: Floats, sources: Column, targets: Column, lengths: Floats) -> Floats:
+    """The times, each raised to its sources' plus the lengths. Arcs into a node come before those out."""
+    raised = times.tolist()
+    for source, target, length in zip(sources.tolist(), targets.tolist(), lengths.tolist(), strict=True):
+        raised[target] = max(raised[target], raised[source] + length)
+    return np.array(raised)
 
 
 def earliest_times(problem: Problem) -> tuple[Column, Column]:

@@ -15,6 +15,7 @@ from glowshop_solver.model.arcs import (
     are_trips,
     chain_bounds,
     chain_ranks,
+    closed_up,
     stated_arcs,
     with_pegs,
 )
@@ -221,10 +222,7 @@ class Shop:
 
     def closed_up(self, ends: Column) -> Column:
         """These ends, but with each join at the latest end that it stands for."""
-        joining = self.arcs[self.arcs["kind"] == ArcKind.JOIN]
-        closed = np.where(self.is_join, 0, ends)
-        np.maximum.at(closed, joining["after"], ends[joining["before"]])
-        return closed
+        return closed_up(np.where(self.is_join, 0, ends), self.arcs[self.arcs["kind"] == ArcKind.JOIN])
 
     def open_arcs(self, has_started: Mask) -> Records:
         """Those into work that has not started. They are a `Problem`'s, row by row."""

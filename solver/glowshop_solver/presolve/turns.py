@@ -6,6 +6,7 @@ import numpy as np
 
 from glowshop_solver.model.arrays import FOREVER, NONE, Floats
 from glowshop_solver.model.calendars.conversion import on_clock_of
+from glowshop_solver.model.paths import longest_paths
 from glowshop_solver.model.pegging import Turns, pegged_in_turn
 from glowshop_solver.model.shop import Shop
 from glowshop_solver.replan.places import Place, places_in
@@ -75,11 +76,8 @@ class _Dates:
 
     def turns(self, pegged: Shop) -> Turns:
         """When each step should start to keep its dates, and about when it will deliver."""
-        earliest, own = (
-            _longest_paths(pegged, self._releases, self._durations, backwards=False),
-            self._own_latest,
-        )
-        latest = self._latest(pegged)
+        earliest = _propagated(pegged, self._releases, self._durations, backwards=False)
+        own, latest = self._own_latest, self._latest(pegged)
         takes = (np.maximum(self._releases, latest) + latest) / 2
         takes[self._pinned] = self._releases[self._pinned]
         # A lot with a date of its own is likely to come between that and as soon as it can.
@@ -87,16 +85,13 @@ class _Dates:
         return Turns(takes, earliest + waits + self._durations + pegged.lags)
 
     def _latest(self, shop: Shop) -> Floats:
-        latest: Floats = (
-            -_longest_paths(shop, -self._limits, self._durations, backwards=True) - self._durations
-        )
+        latest: Floats = -_propagated(shop, -self._limits, self._durations, backwards=True) - self._durations
         return latest
 
 
-def _longest_paths(shop: Shop, times: Floats, durations: Floats, *, backwards: bool) -> Floats:
-    arcs, lengths, own = shop.arcs, times.tolist(), durations.tolist()
-    arcs = arcs[np.argsort(np.array(shop.precedence_rank)[arcs["after"]], kind="stable")]
-    ends = ["after", "before", "lag"] if backwards else ["before", "after", "lag"]
-    for source, target, lag in arcs[ends].tolist()[:: -1 if backwards else 1]:
-        lengths[target] = max(lengths[target], lengths[source] + own[source] + lag)
-    return np.array(lengths)
+def _propagated(shop: Shop, times: Floats, durations: Floats, *, backwards: bool) -> Floats:
+    arcs = shop.arcs[np.argsort(np.array(shop.precedence_rank)[shop.arcs["after"]], kind="stable")]
+    sources, targets = arcs["before"], arcs["after"]
+    if backwards:
+        arcs, sources, targets = arcs[::-1], targets[::-1], sources[::-1]
+    return longest_paths(times, sources, targets, durations[sources] + arcs["lag"])

@@ -86,26 +86,34 @@ class ChoiceSearch:
     def _lengths(self) -> Iterator[tuple[float, float]]:
         """Of each round with fixed choices, and of the proposing one after it; in seconds or iterations."""
         context, share = self._context, CHOOSING.proposing_share[self._is_small]
-        change = CHOOSING.change_seconds_per_operation * context.space.size
         length = first = CHOOSING.first_iterations if context.is_repeatable else self._shortest
-        longest = CHOOSING.longest * first
         while True:
-            left = self._whole - context.iteration if context.is_repeatable else context.seconds_left()
-            rounds = CHOOSING.last_rounds if length > first else CHOOSING.fewest_rounds
-            may_be_last = context.best or (length == first and self._first.compiled.is_viable)
-            if (
-                self._is_small
-                or context.is_repeatable
-                or not may_be_last
-                or left > min(rounds * length, 1.5 * longest)
-            ):
-                yield min(length, left / 3), min(length, left / 3) * share
+            if self._must_settle(length):
+                yield from self._last_lengths()
             else:
-                closing = CHOOSING.closing_share * left
-                if closing > 2 * change:
-                    yield left - closing, 0.8 * (closing - change)
-                yield self._whole, 0
-            length = min(CHOOSING.growth * length, longest)
+                left = self._whole - context.iteration if context.is_repeatable else context.seconds_left()
+                fixed = min(length, left / 3)
+                yield fixed, fixed * share
+            length = min(CHOOSING.growth * length, CHOOSING.longest * first)
+
+    def _must_settle(self, length: float) -> bool:
+        """Whether a large plant gains more from one long round than from further ones of this length."""
+        context, is_first = self._context, length == self._shortest
+        if self._is_small or context.is_repeatable:
+            return False
+        if not (context.best or (is_first and self._first.compiled.is_viable)):
+            return False
+        rounds = CHOOSING.fewest_rounds if is_first else CHOOSING.last_rounds
+        return context.seconds_left() <= min(rounds * length, 1.5 * CHOOSING.longest * self._shortest)
+
+    def _last_lengths(self) -> Iterator[tuple[float, float]]:
+        """The long round and, if there is time to lay them out, proposals that polish its result."""
+        left = self._context.seconds_left()
+        closing = CHOOSING.closing_share * left
+        change = CHOOSING.change_seconds_per_operation * self._context.space.size
+        if closing > 2 * change:
+            yield left - closing, 0.8 * (closing - change)
+        yield self._whole, 0
 
     @property
     def _is_small(self) -> bool:

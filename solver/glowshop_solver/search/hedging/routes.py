@@ -6,7 +6,7 @@ from glowshop_solver.model.arcs import ArcKind
 from glowshop_solver.model.arrays import NONE, Floats, Problem, Records
 from glowshop_solver.model.calendars.working_time import Hours
 from glowshop_solver.model.columns import Column, point_to
-from glowshop_solver.model.paths import earliest_times
+from glowshop_solver.model.paths import earliest_times, longest_paths
 from glowshop_solver.presolve.compile import CompiledInstance
 
 
@@ -40,18 +40,18 @@ class Routes:
         """By operation, the greatest sum on a path that ends with it."""
         ranks = np.array(self.shop.precedence_rank)
         arcs = self._arcs[np.argsort(ranks[self._arcs["after"]], kind="stable")]
-        return _longest(weights, arcs["before"], arcs["after"], np.zeros(len(arcs)))
+        return longest_paths(weights, arcs["before"], arcs["after"], weights[arcs["after"]])
 
     def work_from(self, durations: Column) -> Floats:
         """By operation, the work on the longest path from it to its order's end."""
-        arcs = self._onward_arcs()
-        return _longest(durations.astype(np.float64), arcs["after"], arcs["before"], np.zeros(len(arcs)))
+        arcs, work = self._onward_arcs(), durations.astype(np.float64)
+        return longest_paths(work, arcs["after"], arcs["before"], work[arcs["before"]])
 
     def waits_from(self) -> Floats:
         """Likewise the lags, and the trips between the machines that are listed first."""
         shop, arcs = self.shop, self._onward_arcs()
         lags = shop.lags_between(arcs, shop.mode_machines[shop.mode_begin[:-1]]).astype(np.float64)
-        return _longest(np.zeros(len(shop.operations)), arcs["after"], arcs["before"], lags)
+        return longest_paths(np.zeros(len(shop.operations)), arcs["after"], arcs["before"], lags)
 
     def _onward_arcs(self) -> Records:
         arcs = self.shop.arcs[::-1]
@@ -66,11 +66,3 @@ class Routes:
             if step == NONE or (way.duration and len(hours.windows) > 1):
                 self._hours[operation] = hours
         return self._hours[operation]
-
-
-def _longest(weights: Floats, sources: Column, targets: Column, lengths: Floats) -> Floats:
-    """All arcs into an operation come before those out of it."""
-    own, totals = weights.tolist(), weights.tolist()
-    for source, target, length in zip(sources.tolist(), targets.tolist(), lengths.tolist(), strict=True):
-        totals[target] = max(totals[target], totals[source] + length + own[target])
-    return np.array(totals)
