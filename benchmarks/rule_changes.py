@@ -90,14 +90,16 @@ def merge_orders(instance: Instance, known: Schedule, rng: random.Random) -> Non
 
 
 def add_routings(instance: Instance, known: Schedule, rng: random.Random) -> None:
-    """Some orders could also be made as another order is."""
+    """Some orders could also be made as another order is. That routing is listed first, as if preferred."""
     originals = Instance(jobs=instance.jobs).jobs
     for job in instance.jobs:
         if rng.random() < _REROUTED_SHARE:
-            own = len(job.operations)
-            job.operations.extend(rng.choice(originals).operations)
+            borrowed = rng.choice(originals).operations
+            steps = Job(operations=[*borrowed, *job.operations]).operations
+            job.ClearField("operations")
+            job.operations.extend(steps)
             for place, step in enumerate(job.operations):
-                step.routing = "own" if place < own else "borrowed"
+                step.routing = "borrowed" if place < len(borrowed) else "own"
                 step.id = f"{step.routing} {step.id}"
 
 

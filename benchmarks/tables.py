@@ -55,9 +55,9 @@ class Table(NamedTuple):
 
 
 def publish(tables: Sequence[Table], page: Path) -> None:
-    """Each table names its release, since they are seldom all measured at once."""
+    """Each table names its minor release, since they are seldom all measured at once."""
     text = page.read_text(encoding="utf-8")
-    contents = {"hardware": _hardware()}
+    contents, release = {"hardware": _hardware()}, version("glowshop").rpartition(".")[0]
     for table in tables:
         if table.is_long:
             path = f"{page.stem}/{table.name}.csv"
@@ -65,7 +65,7 @@ def publish(tables: Sequence[Table], page: Path) -> None:
             content = f"[{table.name}.csv]({path}): {table.caption}"
         else:
             content = table.markdown()
-        contents[table.name] = f"{content} Release {version('glowshop')}."
+        contents[table.name] = f"{content} Release {release}."
     for name, content in contents.items():
         before, opening, rest = text.partition(f"<!-- {name} -->\n")
         _, closing, after = rest.partition(f"<!-- /{name} -->")

@@ -135,6 +135,6 @@ def test_the_page_gets_no_targets_and_every_instance_goes_to_a_csv(data, tmp_pat
 
     text = page.read_text()
     assert "| kacem | 4 | 3 | 1 | -2.50% |\n" in text and "| Target |" not in text
-    assert f"seed 0. Release {version('glowshop')}.\n<!-- /suite -->" in text
+    assert f"seed 0. Release {version('glowshop').rpartition('.')[0]}.\n<!-- /suite -->" in text
     assert "(benchmarks/instances.csv): Mean gap -2.50%" in text and "fjsp/kacem/k2" not in text
     assert "\nfjsp/kacem/k2,5,7,40.00," in (tmp_path / "benchmarks/instances.csv").read_text()
