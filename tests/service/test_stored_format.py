@@ -165,6 +165,17 @@ def test_an_upgrade_that_fails_changes_nothing(restore, dump):
         assert "plant" not in [column["name"] for column in sa.inspect(engine).get_columns("glowshop_runs")]
 
 
+def test_an_earlier_backup_restored_over_a_used_database_loses_no_run(restore):
+    """pg_restore leaves the tables that the backup lacks, such as the count of uptime."""
+    with engine_of(restore("format-2.pgsql")) as engine:
+        with engine.begin() as connection:
+            tables.uptime.create(connection)
+            connection.execute(tables.uptime.insert().values(micros=10**14))
+        tables.create_tables(engine)
+        with engine.connect() as connection:
+            assert set(connection.scalars(sa.select(tables.UPTIME - tables.runs.c.retired_uptime))) == {0}
+
+
 def test_the_first_formats_reasons_for_lateness_are_served_as_delays(start, restore):
     url = restore("format-1.sql")
     why = {"processing": 5, "closed": 9, "machine_waits": [{"id": "saw", "duration": 4}]}

@@ -104,11 +104,13 @@ def create_tables(engine: sa.Engine) -> None:
         # Nodes that start together take turns.
         postgres = engine.dialect.name == "postgresql"
         connection.exec_driver_sql("SELECT pg_advisory_xact_lock(470571)" if postgres else "BEGIN IMMEDIATE")
-        if _stored_format(connection) != FORMAT_VERSION:
+        if (stored := _stored_format(connection) or 0) != FORMAT_VERSION:
             _tables.create_all(connection)
             for table in _tables.sorted_tables:
                 _complete(connection, table)
-            if connection.scalar(sa.select(UPTIME)) is None:
+            if stored < 3:
+                # Restoring an earlier backup leaves the count behind, by which all its runs would be old.
+                connection.execute(uptime.delete())
                 connection.execute(uptime.insert().values(micros=0))
             connection.execute(formats.insert().values(version=FORMAT_VERSION))
 
