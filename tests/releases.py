@@ -7,7 +7,7 @@ import pytest
 
 from tests.tools import require_tool
 
-RELEASES = ["099aaee", "5809314"]
+RELEASES = ["099aaee", "5809314", "fca6c76", "be9a60f"]
 
 
 def check_out(commit, folder, *paths):

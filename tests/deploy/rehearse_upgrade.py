@@ -1,4 +1,4 @@
-"""A rolling upgrade from the previous release, with runs in flight. Run by scripts/check-deployment."""
+"""A rolling upgrade from earlier releases, with runs in flight. Run by scripts/check-deployment."""
 
 import contextlib
 import itertools
@@ -7,6 +7,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import grpc
+import pytest
 
 from glowshop.v1.planning_pb2 import ReviseRunRequest
 from glowshop.v1.run_pb2 import RUN_STATE_SUCCEEDED
@@ -16,8 +17,9 @@ from tests.service import helpers
 from tests.service.helpers import checkpointed, create, ended, endless, options, tiny
 
 
-def test_no_run_is_lost_or_ended_twice(warm_kernels, postgres, tmp_path):
-    check_out(RELEASES[-1], tmp_path)
+@pytest.mark.parametrize("release", [RELEASES[1], RELEASES[-1]], ids=["earlier format", "last release"])
+def test_no_run_is_lost_or_ended_twice(warm_kernels, postgres, tmp_path, release):
+    check_out(release, tmp_path)
     subprocess.run([tmp_path / "glowshop", "solve", "workshop.json", "--time-limit", "1"], check=True)
     url, serving, accepted, over = postgres.new_url(), [], [], threading.Event()
 
