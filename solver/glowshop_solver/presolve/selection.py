@@ -24,6 +24,7 @@ from glowshop_solver.presolve.proofs.demands import total_shortages
 from glowshop_solver.presolve.proofs.modes import UsableModes
 from glowshop_solver.presolve.turns import known_places, pegged_as_planned, pegged_by_need
 from glowshop_solver.replan.floor import Floor
+from glowshop_solver.stopping import end_if_stopped
 
 
 class Selection(NamedTuple):
@@ -42,6 +43,7 @@ def shop_of(instance: Instance, plan: Schedule | None = None) -> Shop:
 
 def floor_of(shop: Shop, horizon: int | None = None, *, is_pegged: bool = True) -> Floor:
     """Raises InvalidInputError if the replan is malformed."""
+    end_if_stopped()
     refuse(replan_faults(shop))
     refuse(assembly_cycles(shop), ImpossibleError)
     hours = plant_hours(shop, Calendars(shop.instance), horizon)
@@ -52,6 +54,7 @@ def floor_of(shop: Shop, horizon: int | None = None, *, is_pegged: bool = True) 
 
 def first_selection(instance: Instance, horizon: int | None) -> Selection:
     """The likeliest options in which every step has a mode. Raises ImpossibleError without a schedule."""
+    end_if_stopped()
     shop, options = read_shop(instance), Options({}, {})
     if shop.features.branches:
         options = options_of(shop)

@@ -8,6 +8,7 @@ from glowshop_solver.replan.diaries import MachineDiary
 from glowshop_solver.replan.opening import Opening
 from glowshop_solver.replan.profiles import Profile, Resources, Stock
 from glowshop_solver.replan.ways import Booking, Way
+from glowshop_solver.stopping import end_if_stopped
 
 
 class Bookings:
@@ -35,6 +36,7 @@ class Bookings:
         return self._diaries[way.machine] if way.duration and way.machine not in self._places else None
 
     def add(self, booking: Booking) -> None:
+        end_if_stopped()
         self.of[booking.operation] = booking
         self._take(booking, 1)
         if diary := self.diary(booking.way):
@@ -114,6 +116,7 @@ class Bookings:
 
     def first_gap(self, operation: int, way: Way, ready: int, latest: int = FOREVER) -> Booking | None:
         """The earliest place that disturbs no booking, if one starts by the latest time."""
+        end_if_stopped()
         gap, time = None, ready
         while not gap and time <= latest:
             booking = self._ways.at(operation, way, time)
