@@ -122,3 +122,15 @@ def test_faulty_trips_are_named():
 
 def test_a_sheet_of_shipments_is_no_table_of_trips():
     assert trips(Transport="Carrier|Phone\nQuick|555\nSlow|556")[0] == {}
+
+
+@pytest.mark.parametrize(
+    ("hall", "place", "doubts"), [("NORTH", "North", 0), ("North.", "North.", 1), ("Norht", "Norht", 1)]
+)
+def test_a_location_that_one_machine_spells_otherwise(hall, place, doubts):
+    imported = read_several(
+        plan=f"{HEADER}\nA,1,a,5\nA,2,b,5",
+        machines=f"Machine,Hall\na,{hall}\nb,South\nc,North",
+        transports="From,To,Transport\nNorth,South,20",
+    )
+    assert (imported.instance.machines[0].location, warnings(imported).count("look alike")) == (place, doubts)

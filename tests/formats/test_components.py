@@ -76,3 +76,10 @@ def test_a_step_that_finished_short_tells_a_revision_so():
     imported = plant("bush,10,lathe,1\nbush,20,mill,1", progress=progress)
     assert imported.instance.replan.actuals[0].quantity_done == 6
     assert "finished short" in warnings(imported)
+
+
+@pytest.mark.parametrize("name", ["bill of materials", "plant_bill_of_materials_2027"])
+def test_a_file_is_known_by_the_longest_name_that_it_ends_in(name):
+    routings = "Product,Step,Machine,Time per piece\nbox,10,bench,1\nbush,10,lathe,1"
+    imported = read_several(orders=ORDERS, routings=routings, **{name: BILL})
+    assert ([material.id for material in imported.instance.materials], imported.warnings) == (["bush"], [])

@@ -182,3 +182,9 @@ def test_a_fault_of_the_reader_is_not_blamed_on_the_file(monkeypatch, error):
 
 def test_a_column_of_nothing_but_errors_is_harmless():
     assert not read(f"{HEADER},Colour\nA,1,m,5,#N/A\nB,1,m,5,").warnings
+
+
+@pytest.mark.parametrize(("name", "doubts"), [("Orign", 1), ("Exported", 0)])
+def test_an_unknown_setting_that_holds_a_date(name, doubts):
+    imported = read_several(plan=f"{HEADER}\nA,1,m,5", settings=f"Setting,Value\n{name},2027-03-01 06:00")
+    assert len(imported.warnings) == doubts

@@ -311,3 +311,9 @@ def test_pieces_done_count_against_what_the_step_must_pass_on():
     progress = "Order,Step,Quantity done\nA,1,10"
     imported = plant("pin,,1,a,1,\npin,,2,a,1,50", "Remark", ",Scrap %", progress=progress)
     assert minutes(imported.instance) == [10, 20]
+
+
+def test_a_routing_that_one_row_spells_otherwise():
+    rows = "pin,Main,10,lathe,1\npin,{},20,mill,2\npin,B,10,centre,4"
+    assert steps(plant(rows.format("MAIN"))) == [("10", "Main"), ("20", "Main"), ("B/10", "B")]
+    assert '"Main", "Main." look alike' in warnings(plant(rows.format("Main.")))

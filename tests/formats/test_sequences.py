@@ -1,5 +1,7 @@
 """SAP's parallel and alternative sequences."""
 
+import random
+
 import pytest
 
 from glowshop_solver import validate
@@ -81,6 +83,29 @@ def test_a_parallel_sequence_runs_in_every_routing():
     assert ways(imported) == {"standard": "m1 m2<m1 m3<m2 p<m1 m4<m3<p", "alt 1": "m1 a<m1 p<m1 m4<a<p"}
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_any_mix_of_sequences_keeps_the_order_of_each(seed):
+    draw = random.Random(seed)
+    sides = {n: (draw.choice("12"), *sorted(draw.choices(range(1, 5), k=2))) for n in range(1, 5)}
+    rows = [f"{n},{kind},10,s{n},1,{first}0,{last}0" for n, (kind, first, last) in sides.items()]
+    imported = read(text(*MAIN, *rows))
+    assert not (imported.warnings or validate(imported.instance))
+    job = imported.instance.jobs[0]
+    spans = {f"m{n}": (n, n) for n in range(1, 5)} | {f"s{n}": side[1:] for n, side in sides.items()}
+    parallel = {f"s{n}" for n, side in sides.items() if side[0] == "1"}
+    for name in routings_of(job) or [""]:
+        machines, earlier = [step.modes[0].machine for step in job.operations], {}
+        for place, before in route(job, name).items():
+            earlier[machines[place]] = set().union(
+                *({machines[one], *earlier[machines[one]]} for one in before)
+            )
+        line = [machine for machine in earlier if machine not in parallel]
+        assert [n for one in line for n in range(spans[one][0], spans[one][1] + 1)] == [1, 2, 3, 4]
+        assert parallel <= earlier.keys()
+        for machine, before in earlier.items():
+            assert before == {one for one in earlier if spans[one][1] < spans[machine][0]}
+
+
 def test_each_group_counter_has_sequences_of_its_own():
     rows = [f"1,{row}" for row in MAIN[:2]] + ["2,0,0,10,x,1,,", "2,0,0,20,y,1,,", "2,1,2,10,z,1,20,20"]
     routings = text(*rows, owner="Product,Group counter")
@@ -93,12 +118,26 @@ def test_each_group_counter_has_sequences_of_its_own():
     assert sorted(ways(named).values()) == ["x y<x", "x z<x"]
 
 
-def test_work_done_in_two_sequences_leaves_the_routing_that_has_both():
+def test_work_done_in_two_sequences_leaves_the_routings_that_have_both():
     progress = "Order,Step,Machine,Status\nA,10,m1,finished\nA,10,b,finished"
     imported = read_several(operations=text(*SEVERAL), progress=progress)
-    assert (ways(imported), imported.warnings) == ({"alt 2": "m4"}, [])
+    assert (ways(imported), imported.warnings) == ({"alt 2": "m4", "alt 2+3": "c"}, [])
     with pytest.raises(ValueError, match="An order takes one routing"):
         read_several(operations=text(*SEVERAL), progress=progress.replace(",b,", ",a,"))
+
+
+def test_a_finished_step_leaves_the_later_choices_open():
+    imported = read_several(operations=text(*SEVERAL), progress="Order,Step,Machine,Status\nA,10,m1,finished")
+    assert ([*ways(imported).values()], imported.warnings) == (
+        ["m2 m3<m2 m4<m3", "b m4<b", "m2 m3<m2 c<m3", "b c<b"],
+        [],
+    )
+    timed = read_several(operations=text(*SEVERAL), progress="Order,Step,Machine,Actual start\nA,10,m1,0")
+    assert ([one.operation for one in timed.instance.replan.actuals], [*ways(timed)]) == (
+        ["10"],
+        ["standard"],
+    )
+    assert 'holds the order to routing "standard"' in warnings(timed)
 
 
 def test_an_order_keeps_steps_of_one_number_in_two_sequences_beside_its_routing():

@@ -7,7 +7,7 @@ from dataclasses import field as default
 from datetime import datetime
 from typing import TypeVar
 
-from glowshop_solver.formats.findings import MAPPING, Findings, Meanings, quote
+from glowshop_solver.formats.findings import MAPPING, Findings, Meanings, quote, quote_all
 from glowshop_solver.formats.tables.grids.sheets import Cell, Sheet, Unreadable, cell_at
 from glowshop_solver.formats.tables.vocabulary.kinds import STEP_KINDS, TIME_MATRIX, Kind
 from glowshop_solver.formats.tables.vocabulary.numbers import CellError, Exact
@@ -147,6 +147,10 @@ class Row:
     def warn(self, field: str, description: str, topic: str) -> None:
         self.findings.warn(self.place(field), description, topic)
 
+    def warn_of_likeness(self, field: str, names: list[str], what: str) -> None:
+        sentence = f"{quote_all(names)} look alike, but were read as different {what}."
+        self.warn(field, sentence, "names that look alike")
+
     def warn_of_column(self, field: str, description: str) -> None:
         self.findings.warn(_column_place(self.sheet, self.columns[field]), description)
 
@@ -253,6 +257,11 @@ def as_text(cell: Cell) -> str:
     if isinstance(cell, datetime):
         return cell.isoformat(" ")
     return "" if cell is None or isinstance(cell, Unreadable) else str(cell)
+
+
+def without_point(name: str) -> str:
+    """Data frames write the numbers of a column that has blanks as 10.0 and 20.0."""
+    return name[:-2] if name.endswith(".0") and name[:-2].isdecimal() else name
 
 
 def split_names(text: str) -> list[str]:

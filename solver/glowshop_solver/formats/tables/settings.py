@@ -4,8 +4,8 @@ from zoneinfo import ZoneInfo
 
 from glowshop.v1.files_pb2 import ImportOptions, Mapping
 from glowshop_solver.formats.findings import Findings, quote
-from glowshop_solver.formats.tables.grids.sheets import Sheet
-from glowshop_solver.formats.tables.layout.looks import look_of_title
+from glowshop_solver.formats.tables.grids.sheets import Cell, Sheet
+from glowshop_solver.formats.tables.layout.looks import DATES, look, look_of_title
 from glowshop_solver.formats.tables.rows import Column, Row
 from glowshop_solver.formats.tables.vocabulary import headers
 from glowshop_solver.formats.tables.vocabulary.ticks import parse_tick
@@ -36,7 +36,7 @@ class Settings:
         self._blank = Row(Sheet(), 0, [], {}, findings)
         for row in rows:
             header = headers.parse_header(row.text("setting")[: headers.LONGEST_HEADER], _VOCABULARY)
-            if header is None and look_of_title(row.text("setting")) and row.raw("value") is not None:
+            if header is None and _may_matter(row.text("setting"), row.raw("value")):
                 row.warn(
                     "setting", f"The setting {quote(row.text('setting'))} was not used.", "unused settings"
                 )
@@ -72,6 +72,10 @@ class Settings:
             except (KeyError, ValueError, OSError, RecursionError):
                 row.error("time_zone", f'{quote(name)} is not a time zone, such as "Europe/Berlin".')
         return None
+
+
+def _may_matter(name: str, value: Cell) -> bool:
+    return value is not None and (bool(look_of_title(name)) or look(name, [value]) == DATES)
 
 
 def _as_settings(options: ImportOptions | Mapping) -> dict[str, str]:

@@ -5,7 +5,8 @@ from itertools import pairwise
 from glowshop_solver.formats.findings import Meanings, quote, row_numbers
 from glowshop_solver.formats.tables.grids.sheets import cell_at, clean
 from glowshop_solver.formats.tables.layout.mapping import KEEP_ROW, SKIP_ROW, Names, Told
-from glowshop_solver.formats.tables.rows import Row, Table, as_text
+from glowshop_solver.formats.tables.layout.names import folded
+from glowshop_solver.formats.tables.rows import Row, Table, as_text, without_point
 from glowshop_solver.formats.tables.vocabulary import kinds
 from glowshop_solver.formats.tables.vocabulary.ticks import is_break, parse_tick, parse_worked
 
@@ -14,11 +15,8 @@ _WORKED = Meanings(("working", "closed"), is_free_text=False)
 
 def apply_meanings(table: Table, told: Told) -> None:
     skipped = _translate(table, told)
-    # Data frames write the numbers of a column that has blanks as 1.0 and 2.0.
     for field in table.columns.keys() & {"alternative", "version"}:
-        for row in table.rows:
-            if (name := row.label(field)).endswith(".0") and name[:-2].isdecimal():
-                row.put(table.columns[field].index, name[:-2])
+        _spell_alike(table, field)
     for field in ("active", "working"):
         _fill_unticked(table, field)
     for field, leaves_out in (("deleted", True), ("active", False)):
@@ -52,6 +50,17 @@ def _translate(table: Table, told: Told) -> set[Row]:
             elif meaning is not None:
                 row.put(index, clean(meaning))
     return skipped
+
+
+def _spell_alike(table: Table, field: str) -> None:
+    """Else "Main" and "MAIN" would be two routings, each with some of the steps."""
+    spellings: dict[str, str] = {}
+    for row in table.rows:
+        name = without_point(text := row.label(field))
+        if table.kind in kinds.STEP_KINDS:
+            name = spellings.setdefault(folded(name), name)
+        if name != text:
+            row.put(table.columns[field].index, name)
 
 
 def _fill_unticked(table: Table, field: str) -> None:

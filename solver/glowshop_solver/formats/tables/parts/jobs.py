@@ -216,11 +216,7 @@ class Jobs:
             ("machines", group, cells[group[-1]]) for group in (*lookalikes(cells), *misspellings(typed))
         ]
         for what, group, (row, field) in doubts:
-            row.warn(
-                field,
-                f"{quote_all(group)} look alike, but were read as different {what}.",
-                "names that look alike",
-            )
+            row.warn_of_likeness(field, group, what)
 
 
 def _lists_machines(name: str, machines: Container[str]) -> bool:

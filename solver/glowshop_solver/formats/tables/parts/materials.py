@@ -111,8 +111,7 @@ class Materials:
             names = [*doubtful, *known] if doubtful else []
             for group in (*lookalikes(names), *misspellings(names)):
                 if group[0] in doubtful and not doubtful.keys() >= set(group):
-                    sentence = f"{quote_all(group)} look alike, but were read as different {field}s."
-                    doubtful[group[0]].warn(field, sentence, "names that look alike")
+                    doubtful[group[0]].warn_of_likeness(field, group, f"{field}s")
 
     def _list(self, name: str, row: Row, field: str) -> None:
         if name not in self._materials:

@@ -146,13 +146,21 @@ class Operations:
                 worked[step.rows[0]] += own
         if not begun:
             return steps
-        routing = next((name for name in (*begun, *held) if held[name] >= worked.keys()), "")
-        if not routing:
+        fitting = [name for name in dict.fromkeys((*begun, *held)) if held[name] >= worked.keys()]
+        if not fitting:
             [*begun.values()][1].error(
                 "", f"An order takes one routing, but {quote_all([*begun])} have all begun."
             )
             return steps
-        kept = [step for step in steps if step.routing in ("", routing)]
+        timed = [row for first, own in worked.items() for row in (first, *own) if is_timed(row)]
+        if timed and len(fitting) > 1:  # An actual names one of the copies.
+            sentence = (
+                f"The report holds the order to routing {quote(fitting[0])}, "
+                f"though {quote_all(fitting[1:])} would fit too."
+            )
+            timed[0].warn("operation", sentence, "reports that fit several steps")
+            del fitting[1:]
+        kept = [step for step in steps if step.routing in ("", *fitting)]
         reports |= {step.id: worked[step.rows[0]] for step in kept if step.rows[0] in worked}
         return kept
 
@@ -187,7 +195,10 @@ class Operations:
         if is_cancelled or not any(lefts):
             self.leave_out(source)
             is_in_line = step.before is None and not self._context.instance.replan.actuals
-            if not any(lefts) and (earlier := job.operations[-1:]) and is_in_line:
+            own_steps = (
+                one for one in job.operations if not step.routing or one.routing in ("", step.routing)
+            )
+            if not any(lefts) and is_in_line and (earlier := [*own_steps][-1:]):
                 sentence = (
                     f"This step is finished, but {quote(earlier[0].id)} before it is not, and was planned."
                 )

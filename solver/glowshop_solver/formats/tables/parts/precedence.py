@@ -110,7 +110,7 @@ def _links(route: list[Step]) -> dict[str, list[str]]:
         row, field = step.rows[0], _field(step)
         if step.is_verbatim or step.named is not None:
             # A shared step may name only what another routing has.
-            is_lost = not step.is_verbatim and not step.routing and previous.routing and step.named
+            is_lost = not (step.is_verbatim or step.routing or step.side) and previous.routing and step.named
             is_chained = step.named is None or bool(is_lost and not links[step.id])
         else:
             is_chained = not (field == "blocked_by" and awaited) and (previous.id, step.id) not in joined

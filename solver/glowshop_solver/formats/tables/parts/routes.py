@@ -75,8 +75,7 @@ class Routes:
         ordered = {key[0] for key in self._routings}
         for group in lookalikes(self._routing_rows):
             if not ordered.issuperset(group):
-                sentence = f"{quote_all(group)} look alike, but were read as different products."
-                self._routing_rows[group[-1]][0].warn(self._link, sentence, "names that look alike")
+                self._routing_rows[group[-1]][0].warn_of_likeness(self._link, group, "products")
         if idle := [name for name in self._routing_rows if name not in ordered]:
             self._findings.note(f"No order has these products of the routings: {quote_all(idle)}.")
         _doubt_merging(self._own, self._own_scattered)

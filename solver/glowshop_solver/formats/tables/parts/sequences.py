@@ -9,7 +9,7 @@ from glowshop_solver.formats.findings import quote
 from glowshop_solver.formats.tables.grids.sheets import Cell
 from glowshop_solver.formats.tables.parts.agreement import agreed
 from glowshop_solver.formats.tables.parts.steps import Step, step_key, steps_of
-from glowshop_solver.formats.tables.rows import Row
+from glowshop_solver.formats.tables.rows import Row, without_point
 from glowshop_solver.formats.tables.vocabulary.numbers import CellError
 
 SEQUENCE_FIELDS = ("branch_step", "return_step", "sequence_category")
@@ -75,7 +75,7 @@ def _side_rows(rows: list[Row]) -> dict[str, list[Row]]:
     sequences: dict[str, list[Row]] = defaultdict(list)
     for row in rows:
         name = "" if is_place and _category(row) == STANDARD else row.text(row.first_filled(*fields))
-        sequences[name.removesuffix(".0").lstrip("0") or name[:1]].append(row)
+        sequences[without_point(name).lstrip("0") or name[:1]].append(row)
     sides = {}
     for name, own in sequences.items():
         category = agreed(own, "sequence_category", _category)[0]
@@ -144,7 +144,8 @@ def _way(main: list[Step], chosen: list[_Side], parallel: list[_Side]) -> list[S
     if not parallel:
         return line
     # What the step at each place of the line waits for.
-    waits: list[list[str | Row]] = [[], *([step.rows[0]] for step in line)]
+    waits: list[list[str | Row]] = [[step.rows[0]] for step in line]
+    waits.insert(0, [])
     for step, named in zip(line, waits, strict=False):
         step.named = named
     for side in parallel:

@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import groupby, pairwise
 
 from glowshop_solver.formats.findings import quote, quote_all
-from glowshop_solver.formats.tables.rows import Row
+from glowshop_solver.formats.tables.rows import Row, without_point
 from glowshop_solver.formats.tables.vocabulary.headers import words_of
 from glowshop_solver.formats.tables.vocabulary.kinds import ROUTING_FIELDS
 from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes
@@ -59,9 +59,8 @@ def routes_of(steps: list[Step]) -> list[list[Step]]:
 def steps_of(rows: list[Row], *, is_scattered: bool) -> list[Step]:
     """The steps of one job or product. `is_scattered` says that other rows stand between these."""
     ids = [row.text("operation") for row in rows]
-    # Data frames write the steps 10 and 20 as 10.0 and 20.0.
-    if all(name.endswith(".0") and name[:-2].isdecimal() for name in ids):
-        ids = [name[:-2] for name in ids]
+    if all(without_point(name) != name for name in ids):
+        ids = [*map(without_point, ids)]
     steps = _by_sequence(rows, ids) or _by_number(rows, ids) or _by_position(rows, ids, is_scattered)
     if "step_name" in rows[0].columns:
         steps = [part for step in steps for part in _split_by_name(step)]
@@ -190,8 +189,7 @@ def _by_position(rows: list[Row], ids: list[str], is_scattered: bool) -> list[St
                 "repeated steps",
             )
     for group in lookalikes(seen) if len(seen) > 1 else ():
-        sentence = f"{quote_all(group)} look alike, but were read as different steps."
-        seen[group[-1]].warn("operation", sentence, "names that look alike")
+        seen[group[-1]].warn_of_likeness("operation", group, "steps")
     if is_scattered and len(steps) > 1:
         rows[0].warn_of_column(
             "operation",

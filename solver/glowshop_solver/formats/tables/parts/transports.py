@@ -2,11 +2,13 @@
 
 from itertools import product
 
-from glowshop_solver.formats.findings import quote, suggestion
+from glowshop_solver.formats.findings import quote, quote_all, suggestion
 from glowshop_solver.formats.tables.context import TableContext
+from glowshop_solver.formats.tables.layout.names import folded
 from glowshop_solver.formats.tables.parts.plant import EVERY, Plant
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.vocabulary import kinds
+from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes, misspellings
 from glowshop_solver.formats.tables.vocabulary.numbers import Exact
 
 _ENDS = ("from_location", "to_location")
@@ -14,9 +16,11 @@ _ENDS = ("from_location", "to_location")
 
 def add_transports(context: TableContext, plant: Plant) -> None:
     """The narrowest row wins. It holds for the way back too, unless a row as narrow gives that."""
+    if rows := context.tables.rows(kinds.TRANSPORTS):
+        _match_locations({row.text(field) for row in rows for field in _ENDS}, plant)
     locations = {name: machine.location or name for name, machine in plant.machines.items()}
     trips: dict[tuple[str, str], tuple[tuple[int, bool], Exact, Row]] = {}
-    for row in context.tables.rows(kinds.TRANSPORTS):
+    for row in rows:
         duration = context.values.span(row, "transport")
         if not row.has(*_ENDS, "transport") or duration is None:
             continue
@@ -39,6 +43,26 @@ def add_transports(context: TableContext, plant: Plant) -> None:
             context.mark(trip, row, "transport")
             if is_back:
                 context.findings.note("A trip takes as long on the way back, where no row gives that.")
+
+
+def _match_locations(named: set[str], plant: Plant) -> None:
+    """A machine whose location is spelt otherwise than in the trips would be no time away from any."""
+    spellings = {folded(name): name for name in sorted(named)}
+    unnamed: dict[str, Row] = {}
+    for name, row in plant.rows.items():
+        machine = plant.machines[name]
+        if machine.location and machine.location not in named:
+            machine.location = spellings.get(folded(machine.location), machine.location)
+            if machine.location not in named:
+                unnamed.setdefault(machine.location, row)
+    names = [*sorted(named), *unnamed] if unnamed else []
+    for group in (*lookalikes(names), *misspellings(names)):
+        if group[-1] in unnamed:
+            unnamed[group[-1]].warn_of_likeness("location", group, "locations")
+    if unnamed and not any(name.lower() in EVERY for name in named):
+        next(iter(unnamed.values())).findings.note(
+            f"No trip names these locations, so the way there takes no time: {quote_all([*unnamed])}."
+        )
 
 
 def _locations(row: Row, field: str, locations: dict[str, str], plant: Plant) -> list[str]:

@@ -80,9 +80,13 @@ class Kind:
         return name in self._names or name.removesuffix("s") in self._names
 
     def is_in_name(self, file: str) -> bool:
-        """Files bear longer names than sheets, such as "plant_shifts_2027-03-01"."""
+        """Files bear longer names than sheets, such as "plant_shifts_2027-03-01".
+
+        The longest ending that is a name decides, since a "bill of materials" is no list of "materials".
+        """
         words = [word for word in words_of(file) if not word.isdigit() and word not in ("export", "list")]
-        return any(self.is_named("".join(words[start:])) for start in range(len(words)))
+        endings = ("".join(words[start:]) for start in range(len(words)))
+        return self.is_named(next((end for end in endings if any(kind.is_named(end) for kind in KINDS)), ""))
 
     @cached_property
     def _names(self) -> set[str]:
