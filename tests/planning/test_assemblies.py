@@ -213,3 +213,53 @@ def test_a_promise_neither_takes_from_nor_gives_to_other_customers(pegged):
     short = pegged.revised(30, good("frames", "1", 7))
     accepted, added = promised(short, 5, now=30)
     assert (added["frame"], accepted.shortages) == (5, short.shortages)
+
+
+@pytest.fixture(scope="module")
+def lending():
+    """A promised order takes the frames in stock, and the frames that are made for it go to a later one."""
+    jobs = [
+        job("plates", step({"saw": 20}, produces=lots(plate=20)), labels=of(20, "plate")),
+        job(
+            "frames",
+            step({"mill": 50}, consumes=lots(plate=20), produces=lots(frame=10)),
+            labels=of(10, "frame"),
+        ),
+        job(
+            "G", step({"bench": 20}, consumes=lots(frame=20)), labels=of(20, "gearbox"), release=900, due=920
+        ),
+    ]
+    run = planned(
+        shop(*jobs, OTHER, materials=[material("plate"), material("frame", (0, 10))], origin=ORIGIN)
+    )
+    accepted, added = promised(run, 8)
+    assert added == {"gearbox": 8, "frame": 8, "plate": 16}
+    assert {peg.source_job for peg in accepted.schedule.pegs if peg.job == "new"} == {""}
+    return accepted
+
+
+def test_the_components_of_a_promise_follow_it_whoever_gets_their_pieces(lending):
+    tripled = lending.revised(0, resized("new", 24))
+    assert quantities(tripled) == quantities(lending) | {"new": 24, "new/1": 24, "new/2": 48}
+    assert not tripled.shortages and not tripled.says("shares")
+    for run in (lending, tripled):
+        cancelled = run.revised(0, {"cancel_job": "new"})
+        assert quantities(cancelled) == {"plates": 20, "frames": 10, "G": 20}
+        assert not cancelled.shortages and cancelled.stock("frame") == cancelled.stock("plate") == 0
+
+
+def test_the_components_of_a_promise_stay_with_it_when_the_order_that_gets_their_pieces_goes(lending):
+    cancelled = lending.revised(0, {"cancel_job": "G"})
+    assert {"new", "new/1", "new/2"} <= cancelled.jobs.keys() and not cancelled.shortages
+
+
+def test_components_stay_to_replace_what_a_cancelled_order_has_used_up(lending):
+    cancelled = lending.revised(1, report("new", "1", start=0), {"cancel_job": "new"}, followed_plan=False)
+    assert "new/1" in cancelled.jobs and not cancelled.shortages
+
+
+def test_cancelling_takes_the_components_of_rework_along(pegged):
+    ended = pegged.places["G", "1"][2]
+    mended = pegged.revised(ended, good("G", "1", 6), {"rework": {"job": "G"}})
+    assert {"G/rework", "G/rework/1", "G/rework/2"} <= mended.jobs.keys()
+    assert mended.revised(ended, {"cancel_job": "G"}).jobs.keys() == {"other"}

@@ -2,6 +2,7 @@
 
 from glowshop.v1.changes_pb2 import Change
 from glowshop.v1.planning_pb2 import ReviseRunRequest
+from glowshop_solver.planning.quantities import MADE_FOR_LABEL
 from glowshop_solver.planning.wording import some
 
 _LONGEST = 120
@@ -16,6 +17,8 @@ def revision_name(request: ReviseRunRequest) -> str:
 
 
 def _summary(change: Change) -> str:
+    if MADE_FOR_LABEL in change.add_job.labels:
+        return ""
     owner = change.downtime.machine or change.downtime.resource
     return {
         "report": "Progress",

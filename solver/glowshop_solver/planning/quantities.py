@@ -15,6 +15,8 @@ from glowshop_solver.report.pieces import labelled_quantity
 QUANTITY_LABEL = "quantity"
 # On an order or a step that rework has added: the id of the one that it mends.
 REWORK_LABEL = "rework of"
+# On a component that a promise or rework has added: the id of the order that needs it.
+MADE_FOR_LABEL = "made for"
 # So that an error in the last digit does not add a time unit.
 _ROUNDING_SLACK = 1e-9
 

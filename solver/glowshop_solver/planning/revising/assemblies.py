@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from glowshop.v1.instance_pb2 import DEPARTURE_CANCELLED, Job
+from glowshop_solver.model.rules import QUANTITY_TOLERANCE
 from glowshop_solver.model.violations import quoted
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.quantities import (
@@ -56,9 +57,18 @@ def resize(revision: Revision, job: Job, ratio: float) -> None:
     name = quoted(job.id)
     _tell(revision, f"The components of order {name} follow its quantity", [c for c in own if c.id in ratios])
     _tell(revision, f"These components of order {name} cannot follow it, and stay as they are", fixed)
+    shared = [one for one in shared if _is_affected(revision, one, wanted, ratio > 1)]
     outcome = "may now be too small" if ratio > 1 else "now make more than is needed"
     _tell(revision, f"Components that order {name} shares stay as they are, and {outcome}", shared)
     tell_assemblies(revision, job)
+
+
+def _is_affected(revision: Revision, component: Job, wanted: dict[str, float], is_more: bool) -> bool:
+    """It is not if the order's own components make up the difference."""
+    changes = (wanted[lot.material] for step in component.operations for lot in step.produces)
+    return any((more if is_more else -more) > QUANTITY_TOLERANCE for more in changes) or any(
+        component.id in job.after for job in revision.jobs.values()
+    )
 
 
 def tell_assemblies(revision: Revision, job: Job) -> None:
@@ -102,17 +112,8 @@ def cancel_job(revision: Revision, name: str, field: str) -> None:
     if name in revision.cancelled_along and name not in revision.jobs:
         return
     job, structure = revision.job(name, field), Structure(revision, by_pegs=True)
-    own, shared = structure.of(job)
-    gone, left = {name: job}, []
-    for component in own:
-        if structure.users[component.id] <= gone.keys():
-            if _has_begun(revision, component):
-                left.append(component)
-            else:
-                gone[component.id] = component
-    for other in revision.jobs.values():
-        if other.labels.get(REWORK_LABEL) in gone and not _has_begun(revision, other):
-            gone[other.id] = other
+    shared = structure.of(job).shared
+    gone, left = _going_with(revision, structure, job)
     if gone.keys() == revision.jobs.keys():
         # An instance needs a job.
         left, gone = list(gone.values())[1:], {name: job}
@@ -132,6 +133,21 @@ def cancel_job(revision: Revision, name: str, field: str) -> None:
         revision, f"Components that {order} shared stay as they are, and now make more than is needed", shared
     )
     _tell(revision, f"Assemblies stay in the plan without their cancelled component, {order}", waiting)
+
+
+def _going_with(revision: Revision, structure: Structure, job: Job) -> tuple[dict[str, Job], list[Job]]:
+    """The order with its own components and its rework, and those of them that stay as they have begun."""
+    gone, left, heads = {job.id: job}, dict[str, Job](), [job]
+    for head in heads:
+        for component in structure.of(head).own:
+            if structure.users[component.id] <= gone.keys():
+                (left if _has_begun(revision, component) else gone)[component.id] = component
+        for other in revision.jobs.values():
+            is_new = other.labels.get(REWORK_LABEL) in gone and other.id not in gone
+            if is_new and not _has_begun(revision, other):
+                gone[other.id] = other
+                heads.append(other)
+    return gone, list(left.values())
 
 
 def _has_begun(revision: Revision, job: Job) -> bool:

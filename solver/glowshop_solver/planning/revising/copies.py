@@ -7,7 +7,13 @@ from itertools import count
 from glowshop.v1.instance_pb2 import Job
 from glowshop_solver.model.rules import QUANTITY_TOLERANCE
 from glowshop_solver.planning.conversion import copied
-from glowshop_solver.planning.quantities import REWORK_LABEL, in_whole_pieces, net_output, scale_job
+from glowshop_solver.planning.quantities import (
+    MADE_FOR_LABEL,
+    REWORK_LABEL,
+    in_whole_pieces,
+    net_output,
+    scale_job,
+)
 from glowshop_solver.planning.revising.components import Structure
 from glowshop_solver.planning.revising.leaving import DONE_LABEL
 from glowshop_solver.planning.revising.revision import Revision
@@ -18,6 +24,11 @@ _OF_ONE_ORDER = "pinned", "release", "due", "due_from"
 _OF_THE_PRODUCT = "product", "quantity", "description"
 # Each round adds a level of components. Only materials that feed back into themselves need them all.
 _MOST_ROUNDS = 64
+
+
+def _component_of(order: Job, name: str) -> Job:
+    served = order.labels.get(MADE_FOR_LABEL, order.id)
+    return Job(id=name, release=order.release, labels={MADE_FOR_LABEL: served})
 
 
 class Patterns:
@@ -57,7 +68,7 @@ class Patterns:
     def like(self, pattern: Job, order: Job, ratio: float, ids: Iterator[str]) -> list[Job]:
         """The order with the pattern's steps, last. Its own components are copied; it shares the others."""
         originals = [*reversed(self._structure.of(pattern).own), pattern]
-        copies = [*(Job(id=next(ids), release=order.release) for _ in originals[1:]), copied(order)]
+        copies = [*(_component_of(order, next(ids)) for _ in originals[1:]), copied(order)]
         names = {original.id: job.id for original, job in zip(originals, copies, strict=True)}
         for original, job in zip(originals, copies, strict=True):
             awaited = (one for one in original.after if REWORK_LABEL not in self._revision.jobs[one].labels)
@@ -103,7 +114,7 @@ class Patterns:
             for name, ratio in more.items():
                 ratios[name] = in_whole_pieces(self._revision.jobs[name], ratios.get(name, 0) + ratio)
             for name, ratio in ratios.items():
-                component = Job(id=next(ids), release=order.release)
+                component = _component_of(order, next(ids))
                 added[:0] = self.like(self._revision.jobs[name], component, ratio, ids)
         return added
 

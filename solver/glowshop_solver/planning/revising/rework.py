@@ -11,6 +11,7 @@ from glowshop_solver.model.shop import operation_name
 from glowshop_solver.model.violations import quoted
 from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.quantities import (
+    MADE_FOR_LABEL,
     QUANTITY_LABEL,
     REWORK_LABEL,
     quantity_of,
@@ -29,6 +30,7 @@ from glowshop_solver.planning.wording import some
 from glowshop_solver.report.pieces import labelled_quantity
 
 _OF_THE_CUSTOMER = "due", "due_from", "deadline", "promised"
+_OF_THE_LOT = QUANTITY_LABEL, DONE_LABEL, MADE_FOR_LABEL
 
 
 def add_rework(revision: Revision, rework: Rework, field: str) -> None:
@@ -64,9 +66,7 @@ def _order_for(revision: Revision, job: Job, name: str) -> Job:
     order.MergeFrom(
         Job(**{one.name: value for one, value in job.ListFields() if one.name in _OF_THE_CUSTOMER})
     )
-    order.labels.update(
-        {key: text for key, text in job.labels.items() if key not in (QUANTITY_LABEL, DONE_LABEL)}
-    )
+    order.labels.update({key: text for key, text in job.labels.items() if key not in _OF_THE_LOT})
     order.labels[REWORK_LABEL] = job.id
     return order
 
