@@ -8,7 +8,6 @@ from pathlib import Path
 
 import click
 from google.protobuf import json_format
-from grpc import StatusCode
 
 from glowshop.client import Client, GlowshopError, GlowshopWarning
 from glowshop.v1.files_pb2 import ImportOptions
@@ -16,8 +15,8 @@ from glowshop.v1.run_pb2 import RUN_STATE_FAILED, Run, RunState
 from glowshop.v1.search_pb2 import SolveOptions
 from glowshop_service.cli import disk, exits, mappings, progress, summary
 from glowshop_service.cli.options import EnumChoice, Remote, label, reading, remote, search
+from glowshop_service.cli.retries import retry_key
 from glowshop_service.cli.terminal import number, show, tell
-from glowshop_solver.planning.wording import local_time
 
 _run_id = click.argument("run_id")
 _json = click.option("--json", "as_json", is_flag=True, help="Print each run as one line of JSON.")
@@ -51,33 +50,20 @@ def create(
     """Queue a run and print its id."""
     with remote.connect() as client, warnings.catch_warnings(record=True) as remarks:
         warnings.simplefilter("always", GlowshopWarning)
-
-        def queued() -> Run:
-            imported = mappings.read_files(client, plant, files, reading)
-            try:
-                return client.create_run(
-                    imported.instance,
-                    options,
-                    run_id=run_id,
-                    name=name,
-                    plant=plant,
-                    warnings=imported.warnings,
-                )
-            except GlowshopError as error:
-                error.violations = imported.locate(error.violations)
-                raise
-
+        imported = mappings.read_files(client, plant, files, reading)
         try:
-            run = queued()
+            run = client.create_run(
+                imported.instance,
+                options,
+                run_id=run_id,
+                name=name,
+                plant=plant,
+                warnings=imported.warnings,
+                retry_key=retry_key(files, imported.instance, plant, options, reading),
+            )
         except GlowshopError as error:
-            if error.code != StatusCode.ALREADY_EXISTS or reading.origin:
-                raise
-            # A file that does not say when its plan starts reads otherwise as time passes.
-            stored = client.get_run(run_id, include_instance=True).instance
-            if not stored.HasField("origin"):
-                raise
-            reading.origin = local_time(stored, stored.replan.now).isoformat()
-            run = queued()
+            error.violations = imported.locate(error.violations)
+            raise
     for remark in remarks:
         tell(f"Warning: {remark.message}", style="yellow")
     show(run.run_id)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, MutableMapping
 from typing import Protocol, TypeAlias, TypeVar
 
+from glowshop_solver.stopping import end_if_stopped
+
 # The ids of a job and of one of its operations, and the number of a part.
 PartKey: TypeAlias = tuple[str, str, int]
 Item = TypeVar("Item")
@@ -54,6 +56,7 @@ class ByPart(MutableMapping[PartKey, Item]):
 
 
 def by_part(items: Iterable[OfPart]) -> ByPart[OfPart]:
+    end_if_stopped()
     found = ByPart[OfPart]()
     for item in items:
         found[part_key(item)] = item

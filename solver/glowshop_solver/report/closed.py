@@ -10,6 +10,7 @@ from glowshop_solver.model.checks.fields import read_shop
 from glowshop_solver.model.checks.values import time_faults
 from glowshop_solver.model.limits import MAX_WINDOWS
 from glowshop_solver.model.violations import refuse, violation
+from glowshop_solver.stopping import end_if_stopped
 
 Stretch = TypeVar("Stretch")
 
@@ -39,6 +40,7 @@ def capacity_profiles(instance: Instance, end: int) -> list[list[tuple[int, int,
 
 
 def _hours(instance: Instance, end: int) -> PlantHours:
+    end_if_stopped()
     refuse(time_faults("end", "the end", end))
     read_shop(instance)
     return PlantHours(Calendars(instance), end)
@@ -47,6 +49,7 @@ def _hours(instance: Instance, end: int) -> PlantHours:
 def _within_limit(lists: Iterable[list[Stretch]], event: str, end: int) -> list[list[Stretch]]:
     kept, count = [], 0
     for stretches in lists:
+        end_if_stopped()
         kept.append(stretches)
         count += len(stretches)
         if count > MAX_WINDOWS:

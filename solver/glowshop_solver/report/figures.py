@@ -12,9 +12,11 @@ from glowshop_solver.report.pieces import pieces_of
 from glowshop_solver.report.stretches import Stretches, totals
 from glowshop_solver.report.timetable import Timetable
 from glowshop_solver.report.usage import Usage
+from glowshop_solver.stopping import end_if_stopped
 
 
 def describe(table: Timetable, usage: Usage) -> Schedule:
+    end_if_stopped()
     schedule, instance = Schedule(makespan=table.makespan, rates=table.shop.rates), table.shop.instance
     _add_operations(table, schedule)
     _add_jobs_and_costs(table, schedule)

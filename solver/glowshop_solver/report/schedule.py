@@ -13,6 +13,7 @@ from glowshop_solver.report.figures import describe
 from glowshop_solver.report.timetable import Timetable
 from glowshop_solver.report.usage import Usage
 from glowshop_solver.report.verification import faults_of
+from glowshop_solver.stopping import end_if_stopped
 
 
 @collector_paused()
@@ -44,6 +45,7 @@ def accepted_schedule(compiled: CompiledInstance) -> Schedule | None:
 
 
 def _checked(compiled: CompiledInstance, schedule: Schedule) -> CheckScheduleResponse:
+    end_if_stopped()
     shop = compiled.shop
     if violations := listed(listing_faults(shop, schedule)):
         return CheckScheduleResponse(violations=violations)
