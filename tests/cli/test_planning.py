@@ -155,3 +155,26 @@ def test_a_rush_is_saved_only_when_asked_for(glowshop, finished):
     assert "Moved       0 operations" in accepted("--wanted 10")[1]
     assert "There is no rush" in accepted("--wanted 20 --rush")[0].stderr
     assert "--wanted" in glowshop(f"runs promise {first} A --rush --save yes.json", status=2).stderr
+
+
+def test_a_promise_shows_the_date_that_binds_and_the_new_components(glowshop, finished):
+    def order(name, product, *steps, **fields):
+        return job(name, *steps, labels={"product": product, "quantity": "10"}, **fields)
+
+    frames = [{"material": "frame", "quantity": 10}]
+    plant = shop(
+        order("F", "frame", step({"saw": 100}, produces=frames)),
+        order("B", "bike", step({"bench": 100}, consumes=frames), due=9000),
+        materials=[{"id": "frame"}],
+        duration_spread=0.2,
+    )
+    Path("plant.json").write_text(json_format.MessageToJson(plant))
+    monday = finished("create plant.json")
+
+    printed = glowshop(f"runs promise {monday} bike 5 --order C --now 0 --save yes.json").stdout
+    rows = {line[:12].strip(): line[12:] for line in printed.splitlines()}
+    accepted = finished(f"revise {monday} --now 0 --changes yes.json")
+    promised = json.loads(Path("yes.json").read_text())[0]["addJob"]["promised"]
+    assert int(rows["Earliest"]) < int(rows["Promise"]) == promised
+    assert rows["Components"] == "C/1 (5 frame)"
+    assert json.loads(glowshop(f"runs get {accepted} --json").stdout)["name"] == "C added"

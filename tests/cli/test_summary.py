@@ -59,7 +59,7 @@ def test_early_is_on_time(capsys):
 def test_the_summary_has_risk_reasons_rates_and_reported_times(capsys):
     rows = printed(capsys, *risky_plan())
 
-    assert rows["Jobs"] == "2 of 3 on time (66%), 1 late: late by 10"
+    assert rows["Jobs"] == "2 of 3 on time (66%), 1 late: late by 10 min"
     assert rows["At risk"] == "1, by chance of being on time: shaky 89%"
     assert rows["Why late"] == "waiting for saw (1 job)"
     assert rows["Changeovers"] == "0.5 h"
@@ -102,3 +102,14 @@ def test_a_broken_promise_and_an_accepted_offer_are_named(capsys):
 
     assert rows["Not kept"] == "the promise for A by 30"
     assert rows["Search"] == "none, since this plan was offered and accepted"
+
+
+def test_lengths_of_time_have_their_units(capsys):
+    instance = shop(
+        job("A", {"saw": 15_000}, due=600), origin={"seconds": 1_800_000_000}, time_unit={"seconds": 6}
+    )
+
+    rows = printed(capsys, instance, scored(instance, ("A", "1", "saw", 0, 15_000)))
+
+    assert rows["Makespan"] == "1 d 1 h, until 2027-01-16 09:00"
+    assert rows["Jobs"].endswith("A by 1 d")

@@ -11,7 +11,13 @@ from google.protobuf.message import Message
 from glowshop.v1 import instance_pb2
 from glowshop.v1.changes_pb2 import Change
 from glowshop.v1.instance_pb2 import Instance, Job
-from glowshop.v1.planning_pb2 import JobDifference, PlanFigures, SuggestRemediesResponse
+from glowshop.v1.planning_pb2 import (
+    JobDifference,
+    PlanFigures,
+    PromiseJobResponse,
+    Rush,
+    SuggestRemediesResponse,
+)
 from glowshop_service.cli import disk, exits, times
 from glowshop_service.cli.options import Remote, remote
 from glowshop_service.cli.summary import print_row
@@ -78,6 +84,9 @@ def promise(
         for warning in answer.warnings:
             tell(f"Warning: {warning}", style="yellow")
         print_row("Earliest", moment(instance, answer.completion))
+        _print_promise(instance, answer)
+        if components := [_lot(one.add_job) for one in answer.changes[1:] if one.HasField("add_job")]:
+            print_row("Components", some(components))
         if answer.HasField("rush"):
             delayed = answer.rush.delayed_jobs
             print_row(
@@ -85,6 +94,7 @@ def promise(
                 f"{moment(instance, answer.rush.completion)}, delaying {count(len(delayed), 'order')}",
             )
             _print_orders(instance, list(delayed))
+            _print_promise(instance, answer.rush)
     if save:
         offer = answer.rush if rush and answer.HasField("rush") else answer
         if rush and offer is answer:
@@ -130,11 +140,11 @@ def remedies(
         _print_json(answer)
     else:
         print_row("As it is", _figures(answer.baseline))
-        saves = "is expected to save" if has_spread else "saves"
+        counted = ", risk cost included" if has_spread else ""
         for remedy in helpful:
             show(
-                f"{remedy.description}: {saves} {number(remedy.cost_saved)}, "
-                f"leaving {_figures(remedy.figures)}"
+                f"{remedy.description}: {_figures(remedy.figures)}; "
+                f"saves {number(remedy.cost_saved)}{counted}"
             )
             _print_orders(instance, list(remedy.delayed_jobs))
     if not helpful:
@@ -179,6 +189,17 @@ def compare(base_run_id: str, run_id: str, as_json: bool, remote: Remote) -> Non
         if jobs:
             print_row(label, count(len(jobs), "order"))
             _print_orders(instance, jobs)
+
+
+def _print_promise(instance: Instance, offer: PromiseJobResponse | Rush) -> None:
+    """With a margin or a wanted date, accepting binds the plant to a later date than the earliest."""
+    if (promised := offer.changes[0].add_job.promised) > offer.completion:
+        print_row("Promise", moment(instance, promised))
+
+
+def _lot(job: Job) -> str:
+    lot = " ".join(job.labels[label] for label in ("quantity", "product") if label in job.labels)
+    return f"{job.id} ({lot})" if lot else job.id
 
 
 def _setback(job: JobDifference, undated: set[str]) -> int:

@@ -58,11 +58,15 @@ def _rows(plan: PlanView, warnings: int) -> Iterator[tuple[str, str]]:
     if schedule.lower_bound and not warnings:
         proven = gap(schedule.objective, schedule.lower_bound)
         yield "Lower bound", f"{number(schedule.lower_bound)} (proven gap {proven})"
-    yield "Makespan", f"{schedule.makespan:,}"
-    yield "Jobs", _punctuality(outcomes)
+    yield (
+        "Makespan",
+        plan.length_text(schedule.makespan)
+        + (f", until {plan.moment_text(schedule.makespan)}" if plan.is_dated else ""),
+    )
+    yield "Jobs", _punctuality(plan)
     yield "At risk", _risk(outcomes)
     yield "Why late", _some([f"{why} ({count(jobs, 'job')})" for why, jobs in chief_reasons(plan).items()])
-    yield "Short", _some([shortage.description for shortage in plan.instance.replan.ledger.shortages])
+    yield from _shortages(plan.instance)
     yield (
         "Routings",
         _some(
@@ -79,7 +83,7 @@ def _rows(plan: PlanView, warnings: int) -> Iterator[tuple[str, str]]:
     if schedule.HasField("replan"):
         moves = count(len(schedule.replan.moves), "operation")
         yield "Moved", f"{moves}, at a cost of {number(schedule.replan.move_cost)}"
-        yield "Not kept", _some([_breach(breach) for breach in schedule.replan.breaches])
+        yield "Not kept", _some([_breach(plan, breach) for breach in schedule.replan.breaches])
     if warnings and schedule.stop_reason == schedule_pb2.STOP_REASON_OPTIMAL:
         yield "Search", "finished" + _effort(schedule)
     elif schedule.stop_reason in _STOP_REASONS:
@@ -115,20 +119,31 @@ def _bottlenecks(schedule: Schedule) -> str:
     return ", ".join((ranked or schedule.bottlenecks)[:_MOST_NAMES])
 
 
-def _breach(breach: Breach) -> str:
+def _shortages(instance: Instance) -> Iterator[tuple[str, str]]:
+    shortages = instance.replan.ledger.shortages
+    for position, shortage in enumerate(shortages[:_MOST_NAMES]):
+        yield "" if position else "Short", shortage.description
+    if len(shortages) > _MOST_NAMES:
+        yield "", f"and {len(shortages) - _MOST_NAMES:,} more; see the report"
+
+
+def _breach(plan: PlanView, breach: Breach) -> str:
+    excess = plan.length_text(breach.excess)
     if breach.kind == schedule_pb2.BREACH_KIND_DEADLINE:
-        return f"the deadline of {breach.job} by {breach.excess:,}"
+        return f"the deadline of {breach.job} by {excess}"
     if breach.kind == schedule_pb2.BREACH_KIND_PROMISE:
-        return f"the promise for {breach.job} by {breach.excess:,}"
-    return f"the maximum wait before {breach.job} operation {breach.operation} by {breach.excess:,}"
+        return f"the promise for {breach.job} by {excess}"
+    return f"the maximum wait before {breach.job} operation {breach.operation} by {excess}"
 
 
-def _punctuality(outcomes: Outcomes) -> str:
+def _punctuality(plan: PlanView) -> str:
     """Early is on time."""
+    outcomes = plan.outcomes
     if outcomes.on_time is None:
         return ""
     late, dated = sorted(outcomes.late.items(), key=lambda item: -item[1]), len(outcomes.dated)
-    worst = f", {len(late):,} late: {_some([f'{job} by {time:,}' for job, time in late])}" if late else ""
+    delays = [f"{job} by {plan.length_text(time)}" for job, time in late]
+    worst = f", {len(late):,} late: {_some(delays)}" if late else ""
     return f"{dated - len(late):,} of {dated:,} on time ({outcomes.on_time}){worst}"
 
 
