@@ -138,3 +138,14 @@ def test_without_stock_for_a_second_lot_the_revision_says_so():
     plan = planned(shop(job("A", steel()), materials=[material("steel", (0, 4))]))
     with pytest.raises(ImpossibleError, match=r"'steel'.*short by 4"):
         plan.revised(20, down("saw", 20, 30))
+
+
+def test_a_lot_that_is_written_off_is_named_and_comes_back_if_the_attempt_goes_on(one_lot_in_stock):
+    spoiled = one_lot_in_stock.revised(20, down("saw", 20, 30))
+    assert spoiled.says("'A'", "second lot", "its start, 0") and spoiled.stock("steel") == 0
+    assert not spoiled.revised(25).says("second lot")
+    for news in (report("A", "1", start=0, end=60), report("A", "1", start=0, remaining=5)):
+        revived = spoiled.revised(60, news)
+        assert revived.stock("steel") == revived.revised(70, news).stock("steel") == 4
+    assert spoiled.revised(25, report("A", "1", start=0, remaining=30)).stock("steel") == 0
+    assert spoiled.revised(250, report("A", "1", start=0, end=250)).stock("steel") == 0

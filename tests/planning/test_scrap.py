@@ -202,3 +202,13 @@ def test_a_release_that_forgets_scrap_is_a_loss(run, spoiled):
         "The count of 80 good pieces of order 'F', step '1', is missing."
     ]
     assert not losses(*spoiled[:2], *spoiled.revised(101, good("F", "1", 90))[:2])
+
+
+def test_the_count_of_one_part_does_not_hide_what_the_others_lack():
+    assembly = step(
+        {"left": 100, "right": 100}, consumes=lots(frame=100), produces=lots(bike=100), max_parts=2
+    )
+    run = planned(shop(frames(), job("B", assembly, labels=of(100), due=0), OTHER, materials=stocks()))
+    short = run.revised(100, good("F", "1", 40))
+    counted = short.revised(500, good("B", "1", 20, part=1, parts=2, machine="left"))
+    assert (counted.shortages["B", "frame"], counted.lots("B")["bike"]) == (60, 40)

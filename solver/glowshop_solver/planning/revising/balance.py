@@ -133,10 +133,13 @@ class Balance:
         return {step for _, step in need.steps} <= {key[1], *self._routes[key[0]].earlier(key[1])}
 
     def _affected(self, name: str, steps: Iterable[str]) -> list[str]:
-        """These steps and all after them. None once their pieces have been counted, since that says more."""
-        route = Route(self._revision.jobs[name])
+        """These steps and all after them. None once all parts of one have been counted, which says more."""
+        revision, route = self._revision, Route(self._revision.jobs[name])
         affected = [other for step in steps for other in (step, *route.later(step))]
-        return [] if any(self._revision.books.yields.of((name, one)) for one in affected) else affected
+        counted = (
+            len(revision.books.yields.of((name, one))) >= len(revision.parts((name, one))) for one in affected
+        )
+        return [] if any(counted) else affected
 
     def _limits_by_components(self) -> dict[Key, float]:
         limits: dict[Key, float] = {}

@@ -12,8 +12,8 @@ from glowshop_solver.planning.by_part import PartKey, by_part, part_key
 from glowshop_solver.planning.revising.actuals import Actuals
 from glowshop_solver.planning.revising.reports import apply_reports
 from glowshop_solver.planning.revising.revision import Revision
-from glowshop_solver.planning.revising.stock import scrap, share_of, swap_lot
-from glowshop_solver.planning.wording import some
+from glowshop_solver.planning.revising.stock import scrap, share_of, swap_lot, unscrap
+from glowshop_solver.planning.wording import moment, some
 from glowshop_solver.presolve.proofs import assembly_cycles
 from glowshop_solver.presolve.selection import floor_of, shop_of
 from glowshop_solver.replan.floor import Floor
@@ -33,6 +33,7 @@ def settle(
         for actual in revision.actuals.values()
         if not (actual.assumed and actual.end > revision.sure_until)
     )
+    _revive_attempts(revision)
     lots = {key: swap_lot(revision.step(key, ""), drawn.consumes) for key, drawn in revision.drawn.items()}
     with as_run(revision):
         if revision.reports or not all(actual.assumed for actual in revision.actuals.values()):
@@ -49,6 +50,9 @@ def settle(
             step = revision.step(key := part[:2], "")
             if step.consumes or lots.get(key):
                 scrap(revision, key, start, share_of(step.consumes, 1 / len(revision.parts(key))))
+                _warn_of_loss(revision, part, start, "is done again, with a second lot of its materials")
+            elif part in revision.reports:
+                _warn_of_loss(revision, part, start, "is done again")
     for key, lot in lots.items():
         time = revision.drawn[key].time
         if any(one.start < time and part_key(one) not in spoiled for one in revision.actuals.of(key)):
@@ -56,6 +60,22 @@ def settle(
         else:
             swap_lot(revision.step(key, ""), lot)
             del revision.drawn[key]
+
+
+def _revive_attempts(revision: Revision) -> None:
+    """An attempt was not lost if it is reported, with its start, before it was to be repeated."""
+    for key, noted in revision.reports.items():
+        report, row = noted.report, revision.planned.get(key)
+        until = report.end if report.HasField("end") else revision.now
+        if row and report.HasField("start") and report.start < until <= row.start:
+            unscrap(revision, key[:2], report.start)
+
+
+def _warn_of_loss(revision: Revision, key: PartKey, start: int, outcome: str) -> None:
+    revision.warnings.append(
+        f"Work that cannot pause runs into a stop or closed hours, so {operation_name(*key)} {outcome}. "
+        f"If it goes on or finishes after all, report that with its start, {moment(revision.plant, start)}."
+    )
 
 
 def _checked(instance: Instance) -> Shop:

@@ -70,6 +70,18 @@ def scrap(revision: Revision, key: Key, start: int, consumes: Iterable[Consumpti
     use_up(revision, consumes)
 
 
+def unscrap(revision: Revision, key: Key, start: int) -> None:
+    """An attempt that was taken to be spoiled has gone on after all."""
+    books = revision.books
+    if draw := next((one for one in books.scrap if (key_of(one), one.time) == (key, start)), None):
+        books.scrap.remove(draw)
+        # An export that was counted later has never been charged with it.
+        for use in draw.consumes if start >= books.counted else ():
+            give_back(
+                revision, [Material(id=use.material, supplies=[Supply(time=start, quantity=use.quantity)])]
+            )
+
+
 def _take(material: Material, quantity: float, supplies: Iterable[Supply]) -> float:
     """Take from some of a material's supplies in their order, and drop the empty. Returns what they lack."""
     for supply in supplies:
