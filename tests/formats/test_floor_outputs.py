@@ -133,6 +133,13 @@ def test_only_reported_work_is_plainly_finished():
     assert states == ["Finished", "Running (assumed)", "Finished (assumed)", None, None]
 
 
+def test_work_that_was_reported_running_stays_on_its_list_when_its_time_is_up():
+    instance = replanning(PLANT, scored(PLANT, *ROWS), now=55)
+    instance.replan.actuals.add(job="A", operation="1", machine="saw", start=15, remaining=0)
+
+    assert [(row["Job"], row["Status"]) for row in sheets(instance)["saw"]] == [("A", "Running")]
+
+
 def test_people_are_counted_in_people_whatever_their_shares():
     instance = type(PLANT)()
     instance.CopyFrom(PLANT)

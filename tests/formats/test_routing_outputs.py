@@ -136,6 +136,7 @@ def test_the_report_shows_parts_shortages_and_the_steps_of_a_routing_that_was_le
     assert {"Shortages", MARKUP, "Pegging", "Trips", "rerouted", "bushes · 2 (part 2 of 3)"} <= set(
         page.texts
     )
+    assert "Jobs short" in page.texts and b"1 short" in write_schedule(plant, schedule, ".svg")
     assert any(text.startswith("bushes, operation 2 (part 3 of 3), on lathe") for text in page.texts)
     assert "img" not in page.tags
 

@@ -119,6 +119,8 @@ class _Chart:
             parts[-1] += f" ({plan.zone.key})"
         if plan.outcomes.late:
             parts.append(f"{len(plan.outcomes.late):,} of {len(plan.jobs):,} jobs late")
+        if plan.outcomes.short:
+            parts.append(f"{len(plan.outcomes.short):,} short")
         return "  ·  ".join(parts)
 
     def _draw_axes(self, axes: Axes) -> None:

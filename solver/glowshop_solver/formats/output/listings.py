@@ -57,6 +57,7 @@ def figures(plan: PlanView) -> dict[str, Value]:
         "On time": outcomes.on_time,
         "Late jobs": len(outcomes.late) if outcomes.dated else None,
         "Jobs at risk": len(outcomes.at_risk) if outcomes.chances else None,
+        "Jobs short": len(outcomes.short) or None,
         f"Mean flow time{hours}": plan.hours(outcomes.flow_time),
         f"Changeovers{hours}": plan.hours(outcomes.changeovers) if any(plan.shop.setups) else None,
         "Utilisation": Share(busy / available) if available else None,

@@ -27,6 +27,8 @@ class Outcomes:
             if excess > self.late.get(entry.job, 0):
                 self.late[entry.job] = excess
         self.on_time = Share(1 - len(self.late) / len(self.dated)) if self.dated else None
+        # The jobs that lack pieces or components, however punctual they are.
+        self.short = {shortage.job for shortage in instance.replan.ledger.shortages}
 
         self.chances = {
             result.job: Share(result.on_time_chance)

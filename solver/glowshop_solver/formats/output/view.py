@@ -34,7 +34,7 @@ class PlanView:
         self.steps = {(job.id, step.id): step for job in instance.jobs for step in job.operations}
         self._shares = {resource.id: resource.shares or 1 for resource in instance.resources}
         reports = zip(shop.reported, instance.replan.actuals, strict=True)
-        self._reported = {operation for operation, actual in reports if not actual.assumed}
+        self._reported = {operation: actual for operation, actual in reports if not actual.assumed}
         rows = schedule.operations[:]
         # Each row by its number in the shop, and the other way round. Messages cannot be keys.
         self.entries = dict(zip(shop.numbers_of(rows), rows, strict=True))
@@ -115,7 +115,11 @@ class PlanView:
         return entry.machine in self.ovens and entry.start < entry.end
 
     def is_finished(self, entry: ScheduledOperation) -> bool:
-        return entry.start < self.now and entry.end <= self.now
+        """Work that was reported running stays so, even if the time that was left of it has passed."""
+        if entry.start >= self.now or entry.end > self.now:
+            return False
+        report = self._reported.get(self.number_of(entry))
+        return not report or report.HasField("end")
 
     def status(self, entry: ScheduledOperation) -> str:
         """Empty for work that has not started."""

@@ -74,7 +74,8 @@ def _revive_attempts(revision: Revision) -> None:
 def _warn_of_loss(revision: Revision, key: PartKey, start: int, outcome: str) -> None:
     revision.warnings.append(
         f"Work that cannot pause runs into a stop or closed hours, so {operation_name(*key)} {outcome}. "
-        f"If it goes on or finishes after all, report that with its start, {moment(revision.plant, start)}."
+        f"To keep that attempt, report it with its start, {moment(revision.plant, start)}: as finished, or "
+        "as running once the step has overtime or may pause."
     )
 
 
