@@ -8,6 +8,7 @@ import pytest
 
 from glowshop.v1 import scheduler_service_pb2 as api
 from glowshop.v1.files_pb2 import ExportInstanceRequest
+from glowshop.v1.planning_pb2 import CompareRunsRequest, ReviseRunRequest
 from glowshop_solver import formats
 from glowshop_solver.formats.tables.grids import processes
 from glowshop_solver.stopping import Stopped, stopped_by
@@ -69,6 +70,14 @@ def test_an_import_ends(node, example):
 def test_exports_end(node, plan):
     assert_cut_short(node, "ExportInstance", ExportInstanceRequest(instance=tiny()))
     assert_cut_short(node, "ExportSchedule", api.ExportScheduleRequest(format="EXPORT_FORMAT_CSV", **plan))
+
+
+def test_checks_and_comparisons_end(node, plan):
+    assert_cut_short(node, "ValidateInstance", api.ValidateInstanceRequest(instance=tiny()))
+    assert_cut_short(node, "CheckSchedule", api.CheckScheduleRequest(**plan))
+    assert_cut_short(node, "ListClosedIntervals", api.ListClosedIntervalsRequest(instance=tiny(), end=9))
+    assert_cut_short(node, "CompareRuns", CompareRunsRequest(base_run_id="plan", run_id="plan"))
+    assert_cut_short(node, "ReviseRun", ReviseRunRequest(run_id="plan", now=5, validate_only=True))
 
 
 def set_after(looks):
