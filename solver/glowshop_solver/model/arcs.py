@@ -2,11 +2,11 @@
 
 from enum import IntEnum
 from graphlib import TopologicalSorter
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from glowshop_solver.model.arrays import FOREVER, NONE, Records, record
+from glowshop_solver.model.arrays import FOREVER, NONE, Ints, Records, record
 from glowshop_solver.model.columns import Column, Mask, column
 from glowshop_solver.model.layout import Layout
 from glowshop_solver.model.rules import Rules
@@ -34,6 +34,7 @@ class Arc(NamedTuple):
 
 
 _ARC = record(**dict.fromkeys(Arc._fields, np.int64))
+_Times = TypeVar("_Times", Column, Ints)
 
 
 def are_trips(arcs: Records) -> Mask:
@@ -41,7 +42,7 @@ def are_trips(arcs: Records) -> Mask:
     return trips
 
 
-def closed_up(ends: Column, joining: Records) -> Column:
+def closed_up(ends: _Times, joining: Records) -> _Times:
     """The ends, with each join at the latest end that it stands for. `joining` are the arcs into joins."""
     closed = ends.copy()
     closed[joining["after"]] = 0
