@@ -70,7 +70,8 @@ export function RemediesDialog() {
               {
                 name: "Cost",
                 kind: "number",
-                cell: ({ figures, costSaved }) => withSaving(figures?.objective, costSaved, "less"),
+                cell: ({ figures, costSaved }) =>
+                  withSaving(figures?.objective, costSaved, hasChances ? "less, counting risk" : "less"),
               },
               {
                 name: "Late orders",
