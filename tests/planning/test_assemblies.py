@@ -4,6 +4,7 @@ import pytest
 
 from glowshop.v1.planning_pb2 import PromiseJobRequest
 from glowshop_solver import InvalidInputError, promise
+from glowshop_solver.formats import read_instance, write_instance
 from glowshop_solver.planning.conversion import copied
 from tests.planning.helpers import good, lots, of, planned, report, resized
 from tests.support.calendars import DAY
@@ -263,3 +264,14 @@ def test_cancelling_takes_the_components_of_rework_along(pegged):
     mended = pegged.revised(ended, good("G", "1", 6), {"rework": {"job": "G"}})
     assert {"G/rework", "G/rework/1", "G/rework/2"} <= mended.jobs.keys()
     assert mended.revised(ended, {"cancel_job": "G"}).jobs.keys() == {"other"}
+
+
+@pytest.mark.parametrize("later", [0, 5])
+def test_a_run_s_own_workbook_counts_no_piece_twice_and_leaves_added_orders_added(lending, later):
+    now = lending.places["new/2", "1"][2]
+    run = lending.revised(now)
+    assert "new/2" not in run.jobs
+    workbook = read_instance(write_instance(run.instance), "plant.xlsx").instance
+    again = run.revised(now + later).revised(now + later, export=workbook, followed_plan=True)
+    assert (again.stock("plate"), again.stock("frame"), again.shortages) == (0, 0, {})
+    assert "new/1" not in again.instance.replan.exported_jobs

@@ -149,3 +149,10 @@ def test_a_lot_that_is_written_off_is_named_and_comes_back_if_the_attempt_goes_o
         assert revived.stock("steel") == revived.revised(70, news).stock("steel") == 4
     assert spoiled.revised(25, report("A", "1", start=0, remaining=30)).stock("steel") == 0
     assert spoiled.revised(250, report("A", "1", start=0, end=250)).stock("steel") == 0
+
+
+def test_a_run_s_own_instance_as_an_export_repeats_no_loss_and_finishes_nothing(one_lot_in_stock):
+    spoiled = one_lot_in_stock.revised(20, down("saw", 20, 30))
+    assert spoiled.revised(25, export=spoiled.instance).places["A", "1"] == ("saw", 200, 250)
+    overdue = one_lot_in_stock.revised(20, report("A", "1", remaining=10)).revised(40)
+    assert "A" in overdue.revised(45, export=overdue.instance).jobs

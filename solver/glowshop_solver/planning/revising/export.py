@@ -27,7 +27,7 @@ from glowshop_solver.planning.revising.leaving import (
 )
 from glowshop_solver.planning.revising.revision import Drawn, Revision
 from glowshop_solver.planning.revising.shortening import read_as_whole
-from glowshop_solver.planning.revising.stock import put_in_stock, share_of, use_up
+from glowshop_solver.planning.revising.stock import carry_stock, put_in_stock, share_of, use_up
 from glowshop_solver.planning.routes import Route
 from glowshop_solver.planning.wording import moment, some
 
@@ -41,11 +41,22 @@ class Export:
         # Older than one that was loaded before, so what it lists or lacks proves little.
         self._is_stale = self._time < revision.books.export_time
         self._kept: list[str] = []
+        # A run's instance that comes back, as an edited workbook does. Its stock allows for what it omits.
+        is_copy = not origin and bool(export.replan.previous.operations)
+        records = revision.books.orders.values() if is_copy else ()
+        self._omitted = {one.job for one in records if one.HasField("finished") and one.since <= self._time}
+        self._is_own = (
+            is_copy
+            and self._time == revision.earlier.replan.now
+            and self._omitted.isdisjoint(job.id for job in export.jobs)
+        )
+        self._added = revision.jobs.keys() - revision.books.exported_jobs if is_copy else set()
 
     def adopt(self) -> None:
         revision, export, books = self._revision, self._export, self._revision.books
         old_jobs, old_plant = revision.jobs, revision.plant
         self._kept += adopt_plant(revision, export, self._origin)
+        self._kept += carry_stock(revision, self._origin, self._is_own)
         revision.doubt(-1)
         revision.jobs = {job.id: copied(job) for job in export.jobs}
         revision.sources = {job.id: f"export.jobs[{number}]" for number, job in enumerate(export.jobs)}
@@ -63,8 +74,10 @@ class Export:
         name_what_is_gone(revision)
         carry_families(revision, old_plant)
         self._set_aside_consumption()
-        earlier = [name for name in books.exported_jobs if name in revision.jobs] if self._is_stale else []
-        books.exported_jobs = list(dict.fromkeys([*(job.id for job in export.jobs), *earlier]))
+        keeps_earlier = self._is_stale or self._is_own
+        earlier = [name for name in books.exported_jobs if name in revision.jobs] if keeps_earlier else []
+        listed = (job.id for job in export.jobs if job.id not in self._added)
+        books.exported_jobs = list(dict.fromkeys([*listed, *earlier]))
         books.export_time = max(books.export_time, self._time)
         if self._kept:
             revision.warnings.append(f"These are kept, though the export lacks them: {some(self._kept)}.")
@@ -119,6 +132,8 @@ class Export:
         exported_before, fits = set(revision.books.exported_jobs), Fits(revision.plant)
         for old in unlisted:
             is_dropped = old.id in exported_before and not (self._is_stale and self._is_open(old))
+            if old.id in self._omitted:
+                is_dropped = not self._is_own
             if is_dropped or (revision.is_made(old) and not fits(old)):
                 missing.append(old)
                 continue

@@ -11,7 +11,6 @@ from glowshop_solver.planning.conversion import copied
 from glowshop_solver.planning.revising.downtimes import outside, overlap, workers_of
 from glowshop_solver.planning.revising.hours import add_extra_shifts, change_capacity
 from glowshop_solver.planning.revising.revision import Revision
-from glowshop_solver.planning.revising.stock import carry_stock
 from glowshop_solver.planning.wording import kind_of, local_time, name_of, stretch
 
 
@@ -29,7 +28,7 @@ def adopt_plant(revision: Revision, export: Instance, origin: int) -> list[str]:
             kept += _carry_overtime(revision, _extra_shifts(old_plant, old), worker, record)
             if isinstance(old, Resource) and isinstance(worker, Resource):
                 kept += _carry_capacities(revision, old, worker, record, origin)
-    return kept + carry_stock(revision, origin)
+    return kept
 
 
 def name_what_is_gone(revision: Revision) -> None:

@@ -120,6 +120,8 @@ class _Judge:
         known = known if known and not known.assumed else None
         if known and actual == revision.books.exported_actuals.get(key):
             return False
+        if known and _has_overrun(known) and _has_overrun(actual):
+            return False
         if self._lags(actual, known):
             is_alike = known and known.HasField("end") == actual.HasField("end")
             self.overruled += [] if is_alike else [key]
@@ -147,6 +149,11 @@ class _Judge:
         if actual.HasField("end"):
             return actual.end <= said
         return actual.start < said and not (known and actual.HasField("remaining") and self._time > said)
+
+
+def _has_overrun(actual: Actual) -> bool:
+    """So a run shows running work whose time is up. In a report, nothing remaining would mean finished."""
+    return actual.HasField("remaining") and not actual.remaining and not actual.HasField("end")
 
 
 def _report(actual: Actual) -> WorkReport:

@@ -167,17 +167,22 @@ def edit_supply(revision: Revision, edit: SupplyEdit, field: str) -> None:
         material.supplies.append(edit.add)
 
 
-def carry_stock(revision: Revision, origin: int) -> list[str]:
-    """Tell an export's stock, counted at its origin, what it does not know. Returns that in words."""
-    kept, revision.books.owed, revision.books.counted = [], {}, origin
+def carry_stock(revision: Revision, origin: int, is_own: bool) -> list[str]:
+    """Tell an export's stock, counted at its origin, what it does not know. Returns that in words.
+
+    The run's own stock knows all, and is only taken up as the run's was.
+    """
+    kept, books = [], revision.books
     for material in revision.plant.materials:
-        record = revision.books.plant.get(name_of(material))
+        record = books.plant.get(name_of(material))
         if record and [edit for edit in record.supplies if _repeat(material, edit, origin)]:
             kept.append(f"the changed deliveries of material {quoted(material.id)}")
-    for draw in revision.books.scrap:
-        if draw.time >= origin:
-            use_up(revision, draw.consumes)
-    revision.books.used = []
+    if is_own:
+        give_back(revision, books.used)
+    else:
+        books.owed, books.counted = {}, origin
+        use_up(revision, [use for draw in books.scrap if draw.time >= origin for use in draw.consumes])
+    books.used = []
     return kept
 
 
