@@ -122,6 +122,16 @@ def test_remedies_show_the_late_orders_to_expect(page, server):
     expect(dialog(page).get_by_role("row").nth(1).get_by_role("cell").nth(3)).to_contain_text("fewer")
 
 
+def test_a_remedy_s_saving_says_that_it_counts_risk(page, server):
+    late = order("A", step("10", 560, "saw", pausable=True), due=1000)
+    shop = {"machines": [{"id": "saw", "calendar": "early"}], "calendars": [EARLY_SHIFT], "jobs": [late]}
+    show(page, server, plant(**shop, durationSpread=0.25, **EXACT, **MONDAY_AT_SIX))
+
+    click(page, "What would help?")
+
+    expect(dialog(page).get_by_role("row").nth(1)).to_contain_text("less, counting risk")
+
+
 def started(page, server, instance, choices):
     page.goto(server.url)
     bring(page, "plant.json", json_format.MessageToJson(instance))

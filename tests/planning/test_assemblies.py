@@ -219,17 +219,11 @@ def test_a_promise_neither_takes_from_nor_gives_to_other_customers(pegged):
 @pytest.fixture(scope="module")
 def lending():
     """A promised order takes the frames in stock, and the frames that are made for it go to a later one."""
-    jobs = [
-        job("plates", step({"saw": 20}, produces=lots(plate=20)), labels=of(20, "plate")),
-        job(
-            "frames",
-            step({"mill": 50}, consumes=lots(plate=20), produces=lots(frame=10)),
-            labels=of(10, "frame"),
-        ),
-        job(
-            "G", step({"bench": 20}, consumes=lots(frame=20)), labels=of(20, "gearbox"), release=900, due=920
-        ),
-    ]
+    sawing = step({"saw": 20}, produces=lots(plate=20))
+    milling = step({"mill": 50}, consumes=lots(plate=20), produces=lots(frame=10))
+    fitting = step({"bench": 20}, consumes=lots(frame=20))
+    jobs = [job("plates", sawing, labels=of(20, "plate")), job("frames", milling, labels=of(10, "frame"))]
+    jobs.append(job("G", fitting, labels=of(20, "gearbox"), release=900, due=920))
     run = planned(
         shop(*jobs, OTHER, materials=[material("plate"), material("frame", (0, 10))], origin=ORIGIN)
     )
