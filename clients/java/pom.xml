@@ -4,7 +4,7 @@
 
   <groupId>glowshop</groupId>
   <artifactId>glowshop-client</artifactId>
-  <version>0.3.0</version>
+  <version>0.3.1</version>
   <description>Messages and stubs of the Glowshop scheduling API.</description>
 
   <properties>

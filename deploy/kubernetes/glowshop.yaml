@@ -32,7 +32,7 @@ spec:
             matchLabels: *labels
       containers:
         - name: glowshop
-          image: glowshop:0.3.0
+          image: glowshop:0.3.1
           ports:
             - name: grpc
               containerPort: 50051

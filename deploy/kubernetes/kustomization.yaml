@@ -6,4 +6,4 @@ images:
   # Set newName to where you have pushed the image.
   - name: glowshop
     newName: glowshop
-    newTag: 0.3.0
+    newTag: 0.3.1
