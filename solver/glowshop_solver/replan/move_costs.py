@@ -18,7 +18,7 @@ _RESOURCE_CHANGE_OPERATIONS = 0.5
 # Shifting every operation by one time unit costs this share of what every job being that much later does.
 _SHIFT_SHARE = 0.1
 # The default rates hold for a machine's next working hours, and then halve again and again, down to a share.
-_CALM_HOURS, _HALVING_HOURS, _LEAST_SHARE = 8, 3, 0.003
+_CALM_HOURS, _HALVING_HOURS, _LEAST_SHARE = 8, 3, 0.007
 
 
 class MoveCosts:
