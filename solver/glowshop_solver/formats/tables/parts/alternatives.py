@@ -10,7 +10,7 @@ from glowshop_solver.formats.tables.parts.precedence import steps_with_predecess
 from glowshop_solver.formats.tables.parts.sequences import SEQUENCE_FIELDS, STANDARD, ways_through
 from glowshop_solver.formats.tables.parts.steps import Step, told_apart
 from glowshop_solver.formats.tables.rows import Row
-from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes, misspellings
+from glowshop_solver.formats.tables.vocabulary.likeness import doubtful_groups
 
 _USUAL = re.compile(rf"0*[01]|{STANDARD}|main|primary|default|make", re.IGNORECASE)
 _REVISION = re.compile(r"\brev|^version|routing version|版本", re.IGNORECASE)
@@ -77,7 +77,7 @@ def _by_routing(rows: list[Row], fields: list[str]) -> dict[str, list[Row]]:
         _warn_of_blanks(names, field)
         names = {row: name or STANDARD for row, name in names.items()}
     own = [name for name in dict.fromkeys(names.values()) if name]
-    for group in (*lookalikes(own), *misspellings(own)):
+    for group in doubtful_groups(own):
         next(row for row in rows if names[row] == group[-1]).warn_of_likeness(field, group, "routings")
     is_plain = "" in names.values() or _repeat_a_step(names)
     if field != "alternative" and (_REVISION.search(rows[0].columns[field].title) or not is_plain):

@@ -13,7 +13,7 @@ from glowshop_solver.formats.tables.parts.families import FAMILY, NO_VALUE, Fami
 from glowshop_solver.formats.tables.parts.plant import EVERY, Plant
 from glowshop_solver.formats.tables.rows import Row, is_blank, unquoted
 from glowshop_solver.formats.tables.vocabulary import kinds
-from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes, misspellings
+from glowshop_solver.formats.tables.vocabulary.likeness import doubtful_groups
 from glowshop_solver.formats.tables.vocabulary.numbers import Exact
 
 _ENDS = ("from_family", "to_family")
@@ -203,7 +203,7 @@ class _Reader:
         initial = {self._value(machine.initial_family) for machine in self._plant.machines.values()} - {""}
         names = [*sorted(self._used), *sorted(initial), *self._named]
         doubted: set[str] = set()
-        for group in (*lookalikes(names), *misspellings(names)):
+        for group in doubtful_groups(names):
             # Two names that both stand in both places were surely meant to be two.
             if not all(name in self._named and name in self._used for name in group) and self._used & {
                 *group

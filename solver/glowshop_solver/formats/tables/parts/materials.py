@@ -12,7 +12,7 @@ from glowshop_solver.formats.tables.parts.scrap import Scrap
 from glowshop_solver.formats.tables.parts.steps import Step, routes_of, step_key, told_apart
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.vocabulary import kinds
-from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes, misspellings
+from glowshop_solver.formats.tables.vocabulary.likeness import doubtful_groups
 from glowshop_solver.formats.tables.vocabulary.numbers import Exact
 
 _AMOUNTS = ("quantity", "order_quantity", "made_quantity")
@@ -109,7 +109,7 @@ class Materials:
             ("product", idle, sorted(products)),
         ):
             names = [*doubtful, *known] if doubtful else []
-            for group in (*lookalikes(names), *misspellings(names)):
+            for group in doubtful_groups(names):
                 if group[0] in doubtful and not doubtful.keys() >= set(group):
                     doubtful[group[0]].warn_of_likeness(field, group, f"{field}s")
 

@@ -8,7 +8,7 @@ from glowshop_solver.formats.tables.layout.names import folded
 from glowshop_solver.formats.tables.parts.plant import EVERY, Plant
 from glowshop_solver.formats.tables.rows import Row
 from glowshop_solver.formats.tables.vocabulary import kinds
-from glowshop_solver.formats.tables.vocabulary.likeness import lookalikes, misspellings
+from glowshop_solver.formats.tables.vocabulary.likeness import doubtful_groups
 from glowshop_solver.formats.tables.vocabulary.numbers import Exact
 
 _ENDS = ("from_location", "to_location")
@@ -56,7 +56,7 @@ def _match_locations(named: set[str], plant: Plant) -> None:
             if machine.location not in named:
                 unnamed.setdefault(machine.location, row)
     names = [*sorted(named), *unnamed] if unnamed else []
-    for group in (*lookalikes(names), *misspellings(names)):
+    for group in doubtful_groups(names):
         if group[-1] in unnamed:
             unnamed[group[-1]].warn_of_likeness("location", group, "locations")
     if unnamed and not any(name.lower() in EVERY for name in named):

@@ -58,3 +58,8 @@ def _is_slip(name: str, other: str) -> bool:
     is_swap = len(places) == 2 and places[1] == places[0] + 1 and sorted(shorter) == sorted(longer)
     # Words that differ in their first letter, as "Milling" and "Filling" do, are seldom slips.
     return is_swap or (len(places) == 1 and places[0] > 0)
+
+
+def doubtful_groups(names: list[str]) -> list[list[str]]:
+    """The groups of names that may be one, whether they are written otherwise or mistyped."""
+    return [*lookalikes(names), *misspellings(names)]
